@@ -1,0 +1,36 @@
+using System.Collections.Immutable;
+
+namespace SimGrid.Core;
+
+/// <summary>Rows of data, stored by column. A role that the data do not fill is an empty column.</summary>
+public sealed class Observations
+{
+    /// <summary>Names each row: for a file, its number among the data rows, from 1.</summary>
+    public required IReadOnlyList<string> Labels { get; init; }
+
+    /// <summary>The number of rows.</summary>
+    public int Count => Labels.Count;
+
+    /// <summary>The response, after any transform. Empty for held-out rows.</summary>
+    public ImmutableArray<double> Response { get; init; } = [];
+
+    /// <summary>The covariates, after any transforms.</summary>
+    public IReadOnlyList<Covariate> Covariates { get; init; } = [];
+
+    /// <summary>Each row's index into <see cref="DataSet.Regions"/>.</summary>
+    public ImmutableArray<int> Region { get; init; } = [];
+
+    /// <summary>Each row's time, in the data's own units.</summary>
+    public ImmutableArray<double> Time { get; init; } = [];
+
+    /// <summary>Each row's number of binomial trials.</summary>
+    public ImmutableArray<double> Trials { get; init; } = [];
+
+    /// <summary>Each row's Poisson exposure.</summary>
+    public ImmutableArray<double> Exposure { get; init; } = [];
+}
+
+/// <summary>A named numeric column.</summary>
+/// <param name="Name">The name that tables show.</param>
+/// <param name="Values">One value for each row.</param>
+public sealed record Covariate(string Name, ImmutableArray<double> Values);

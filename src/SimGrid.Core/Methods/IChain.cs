@@ -1,0 +1,41 @@
+namespace SimGrid.Core;
+
+/// <summary>
+/// A fit in progress. The model steps and the runner loops: timeouts and cancellation act between steps, so a step
+/// should take well under a second.
+/// </summary>
+public interface IChain
+{
+    /// <summary>Does one step. Returns true while there is more to do.</summary>
+    bool Advance();
+
+    /// <summary>The result, once <see cref="Advance"/> has returned false.</summary>
+    FitResult Finish();
+
+    /// <summary>Writes all that steps have changed, the state of random streams included.</summary>
+    void Save(BinaryWriter writer);
+
+    /// <summary>Makes a chain fresh from <see cref="IModel.Start"/> continue exactly as the saved one would.</summary>
+    void Restore(BinaryReader reader);
+}
+
+/// <summary>The chain of a fit that has a closed form, and so has no steps and no state.</summary>
+/// <param name="result">The fit.</param>
+public sealed class FinishedChain(FitResult result) : IChain
+{
+    /// <inheritdoc/>
+    public bool Advance() => false;
+
+    /// <inheritdoc/>
+    public FitResult Finish() => result;
+
+    /// <inheritdoc/>
+    public void Save(BinaryWriter writer)
+    {
+    }
+
+    /// <inheritdoc/>
+    public void Restore(BinaryReader reader)
+    {
+    }
+}

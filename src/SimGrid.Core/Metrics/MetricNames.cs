@@ -1,0 +1,47 @@
+namespace SimGrid.Core;
+
+/// <summary>The names of the metrics that <see cref="Scoring"/> computes.</summary>
+public static class MetricNames
+{
+    /// <summary>Mean squared error.</summary>
+    public const string Mse = "mse";
+
+    /// <summary>Root mean squared error.</summary>
+    public const string Rmse = "rmse";
+
+    /// <summary>Mean absolute error.</summary>
+    public const string Mad = "mad";
+
+    /// <summary>Median absolute error.</summary>
+    public const string MedianAd = "median_ad";
+
+    /// <summary>Mean error.</summary>
+    public const string Bias = "bias";
+
+    /// <summary>Sample standard deviation of the errors.</summary>
+    public const string ErrorSd = "error_sd";
+
+    /// <summary>Share of intervals that contain the truth, ends included.</summary>
+    public const string Coverage = "coverage";
+
+    /// <summary>Mean length of the intervals.</summary>
+    public const string Width = "width";
+
+    /// <summary>Share of pairs that are together in both partitions or apart in both.</summary>
+    public const string Rand = "rand";
+
+    /// <summary>The Rand index corrected for chance.</summary>
+    public const string AdjustedRand = "adjusted_rand";
+
+    /// <summary>Number of clusters in the estimate.</summary>
+    public const string Clusters = "clusters";
+
+    /// <summary>Share of the selected elements that are true.</summary>
+    public const string Precision = "precision";
+
+    /// <summary>Share of the true elements that are selected.</summary>
+    public const string Recall = "recall";
+
+    /// <summary>Harmonic mean of precision and recall.</summary>
+    public const string F1 = "f1";
+}

@@ -1,0 +1,167 @@
+using static SimGrid.Core.MetricNames;
+
+namespace SimGrid.Core;
+
+/// <summary>Compares a target with its truth: the one place where any model's metrics are computed.</summary>
+public static class Scoring
+{
+    /// <summary>The true value of each of the target's elements, matched by name; null if there is no such truth.</summary>
+    /// <exception cref="FitException">The truth is of another kind or lacks an element.</exception>
+    public static double[]? TruthOf(Target target, IReadOnlyList<Target> truths)
+    {
+        for (var i = 0; i < truths.Count; i++)
+        {
+            if (truths[i].Name == target.TruthName)
+            {
+                return Align(truths[i], target);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The target's metrics. Without a truth, only those that need none.</summary>
+    public static IReadOnlyList<Metric> Score(Target target, double[]? truth)
+    {
+        var metrics = new List<Metric>(8);
+        switch (target.Kind)
+        {
+            case TargetKind.Numbers:
+                AddErrors(metrics, target.Values, truth);
+                AddIntervals(metrics, target.Lower, target.Upper, truth);
+                break;
+            case TargetKind.Partition:
+                AddAgreement(metrics, target.Values, truth);
+                metrics.Add(new(Clusters, target.Values.Distinct().Count()));
+                break;
+            case TargetKind.Selection:
+                AddRetrieval(metrics, target.Values, truth);
+                break;
+        }
+
+        return metrics;
+    }
+
+    private static double[] Align(Target truth, Target target)
+    {
+        if (truth.Kind != target.Kind || (truth.Elements is null) != (target.Elements is null))
+        {
+            throw new FitException($"target '{target.Name}' is {Shape(target)} but its truth is {Shape(truth)}");
+        }
+
+        if (target.Elements is not { } wanted || truth.Elements is not { } known || ReferenceEquals(wanted, known)
+            || (wanted is NumberedLabels && known is NumberedLabels && wanted.Count == known.Count))
+        {
+            return truth.Values;
+        }
+
+        var values = known.Zip(truth.Values).ToDictionary(StringComparer.Ordinal);
+        return [.. wanted.Select(element => values.TryGetValue(element, out var value)
+            ? value
+            : throw new FitException($"target '{target.Name}' has an element '{element}' that its truth lacks"))];
+    }
+
+    private static string Shape(Target target) => target.Kind switch
+    {
+        TargetKind.Partition => "a partition",
+        TargetKind.Selection => "a selection",
+        _ => target.Elements is null ? "a scalar" : "a vector",
+    };
+
+    private static void AddErrors(List<Metric> metrics, double[] estimate, double[]? truth)
+    {
+        if (truth is null)
+        {
+            return;
+        }
+
+        var count = estimate.Length;
+        var distances = new double[count];
+        double sum = 0, squares = 0, absolute = 0, spread = 0;
+        for (var i = 0; i < count; i++)
+        {
+            var error = estimate[i] - truth[i];
+            sum += error;
+            squares += error * error;
+            absolute += distances[i] = Math.Abs(error);
+        }
+
+        // A second pass: squares minus the squared mean cancels when the bias dwarfs the spread.
+        for (var i = 0; i < count; i++)
+        {
+            var deviation = estimate[i] - truth[i] - (sum / count);
+            spread += deviation * deviation;
+        }
+
+        Array.Sort(distances);
+        metrics.Add(new(Mse, squares / count));
+        metrics.Add(new(Rmse, Math.Sqrt(squares / count)));
+        metrics.Add(new(Mad, absolute / count));
+        metrics.Add(new(MedianAd, (distances[(count - 1) / 2] + distances[count / 2]) / 2));
+        metrics.Add(new(Bias, sum / count));
+        metrics.Add(new(ErrorSd, count > 1 ? Math.Sqrt(spread / (count - 1)) : null));
+    }
+
+    private static void AddIntervals(List<Metric> metrics, double[]? lower, double[]? upper, double[]? truth)
+    {
+        if (lower is null || upper is null)
+        {
+            return;
+        }
+
+        double covered = 0, width = 0;
+        for (var i = 0; i < lower.Length; i++)
+        {
+            width += upper[i] - lower[i];
+            covered += truth is not null && lower[i] <= truth[i] && truth[i] <= upper[i] ? 1 : 0;
+        }
+
+        if (truth is not null)
+        {
+            metrics.Add(new(Coverage, covered / lower.Length));
+        }
+
+        metrics.Add(new(Width, width / lower.Length));
+    }
+
+    // Rand (1971); Hubert and Arabie (1985).
+    private static void AddAgreement(List<Metric> metrics, double[] estimate, double[]? truth)
+    {
+        if (truth is null)
+        {
+            return;
+        }
+
+        double all = Pairs(estimate.Length), inBoth = PairsTogether(estimate.Zip(truth));
+        double inEstimate = PairsTogether(estimate), inTruth = PairsTogether(truth);
+        if (all == 0)
+        {
+            metrics.AddRange([new(Rand, null), new(AdjustedRand, null)]);
+            return;
+        }
+
+        // Equal partitions score 1; the formula is 0/0 when both are one cluster or both all singletons.
+        var disagreements = inEstimate + inTruth - (2 * inBoth);
+        var chance = inEstimate * inTruth / all;
+        metrics.Add(new(Rand, 1 - (disagreements / all)));
+        metrics.Add(new(AdjustedRand, disagreements == 0 ? 1 : (inBoth - chance) / (((inEstimate + inTruth) / 2) - chance)));
+    }
+
+    private static double PairsTogether<T>(IEnumerable<T> clusters)
+        where T : notnull => clusters.CountBy(cluster => cluster).Sum(size => Pairs(size.Value));
+
+    private static double Pairs(int count) => count * (count - 1.0) / 2;
+
+    private static void AddRetrieval(List<Metric> metrics, double[] estimate, double[]? truth)
+    {
+        if (truth is null)
+        {
+            return;
+        }
+
+        double selected = estimate.Sum(), relevant = truth.Sum(), hits = estimate.Zip(truth, (a, b) => a * b).Sum();
+        metrics.Add(new(Precision, selected > 0 ? hits / selected : null));
+        metrics.Add(new(Recall, relevant > 0 ? hits / relevant : null));
+        metrics.Add(new(F1, selected + relevant > 0 ? 2 * hits / (selected + relevant) : null));
+    }
+}

@@ -1,0 +1,20 @@
+namespace SimGrid.Core;
+
+/// <summary>What a model returns. A value that is not finite fails the fit.</summary>
+/// <param name="Targets">The estimates.</param>
+public sealed record FitResult(IReadOnlyList<Target> Targets)
+{
+    /// <summary>The target under which tables list <see cref="Figures"/>.</summary>
+    public const string FiguresTarget = "fit";
+
+    /// <summary>The model's own figures, such as <c>log_posterior</c>.</summary>
+    public IReadOnlyList<Metric> Figures { get; init; } = [];
+
+    /// <summary>What the user should know about a fit that still succeeded.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>A named number that describes a fit.</summary>
+/// <param name="Name">The name that tables show.</param>
+/// <param name="Value">The number, or null where it is undefined.</param>
+public readonly record struct Metric(string Name, double? Value);

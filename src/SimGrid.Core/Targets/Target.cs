@@ -1,0 +1,73 @@
+namespace SimGrid.Core;
+
+/// <summary>What a target's values mean, which decides its metrics.</summary>
+public enum TargetKind
+{
+    /// <summary>A scalar or a vector of real numbers.</summary>
+    Numbers,
+
+    /// <summary>A cluster number for each element.</summary>
+    Partition,
+
+    /// <summary>1 for each selected element and 0 for the others.</summary>
+    Selection,
+}
+
+/// <summary>A named thing that a model estimates, or its true value.</summary>
+public sealed record Target
+{
+    /// <summary>The name of the target whose truth is the held-out responses.</summary>
+    public const string Prediction = "prediction";
+
+    private Target(string name, TargetKind kind, IReadOnlyList<string>? elements, double[] values) =>
+        (Name, Kind, Elements, Values, TruthName) = (name, kind, elements, values, name);
+
+    /// <summary>The name that tables show.</summary>
+    public string Name { get; }
+
+    /// <summary>What the values mean.</summary>
+    public TargetKind Kind { get; }
+
+    /// <summary>Names each value: a region id, covariate name or row number. Null for a scalar.</summary>
+    public IReadOnlyList<string>? Elements { get; }
+
+    /// <summary>One value for each element.</summary>
+    public double[] Values { get; }
+
+    /// <summary>The standard error or posterior SD of each value, or null.</summary>
+    public double[]? Se { get; init; }
+
+    /// <summary>The lower end of each value's interval, or null. Given together with <see cref="Upper"/>.</summary>
+    public double[]? Lower { get; init; }
+
+    /// <summary>The upper end of each value's interval, or null.</summary>
+    public double[]? Upper { get; init; }
+
+    /// <summary>The truth that scores this target. Its own name, unless it is a second estimate of something.</summary>
+    public string TruthName { get; init; }
+
+    /// <summary>A single number.</summary>
+    public static Target Scalar(string name, double value) => new(name, TargetKind.Numbers, null, [value]);
+
+    /// <summary>One number for each element.</summary>
+    public static Target Vector(string name, IReadOnlyList<string> elements, double[] values) =>
+        new(name, TargetKind.Numbers, elements, values);
+
+    /// <summary>A partition. Clusters are renumbered from 1 in order of first appearance.</summary>
+    public static Target Partition(string name, IReadOnlyList<string> elements, IReadOnlyList<int> clusters)
+    {
+        var numbers = new Dictionary<int, int>();
+        var values = new double[clusters.Count];
+        for (var i = 0; i < values.Length; i++)
+        {
+            numbers.TryAdd(clusters[i], numbers.Count + 1);
+            values[i] = numbers[clusters[i]];
+        }
+
+        return new(name, TargetKind.Partition, elements, values);
+    }
+
+    /// <summary>A subset of the elements.</summary>
+    public static Target Selection(string name, IReadOnlyList<string> elements, IEnumerable<bool> selected) =>
+        new(name, TargetKind.Selection, elements, [.. selected.Select(chosen => chosen ? 1.0 : 0.0)]);
+}

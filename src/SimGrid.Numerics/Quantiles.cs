@@ -1,0 +1,59 @@
+using System.Collections.Concurrent;
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace SimGrid.Numerics;
+
+public static class Quantiles
+{
+    private const int MostRemembered = 10_000;
+    private const double LargeFreedom = 1000;
+
+    // Inverting the distribution costs more than a whole small regression, and a study asks for few distinct values.
+    private static readonly ConcurrentDictionary<(double Level, double Freedom), double> Known = new();
+
+    /// <summary>The q for which a Student t variable lies in [-q, q] with probability <paramref name="level"/>.</summary>
+    public static double CentralStudentT(double level, double freedom)
+    {
+        if (!Known.TryGetValue((level, freedom), out var quantile))
+        {
+            quantile = freedom > LargeFreedom ? Expand(level, freedom) : Bisect(level, freedom);
+            if (Known.Count < MostRemembered)
+            {
+                Known[(level, freedom)] = quantile;
+            }
+        }
+
+        return quantile;
+    }
+
+    // Abramowitz and Stegun 26.7.5. The incomplete beta function loses digits as the degrees of freedom grow.
+    private static double Expand(double level, double freedom)
+    {
+        var z = -Normal.InvCDF(0, 1, (1 - level) / 2);
+        var s = z * z;
+        var g1 = (s + 1) / 4;
+        var g2 = ((((5 * s) + 16) * s) + 3) / 96;
+        var g3 = ((((((3 * s) + 19) * s) + 17) * s) - 15) / 384;
+        var g4 = ((((((((79 * s) + 776) * s) + 1482) * s) - 1920) * s) - 945) / 92160;
+        return z * (1 + ((g1 + ((g2 + ((g3 + (g4 / freedom)) / freedom)) / freedom)) / freedom));
+    }
+
+    private static double Bisect(double level, double freedom)
+    {
+        double low = 0, high = 1;
+        while (Tails(high) > 1 - level)
+        {
+            (low, high) = (high, 2 * high);
+        }
+
+        for (var middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
+        {
+            (low, high) = Tails(middle) > 1 - level ? (middle, high) : (low, middle);
+        }
+
+        return high;
+
+        double Tails(double q) => SpecialFunctions.BetaRegularized(freedom / 2, 0.5, freedom / (freedom + (q * q)));
+    }
+}
