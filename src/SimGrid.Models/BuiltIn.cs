@@ -1,0 +1,14 @@
+using SimGrid.Core;
+using SimGrid.Models.Linear;
+
+namespace SimGrid.Models;
+
+/// <summary>The generators and models that ship with SimGrid.</summary>
+public static class BuiltIn
+{
+    public static IReadOnlyList<IComponent> Components { get; } =
+    [
+        new LinearGenerator(),
+        new OlsModel(),
+    ];
+}
