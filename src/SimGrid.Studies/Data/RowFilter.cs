@@ -1,0 +1,60 @@
+using SimGrid.Studies.Data;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies;
+
+/// <summary>Picks the rows in which every named column has one of its listed values.</summary>
+public sealed class RowFilter
+{
+    private readonly MapNode _columns;
+
+    private RowFilter(MapNode columns) => _columns = columns;
+
+    public override string ToString() => string.Join(
+        ";", _columns.Entries.Select(entry => $"{entry.Key}:{string.Join("|", entry.Value.Items.Select(Text))}"));
+
+    internal static RowFilter Read(Node node, string what)
+    {
+        if (node is not MapNode { Entries.Count: > 0 } columns)
+        {
+            throw node.Expected(what, "a column with its values, such as { year: [2018] }");
+        }
+
+        if (columns.Entries.SelectMany(entry => entry.Value.Items).FirstOrDefault(item => item is not ScalarNode { IsNull: false }) is { } bad)
+        {
+            throw bad.Expected($"each value of {what}", "a single value");
+        }
+
+        return new RowFilter(columns);
+    }
+
+    /// <summary>Values match as text, or as numbers (2018 and 2018.0) except in the column of ids, where 01 is not 1.</summary>
+    internal bool[] Match(CsvTable table, string? idColumn)
+    {
+        var picked = Enumerable.Repeat(true, table.RowCount).ToArray();
+        foreach (var entry in _columns.Entries)
+        {
+            var cells = table.Column(entry.Key, entry.Place).Select(Comparable).ToArray();
+            var present = cells.ToHashSet();
+            if (entry.Value.Items.FirstOrDefault(item => !present.Contains(Comparable(Text(item)))) is { } absent)
+            {
+                throw new InputException(
+                    absent.Place, Wording.Unknown($"value of column {Wording.Quote(entry.Key)}:", Text(absent), present));
+            }
+
+            var wanted = entry.Value.Items.Select(item => Comparable(Text(item))).ToHashSet();
+            for (var row = 0; row < picked.Length; row++)
+            {
+                picked[row] &= wanted.Contains(cells[row]);
+            }
+
+            // Past 15 digits, different ids would round to the same number.
+            string Comparable(string text) =>
+                entry.Key != idColumn && text.Length <= 15 && Scalars.TryNumber(text, out var number) ? Scalars.Canonical(number) : text;
+        }
+
+        return picked;
+    }
+
+    private static string Text(Node value) => value.AsText("a value");
+}

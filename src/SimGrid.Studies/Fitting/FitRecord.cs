@@ -1,0 +1,23 @@
+using SimGrid.Core;
+
+namespace SimGrid.Studies;
+
+public enum FitStatus
+{
+    Ok,
+    Failed,
+    Timeout,
+}
+
+/// <summary>A target's metrics, and its estimates and truth if they are kept.</summary>
+public sealed record ScoredTarget(string Name, bool IsScalar, IReadOnlyList<Metric> Metrics, Target? Estimates = null, double[]? Truth = null);
+
+/// <summary>All that is stored of one fit. One that did not succeed has a message and no targets.</summary>
+public sealed record FitRecord(FitStatus Status, double Seconds)
+{
+    public string? Message { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyList<ScoredTarget> Targets { get; init; } = [];
+}

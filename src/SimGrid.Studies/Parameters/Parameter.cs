@@ -1,0 +1,134 @@
+using System.Collections;
+using System.Globalization;
+using System.Reflection;
+using System.Text.Json;
+using SimGrid.Core;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies;
+
+/// <summary>One key of a generator or model: how it is read, checked, spelled and described.</summary>
+public sealed class Parameter
+{
+    private readonly PropertyInfo _property;
+    private readonly ParameterAttribute _declared;
+    private readonly Type _type;
+    private readonly bool _optional;
+
+    internal Parameter(PropertyInfo property, ParameterAttribute declared, object defaults)
+    {
+        (_property, _declared) = (property, declared);
+        _type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+        Name = JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name);
+        Default = Spell(property.GetValue(defaults));
+        _optional = Default is null || _type != property.PropertyType;
+    }
+
+    public string Name { get; }
+
+    public string Summary => _declared.Summary;
+
+    /// <summary>The default in canonical form, or null if it has none.</summary>
+    public string? Default { get; }
+
+    public FactorType FactorType => _type == typeof(int) ? FactorType.Whole
+        : _type == typeof(double) ? FactorType.Real
+        : _type == typeof(bool) ? FactorType.Flag
+        : FactorType.Text;
+
+    /// <summary>The values it takes, in words.</summary>
+    public string Accepts => Describe(_type) + (Range.Length > 0 ? $", {Range}" : "");
+
+    private string Range => string.Join(
+        " and ",
+        new[] { ("at least", _declared.AtLeast), ("above", _declared.Above), ("at most", _declared.AtMost), ("below", _declared.Below) }
+            .Where(bound => double.IsFinite(bound.Item2))
+            .Select(bound => $"{bound.Item1} {Scalars.Canonical(bound.Item2)}"));
+
+    internal Setting Read(Node node)
+    {
+        var value = node.IsNull && _optional ? null : Read(node, _type);
+        return new Setting(this, node, value, Spell(value));
+    }
+
+    internal void Assign(object parameters, object? value) => _property.SetValue(parameters, value);
+
+    private static string Choice(string member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member);
+
+    private static Type? ItemType(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>) ? type.GenericTypeArguments[0] : null;
+
+    private static string Describe(Type type) =>
+        type == typeof(int) ? "whole number"
+        : type == typeof(double) ? "number"
+        : type == typeof(bool) ? "true or false"
+        : type == typeof(RowFilter) ? "{ column: [values] }"
+        : type.IsEnum ? string.Join(" | ", Enum.GetNames(type).Select(Choice))
+        : ItemType(type) is { } item ? $"list of {Describe(item)}"
+        : "text";
+
+    // Keys hash this text, so it may never change.
+    private static string? Spell(object? value) => value switch
+    {
+        null => null,
+        string text => text,
+        bool flag => flag ? "true" : "false",
+        int whole => whole.ToString(CultureInfo.InvariantCulture),
+        double real => Scalars.Canonical(real),
+        Enum member => Choice(member.ToString()),
+        RowFilter filter => filter.ToString(),
+        IEnumerable items => $"[{string.Join(",", items.Cast<object>().Select(item => Escape(Spell(item)!)))}]",
+        _ => throw new NotSupportedException($"A parameter cannot be a {value.GetType()}."),
+    };
+
+    private static string Escape(string item) =>
+        item.Replace(@"\", @"\\", StringComparison.Ordinal).Replace(",", @"\,", StringComparison.Ordinal);
+
+    private object Read(Node node, Type type)
+    {
+        var what = $"'{Name}'";
+        if (ItemType(type) is { } itemType)
+        {
+            var items = Array.CreateInstance(itemType, node.Items.Count);
+            foreach (var (index, item) in node.Items.Index())
+            {
+                items.SetValue(Read(item, itemType), index);
+            }
+
+            return items;
+        }
+
+        if (type == typeof(RowFilter))
+        {
+            return RowFilter.Read(node, what);
+        }
+
+        if (node is ListNode)
+        {
+            throw new InputException(node.Place, $"{what} takes one value; to try several, list them under 'grid'");
+        }
+
+        if (type.IsEnum)
+        {
+            var members = Enum.GetNames(type).ToDictionary(Choice);
+            return Enum.Parse(type, members[node.AsChoice(what, members.Keys)]);
+        }
+
+        return Type.GetTypeCode(type) switch
+        {
+            TypeCode.Int32 => (int)InRange(node, node.AsWhole(what, int.MinValue, int.MaxValue)),
+            TypeCode.Double => InRange(node, node.AsNumber(what)),
+            TypeCode.Boolean => node.AsFlag(what),
+            TypeCode.String => node.AsText(what),
+            _ => throw new NotSupportedException($"A parameter cannot be a {type}."),
+        };
+    }
+
+    private double InRange(Node node, double value) =>
+        value >= _declared.AtLeast && value > _declared.Above && value <= _declared.AtMost && value < _declared.Below
+            ? value
+            : throw node.Expected($"'{Name}'", Range);
+}
+
+/// <summary>A value that a user gave a parameter, and its canonical text.</summary>
+internal sealed record Setting(Parameter Parameter, Node Node, object? Value, string? Text);

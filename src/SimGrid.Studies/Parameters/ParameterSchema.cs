@@ -1,0 +1,64 @@
+using System.Reflection;
+using SimGrid.Core;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies;
+
+/// <summary>The parameters that a record declares.</summary>
+public sealed class ParameterSchema
+{
+    private readonly Type _type;
+
+    public ParameterSchema(Type type)
+    {
+        _type = type;
+        var defaults = Activator.CreateInstance(type)!;
+        Parameters =
+        [
+            .. from property in type.GetProperties()
+               let declared = property.GetCustomAttribute<ParameterAttribute>()
+               where declared is not null
+               orderby property.MetadataToken
+               select new Parameter(property, declared, defaults),
+        ];
+    }
+
+    public IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>The settings that differ from their defaults, in the order that keys hash them.</summary>
+    internal static SortedDictionary<string, string> Changed(IEnumerable<Setting> settings) => new(
+        settings.Where(setting => setting.Text != setting.Parameter.Default)
+            .ToDictionary(setting => setting.Parameter.Name, setting => setting.Text ?? "null"),
+        StringComparer.Ordinal);
+
+    /// <summary>The parameter that an entry names. <paramref name="otherKeys"/> may stand beside parameters there.</summary>
+    internal Parameter Find(Entry entry, string owner, IEnumerable<string> otherKeys) =>
+        Parameters.FirstOrDefault(parameter => parameter.Name == entry.Key)
+        ?? throw new InputException(
+            entry.Place, Wording.Unknown($"parameter of {owner}:", entry.Key, Parameters.Select(known => known.Name).Concat(otherKeys)));
+
+    internal IReadOnlyList<Setting> Read(MapNode map, string owner, string[] otherKeys, Problems problems) =>
+    [
+        .. map.Without(otherKeys).Entries
+            .Select(entry => problems.Try(() => Find(entry, owner, otherKeys).Read(entry.Value), null))
+            .OfType<Setting>(),
+    ];
+
+    internal object Create(IEnumerable<Setting> settings)
+    {
+        var parameters = Activator.CreateInstance(_type)!;
+        foreach (var setting in settings)
+        {
+            setting.Parameter.Assign(parameters, setting.Value);
+        }
+
+        return parameters;
+    }
+}
+
+internal static class SettingPlaces
+{
+    /// <summary>Where the parameter was set, or <paramref name="otherwise"/> if it has its default.</summary>
+    public static Place PlaceOf(this IEnumerable<Setting> settings, string parameter, Place otherwise) =>
+        settings.FirstOrDefault(setting => setting.Parameter.Name == parameter)?.Node.Place ?? otherwise;
+}

@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace SimGrid.Studies;
+
+public enum FactorType
+{
+    Whole,
+    Real,
+    Flag,
+    Text,
+}
+
+/// <summary>A factor of the grid, with its levels in canonical text. A null level leaves an optional parameter unset.</summary>
+public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?> Levels)
+{
+    /// <summary>Each factor's level index at a position in their crossing.</summary>
+    public static int[] LevelsAt(IReadOnlyList<Factor> factors, int position)
+    {
+        var levels = new int[factors.Count];
+        for (var i = factors.Count - 1; i >= 0; i--)
+        {
+            (position, levels[i]) = Math.DivRem(position, factors[i].Levels.Count);
+        }
+
+        return levels;
+    }
+
+    /// <summary>"a=1,b=2", with the factors in order of name so that reordering a grid changes no label.</summary>
+    public static string Label(IReadOnlyList<Factor> factors, int position) => string.Join(
+        ",",
+        factors.Zip(LevelsAt(factors, position))
+            .OrderBy(pair => pair.First.Name, StringComparer.Ordinal)
+            .Select(pair => $"{pair.First.Name}={pair.First.Levels[pair.Second] ?? "null"}"));
+
+    /// <summary>A level as an int, double, bool or string.</summary>
+    public object? Value(int level) => Levels[level] is not { } text ? null : Type switch
+    {
+        FactorType.Whole => (object)int.Parse(text, CultureInfo.InvariantCulture),
+        FactorType.Real => double.Parse(text, CultureInfo.InvariantCulture),
+        FactorType.Flag => text == "true",
+        _ => text,
+    };
+
+    /// <summary>The level that a user means, however a number is spelled; -1 if there is none.</summary>
+    public int IndexOf(string text)
+    {
+        var wanted = Type is FactorType.Whole or FactorType.Real && Documents.Scalars.TryNumber(text, out var number)
+            ? Documents.Scalars.Canonical(number)
+            : text;
+        return Levels.Select(level => level ?? "null").ToList().IndexOf(wanted);
+    }
+}

@@ -1,0 +1,67 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Studies;
+
+/// <summary>The first 128 bits of a SHA-256 hash. It names a piece of work and seeds its random stream.</summary>
+[JsonConverter(typeof(KeyConverter))]
+public readonly record struct Key(UInt128 Value)
+{
+    public const int Size = 16;
+
+    public static Key Read(ReadOnlySpan<byte> bytes) => new(BinaryPrimitives.ReadUInt128BigEndian(bytes));
+
+    /// <summary>Hashes texts, each after its length, so that no two lists run together into the same bytes.</summary>
+    public static Key Of(params IEnumerable<string> parts)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        Span<byte> length = stackalloc byte[sizeof(int)];
+        foreach (var part in parts)
+        {
+            var bytes = Encoding.UTF8.GetBytes(part);
+            BinaryPrimitives.WriteInt32BigEndian(length, bytes.Length);
+            hash.AppendData(length);
+            hash.AppendData(bytes);
+        }
+
+        return Read(hash.GetHashAndReset());
+    }
+
+    public Key With(Key other)
+    {
+        Span<byte> both = stackalloc byte[2 * Size];
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        Write(both);
+        other.Write(both[Size..]);
+        SHA256.HashData(both, hash);
+        return Read(hash);
+    }
+
+    public void Write(Span<byte> bytes) => BinaryPrimitives.WriteUInt128BigEndian(bytes, Value);
+
+    public byte[] ToBytes()
+    {
+        var bytes = new byte[Size];
+        Write(bytes);
+        return bytes;
+    }
+
+    public RandomStream Stream() => new(Value);
+
+    public override string ToString() => Convert.ToHexStringLower(ToBytes());
+}
+
+/// <summary>Writes a key as hexadecimal text.</summary>
+public sealed class KeyConverter : JsonConverter<Key>
+{
+    public override Key Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        new(UInt128.Parse(reader.GetString()!, NumberStyles.HexNumber, CultureInfo.InvariantCulture));
+
+    public override void Write(Utf8JsonWriter writer, Key value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(value.ToString());
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using SimGrid.Core;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies;
+
+/// <summary>
+/// What goes into each key. Every stored result is filed under these and drawn from their streams, so none may change.
+/// Labels, order and defaults stay out, which is why a study can grow or be renamed for free.
+/// </summary>
+public static class Keys
+{
+    public static Key Data(Key scenario, int replication) => scenario.With(new Key((uint)replication));
+
+    public static Key Fit(Key data, Key method) => data.With(method);
+
+    internal static Key Generated(long seed, IGenerator generator, IEnumerable<Setting> settings) =>
+        Key.Of(["generator", Text(seed), .. Parts(generator, settings)]);
+
+    /// <summary>Hashes the data as models see them, so that editing an unused column or moving the file costs nothing.</summary>
+    internal static Key Loaded(long seed, Sample sample) =>
+        Key.Of(new[] { "file", Text(seed) }.Concat(Columns(sample).Where(column => column.Values.Any())
+            .SelectMany(column => new[] { column.Name, Key.Of(column.Values).ToString() })));
+
+    internal static Key Method(IModel model, IEnumerable<Setting> settings) => Key.Of(["model", .. Parts(model, settings)]);
+
+    /// <summary>Files fits that store every element apart from those that do not, though their numbers are the same.</summary>
+    internal static Key KeepingAll(Key method) => method.With(Key.Of("keep", "all"));
+
+    internal static Key Within(Key method, TimeSpan timeout) => method.With(Key.Of("timeout", Text(timeout.Ticks)));
+
+    private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
+
+    private static IEnumerable<string> Parts(IComponent component, IEnumerable<Setting> settings) =>
+        [component.Name, Text(component.Version), .. ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value })];
+
+    // An empty column adds nothing, so a role that is added to data sets later leaves existing keys alone.
+    private static IEnumerable<(string Name, IEnumerable<string> Values)> Columns(Sample sample) =>
+    [
+        .. Columns("rows", sample.Data.Rows),
+        .. sample.Data.Holdout is { } holdout ? Columns("holdout", holdout) : [],
+        ("regions", sample.Data.Regions),
+        ("graph", sample.Data.Graph?.Edges().Select(edge => $"{edge.From} {edge.To} {Scalars.Canonical(edge.Weight)}") ?? []),
+        .. sample.Truth.Select(truth => ($"truth {truth.Name}", truth.Values.Select(Scalars.Canonical))),
+    ];
+
+    private static IEnumerable<(string Name, IEnumerable<string> Values)> Columns(string part, Observations rows) =>
+    [
+        ($"{part} labels", rows.Labels),
+        ($"{part} response", rows.Response.Select(Scalars.Canonical)),
+        ($"{part} region", rows.Region.Select(region => Text(region))),
+        ($"{part} time", rows.Time.Select(Scalars.Canonical)),
+        ($"{part} trials", rows.Trials.Select(Scalars.Canonical)),
+        ($"{part} exposure", rows.Exposure.Select(Scalars.Canonical)),
+        .. rows.Covariates.Select(covariate => ($"{part} covariate {covariate.Name}", covariate.Values.Select(Scalars.Canonical))),
+    ];
+}

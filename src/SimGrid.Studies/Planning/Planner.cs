@@ -1,0 +1,121 @@
+using System.Globalization;
+using SimGrid.Core;
+using SimGrid.Studies.Data;
+
+namespace SimGrid.Studies;
+
+/// <summary>Expands a study's grid, loads its files and checks every method against every scenario.</summary>
+internal sealed class Planner(StudyDefinition study, InputFiles inputs)
+{
+    private readonly Problems _problems = new();
+    private readonly List<Problem> _warnings = [];
+    private readonly List<Sample> _loaded = [];
+    private readonly HashSet<DataRoles> _checkedRoles = [];
+
+    public Plan Build()
+    {
+        var positions = Positions();
+        var scenarios = new ScenarioEntry[positions.Count];
+        foreach (var (index, position) in positions.Index())
+        {
+            List<Setting> settings = [.. study.Data.Settings, .. study.Grid.At(position)];
+            scenarios[index] = new ScenarioEntry(
+                position, study.Data.Generator is { } generator ? Generated(generator, settings) : _problems.Try(() => Loaded(settings), default));
+        }
+
+        _problems.ThrowIfAny();
+        var layout = new StudyLayout(
+            study.Name, study.Replications, study.Grid.Columns, [.. study.Methods.Select(method => method.Entry)], DescribeData())
+        {
+            Scenarios = scenarios,
+        };
+        return new Plan(study, layout, _loaded) { Inputs = inputs.Files, Warnings = [.. _warnings.Distinct()] };
+    }
+
+    private List<int> Positions()
+    {
+        Limit(study.Grid.Size, study.Data.Generator is null ? Limits.FileScenarios : Limits.Scenarios, "scenarios", "grid");
+        List<int> positions = [.. Enumerable.Range(0, (int)study.Grid.Size)
+            .Where(position => !study.Exclusions.Drops(Factor.LevelsAt(study.Grid.Columns, position)))];
+        var cells = (double)positions.Count * study.Methods.Count;
+        Limit(cells * study.Replications, Limits.Fits, "fits", "replications");
+        Limit(cells, Limits.Cells, "pairs of a scenario and a method", "grid");
+        return positions.Count > 0 ? positions : throw new InputException(study.Document["exclude"]!.Place, "'exclude' leaves no scenario");
+    }
+
+    private void Limit(double count, int limit, string things, string key)
+    {
+        if (count > limit)
+        {
+            throw new InputException(
+                (study.Document[key] ?? study.Document).Place,
+                $"the study has {Wording.Number(count)} {things}; the limit is {Wording.Number(limit)}");
+        }
+    }
+
+    private Key Generated(IGenerator generator, List<Setting> settings)
+    {
+        var parameters = study.Data.Schema.Create(settings);
+        foreach (var problem in generator.Check(parameters))
+        {
+            _problems.Add(settings.PlaceOf(problem.Parameter, study.Data.Place), problem.Message);
+        }
+
+        var roles = generator.Provides(parameters);
+        if (_checkedRoles.Add(roles))
+        {
+            CheckMethods(roles, $"generator {generator.Name} does not give", null);
+        }
+
+        return Keys.Generated(study.Seed, generator, settings);
+    }
+
+    private Key Loaded(List<Setting> settings)
+    {
+        var roles = (DataFileParameters)study.Data.Schema.Create(settings);
+        var sample = new DataFile(roles, role => settings.PlaceOf(role, study.Data.Place), inputs).Load();
+        var data = sample.Data;
+        _loaded.Add(sample);
+        CheckMethods(data.Roles, "'data' does not name", data);
+        if (data.Regions.Where((_, region) => data.Graph?.Degree(region) == 0).ToList() is { Count: > 0 } islands)
+        {
+            _warnings.Add(new Problem(
+                settings.PlaceOf("graph", study.Data.Place),
+                $"the graph gives {Wording.Count(islands.Count, "region")} no neighbour: {Wording.List(islands)}"));
+        }
+
+        return Keys.Loaded(study.Seed, sample);
+    }
+
+    private void CheckMethods(DataRoles provided, string lack, DataSet? data)
+    {
+        foreach (var method in study.Methods)
+        {
+            var missing = method.Model.Needs(method.Parameters) & ~provided;
+            var faults = missing != DataRoles.None ? [$"it needs {missing.ToString().ToLowerInvariant()}, which {lack}"]
+                : data is not null ? method.Model.CheckData(data, method.Parameters)
+                : [];
+            foreach (var fault in faults)
+            {
+                _problems.Add(method.Place, $"model {method.Model.Name} cannot fit these data: {fault}");
+            }
+        }
+    }
+
+    private SortedDictionary<string, string> DescribeData()
+    {
+        var described = ParameterSchema.Changed(study.Data.Settings);
+        described["seed"] = study.Seed.ToString(CultureInfo.InvariantCulture);
+        if (study.Data.Generator is { } generator)
+        {
+            (described["generator"], described["generator version"]) = (generator.Name, $"{generator.Version}");
+        }
+
+        foreach (var file in inputs.Files)
+        {
+            described[$"the content of {file.Name}"] = file.Sha256[..8];
+        }
+
+        return described;
+    }
+}

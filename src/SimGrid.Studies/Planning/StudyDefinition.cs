@@ -1,0 +1,82 @@
+using SimGrid.Core;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies;
+
+/// <summary>A study whose keys and values have been checked. No data file has been opened and no grid expanded.</summary>
+internal sealed class StudyDefinition
+{
+    private static readonly string[] TopKeys =
+        ["name", "seed", "replications", "checkpoint_every", "level", "keep", "data", "grid", "exclude", "methods", "profiles"];
+
+    public StudyDefinition(MapNode study, Catalog catalog, bool overridden)
+    {
+        var problems = new Problems();
+        foreach (var entry in study.Entries.Where(entry => !TopKeys.Contains(entry.Key)))
+        {
+            problems.Add(entry.Place, Wording.Unknown("key", entry.Key, TopKeys));
+        }
+
+        Document = study;
+        Name = problems.Try(() => ReadName(study), "");
+        Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
+        Replications = (int)(problems.Try(() => study["replications"]?.AsWhole("'replications'", 1, Limits.Fits), null) ?? 1);
+        CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null) ?? TimeSpan.FromSeconds(60);
+        Methods = problems.Try(new MethodReader(study, catalog, problems).Read, []);
+        var data = problems.Try(() => ReadData(study, catalog, problems), null);
+        Grid = data is null ? Grid.Empty : Grid.Read(study["grid"], data.Schema, data.Owner, data.Settings, problems);
+        var gridIsWhole = Grid.Factors.Count == ((study["grid"] as MapNode)?.Entries.Count ?? 0);
+        Exclusions = new Exclusions(gridIsWhole ? study["exclude"] : null, Grid, overridden, problems);
+        problems.ThrowIfAny();
+        Data = data!;
+    }
+
+    public MapNode Document { get; }
+
+    public string Name { get; }
+
+    public long Seed { get; }
+
+    public int Replications { get; }
+
+    public TimeSpan CheckpointEvery { get; }
+
+    public DataDefinition Data { get; }
+
+    public Grid Grid { get; }
+
+    public Exclusions Exclusions { get; }
+
+    public IReadOnlyList<PlannedMethod> Methods { get; }
+
+    /// <summary>The error for a map that lacks a required key, pointing at a misspelling of it if there is one.</summary>
+    public static InputException Missing(MapNode map, Place place, string what, params string[] keys) =>
+        map.Entries.FirstOrDefault(entry => !keys.Contains(entry.Key) && Wording.Nearest(entry.Key, keys) is not null) is { } typo
+            ? new InputException(typo.Place, Wording.Unknown("key", typo.Key, keys))
+            : new InputException(place, $"{what} needs '{string.Join("' or '", keys)}'");
+
+    // The name becomes a folder's, on any system.
+    private static string ReadName(MapNode study)
+    {
+        var node = study["name"] ?? throw Missing(study, study.Place, "the study", "name");
+        return StudyName.IsValid(node.AsText("'name'")) ? node.AsText("'name'") : throw node.Expected("'name'", StudyName.Rule);
+    }
+
+    private static DataDefinition ReadData(MapNode study, Catalog catalog, Problems problems)
+    {
+        var data = (study["data"] ?? throw Missing(study, study.Place, "the study", "data")).AsMap("'data'");
+        var place = study.Entries.First(entry => entry.Key == "data").Place;
+        var generator = data["generator"] is { } name ? catalog.Find<IGenerator>(name, "generator") : null;
+        if (generator is null && data["file"] is null && (study["grid"] as MapNode)?["file"] is null)
+        {
+            throw Missing(data, place, "'data'", "generator", "file");
+        }
+
+        var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters));
+        var owner = generator?.Name ?? "a data file";
+        return new DataDefinition(generator, owner, schema, schema.Read(data, owner, ["generator"], problems), place);
+    }
+}
+
+/// <summary>The <c>data</c> of a study. It has no generator when it names a file.</summary>
+internal sealed record DataDefinition(IGenerator? Generator, string Owner, ParameterSchema Schema, IReadOnlyList<Setting> Settings, Place Place);

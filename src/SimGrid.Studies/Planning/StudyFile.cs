@@ -1,0 +1,58 @@
+using System.Text.Json;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies;
+
+/// <summary>What the command line lays over a study file, in this order.</summary>
+public sealed record StudyOverrides
+{
+    public string? Profile { get; init; }
+
+    /// <summary>Assignments such as <c>data.n=100</c>.</summary>
+    public IReadOnlyList<string> Sets { get; init; } = [];
+
+    public string? Replications { get; init; }
+}
+
+/// <summary>Turns a study file into a plan, or into an <see cref="InputException"/> that lists what is wrong with it.</summary>
+public static class StudyFile
+{
+    public static Plan Load(string path, Catalog catalog, StudyOverrides? overrides = null)
+    {
+        overrides ??= new StudyOverrides();
+        var text = TextFile.Decode(TextFile.ReadBytes(path, Limits.StudyBytes, new Place("the study file")), path);
+        var root = YamlReader.ReadFile(text, path).AsMap("a study");
+        var plain = root.Without("profiles");
+        var profiles = Profiles(root["profiles"]?.AsMap("'profiles'"), plain);
+        var chosen = overrides.Profile is not { } name ? plain
+            : profiles.GetValueOrDefault(name) ?? throw new InputException(new Place(path), Wording.Unknown("profile", name, profiles.Keys));
+        chosen = overrides.Sets.Aggregate(chosen, Overrides.Set);
+        var overridden = !ReferenceEquals(chosen, plain);
+        if (overrides.Replications is { } count)
+        {
+            var place = new Place("--replications");
+            chosen = Overrides.Merge(chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
+        }
+
+        var study = new StudyDefinition(chosen, catalog, overridden);
+        foreach (var profile in profiles.Where(profile => profile.Key != overrides.Profile))
+        {
+            // A typo should surface now, not on the day that profile is first used.
+            _ = new StudyDefinition(profile.Value, catalog, overridden: true);
+        }
+
+        return new Planner(study, new InputFiles(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file))).Build();
+    }
+
+    /// <summary>Plans a study again from <see cref="Plan.Resolved"/> and stored copies of its files.</summary>
+    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, Func<string, string> locate)
+    {
+        var study = new StudyDefinition(NodeJson.Read(resolved, place).AsMap("a study"), catalog, overridden: true);
+        return new Planner(study, new InputFiles(locate)).Build();
+    }
+
+    private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) => profiles?.Entries.Count > Limits.Profiles
+        ? throw new InputException(profiles.Place, $"the study has more than the limit of {Limits.Profiles} profiles")
+        : (profiles?.Entries ?? []).ToDictionary(
+            entry => entry.Key, entry => Overrides.Merge(plain, entry.Value.AsMap($"profile {Wording.Quote(entry.Key)}")));
+}

@@ -1,0 +1,49 @@
+using System.Text.Json.Serialization;
+
+namespace SimGrid.Studies;
+
+/// <summary>A scenario: its position in the crossing of the factors, and the key of its data.</summary>
+public readonly record struct ScenarioEntry(int Position, Key Key);
+
+/// <summary>A method as tables know it.</summary>
+/// <param name="Key">Seeds its fits.</param>
+/// <param name="StoreKey">Files its fits.</param>
+/// <param name="Settings">What the keys were made from, to tell the user what changed.</param>
+public sealed record MethodEntry(string Label, Key Key, Key StoreKey, IReadOnlyDictionary<string, string> Settings, TimeSpan? Timeout)
+{
+    public bool Outlasts(MethodEntry other) => (Timeout ?? TimeSpan.MaxValue) > (other.Timeout ?? TimeSpan.MaxValue);
+}
+
+/// <summary>A scenario's data with a method: what the ledger files a run of replications under.</summary>
+public readonly record struct Cell(Key Scenario, Key Method);
+
+/// <summary>
+/// The labels and keys of a study: all that is needed to read its results. A results folder keeps it, so that tables
+/// can be made without the study's files or models.
+/// </summary>
+public sealed record StudyLayout(
+    string Name,
+    int Replications,
+    IReadOnlyList<Factor> Factors,
+    IReadOnlyList<MethodEntry> Methods,
+    IReadOnlyDictionary<string, string> DataSettings)
+{
+    /// <summary>The label of the one scenario of a study with no grid.</summary>
+    public const string OnlyScenario = "base";
+
+    [JsonIgnore]
+    public IReadOnlyList<ScenarioEntry> Scenarios { get; init; } = [];
+
+    public string Label(int scenario) => Factors.Count == 0 ? OnlyScenario : Factor.Label(Factors, Scenarios[scenario].Position);
+
+    /// <summary>The index of each factor's level in a scenario.</summary>
+    public int[] Levels(int scenario) => Factor.LevelsAt(Factors, Scenarios[scenario].Position);
+
+    /// <summary>Each factor's typed value in a scenario.</summary>
+    public object?[] Values(int scenario) => [.. Factors.Zip(Levels(scenario), (factor, level) => factor.Value(level))];
+
+    public Cell Cell(int scenario, int method) => new(Scenarios[scenario].Key, Methods[method].StoreKey);
+
+    public Key FitKey(int scenario, int method, int replication) =>
+        Keys.Fit(Keys.Data(Scenarios[scenario].Key, replication), Methods[method].Key);
+}
