@@ -1,0 +1,81 @@
+using System.Text.Json;
+using SimGrid.Studies;
+
+namespace SimGrid.Results;
+
+/// <summary>The one process that may change a results folder.</summary>
+public sealed class FolderWriter : IDisposable
+{
+    private readonly FileStream _lock;
+
+    private FolderWriter(ResultsFolder folder, FileStream held)
+    {
+        (Folder, _lock) = (folder, held);
+        foreach (var leftover in Directory.GetFiles(folder.Scratch).Append(folder.ProgressFile))
+        {
+            File.Delete(leftover);
+        }
+
+        Ledger = new LedgerWriter(folder.LedgerFile);
+    }
+
+    public ResultsFolder Folder { get; }
+
+    public LedgerWriter Ledger { get; }
+
+    public static FolderWriter Lock(ResultsFolder folder)
+    {
+        if (File.Exists(folder.Location))
+        {
+            throw new InputException(new Place(folder.Location), "this is a file, so it cannot be the results folder");
+        }
+
+        // Refuses what is not ours before anything is created in it.
+        folder.TryOpen()?.Dispose();
+        Directory.CreateDirectory(folder.Scratch);
+        var held = FolderLock.TryTake(folder.LockFile) ?? throw new StorageException(
+            $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid status', or use another --out");
+        try
+        {
+            return new FolderWriter(folder, held);
+        }
+        catch
+        {
+            held.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Makes a plan the folder's study. Its files are copied first, so that a stored study can always be resumed.</summary>
+    /// <param name="forget">Fits to compute again, which go in the same transaction.</param>
+    public void Adopt(Plan plan, IReadOnlyList<string> only, IEnumerable<(Cell Cell, FitStatus Status)> forget)
+    {
+        foreach (var input in plan.Inputs)
+        {
+            var copy = Path.Combine(Folder.InputFolder, input.Sha256);
+            if (!File.Exists(copy) || !File.ReadAllBytes(copy).AsSpan().SequenceEqual(input.Content))
+            {
+                PendingFile.Write(Folder, copy, input.Content);
+            }
+        }
+
+        Ledger.Store(StoredStudy.Of(plan, only), forget);
+    }
+
+    public void WriteManifest(LedgerReader ledger)
+    {
+        var (layout, resolved, inputs, _) = ledger.Study;
+        var manifest = new Manifest(
+            FolderFormat.Version, layout.Name, Machine.ThisBuild, resolved, inputs, layout.DataSettings, layout.Factors, layout.Methods, ledger.Machines());
+        PendingFile.Write(Folder, Folder.ManifestFile, JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest));
+    }
+
+    public void WriteProgress(LiveProgress progress) => PendingFile.Write(
+        Folder, Folder.ProgressFile, JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress), durable: false);
+
+    public void Dispose()
+    {
+        Ledger.Dispose();
+        _lock.Dispose();
+    }
+}

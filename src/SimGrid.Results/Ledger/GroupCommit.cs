@@ -1,0 +1,55 @@
+using System.Collections.Concurrent;
+
+namespace SimGrid.Results;
+
+/// <summary>Commits on a thread of its own. All that arrives during one flush to disk shares the next.</summary>
+public sealed class GroupCommit : IDisposable
+{
+    private readonly BlockingCollection<(IReadOnlyList<LedgerEntry> Entries, TaskCompletionSource Durable)> _waiting = [];
+    private readonly LedgerWriter _ledger;
+    private readonly Thread _thread;
+
+    public GroupCommit(LedgerWriter ledger)
+    {
+        _ledger = ledger;
+        _thread = new Thread(Loop) { IsBackground = true, Name = "ledger" };
+        _thread.Start();
+    }
+
+    /// <summary>Completes when the fits would survive a power cut.</summary>
+    public Task Commit(IReadOnlyList<LedgerEntry> entries)
+    {
+        var durable = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        _waiting.Add((entries, durable));
+        return durable.Task;
+    }
+
+    public void Dispose()
+    {
+        _waiting.CompleteAdding();
+        _thread.Join();
+        _waiting.Dispose();
+    }
+
+    private void Loop()
+    {
+        foreach (var first in _waiting.GetConsumingEnumerable())
+        {
+            List<(IReadOnlyList<LedgerEntry> Entries, TaskCompletionSource Durable)> group = [first];
+            while (_waiting.TryTake(out var next))
+            {
+                group.Add(next);
+            }
+
+            try
+            {
+                _ledger.Commit(group.SelectMany(request => request.Entries), Machine.This);
+                group.ForEach(request => request.Durable.SetResult());
+            }
+            catch (Exception error)
+            {
+                group.ForEach(request => request.Durable.SetException(error));
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json;
+using Microsoft.Data.Sqlite;
+using SimGrid.Studies;
+
+namespace SimGrid.Results;
+
+/// <summary>Changes the ledger. Each call is one transaction, on the disk when it returns. For one thread at a time.</summary>
+public sealed class LedgerWriter : IDisposable
+{
+    private readonly Database _database;
+
+    internal LedgerWriter(string file)
+    {
+        _database = new Database(Path.GetFullPath(file), SqliteOpenMode.ReadWriteCreate);
+        try
+        {
+            FolderFormat.Check(_database.FormatVersion, file);
+            _database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
+            if (_database.FormatVersion == 0)
+            {
+                Write(() => _database.Execute($"{LedgerSchema.Tables} PRAGMA user_version = {FolderFormat.Version}"));
+            }
+        }
+        catch
+        {
+            _database.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Stores the fits that are not there yet. A fit that is there stays as it is, so a repeat does no harm.</summary>
+    public void Commit(IEnumerable<LedgerEntry> entries, Machine machine) => Write(() =>
+    {
+        object machineId = _database.Number(
+            "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET name = name RETURNING id",
+            machine.Name, machine.Build, machine.Processor, machine.System)!;
+        foreach (var group in entries.GroupBy(entry => entry.Cell))
+        {
+            var cell = CellId(group.Key);
+            int stored = 0, failed = 0, timedOut = 0, highest = 0;
+            foreach (var (_, replication, status, result) in group)
+            {
+                var added = _database.Execute(
+                    "INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
+                    LedgerSchema.FitId(cell, replication), (int)status, machineId, result);
+                stored += added;
+                failed += status == FitStatus.Ok ? 0 : added;
+                timedOut += status == FitStatus.Timeout ? added : 0;
+                highest = Math.Max(highest, replication);
+            }
+
+            Count(cell, stored, failed, timedOut, highest);
+        }
+    });
+
+    public void Dispose() => _database.Dispose();
+
+    internal void Store(StoredStudy study, IEnumerable<(Cell Cell, FitStatus Status)> forget) => Write(() =>
+    {
+        _database.Execute(
+            "REPLACE INTO study VALUES (1, ?1, ?2)",
+            JsonSerializer.Serialize(study, FolderJson.Default.StoredStudy), LedgerSchema.Pack(study.Layout.Scenarios));
+        foreach (var (key, status) in forget)
+        {
+            var cell = CellId(key);
+            var removed = _database.Execute(
+                "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
+                LedgerSchema.FitId(cell, 1), LedgerSchema.FitId(cell, int.MaxValue), (int)status);
+            Count(cell, -removed, -removed, status == FitStatus.Timeout ? -removed : 0, 0);
+        }
+    });
+
+    private long CellId(Cell cell) => _database.Number(
+        "INSERT INTO cells (scenario, method) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET stored = stored RETURNING id",
+        cell.Scenario.ToBytes(), cell.Method.ToBytes())!.Value;
+
+    private void Count(long cell, int stored, int failed, int timedOut, int highest) => _database.Execute(
+        """
+        UPDATE cells SET stored = stored + ?2, failed = failed + ?3, timed_out = timed_out + ?4,
+            highest = max(highest, ?5), revision = revision + abs(?2)
+        WHERE id = ?1
+        """,
+        cell, stored, failed, timedOut, highest);
+
+    private void Write(Action work) => _database.Transact(work, writing: true);
+}

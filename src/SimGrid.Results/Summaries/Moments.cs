@@ -1,0 +1,49 @@
+namespace SimGrid.Results;
+
+/// <summary>
+/// The mean of a metric over one or more scenarios, in one pass (Welford 1962). Scenarios are fixed strata: their
+/// differences are not Monte Carlo error, so only the spread within each enters the standard error.
+/// </summary>
+internal sealed class Moments
+{
+    private int _count;
+    private double _mean;
+    private double _squares;
+    private double _pooledSquares;
+    private double _varianceOfSum;
+    private bool _hasLoneValue;
+
+    public int Count { get; private set; }
+
+    /// <summary>Values less one for each scenario.</summary>
+    public int Freedom { get; private set; }
+
+    public double? Mean { get; private set; }
+
+    public double? StandardError => Count == 0 || _hasLoneValue ? null : Math.Sqrt(_varianceOfSum) / Count;
+
+    /// <summary>The standard deviation within scenarios.</summary>
+    public double? Spread => Freedom == 0 ? null : Math.Sqrt(_pooledSquares / Freedom);
+
+    public void Add(double value)
+    {
+        var step = value - _mean;
+        _mean += step / ++_count;
+        _squares += step * (value - _mean);
+    }
+
+    /// <summary>Takes the values added since the last call into the totals.</summary>
+    public void EndScenario()
+    {
+        if (_count > 0)
+        {
+            Count += _count;
+            Freedom += _count - 1;
+            Mean = Mean is { } before ? before + ((_mean - before) * _count / Count) : _mean;
+            _pooledSquares += _squares;
+            _varianceOfSum += _count > 1 ? _squares * _count / (_count - 1) : 0;
+            _hasLoneValue |= _count == 1;
+            (_count, _mean, _squares) = (0, 0, 0);
+        }
+    }
+}
