@@ -1,0 +1,64 @@
+using System.CommandLine;
+using SimGrid.Core;
+using SimGrid.Studies;
+
+namespace SimGrid.Cli.Commands;
+
+internal sealed class ListCommand() : SimGridCommand("list", "Lists the generators and models.")
+{
+    public override Task<ExitCode> Execute(Invocation call)
+    {
+        var (output, components) = (call.Terminal.Out, call.Catalog.Components);
+        var width = components.Max(component => component.Name.Length);
+        foreach (var group in components.GroupBy(component => component is IGenerator).OrderByDescending(group => group.Key))
+        {
+            output.WriteLine(group.Key ? "Generators" : "Models");
+            group.ToList().ForEach(component => output.WriteLine($"  {component.Name.PadRight(width)}  {component.Summary}"));
+            output.WriteLine();
+        }
+
+        output.WriteLine($"'simgrid describe NAME' gives the parameters of one; 'simgrid describe {DescribeCommand.File}' those of your own data.");
+        return Task.FromResult(ExitCode.Done);
+    }
+}
+
+internal sealed class DescribeCommand : SimGridCommand
+{
+    public const string File = "file";
+
+    private readonly Argument<string> _name;
+
+    public DescribeCommand()
+        : base("describe", "Shows a generator's or model's parameters, defaults and targets.") =>
+        _name = Needs("NAME", $"A generator, a model, or '{File}' for the keys of a data file.");
+
+    public override Task<ExitCode> Execute(Invocation call)
+    {
+        var (output, name) = (call.Terminal.Out, call.Get(_name));
+        var component = call.Catalog.Components.FirstOrDefault(known => known.Name == name);
+        if (component is null && name != File)
+        {
+            throw new InputException(
+                new Place("simgrid describe"), Wording.Unknown("generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), File]));
+        }
+
+        output.WriteLine(component is null
+            ? "The keys of 'data' for a table of your own."
+            : $"{name} ({(component is IGenerator ? "generator" : "model")}, version {component.Version})\n{component.Summary}");
+        output.WriteLine("\nParameters");
+        foreach (var parameter in new ParameterSchema(component?.ParameterType ?? typeof(DataFileParameters)).Parameters)
+        {
+            output.WriteLine($"  {parameter.Name}: {parameter.Accepts}{(parameter.Default is { } value ? $"; default {value}" : "")}");
+            output.WriteLine($"      {parameter.Summary}");
+        }
+
+        if (component is not null)
+        {
+            output.WriteLine(component is IGenerator ? "\nKnown truths" : "\nTargets and figures");
+            var width = component.Targets.Max(target => target.Name.Length);
+            component.Targets.ToList().ForEach(target => output.WriteLine($"  {target.Name.PadRight(width)}  {target.Summary}"));
+        }
+
+        return Task.FromResult(ExitCode.Done);
+    }
+}

@@ -1,0 +1,23 @@
+using System.CommandLine;
+using SimGrid.Results;
+
+namespace SimGrid.Cli.Commands;
+
+internal sealed class ExportCommand : FolderCommand
+{
+    private readonly Option<string> _table;
+
+    public ExportCommand()
+        : base("export", "Prints one table as CSV, in a fixed order and at full precision.") =>
+        _table = Takes<string>("--table", string.Join('|', Table.All.Select(table => table.Name)), "The table.", required: true);
+
+    protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
+    {
+        var table = call.Choice(_table, Table.All, choice => choice.Name);
+        using var ledger = folder.Open();
+        var layout = ledger.Study.Layout;
+        var csv = new CsvRowWriter(call.Terminal.Out, table.Columns(layout).Select(column => column.Name));
+        ledger.InSnapshot(() => Table.Write(ledger, Enumerable.Range(0, layout.Scenarios.Count), [(table, csv)], CancellationToken.None));
+        return Task.FromResult(ExitCode.Done);
+    }
+}

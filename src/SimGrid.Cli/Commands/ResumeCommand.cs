@@ -1,0 +1,26 @@
+using SimGrid.Results;
+
+namespace SimGrid.Cli.Commands;
+
+internal sealed class ResumeCommand : FolderCommand
+{
+    private readonly RunOptions _run;
+
+    public ResumeCommand()
+        : base("resume", "Continues the last run in a folder, from the folder alone.") => _run = new RunOptions(this);
+
+    protected override async Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
+    {
+        // Opened first so that a mistyped folder is not created, and again under the lock, when the study cannot change.
+        folder.Open().Dispose();
+        using var writer = FolderWriter.Lock(folder);
+        StoredStudy study;
+        using (var ledger = folder.Open())
+        {
+            study = ledger.Study;
+        }
+
+        var request = _run.Request(call, folder.Restore(study, call.Catalog), folder, study.Only);
+        return await new StudyRun(request, writer, call.Terminal).Execute();
+    }
+}

@@ -1,0 +1,12 @@
+using SimGrid.Results;
+
+namespace SimGrid.Cli.Commands;
+
+internal sealed class RunCommand() : StudyCommand("run", "Runs a study, or continues it, and prints its summary.")
+{
+    protected override async Task<ExitCode> Execute(Invocation call, RunRequest request)
+    {
+        using var writer = FolderWriter.Lock(request.Folder);
+        return await new StudyRun(request, writer, call.Terminal).Execute();
+    }
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using SimGrid.Studies;
+
+namespace SimGrid.Cli.Commands;
+
+/// <summary>A command that starts from a study file. <c>plan</c> takes all that <c>run</c> does, to say what it would do.</summary>
+internal abstract class StudyCommand : SimGridCommand
+{
+    private readonly Argument<string> _study;
+    private readonly Option<string> _out;
+    private readonly Option<string> _replications;
+    private readonly Option<string> _profile;
+    private readonly Option<string[]> _set;
+    private readonly Option<string[]> _only;
+    private readonly Option<bool> _rename;
+    private readonly RunOptions _run;
+
+    protected StudyCommand(string name, string description)
+        : base(name, description)
+    {
+        _study = Needs("STUDY", "The study file.");
+        _out = Takes<string>("--out", "DIR", "The results folder. By default results/<name>.");
+        _replications = Takes<string>("--replications", "N", "Overrides the number of replications.");
+        _profile = Takes<string>("--profile", "P", "Applies one of the study's profiles.");
+        _set = Takes<string[]>("--set", "a.b=v", "Overrides a value of the study. May be repeated.");
+        _only = Takes<string[]>("--only", "factor=level", "Runs only this level, or with method=LABEL this method. May be repeated.");
+        _rename = Takes<bool>("--rename", null, "Continues in a folder that holds this study under another name.");
+        _run = new RunOptions(this);
+    }
+
+    public sealed override Task<ExitCode> Execute(Invocation call)
+    {
+        var overrides = new StudyOverrides { Profile = call.Get(_profile), Sets = call.Get(_set) ?? [], Replications = call.Get(_replications) };
+        var plan = StudyFile.Load(call.Get(_study), call.Catalog, overrides);
+        foreach (var warning in plan.Warnings)
+        {
+            call.Terminal.Note($"warning: {warning}");
+        }
+
+        var folder = call.Folder(call.Get(_out) ?? Path.Combine("results", plan.Layout.Name));
+        return Execute(call, _run.Request(call, plan, folder, call.Get(_only) ?? []) with { Rename = call.Get(_rename) });
+    }
+
+    protected abstract Task<ExitCode> Execute(Invocation call, RunRequest request);
+}

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using SimGrid.Core;
+using SimGrid.Grains;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Cli.Commands;
+
+/// <summary>The course of <c>run</c> and <c>resume</c>: store the study, compute what is lacking, publish, summarise.</summary>
+internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal terminal)
+{
+    private const int MostSummaryLines = 200;
+
+    private static readonly string[] LeftToSummarize = [MetricNames.Mad, MetricNames.MedianAd, MetricNames.ErrorSd];
+
+    private string Folder => Phrases.Argument(request.Folder.Location);
+
+    public async Task<ExitCode> Execute()
+    {
+        using var interruption = new Interruption();
+        var clock = Stopwatch.StartNew();
+        var layout = request.Plan.Layout;
+        var before = request.Compare();
+        foreach (var line in Phrases.Changes(before).Prepend(Phrases.Size(layout, request.Selection, before)))
+        {
+            terminal.Note(line);
+        }
+
+        writer.Adopt(request.Plan, request.Only, before.Forget);
+        using var ledger = request.Folder.Open();
+        var tables = new TablePublisher(writer, ledger);
+        writer.WriteManifest(ledger);
+        tables.Renew();
+        if (before.Unfinished.Count > 0 && !interruption.Token.IsCancellationRequested)
+        {
+            using var publishing = new BackgroundPublisher(tables);
+            await Compute(before, interruption.Token);
+        }
+
+        writer.WriteManifest(ledger);
+        tables.Publish(unfinishedToo: true, CancellationToken.None);
+        var after = new StudyChanges(layout, request.Selection, ledger);
+        var counts = $"{Wording.Number(after.Done)} done, {Wording.Number(after.Failed)} failed";
+        if (after.New > 0)
+        {
+            terminal.Note($"Interrupted with {counts}, {Wording.Number(after.New)} to go. Continue with: simgrid resume {Folder}");
+            return ExitCode.Interrupted;
+        }
+
+        terminal.Note($"Finished in {Phrases.Duration(clock.Elapsed.TotalSeconds)}: {counts}. The tables are in {request.Folder.Location}");
+        interruption.Dispose();
+        Summarise(ledger);
+        return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
+    }
+
+    private async Task Compute(StudyChanges changes, CancellationToken interruption)
+    {
+        using var display = new ProgressDisplay(terminal, changes);
+        var work = new StudyWork([.. changes.Unfinished], [.. request.Selection.Methods], changes.ToDoByMethod);
+        await LocalRun.Run(request.Plan, writer, work, request.Workers, Report, interruption);
+        writer.WriteProgress(new LiveProgress(0, 0));
+
+        void Report(StudyProgress progress)
+        {
+            display.Show(progress);
+            writer.WriteProgress(new LiveProgress(progress.Running, progress.SecondsLeft));
+        }
+    }
+
+    private void Summarise(LedgerReader ledger)
+    {
+        var layout = ledger.Study.Layout;
+        if ((long)layout.Scenarios.Count * layout.Methods.Count > MostSummaryLines)
+        {
+            terminal.Note($"The summary is too long to show here. See it with: simgrid summarize {Folder}");
+            return;
+        }
+
+        terminal.Note("");
+        SummaryDisplay.Show(
+            terminal, request.Folder, ledger, new SummaryQuery(), SummaryFormat.Table, row => !LeftToSummarize.Contains(row.Measure.Metric));
+        terminal.Note($"Monte Carlo standard errors are in brackets. For every metric: simgrid summarize {Folder}");
+    }
+}

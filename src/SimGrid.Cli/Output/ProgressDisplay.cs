@@ -1,0 +1,37 @@
+using System.Diagnostics;
+using SimGrid.Grains;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Cli;
+
+/// <summary>A bar that is redrawn on a terminal; elsewhere plain lines, which thin out as a run gets long.</summary>
+internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start) : IDisposable
+{
+    private const int BarWidth = 20;
+    private const string ClearLine = "\r\e[K";
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private double _nextLine = 2;
+
+    public void Show(StudyProgress progress)
+    {
+        var failed = start.Failed + progress.Failed;
+        var finished = Math.Min(start.Total, start.Done + progress.Ok + failed);
+        var text = $"{100 * finished / start.Total,3}% {Wording.Number(finished)}/{Wording.Number(start.Total)} fits"
+            + (failed > 0 ? $", {Wording.Number(failed)} failed" : "")
+            + (progress.SecondsLeft is { } left ? $", {Phrases.Duration(left)} left" : "");
+        if (terminal.IsInteractive)
+        {
+            var line = $"[{new string('#', (int)(BarWidth * finished / start.Total)).PadRight(BarWidth, '.')}] {text}";
+            terminal.Error.Write(ClearLine + line[..Math.Min(line.Length, terminal.Width - 1)]);
+        }
+        else if (_clock.Elapsed.TotalSeconds is var now && now >= _nextLine)
+        {
+            terminal.Note(text.TrimStart());
+            _nextLine = now + Math.Clamp(now / 10, 1, 300);
+        }
+    }
+
+    public void Dispose() => terminal.Error.Write(terminal.IsInteractive ? ClearLine : "");
+}

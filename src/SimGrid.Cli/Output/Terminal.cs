@@ -1,0 +1,21 @@
+using SimGrid.Studies;
+
+namespace SimGrid.Cli;
+
+/// <summary>Where commands write: results to <paramref name="Out"/>, progress and messages to <paramref name="Error"/>.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error)
+{
+    public const int DefaultWidth = 160;
+
+    /// <summary>Whether a person is watching <see cref="Error"/>, so that a line can be redrawn.</summary>
+    public bool IsInteractive { get; init; }
+
+    public int Width { get; init; } = DefaultWidth;
+
+    /// <summary>One line for the person, after the results written so far.</summary>
+    public void Note(string text)
+    {
+        Out.Flush();
+        Error.WriteLine(Wording.Printable(text));
+    }
+}

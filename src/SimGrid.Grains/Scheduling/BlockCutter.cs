@@ -1,0 +1,59 @@
+using SimGrid.Results;
+
+namespace SimGrid.Grains;
+
+/// <summary>
+/// Cuts a scenario's missing fits into blocks of about <see cref="TargetSeconds"/>. Cheap methods share long runs of
+/// replications, and so their data sets; a slow or untimed fit goes alone, so that methods can run side by side.
+/// </summary>
+internal sealed class BlockCutter
+{
+    public const double TargetSeconds = 0.04;
+
+    private const int MostFits = 4096;
+
+    private readonly int _scenario;
+    private readonly List<(int Method, Stack<ReplicationRange> Missing)> _methods;
+
+    public BlockCutter(int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> missing) =>
+        (_scenario, _methods) = (scenario, [.. missing.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))]);
+
+    /// <param name="cost">Seconds for one fit of a method; 0 if it is not known.</param>
+    public Block? Next(Func<int, double> cost)
+    {
+        _methods.RemoveAll(each => each.Missing.Count == 0);
+        if (_methods.Count == 0)
+        {
+            return null;
+        }
+
+        var first = _methods.Min(each => each.Missing.Peek().First);
+        var taken = new List<(int Method, Stack<ReplicationRange> Missing)>();
+        var (seconds, last) = (0.0, int.MaxValue);
+        foreach (var each in _methods)
+        {
+            var (range, own) = (each.Missing.Peek(), cost(each.Method) is > 0 and var known ? known : TargetSeconds);
+            if (range.First == first && (taken.Count == 0 || seconds + own <= TargetSeconds))
+            {
+                taken.Add(each);
+                (seconds, last) = (seconds + own, Math.Min(last, range.Last));
+            }
+            else if (range.First > first)
+            {
+                // Stop where this method joins in, so that from there on they share data sets.
+                last = Math.Min(last, range.First - 1);
+            }
+        }
+
+        var count = (int)Math.Clamp(Math.Min(TargetSeconds / seconds, MostFits / taken.Count), 1, last - first + 1);
+        foreach (var (_, missing) in taken)
+        {
+            if (missing.Pop() is var range && range.Count > count)
+            {
+                missing.Push(range with { First = first + count });
+            }
+        }
+
+        return new Block(_scenario, first, first + count - 1, [.. taken.Select(each => each.Method)], count * seconds);
+    }
+}
