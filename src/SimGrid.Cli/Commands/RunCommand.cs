@@ -6,7 +6,7 @@ internal sealed class RunCommand() : StudyCommand("run", "Runs a study, or conti
 {
     protected override async Task<ExitCode> Execute(Invocation call, RunRequest request)
     {
-        using var writer = FolderWriter.Lock(request.Folder);
+        using var writer = FolderWriter.Lock(request.Folder, request.Owner);
         return await new StudyRun(request, writer, call.Terminal).Execute();
     }
 }

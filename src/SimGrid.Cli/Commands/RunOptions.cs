@@ -9,11 +9,14 @@ internal sealed record RunRequest(Plan Plan, ResultsFolder Folder, IReadOnlyList
 {
     public bool Rename { get; init; }
 
+    /// <summary>The name that a study already in the folder must have; null for any.</summary>
+    public string? Owner => Rename ? null : Plan.Layout.Name;
+
     /// <summary>Sets the study against what the folder holds now.</summary>
     public StudyChanges Compare()
     {
         using var ledger = Folder.TryOpen();
-        Folder.CheckOwner(Rename ? null : ledger?.Study, Plan.Layout.Name);
+        Folder.CheckOwner(ledger?.Study, Owner);
         return new StudyChanges(Plan.Layout, Selection, ledger, RetryFailed);
     }
 }

@@ -23,7 +23,8 @@ public sealed class FolderWriter : IDisposable
 
     public LedgerWriter Ledger { get; }
 
-    public static FolderWriter Lock(ResultsFolder folder)
+    /// <param name="owner">The name that a study already in the folder must have; null for any.</param>
+    public static FolderWriter Lock(ResultsFolder folder, string? owner = null)
     {
         if (File.Exists(folder.Location))
         {
@@ -31,7 +32,11 @@ public sealed class FolderWriter : IDisposable
         }
 
         // Refuses what is not ours before anything is created in it.
-        folder.TryOpen()?.Dispose();
+        using (var ledger = folder.TryOpen())
+        {
+            folder.CheckOwner(ledger?.Study, owner);
+        }
+
         Directory.CreateDirectory(folder.Scratch);
         var held = FolderLock.TryTake(folder.LockFile) ?? throw new StorageException(
             $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid status', or use another --out");

@@ -57,9 +57,9 @@ public sealed class ResultsFolder(string path)
     }
 
     /// <summary>Refuses a study other than the one that the folder holds.</summary>
-    public void CheckOwner(StoredStudy? stored, string name)
+    public void CheckOwner(StoredStudy? stored, string? name)
     {
-        if (stored is not null && stored.Layout.Name != name)
+        if (stored is not null && name is not null && stored.Layout.Name != name)
         {
             throw new InputException(
                 new Place(path),

@@ -9,6 +9,8 @@ internal sealed class Moments
     private int _count;
     private double _mean;
     private double _squares;
+    private double _sum;
+    private double _lostFromSum;
     private double _pooledSquares;
     private double _varianceOfSum;
     private bool _hasLoneValue;
@@ -18,7 +20,8 @@ internal sealed class Moments
     /// <summary>Values less one for each scenario.</summary>
     public int Freedom { get; private set; }
 
-    public double? Mean { get; private set; }
+    /// <summary>From a compensated sum (Neumaier 1974): the running mean drifts, and would give 950 in 1,000 as 0.9499999.</summary>
+    public double? Mean => Count == 0 ? null : (_sum + _lostFromSum) / Count;
 
     public double? StandardError => Count == 0 || _hasLoneValue ? null : Math.Sqrt(_varianceOfSum) / Count;
 
@@ -30,6 +33,10 @@ internal sealed class Moments
         var step = value - _mean;
         _mean += step / ++_count;
         _squares += step * (value - _mean);
+
+        var sum = _sum + value;
+        _lostFromSum += Math.Abs(_sum) >= Math.Abs(value) ? _sum - sum + value : value - sum + _sum;
+        _sum = sum;
     }
 
     /// <summary>Takes the values added since the last call into the totals.</summary>
@@ -39,7 +46,6 @@ internal sealed class Moments
         {
             Count += _count;
             Freedom += _count - 1;
-            Mean = Mean is { } before ? before + ((_mean - before) * _count / Count) : _mean;
             _pooledSquares += _squares;
             _varianceOfSum += _count > 1 ? _squares * _count / (_count - 1) : 0;
             _hasLoneValue |= _count == 1;
