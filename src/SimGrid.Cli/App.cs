@@ -19,7 +19,8 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         ];
         Array.ForEach(commands, root.Subcommands.Add);
         // Without response files, so that an argument that starts with @ stays text.
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, configuration);
         var command = parsed.CommandResult.Command as SimGridCommand;
         var context = new Invocation(parsed, catalog, terminal);
         try
@@ -40,10 +41,12 @@ internal sealed class App(Catalog catalog, Terminal terminal)
     {
         var command = parsed.CommandResult.Command;
         var place = new Place(command is RootCommand ? "simgrid" : $"simgrid {command.Name}");
-        var stray = parsed.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
+        var stray = parsed.Tokens.FirstOrDefault(
+            token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
         return new InputException(
             place,
-            command is RootCommand && parsed.UnmatchedTokens is [var name, ..] ? Wording.Unknown("command", name, command.Subcommands.Select(known => known.Name))
+            command is RootCommand && parsed.UnmatchedTokens is [var name, ..]
+                ? Wording.Unknown("command", name, command.Subcommands.Select(known => known.Name))
             : stray is not null ? Wording.Unknown("option", stray.Value, command.Options.Select(option => option.Name))
             : $"{parsed.Errors[0].Message} See '{place} --help'.");
     }

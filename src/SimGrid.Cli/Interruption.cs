@@ -10,7 +10,8 @@ internal sealed class Interruption : IDisposable
     private long _requestedAt;
 
     public Interruption() => _registrations =
-        [PosixSignalRegistration.Create(PosixSignal.SIGINT, Request), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Request)];
+        [PosixSignalRegistration.Create(PosixSignal.SIGINT, Request),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Request)];
 
     public CancellationToken Token => _source.Token;
 

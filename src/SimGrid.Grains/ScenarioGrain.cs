@@ -15,7 +15,8 @@ internal sealed class ScenarioGrain(OpenStudy study) : Grain, IScenarioGrain
         {
             var all = new ReplicationRange(1, study.Plan.Layout.Replications);
             _cutter = await Task.Run(() =>
-                new BlockCutter(request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)))));
+                new BlockCutter(
+                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)))));
         }
 
         var block = _cutter.Next(method => _costs.GetValueOrDefault(method, request.Costs[method]));

@@ -23,7 +23,8 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
 
     private bool HasRoom => !study.Interruption.IsCancellationRequested
         && (_inFlight < LeastBlocksPerThread * pool.Threads
-            || (_inFlight < MostBlocksPerThread * pool.Threads && _secondsInFlight < 2 * BlockCutter.TargetSeconds * pool.Threads));
+            || (_inFlight < MostBlocksPerThread * pool.Threads
+                && _secondsInFlight < 2 * BlockCutter.TargetSeconds * pool.Threads));
 
     public Task Start(StudyWork work)
     {
@@ -52,7 +53,8 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
             if (HasRoom && _ready.Count == 0 && next < work.Scenarios.Length)
             {
                 var index = work.Scenarios[next++];
-                _ready.Enqueue(new OpenScenario(index, GrainFactory.GetGrain<IScenarioGrain>($"{this.GetPrimaryKeyString()}/{index}")));
+                _ready.Enqueue(
+                    new OpenScenario(index, GrainFactory.GetGrain<IScenarioGrain>($"{this.GetPrimaryKeyString()}/{index}")));
             }
 
             if (HasRoom && _ready.TryPeek(out var scenario))

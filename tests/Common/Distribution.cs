@@ -11,5 +11,6 @@ internal static class Distribution
     }
 
     /// <summary>Fails one true distribution in a thousand.</summary>
-    public static void AssertFollows(IEnumerable<double> draws, Func<double, double> cdf) => Assert.InRange(Distance(draws, cdf), 0, 1.95);
+    public static void AssertFollows(IEnumerable<double> draws, Func<double, double> cdf) =>
+        Assert.InRange(Distance(draws, cdf), 0, 1.95);
 }

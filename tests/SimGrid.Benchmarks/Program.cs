@@ -7,7 +7,8 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
 {
-    Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of {string.Join(", ", benchmarks.Keys)}, or none to run all.");
+    Console.Error.WriteLine(
+        $"Unknown benchmark '{unknown}'. Name any of {string.Join(", ", benchmarks.Keys)}, or none to run all.");
     return 2;
 }
 

@@ -22,8 +22,10 @@ internal static class ThroughputBenchmark
             foreach (var (fits, workers) in new[] { (Million / 10, 1), (Million, 1), (Million / 10, 2), (Million, 2) })
             {
                 var results = Path.Combine(folder, $"{fits}-{workers}");
-                var run = Measured.SimGrid("run", study, "--out", results, "--replications", $"{fits}", "--workers", $"{workers}");
-                output.WriteLine($"{$"run {fits:N0}, --workers {workers}",-40}{run.Seconds,9:F1}{fits / run.Seconds / workers,15:N0}{run.PeakMegabytes,9:F0}");
+                var run = Measured.SimGrid(
+                    "run", study, "--out", results, "--replications", $"{fits}", "--workers", $"{workers}");
+                var label = $"run {fits:N0}, --workers {workers}";
+                output.WriteLine($"{label,-40}{run.Seconds,9:F1}{fits / run.Seconds / workers,15:N0}{run.PeakMegabytes,9:F0}");
                 if (workers == 2)
                 {
                     var summary = Measured.SimGrid("summarize", results);

@@ -17,7 +17,9 @@ internal sealed class ListCommand() : SimGridCommand("list", "Lists the generato
             output.WriteLine();
         }
 
-        output.WriteLine($"'simgrid describe NAME' gives the parameters of one; 'simgrid describe {DescribeCommand.File}' those of your own data.");
+        output.WriteLine(
+            $"'simgrid describe NAME' gives the parameters of one; 'simgrid describe {DescribeCommand.File}' "
+            + "those of your own data.");
         return Task.FromResult(ExitCode.Done);
     }
 }
@@ -39,7 +41,8 @@ internal sealed class DescribeCommand : SimGridCommand
         if (component is null && name != File)
         {
             throw new InputException(
-                new Place("simgrid describe"), Wording.Unknown("generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), File]));
+                new Place("simgrid describe"),
+                Wording.Unknown("generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), File]));
         }
 
         output.WriteLine(component is null
@@ -48,7 +51,8 @@ internal sealed class DescribeCommand : SimGridCommand
         output.WriteLine("\nParameters");
         foreach (var parameter in new ParameterSchema(component?.ParameterType ?? typeof(DataFileParameters)).Parameters)
         {
-            output.WriteLine($"  {parameter.Name}: {parameter.Accepts}{(parameter.Default is { } value ? $"; default {value}" : "")}");
+            output.WriteLine(
+                $"  {parameter.Name}: {parameter.Accepts}{(parameter.Default is { } value ? $"; default {value}" : "")}");
             output.WriteLine($"      {parameter.Summary}");
         }
 

@@ -17,7 +17,8 @@ internal sealed class ExportCommand : FolderCommand
         using var ledger = folder.Open();
         var layout = ledger.Study.Layout;
         var csv = new CsvRowWriter(call.Terminal.Out, table.Columns(layout).Select(column => column.Name));
-        ledger.InSnapshot(() => Table.Write(ledger, Enumerable.Range(0, layout.Scenarios.Count), [(table, csv)], CancellationToken.None));
+        ledger.InSnapshot(
+            () => Table.Write(ledger, Enumerable.Range(0, layout.Scenarios.Count), [(table, csv)], CancellationToken.None));
         return Task.FromResult(ExitCode.Done);
     }
 }

@@ -8,7 +8,8 @@ internal sealed class NewCommand : SimGridCommand
     private readonly Argument<string> _name;
 
     public NewCommand()
-        : base("new", "Writes a starter study, NAME.yaml.") => _name = Needs("NAME", "The study's name, after a folder if you like.");
+        : base("new", "Writes a starter study, NAME.yaml.") =>
+            _name = Needs("NAME", "The study's name, after a folder if you like.");
 
     public override Task<ExitCode> Execute(Invocation call)
     {

@@ -18,7 +18,8 @@ internal sealed class PlanCommand : StudyCommand
         List<string> lines =
         [
             Phrases.Size(layout, request.Selection, changes),
-            .. layout.Factors.Select(factor => $"  {factor.Name}: {Wording.List(factor.Levels.Select(level => level ?? "null"))}"),
+            .. layout.Factors.Select(
+                factor => $"  {factor.Name}: {Wording.List(factor.Levels.Select(level => level ?? "null"))}"),
             $"  methods: {Wording.List(request.Selection.Methods.Select(method => layout.Methods[method].Label))}",
             $"  results: {request.Folder.Location}",
             .. Phrases.Changes(changes),
@@ -34,13 +35,16 @@ internal sealed class PlanCommand : StudyCommand
                 var seconds = pilot.SecondsPerFit * changes.ToDoByMethod[method];
                 (total, cutShort) = (total + seconds, cutShort || pilot.CutShort);
                 output.WriteLine(
-                    $"  {Wording.Printable(layout.Methods[method].Label)}: {Bound(pilot.CutShort)} {Phrases.Duration(seconds)}, from "
-                    + Wording.Count(pilot.Fits, "pilot fit") + (pilot.Failed > 0 ? $" of which {Wording.Number(pilot.Failed)} failed" : ""));
+                    $"  {Wording.Printable(layout.Methods[method].Label)}: {Bound(pilot.CutShort)} "
+                    + $"{Phrases.Duration(seconds)}, from "
+                    + Wording.Count(pilot.Fits, "pilot fit")
+                    + (pilot.Failed > 0 ? $" of which {Wording.Number(pilot.Failed)} failed" : ""));
             }
 
             var workers = Math.Clamp(changes.New + changes.Outdated, 1, request.Workers);
             output.WriteLine(
-                $"Estimated time for the fits: {Bound(cutShort)} {Phrases.Duration(total / workers)} on {Wording.Count(workers, "worker")}");
+                $"Estimated time for the fits: {Bound(cutShort)} {Phrases.Duration(total / workers)} on "
+                + $"{Wording.Count(workers, "worker")}");
         }
 
         return Task.FromResult(ExitCode.Done);

@@ -15,7 +15,8 @@ internal sealed class ReplayCommand : FolderCommand
     public ReplayCommand()
         : base("replay", "Runs one fit again, in the foreground, and compares it with the stored one. Changes no result.")
     {
-        _scenario = Takes<string>("--scenario", "S", "The scenario's label, such as n=50,sigma=1. Not needed if there is only one.");
+        _scenario = Takes<string>(
+            "--scenario", "S", "The scenario's label, such as n=50,sigma=1. Not needed if there is only one.");
         _replication = Takes<string>("--replication", "R", "The replication, from 1. Not needed if there is only one.");
         _method = Takes<string>("--method", "M", "The method's label. Not needed if there is only one.");
         _saveData = Takes<string>("--save-data", "DIR", "Writes the fit's data and truth there as CSV.");
@@ -29,10 +30,14 @@ internal sealed class ReplayCommand : FolderCommand
         var scenario = call.Get(_scenario) is { } label
             ? Selection.FindScenario(layout, label, _scenario.Name)
             : TheOnly(_scenario, Selection.All(layout).Scenarios, layout.Label);
-        var methods = call.Get(_method) is { } name ? Selection.MethodsNamed(layout, name, new Place(_method.Name)) : Selection.All(layout).Methods;
+        var methods = call.Get(_method) is { } name
+            ? Selection.MethodsNamed(layout, name, new Place(_method.Name))
+            : Selection.All(layout).Methods;
         var method = TheOnly(_method, methods, index => layout.Methods[index].Label);
         var replication = call.Count(_replication, layout.Replications)
-            ?? (layout.Replications == 1 ? 1 : throw new InputException(new Place(_replication.Name), $"name one from 1 to {layout.Replications}"));
+            ?? (layout.Replications == 1
+                ? 1
+                : throw new InputException(new Place(_replication.Name), $"name one from 1 to {layout.Replications}"));
 
         Exception? failure = null;
         var runner = new FitRunner(plan, scenario) { Failed = error => failure = error };
@@ -42,7 +47,8 @@ internal sealed class ReplayCommand : FolderCommand
         }
 
         var record = runner.Run(method, replication, CancellationToken.None);
-        call.Terminal.Out.WriteLine(Wording.Printable($"{layout.Label(scenario)}, {layout.Methods[method].Label}, replication {replication}"));
+        call.Terminal.Out.WriteLine(
+            Wording.Printable($"{layout.Label(scenario)}, {layout.Methods[method].Label}, replication {replication}"));
         FitDisplay.Show(call.Terminal, record, failure is FitException ? null : failure);
 
         var stored = ledger.Fits(layout.Cell(scenario, method), new ReplicationRange(replication, replication)).ToList();

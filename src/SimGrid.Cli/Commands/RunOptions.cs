@@ -5,7 +5,8 @@ using SimGrid.Studies;
 namespace SimGrid.Cli.Commands;
 
 /// <summary>A checked study, and how and where to run it.</summary>
-internal sealed record RunRequest(Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, bool RetryFailed)
+internal sealed record RunRequest(
+    Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, bool RetryFailed)
 {
     public bool Rename { get; init; }
 
@@ -26,8 +27,15 @@ internal sealed class RunOptions
 {
     private const int MostWorkers = 1024;
 
-    private readonly Option<string> _workers = new("--workers") { HelpName = "N", Description = "Fits to run at once. By default one for each core." };
-    private readonly Option<bool> _retryFailed = new("--retry-failed") { Description = "Runs failed and timed-out fits again, on the same data." };
+    private readonly Option<string> _workers = new("--workers")
+    {
+        HelpName = "N",
+        Description = "Fits to run at once. By default one for each core.",
+    };
+    private readonly Option<bool> _retryFailed = new("--retry-failed")
+    {
+        Description = "Runs failed and timed-out fits again, on the same data.",
+    };
 
     public RunOptions(Command command)
     {
@@ -36,5 +44,6 @@ internal sealed class RunOptions
     }
 
     public RunRequest Request(Invocation call, Plan plan, ResultsFolder folder, IReadOnlyList<string> only) => new(
-        plan, folder, only, Selection.Only(plan.Layout, only), call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount, call.Get(_retryFailed));
+        plan, folder, only, Selection.Only(plan.Layout, only), call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount,
+        call.Get(_retryFailed));
 }

@@ -53,7 +53,8 @@ internal sealed class Invocation(ParseResult parsed, Catalog catalog, Terminal t
 
     public int? Count(Option<string> option, int most) => Get(option) is not { } text ? null
         : int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most ? count
-        : throw new InputException(new Place(option.Name), $"give a whole number from 1 to {Wording.Number(most)}, not {Wording.Quote(text)}");
+        : throw new InputException(
+            new Place(option.Name), $"give a whole number from 1 to {Wording.Number(most)}, not {Wording.Quote(text)}");
 
     public T Choice<T>(Option<string> option, IEnumerable<T> choices, Func<T, string> name)
     {
@@ -61,7 +62,8 @@ internal sealed class Invocation(ParseResult parsed, Catalog catalog, Terminal t
         var text = Get(option) ?? named[0].Name;
         return named.FindIndex(each => each.Name == text) is >= 0 and var index
             ? named[index].Choice
-            : throw new InputException(new Place(option.Name), Wording.Unknown(option.Name[2..], text, named.Select(each => each.Name)));
+            : throw new InputException(
+                new Place(option.Name), Wording.Unknown(option.Name[2..], text, named.Select(each => each.Name)));
     }
 
     public ResultsFolder Folder(string path) => new(Subject = string.IsNullOrWhiteSpace(path)

@@ -10,7 +10,8 @@ internal sealed class StatusCommand : FolderCommand
     private readonly Option<string> _format;
 
     public StatusCommand()
-        : base("status", "Counts a folder's fits. Works during a run.") => _format = Takes<string>("--format", "table|json", "By default table.");
+        : base("status", "Counts a folder's fits. Works during a run.") =>
+            _format = Takes<string>("--format", "table|json", "By default table.");
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
@@ -23,11 +24,17 @@ internal sealed class StatusCommand : FolderCommand
         var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
         var state = live is not null ? "running" : counts.New == 0 ? "finished" : "stopped";
         (string Name, long Value)[] numbers =
-            [("total", counts.Total), ("done", counts.Done), ("failed", counts.Failed), ("running", running), ("waiting", counts.New - running)];
+            [("total", counts.Total), ("done", counts.Done), ("failed", counts.Failed), ("running", running),
+                ("waiting", counts.New - running)];
         var output = call.Terminal.Out;
         if (format == "json")
         {
-            var json = new JsonObject { ["name"] = layout.Name, ["state"] = state, ["only"] = new JsonArray([.. only.Select(each => (JsonNode)each)]) };
+            var json = new JsonObject
+            {
+                ["name"] = layout.Name,
+                ["state"] = state,
+                ["only"] = new JsonArray([.. only.Select(each => (JsonNode)each)]),
+            };
             Array.ForEach(numbers, number => json[number.Name] = number.Value);
             json["seconds_left"] = secondsLeft;
             output.WriteLine(json.ToJsonString());

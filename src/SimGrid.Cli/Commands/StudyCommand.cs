@@ -3,7 +3,9 @@ using SimGrid.Studies;
 
 namespace SimGrid.Cli.Commands;
 
-/// <summary>A command that starts from a study file. <c>plan</c> takes all that <c>run</c> does, to say what it would do.</summary>
+/// <summary>
+/// A command that starts from a study file. <c>plan</c> takes all that <c>run</c> does, to say what it would do.
+/// </summary>
 internal abstract class StudyCommand : SimGridCommand
 {
     private readonly Argument<string> _study;
@@ -23,14 +25,20 @@ internal abstract class StudyCommand : SimGridCommand
         _replications = Takes<string>("--replications", "N", "Overrides the number of replications.");
         _profile = Takes<string>("--profile", "P", "Applies one of the study's profiles.");
         _set = Takes<string[]>("--set", "a.b=v", "Overrides a value of the study. May be repeated.");
-        _only = Takes<string[]>("--only", "factor=level", "Runs only this level, or with method=LABEL this method. May be repeated.");
+        _only = Takes<string[]>(
+            "--only", "factor=level", "Runs only this level, or with method=LABEL this method. May be repeated.");
         _rename = Takes<bool>("--rename", null, "Continues in a folder that holds this study under another name.");
         _run = new RunOptions(this);
     }
 
     public sealed override Task<ExitCode> Execute(Invocation call)
     {
-        var overrides = new StudyOverrides { Profile = call.Get(_profile), Sets = call.Get(_set) ?? [], Replications = call.Get(_replications) };
+        var overrides = new StudyOverrides
+        {
+            Profile = call.Get(_profile),
+            Sets = call.Get(_set) ?? [],
+            Replications = call.Get(_replications),
+        };
         var plan = StudyFile.Load(call.Get(_study), call.Catalog, overrides);
         foreach (var warning in plan.Warnings)
         {

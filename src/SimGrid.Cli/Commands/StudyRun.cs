@@ -43,11 +43,13 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var counts = $"{Wording.Number(after.Done)} done, {Wording.Number(after.Failed)} failed";
         if (after.New > 0)
         {
-            terminal.Note($"Interrupted with {counts}, {Wording.Number(after.New)} to go. Continue with: simgrid resume {Folder}");
+            terminal.Note(
+                $"Interrupted with {counts}, {Wording.Number(after.New)} to go. Continue with: simgrid resume {Folder}");
             return ExitCode.Interrupted;
         }
 
-        terminal.Note($"Finished in {Phrases.Duration(clock.Elapsed.TotalSeconds)}: {counts}. The tables are in {request.Folder.Location}");
+        terminal.Note(
+            $"Finished in {Phrases.Duration(clock.Elapsed.TotalSeconds)}: {counts}. The tables are in {request.Folder.Location}");
         interruption.Dispose();
         Summarise(ledger);
         return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
@@ -78,7 +80,8 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         terminal.Note("");
         SummaryDisplay.Show(
-            terminal, request.Folder, ledger, new SummaryQuery(), SummaryFormat.Table, row => !LeftToSummarize.Contains(row.Measure.Metric));
+            terminal, request.Folder, ledger, new SummaryQuery(), SummaryFormat.Table,
+            row => !LeftToSummarize.Contains(row.Measure.Metric));
         terminal.Note($"Monte Carlo standard errors are in brackets. For every metric: simgrid summarize {Folder}");
     }
 }

@@ -17,7 +17,7 @@ internal sealed class SummarizeCommand : FolderCommand
         _target = Takes<string[]>("--target", "NAME,...", "Only these targets.");
         _metric = Takes<string[]>("--metric", "NAME,...", "Only these metrics.");
         _format = Takes<string>("--format", "table|csv|json|markdown|latex", "By default table.");
-        _by.AllowMultipleArgumentsPerToken = _target.AllowMultipleArgumentsPerToken = _metric.AllowMultipleArgumentsPerToken = true;
+        Array.ForEach([_by, _target, _metric], option => option.AllowMultipleArgumentsPerToken = true);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
@@ -29,6 +29,7 @@ internal sealed class SummarizeCommand : FolderCommand
         return Task.FromResult(ExitCode.Done);
 
         string[] Names(Option<string[]> option) =>
-            [.. (call.Get(option) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+            [.. (call.Get(option) ?? [])
+                .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
     }
 }

@@ -23,7 +23,8 @@ internal static class Phrases
             : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     public static string Size(StudyLayout layout, Selection selection, StudyChanges changes) =>
-        $"{layout.Name}: {Wording.Count(selection.Scenarios.Count, "scenario")} x {Wording.Count(selection.Methods.Count, "method")} x "
+        $"{layout.Name}: {Wording.Count(selection.Scenarios.Count, "scenario")} x "
+        + $"{Wording.Count(selection.Methods.Count, "method")} x "
         + $"{Wording.Count(layout.Replications, "replication")} = {Wording.Count(changes.Total, "fit")}";
 
     public static IEnumerable<string> Changes(StudyChanges changes) =>

@@ -6,7 +6,9 @@ internal static class StandardOutput
 {
     private const int BrokenPipe = 32;
 
-    /// <summary>The console's own stream hides a closed pipe, so <c>export | head</c> would read a whole ledger for nothing.</summary>
+    /// <summary>
+    /// The console's own stream hides a closed pipe, so <c>export | head</c> would read a whole ledger for nothing.
+    /// </summary>
     public static Stream Open()
     {
         if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)

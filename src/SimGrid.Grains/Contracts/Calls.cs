@@ -8,7 +8,8 @@ internal static class Calls
     /// <summary>Whether <paramref name="work"/> ended within <paramref name="wait"/>, in success or not.</summary>
     public static async Task<bool> EndsWithin(this Task work, TimeSpan wait)
     {
-        await work.WaitAsync(wait).ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        await work.WaitAsync(wait)
+            .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
         return work.IsCompleted;
     }
 

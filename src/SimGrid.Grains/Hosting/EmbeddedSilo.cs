@@ -14,7 +14,10 @@ internal static class EmbeddedSilo
     public static async Task<IHost> Start(OpenStudy study, ComputePool pool)
     {
         // The empty builder reads no appsettings.json or environment variable, and logs nowhere.
-        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings
+        {
+            ContentRootPath = AppContext.BaseDirectory,
+        });
         builder.Services.AddSingleton(study).AddSingleton(pool).AddSingleton<IHostLifetime, CallerLifetime>();
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(AdvertisedPort, gatewayPort: 0, serviceId: "simgrid", clusterId: Guid.NewGuid().ToString("N"))

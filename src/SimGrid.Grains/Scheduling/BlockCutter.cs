@@ -16,7 +16,8 @@ internal sealed class BlockCutter
     private readonly List<(int Method, Stack<ReplicationRange> Missing)> _methods;
 
     public BlockCutter(int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> missing) =>
-        (_scenario, _methods) = (scenario, [.. missing.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))]);
+        (_scenario, _methods) =
+            (scenario, [.. missing.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))]);
 
     /// <param name="cost">Seconds for one fit of a method; 0 if it is not known.</param>
     public Block? Next(Func<int, double> cost)

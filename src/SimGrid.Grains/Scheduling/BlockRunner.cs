@@ -20,7 +20,8 @@ internal static class BlockRunner
         var before = 0.0;
         try
         {
-            foreach (var (replication, place) in Lacking(study, block).TakeWhile(_ => entries.Count == 0 || (before < MostSeconds && bytes < MostBytes)))
+            foreach (var (replication, place) in Lacking(study, block)
+                .TakeWhile(_ => entries.Count == 0 || (before < MostSeconds && bytes < MostBytes)))
             {
                 var record = runner.Run(block.Methods[place], replication, study.Interruption);
                 entries.Add(LedgerEntry.Of(study.Plan.Layout.Cell(block.Scenario, block.Methods[place]), replication, record));

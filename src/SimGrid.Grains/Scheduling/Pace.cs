@@ -35,7 +35,9 @@ internal sealed class Pace(long[] toDo, int threads)
             var work = left.Zip(costs, (fits, cost) => fits * (cost > 0 ? cost : typical)).Sum();
 
             // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
-            var busyThreads = _blocks >= BlocksPerThreadToTrustTheClock * threads ? _seconds.Sum() / _clock.Elapsed.TotalSeconds : threads;
+            var busyThreads = _blocks >= BlocksPerThreadToTrustTheClock * threads
+                ? _seconds.Sum() / _clock.Elapsed.TotalSeconds
+                : threads;
             return work / Math.Min(busyThreads, Math.Max(1, left.Sum()));
         }
     }

@@ -29,7 +29,9 @@ public sealed class OlsModel : Model<OlsParameters>
     public override IEnumerable<string> CheckData(DataSet data, OlsParameters parameters)
     {
         var needed = data.Rows.Covariates.Count + 2;
-        return data.Rows.Count >= needed ? [] : [$"ols needs at least {needed} rows for a standard error, and has {data.Rows.Count}"];
+        return data.Rows.Count >= needed
+            ? []
+            : [$"ols needs at least {needed} rows for a standard error, and has {data.Rows.Count}"];
     }
 
     public override IChain Start(DataSet data, OlsParameters parameters, RandomStream random)

@@ -12,7 +12,8 @@ public static class FolderFormat
         if (version > Version)
         {
             throw new InputException(
-                new Place(file), $"a newer SimGrid wrote this in format version {version}, and this one reads up to {Version}; upgrade SimGrid");
+                new Place(file),
+                $"a newer SimGrid wrote this in format version {version}, and this one reads up to {Version}; upgrade SimGrid");
         }
     }
 }

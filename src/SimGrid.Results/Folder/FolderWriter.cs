@@ -39,7 +39,8 @@ public sealed class FolderWriter : IDisposable
 
         Directory.CreateDirectory(folder.Scratch);
         var held = FolderLock.TryTake(folder.LockFile) ?? throw new StorageException(
-            $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid status', or use another --out");
+            $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid "
+            + "status', or use another --out");
         try
         {
             return new FolderWriter(folder, held);
@@ -51,7 +52,9 @@ public sealed class FolderWriter : IDisposable
         }
     }
 
-    /// <summary>Makes a plan the folder's study. Its files are copied first, so that a stored study can always be resumed.</summary>
+    /// <summary>
+    /// Makes a plan the folder's study. Its files are copied first, so that a stored study can always be resumed.
+    /// </summary>
     /// <param name="forget">Fits to compute again, which go in the same transaction.</param>
     public void Adopt(Plan plan, IReadOnlyList<string> only, IEnumerable<(Cell Cell, FitStatus Status)> forget)
     {
@@ -71,12 +74,15 @@ public sealed class FolderWriter : IDisposable
     {
         var (layout, resolved, inputs, _) = ledger.Study;
         var manifest = new Manifest(
-            FolderFormat.Version, layout.Name, Machine.ThisBuild, resolved, inputs, layout.DataSettings, layout.Factors, layout.Methods, ledger.Machines());
-        PendingFile.Write(Folder, Folder.ManifestFile, JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest));
+            FolderFormat.Version, layout.Name, Machine.ThisBuild, resolved, inputs, layout.DataSettings, layout.Factors,
+            layout.Methods, ledger.Machines());
+        PendingFile.Write(
+            Folder, Folder.ManifestFile, JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest));
     }
 
     public void WriteProgress(LiveProgress progress) => PendingFile.Write(
-        Folder, Folder.ProgressFile, JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress), durable: false);
+        Folder, Folder.ProgressFile, JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress),
+        durable: false);
 
     public void Dispose()
     {

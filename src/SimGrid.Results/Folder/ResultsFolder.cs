@@ -50,9 +50,11 @@ public sealed class ResultsFolder(string path)
     /// <summary>Plans the folder's study again, from the folder alone.</summary>
     public Plan Restore(StoredStudy study, Catalog catalog)
     {
-        var plan = StudyFile.Restore(study.Resolved, new Place(ManifestFile), catalog, name => Path.Combine(InputFolder, study.Inputs[name]));
+        var plan = StudyFile.Restore(
+            study.Resolved, new Place(ManifestFile), catalog, name => Path.Combine(InputFolder, study.Inputs[name]));
         return plan.Inputs.FirstOrDefault(file => file.Sha256 != study.Inputs[file.Name]) is { } changed
-            ? throw new StorageException($"{path}: its copy of {changed.Name} has been altered; run the study file again to renew it")
+            ? throw new StorageException(
+                $"{path}: its copy of {changed.Name} has been altered; run the study file again to renew it")
             : plan;
     }
 
@@ -63,7 +65,8 @@ public sealed class ResultsFolder(string path)
         {
             throw new InputException(
                 new Place(path),
-                $"this folder holds another study, {Wording.Quote(stored.Layout.Name)}. Give {Wording.Quote(name)} its own folder "
+                $"this folder holds another study, {Wording.Quote(stored.Layout.Name)}. Give "
+                + $"{Wording.Quote(name)} its own folder "
                 + "with --out, or add --rename if it is the same study under a new name");
         }
     }

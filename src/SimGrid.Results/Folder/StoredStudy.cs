@@ -12,7 +12,8 @@ public sealed record StoredStudy(
     StudyLayout Layout, JsonElement Resolved, IReadOnlyDictionary<string, string> Inputs, IReadOnlyList<string> Only)
 {
     public static StoredStudy Of(Plan plan, IReadOnlyList<string> only) => new(
-        plan.Layout, JsonElement.Parse(plan.Resolved.ToJsonString()), plan.Inputs.ToDictionary(file => file.Name, file => file.Sha256), only);
+        plan.Layout, JsonElement.Parse(plan.Resolved.ToJsonString()),
+        plan.Inputs.ToDictionary(file => file.Name, file => file.Sha256), only);
 }
 
 /// <summary>What only a running process knows.</summary>
@@ -30,7 +31,8 @@ internal sealed record Manifest(
     IReadOnlyList<MethodEntry> Methods,
     IReadOnlyList<Machine> Machines);
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, UseStringEnumConverter = true, WriteIndented = true)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, UseStringEnumConverter = true, WriteIndented = true)]
 [JsonSerializable(typeof(StoredStudy))]
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(LiveProgress))]

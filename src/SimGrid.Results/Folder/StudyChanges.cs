@@ -48,7 +48,8 @@ public sealed class StudyChanges
                 {
                     var causes = Differences("the data", old.DataSettings, layout.DataSettings, before.Scenario != cell.Scenario)
                         .Concat(Differences(entry.Label, namesake.Settings, entry.Settings, before.Method != cell.Method));
-                    Outdate(string.Join("; ", causes), tallies.GetValueOrDefault(before).Stored - tallies.GetValueOrDefault(cell).Stored);
+                    Outdate(string.Join("; ", causes),
+                        tallies.GetValueOrDefault(before).Stored - tallies.GetValueOrDefault(cell).Stored);
                 }
             }
         }
@@ -81,7 +82,8 @@ public sealed class StudyChanges
     public IEnumerable<(Cell Cell, FitStatus Status)> Forget => _forget;
 
     private static IEnumerable<string> Differences(
-        string owner, IReadOnlyDictionary<string, string> old, IReadOnlyDictionary<string, string> now, bool keyChanged) => !keyChanged
+        string owner, IReadOnlyDictionary<string, string> old, IReadOnlyDictionary<string, string> now, bool keyChanged) =>
+            !keyChanged
         ? []
         : old.Keys.Union(now.Keys)
             .Select(name => (Name: name, Old: old.GetValueOrDefault(name, "unset"), Now: now.GetValueOrDefault(name, "unset")))

@@ -2,7 +2,9 @@ using Microsoft.Data.Sqlite;
 
 namespace SimGrid.Results;
 
-/// <summary>A SQLite connection that prepares each statement once. Values are bound to ?1, ?2, ... and never spliced in.</summary>
+/// <summary>
+/// A SQLite connection that prepares each statement once. Values are bound to ?1, ?2, ... and never spliced in.
+/// </summary>
 internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
@@ -69,7 +71,8 @@ internal sealed class Database : IDisposable
         if (!_prepared.TryGetValue(sql, out var command))
         {
             _prepared[sql] = command = new SqliteCommand(sql, _connection);
-            command.Parameters.AddRange(Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"?{number}", null)));
+            command.Parameters.AddRange(
+                Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"?{number}", null)));
         }
 
         for (var i = 0; i < values.Length; i++)

@@ -104,7 +104,8 @@ internal sealed class FitCodec
             WriteTexts(writer, elements);
         }
 
-        foreach (var column in (ReadOnlySpan<double[]?>)[estimates?.Values, target.Truth, estimates?.Se, estimates?.Lower, estimates?.Upper])
+        foreach (var column in (ReadOnlySpan<double[]?>)[estimates?.Values, target.Truth, estimates?.Se, estimates?.Lower,
+            estimates?.Upper])
         {
             writer.Write(MemoryMarshal.AsBytes(column.AsSpan()));
         }
@@ -142,7 +143,9 @@ internal sealed class FitCodec
         return new ScoredTarget(name, elements is null, metrics, target, truth);
 
         double[]? Column(Parts part) =>
-            parts.HasFlag(part) ? MemoryMarshal.Cast<byte, double>(Take((elements?.Count ?? 1) * sizeof(double))).ToArray() : null;
+            parts.HasFlag(part)
+                ? MemoryMarshal.Cast<byte, double>(Take((elements?.Count ?? 1) * sizeof(double))).ToArray()
+                : null;
     }
 
     private Metric ReadMetric()

@@ -24,7 +24,8 @@ public sealed class LedgerReader : IDisposable
         using var rows = _database.Query($"SELECT {CellColumns}, scenario, method FROM cells");
         while (rows.Read())
         {
-            tallies[new Cell(Key.Read(rows.GetFieldValue<byte[]>(6)), Key.Read(rows.GetFieldValue<byte[]>(7)))] = ReadTally(rows, replications);
+            tallies[new Cell(Key.Read(rows.GetFieldValue<byte[]>(6)), Key.Read(rows.GetFieldValue<byte[]>(7)))] = ReadTally(
+                rows, replications);
         }
 
         return tallies;
@@ -48,7 +49,8 @@ public sealed class LedgerReader : IDisposable
                 var (id, stored, highest) = (row.GetInt64(0), row.GetInt32(1), row.GetInt32(5));
                 next = stored == highest ? Math.Max(next, highest + 1) : next;
                 using var present = _database.Query(
-                    "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id", LedgerSchema.FitId(id, next), LedgerSchema.FitId(id, range.Last));
+                    "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id", LedgerSchema.FitId(id, next),
+                    LedgerSchema.FitId(id, range.Last));
                 while (present.Read())
                 {
                     var replication = LedgerSchema.Replication(present.GetInt64(0));
@@ -115,7 +117,9 @@ public sealed class LedgerReader : IDisposable
         try
         {
             FolderFormat.Check(database.FormatVersion, file);
-            return ledger = database.FormatVersion > 0 && ReadStudy(database) is { } study ? new LedgerReader(database, study) : null;
+            return ledger = database.FormatVersion > 0 && ReadStudy(database) is { } study
+                ? new LedgerReader(database, study)
+                : null;
         }
         catch (JsonException error)
         {
@@ -164,7 +168,8 @@ public sealed class LedgerReader : IDisposable
         }
 
         using var counts = _database.Query(
-            "SELECT count(*), count(*) FILTER (WHERE status > 0), count(*) FILTER (WHERE status = 2) FROM fits WHERE id BETWEEN ?1 AND ?2",
+            "SELECT count(*), count(*) FILTER (WHERE status > 0), count(*) FILTER (WHERE status = 2) FROM fits "
+            + "WHERE id BETWEEN ?1 AND ?2",
             LedgerSchema.FitId(cell.GetInt64(0), 1), LedgerSchema.FitId(cell.GetInt64(0), replications));
         counts.Read();
         return new Tally(counts.GetInt32(0), counts.GetInt32(1), counts.GetInt32(2), cell.GetInt64(4));

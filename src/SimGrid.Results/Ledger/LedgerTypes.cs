@@ -10,7 +10,10 @@ public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus 
 
     /// <summary>Whether two runs of a fit agree to the last bit, in all but their time.</summary>
     public static bool SameResult(FitRecord a, FitRecord b) =>
-        a.Status == b.Status && FitCodec.Encode(a with { Seconds = 0 }).AsSpan().SequenceEqual(FitCodec.Encode(b with { Seconds = 0 }));
+        a.Status == b.Status && FitCodec.Encode(a with { Seconds = 0 }).AsSpan().SequenceEqual(FitCodec.Encode(b with
+        {
+            Seconds = 0,
+        }));
 }
 
 public readonly record struct StoredFit(int Replication, string Worker, FitRecord Record);

@@ -32,7 +32,8 @@ public sealed class LedgerWriter : IDisposable
     public void Commit(IEnumerable<LedgerEntry> entries, Machine machine) => Write(() =>
     {
         object machineId = _database.Number(
-            "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET name = name RETURNING id",
+            "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET "
+            + "name = name RETURNING id",
             machine.Name, machine.Build, machine.Processor, machine.System)!;
         foreach (var group in entries.GroupBy(entry => entry.Cell))
         {

@@ -20,7 +20,9 @@ internal sealed class Moments
     /// <summary>Values less one for each scenario.</summary>
     public int Freedom { get; private set; }
 
-    /// <summary>From a compensated sum (Neumaier 1974): the running mean drifts, and would give 950 in 1,000 as 0.9499999.</summary>
+    /// <summary>
+    /// From a compensated sum (Neumaier 1974): the running mean drifts, and would give 950 in 1,000 as 0.9499999.
+    /// </summary>
     public double? Mean => Count == 0 ? null : (_sum + _lostFromSum) / Count;
 
     public double? StandardError => Count == 0 || _hasLoneValue ? null : Math.Sqrt(_varianceOfSum) / Count;

@@ -46,15 +46,19 @@ public sealed class Summary
         HashSet<string> targets = [], metrics = [];
         foreach (var group in Enumerable.Range(0, _layout.Scenarios.Count).GroupBy(PositionAmongKept))
         {
-            var label = Factors.Count > 0 ? Factor.Label(Factors, group.Key) : _layout.Factors.Count == 0 ? StudyLayout.OnlyScenario : "all";
+            var label = Factors.Count > 0 ? Factor.Label(Factors, group.Key) : _layout.Factors.Count == 0
+                ? StudyLayout.OnlyScenario
+                : "all";
             var levels = Factor.LevelsAt(Factors, group.Key);
             foreach (var (method, entry) in _layout.Methods.Index())
             {
                 var totals = Total(group, method);
                 var measures = totals.Ok > 0 ? [.. totals.Measures()] : totals.Failed > 0 ? Blanks(method) : [];
                 targets.UnionWith(measures.Select(measure => measure.Target!));
-                metrics.UnionWith(measures.Where(measure => Wants(_query.Targets, measure.Target)).Select(measure => measure.Metric!));
-                var chosen = measures.FindAll(measure => Wants(_query.Targets, measure.Target) && Wants(_query.Metrics, measure.Metric));
+                metrics.UnionWith(
+                    measures.Where(measure => Wants(_query.Targets, measure.Target)).Select(measure => measure.Metric!));
+                var chosen = measures.FindAll(
+                    measure => Wants(_query.Targets, measure.Target) && Wants(_query.Metrics, measure.Metric));
                 if (chosen.Count == 0 && (totals.Failed > 0 || (measures.Count == 0 && totals.Ok > 0)))
                 {
                     // Counts are shown even where there is nothing to measure.
@@ -121,7 +125,8 @@ public sealed class Summary
                 totals.Add(fit.Record);
             }
 
-            _blanks[method] = blanks = [.. totals.Measures().Select(measure => new Measure(measure.Target, measure.Metric, null, null, 0))];
+            _blanks[method] = blanks =
+                [.. totals.Measures().Select(measure => new Measure(measure.Target, measure.Metric, null, null, 0))];
         }
 
         return blanks;

@@ -17,7 +17,8 @@ public static class SummaryWriter
     private static readonly string[] OwnColumns = ["method", "target", "metric", "value", "mcse", "n", "failed"];
 
     /// <param name="width">The characters in a line of the terminal.</param>
-    public static void Write(IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows, SummaryFormat format, TextWriter output, int width)
+    public static void Write(
+        IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows, SummaryFormat format, TextWriter output, int width)
     {
         if (format is SummaryFormat.Csv or SummaryFormat.Json)
         {
@@ -37,9 +38,11 @@ public static class SummaryWriter
         }
     }
 
-    private static void WriteLong(IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows, SummaryFormat format, TextWriter output)
+    private static void WriteLong(
+        IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows, SummaryFormat format, TextWriter output)
     {
-        string[] header = ["scenario", .. factors.Select(factor => Column.Of(factor, ["scenario", .. OwnColumns]).Name), .. OwnColumns];
+        string[] header =
+            ["scenario", .. factors.Select(factor => Column.Of(factor, ["scenario", .. OwnColumns]).Name), .. OwnColumns];
         // A query that matches nothing fails on its first row, before a header is written.
         using var each = rows.GetEnumerator();
         var more = each.MoveNext();

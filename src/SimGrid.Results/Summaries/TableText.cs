@@ -46,7 +46,8 @@ public static class TableText
         static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
 
         static string Escape(string text) =>
-            string.Concat(Wording.Printable(text).Select(c => @"\`*_[]<>|&~$".Contains(c, StringComparison.Ordinal) ? $"\\{c}" : $"{c}"));
+            string.Concat(
+                Wording.Printable(text).Select(c => @"\`*_[]<>|&~$".Contains(c, StringComparison.Ordinal) ? $"\\{c}" : $"{c}"));
     }
 
     /// <summary>A tabular that needs the booktabs package.</summary>
@@ -57,12 +58,14 @@ public static class TableText
             + $"\\multicolumn{{{count}}}{{l}}{{{Escape(table.Title)}}} \\\\\n"
             + Line(table.Header.Select(Escape))
             + "\\midrule\n"
-            + string.Concat(table.Rows.Select(row => Line(row.Select((cell, column) => column < table.Labels ? Escape(cell) : Signed(cell)))))
+            + string.Concat(
+                table.Rows.Select(row => Line(row.Select((cell, column) => column < table.Labels ? Escape(cell) : Signed(cell)))))
             + "\\bottomrule\n\\end{tabular}\n";
 
         static string Line(IEnumerable<string> cells) => $"{string.Join(" & ", cells)} \\\\\n";
 
-        static string Signed(string cell) => cell == WideTable.Missing ? "--" : cell.Replace("-", "$-$", StringComparison.Ordinal);
+        static string Signed(string cell) =>
+            cell == WideTable.Missing ? "--" : cell.Replace("-", "$-$", StringComparison.Ordinal);
 
         static string Escape(string text) => string.Concat(Wording.Printable(text).Select(c => c switch
         {

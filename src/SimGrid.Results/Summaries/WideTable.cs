@@ -41,7 +41,8 @@ public sealed record WideTable(string Title, IReadOnlyList<string> Header, IRead
     }
 
     private static string Text(double value, string format) =>
-        value.ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e') is var text && text.AsSpan().ContainsAnyInRange('1', '9')
+        value.ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e') is var text
+            && text.AsSpan().ContainsAnyInRange('1', '9')
             ? text
             : text.TrimStart('-');
 

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace SimGrid.Results;
 
-/// <summary>Publishes tables while a study runs: finished parts soon, unfinished ones seldom, in a small share of the time.</summary>
+/// <summary>
+/// Publishes tables while a study runs: finished parts soon, unfinished ones seldom, in a small share of the time.
+/// </summary>
 public sealed class BackgroundPublisher : IDisposable
 {
     private const int RestPerWork = 20;

@@ -26,7 +26,8 @@ public sealed class CsvRowWriter : RowWriter
     {
         // A spreadsheet would run such a cell as a formula; the apostrophe keeps it text.
         if (value is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-            && !(double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)))
+            && !(double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)))
         {
             value = "'" + value;
         }

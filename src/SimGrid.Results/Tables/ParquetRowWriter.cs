@@ -26,7 +26,11 @@ internal sealed class ParquetRowWriter : RowWriter
         _fields = [.. columns.Select(column => new DataField(column.Name, ValueType(column.Type), isNullable: true))];
         _buffers = [.. columns.Select(column => Array.CreateInstance(
             column.Type == FactorType.Text ? typeof(ReadOnlyMemory<char>?) : ValueType(column.Type), 64))];
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy, CompressionLevel = CompressionLevel.Fastest };
+        var options = new ParquetOptions
+        {
+            CompressionMethod = CompressionMethod.Snappy,
+            CompressionLevel = CompressionLevel.Fastest,
+        };
         foreach (var column in columns.Where(column => column.Type == FactorType.Text && column.Name != "seed"))
         {
             options.ColumnEncodingHints[column.Name] = EncodingHint.Dictionary;

@@ -11,10 +11,13 @@ public static class SampleFiles
     /// <summary>Returns the files' paths. It overwrites no file with different content.</summary>
     public static IReadOnlyList<string> Save(Sample sample, string folder)
     {
-        var files = Tables(sample).ToDictionary(file => Path.Combine(folder, file.Name), file => Encoding.UTF8.GetBytes(file.Text));
-        if (files.Keys.FirstOrDefault(path => File.Exists(path) && !File.ReadAllBytes(path).AsSpan().SequenceEqual(files[path])) is { } taken)
+        var files = Tables(sample)
+            .ToDictionary(file => Path.Combine(folder, file.Name), file => Encoding.UTF8.GetBytes(file.Text));
+        if (files.Keys.FirstOrDefault(path => File.Exists(path)
+            && !File.ReadAllBytes(path).AsSpan().SequenceEqual(files[path])) is { } taken)
         {
-            throw new InputException(new Place(taken), "this file exists and holds something else; save the data in another folder");
+            throw new InputException(
+                new Place(taken), "this file exists and holds something else; save the data in another folder");
         }
 
         Directory.CreateDirectory(Path.Combine(folder, "."));
@@ -45,7 +48,8 @@ public static class SampleFiles
             }));
         }
 
-        var truths = sample.Truth.SelectMany(truth => truth.Values.Select((value, i) => (truth.Name, Element: truth.Elements?[i], Value: value)));
+        var truths = sample.Truth.SelectMany(
+            truth => truth.Values.Select((value, i) => (truth.Name, Element: truth.Elements?[i], Value: value)));
         yield return ("truth.csv", Csv(["target", "element", "truth"], truths, (csv, truth) =>
         {
             csv.Text(truth.Name);

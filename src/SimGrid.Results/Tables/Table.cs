@@ -10,7 +10,9 @@ public sealed record Column(string Name, FactorType Type)
         new(taken.Contains(factor.Name, StringComparer.OrdinalIgnoreCase) ? $"grid_{factor.Name}" : factor.Name, factor.Type);
 }
 
-/// <summary>One of the published tables: its columns, and the rows that a fit gives it. CSV and Parquet both come from here.</summary>
+/// <summary>
+/// One of the published tables: its columns, and the rows that a fit gives it. CSV and Parquet both come from here.
+/// </summary>
 public sealed class Table
 {
     private readonly Column[] _own;
@@ -21,23 +23,27 @@ public sealed class Table
 
     public static IReadOnlyList<Table> All { get; } =
     [
-        new("fits", WriteFit, ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text), ("seed", Text)),
+        new("fits", WriteFit, ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text),
+            ("seed", Text)),
         new("metrics", WriteMetrics, ("target", Text), ("metric", Text), ("value", Real)),
         new(
             "estimates",
             WriteEstimates,
-            ("target", Text), ("element", Text), ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real), ("upper", Real)),
+            ("target", Text), ("element", Text), ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real),
+            ("upper", Real)),
         new(
             "tuning",
             _ => { },
-            ("parameter", Text), ("step", Whole), ("candidate", Real), ("repeat", Whole), ("fold", Whole), ("score", Real), ("chosen", Flag)),
+            ("parameter", Text), ("step", Whole), ("candidate", Real), ("repeat", Whole), ("fold", Whole), ("score", Real),
+            ("chosen", Flag)),
     ];
 
     public string Name { get; }
 
     /// <summary>Streams scenarios into tables, in the study's order: by scenario, then method, then replication.</summary>
     public static void Write(
-        LedgerReader ledger, IEnumerable<int> scenarios, IReadOnlyList<(Table Table, RowWriter Writer)> outputs, CancellationToken cancellation)
+        LedgerReader ledger, IEnumerable<int> scenarios, IReadOnlyList<(Table Table, RowWriter Writer)> outputs,
+        CancellationToken cancellation)
     {
         var layout = ledger.Study.Layout;
         foreach (var scenario in scenarios)
@@ -119,7 +125,8 @@ public sealed class Table
     {
         private readonly string _scenario = layout.Label(scenario);
         private readonly string _method = layout.Methods[method].Label;
-        private readonly (FactorType, object?)[] _levels = [.. layout.Factors.Select(factor => factor.Type).Zip(layout.Values(scenario))];
+        private readonly (FactorType, object?)[] _levels =
+            [.. layout.Factors.Select(factor => factor.Type).Zip(layout.Values(scenario))];
         private RowWriter? _writer;
 
         public StoredFit Fit { get; private set; }

@@ -49,7 +49,8 @@ public sealed class TablePublisher
             _ledger.InSnapshot(() =>
             {
                 var tallies = _ledger.Tallies(_layout.Replications);
-                foreach (var part in _parts.Where(part => part.Published is null && (part == _parts[0] || Stored(part, tallies) > 0)))
+                foreach (var part in _parts.Where(
+                    part => part.Published is null && (part == _parts[0] || Stored(part, tallies) > 0)))
                 {
                     written[part] = Write(part, tallies, pending, CancellationToken.None);
                 }
@@ -79,7 +80,8 @@ public sealed class TablePublisher
         {
             var stored = Stored(part, tallies);
             var complete = stored == (long)part.Scenarios.Length * _layout.Methods.Count * _layout.Replications;
-            if ((!complete && !unfinishedToo) || (part.Published is null ? stored == 0 : part.Published == ContentOf(part, tallies)))
+            if ((!complete && !unfinishedToo)
+                || (part.Published is null ? stored == 0 : part.Published == ContentOf(part, tallies)))
             {
                 continue;
             }
@@ -113,10 +115,12 @@ public sealed class TablePublisher
         }
     }
 
-    private IEnumerable<string> Files(Part part) => Table.All.Select(table => Path.Combine(_folder.TableFolder(table), part.FileName));
+    private IEnumerable<string> Files(Part part) =>
+        Table.All.Select(table => Path.Combine(_folder.TableFolder(table), part.FileName));
 
     private IEnumerable<Tally> Tallies(Part part, Dictionary<Cell, Tally> tallies) =>
-        part.Scenarios.SelectMany(scenario => _layout.Methods.Select((_, method) => tallies.GetValueOrDefault(_layout.Cell(scenario, method))));
+        part.Scenarios.SelectMany(
+            scenario => _layout.Methods.Select((_, method) => tallies.GetValueOrDefault(_layout.Cell(scenario, method))));
 
     private long Stored(Part part, Dictionary<Cell, Tally> tallies) => Tallies(part, tallies).Sum(tally => (long)tally.Stored);
 
@@ -133,7 +137,9 @@ public sealed class TablePublisher
         var marks = new Dictionary<string, string> { [LayoutMark] = part.Layout, [ContentMark] = ContentOf(part, tallies) };
         var first = pending.Count;
         pending.AddRange(Files(part).Select(file => new PendingFile(_folder, file)));
-        var writers = Table.All.Select((table, i) => new ParquetRowWriter(pending[first + i].Stream, table.Columns(_layout), marks)).ToList();
+        var writers =
+            Table.All.Select((table, i) => new ParquetRowWriter(pending[first + i].Stream, table.Columns(_layout), marks))
+                .ToList();
         Table.Write(_ledger, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
         writers.ForEach(writer => writer.Finish());
         pending[first..].ForEach(file => file.Close());

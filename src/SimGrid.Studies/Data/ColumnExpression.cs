@@ -15,7 +15,9 @@ internal static class ColumnExpression
         ["neg"] = value => 0 - value,
     };
 
-    /// <summary>One value for every row. <c>scale</c> learns from <paramref name="fitted"/> alone, so held-out rows leak nothing.</summary>
+    /// <summary>
+    /// One value for every row. <c>scale</c> learns from <paramref name="fitted"/> alone, so held-out rows leak nothing.
+    /// </summary>
     public static double[] Evaluate(string expression, Place place, CsvTable table, int[] fitted)
     {
         var transforms = new Stack<string>();
@@ -36,7 +38,8 @@ internal static class ColumnExpression
             values = [.. values.Select((value, row) => transform(value) is var result && double.IsFinite(result)
                 ? result
                 : throw new InputException(
-                    table.PlaceOf(row), $"{Wording.Quote(expression)} is undefined in this row: it takes {name} of {Scalars.Canonical(value)}"))];
+                    table.PlaceOf(row),
+                    $"{Wording.Quote(expression)} is undefined in this row: it takes {name} of {Scalars.Canonical(value)}"))];
         }
 
         return values;

@@ -32,7 +32,8 @@ internal sealed class CsvTable
         {
             throw new InputException(
                 PlaceOf(ragged),
-                $"this row has {Wording.Count(_rows[ragged].Length, "cell")} but the header at line {HeaderPlace.Line} has {Header.Count}");
+                $"this row has {Wording.Count(_rows[ragged].Length, "cell")} but the header at line "
+                + $"{HeaderPlace.Line} has {Header.Count}");
         }
     }
 
@@ -71,7 +72,8 @@ internal sealed class CsvTable
     [
         .. Filled(name, asker).Select((cell, row) => Scalars.TryNumber(cell, out var number)
             ? number + 0.0
-            : throw new InputException(PlaceOf(row), $"column {Wording.Quote(name)} must hold numbers, not {Wording.Quote(cell)}")),
+            : throw new InputException(
+                PlaceOf(row), $"column {Wording.Quote(name)} must hold numbers, not {Wording.Quote(cell)}")),
     ];
 
     private void ReadRows(string text)
@@ -90,7 +92,8 @@ internal sealed class CsvTable
                 var skipped = text.AsSpan(position).IndexOf(raw);
                 var start = line + text.AsSpan(position, skipped).Count('\n');
                 (position, line) = (position + skipped + raw.Length, start + raw.Count('\n'));
-                var cells = Enumerable.Range(0, reader.RowFieldCount).Select(i => reader.GetFieldSpan(i).Trim().ToString()).ToArray();
+                var cells = Enumerable.Range(0, reader.RowFieldCount).Select(i => reader.GetFieldSpan(i).Trim().ToString())
+                    .ToArray();
                 if (cells.Any(cell => cell.Length > 0))
                 {
                     _rows.Add(cells);

@@ -10,7 +10,8 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
     public Sample Load()
     {
         var table = inputs.Table(roles.File ?? throw Lacks("file", "'data' needs a 'file' or a 'generator'"), placeOf("file"));
-        var response = roles.Response ?? throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(table.Header)}");
+        var response = roles.Response
+            ?? throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(table.Header)}");
         var held = roles.Holdout?.Match(table, roles.Region) ?? new bool[table.RowCount];
         int[] fitted = [.. Enumerable.Range(0, table.RowCount).Where(row => !held[row])];
         int[] heldOut = [.. Enumerable.Range(0, table.RowCount).Where(row => held[row])];
@@ -21,9 +22,11 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
         var numbers = regions.Index().ToDictionary(region => region.Item, region => region.Index);
         int[] region = [.. ids.Select(id => numbers[id])];
         var responses = ColumnExpression.Evaluate(response, placeOf("response"), table, fitted);
-        var covariates = roles.Covariates.Select(name => ColumnExpression.Evaluate(name, placeOf("covariates"), table, fitted)).ToList();
+        var covariates = roles.Covariates.Select(name => ColumnExpression.Evaluate(name, placeOf("covariates"), table, fitted))
+            .ToList();
         var time = Numbers(table, roles.Time, "time", _ => true, "");
-        var trials = Numbers(table, roles.Trials, "trials", value => value >= 0 && double.IsInteger(value), "a whole number from 0");
+        var trials = Numbers(
+            table, roles.Trials, "trials", value => value >= 0 && double.IsInteger(value), "a whole number from 0");
         var exposure = Numbers(table, roles.Exposure, "exposure", value => value > 0, "above 0");
 
         var data = new DataSet
@@ -48,7 +51,8 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
         };
     }
 
-    private static ImmutableArray<T> Pick<T>(T[] column, int[] rows) => column.Length == 0 ? [] : [.. rows.Select(row => column[row])];
+    private static ImmutableArray<T> Pick<T>(T[] column, int[] rows) =>
+        column.Length == 0 ? [] : [.. rows.Select(row => column[row])];
 
     private InputException Lacks(string role, string message) => new(placeOf(role), message);
 

@@ -14,7 +14,8 @@ internal static class EdgeList
         if (table.Header.FirstOrDefault(name => !Columns.Contains(name)) is { } other)
         {
             throw new InputException(
-                table.HeaderPlace, $"an edge list's header is from,to or from,to,weight: {Wording.Unknown("column", other, Columns)}");
+                table.HeaderPlace,
+                $"an edge list's header is from,to or from,to,weight: {Wording.Unknown("column", other, Columns)}");
         }
 
         string[] from = table.Filled("from", table.HeaderPlace), to = table.Filled("to", table.HeaderPlace);
@@ -27,7 +28,8 @@ internal static class EdgeList
             throw new InputException(
                 table.PlaceOf(strangers[0].Row),
                 $"the data have no rows for {Wording.Count(strangers.Count, "region")} of the graph: "
-                + $"{Wording.List(strangers.Select(end => end.Id))}. Ids match as text; the data's are like {Wording.Quote(regions.Keys.First())}");
+                + $"{Wording.List(strangers.Select(end => end.Id))}. Ids match as text; the data's are like "
+                + $"{Wording.Quote(regions.Keys.First())}");
         }
 
         var edges = new Dictionary<(int, int), Edge>();

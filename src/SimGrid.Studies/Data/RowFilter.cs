@@ -20,7 +20,8 @@ public sealed class RowFilter
             throw node.Expected(what, "a column with its values, such as { year: [2018] }");
         }
 
-        if (columns.Entries.SelectMany(entry => entry.Value.Items).FirstOrDefault(item => item is not ScalarNode { IsNull: false }) is { } bad)
+        if (columns.Entries.SelectMany(entry => entry.Value.Items)
+            .FirstOrDefault(item => item is not ScalarNode { IsNull: false }) is { } bad)
         {
             throw bad.Expected($"each value of {what}", "a single value");
         }
@@ -50,7 +51,9 @@ public sealed class RowFilter
 
             // Past 15 digits, different ids would round to the same number.
             string Comparable(string text) =>
-                entry.Key != idColumn && text.Length <= 15 && Scalars.TryNumber(text, out var number) ? Scalars.Canonical(number) : text;
+                entry.Key != idColumn && text.Length <= 15 && Scalars.TryNumber(text, out var number)
+                    ? Scalars.Canonical(number)
+                    : text;
         }
 
         return picked;

@@ -37,7 +37,11 @@ internal sealed record MapNode(Place Place, IReadOnlyList<Entry> Entries) : Node
     public override string Description => "a set of keys";
 
     /// <summary>The key's value; null if it is absent or empty.</summary>
-    public Node? this[string key] => Entries.FirstOrDefault(entry => entry.Key == key)?.Value is { IsNull: false } value ? value : null;
+    public Node? this[string key] =>
+        Entries.FirstOrDefault(entry => entry.Key == key)?.Value is { IsNull: false } value ? value : null;
 
-    public MapNode Without(params string[] keys) => this with { Entries = [.. Entries.Where(entry => !keys.Contains(entry.Key))] };
+    public MapNode Without(params string[] keys) => this with
+    {
+        Entries = [.. Entries.Where(entry => !keys.Contains(entry.Key))],
+    };
 }

@@ -18,7 +18,8 @@ internal static partial class NodeJson
     public static Node Read(JsonElement json, Place place) => json.ValueKind switch
     {
         JsonValueKind.Object =>
-            new MapNode(place, [.. json.EnumerateObject().Select(entry => new Entry(entry.Name, place, Read(entry.Value, place)))]),
+            new MapNode(
+                place, [.. json.EnumerateObject().Select(entry => new Entry(entry.Name, place, Read(entry.Value, place)))]),
         JsonValueKind.Array => new ListNode(place, [.. json.EnumerateArray().Select(item => Read(item, place))]),
         JsonValueKind.String => new ScalarNode(place, json.GetString(), Quoted: true),
         JsonValueKind.Null => new ScalarNode(place, null),

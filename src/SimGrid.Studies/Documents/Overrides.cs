@@ -5,7 +5,8 @@ internal static class Overrides
 {
     public static MapNode Merge(MapNode original, MapNode changes)
     {
-        var entries = new OrderedDictionary<string, Entry>(original.Entries.Select(entry => KeyValuePair.Create(entry.Key, entry)));
+        var entries = new OrderedDictionary<string, Entry>(
+            original.Entries.Select(entry => KeyValuePair.Create(entry.Key, entry)));
         foreach (var change in changes.Entries)
         {
             var old = entries.GetValueOrDefault(change.Key);

@@ -23,7 +23,8 @@ internal static partial class Scalars
         }
 
         return value < least ? throw node.Expected(what, $"at least {Wording.Number(least)}")
-            : value > most ? throw node.Expected(what, $"at most the limit of {most.ToString("N0", CultureInfo.InvariantCulture)}")
+            : value > most
+                ? throw node.Expected(what, $"at most the limit of {most.ToString("N0", CultureInfo.InvariantCulture)}")
             : (long)value;
     }
 
@@ -37,7 +38,9 @@ internal static partial class Scalars
     public static string AsChoice(this Node node, string what, IReadOnlyCollection<string> choices)
     {
         var text = node.AsText(what);
-        return choices.Contains(text) ? text : throw new InputException(node.Place, Wording.Unknown($"value of {what}", text, choices));
+        return choices.Contains(text)
+            ? text
+            : throw new InputException(node.Place, Wording.Unknown($"value of {what}", text, choices));
     }
 
     public static TimeSpan AsDuration(this Node node, string what)

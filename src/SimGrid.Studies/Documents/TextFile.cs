@@ -51,7 +51,8 @@ internal static class TextFile
     {
         var folder = new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
         var similar = folder.Exists
-            ? folder.EnumerateFiles("*", new EnumerationOptions()).Select(file => file.Name).Take(10_000).Order(StringComparer.Ordinal)
+            ? folder.EnumerateFiles("*", new EnumerationOptions()).Select(file => file.Name).Take(10_000)
+                .Order(StringComparer.Ordinal)
             : Enumerable.Empty<string>();
         return Wording.Nearest(Path.GetFileName(path), similar) is { } nearest ? $"; did you mean {Wording.Quote(nearest)}?" : "";
     }

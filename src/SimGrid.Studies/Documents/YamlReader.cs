@@ -36,7 +36,8 @@ internal sealed class YamlReader
             {
                 if (!Read(0).IsNull)
                 {
-                    throw new InputException(_place(next.Start.Line), "a second YAML document starts here; a file holds one study");
+                    throw new InputException(
+                        _place(next.Start.Line), "a second YAML document starts here; a file holds one study");
                 }
 
                 _parser.Consume<DocumentEnd>();
@@ -52,7 +53,8 @@ internal sealed class YamlReader
         {
             // The scanner reports some unclosed brackets and bad escapes this way, with no position.
             throw new InputException(
-                _place(_parser.Current?.End.Line ?? 1), "this is not valid YAML: look for an unclosed bracket or quote from here on");
+                _place(_parser.Current?.End.Line ?? 1),
+                "this is not valid YAML: look for an unclosed bracket or quote from here on");
         }
     }
 
@@ -64,7 +66,8 @@ internal sealed class YamlReader
         {
             if (!_anchors.TryGetValue(alias.Value, out var known))
             {
-                throw new InputException(place, Wording.Unknown("anchor", alias.Value.Value, _anchors.Keys.Select(name => name.Value)));
+                throw new InputException(
+                    place, Wording.Unknown("anchor", alias.Value.Value, _anchors.Keys.Select(name => name.Value)));
             }
 
             Grow(known.Size, depth + known.Height, place);

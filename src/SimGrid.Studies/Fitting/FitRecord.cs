@@ -10,7 +10,8 @@ public enum FitStatus
 }
 
 /// <summary>A target's metrics, and its estimates and truth if they are kept.</summary>
-public sealed record ScoredTarget(string Name, bool IsScalar, IReadOnlyList<Metric> Metrics, Target? Estimates = null, double[]? Truth = null);
+public sealed record ScoredTarget(
+    string Name, bool IsScalar, IReadOnlyList<Metric> Metrics, Target? Estimates = null, double[]? Truth = null);
 
 /// <summary>All that is stored of one fit. One that did not succeed has a message and no targets.</summary>
 public sealed record FitRecord(FitStatus Status, double Seconds)

@@ -64,7 +64,8 @@ public sealed class FitRunner(Plan plan, int scenario)
     private FitRecord Fit(PlannedMethod method, Sample sample, Key key, long started, CancellationToken cancellation)
     {
         // A user's file was checked when the study was planned.
-        if (plan.IsSimulated && string.Join("; ", method.Model.CheckData(sample.Data, method.Parameters)) is { Length: > 0 } faults)
+        if (plan.IsSimulated
+            && string.Join("; ", method.Model.CheckData(sample.Data, method.Parameters)) is { Length: > 0 } faults)
         {
             return new FitRecord(FitStatus.Failed, Seconds(started)) { Message = faults };
         }

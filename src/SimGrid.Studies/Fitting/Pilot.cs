@@ -44,5 +44,6 @@ public sealed record Pilot(double SecondsPerFit, int Fits, int Failed, bool CutS
 
     // Steps of the golden ratio cover the grid evenly however early they stop, and fall in step with no factor.
     private static IEnumerable<int> Spread(IReadOnlyList<int> scenarios) => Enumerable.Range(0, 8 * MostScenarios)
-        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct().Take(MostScenarios);
+        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct()
+        .Take(MostScenarios);
 }

@@ -40,7 +40,8 @@ internal static class ResultCheck
 
         if (values.Length != (target.Elements?.Count ?? 1))
         {
-            throw new FitException($"target '{target.Name}' has {target.Elements?.Count ?? 1} elements but {values.Length} values of its {part}");
+            throw new FitException(
+                $"target '{target.Name}' has {target.Elements?.Count ?? 1} elements but {values.Length} values of its {part}");
         }
 
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var bad)

@@ -41,7 +41,8 @@ public sealed class Parameter
 
     private string Range => string.Join(
         " and ",
-        new[] { ("at least", _declared.AtLeast), ("above", _declared.Above), ("at most", _declared.AtMost), ("below", _declared.Below) }
+        new[] { ("at least", _declared.AtLeast), ("above", _declared.Above), ("at most", _declared.AtMost),
+            ("below", _declared.Below) }
             .Where(bound => double.IsFinite(bound.Item2))
             .Select(bound => $"{bound.Item1} {Scalars.Canonical(bound.Item2)}"));
 

@@ -35,7 +35,8 @@ public sealed class ParameterSchema
     internal Parameter Find(Entry entry, string owner, IEnumerable<string> otherKeys) =>
         Parameters.FirstOrDefault(parameter => parameter.Name == entry.Key)
         ?? throw new InputException(
-            entry.Place, Wording.Unknown($"parameter of {owner}:", entry.Key, Parameters.Select(known => known.Name).Concat(otherKeys)));
+            entry.Place,
+            Wording.Unknown($"parameter of {owner}:", entry.Key, Parameters.Select(known => known.Name).Concat(otherKeys)));
 
     internal IReadOnlyList<Setting> Read(MapNode map, string owner, string[] otherKeys, Problems problems) =>
     [

@@ -13,6 +13,7 @@ public sealed class Catalog(IEnumerable<IComponent> components)
     {
         var text = name.AsText($"'{kind}'");
         return Components.OfType<T>().FirstOrDefault(component => component.Name == text)
-            ?? throw new InputException(name.Place, Wording.Unknown(kind, text, Components.OfType<T>().Select(known => known.Name)));
+            ?? throw new InputException(
+                name.Place, Wording.Unknown(kind, text, Components.OfType<T>().Select(known => known.Name)));
     }
 }

@@ -2,7 +2,9 @@ using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies;
 
-/// <summary>The rules under <c>exclude</c>. A rule drops the scenarios that have one of its levels of every factor it names.</summary>
+/// <summary>
+/// The rules under <c>exclude</c>. A rule drops the scenarios that have one of its levels of every factor it names.
+/// </summary>
 internal sealed class Exclusions
 {
     private readonly List<(int Factor, HashSet<int> Levels)[]> _rules = [];

@@ -32,7 +32,8 @@ public static class Keys
     private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
     private static IEnumerable<string> Parts(IComponent component, IEnumerable<Setting> settings) =>
-        [component.Name, Text(component.Version), .. ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value })];
+        [component.Name, Text(component.Version),
+            .. ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value })];
 
     // An empty column adds nothing, so a role that is added to data sets later leaves existing keys alone.
     private static IEnumerable<(string Name, IEnumerable<string> Values)> Columns(Sample sample) =>
@@ -52,6 +53,7 @@ public static class Keys
         ($"{part} time", rows.Time.Select(Scalars.Canonical)),
         ($"{part} trials", rows.Trials.Select(Scalars.Canonical)),
         ($"{part} exposure", rows.Exposure.Select(Scalars.Canonical)),
-        .. rows.Covariates.Select(covariate => ($"{part} covariate {covariate.Name}", covariate.Values.Select(Scalars.Canonical))),
+        .. rows.Covariates.Select(
+            covariate => ($"{part} covariate {covariate.Name}", covariate.Values.Select(Scalars.Canonical))),
     ];
 }

@@ -25,7 +25,8 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
 
         foreach (var entry in entries)
         {
-            foreach (var method in problems.Try(() => Expand(entry), []).Where(method => !_methods.TryAdd(method.Entry.Label, method)))
+            foreach (var method in problems.Try(() => Expand(entry), [])
+                .Where(method => !_methods.TryAdd(method.Entry.Label, method)))
             {
                 problems.Add(entry.Place, $"two methods have the label {Wording.Quote(method.Entry.Label)}");
             }
@@ -56,7 +57,8 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
         var grid = Grid.Read(map["grid"], schema, model.Name, settings, problems);
         if (_methods.Count + grid.Size > Limits.Methods)
         {
-            throw new InputException(entry.Place, $"{what} takes the study past the limit of {Wording.Number(Limits.Methods)} methods");
+            throw new InputException(
+                entry.Place, $"{what} takes the study past the limit of {Wording.Number(Limits.Methods)} methods");
         }
 
         var timeout = problems.Try(() => map["timeout"]?.AsDuration("'timeout'"), null);
@@ -66,7 +68,8 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
             : [];
         return [.. Enumerable.Range(0, (int)grid.Size).Select(position =>
         {
-            List<Setting> all = [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(setting => setting.Parameter)];
+            List<Setting> all =
+                [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(setting => setting.Parameter)];
             var parameters = schema.Create(all);
             foreach (var problem in model.Check(parameters))
             {

@@ -20,7 +20,9 @@ public sealed class Plan
     /// <summary>What the user should know about input that is still valid.</summary>
     public required IReadOnlyList<Problem> Warnings { get; init; }
 
-    /// <summary>The study with its profile and overrides applied, from which <see cref="StudyFile.Restore"/> plans it again.</summary>
+    /// <summary>
+    /// The study with its profile and overrides applied, from which <see cref="StudyFile.Restore"/> plans it again.
+    /// </summary>
     public JsonNode Resolved => NodeJson.Write(_study.Document)!;
 
     internal bool IsSimulated => _study.Data.Generator is not null;

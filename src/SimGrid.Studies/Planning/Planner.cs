@@ -20,7 +20,9 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
         {
             List<Setting> settings = [.. study.Data.Settings, .. study.Grid.At(position)];
             scenarios[index] = new ScenarioEntry(
-                position, study.Data.Generator is { } generator ? Generated(generator, settings) : _problems.Try(() => Loaded(settings), default));
+                position, study.Data.Generator is { } generator
+                    ? Generated(generator, settings)
+                    : _problems.Try(() => Loaded(settings), default));
         }
 
         _problems.ThrowIfAny();
@@ -40,7 +42,9 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
         var cells = (double)positions.Count * study.Methods.Count;
         Limit(cells * study.Replications, Limits.Fits, "fits", "replications");
         Limit(cells, Limits.Cells, "pairs of a scenario and a method", "grid");
-        return positions.Count > 0 ? positions : throw new InputException(study.Document["exclude"]!.Place, "'exclude' leaves no scenario");
+        return positions.Count > 0
+            ? positions
+            : throw new InputException(study.Document["exclude"]!.Place, "'exclude' leaves no scenario");
     }
 
     private void Limit(double count, int limit, string things, string key)

@@ -27,7 +27,8 @@ public sealed record Selection(IReadOnlyList<int> Scenarios, IReadOnlyList<int> 
                 wanted.TryAdd(index, []);
                 wanted[index].Add(factor.IndexOf(text) is >= 0 and var level
                     ? level
-                    : throw new InputException(place, Wording.Unknown("level", text, factor.Levels.Select(known => known ?? "null"))));
+                    : throw new InputException(
+                        place, Wording.Unknown("level", text, factor.Levels.Select(known => known ?? "null"))));
             }
             else
             {
@@ -47,7 +48,8 @@ public sealed record Selection(IReadOnlyList<int> Scenarios, IReadOnlyList<int> 
     /// <summary>The one scenario that a label names. Its parts may come in any order.</summary>
     public static int FindScenario(StudyLayout layout, string label, string option)
     {
-        var exact = Enumerable.Range(0, layout.Scenarios.Count).Where(scenario => layout.Label(scenario) == label).Take(1).ToList();
+        var exact = Enumerable.Range(0, layout.Scenarios.Count).Where(scenario => layout.Label(scenario) == label).Take(1)
+            .ToList();
         var found = exact.Count > 0 ? exact
             : label.Contains('=', StringComparison.Ordinal) ? Only(layout, label.Split(','), option).Scenarios
             : throw new InputException(
@@ -55,7 +57,8 @@ public sealed record Selection(IReadOnlyList<int> Scenarios, IReadOnlyList<int> 
         return found.Count == 1
             ? found[0]
             : throw new InputException(
-                new Place(option), $"{Wording.Count(found.Count, "scenario")} match; name every factor, as in {layout.Label(found[0])}");
+                new Place(option),
+                $"{Wording.Count(found.Count, "scenario")} match; name every factor, as in {layout.Label(found[0])}");
     }
 
     /// <summary>The method with this label, or all that a method with a grid expands to.</summary>
@@ -64,7 +67,8 @@ public sealed record Selection(IReadOnlyList<int> Scenarios, IReadOnlyList<int> 
         var labels = layout.Methods.Select(method => method.Label).ToList();
         List<int> found = labels.IndexOf(name) is >= 0 and var exact
             ? [exact]
-            : [.. Enumerable.Range(0, labels.Count).Where(index => labels[index].StartsWith(name + "[", StringComparison.Ordinal))];
+            : [.. Enumerable.Range(0, labels.Count)
+                .Where(index => labels[index].StartsWith(name + "[", StringComparison.Ordinal))];
         return found.Count > 0 ? found : throw new InputException(place, Wording.Unknown(Method, name, labels));
     }
 }

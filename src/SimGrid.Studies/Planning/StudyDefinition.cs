@@ -21,7 +21,8 @@ internal sealed class StudyDefinition
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         Replications = (int)(problems.Try(() => study["replications"]?.AsWhole("'replications'", 1, Limits.Fits), null) ?? 1);
-        CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null) ?? TimeSpan.FromSeconds(60);
+        CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)
+            ?? TimeSpan.FromSeconds(60);
         Methods = problems.Try(new MethodReader(study, catalog, problems).Read, []);
         var data = problems.Try(() => ReadData(study, catalog, problems), null);
         Grid = data is null ? Grid.Empty : Grid.Read(study["grid"], data.Schema, data.Owner, data.Settings, problems);
@@ -79,4 +80,5 @@ internal sealed class StudyDefinition
 }
 
 /// <summary>The <c>data</c> of a study. It has no generator when it names a file.</summary>
-internal sealed record DataDefinition(IGenerator? Generator, string Owner, ParameterSchema Schema, IReadOnlyList<Setting> Settings, Place Place);
+internal sealed record DataDefinition(
+    IGenerator? Generator, string Owner, ParameterSchema Schema, IReadOnlyList<Setting> Settings, Place Place);

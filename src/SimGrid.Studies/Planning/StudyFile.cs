@@ -25,13 +25,15 @@ public static class StudyFile
         var plain = root.Without("profiles");
         var profiles = Profiles(root["profiles"]?.AsMap("'profiles'"), plain);
         var chosen = overrides.Profile is not { } name ? plain
-            : profiles.GetValueOrDefault(name) ?? throw new InputException(new Place(path), Wording.Unknown("profile", name, profiles.Keys));
+            : profiles.GetValueOrDefault(name)
+                ?? throw new InputException(new Place(path), Wording.Unknown("profile", name, profiles.Keys));
         chosen = overrides.Sets.Aggregate(chosen, Overrides.Set);
         var overridden = !ReferenceEquals(chosen, plain);
         if (overrides.Replications is { } count)
         {
             var place = new Place("--replications");
-            chosen = Overrides.Merge(chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
+            chosen = Overrides.Merge(
+                chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
         }
 
         var study = new StudyDefinition(chosen, catalog, overridden);
@@ -51,7 +53,8 @@ public static class StudyFile
         return new Planner(study, new InputFiles(locate)).Build();
     }
 
-    private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) => profiles?.Entries.Count > Limits.Profiles
+    private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) =>
+        profiles?.Entries.Count > Limits.Profiles
         ? throw new InputException(profiles.Place, $"the study has more than the limit of {Limits.Profiles} profiles")
         : (profiles?.Entries ?? []).ToDictionary(
             entry => entry.Key, entry => Overrides.Merge(plain, entry.Value.AsMap($"profile {Wording.Quote(entry.Key)}")));

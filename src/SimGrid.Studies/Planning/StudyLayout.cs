@@ -9,7 +9,8 @@ public readonly record struct ScenarioEntry(int Position, Key Key);
 /// <param name="Key">Seeds its fits.</param>
 /// <param name="StoreKey">Files its fits.</param>
 /// <param name="Settings">What the keys were made from, to tell the user what changed.</param>
-public sealed record MethodEntry(string Label, Key Key, Key StoreKey, IReadOnlyDictionary<string, string> Settings, TimeSpan? Timeout)
+public sealed record MethodEntry(
+    string Label, Key Key, Key StoreKey, IReadOnlyDictionary<string, string> Settings, TimeSpan? Timeout)
 {
     public bool Outlasts(MethodEntry other) => (Timeout ?? TimeSpan.MaxValue) > (other.Timeout ?? TimeSpan.MaxValue);
 }

@@ -29,7 +29,9 @@ public class ScoringTests
 
     [Fact]
     public void A_large_bias_does_not_swamp_the_error_sd() =>
-        Assert.Equal(1, Score(Target.Vector("v", Four[..3], [1e9 + 1, 1e9 + 2, 1e9 + 3]), Target.Vector("v", Four[..3], [0, 0, 0]))["error_sd"]);
+        Assert.Equal(
+            1, Score(Target.Vector("v", Four[..3], [1e9 + 1, 1e9 + 2, 1e9 + 3]),
+                Target.Vector("v", Four[..3], [0, 0, 0]))["error_sd"]);
 
     [Fact]
     public void A_scalar_has_no_error_sd() => Assert.Null(Score(Target.Scalar("s", 1), Target.Scalar("s", 3))["error_sd"]);
@@ -76,7 +78,8 @@ public class ScoringTests
             var (a, b, c, d) = (pairs[1, 1], pairs[1, 0], pairs[0, 1], pairs[0, 0]);
             var metrics = Score(Target.Partition("p", labels, x), Target.Partition("p", labels, y));
             Assert.Equal((a + d) / (a + b + c + d), metrics["rand"]!.Value, 1e-12);
-            Assert.Equal(2 * ((a * d) - (b * c)) / (((a + b) * (b + d)) + ((a + c) * (c + d))), metrics["adjusted_rand"]!.Value, 1e-12);
+            Assert.Equal(
+                2 * ((a * d) - (b * c)) / (((a + b) * (b + d)) + ((a + c) * (c + d))), metrics["adjusted_rand"]!.Value, 1e-12);
             Assert.Equal(x.Distinct().Count(), metrics["clusters"]);
         }
     }
@@ -95,9 +98,11 @@ public class ScoringTests
     [InlineData("0000", "1001", null, 0.0, 0.0)]
     [InlineData("0100", "0000", 0.0, null, 0.0)]
     [InlineData("0000", "0000", null, null, null)]
-    public void A_selection_has_no_rate_whose_denominator_is_zero(string chosen, string truth, double? precision, double? recall, double? f1)
+    public void A_selection_has_no_rate_whose_denominator_is_zero(
+        string chosen, string truth, double? precision, double? recall, double? f1)
     {
-        var metrics = Score(Target.Selection("s", Four, chosen.Select(c => c == '1')), Target.Selection("s", Four, truth.Select(c => c == '1')));
+        var metrics = Score(
+            Target.Selection("s", Four, chosen.Select(c => c == '1')), Target.Selection("s", Four, truth.Select(c => c == '1')));
         Assert.Equal([precision, recall, f1], [metrics["precision"], metrics["recall"], metrics["f1"]]);
     }
 

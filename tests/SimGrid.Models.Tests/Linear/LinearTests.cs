@@ -61,7 +61,10 @@ public class LinearTests
     {
         var rows = Rows(10, 1);
         var twice = new Covariate("twice", [.. rows.Covariates[0].Values.Select(x => (2 * x) + 1)]);
-        var data = new DataSet { Rows = new() { Labels = rows.Labels, Response = rows.Response, Covariates = [rows.Covariates[0], twice] } };
+        var data = new DataSet
+        {
+            Rows = new() { Labels = rows.Labels, Response = rows.Response, Covariates = [rows.Covariates[0], twice] },
+        };
         Assert.Contains("'twice'", Assert.Throws<FitException>(() => Fit(data)).Message, StringComparison.Ordinal);
     }
 
@@ -75,9 +78,18 @@ public class LinearTests
     [InlineData(ErrorDistribution.Gamma, false)]
     public void The_generator_draws_the_errors_it_names(ErrorDistribution error, bool heteroscedastic)
     {
-        var parameters = new LinearParameters { N = 20_000, Intercept = -1, Slope = 3, Sigma = 2, Error = error, Heteroscedastic = heteroscedastic };
+        var parameters = new LinearParameters
+        {
+            N = 20_000,
+            Intercept = -1,
+            Slope = 3,
+            Sigma = 2,
+            Error = error,
+            Heteroscedastic = heteroscedastic,
+        };
         var rows = new LinearGenerator().Generate(parameters, _random).Data.Rows;
-        var errors = rows.Covariates[0].Values.Zip(rows.Response, (x, y) => (y + 1 - (3 * x)) / 2 / (heteroscedastic ? Math.Abs(x) : 1));
+        var errors = rows.Covariates[0].Values.Zip(
+            rows.Response, (x, y) => (y + 1 - (3 * x)) / 2 / (heteroscedastic ? Math.Abs(x) : 1));
         Distribution.AssertFollows(rows.Covariates[0].Values, x => Normal.CDF(0, 1, x));
         Distribution.AssertFollows(errors, e => error switch
         {
@@ -91,7 +103,8 @@ public class LinearTests
     }
 
     private static Matrix<double> Design(Observations rows) =>
-        Matrix<double>.Build.Dense(rows.Count, rows.Covariates.Count + 1, (i, j) => j == 0 ? 1 : rows.Covariates[j - 1].Values[i]);
+        Matrix<double>.Build.Dense(
+            rows.Count, rows.Covariates.Count + 1, (i, j) => j == 0 ? 1 : rows.Covariates[j - 1].Values[i]);
 
     private IReadOnlyList<Target> Fit(DataSet data, double level = 0.95) =>
         new OlsModel().Start(data, new OlsParameters { Level = level }, _random).Finish().Targets;

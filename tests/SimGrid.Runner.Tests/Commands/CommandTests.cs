@@ -10,7 +10,8 @@ public class CommandTests : Workspace
     {
         (await SimGrid("new", At("it's: mine"))).Expect(2, "folder name");
         (await SimGrid("new", At("sub/it's #1"))).Expect(0);
-        (await SimGrid("run", At("sub/it's #1.yaml"), "--out", Out, "--profile", "quick")).Expect(0, "it's #1: 6 scenarios", "coverage");
+        (await SimGrid("run", At("sub/it's #1.yaml"), "--out", Out, "--profile", "quick"))
+            .Expect(0, "it's #1: 6 scenarios", "coverage");
         (await SimGrid("new", At("sub/it's #1.yaml"))).Expect(2, "exists");
     }
 
@@ -23,7 +24,8 @@ public class CommandTests : Workspace
             (await SimGrid("describe", component.Name)).Expect(0, [.. component.Targets.Select(target => target.Summary)]);
         }
 
-        (await SimGrid("describe", "linear")).Expect(0, "n: whole number, at least 1", "default 50", "error: normal | t3 | cauchy");
+        (await SimGrid("describe", "linear"))
+            .Expect(0, "n: whole number, at least 1", "default 50", "error: normal | t3 | cauchy");
         (await SimGrid("describe", "file")).Expect(0, "holdout: { column: [values] }");
     }
 
@@ -36,7 +38,8 @@ public class CommandTests : Workspace
     [InlineData("export x --table metric", "did you mean 'metrics'?")]
     [InlineData("resume absent", "absent: there is no such folder")]
     [InlineData("describe osl", "did you mean 'ols'?")]
-    public async Task A_bad_command_line_is_explained(string line, string message) => (await SimGrid(line.Split(' '))).Expect(2, message);
+    public async Task A_bad_command_line_is_explained(string line, string message) =>
+        (await SimGrid(line.Split(' '))).Expect(2, message);
 
     [Fact]
     public async Task Plan_and_a_refused_run_create_nothing()
@@ -77,9 +80,12 @@ public class CommandTests : Workspace
     public async Task Saved_data_give_the_stored_estimate_when_run_as_a_file()
     {
         (await Run(Ols, "--set", "grid.sigma=[1, 2]")).Expect(0);
-        var stored = (await Export("estimates")).Rows().Single(row => row["scenario"] == "n=20,sigma=2" && row["replication"] == "7");
-        (await SimGrid("replay", Out, "--scenario", "sigma=2.0,n=20", "--replication", "7", "--save-data", Root)).Expect(0, stored["estimate"]);
-        (await SimGrid("replay", Out, "--scenario", "sigma=2,n=20", "--replication", "8", "--save-data", Root)).Expect(2, "holds something else");
+        var stored = (await Export("estimates")).Rows()
+            .Single(row => row["scenario"] == "n=20,sigma=2" && row["replication"] == "7");
+        (await SimGrid("replay", Out, "--scenario", "sigma=2.0,n=20", "--replication", "7", "--save-data", Root))
+            .Expect(0, stored["estimate"]);
+        (await SimGrid("replay", Out, "--scenario", "sigma=2,n=20", "--replication", "8", "--save-data", Root))
+            .Expect(2, "holds something else");
         (await SimGrid("replay", Out, "--scenario", "n=20", "--replication", "7")).Expect(2, "2 scenarios match");
         (await SimGrid("replay", Out, "--scenario", "n=20,sigma=2", "--replication", "21")).Expect(2, "from 1 to 20");
 
@@ -94,7 +100,8 @@ public class CommandTests : Workspace
         Write("d.csv", "y\n1\n");
         (await Run("name: a\ndata: { file: d.csv, response: y }\nmethods: { p: { model: probe } }", "--set", "seed=4")).Expect(0);
         var manifest = JsonElement.Parse(File.ReadAllText(At("out/manifest.json")));
-        Assert.Equal((1, 4), (manifest.GetProperty("format_version").GetInt32(), manifest.GetProperty("study").GetProperty("seed").GetInt32()));
+        Assert.Equal((1, 4),
+            (manifest.GetProperty("format_version").GetInt32(), manifest.GetProperty("study").GetProperty("seed").GetInt32()));
         Assert.Equal(
             Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData("y\n1\n"u8)),
             manifest.GetProperty("inputs").GetProperty("d.csv").GetString());
@@ -127,7 +134,8 @@ public class CommandTests : Workspace
             stamp.ExecuteNonQuery();
         }
 
-        foreach (var outcome in new[] { await Run(Ols), await Plan(Ols), await SimGrid("status", Out), await SimGrid("resume", Out) })
+        foreach (var outcome in new[] { await Run(Ols), await Plan(Ols), await SimGrid("status", Out),
+            await SimGrid("resume", Out) })
         {
             outcome.Expect(2, "format version 99", "upgrade");
         }

@@ -9,14 +9,17 @@ public class FailureTests : Workspace
     [InlineData("fault: endless, timeout: 20ms", "timeout", "not finished within the timeout of 0.02 s")]
     public async Task A_failure_is_recorded_counted_and_replayed_and_stops_nothing(string fault, string status, string message)
     {
-        (await Run(Ols + $"  bad: {{ model: probe, {fault} }}")).Expect(1, $"40 x {message}", "--scenario n=10 --method bad --replication 1");
+        (await Run(Ols + $"  bad: {{ model: probe, {fault} }}"))
+            .Expect(1, $"40 x {message}", "--scenario n=10 --method bad --replication 1");
         var fits = (await Export("fits")).Rows().ToLookup(row => row["method"], row => (row["status"], row["message"]));
         Assert.Equal(Enumerable.Repeat(("ok", ""), 40), fits["ols"]);
         Assert.Equal(Enumerable.Repeat((status, message), 40), fits["bad"]);
         Assert.Equal(
             Enumerable.Repeat(("", "0", "20"), 2),
-            (await Summarize("--metric", "mse")).Where(row => row["method"] == "bad").Select(row => (row["value"], row["n"], row["failed"])));
-        (await SimGrid("replay", Out, "--scenario", "n=10", "--method", "bad", "--replication", "1")).Expect(1, message, "identical");
+            (await Summarize("--metric", "mse")).Where(row => row["method"] == "bad")
+                .Select(row => (row["value"], row["n"], row["failed"])));
+        (await SimGrid("replay", Out, "--scenario", "n=10", "--method", "bad", "--replication", "1"))
+            .Expect(1, message, "identical");
         (await SimGrid("resume", Out)).Expect(1, "40 done, 40 failed, 0 new");
     }
 
@@ -24,7 +27,8 @@ public class FailureTests : Workspace
     public async Task Failed_replications_are_left_out_and_their_data_are_not_redrawn()
     {
         (await Run(Ols + "  all: { model: probe }\n  some: { model: probe, fault: sometimes }", "--only", "n=10")).Expect(1);
-        var estimates = (await Export("estimates")).Rows().ToLookup(row => row["method"], row => (row["replication"], Value: row.Number("estimate")));
+        var estimates = (await Export("estimates")).Rows()
+            .ToLookup(row => row["method"], row => (row["replication"], Value: row.Number("estimate")));
         var survivors = estimates["all"].Where(fit => fit.Value <= 1).ToList();
         Assert.Equal(survivors, estimates["some"]);
         var bias = (await Summarize("--metric", "bias")).Single(row => row["method"] == "some");
@@ -57,6 +61,7 @@ public class FailureTests : Workspace
     {
         (await Run(Ols + "  hasty: { model: probe, sleep: 5, timeout: 1ms }\n  patient: { model: probe, sleep: 5 }")).Expect(1);
         Assert.Equal(
-            [("ols", "ok"), ("hasty", "timeout"), ("patient", "ok")], (await Export("fits")).Rows().Select(row => (row["method"], row["status"])).Distinct());
+            [("ols", "ok"), ("hasty", "timeout"), ("patient", "ok")],
+            (await Export("fits")).Rows().Select(row => (row["method"], row["status"])).Distinct());
     }
 }

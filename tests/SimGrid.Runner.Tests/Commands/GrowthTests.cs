@@ -34,7 +34,8 @@ public class GrowthTests : Workspace
     [InlineData("shift: 1", "shift: 2", 20, "20 outdated: b: shift changed from 1 to 2")]
     [InlineData("linear", "linear, slope: 3", 40, "40 outdated: the data: slope changed from unset to 3")]
     [InlineData("name: study", "name: study\nseed: 2", 40, "40 outdated: the data: seed changed from 1 to 2")]
-    public async Task An_edit_computes_only_what_it_affects_and_equals_a_fresh_run(string original, string edit, int fits, string report)
+    public async Task An_edit_computes_only_what_it_affects_and_equals_a_fresh_run(
+        string original, string edit, int fits, string report)
     {
         (await Run(Study)).Expect(0);
         Probe.TakeStarts();
@@ -85,7 +86,8 @@ public class GrowthTests : Workspace
     [Fact]
     public async Task Large_simulated_targets_are_stored_only_on_request()
     {
-        var study = Study.Replace("probe }", "probe, elements: 1000 }", StringComparison.Ordinal).Replace("shift: 1", "elements: 1001", StringComparison.Ordinal);
+        var study = Study.Replace("probe }", "probe, elements: 1000 }", StringComparison.Ordinal)
+            .Replace("shift: 1", "elements: 1001", StringComparison.Ordinal);
         (await Run(study, "--replications", "1")).Expect(0);
         var metrics = (await Export("metrics")).Out;
         Assert.Equal(4 + 2000, DuckDb.Count(Out, "estimates"));

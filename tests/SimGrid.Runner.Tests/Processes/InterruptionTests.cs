@@ -26,7 +26,8 @@ public partial class InterruptionTests : ProcessWorkspace
             }
 
             Assert.Equal(0, status.GetProperty("running").GetInt32());
-            var reported = Progress().Matches(killed.Error).Select(line => double.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture));
+            var reported = Progress().Matches(killed.Error)
+                .Select(line => double.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture));
             Assert.True(await Stored() >= reported.DefaultIfEmpty().Max());
 
             // A row of fits holds the time that the fit took, so one that ran twice would not match.
@@ -44,7 +45,8 @@ public partial class InterruptionTests : ProcessWorkspace
         await AssertSameNumbers("unbroken", "out");
         Assert.Empty(earlier.Except((await Export("fits")).Lines));
         Assert.Equal(
-            [(long)LengthyFits, (long)LengthyFits], DuckDb.Query(Out, "fits", "SELECT count(*), count(DISTINCT (scenario, method, replication)) FROM {0}")[0]);
+            [(long)LengthyFits, (long)LengthyFits],
+            DuckDb.Query(Out, "fits", "SELECT count(*), count(DISTINCT (scenario, method, replication)) FROM {0}")[0]);
     }
 
     [Theory]
@@ -55,7 +57,8 @@ public partial class InterruptionTests : ProcessWorkspace
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs POSIX signals.");
         // A shell starts background jobs with SIGINT ignored, and children inherit that; perl puts it back.
         using var run = new Child(
-            ["perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", .. Child.Program, "run", Write("study.yaml", Lengthy), "--out", Out, "--replications", "1000000"]);
+            ["perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", .. Child.Program, "run", Write("study.yaml", Lengthy), "--out",
+                Out, "--replications", "1000000"]);
         await run.Until(async () => await Stored() > 100);
         await run.Signal(signal);
         (await run.End()).Expect(130, "Interrupted", "simgrid resume");
@@ -66,7 +69,8 @@ public partial class InterruptionTests : ProcessWorkspace
     [Fact]
     public async Task During_a_run_others_can_read_but_not_write_and_only_loopback_is_open()
     {
-        var endless = Lengthy.Replace("1500", "10000000", StringComparison.Ordinal).Replace("2, 30, ", "", StringComparison.Ordinal);
+        var endless = Lengthy.Replace("1500", "10000000", StringComparison.Ordinal)
+            .Replace("2, 30, ", "", StringComparison.Ordinal);
         using var run = Start(endless, "--workers", "2");
         await run.Until(async () => await Status() is { } status && status.GetProperty("running").GetInt32() > 0
             && status.GetProperty("seconds_left").ValueKind == System.Text.Json.JsonValueKind.Number && await Stored() > 0);

@@ -18,7 +18,8 @@ public abstract class ProcessWorkspace : Workspace
 
     protected const int LengthyFits = 24_000;
 
-    private protected Child Start(string yaml, params string[] options) => Child.SimGrid(["run", Write("study.yaml", yaml), "--out", Out, .. options]);
+    private protected Child Start(string yaml, params string[] options) =>
+        Child.SimGrid(["run", Write("study.yaml", yaml), "--out", Out, .. options]);
 
     protected async Task<Outcome> RunProcess(string yaml, string folder, params string[] options) =>
         await Child.Run([.. Child.Program, "run", Write($"{folder}.yaml", yaml), "--out", At(folder), .. options]);

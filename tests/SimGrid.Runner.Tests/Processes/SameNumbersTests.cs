@@ -19,7 +19,8 @@ public class SameNumbersTests : ProcessWorkspace
     {
         (await RunProcess(study, "one", "--workers", "1", "--replications", replications)).Expect(0);
         (await RunProcess(study, "two", "--workers", "2", "--replications", replications)).Expect(0);
-        var exports = await Task.WhenAll(new[] { "one", "two" }.Select(folder => Child.Run([.. Child.Program, "export", At(folder), "--table", "metrics"])));
+        var exports = await Task.WhenAll(
+            new[] { "one", "two" }.Select(folder => Child.Run([.. Child.Program, "export", At(folder), "--table", "metrics"])));
         Assert.True(exports[0].Expect(0).Lines.Length > 100);
         Assert.Equal(exports[0].Out, exports[1].Out);
         await AssertSameNumbers("one", "two");

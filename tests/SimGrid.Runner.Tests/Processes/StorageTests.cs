@@ -7,10 +7,12 @@ public class StorageTests : ProcessWorkspace
     {
         (await RunProcess(Ols, "out")).Expect(0);
         var before = Snapshot();
-        (await RunProcess(Ols, "out", "--set", "name=other", "--set", "data.slope=5")).Expect(2, "holds another study, 'study'", "--out");
+        (await RunProcess(Ols, "out", "--set", "name=other", "--set", "data.slope=5"))
+            .Expect(2, "holds another study, 'study'", "--out");
         Assert.Equal(before, Snapshot());
 
-        Dictionary<string, byte[]> Snapshot() => Directory.GetFiles(Out, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllBytes);
+        Dictionary<string, byte[]> Snapshot() =>
+            Directory.GetFiles(Out, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllBytes);
     }
 
     [Fact]
@@ -33,10 +35,12 @@ public class StorageTests : ProcessWorkspace
             cp -r "$disk/out" "$kept"
             """;
         var attempts = await Child.Run(
-            ["unshare", "-rm", "sh", "-c", script, "sh", Directory.CreateDirectory(At("disk")).FullName, Root, Write("study.yaml", Ols), .. Child.Program]);
+            ["unshare", "-rm", "sh", "-c", script, "sh", Directory.CreateDirectory(At("disk")).FullName, Root,
+                Write("study.yaml", Ols), .. Child.Program]);
         Assert.Matches("^3 3 3 3 [03] [03] 0$", string.Join(' ', attempts.Expect(0).Lines));
         Assert.Equal(
-            attempts.Lines.Count(code => code == "3"), attempts.Error.Split('\n').Count(line => line.Contains("the disk is full", StringComparison.Ordinal)));
+            attempts.Lines.Count(code => code == "3"),
+            attempts.Error.Split('\n').Count(line => line.Contains("the disk is full", StringComparison.Ordinal)));
 
         var partial = File.ReadAllLines(At("partial.csv"));
         Assert.True(partial.Length > 1);
@@ -51,7 +55,8 @@ public class StorageTests : ProcessWorkspace
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a POSIX shell.");
         (await Run(Ols, "--replications", "2000")).Expect(0);
-        var piped = await Child.Run(["sh", "-c", "\"$@\" | head -n 1", "sh", .. Child.Program, "export", Out, "--table", "metrics"]);
+        var piped = await Child.Run(
+            ["sh", "-c", "\"$@\" | head -n 1", "sh", .. Child.Program, "export", Out, "--table", "metrics"]);
         Assert.Equal(("scenario,n,method,replication,target,metric,value\n", ""), (piped.Out, piped.Error.Trim()));
     }
 }

@@ -18,13 +18,15 @@ public class LedgerTests : Workspace
         var expected = new SortedDictionary<int, FitRecord>();
         for (var round = 0; round < 40; round++)
         {
-            var fits = Enumerable.Range(0, 3).Select(_ => (1 + random.Index(40), new FitRecord((FitStatus)random.Index(3), round))).ToList();
+            var fits = Enumerable.Range(0, 3)
+                .Select(_ => (1 + random.Index(40), new FitRecord((FitStatus)random.Index(3), round))).ToList();
             writer.Ledger.Commit(fits.Select(fit => LedgerEntry.Of(cell, fit.Item1, fit.Item2)), Machine.This);
             fits.ForEach(fit => expected.TryAdd(fit.Item1, fit.Item2));
 
             var range = new ReplicationRange(1 + random.Index(10), 10 + random.Index(40));
             var inRange = Enumerable.Range(range.First, range.Count).ToList();
-            Assert.Equal(inRange.Except(expected.Keys), reader.Missing(cell, range).SelectMany(gap => Enumerable.Range(gap.First, gap.Count)));
+            Assert.Equal(inRange.Except(expected.Keys),
+                reader.Missing(cell, range).SelectMany(gap => Enumerable.Range(gap.First, gap.Count)));
             Assert.Equal(
                 inRange.Intersect(expected.Keys).Select(replication => (replication, expected[replication].Seconds)),
                 reader.Fits(cell, range).Select(fit => (fit.Replication, fit.Record.Seconds)));
@@ -32,7 +34,8 @@ public class LedgerTests : Workspace
             var statuses = expected.Where(fit => fit.Key <= range.Last).Select(fit => fit.Value.Status).ToList();
             var tally = reader.Count(cell, range.Last);
             Assert.Equal(
-                (statuses.Count, statuses.Count(status => status == FitStatus.Ok), statuses.Count(status => status == FitStatus.Timeout)),
+                (statuses.Count, statuses.Count(status => status == FitStatus.Ok),
+                    statuses.Count(status => status == FitStatus.Timeout)),
                 (tally.Stored, tally.Ok, tally.TimedOut));
         }
     }
@@ -53,7 +56,9 @@ public class LedgerTests : Workspace
             Warnings = ["one", "två"],
             Targets =
             [
-                .. targets.Select(target => new ScoredTarget(target.Name, target.Elements is null, Scoring.Score(target, target.Values), target, target.Values)),
+                .. targets.Select(
+                    target => new ScoredTarget(
+                        target.Name, target.Elements is null, Scoring.Score(target, target.Values), target, target.Values)),
                 new ScoredTarget("fit", false, [new("own", 2), new("undefined", null)]),
             ],
         };

@@ -6,19 +6,24 @@ namespace SimGrid.Tests.Results;
 public class ParquetTests : Workspace
 {
     private static readonly string[] Typed =
-        ["--set", "grid.sigma=[1, 0.5]", "--set", "grid.heteroscedastic=[true, false]", "--set", "grid.error=[normal, t3]", "--set", "grid.n=[2, 9]"];
+        ["--set", "grid.sigma=[1, 0.5]", "--set", "grid.heteroscedastic=[true, false]", "--set", "grid.error=[normal, t3]",
+            "--set", "grid.n=[2, 9]"];
 
     [Theory]
     [InlineData("fits", "status VARCHAR, message VARCHAR, warnings VARCHAR, seconds DOUBLE, worker VARCHAR, seed VARCHAR")]
     [InlineData("metrics", "target VARCHAR, metric VARCHAR, value DOUBLE")]
-    [InlineData("estimates", "target VARCHAR, element VARCHAR, truth DOUBLE, estimate DOUBLE, se DOUBLE, lower DOUBLE, upper DOUBLE")]
-    [InlineData("tuning", "parameter VARCHAR, step INTEGER, candidate DOUBLE, repeat INTEGER, fold INTEGER, score DOUBLE, chosen BOOLEAN")]
+    [InlineData(
+        "estimates", "target VARCHAR, element VARCHAR, truth DOUBLE, estimate DOUBLE, se DOUBLE, lower DOUBLE, upper DOUBLE")]
+    [InlineData("tuning",
+        "parameter VARCHAR, step INTEGER, candidate DOUBLE, repeat INTEGER, fold INTEGER, score DOUBLE, chosen BOOLEAN")]
     public async Task DuckDb_reads_a_table_by_glob_with_its_types_and_the_exported_values(string table, string own)
     {
         (await Run(Ols + "  p: { model: probe, elements: 2 }", Typed)).Expect(1);
         Assert.Equal(
-            "scenario VARCHAR, n INTEGER, sigma DOUBLE, heteroscedastic BOOLEAN, error VARCHAR, method VARCHAR, replication INTEGER, " + own,
-            string.Join(", ", DuckDb.Query(Out, table, "DESCRIBE SELECT * FROM {0}").Select(column => $"{column[0]} {column[1]}")));
+            "scenario VARCHAR, n INTEGER, sigma DOUBLE, heteroscedastic BOOLEAN, error VARCHAR, method VARCHAR, "
+            + "replication INTEGER, " + own,
+            string.Join(
+                ", ", DuckDb.Query(Out, table, "DESCRIBE SELECT * FROM {0}").Select(column => $"{column[0]} {column[1]}")));
         await AssertMatchesExport(table);
     }
 
@@ -82,5 +87,6 @@ public class ParquetTests : Workspace
     private async Task AssertMatchesExport(string table) => Assert.Equal(
         (await Export(table)).Rows().Select(row => string.Join('|', row.Values)),
         DuckDb.Query(Out, table, "SELECT * FROM {0}").Select(row => string.Join(
-            '|', row.Select(cell => cell is bool flag ? flag ? "true" : "false" : Convert.ToString(cell, CultureInfo.InvariantCulture)))));
+            '|', row.Select(
+                cell => cell is bool flag ? flag ? "true" : "false" : Convert.ToString(cell, CultureInfo.InvariantCulture)))));
 }

@@ -15,7 +15,8 @@ public class SummaryTests : Workspace
         foreach (var n in new[] { 10, 50 })
         {
             // With a standard normal x, the slope's variance is sigma^2 E[1 / Sxx] = sigma^2 / (n - 3).
-            foreach (var (metric, theory) in new[] { ("coverage", 0.95), ("mse", 4.0 / (n - 3)), ("bias", 0), ("rmse", Math.Sqrt(4.0 / (n - 3))) })
+            foreach (var (metric, theory) in new[] { ("coverage", 0.95), ("mse", 4.0 / (n - 3)), ("bias", 0),
+                ("rmse", Math.Sqrt(4.0 / (n - 3))) })
             {
                 var row = rows.Single(row => row["grid_n"] == $"{n}" && row["metric"] == metric);
                 Assert.Equal(("10000", "0"), (row["n"], row["failed"]));
@@ -62,7 +63,8 @@ public class SummaryTests : Workspace
         (await Run(Ols, "--replications", "1")).Expect(0);
         var first = JsonElement.Parse((await SimGrid("summarize", Out, "--format", "json", "--metric", "mse")).Expect(0).Out)[0];
         Assert.Equal((10, 1), (first.GetProperty("grid_n").GetInt32(), first.GetProperty("n").GetInt32()));
-        Assert.Equal((JsonValueKind.Number, JsonValueKind.Null), (first.GetProperty("value").ValueKind, first.GetProperty("mcse").ValueKind));
+        Assert.Equal((JsonValueKind.Number, JsonValueKind.Null),
+            (first.GetProperty("value").ValueKind, first.GetProperty("mcse").ValueKind));
     }
 
     [Theory]
@@ -82,10 +84,12 @@ public class SummaryTests : Workspace
         const string label = "=a_b%|<i>,\"x\"'); DROP TABLE fits;--";
         (await Run(Ols.Replace("  ols:", $"  {JsonSerializer.Serialize(label)}:", StringComparison.Ordinal))).Expect(0, label);
         Assert.Equal("'" + label, (await Summarize())[0]["method"]);
-        Assert.Equal(label, JsonElement.Parse((await SimGrid("summarize", Out, "--format", "json")).Out)[0].GetProperty("method").GetString());
+        Assert.Equal(label,
+            JsonElement.Parse((await SimGrid("summarize", Out, "--format", "json")).Out)[0].GetProperty("method").GetString());
         Assert.Equal(label, DuckDb.Query(Out, "fits", "SELECT DISTINCT method FROM {0}")[0][0]);
         (await SimGrid("summarize", Out, "--format", "markdown")).Expect(0, @"| =a\_b%\|\<i\>,");
-        (await SimGrid("summarize", Out, "--format", "latex")).Expect(0, @"& =a\_b\%\textbar{}\textless{}i\textgreater{},", @"error\_sd");
+        (await SimGrid("summarize", Out, "--format", "latex"))
+            .Expect(0, @"& =a\_b\%\textbar{}\textless{}i\textgreater{},", @"error\_sd");
     }
 
     [Theory]
@@ -103,7 +107,8 @@ public class SummaryTests : Workspace
             var run = await Run(Ols, "--set", "grid.slope=[-0.5, 1234.5]", "--set", "seed=-3");
             string[] formats = ["table", "csv", "json", "markdown", "latex"];
             var summaries = await Task.WhenAll(formats.Select(format => SimGrid("summarize", Out, "--format", format)));
-            Outcome[] all = [run, .. summaries, await Export("estimates"), await SimGrid("status", Out), await SimGrid("describe", "ols")];
+            Outcome[] all =
+                [run, .. summaries, await Export("estimates"), await SimGrid("status", Out), await SimGrid("describe", "ols")];
             Directory.Delete(Out, recursive: true);
             return [.. all.Select(outcome => outcome.Expect(0).Out)];
         }
@@ -117,5 +122,6 @@ public class SummaryTests : Workspace
     [InlineData(1.0, 0.0, "1 (0)")]
     [InlineData(0.23406210, null, "0.234062")]
     [InlineData(null, null, "-")]
-    public void Digits_follow_the_monte_carlo_error(double? value, double? mcse, string text) => Assert.Equal(text, WideTable.Format(value, mcse));
+    public void Digits_follow_the_monte_carlo_error(double? value, double? mcse, string text) =>
+        Assert.Equal(text, WideTable.Format(value, mcse));
 }

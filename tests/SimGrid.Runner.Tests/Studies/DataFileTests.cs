@@ -8,7 +8,8 @@ namespace SimGrid.Tests.Studies;
 
 public class DataFileTests : Workspace
 {
-    private const string Table = "id,year,y,x,note\n01,2000,1,4,a\n1,2000,2,9,b\n01,2001,4,16,c\nb,2001.0,8,25,d\n1,2002,16,100,e\n";
+    private const string Table =
+        "id,year,y,x,note\n01,2000,1,4,a\n1,2000,2,9,b\n01,2001,4,16,c\nb,2001.0,8,25,d\n1,2002,16,100,e\n";
     private const string Edges = "from,to\n01,1\n1,01\nb,1\n";
 
     private const string Study = """
@@ -52,7 +53,8 @@ public class DataFileTests : Workspace
     [InlineData("{ id: 1 }", "2 5")]
     [InlineData("{ id: [01, b], year: 2001 }", "3 4")]
     public void A_holdout_matches_numbers_by_value_and_ids_as_text(string holdout, string rows) =>
-        Assert.Equal(rows.Split(' '), Sample(Study.Replace("{ year: [2002] }", holdout, StringComparison.Ordinal)).Data.Holdout!.Labels);
+        Assert.Equal(
+            rows.Split(' '), Sample(Study.Replace("{ year: [2002] }", holdout, StringComparison.Ordinal)).Data.Holdout!.Labels);
 
     [Theory]
     [InlineData("study.yaml", "data.csv", "dta.csv", "study.yaml:3: there is no file dta.csv; did you mean 'data.csv'?")]
@@ -72,7 +74,8 @@ public class DataFileTests : Workspace
     [InlineData("data.csv", ",", ";", "data.csv:1: the columns must be separated by commas")]
     [InlineData("edges.csv", "b,1", "c,1", "edges.csv:4: the data have no rows for 1 region of the graph: c")]
     [InlineData("edges.csv", "b,1", "b,b", "edges.csv:4: region 'b' is joined to itself")]
-    [InlineData("edges.csv", Edges, "from,to,weight\n01,1,2\n1,01,3", "edges.csv:3: '1' and '01' were joined before with another weight")]
+    [InlineData(
+        "edges.csv", Edges, "from,to,weight\n01,1,2\n1,01,3", "edges.csv:3: '1' and '01' were joined before with another weight")]
     [InlineData("edges.csv", Edges, "from,to,wieght\n01,1,2", "did you mean 'weight'?")]
     public void A_fault_in_the_data_is_named_with_its_line(string file, string original, string edit, string message)
     {
@@ -85,9 +88,11 @@ public class DataFileTests : Workspace
     public void A_model_is_checked_against_the_data_before_anything_runs()
     {
         const string study = "name: a\ndata: { file: data.csv, response: y, covariates: [] }\nmethods:\n  m: { model: ols }";
-        Assert.Equal("study.yaml:4: model ols cannot fit these data: it needs covariates, which 'data' does not name", Refusal(study));
+        Assert.Equal(
+            "study.yaml:4: model ols cannot fit these data: it needs covariates, which 'data' does not name", Refusal(study));
         Assert.Contains(
-            "needs at least 6 rows", Refusal(study.Replace("[]", "[x, log(x), sqrt(x), year]", StringComparison.Ordinal)), StringComparison.Ordinal);
+            "needs at least 6 rows", Refusal(study.Replace("[]", "[x, log(x), sqrt(x), year]", StringComparison.Ordinal)),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -101,7 +106,8 @@ public class DataFileTests : Workspace
     public void The_key_follows_what_models_see_and_nothing_else()
     {
         var original = Key();
-        File.WriteAllText(At("data.csv"), Table.Replace(",e", ", edited", StringComparison.Ordinal).ReplaceLineEndings("\r\n"), Encoding.Unicode);
+        File.WriteAllText(At("data.csv"), Table.Replace(",e", ", edited", StringComparison.Ordinal).ReplaceLineEndings("\r\n"),
+            Encoding.Unicode);
         Write("edges.csv", "to,from\nb,1\n01,1\n");
         Assert.Equal(original, Key());
 
@@ -136,7 +142,8 @@ public class DataFileTests : Workspace
         for (var trial = 0; trial < 1500; trial++)
         {
             var at = random.Index(Table.Length);
-            Write("data.csv", Table.Remove(at, random.Index(2)).Insert(at, noise.Substring(random.Index(noise.Length), random.Index(2))));
+            Write("data.csv",
+                Table.Remove(at, random.Index(2)).Insert(at, noise.Substring(random.Index(noise.Length), random.Index(2))));
             try
             {
                 var data = Sample(Study).Data;

@@ -11,7 +11,8 @@ public class StudyFileTests : Workspace
     [InlineData("replications: 20", "replications: 2.5", "study.yaml:2: 'replications' must be a whole number, not '2.5'")]
     [InlineData("replications: 20", "replications: 0", "study.yaml:2: 'replications' must be at least 1, not '0'")]
     [InlineData("replications: 20", "name: again", "study.yaml:2: 'name' is given twice")]
-    [InlineData("replications: 20", "checkpoint_every: 60", "study.yaml:2: 'checkpoint_every' must be a positive duration with a unit")]
+    [InlineData(
+        "replications: 20", "checkpoint_every: 60", "study.yaml:2: 'checkpoint_every' must be a positive duration with a unit")]
     [InlineData("name: study", "name: ../up", "study.yaml:1: 'name' must be usable as a folder name")]
     [InlineData("name: study", "", "study.yaml:2: the study needs 'name'")]
     [InlineData("linear", "liner", "study.yaml:3: unknown generator 'liner'; did you mean 'linear'?")]
@@ -19,7 +20,8 @@ public class StudyFileTests : Workspace
     [InlineData("linear", "linear, sigam: 2", "study.yaml:3: unknown parameter of linear: 'sigam'; did you mean 'sigma'?")]
     [InlineData("linear", "linear, sigma: -1", "study.yaml:3: 'sigma' must be at least 0, not '-1'")]
     [InlineData("linear", "linear, sigma: .nan", "study.yaml:3: 'sigma' must be a number")]
-    [InlineData("linear", "linear, sigma: [1, 2]", "study.yaml:3: 'sigma' takes one value; to try several, list them under 'grid'")]
+    [InlineData(
+        "linear", "linear, sigma: [1, 2]", "study.yaml:3: 'sigma' takes one value; to try several, list them under 'grid'")]
     [InlineData("linear", "linear, error: norml", "study.yaml:3: unknown value of 'error' 'norml'; did you mean 'normal'?")]
     [InlineData("linear", "linear, n: 5", "study.yaml:4: 'n' is a factor here but is fixed at study.yaml:3")]
     [InlineData("[10, 20]", "[10, 10.0]", "study.yaml:4: factor 'n' has the level 10 twice")]
@@ -41,7 +43,8 @@ public class StudyFileTests : Workspace
     [Fact]
     public void All_faults_are_listed_together_in_order_of_line()
     {
-        var lines = Refusal("name: a\nsed: 1\ndata: { generator: linear, n: x }\nmethods:\n  a: { model: b }\n  c: { model: d }").Split('\n');
+        var lines = Refusal("name: a\nsed: 1\ndata: { generator: linear, n: x }\nmethods:\n  a: { model: b }\n  c: { model: d }")
+            .Split('\n');
         Assert.Equal(["study.yaml:2", "study.yaml:3", "study.yaml:5", "study.yaml:6"], lines.Select(line => line[..12]));
     }
 
@@ -57,7 +60,8 @@ public class StudyFileTests : Workspace
               p: { model: probe, grid: { shift: [0, 1.5], elements: [3] } }
               ols: { model: ols }
             """).Layout;
-        Assert.Equal(["n=10,sigma=0.5", "n=2000,sigma=0.5", "n=2000,sigma=2"], Enumerable.Range(0, layout.Scenarios.Count).Select(layout.Label));
+        Assert.Equal(["n=10,sigma=0.5", "n=2000,sigma=0.5", "n=2000,sigma=2"],
+            Enumerable.Range(0, layout.Scenarios.Count).Select(layout.Label));
         Assert.Equal(["p[elements=3,shift=0]", "p[elements=3,shift=1.5]", "ols"], layout.Methods.Select(method => method.Label));
         Assert.Equal([2.0, 2000], layout.Values(2).Select(Convert.ToDouble));
     }
@@ -68,7 +72,12 @@ public class StudyFileTests : Workspace
         var layout = Load(
             Ols + "  v1.2: { model: probe }\n  gone: { model: probe, shift: 1 }\nexclude: [{ n: 20 }]\n"
                 + "profiles:\n  quick: { replications: 2, seed: 5, grid: { n: [30] }, methods: { gone: null } }",
-            new StudyOverrides { Profile = "quick", Sets = ["seed=6", "grid.sigma=[1, 2]", "methods.v1.2.shift=3"], Replications = "7" }).Layout;
+            new StudyOverrides
+            {
+                Profile = "quick",
+                Sets = ["seed=6", "grid.sigma=[1, 2]", "methods.v1.2.shift=3"],
+                Replications = "7"
+            }).Layout;
         Assert.Equal((7, "6", "n=30,sigma=2"), (layout.Replications, layout.DataSettings["seed"], layout.Label(1)));
         Assert.Equal(["ols", "v1.2"], layout.Methods.Select(method => method.Label));
         Assert.Equal("3", layout.Methods[1].Settings["shift"]);
@@ -91,7 +100,8 @@ public class StudyFileTests : Workspace
     [Fact]
     public void Anchors_and_merges_share_settings()
     {
-        var methods = Load(Ols + "  a: &common { model: probe, shift: 1, sleep: 2 }\n  b: { <<: *common, shift: 3 }").Layout.Methods;
+        var methods =
+            Load(Ols + "  a: &common { model: probe, shift: 1, sleep: 2 }\n  b: { <<: *common, shift: 3 }").Layout.Methods;
         Assert.Equal(("3", "2"), (methods[2].Settings["shift"], methods[2].Settings["sleep"]));
     }
 
@@ -100,13 +110,17 @@ public class StudyFileTests : Workspace
     {
         Assert.Equal(50_000_000, Load(Ols, new StudyOverrides { Replications = "50000000" }).Layout.Replications);
         Assert.Contains(
-            "has 1,200,000,000 fits; the limit is 1,000,000,000", Refusal(Ols, new StudyOverrides { Replications = "6e8" }), StringComparison.Ordinal);
+            "has 1,200,000,000 fits; the limit is 1,000,000,000", Refusal(Ols, new StudyOverrides { Replications = "6e8" }),
+            StringComparison.Ordinal);
         var levels = $"[{string.Join(',', Enumerable.Range(1, 3000))}]";
         Assert.Contains(
             "has 81,000,000,000,000 scenarios; the limit is 1,000,000",
-            Refusal(Ols.Replace("[10, 20]", $"{levels}, sigma: {levels}, slope: {levels}, intercept: {levels}", StringComparison.Ordinal)),
+            Refusal(
+                Ols.Replace(
+                    "[10, 20]", $"{levels}, sigma: {levels}, slope: {levels}, intercept: {levels}", StringComparison.Ordinal)),
             StringComparison.Ordinal);
-        Assert.Contains("limit of 1,000 methods", Refusal(Ols + $"  p: {{ model: probe, grid: {{ shift: {levels} }} }}"), StringComparison.Ordinal);
+        Assert.Contains("limit of 1,000 methods", Refusal(Ols + $"  p: {{ model: probe, grid: {{ shift: {levels} }} }}"),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -118,14 +132,16 @@ public class StudyFileTests : Workspace
         Assert.Contains("limit of 100,000 values", Refusal(Chain("[*a{0}, *a{0}, *a{0}]")), StringComparison.Ordinal);
 
         static string Chain(string link) => "a0: &a0 x\n" + string.Concat(
-            Enumerable.Range(0, 50).Select(i => $"a{i + 1}: &a{i + 1} {link.Replace("{0}", $"{i}", StringComparison.Ordinal)}\n"));
+            Enumerable.Range(0, 50)
+                .Select(i => $"a{i + 1}: &a{i + 1} {link.Replace("{0}", $"{i}", StringComparison.Ordinal)}\n"));
     }
 
     [Fact]
     public void A_mangled_study_is_refused_or_planned_and_then_restores_to_the_same_keys()
     {
         const string noise = "{}[]:,-&*!|>'\"#%@ \n\t0.e~?\\é";
-        var study = Ols + "  p: { model: probe, timeout: 1m, grid: { shift: [1, .5] } }\nexclude: [{ n: 10 }]\nprofiles: { q: { seed: 2 } }";
+        var study = Ols
+            + "  p: { model: probe, timeout: 1m, grid: { shift: [1, .5] } }\nexclude: [{ n: 10 }]\nprofiles: { q: { seed: 2 } }";
         var random = new RandomStream(11);
         var planned = 0;
         for (var trial = 0; trial < 3000; trial++)
@@ -140,9 +156,11 @@ public class StudyFileTests : Workspace
             try
             {
                 var plan = Load(text);
-                var again = StudyFile.Restore(JsonElement.Parse(plan.Resolved.ToJsonString()), new Place("stored"), Catalog, name => name);
+                var again = StudyFile.Restore(
+                    JsonElement.Parse(plan.Resolved.ToJsonString()), new Place("stored"), Catalog, name => name);
                 Assert.Equal(plan.Layout.Scenarios, again.Layout.Scenarios);
-                Assert.Equal(plan.Layout.Methods.Select(each => (each.Label, each.Key)), again.Layout.Methods.Select(each => (each.Label, each.Key)));
+                Assert.Equal(plan.Layout.Methods.Select(each => (each.Label, each.Key)),
+                    again.Layout.Methods.Select(each => (each.Label, each.Key)));
                 planned++;
             }
             catch (InputException error)
@@ -159,6 +177,7 @@ public class StudyFileTests : Workspace
     {
         var files = Directory.GetFiles(Path.Combine(Repository.Root, "experiments"), "*.yaml");
         Assert.NotEmpty(files);
-        Assert.All(files, file => Assert.Equal(Path.GetFileNameWithoutExtension(file), StudyFile.Load(file, Catalog).Layout.Name));
+        Assert.All(
+            files, file => Assert.Equal(Path.GetFileNameWithoutExtension(file), StudyFile.Load(file, Catalog).Layout.Name));
     }
 }

@@ -7,7 +7,8 @@ namespace SimGrid.Tests;
 internal sealed class Child : IDisposable
 {
     public static readonly string[] Program =
-        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "simgrid.dll")];
+        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            Path.Combine(AppContext.BaseDirectory, "simgrid.dll")];
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
 
@@ -17,7 +18,11 @@ internal sealed class Child : IDisposable
 
     public Child(params string[] command)
     {
-        _process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        _process = Process.Start(new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
         _output = _process.StandardOutput.ReadToEndAsync();
         _process.ErrorDataReceived += (_, line) =>
         {

@@ -13,7 +13,9 @@ public sealed record Outcome(int Code, string Out, string Error)
     {
         Assert.True(Code == code, $"Exit code {Code}, not {code}.\n{Error}");
         Assert.DoesNotContain("   at ", Error, StringComparison.Ordinal);
-        Assert.All(phrases, phrase => Assert.True((Out + Error).Contains(phrase, StringComparison.Ordinal), $"No '{phrase}' in:\n{Out}\n{Error}"));
+        Assert.All(
+            phrases, phrase =>
+                Assert.True((Out + Error).Contains(phrase, StringComparison.Ordinal), $"No '{phrase}' in:\n{Out}\n{Error}"));
         return this;
     }
 
@@ -35,5 +37,6 @@ public sealed record Outcome(int Code, string Out, string Error)
 
 internal static class Cells
 {
-    public static double Number(this Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], CultureInfo.InvariantCulture);
 }

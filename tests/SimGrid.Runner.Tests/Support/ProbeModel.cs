@@ -63,7 +63,12 @@ public sealed class ProbeModel : Model<ProbeParameters>
             throw new InvalidOperationException("the probe broke");
         }
 
-        var estimate = parameters.Fault switch { ProbeFault.NotFinite => double.NaN, ProbeFault.Overflow => 1e200, _ => first + parameters.Shift };
+        var estimate = parameters.Fault switch
+        {
+            ProbeFault.NotFinite => double.NaN,
+            ProbeFault.Overflow => 1e200,
+            _ => first + parameters.Shift,
+        };
         var vector = Target.Vector("vector", new NumberedLabels(parameters.Elements), new double[parameters.Elements]);
         var result = new FitResult([Target.Scalar("slope", estimate), vector]) { Figures = [new("draw", random.Uniform())] };
         return parameters.Fault == ProbeFault.Endless ? new EndlessChain() : new FinishedChain(result);

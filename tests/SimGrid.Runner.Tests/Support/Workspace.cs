@@ -41,11 +41,13 @@ public abstract class Workspace : IDisposable
         return At(name);
     }
 
-    protected Plan Load(string yaml, StudyOverrides? overrides = null) => StudyFile.Load(Write("study.yaml", yaml), Catalog, overrides);
+    protected Plan Load(string yaml, StudyOverrides? overrides = null) =>
+        StudyFile.Load(Write("study.yaml", yaml), Catalog, overrides);
 
     /// <summary>The message that refuses a study, with this folder left out of its paths.</summary>
     protected string Refusal(string yaml, StudyOverrides? overrides = null) =>
-        Assert.Throws<InputException>(() => Load(yaml, overrides)).Message.Replace(Root + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+        Assert.Throws<InputException>(() => Load(yaml, overrides)).Message.Replace(
+            Root + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
 
     protected async Task<Outcome> SimGrid(params string[] arguments)
     {
@@ -54,11 +56,14 @@ public abstract class Workspace : IDisposable
         return new Outcome(code, output.ToString(), error.ToString());
     }
 
-    protected Task<Outcome> Run(string yaml, params string[] options) => SimGrid(["run", Write("study.yaml", yaml), "--out", Out, .. options]);
+    protected Task<Outcome> Run(string yaml, params string[] options) =>
+        SimGrid(["run", Write("study.yaml", yaml), "--out", Out, .. options]);
 
-    protected Task<Outcome> Plan(string yaml, params string[] options) => SimGrid(["plan", Write("study.yaml", yaml), "--out", Out, .. options]);
+    protected Task<Outcome> Plan(string yaml, params string[] options) =>
+        SimGrid(["plan", Write("study.yaml", yaml), "--out", Out, .. options]);
 
-    protected async Task<Outcome> Export(string table, string? folder = null) => (await SimGrid("export", folder ?? Out, "--table", table)).Expect(0);
+    protected async Task<Outcome> Export(string table, string? folder = null) =>
+        (await SimGrid("export", folder ?? Out, "--table", table)).Expect(0);
 
     protected async Task<List<Dictionary<string, string>>> Summarize(params string[] options) =>
         (await SimGrid(["summarize", Out, "--format", "csv", .. options])).Expect(0).Rows();
