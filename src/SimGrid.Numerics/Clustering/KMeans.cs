@@ -1,0 +1,79 @@
+namespace SimGrid.Numerics.Clustering;
+
+/// <summary>Lloyd's k-means from farthest-first centres (Gonzalez 1985), so that it needs no random numbers.</summary>
+public static class KMeans
+{
+    private const int MostIterations = 50;
+
+    /// <summary>Each point's group, below <paramref name="groups"/>. A group can be empty.</summary>
+    public static int[] Labels(double[][] points, int groups)
+    {
+        var centres = FarthestFirst(points, groups);
+        var labels = new int[points.Length];
+        for (var iteration = 0; iteration < MostIterations && Assign(points, centres, labels); iteration++)
+        {
+            Recentre(points, centres, labels);
+        }
+
+        return labels;
+    }
+
+    private static double[][] FarthestFirst(double[][] points, int groups)
+    {
+        var centres = new double[groups][];
+        var gaps = Array.ConvertAll(points, point => SquaredDistance(point, points[0]));
+        for (var k = 0; k < groups; k++)
+        {
+            centres[k] = [.. points[Array.IndexOf(gaps, gaps.Max())]];
+            for (var i = 0; i < points.Length; i++)
+            {
+                gaps[i] = Math.Min(k == 0 ? double.PositiveInfinity : gaps[i], SquaredDistance(points[i], centres[k]));
+            }
+        }
+
+        return centres;
+    }
+
+    private static bool Assign(double[][] points, double[][] centres, int[] labels)
+    {
+        var changed = false;
+        for (var i = 0; i < points.Length; i++)
+        {
+            var (nearest, least) = (0, double.PositiveInfinity);
+            for (var k = 0; k < centres.Length; k++)
+            {
+                var distance = SquaredDistance(points[i], centres[k]);
+                (nearest, least) = distance < least ? (k, distance) : (nearest, least);
+            }
+
+            changed |= labels[i] != nearest;
+            labels[i] = nearest;
+        }
+
+        return changed;
+    }
+
+    private static void Recentre(double[][] points, double[][] centres, int[] labels)
+    {
+        var sizes = new int[centres.Length];
+        for (var i = 0; i < points.Length; i++)
+        {
+            var (centre, share) = (centres[labels[i]], 1.0 / ++sizes[labels[i]]);
+            for (var j = 0; j < centre.Length; j++)
+            {
+                centre[j] += share * (points[i][j] - centre[j]);
+            }
+        }
+    }
+
+    private static double SquaredDistance(double[] a, double[] b)
+    {
+        var sum = 0.0;
+        for (var j = 0; j < a.Length; j++)
+        {
+            sum += (a[j] - b[j]) * (a[j] - b[j]);
+        }
+
+        return sum;
+    }
+}

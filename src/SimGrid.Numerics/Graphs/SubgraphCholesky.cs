@@ -1,0 +1,245 @@
+using System.Numerics;
+using CSparse;
+using CSparse.Ordering;
+using CSparse.Storage;
+
+namespace SimGrid.Numerics.Graphs;
+
+/// <summary>
+/// Factors cL + diag(d), where L is the Laplacian of the subgraph on some of a graph's nodes, by the up-looking LDL'
+/// method (Davis 2005). The whole graph is ordered once: under that order a subgraph's fill lies within the graph's, so a
+/// factorisation needs no analysis and allocates nothing. An instance holds one factor and serves one thread.
+/// </summary>
+/// <remarks>Vectors are indexed like the nodes given to <see cref="Factor"/>; the fields, by rank in the order.</remarks>
+public sealed class SubgraphCholesky
+{
+    private const int None = -1;
+
+    private readonly Graph _ranked;
+    private readonly int[] _rank, _position, _active, _parent, _seen, _stack, _start, _end, _rows;
+    private readonly double[] _values, _pivots, _work;
+    private readonly ulong[] _marks;
+    private int _count;
+
+    public SubgraphCholesky(Graph graph)
+    {
+        var size = graph.NodeCount;
+        _rank = MinimumDegreeRanks(graph);
+        _ranked = new Graph(size, [.. graph.Edges().Select(edge => edge with { From = _rank[edge.From], To = _rank[edge.To] })]);
+        (_position, _active, _parent, _seen) = (new int[size], new int[size], new int[size], new int[size]);
+        (_stack, _start, _end) = (new int[size], new int[size + 1], new int[size]);
+        (_pivots, _work, _marks) = (new double[size], new double[size], new ulong[(size + 63) / 64]);
+        for (var k = 0; k < size; k++)
+        {
+            foreach (var column in RowPattern(k))
+            {
+                _start[column + 1]++;
+            }
+        }
+
+        for (var k = 0; k < size; k++)
+        {
+            _start[k + 1] += _start[k];
+        }
+
+        (_rows, _values) = (new int[_start[size]], new double[_start[size]]);
+        Array.Fill(_position, None);
+    }
+
+    private ReadOnlySpan<int> Active => _active.AsSpan(0, _count);
+
+    /// <summary>Factors the matrix, which must be positive definite, and returns the log of its determinant.</summary>
+    public double Factor(ReadOnlySpan<int> nodes, double coupling, ReadOnlySpan<double> diagonal)
+    {
+        Activate(nodes);
+        var work = _work;
+        var logDeterminant = 0.0;
+        foreach (var k in Active)
+        {
+            var pivot = diagonal[_position[k]];
+            var neighbours = _ranked.Neighbours(k);
+            var weights = _ranked.Weights(k);
+            for (var i = 0; i < neighbours.Length; i++)
+            {
+                if (_position[neighbours[i]] != None)
+                {
+                    pivot += coupling * weights[i];
+                    work[neighbours[i]] = neighbours[i] < k ? -coupling * weights[i] : 0;
+                }
+            }
+
+            foreach (var column in RowPattern(k))
+            {
+                var entry = work[column];
+                work[column] = 0;
+                Eliminate(column, entry);
+                var multiplier = entry / _pivots[column];
+                pivot -= multiplier * entry;
+                (_rows[_end[column]], _values[_end[column]++]) = (k, multiplier);
+            }
+
+            (_pivots[k], _end[k], work[k]) = (pivot, _start[k], 0);
+            logDeterminant += Math.Log(pivot);
+        }
+
+        return logDeterminant;
+    }
+
+    /// <summary>Overwrites b with the x for which Ax = b.</summary>
+    public void Solve(Span<double> vector)
+    {
+        foreach (var k in Active)
+        {
+            _work[k] = vector[_position[k]];
+        }
+
+        foreach (var k in Active)
+        {
+            Eliminate(k, _work[k]);
+            _work[k] /= _pivots[k];
+        }
+
+        SubstituteBack(vector);
+    }
+
+    /// <summary>Overwrites independent standard normal draws with a draw whose precision is the matrix.</summary>
+    public void Correlate(Span<double> draws)
+    {
+        foreach (var k in Active)
+        {
+            _work[k] = draws[_position[k]] / Math.Sqrt(_pivots[k]);
+        }
+
+        SubstituteBack(draws);
+    }
+
+    /// <summary>The diagonal of the inverse, from its entries on the factor's pattern alone (Takahashi et al. 1973).</summary>
+    public double[] InverseDiagonal()
+    {
+        double[] diagonal = new double[_count], inverse = new double[_values.Length];
+        for (var step = _count - 1; step >= 0; step--)
+        {
+            var k = _active[step];
+            for (var p = _start[k]; p < _end[k]; p++)
+            {
+                // The rows of column k below this one are all in this one's column, and both lists increase.
+                var shared = _start[_rows[p]];
+                inverse[p] -= _values[p] * diagonal[_position[_rows[p]]];
+                for (var q = p + 1; q < _end[k]; q++)
+                {
+                    while (_rows[shared] != _rows[q])
+                    {
+                        shared++;
+                    }
+
+                    inverse[p] -= _values[q] * inverse[shared];
+                    inverse[q] -= _values[p] * inverse[shared];
+                }
+
+                diagonal[_position[k]] -= _values[p] * inverse[p];
+            }
+
+            diagonal[_position[k]] += 1 / _pivots[k];
+        }
+
+        return diagonal;
+    }
+
+    private static int[] MinimumDegreeRanks(Graph graph)
+    {
+        var size = graph.NodeCount;
+        var pattern = new CoordinateStorage<double>(size, size, size + graph.EdgeCount);
+        for (var node = 0; node < size; node++)
+        {
+            pattern.At(node, node, 1);
+        }
+
+        foreach (var edge in graph.Edges())
+        {
+            pattern.At(edge.From, edge.To, 1);
+        }
+
+        var order = AMD.Generate(CompressedColumnStorage<double>.OfIndexed(pattern), ColumnOrdering.MinimumDegreeAtPlusA);
+        return Permutation.Invert(order[..size]);
+    }
+
+    // Lists the nodes' ranks in increasing order. A pass over a bit set is several times faster than a sort.
+    private void Activate(ReadOnlySpan<int> nodes)
+    {
+        foreach (var k in Active)
+        {
+            _position[k] = None;
+        }
+
+        for (var i = 0; i < nodes.Length; i++)
+        {
+            var k = _rank[nodes[i]];
+            _position[k] = i;
+            _marks[k / 64] |= 1UL << k;
+        }
+
+        _count = 0;
+        for (var word = 0; word < _marks.Length; word++)
+        {
+            for (; _marks[word] != 0; _marks[word] &= _marks[word] - 1)
+            {
+                _active[_count++] = (64 * word) + BitOperations.TrailingZeroCount(_marks[word]);
+            }
+        }
+    }
+
+    // The columns with an entry in row k, each before its ancestors. Extends the elimination tree by that row.
+    private ReadOnlySpan<int> RowPattern(int k)
+    {
+        int[] parent = _parent, seen = _seen, stack = _stack;
+        var top = stack.Length;
+        (parent[k], seen[k]) = (None, k);
+        foreach (var neighbour in _ranked.Neighbours(k))
+        {
+            if (neighbour > k || _position[neighbour] == None)
+            {
+                continue;
+            }
+
+            var length = 0;
+            for (var node = neighbour; seen[node] != k; node = parent[node])
+            {
+                (stack[length++], seen[node]) = (node, k);
+                parent[node] = parent[node] == None ? k : parent[node];
+            }
+
+            while (length > 0)
+            {
+                stack[--top] = stack[--length];
+            }
+        }
+
+        return stack.AsSpan(top);
+    }
+
+    private void Eliminate(int column, double multiple)
+    {
+        var work = _work;
+        var rows = _rows.AsSpan(_start[column], _end[column] - _start[column]);
+        var values = _values.AsSpan(_start[column], rows.Length);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            work[rows[i]] -= values[i] * multiple;
+        }
+    }
+
+    private void SubstituteBack(Span<double> result)
+    {
+        for (var step = _count - 1; step >= 0; step--)
+        {
+            var k = _active[step];
+            var value = _work[k];
+            for (var p = _start[k]; p < _end[k]; p++)
+            {
+                value -= _values[p] * _work[_rows[p]];
+            }
+
+            result[_position[k]] = _work[k] = value;
+        }
+    }
+}

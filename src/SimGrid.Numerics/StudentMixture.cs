@@ -1,0 +1,59 @@
+using MathNet.Numerics;
+
+namespace SimGrid.Numerics;
+
+/// <summary>A mixture of shifted and scaled Student t distributions with the same degrees of freedom, above 2.</summary>
+/// <param name="components">Their weights sum to 1.</param>
+public sealed class StudentMixture((double Weight, double Centre, double Scale)[] components, double freedom)
+{
+    private const int MostIterations = 100;
+    private const double Tolerance = 1e-10;
+
+    public double Mean => components.Sum(part => part.Weight * part.Centre);
+
+    public double Sd
+    {
+        get
+        {
+            var (mean, inflation) = (Mean, freedom / (freedom - 2));
+            return Math.Sqrt(components.Sum(part =>
+                part.Weight * ((inflation * part.Scale * part.Scale) + ((part.Centre - mean) * (part.Centre - mean)))));
+        }
+    }
+
+    /// <summary>The interval that leaves (1 - level) / 2 of the probability on each side.</summary>
+    public (double Lower, double Upper) Interval(double level) => (-UpperEnd(level, -1), UpperEnd(level, 1));
+
+    // The upper end for sign times the variable, by Newton's method. It lies between those of the components.
+    private double UpperEnd(double level, int sign)
+    {
+        var quantile = Quantiles.CentralStudentT(level, freedom);
+        var ends = Array.ConvertAll(components, part => (sign * part.Centre) + (quantile * part.Scale));
+        double low = ends.Min(), high = ends.Max(), tolerance = Tolerance * components.Min(part => part.Scale);
+        var x = Math.Clamp(components.Select((part, i) => part.Weight * ends[i]).Sum(), low, high);
+        var peak = Math.Exp(-SpecialFunctions.BetaLn(freedom / 2, 0.5)) / Math.Sqrt(freedom);
+        for (var iteration = 0; iteration < MostIterations && high - low > tolerance; iteration++)
+        {
+            double excess = -(1 - level) / 2, density = 0;
+            foreach (var (weight, centre, scale) in components)
+            {
+                var t = (x - (sign * centre)) / scale;
+                var share = freedom / (freedom + (t * t));
+                var tail = SpecialFunctions.BetaRegularized(freedom / 2, 0.5, share) / 2;
+                excess += weight * (t > 0 ? tail : 1 - tail);
+                density += weight * peak * Math.Pow(share, (freedom + 1) / 2) / scale;
+            }
+
+            (low, high) = excess > 0 ? (x, high) : (low, x);
+            var step = excess / density;
+            if (Math.Abs(step) <= tolerance)
+            {
+                return x + step;
+            }
+
+            x = low < x + step && x + step < high ? x + step : (low + high) / 2;
+        }
+
+        return x;
+    }
+}
