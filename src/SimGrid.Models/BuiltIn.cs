@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Models.Linear;
+using SimGrid.Models.SpatialClusters;
 
 namespace SimGrid.Models;
 
@@ -10,5 +11,7 @@ public static class BuiltIn
     [
         new LinearGenerator(),
         new OlsModel(),
+        new LatticeClustersGenerator(),
+        new SpatialClustersModel(),
     ];
 }

@@ -1,0 +1,70 @@
+using MathNet.Numerics;
+
+namespace SimGrid.Models.SpatialClusters;
+
+/// <summary>The partition of the intercepts, then that of the slopes if there is a trend.</summary>
+internal sealed class Particle(Partition[] partitions, ClusterScore score, double logPosterior)
+{
+    public Partition[] Partitions => partitions;
+
+    public ClusterScore Score => score;
+
+    public double LogPosterior => logPosterior;
+
+    public bool SameAs(Particle other) =>
+        logPosterior == other.LogPosterior
+        && partitions.Zip(other.Partitions).All(pair => pair.First.Labels.AsSpan().SequenceEqual(pair.Second.Labels));
+}
+
+/// <summary>The posterior of the partitions, with the coefficients and σ² integrated out. It serves one fit.</summary>
+internal sealed class ClusterPosterior
+{
+    private readonly double _priorSquares, _logConstant;
+
+    public ClusterPosterior(Panel panel, SpatialClustersParameters parameters, int cacheBytes = ClusterCache.DefaultCapacity)
+    {
+        (Panel, Parameters, Noise) = (panel, parameters, NoisePrior.From(panel, parameters));
+        Coefficient[] coefficients = panel.Trend
+            ? [Coefficient.Intercepts(panel, parameters, Noise), Coefficient.Slopes(panel, parameters, Noise)]
+            : [Coefficient.Intercepts(panel, parameters, Noise)];
+        Spaces = Array.ConvertAll(coefficients, each => new PartitionSpace(panel.Data.Graph!, each, parameters, cacheBytes));
+        Freedom = Noise.Freedom + panel.Data.Rows.Count;
+        _priorSquares = Noise.Freedom * Noise.Scale;
+        _logConstant = SpecialFunctions.GammaLn(Freedom / 2) - SpecialFunctions.GammaLn(Noise.Freedom / 2)
+            - (panel.Data.Rows.Count / 2.0 * Math.Log(Math.PI * _priorSquares));
+    }
+
+    public Panel Panel { get; }
+
+    public SpatialClustersParameters Parameters { get; }
+
+    public NoisePrior Noise { get; }
+
+    /// <summary>In the order of <see cref="Particle.Partitions"/>.</summary>
+    public PartitionSpace[] Spaces { get; }
+
+    /// <summary>The degrees of freedom of the posterior of σ², and so of the coefficients' t distributions.</summary>
+    public double Freedom { get; }
+
+    /// <summary>The multivariate t density of the responses.</summary>
+    public double LogMarginalLikelihood(ClusterScore score) =>
+        _logConstant - (score.LogDeterminant / 2)
+        - (Freedom / 2 * Math.Log(1 + ((Panel.Residual + score.Squares) / _priorSquares)));
+
+    public double LogPosterior(ClusterScore score) => LogMarginalLikelihood(score) + score.LogPrior;
+
+    /// <summary>The scale of the posterior of σ².</summary>
+    public double NoiseVariance(ClusterScore score) => (_priorSquares + Panel.Residual + score.Squares) / Freedom;
+
+    public Particle Evaluate(Partition[] partitions)
+    {
+        var score = partitions.Aggregate(default(ClusterScore), (sum, partition) => sum + partition.Score);
+        return new Particle(partitions, score, LogPosterior(score));
+    }
+
+    public Particle FromLabels(IEnumerable<int[]> labels) =>
+        Evaluate([.. Spaces.Zip(labels, (space, its) => space.FromLabels(its))]);
+
+    public Particle After(Particle particle, int coefficient, Move move) =>
+        Evaluate([.. particle.Partitions.Select((partition, i) => i == coefficient ? partition.After(move) : partition)]);
+}
