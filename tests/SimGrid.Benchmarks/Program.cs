@@ -3,6 +3,7 @@ using SimGrid.Benchmarks;
 var benchmarks = new Dictionary<string, Action<TextWriter>>
 {
     ["throughput"] = ThroughputBenchmark.Run,
+    ["clusters"] = ClusterSearchBenchmark.Run,
 };
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
