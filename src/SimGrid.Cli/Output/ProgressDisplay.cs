@@ -13,6 +13,7 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start) : I
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private double _nextLine = 2;
+    private string? _lastLine;
 
     public void Show(StudyProgress progress)
     {
@@ -26,10 +27,10 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start) : I
             var line = $"[{new string('#', (int)(BarWidth * finished / start.Total)).PadRight(BarWidth, '.')}] {text}";
             terminal.Error.Write(ClearLine + line[..Math.Min(line.Length, terminal.Width - 1)]);
         }
-        else if (_clock.Elapsed.TotalSeconds is var now && now >= _nextLine)
+        else if (_clock.Elapsed.TotalSeconds is var now && now >= _nextLine && text != _lastLine)
         {
             terminal.Note(text.TrimStart());
-            _nextLine = now + Math.Clamp(now / 10, 1, 300);
+            (_nextLine, _lastLine) = (now + Math.Clamp(now / 10, 1, 300), text);
         }
     }
 

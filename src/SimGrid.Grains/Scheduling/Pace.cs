@@ -23,16 +23,14 @@ internal sealed class Pace(long[] toDo, int threads)
     {
         get
         {
-            // The first fits also pay for compiling their code, and would promise hours.
-            if (Fits == 0 || _clock.Elapsed.TotalSeconds < 1)
+            // The first fits also pay for compiling their code, and one method's cost says nothing of another's.
+            if (_clock.Elapsed.TotalSeconds < 1 || toDo.Where((all, method) => all > 0 && _fits[method] == 0).Any())
             {
                 return null;
             }
 
-            var costs = Costs;
-            var typical = costs.Where(cost => cost > 0).DefaultIfEmpty().Average();
             long[] left = [.. toDo.Zip(_fits, (all, done) => Math.Max(0, all - done))];
-            var work = left.Zip(costs, (fits, cost) => fits * (cost > 0 ? cost : typical)).Sum();
+            var work = left.Zip(Costs, (fits, cost) => fits * cost).Sum();
 
             // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
             var busyThreads = _blocks >= BlocksPerThreadToTrustTheClock * threads
