@@ -1,31 +1,35 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using Parquet;
 using Parquet.Schema;
 using SimGrid.Studies;
 
 namespace SimGrid.Results;
 
-/// <summary>Writes a Parquet file a row group at a time, so that memory does not grow with it. It blocks its thread.</summary>
-internal sealed class ParquetRowWriter : RowWriter
+/// <summary>
+/// Writes a Parquet file a row group at a time, so that memory does not grow with it. One group is encoded on another
+/// thread while the next is filled.
+/// </summary>
+internal sealed class ParquetRowWriter : RowWriter, IDisposable
 {
-    private const int MostRows = 1 << 16;
+    private const int MostRows = 1 << 15;
     private const int MostCells = 1 << 19;
 
     private readonly ParquetWriter _writer;
-    private readonly Column[] _columns;
     private readonly DataField[] _fields;
-    private readonly Array[] _buffers;
     private readonly int _groupRows;
+    private Buffer[] _filling;
+    private Buffer[] _spare;
+    private ReadOnlyMemory<char>?[] _text = [];
+    private Task _encoding = Task.CompletedTask;
     private int _row;
     private int _column;
 
     public ParquetRowWriter(Stream stream, IReadOnlyList<Column> columns, IReadOnlyDictionary<string, string> metadata)
     {
-        _columns = [.. columns];
         _groupRows = Math.Min(MostRows, MostCells / columns.Count);
         _fields = [.. columns.Select(column => new DataField(column.Name, ValueType(column.Type), isNullable: true))];
-        _buffers = [.. columns.Select(column => Array.CreateInstance(
-            column.Type == FactorType.Text ? typeof(ReadOnlyMemory<char>?) : ValueType(column.Type), 64))];
+        (_filling, _spare) = ([.. columns.Select(_ => new Buffer())], [.. columns.Select(_ => new Buffer())]);
         var options = new ParquetOptions
         {
             CompressionMethod = CompressionMethod.Snappy,
@@ -40,32 +44,32 @@ internal sealed class ParquetRowWriter : RowWriter
         _writer.CustomMetadata = metadata;
     }
 
-    public override void Text(string? value) => Add<ReadOnlyMemory<char>>(value?.AsMemory());
+    public override void Text(string? value) => Add(ref _filling[_column++].Texts, new TextCell(value));
 
-    public override void Real(double? value) => Add(value);
+    public override void Real(double? value) => Add(ref _filling[_column++].Reals, value);
 
-    public override void Whole(int? value) => Add(value);
+    public override void Whole(int? value) => Add(ref _filling[_column++].Wholes, value);
 
-    public override void Flag(bool? value) => Add(value);
+    public override void Flag(bool? value) => Add(ref _filling[_column++].Flags, value);
 
     public override void EndRow()
     {
         _column = 0;
         if (++_row == _groupRows)
         {
-            WriteGroup().GetAwaiter().GetResult();
+            Flush();
         }
     }
 
     public override void Finish()
     {
-        if (_row > 0)
-        {
-            WriteGroup().GetAwaiter().GetResult();
-        }
-
+        Flush();
+        _encoding.GetAwaiter().GetResult();
         _writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
     }
+
+    /// <summary>Lets go of the stream. Without <see cref="Finish"/>, the file has no footer.</summary>
+    public void Dispose() => _encoding.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
 
     private static Type ValueType(FactorType type) => type switch
     {
@@ -75,37 +79,60 @@ internal sealed class ParquetRowWriter : RowWriter
         _ => typeof(string),
     };
 
-    private void Add<T>(T? value)
-        where T : struct
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add<T>(ref T[] cells, T value)
     {
-        var buffer = (T?[])_buffers[_column];
-        if (_row == buffer.Length)
+        if (_row == cells.Length)
         {
-            Array.Resize(ref buffer, Math.Min(_groupRows, 4 * _row));
-            _buffers[_column] = buffer;
+            Array.Resize(ref cells, Math.Min(_groupRows, Math.Max(64, 8 * _row)));
         }
 
-        buffer[_row] = value;
-        _column++;
+        cells[_row] = value;
     }
 
-    private async Task WriteGroup()
+    private void Flush()
     {
+        _encoding.GetAwaiter().GetResult();
+        var (full, rows) = (_filling, _row);
+        (_filling, _spare, _row) = (_spare, _filling, 0);
+        _encoding = rows == 0 ? Task.CompletedTask : Task.Run(() => Encode(full, rows));
+    }
+
+    private async Task Encode(Buffer[] columns, int rows)
+    {
+        _text = _text.Length < rows ? new ReadOnlyMemory<char>?[rows] : _text;
         using var group = _writer.CreateRowGroup();
-        for (var i = 0; i < _fields.Length; i++)
+        foreach (var (field, column) in _fields.Zip(columns))
         {
-            await (_columns[i].Type switch
-            {
-                FactorType.Whole => Write<int>(i),
-                FactorType.Real => Write<double>(i),
-                FactorType.Flag => Write<bool>(i),
-                _ => Write<ReadOnlyMemory<char>>(i),
-            }).ConfigureAwait(false);
+            await (column.Texts.Length > 0 ? Write(field, AsMemories(column.Texts, rows))
+                : column.Reals.Length > 0 ? Write(field, column.Reals)
+                : column.Wholes.Length > 0 ? Write(field, column.Wholes)
+                : Write(field, column.Flags));
         }
 
-        _row = 0;
+        Task Write<T>(DataField field, T?[] cells)
+            where T : struct => group.WriteAsync(field, new ReadOnlyMemory<T?>(cells, 0, rows));
+    }
 
-        Task Write<T>(int column)
-            where T : struct => group.WriteAsync(_fields[column], new ReadOnlyMemory<T?>((T?[])_buffers[column], 0, _row));
+    private ReadOnlyMemory<char>?[] AsMemories(TextCell[] cells, int rows)
+    {
+        for (var row = 0; row < rows; row++)
+        {
+            _text[row] = cells[row].Value?.AsMemory();
+        }
+
+        return _text;
+    }
+
+    // A struct, because every store into an array of a reference type pays for a type check.
+    private readonly record struct TextCell(string? Value);
+
+    /// <summary>A column's cells. Only the array of its type is ever filled.</summary>
+    private sealed class Buffer
+    {
+        public TextCell[] Texts = [];
+        public double?[] Reals = [];
+        public int?[] Wholes = [];
+        public bool?[] Flags = [];
     }
 }

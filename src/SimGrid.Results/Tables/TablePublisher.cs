@@ -140,8 +140,16 @@ public sealed class TablePublisher
         var writers =
             Table.All.Select((table, i) => new ParquetRowWriter(pending[first + i].Stream, table.Columns(_layout), marks))
                 .ToList();
-        Table.Write(_ledger, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
-        writers.ForEach(writer => writer.Finish());
+        try
+        {
+            Table.Write(_ledger, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
+            writers.ForEach(writer => writer.Finish());
+        }
+        finally
+        {
+            writers.ForEach(writer => writer.Dispose());
+        }
+
         pending[first..].ForEach(file => file.Close());
         return marks[ContentMark];
     }

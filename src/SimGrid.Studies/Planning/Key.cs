@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.IO.Hashing;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
@@ -8,7 +9,7 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Studies;
 
-/// <summary>The first 128 bits of a SHA-256 hash. It names a piece of work and seeds its random stream.</summary>
+/// <summary>A 128-bit hash. It names a piece of work and seeds its random stream.</summary>
 [JsonConverter(typeof(KeyConverter))]
 public readonly record struct Key(UInt128 Value)
 {
@@ -16,7 +17,7 @@ public readonly record struct Key(UInt128 Value)
 
     public static Key Read(ReadOnlySpan<byte> bytes) => new(BinaryPrimitives.ReadUInt128BigEndian(bytes));
 
-    /// <summary>Hashes texts, each after its length, so that no two lists run together into the same bytes.</summary>
+    /// <summary>Hashes texts by SHA-256, each after its length, so that no two lists run together into the same bytes.</summary>
     public static Key Of(params IEnumerable<string> parts)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -32,14 +33,15 @@ public readonly record struct Key(UInt128 Value)
         return Read(hash.GetHashAndReset());
     }
 
+    /// <summary>
+    /// Combines two keys by XXH3-128. This runs several times a fit, where SHA-256 would cost as much as a small fit.
+    /// </summary>
     public Key With(Key other)
     {
         Span<byte> both = stackalloc byte[2 * Size];
-        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
         Write(both);
         other.Write(both[Size..]);
-        SHA256.HashData(both, hash);
-        return Read(hash);
+        return new Key(XxHash128.HashToUInt128(both));
     }
 
     public void Write(Span<byte> bytes) => BinaryPrimitives.WriteUInt128BigEndian(bytes, Value);
@@ -53,7 +55,12 @@ public readonly record struct Key(UInt128 Value)
 
     public RandomStream Stream() => new(Value);
 
-    public override string ToString() => Convert.ToHexStringLower(ToBytes());
+    public override string ToString()
+    {
+        Span<byte> bytes = stackalloc byte[Size];
+        Write(bytes);
+        return Convert.ToHexStringLower(bytes);
+    }
 }
 
 /// <summary>Writes a key as hexadecimal text.</summary>

@@ -10,7 +10,7 @@ public class KeyTests : Workspace
         var layout = Load(Ols).Layout;
         Assert.Equal("563f9969ce306ca11520443be5309192", layout.Scenarios[0].Key.ToString());
         Assert.Equal("2e5827e00fe19db0151cb9d9224c90a0", layout.Methods[0].Key.ToString());
-        Assert.Equal("18e779f9a05a670616a8508d42a7888e", layout.FitKey(0, 0, 3).ToString());
+        Assert.Equal("7b91666305624dfa607cdb043c6b2eea", layout.FitKey(0, 0, 3).ToString());
     }
 
     [Theory]
