@@ -1,6 +1,6 @@
 # A first spatial study: does searching for clusters beat k-means, and each region's own mean?
 name: first-clusters
-replications: 8
+replications: 3
 data:
   generator: lattice-clusters
 grid:
