@@ -27,6 +27,14 @@ public static class Quantiles
         return quantile;
     }
 
+    /// <summary>A sample quantile by linear interpolation, as R and NumPy give by default.</summary>
+    public static double OfSorted(ReadOnlySpan<double> sorted, double probability)
+    {
+        var position = probability * (sorted.Length - 1);
+        var below = (int)position;
+        return sorted[below] + ((position - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
+    }
+
     // Abramowitz and Stegun 26.7.5. The incomplete beta function loses digits as the degrees of freedom grow.
     private static double Expand(double level, double freedom)
     {

@@ -14,7 +14,6 @@ internal static class ClusterSearchBenchmark
 
     public static void Run(TextWriter output)
     {
-        MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
         var lattice = new LatticeClustersGenerator().Generate(new(), Fits.Stream(1));
         var levels = new SpatialClustersParameters { Trend = false };
         lattice.Data.Fit(levels); // warms up the compiler

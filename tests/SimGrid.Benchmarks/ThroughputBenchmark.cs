@@ -46,7 +46,7 @@ internal static class ThroughputBenchmark
         var clock = Stopwatch.StartNew();
         for (var i = 0; i < Million; i++)
         {
-            model.Start(generator.Generate(linear, random).Data, ols, random).Finish();
+            model.Start(generator.Generate(linear, random).Data, ols, new(random)).Finish();
         }
 
         return clock.Elapsed.TotalSeconds;

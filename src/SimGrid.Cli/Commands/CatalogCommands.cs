@@ -56,13 +56,14 @@ internal sealed class DescribeCommand : SimGridCommand
             output.WriteLine($"      {parameter.Summary}");
         }
 
-        if (component is not null)
-        {
-            output.WriteLine(component is IGenerator ? "\nKnown truths" : "\nTargets and figures");
-            var width = component.Targets.Max(target => target.Name.Length);
-            component.Targets.ToList().ForEach(target => output.WriteLine($"  {target.Name.PadRight(width)}  {target.Summary}"));
-        }
-
+        Section(component is IGenerator ? "Known truths" : "Targets", [.. component?.Targets.Select(each => (each.Name, each.Summary)) ?? []]);
+        Section("Figures, under the target 'fit'", [.. (component as IModel)?.Figures.Select(each => (each.Name, each.Summary)) ?? []]);
         return Task.FromResult(ExitCode.Done);
+
+        void Section(string title, List<(string Name, string Summary)> items)
+        {
+            output.Write(items.Count > 0 ? $"\n{title}\n" : "");
+            items.ForEach(item => output.WriteLine($"  {item.Name.PadRight(items.Max(each => each.Name.Length))}  {item.Summary}"));
+        }
     }
 }

@@ -3,7 +3,7 @@ using SimGrid.Numerics.Graphs;
 namespace SimGrid.Core;
 
 /// <summary>Everything a model may see. It is shared between methods and threads, so it never changes.</summary>
-public sealed class DataSet
+public sealed record DataSet
 {
     /// <summary>The rows to fit.</summary>
     public required Observations Rows { get; init; }
@@ -19,6 +19,9 @@ public sealed class DataSet
 
     /// <summary>Which regions are neighbours, or null.</summary>
     public Graph? Graph { get; init; }
+
+    /// <summary>For each region, the space that a generator drew its covariates from. Empty where that is not known.</summary>
+    public IReadOnlyList<Box> CovariateSpaces { get; init; } = [];
 
     /// <summary>The roles that these data fill.</summary>
     public DataRoles Roles =>

@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 namespace SimGrid.Core;
 
 /// <summary>Rows of data, stored by column. A role that the data do not fill is an empty column.</summary>
-public sealed class Observations
+public sealed record Observations
 {
     /// <summary>Names each row: for a file, its number among the data rows, from 1.</summary>
     public required IReadOnlyList<string> Labels { get; init; }
@@ -28,6 +28,21 @@ public sealed class Observations
 
     /// <summary>Each row's Poisson exposure.</summary>
     public ImmutableArray<double> Exposure { get; init; } = [];
+
+    /// <summary>The rows at these indices, in their order.</summary>
+    public Observations Take(int[] rows) => new()
+    {
+        Labels = [.. rows.Select(row => Labels[row])],
+        Response = Pick(Response, rows),
+        Covariates = [.. Covariates.Select(covariate => covariate with { Values = Pick(covariate.Values, rows) })],
+        Region = Pick(Region, rows),
+        Time = Pick(Time, rows),
+        Trials = Pick(Trials, rows),
+        Exposure = Pick(Exposure, rows),
+    };
+
+    private static ImmutableArray<T> Pick<T>(ImmutableArray<T> column, int[] rows) =>
+        column.IsEmpty ? [] : [.. rows.Select(row => column[row])];
 }
 
 /// <summary>A named numeric column.</summary>

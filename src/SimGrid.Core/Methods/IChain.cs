@@ -1,11 +1,14 @@
 namespace SimGrid.Core;
 
 /// <summary>
-/// A fit in progress. The model steps and the runner loops: timeouts and cancellation act between steps, so a step
-/// should take well under a second.
+/// A fit in progress. The model steps and the runner loops: checkpoints, timeouts and cancellation act between
+/// steps, so a step should take well under a second.
 /// </summary>
 public interface IChain
 {
+    /// <summary>The share of the work that is done, from 0 to 1, if it can be known. It serves only estimates of time.</summary>
+    double? Progress => null;
+
     /// <summary>Does one step. Returns true while there is more to do.</summary>
     bool Advance();
 

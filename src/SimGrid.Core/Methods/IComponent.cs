@@ -22,7 +22,7 @@ public interface IComponent
     IEnumerable<ParameterProblem> Check(object parameters);
 }
 
-/// <summary>Documents a target, or a figure of the target <c>fit</c>.</summary>
+/// <summary>Documents a target.</summary>
 /// <param name="Name">The name that tables show.</param>
 /// <param name="Summary">One sentence.</param>
 public sealed record TargetDescription(string Name, string Summary);

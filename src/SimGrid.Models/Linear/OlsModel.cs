@@ -1,6 +1,5 @@
 using SimGrid.Core;
 using SimGrid.Numerics;
-using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.Linear;
 
@@ -34,7 +33,7 @@ public sealed class OlsModel : Model<OlsParameters>
             : [$"ols needs at least {needed} rows for a standard error, and has {data.Rows.Count}"];
     }
 
-    public override IChain Start(DataSet data, OlsParameters parameters, RandomStream random)
+    public override IChain Start(DataSet data, OlsParameters parameters, FitContext context)
     {
         var fit = new LeastSquares(data.Rows);
         var multiplier = Quantiles.CentralStudentT(parameters.Level, fit.Freedom);

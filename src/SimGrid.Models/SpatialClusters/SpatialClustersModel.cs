@@ -1,5 +1,4 @@
 using SimGrid.Core;
-using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.SpatialClusters;
 
@@ -20,8 +19,12 @@ public sealed class SpatialClustersModel : Model<SpatialClustersParameters>
         new(ClusterTargets.SlopePartition, "The top particle's clusters of slopes."),
         new(Target.Prediction, "The held-out responses, averaged over the particles, with predictive intervals."),
         new(ClusterTargets.TopPrediction, "The held-out responses, from the top particle alone."),
-        new(ClusterTargets.LogMarginalLikelihood, "Figure: the log density of the data given the top particle."),
-        new(ClusterTargets.LogPosterior, "Figure: that plus the log of the top particle's unnormalised prior."),
+    ];
+
+    public override IReadOnlyList<FigureDescription> Figures { get; } =
+    [
+        new(ClusterTargets.LogMarginalLikelihood, "The log density of the data given the top particle.", HigherIsBetter: true),
+        new(ClusterTargets.LogPosterior, "That plus the log of the top particle's unnormalised prior.", HigherIsBetter: true),
     ];
 
     public override IEnumerable<ParameterProblem> Check(SpatialClustersParameters parameters)
@@ -46,7 +49,7 @@ public sealed class SpatialClustersModel : Model<SpatialClustersParameters>
     public override IEnumerable<string> CheckData(DataSet data, SpatialClustersParameters parameters) =>
         PanelChecks.Faults(data, parameters);
 
-    public override IChain Start(DataSet data, SpatialClustersParameters parameters, RandomStream random)
+    public override IChain Start(DataSet data, SpatialClustersParameters parameters, FitContext context)
     {
         if (CheckData(data, parameters).ToList() is [_, ..] faults)
         {
@@ -61,7 +64,7 @@ public sealed class SpatialClustersModel : Model<SpatialClustersParameters>
 
         var posterior = new ClusterPosterior(panel, parameters);
         return parameters.Search == PartitionSearch.Particles
-            ? new ParticleSearch(posterior, random)
+            ? new ParticleSearch(posterior, context.Random)
             : new FinishedChain(ModelAverage.Fit(posterior, [FixedPartitions.Choose(posterior)]));
     }
 }

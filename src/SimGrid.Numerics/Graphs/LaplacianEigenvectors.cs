@@ -75,6 +75,7 @@ public static class LaplacianEigenvectors
             }
         }
 
+        SingleThreaded.Ensure();
         var rotation = projected.Evd(Symmetricity.Symmetric).EigenVectors;
         var vectors = new double[count][];
         for (var j = 0; j < count; j++)

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using SimGrid.Core;
 using SimGrid.Studies.Documents;
 
@@ -29,30 +28,19 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
             table, roles.Trials, "trials", value => value >= 0 && double.IsInteger(value), "a whole number from 0");
         var exposure = Numbers(table, roles.Exposure, "exposure", value => value > 0, "above 0");
 
-        var data = new DataSet
+        var rows = new Observations
         {
-            Rows = Take(fitted, responses),
-            Holdout = heldOut.Length == 0 ? null : Take(heldOut, []),
-            Regions = regions,
-            Graph = roles.Graph is null ? null : EdgeList.Read(inputs.Table(roles.Graph, placeOf("graph")), numbers),
+            Labels = new NumberedLabels(table.RowCount),
+            Response = [.. responses],
+            Covariates = [.. roles.Covariates.Zip(covariates, (name, values) => new Covariate(name, [.. values]))],
+            Region = [.. region],
+            Time = [.. time],
+            Trials = [.. trials],
+            Exposure = [.. exposure],
         };
-        return new Sample(
-            data, data.Holdout is { } rows ? [Target.Vector(Target.Prediction, rows.Labels, [.. Pick(responses, heldOut)])] : []);
-
-        Observations Take(int[] rows, double[] visible) => new()
-        {
-            Labels = [.. rows.Select(row => $"{row + 1}")],
-            Response = Pick(visible, rows),
-            Covariates = [.. roles.Covariates.Zip(covariates, (name, values) => new Covariate(name, Pick(values, rows)))],
-            Region = Pick(region, rows),
-            Time = Pick(time, rows),
-            Trials = Pick(trials, rows),
-            Exposure = Pick(exposure, rows),
-        };
+        var graph = roles.Graph is null ? null : EdgeList.Read(inputs.Table(roles.Graph, placeOf("graph")), numbers);
+        return Sample.HoldingOut(new DataSet { Rows = rows, Regions = regions, Graph = graph }, row => held[row]);
     }
-
-    private static ImmutableArray<T> Pick<T>(T[] column, int[] rows) =>
-        column.Length == 0 ? [] : [.. rows.Select(row => column[row])];
 
     private InputException Lacks(string role, string message) => new(placeOf(role), message);
 

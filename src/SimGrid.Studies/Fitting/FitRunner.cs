@@ -71,7 +71,7 @@ public sealed class FitRunner(Plan plan, int scenario)
         }
 
         var limit = method.Entry.Timeout?.TotalSeconds;
-        var chain = method.Model.Start(sample.Data, method.Parameters, key.Stream());
+        var chain = method.Model.Start(sample.Data, method.Parameters, new FitContext(key.Stream()));
         while (InTime() && chain.Advance())
         {
             cancellation.ThrowIfCancellationRequested();

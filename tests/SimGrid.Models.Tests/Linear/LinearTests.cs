@@ -107,7 +107,7 @@ public class LinearTests
             rows.Count, rows.Covariates.Count + 1, (i, j) => j == 0 ? 1 : rows.Covariates[j - 1].Values[i]);
 
     private IReadOnlyList<Target> Fit(DataSet data, double level = 0.95) =>
-        new OlsModel().Start(data, new OlsParameters { Level = level }, _random).Finish().Targets;
+        new OlsModel().Start(data, new OlsParameters { Level = level }, new(_random)).Finish().Targets;
 
     private Observations Rows(int count, int covariates) => new()
     {

@@ -83,19 +83,19 @@ public sealed class ParticleSearchTests
             Assert.True(broken.Advance());
             if (step % interval == 0)
             {
-                var saved = Saved(broken);
-                Assert.Equal(Saved(steady), saved);
+                var saved = broken.Saved();
+                Assert.Equal(steady.Saved(), saved);
                 (broken = Start()).Restore(new BinaryReader(new MemoryStream(saved)));
             }
         }
 
         Assert.False(broken.Advance());
         var finished = Start();
-        finished.Restore(new BinaryReader(new MemoryStream(Saved(broken))));
+        finished.Restore(new BinaryReader(new MemoryStream(broken.Saved())));
         Assert.False(finished.Advance());
         Assert.Equal(steady.Finish().Numbers(), finished.Finish().Numbers());
 
-        IChain Start() => new SpatialClustersModel().Start(data, settings, Fits.Stream(4));
+        IChain Start() => new SpatialClustersModel().Start(data, settings, new(Fits.Stream(4)));
     }
 
     [Fact]
@@ -106,12 +106,5 @@ public sealed class ParticleSearchTests
         Assert.Equal(Fit(ClusterCache.DefaultCapacity).Numbers(), Fit(0).Numbers());
 
         FitResult Fit(int cacheBytes) => new ParticleSearch(new(panel, new(), cacheBytes), Fits.Stream(6)).Complete();
-    }
-
-    private static byte[] Saved(IChain chain)
-    {
-        using var stream = new MemoryStream();
-        chain.Save(new BinaryWriter(stream));
-        return stream.ToArray();
     }
 }

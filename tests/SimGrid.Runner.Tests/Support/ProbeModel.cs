@@ -1,5 +1,4 @@
 using SimGrid.Core;
-using SimGrid.Numerics.Random;
 
 namespace SimGrid.Tests;
 
@@ -53,7 +52,7 @@ public sealed class ProbeModel : Model<ProbeParameters>
 
     public override DataRoles Needs(ProbeParameters parameters) => DataRoles.None;
 
-    public override IChain Start(DataSet data, ProbeParameters parameters, RandomStream random)
+    public override IChain Start(DataSet data, ProbeParameters parameters, FitContext context)
     {
         Interlocked.Increment(ref _starts);
         Thread.Sleep(parameters.Sleep);
@@ -70,7 +69,7 @@ public sealed class ProbeModel : Model<ProbeParameters>
             _ => first + parameters.Shift,
         };
         var vector = Target.Vector("vector", new NumberedLabels(parameters.Elements), new double[parameters.Elements]);
-        var result = new FitResult([Target.Scalar("slope", estimate), vector]) { Figures = [new("draw", random.Uniform())] };
+        var result = new FitResult([Target.Scalar("slope", estimate), vector]) { Figures = [new("draw", context.Random.Uniform())] };
         return parameters.Fault == ProbeFault.Endless ? new EndlessChain() : new FinishedChain(result);
     }
 

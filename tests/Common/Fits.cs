@@ -1,21 +1,40 @@
 using SimGrid.Core;
-using SimGrid.Models.SpatialClusters;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Tests;
 
-/// <summary>Runs the model as the runner does, and reads its results.</summary>
+/// <summary>Runs a chain as the runner does, and reads its results.</summary>
 internal static class Fits
 {
-    public static FitResult Fit(this DataSet data, SpatialClustersParameters parameters, int seed = 1) =>
-        new SpatialClustersModel().Start(data, parameters, Stream(seed)).Complete();
-
     public static RandomStream Stream(int seed) => new((UInt128)seed);
 
     public static FitResult Complete(this IChain chain)
     {
         while (chain.Advance())
         {
+        }
+
+        return chain.Finish();
+    }
+
+    public static byte[] Saved(this IChain chain)
+    {
+        using var stream = new MemoryStream();
+        chain.Save(new BinaryWriter(stream));
+        return stream.ToArray();
+    }
+
+    /// <summary>Completes a fit that is saved, and restored into a fresh chain, after every few steps.</summary>
+    public static FitResult CompleteWithRestarts(Func<IChain> start, int steps)
+    {
+        var chain = start();
+        for (var step = 1; chain.Advance(); step++)
+        {
+            if (step % steps == 0)
+            {
+                var saved = chain.Saved();
+                (chain = start()).Restore(new BinaryReader(new MemoryStream(saved)));
+            }
         }
 
         return chain.Finish();
@@ -31,7 +50,7 @@ internal static class Fits
     [
         .. fit.Targets.SelectMany(target => new[] { target.Values, target.Se, target.Lower, target.Upper })
             .SelectMany(column => column ?? []),
-        .. fit.Figures.Select(figure => figure.Value!.Value),
+        .. fit.Figures.Select(figure => figure.Value ?? double.NaN),
     ];
 
     public static double Metric(this Target target, string name, double[]? truth) =>

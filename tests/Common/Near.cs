@@ -1,4 +1,4 @@
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Tests;
 
 internal static class Near
 {

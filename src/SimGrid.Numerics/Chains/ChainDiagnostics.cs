@@ -1,0 +1,130 @@
+using System.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace SimGrid.Numerics.Chains;
+
+/// <summary>
+/// Rank-normalised split R-hat, and bulk and tail effective sample sizes, of one quantity (Vehtari, Gelman, Simpson,
+/// Carpenter and Bürkner 2021).
+/// </summary>
+public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEss)
+{
+    /// <summary>Shorter chains cannot be split and still show an autocorrelation.</summary>
+    public const int LeastDraws = 12;
+
+    /// <summary>Stands in for the infinite R-hat of chains that are each stuck at a different value.</summary>
+    public const double WorstRhat = 1000;
+
+    /// <param name="chains">The draws of each chain, all of one length.</param>
+    /// <returns>Null if the chains are too short or never vary.</returns>
+    public static ChainDiagnostics? Of(IReadOnlyList<double[]> chains)
+    {
+        var half = chains[0].Length / 2;
+        if (chains[0].Length < LeastDraws)
+        {
+            return null;
+        }
+
+        double[][] split = [.. chains.SelectMany(chain => new[] { chain[..half], chain[^half..] })];
+        if (IsConstant(split))
+        {
+            return null;
+        }
+
+        double[] sorted = [.. chains.SelectMany(chain => chain).Order()];
+        var (low, median, high) = (Quantiles.OfSorted(sorted, 0.05), Quantiles.OfSorted(sorted, 0.5), Quantiles.OfSorted(sorted, 0.95));
+        var bulk = NormalScores(split);
+        var folded = NormalScores(Map(split, draw => Math.Abs(draw - median)));
+        var bulkEss = EffectiveSize(bulk);
+
+        // A tail that is one atom has no variation to measure.
+        var tails = new[] { low, high }.Select(bound => Map(split, draw => draw <= bound ? 1 : 0)).Where(tail => !IsConstant(tail));
+        return new ChainDiagnostics(
+            Math.Max(ScaleReduction(bulk), IsConstant(folded) ? 0 : ScaleReduction(folded)),
+            bulkEss,
+            tails.Select(EffectiveSize).DefaultIfEmpty(bulkEss).Min());
+    }
+
+    /// <summary>The effective size for a mean, by Geyer's (1992) initial monotone sequence over all the chains.</summary>
+    public static double EffectiveSize(double[][] chains)
+    {
+        var (length, draws) = (chains[0].Length, (double)chains[0].Length * chains.Length);
+        var covariances = Array.ConvertAll(chains, Autocovariances);
+        var (within, total) = Variances(chains);
+        double Correlation(int lag) => lag == 0 ? 1 : 1 - ((within - covariances.Average(chain => chain[lag])) / total);
+
+        var (sum, lag, previous) = (0.0, 0, double.MaxValue);
+        for (; lag < length - 5 && Correlation(lag) + Correlation(lag + 1) is > 0 and var pair; lag += 2)
+        {
+            sum += previous = Math.Min(previous, pair);
+        }
+
+        // The last even term steadies the estimate for antithetic chains, and the floor caps it at draws x log10(draws).
+        return draws / Math.Max((2 * sum) - 1 + Math.Max(0, Correlation(lag)), 1 / Math.Log10(draws));
+    }
+
+    private static bool IsConstant(double[][] chains) => chains.All(chain => chain.All(draw => draw == chains[0][0]));
+
+    private static double[][] Map(double[][] chains, Converter<double, double> map) =>
+        Array.ConvertAll(chains, chain => Array.ConvertAll(chain, map));
+
+    private static double ScaleReduction(double[][] chains)
+    {
+        var (within, total) = Variances(chains);
+        return Math.Min(Math.Sqrt(total / within), WorstRhat);
+    }
+
+    private static (double Within, double Total) Variances(double[][] chains)
+    {
+        var (within, length) = (chains.Average(Variance), chains[0].Length);
+        var between = chains.Length > 1 ? Variance(Array.ConvertAll(chains, chain => chain.Average())) : 0;
+        return (within, (within * (length - 1) / length) + between);
+    }
+
+    private static double Variance(double[] values)
+    {
+        var mean = values.Average();
+        return values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1);
+    }
+
+    // Tied draws share their mean rank.
+    private static double[][] NormalScores(double[][] chains)
+    {
+        double[] values = [.. chains.SelectMany(chain => chain)];
+        int[] order = [.. Enumerable.Range(0, values.Length)];
+        Array.Sort(values, order);
+        var scores = new double[values.Length];
+        for (int first = 0, end = 0; first < values.Length; first = end)
+        {
+            while (end < values.Length && values[end].Equals(values[first]))
+            {
+                end++;
+            }
+
+            var score = Normal.InvCDF(0, 1, (((first + end + 1) / 2.0) - 0.375) / (values.Length + 0.25));
+            for (var i = first; i < end; i++)
+            {
+                scores[order[i]] = score;
+            }
+        }
+
+        return [.. scores.Chunk(chains[0].Length)];
+    }
+
+    private static double[] Autocovariances(double[] chain)
+    {
+        // Padding to twice the length keeps the transform's wrap-around out of the sums.
+        var (mean, padded) = (chain.Average(), new Complex[BitOperations.RoundUpToPowerOf2((uint)(2 * chain.Length))]);
+        for (var i = 0; i < chain.Length; i++)
+        {
+            padded[i] = chain[i] - mean;
+        }
+
+        SingleThreaded.Ensure();
+        Fourier.Forward(padded, FourierOptions.Matlab);
+        padded = Array.ConvertAll(padded, term => term * Complex.Conjugate(term));
+        Fourier.Inverse(padded, FourierOptions.Matlab);
+        return [.. padded.Take(chain.Length).Select(term => term.Real / chain.Length)];
+    }
+}
