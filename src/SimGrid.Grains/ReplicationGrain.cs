@@ -3,26 +3,19 @@ using Orleans.Concurrency;
 namespace SimGrid.Grains;
 
 [Reentrant]
-internal sealed class ReplicationGrain(OpenStudy study, ComputePool pool) : Grain, IReplicationGrain
+internal sealed class ReplicationGrain(OpenStudy study, ComputePool pool) : WorkGrain<BlockOutcome>, IReplicationGrain
 {
-    private Task<BlockOutcome>? _work;
-
-    public async Task<BlockOutcome?> Run(Block block)
+    public Task<BlockOutcome?> Run(Block block) => Once(async () =>
     {
-        _work ??= Compute(block);
-        if (!await _work.EndsWithin(Calls.Patience))
+        if (block.Methods is [var method] && study.Plan.IsTuned(method))
         {
-            return null;
+            // The fit below goes through its tuning again, and finds every fold in the ledger.
+            var tuning = GrainFactory.GetGrain<ITuningGrain>(this.GetPrimaryKeyString());
+            await Calls.Await(() => tuning.Run(new FitAddress(block.Scenario, method, block.First)));
         }
 
-        DeactivateOnIdle();
-        return await _work;
-    }
-
-    private async Task<BlockOutcome> Compute(Block block)
-    {
-        var (entries, outcome) = await pool.Run(() => BlockRunner.Run(study, block));
-        await study.Commit(entries);
+        var (change, outcome) = await pool.Run(() => BlockRunner.Run(study, block));
+        await study.Commit(change);
         return outcome;
-    }
+    });
 }

@@ -16,10 +16,12 @@ internal sealed class ScenarioGrain(OpenStudy study) : Grain, IScenarioGrain
             var all = new ReplicationRange(1, study.Plan.Layout.Replications);
             _cutter = await Task.Run(() =>
                 new BlockCutter(
-                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)))));
+                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)))))
+                .Portable();
         }
 
-        var block = _cutter.Next(method => _costs.GetValueOrDefault(method, request.Costs[method]));
+        // A tuned fit goes alone, as an untimed one does, however quick it is.
+        var block = _cutter.Next(method => study.Plan.IsTuned(method) ? 0 : _costs.GetValueOrDefault(method, request.Costs[method]));
         if (block is null && request.Rescan)
         {
             DeactivateOnIdle();

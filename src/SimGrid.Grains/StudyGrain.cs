@@ -36,7 +36,7 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
     public async Task<StudyProgress> Watch(TimeSpan wait)
     {
         var ended = await (_pump ?? throw new InvalidOperationException("The study has not been started.")).EndsWithin(wait);
-        return new StudyProgress(_pace!.Fits - _pace.Failed, _pace.Failed, pool.Busy, _pace.SecondsLeft, ended, _fault);
+        return new StudyProgress(_pace!.Fits - _pace.Failed, _pace.Failed, study.FoldsDone, pool.Busy, _pace.SecondsLeft, ended, _fault);
     }
 
     public Task Interrupt()
@@ -100,12 +100,7 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
 
     private async Task Await(OpenScenario scenario, Block block)
     {
-        BlockOutcome? outcome = null;
-        while (outcome is null)
-        {
-            outcome = await Calls.Persist(() => scenario.Grain.Run(block));
-        }
-
+        var outcome = await Calls.Await(() => scenario.Grain.Run(block));
         _pace!.Add(block, outcome);
     }
 

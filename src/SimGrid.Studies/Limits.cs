@@ -24,6 +24,11 @@ public static class Limits
 
     public const int Fits = 1_000_000_000;
 
+    /// <summary>Candidates times repeats times folds, for one tuned fit.</summary>
+    public const int TuningFits = 100_000;
+
+    public const int CheckpointBytes = 900 << 20;
+
     /// <summary>Elements of a simulated target that are stored without <c>keep: all</c>.</summary>
     public const int StoredElements = 1_000;
 }

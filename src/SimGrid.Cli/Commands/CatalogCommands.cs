@@ -28,28 +28,34 @@ internal sealed class DescribeCommand : SimGridCommand
 {
     public const string File = "file";
 
+    private static readonly Dictionary<string, (string Summary, Type Keys)> Topics = new()
+    {
+        [File] = ("The keys of 'data' for a table of your own.", typeof(DataFileParameters)),
+        ["tune"] = ("The keys of a tuned parameter. 'with' may stand beside them, to set others in the tuning fits.", typeof(TuneParameters)),
+    };
+
     private readonly Argument<string> _name;
 
     public DescribeCommand()
         : base("describe", "Shows a generator's or model's parameters, defaults and targets.") =>
-        _name = Needs("NAME", $"A generator, a model, or '{File}' for the keys of a data file.");
+        _name = Needs("NAME", "A generator or a model; or 'file' or 'tune' for the keys of those.");
 
     public override Task<ExitCode> Execute(Invocation call)
     {
         var (output, name) = (call.Terminal.Out, call.Get(_name));
         var component = call.Catalog.Components.FirstOrDefault(known => known.Name == name);
-        if (component is null && name != File)
+        if (component is null && !Topics.ContainsKey(name))
         {
             throw new InputException(
                 new Place("simgrid describe"),
-                Wording.Unknown("generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), File]));
+                Wording.Unknown("generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), .. Topics.Keys]));
         }
 
         output.WriteLine(component is null
-            ? "The keys of 'data' for a table of your own."
+            ? Topics[name].Summary
             : $"{name} ({(component is IGenerator ? "generator" : "model")}, version {component.Version})\n{component.Summary}");
         output.WriteLine("\nParameters");
-        foreach (var parameter in new ParameterSchema(component?.ParameterType ?? typeof(DataFileParameters)).Parameters)
+        foreach (var parameter in new ParameterSchema(component?.ParameterType ?? Topics[name].Keys).Parameters)
         {
             output.WriteLine(
                 $"  {parameter.Name}: {parameter.Accepts}{(parameter.Default is { } value ? $"; default {value}" : "")}");

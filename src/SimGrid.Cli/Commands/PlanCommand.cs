@@ -27,28 +27,34 @@ internal sealed class PlanCommand : StudyCommand
         lines.ForEach(line => output.WriteLine(Wording.Printable(line)));
         if (call.Get(_time))
         {
-            var (total, cutShort) = (0.0, false);
-            foreach (var method in request.Selection.Methods.Where(method => changes.ToDoByMethod[method] > 0))
-            {
-                output.Flush();
-                var pilot = Pilot.Time(request.Plan, changes.Unfinished, method);
-                var seconds = pilot.SecondsPerFit * changes.ToDoByMethod[method];
-                (total, cutShort) = (total + seconds, cutShort || pilot.CutShort);
-                output.WriteLine(
-                    $"  {Wording.Printable(layout.Methods[method].Label)}: {Bound(pilot.CutShort)} "
-                    + $"{Phrases.Duration(seconds)}, from "
-                    + Wording.Count(pilot.Fits, "pilot fit")
-                    + (pilot.Failed > 0 ? $" of which {Wording.Number(pilot.Failed)} failed" : ""));
-            }
-
-            var workers = Math.Clamp(changes.New + changes.Outdated, 1, request.Workers);
-            output.WriteLine(
-                $"Estimated time for the fits: {Bound(cutShort)} {Phrases.Duration(total / workers)} on "
-                + $"{Wording.Count(workers, "worker")}");
+            ShowTime(output, request, changes);
         }
 
         return Task.FromResult(ExitCode.Done);
     }
 
-    private static string Bound(bool cutShort) => cutShort ? "more than" : "about";
+    private static void ShowTime(TextWriter output, RunRequest request, StudyChanges changes)
+    {
+        var (total, pilots) = (0.0, new List<Pilot>());
+        var methods = request.Selection.Methods.Where(method => changes.ToDoByMethod[method] > 0).ToList();
+        foreach (var method in methods)
+        {
+            output.Flush();
+            var pilot = new Pilot(request.Plan, changes.Unfinished, method);
+            var seconds = pilot.SecondsPerFit * changes.ToDoByMethod[method];
+            total += seconds;
+            pilots.Add(pilot);
+            output.WriteLine(
+                $"  {Wording.Printable(request.Plan.Layout.Methods[method].Label)}: {Estimate([pilot], seconds)}, from "
+                + Wording.Count(pilot.Fits, "pilot fit") + (pilot.Failed > 0 ? ", with failures" : ""));
+        }
+
+        // Folds spread over the workers, but one untuned fit does not.
+        var workers = methods.Exists(request.Plan.IsTuned) ? request.Workers : Math.Clamp(changes.New + changes.Outdated, 1, request.Workers);
+        output.WriteLine($"Estimated time for the fits: {Estimate(pilots, total / workers)} on {Wording.Count(workers, "worker")}");
+    }
+
+    private static string Estimate(List<Pilot> pilots, double seconds) =>
+        $"{(pilots.Exists(pilot => pilot.IsLeast) ? "more than" : pilots.Exists(pilot => pilot.IsMost) ? "up to about" : "about")} "
+        + Phrases.Duration(seconds);
 }

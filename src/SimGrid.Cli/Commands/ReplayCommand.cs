@@ -40,7 +40,7 @@ internal sealed class ReplayCommand : FolderCommand
                 : throw new InputException(new Place(_replication.Name), $"name one from 1 to {layout.Replications}"));
 
         Exception? failure = null;
-        var runner = new FitRunner(plan, scenario) { Failed = error => failure = error };
+        var runner = new FitRunner(plan, scenario, new FitStore()) { Failed = error => failure = error };
         if (call.Get(_saveData) is { } destination && runner.TrySample(replication) is { } sample)
         {
             call.Terminal.Note($"Wrote {string.Join(", ", SampleFiles.Save(sample, destination))}");

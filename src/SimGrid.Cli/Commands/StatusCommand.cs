@@ -23,9 +23,12 @@ internal sealed class StatusCommand : FolderCommand
         var running = Math.Min(live?.Running ?? 0, counts.New);
         var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
         var state = live is not null ? "running" : counts.New == 0 ? "finished" : "stopped";
+        var (folds, checkpoints) = ledger.Pieces();
         (string Name, long Value)[] numbers =
-            [("total", counts.Total), ("done", counts.Done), ("failed", counts.Failed), ("running", running),
-                ("waiting", counts.New - running)];
+        [
+            ("total", counts.Total), ("done", counts.Done), ("failed", counts.Failed), ("running", running),
+            ("waiting", counts.New - running), ("folds", folds), ("checkpoints", checkpoints),
+        ];
         var output = call.Terminal.Out;
         if (format == "json")
         {
@@ -42,8 +45,8 @@ internal sealed class StatusCommand : FolderCommand
         else
         {
             output.WriteLine($"{layout.Name}: {state}{(only.Count > 0 ? $" (only {Wording.List(only)})" : "")}");
-            Array.ForEach(numbers, number => output.WriteLine($"{number.Name,-9} {Wording.Number(number.Value),13}"));
-            output.WriteLine($"{"time left",-9} {(secondsLeft is { } left ? Phrases.Duration(left) : "unknown"),13}");
+            Array.ForEach(numbers, number => output.WriteLine($"{number.Name,-11} {Wording.Number(number.Value),13}"));
+            output.WriteLine($"{"time left",-11} {(secondsLeft is { } left ? Phrases.Duration(left) : "unknown"),13}");
         }
 
         return Task.FromResult(ExitCode.Done);

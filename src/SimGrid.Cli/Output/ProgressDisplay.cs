@@ -21,6 +21,7 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start) : I
         var finished = Math.Min(start.Total, start.Done + progress.Ok + failed);
         var text = $"{100 * finished / start.Total,3}% {Wording.Number(finished)}/{Wording.Number(start.Total)} fits"
             + (failed > 0 ? $", {Wording.Number(failed)} failed" : "")
+            + (progress.Folds > 0 ? $", {Wording.Count(progress.Folds, "fold")} run" : "")
             + (progress.SecondsLeft is { } left ? $", {Phrases.Duration(left)} left" : "");
         if (terminal.IsInteractive)
         {

@@ -32,3 +32,17 @@ public interface IReplicationGrain : IGrainWithStringKey
     /// <summary>Starts the block unless it has been started. Null means that it is still running.</summary>
     Task<BlockOutcome?> Run(Block block);
 }
+
+/// <summary>Has the folds of one tuned fit run side by side. It holds no thread while it waits for them.</summary>
+public interface ITuningGrain : IGrainWithStringKey
+{
+    /// <summary>Starts the tuning unless it has been started. Null until it is over and its folds are in the ledger.</summary>
+    Task<FitAddress?> Run(FitAddress fit);
+}
+
+/// <summary>Runs one fold on its silo's compute pool and commits it. Its key is the fold's.</summary>
+public interface IFoldGrain : IGrainWithStringKey
+{
+    /// <summary>Starts the fold unless it has been started or is stored. Null means that it is still running.</summary>
+    Task<FoldOutcome?> Run(FoldOrder order);
+}

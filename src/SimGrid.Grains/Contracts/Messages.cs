@@ -1,3 +1,5 @@
+using SimGrid.Studies;
+
 namespace SimGrid.Grains;
 
 /// <summary>What a run must do. Scenarios and methods are indices into the study's layout.</summary>
@@ -8,7 +10,7 @@ public sealed record StudyWork(int[] Scenarios, int[] Methods, long[] ToDo);
 /// <summary>Counts only what this run has made durable.</summary>
 /// <param name="Fault">Why the run cannot go on, if the ledger failed.</param>
 [GenerateSerializer, Immutable]
-public sealed record StudyProgress(long Ok, long Failed, int Running, double? SecondsLeft, bool Ended, string? Fault);
+public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running, double? SecondsLeft, bool Ended, string? Fault);
 
 /// <param name="Rescan">Ask the ledger again what is lacking. None of the scenario's blocks may be running.</param>
 /// <param name="Costs">Seconds for one fit of each method elsewhere in the study; 0 where none has run.</param>
@@ -23,3 +25,22 @@ public sealed record Block(int Scenario, int First, int Last, int[] Methods, dou
 /// <param name="Seconds">The time they took, with the drawing of their data.</param>
 [GenerateSerializer, Immutable]
 public sealed record BlockOutcome(int[] Fits, double[] Seconds, int Failed);
+
+[GenerateSerializer, Immutable]
+public sealed record FitAddress(int Scenario, int Method, int Replication);
+
+/// <param name="Budget">The seconds left of the method's timeout, if it has one.</param>
+[GenerateSerializer, Immutable]
+public sealed record FoldOrder(FitAddress Fit, int Step, double[] Values, int Repeat, int Fold, double? Budget)
+{
+    internal FoldTask ToTask() => new(Step, Values, Repeat, Fold);
+}
+
+/// <summary>A fold that is now in the ledger, unless it was interrupted.</summary>
+[GenerateSerializer, Immutable]
+public sealed record FoldOutcome(bool Interrupted, int Status, double Seconds, double? Score)
+{
+    internal static FoldOutcome Of(FoldResult? result) => new(result is null, (int)(result?.Status ?? 0), result?.Seconds ?? 0, result?.Score);
+
+    internal FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
+}

@@ -11,11 +11,11 @@ internal static class BlockRunner
     private const double MostSeconds = 5 * BlockCutter.TargetSeconds;
     private const long MostBytes = 8 << 20;
 
-    public static (List<LedgerEntry> Entries, BlockOutcome Outcome) Run(OpenStudy study, Block block)
+    public static (LedgerChange Change, BlockOutcome Outcome) Run(OpenStudy study, Block block)
     {
         var entries = new List<LedgerEntry>();
         var (fits, seconds, failed, bytes) = (new int[block.Methods.Length], new double[block.Methods.Length], 0, 0L);
-        var runner = new FitRunner(study.Plan, block.Scenario);
+        var runner = new FitRunner(study.Plan, block.Scenario, study);
         var clock = Stopwatch.StartNew();
         var before = 0.0;
         try
@@ -27,7 +27,7 @@ internal static class BlockRunner
                 entries.Add(LedgerEntry.Of(study.Plan.Layout.Cell(block.Scenario, block.Methods[place]), replication, record));
                 var now = clock.Elapsed.TotalSeconds;
                 fits[place]++;
-                seconds[place] += now - before;
+                seconds[place] += Math.Max(now - before, record.Seconds);
                 failed += record.Status == FitStatus.Ok ? 0 : 1;
                 (bytes, before) = (bytes + entries[^1].Result.Length, now);
             }
@@ -37,7 +37,7 @@ internal static class BlockRunner
             // The fits that did finish are still committed.
         }
 
-        return (entries, new BlockOutcome(fits, seconds, failed));
+        return (new LedgerChange { Fits = entries, SpentCheckpoints = runner.SpentCheckpoints }, new BlockOutcome(fits, seconds, failed));
     }
 
     // The ledger is asked again because this may be the second activation to be given the block.

@@ -56,7 +56,7 @@ public sealed class FolderWriter : IDisposable
     /// Makes a plan the folder's study. Its files are copied first, so that a stored study can always be resumed.
     /// </summary>
     /// <param name="forget">Fits to compute again, which go in the same transaction.</param>
-    public void Adopt(Plan plan, IReadOnlyList<string> only, IEnumerable<(Cell Cell, FitStatus Status)> forget)
+    public void Adopt(Plan plan, IReadOnlyList<string> only, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget)
     {
         foreach (var input in plan.Inputs)
         {

@@ -79,7 +79,7 @@ public sealed class StudyChanges
     public long[] ToDoByMethod { get; }
 
     /// <summary>The failures to remove from the ledger, so that they run again.</summary>
-    public IEnumerable<(Cell Cell, FitStatus Status)> Forget => _forget;
+    public IReadOnlyCollection<(Cell Cell, FitStatus Status)> Forget => _forget;
 
     private static IEnumerable<string> Differences(
         string owner, IReadOnlyDictionary<string, string> old, IReadOnlyDictionary<string, string> now, bool keyChanged) =>

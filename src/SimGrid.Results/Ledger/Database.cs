@@ -29,11 +29,11 @@ internal sealed class Database : IDisposable
     /// <summary>As stamped when the connection opened; 0 before the tables exist.</summary>
     public long FormatVersion { get; }
 
-    public int Execute(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteNonQuery();
+    public int Execute(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteNonQuery();
 
-    public long? Number(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteScalar() as long?;
+    public long? Number(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteScalar() as long?;
 
-    public SqliteDataReader Query(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteReader();
+    public SqliteDataReader Query(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteReader();
 
     /// <summary>Runs <paramref name="work"/> wholly or not at all, and sees one state of the ledger throughout.</summary>
     public void Transact(Action work, bool writing)
@@ -66,7 +66,7 @@ internal sealed class Database : IDisposable
         _connection.Dispose();
     }
 
-    private SqliteCommand Bind(string sql, ReadOnlySpan<object> values)
+    private SqliteCommand Bind(string sql, ReadOnlySpan<object?> values)
     {
         if (!_prepared.TryGetValue(sql, out var command))
         {
@@ -77,7 +77,7 @@ internal sealed class Database : IDisposable
 
         for (var i = 0; i < values.Length; i++)
         {
-            command.Parameters[i].Value = values[i];
+            command.Parameters[i].Value = values[i] ?? DBNull.Value;
         }
 
         return command;

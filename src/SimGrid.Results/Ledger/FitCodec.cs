@@ -51,6 +51,18 @@ internal sealed class FitCodec
             Write(writer, target);
         }
 
+        writer.Write7BitEncodedInt(record.Tuning.Count);
+        foreach (var row in record.Tuning)
+        {
+            writer.Write(row.Parameter);
+            writer.Write(row.Step);
+            writer.Write(row.Candidate);
+            writer.Write(row.Repeat ?? 0);
+            writer.Write(row.Fold ?? 0);
+            writer.Write(row.Score ?? double.NaN);
+            writer.Write(row.Chosen);
+        }
+
         return ((MemoryStream)writer.BaseStream).ToArray();
     }
 
@@ -62,6 +74,7 @@ internal sealed class FitCodec
             Message = ReadText() is { Length: > 0 } message ? message : null,
             Warnings = ReadList(codec => codec.ReadText()),
             Targets = ReadList(codec => codec.ReadTarget()),
+            Tuning = ReadList(codec => codec.ReadTuningRow()),
         };
         return _position == bytes.Length ? record : throw Damaged();
     }
@@ -152,8 +165,14 @@ internal sealed class FitCodec
     {
         var code = Take(1)[0];
         var name = code == 0 ? ReadText() : code <= KnownMetrics.Length ? KnownMetrics[code - 1] : throw Damaged();
-        return new Metric(name, ReadDouble() is var value && double.IsNaN(value) ? null : value);
+        return new Metric(name, ReadOptional());
     }
+
+    private TuningRow ReadTuningRow() => new(ReadText(), ReadOrdinal() ?? 0, ReadDouble(), ReadOrdinal(), ReadOrdinal(), ReadOptional(), Take(1)[0] != 0);
+
+    private int? ReadOrdinal() => BitConverter.ToInt32(Take(sizeof(int))) is > 0 and var number ? number : null;
+
+    private double? ReadOptional() => ReadDouble() is var value && double.IsNaN(value) ? null : value;
 
     private T[] ReadList<T>(Func<FitCodec, T> read)
     {

@@ -5,7 +5,7 @@ namespace SimGrid.Results;
 /// <summary>Commits on a thread of its own. All that arrives during one flush to disk shares the next.</summary>
 public sealed class GroupCommit : IDisposable
 {
-    private readonly BlockingCollection<(IReadOnlyList<LedgerEntry> Entries, TaskCompletionSource Durable)> _waiting = [];
+    private readonly BlockingCollection<(LedgerChange Change, TaskCompletionSource Durable)> _waiting = [];
     private readonly LedgerWriter _ledger;
     private readonly Thread _thread;
 
@@ -16,11 +16,11 @@ public sealed class GroupCommit : IDisposable
         _thread.Start();
     }
 
-    /// <summary>Completes when the fits would survive a power cut.</summary>
-    public Task Commit(IReadOnlyList<LedgerEntry> entries)
+    /// <summary>Completes when the change would survive a power cut.</summary>
+    public Task Commit(LedgerChange change)
     {
         var durable = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        _waiting.Add((entries, durable));
+        _waiting.Add((change, durable));
         return durable.Task;
     }
 
@@ -35,7 +35,7 @@ public sealed class GroupCommit : IDisposable
     {
         foreach (var first in _waiting.GetConsumingEnumerable())
         {
-            List<(IReadOnlyList<LedgerEntry> Entries, TaskCompletionSource Durable)> group = [first];
+            List<(LedgerChange Change, TaskCompletionSource Durable)> group = [first];
             while (_waiting.TryTake(out var next))
             {
                 group.Add(next);
@@ -43,7 +43,7 @@ public sealed class GroupCommit : IDisposable
 
             try
             {
-                _ledger.Commit(group.SelectMany(request => request.Entries), Machine.This);
+                _ledger.Commit([.. group.Select(request => request.Change)], Machine.This);
                 group.ForEach(request => request.Durable.SetResult());
             }
             catch (Exception error)

@@ -92,6 +92,22 @@ public sealed class LedgerReader : IDisposable
     public IEnumerable<StoredFit> Fits(int scenario, int method) =>
         Fits(Study.Layout.Cell(scenario, method), new ReplicationRange(1, Study.Layout.Replications));
 
+    public FoldResult? Fold(Key key)
+    {
+        using var row = _database.Query("SELECT status, seconds, score, message FROM folds WHERE key = ?1", key.ToBytes());
+        return row.Read() ? new FoldResult((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string) : null;
+    }
+
+    public Checkpoint? Checkpoint(Key key)
+    {
+        using var row = _database.Query("SELECT build, seconds, state FROM checkpoints WHERE key = ?1", key.ToBytes());
+        return row.Read() ? new Checkpoint(row.GetString(0), row.GetDouble(1), row.GetFieldValue<byte[]>(2)) : null;
+    }
+
+    /// <summary>The pieces of fits that are stored: finished folds, and chains that will continue from a checkpoint.</summary>
+    public (long Folds, long Checkpoints) Pieces() =>
+        (_database.Number("SELECT count(*) FROM folds") ?? 0, _database.Number("SELECT count(*) FROM checkpoints") ?? 0);
+
     public IReadOnlyList<Machine> Machines()
     {
         var machines = new List<Machine>();

@@ -16,6 +16,19 @@ public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus 
         }));
 }
 
+/// <summary>What one piece of work adds to the ledger, wholly or not at all.</summary>
+public sealed record LedgerChange
+{
+    public IReadOnlyList<LedgerEntry> Fits { get; init; } = [];
+
+    public (Key Key, FoldResult Result)? Fold { get; init; }
+
+    public (Key Key, Checkpoint State)? Checkpoint { get; init; }
+
+    /// <summary>The checkpoints that these results make needless.</summary>
+    public IReadOnlyList<Key> SpentCheckpoints { get; init; } = [];
+}
+
 public readonly record struct StoredFit(int Replication, string Worker, FitRecord Record);
 
 /// <summary>The fits of a cell.</summary>

@@ -28,8 +28,64 @@ public sealed class LedgerWriter : IDisposable
         }
     }
 
-    /// <summary>Stores the fits that are not there yet. A fit that is there stays as it is, so a repeat does no harm.</summary>
-    public void Commit(IEnumerable<LedgerEntry> entries, Machine machine) => Write(() =>
+    /// <summary>Stores the results that are not there yet. One that is there stays as it is, so a repeat does no harm.</summary>
+    public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(() =>
+    {
+        AddFits(changes.SelectMany(change => change.Fits), machine);
+        foreach (var change in changes)
+        {
+            AddPieces(change);
+        }
+    });
+
+    public void Dispose() => _database.Dispose();
+
+    internal void Store(StoredStudy study, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget) => Write(() =>
+    {
+        _database.Execute(
+            "REPLACE INTO study VALUES (1, ?1, ?2)",
+            JsonSerializer.Serialize(study, FolderJson.Default.StoredStudy), LedgerSchema.Pack(study.Layout.Scenarios));
+        if (forget.Count > 0)
+        {
+            // Folds belong to no one fit. Those that did not succeed all go, and are run again only if a fit needs them.
+            _database.Execute("DELETE FROM folds WHERE status > 0");
+        }
+
+        foreach (var (key, status) in forget)
+        {
+            var cell = CellId(key);
+            var removed = _database.Execute(
+                "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
+                LedgerSchema.FitId(cell, 1), LedgerSchema.FitId(cell, int.MaxValue), (int)status);
+            Count(cell, -removed, -removed, status == FitStatus.Timeout ? -removed : 0, 0);
+        }
+    });
+
+    private void AddPieces(LedgerChange change)
+    {
+        if (change.Fold is var (foldKey, fold))
+        {
+            // A fold that timed out gives way to one that had longer.
+            _database.Execute(
+                """
+                INSERT INTO folds VALUES (?1, ?2, ?3, ?4, ?5)
+                ON CONFLICT DO UPDATE SET status = ?2, seconds = ?3, score = ?4, message = ?5 WHERE status = 2
+                """,
+                foldKey.ToBytes(), (int)fold.Status, fold.Seconds, fold.Score, fold.Message);
+        }
+
+        if (change.Checkpoint is var (key, checkpoint))
+        {
+            _database.Execute("REPLACE INTO checkpoints VALUES (?1, ?2, ?3, ?4)", key.ToBytes(), checkpoint.Build, checkpoint.Seconds, checkpoint.State);
+        }
+
+        foreach (var spent in change.SpentCheckpoints)
+        {
+            _database.Execute("DELETE FROM checkpoints WHERE key = ?1", spent.ToBytes());
+        }
+    }
+
+    private void AddFits(IEnumerable<LedgerEntry> entries, Machine machine)
     {
         object machineId = _database.Number(
             "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET "
@@ -52,24 +108,7 @@ public sealed class LedgerWriter : IDisposable
 
             Count(cell, stored, failed, timedOut, highest);
         }
-    });
-
-    public void Dispose() => _database.Dispose();
-
-    internal void Store(StoredStudy study, IEnumerable<(Cell Cell, FitStatus Status)> forget) => Write(() =>
-    {
-        _database.Execute(
-            "REPLACE INTO study VALUES (1, ?1, ?2)",
-            JsonSerializer.Serialize(study, FolderJson.Default.StoredStudy), LedgerSchema.Pack(study.Layout.Scenarios));
-        foreach (var (key, status) in forget)
-        {
-            var cell = CellId(key);
-            var removed = _database.Execute(
-                "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
-                LedgerSchema.FitId(cell, 1), LedgerSchema.FitId(cell, int.MaxValue), (int)status);
-            Count(cell, -removed, -removed, status == FitStatus.Timeout ? -removed : 0, 0);
-        }
-    });
+    }
 
     private long CellId(Cell cell) => _database.Number(
         "INSERT INTO cells (scenario, method) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET stored = stored RETURNING id",

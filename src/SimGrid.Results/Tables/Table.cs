@@ -33,7 +33,7 @@ public sealed class Table
             ("upper", Real)),
         new(
             "tuning",
-            _ => { },
+            WriteTuning,
             ("parameter", Text), ("step", Whole), ("candidate", Real), ("repeat", Whole), ("fold", Whole), ("score", Real),
             ("chosen", Flag)),
     ];
@@ -117,6 +117,22 @@ public sealed class Table
                 row.Real(estimates.Upper?[i]);
                 row.EndRow();
             }
+        }
+    }
+
+    private static void WriteTuning(FitRows rows)
+    {
+        foreach (var fold in rows.Fit.Record.Tuning)
+        {
+            var row = rows.Begin();
+            row.Text(fold.Parameter);
+            row.Whole(fold.Step);
+            row.Real(fold.Candidate);
+            row.Whole(fold.Repeat);
+            row.Whole(fold.Fold);
+            row.Real(fold.Score);
+            row.Flag(fold.Chosen);
+            row.EndRow();
         }
     }
 

@@ -21,4 +21,6 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public IReadOnlyList<ScoredTarget> Targets { get; init; } = [];
+
+    public IReadOnlyList<TuningRow> Tuning { get; init; } = [];
 }

@@ -1,15 +1,15 @@
-using System.Diagnostics;
 using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
 
 /// <summary>
-/// Runs the fits of one scenario on the calling thread: the one loop that steps every model. Whatever a generator or
-/// model does wrong comes back as a failed record; only cancellation is thrown.
+/// Runs the fits and folds of one scenario on the calling thread. Whatever a generator or model does wrong comes back as a
+/// failed result; only cancellation and faults of the store are thrown.
 /// </summary>
-public sealed class FitRunner(Plan plan, int scenario)
+public sealed class FitRunner(Plan plan, int scenario, FitStore store)
 {
     private readonly Func<int, Sample> _samples = plan.Samples(scenario);
     private (int Replication, Sample? Sample) _last;
@@ -17,23 +17,61 @@ public sealed class FitRunner(Plan plan, int scenario)
     /// <summary>Told of each exception that fails a fit, for whoever wants its stack.</summary>
     public Action<Exception>? Failed { get; init; }
 
+    /// <summary>The checkpoints of the results returned so far, to be deleted when those are committed.</summary>
+    public List<Key> SpentCheckpoints { get; } = [];
+
+    /// <summary>The chain that ran last.</summary>
+    internal ChainRun? Chain { get; private set; }
+
+    /// <summary>A whole fit. If the method is tuned, it first runs those of its folds that the store lacks.</summary>
     public FitRecord Run(int method, int replication, CancellationToken cancellation)
     {
-        cancellation.ThrowIfCancellationRequested();
-        var started = Stopwatch.GetTimestamp();
-        var stage = "the generator failed: ";
-        try
+        if (plan.StartTuning(method) is not { } course)
         {
-            var sample = Sample(replication);
-            (stage, started) = ("", Stopwatch.GetTimestamp());
-            return Fit(plan.Methods[method], sample, plan.Layout.FitKey(scenario, method, replication), started, cancellation);
+            return RunAt([], method, replication, plan.Layout.Methods[method].Timeout?.TotalSeconds, cancellation);
         }
-        catch (Exception error) when (error is not OperationCanceledException || !cancellation.IsCancellationRequested)
+
+        for (var tasks = course.Ask(); tasks.Count > 0; tasks = course.Ask())
         {
-            Failed?.Invoke(error);
-            var cause = error is FitException ? error.Message : $"{error.GetType().Name}: {error.Message}";
-            return new FitRecord(FitStatus.Failed, Seconds(started)) { Message = stage + cause };
+            foreach (var task in tasks.TakeWhile(_ => !course.TimedOut))
+            {
+                course.Tell(
+                    task,
+                    StoredFold(method, replication, task, course.SecondsLeft) ?? RunFold(method, replication, task, course.SecondsLeft, cancellation));
+            }
         }
+
+        var record = course.Choice is { } choice ? RunAt(choice, method, replication, course.SecondsLeft, cancellation)
+            : course.TimedOut ? TimedOut(method, 0)
+            : new FitRecord(FitStatus.Failed, 0) { Message = $"every candidate failed in tuning: {course.FirstFailure}" };
+        return record with
+        {
+            Seconds = record.Seconds + course.Seconds,
+            Warnings = record.Status == FitStatus.Ok ? [.. course.Warnings, .. record.Warnings] : [],
+            Tuning = course.Rows(),
+        };
+    }
+
+    /// <summary>The fold from the store. One that timed out counts only if it had as long as it would have now.</summary>
+    public FoldResult? StoredFold(int method, int replication, FoldTask task, double? budget) =>
+        store.FindFold(plan.FoldKey(scenario, method, replication, task)) is { } fold && (fold.Status != FitStatus.Timeout || fold.Seconds >= budget)
+            ? fold
+            : null;
+
+    public FoldResult RunFold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation)
+    {
+        var (tuning, trial) = (plan.Methods[method].Tuning!, plan.Methods[method].Trial(task.Values));
+        var (key, score) = (plan.FoldKey(scenario, method, replication, task), (double?)null);
+        var record = Attempt(method, replication, key, budget, sample =>
+        {
+            // Scored by a figure, a candidate draws what the final fit will, so that the two agree.
+            var result = tuning.Figure is null
+                ? Complete(trial, sample = Folds.Split(sample.Data, DataKey(replication), tuning.Folds, task.Repeat, task.Fold), key, true, cancellation)
+                : Complete(trial, sample, Keys.Fit(DataKey(replication), trial.Key), false, cancellation);
+            score = result is null ? null : ResultScoring.TuningScore(result, sample, tuning.Figure);
+            return result is null ? null : new FitRecord(FitStatus.Ok, Chain!.Seconds);
+        }, cancellation);
+        return new FoldResult(record.Status, record.Seconds, score, record.Message);
     }
 
     /// <summary>A replication's data; null if its generator fails, which <see cref="Run"/> reports.</summary>
@@ -49,7 +87,30 @@ public sealed class FitRunner(Plan plan, int scenario)
         }
     }
 
-    private static double Seconds(long started) => (double)(Stopwatch.GetTimestamp() - started) / Stopwatch.Frequency;
+    /// <summary>The final fit, at these values of the method's tuned parameters.</summary>
+    internal FitRecord RunAt(double[] values, int method, int replication, double? budget, CancellationToken cancellation)
+    {
+        var (planned, data) = (plan.Methods[method], DataKey(replication));
+        var (final, key) = (planned.Final(values), Keys.Fit(data, planned.Entry.Key));
+        return Attempt(method, replication, key, budget, sample =>
+        {
+            if (Complete(final, sample, planned.Tuning is null ? key : Keys.Fit(data, final.Key), false, cancellation) is not { } result)
+            {
+                return null;
+            }
+
+            if (planned.Tuning?.Parameters.Zip(values, (parameter, value) => new Metric(parameter.Name, value)) is { } tuned)
+            {
+                result = result with { Figures = [.. tuned.UnionBy(result.Figures, figure => figure.Name)] };
+            }
+
+            var targets = ResultScoring.Score(result, sample, keepAll: planned.KeepAll || !plan.IsSimulated);
+            var warnings = Convergence.IsPoor(result.Figures) ? [.. result.Warnings, Convergence.Warning] : result.Warnings;
+            return new FitRecord(FitStatus.Ok, Chain!.Seconds) { Warnings = warnings, Targets = targets };
+        }, cancellation);
+    }
+
+    private Key DataKey(int replication) => Keys.Data(plan.Layout.Scenarios[scenario].Key, replication);
 
     private Sample Sample(int replication)
     {
@@ -61,60 +122,44 @@ public sealed class FitRunner(Plan plan, int scenario)
         return _last.Sample;
     }
 
-    private FitRecord Fit(PlannedMethod method, Sample sample, Key key, long started, CancellationToken cancellation)
+    private FitRecord TimedOut(int method, double seconds) => new(FitStatus.Timeout, seconds)
     {
-        // A user's file was checked when the study was planned.
-        if (plan.IsSimulated
-            && string.Join("; ", method.Model.CheckData(sample.Data, method.Parameters)) is { Length: > 0 } faults)
+        Message = string.Create(
+            CultureInfo.InvariantCulture, $"not finished within the timeout of {plan.Layout.Methods[method].Timeout?.TotalSeconds:0.#######} s"),
+    };
+
+    // The work returns null if it ran out of time.
+    private FitRecord Attempt(int method, int replication, Key key, double? budget, Func<Sample, FitRecord?> work, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Chain = null;
+        FitRecord record;
+        try
         {
-            return new FitRecord(FitStatus.Failed, Seconds(started)) { Message = faults };
+            var sample = Sample(replication);
+            Chain = new ChainRun(store, key, plan.CheckpointEvery, budget);
+            record = work(sample) ?? TimedOut(method, Chain.Seconds);
+        }
+        catch (Exception error) when (error is not FitStoreException && !(error is OperationCanceledException && cancellation.IsCancellationRequested))
+        {
+            Failed?.Invoke(error);
+            var cause = error is FitException ? error.Message : $"{error.GetType().Name}: {error.Message}";
+            record = new FitRecord(FitStatus.Failed, Chain?.Seconds ?? 0) { Message = Chain is null ? $"the generator failed: {cause}" : cause };
         }
 
-        var limit = method.Entry.Timeout?.TotalSeconds;
-        var chain = method.Model.Start(sample.Data, method.Parameters, new FitContext(key.Stream()));
-        while (InTime() && chain.Advance())
-        {
-            cancellation.ThrowIfCancellationRequested();
-        }
-
-        if (!InTime())
-        {
-            var message = string.Create(CultureInfo.InvariantCulture, $"not finished within the timeout of {limit:0.#######} s");
-            return new FitRecord(FitStatus.Timeout, Seconds(started)) { Message = message };
-        }
-
-        var result = chain.Finish();
-        var targets = Score(result, sample, keepAll: method.KeepAll || !plan.IsSimulated);
-        return new FitRecord(FitStatus.Ok, Seconds(started)) { Warnings = result.Warnings, Targets = targets };
-
-        bool InTime() => limit is null || Seconds(started) <= limit;
+        SpentCheckpoints.AddRange(Chain is { HasCheckpoint: true } ? [key] : []);
+        return record;
     }
 
-    private static List<ScoredTarget> Score(FitResult result, Sample sample, bool keepAll)
+    private FitResult? Complete(Configuration configuration, Sample sample, Key stream, bool predictionOnly, CancellationToken cancellation)
     {
-        var scored = new List<ScoredTarget>(result.Targets.Count + 1);
-        foreach (var target in result.Targets)
+        var (model, parameters, _) = configuration;
+        if (string.Join("; ", model.Check(parameters).Select(each => each.Message).Concat(model.CheckData(sample.Data, parameters))) is { Length: > 0 } faults)
         {
-            ResultCheck.Check(target);
-            if (target.Values.Length == 0)
-            {
-                continue;
-            }
-
-            var truth = Scoring.TruthOf(target, sample.Truth);
-            ResultCheck.Check(target, truth, "truth");
-            var metrics = Scoring.Score(target, truth);
-            scored.Add(keepAll || target.Values.Length <= Limits.StoredElements
-                ? new ScoredTarget(target.Name, target.Elements is null, metrics, target, truth)
-                : new ScoredTarget(target.Name, false, metrics));
+            throw new FitException(faults);
         }
 
-        if (result.Figures.Count > 0)
-        {
-            scored.Add(new ScoredTarget(FitResult.FiguresTarget, false, result.Figures));
-        }
-
-        ResultCheck.Check(scored);
-        return scored;
+        return Chain!.Complete(
+            model, () => model.Start(sample.Data, parameters, new FitContext(stream.Stream()) { PredictionOnly = predictionOnly }), cancellation);
     }
 }

@@ -2,48 +2,76 @@ using System.Diagnostics;
 
 namespace SimGrid.Studies;
 
-/// <summary>The cost of a method, from a few fits spread over the scenarios.</summary>
-/// <param name="CutShort">A fit outlasted the pilot, so the cost is only a lower bound.</param>
-public sealed record Pilot(double SecondsPerFit, int Fits, int Failed, bool CutShort)
+/// <summary>
+/// The cost of a method, from a few fits spread over the scenarios. A long chain is stopped early and scaled by its
+/// progress, and a tuned method is timed by one fold and its final fit.
+/// </summary>
+public sealed class Pilot
 {
     private const int MostScenarios = 8;
     private const double SecondsPerScenario = 0.1;
 
     private static readonly TimeSpan Budget = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan LongestFit = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan LongestScalable = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan Longest = TimeSpan.FromSeconds(60);
 
-    public static Pilot Time(Plan plan, IReadOnlyList<int> scenarios, int method)
+    public Pilot(Plan plan, IReadOnlyList<int> scenarios, int method)
     {
-        var (costs, fits, failed) = (new List<double>(), 0, 0);
         var total = Stopwatch.StartNew();
-        foreach (var scenario in Spread(scenarios).TakeWhile(_ => total.Elapsed < Budget))
-        {
-            using var limit = new CancellationTokenSource(LongestFit);
-            var runner = new FitRunner(plan, scenario);
-            var (clock, count, first) = (Stopwatch.StartNew(), 0, 0.0);
-            try
-            {
-                while (count < Math.Max(2, plan.Layout.Replications) && clock.Elapsed.TotalSeconds < SecondsPerScenario)
-                {
-                    failed += runner.Run(method, ++count, limit.Token).Status == FitStatus.Ok ? 0 : 1;
-                    first = count == 1 ? clock.Elapsed.TotalSeconds : first;
-                }
-            }
-            catch (OperationCanceledException)
-            {
-                return new Pilot(costs.Append(LongestFit.TotalSeconds).Average(), fits + count, failed, CutShort: true);
-            }
-
-            // The first fit also pays for compiling the model's code.
-            costs.Add(count == 1 ? first : (clock.Elapsed.TotalSeconds - first) / (count - 1));
-            fits += count;
-        }
-
-        return new Pilot(costs.Average(), fits, failed, CutShort: false);
+        IsMost = plan.Methods[method].Tuning?.Ego is not null;
+        SecondsPerFit = Spread(scenarios).TakeWhile(_ => total.Elapsed < Budget)
+            .Average(scenario => Time(plan, new FitRunner(plan, scenario, new FitStore()), method));
     }
+
+    public double SecondsPerFit { get; }
+
+    public int Fits { get; private set; }
+
+    public int Failed { get; private set; }
+
+    /// <summary>A fit of unknown length outlasted the pilot, so the cost is a lower bound.</summary>
+    public bool IsLeast { get; private set; }
+
+    /// <summary>The cost is that of a search that uses all its evaluations.</summary>
+    public bool IsMost { get; }
 
     // Steps of the golden ratio cover the grid evenly however early they stop, and fall in step with no factor.
     private static IEnumerable<int> Spread(IReadOnlyList<int> scenarios) => Enumerable.Range(0, 8 * MostScenarios)
-        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct()
-        .Take(MostScenarios);
+        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct().Take(MostScenarios);
+
+    private double Time(Plan plan, FitRunner runner, int method)
+    {
+        var tuning = plan.Methods[method].Tuning;
+        var (values, limit) = (tuning?.Candidates[^1] ?? [], plan.Layout.Methods[method].Timeout?.TotalSeconds);
+        var (costs, clock) = (new List<double>(), Stopwatch.StartNew());
+        for (var replication = 1; replication <= 200 && clock.Elapsed.TotalSeconds < SecondsPerScenario; replication++)
+        {
+            var fold = tuning is null ? 0 : Piece(runner, stop => runner.RunFold(method, replication, new(1, values, 1, 1), limit, stop).Status);
+            var final = Piece(runner, stop => runner.RunAt(values, method, replication, limit, stop).Status);
+            costs.Add(Math.Min(final + (fold * (tuning?.MostFits ?? 0)), limit ?? double.MaxValue));
+            Fits++;
+        }
+
+        // The first fit also pays for compiling the model's code.
+        return costs.Count == 1 ? costs[0] : costs.Skip(1).Average();
+    }
+
+    private double Piece(FitRunner runner, Func<CancellationToken, FitStatus> run)
+    {
+        using var stop = new CancellationTokenSource(Longest);
+        using var scalable = new CancellationTokenSource(LongestScalable);
+        using var early = scalable.Token.Register(() => stop.CancelAfter(runner.Chain?.Progress > 0 ? TimeSpan.Zero : Longest));
+        var clock = Stopwatch.StartNew();
+        try
+        {
+            Failed += run(stop.Token) == FitStatus.Ok ? 0 : 1;
+            return clock.Elapsed.TotalSeconds;
+        }
+        catch (OperationCanceledException)
+        {
+            var share = runner.Chain?.Progress;
+            IsLeast |= share is not > 0;
+            return clock.Elapsed.TotalSeconds / (share > 0 ? share.Value : 1);
+        }
+    }
 }

@@ -46,6 +46,10 @@ public sealed class Parameter
             .Where(bound => double.IsFinite(bound.Item2))
             .Select(bound => $"{bound.Item1} {Scalars.Canonical(bound.Item2)}"));
 
+    internal double Least => _declared.AtLeast;
+
+    internal bool Allows(double value) => InRange(value) && (_type != typeof(int) || (double.IsInteger(value) && Math.Abs(value) <= int.MaxValue));
+
     internal Setting Read(Node node)
     {
         var value = node.IsNull && _optional ? null : Read(node, _type);
@@ -125,10 +129,10 @@ public sealed class Parameter
         };
     }
 
-    private double InRange(Node node, double value) =>
-        value >= _declared.AtLeast && value > _declared.Above && value <= _declared.AtMost && value < _declared.Below
-            ? value
-            : throw node.Expected($"'{Name}'", Range);
+    private bool InRange(double value) =>
+        value >= _declared.AtLeast && value > _declared.Above && value <= _declared.AtMost && value < _declared.Below;
+
+    private double InRange(Node node, double value) => InRange(value) ? value : throw node.Expected($"'{Name}'", Range);
 }
 
 /// <summary>A value that a user gave a parameter, and its canonical text.</summary>

@@ -43,7 +43,7 @@ internal sealed class Grid
         if (settings.FirstOrDefault(setting => setting.Parameter == parameter) is { } fixedAt)
         {
             throw new InputException(
-                entry.Place, $"'{parameter.Name}' is a factor here but is fixed at {fixedAt.Node.Place}; remove one");
+                entry.Place, $"'{parameter.Name}' is a factor here but is also set at {fixedAt.Node.Place}; remove one");
         }
 
         if (entry.Value.IsNull || entry.Value.Items.Count == 0)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Studies.Documents;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
 
@@ -26,6 +27,15 @@ public static class Keys
 
     /// <summary>Files fits that store every element apart from those that do not, though their numbers are the same.</summary>
     internal static Key KeepingAll(Key method) => method.With(Key.Of("keep", "all"));
+
+    internal static Key Tuned(Key method, TuningPlan tuning) => method.With(
+        Key.Of(tuning.Describe().OrderBy(part => part.Key, StringComparer.Ordinal).SelectMany(part => new[] { part.Key, part.Value })));
+
+    internal static Key Folds(Key data, int repeat) => data.With(Key.Of("folds", Text(repeat)));
+
+    internal static Key Fold(Key fit, int folds, int repeat, int fold) => fit.With(Key.Of("fold", Text(folds), Text(repeat), Text(fold)));
+
+    internal static Key Figure(Key fit, string figure) => fit.With(Key.Of("figure", figure));
 
     internal static Key Within(Key method, TimeSpan timeout) => method.With(Key.Of("timeout", Text(timeout.Ticks)));
 

@@ -1,10 +1,8 @@
 using SimGrid.Core;
 using SimGrid.Studies.Documents;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
-
-/// <summary>A method that is ready to fit.</summary>
-internal sealed record PlannedMethod(MethodEntry Entry, IModel Model, object Parameters, bool KeepAll, Place Place);
 
 /// <summary>Reads <c>methods</c>, and expands each method's own grid.</summary>
 internal sealed class MethodReader(MapNode study, Catalog catalog, Problems problems)
@@ -53,8 +51,11 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
         var map = entry.Value as MapNode ?? throw entry.Value.Expected(what, "a model with its settings, such as { model: ols }");
         var model = catalog.Find<IModel>(map["model"] ?? throw StudyDefinition.Missing(map, entry.Place, what, "model"), "model");
         var schema = new ParameterSchema(model.ParameterType);
-        var settings = schema.Read(map, model.Name, OwnKeys, problems);
-        var grid = Grid.Read(map["grid"], schema, model.Name, settings, problems);
+        var tuned = map.Without(OwnKeys).Entries.Where(TuningReader.IsTuned).ToList();
+        var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, OwnKeys, problems);
+        var tuning = tuned.Count > 0 ? new TuningReader(model, schema).Read(tuned) : null;
+        List<Setting> fixedOrTuned = [.. settings, .. tuning?.Settings(tuning.Candidates[0]) ?? []];
+        var grid = Grid.Read(map["grid"], schema, model.Name, fixedOrTuned, problems);
         if (_methods.Count + grid.Size > Limits.Methods)
         {
             throw new InputException(
@@ -63,30 +64,34 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
 
         var timeout = problems.Try(() => map["timeout"]?.AsDuration("'timeout'"), null);
         var keepAll = (map["keep"] ?? study["keep"])?.AsChoice("'keep'", ["all", "small"]) == "all";
-        var inherited = study[Level] is { } level
-            ? schema.Parameters.Where(parameter => parameter.Name == Level).Select(parameter => parameter.Read(level)).ToList()
-            : [];
+        var inherited = schema.Parameters
+            .Where(parameter => parameter.Name == Level && study[Level] is not null && !tuned.Exists(each => each.Key == Level))
+            .Select(parameter => parameter.Read(study[Level]!)).ToList();
         return [.. Enumerable.Range(0, (int)grid.Size).Select(position =>
         {
-            List<Setting> all =
-                [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(setting => setting.Parameter)];
-            var parameters = schema.Create(all);
-            foreach (var problem in model.Check(parameters))
-            {
-                problems.Add(all.PlaceOf(problem.Parameter, entry.Place), problem.Message);
-            }
-
-            var described = ParameterSchema.Changed(all);
-            (described["model"], described["model version"]) = (model.Name, $"{model.Version}");
+            List<Setting> all = [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(each => each.Parameter)];
             var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{Factor.Label(grid.Columns, position)}]";
-            var key = Keys.Method(model, all);
-            if (keepAll)
+            var key = tuning is null ? Keys.Method(model, all) : Keys.Tuned(Keys.Method(model, all), tuning);
+            var described = new MethodEntry(label, key, keepAll ? Keys.KeepingAll(key) : key, Describe(model, all, tuning, keepAll), timeout);
+            var method = new PlannedMethod(described, model, schema, all, tuning, keepAll, entry.Place);
+            foreach (var problem in method.Known().SelectMany(known => model.Check(known.Parameters)))
             {
-                described["keep"] = "all";
+                problems.Add(all.Concat(tuning?.With ?? []).PlaceOf(problem.Parameter, entry.Place), problem.Message);
             }
 
-            var method = new MethodEntry(label, key, keepAll ? Keys.KeepingAll(key) : key, described, timeout);
-            return new PlannedMethod(method, model, parameters, keepAll, entry.Place);
+            return method;
         })];
+    }
+
+    private static SortedDictionary<string, string> Describe(IModel model, List<Setting> settings, TuningPlan? tuning, bool keepAll)
+    {
+        var described = ParameterSchema.Changed(settings);
+        (described["model"], described["model version"]) = (model.Name, $"{model.Version}");
+        foreach (var (name, text) in (tuning?.Describe() ?? []).Concat(keepAll ? [new("keep", "all")] : []))
+        {
+            described[name] = text;
+        }
+
+        return described;
     }
 }

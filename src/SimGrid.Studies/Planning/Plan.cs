@@ -25,9 +25,25 @@ public sealed class Plan
     /// </summary>
     public JsonNode Resolved => NodeJson.Write(_study.Document)!;
 
+    internal TimeSpan CheckpointEvery => _study.CheckpointEvery;
+
     internal bool IsSimulated => _study.Data.Generator is not null;
 
     internal IReadOnlyList<PlannedMethod> Methods => _study.Methods;
+
+    public bool IsTuned(int method) => Methods[method].Tuning is not null;
+
+    /// <summary>A fresh course of the method's tuning; null if it has none.</summary>
+    public TuningCourse? StartTuning(int method) =>
+        Methods[method].Tuning is { } tuning ? new TuningCourse(tuning, Layout.Methods[method].Timeout) : null;
+
+    /// <summary>Names a fold by its data, its model's settings and its rows, so that any method that needs it finds it.</summary>
+    public Key FoldKey(int scenario, int method, int replication, FoldTask task)
+    {
+        var tuning = Methods[method].Tuning!;
+        var fit = Keys.Fit(Keys.Data(Layout.Scenarios[scenario].Key, replication), Methods[method].Trial(task.Values).Key);
+        return tuning.Figure is { } figure ? Keys.Figure(fit, figure.Name) : Keys.Fold(fit, tuning.Folds, task.Repeat, task.Fold);
+    }
 
     /// <summary>Gives a scenario's data by replication: the same, bit for bit, whenever and wherever it is asked.</summary>
     public Func<int, Sample> Samples(int scenario)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Studies.Data;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
 
@@ -32,6 +33,27 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
             Scenarios = scenarios,
         };
         return new Plan(study, layout, _loaded) { Inputs = inputs.Files, Warnings = [.. _warnings.Distinct()] };
+    }
+
+    // A tuned method need only be able to fit its first candidate, on all rows and on a fold: others may fail on their own.
+    private static List<string> Faults(PlannedMethod method, DataSet data)
+    {
+        var values = method.Tuning?.Candidates[0] ?? [];
+        var faults = method.Model.CheckData(data, method.Final(values).Parameters).ToList();
+        if (faults.Count > 0 || method.Tuning is not { Figure: null, Folds: var folds })
+        {
+            return faults;
+        }
+
+        try
+        {
+            var fold = Folds.Split(data, default, folds, repeat: 1, fold: 1).Data;
+            return [.. method.Model.CheckData(fold, method.Trial(values).Parameters).Select(fault => $"in a fold of the cross-validation, {fault}")];
+        }
+        catch (FitException error)
+        {
+            return [error.Message];
+        }
     }
 
     private List<int> Positions()
@@ -95,9 +117,9 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
     {
         foreach (var method in study.Methods)
         {
-            var missing = method.Model.Needs(method.Parameters) & ~provided;
+            var missing = method.Known().Aggregate(DataRoles.None, (roles, known) => roles | method.Model.Needs(known.Parameters)) & ~provided;
             var faults = missing != DataRoles.None ? [$"it needs {missing.ToString().ToLowerInvariant()}, which {lack}"]
-                : data is not null ? method.Model.CheckData(data, method.Parameters)
+                : data is not null ? Faults(method, data)
                 : [];
             foreach (var fault in faults)
             {

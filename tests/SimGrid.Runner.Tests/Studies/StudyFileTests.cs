@@ -23,7 +23,7 @@ public class StudyFileTests : Workspace
     [InlineData(
         "linear", "linear, sigma: [1, 2]", "study.yaml:3: 'sigma' takes one value; to try several, list them under 'grid'")]
     [InlineData("linear", "linear, error: norml", "study.yaml:3: unknown value of 'error' 'norml'; did you mean 'normal'?")]
-    [InlineData("linear", "linear, n: 5", "study.yaml:4: 'n' is a factor here but is fixed at study.yaml:3")]
+    [InlineData("linear", "linear, n: 5", "study.yaml:4: 'n' is a factor here but is also set at study.yaml:3")]
     [InlineData("[10, 20]", "[10, 10.0]", "study.yaml:4: factor 'n' has the level 10 twice")]
     [InlineData("[10, 20]", "[]", "study.yaml:4: factor 'n' has no levels")]
     [InlineData("[10, 20] }", "[10, 20] }\nexclude: [{ n: 30 }]", "study.yaml:5: unknown level of 'n': '30'")]

@@ -1,0 +1,30 @@
+using SimGrid.Core;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Studies;
+
+/// <summary>A model with a value for every parameter, and the key of those values.</summary>
+internal sealed record Configuration(IModel Model, object Parameters, Key Key);
+
+/// <summary>A method that is ready to fit.</summary>
+/// <param name="Settings">Those that are not tuned.</param>
+internal sealed record PlannedMethod(
+    MethodEntry Entry, IModel Model, ParameterSchema Schema, IReadOnlyList<Setting> Settings, TuningPlan? Tuning, bool KeepAll, Place Place)
+{
+    private Configuration? _untuned;
+
+    /// <summary>
+    /// The fit at these values of the tuned parameters. Its key is the one that a method with those values written out would
+    /// have, so a tuned fit can be reproduced without its tuning.
+    /// </summary>
+    public Configuration Final(double[] values) =>
+        Tuning is null ? _untuned ??= Configure(Settings) : Configure([.. Settings, .. Tuning.Settings(values)]);
+
+    public Configuration Trial(double[] values) =>
+        Configure([.. Tuning!.With.Concat(Settings).Concat(Tuning.Settings(values)).DistinctBy(setting => setting.Parameter)]);
+
+    /// <summary>Every configuration that is known before the study runs.</summary>
+    public IEnumerable<Configuration> Known() => Tuning?.Candidates.SelectMany(values => new[] { Final(values), Trial(values) }) ?? [Final([])];
+
+    private Configuration Configure(IReadOnlyList<Setting> settings) => new(Model, Schema.Create(settings), Keys.Method(Model, settings));
+}

@@ -1,0 +1,79 @@
+using System.Globalization;
+using SimGrid.Numerics;
+using SimGrid.Studies.Documents;
+
+namespace SimGrid.Studies.Tuning;
+
+/// <param name="Uppers">The upper ends to try in turn; the last is the cap.</param>
+internal sealed record EgoSettings(
+    string Parameter, bool IsWhole, double Lower, IReadOnlyList<double> Uppers, double Rise, double Tolerance, int MaxEvaluations);
+
+/// <summary>EGO-CV: algorithm 1 of Rohrbeck, Costain and Frigessi (2016).</summary>
+internal sealed class EgoTuner(EgoSettings settings) : ITuner
+{
+    private const int Proposals = 200;
+
+    private double? _upper;
+
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    public IReadOnlyList<double[]> Ask(IReadOnlyList<Evaluation> told)
+    {
+        if (told.Count == 0)
+        {
+            return [[settings.Lower], [settings.Uppers[0]]];
+        }
+
+        if (_upper is null)
+        {
+            var (first, last) = (told.FirstOrDefault(each => each.Loss is not null)?.Loss, told[^1].Loss);
+            var stillLow = last < first + ((settings.Rise - 1) * Math.Abs(first ?? 0));
+            if (stillLow && told.Count <= settings.Uppers.Count && told.Count < settings.MaxEvaluations - 1)
+            {
+                return [[settings.Uppers[told.Count - 1]]];
+            }
+
+            _upper = told[^1].Values[0];
+            if (stillLow && settings.Uppers.Count > 1)
+            {
+                Warnings = [$"the search for an upper bound of {settings.Parameter} was capped at {Scalars.Canonical(_upper.Value)}, where the score had not yet risen"];
+            }
+
+            if (Round((settings.Lower + _upper.Value) / 2) is var middle && told.All(each => each.Values[0] != middle))
+            {
+                return [[middle]];
+            }
+        }
+
+        return told.Count < settings.MaxEvaluations && MostPromising(told, _upper.Value - settings.Lower) is { } next ? [[next]] : [];
+    }
+
+    private double? MostPromising(IReadOnlyList<Evaluation> told, double span)
+    {
+        if (told.Max(each => each.Loss) is not { } worst)
+        {
+            return null;
+        }
+
+        // The upper bound often scores many times the best, which on the raw scale would flatten all that matters.
+        var logged = told.All(each => each.Loss is null or > 0);
+        List<NoisyValue> values = [.. told.Select(each => (each.Loss ?? worst) is var loss && logged
+            ? new NoisyValue(Position(each.Values[0]), Math.Log(loss), each.Variance / (loss * loss))
+            : new NoisyValue(Position(each.Values[0]), loss, each.Variance))];
+        var (process, best) = (new NoisyKriging(values), values.Min(value => value.Y));
+        var (candidate, gain) = Enumerable.Range(1, Proposals - 1)
+            .Select(step => Round(settings.Lower + (span * step * step / (Proposals * Proposals))))
+            .Except(told.Select(each => each.Values[0]))
+            .Select(value => (value, Gain: process.ExpectedImprovement(Position(value), best)))
+            .DefaultIfEmpty().MaxBy(each => each.Gain);
+        return gain > settings.Tolerance * (logged ? 1 : Math.Abs(best)) ? candidate : null;
+
+        // Smoothing is more sensitive near its lower end, so the process lives on the square root.
+        double Position(double value) => Math.Sqrt(Math.Max(0, value - settings.Lower) / span);
+    }
+
+    private double Round(double value) => Math.Clamp(
+        settings.IsWhole ? Math.Round(value) : double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
+        settings.Lower,
+        _upper!.Value);
+}
