@@ -21,7 +21,8 @@ internal sealed class ScenarioGrain(OpenStudy study) : Grain, IScenarioGrain
         }
 
         // A tuned fit goes alone, as an untimed one does, however quick it is.
-        var block = _cutter.Next(method => study.Plan.IsTuned(method) ? 0 : _costs.GetValueOrDefault(method, request.Costs[method]));
+        var block = _cutter.Next(
+            method => study.Plan.IsTuned(method) ? 0 : _costs.GetValueOrDefault(method, request.Costs[method]));
         if (block is null && request.Rescan)
         {
             DeactivateOnIdle();

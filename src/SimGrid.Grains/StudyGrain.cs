@@ -36,7 +36,8 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
     public async Task<StudyProgress> Watch(TimeSpan wait)
     {
         var ended = await (_pump ?? throw new InvalidOperationException("The study has not been started.")).EndsWithin(wait);
-        return new StudyProgress(_pace!.Fits - _pace.Failed, _pace.Failed, study.FoldsDone, pool.Busy, _pace.SecondsLeft, ended, _fault);
+        return new StudyProgress(
+            _pace!.Fits - _pace.Failed, _pace.Failed, study.FoldsDone, pool.Busy, _pace.SecondsLeft, ended, _fault);
     }
 
     public Task Interrupt()

@@ -75,7 +75,8 @@ public sealed class NoisyKriging
             _ones = Whiten([.. values.Select(_ => 1.0)]);
             _mean = Dot(_ones, y) / Dot(_ones, _ones);
             _residuals = [.. y.Zip(_ones, (value, one) => value - (_mean * one))];
-            LogLikelihood = -_factor.Sum(row => Math.Log(row[^1])) - ((Math.Log(Dot(_ones, _ones)) + Dot(_residuals, _residuals)) / 2);
+            LogLikelihood =
+                -_factor.Sum(row => Math.Log(row[^1])) - ((Math.Log(Dot(_ones, _ones)) + Dot(_residuals, _residuals)) / 2);
         }
 
         /// <summary>With the mean integrated out, and up to a constant.</summary>

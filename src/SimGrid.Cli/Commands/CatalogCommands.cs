@@ -31,7 +31,8 @@ internal sealed class DescribeCommand : SimGridCommand
     private static readonly Dictionary<string, (string Summary, Type Keys)> Topics = new()
     {
         [File] = ("The keys of 'data' for a table of your own.", typeof(DataFileParameters)),
-        ["tune"] = ("The keys of a tuned parameter. 'with' may stand beside them, to set others in the tuning fits.", typeof(TuneParameters)),
+        ["tune"] = ("The keys of a tuned parameter. 'with' may stand beside them, to set others in the tuning fits.",
+            typeof(TuneParameters)),
     };
 
     private readonly Argument<string> _name;
@@ -48,7 +49,8 @@ internal sealed class DescribeCommand : SimGridCommand
         {
             throw new InputException(
                 new Place("simgrid describe"),
-                Wording.Unknown("generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), .. Topics.Keys]));
+                Wording.Unknown(
+                    "generator or model", name, [.. call.Catalog.Components.Select(known => known.Name), .. Topics.Keys]));
         }
 
         output.WriteLine(component is null
@@ -62,14 +64,17 @@ internal sealed class DescribeCommand : SimGridCommand
             output.WriteLine($"      {parameter.Summary}");
         }
 
-        Section(component is IGenerator ? "Known truths" : "Targets", [.. component?.Targets.Select(each => (each.Name, each.Summary)) ?? []]);
-        Section("Figures, under the target 'fit'", [.. (component as IModel)?.Figures.Select(each => (each.Name, each.Summary)) ?? []]);
+        Section(component is IGenerator ? "Known truths" : "Targets",
+            [.. component?.Targets.Select(each => (each.Name, each.Summary)) ?? []]);
+        Section("Figures, under the target 'fit'",
+            [.. (component as IModel)?.Figures.Select(each => (each.Name, each.Summary)) ?? []]);
         return Task.FromResult(ExitCode.Done);
 
         void Section(string title, List<(string Name, string Summary)> items)
         {
             output.Write(items.Count > 0 ? $"\n{title}\n" : "");
-            items.ForEach(item => output.WriteLine($"  {item.Name.PadRight(items.Max(each => each.Name.Length))}  {item.Summary}"));
+            items.ForEach(
+                item => output.WriteLine($"  {item.Name.PadRight(items.Max(each => each.Name.Length))}  {item.Summary}"));
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SimGrid.Results;
 using SimGrid.Studies;
 
 namespace SimGrid.Cli.Commands;
@@ -50,11 +51,14 @@ internal sealed class PlanCommand : StudyCommand
         }
 
         // Folds spread over the workers, but one untuned fit does not.
-        var workers = methods.Exists(request.Plan.IsTuned) ? request.Workers : Math.Clamp(changes.New + changes.Outdated, 1, request.Workers);
-        output.WriteLine($"Estimated time for the fits: {Estimate(pilots, total / workers)} on {Wording.Count(workers, "worker")}");
+        var workers = methods.Exists(request.Plan.IsTuned)
+            ? request.Workers
+            : Math.Clamp(changes.New + changes.Outdated, 1, request.Workers);
+        output.WriteLine(
+            $"Estimated time for the fits: {Estimate(pilots, total / workers)} on {Wording.Count(workers, "worker")}");
     }
 
     private static string Estimate(List<Pilot> pilots, double seconds) =>
-        $"{(pilots.Exists(pilot => pilot.IsLeast) ? "more than" : pilots.Exists(pilot => pilot.IsMost) ? "up to about" : "about")} "
+        (pilots.Exists(pilot => pilot.IsLeast) ? "more than " : pilots.Exists(pilot => pilot.IsMost) ? "up to about " : "about ")
         + Phrases.Duration(seconds);
 }

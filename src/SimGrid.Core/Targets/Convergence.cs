@@ -6,7 +6,8 @@ namespace SimGrid.Core;
 public static class Convergence
 {
     /// <summary>The warning that the runner gives a fit with poor figures.</summary>
-    public const string Warning = "the chain may not have converged (rhat above 1.05, or ess or ess_tail below 100); run it longer";
+    public const string Warning =
+        "the chain may not have converged (rhat above 1.05, or ess or ess_tail below 100); run it longer";
 
     /// <summary>Describes the figures of <see cref="Report"/>.</summary>
     public static IReadOnlyList<FigureDescription> Figures { get; } =

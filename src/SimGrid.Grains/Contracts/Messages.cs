@@ -40,7 +40,8 @@ public sealed record FoldOrder(FitAddress Fit, int Step, double[] Values, int Re
 [GenerateSerializer, Immutable]
 public sealed record FoldOutcome(bool Interrupted, int Status, double Seconds, double? Score)
 {
-    internal static FoldOutcome Of(FoldResult? result) => new(result is null, (int)(result?.Status ?? 0), result?.Seconds ?? 0, result?.Score);
+    internal static FoldOutcome Of(FoldResult? result) =>
+        new(result is null, (int)(result?.Status ?? 0), result?.Seconds ?? 0, result?.Score);
 
     internal FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
 }

@@ -37,7 +37,8 @@ internal static class BlockRunner
             // The fits that did finish are still committed.
         }
 
-        return (new LedgerChange { Fits = entries, SpentCheckpoints = runner.SpentCheckpoints }, new BlockOutcome(fits, seconds, failed));
+        return (new LedgerChange { Fits = entries, SpentCheckpoints = runner.SpentCheckpoints },
+            new BlockOutcome(fits, seconds, failed));
     }
 
     // The ledger is asked again because this may be the second activation to be given the block.

@@ -13,7 +13,8 @@ internal sealed class CovariateSpaces
 
     /// <param name="spaces">X(k), for each region.</param>
     public CovariateSpaces(IReadOnlyList<string> regions, IReadOnlyList<Box> spaces) =>
-        (Regions, Spaces, Whole) = (regions, spaces, Enclosing([.. spaces.SelectMany(box => new[] { box.Lower.ToArray(), [.. box.Upper] })]));
+        (Regions, Spaces, Whole) =
+            (regions, spaces, Enclosing([.. spaces.SelectMany(box => new[] { box.Lower.ToArray(), [.. box.Upper] })]));
 
     public IReadOnlyList<string> Regions { get; }
 
@@ -22,7 +23,9 @@ internal sealed class CovariateSpaces
     /// <summary>The smallest box that holds every region's space.</summary>
     public Box Whole { get; }
 
-    /// <summary>Cells along each covariate: 100 for one or two covariates, and then as many as keep to about 10,000 in all.</summary>
+    /// <summary>
+    /// Cells along each covariate: 100 for one or two covariates, and then as many as keep to about 10,000 in all.
+    /// </summary>
     public int Side => Whole.Lower.Length switch { <= 2 => 100, 3 => 20, 4 => 10, _ => 6 };
 
     /// <summary>
@@ -38,10 +41,12 @@ internal sealed class CovariateSpaces
         }
 
         var points = new[] { data.Rows, data.Holdout }.OfType<Observations>()
-            .SelectMany(rows => Enumerable.Range(0, rows.Count).Select(row => (Region: RegionOf(rows, row), Point: Point(rows, row))))
+            .SelectMany(
+                rows => Enumerable.Range(0, rows.Count).Select(row => (Region: RegionOf(rows, row), Point: Point(rows, row))))
             .ToLookup(each => each.Region, each => each.Point);
         var all = Enclosing([.. points.SelectMany(region => region)]);
-        return new CovariateSpaces(regions, [.. regions.Select((_, region) => points.Contains(region) ? Enclosing([.. points[region]]) : all)]);
+        return new CovariateSpaces(
+            regions, [.. regions.Select((_, region) => points.Contains(region) ? Enclosing([.. points[region]]) : all)]);
     }
 
     public static int RegionOf(Observations rows, int row) => rows.Region.IsEmpty ? 0 : rows.Region[row];

@@ -33,13 +33,15 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         }
 
         double[] sorted = [.. chains.SelectMany(chain => chain).Order()];
-        var (low, median, high) = (Quantiles.OfSorted(sorted, 0.05), Quantiles.OfSorted(sorted, 0.5), Quantiles.OfSorted(sorted, 0.95));
+        var (low, median, high) =
+            (Quantiles.OfSorted(sorted, 0.05), Quantiles.OfSorted(sorted, 0.5), Quantiles.OfSorted(sorted, 0.95));
         var bulk = NormalScores(split);
         var folded = NormalScores(Map(split, draw => Math.Abs(draw - median)));
         var bulkEss = EffectiveSize(bulk);
 
         // A tail that is one atom has no variation to measure.
-        var tails = new[] { low, high }.Select(bound => Map(split, draw => draw <= bound ? 1 : 0)).Where(tail => !IsConstant(tail));
+        var tails = new[] { low, high }.Select(bound => Map(split, draw => draw <= bound ? 1 : 0))
+            .Where(tail => !IsConstant(tail));
         return new ChainDiagnostics(
             Math.Max(ScaleReduction(bulk), IsConstant(folded) ? 0 : ScaleReduction(folded)),
             bulkEss,

@@ -36,7 +36,8 @@ public static class CountDraws
     {
         if (!(mean >= 0 && double.IsFinite(mean)))
         {
-            throw new ArgumentOutOfRangeException(nameof(mean), mean, "The mean of a Poisson draw must be finite and not negative.");
+            throw new ArgumentOutOfRangeException(
+                nameof(mean), mean, "The mean of a Poisson draw must be finite and not negative.");
         }
 
         var count = 0.0;

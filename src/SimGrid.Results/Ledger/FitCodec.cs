@@ -168,7 +168,8 @@ internal sealed class FitCodec
         return new Metric(name, ReadOptional());
     }
 
-    private TuningRow ReadTuningRow() => new(ReadText(), ReadOrdinal() ?? 0, ReadDouble(), ReadOrdinal(), ReadOrdinal(), ReadOptional(), Take(1)[0] != 0);
+    private TuningRow ReadTuningRow() =>
+        new(ReadText(), ReadOrdinal() ?? 0, ReadDouble(), ReadOrdinal(), ReadOrdinal(), ReadOptional(), Take(1)[0] != 0);
 
     private int? ReadOrdinal() => BitConverter.ToInt32(Take(sizeof(int))) is > 0 and var number ? number : null;
 

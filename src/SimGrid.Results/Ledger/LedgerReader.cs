@@ -95,7 +95,9 @@ public sealed class LedgerReader : IDisposable
     public FoldResult? Fold(Key key)
     {
         using var row = _database.Query("SELECT status, seconds, score, message FROM folds WHERE key = ?1", key.ToBytes());
-        return row.Read() ? new FoldResult((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string) : null;
+        return row.Read()
+            ? new FoldResult((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string)
+            : null;
     }
 
     public Checkpoint? Checkpoint(Key key)

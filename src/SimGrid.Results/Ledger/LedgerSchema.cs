@@ -19,7 +19,8 @@ internal static class LedgerSchema
             UNIQUE (scenario, method));
         -- id is cell * 2^32 + replication. status is 0 ok, 1 failed, 2 timeout.
         CREATE TABLE fits (id INTEGER PRIMARY KEY, status INTEGER NOT NULL, machine INTEGER NOT NULL, result BLOB NOT NULL);
-        CREATE TABLE folds (key BLOB PRIMARY KEY, status INTEGER NOT NULL, seconds REAL NOT NULL, score REAL, message TEXT) WITHOUT ROWID;
+        CREATE TABLE folds (
+            key BLOB PRIMARY KEY, status INTEGER NOT NULL, seconds REAL NOT NULL, score REAL, message TEXT) WITHOUT ROWID;
         CREATE TABLE checkpoints (key BLOB PRIMARY KEY, build TEXT NOT NULL, seconds REAL NOT NULL, state BLOB NOT NULL);
         """;
 

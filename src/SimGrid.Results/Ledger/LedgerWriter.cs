@@ -76,7 +76,8 @@ public sealed class LedgerWriter : IDisposable
 
         if (change.Checkpoint is var (key, checkpoint))
         {
-            _database.Execute("REPLACE INTO checkpoints VALUES (?1, ?2, ?3, ?4)", key.ToBytes(), checkpoint.Build, checkpoint.Seconds, checkpoint.State);
+            _database.Execute("REPLACE INTO checkpoints VALUES (?1, ?2, ?3, ?4)", key.ToBytes(), checkpoint.Build,
+                checkpoint.Seconds, checkpoint.State);
         }
 
         foreach (var spent in change.SpentCheckpoints)

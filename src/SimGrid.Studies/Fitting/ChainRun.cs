@@ -66,7 +66,9 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
         {
             using var reader = new BinaryReader(new MemoryStream(checkpoint.State));
             _chain!.Restore(reader);
-            _earlier = reader.BaseStream.Position == checkpoint.State.Length ? checkpoint.Seconds : throw new InvalidDataException();
+            _earlier = reader.BaseStream.Position == checkpoint.State.Length
+                ? checkpoint.Seconds
+                : throw new InvalidDataException();
         }
         catch (Exception)
         {

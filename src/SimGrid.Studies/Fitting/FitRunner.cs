@@ -37,7 +37,8 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
             {
                 course.Tell(
                     task,
-                    StoredFold(method, replication, task, course.SecondsLeft) ?? RunFold(method, replication, task, course.SecondsLeft, cancellation));
+                    StoredFold(method, replication, task, course.SecondsLeft)
+                        ?? RunFold(method, replication, task, course.SecondsLeft, cancellation));
             }
         }
 
@@ -54,7 +55,8 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
 
     /// <summary>The fold from the store. One that timed out counts only if it had as long as it would have now.</summary>
     public FoldResult? StoredFold(int method, int replication, FoldTask task, double? budget) =>
-        store.FindFold(plan.FoldKey(scenario, method, replication, task)) is { } fold && (fold.Status != FitStatus.Timeout || fold.Seconds >= budget)
+        store.FindFold(plan.FoldKey(scenario, method, replication, task)) is { } fold
+            && (fold.Status != FitStatus.Timeout || fold.Seconds >= budget)
             ? fold
             : null;
 
@@ -66,7 +68,8 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
         {
             // Scored by a figure, a candidate draws what the final fit will, so that the two agree.
             var result = tuning.Figure is null
-                ? Complete(trial, sample = Folds.Split(sample.Data, DataKey(replication), tuning.Folds, task.Repeat, task.Fold), key, true, cancellation)
+                ? Complete(trial, sample = Folds.Split(sample.Data, DataKey(replication), tuning.Folds, task.Repeat, task.Fold),
+                    key, true, cancellation)
                 : Complete(trial, sample, Keys.Fit(DataKey(replication), trial.Key), false, cancellation);
             score = result is null ? null : ResultScoring.TuningScore(result, sample, tuning.Figure);
             return result is null ? null : new FitRecord(FitStatus.Ok, Chain!.Seconds);
@@ -94,7 +97,8 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
         var (final, key) = (planned.Final(values), Keys.Fit(data, planned.Entry.Key));
         return Attempt(method, replication, key, budget, sample =>
         {
-            if (Complete(final, sample, planned.Tuning is null ? key : Keys.Fit(data, final.Key), false, cancellation) is not { } result)
+            if (Complete(final, sample, planned.Tuning is null ? key : Keys.Fit(data, final.Key), false,
+                cancellation) is not { } result)
             {
                 return null;
             }
@@ -125,11 +129,13 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
     private FitRecord TimedOut(int method, double seconds) => new(FitStatus.Timeout, seconds)
     {
         Message = string.Create(
-            CultureInfo.InvariantCulture, $"not finished within the timeout of {plan.Layout.Methods[method].Timeout?.TotalSeconds:0.#######} s"),
+            CultureInfo.InvariantCulture,
+            $"not finished within the timeout of {plan.Layout.Methods[method].Timeout?.TotalSeconds:0.#######} s"),
     };
 
     // The work returns null if it ran out of time.
-    private FitRecord Attempt(int method, int replication, Key key, double? budget, Func<Sample, FitRecord?> work, CancellationToken cancellation)
+    private FitRecord Attempt(
+        int method, int replication, Key key, double? budget, Func<Sample, FitRecord?> work, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         Chain = null;
@@ -140,26 +146,34 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
             Chain = new ChainRun(store, key, plan.CheckpointEvery, budget);
             record = work(sample) ?? TimedOut(method, Chain.Seconds);
         }
-        catch (Exception error) when (error is not FitStoreException && !(error is OperationCanceledException && cancellation.IsCancellationRequested))
+        catch (Exception error) when (error is not FitStoreException
+            && !(error is OperationCanceledException && cancellation.IsCancellationRequested))
         {
             Failed?.Invoke(error);
             var cause = error is FitException ? error.Message : $"{error.GetType().Name}: {error.Message}";
-            record = new FitRecord(FitStatus.Failed, Chain?.Seconds ?? 0) { Message = Chain is null ? $"the generator failed: {cause}" : cause };
+            record = new FitRecord(FitStatus.Failed, Chain?.Seconds ?? 0)
+            {
+                Message = Chain is null ? $"the generator failed: {cause}" : cause,
+            };
         }
 
         SpentCheckpoints.AddRange(Chain is { HasCheckpoint: true } ? [key] : []);
         return record;
     }
 
-    private FitResult? Complete(Configuration configuration, Sample sample, Key stream, bool predictionOnly, CancellationToken cancellation)
+    private FitResult? Complete(
+        Configuration configuration, Sample sample, Key stream, bool predictionOnly, CancellationToken cancellation)
     {
         var (model, parameters, _) = configuration;
-        if (string.Join("; ", model.Check(parameters).Select(each => each.Message).Concat(model.CheckData(sample.Data, parameters))) is { Length: > 0 } faults)
+        if (string.Join("; ", model.Check(parameters).Select(each => each.Message)
+            .Concat(model.CheckData(sample.Data, parameters))) is { Length: > 0 } faults)
         {
             throw new FitException(faults);
         }
 
         return Chain!.Complete(
-            model, () => model.Start(sample.Data, parameters, new FitContext(stream.Stream()) { PredictionOnly = predictionOnly }), cancellation);
+            model,
+            () => model.Start(sample.Data, parameters, new FitContext(stream.Stream()) { PredictionOnly = predictionOnly }),
+            cancellation);
     }
 }

@@ -37,7 +37,8 @@ public sealed class Pilot
 
     // Steps of the golden ratio cover the grid evenly however early they stop, and fall in step with no factor.
     private static IEnumerable<int> Spread(IReadOnlyList<int> scenarios) => Enumerable.Range(0, 8 * MostScenarios)
-        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct().Take(MostScenarios);
+        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct()
+        .Take(MostScenarios);
 
     private double Time(Plan plan, FitRunner runner, int method)
     {
@@ -46,7 +47,9 @@ public sealed class Pilot
         var (costs, clock) = (new List<double>(), Stopwatch.StartNew());
         for (var replication = 1; replication <= 200 && clock.Elapsed.TotalSeconds < SecondsPerScenario; replication++)
         {
-            var fold = tuning is null ? 0 : Piece(runner, stop => runner.RunFold(method, replication, new(1, values, 1, 1), limit, stop).Status);
+            var fold = tuning is null
+                ? 0
+                : Piece(runner, stop => runner.RunFold(method, replication, new(1, values, 1, 1), limit, stop).Status);
             var final = Piece(runner, stop => runner.RunAt(values, method, replication, limit, stop).Status);
             costs.Add(Math.Min(final + (fold * (tuning?.MostFits ?? 0)), limit ?? double.MaxValue));
             Fits++;

@@ -43,7 +43,8 @@ internal static class ResultScoring
                 : throw new FitException($"the model reported no finite '{figure.Name}'");
         }
 
-        var predictions = result.Targets.Where(target => target.Name == Target.Prediction && target.Values.Length == fold.Data.Holdout!.Count);
+        var predictions = result.Targets.Where(
+            target => target.Name == Target.Prediction && target.Values.Length == fold.Data.Holdout!.Count);
         return Score(new FitResult([.. predictions]), fold, keepAll: false) is [var scored]
             ? scored.Metrics.First(metric => metric.Name == MetricNames.Mse).Value!.Value
             : throw new FitException("the model did not predict every held-out row");

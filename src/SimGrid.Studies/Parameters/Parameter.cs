@@ -48,7 +48,8 @@ public sealed class Parameter
 
     internal double Least => _declared.AtLeast;
 
-    internal bool Allows(double value) => InRange(value) && (_type != typeof(int) || (double.IsInteger(value) && Math.Abs(value) <= int.MaxValue));
+    internal bool Allows(double value) =>
+        InRange(value) && (_type != typeof(int) || (double.IsInteger(value) && Math.Abs(value) <= int.MaxValue));
 
     internal Setting Read(Node node)
     {

@@ -29,11 +29,14 @@ public static class Keys
     internal static Key KeepingAll(Key method) => method.With(Key.Of("keep", "all"));
 
     internal static Key Tuned(Key method, TuningPlan tuning) => method.With(
-        Key.Of(tuning.Describe().OrderBy(part => part.Key, StringComparer.Ordinal).SelectMany(part => new[] { part.Key, part.Value })));
+        Key.Of(
+            tuning.Describe().OrderBy(part => part.Key, StringComparer.Ordinal)
+                .SelectMany(part => new[] { part.Key, part.Value })));
 
     internal static Key Folds(Key data, int repeat) => data.With(Key.Of("folds", Text(repeat)));
 
-    internal static Key Fold(Key fit, int folds, int repeat, int fold) => fit.With(Key.Of("fold", Text(folds), Text(repeat), Text(fold)));
+    internal static Key Fold(Key fit, int folds, int repeat, int fold) =>
+        fit.With(Key.Of("fold", Text(folds), Text(repeat), Text(fold)));
 
     internal static Key Figure(Key fit, string figure) => fit.With(Key.Of("figure", figure));
 

@@ -72,7 +72,8 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
             List<Setting> all = [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(each => each.Parameter)];
             var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{Factor.Label(grid.Columns, position)}]";
             var key = tuning is null ? Keys.Method(model, all) : Keys.Tuned(Keys.Method(model, all), tuning);
-            var described = new MethodEntry(label, key, keepAll ? Keys.KeepingAll(key) : key, Describe(model, all, tuning, keepAll), timeout);
+            var described = new MethodEntry(
+                label, key, keepAll ? Keys.KeepingAll(key) : key, Describe(model, all, tuning, keepAll), timeout);
             var method = new PlannedMethod(described, model, schema, all, tuning, keepAll, entry.Place);
             foreach (var problem in method.Known().SelectMany(known => model.Check(known.Parameters)))
             {
@@ -83,7 +84,8 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
         })];
     }
 
-    private static SortedDictionary<string, string> Describe(IModel model, List<Setting> settings, TuningPlan? tuning, bool keepAll)
+    private static SortedDictionary<string, string> Describe(
+        IModel model, List<Setting> settings, TuningPlan? tuning, bool keepAll)
     {
         var described = ParameterSchema.Changed(settings);
         (described["model"], described["model version"]) = (model.Name, $"{model.Version}");

@@ -9,7 +9,8 @@ internal sealed record Configuration(IModel Model, object Parameters, Key Key);
 /// <summary>A method that is ready to fit.</summary>
 /// <param name="Settings">Those that are not tuned.</param>
 internal sealed record PlannedMethod(
-    MethodEntry Entry, IModel Model, ParameterSchema Schema, IReadOnlyList<Setting> Settings, TuningPlan? Tuning, bool KeepAll, Place Place)
+    MethodEntry Entry, IModel Model, ParameterSchema Schema, IReadOnlyList<Setting> Settings, TuningPlan? Tuning, bool KeepAll,
+    Place Place)
 {
     private Configuration? _untuned;
 
@@ -24,7 +25,9 @@ internal sealed record PlannedMethod(
         Configure([.. Tuning!.With.Concat(Settings).Concat(Tuning.Settings(values)).DistinctBy(setting => setting.Parameter)]);
 
     /// <summary>Every configuration that is known before the study runs.</summary>
-    public IEnumerable<Configuration> Known() => Tuning?.Candidates.SelectMany(values => new[] { Final(values), Trial(values) }) ?? [Final([])];
+    public IEnumerable<Configuration> Known() =>
+        Tuning?.Candidates.SelectMany(values => new[] { Final(values), Trial(values) }) ?? [Final([])];
 
-    private Configuration Configure(IReadOnlyList<Setting> settings) => new(Model, Schema.Create(settings), Keys.Method(Model, settings));
+    private Configuration Configure(IReadOnlyList<Setting> settings) =>
+        new(Model, Schema.Create(settings), Keys.Method(Model, settings));
 }

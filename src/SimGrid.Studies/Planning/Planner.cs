@@ -48,7 +48,8 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
         try
         {
             var fold = Folds.Split(data, default, folds, repeat: 1, fold: 1).Data;
-            return [.. method.Model.CheckData(fold, method.Trial(values).Parameters).Select(fault => $"in a fold of the cross-validation, {fault}")];
+            return [.. method.Model.CheckData(fold, method.Trial(values).Parameters)
+                .Select(fault => $"in a fold of the cross-validation, {fault}")];
         }
         catch (FitException error)
         {
@@ -117,7 +118,8 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
     {
         foreach (var method in study.Methods)
         {
-            var missing = method.Known().Aggregate(DataRoles.None, (roles, known) => roles | method.Model.Needs(known.Parameters)) & ~provided;
+            var missing = method.Known()
+                .Aggregate(DataRoles.None, (roles, known) => roles | method.Model.Needs(known.Parameters)) & ~provided;
             var faults = missing != DataRoles.None ? [$"it needs {missing.ToString().ToLowerInvariant()}, which {lack}"]
                 : data is not null ? Faults(method, data)
                 : [];

@@ -6,7 +6,8 @@ namespace SimGrid.Studies.Tuning;
 
 /// <param name="Uppers">The upper ends to try in turn; the last is the cap.</param>
 internal sealed record EgoSettings(
-    string Parameter, bool IsWhole, double Lower, IReadOnlyList<double> Uppers, double Rise, double Tolerance, int MaxEvaluations);
+    string Parameter, bool IsWhole, double Lower, IReadOnlyList<double> Uppers, double Rise, double Tolerance,
+    int MaxEvaluations);
 
 /// <summary>EGO-CV: algorithm 1 of Rohrbeck, Costain and Frigessi (2016).</summary>
 internal sealed class EgoTuner(EgoSettings settings) : ITuner
@@ -36,7 +37,11 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
             _upper = told[^1].Values[0];
             if (stillLow && settings.Uppers.Count > 1)
             {
-                Warnings = [$"the search for an upper bound of {settings.Parameter} was capped at {Scalars.Canonical(_upper.Value)}, where the score had not yet risen"];
+                Warnings =
+                [
+                    $"the search for an upper bound of {settings.Parameter} was capped at {Scalars.Canonical(_upper.Value)}, "
+                    + "where the score had not yet risen",
+                ];
             }
 
             if (Round((settings.Lower + _upper.Value) / 2) is var middle && told.All(each => each.Values[0] != middle))
@@ -45,7 +50,9 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
             }
         }
 
-        return told.Count < settings.MaxEvaluations && MostPromising(told, _upper.Value - settings.Lower) is { } next ? [[next]] : [];
+        return told.Count < settings.MaxEvaluations && MostPromising(told, _upper.Value - settings.Lower) is { } next
+            ? [[next]]
+            : [];
     }
 
     private double? MostPromising(IReadOnlyList<Evaluation> told, double span)
@@ -73,7 +80,9 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
     }
 
     private double Round(double value) => Math.Clamp(
-        settings.IsWhole ? Math.Round(value) : double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
+        settings.IsWhole
+            ? Math.Round(value)
+            : double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
         settings.Lower,
         _upper!.Value);
 }

@@ -10,7 +10,9 @@ internal interface ITuner
     /// <summary>What the user should know about how the search went.</summary>
     IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>Candidates that can be evaluated side by side, given all evaluations so far; none when the search is over.</summary>
+    /// <summary>
+    /// Candidates that can be evaluated side by side, given all evaluations so far; none when the search is over.
+    /// </summary>
     IReadOnlyList<double[]> Ask(IReadOnlyList<Evaluation> told);
 }
 

@@ -25,7 +25,8 @@ public sealed record TuneParameters
     [Parameter("Folds of the cross-validation, drawn within each region.", AtLeast = 2, AtMost = 10_000)]
     public int Folds { get; init; } = 10;
 
-    [Parameter("Repeats of the cross-validation, each with new folds. By default 5 for ego and 1 for grid.", AtLeast = 1, AtMost = 1000)]
+    [Parameter(
+        "Repeats of the cross-validation, each with new folds. By default 5 for ego and 1 for grid.", AtLeast = 1, AtMost = 1000)]
     public int? Repeats { get; init; }
 
     [Parameter("For ego: the lower end of the search. By default 0, or the parameter's least value if that is higher.")]

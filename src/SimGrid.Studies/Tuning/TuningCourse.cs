@@ -25,7 +25,8 @@ public sealed class TuningCourse
     private readonly List<(FoldTask Task, FoldResult? Result)> _folds = [];
     private int _firstOpen;
 
-    internal TuningCourse(TuningPlan plan, TimeSpan? timeout) => (_plan, _tuner, _limit) = (plan, plan.Start(), timeout?.TotalSeconds);
+    internal TuningCourse(TuningPlan plan, TimeSpan? timeout) =>
+        (_plan, _tuner, _limit) = (plan, plan.Start(), timeout?.TotalSeconds);
 
     /// <summary>The computing time of the folds so far, which counts against the method's timeout.</summary>
     public double Seconds { get; private set; }
@@ -39,7 +40,7 @@ public sealed class TuningCourse
     internal double[]? Choice => TimedOut ? null : _told.Where(each => each.Loss is not null).MinBy(each => each.Loss)?.Values;
 
     internal string? FirstFailure => _folds.Find(fold => fold.Result?.Status == FitStatus.Failed) is ({ } task, { } result)
-        ? $"at {string.Join(", ", _plan.Parameters.Zip(task.Values, (each, value) => $"{each.Name} = {Scalars.Canonical(value)}"))}, {result.Message}"
+        ? $"at {Spell(task.Values)}, {result.Message}"
         : null;
 
     internal IEnumerable<string> Warnings =>
@@ -85,9 +86,13 @@ public sealed class TuningCourse
                let task = fold.Task
                from each in _plan.Parameters.Zip(task.Values)
                select new TuningRow(
-                   each.First.Name, task.Step, each.Second, folded ? task.Repeat : null, folded ? task.Fold : null, fold.Result!.Score, task.Values == choice),
+                   each.First.Name, task.Step, each.Second, folded ? task.Repeat : null, folded ? task.Fold : null,
+                   fold.Result!.Score, task.Values == choice),
         ];
     }
+
+    private string Spell(double[] values) =>
+        string.Join(", ", _plan.Parameters.Zip(values, (each, value) => $"{each.Name} = {Scalars.Canonical(value)}"));
 
     private Evaluation Evaluate((FoldTask Task, FoldResult? Result)[] folds)
     {
@@ -102,6 +107,8 @@ public sealed class TuningCourse
         return new Evaluation(
             values,
             _plan.Figure is { HigherIsBetter: true } ? -mean : mean,
-            repeats.Length > 1 ? repeats.Sum(score => (score - mean) * (score - mean)) / (repeats.Length - 1) / repeats.Length : null);
+            repeats.Length > 1
+                ? repeats.Sum(score => (score - mean) * (score - mean)) / (repeats.Length - 1) / repeats.Length
+                : null);
     }
 }

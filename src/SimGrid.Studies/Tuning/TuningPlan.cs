@@ -38,7 +38,8 @@ internal sealed record TuningPlan(
             .. With.Select(setting => ($"with {setting.Parameter.Name}", setting.Text ?? "null")),
             .. Parameters.Select((parameter, i) => (parameter.Name, Ego is null
                 ? $"grid {Join(Candidates.Select(values => values[i]).Distinct())}"
-                : $"ego from {Join([Ego.Lower])} to {Join(Ego.Uppers)}, rules {Join([Ego.Rise, Ego.Tolerance, Ego.MaxEvaluations])}")),
+                : $"ego from {Join([Ego.Lower])} to {Join(Ego.Uppers)}, "
+                    + $"rules {Join([Ego.Rise, Ego.Tolerance, Ego.MaxEvaluations])}")),
         ];
         return parts.Select(part => KeyValuePair.Create($"tuning {part.Name}", part.Text));
 

@@ -13,7 +13,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
     private static readonly string[] EgoKeys = ["lower", "upper", "max_upper", "rise", "tolerance", "max_evaluations"];
     private static readonly string[] FoldKeys = ["folds", "repeats"];
 
-    public static bool IsTuned(Entry entry) => entry.Value is MapNode map && map.Entries.Any(option => option.Key is "tune" or "values");
+    public static bool IsTuned(Entry entry) =>
+        entry.Value is MapNode map && map.Entries.Any(option => option.Key is "tune" or "values");
 
     public TuningPlan Read(IEnumerable<Entry> entries)
     {
@@ -21,7 +22,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         var (first, isEgo) = (tuned[0], tuned.Exists(each => each.Values.Tune == TuneKind.Ego));
         if (isEgo && tuned.Count > 1)
         {
-            throw new InputException(tuned[1].Map.Place, "ego tunes one parameter alone; to tune several together, use grid for each");
+            throw new InputException(
+                tuned[1].Map.Place, "ego tunes one parameter alone; to tune several together, use grid for each");
         }
 
         // Crossed grids share one evaluation, so its options may be given on any of them.
@@ -41,7 +43,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         {
             throw new InputException(
                 first.Map.Place,
-                $"this takes {Wording.Number(count * folds * repeats)} tuning fits for each fit; the limit is {Wording.Number(Limits.TuningFits)}");
+                $"this takes {Wording.Number(count * folds * repeats)} tuning fits for each fit; the limit is "
+                + $"{Wording.Number(Limits.TuningFits)}");
         }
 
         var ego = isEgo ? ReadEgo(first) : null;
@@ -49,15 +52,19 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
             ? [[ego.Lower], [ego.Uppers[0]]]
             : tuned.Aggregate(
                 (IEnumerable<double[]>)[[]],
-                (heads, each) => heads.SelectMany(head => each.Values.Values.Order().Select(value => (double[])[.. head, value])));
-        return new TuningPlan([.. tuned.Select(each => each.Parameter)], [.. candidates], ego, figure, folds, repeats, with, first.Map.Place);
+                (heads, each) =>
+                    heads.SelectMany(head => each.Values.Values.Order().Select(value => (double[])[.. head, value])));
+        return new TuningPlan(
+            [.. tuned.Select(each => each.Parameter)], [.. candidates], ego, figure, folds, repeats, with, first.Map.Place);
     }
 
     private static List<Setting> Agreed(IEnumerable<Setting> settings) =>
     [
-        .. settings.GroupBy(setting => setting.Parameter).Select(same => same.FirstOrDefault(each => each.Text != same.First().Text) is { } other
+        .. settings.GroupBy(setting => setting.Parameter)
+        .Select(same => same.FirstOrDefault(each => each.Text != same.First().Text) is { } other
             ? throw new InputException(
-                other.Node.Place, $"crossed grids must agree, but '{same.Key.Name}' is {same.First().Text} at {same.First().Node.Place}")
+                other.Node.Place,
+                $"crossed grids must agree, but '{same.Key.Name}' is {same.First().Text} at {same.First().Node.Place}")
             : same.First()),
     ];
 
@@ -73,13 +80,15 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
     {
         var (parameter, map, settings, options) = tuned;
         var lower = options.Lower ?? Math.Max(0, parameter.Least);
-        foreach (var (key, value) in new[] { ("lower", lower), ("upper", options.Upper), ("max_upper", options.MaxUpper ?? options.Upper) })
+        foreach (var (key, value) in new[] { ("lower", lower), ("upper", options.Upper),
+            ("max_upper", options.MaxUpper ?? options.Upper) })
         {
             if (!parameter.Allows(value))
             {
                 throw new InputException(
                     settings.PlaceOf(key, map.Place),
-                    $"ego would try {parameter.Name} = {Scalars.Canonical(value)}, but it takes a {parameter.Accepts}; set '{key}' within that");
+                    $"ego would try {parameter.Name} = {Scalars.Canonical(value)}, but it takes a {parameter.Accepts}; "
+                    + $"set '{key}' within that");
             }
         }
 
@@ -89,7 +98,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         }
 
         var grown = Enumerable.Range(1, options.MaxUpper is null ? DefaultGrowths : options.MaxEvaluations)
-            .Select(step => Math.Min(lower + ((options.Upper - lower) * Math.Pow(10, step)), options.MaxUpper ?? double.MaxValue));
+            .Select(
+                step => Math.Min(lower + ((options.Upper - lower) * Math.Pow(10, step)), options.MaxUpper ?? double.MaxValue));
         return new EgoSettings(
             parameter.Name,
             parameter.FactorType == FactorType.Whole,
@@ -105,17 +115,20 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         var (parameter, map) = (schema.Find(entry, model.Name, []), (MapNode)entry.Value);
         if (parameter.FactorType is not (FactorType.Whole or FactorType.Real))
         {
-            throw new InputException(entry.Place, $"only a number can be tuned; to compare values of '{parameter.Name}', list them under 'grid'");
+            throw new InputException(
+                entry.Place, $"only a number can be tuned; to compare values of '{parameter.Name}', list them under 'grid'");
         }
 
-        List<Setting> settings = [.. map.Without(With).Entries.Select(option => Options.Find(option, "tuning", [With]).Read(option.Value))];
+        List<Setting> settings =
+            [.. map.Without(With).Entries.Select(option => Options.Find(option, "tuning", [With]).Read(option.Value))];
         var values = (TuneParameters)Options.Create(settings);
         if (values.Tune is null)
         {
             throw new InputException(entry.Place, $"to tune '{parameter.Name}', add 'tune: grid' or 'tune: ego'");
         }
 
-        Refuse(settings, values.Tune == TuneKind.Ego ? ["values"] : EgoKeys, $"does not go with 'tune: {values.Tune.ToString()!.ToLowerInvariant()}'");
+        Refuse(settings, values.Tune == TuneKind.Ego ? ["values"] : EgoKeys,
+            $"does not go with 'tune: {values.Tune.ToString()!.ToLowerInvariant()}'");
         if (values.Tune == TuneKind.Grid && (values.Values.Count == 0 || values.Values.Distinct().Count() < values.Values.Count))
         {
             throw new InputException(settings.PlaceOf("values", entry.Place), "'tune: grid' needs 'values', each listed once");

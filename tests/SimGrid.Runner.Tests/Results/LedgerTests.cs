@@ -20,7 +20,8 @@ public class LedgerTests : Workspace
         {
             var fits = Enumerable.Range(0, 3)
                 .Select(_ => (1 + random.Index(40), new FitRecord((FitStatus)random.Index(3), round))).ToList();
-            writer.Ledger.Commit([new() { Fits = [.. fits.Select(fit => LedgerEntry.Of(cell, fit.Item1, fit.Item2))] }], Machine.This);
+            writer.Ledger.Commit(
+                [new() { Fits = [.. fits.Select(fit => LedgerEntry.Of(cell, fit.Item1, fit.Item2))] }], Machine.This);
             fits.ForEach(fit => expected.TryAdd(fit.Item1, fit.Item2));
 
             var range = new ReplicationRange(1 + random.Index(10), 10 + random.Index(40));

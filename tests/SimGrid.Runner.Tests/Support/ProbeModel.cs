@@ -69,7 +69,10 @@ public sealed class ProbeModel : Model<ProbeParameters>
             _ => first + parameters.Shift,
         };
         var vector = Target.Vector("vector", new NumberedLabels(parameters.Elements), new double[parameters.Elements]);
-        var result = new FitResult([Target.Scalar("slope", estimate), vector]) { Figures = [new("draw", context.Random.Uniform())] };
+        var result = new FitResult([Target.Scalar("slope", estimate), vector])
+        {
+            Figures = [new("draw", context.Random.Uniform())],
+        };
         return parameters.Fault == ProbeFault.Endless ? new EndlessChain() : new FinishedChain(result);
     }
 
