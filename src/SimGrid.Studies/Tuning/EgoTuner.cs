@@ -14,6 +14,9 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
 {
     private const int Proposals = 200;
 
+    // Shares of the range, about evenly spaced on the square root.
+    private static readonly double[] Design = [0.5, 0.05, 0.22, 0.73];
+
     private double? _upper;
 
     public IReadOnlyList<string> Warnings { get; private set; } = [];
@@ -44,9 +47,15 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
                 ];
             }
 
-            if (Round((settings.Lower + _upper.Value) / 2) is var middle && told.All(each => each.Values[0] != middle))
+            // From three points, expected improvement settles in the first valley it finds (Jones 2001). So the paper's
+            // midpoint comes with a spread of others.
+            var span = _upper.Value - settings.Lower;
+            List<double[]> design = [.. Design.Select(share => Round(settings.Lower + (share * span)))
+                .Except(told.Select(each => each.Values[0])).Take(settings.MaxEvaluations - told.Count)
+                .Select(value => new[] { value })];
+            if (design.Count > 0)
             {
-                return [[middle]];
+                return design;
             }
         }
 

@@ -32,7 +32,7 @@ public abstract class ProcessWorkspace : Workspace
 
     protected async Task AssertSameNumbers(string expected, string actual)
     {
-        foreach (var table in new[] { "metrics", "estimates" })
+        foreach (var table in new[] { "metrics", "estimates", "tuning" })
         {
             Assert.Equal((await Export(table, At(expected))).Out, (await Export(table, At(actual))).Out);
         }

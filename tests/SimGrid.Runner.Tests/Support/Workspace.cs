@@ -17,7 +17,7 @@ public abstract class Workspace : IDisposable
 
         """;
 
-    protected Workspace() => Catalog = new Catalog([.. BuiltIn.Components, Probe]);
+    protected Workspace() => Catalog = new Catalog([.. BuiltIn.Components, Probe, Ridge]);
 
     protected string Root { get; } = Directory.CreateTempSubdirectory("simgrid-test-").FullName;
 
@@ -25,7 +25,9 @@ public abstract class Workspace : IDisposable
 
     protected ProbeModel Probe { get; } = new();
 
-    protected Catalog Catalog { get; set; }
+    protected RidgeModel Ridge { get; } = new();
+
+    protected Catalog Catalog { get; }
 
     public void Dispose()
     {
