@@ -31,15 +31,16 @@ internal sealed class ScenarioGrain(OpenStudy study) : Grain, IScenarioGrain
         return block;
     }
 
-    public async Task<BlockOutcome?> Run(Block block)
+    public async Task<BlockState> Run(Block block)
     {
         var key = $"{this.GetPrimaryKeyString()}/{block.First}-{block.Last}/{string.Join(',', block.Methods)}";
-        var outcome = await GrainFactory.GetGrain<IReplicationGrain>(key).Run(block);
+        var state = await GrainFactory.GetGrain<IReplicationGrain>(key).Run(block);
+        var outcome = state.Outcome;
         foreach (var (place, method) in block.Methods.Index().Where(each => outcome?.Fits[each.Index] > 0))
         {
             _costs[method] = outcome!.Seconds[place] / outcome.Fits[place];
         }
 
-        return outcome;
+        return state;
     }
 }

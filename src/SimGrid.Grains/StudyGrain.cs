@@ -28,7 +28,7 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
 
     public Task Start(StudyWork work)
     {
-        _pace ??= new Pace(work.ToDo, pool.Threads);
+        _pace ??= new Pace(work.ToDo, pool.Threads, spreads: work.Methods.Any(study.Plan.IsTuned));
         _pump ??= Guard(Pump(work));
         return Task.CompletedTask;
     }
@@ -36,8 +36,9 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
     public async Task<StudyProgress> Watch(TimeSpan wait)
     {
         var ended = await (_pump ?? throw new InvalidOperationException("The study has not been started.")).EndsWithin(wait);
-        return new StudyProgress(
-            _pace!.Fits - _pace.Failed, _pace.Failed, study.FoldsDone, pool.Busy, _pace.SecondsLeft, ended, _fault);
+        // The first fits also pay for compiling their code, and would promise hours.
+        var left = _pace!.Elapsed.TotalSeconds < 1 ? null : _pace.SecondsLeft;
+        return new StudyProgress(_pace.Fits - _pace.Failed, _pace.Failed, study.FoldsDone, pool.Busy, left, ended, _fault);
     }
 
     public Task Interrupt()
@@ -101,8 +102,13 @@ internal sealed class StudyGrain(OpenStudy study, ComputePool pool) : Grain, ISt
 
     private async Task Await(OpenScenario scenario, Block block)
     {
-        var outcome = await Calls.Await(() => scenario.Grain.Run(block));
-        _pace!.Add(block, outcome);
+        BlockState state;
+        do
+        {
+            state = await Calls.Persist(() => scenario.Grain.Run(block));
+            _pace!.Update(block, state);
+        }
+        while (state.Outcome is null);
     }
 
     private void RescanIfIdle(OpenScenario scenario)

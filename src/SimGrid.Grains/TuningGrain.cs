@@ -4,14 +4,21 @@ using SimGrid.Studies;
 namespace SimGrid.Grains;
 
 [Reentrant]
-internal sealed class TuningGrain(OpenStudy study, ComputePool pool) : WorkGrain<FitAddress>, ITuningGrain
+internal sealed class TuningGrain(OpenStudy study, ComputePool pool) : WorkGrain<TuningCourse>, ITuningGrain
 {
     private const int FoldsPerThread = 32;
 
-    public Task<FitAddress?> Run(FitAddress fit) => Once(async () =>
-    {
-        var course = study.Plan.StartTuning(fit.Method)!;
+    private TuningCourse? _course;
 
+    public async Task<TuningState> Run(FitAddress fit)
+    {
+        var course = _course ??= study.Plan.StartTuning(fit.Method)!;
+        var isOver = await Once(() => Tune(fit, course)) is not null;
+        return new TuningState(isOver, new Forecast(course.Seconds, isOver ? course.Seconds : course.MostSeconds));
+    }
+
+    private async Task<TuningCourse> Tune(FitAddress fit, TuningCourse course)
+    {
         // Each fold is told how much of the timeout is left, so under one they are handed out no sooner than they can start.
         var window = course.SecondsLeft is null ? FoldsPerThread * pool.Threads : pool.Threads;
         while (!study.Interruption.IsCancellationRequested && await Task.Run(course.Ask) is { Count: > 0 } tasks)
@@ -20,8 +27,8 @@ internal sealed class TuningGrain(OpenStudy study, ComputePool pool) : WorkGrain
             await Task.WhenAll(Enumerable.Range(0, Math.Min(window, tasks.Count)).Select(_ => Drain(fit, course, waiting)));
         }
 
-        return fit;
-    });
+        return course;
+    }
 
     private async Task Drain(FitAddress fit, TuningCourse course, Queue<FoldTask> waiting)
     {

@@ -11,6 +11,9 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 {
     private const int MostSummaryLines = 200;
 
+    // After a run this long, the tables can take long enough to look like a hang.
+    private static readonly TimeSpan LongRun = TimeSpan.FromSeconds(8);
+
     private static readonly string[] LeftToSummarize = [MetricNames.Mad, MetricNames.MedianAd, MetricNames.ErrorSd];
 
     private string Folder => Phrases.Argument(request.Folder.Location);
@@ -35,6 +38,11 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         {
             using var publishing = new BackgroundPublisher(tables);
             await Compute(before, interruption.Token);
+        }
+
+        if (clock.Elapsed > LongRun)
+        {
+            terminal.Note("Every finished fit is saved. Writing the tables.");
         }
 
         writer.WriteManifest(ledger);

@@ -3,7 +3,7 @@ namespace SimGrid.Grains;
 /// <summary>How grains wait for long work, and outlast lost messages.</summary>
 internal static class Calls
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     /// <summary>Whether <paramref name="work"/> ended within <paramref name="wait"/>, in success or not.</summary>
     public static async Task<bool> EndsWithin(this Task work, TimeSpan wait)

@@ -22,22 +22,22 @@ public interface IScenarioGrain : IGrainWithStringKey
     /// <summary>The next block; null when all that the ledger lacked at the last scan has been handed out.</summary>
     Task<Block?> Claim(BlockRequest request);
 
-    /// <summary>Has the block's replication grain run it. Null means that it is still running.</summary>
-    Task<BlockOutcome?> Run(Block block);
+    /// <summary>Has the block's replication grain run it.</summary>
+    Task<BlockState> Run(Block block);
 }
 
 /// <summary>Runs one block on its silo's compute pool and commits the fits.</summary>
 public interface IReplicationGrain : IGrainWithStringKey
 {
-    /// <summary>Starts the block unless it has been started. Null means that it is still running.</summary>
-    Task<BlockOutcome?> Run(Block block);
+    /// <summary>Starts the block unless it has been started.</summary>
+    Task<BlockState> Run(Block block);
 }
 
 /// <summary>Has the folds of one tuned fit run side by side. It holds no thread while it waits for them.</summary>
 public interface ITuningGrain : IGrainWithStringKey
 {
-    /// <summary>Starts the tuning unless it has been started. Null until it is over and its folds are in the ledger.</summary>
-    Task<FitAddress?> Run(FitAddress fit);
+    /// <summary>Starts the tuning unless it has been started.</summary>
+    Task<TuningState> Run(FitAddress fit);
 }
 
 /// <summary>Runs one fold on its silo's compute pool and commits it. Its key is the fold's.</summary>

@@ -45,3 +45,15 @@ public sealed record FoldOutcome(bool Interrupted, int Status, double Seconds, d
 
     internal FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
 }
+
+/// <summary>The computing time of a fit that is still running: so far, and as it looks to be in all.</summary>
+[GenerateSerializer, Immutable]
+public sealed record Forecast(double Spent, double Total);
+
+/// <param name="Outcome">Null while the block is running.</param>
+[GenerateSerializer, Immutable]
+public sealed record BlockState(BlockOutcome? Outcome, Forecast? Forecast);
+
+/// <param name="IsOver">Its folds are in the ledger, unless the run was interrupted.</param>
+[GenerateSerializer, Immutable]
+public sealed record TuningState(bool IsOver, Forecast Forecast);

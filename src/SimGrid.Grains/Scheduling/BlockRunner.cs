@@ -11,11 +11,10 @@ internal static class BlockRunner
     private const double MostSeconds = 5 * BlockCutter.TargetSeconds;
     private const long MostBytes = 8 << 20;
 
-    public static (LedgerChange Change, BlockOutcome Outcome) Run(OpenStudy study, Block block)
+    public static (LedgerChange Change, BlockOutcome Outcome) Run(OpenStudy study, FitRunner runner, Block block)
     {
         var entries = new List<LedgerEntry>();
         var (fits, seconds, failed, bytes) = (new int[block.Methods.Length], new double[block.Methods.Length], 0, 0L);
-        var runner = new FitRunner(study.Plan, block.Scenario, study);
         var clock = Stopwatch.StartNew();
         var before = 0.0;
         try

@@ -3,14 +3,18 @@ using System.Diagnostics;
 namespace SimGrid.Grains;
 
 /// <summary>What each method's fits have cost so far, and from that the time left.</summary>
-internal sealed class Pace(long[] toDo, int threads)
+/// <param name="spreads">Whether one fit can keep all threads busy, as a tuned one does.</param>
+internal sealed class Pace(long[] toDo, int threads, bool spreads)
 {
     private const int BlocksPerThreadToTrustTheClock = 20;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly long[] _fits = new long[toDo.Length];
     private readonly double[] _seconds = new double[toDo.Length];
+    private readonly Dictionary<Block, Forecast> _running = new(ReferenceEqualityComparer.Instance);
     private long _blocks;
+
+    public TimeSpan Elapsed => _clock.Elapsed;
 
     public long Fits { get; private set; }
 
@@ -19,37 +23,48 @@ internal sealed class Pace(long[] toDo, int threads)
     /// <summary>Mean seconds for a fit of each method; 0 where none has run.</summary>
     public double[] Costs => [.. _seconds.Zip(_fits, (seconds, fits) => fits == 0 ? 0 : seconds / fits)];
 
+    /// <summary>Null while a method has no time to go by, since one method's cost says nothing of another's.</summary>
     public double? SecondsLeft
     {
         get
         {
-            // The first fits also pay for compiling their code, and one method's cost says nothing of another's.
-            if (_clock.Elapsed.TotalSeconds < 1 || toDo.Where((all, method) => all > 0 && _fits[method] == 0).Any())
+            var running = _running.ToLookup(each => each.Key.Methods[0], each => each.Value);
+            var (work, fits) = ((double?)_running.Values.Sum(forecast => forecast.Total - forecast.Spent), (long)_running.Count);
+            foreach (var (method, cost) in Costs.Index())
             {
-                return null;
+                var waiting = Math.Max(0, toDo[method] - _fits[method] - running[method].Count());
+                work += waiting == 0
+                    ? 0
+                    : waiting * (cost > 0 ? cost : running[method].Average(forecast => (double?)forecast.Total));
+                fits += waiting;
             }
 
-            long[] left = [.. toDo.Zip(_fits, (all, done) => Math.Max(0, all - done))];
-            var work = left.Zip(Costs, (fits, cost) => fits * cost).Sum();
-
             // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
-            var busyThreads = _blocks >= BlocksPerThreadToTrustTheClock * threads
-                ? _seconds.Sum() / _clock.Elapsed.TotalSeconds
+            var busy = _blocks >= BlocksPerThreadToTrustTheClock * threads
+                ? Math.Min(threads, _seconds.Sum() / _clock.Elapsed.TotalSeconds)
                 : threads;
-            return work / Math.Min(busyThreads, Math.Max(1, left.Sum()));
+            return work / (spreads ? busy : Math.Min(busy, Math.Max(1, fits))) is { } left && double.IsFinite(left) ? left : null;
         }
     }
 
-    public void Add(Block block, BlockOutcome outcome)
+    public void Update(Block block, BlockState state)
     {
-        foreach (var (place, method) in block.Methods.Index())
+        _running.Remove(block);
+        if (state.Outcome is { } outcome)
         {
-            _fits[method] += outcome.Fits[place];
-            _seconds[method] += outcome.Seconds[place];
-            Fits += outcome.Fits[place];
-        }
+            foreach (var (place, method) in block.Methods.Index())
+            {
+                _fits[method] += outcome.Fits[place];
+                _seconds[method] += outcome.Seconds[place];
+                Fits += outcome.Fits[place];
+            }
 
-        Failed += outcome.Failed;
-        _blocks++;
+            Failed += outcome.Failed;
+            _blocks++;
+        }
+        else if (state.Forecast is { } forecast)
+        {
+            _running[block] = forecast;
+        }
     }
 }

@@ -159,7 +159,9 @@ public sealed class LedgerReader : IDisposable
             // Writable, so that SQLite can recover the log of a killed run and remove it afterwards.
             return new Database(file, SqliteOpenMode.ReadWrite);
         }
-        catch (SqliteException) when (new FileInfo(file + "-wal") is not { Exists: true, Length: > 0 })
+        catch (SqliteException error) when (
+            error.SqliteErrorCode is not (SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED)
+            && new FileInfo(file + "-wal") is not { Exists: true, Length: > 0 })
         {
             // A read-only or full disk has no room for the log's index. With no log, the file alone is the whole ledger.
             var escaped = string.Join('/', file.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));

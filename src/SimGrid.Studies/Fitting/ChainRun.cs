@@ -18,7 +18,8 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
     /// <summary>The chain's time, with that of the attempts it continues.</summary>
     public double Seconds => _earlier + ((double)(Stopwatch.GetTimestamp() - _started) / Stopwatch.Frequency);
 
-    public double? Progress => _chain?.Progress;
+    /// <summary>The chain's own word after its last step, copied so that other threads need not touch the chain.</summary>
+    public double Progress { get; private set; }
 
     /// <summary>Whether the store holds a checkpoint, which should go when the result is committed.</summary>
     public bool HasCheckpoint { get; private set; }
@@ -36,6 +37,7 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
             var saved = Seconds;
             while (InTime && _chain.Advance())
             {
+                Progress = _chain.Progress ?? 0;
                 var stopping = cancellation.IsCancellationRequested;
                 if (Seconds - saved >= (stopping ? LeastToSave : checkpointEvery.TotalSeconds) && store.KeepsCheckpoints)
                 {

@@ -20,8 +20,11 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
     /// <summary>The checkpoints of the results returned so far, to be deleted when those are committed.</summary>
     public List<Key> SpentCheckpoints { get; } = [];
 
-    /// <summary>The chain that ran last.</summary>
-    internal ChainRun? Chain { get; private set; }
+    /// <summary>The time of the chain that ran last, and its share of that chain's work. Any thread may ask.</summary>
+    public (double Seconds, double Share)? Progress =>
+        Chain is { Progress: > 0 and var share } chain ? (chain.Seconds, share) : null;
+
+    private ChainRun? Chain { get; set; }
 
     /// <summary>A whole fit. If the method is tuned, it first runs those of its folds that the store lacks.</summary>
     public FitRecord Run(int method, int replication, CancellationToken cancellation)

@@ -63,7 +63,7 @@ public sealed class Pilot
     {
         using var stop = new CancellationTokenSource(Longest);
         using var scalable = new CancellationTokenSource(LongestScalable);
-        using var early = scalable.Token.Register(() => stop.CancelAfter(runner.Chain?.Progress > 0 ? TimeSpan.Zero : Longest));
+        using var early = scalable.Token.Register(() => stop.CancelAfter(runner.Progress is not null ? TimeSpan.Zero : Longest));
         var clock = Stopwatch.StartNew();
         try
         {
@@ -72,9 +72,8 @@ public sealed class Pilot
         }
         catch (OperationCanceledException)
         {
-            var share = runner.Chain?.Progress;
-            IsLeast |= share is not > 0;
-            return clock.Elapsed.TotalSeconds / (share > 0 ? share.Value : 1);
+            IsLeast |= runner.Progress is null;
+            return clock.Elapsed.TotalSeconds / (runner.Progress?.Share ?? 1);
         }
     }
 }

@@ -24,12 +24,16 @@ public sealed class TuningCourse
     private readonly List<Evaluation> _told = [];
     private readonly List<(FoldTask Task, FoldResult? Result)> _folds = [];
     private int _firstOpen;
+    private int _finished;
 
     internal TuningCourse(TuningPlan plan, TimeSpan? timeout) =>
         (_plan, _tuner, _limit) = (plan, plan.Start(), timeout?.TotalSeconds);
 
     /// <summary>The computing time of the folds so far, which counts against the method's timeout.</summary>
     public double Seconds { get; private set; }
+
+    /// <summary>The time that the folds would take in all if the search used every evaluation; 0 before the first.</summary>
+    public double MostSeconds => Seconds * _plan.MostFits / Math.Max(1, _finished);
 
     /// <summary>What is left of the timeout; null if there is none.</summary>
     public double? SecondsLeft => _limit - Seconds;
@@ -71,6 +75,7 @@ public sealed class TuningCourse
     {
         _folds[((((task.Step - 1) * _plan.Repeats) + task.Repeat - 1) * _plan.Folds) + task.Fold - 1] = (task, result);
         Seconds += result.Seconds;
+        _finished++;
 
         // A fold that timed out ends the fit. Leaving its candidate out instead would make the choice depend on the clock.
         TimedOut |= result.Status == FitStatus.Timeout || SecondsLeft < 0;
