@@ -5,7 +5,7 @@ public class SameNumbersTests : ProcessWorkspace
     private const string Clusters = """
         name: clusters
         replications: 3
-        data: { generator: lattice-clusters, side: 8 }
+        data: { generator: lattice-clusters, side: 10 }
         grid: { separation: [1, 3] }
         methods:
           particles: { model: spatial-clusters, particles: 3 }
