@@ -3,6 +3,7 @@ using SimGrid.Benchmarks;
 var benchmarks = new Dictionary<string, Action<TextWriter>>
 {
     ["throughput"] = ThroughputBenchmark.Run,
+    ["tuning"] = TuningBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,
 };
 

@@ -11,31 +11,23 @@ internal static class ThroughputBenchmark
 
     public static void Run(TextWriter output)
     {
-        var folder = Directory.CreateTempSubdirectory("simgrid-benchmark-").FullName;
-        try
+        using var folder = new ScratchFolder();
+        var study = folder.Write("study.yaml", "name: a\ndata: { generator: linear, n: 50 }\nmethods: { ols: { model: ols } }");
+        output.WriteLine($"{"",-40}{"seconds",9}{"fits/s/worker",15}{"peak MB",9}");
+        var bare = BareLoop();
+        output.WriteLine($"{"baseline: 1,000,000 fits, nothing stored",-40}{bare,9:F1}{Million / bare,15:N0}");
+        foreach (var (fits, workers) in new[] { (Million / 10, 1), (Million, 1), (Million / 10, 2), (Million, 2) })
         {
-            var study = Path.Combine(folder, "study.yaml");
-            File.WriteAllText(study, "name: throughput\ndata: { generator: linear, n: 50 }\nmethods: { ols: { model: ols } }\n");
-            output.WriteLine($"{"",-40}{"seconds",9}{"fits/s/worker",15}{"peak MB",9}");
-            var bare = BareLoop();
-            output.WriteLine($"{"baseline: 1,000,000 fits, nothing stored",-40}{bare,9:F1}{Million / bare,15:N0}");
-            foreach (var (fits, workers) in new[] { (Million / 10, 1), (Million, 1), (Million / 10, 2), (Million, 2) })
+            var results = folder.At($"{fits}-{workers}");
+            var run = Measured.SimGrid(
+                "run", study, "--out", results, "--replications", $"{fits}", "--workers", $"{workers}");
+            var label = $"run {fits:N0}, --workers {workers}";
+            output.WriteLine($"{label,-40}{run.Seconds,9:F1}{fits / run.Seconds / workers,15:N0}{run.PeakMegabytes,9:F0}");
+            if (workers == 2)
             {
-                var results = Path.Combine(folder, $"{fits}-{workers}");
-                var run = Measured.SimGrid(
-                    "run", study, "--out", results, "--replications", $"{fits}", "--workers", $"{workers}");
-                var label = $"run {fits:N0}, --workers {workers}";
-                output.WriteLine($"{label,-40}{run.Seconds,9:F1}{fits / run.Seconds / workers,15:N0}{run.PeakMegabytes,9:F0}");
-                if (workers == 2)
-                {
-                    var summary = Measured.SimGrid("summarize", results);
-                    output.WriteLine($"{$"summarize {fits:N0}",-40}{summary.Seconds,9:F1}{"",15}{summary.PeakMegabytes,9:F0}");
-                }
+                var summary = Measured.SimGrid("summarize", results);
+                output.WriteLine($"{$"summarize {fits:N0}",-40}{summary.Seconds,9:F1}{"",15}{summary.PeakMegabytes,9:F0}");
             }
-        }
-        finally
-        {
-            Directory.Delete(folder, recursive: true);
         }
     }
 
