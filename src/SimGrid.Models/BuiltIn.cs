@@ -1,6 +1,8 @@
 using SimGrid.Core;
 using SimGrid.Models.Linear;
+using SimGrid.Models.Monotone;
 using SimGrid.Models.SpatialClusters;
+using SimGrid.Models.VaryingCoefficients;
 
 namespace SimGrid.Models;
 
@@ -13,5 +15,10 @@ public static class BuiltIn
         new OlsModel(),
         new LatticeClustersGenerator(),
         new SpatialClustersModel(),
+        new MonotonePairGenerator(),
+        new MonotoneThresholdGenerator(),
+        new MonotoneNetworkGenerator(),
+        new MonotoneClaimsGenerator(),
+        new VaryingCoefficientsModel(),
     ];
 }

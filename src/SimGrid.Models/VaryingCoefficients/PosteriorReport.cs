@@ -1,0 +1,125 @@
+using SimGrid.Core;
+using SimGrid.Models.Monotone;
+using SimGrid.Numerics.Chains;
+using static System.FormattableString;
+
+namespace SimGrid.Models.VaryingCoefficients;
+
+/// <summary>Turns kept draws into targets. Its elements are the held-out rows, and then the surfaces' cells.</summary>
+internal sealed class PosteriorReport
+{
+    public const string Intercept = "intercept";
+
+    // The grid of a surface grows sixfold with each further covariate.
+    private const int MostSurfaceCovariates = 5;
+
+    private readonly DataSet _data;
+    private readonly VaryingCoefficientsParameters _parameters;
+    private readonly FitContext _context;
+    private readonly KeptDraws _draws;
+    private readonly CovariateSpaces _spaces;
+    private readonly TailSummary _tails;
+    private readonly double[] _sizes, _values;
+    private readonly int _cells;
+    private (int Region, double[][] Points) _grid = (-1, []);
+
+    public PosteriorReport(DataSet data, VaryingCoefficientsParameters parameters, FitContext context, KeptDraws draws)
+    {
+        (_data, _parameters, _context, _draws, _spaces) = (data, parameters, context, draws, CovariateSpaces.Of(data));
+        (_tails, _values) = (new TailSummary(draws.Count, parameters.Level), new double[draws.Count]);
+        _sizes = data.Holdout is null ? [] : parameters.Family.Sizes(data.Holdout);
+        var covariates = data.Rows.Covariates.Count;
+        _cells = context.PredictionOnly || covariates > MostSurfaceCovariates ? 0 : (int)Math.Pow(_spaces.Side, covariates);
+    }
+
+    public int Elements => _sizes.Length + (_cells * _spaces.Regions.Count);
+
+    public DrawSummary Summarise(int element)
+    {
+        if (element < _sizes.Length)
+        {
+            return Predict(element);
+        }
+
+        var (region, cell) = Math.DivRem(element - _sizes.Length, _cells);
+        if (_grid.Region != region)
+        {
+            _grid = (region, _spaces.Surface(region));
+        }
+
+        _draws.Predict(region, _grid.Points[cell], _values);
+        return _tails.Of(_values);
+    }
+
+    public FitResult Result(List<DrawSummary> summaries, Neighbourhood neighbourhood)
+    {
+        List<Target> targets = _data.Holdout is null
+            ? []
+            : [DrawTargets.Vector(Target.Prediction, _data.Holdout.Labels, summaries[.._sizes.Length])];
+        if (_context.PredictionOnly)
+        {
+            return new FitResult([.. targets.Select(target => target with { Se = null, Lower = null, Upper = null })]);
+        }
+
+        for (var region = 0; _cells > 0 && region < _spaces.Regions.Count; region++)
+        {
+            var surface = summaries.Slice(_sizes.Length + (region * _cells), _cells);
+            targets.Add(DrawTargets.Vector(_spaces.SurfaceName(region), new NumberedLabels(_cells), surface));
+        }
+
+        var names = _data.Rows.Covariates.Select(covariate => $"slope/{covariate.Name}").Prepend(Intercept);
+        foreach (var (term, name) in names.Index())
+        {
+            targets.Add(DrawTargets.Vector(
+                name, _spaces.Regions, [.. _draws.Coefficients.Select(region => _tails.Of([.. region[term]]))]));
+        }
+
+        return new FitResult(targets)
+        {
+            Figures = Convergence.Report(_draws.All.Select(draws => draws.Chunk(_parameters.Kept).ToList())),
+            Warnings = [.. Warnings(neighbourhood)],
+        };
+    }
+
+    private DrawSummary Predict(int row)
+    {
+        var (family, region, sum) = (_parameters.Family, CovariateSpaces.RegionOf(_data.Holdout!, row), 0.0);
+        _draws.Predict(region, CovariateSpaces.Point(_data.Holdout!, row), _values);
+        foreach (var predictor in _values)
+        {
+            sum += family.Mean(predictor);
+        }
+
+        var mean = _sizes[row] * sum / _values.Length;
+        if (_context.PredictionOnly || !double.IsFinite(mean))
+        {
+            return new DrawSummary(mean, 0, mean, mean);
+        }
+
+        for (var draw = 0; draw < _values.Length; draw++)
+        {
+            _values[draw] = family.Draw(_values[draw], _sizes[row], Math.Sqrt(_draws.Dispersions[region][draw]), _context.Random);
+        }
+
+        return _tails.Of(_values) with { Mean = mean };
+    }
+
+    private IEnumerable<string> Warnings(Neighbourhood neighbourhood)
+    {
+        if (neighbourhood.Components.Length is > 1 and var count)
+        {
+            yield return Invariant($"the graph has {count} components, which share only the CAR variances");
+        }
+
+        if (Enumerable.Range(0, _data.Regions.Count).Except(_data.Rows.Region).ToList() is [var first, ..] unobserved)
+        {
+            yield return Invariant($"there are no rows for {unobserved.Count} of the regions, the first being ")
+                + $"'{_data.Regions[first]}'; their estimates rest on neighbours and the prior";
+        }
+
+        if (_cells == 0)
+        {
+            yield return Invariant($"surfaces are reported only for up to {MostSurfaceCovariates} covariates");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Chains;
+using static System.FormattableString;
+
+namespace SimGrid.Models.VaryingCoefficients;
+
+/// <summary>The geographically varying coefficient model of Assunção (2003).</summary>
+public sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParameters>
+{
+    private const int MostStoredValues = 100_000_000;
+
+    public override string Name => "varying-coefficients";
+
+    public override int Version => 1;
+
+    public override string Summary => "A generalised linear model for each region, with a CAR prior on every coefficient.";
+
+    public override IReadOnlyList<TargetDescription> Targets { get; } =
+    [
+        new("surface/<region>", "The linear predictor on a grid of the region's covariate space, with intervals."),
+        new(PosteriorReport.Intercept, "Each region's linear predictor where all covariates are 0, with intervals."),
+        new("slope/<covariate>", "Each region's slope, with intervals."),
+        new(Target.Prediction, "The mean response of the held-out rows, with predictive intervals."),
+    ];
+
+    public override IReadOnlyList<FigureDescription> Figures => Convergence.Figures;
+
+    public override IEnumerable<ParameterProblem> Check(VaryingCoefficientsParameters parameters)
+    {
+        if (parameters.Discarded >= parameters.Iterations)
+        {
+            yield return new("burn_in", "iterations includes burn_in, so burn_in must be smaller");
+        }
+        else if (parameters.Kept < ChainDiagnostics.LeastDraws)
+        {
+            yield return new(
+                parameters.Thin is null ? "iterations" : "thin",
+                Invariant($"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {parameters.Kept}"));
+        }
+    }
+
+    public override DataRoles Needs(VaryingCoefficientsParameters parameters) => DataRoles.Covariates;
+
+    public override IEnumerable<string> CheckData(DataSet data, VaryingCoefficientsParameters parameters)
+    {
+        if (data.Rows.Count == 0)
+        {
+            return ["there are no rows to fit"];
+        }
+
+        var values = (double)parameters.Chains * parameters.Kept * (data.Regions.Count + 1) * (data.Rows.Covariates.Count + 2);
+        if (values > MostStoredValues)
+        {
+            return [Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin")];
+        }
+
+        return parameters.Family.Faults(data.Rows).ToList() is [_, ..] faults ? faults : StartingPoint.Faults(data, parameters);
+    }
+
+    public override IChain Start(DataSet data, VaryingCoefficientsParameters parameters, FitContext context) =>
+        CheckData(data, parameters).ToList() is [_, ..] faults
+            ? throw new FitException(string.Join("; ", faults))
+            : new CoefficientChain(data, parameters, context);
+}
