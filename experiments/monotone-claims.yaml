@@ -1,0 +1,33 @@
+# SIMULATED claims. The design and competitors of table 4 of Rohrbeck, Costain and Frigessi, "Bayesian Spatial Monotonic
+# Multiple Regression". Their Norwegian insurance data are not public, so these results say nothing about Norway.
+name: monotone-claims
+keep: all
+data:
+  generator: monotone-claims
+methods:
+  average: { model: spatial-clusters, search: mle, trend: false }
+  gvc: { model: varying-coefficients, family: binomial, iterations: 10000, burn_in: 1000 }
+  independent: &independent
+    model: monotone
+    family: binomial
+    baseline: car
+    bounds: [0, 6]
+    domain: union
+    p: -1
+    eta: 2
+    iterations: 1200000
+    burn_in: 200000
+    thin: 500
+  tuned:
+    <<: *independent
+    omega: { tune: ego, repeats: 3, with: { iterations: 50000, burn_in: 25000, thin: 100 } }
+profiles:
+  quick:
+    keep: small
+    data: { years: 3, holdout_years: [1998] }
+    methods:
+      gvc: { iterations: 5000, thin: 10 }
+      independent: &short { iterations: 15000, burn_in: 5000, thin: 50 }
+      tuned:
+        <<: *short
+        omega: { folds: 2, repeats: 1, max_evaluations: 4, with: { iterations: 4000, burn_in: 2000, thin: 20 } }

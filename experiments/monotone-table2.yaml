@@ -1,0 +1,25 @@
+# Should neighbours be tied most at their low levels or their high ones? Table 2 of Rohrbeck, Costain and Frigessi,
+# "Bayesian Spatial Monotonic Multiple Regression", on our reconstruction of its surfaces.
+name: monotone-table2
+data:
+  generator: monotone-threshold
+grid:
+  sampling: [mostly-above, uniform, mostly-below]
+methods:
+  independent: &independent { model: monotone, eta: 2, bounds: [0, 2] }
+  tuned: &tuned
+    <<: *independent
+    omega: { tune: ego, with: { iterations: 50000, burn_in: 25000, thin: 100 } }
+    grid: { p: [1, 0.5, -1, 3] }
+  tuned-q2:
+    <<: *tuned
+    q: 2
+    grid: { p: [1] }
+profiles:
+  quick:
+    methods:
+      independent: { iterations: 40000 }
+      tuned: &short
+        iterations: 40000
+        omega: { folds: 3, repeats: 1, max_evaluations: 5, with: { iterations: 8000, burn_in: 4000, thin: 20 } }
+      tuned-q2: *short
