@@ -17,17 +17,20 @@ internal sealed class RegionLikelihood
     private readonly double[] _response, _size, _gradient, _information;
     private double _atAnchor;
 
-    private RegionLikelihood(ResponseFamily family, Observations rows, double[] sizes, int[] own)
+    private RegionLikelihood(ResponseFamily family, Observations rows, double[] sizes, int[][] own)
     {
         var width = Vector<double>.Count;
-        double[] Column(Func<int, double> value) => [.. own.Select(value), .. new double[(width - (own.Length % width)) % width]];
+        double[] Column(Func<int[], double> value) =>
+            [.. own.Select(value), .. new double[(width - (own.Length % width)) % width]];
 
         (_family, Count) = (family, own.Length);
-        _design = [Column(_ => 1), .. rows.Covariates.Select(covariate => Column(row => covariate.Values[row]))];
-        (_response, _size) = (Column(row => rows.Response[row]), Column(row => sizes[row]));
+        _design = [Column(_ => 1), .. rows.Covariates.Select(covariate => Column(alike => covariate.Values[alike[0]]))];
+        _response = Column(alike => alike.Sum(row => rows.Response[row]));
+        _size = Column(alike => alike.Sum(row => sizes[row]));
         (Anchor, _gradient, _information) = (new double[Terms], new double[Terms], new double[Terms * Terms]);
     }
 
+    /// <summary>The number of rows; counts that share their covariates are added up into one.</summary>
     public int Count { get; }
 
     public double[] Anchor { get; }
@@ -38,8 +41,14 @@ internal sealed class RegionLikelihood
     {
         var sizes = family.Sizes(data.Rows);
         var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(row => CovariateSpaces.RegionOf(data.Rows, row));
+        var samePoint = EqualityComparer<double[]>.Create(
+            (a, b) => a!.SequenceEqual(b!), point => point.Aggregate(0, HashCode.Combine));
+        int[][] Merged(IEnumerable<int> own) => family == ResponseFamily.Gaussian
+            ? [.. own.Chunk(1)]
+            : [.. own.GroupBy(row => CovariateSpaces.Point(data.Rows, row), samePoint).Select(alike => alike.ToArray())];
+
         return [.. Enumerable.Range(0, Math.Max(1, data.Regions.Count))
-            .Select(region => new RegionLikelihood(family, data.Rows, sizes, [.. rows[region]]))];
+            .Select(region => new RegionLikelihood(family, data.Rows, sizes, Merged(rows[region])))];
     }
 
     public void ExpandAt(double[] anchor)
