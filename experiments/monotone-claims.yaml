@@ -11,6 +11,7 @@ methods:
     model: monotone
     family: binomial
     baseline: car
+    baseline_start: -9
     bounds: [0, 6]
     domain: union
     p: -1

@@ -30,7 +30,7 @@ public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters
     private static readonly (double Policies, double Baseline, double Sensitivity)[] Municipalities =
     [
         (200, -9.1, 0.8), (100, -9.2, 0.8), (250, -9.0, 0.9), (150, -9.2, 0.7), (180, -9.1, 0.7), (350, -9.0, 0.8),
-        (800, -8.8, 1.5), (1200, -8.8, 1.6), (3000, -9.0, 1.0), (300, -8.9, 1.3), (150, -9.0, 1.0),
+        (800, -8.8, 1.4), (1200, -8.8, 1.5), (3000, -9.0, 1.0), (300, -8.9, 1.3), (150, -9.0, 1.0),
     ];
 
     private static readonly SurfaceDesign Design = new(
@@ -89,7 +89,7 @@ public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters
     private static double Logit(int region, double today, double yesterday)
     {
         var wetness = today + (0.5 * yesterday);
-        var rise = (0.06 * wetness) + (0.25 * Math.Max(0, wetness - 6)) + (today > 5.5 ? 0.8 : 0);
+        var rise = (0.06 * wetness) + (0.3 * Math.Max(0, wetness - 5)) + (today > 5 ? 1 : 0);
         return Municipalities[region].Baseline + (Municipalities[region].Sensitivity * rise);
     }
 
