@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Models.Linear;
+using SimGrid.Models.Monotone;
 using SimGrid.Models.SpatialClusters;
 
 namespace SimGrid.Models;
@@ -13,5 +14,6 @@ public static class BuiltIn
         new OlsModel(),
         new LatticeClustersGenerator(),
         new SpatialClustersModel(),
+        new MonotoneModel(),
     ];
 }

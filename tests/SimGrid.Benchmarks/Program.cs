@@ -4,6 +4,7 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
 {
     ["throughput"] = ThroughputBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,
+    ["monotone"] = MonotoneBenchmark.Run,
 };
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)

@@ -1,0 +1,98 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Runs a fit's chains side by side and keeps their draws.</summary>
+internal sealed class MonotoneChain : IChain
+{
+    private readonly MonotoneProblem _problem;
+    private readonly MonotoneSampler[] _chains;
+    private readonly UInt128 _summarySeed;
+
+    // The held-out rows' summed mean responses. A fold of cross-validation keeps nothing else.
+    private readonly double[] _predicted;
+    private readonly KeptDraws? _kept;
+
+    public MonotoneChain(MonotoneProblem problem, FitContext context)
+    {
+        _problem = problem;
+        _summarySeed = new UInt128(context.Random.NextBits(), context.Random.NextBits());
+        _chains = [.. Enumerable.Range(0, problem.Parameters.Chains).Select(_ => new MonotoneSampler(problem, context.Random.Split()))];
+        _predicted = new double[problem.Held.Length];
+        _kept = context.PredictionOnly ? null : new KeptDraws(problem.Cube.Axes);
+        var work = problem.RegionCount + (problem.Data.Rows.Count / 2000) + ((long)problem.Links.Length << (problem.Cube.Axes - 1));
+        Step = (int)Math.Max(1, 20_000 / (work * _chains.Length));
+    }
+
+    /// <summary>Iterations in each <see cref="Advance"/>. It affects no result.</summary>
+    public int Step { get; init; }
+
+    public double? Progress => (double)Iteration / _problem.Parameters.Iterations;
+
+    private int Iteration => _chains[0].Iteration;
+
+    public bool Advance()
+    {
+        var (iterations, burnIn, thin) = (_problem.Parameters.Iterations, _problem.Parameters.Discarded, _problem.Parameters.Spacing);
+        for (var left = Math.Min(Step, iterations - Iteration); left > 0; left--)
+        {
+            foreach (var chain in _chains)
+            {
+                chain.Iterate();
+            }
+
+            if (Iteration > burnIn && (Iteration - burnIn) % thin == 0)
+            {
+                Predict();
+                _kept?.Offer(_chains);
+            }
+        }
+
+        return Iteration < iterations;
+    }
+
+    public FitResult Finish()
+    {
+        var parameters = _problem.Parameters;
+        var draws = (double)_chains.Length * ((Iteration - parameters.Discarded) / parameters.Spacing);
+        var prediction = _problem.Data.Holdout is { } held
+            ? Target.Vector(
+                Target.Prediction, held.Labels, [.. parameters.Family.Sizes(held).Zip(_predicted, (size, sum) => size * sum / draws)])
+            : null;
+        if (_kept is null)
+        {
+            return new FitResult(prediction is null ? [] : [prediction]);
+        }
+
+        var acceptance = _chains.Average(chain => chain.Accepted) / ((double)Iteration * _problem.RegionCount);
+        return new MonotoneSummary(_problem, _kept, new RandomStream(_summarySeed)).Result(prediction, acceptance);
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        Array.ForEach(_chains, chain => chain.Save(writer));
+        writer.WriteAll<double>(_predicted);
+        _kept?.Save(writer);
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        Array.ForEach(_chains, chain => chain.Restore(reader));
+        reader.ReadAll<double>().CopyTo(_predicted, 0);
+        _kept?.Restore(reader);
+    }
+
+    private void Predict()
+    {
+        foreach (var chain in _chains)
+        {
+            for (var row = 0; row < _predicted.Length; row++)
+            {
+                var (region, at) = _problem.Held[row];
+                var level = _problem.Bounds.Low + chain.Likelihoods[region].Baseline + chain.Surfaces[region].LevelAt(at);
+                _predicted[row] += _problem.Parameters.Family.Mean(level);
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using SimGrid.Core;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Bayesian spatial monotonic multiple regression (Rohrbeck, Costain and Frigessi).</summary>
+public sealed class MonotoneModel : Model<MonotoneParameters>
+{
+    public override string Name => "monotone";
+
+    public override int Version => 1;
+
+    public override string Summary => "A rising surface for each region, smooth or with jumps, that borrows from its neighbours.";
+
+    public override IReadOnlyList<TargetDescription> Targets { get; } =
+    [
+        new("surface/<region>", "The surface on the link scale, baseline included, on a grid of the region's space."),
+        new("extrapolation/<region>", "With domain: union, the same outside the region's space."),
+        new(Target.Prediction, "The mean of each held-out response, with predictive intervals."),
+        new("redundant/<region>", "The probability that the surface does not depend on each covariate."),
+        new("threshold_rate/<region>", "The share of draws in which each threshold effect occurs."),
+        new("threshold_location/<region>", "Where each threshold effect starts, for each covariate."),
+        new("threshold_level/<region>", "The surface at each threshold effect."),
+        new("threshold_jump/<region>", "The rise at each threshold effect."),
+        new("points", "Each region's number of support points."),
+        new("noise_sd", "Each region's noise, for a Gaussian response."),
+        new("baseline", "With baseline: car, each region's intercept."),
+    ];
+
+    public override IReadOnlyList<FigureDescription> Figures { get; } =
+        [.. Convergence.Figures, new("acceptance", "The share of births, deaths and shifts that were accepted.", true)];
+
+    public override IEnumerable<ParameterProblem> Check(MonotoneParameters parameters)
+    {
+        if (parameters.Bounds is { } bounds && !(bounds is [var low, var high] && low < high))
+        {
+            yield return new("bounds", "bounds must be [low, high], with low below high");
+        }
+
+        if (parameters.CovariateRange is { } range
+            && (range.Count == 0 || !range.Chunk(2).All(pair => pair is [var first, var last] && first < last)))
+        {
+            yield return new("covariate_range", "covariate_range must list pairs of a low and a higher value, as in [0, 1]");
+        }
+
+        if (parameters.Discarded >= parameters.Iterations)
+        {
+            yield return new("burn_in", "iterations includes burn_in, so burn_in must be less than iterations");
+        }
+        else if (parameters.Spacing > parameters.Iterations - parameters.Discarded)
+        {
+            yield return new("thin", "thin is more than the iterations after burn_in, so no draw would be kept");
+        }
+
+        if (parameters.BirthProbability + parameters.DeathProbability > 1)
+        {
+            yield return new("birth_probability", "birth_probability and death_probability add up to more than 1");
+        }
+    }
+
+    public override DataRoles Needs(MonotoneParameters parameters) => DataRoles.Covariates;
+
+    public override IEnumerable<string> CheckData(DataSet data, MonotoneParameters parameters) =>
+        MonotoneChecks.Faults(data, parameters);
+
+    public override IChain Start(DataSet data, MonotoneParameters parameters, FitContext context) =>
+        CheckData(data, parameters).ToList() is [_, ..] faults
+            ? throw new FitException(string.Join("; ", faults))
+            : new MonotoneChain(new MonotoneProblem(data, parameters), context);
+}

@@ -1,0 +1,112 @@
+using SimGrid.Core;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Where two neighbours' surfaces are compared.</summary>
+public enum DiscrepancyDomain
+{
+    Intersection,
+    Union,
+}
+
+/// <summary>The intercept under each region's surface.</summary>
+public enum RegionBaseline
+{
+    None,
+    Car,
+}
+
+public sealed record MonotoneParameters
+{
+    [Parameter("Distribution of the response, with an identity, logit or log link.")]
+    public ResponseFamily Family { get; init; } = ResponseFamily.Gaussian;
+
+    [Parameter("Pull between neighbours' surfaces; 0 makes them independent.", AtLeast = 0)]
+    public double Omega { get; init; }
+
+    [Parameter("Each support point has the prior weight 1 - 1/eta.", Above = 1)]
+    public double Eta { get; init; } = 10;
+
+    [Parameter("Above 1 the pull is stronger at high levels, and below 1 at low levels.")]
+    public double P { get; init; } = 1;
+
+    [Parameter("Power of the gap between two surfaces in their discrepancy.", AtLeast = 0)]
+    public double Q { get; init; } = 1;
+
+    [Parameter("Compare neighbours where both have covariates, or where either has; union extrapolates.")]
+    public DiscrepancyDomain Domain { get; init; } = DiscrepancyDomain.Intersection;
+
+    [Parameter("With car, each region has an intercept with an intrinsic CAR prior.")]
+    public RegionBaseline Baseline { get; init; } = RegionBaseline.None;
+
+    [Parameter("Lowest and highest level of a surface on the link scale, without its baseline. Default: from the data.")]
+    public IReadOnlyList<double>? Bounds { get; init; }
+
+    [Parameter("Every region's covariate space: [low, high], or such a pair for each covariate in turn. Default: from the data.")]
+    public IReadOnlyList<double>? CovariateRange { get; init; }
+
+    [Parameter("Most support points in a region.", AtLeast = 1, AtMost = 10_000)]
+    public int MaxPoints { get; init; } = 200;
+
+    [Parameter("Proposals in every region, burn-in included.", AtLeast = 1)]
+    public int Iterations { get; init; } = 3_000_000;
+
+    [Parameter("Iterations to discard. Default: a sixth of them.", AtLeast = 0)]
+    public int? BurnIn { get; init; }
+
+    [Parameter("Iterations between kept draws. Default: 100, or what keeps between 250 and 2,500 draws.", AtLeast = 1)]
+    public int? Thin { get; init; }
+
+    [Parameter("Independent chains, whose draws are pooled.", AtLeast = 1, AtMost = 64)]
+    public int Chains { get; init; } = 1;
+
+    [Parameter("Level of the intervals.", Above = 0, Below = 1)]
+    public double Level { get; init; } = 0.95;
+
+    [Parameter("Share of proposals that add a point.", Above = 0, Below = 1)]
+    public double BirthProbability { get; init; } = 0.3;
+
+    [Parameter("Share of proposals that remove a point; the rest shift one.", Above = 0, Below = 1)]
+    public double DeathProbability { get; init; } = 0.3;
+
+    [Parameter("Shape of the inverse-gamma prior on each region's Gaussian noise variance.", Above = 0)]
+    public double NoiseShape { get; init; } = 1;
+
+    [Parameter("Scale of that prior.", Above = 0)]
+    public double NoiseScale { get; init; } = 0.001;
+
+    [Parameter("Shape of the inverse-gamma prior on the baselines' CAR variance.", Above = 0)]
+    public double BaselineShape { get; init; } = 1;
+
+    [Parameter("Scale of that prior.", Above = 0)]
+    public double BaselineScale { get; init; } = 0.001;
+
+    [Parameter("Prior mean of the average baseline of connected regions. Default: from the data.")]
+    public double? BaselineMean { get; init; }
+
+    [Parameter("Prior SD of that average. Default: the range of the data on the link scale.", Above = 0)]
+    public double? BaselineSd { get; init; }
+
+    [Parameter("Where every baseline starts. Default: at the low end of its region's data.")]
+    public double? BaselineStart { get; init; }
+
+    [Parameter("Random points in each region whose levels the diagnostics follow.", AtLeast = 1, AtMost = 1000)]
+    public int MonitoredPoints { get; init; } = 10;
+
+    [Parameter("Least jump of a threshold effect, as a share of the bounds' range.", Above = 0, AtMost = 1)]
+    public double ThresholdJump { get; init; } = 0.1;
+
+    [Parameter("Greatest distance from a threshold effect, as a share of each covariate's range.", Above = 0, AtMost = 1)]
+    public double ThresholdDistance { get; init; } = 0.05;
+
+    [Parameter("Greatest difference from a threshold effect's level, as a share of the bounds' range.", Above = 0, AtMost = 1)]
+    public double ThresholdTolerance { get; init; } = 0.1;
+
+    [Parameter("Least occurrence rate of a threshold effect that is listed.", AtLeast = 0.05, AtMost = 1)]
+    public double ThresholdRate { get; init; } = 0.5;
+
+    internal int Discarded => BurnIn ?? (Iterations / 6);
+
+    // The paper keeps every 1000th of 2,500,000 iterations in a final fit, and every 100th of 25,000 in a fold.
+    internal int Spacing => Thin ?? Math.Max((Iterations - Discarded) / 2500, Math.Clamp((Iterations - Discarded) / 250, 1, 100));
+}

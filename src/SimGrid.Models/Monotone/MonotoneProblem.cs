@@ -1,0 +1,74 @@
+using System.Runtime.Intrinsics;
+using SimGrid.Core;
+using SimGrid.Numerics.Graphs;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Two regions whose surfaces pull on each other.</summary>
+/// <param name="Strength">ω d(k, k').</param>
+/// <param name="Domain">Disjoint cells that make up A(k, k').</param>
+internal sealed record Link(int First, int Second, double Strength, Cell[] Domain);
+
+/// <summary>The data and the prior of a fit, as its chains share them.</summary>
+internal sealed class MonotoneProblem
+{
+    public MonotoneProblem(DataSet data, MonotoneParameters parameters)
+    {
+        (Data, Parameters, Cube) = (data, parameters, new UnitCube(data, parameters));
+        Observed = LevelRange.Observed(parameters.Family, data.Rows);
+        Bounds = LevelRange.Bounds(parameters, Observed);
+        var regions = Enumerable.Range(0, Cube.Own.Length).ToList();
+        var sizes = parameters.Family.Sizes(data.Rows);
+        var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(
+            row => CovariateSpaces.RegionOf(data.Rows, row),
+            row => (Cube.Locate(data.Rows, row), data.Rows.Response[row], sizes[row]));
+        Rows = [.. regions.Select(region => new RegionRows(parameters.Family, Cube.Axes, [.. rows[region]]))];
+        Moves = [.. Cube.Support.Select(support => new PointMoves(parameters, Cube.Axes, support, Top))];
+        Held = data.Holdout is { } held
+            ? [.. Enumerable.Range(0, held.Count).Select(row => (CovariateSpaces.RegionOf(held, row), Cube.Locate(held, row)))]
+            : [];
+
+        var joined = parameters.Omega > 0 || HasBaseline ? regions : [];
+        Graph = data.Graph
+            ?? new Graph(regions.Count, [.. joined.SelectMany(to => regions.Take(to).Select(from => new Edge(from, to)))]);
+        Links =
+        [
+            .. Graph.Edges()
+                .Select(edge => new Link(edge.From, edge.To, parameters.Omega * edge.Weight, Domain(edge.From, edge.To)))
+                .Where(link => link.Strength > 0 && !link.Domain[0].IsEmpty),
+        ];
+    }
+
+    public DataSet Data { get; }
+
+    public MonotoneParameters Parameters { get; }
+
+    public UnitCube Cube { get; }
+
+    public LevelRange Observed { get; }
+
+    public LevelRange Bounds { get; }
+
+    /// <summary>δmax, measured from δmin.</summary>
+    public float Top => (float)Bounds.Width;
+
+    public bool HasBaseline => Parameters.Baseline == RegionBaseline.Car;
+
+    public int RegionCount => Rows.Length;
+
+    public RegionRows[] Rows { get; }
+
+    public PointMoves[] Moves { get; }
+
+    /// <summary>The held-out rows.</summary>
+    public (int Region, Vector256<float> At)[] Held { get; }
+
+    /// <summary>The data's graph, or else one that joins all regions.</summary>
+    public Graph Graph { get; }
+
+    public Link[] Links { get; }
+
+    private Cell[] Domain(int first, int second) => Parameters.Domain == DiscrepancyDomain.Union
+        ? Cube.Own[first].Union(Cube.Own[second])
+        : [Cube.Own[first].Intersect(Cube.Own[second])];
+}

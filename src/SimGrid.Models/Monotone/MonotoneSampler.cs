@@ -1,0 +1,151 @@
+using System.Runtime.Intrinsics;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>One reversible-jump chain over every region's surface, noise and baseline.</summary>
+internal sealed class MonotoneSampler
+{
+    // A baseline's update reads all of its region's rows, so it comes once in this many iterations.
+    private const int BaselineEvery = 20;
+
+    private readonly MonotoneProblem _problem;
+    private readonly RandomStream _random;
+    private readonly StepSurface _lifted;
+
+    public MonotoneSampler(MonotoneProblem problem, RandomStream random)
+    {
+        var parameters = problem.Parameters;
+        (_problem, _random, _lifted) = (problem, random, new StepSurface(parameters.MaxPoints));
+        Surfaces = [.. problem.Rows.Select(_ => new StepSurface(parameters.MaxPoints))];
+        Likelihoods = [.. problem.Rows.Select(rows => new RegionLikelihood(parameters.Family, rows, problem.Bounds.Low))];
+        Neighbours = new NeighbourPrior(problem, Surfaces);
+        Baselines = problem.HasBaseline ? new CarBaselines(problem, Likelihoods) : null;
+        Recompute();
+    }
+
+    public StepSurface[] Surfaces { get; }
+
+    public RegionLikelihood[] Likelihoods { get; }
+
+    public NeighbourPrior Neighbours { get; }
+
+    public CarBaselines? Baselines { get; }
+
+    public int Iteration { get; private set; }
+
+    public long Accepted { get; private set; }
+
+    /// <summary>One proposal in every region.</summary>
+    public void Iterate()
+    {
+        var parameters = _problem.Parameters;
+        for (var region = 0; region < Surfaces.Length; region++)
+        {
+            if (parameters.Family == ResponseFamily.Gaussian)
+            {
+                Likelihoods[region].Variance = (parameters.NoiseScale + (Likelihoods[region].ResidualSquares / 2))
+                    / _random.Gamma(parameters.NoiseShape + (_problem.Rows[region].Count / 2.0));
+            }
+
+            MovePoint(region);
+        }
+
+        // Baselines wait for the surfaces to form. Under flat ones they would jump to the mean, far above where they belong.
+        if (++Iteration % BaselineEvery == 0 && Baselines is not null && Iteration > parameters.Discarded / 4)
+        {
+            Baselines.DrawVariance(_random);
+            for (var region = 0; region < Surfaces.Length; region++)
+            {
+                var prior = Baselines.Given(region);
+                MoveBaseline(region, prior);
+                Lift(region, prior);
+            }
+        }
+    }
+
+    /// <summary>Works out every running quantity afresh from the surfaces.</summary>
+    public void Recompute()
+    {
+        for (var region = 0; region < Surfaces.Length; region++)
+        {
+            Likelihoods[region].Recompute(Surfaces[region]);
+        }
+
+        Neighbours.Recompute();
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        _random.Save(writer);
+        writer.Write(Iteration);
+        writer.Write(Accepted);
+        writer.Write(Baselines?.Variance ?? 0);
+        Neighbours.Save(writer);
+        for (var region = 0; region < Surfaces.Length; region++)
+        {
+            var points = Surfaces[region].Points.ToArray();
+            writer.WriteAll<Vector256<float>>(Array.ConvertAll(points, point => point.At));
+            writer.WriteAll<float>(Array.ConvertAll(points, point => point.Level));
+            Likelihoods[region].Save(writer);
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        _random.Restore(reader);
+        (Iteration, Accepted, var variance) = (reader.ReadInt32(), reader.ReadInt64(), reader.ReadDouble());
+        Baselines?.Variance = variance;
+        Neighbours.Restore(reader);
+        for (var region = 0; region < Surfaces.Length; region++)
+        {
+            var points = reader.ReadAll<Vector256<float>>()
+                .Zip(reader.ReadAll<float>(), (at, level) => new SupportPoint(at, Height.Of(level, 1)));
+            Surfaces[region].Assign([.. points], 0, _problem.Parameters.P);
+            Likelihoods[region].Restore(reader, Surfaces[region]);
+        }
+    }
+
+    private void MovePoint(int region)
+    {
+        var (surface, likelihood, move) = (Surfaces[region], Likelihoods[region], default(Move));
+        if (_problem.Moves[region].Propose(surface, _random, ref move)
+            && Neighbours.Admits(region, move, Math.Log(move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move)))
+        {
+            likelihood.Accept();
+            surface.Apply(move);
+            Accepted++;
+        }
+    }
+
+    private void MoveBaseline(int region, CarBaselines.Conditional prior)
+    {
+        var likelihood = Likelihoods[region];
+        var precision = prior.Precision + (_problem.Rows[region].Information / likelihood.Variance);
+        var step = 2.4 * _random.Normal() / Math.Sqrt(precision);
+        if (likelihood.BaselineChange(step) + prior.Change(likelihood.Baseline, step) + _random.Exponential() > 0)
+        {
+            likelihood.Baseline += step;
+        }
+    }
+
+    // Raises every point and lowers the baseline by as much. The data hardly tell the two apart, so that separate moves of
+    // each would crawl along this ridge.
+    private void Lift(int region, CarBaselines.Conditional prior)
+    {
+        var (surface, likelihood) = (Surfaces[region], Likelihoods[region]);
+        var step = (float)(_problem.Top * Math.Exp(-1 - (5 * _random.Uniform())) * _random.Normal());
+        if (surface.Count == 0 || surface.Points[0].Level + step <= 0 || surface.Points[^1].Level + step >= _problem.Top)
+        {
+            return;
+        }
+
+        _lifted.Assign(surface.Points, step, _problem.Parameters.P);
+        var budget = likelihood.LiftChange(step) + prior.Change(likelihood.Baseline, -step) + _random.Exponential();
+        if (Neighbours.Admits(region, _lifted, budget))
+        {
+            surface.Assign(_lifted.Points, 0, _problem.Parameters.P);
+            likelihood.Lift(step);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+using System.Globalization;
+using System.Runtime.Intrinsics;
+using SimGrid.Core;
+using SimGrid.Numerics.Chains;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Turns a fit's kept draws into its targets, figures and warnings.</summary>
+internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, RandomStream random)
+{
+    // Held-out rows whose levels in every draw are in memory at once.
+    private const int Batch = 256;
+
+    private readonly SurfaceDraw[][] _draws = [.. problem.Rows.Select((_, region) => kept.Of(region, problem.RegionCount))];
+
+    private MonotoneParameters Parameters => problem.Parameters;
+
+    private CovariateSpaces Spaces => problem.Cube.Spaces;
+
+    private IEnumerable<int> Regions => Enumerable.Range(0, problem.RegionCount);
+
+    public FitResult Result(Target? prediction, double acceptance)
+    {
+        Metric[] figures = [.. Convergence.Report(Regions.SelectMany(Monitored)), new("acceptance", acceptance)];
+        List<Target> targets = [.. Regions.SelectMany(Surfaces)];
+        if (prediction is not null)
+        {
+            targets.Add(WithIntervals(prediction));
+        }
+
+        targets.AddRange(Regions.Select(Redundancy));
+        targets.AddRange(Regions.SelectMany(region => new Thresholds(problem, region, _draws[region]).Targets()));
+        targets.Add(ByRegion("points", draw => draw.Count));
+        if (Parameters.Family == ResponseFamily.Gaussian)
+        {
+            targets.Add(ByRegion("noise_sd", draw => Math.Sqrt(draw.Variance)));
+        }
+
+        if (problem.HasBaseline)
+        {
+            targets.Add(ByRegion("baseline", draw => draw.Baseline));
+        }
+
+        return new FitResult(targets) { Figures = figures, Warnings = [.. MonotoneChecks.Warnings(problem), .. Warnings()] };
+    }
+
+    private IEnumerable<string> Warnings()
+    {
+        if (kept.Stride > 1)
+        {
+            yield return $"thin was raised to {(long)Parameters.Spacing * kept.Stride} to bound the memory of the kept draws";
+        }
+
+        foreach (var region in Regions.Where(region => _draws[region].Any(draw => draw.Count == Parameters.MaxPoints)))
+        {
+            yield return $"region {Spaces.Regions[region]} reached max_points, which limits its surface; raise it";
+        }
+    }
+
+    private IEnumerable<Target> Surfaces(int region)
+    {
+        var own = SurfaceGrid.Summarise(problem, _draws[region], Spaces.Surface(region));
+        yield return DrawTargets.Vector(Spaces.SurfaceName(region), new NumberedLabels(own.Length), own);
+        if (Parameters.Domain == DiscrepancyDomain.Union && Spaces.Extrapolation(region).Elements is [_, ..] elements)
+        {
+            var centres = new CovariateSpaces([CovariateSpaces.OnlyRegion], [Spaces.Whole]).Surface(0);
+            var whole = SurfaceGrid.Summarise(problem, _draws[region], centres);
+            yield return DrawTargets.Vector(
+                Spaces.ExtrapolationName(region),
+                elements,
+                [.. elements.Select(element => whole[int.Parse(element, CultureInfo.InvariantCulture) - 1])]);
+        }
+    }
+
+    private Target WithIntervals(Target prediction)
+    {
+        var sizes = Parameters.Family.Sizes(problem.Data.Holdout!);
+        var summaries = new DrawSummary[sizes.Length];
+        var tails = new TailSummary(_draws[0].Length, Parameters.Level);
+        foreach (var rows in Enumerable.Range(0, sizes.Length).GroupBy(row => problem.Held[row].Region))
+        {
+            double[] noise = [.. _draws[rows.Key].Select(draw => Math.Sqrt(draw.Variance))];
+            foreach (var batch in rows.Chunk(Batch))
+            {
+                foreach (var (row, values) in batch.Zip(Levels(rows.Key, [.. batch.Select(row => problem.Held[row].At)])))
+                {
+                    for (var draw = 0; draw < values.Length; draw++)
+                    {
+                        values[draw] = Parameters.Family.Draw(values[draw], sizes[row], noise[draw], random);
+                    }
+
+                    summaries[row] = tails.Of(values) with { Mean = prediction.Values[row] };
+                }
+            }
+        }
+
+        return DrawTargets.Vector(Target.Prediction, prediction.Elements!, summaries);
+    }
+
+    // For each place, the surface with its baseline in every draw.
+    private double[][] Levels(int region, Vector256<float>[] places)
+    {
+        var (draws, surface) = (_draws[region], new StepSurface(Parameters.MaxPoints));
+        var levels = Array.ConvertAll(places, _ => new double[draws.Length]);
+        for (var draw = 0; draw < draws.Length; draw++)
+        {
+            draws[draw].CopyTo(surface);
+            for (var place = 0; place < places.Length; place++)
+            {
+                levels[place][draw] = problem.Bounds.Low + draws[draw].Baseline + surface.LevelAt(places[place]);
+            }
+        }
+
+        return levels;
+    }
+
+    private IEnumerable<IReadOnlyList<double[]>> Monitored(int region)
+    {
+        var every = (1 << problem.Cube.Axes) - 1;
+        List<double[]> traces =
+        [
+            .. Levels(
+                region,
+                [.. Enumerable.Range(0, Parameters.MonitoredPoints).Select(_ => PointMoves.Place(problem.Cube.Own[region], every, random))]),
+            [.. _draws[region].Select(draw => draw.Variance)],
+            [.. _draws[region].Select(draw => draw.Baseline)],
+            [.. _draws[region].Select(draw => (double)draw.Count)],
+        ];
+        return traces.Select(trace => trace.Chunk(kept.Count).ToList());
+    }
+
+    private Target Redundancy(int region)
+    {
+        var covariates = problem.Data.Rows.Covariates;
+        bool Ignores(SurfaceDraw draw, int axis) =>
+            Enumerable.Range(0, draw.Count).All(point => draw.Coordinate(point, axis) <= problem.Cube.Reach[region].Lower[axis]);
+        return Target.Vector(
+            $"redundant/{Spaces.Regions[region]}",
+            [.. covariates.Select(covariate => covariate.Name)],
+            [.. covariates.Select((_, axis) => _draws[region].Average(draw => Ignores(draw, axis) ? 1.0 : 0))]);
+    }
+
+    private Target ByRegion(string name, Func<SurfaceDraw, double> value) => DrawTargets.Vector(
+        name, Spaces.Regions, [.. _draws.Select(draws => DrawSummary.Of(draws.Select(value).ToArray(), Parameters.Level))]);
+}

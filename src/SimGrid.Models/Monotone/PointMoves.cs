@@ -1,0 +1,134 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Proposes births, deaths and shifts in one region (Rohrbeck, Costain and Frigessi, appendix A).</summary>
+internal sealed class PointMoves
+{
+    private readonly Cell _support;
+    private readonly float _top;
+    private readonly int _mostPoints;
+    private readonly double _p, _birth, _birthOrDeath;
+
+    // For each subset, the part of a birth's ratio that never changes: (1 - 1/η) |X(k, i)| P(death) / P(birth).
+    private readonly double[] _intensity;
+
+    public PointMoves(MonotoneParameters parameters, int axes, Cell support, float top)
+    {
+        (_support, _top, _mostPoints, _p) = (support, top, parameters.MaxPoints, parameters.P);
+        (_birth, _birthOrDeath) = (parameters.BirthProbability, parameters.BirthProbability + parameters.DeathProbability);
+        _intensity = new double[1 << axes];
+        _intensity[0] = (1 - (1 / parameters.Eta)) * parameters.DeathProbability / parameters.BirthProbability;
+        for (var subset = 1; subset < _intensity.Length; subset++)
+        {
+            var axis = BitOperations.TrailingZeroCount(subset);
+            _intensity[subset] = _intensity[subset & (subset - 1)] * ((double)support.Upper[axis] - support.Lower[axis]);
+        }
+    }
+
+    /// <returns>False for a proposal that is rejected at once.</returns>
+    public bool Propose(StepSurface surface, RandomStream random, ref Move move)
+    {
+        var (subset, kind) = (1 + random.Index(_intensity.Length - 1), random.Uniform());
+        return kind < _birth
+            ? surface.Count < _mostPoints && Birth(surface, subset, random, ref move)
+            : surface.CountIn(subset) > 0
+                && (kind < _birthOrDeath ? Death(surface, subset, random, ref move) : Shift(surface, subset, random, ref move));
+    }
+
+    /// <summary>A uniform place in a cell, on a subset of the covariates.</summary>
+    public static Vector256<float> Place(in Cell cell, int subset, RandomStream random)
+    {
+        var at = SupportPoint.Origin;
+        var (lower, sides) = (cell.Lower, cell.Upper - cell.Lower);
+        for (var axes = subset; axes != 0; axes &= axes - 1)
+        {
+            var lane = Vector256.Equals(Vector256<int>.Indices, Vector256.Create(BitOperations.TrailingZeroCount(axes)));
+            at = Vector256.ConditionalSelect(lane.AsSingle(), lower + ((float)random.Uniform() * sides), at);
+        }
+
+        return at;
+    }
+
+    private bool Birth(StepSurface surface, int subset, RandomStream random, ref Move move)
+    {
+        move.Removed = Move.None;
+        var room = Mark(surface, Place(_support, subset, random), random, ref move);
+        move.Ratio = _intensity[subset] * room / (surface.CountIn(subset) + 1);
+        return room > 0;
+    }
+
+    private bool Death(StepSurface surface, int subset, RandomStream random, ref Move move)
+    {
+        var points = surface.Points;
+        var index = -1;
+        for (var left = random.Index(surface.CountIn(subset)); left >= 0;)
+        {
+            left -= points[++index].Subset == subset ? 1 : 0;
+        }
+
+        var room = (double)surface.Ceiling(points[index].At, index, _top) - surface.LevelAt(points[index].At, index);
+        (move.Removed, move.Adds, move.Ratio) = (index, false, surface.CountIn(subset) / (_intensity[subset] * room));
+        return true;
+    }
+
+    private bool Shift(StepSurface surface, int subset, RandomStream random, ref Move move)
+    {
+        var points = surface.Points;
+        Span<double> cumulative = stackalloc double[points.Length];
+        var total = 0.0;
+        for (var i = 0; i < points.Length; i++)
+        {
+            cumulative[i] = total += points[i].Level * (double)(points[i].Subset == subset ? 1 : 0);
+        }
+
+        var (index, pick) = (0, random.Uniform() * total);
+        while (cumulative[index] < pick)
+        {
+            index++;
+        }
+
+        // Staying strictly between the nearest coordinates keeps the order of the points, so the reverse has the same room.
+        var gap = Gap(points, index);
+        var at = Place(gap, subset, random);
+        var inside = (Vector256.GreaterThan(at, gap.Lower) & Vector256.LessThan(at, gap.Upper)).ExtractMostSignificantBits();
+        move.Removed = index;
+        if ((inside & subset) != subset || Mark(surface, at, random, ref move) == 0)
+        {
+            return false;
+        }
+
+        double before = points[index].Level, after = move.Added.Level;
+        move.Ratio = after * total / (before * (total - before + after));
+        return true;
+    }
+
+    private Cell Gap(ReadOnlySpan<SupportPoint> points, int index)
+    {
+        var (at, lower, upper) = (points[index].At, _support.Lower, _support.Upper);
+        for (var i = 0; i < points.Length; i++)
+        {
+            if (i != index)
+            {
+                var other = points[i].At;
+                lower = Vector256.MaxNative(
+                    lower, Vector256.ConditionalSelect(Vector256.LessThanOrEqual(other, at), other, SupportPoint.Origin));
+                upper = Vector256.MinNative(
+                    upper, Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(other, at), other, Vector256<float>.One));
+            }
+        }
+
+        return new Cell(lower, upper);
+    }
+
+    // Draws a level that keeps the marks monotone. Returns the length of the interval, or 0 if rounding left no level in it.
+    private double Mark(StepSurface surface, Vector256<float> at, RandomStream random, ref Move move)
+    {
+        double floor = surface.LevelAt(at, move.Removed), ceiling = surface.Ceiling(at, move.Removed, _top);
+        var level = (float)(floor + (random.Uniform() * (ceiling - floor)));
+        (move.Adds, move.Added) = (true, new SupportPoint(at, Height.Of(level, _p)));
+        return level > floor && level < ceiling ? ceiling - floor : 0;
+    }
+}

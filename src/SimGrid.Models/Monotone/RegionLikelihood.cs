@@ -1,0 +1,165 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using static SimGrid.Models.Monotone.RegionRows;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>The log likelihood of one region's rows, as changes from its current state.</summary>
+/// <param name="floor">δmin.</param>
+internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, double floor)
+{
+    // The Gaussian running sums of (response - level) and its square, and what the last proposal would add to them.
+    private double _sum, _squares, _sumChange, _squaresChange;
+
+    public RowLevels Levels { get; } = new(rows);
+
+    /// <summary>α.</summary>
+    public double Baseline { get; set; }
+
+    /// <summary>σ², which stays 1 for counts.</summary>
+    public double Variance { get; set; } = 1;
+
+    /// <summary>Of a Gaussian response.</summary>
+    public double ResidualSquares => Math.Max(0, _squares + (Offset * ((rows.Count * Offset) - (2 * _sum))));
+
+    private double Offset => Baseline + floor - rows.Centre;
+
+    public void Recompute(StepSurface surface)
+    {
+        Levels.Recompute(surface);
+        Resum();
+    }
+
+    public double Propose(StepSurface surface, in Move move)
+    {
+        Levels.Propose(surface, move);
+        return family == ResponseFamily.Gaussian ? GaussianChange() : CountChange();
+    }
+
+    public void Accept()
+    {
+        Levels.Accept();
+        (_sum, _squares) = (_sum + _sumChange, _squares + _squaresChange);
+    }
+
+    /// <summary>The change if the baseline rose by a step.</summary>
+    public double BaselineChange(double step)
+    {
+        if (family == ResponseFamily.Gaussian)
+        {
+            return Change(_sum, rows.Count, 0, step);
+        }
+
+        // Rows that lie together mostly share a level, and then one pair of cumulants.
+        var levels = Levels.Rows;
+        double change = 0, response = 0, size = 0;
+        for (var row = 0; row < levels.Length; row++)
+        {
+            (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);
+            if (row + 1 == levels.Length || levels[row + 1] != levels[row])
+            {
+                (change, response, size) = (change + Change(response, size, levels[row], levels[row] + step), 0, 0);
+            }
+        }
+
+        return change;
+    }
+
+    /// <summary>The change if every point rose by a step and the baseline fell by as much.</summary>
+    public double LiftChange(float step)
+    {
+        var (response, size) = Levels.OnFloor();
+        return Change(response, size, 0, -step);
+    }
+
+    public void Lift(float step)
+    {
+        Baseline -= step;
+        Levels.Raise(step);
+        Resum();
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Baseline);
+        writer.Write(Variance);
+        writer.Write(_sum);
+        writer.Write(_squares);
+    }
+
+    public void Restore(BinaryReader reader, StepSurface surface)
+    {
+        Levels.Recompute(surface);
+        (Baseline, Variance, _sum, _squares) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+    }
+
+    private void Resum()
+    {
+        if (family == ResponseFamily.Gaussian)
+        {
+            var levels = Levels.Rows;
+            double sum = 0, squares = 0;
+            for (var row = 0; row < levels.Length; row++)
+            {
+                var residual = rows.Responses[row] - levels[row];
+                (sum, squares) = (sum + residual, squares + (residual * residual));
+            }
+
+            (_sum, _squares) = (sum, squares);
+        }
+    }
+
+    // For rows with this summed response and size that all go from one level to another.
+    private double Change(double response, double size, double before, double after) =>
+        ((response * (after - before)) - (size * (family.Cumulant(Offset + after) - family.Cumulant(Offset + before)))) / Variance;
+
+    private double GaussianChange()
+    {
+        var responses = MemoryMarshal.Cast<double, Vector256<double>>(rows.Responses);
+        var changed = Levels.Changed;
+        var proposed = Levels.Proposed;
+        var current = Levels.Blocks;
+        Vector256<double> sum = default, squares = default;
+        for (var i = 0; i < changed.Length; i++)
+        {
+            var block = changed[i];
+            var (lowBefore, highBefore) = Vector256.Widen(current[block]);
+            var (lowAfter, highAfter) = Vector256.Widen(proposed[i]);
+            Vector256<double> low = responses[2 * block], high = responses[(2 * block) + 1];
+            sum += lowBefore - lowAfter + (highBefore - highAfter);
+            squares += ((lowBefore - lowAfter) * (low - lowBefore + (low - lowAfter)))
+                + ((highBefore - highAfter) * (high - highBefore + (high - highAfter)));
+        }
+
+        (_sumChange, _squaresChange) = (Vector256.Sum(sum), Vector256.Sum(squares));
+        return ((Offset * _sumChange) - (_squaresChange / 2)) / Variance;
+    }
+
+    private double CountChange()
+    {
+        var changed = Levels.Changed;
+        var proposed = MemoryMarshal.Cast<Vector256<float>, float>(Levels.Proposed);
+        var current = Levels.Rows;
+        double change = 0, response = 0, size = 0;
+        float before = 0, after = 0;
+        for (var i = 0; i < changed.Length; i++)
+        {
+            var lanes = (~Vector256.Equals(Levels.Blocks[changed[i]], Levels.Proposed[i])).ExtractMostSignificantBits();
+            for (; lanes != 0; lanes &= lanes - 1)
+            {
+                var lane = BitOperations.TrailingZeroCount(lanes);
+                var (row, level) = ((changed[i] * Lanes) + lane, proposed[(i * Lanes) + lane]);
+                if (current[row] != before || level != after)
+                {
+                    change += size > 0 ? Change(response, size, before, after) : 0;
+                    (before, after, response, size) = (current[row], level, 0, 0);
+                }
+
+                (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);
+            }
+        }
+
+        return change + (size > 0 ? Change(response, size, before, after) : 0);
+    }
+}

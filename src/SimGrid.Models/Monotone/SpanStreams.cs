@@ -1,0 +1,22 @@
+using System.Runtime.InteropServices;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>Arrays of numbers in a checkpoint.</summary>
+internal static class SpanStreams
+{
+    public static void WriteAll<T>(this BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        writer.Write(values.Length);
+        writer.Write(MemoryMarshal.AsBytes(values));
+    }
+
+    public static T[] ReadAll<T>(this BinaryReader reader)
+        where T : unmanaged
+    {
+        var values = new T[reader.ReadInt32()];
+        reader.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
+}

@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using SimGrid.Numerics.Chains;
+
+namespace SimGrid.Models.Monotone;
+
+/// <summary>What <see cref="DrawSummary.Of"/> gives, by selecting in the two tails: a grid has too many cells to sort.</summary>
+internal sealed class TailSummary(int count, double level)
+{
+    private readonly double[] _low = new double[count], _high = new double[count];
+
+    public DrawSummary Of(ReadOnlySpan<double> draws)
+    {
+        var (mean, sd) = Moments(draws);
+        Span<double> low = _low, high = _high;
+        var (lowCut, highCut, lows, highs) = (mean - (1.2 * sd), mean + (1.2 * sd), 0, 0);
+        foreach (var draw in draws)
+        {
+            low[lows] = draw;
+            high[highs] = draw;
+            lows += draw <= lowCut ? 1 : 0;
+            highs += draw >= highCut ? 1 : 0;
+        }
+
+        return new DrawSummary(
+            mean, sd, Quantile(draws, low, lows, 0, (1 - level) / 2), Quantile(draws, high, highs, count - highs, (1 + level) / 2));
+    }
+
+    private static (double Mean, double Sd) Moments(ReadOnlySpan<double> draws)
+    {
+        // Sums about the first draw lose few digits, and are exactly 0 if all draws are the same.
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(draws);
+        Vector<double> first = new(draws[0]), sums = default, products = default;
+        foreach (var vector in vectors)
+        {
+            (sums, products) = (sums + (vector - first), products + ((vector - first) * (vector - first)));
+        }
+
+        var (sum, squares) = (Vector.Sum(sums), Vector.Sum(products));
+        foreach (var draw in draws[(vectors.Length * Vector<double>.Count)..])
+        {
+            (sum, squares) = (sum + (draw - draws[0]), squares + ((draw - draws[0]) * (draw - draws[0])));
+        }
+
+        var variance = Math.Max(0, squares - (sum * sum / draws.Length)) / Math.Max(1, draws.Length - 1);
+        return (draws[0] + (sum / draws.Length), Math.Sqrt(variance));
+    }
+
+    // The tail holds `length` draws, which follow `skipped` others in order. If it misses the quantile, all draws are searched.
+    private static double Quantile(ReadOnlySpan<double> draws, Span<double> tail, int length, int skipped, double probability)
+    {
+        var position = probability * (draws.Length - 1);
+        var (below, above) = ((int)position, Math.Min((int)position + 1, draws.Length - 1));
+        if (below < skipped || above >= skipped + length)
+        {
+            draws.CopyTo(tail);
+            (length, skipped) = (draws.Length, 0);
+        }
+
+        var lower = Select(tail[..length], below - skipped);
+        var upper = tail[above - skipped];
+        foreach (var draw in tail[(above - skipped)..length])
+        {
+            upper = double.MinNative(upper, draw);
+        }
+
+        return lower + ((position - below) * (upper - lower));
+    }
+
+    // Quickselect, which leaves nothing smaller after the rank.
+    private static double Select(Span<double> values, int rank)
+    {
+        while (true)
+        {
+            var pivot = values[rank];
+            var less = MoveToFront(values, pivot);
+            if (rank < less)
+            {
+                values = values[..less];
+                continue;
+            }
+
+            var through = less + MoveToFront(values[less..], Math.BitIncrement(pivot));
+            if (rank < through || !double.IsFinite(pivot))
+            {
+                return pivot;
+            }
+
+            values = values[through..];
+            rank -= through;
+        }
+    }
+
+    private static int MoveToFront(Span<double> values, double limit)
+    {
+        var front = 0;
+        for (var i = 0; i < values.Length; i++)
+        {
+            var value = values[i];
+            values[i] = values[front];
+            values[front] = value;
+            front += value < limit ? 1 : 0;
+        }
+
+        return front;
+    }
+}

@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using SimGrid.Core;
+using SimGrid.Models;
+using SimGrid.Models.Monotone;
+using SimGrid.Tests;
+using SimGrid.Tests.Monotone;
+
+namespace SimGrid.Benchmarks;
+
+/// <summary>The monotone sampler on five pairs of surfaces, beside a twin that recomputes everything. Times are CPU times.</summary>
+internal static class MonotoneBenchmark
+{
+    private const double AuthorsRate = 15_000;
+
+    public static void Run(TextWriter output)
+    {
+        var shapes = ReferencePairs.Shapes;
+        var paths = Array.ConvertAll(shapes, shape => Repository.Shared(ReferencePairs.PathOf(shape)));
+        var isReference = paths.All(File.Exists);
+        var data = isReference ? Array.ConvertAll(paths, ReferencePairs.Read) : Array.ConvertAll(shapes, ReferencePairs.Simulate);
+        output.WriteLine(isReference ? "Data: ../shared/data/monotone" : "Data: simulated, as ../shared is absent");
+        output.WriteLine($"The authors' C++ runs {AuthorsRate:N0} iterations/s where the NumPy baseline takes 15 ms a sweep.");
+        output.WriteLine($"NumPy baseline here: {NumPyBaseline()}");
+        foreach (var omega in new double[] { 0, 1000 })
+        {
+            var settings = ReferencePairs.Settings(omega);
+            Start(data[0], settings).Complete();
+            double sampling = 0, finishing = 0;
+            var mad = new double[2];
+            foreach (var (shape, set) in shapes.Zip(data))
+            {
+                var (chain, started) = (Start(set, settings), Seconds());
+                while (chain.Advance())
+                {
+                }
+
+                var (sampled, fit, finished) = (Seconds(), chain.Finish(), Seconds());
+                (sampling, finishing) = (sampling + sampled - started, finishing + finished - sampled);
+                var (first, second) = (ReferencePairs.Mad(fit, shape, 0), ReferencePairs.Mad(fit, shape, 1));
+                (mad[0], mad[1]) = (mad[0] + (first / shapes.Length), mad[1] + (second / shapes.Length));
+                output.WriteLine(
+                    $"  {shape,-15} {settings.Iterations / (sampled - started),10:N0} iterations/s, mad {first:F3}, {second:F3}");
+            }
+
+            var rate = shapes.Length * settings.Iterations / sampling;
+            var (bytes, naiveRate) = Loop(data[0], settings);
+            output.WriteLine(
+                $"omega {omega}: {rate:N0} iterations/s ({rate / AuthorsRate:F1} x the authors' stated rate), "
+                + $"naive twin {naiveRate:N0}; {bytes} bytes allocated in the loop; summary {1000 * finishing / shapes.Length:F0} ms");
+            output.WriteLine(
+                $"omega {omega}: mad {mad[0]:F4}, {mad[1]:F4}"
+                + (isReference ? $" (authors {ReferencePairs.AuthorsMad(omega, 0):F4}, {ReferencePairs.AuthorsMad(omega, 1):F4})" : ""));
+        }
+    }
+
+    private static double Seconds() => Environment.CpuUsage.TotalTime.TotalSeconds;
+
+    private static IChain Start(DataSet data, MonotoneParameters settings) =>
+        new MonotoneModel().Start(data, settings, new FitContext(Fits.Stream(1)));
+
+    // The bytes that 100,000 iterations allocate, and the rate of the naive twin from where they end.
+    private static (long Bytes, double NaiveRate) Loop(DataSet data, MonotoneParameters settings)
+    {
+        var (problem, random) = (new MonotoneProblem(data, settings), Fits.Stream(2));
+        var sampler = new MonotoneSampler(problem, random);
+        var bytes = GC.GetAllocatedBytesForCurrentThread();
+        while (sampler.Iteration < 100_000)
+        {
+            sampler.Iterate();
+        }
+
+        bytes = GC.GetAllocatedBytesForCurrentThread() - bytes;
+        var (started, proposals, box) = (Seconds(), 0, problem.Cube.Spaces.Whole);
+        for (; Seconds() - started < 1; proposals++)
+        {
+            var (region, move) = (proposals % 2, default(Move));
+            var (surface, variance) = (sampler.Surfaces[region], sampler.Likelihoods[region].Variance);
+            var (marks, other) = (Mark.All(surface, 2), Mark.All(sampler.Surfaces[1 - region], 2));
+            double LogPosterior(List<Mark> own) =>
+                NaiveSurfaces.LogLikelihood(data.Rows, region, own, ResponseFamily.Gaussian, 0, variance)
+                - (settings.Omega > 0 ? settings.Omega * NaiveSurfaces.Discrepancy(own, other, box, box, settings) : 0);
+            if (problem.Moves[region].Propose(surface, random, ref move)
+                && random.Uniform() < move.Ratio * Math.Exp(LogPosterior(NaiveSurfaces.After(marks, move, 2)) - LogPosterior(marks)))
+            {
+                surface.Apply(move);
+            }
+        }
+
+        return (bytes, proposals / 2.0 / (Seconds() - started));
+    }
+
+    private static string NumPyBaseline()
+    {
+        const string python = "/usr/bin/python3";
+        var script = Repository.Shared("reference/quantile.py");
+        if (!File.Exists(script) || !File.Exists(python))
+        {
+            return "not available";
+        }
+
+        var start = new ProcessStartInfo(python, [script, "9", "normal", "--sweeps", "200"]) { RedirectStandardOutput = true };
+        start.Environment["OPENBLAS_NUM_THREADS"] = "1";
+        using var process = Process.Start(start)!;
+        var words = process.StandardOutput.ReadToEnd().Split(' ');
+        return Array.Find(words, word => word.StartsWith("ms_per_sweep=", StringComparison.Ordinal)) ?? "the script failed";
+    }
+}

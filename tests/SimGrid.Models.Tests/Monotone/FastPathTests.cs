@@ -1,0 +1,171 @@
+using SimGrid.Core;
+using SimGrid.Models;
+using SimGrid.Models.Monotone;
+using SimGrid.Numerics.Chains;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Tests.Monotone;
+
+public class FastPathTests
+{
+    [Theory]
+    [InlineData(1, 1, 1, DiscrepancyDomain.Intersection, 20)]
+    [InlineData(1, -2, 0, DiscrepancyDomain.Union, 20)]
+    [InlineData(2, 3, 2, DiscrepancyDomain.Intersection, 20)]
+    [InlineData(2, -1, 1, DiscrepancyDomain.Union, 20)]
+    [InlineData(3, 0.5, 1.5, DiscrepancyDomain.Union, 10)]
+    [InlineData(3, -1, 1, DiscrepancyDomain.Intersection, 10)]
+    [InlineData(4, -0.5, 1, DiscrepancyDomain.Union, 5)]
+    [InlineData(5, 2, 0.5, DiscrepancyDomain.Union, 4)]
+    public void The_integral_and_its_changes_match_brute_force(int axes, double p, double q, DiscrepancyDomain domain, int most)
+    {
+        Box Cube(double low, double high) => new([.. Enumerable.Repeat(low, axes)], [.. Enumerable.Repeat(high, axes)]);
+        Box[] spaces = [Cube(0, 0.875), Cube(0.125, 1)];
+        var parameters =
+            new MonotoneParameters { P = p, Q = q, Domain = domain, Omega = 1e-3, Bounds = [-4, 16], MaxPoints = most };
+        var problem = new MonotoneProblem(MonotoneData.Of(2, axes, []) with { CovariateSpaces = spaces }, parameters);
+        var sampler = new MonotoneSampler(problem, Fits.Stream(axes));
+        for (var check = 0; check < (axes < 4 ? 15 : 3); check++)
+        {
+            sampler.Iterate(300);
+            var (first, second) = (Mark.All(sampler.Surfaces[0], axes), Mark.All(sampler.Surfaces[1], axes));
+            var expected = NaiveSurfaces.Discrepancy(first, second, spaces[0], spaces[1], parameters);
+            Assert.True(expected > 0);
+            Assert.Equal(expected, sampler.Neighbours.Discrepancies[0], 1e-10 * (1 + expected));
+            sampler.Recompute();
+            Assert.Equal(expected, sampler.Neighbours.Discrepancies[0], 1e-12 * (1 + expected));
+        }
+    }
+
+    [Theory]
+    [InlineData(ResponseFamily.Gaussian, 1)]
+    [InlineData(ResponseFamily.Gaussian, 2)]
+    [InlineData(ResponseFamily.Binomial, 3)]
+    [InlineData(ResponseFamily.Poisson, 5)]
+    public void Running_sums_and_likelihood_changes_match_recomputation(ResponseFamily family, int axes)
+    {
+        var data = MonotoneData.Simulate([203, 7, 64], axes, (region, x) => x.Sum() - (0.2 * region), family, size: 20);
+        var parameters = new MonotoneParameters
+        {
+            Family = family,
+            Omega = 20,
+            P = -1,
+            Baseline = RegionBaseline.Car,
+            BurnIn = 0,
+            Bounds = [-1, 6],
+            CovariateRange = [0, 1],
+        };
+        var (problem, random) = (new MonotoneProblem(data, parameters), Fits.Stream(3));
+        var sampler = new MonotoneSampler(problem, random);
+        for (var check = 0; check < 300; check++)
+        {
+            sampler.Iterate(50);
+            var (region, move) = (check % 3, default(Move));
+            var (surface, likelihood) = (sampler.Surfaces[region], sampler.Likelihoods[region]);
+            var marks = Mark.All(surface, axes);
+            double Naive(List<Mark> at, double step = 0) =>
+                NaiveSurfaces.LogLikelihood(data.Rows, region, at, family, likelihood.Baseline - 1 + step, likelihood.Variance);
+            var (current, tolerance) = (Naive(marks), 1e-9 * (1 + Math.Abs(Naive(marks))));
+            Assert.True(NaiveSurfaces.IsMonotone(marks));
+            Assert.Equal(Naive(marks, 0.1) - current, likelihood.BaselineChange(0.1), tolerance);
+            var lifted = marks.ConvertAll(mark => mark with { Level = mark.Level + 0.25 });
+            Assert.Equal(Naive(lifted, -0.25) - current, likelihood.LiftChange(0.25f), tolerance);
+            if (problem.Moves[region].Propose(surface, random, ref move))
+            {
+                Assert.Equal(Naive(NaiveSurfaces.After(marks, move, axes)) - current, likelihood.Propose(surface, move), tolerance);
+            }
+
+            if (family == ResponseFamily.Gaussian)
+            {
+                Assert.Equal(current, -likelihood.ResidualSquares / (2 * likelihood.Variance), tolerance);
+            }
+        }
+
+        var (levels, discrepancies) = (sampler.Likelihoods[0].Levels.Rows.ToArray(), sampler.Neighbours.Discrepancies.ToArray());
+        sampler.Recompute();
+        Assert.Equal(sampler.Likelihoods[0].Levels.Rows.ToArray(), levels);
+        Near.Equal(sampler.Neighbours.Discrepancies.ToArray(), discrepancies, 1e-11);
+    }
+
+    [Theory]
+    [InlineData(ResponseFamily.Gaussian, 0)]
+    [InlineData(ResponseFamily.Gaussian, 1000)]
+    [InlineData(ResponseFamily.Binomial, 50)]
+    public void Iterations_allocate_nothing(ResponseFamily family, double omega)
+    {
+        var data = MonotoneData.Simulate([300, 100], 2, (_, x) => x.Sum(), family, size: 100);
+        var parameters = new MonotoneParameters { Family = family, Omega = omega, Baseline = RegionBaseline.Car, BurnIn = 0 };
+        var sampler = new MonotoneSampler(new MonotoneProblem(data, parameters), Fits.Stream(1));
+        sampler.Iterate(20_000);
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        sampler.Iterate(20_000);
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(5)]
+    public void A_grid_summary_matches_each_cell_summarised_alone(int axes)
+    {
+        var data = MonotoneData.Simulate([80], axes, (_, x) => x.Sum());
+        var parameters = new MonotoneParameters { Baseline = RegionBaseline.Car, Bounds = [1, 7], BurnIn = 0, Level = 0.8 };
+        var problem = new MonotoneProblem(data, parameters);
+        var (sampler, kept) = (new MonotoneSampler(problem, Fits.Stream(1)), new KeptDraws(axes));
+        List<(List<Mark> Marks, double Baseline)> draws = [];
+        while (draws.Count < 30)
+        {
+            sampler.Iterate(100);
+            kept.Offer([sampler]);
+            draws.Add((Mark.All(sampler.Surfaces[0], axes), sampler.Likelihoods[0].Baseline));
+        }
+
+        var centres = problem.Cube.Spaces.Surface(0);
+        var summaries = SurfaceGrid.Summarise(problem, kept.Of(0, 1), centres);
+        for (var cell = 0; cell < centres.Length; cell += 7)
+        {
+            double[] x = [.. centres[cell].Select((value, axis) => (double)problem.Cube.Map(value, axis))];
+            double[] levels = [.. draws.Select(draw => 1 + draw.Baseline + NaiveSurfaces.Level(draw.Marks, x))];
+            AssertSame(DrawSummary.Of(levels, 0.8), summaries[cell]);
+        }
+    }
+
+    [Fact]
+    public void Selecting_in_the_tails_matches_sorting()
+    {
+        var random = Fits.Stream(1);
+        Func<double>[] sources = [random.Normal, random.Exponential, () => random.Index(3), () => 0.1, () => 1e6 + random.Uniform()];
+        foreach (var count in Enumerable.Range(1, 40).Append(1000))
+        {
+            foreach (var (source, level) in sources.SelectMany(_ => new[] { 0.1, 0.95, 0.999 }, (source, level) => (source, level)))
+            {
+                double[] draws = [.. Enumerable.Range(0, count).Select(_ => source())];
+                AssertSame(new TailSummary(count, level).Of(draws), DrawSummary.Of(draws, level));
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(1000, 100)]
+    [InlineData(1_000_000, 20)]
+    public void Draws_that_outgrow_their_room_stay_evenly_spaced_across_a_restart(long bytes, int most)
+    {
+        var problem = new MonotoneProblem(MonotoneData.Simulate([5], 1, (_, x) => x[0]), new MonotoneParameters());
+        var (sampler, kept) = (new MonotoneSampler(problem, Fits.Stream(1)), new KeptDraws(1, bytes, most));
+        for (var draw = 1; draw <= 100; draw++)
+        {
+            sampler.Likelihoods[0].Baseline = draw;
+            kept.Offer([sampler]);
+            using var stream = new MemoryStream();
+            kept.Save(new BinaryWriter(stream));
+            stream.Position = 0;
+            (kept = new KeptDraws(1, bytes, most)).Restore(new BinaryReader(stream));
+        }
+
+        Assert.Equal(Enumerable.Range(1, 12).Select(draw => 8.0 * draw), kept.Of(0, 1).Select(draw => draw.Baseline));
+    }
+
+    private static void AssertSame(DrawSummary one, DrawSummary other) => Near.Equal(
+        [one.Mean, one.Sd, one.Lower, one.Upper], [other.Mean, other.Sd, other.Lower, other.Upper], 1e-12 * (1 + Math.Abs(one.Mean)));
+}

@@ -1,0 +1,14 @@
+using SimGrid.Models.Monotone;
+
+namespace SimGrid.Tests.Monotone;
+
+internal static class Samplers
+{
+    public static void Iterate(this MonotoneSampler sampler, int iterations)
+    {
+        for (var i = 0; i < iterations; i++)
+        {
+            sampler.Iterate();
+        }
+    }
+}
