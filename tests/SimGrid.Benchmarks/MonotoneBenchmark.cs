@@ -7,7 +7,7 @@ using SimGrid.Tests.Monotone;
 
 namespace SimGrid.Benchmarks;
 
-/// <summary>The monotone sampler on five pairs of surfaces, beside a twin that recomputes everything. Times are CPU times.</summary>
+/// <summary>The monotone sampler on five pairs of surfaces, beside a twin that recomputes everything, in CPU time.</summary>
 internal static class MonotoneBenchmark
 {
     private const double AuthorsRate = 15_000;
@@ -46,10 +46,10 @@ internal static class MonotoneBenchmark
             var (bytes, naiveRate) = Loop(data[0], settings);
             output.WriteLine(
                 $"omega {omega}: {rate:N0} iterations/s ({rate / AuthorsRate:F1} x the authors' stated rate), "
-                + $"naive twin {naiveRate:N0}; {bytes} bytes allocated in the loop; summary {1000 * finishing / shapes.Length:F0} ms");
-            output.WriteLine(
-                $"omega {omega}: mad {mad[0]:F4}, {mad[1]:F4}"
-                + (isReference ? $" (authors {ReferencePairs.AuthorsMad(omega, 0):F4}, {ReferencePairs.AuthorsMad(omega, 1):F4})" : ""));
+                + $"naive twin {naiveRate:N0}; {bytes} bytes allocated in the loop; "
+                + $"summary {1000 * finishing / shapes.Length:F0} ms");
+            var authors = $" (authors {ReferencePairs.AuthorsMad(omega, 0):F4}, {ReferencePairs.AuthorsMad(omega, 1):F4})";
+            output.WriteLine($"omega {omega}: mad {mad[0]:F4}, {mad[1]:F4}{(isReference ? authors : "")}");
         }
     }
 
@@ -80,7 +80,8 @@ internal static class MonotoneBenchmark
                 NaiveSurfaces.LogLikelihood(data.Rows, region, own, ResponseFamily.Gaussian, 0, variance)
                 - (settings.Omega > 0 ? settings.Omega * NaiveSurfaces.Discrepancy(own, other, box, box, settings) : 0);
             if (problem.Moves[region].Propose(surface, random, ref move)
-                && random.Uniform() < move.Ratio * Math.Exp(LogPosterior(NaiveSurfaces.After(marks, move, 2)) - LogPosterior(marks)))
+                && random.Uniform()
+                    < move.Ratio * Math.Exp(LogPosterior(NaiveSurfaces.After(marks, move, 2)) - LogPosterior(marks)))
             {
                 surface.Apply(move);
             }

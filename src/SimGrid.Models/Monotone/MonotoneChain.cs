@@ -18,10 +18,12 @@ internal sealed class MonotoneChain : IChain
     {
         _problem = problem;
         _summarySeed = new UInt128(context.Random.NextBits(), context.Random.NextBits());
-        _chains = [.. Enumerable.Range(0, problem.Parameters.Chains).Select(_ => new MonotoneSampler(problem, context.Random.Split()))];
+        var chains = Enumerable.Range(0, problem.Parameters.Chains);
+        _chains = [.. chains.Select(_ => new MonotoneSampler(problem, context.Random.Split()))];
         _predicted = new double[problem.Held.Length];
         _kept = context.PredictionOnly ? null : new KeptDraws(problem.Cube.Axes);
-        var work = problem.RegionCount + (problem.Data.Rows.Count / 2000) + ((long)problem.Links.Length << (problem.Cube.Axes - 1));
+        var integrals = (long)problem.Links.Length << (2 * (problem.Cube.Axes - 1));
+        var work = problem.RegionCount + (problem.Data.Rows.Count / 2000) + integrals;
         Step = (int)Math.Max(1, 20_000 / (work * _chains.Length));
     }
 
@@ -34,7 +36,8 @@ internal sealed class MonotoneChain : IChain
 
     public bool Advance()
     {
-        var (iterations, burnIn, thin) = (_problem.Parameters.Iterations, _problem.Parameters.Discarded, _problem.Parameters.Spacing);
+        var (iterations, burnIn, thin) =
+            (_problem.Parameters.Iterations, _problem.Parameters.Discarded, _problem.Parameters.Spacing);
         for (var left = Math.Min(Step, iterations - Iteration); left > 0; left--)
         {
             foreach (var chain in _chains)
@@ -58,7 +61,9 @@ internal sealed class MonotoneChain : IChain
         var draws = (double)_chains.Length * ((Iteration - parameters.Discarded) / parameters.Spacing);
         var prediction = _problem.Data.Holdout is { } held
             ? Target.Vector(
-                Target.Prediction, held.Labels, [.. parameters.Family.Sizes(held).Zip(_predicted, (size, sum) => size * sum / draws)])
+                Target.Prediction,
+                held.Labels,
+                [.. parameters.Family.Sizes(held).Zip(_predicted, (size, sum) => size * sum / draws)])
             : null;
         if (_kept is null)
         {

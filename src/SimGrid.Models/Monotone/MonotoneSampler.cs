@@ -6,12 +6,13 @@ namespace SimGrid.Models.Monotone;
 /// <summary>One reversible-jump chain over every region's surface, noise and baseline.</summary>
 internal sealed class MonotoneSampler
 {
-    // A baseline's update reads all of its region's rows, so it comes once in this many iterations.
-    private const int BaselineEvery = 20;
+    // Surfaces change slowly, so the other parameters are updated only once in this many iterations.
+    private const int NoiseEvery = 5, BaselineEvery = 20;
 
     private readonly MonotoneProblem _problem;
     private readonly RandomStream _random;
     private readonly StepSurface _lifted;
+    private readonly int _liftEvery;
 
     public MonotoneSampler(MonotoneProblem problem, RandomStream random)
     {
@@ -21,6 +22,9 @@ internal sealed class MonotoneSampler
         Likelihoods = [.. problem.Rows.Select(rows => new RegionLikelihood(parameters.Family, rows, problem.Bounds.Low))];
         Neighbours = new NeighbourPrior(problem, Surfaces);
         Baselines = problem.HasBaseline ? new CarBaselines(problem, Likelihoods) : null;
+
+        // A lift needs whole integrals, whose cost grows steeply with the covariates.
+        _liftEvery = BaselineEvery << (problem.Links.Length == 0 ? 0 : 2 * Math.Max(0, problem.Cube.Axes - 2));
         Recompute();
     }
 
@@ -42,7 +46,7 @@ internal sealed class MonotoneSampler
         var parameters = _problem.Parameters;
         for (var region = 0; region < Surfaces.Length; region++)
         {
-            if (parameters.Family == ResponseFamily.Gaussian)
+            if (Iteration % NoiseEvery == 0 && parameters.Family == ResponseFamily.Gaussian)
             {
                 Likelihoods[region].Variance = (parameters.NoiseScale + (Likelihoods[region].ResidualSquares / 2))
                     / _random.Gamma(parameters.NoiseShape + (_problem.Rows[region].Count / 2.0));
@@ -59,7 +63,10 @@ internal sealed class MonotoneSampler
             {
                 var prior = Baselines.Given(region);
                 MoveBaseline(region, prior);
-                Lift(region, prior);
+                if (Iteration % _liftEvery == 0)
+                {
+                    Lift(region, prior);
+                }
             }
         }
     }

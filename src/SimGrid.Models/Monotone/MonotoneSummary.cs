@@ -118,11 +118,11 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
     private IEnumerable<IReadOnlyList<double[]>> Monitored(int region)
     {
         var every = (1 << problem.Cube.Axes) - 1;
+        var places = Enumerable.Range(0, Parameters.MonitoredPoints)
+            .Select(_ => PointMoves.Place(problem.Cube.Own[region], every, random));
         List<double[]> traces =
         [
-            .. Levels(
-                region,
-                [.. Enumerable.Range(0, Parameters.MonitoredPoints).Select(_ => PointMoves.Place(problem.Cube.Own[region], every, random))]),
+            .. Levels(region, [.. places]),
             [.. _draws[region].Select(draw => draw.Variance)],
             [.. _draws[region].Select(draw => draw.Baseline)],
             [.. _draws[region].Select(draw => (double)draw.Count)],

@@ -52,6 +52,10 @@ internal sealed class PointMoves
         return at;
     }
 
+    // A shift picks a point of its process in proportion to its level. The mask spares a branch that cannot be predicted.
+    private static float Weight(in SupportPoint point, int subset) =>
+        BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(point.Level) & -(point.Subset == subset ? 1 : 0));
+
     private bool Birth(StepSurface surface, int subset, RandomStream random, ref Move move)
     {
         move.Removed = Move.None;
@@ -77,17 +81,16 @@ internal sealed class PointMoves
     private bool Shift(StepSurface surface, int subset, RandomStream random, ref Move move)
     {
         var points = surface.Points;
-        Span<double> cumulative = stackalloc double[points.Length];
         var total = 0.0;
         for (var i = 0; i < points.Length; i++)
         {
-            cumulative[i] = total += points[i].Level * (double)(points[i].Subset == subset ? 1 : 0);
+            total += Weight(points[i], subset);
         }
 
-        var (index, pick) = (0, random.Uniform() * total);
-        while (cumulative[index] < pick)
+        var index = -1;
+        for (double pick = random.Uniform() * total, passed = 0; passed < pick;)
         {
-            index++;
+            passed += Weight(points[++index], subset);
         }
 
         // Staying strictly between the nearest coordinates keeps the order of the points, so the reverse has the same room.

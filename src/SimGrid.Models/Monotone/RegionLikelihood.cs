@@ -91,7 +91,8 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
     public void Restore(BinaryReader reader, StepSurface surface)
     {
         Levels.Recompute(surface);
-        (Baseline, Variance, _sum, _squares) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        (Baseline, Variance, _sum, _squares) =
+            (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
     }
 
     private void Resum()
@@ -112,7 +113,8 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
 
     // For rows with this summed response and size that all go from one level to another.
     private double Change(double response, double size, double before, double after) =>
-        ((response * (after - before)) - (size * (family.Cumulant(Offset + after) - family.Cumulant(Offset + before)))) / Variance;
+        ((response * (after - before)) - (size * (family.Cumulant(Offset + after) - family.Cumulant(Offset + before))))
+        / Variance;
 
     private double GaussianChange()
     {

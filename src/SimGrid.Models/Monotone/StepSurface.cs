@@ -36,7 +36,8 @@ internal sealed class StepSurface(int capacity)
         return Move.None;
     }
 
-    public float LevelAt(Vector256<float> at, int except = Move.None) => Under(at, except) is >= 0 and var i ? _points[i].Level : 0;
+    public float LevelAt(Vector256<float> at, int except = Move.None) =>
+        Under(at, except) is >= 0 and var i ? _points[i].Level : 0;
 
     /// <summary>The lowest level among the points at or above a place, apart from one.</summary>
     public float Ceiling(Vector256<float> at, int except, float top)

@@ -43,7 +43,8 @@ internal static class SurfaceGrid
     }
 
     // Every point of every draw, with the first cell that it reaches, grouped by that cell's place along a line.
-    private static (Vector128<short> Cell, int Draw, float Level)[][] Steps(UnitCube cube, SurfaceDraw[] draws, double[][] centres)
+    private static (Vector128<short> Cell, int Draw, float Level)[][] Steps(
+        UnitCube cube, SurfaceDraw[] draws, double[][] centres)
     {
         var side = cube.Spaces.Side;
         float[] Ticks(int axis) =>

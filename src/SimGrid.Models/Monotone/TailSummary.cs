@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SimGrid.Numerics.Chains;
 
@@ -9,6 +10,8 @@ internal sealed class TailSummary(int count, double level)
 {
     private readonly double[] _low = new double[count], _high = new double[count];
 
+    // Inlined into the loop over a grid, its counters would not stay in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public DrawSummary Of(ReadOnlySpan<double> draws)
     {
         var (mean, sd) = Moments(draws);
@@ -23,7 +26,10 @@ internal sealed class TailSummary(int count, double level)
         }
 
         return new DrawSummary(
-            mean, sd, Quantile(draws, low, lows, 0, (1 - level) / 2), Quantile(draws, high, highs, count - highs, (1 + level) / 2));
+            mean,
+            sd,
+            Quantile(draws, low, lows, 0, (1 - level) / 2),
+            Quantile(draws, high, highs, count - highs, (1 + level) / 2));
     }
 
     private static (double Mean, double Sd) Moments(ReadOnlySpan<double> draws)

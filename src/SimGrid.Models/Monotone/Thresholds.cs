@@ -19,7 +19,8 @@ internal sealed class Thresholds
     {
         var parameters = problem.Parameters;
         (_problem, _region, _draws, _firstBaseline) = (problem, region, draws.Length, draws[0].Baseline);
-        _window = Vector256.Create((float)parameters.ThresholdDistance).WithElement(LevelLane, (float)parameters.ThresholdTolerance);
+        _window = Vector256.Create((float)parameters.ThresholdDistance)
+            .WithElement(LevelLane, (float)parameters.ThresholdTolerance);
         var surface = new StepSurface(parameters.MaxPoints);
         foreach (var (index, draw) in draws.Index())
         {
@@ -90,7 +91,8 @@ internal sealed class Thresholds
         var (stride, least) = (Math.Max(1, _draws / SeedDraws), _problem.Parameters.ThresholdRate);
         var sample = _jumps.FindAll(jump => jump.Draw % stride == 0);
         var sampled = (_draws + stride - 1) / stride;
-        var seeds = sample.Select(seed => (seed.Key, Crowd: Members(sample, seed.Key).Length)).OrderByDescending(seed => seed.Crowd);
+        var seeds = sample.Select(seed => (seed.Key, Crowd: Members(sample, seed.Key).Length))
+            .OrderByDescending(seed => seed.Crowd);
         List<Vector256<float>> tried = [];
         foreach (var (seed, _) in seeds.TakeWhile(seed => seed.Crowd >= least * sampled / 2).ToList())
         {

@@ -20,7 +20,8 @@ internal static class MonotoneData
                 Trials = [.. rows.Select(_ => size)],
                 Exposure = [.. rows.Select(_ => size)],
                 Covariates =
-                    [.. Enumerable.Range(0, axes).Select(axis => new Covariate($"x{axis + 1}", [.. rows.Select(row => row.X[axis])]))],
+                    [.. Enumerable.Range(0, axes)
+                        .Select(axis => new Covariate($"x{axis + 1}", [.. rows.Select(row => row.X[axis])]))],
             },
         };
     }

@@ -47,7 +47,8 @@ internal static class NaiveSurfaces
     {
         var x = new double[one.Lower.Length];
         var cuts = x.Select((_, axis) => first.Concat(second).Select(mark => Math.Max(0, mark.At[axis]))
-            .Concat([one.Lower[axis], one.Upper[axis], other.Lower[axis], other.Upper[axis]]).Distinct().Order().ToArray()).ToArray();
+            .Concat([one.Lower[axis], one.Upper[axis], other.Lower[axis], other.Upper[axis]])
+            .Distinct().Order().ToArray()).ToArray();
         return Sum(0, true, true);
 
         double Sum(int axis, bool inOne, bool inOther)
@@ -56,7 +57,8 @@ internal static class NaiveSurfaces
             {
                 var (a, b) = (Level(first, x), Level(second, x));
                 return (parameters.Domain == DiscrepancyDomain.Union ? inOne || inOther : inOne && inOther)
-                    ? Math.Abs(Math.Pow(1 + a, parameters.P) - Math.Pow(1 + b, parameters.P)) * Math.Pow(Math.Abs(a - b), parameters.Q)
+                    ? Math.Abs(Math.Pow(1 + a, parameters.P) - Math.Pow(1 + b, parameters.P))
+                        * Math.Pow(Math.Abs(a - b), parameters.Q)
                     : 0;
             }
 

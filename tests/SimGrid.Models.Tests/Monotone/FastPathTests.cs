@@ -72,7 +72,8 @@ public class FastPathTests
             Assert.Equal(Naive(lifted, -0.25) - current, likelihood.LiftChange(0.25f), tolerance);
             if (problem.Moves[region].Propose(surface, random, ref move))
             {
-                Assert.Equal(Naive(NaiveSurfaces.After(marks, move, axes)) - current, likelihood.Propose(surface, move), tolerance);
+                Assert.Equal(
+                    Naive(NaiveSurfaces.After(marks, move, axes)) - current, likelihood.Propose(surface, move), tolerance);
             }
 
             if (family == ResponseFamily.Gaussian)
@@ -135,10 +136,11 @@ public class FastPathTests
     public void Selecting_in_the_tails_matches_sorting()
     {
         var random = Fits.Stream(1);
-        Func<double>[] sources = [random.Normal, random.Exponential, () => random.Index(3), () => 0.1, () => 1e6 + random.Uniform()];
+        Func<double>[] sources =
+            [random.Normal, random.Exponential, () => random.Index(3), () => 0.1, () => 1e6 + random.Uniform()];
         foreach (var count in Enumerable.Range(1, 40).Append(1000))
         {
-            foreach (var (source, level) in sources.SelectMany(_ => new[] { 0.1, 0.95, 0.999 }, (source, level) => (source, level)))
+            foreach (var (source, level) in sources.SelectMany(_ => new[] { 0.1, 0.95, 0.999 }, ValueTuple.Create))
             {
                 double[] draws = [.. Enumerable.Range(0, count).Select(_ => source())];
                 AssertSame(new TailSummary(count, level).Of(draws), DrawSummary.Of(draws, level));
@@ -167,5 +169,7 @@ public class FastPathTests
     }
 
     private static void AssertSame(DrawSummary one, DrawSummary other) => Near.Equal(
-        [one.Mean, one.Sd, one.Lower, one.Upper], [other.Mean, other.Sd, other.Lower, other.Upper], 1e-12 * (1 + Math.Abs(one.Mean)));
+        [one.Mean, one.Sd, one.Lower, one.Upper],
+        [other.Mean, other.Sd, other.Lower, other.Upper],
+        1e-12 * (1 + Math.Abs(one.Mean)));
 }

@@ -109,7 +109,8 @@ public class SamplerDistributionTests
         List<Mark>[] marks;
         do
         {
-            marks = [.. Spaces.Select(space => Surface(parameters.Domain == DiscrepancyDomain.Union ? new([0, 0], [1, 1]) : space))];
+            marks =
+                [.. Spaces.Select(space => Surface(parameters.Domain == DiscrepancyDomain.Union ? new([0, 0], [1, 1]) : space))];
         }
         while (random.Exponential()
             < parameters.Omega * EdgeWeight * NaiveSurfaces.Discrepancy(marks[0], marks[1], Spaces[0], Spaces[1], parameters));
@@ -148,8 +149,10 @@ public class SamplerDistributionTests
     private static DataSet Data(State state, ResponseFamily family, RandomStream random)
     {
         var rows = Design.Select(
-            row => (row.Region, row.X, family.Draw(state.At(row.Region, row.X), Size, Math.Sqrt(state.Noise[row.Region]), random)));
-        return MonotoneData.Of(2, 2, rows, Size) with { CovariateSpaces = Spaces, Graph = new Graph(2, [new Edge(0, 1, EdgeWeight)]) };
+            row => (row.Region, row.X,
+                family.Draw(state.At(row.Region, row.X), Size, Math.Sqrt(state.Noise[row.Region]), random)));
+        return MonotoneData.Of(2, 2, rows, Size)
+            with { CovariateSpaces = Spaces, Graph = new Graph(2, [new Edge(0, 1, EdgeWeight)]) };
     }
 
     private static State Update(State state, MonotoneSampler sampler, double p)
