@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SimGrid.Models.Monotone;
 
@@ -23,6 +25,11 @@ internal sealed class Discrepancy(double q)
     public void TakeChange(StepSurface surface, in Move move, in Cell reach)
     {
         _pieces.Clear();
+        if (move.Adds && move.Removed >= 0 && TakeNudge(surface, move, reach))
+        {
+            return;
+        }
+
         if (move.Adds)
         {
             var collector = new Collector(_pieces, move.Added.Height, 1);
@@ -58,14 +65,34 @@ internal sealed class Discrepancy(double q)
         return total;
     }
 
+    // If only its level or one coordinate changes, one of the old and the new point hides the other, and one cut is enough.
+    private bool TakeNudge(StepSurface surface, in Move move, in Cell reach)
+    {
+        ref readonly var old = ref surface.Points[move.Removed];
+        var moved = ~Vector256.Equals(old.At, move.Added.At);
+        if (BitOperations.PopCount(moved.ExtractMostSignificantBits()) + (old.Level == move.Added.Level ? 0 : 1) != 1)
+        {
+            return false;
+        }
+
+        var rises = move.Added.Level >= old.Level && Vector256.LessThanOrEqualAll(move.Added.At, old.At);
+        ref readonly var outer = ref rises ? ref move.Added : ref old;
+        ref readonly var inner = ref rises ? ref old : ref move.Added;
+        var slab = new Cell(reach.Lower, Vector256.ConditionalSelect(moved, inner.At, reach.Upper));
+        var collector = new Collector(_pieces, outer.Height, rises ? 1 : -1, inner.Level < outer.Level ? inner.Height : default);
+        surface.CutRaisedBy(outer, slab, move.Removed, ref collector);
+        return true;
+    }
+
     /// <param name="Raised">The height of the point that comes or goes.</param>
     /// <param name="Sign">1 if it comes, -1 if it goes, and 0 if there is no such point.</param>
     private readonly record struct Piece(Cell Cell, Height Height, Height Raised, int Sign);
 
-    private readonly struct Collector(List<Piece> pieces, Height raised, int sign) : IPieces
+    private readonly struct Collector(List<Piece> pieces, Height raised, int sign, Height least = default) : IPieces
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(in Cell cell, Height height) => pieces.Add(new Piece(cell, height, raised, sign));
+        public void Add(in Cell cell, Height height) =>
+            pieces.Add(new Piece(cell, height.Level < least.Level ? least : height, raised, sign));
     }
 
     // The discrepancy at a piece's own height, less that at the raised one if it has one.

@@ -69,6 +69,9 @@ public sealed record MonotoneParameters
     [Parameter("Share of proposals that remove a point; the rest shift one.", Above = 0, Below = 1)]
     public double DeathProbability { get; init; } = 0.3;
 
+    [Parameter("Share of shifts that nudge one coordinate or the level; 0 gives the paper's sampler.", AtLeast = 0, AtMost = 1)]
+    public double NudgeShare { get; init; } = 0.7;
+
     [Parameter("Shape of the inverse-gamma prior on each region's Gaussian noise variance.", Above = 0)]
     public double NoiseShape { get; init; } = 1;
 

@@ -7,17 +7,20 @@ namespace SimGrid.Models.Monotone;
 /// <summary>Proposes births, deaths and shifts in one region (Rohrbeck, Costain and Frigessi, appendix A).</summary>
 internal sealed class PointMoves
 {
+    // A nudge reaches up to the whole room, a half, a quarter, and so on.
+    private const int NudgeScales = 5;
+
     private readonly Cell _support;
     private readonly float _top;
     private readonly int _mostPoints;
-    private readonly double _p, _birth, _birthOrDeath;
+    private readonly double _p, _birth, _birthOrDeath, _nudge;
 
     // For each subset, the part of a birth's ratio that never changes: (1 - 1/η) |X(k, i)| P(death) / P(birth).
     private readonly double[] _intensity;
 
     public PointMoves(MonotoneParameters parameters, int axes, Cell support, float top)
     {
-        (_support, _top, _mostPoints, _p) = (support, top, parameters.MaxPoints, parameters.P);
+        (_support, _top, _mostPoints, _p, _nudge) = (support, top, parameters.MaxPoints, parameters.P, parameters.NudgeShare);
         (_birth, _birthOrDeath) = (parameters.BirthProbability, parameters.BirthProbability + parameters.DeathProbability);
         _intensity = new double[1 << axes];
         _intensity[0] = (1 - (1 / parameters.Eta)) * parameters.DeathProbability / parameters.BirthProbability;
@@ -93,12 +96,8 @@ internal sealed class PointMoves
             passed += Weight(points[++index], subset);
         }
 
-        // Staying strictly between the nearest coordinates keeps the order of the points, so the reverse has the same room.
-        var gap = Gap(points, index);
-        var at = Place(gap, subset, random);
-        var inside = (Vector256.GreaterThan(at, gap.Lower) & Vector256.LessThan(at, gap.Upper)).ExtractMostSignificantBits();
-        move.Removed = index;
-        if ((inside & subset) != subset || Mark(surface, at, random, ref move) == 0)
+        (move.Removed, move.Adds) = (index, true);
+        if (!(random.Uniform() < _nudge ? Nudge(surface, subset, random, ref move) : Redraw(surface, subset, random, ref move)))
         {
             return false;
         }
@@ -108,6 +107,40 @@ internal sealed class PointMoves
         return true;
     }
 
+    private bool Redraw(StepSurface surface, int subset, RandomStream random, ref Move move)
+    {
+        var gap = Gap(surface.Points, move.Removed);
+        var at = Place(gap, subset, random);
+        var inside = (Vector256.GreaterThan(at, gap.Lower) & Vector256.LessThan(at, gap.Upper)).ExtractMostSignificantBits();
+        return (inside & subset) == subset && Mark(surface, at, random, ref move) > 0;
+    }
+
+    // A redrawn point must hit a good place and a good level at once, which it seldom does where the data pin down both.
+    private bool Nudge(StepSurface surface, int subset, RandomStream random, ref Move move)
+    {
+        ref readonly var point = ref surface.Points[move.Removed];
+        var choice = random.Index(2 * BitOperations.PopCount((uint)subset));
+        var share = ((2 * random.Uniform()) - 1) / (1 << random.Index(NudgeScales));
+        if (choice % 2 == 0)
+        {
+            double floor = surface.LevelAt(point.At, move.Removed), ceiling = surface.Ceiling(point.At, move.Removed, _top);
+            var level = (float)(point.Level + (share * (ceiling - floor)));
+            move.Added = new SupportPoint(point.At, Height.Of(level, _p));
+            return level > floor && level < ceiling;
+        }
+
+        for (; choice > 1; choice -= 2)
+        {
+            subset &= subset - 1;
+        }
+
+        var (gap, axis) = (Gap(surface.Points, move.Removed), BitOperations.TrailingZeroCount(subset));
+        var coordinate = (float)(point.At[axis] + (share * (gap.Upper[axis] - gap.Lower[axis])));
+        move.Added = new SupportPoint(point.At.WithElement(axis, coordinate), point.Height);
+        return coordinate > gap.Lower[axis] && coordinate < gap.Upper[axis];
+    }
+
+    // Staying strictly between the nearest coordinates keeps the order of the points, so the reverse has the same room.
     private Cell Gap(ReadOnlySpan<SupportPoint> points, int index)
     {
         var (at, lower, upper) = (points[index].At, _support.Lower, _support.Upper);

@@ -52,6 +52,7 @@ public class FastPathTests
             P = -1,
             Baseline = RegionBaseline.Car,
             BurnIn = 0,
+            MaxPoints = 40,
             Bounds = [-1, 6],
             CovariateRange = [0, 1],
         };

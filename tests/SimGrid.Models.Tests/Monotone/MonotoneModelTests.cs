@@ -77,12 +77,8 @@ public class MonotoneModelTests
         var fit = Fit(data, Short with { Iterations = 100_000, Bounds = [3, 5], CovariateRange = [100, 150, 0, 1], Eta = 2 });
         Near.Equal([1], fit.Named("threshold_rate/all").Values, 0.05);
         Near.Equal([120, 0], fit.Named("threshold_location/all").Values, 0.3);
-
-        // The few rows next to the threshold decide its level, so the tolerance is the posterior's own.
-        var (level, jump) = (fit.Named("threshold_level/all"), fit.Named("threshold_jump/all"));
-        Assert.InRange(Math.Max(level.Se![0], jump.Se![0]), 0, 0.15);
-        Near.Equal([4], level.Values, 3 * level.Se[0]);
-        Near.Equal([1], jump.Values, 3 * jump.Se[0]);
+        Near.Equal([4], fit.Named("threshold_level/all").Values, 0.05);
+        Near.Equal([1], fit.Named("threshold_jump/all").Values, 0.05);
         Near.Equal([0, 1], fit.Named("redundant/all").Values, 0.2);
         Near.Equal([0.1], fit.Named("noise_sd").Values, 0.01);
     }

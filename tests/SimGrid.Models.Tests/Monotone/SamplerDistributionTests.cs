@@ -18,10 +18,11 @@ public class SamplerDistributionTests
         [(0, [0.1, 0.2]), (0, [0.7, 0.5]), (0, [0.4, 0.9]), (1, [0.4, 0.1]), (1, [0.9, 0.8])];
 
     [Theory]
-    [InlineData(10, 6, 0.3, 200)]
-    [InlineData(2, 3, 0.5, 200)]
-    [InlineData(10, 6, 0.3, 3)]
-    public void With_no_data_the_point_count_has_its_exact_law(double eta, double range, double birth, int most)
+    [InlineData(10, 6, 0.3, 200, 0)]
+    [InlineData(10, 6, 0.3, 200, 1)]
+    [InlineData(2, 3, 0.5, 200, 0.7)]
+    [InlineData(10, 6, 0.3, 3, 0.7)]
+    public void With_no_data_the_point_count_has_its_exact_law(double eta, double range, double birth, int most, double nudge)
     {
         var parameters = new MonotoneParameters
         {
@@ -30,6 +31,7 @@ public class SamplerDistributionTests
             CovariateRange = [-5, 20],
             BirthProbability = birth,
             MaxPoints = most,
+            NudgeShare = nudge,
         };
         var sampler = new MonotoneSampler(new MonotoneProblem(MonotoneData.Of(1, 1, []), parameters), Fits.Stream(1));
         var counts = new int[30_000];
