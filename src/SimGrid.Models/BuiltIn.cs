@@ -20,5 +20,6 @@ public static class BuiltIn
         new MonotoneNetworkGenerator(),
         new MonotoneClaimsGenerator(),
         new VaryingCoefficientsModel(),
+        new MonotoneModel(),
     ];
 }

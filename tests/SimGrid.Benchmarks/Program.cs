@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
     ["throughput"] = ThroughputBenchmark.Run,
     ["tuning"] = TuningBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,
+    ["monotone"] = MonotoneBenchmark.Run,
 };
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
