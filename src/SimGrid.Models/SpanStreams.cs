@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models;
 
 /// <summary>Arrays of numbers in a checkpoint.</summary>
 internal static class SpanStreams

@@ -1,12 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SimGrid.Numerics.Chains;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Numerics.Chains;
 
 /// <summary>What <see cref="DrawSummary.Of"/> gives, by selecting in the two tails: a grid has too many cells to sort.</summary>
-internal sealed class TailSummary(int count, double level)
+public sealed class TailSummary(int count, double level)
 {
     private readonly double[] _low = new double[count], _high = new double[count];
 
