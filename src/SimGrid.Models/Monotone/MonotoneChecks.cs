@@ -43,6 +43,15 @@ internal static class MonotoneChecks
             yield return $"held-out rows outside their region's covariate space ({outside}) are predicted at its nearest edge";
         }
 
+        if (!problem.HasBaseline && Enumerable.Range(0, data.Rows.Count).Count(IsAtCorner) is > 0 and var pinned)
+        {
+            yield return $"rows at the lowest corner of their covariate space ({pinned}) are held at the lower bound; "
+                + "start covariate_range lower or use baseline: car";
+        }
+
+        bool IsAtCorner(int row) =>
+            problem.Cube.Locate(data.Rows, row) == problem.Cube.Support[CovariateSpaces.RegionOf(data.Rows, row)].Lower;
+
         bool IsOutside(int row) => !Holds(
             parameters.Domain == DiscrepancyDomain.Union ? spaces.Whole : spaces.Spaces[CovariateSpaces.RegionOf(held, row)],
             CovariateSpaces.Point(held, row));

@@ -101,9 +101,11 @@ public class MonotoneModelTests
     public void Rows_at_the_low_end_of_the_datas_range_can_be_fitted()
     {
         var rows = Enumerable.Range(0, 80).Select(row => (0, new double[] { row % 2 }, 5 + (row % 2) + (0.01 * Math.Sin(row))));
-        var surface = Fit(Sample.HoldingOut(MonotoneData.Of(1, 1, rows), row => row < 2).Data, Short with { Bounds = [0, 10] });
-        Assert.Equal(5, surface.Named(Target.Prediction).Values[0], 0.02);
-        Assert.Equal(6, surface.Named(Target.Prediction).Values[1], 0.02);
+        var data = Sample.HoldingOut(MonotoneData.Of(1, 1, rows), row => row < 2).Data;
+        var fit = Fit(data, Short with { Bounds = [0, 10] });
+        Near.Equal([5, 6], fit.Named(Target.Prediction).Values, 0.02);
+        Assert.Empty(fit.Warnings);
+        Assert.Contains("(39) are held at the lower bound", Fit(data, Short with { CovariateRange = [0, 1] }).Warnings[0]);
     }
 
     [Fact]
