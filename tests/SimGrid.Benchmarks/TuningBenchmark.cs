@@ -11,7 +11,7 @@ internal static class TuningBenchmark
             model: monotone
             bounds: [0, 2]
             iterations: 300000
-            omega: { tune: ego, folds: 10, repeats: 3, max_evaluations: 10, with: { iterations: 50000, burn_in: 25000 } }
+            omega: { tune: ego, folds: 10, repeats: 5, max_evaluations: 10, with: { iterations: 50000, burn_in: 25000 } }
         """;
 
     public static void Run(TextWriter output)

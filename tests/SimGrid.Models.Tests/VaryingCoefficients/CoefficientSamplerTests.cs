@@ -3,7 +3,6 @@ using MathNet.Numerics.Distributions;
 using SimGrid.Core;
 using SimGrid.Models;
 using SimGrid.Models.VaryingCoefficients;
-using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
