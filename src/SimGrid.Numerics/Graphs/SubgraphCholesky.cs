@@ -1,7 +1,10 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using CSparse;
 using CSparse.Ordering;
 using CSparse.Storage;
+using Matrix = SimGrid.Numerics.Dense.Matrix;
+using Vectors = SimGrid.Numerics.Dense.Vectors;
 
 namespace SimGrid.Numerics.Graphs;
 
@@ -100,6 +103,32 @@ public sealed class SubgraphCholesky
         }
 
         SubstituteBack(vector);
+    }
+
+    /// <summary>Solves for every column at once. It uses no scratch space, so threads may share a factor for this.</summary>
+    public void Solve(Matrix columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(columns.Rows, _count);
+        foreach (var k in Active)
+        {
+            var row = columns.Row(_position[k]);
+            for (var p = _start[k]; p < _end[k]; p++)
+            {
+                Vectors.AddScaled(columns.Row(_position[_rows[p]]), -_values[p], row);
+            }
+
+            TensorPrimitives.Multiply(row, 1 / _pivots[k], row);
+        }
+
+        for (var step = _count - 1; step >= 0; step--)
+        {
+            var k = _active[step];
+            var row = columns.Row(_position[k]);
+            for (var p = _start[k]; p < _end[k]; p++)
+            {
+                Vectors.AddScaled(row, -_values[p], columns.Row(_position[_rows[p]]));
+            }
+        }
     }
 
     /// <summary>Overwrites independent standard normal draws with a draw whose precision is the matrix.</summary>
