@@ -17,15 +17,22 @@ public sealed record DataSet
     /// <summary>The ids of the regions. <see cref="Observations.Region"/> and the graph's nodes index this list.</summary>
     public IReadOnlyList<string> Regions { get; init; } = [];
 
-    /// <summary>Which regions are neighbours, or null.</summary>
-    public Graph? Graph { get; init; }
+    /// <summary>Which regions are neighbours, or null. If some nodes were marginalised, this writes out the reduction.</summary>
+    public Graph? Graph
+    {
+        get => Network?.Reduced;
+        init => Network = value is null ? null : new Network(value, value.NodeCount);
+    }
+
+    /// <summary>The same graph with any marginalised nodes still in it, which keeps it sparse.</summary>
+    public Network? Network { get; init; }
 
     /// <summary>For each region, the space that a generator drew its covariates from. Empty where that is not known.</summary>
     public IReadOnlyList<Box> CovariateSpaces { get; init; } = [];
 
     /// <summary>The roles that these data fill.</summary>
     public DataRoles Roles =>
-        (Graph is null ? 0 : DataRoles.Graph)
+        (Network is null ? 0 : DataRoles.Graph)
         | (Rows.Region.IsEmpty ? 0 : DataRoles.Region)
         | (Rows.Time.IsEmpty ? 0 : DataRoles.Time)
         | (Rows.Trials.IsEmpty ? 0 : DataRoles.Trials)

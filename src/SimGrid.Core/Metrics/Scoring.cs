@@ -20,6 +20,21 @@ public static class Scoring
         return null;
     }
 
+    /// <summary>The part of a vector that a truth which <see cref="Target.Scores"/> it has elements for.</summary>
+    /// <exception cref="FitException">The target is no vector, or lacks an element.</exception>
+    public static Target PartOf(Target target, Target truth)
+    {
+        var places = Align(
+            Target.Vector(target.Name, target.Elements ?? [], [.. target.Values.Select((_, i) => (double)i)]), truth);
+        return Target.Vector(truth.Name, truth.Elements!, Pick(target.Values)!) with
+        {
+            Lower = truth.IgnoresIntervals ? null : Pick(target.Lower),
+            Upper = truth.IgnoresIntervals ? null : Pick(target.Upper),
+        };
+
+        double[]? Pick(double[]? values) => values is null ? null : Array.ConvertAll(places, place => values[(int)place]);
+    }
+
     /// <summary>The target's metrics. Without a truth, only those that need none.</summary>
     public static IReadOnlyList<Metric> Score(Target target, double[]? truth)
     {

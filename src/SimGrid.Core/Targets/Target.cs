@@ -46,6 +46,15 @@ public sealed record Target
     /// <summary>The truth that scores this target. Its own name, unless it is a second estimate of something.</summary>
     public string TruthName { get; init; }
 
+    /// <summary>
+    /// On a truth: it scores the model's target of this other name, on its own elements and under its own name. A generator can
+    /// so score part of a vector, by a division that models must not see.
+    /// </summary>
+    public string? Scores { get; init; }
+
+    /// <summary>On a truth that <see cref="Scores"/> a target: that target's intervals are not meant to hold it.</summary>
+    public bool IgnoresIntervals { get; init; }
+
     /// <summary>A single number.</summary>
     public static Target Scalar(string name, double value) => new(name, TargetKind.Numbers, null, [value]);
 

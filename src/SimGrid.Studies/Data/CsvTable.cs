@@ -37,6 +37,10 @@ internal sealed class CsvTable
         }
     }
 
+    private CsvTable(CsvTable whole, int[] rows) => (Name, Header, HeaderPlace, _rows, _lines) =
+        (whole.Name, whole.Header, whole.HeaderPlace, [.. rows.Select(row => whole._rows[row])],
+            [.. rows.Select(row => whole._lines[row])]);
+
     public string Name { get; }
 
     public IReadOnlyList<string> Header { get; }
@@ -46,6 +50,8 @@ internal sealed class CsvTable
     public int RowCount => _rows.Count;
 
     public Place PlaceOf(int row) => new(Name, _lines[row]);
+
+    public CsvTable Take(int[] rows) => new(this, rows);
 
     /// <summary>A column's cells. <paramref name="asker"/> is where the user named it.</summary>
     public string[] Column(string name, Place asker) => Header.Index().Where(column => column.Item == name).ToList() switch

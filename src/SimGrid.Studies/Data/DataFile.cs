@@ -8,18 +8,16 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
 {
     public Sample Load()
     {
-        var table = inputs.Table(roles.File ?? throw Lacks("file", "'data' needs a 'file' or a 'generator'"), placeOf("file"));
+        var whole = inputs.Table(roles.File ?? throw Lacks("file", "'data' needs a 'file' or a 'generator'"), placeOf("file"));
         var response = roles.Response
-            ?? throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(table.Header)}");
+            ?? throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(whole.Header)}");
+        var map = new RegionMap(whole, roles, placeOf, inputs);
+        var table = whole.Take(map.Rows);
         var held = roles.Holdout?.Match(table, roles.Region) ?? new bool[table.RowCount];
         int[] fitted = [.. Enumerable.Range(0, table.RowCount).Where(row => !held[row])];
         int[] heldOut = [.. Enumerable.Range(0, table.RowCount).Where(row => held[row])];
         CheckRoles(table, fitted, heldOut);
 
-        var ids = roles.Region is null ? [] : table.Filled(roles.Region, placeOf("region"));
-        string[] regions = [.. ids.Distinct()];
-        var numbers = regions.Index().ToDictionary(region => region.Item, region => region.Index);
-        int[] region = [.. ids.Select(id => numbers[id])];
         var responses = ColumnExpression.Evaluate(response, placeOf("response"), table, fitted);
         var covariates = roles.Covariates.Select(name => ColumnExpression.Evaluate(name, placeOf("covariates"), table, fitted))
             .ToList();
@@ -30,16 +28,15 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
 
         var rows = new Observations
         {
-            Labels = new NumberedLabels(table.RowCount),
+            Labels = [.. map.Rows.Select(row => $"{row + 1}")],
             Response = [.. responses],
             Covariates = [.. roles.Covariates.Zip(covariates, (name, values) => new Covariate(name, [.. values]))],
-            Region = [.. region],
+            Region = [.. map.RegionOfRow],
             Time = [.. time],
             Trials = [.. trials],
             Exposure = [.. exposure],
         };
-        var graph = roles.Graph is null ? null : EdgeList.Read(inputs.Table(roles.Graph, placeOf("graph")), numbers);
-        return Sample.HoldingOut(new DataSet { Rows = rows, Regions = regions, Graph = graph }, row => held[row]);
+        return Sample.HoldingOut(new DataSet { Rows = rows, Regions = map.Regions, Network = map.Network }, row => held[row]);
     }
 
     private InputException Lacks(string role, string message) => new(placeOf(role), message);
@@ -56,11 +53,6 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
         if (roles.Holdout is not null && heldOut.Length == 0)
         {
             throw Lacks("holdout", "no row meets all the conditions of 'holdout'");
-        }
-
-        if (roles.Graph is not null && roles.Region is null)
-        {
-            throw Lacks("graph", "'graph' needs 'region', the column that holds its ids");
         }
 
         if (roles.Covariates.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)

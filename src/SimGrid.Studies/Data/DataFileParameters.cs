@@ -2,6 +2,12 @@ using SimGrid.Core;
 
 namespace SimGrid.Studies;
 
+public enum GraphComponent
+{
+    All,
+    Largest,
+}
+
 /// <summary>The keys of <c>data</c> when it names a user's file.</summary>
 public sealed record DataFileParameters
 {
@@ -19,6 +25,15 @@ public sealed record DataFileParameters
 
     [Parameter("A CSV edge list of the regions: from,to or from,to,weight.")]
     public string? Graph { get; init; }
+
+    [Parameter("In place of a graph, for a table of street segments: the columns of their two junctions and their length.")]
+    public SegmentColumns? Segments { get; init; }
+
+    [Parameter("Keep all regions, or only those in the graph's largest connected part.")]
+    public GraphComponent Component { get; init; }
+
+    [Parameter("Rows whose regions leave the data but still connect their neighbours, by Kron reduction.")]
+    public RowFilter? Marginalize { get; init; }
 
     [Parameter("The numeric column of times.")]
     public string? Time { get; init; }

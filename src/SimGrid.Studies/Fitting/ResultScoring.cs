@@ -24,6 +24,14 @@ internal static class ResultScoring
                 : new ScoredTarget(target.Name, false, metrics));
         }
 
+        foreach (var truth in sample.Truth.Where(truth => truth is { Scores: not null, Values.Length: > 0 }))
+        {
+            if (result.Targets.FirstOrDefault(target => target.Name == truth.Scores) is { } whole)
+            {
+                scored.Add(new ScoredTarget(truth.Name, false, Scoring.Score(Scoring.PartOf(whole, truth), truth.Values)));
+            }
+        }
+
         if (result.Figures.Count > 0)
         {
             scored.Add(new ScoredTarget(FitResult.FiguresTarget, false, result.Figures));

@@ -53,7 +53,9 @@ public sealed class Parameter
 
     internal Setting Read(Node node)
     {
-        var value = node.IsNull && _optional ? null : Read(node, _type);
+        var value = _optional && (node.IsNull || (_type != typeof(string) && node is ScalarNode { Text: "auto" }))
+            ? null
+            : Read(node, _type);
         return new Setting(this, node, value, Spell(value));
     }
 
@@ -69,6 +71,7 @@ public sealed class Parameter
         : type == typeof(double) ? "number"
         : type == typeof(bool) ? "true or false"
         : type == typeof(RowFilter) ? "{ column: [values] }"
+        : type == typeof(SegmentColumns) ? "{ start: column, end: column, length: column }"
         : type.IsEnum ? string.Join(" | ", Enum.GetNames(type).Select(Choice))
         : ItemType(type) is { } item ? $"list of {Describe(item)}"
         : "text";
@@ -82,7 +85,7 @@ public sealed class Parameter
         int whole => whole.ToString(CultureInfo.InvariantCulture),
         double real => Scalars.Canonical(real),
         Enum member => Choice(member.ToString()),
-        RowFilter filter => filter.ToString(),
+        RowFilter or SegmentColumns => value.ToString(),
         IEnumerable items => $"[{string.Join(",", items.Cast<object>().Select(item => Escape(Spell(item)!)))}]",
         _ => throw new NotSupportedException($"A parameter cannot be a {value.GetType()}."),
     };
@@ -107,6 +110,11 @@ public sealed class Parameter
         if (type == typeof(RowFilter))
         {
             return RowFilter.Read(node, what);
+        }
+
+        if (type == typeof(SegmentColumns))
+        {
+            return SegmentColumns.Read(node, what);
         }
 
         if (node is ListNode)

@@ -54,7 +54,8 @@ public static class Keys
         .. Columns("rows", sample.Data.Rows),
         .. sample.Data.Holdout is { } holdout ? Columns("holdout", holdout) : [],
         ("regions", sample.Data.Regions),
-        ("graph", sample.Data.Graph?.Edges().Select(edge => $"{edge.From} {edge.To} {Scalars.Canonical(edge.Weight)}") ?? []),
+        ("graph",
+            sample.Data.Network?.Whole.Edges().Select(edge => $"{edge.From} {edge.To} {Scalars.Canonical(edge.Weight)}") ?? []),
         .. sample.Truth.Select(truth => ($"truth {truth.Name}", truth.Values.Select(Scalars.Canonical))),
     ];
 

@@ -104,7 +104,8 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
         var data = sample.Data;
         _loaded.Add(sample);
         CheckMethods(data.Roles, "'data' does not name", data);
-        if (data.Regions.Where((_, region) => data.Graph?.Degree(region) == 0).ToList() is { Count: > 0 } islands)
+        if (data.Network?.Components.Where(part => part.Length == 1).Select(part => data.Regions[part[0]])
+            .ToList() is { Count: > 0 } islands)
         {
             _warnings.Add(new Problem(
                 settings.PlaceOf("graph", study.Data.Place),
