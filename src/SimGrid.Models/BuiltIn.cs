@@ -1,6 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Models.Linear;
 using SimGrid.Models.Monotone;
+using SimGrid.Models.NetworkRegression;
 using SimGrid.Models.SpatialClusters;
 using SimGrid.Models.VaryingCoefficients;
 
@@ -13,6 +14,7 @@ public static class BuiltIn
     [
         new LinearGenerator(),
         new OlsModel(),
+        new StreetNetworkGenerator(),
         new LatticeClustersGenerator(),
         new SpatialClustersModel(),
         new MonotonePairGenerator(),

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using SimGrid.Core;
 using SimGrid.Models;
 using SimGrid.Models.Monotone;
@@ -20,7 +19,7 @@ internal static class MonotoneBenchmark
         var data = isReference ? Array.ConvertAll(paths, ReferencePairs.Read) : Array.ConvertAll(shapes, ReferencePairs.Simulate);
         output.WriteLine(isReference ? "Data: ../shared/data/monotone" : "Data: simulated, as ../shared is absent");
         output.WriteLine($"The authors' C++ runs {AuthorsRate:N0} iterations/s where the NumPy baseline takes 15 ms a sweep.");
-        output.WriteLine($"NumPy baseline here: {NumPyBaseline()}");
+        output.WriteLine($"NumPy baseline here: {PythonBaseline.QuantileSweep()}");
         foreach (var omega in new double[] { 0, 1000 })
         {
             var settings = ReferencePairs.Settings(omega);
@@ -88,21 +87,5 @@ internal static class MonotoneBenchmark
         }
 
         return (bytes, proposals / 2.0 / (Seconds() - started));
-    }
-
-    private static string NumPyBaseline()
-    {
-        const string python = "/usr/bin/python3";
-        var script = Repository.Shared("reference/quantile.py");
-        if (!File.Exists(script) || !File.Exists(python))
-        {
-            return "not available";
-        }
-
-        var start = new ProcessStartInfo(python, [script, "9", "normal", "--sweeps", "200"]) { RedirectStandardOutput = true };
-        start.Environment["OPENBLAS_NUM_THREADS"] = "1";
-        using var process = Process.Start(start)!;
-        var words = process.StandardOutput.ReadToEnd().Split(' ');
-        return Array.Find(words, word => word.StartsWith("ms_per_sweep=", StringComparison.Ordinal)) ?? "the script failed";
     }
 }

@@ -4,6 +4,7 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
 {
     ["throughput"] = ThroughputBenchmark.Run,
     ["tuning"] = TuningBenchmark.Run,
+    ["kernels"] = KernelBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,
     ["monotone"] = MonotoneBenchmark.Run,
 };

@@ -45,6 +45,16 @@ public class ScoringTests
         Assert.Equal(4, Score(Target.Scalar("top", 1) with { TruthName = "s" }, Target.Scalar("s", 3))["mse"]);
 
     [Fact]
+    public void A_truth_can_score_part_of_a_target_with_or_without_its_intervals()
+    {
+        var target = Target.Vector("v", Four, [1, 2, 3, 4]) with { Lower = [0, 0, 0, 0], Upper = [5, 6, 7, 8] };
+        var truth = Target.Vector("part", ["d", "b"], [4, 0]) with { Scores = "v" };
+        var part = Scoring.PartOf(target, truth);
+        Assert.Equal(("part", 2, 7), (part.Name, Score(part, truth)["mse"], Score(part, truth)["width"]));
+        Assert.Null(Scoring.PartOf(target, truth with { IgnoresIntervals = true }).Lower);
+    }
+
+    [Fact]
     public void A_truth_of_another_shape_fails_the_fit()
     {
         Assert.Throws<FitException>(() => Score(Target.Scalar("v", 1), Target.Vector("v", Four, [1, 2, 3, 4])));

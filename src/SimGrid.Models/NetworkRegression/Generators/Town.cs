@@ -1,0 +1,101 @@
+using System.Collections.Immutable;
+using SimGrid.Core;
+using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>What stays fixed across replications: the residential network, its covariates and its population.</summary>
+internal sealed class Town
+{
+    private const int SegmentsPerStation = 1100, Campuses = 2;
+    private const double CollegeShare = 0.03;
+
+    private Town(int segments, int others, int seed)
+    {
+        var (random, radius) = (new RandomStream((uint)seed), StreetPlan.Radius(segments + others));
+
+        // Parks and works come in patches a few blocks wide, with some single streets between.
+        var parks = new SmoothField(2.5, random);
+        Street[] streets =
+            [.. StreetPlan.Grow(segments + others, random).OrderBy(street => parks.At(street.Middle) + (0.4 * random.Normal()))];
+        streets = [.. streets[..segments].OrderBy(street => Math.Round(street.Middle.Y)).ThenBy(street => street.Middle.X),
+            .. streets[segments..]];
+        var graph = StreetGraph.Of(
+            [.. streets.Select(street => street.Start)], [.. streets.Select(street => street.End)],
+            [.. streets.Select(street => street.Length)]);
+        Network = new Network(graph, segments);
+
+        Site[] homes = [.. streets[..segments].Select(street => street.Middle)];
+        SmoothField wealth = new(radius / 4, random), density = new(radius / 6, random);
+        var toCampus = Distances(Campuses);
+        var reach = toCampus.Order().ElementAt((int)(CollegeShare * segments));
+        Covariates =
+        [
+            new("tax", Scaled(homes.Select(home => wealth.At(home) + (0.5 * random.Normal())))),
+            new("police", Scaled(Distances(2 + (segments / SegmentsPerStation)).Select(distance => Math.Log(1 + distance)))),
+            new("college", [.. toCampus.Select(distance => distance <= reach ? 1.0 : 0)]),
+        ];
+        double[] people = [.. homes.Select(home => Math.Exp(0.4 * density.At(home)))];
+        var average = people.Average();
+        Population = [.. people.Select(count => count / average)];
+
+        double[] Distances(int count)
+        {
+            Site[] places = [.. Enumerable.Range(0, count).Select(_ => homes[random.Index(segments)])];
+            return Array.ConvertAll(homes, home => places.Min(home.DistanceTo));
+        }
+    }
+
+    public Network Network { get; }
+
+    public IReadOnlyList<Covariate> Covariates { get; }
+
+    /// <summary>Relative to the average segment's.</summary>
+    public ImmutableArray<double> Population { get; }
+
+    public static Town Of(int segments, int others, int seed) =>
+        SharedWork.Get((segments, others, seed), () => new Town(segments, others, seed));
+
+    /// <summary>
+    /// Spreads zones from random segments, breadth first and in turn, until they hold <paramref name="size"/> segments.
+    /// </summary>
+    public bool[] Zones(int count, int size, RandomStream random)
+    {
+        var (graph, hot) = (Network.Whole, new bool[Network.Whole.NodeCount]);
+        var fronts = Enumerable.Range(0, count).Select(_ => new Queue<int>([random.Index(Network.NodeCount)])).ToList();
+        for (var turn = 0; size > 0; turn = (turn + 1) % count)
+        {
+            while (fronts[turn].TryDequeue(out var node))
+            {
+                if (hot[node])
+                {
+                    continue;
+                }
+
+                hot[node] = true;
+                foreach (var next in graph.Neighbours(node))
+                {
+                    fronts[turn].Enqueue(next);
+                }
+
+                // A zone passes through other streets, but only homes count.
+                if (node < Network.NodeCount)
+                {
+                    size--;
+                    break;
+                }
+            }
+        }
+
+        return hot[..Network.NodeCount];
+    }
+
+    private static ImmutableArray<double> Scaled(IEnumerable<double> values)
+    {
+        var all = values.ToArray();
+        var mean = all.Average();
+        var sd = Math.Sqrt(all.Sum(value => (value - mean) * (value - mean)) / (all.Length - 1));
+        return [.. all.Select(value => (value - mean) / sd)];
+    }
+}

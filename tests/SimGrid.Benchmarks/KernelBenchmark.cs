@@ -1,0 +1,41 @@
+using System.Diagnostics;
+using SimGrid.Models.NetworkRegression;
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Graphs;
+using SimGrid.Tests;
+
+namespace SimGrid.Benchmarks;
+
+/// <summary>The eigenbasis and one IRLS step at the scale of a city, beside SciPy and OpenBLAS.</summary>
+internal static class KernelBenchmark
+{
+    private const int Rows = 12_763, Columns = 300, Pairs = 200;
+
+    public static void Run(TextWriter output)
+    {
+        output.WriteLine($"SciPy and OpenBLAS:\n{PythonBaseline.Run("network.py", "time")}\nSimGrid:");
+        var (random, path) = (Fits.Stream(1), Repository.Shared(Montreal.IslandFile));
+        var network = File.Exists(path)
+            ? Montreal.Island(path)
+            : new StreetNetworkGenerator().Generate(new() { Segments = 16_066, NonResidential = 0 }, random).Data.Network!;
+        var times = Times(3, () => Eigenbasis.Smallest(network, Pairs));
+        output.WriteLine($"{Pairs} eigenpairs of {network.NodeCount} segments: {times[0]:F2} s at first, then {times[^1]:F2} s");
+
+        var x = new Matrix(Rows, Columns);
+        for (var i = 0; i < x.Values.Length; i++)
+        {
+            x.Values[i] = SimGrid.Numerics.Random.NormalDraws.Normal(random);
+        }
+
+        var gram = Times(15, () => Products.Gram(x, [])).Order().ElementAt(7);
+        output.WriteLine(
+            $"X'WX, {Rows} x {Columns}: {1000 * gram:F1} ms, {Rows * Columns * (Columns + 1.0) / gram / 1e9:F0} GFLOP/s");
+    }
+
+    private static double[] Times(int repeats, Func<object> work) => [.. Enumerable.Range(0, repeats).Select(_ =>
+    {
+        var started = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(started).TotalSeconds;
+    })];
+}
