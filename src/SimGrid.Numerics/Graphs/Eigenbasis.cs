@@ -72,24 +72,35 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
         throw new ArithmeticException($"The smallest {count} eigenvectors of the network did not converge.");
     }
 
-    // The best approximations to eigenpairs within the span of a block, which is overwritten.
+    // The best approximations to eigenpairs within the span of a block, which may be overwritten.
     private static Eigenbasis RayleighRitz(Network network, Matrix block)
     {
-        while (!Orthonormalise(block))
+        Cholesky factor;
+        while (!IsWellConditioned(Products.Gram(block, []), out factor))
         {
+            factor.SolveLower(block);
         }
 
-        var small = SymmetricEigen.Of(Products.TransposeTimes(block, network.Times(block)));
-        return new Eigenbasis(small.Values, Products.Times(block, small.Vectors));
+        // With B'B = RR', the orthonormal BR'⁻¹ need not be formed: R is applied to the small matrices instead.
+        var projected = Products.TransposeTimes(block, network.Times(block));
+        factor.SolveLower(projected);
+        factor.SolveLower(projected = projected.Transposed());
+        var small = SymmetricEigen.Of(projected);
+        var rotation = small.Vectors.Transposed();
+        for (var j = 0; j < rotation.Rows; j++)
+        {
+            factor.SolveUpper(rotation.Row(j));
+        }
+
+        return new Eigenbasis(small.Values, Products.Times(block, rotation.Transposed()));
     }
 
-    // Cholesky QR, shifted where the columns are nearly dependent (Fukaya et al. 2020). False if it needs another pass.
-    private static bool Orthonormalise(Matrix block)
+    // The factor is that of Cholesky QR, shifted where the columns are nearly dependent (Fukaya et al. 2020).
+    private static bool IsWellConditioned(Matrix gram, out Cholesky factor)
     {
-        var gram = Products.Gram(block, []);
         var lengths = Enumerable.Range(0, gram.Rows).Select(i => gram[i, i]).ToArray();
-        var (factor, shift) = (Cholesky.TryFactor(gram), 1e-14);
-        for (; factor is null; shift *= 100)
+        var (found, shift) = (Cholesky.TryFactor(gram), 1e-14);
+        for (; found is null; shift *= 100)
         {
             for (var i = 0; i < gram.Rows; i++)
             {
@@ -98,11 +109,11 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
                     : throw new ArithmeticException("The network's weights overflow.");
             }
 
-            factor = Cholesky.TryFactor(gram);
+            found = Cholesky.TryFactor(gram);
         }
 
-        factor.SolveLower(block);
-        return Enumerable.Range(0, gram.Rows).All(i => factor.Lower[i, i] * factor.Lower[i, i] > 0.05 * lengths[i]);
+        factor = found;
+        return Enumerable.Range(0, gram.Rows).All(i => found.Lower[i, i] * found.Lower[i, i] > 1e-3 * lengths[i]);
     }
 
     private double LargestResidual(Network network)

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SimGrid.Numerics.Dense;
 
 namespace SimGrid.Numerics.Graphs;
@@ -10,7 +11,7 @@ namespace SimGrid.Numerics.Graphs;
 internal sealed class ShiftInvertFilter(Network network)
 {
     // Columns filtered together: few enough to stay in cache through the whole recurrence.
-    private const int Panel = 16;
+    private const int Panel = PanelKernel.Width;
 
     // σ as a share of the cut. A smaller one converges faster, but lets the smoothest vectors swamp the rest.
     private const double ShiftShare = 0.75;
@@ -26,33 +27,55 @@ internal sealed class ShiftInvertFilter(Network network)
     public void Apply(Matrix block, double cut, int degree)
     {
         network.FactorShifted(_factor, ShiftShare * cut);
-        var (stretch, kept) = (2 * (1 + ShiftShare) * cut, block.Rows * Panel);
-        Matrix before = new(block.Rows, Panel), current = new(block.Rows, Panel), solved = new(network.Whole.NodeCount, Panel);
+        var (stretch, size) = (2 * (1 + ShiftShare) * cut, network.Whole.NodeCount);
+        Matrix before = new(size, Panel), current = new(size, Panel), solved = new(size, Panel);
         for (var first = 0; first < block.Columns; first += Panel)
         {
-            for (var row = 0; row < block.Rows; row++)
+            Array.Clear(before.Values);
+            Array.Clear(current.Values);
+            for (var node = 0; node < block.Rows; node++)
             {
-                block.Row(row).Slice(first, Panel).CopyTo(current.Row(row));
+                block.Row(node).Slice(first, Panel).CopyTo(current.Row(_factor.RankOf(node)));
             }
 
             // T(k + 1) = 2 M T(k) - T(k - 1) and T(1) = M, where M = stretch (L + σI)⁻¹ - I.
-            Array.Clear(before.Values);
+            current.Values.CopyTo(solved.Values, 0);
             for (var step = 0; step < degree; step++)
             {
-                current.Values.CopyTo(solved.Values, 0);
-                solved.Values.AsSpan(kept).Clear();
-                _factor.Solve(solved);
-                var times = step == 0 ? 1 : 2;
-                TensorPrimitives.Negate(before.Values, before.Values);
-                Vectors.AddScaled(before.Values, times * stretch, solved.Values.AsSpan(0, kept));
-                Vectors.AddScaled(before.Values, -times, current.Values);
+                Solve(solved);
+                Recur(solved.Values, current.Values, before.Values, stretch, step == 0 ? 1 : 2);
                 (before, current) = (current, before);
             }
 
-            for (var row = 0; row < block.Rows; row++)
+            // The polynomial leaves the many rough vectors as large as those at the cut. Plain solves remove them.
+            Solve(solved);
+            Solve(solved);
+            for (var node = 0; node < block.Rows; node++)
             {
-                current.Row(row).CopyTo(block.Row(row)[first..]);
+                solved.Row(_factor.RankOf(node)).CopyTo(block.Row(node)[first..]);
             }
+        }
+    }
+
+    // Leaves the next term both in the place of the oldest and in that of the solve, in one pass.
+    private static void Recur(
+        Span<double> solved, ReadOnlySpan<double> current, Span<double> before, double stretch, double times)
+    {
+        Span<Vector256<double>> solves = MemoryMarshal.Cast<double, Vector256<double>>(solved),
+        oldest = MemoryMarshal.Cast<double, Vector256<double>>(before);
+        var latest = MemoryMarshal.Cast<double, Vector256<double>>(current);
+        for (var i = 0; i < solves.Length; i++)
+        {
+            solves[i] = oldest[i] = (((solves[i] * stretch) - latest[i]) * times) - oldest[i];
+        }
+    }
+
+    private void Solve(Matrix panel)
+    {
+        _factor.SolvePanel(panel.Values);
+        for (var hidden = network.NodeCount; hidden < panel.Rows; hidden++)
+        {
+            panel.Row(_factor.RankOf(hidden)).Clear();
         }
     }
 }

@@ -131,6 +131,26 @@ public sealed class SubgraphCholesky
         }
     }
 
+    /// <summary>A node's place in the order of elimination.</summary>
+    internal int RankOf(int node) => _rank[node];
+
+    /// <summary>
+    /// Solves for sixteen columns whose rows are laid out by rank, where those that interact lie close together.
+    /// </summary>
+    internal void SolvePanel(Span<double> panel)
+    {
+        foreach (var k in Active)
+        {
+            PanelKernel.Scatter(panel, k, _rows.AsSpan(_start[k].._end[k]), _values.AsSpan(_start[k].._end[k]), 1 / _pivots[k]);
+        }
+
+        for (var step = _count - 1; step >= 0; step--)
+        {
+            var k = _active[step];
+            PanelKernel.Gather(panel, k, _rows.AsSpan(_start[k].._end[k]), _values.AsSpan(_start[k].._end[k]));
+        }
+    }
+
     /// <summary>Overwrites independent standard normal draws with a draw whose precision is the matrix.</summary>
     public void Correlate(Span<double> draws)
     {
