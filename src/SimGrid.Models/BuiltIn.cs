@@ -23,5 +23,6 @@ public static class BuiltIn
         new MonotoneClaimsGenerator(),
         new VaryingCoefficientsModel(),
         new MonotoneModel(),
+        new NetworkRegressionModel(),
     ];
 }

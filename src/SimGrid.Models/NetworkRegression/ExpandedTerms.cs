@@ -1,0 +1,66 @@
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Graphs;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>The design D_X and the prior precision of effects that are expanded in the network's eigenvectors.</summary>
+/// <param name="lambda">The roughness penalty of this level of the model.</param>
+internal sealed class ExpandedTerms(
+    RegionRows rows, Network network, Eigenbasis basis, NetworkRegressionParameters parameters, double lambda)
+{
+    // Stands in for the generalised inverse where a covariate's columns are dependent, as when it is 0 almost everywhere.
+    private const double Ridge = 1e-9;
+    private const double LargestExponent = 200;
+
+    /// <summary>The precision of a coefficient whose column has this mean square, under the weak prior of a mixture.</summary>
+    public static double WeakPrecision(double meanSquare, NetworkRegressionParameters parameters) =>
+        parameters.HotZones ? meanSquare / (parameters.MeanSd * parameters.MeanSd) : 0;
+
+    public Matrix Design(int[] ranks)
+    {
+        var design = new Matrix(rows.Count, ranks.Sum());
+        for (var region = 0; region < rows.Count; region++)
+        {
+            for (int term = 0, first = 0; term < ranks.Length; first += ranks[term++])
+            {
+                Vectors.AddScaled(
+                    design.Row(region).Slice(first, ranks[term]), rows.Terms[term][region], basis.Vectors.Row(region)[..ranks[term]]);
+            }
+        }
+
+        return design;
+    }
+
+    public Matrix Precision(int[] ranks, Matrix design)
+    {
+        var precision = new Matrix(design.Columns, design.Columns);
+        if (parameters.Kernel == NetworkKernel.Laplacian && lambda > 0)
+        {
+            var roughness = Products.TransposeTimes(design, network.Times(design));
+
+            // The intercept's constant has no roughness; rounding would give it some.
+            var firstRough = ranks[0] > 0 ? 1 : 0;
+            for (var i = firstRough; i < design.Columns; i++)
+            {
+                for (var k = firstRough; k < design.Columns; k++)
+                {
+                    precision[i, k] = lambda * (roughness[i, k] + roughness[k, i]) / 2;
+                }
+            }
+        }
+
+        for (int term = 0, column = 0; term < ranks.Length; term++)
+        {
+            var meanSquare = Vectors.Dot(rows.Terms[term], rows.Terms[term]) / rows.Count;
+            for (var k = 0; k < ranks[term]; k++, column++)
+            {
+                precision[column, column] += k == 0 ? WeakPrecision(meanSquare / rows.Count, parameters)
+                    : parameters.Kernel == NetworkKernel.Diffusion ? Math.Exp(Math.Min(lambda * basis.Values[k], LargestExponent))
+                    : term > 0 ? Ridge * meanSquare * Math.Max(1, lambda)
+                    : 0;
+            }
+        }
+
+        return precision;
+    }
+}

@@ -1,0 +1,92 @@
+using SimGrid.Numerics.Glm;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>A point for each block of a <see cref="Mixture"/>, and the dispersion.</summary>
+internal sealed record MixtureState(GlmPoint[] Points, double Dispersion)
+{
+    public double DispersionOf(int block) => block == Mixture.Zone ? 1 : Dispersion;
+}
+
+/// <summary>
+/// Model (2.4) of Upton and Carvalho at fixed ranks. Given which regions are hot it is three separate regressions, its blocks.
+/// Without hot zones it has the first alone, and every region is hot.
+/// </summary>
+internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
+{
+    public const int Hot = 0, Background = 1, Zone = 2;
+
+    private readonly GlmRows[] _weighted = [.. blocks.Select(_ => GlmRows.Empty(rows.Count))];
+
+    public RegionRows Rows => rows;
+
+    public PenalisedGlm[] Blocks => blocks;
+
+    public bool IsMixed => blocks.Length > 1;
+
+    public bool HasDispersion => rows.Link == CanonicalLink.Identity;
+
+    /// <summary>Writes each region's probability of being hot given its response (4.2). Returns the scaled deviance.</summary>
+    public double Weigh(MixtureState state, double[] hot)
+    {
+        var (points, deviance) = (state.Points, 0.0);
+        for (var region = 0; region < rows.Count; region++)
+        {
+            var ifHot = -rows.Deviance(points[Hot], region) / (2 * state.Dispersion);
+            if (!IsMixed)
+            {
+                (hot[region], deviance) = (1, deviance - (2 * ifHot));
+                continue;
+            }
+
+            ifHot += points[Zone].Predictor[region];
+            var ifNot = -rows.Deviance(points[Background], region) / (2 * state.Dispersion);
+            var ratio = Math.Exp(-Math.Abs(ifHot - ifNot));
+            hot[region] = (ifHot > ifNot ? 1 : ratio) / (1 + ratio);
+            deviance -= 2 * (Math.Max(ifHot, ifNot) + Math.Log(1 + ratio) - points[Zone].Cumulant[region]);
+        }
+
+        return deviance;
+    }
+
+    /// <summary>The objective of EM, up to a constant. Also writes the probabilities of <see cref="Weigh"/>.</summary>
+    public double LogPosterior(MixtureState state, double[] hot) => -0.5 * (
+        Weigh(state, hot) + (rows.FittedCount * Math.Log(state.Dispersion))
+        + blocks.Select((glm, block) => glm.Roughness(state.Points[block]) / state.DispersionOf(block)).Sum());
+
+    /// <summary>A block's rows, given indicators or probabilities of being hot. The next call for the block overwrites them.</summary>
+    public GlmRows RowsOf(int block, double[] hot)
+    {
+        var (response, size) = _weighted[block];
+        for (var region = 0; region < rows.Count; region++)
+        {
+            var weight = block == Background ? 1 - hot[region] : hot[region];
+            (response[region], size[region]) = !rows.IsFitted[region] ? (0, 0)
+                : block == Zone ? (weight, 1)
+                : (weight * rows.Fitted.Response[region], weight * rows.Fitted.Size[region]);
+        }
+
+        return _weighted[block];
+    }
+
+    /// <summary>The residual sum of squares of a Gaussian response, plus the penalties that scale with its variance.</summary>
+    public double PenalisedSquares(GlmPoint[] points, double[] hot)
+    {
+        var sum = 0.0;
+        for (var block = 0; block < Math.Min(blocks.Length, Zone); block++)
+        {
+            sum += blocks[block].Roughness(points[block]);
+            for (var region = 0; region < rows.Count; region++)
+            {
+                var residual = rows.Fitted.Score(points[block], region);
+                sum += (block == Hot ? hot[region] : 1 - hot[region]) * residual * residual;
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>The state at these points, with the dispersion that suits them best.</summary>
+    public MixtureState StateAt(GlmPoint[] points, double[] hot) =>
+        new(points, HasDispersion ? Math.Max(PenalisedSquares(points, hot) / rows.FittedCount, 1e-200) : 1);
+}

@@ -1,0 +1,105 @@
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Glm;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>
+/// EM for the mixture. An M-step is one halved Newton step in each block, and an iteration extrapolates two updates as in
+/// the SQUAREM of Varadhan and Roland (2008), unless that would lower the objective.
+/// </summary>
+internal sealed class MixtureEm
+{
+    private const int IterationsPerFactor = 3;
+    private const double ReachGrowth = 4;
+
+    private readonly Mixture _mixture;
+    private readonly double[] _hot;
+    private readonly Cholesky?[] _information;
+    private double _reach = ReachGrowth;
+
+    public MixtureEm(Mixture mixture, MixtureState start)
+    {
+        (_mixture, _hot, _information) = (mixture, new double[mixture.Rows.Count], new Cholesky?[mixture.Blocks.Length]);
+        (State, Objective) = (start, mixture.LogPosterior(start, _hot));
+    }
+
+    public MixtureState State { get; private set; }
+
+    public double Objective { get; private set; }
+
+    public int Iterations { get; private set; }
+
+    /// <summary>Does one iteration, and returns its gain.</summary>
+    public double Iterate()
+    {
+        if (Iterations++ % IterationsPerFactor == 0)
+        {
+            Array.Clear(_information);
+        }
+
+        var before = Objective;
+        var (start, once) = (State, Update(State));
+        State = Update(once);
+        Objective = _mixture.LogPosterior(State, _hot);
+        Leap(start, once, State);
+        return Objective - before;
+    }
+
+    private MixtureState Update(MixtureState state)
+    {
+        _mixture.Weigh(state, _hot);
+        var points = new GlmPoint[state.Points.Length];
+        foreach (var (block, glm) in _mixture.Blocks.Index())
+        {
+            var (rows, from) = (_mixture.RowsOf(block, _hot), state.Points[block]);
+            var step = _information[block] is { } known ? Irls.Step(glm, rows, from, known) : Irls.Step(glm, rows, from);
+            (points[block], _information[block]) = (step.To, step.Information);
+        }
+
+        return _mixture.StateAt(points, _hot);
+    }
+
+    private void Leap(MixtureState start, MixtureState once, MixtureState twice)
+    {
+        // Lengths are measured in predictors, so that they do not depend on the units of the covariates.
+        double speed = 0, bend = 0;
+        for (var block = 0; block < start.Points.Length; block++)
+        {
+            var (a, b, c) = (start.Points[block].Predictor, once.Points[block].Predictor, twice.Points[block].Predictor);
+            var scale = 1 / start.DispersionOf(block);
+            for (var region = 0; region < a.Length; region++)
+            {
+                var (first, second) = (b[region] - a[region], c[region] - (2 * b[region]) + a[region]);
+                (speed, bend) = (speed + (scale * first * first), bend + (scale * second * second));
+            }
+        }
+
+        var length = Math.Min(Math.Sqrt(speed / bend), _reach);
+        if (!(length > 1))
+        {
+            return;
+        }
+
+        var far = twice with { Points = [.. _mixture.Blocks.Select((glm, block) => glm.At(Extrapolated(block)))] };
+        if (double.IsFinite(_mixture.LogPosterior(far, _hot)))
+        {
+            var landed = Update(far);
+            if (_mixture.LogPosterior(landed, _hot) is var objective && objective >= Objective)
+            {
+                (State, Objective, _reach) = (landed, objective, length == _reach ? _reach * ReachGrowth : _reach);
+                return;
+            }
+        }
+
+        _reach = Math.Max(2, length / ReachGrowth);
+
+        double[] Extrapolated(int block)
+        {
+            var coefficients = new double[start.Points[block].Coefficients.Length];
+            Vectors.AddScaled(coefficients, (1 - length) * (1 - length), start.Points[block].Coefficients);
+            Vectors.AddScaled(coefficients, 2 * length * (1 - length), once.Points[block].Coefficients);
+            Vectors.AddScaled(coefficients, length * length, twice.Points[block].Coefficients);
+            return coefficients;
+        }
+    }
+}

@@ -1,0 +1,201 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Glm;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>
+/// Finds the ranks and the posterior mode: it fits the model, chooses each free rank in turn, and repeats until the ranks recur.
+/// A stage changes the state only as it ends, so a checkpoint holds that state and the number of steps to take again.
+/// </summary>
+internal sealed class ModeSearch(NetworkProblem problem)
+{
+    private const double IrlsTolerance = 1e-12, StartTolerance = 1e-6, SeparatedStride = 0.5, StartingConfidence = 0.9;
+
+    // While the ranks may still change, EM stops this many times sooner.
+    private const double Haste = 100;
+
+    private readonly NetworkRegressionParameters _parameters = problem.Parameters;
+    private readonly List<int[]> _visited = [];
+    private Stage _stage = problem.Parameters switch
+    {
+        { HotZones: true, RankRows: RankRows.Hot } => Stage.StartMixture,
+        _ => Stage.Fit,
+    };
+
+    private bool _isMixed;
+    private IEnumerator<bool>? _running;
+    private int _steps;
+
+    private enum Stage
+    {
+        StartMixture,
+        Fit,
+        Select,
+        Polish,
+        Done,
+    }
+
+    public Estimate Estimate { get; private set; } =
+        new(problem.Hot.Zeros(), new double[problem.Background.Design.Columns], problem.Zone.Zeros(), 1);
+
+    public bool IsDone => _stage == Stage.Done;
+
+    public bool RanksSettled { get; private set; } = true;
+
+    public bool Converged { get; private set; } = true;
+
+    private int[] FreeHotTerms => _isMixed && _parameters.RankRows == RankRows.All ? [] : problem.Hot.FreeTerms;
+
+    private int[] FreeZoneTerms => _isMixed ? problem.Zone.FreeTerms : [];
+
+    public void Step()
+    {
+        var stage = _running ?? (_stage switch
+        {
+            Stage.StartMixture => StartMixture(),
+            Stage.Fit => _isMixed ? Em(Haste * _parameters.Tolerance) : FitUnmixed(),
+            Stage.Select => Select(),
+            _ => Em(_parameters.Tolerance),
+        }).GetEnumerator();
+        (_running, _steps) = stage.MoveNext() ? (stage, _steps + 1) : (null, 0);
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        Estimate.Write(writer);
+        writer.WriteAll<bool>([_isMixed, RanksSettled, Converged]);
+        writer.WriteAll<int>([(int)_stage, _steps, .. _visited.SelectMany(ranks => ranks)]);
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        Estimate = Estimate.Read(reader, Estimate.Hot.Length);
+        var (flags, numbers) = (reader.ReadAll<bool>(), reader.ReadAll<int>());
+        (_isMixed, RanksSettled, Converged, _stage) = (flags[0], flags[1], flags[2], (Stage)numbers[0]);
+        _visited.AddRange(numbers.Skip(2).Chunk(2 * Estimate.Hot.Length));
+        for (var step = 0; step < numbers[1]; step++)
+        {
+            Step();
+        }
+    }
+
+    // Regions above the overall rate start as probably hot, which also settles which component is called hot.
+    private IEnumerable<bool> StartMixture()
+    {
+        var (mixture, rows) = (problem.MixtureAt(Estimate, isMixed: true), problem.Rows);
+        var flat = problem.Background.At(new double[Estimate.Background.Length]);
+        double[] hot =
+        [
+            .. Enumerable.Range(0, rows.Count)
+                .Select(region => rows.Fitted.Score(flat, region) > 0 ? StartingConfidence : 1 - StartingConfidence),
+        ];
+        var points = Estimate.In(mixture).Points;
+        foreach (var (block, glm) in mixture.Blocks.Index())
+        {
+            foreach (var step in Irls.Climb(glm, mixture.RowsOf(block, hot), points[block], StartTolerance))
+            {
+                points[block] = step.To;
+                yield return true;
+            }
+        }
+
+        (Estimate, _isMixed, _stage) = (Estimate.MovedTo(mixture.StateAt(points, hot)), true, Stage.Fit);
+        _visited.Clear();
+    }
+
+    private IEnumerable<bool> FitUnmixed()
+    {
+        var mixture = problem.MixtureAt(Estimate, isMixed: false);
+        IrlsStep? last = null;
+        foreach (var step in Irls.Climb(mixture.Blocks[0], problem.Rows.Fitted, Estimate.In(mixture).Points[0], IrlsTolerance))
+        {
+            last = step;
+            yield return true;
+        }
+
+        if (!mixture.HasDispersion && last!.Stride > SeparatedStride)
+        {
+            throw new FitException(NetworkChecks.Separation);
+        }
+
+        Estimate = Estimate.MovedTo(mixture.StateAt([last!.To], problem.Rows.Constant(1)));
+        Converged = mixture.HasDispersion || last.Promise < StartTolerance;
+        _stage = SelectsAgain() ? Stage.Select : _parameters.HotZones ? Stage.StartMixture : Stage.Done;
+    }
+
+    private IEnumerable<bool> Em(double tolerance)
+    {
+        var mixture = problem.MixtureAt(Estimate, isMixed: true);
+        var em = new MixtureEm(mixture, Estimate.In(mixture));
+        var converged = false;
+        while (!converged && em.Iterations < _parameters.MaxEmIterations)
+        {
+            converged = em.Iterate() < tolerance * problem.Rows.FittedCount;
+            yield return true;
+        }
+
+        (Estimate, Converged) = (Estimate.MovedTo(em.State), converged);
+        _stage = _stage == Stage.Polish ? Stage.Done : SelectsAgain() ? Stage.Select : Stage.Polish;
+    }
+
+    private bool SelectsAgain()
+    {
+        int[] ranks = [.. Estimate.HotRanks, .. Estimate.ZoneRanks];
+        if (FreeHotTerms.Length + FreeZoneTerms.Length == 0 || _visited.Any(ranks.SequenceEqual))
+        {
+            return false;
+        }
+
+        _visited.Add(ranks);
+        RanksSettled &= _visited.Count <= _parameters.MaxCycles;
+        return _visited.Count <= _parameters.MaxCycles;
+    }
+
+    private IEnumerable<bool> Select()
+    {
+        var (mixture, hot) = (problem.MixtureAt(Estimate, _isMixed), new double[problem.Rows.Count]);
+        var state = Estimate.In(mixture);
+        mixture.Weigh(state, hot);
+        var chosen = Estimate with { Hot = [.. Estimate.Hot], Zone = [.. Estimate.Zone] };
+        var levels = new[]
+        {
+            (Mixture.Hot, problem.Hot, FreeHotTerms, chosen.Hot), (Mixture.Zone, problem.Zone, FreeZoneTerms, chosen.Zone),
+        };
+        foreach (var (block, level, free, coefficients) in levels)
+        {
+            foreach (var term in free)
+            {
+                var (alone, predictor) = (level.Alone(term, problem.MaxRank), state.Points[block].Predictor);
+                AddTerm(predictor, -1, alone.Design, coefficients[term]);
+                predictor.CopyTo(alone.Offset, 0);
+                var ecm = new RankEcm(alone, mixture.RowsOf(block, hot), state.DispersionOf(block), LogPrior(term));
+                foreach (var pause in ecm.Run(coefficients[term]))
+                {
+                    yield return pause;
+                }
+
+                coefficients[term] = ecm.Coefficients[..RankPrior.Centroid(ecm.Probabilities, _parameters.Kappa)];
+                AddTerm(predictor, 1, alone.Design, coefficients[term]);
+            }
+        }
+
+        (Estimate, _stage) = (chosen, Stage.Fit);
+    }
+
+    private static void AddTerm(double[] predictor, double sign, Matrix design, double[] coefficients)
+    {
+        for (var region = 0; region < predictor.Length; region++)
+        {
+            predictor[region] += sign * Vectors.Dot(design.Row(region)[..coefficients.Length], coefficients);
+        }
+    }
+
+    private double[] LogPrior(int term)
+    {
+        var mean = _parameters.MeanRank ?? RankPrior.TypicalRank(problem.Basis.Values.Take(problem.MaxRank), _parameters.VarianceShare);
+        var logs = RankPrior.LogProbabilities(problem.MaxRank, _parameters.Inclusion, _parameters.Expansion, mean);
+        logs[0] = term == 0 ? double.NegativeInfinity : logs[0];
+        return logs;
+    }
+}

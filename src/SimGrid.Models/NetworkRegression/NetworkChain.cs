@@ -1,0 +1,150 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Glm;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>Finds the mode, runs any chains from it one after another, and summarises each region.</summary>
+internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters parameters, FitContext context) : IChain
+{
+    // The work of a step, and of one row apart from its columns, in entries of a design matrix.
+    private const int StepWork = 2_000_000, RowWork = 50;
+
+    private readonly Lazy<NetworkProblem> _problem = new(() => new NetworkProblem(data, parameters));
+    private readonly long _sweeps = parameters.Inference == NetworkInference.Gibbs ? (long)parameters.Chains * parameters.Iterations : 0;
+    private ModeSearch? _search;
+    private Posterior? _posterior;
+    private double[] _accepted = [];
+    private long _swept;
+
+    public double? Progress => _sweeps > 0 && _posterior is not null ? (double)_swept / _sweeps : null;
+
+    private ModeSearch Search => _search ??= new ModeSearch(_problem.Value);
+
+    public bool Advance() => NamingTheCause(() =>
+    {
+        if (!Search.IsDone)
+        {
+            Search.Step();
+            return true;
+        }
+
+        var posterior = _posterior ??= Prepare();
+        if (_swept < _sweeps)
+        {
+            var work = (long)data.Regions.Count * posterior.Mixture.Blocks.Sum(glm => glm.Design.Columns + RowWork);
+            for (var done = 0L; done < StepWork && _swept < _sweeps; done += work)
+            {
+                Sweep(posterior.Sampler!, posterior.Draws);
+            }
+        }
+        else if (posterior.Summaries.Done < data.Regions.Count)
+        {
+            posterior.Summaries.Step();
+        }
+
+        return posterior.Summaries.Done < data.Regions.Count;
+    });
+
+    public FitResult Finish() => NamingTheCause(() =>
+    {
+        var (mixture, _, draws, summaries) = _posterior!;
+        var report = new NetworkReport(_problem.Value, Search, summaries);
+        if (context.PredictionOnly)
+        {
+            return new FitResult([.. report.Prediction()]);
+        }
+
+        var result = report.Result(mixture);
+        var sampled = (double)parameters.Chains * (parameters.Iterations - parameters.Discarded);
+        return _sweeps == 0 ? result : result with
+        {
+            Figures =
+            [
+                .. result.Figures, .. Convergence.Report(draws.Series(parameters.Chains)), new("acceptance", _accepted.Min() / sampled),
+            ],
+        };
+    });
+
+    public void Save(BinaryWriter writer)
+    {
+        Search.Save(writer);
+        writer.Write(_posterior is not null);
+        if (_posterior is not null)
+        {
+            context.Random.Save(writer);
+            writer.Write(_swept);
+            writer.WriteAll<double>(_accepted);
+            _posterior.Sampler?.Save(writer);
+            _posterior.Draws.Save(writer);
+            _posterior.Summaries.Save(writer);
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        Search.Restore(reader);
+        if (reader.ReadBoolean())
+        {
+            _posterior = Prepare();
+            context.Random.Restore(reader);
+            (_swept, _accepted) = (reader.ReadInt64(), reader.ReadAll<double>());
+            _posterior.Sampler?.Restore(reader);
+            _posterior.Draws.Restore(reader);
+            _posterior.Summaries.Restore(reader);
+        }
+    }
+
+    private static T NamingTheCause<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (SingularFitException)
+        {
+            throw new FitException(NetworkChecks.Singular);
+        }
+    }
+
+    private Posterior Prepare()
+    {
+        var mode = Search.Estimate;
+        var mixture = _problem.Value.MixtureAt(mode, parameters.HotZones);
+        var count = _sweeps > 0 ? (long)parameters.Chains * parameters.Kept : 1;
+        NetworkChecks.EnsureDrawsFit(count * mixture.Blocks.Sum(glm => glm.Design.Columns));
+        var draws = new KeptDraws(mode, (int)count);
+        draws.Keep(0, mode);
+        _accepted = new double[mixture.Blocks.Length];
+        var sampler = _sweeps > 0 ? new GibbsSampler(mixture, mode, parameters, context.Random) : null;
+        return new Posterior(mixture, sampler, draws, new RegionSummaries(_problem.Value, draws, context));
+    }
+
+    private void Sweep(GibbsSampler sampler, KeptDraws draws)
+    {
+        var (chain, iteration) = ((int)(_swept / parameters.Iterations), (int)(_swept % parameters.Iterations) + 1);
+        if (iteration == 1)
+        {
+            sampler.Start();
+        }
+
+        sampler.Sweep();
+        _swept++;
+        if (iteration <= parameters.Discarded)
+        {
+            sampler.Adapt(iteration);
+            return;
+        }
+
+        for (var block = 0; block < _accepted.Length; block++)
+        {
+            _accepted[block] += sampler.Acceptance[block];
+        }
+
+        if (Math.DivRem(iteration - parameters.Discarded, parameters.Thin) is (var kept, 0))
+        {
+            draws.Keep((chain * parameters.Kept) + kept - 1, Search.Estimate.MovedTo(sampler.State));
+        }
+    }
+
+    private sealed record Posterior(Mixture Mixture, GibbsSampler? Sampler, KeptDraws Draws, RegionSummaries Summaries);
+}

@@ -1,0 +1,177 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Chains;
+using SimGrid.Numerics.Dense;
+using static System.FormattableString;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>Settings and data that the model refuses.</summary>
+internal static class NetworkChecks
+{
+    public const string Separation =
+        "separation: some fitted means tend to their limit, so an effect is infinite; raise lambda, lower the ranks or drop a covariate";
+
+    public const string Singular =
+        "the coefficients are not determined, because of collinear effects or separation; raise lambda or lower the ranks";
+
+    private const int MostStoredValues = 100_000_000;
+
+    public static IEnumerable<ParameterProblem> Problems(NetworkRegressionParameters settings)
+    {
+        if (settings is { Rank: not null, Ranks: not null })
+        {
+            yield return new("rank", "give either rank or ranks, not both");
+        }
+
+        foreach (var (key, ranks) in new[] { ("ranks", settings.Ranks), ("zone_ranks", settings.ZoneRanks) })
+        {
+            if (ranks is [] or [0, ..])
+            {
+                yield return new(key, $"{key} starts with the intercept's rank, which must be at least 1");
+            }
+        }
+
+        var (most, least) = (Mean(settings.MaxRank), Mean(2));
+        if (settings.MeanRank < least || settings.MeanRank > most)
+        {
+            yield return new("mean_rank", Invariant($"with this max_rank and prior, mean_rank must be from {least:G4} to {most:G4}"));
+        }
+
+        if (settings.Inference == NetworkInference.Gibbs && settings.Discarded >= settings.Iterations)
+        {
+            yield return new("burn_in", "iterations includes burn_in, so burn_in must be smaller");
+        }
+        else if (settings.Inference == NetworkInference.Gibbs && settings.Kept < ChainDiagnostics.LeastDraws)
+        {
+            yield return new(
+                "iterations", Invariant($"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {settings.Kept}"));
+        }
+
+        double Mean(int expanded) => settings.Inclusion * (1 - settings.Expansion + (settings.Expansion * expanded));
+    }
+
+    /// <summary>The faults of the first kind that the data have, as later checks rely on the earlier ones.</summary>
+    public static IEnumerable<string> Faults(DataSet data, NetworkRegressionParameters settings) =>
+        new Func<IEnumerable<string>>[]
+        {
+            () => Layout(data), () => settings.Family.Faults(data.Rows), () => Response(data.Rows, settings.Family),
+            () => Ranks(data, settings), () => Covariates(data.Rows, settings),
+        }.Select(check => check().ToList()).FirstOrDefault(faults => faults.Count > 0) ?? [];
+
+    public static void EnsureDrawsFit(long values)
+    {
+        if (values > MostStoredValues)
+        {
+            throw new FitException(Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin"));
+        }
+    }
+
+    private static IEnumerable<string> Layout(DataSet data)
+    {
+        if (data.Rows.Count == 0)
+        {
+            yield return "there are no rows to fit";
+        }
+
+        var counts = new int[data.Regions.Count];
+        foreach (var region in data.Rows.Region.Concat(data.Holdout?.Region ?? []))
+        {
+            counts[region]++;
+        }
+
+        if (Array.FindIndex(counts, count => count != 1) is >= 0 and var odd)
+        {
+            yield return Invariant($"each region needs one row, fitted or held out, but '{data.Regions[odd]}' has {counts[odd]}");
+        }
+
+        if (data.Network!.Components is { Length: > 1 } parts)
+        {
+            var cutOff = data.Regions[parts.MinBy(part => part.Length)![0]];
+            yield return Invariant($"the network is disconnected: it has {parts.Length} parts, and '{cutOff}' is in the smallest")
+                + "; set 'component: largest' or fit each part by itself";
+        }
+    }
+
+    private static IEnumerable<string> Response(Observations rows, ResponseFamily family) => family switch
+    {
+        ResponseFamily.Gaussian when rows.Response.All(value => value == rows.Response[0]) =>
+            ["the response is the same in every row, so it has no variance to estimate"],
+        not ResponseFamily.Gaussian when rows.Response.All(value => value == 0) => ["every count is 0, so the rate has no finite estimate"],
+        ResponseFamily.Binomial when rows.Response.SequenceEqual(family.Sizes(rows)) =>
+            ["every trial is a success, so the odds have no finite estimate"],
+        _ => [],
+    };
+
+    private static IEnumerable<string> Ranks(DataSet data, NetworkRegressionParameters settings)
+    {
+        var terms = Enumerable.Range(0, data.Rows.Covariates.Count + 1).ToArray();
+        foreach (var (key, ranks) in new[] { ("ranks", settings.Ranks), ("zone_ranks", settings.ZoneRanks) })
+        {
+            if (ranks is not null && ranks.Count != terms.Length)
+            {
+                yield return Invariant($"{key} lists {ranks.Count}, but needs {terms.Length}: the intercept's and each covariate's");
+            }
+        }
+
+        var levels = new[]
+        {
+            ("lambda", settings.Lambda, terms.Select(settings.FixedRank)),
+            ("lambda_zone", settings.LambdaZone, terms.Select(settings.FixedZoneRank)),
+        };
+        foreach (var (key, lambda, ranks) in levels.Take(settings.HotZones ? 2 : 1))
+        {
+            if (ranks.Max() > data.Regions.Count)
+            {
+                yield return Invariant($"a rank of {ranks.Max()} is more than the network's {data.Regions.Count} regions");
+                yield break;
+            }
+
+            if (lambda == 0 && settings.Kernel == NetworkKernel.Laplacian && ranks.Contains(null))
+            {
+                yield return $"ranks cannot be chosen when {key} is 0, as the prior then has no density; set rank or ranks";
+            }
+        }
+    }
+
+    private static IEnumerable<string> Covariates(Observations rows, NetworkRegressionParameters settings)
+    {
+        var background = settings.Background ?? [];
+        foreach (var name in background.Where(name => rows.Covariates.All(covariate => covariate.Name != name)))
+        {
+            yield return $"background names '{name}', which is not one of the covariates";
+        }
+
+        // Gram-Schmidt: what is left of each covariate in use, after those before it.
+        List<double[]> earlier = [];
+        foreach (var (index, (name, values)) in rows.Covariates.Index())
+        {
+            if (name == RegionRows.Intercept)
+            {
+                yield return $"a covariate cannot be named '{name}'";
+            }
+
+            if (settings.FixedRank(index + 1) == 0
+                && !(settings.HotZones && (settings.FixedZoneRank(index + 1) != 0 || background.Contains(name))))
+            {
+                continue;
+            }
+
+            var mean = values.Average();
+            double[] left = [.. values.Select(value => value - mean)];
+            var spread = Vectors.Dot(left, left);
+            earlier.ForEach(other => Vectors.AddScaled(left, -Vectors.Dot(left, other) / Vectors.Dot(other, other), other));
+            if (values.All(value => value == values[0]))
+            {
+                yield return $"covariate '{name}' is constant, so its effect cannot be told from the intercept; give it rank 0";
+            }
+            else if (Vectors.Dot(left, left) <= 1e-12 * spread)
+            {
+                yield return $"covariate '{name}' is a linear combination of those before it; give it rank 0";
+            }
+            else
+            {
+                earlier.Add(left);
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Chains;
+using static System.FormattableString;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>The targets, figures and warnings of a finished fit.</summary>
+internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, RegionSummaries summaries)
+{
+    private readonly RegionRows _rows = problem.Rows;
+    private readonly IReadOnlyList<string> _regions = problem.Data.Regions;
+
+    public IEnumerable<Target> Prediction() => problem.Data.Holdout is { } held
+        ? [Vector(Target.Prediction, held.Labels, [.. held.Region.Select(region => summaries.Predictions[region])])]
+        : [];
+
+    public FitResult Result(Mixture mixture)
+    {
+        var (estimate, mode) = (search.Estimate, search.Estimate.In(mixture));
+        int[] fitted = [.. Enumerable.Range(0, _rows.Count).Where(region => _rows.IsFitted[region])];
+        var losses = Target.Vector(
+            "ppl",
+            fitted.Length == _rows.Count ? _regions : [.. fitted.Select(region => _regions[region])],
+            [.. fitted.Select(region => summaries.Losses[region])]);
+        List<Target> targets = [Vector("mean", _regions, summaries.Means), .. Level("", summaries.Effects, estimate.HotRanks), losses];
+        if (mixture.IsMixed)
+        {
+            targets.Add(Target.Vector("hot_probability", _regions, summaries.HotProbabilities));
+            targets.Add(Target.Selection("hot_zone", _regions, summaries.HotProbabilities.Select(probability => probability > 0.5)));
+            targets.AddRange(Level("zone_", summaries.ZoneEffects, estimate.ZoneRanks));
+        }
+
+        return new FitResult([.. targets, .. Prediction()])
+        {
+            Figures = [.. ModeFigures.Of(mixture, mode), new("ppl", losses.Values.Sum())],
+            Warnings = [.. Warnings(mode)],
+        };
+    }
+
+    private IEnumerable<Target> Level(string prefix, DrawSummary[][] effects, int[] ranks) =>
+    [
+        .. _rows.Names.Select((name, term) => Vector($"{prefix}effect/{name}", _regions, effects[term])),
+        Target.Vector($"{prefix}rank", _rows.Names, [.. ranks.Select(rank => (double)rank)]),
+    ];
+
+    private Target Vector(string name, IReadOnlyList<string> elements, DrawSummary[] values) =>
+        problem.Parameters.Inference == NetworkInference.Gibbs
+            ? DrawTargets.Vector(name, elements, values)
+            : Target.Vector(name, elements, [.. values.Select(value => value.Mean)]);
+
+    private IEnumerable<string> Warnings(MixtureState mode)
+    {
+        if (!search.RanksSettled)
+        {
+            yield return "the ranks were still changing after max_cycles; the last ones were used";
+        }
+
+        if (!search.Converged)
+        {
+            yield return problem.Parameters.HotZones
+                ? "EM had not converged after max_em_iterations"
+                : "the fit had not converged; raise lambda or lower the ranks";
+        }
+
+        if (mode.Points is [var hot, var background, _]
+            && summaries.HotProbabilities.Select((share, region) => share * (hot.Mean[region] - background.Mean[region])).Sum() < 0)
+        {
+            yield return "the hot zones have a lower rate than the background, so the data may have none";
+        }
+
+        foreach (var (term, values) in _rows.Terms.Index())
+        {
+            var (rank, present) = (Math.Max(search.Estimate.Hot[term].Length, search.Estimate.Zone[term].Length), values.Count(x => x != 0));
+            if (rank > present)
+            {
+                yield return Invariant(
+                    $"'{_rows.Names[term]}' is 0 in all but {present} regions, too few for its rank; its effect elsewhere means little");
+            }
+        }
+    }
+}

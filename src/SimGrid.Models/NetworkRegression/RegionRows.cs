@@ -1,0 +1,84 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Glm;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>The one row of each region, in the order of the network's nodes. A held-out row has no weight.</summary>
+internal sealed class RegionRows
+{
+    public const string Intercept = "intercept";
+
+    public RegionRows(DataSet data, ResponseFamily family)
+    {
+        Count = data.Regions.Count;
+        Link = family switch
+        {
+            ResponseFamily.Poisson => CanonicalLink.Log,
+            ResponseFamily.Binomial => CanonicalLink.Logit,
+            _ => CanonicalLink.Identity,
+        };
+        Names = [Intercept, .. data.Rows.Covariates.Select(covariate => covariate.Name)];
+        Terms = [Constant(1), .. data.Rows.Covariates.Select((_, index) => ByRegion(rows => rows.Covariates[index].Values))];
+        Sizes = ByRegion(rows => family.Sizes(rows));
+
+        var mean = data.Rows.Response.Sum() / family.Sizes(data.Rows).Sum();
+        (Shift, Centre) = family switch
+        {
+            ResponseFamily.Poisson => (0.0, Math.Log(mean)),
+            ResponseFamily.Binomial => (0.0, Math.Log(mean / (1 - mean))),
+            _ => (mean, 0.0),
+        };
+        (Fitted, IsFitted, FittedCount) = (GlmRows.Empty(Count), new bool[Count], data.Rows.Count);
+        foreach (var (row, region) in data.Rows.Region.Index())
+        {
+            (Fitted.Response[region], Fitted.Size[region]) = (data.Rows.Response[row] - Shift, Sizes[region]);
+            IsFitted[region] = true;
+        }
+
+        Saturated = [.. Fitted.Response.Zip(Fitted.Size, (response, size) => Link.Saturated(response, size))];
+
+        double[] ByRegion(Func<Observations, IReadOnlyList<double>> column)
+        {
+            var values = new double[Count];
+            foreach (var rows in new[] { data.Rows, data.Holdout }.OfType<Observations>())
+            {
+                foreach (var (region, value) in rows.Region.Zip(column(rows)))
+                {
+                    values[region] = value;
+                }
+            }
+
+            return values;
+        }
+    }
+
+    public int Count { get; }
+
+    public int FittedCount { get; }
+
+    public CanonicalLink Link { get; }
+
+    public string[] Names { get; }
+
+    /// <summary>A column of ones, then the covariates.</summary>
+    public double[][] Terms { get; }
+
+    /// <summary>Trials or exposure, of held-out rows too.</summary>
+    public double[] Sizes { get; }
+
+    public GlmRows Fitted { get; }
+
+    public bool[] IsFitted { get; }
+
+    public double[] Saturated { get; }
+
+    /// <summary>Taken from a Gaussian response, whose sums of squares would otherwise lose digits to its mean.</summary>
+    public double Shift { get; }
+
+    /// <summary>The predictor of a constant fit. Coefficients measure departures from it.</summary>
+    public double Centre { get; }
+
+    public double[] Constant(double value) => [.. Enumerable.Repeat(value, Count)];
+
+    public double Deviance(GlmPoint point, int region) => 2 * (Saturated[region] - Fitted.LogLikelihood(point, region));
+}

@@ -1,0 +1,145 @@
+using System.Runtime.InteropServices;
+using SimGrid.Core;
+using SimGrid.Numerics.Chains;
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Glm;
+
+namespace SimGrid.Models.NetworkRegression;
+
+/// <summary>Turns draws of the coefficients into summaries for each region, a batch of regions at a time.</summary>
+internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, FitContext context)
+{
+    private const int BatchValues = 100_000, LargestBatch = 2048;
+
+    private readonly RegionRows _rows = problem.Rows;
+    private readonly TailSummary? _tails = draws.Count > 1 ? new(draws.Count, problem.Parameters.Level) : null;
+    private readonly GlmPoint _hot = new([], draws.Count), _background = new([], draws.Count);
+    private readonly double[] _scratch = new double[draws.Count], _responses = new double[draws.Count];
+
+    public int Done { get; private set; }
+
+    public DrawSummary[][] Effects { get; } = [.. draws.Hot.Select(_ => new DrawSummary[problem.Rows.Count])];
+
+    public DrawSummary[][] ZoneEffects { get; } = [.. draws.Zone.Select(_ => new DrawSummary[problem.Rows.Count])];
+
+    public DrawSummary[] Means { get; } = new DrawSummary[problem.Rows.Count];
+
+    /// <summary>Of a new response, for held-out regions only.</summary>
+    public DrawSummary[] Predictions { get; } = new DrawSummary[problem.Rows.Count];
+
+    public double[] HotProbabilities { get; } = new double[problem.Rows.Count];
+
+    /// <summary>Each fitted region's term of the posterior predictive loss.</summary>
+    public double[] Losses { get; } = new double[problem.Rows.Count];
+
+    private IEnumerable<DrawSummary[]> Summaries => [.. Effects, .. ZoneEffects, Means, Predictions];
+
+    public void Step()
+    {
+        var count = Math.Min(_rows.Count - Done, Math.Clamp(BatchValues / draws.Count, 1, LargestBatch));
+        var hot = Predictors(draws.Hot, count, Effects, _rows.Centre, _rows.Shift);
+        var zone = Predictors(draws.Zone, count, ZoneEffects, 0, 0);
+        for (var i = 0; i < count; i++)
+        {
+            if (!context.PredictionOnly || !_rows.IsFitted[Done + i])
+            {
+                Summarise(Done + i, hot.Row(i), zone.Row(i));
+            }
+        }
+
+        Done += count;
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        writer.Write(Done);
+        writer.WriteAll<double>(HotProbabilities.AsSpan(0, Done));
+        writer.WriteAll<double>(Losses.AsSpan(0, Done));
+        foreach (var summaries in Summaries)
+        {
+            writer.Write(MemoryMarshal.AsBytes(summaries.AsSpan(0, Done)));
+        }
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        Done = reader.ReadInt32();
+        reader.ReadAll<double>().CopyTo(HotProbabilities, 0);
+        reader.ReadAll<double>().CopyTo(Losses, 0);
+        foreach (var summaries in Summaries)
+        {
+            reader.ReadExactly(MemoryMarshal.AsBytes(summaries.AsSpan(0, Done)));
+        }
+    }
+
+    // A level's predictor in each region of the batch and each draw. Its effects are summarised on the way.
+    private Matrix Predictors(Matrix[] terms, int count, DrawSummary[][] summaries, double centre, double shift)
+    {
+        var predictors = new Matrix(count, draws.Count);
+        Array.Fill(predictors.Values, centre);
+        foreach (var (term, coefficients) in terms.Index().Where(each => each.Item.Rows > 0))
+        {
+            var basis = new Matrix(count, coefficients.Rows);
+            for (var i = 0; i < count; i++)
+            {
+                problem.Basis.Vectors.Row(Done + i)[..basis.Columns].CopyTo(basis.Row(i));
+            }
+
+            var effects = Products.Times(basis, coefficients);
+            for (var i = 0; i < count; i++)
+            {
+                Vectors.AddScaled(predictors.Row(i), _rows.Terms[term][Done + i], effects.Row(i));
+                summaries[term][Done + i] = context.PredictionOnly ? default : Summary(effects.Row(i), term == 0 ? centre + shift : 0);
+            }
+        }
+
+        return predictors;
+    }
+
+    private void Summarise(int region, ReadOnlySpan<double> hotPredictors, ReadOnlySpan<double> logOdds)
+    {
+        var (family, size, random) = (problem.Parameters.Family, _rows.Sizes[region], context.Random);
+        var (response, fittedSize) = (_rows.Fitted.Response[region], _rows.Fitted.Size[region]);
+        hotPredictors.CopyTo(_hot.Predictor);
+        Products.TransposeTimes(draws.Background, problem.Background.Design.Row(region), _background.Predictor);
+        for (var draw = 0; draw < draws.Count; draw++)
+        {
+            _background.Predictor[draw] += _rows.Centre;
+        }
+
+        _rows.Link.Evaluate(_hot.Predictor, _hot.Cumulant, _hot.Mean, _hot.Variance);
+        _rows.Link.Evaluate(_background.Predictor, _background.Cumulant, _background.Mean, _background.Variance);
+        double probability = 0, mean = 0, squaredError = 0, noise = 0;
+        for (var draw = 0; draw < draws.Count; draw++)
+        {
+            var dispersion = draws.Dispersion[0, draw];
+            var evidence = (response * (_hot.Predictor[draw] - _background.Predictor[draw]))
+                - (fittedSize * (_hot.Cumulant[draw] - _background.Cumulant[draw]));
+            var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw] + (evidence / dispersion)) : 1;
+            var (ifHot, ifNot) = (size * _hot.Mean[draw], size * _background.Mean[draw]);
+            probability += hot;
+            mean += Blend(hot, ifHot, ifNot);
+            squaredError += Blend(hot, (response - ifHot) * (response - ifHot), (response - ifNot) * (response - ifNot));
+            noise += dispersion * size * Blend(hot, _hot.Variance[draw], _background.Variance[draw]);
+            if (_tails is not null)
+            {
+                var component = random.Uniform() < hot ? _hot : _background;
+                _scratch[draw] = size * component.Mean[draw];
+                _responses[draw] = _rows.IsFitted[region] ? 0 : family.Draw(component.Predictor[draw], size, Math.Sqrt(dispersion), random);
+            }
+        }
+
+        // (y - E m)² + Var m = E (y - m)², so the loss needs no difference of large sums.
+        (HotProbabilities[region], Losses[region]) = (probability / draws.Count, (squaredError + noise) / draws.Count);
+        Means[region] = Summary(_scratch, _rows.Shift) with { Mean = (mean / draws.Count) + _rows.Shift };
+        Predictions[region] = _rows.IsFitted[region] ? default : Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };
+    }
+
+    private static double Blend(double hot, double ifHot, double ifNot) => (hot > 0 ? hot * ifHot : 0) + ((1 - hot) * ifNot);
+
+    private DrawSummary Summary(ReadOnlySpan<double> values, double shift)
+    {
+        var summary = _tails?.Of(values) ?? new DrawSummary(values[0], 0, values[0], values[0]);
+        return new DrawSummary(summary.Mean + shift, summary.Sd, summary.Lower + shift, summary.Upper + shift);
+    }
+}
