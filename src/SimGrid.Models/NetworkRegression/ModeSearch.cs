@@ -45,6 +45,10 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
     public bool Converged { get; private set; } = true;
 
+    private double MeanRank => _parameters.MeanRank is { } given
+        ? Math.Min(given, problem.MaxRank)
+        : RankPrior.TypicalRank(problem.Basis.Values.Take(problem.MaxRank), _parameters.VarianceShare);
+
     private int[] FreeHotTerms => _isMixed && _parameters.RankRows == RankRows.All ? [] : problem.Hot.FreeTerms;
 
     private int[] FreeZoneTerms => _isMixed ? problem.Zone.FreeTerms : [];
@@ -83,14 +87,18 @@ internal sealed class ModeSearch(NetworkProblem problem)
     // Regions above the overall rate start as probably hot, which also settles which component is called hot.
     private IEnumerable<bool> StartMixture()
     {
-        var (mixture, rows) = (problem.MixtureAt(Estimate, isMixed: true), problem.Rows);
-        var flat = problem.Background.At(new double[Estimate.Background.Length]);
+        // Odds of rank 1 would blur where the zones lie, and the rank would never recover, so it starts at its prior mean.
+        var start = problem.Zone.FreeTerms.Contains(0)
+            ? Estimate with { Zone = [new double[(int)Math.Ceiling(MeanRank)], .. Estimate.Zone[1..]] }
+            : Estimate;
+        var (mixture, rows) = (problem.MixtureAt(start, isMixed: true), problem.Rows);
+        var flat = problem.Background.At(new double[start.Background.Length]);
         double[] hot =
         [
             .. Enumerable.Range(0, rows.Count)
                 .Select(region => rows.Fitted.Score(flat, region) > 0 ? StartingConfidence : 1 - StartingConfidence),
         ];
-        var points = Estimate.In(mixture).Points;
+        var points = start.In(mixture).Points;
         foreach (var (block, glm) in mixture.Blocks.Index())
         {
             foreach (var step in Irls.Climb(glm, mixture.RowsOf(block, hot), points[block], StartTolerance))
@@ -100,7 +108,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
             }
         }
 
-        (Estimate, _isMixed, _stage) = (Estimate.MovedTo(mixture.StateAt(points, hot)), true, Stage.Fit);
+        (Estimate, _isMixed, _stage) = (start.MovedTo(mixture.StateAt(points, hot)), true, Stage.Fit);
         _visited.Clear();
     }
 
@@ -158,29 +166,37 @@ internal sealed class ModeSearch(NetworkProblem problem)
         var state = Estimate.In(mixture);
         mixture.Weigh(state, hot);
         var chosen = Estimate with { Hot = [.. Estimate.Hot], Zone = [.. Estimate.Zone] };
-        var levels = new[]
+        var steps = Choose(problem.Hot, FreeHotTerms, chosen.Hot, state, Mixture.Hot, mixture.RowsOf(Mixture.Hot, hot));
+        if (_isMixed)
         {
-            (Mixture.Hot, problem.Hot, FreeHotTerms, chosen.Hot), (Mixture.Zone, problem.Zone, FreeZoneTerms, chosen.Zone),
-        };
-        foreach (var (block, level, free, coefficients) in levels)
-        {
-            foreach (var term in free)
-            {
-                var (alone, predictor) = (level.Alone(term, problem.MaxRank), state.Points[block].Predictor);
-                AddTerm(predictor, -1, alone.Design, coefficients[term]);
-                predictor.CopyTo(alone.Offset, 0);
-                var ecm = new RankEcm(alone, mixture.RowsOf(block, hot), state.DispersionOf(block), LogPrior(term));
-                foreach (var pause in ecm.Run(coefficients[term]))
-                {
-                    yield return pause;
-                }
+            steps = steps.Concat(Choose(problem.Zone, FreeZoneTerms, chosen.Zone, state, Mixture.Zone, mixture.RowsOf(Mixture.Zone, hot)));
+        }
 
-                coefficients[term] = ecm.Coefficients[..RankPrior.Centroid(ecm.Probabilities, _parameters.Kappa)];
-                AddTerm(predictor, 1, alone.Design, coefficients[term]);
-            }
+        foreach (var pause in steps)
+        {
+            yield return pause;
         }
 
         (Estimate, _stage) = (chosen, Stage.Fit);
+    }
+
+    // One cycle over a level's free terms. It replaces their coefficients, and uses up the block's point.
+    private IEnumerable<bool> Choose(ModelLevel level, int[] free, double[][] terms, MixtureState state, int block, GlmRows rows)
+    {
+        foreach (var term in free)
+        {
+            var (alone, predictor) = (level.Alone(term, problem.MaxRank), state.Points[block].Predictor);
+            AddTerm(predictor, -1, alone.Design, terms[term]);
+            predictor.CopyTo(alone.Offset, 0);
+            var ecm = new RankEcm(alone, rows, state.DispersionOf(block), LogPrior(term));
+            foreach (var pause in ecm.Run(terms[term]))
+            {
+                yield return pause;
+            }
+
+            terms[term] = ecm.Coefficients[..RankPrior.Centroid(ecm.Probabilities, _parameters.Kappa)];
+            AddTerm(predictor, 1, alone.Design, terms[term]);
+        }
     }
 
     private static void AddTerm(double[] predictor, double sign, Matrix design, double[] coefficients)
@@ -193,8 +209,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
     private double[] LogPrior(int term)
     {
-        var mean = _parameters.MeanRank ?? RankPrior.TypicalRank(problem.Basis.Values.Take(problem.MaxRank), _parameters.VarianceShare);
-        var logs = RankPrior.LogProbabilities(problem.MaxRank, _parameters.Inclusion, _parameters.Expansion, mean);
+        var logs = RankPrior.LogProbabilities(problem.MaxRank, _parameters.Inclusion, _parameters.Expansion, MeanRank);
         logs[0] = term == 0 ? double.NegativeInfinity : logs[0];
         return logs;
     }
