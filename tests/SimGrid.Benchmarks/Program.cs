@@ -7,6 +7,8 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
     ["kernels"] = KernelBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,
     ["monotone"] = MonotoneBenchmark.Run,
+    ["network-fit"] = NetworkFitBenchmark.Run,
+    ["network-scale"] = NetworkFitBenchmark.Scale,
 };
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)

@@ -188,7 +188,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
             var (alone, predictor) = (level.Alone(term, problem.MaxRank), state.Points[block].Predictor);
             AddTerm(predictor, -1, alone.Design, terms[term]);
             predictor.CopyTo(alone.Offset, 0);
-            var ecm = new RankEcm(alone, rows, state.DispersionOf(block), LogPrior(term));
+            var ecm = new RankEcm(alone, rows, state.DispersionOf(block), LogPrior(term), _parameters.RankEvidence);
             foreach (var pause in ecm.Run(terms[term]))
             {
                 yield return pause;

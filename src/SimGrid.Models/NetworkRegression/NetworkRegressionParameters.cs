@@ -20,6 +20,12 @@ public enum LangevinMetric
     Position,
 }
 
+public enum RankEvidence
+{
+    Joint,
+    Marginal,
+}
+
 public enum RankRows
 {
     Hot,
@@ -84,6 +90,9 @@ public sealed record NetworkRegressionParameters
 
     [Parameter("With hot zones, choose the regression's ranks from rows weighted by being hot, or from all alike.")]
     public RankRows RankRows { get; init; } = RankRows.Hot;
+
+    [Parameter("Weigh a rank by the joint density at its coefficients, or with them integrated out.")]
+    public RankEvidence RankEvidence { get; init; } = RankEvidence.Joint;
 
     [Parameter("The most cycles of rank selection.", AtLeast = 1)]
     public int MaxCycles { get; init; } = 10;

@@ -8,7 +8,7 @@ namespace SimGrid.Models.NetworkRegression;
 /// A rank is weighed by its prior, the likelihood of its columns and the prior density of its coefficients.
 /// </summary>
 /// <param name="glm">The term at the largest rank, with the other terms as its offset.</param>
-internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion, double[] logPrior)
+internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion, double[] logPrior, RankEvidence evidence)
 {
     private const int MostIterations = 50;
     private const double FitTolerance = 1e-6, LeastGain = 1e-2, Negligible = 1e-8;
@@ -29,6 +29,12 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
         {
             last = step;
             yield return true;
+        }
+
+        if (evidence == RankEvidence.Marginal)
+        {
+            // Laplace's method divides by the posterior's density at its mode, here with the full fit's information.
+            Vectors.AddScaled(_constants, -1, LogPeaks(last!.Information));
         }
 
         // ECM stays near the rank that its coefficients were fitted for, so it starts from the most promising one.
@@ -66,14 +72,21 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
     {
         var proper = precision.Copy();
         proper[0, 0] = proper[0, 0] > 0 ? proper[0, 0] : Math.Tau;
-        var lower = (Cholesky.TryFactor(proper) ?? throw new SingularFitException()).Lower;
-        var (constants, sum) = (logPrior.ToArray(), 0.0);
-        for (var i = 0; i < precision.Rows; i++)
+        var constants = LogPeaks(Cholesky.TryFactor(proper) ?? throw new SingularFitException());
+        Vectors.AddScaled(constants, 1, logPrior);
+        return constants;
+    }
+
+    // For each t, the log density at its mean of a normal whose precision is the leading t x t block.
+    private static double[] LogPeaks(Cholesky precision)
+    {
+        var peaks = new double[precision.Lower.Rows + 1];
+        for (var i = 0; i < precision.Lower.Rows; i++)
         {
-            constants[i + 1] += sum += Math.Log(lower[i, i] / Math.Sqrt(Math.Tau));
+            peaks[i + 1] = peaks[i] + Math.Log(precision.Lower[i, i] / Math.Sqrt(Math.Tau));
         }
 
-        return constants;
+        return peaks;
     }
 
     private double[] LogJoint(double[] objectives) =>

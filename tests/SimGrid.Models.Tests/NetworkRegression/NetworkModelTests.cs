@@ -1,0 +1,121 @@
+using SimGrid.Core;
+using SimGrid.Models;
+using SimGrid.Models.NetworkRegression;
+using SimGrid.Numerics.Graphs;
+using static SimGrid.Tests.NetworkRegression.SmallNetworks;
+
+namespace SimGrid.Tests.NetworkRegression;
+
+public class NetworkModelTests
+{
+    private static readonly NetworkRegressionParameters _plain = new() { HotZones = false, Rank = 1, Lambda = 0 };
+    private static readonly Graph _path = Graph.Lattice(1, 6);
+    private static readonly Covariate _group = new("group", [0, 0, 0, 1, 1, 1]);
+
+    [Theory]
+    [InlineData(ResponseFamily.Poisson, NetworkInference.Em, RankRows.All, LangevinMetric.Fixed)]
+    [InlineData(ResponseFamily.Gaussian, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Fixed)]
+    [InlineData(ResponseFamily.Binomial, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Position)]
+    public void A_restored_fit_gives_the_same_bits(ResponseFamily family, NetworkInference inference, RankRows rows, LangevinMetric metric)
+    {
+        var data = Sample.HoldingOut(Lattice(family, zones: true), row => row % 10 == 0).Data;
+        var settings = new NetworkRegressionParameters
+        {
+            Family = family, Inference = inference, RankRows = rows, Metric = metric, MaxRank = 12, Chains = 2, Iterations = 500, Thin = 1,
+        };
+        var whole = Fit(data, settings);
+        Assert.Equal(whole.Numbers(), Fits.CompleteWithRestarts(() => Start(data, settings), 1).Numbers());
+        var brief = new NetworkRegressionModel().Start(data, settings, new(Fits.Stream(1)) { PredictionOnly = true }).Complete();
+        Assert.Equal(whole.Named(Target.Prediction).Values, brief.Targets.Single().Values);
+    }
+
+    [Theory]
+    [MemberData(nameof(ModeTests.Families), MemberType = typeof(ModeTests))]
+    public void Hot_zones_are_found(ResponseFamily family)
+    {
+        var fit = Fit(Lattice(family, zones: true), new() { Family = family, MaxRank = 30, LambdaZone = 0.1 });
+        Assert.InRange(fit.Named("hot_zone").Metric("f1", [.. Enumerable.Range(0, 154).Select(v => v < 70 ? 1.0 : 0)]), 0.95, 1);
+        Assert.Empty(fit.Warnings);
+    }
+
+    [Fact]
+    public void A_constant_mean_mostly_gives_rank_1()
+    {
+        var fits = Enumerable.Range(1, 7).Select(seed => Fit(
+            new StreetNetworkGenerator().Generate(new() { Design = StreetDesign.Constant }, Fits.Stream(seed)).Data, new() { MaxRank = 40 }));
+        Assert.InRange(fits.Count(fit => fit.Named("rank").Values.Concat(fit.Named("zone_rank").Values).All(rank => rank == 1)), 4, 7);
+    }
+
+    [Fact]
+    public void Rank_1_without_a_penalty_is_a_plain_regression()
+    {
+        var fit = Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain);
+        Near.Equal([2, 2, 2, 6, 6, 6], fit.Named("mean").Values, 1e-8);
+        Near.Equal([3, 2, 3, 10, 6, 10], fit.Named("ppl").Values, 1e-7);
+        Near.Equal([Math.Log(2), Math.Log(3)], [fit.Named("effect/intercept").Values[4], fit.Named("effect/group").Values[0]], 1e-8);
+        Assert.Equal(2, fit.Figure("effective_df"), 1e-8);
+    }
+
+    [Fact]
+    public void The_diffusion_kernel_shrinks_each_eigenvector_by_its_own_factor()
+    {
+        var settings = _plain with { Family = ResponseFamily.Gaussian, Kernel = NetworkKernel.Diffusion, Rank = 4, Lambda = 0.7 };
+        var shrunk = Enumerable.Range(1, 3).Sum(k => 1 / (1 + Math.Exp(0.7 * (2 - (2 * Math.Cos(Math.PI * k / 6))))));
+        Assert.Equal(1 + shrunk, Fit(Of(_path, [1, 2, 3, 4, 6, 8]), settings).Figure("effective_df"), 1e-8);
+    }
+
+    [Fact]
+    public void Scalar_ranks_hold_at_both_levels()
+    {
+        var fit = Fit(Lattice(ResponseFamily.Poisson, zones: true), new() { Ranks = [2, 2], InterceptRank = 7, SlopeRank = 0 });
+        Assert.Equal([7, 0, 7, 0], [.. fit.Named("rank").Values, .. fit.Named("zone_rank").Values]);
+        Assert.All(fit.Named("effect/x").Values, value => Assert.Equal(0, value));
+    }
+
+    [Fact]
+    public void A_gaussian_fit_does_not_depend_on_the_units_of_the_response()
+    {
+        var (data, settings) = (Lattice(ResponseFamily.Gaussian, zones: true), new NetworkRegressionParameters { Family = ResponseFamily.Gaussian, MaxRank = 20 });
+        var scaled = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => 1e7 + (1000 * y))] } };
+        Near.Equal(Fit(data, settings).Named("mean").Values, Fit(scaled, settings).Named("mean").Values.Select(y => (y - 1e7) / 1000), 1e-3);
+    }
+
+    [Fact]
+    public void A_rank_that_a_sparse_covariate_cannot_support_gives_a_fit_and_a_warning()
+    {
+        var fit = Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain with { Rank = null, Ranks = [1, 5], Lambda = 1 });
+        Assert.Contains("'group' is 0 in all but 3 regions", Assert.Single(fit.Warnings), StringComparison.Ordinal);
+        Assert.Equal(4, Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain with { Rank = null, Ranks = [1, 5] }).Figure("effective_df"), 1e-5);
+    }
+
+    [Theory]
+    [InlineData(ResponseFamily.Poisson)]
+    [InlineData(ResponseFamily.Binomial)]
+    public void Separation_is_named_and_a_penalty_cures_it(ResponseFamily family)
+    {
+        var data = Of(_path, [0, 0, 0, 1, 1, 1], _group);
+        Refused("separation", data, _plain with { Family = family });
+        Assert.All(Fit(data, _plain with { Family = family, Lambda = 1 }).Numbers(), value => Assert.InRange(value, -100, 100));
+    }
+
+    [Fact]
+    public void Bad_data_are_refused_with_their_cause()
+    {
+        double[] counts = [1, 0, 2, 0, 3, 1];
+        var data = Of(_path, counts, _group);
+        Refused("disconnected: it has 2 parts, and '5'", Of(new Graph(6, [new(0, 1), new(1, 2), new(2, 3), new(4, 5)]), counts), new());
+        Refused("'c' is constant", Of(_path, counts, new Covariate("c", [2, 2, 2, 2, 2, 2])), new());
+        Refused("'d' is a linear combination", Of(_path, counts, _group, new Covariate("d", [3, 3, 3, 1, 1, 1])), new());
+        Refused("every count is 0", Of(_path, new double[6]), new());
+        Refused("every trial is a success", Of(_path, [1, 1, 1, 1, 1, 1]), new() { Family = ResponseFamily.Binomial });
+        Refused("must be a count", Of(_path, [1, 0.5, 1, 1, 1, 1]), new());
+        Refused("'1' has 2", data with { Rows = data.Rows with { Region = [0, 0, 2, 3, 4, 5] } }, new());
+        Refused("ranks lists 1, but needs 2", data, new() { Ranks = [3] });
+        Refused("more than the network's 6 regions", data, new() { Rank = 7 });
+        Refused("cannot be chosen when lambda is 0", data, new() { Lambda = 0 });
+        Refused("background names 'z'", data, new() { Background = ["z"] });
+    }
+
+    private static void Refused(string cause, DataSet data, NetworkRegressionParameters settings) =>
+        Assert.Contains(cause, Assert.Throws<FitException>(() => Fit(data, settings)).Message, StringComparison.Ordinal);
+}
