@@ -211,6 +211,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
     {
         var logs = RankPrior.LogProbabilities(problem.MaxRank, _parameters.Inclusion, _parameters.Expansion, MeanRank);
         logs[0] = term == 0 ? double.NegativeInfinity : logs[0];
+        logs.AsSpan(Math.Min(problem.Rows.Support(term), problem.MaxRank) + 1).Fill(double.NegativeInfinity);
         return logs;
     }
 }

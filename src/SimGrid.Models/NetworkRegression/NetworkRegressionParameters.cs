@@ -62,10 +62,10 @@ public sealed record NetworkRegressionParameters
     public int MaxRank { get; init; } = 200;
 
     [Parameter("Roughness penalty of the regression.", AtLeast = 0)]
-    public double Lambda { get; init; } = 1;
+    public double Lambda { get; init; } = 0.1;
 
     [Parameter("Roughness penalty of the log odds of being hot.", AtLeast = 0)]
-    public double LambdaZone { get; init; } = 1;
+    public double LambdaZone { get; init; } = 0.1;
 
     [Parameter("The prior precision: lambda times the Laplacian, or exp(lambda times each eigenvalue).")]
     public NetworkKernel Kernel { get; init; } = NetworkKernel.Laplacian;

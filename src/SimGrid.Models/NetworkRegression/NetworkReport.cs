@@ -68,13 +68,13 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
             yield return "the hot zones have a lower rate than the background, so the data may have none";
         }
 
-        foreach (var (term, values) in _rows.Terms.Index())
+        foreach (var (term, name) in _rows.Names.Index())
         {
-            var (rank, present) = (Math.Max(search.Estimate.Hot[term].Length, search.Estimate.Zone[term].Length), values.Count(x => x != 0));
-            if (rank > present)
+            var rank = Math.Max(search.Estimate.Hot[term].Length, search.Estimate.Zone[term].Length);
+            if (_rows.Support(term) is var present && rank > Math.Max(present, 1))
             {
                 yield return Invariant(
-                    $"'{_rows.Names[term]}' is 0 in all but {present} regions, too few for its rank; its effect elsewhere means little");
+                    $"'{name}' is 0 in all but {present} regions, too few for its rank; its effect elsewhere means little");
             }
         }
     }

@@ -80,5 +80,8 @@ internal sealed class RegionRows
 
     public double[] Constant(double value) => [.. Enumerable.Repeat(value, Count)];
 
+    /// <summary>The regions in which a term is not 0. It has no more independent columns than that.</summary>
+    public int Support(int term) => Terms[term].Count(value => value != 0);
+
     public double Deviance(GlmPoint point, int region) => 2 * (Saturated[region] - Fitted.LogLikelihood(point, region));
 }

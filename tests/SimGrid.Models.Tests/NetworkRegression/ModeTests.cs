@@ -149,6 +149,23 @@ public class ModeTests
         Assert.Equal([2, 1, 0], fit.Named("rank").Values);
     }
 
+    [Fact]
+    public void Marginal_evidence_is_the_gaussian_marginal_likelihood()
+    {
+        // The columns are orthonormal, so coefficient k is seen once, with variance 1 without it and 1 + 1 / (λξ) with it.
+        var problem = new NetworkProblem(Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = ResponseFamily.Gaussian, MaxRank = 6, Lambda = 5 });
+        var (glm, seen) = (problem.Hot.Alone(0, 6), new double[6]);
+        Products.TransposeTimes(glm.Design, problem.Rows.Fitted.Response, seen);
+        var ecm = new RankEcm(glm, problem.Rows.Fitted, 1, [double.NegativeInfinity, 0, 0, 0, 0, 0, 0], RankEvidence.Marginal);
+        Assert.NotEmpty(ecm.Run([0]).ToList());
+        for (var k = 1; k < 6; k++)
+        {
+            var variance = 1 + (1 / (5 * problem.Basis.Values[k]));
+            var logFactor = ((seen[k] * seen[k] * (1 - (1 / variance))) - Math.Log(variance)) / 2;
+            Assert.Equal(logFactor, Math.Log(ecm.Probabilities[k + 1] / ecm.Probabilities[k]), 1e-8);
+        }
+    }
+
     private static Estimate Mode(NetworkProblem problem)
     {
         var search = new ModeSearch(problem);

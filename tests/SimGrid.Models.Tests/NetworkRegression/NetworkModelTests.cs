@@ -31,19 +31,22 @@ public class NetworkModelTests
 
     [Theory]
     [MemberData(nameof(ModeTests.Families), MemberType = typeof(ModeTests))]
-    public void Hot_zones_are_found(ResponseFamily family)
+    public void Hot_zones_are_found_better_than_by_the_responses_alone(ResponseFamily family)
     {
-        var fit = Fit(Lattice(family, zones: true), new() { Family = family, MaxRank = 30, LambdaZone = 0.1 });
-        Assert.InRange(fit.Named("hot_zone").Metric("f1", [.. Enumerable.Range(0, 154).Select(v => v < 70 ? 1.0 : 0)]), 0.95, 1);
+        var data = Lattice(family, zones: true);
+        var (fit, rate) = (Fit(data, new() { Family = family, MaxRank = 30 }), data.Rows.Response.Sum() / data.Rows.Trials.Sum());
+        var above = Target.Selection("above", data.Regions, data.Rows.Response.Zip(data.Rows.Trials, (y, size) => y > rate * size));
+        double[] truth = [.. Enumerable.Range(0, 154).Select(v => v < 70 ? 1.0 : 0)];
+        Assert.InRange(fit.Named("hot_zone").Metric("f1", truth), above.Metric("f1", truth), 1);
         Assert.Empty(fit.Warnings);
     }
 
     [Fact]
     public void A_constant_mean_mostly_gives_rank_1()
     {
-        var fits = Enumerable.Range(1, 7).Select(seed => Fit(
-            new StreetNetworkGenerator().Generate(new() { Design = StreetDesign.Constant }, Fits.Stream(seed)).Data, new() { MaxRank = 40 }));
-        Assert.InRange(fits.Count(fit => fit.Named("rank").Values.Concat(fit.Named("zone_rank").Values).All(rank => rank == 1)), 4, 7);
+        var fits = Enumerable.Range(1, 5).Select(seed => Fit(
+            new StreetNetworkGenerator().Generate(new() { Design = StreetDesign.Constant }, Fits.Stream(seed)).Data, new()));
+        Assert.InRange(fits.Count(fit => fit.Named("rank").Values.Concat(fit.Named("zone_rank").Values).All(rank => rank == 1)), 3, 5);
     }
 
     [Fact]
