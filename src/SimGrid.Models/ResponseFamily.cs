@@ -16,8 +16,12 @@ internal static class Responses
 {
     /// <summary>Each row's trials or exposure: 1 where the data name none, and for a Gaussian response.</summary>
     public static double[] Sizes(this ResponseFamily family, Observations rows) =>
-        family switch { ResponseFamily.Binomial => rows.Trials, ResponseFamily.Poisson => rows.Exposure,
-            _ => [] } is { IsEmpty: false } sizes
+        family switch
+        {
+            ResponseFamily.Binomial => rows.Trials,
+            ResponseFamily.Poisson => rows.Exposure,
+            _ => []
+        } is { IsEmpty: false } sizes
             ? [.. sizes]
             : [.. Enumerable.Repeat(1.0, rows.Count)];
 

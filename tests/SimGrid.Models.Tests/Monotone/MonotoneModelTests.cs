@@ -43,7 +43,8 @@ public class MonotoneModelTests
     {
         var data = Sample.HoldingOut(MonotoneData.Simulate([60, 30], 2, (_, x) => x.Sum(), family, 5), row => row % 9 == 0).Data;
         var parameters = new MonotoneParameters { Family = family, Iterations = 3000, Chains = 2, Omega = 9, P = -1 }
-            with { Baseline = RegionBaseline.Car };
+            with
+        { Baseline = RegionBaseline.Car };
         IChain Start(int step, bool fold = false) =>
             new MonotoneChain(new(data, parameters), new(Fits.Stream(1)) { PredictionOnly = fold }) { Step = step };
         var whole = Fit(data, parameters);
@@ -89,7 +90,8 @@ public class MonotoneModelTests
         static double Truth(double x) => x > 0.7 ? 2 : x > 0.2 ? 1 : 0;
         var all = MonotoneData.Simulate([300, 300], 1, (_, x) => Truth(x[0]));
         var data = Sample.HoldingOut(all, row => row >= 300 && all.Rows.Covariates[0].Values[row] > 0.5).Data
-            with { Holdout = null, CovariateSpaces = [new([0], [1]), new([0], [0.5])] };
+            with
+        { Holdout = null, CovariateSpaces = [new([0], [1]), new([0], [0.5])] };
         var fit = Fit(data, Short with { Omega = 200, Domain = DiscrepancyDomain.Union, Bounds = [0, 3] });
         var (elements, points) = CovariateSpaces.Of(data).Extrapolation(1);
         Assert.Equal(elements, fit.Named("extrapolation/2").Elements);

@@ -154,7 +154,8 @@ public class SamplerDistributionTests
             row => (row.Region, row.X,
                 family.Draw(state.At(row.Region, row.X), Size, Math.Sqrt(state.Noise[row.Region]), random)));
         return MonotoneData.Of(2, 2, rows, Size)
-            with { CovariateSpaces = Spaces, Graph = new Graph(2, [new Edge(0, 1, EdgeWeight)]) };
+            with
+        { CovariateSpaces = Spaces, Graph = new Graph(2, [new Edge(0, 1, EdgeWeight)]) };
     }
 
     private static State Update(State state, MonotoneSampler sampler, double p)

@@ -36,8 +36,12 @@ public class CheckpointTests : Workspace
         var unbroken = Fit(Study, new FitStore());
         InterruptAt(Study, 40);
         var (key, saved) = Assert.Single(_store.Saved);
-        _store.Saved[key] = fault switch { "build" => saved with { Build = "other" },
-            "longer" => saved with { State = [.. saved.State, 0] }, _ => saved };
+        _store.Saved[key] = fault switch
+        {
+            "build" => saved with { Build = "other" },
+            "longer" => saved with { State = [.. saved.State, 0] },
+            _ => saved
+        };
         Ridge.RefusesToRestore = fault == "refused";
         Ridge.TakeSteps();
         Assert.True(LedgerEntry.SameResult(unbroken, Fit(Study, _store)));
