@@ -15,25 +15,25 @@ internal static class NetworkFitBenchmark
     {
         output.WriteLine("Upton and Carvalho report 21 minutes for EM, and 6.9 s a sweep, at this size on an Apple M2.");
         var city = Town(Boston);
-        output.WriteLine($"{Boston:N0} segments, 200 eigenvectors: {Timed(() => SharedWork.Eigenbasis(city.Network!, 200)).Seconds:F1} s");
-        var (fit, seconds) = Timed(() => Start(city, new()).Complete());
-        output.WriteLine($"  rank selection and EM: {seconds:F1} s, {Ranks(fit)}");
+        var seconds = Timed(() => SharedWork.Eigenbasis(city.Network!, 200)).Seconds;
+        output.WriteLine($"{Boston:N0} segments, 200 eigenvectors: {seconds:F1} s");
+        var rich = new StreetNetworkParameters { Segments = Boston, HotShare = 0.5, HotLevel = 2, Rank = 60, Dispersion = 0 };
+        foreach (var (name, data) in new[] { ("simulation B", city), ("large zones, effects of rank 60", Town(rich)) })
+        {
+            (var fit, seconds) = Timed(() => Start(data, new()).Complete());
+            output.WriteLine($"  {name}: rank selection and EM {seconds:F1} s, {Ranks(fit)}; "
+                + $"a sweep {SweepMilliseconds(data, AtRanksOf(fit), 100):F1} ms");
+        }
 
-        var chosen = _gibbs with { Ranks = RanksOf(fit, "rank"), ZoneRanks = RanksOf(fit, "zone_rank") };
-        output.WriteLine($"  a sweep at those ranks: {SweepMilliseconds(city, chosen, 100):F1} ms");
         var large = _gibbs with { Ranks = [100, 100, 99, 1] };
         output.WriteLine($"  a sweep with 300 coefficients at each level: {SweepMilliseconds(city, large, 100):F1} ms, "
             + $"or {SweepMilliseconds(city, large with { Metric = LangevinMetric.Position }, 10):F0} ms with metric position");
         output.WriteLine($"  peak memory: {PeakMegabytes():F0} MB");
 
         var town = Town(Allston);
-        foreach (var metric in Enum.GetValues<LangevinMetric>())
-        {
-            var settings = _gibbs with { Ranks = [10, 10, 10, 1], ZoneRanks = [60, 1, 1, 1], Metric = metric, Iterations = 8000, MaxRank = 60 };
-            (fit, seconds) = Timed(() => Start(town, settings).Complete());
-            output.WriteLine($"{Allston:N0} segments, 95 coefficients, metric {metric}: {settings.Iterations:N0} sweeps in {seconds:F1} s, "
-                + $"acceptance {fit.Figure("acceptance"):F2}, least ESS {fit.Figure("ess"):F0}, {fit.Figure("ess") / seconds:F1} a second");
-        }
+        var chosen = Start(town, new()).Complete();
+        Mixing(output, town, $"Mod7, {Ranks(chosen)}", AtRanksOf(chosen));
+        Mixing(output, town, "Mod5, ranks 40 20 20 1", _gibbs with { HotZones = false, Ranks = [40, 20, 20, 1], Lambda = 1 });
     }
 
     /// <summary>Run by itself, as the peak memory is the process's.</summary>
@@ -54,8 +54,23 @@ internal static class NetworkFitBenchmark
         }
     }
 
-    private static DataSet Town(int segments) =>
-        new StreetNetworkGenerator().Generate(new StreetNetworkParameters { Segments = segments }, Fits.Stream(1)).Data;
+    private static void Mixing(TextWriter output, DataSet data, string name, NetworkRegressionParameters settings)
+    {
+        output.WriteLine($"{data.Regions.Count:N0} segments, {name}, {settings.Iterations:N0} sweeps");
+        foreach (var metric in Enum.GetValues<LangevinMetric>())
+        {
+            var (fit, seconds) = Timed(() => Start(data, settings with { Metric = metric, Thin = 10 }).Complete());
+            output.WriteLine($"  metric {metric}: {seconds:F1} s, acceptance {fit.Figure("acceptance"):F2}, "
+                + $"least ESS {fit.Figure("ess"):F0}, or {fit.Figure("ess") / seconds:F1} a second");
+        }
+    }
+
+    private static DataSet Town(int segments) => Town(new StreetNetworkParameters { Segments = segments });
+
+    private static DataSet Town(StreetNetworkParameters plan) => new StreetNetworkGenerator().Generate(plan, Fits.Stream(1)).Data;
+
+    private static NetworkRegressionParameters AtRanksOf(FitResult fit) =>
+        _gibbs with { Ranks = RanksOf(fit, "rank"), ZoneRanks = RanksOf(fit, "zone_rank") };
 
     private static IChain Start(DataSet data, NetworkRegressionParameters settings) =>
         new NetworkRegressionModel().Start(data, settings, new FitContext(Fits.Stream(2)));
