@@ -9,7 +9,8 @@ internal static class NetworkFitBenchmark
 {
     private const int Boston = 12_763, Allston = 1278;
 
-    private static readonly NetworkRegressionParameters _gibbs = new() { Inference = NetworkInference.Gibbs, Chains = 1, Thin = 1 };
+    private static readonly NetworkRegressionParameters _gibbs =
+        new() { Inference = NetworkInference.Gibbs, Chains = 1, Thin = 1 };
 
     public static void Run(TextWriter output)
     {
@@ -41,7 +42,8 @@ internal static class NetworkFitBenchmark
     {
         var settings = new NetworkRegressionParameters { MaxRank = 40 };
         Start(Town(Allston), settings).Complete();
-        output.WriteLine($"max_rank {settings.MaxRank}; memory is the peak above the {PeakMegabytes():F0} MB that a small fit takes");
+        output.WriteLine(
+            $"max_rank {settings.MaxRank}; memory is the peak above the {PeakMegabytes():F0} MB that a small fit takes");
         var floor = PeakMegabytes();
         foreach (var segments in new[] { Boston, 10 * Boston })
         {
@@ -49,7 +51,8 @@ internal static class NetworkFitBenchmark
             var basis = Timed(() => SharedWork.Eigenbasis(data.Network!, settings.MaxRank)).Seconds;
             var (fit, seconds) = Timed(() => Start(data, settings).Complete());
             var sweep = SweepMilliseconds(data, _gibbs with { MaxRank = settings.MaxRank, Ranks = [20, 10, 10, 1] }, 50);
-            output.WriteLine($"{segments,7:N0} segments: eigenbasis {basis:F1} s, rank selection and EM {seconds:F1} s ({Ranks(fit)}), "
+            output.WriteLine(
+                $"{segments,7:N0} segments: eigenbasis {basis:F1} s, rank selection and EM {seconds:F1} s ({Ranks(fit)}), "
                 + $"a sweep with 41 coefficients at each level {sweep:F1} ms, {PeakMegabytes() - floor:F0} MB");
         }
     }

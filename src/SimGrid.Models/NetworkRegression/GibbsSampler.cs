@@ -4,7 +4,9 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.NetworkRegression;
 
-/// <summary>The sweep (4.1) of Upton and Carvalho: which regions are hot, each block, and a Gaussian response's variance.</summary>
+/// <summary>
+/// The sweep (4.1) of Upton and Carvalho: which regions are hot, each block, and a Gaussian response's variance.
+/// </summary>
 internal sealed class GibbsSampler
 {
     private const double BestAcceptance = 0.574, AdaptationDecay = 0.6;
@@ -81,7 +83,8 @@ internal sealed class GibbsSampler
 
         if (_mixture.HasDispersion)
         {
-            State = State with { Dispersion = _mixture.PenalisedSquares(State.Points, _hot) / _random.ChiSquare(_dispersionFreedom) };
+            State =
+                State with { Dispersion = _mixture.PenalisedSquares(State.Points, _hot) / _random.ChiSquare(_dispersionFreedom) };
         }
     }
 

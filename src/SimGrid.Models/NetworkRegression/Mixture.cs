@@ -54,7 +54,9 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
         Weigh(state, hot) + (rows.FittedCount * Math.Log(state.Dispersion))
         + blocks.Select((glm, block) => glm.Roughness(state.Points[block]) / state.DispersionOf(block)).Sum());
 
-    /// <summary>A block's rows, given indicators or probabilities of being hot. The next call for the block overwrites them.</summary>
+    /// <summary>
+    /// A block's rows, given indicators or probabilities of being hot. The next call for the block overwrites them.
+    /// </summary>
     public GlmRows RowsOf(int block, double[] hot)
     {
         var (response, size) = _weighted[block];

@@ -169,7 +169,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
         var steps = Choose(problem.Hot, FreeHotTerms, chosen.Hot, state, Mixture.Hot, mixture.RowsOf(Mixture.Hot, hot));
         if (_isMixed)
         {
-            steps = steps.Concat(Choose(problem.Zone, FreeZoneTerms, chosen.Zone, state, Mixture.Zone, mixture.RowsOf(Mixture.Zone, hot)));
+            steps = steps.Concat(
+                Choose(problem.Zone, FreeZoneTerms, chosen.Zone, state, Mixture.Zone, mixture.RowsOf(Mixture.Zone, hot)));
         }
 
         foreach (var pause in steps)

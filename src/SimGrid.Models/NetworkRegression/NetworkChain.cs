@@ -10,7 +10,8 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
     private const int StepWork = 2_000_000, RowWork = 50;
 
     private readonly Lazy<NetworkProblem> _problem = new(() => new NetworkProblem(data, parameters));
-    private readonly long _sweeps = parameters.Inference == NetworkInference.Gibbs ? (long)parameters.Chains * parameters.Iterations : 0;
+    private readonly long _sweeps =
+        parameters.Inference == NetworkInference.Gibbs ? (long)parameters.Chains * parameters.Iterations : 0;
     private ModeSearch? _search;
     private Posterior? _posterior;
     private double[] _accepted = [];
@@ -60,7 +61,8 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
         {
             Figures =
             [
-                .. result.Figures, .. Convergence.Report(draws.Series(parameters.Chains)), new("acceptance", _accepted.Min() / sampled),
+                .. result.Figures, .. Convergence.Report(draws.Series(parameters.Chains)), new(
+                    "acceptance", _accepted.Min() / sampled),
             ],
         };
     });

@@ -9,7 +9,8 @@ namespace SimGrid.Models.NetworkRegression;
 internal static class NetworkChecks
 {
     public const string Separation =
-        "separation: some fitted means tend to their limit, so an effect is infinite; raise lambda, lower the ranks or drop a covariate";
+        "separation: some fitted means tend to their limit, so an effect is infinite; raise lambda, "
+            + "lower the ranks or drop a covariate";
 
     public const string Singular =
         "the coefficients are not determined, because of collinear effects or separation; raise lambda or lower the ranks";
@@ -34,7 +35,8 @@ internal static class NetworkChecks
         var (most, least) = (Mean(settings.MaxRank), Mean(2));
         if (settings.MeanRank < least || settings.MeanRank > most)
         {
-            yield return new("mean_rank", Invariant($"with this max_rank and prior, mean_rank must be from {least:G4} to {most:G4}"));
+            yield return new(
+                "mean_rank", Invariant($"with this max_rank and prior, mean_rank must be from {least:G4} to {most:G4}"));
         }
 
         if (settings.Inference == NetworkInference.Gibbs && settings.Discarded >= settings.Iterations)
@@ -44,7 +46,8 @@ internal static class NetworkChecks
         else if (settings.Inference == NetworkInference.Gibbs && settings.Kept < ChainDiagnostics.LeastDraws)
         {
             yield return new(
-                "iterations", Invariant($"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {settings.Kept}"));
+                "iterations", Invariant(
+                    $"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {settings.Kept}"));
         }
 
         double Mean(int expanded) => settings.Inclusion * (1 - settings.Expansion + (settings.Expansion * expanded));
@@ -62,7 +65,8 @@ internal static class NetworkChecks
     {
         if (values > MostStoredValues)
         {
-            throw new FitException(Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin"));
+            throw new FitException(
+                Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin"));
         }
     }
 
@@ -96,7 +100,8 @@ internal static class NetworkChecks
     {
         ResponseFamily.Gaussian when rows.Response.All(value => value == rows.Response[0]) =>
             ["the response is the same in every row, so it has no variance to estimate"],
-        not ResponseFamily.Gaussian when rows.Response.All(value => value == 0) => ["every count is 0, so the rate has no finite estimate"],
+        not ResponseFamily.Gaussian when rows.Response.All(value => value == 0) =>
+            ["every count is 0, so the rate has no finite estimate"],
         ResponseFamily.Binomial when rows.Response.SequenceEqual(family.Sizes(rows)) =>
             ["every trial is a success, so the odds have no finite estimate"],
         _ => [],
@@ -109,7 +114,8 @@ internal static class NetworkChecks
         {
             if (ranks is not null && ranks.Count != terms.Length)
             {
-                yield return Invariant($"{key} lists {ranks.Count}, but needs {terms.Length}: the intercept's and each covariate's");
+                yield return Invariant(
+                    $"{key} lists {ranks.Count}, but needs {terms.Length}: the intercept's and each covariate's");
             }
         }
 

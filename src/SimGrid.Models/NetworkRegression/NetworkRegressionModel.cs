@@ -35,7 +35,8 @@ public sealed class NetworkRegressionModel : Model<NetworkRegressionParameters>
         new("acceptance", "The lowest acceptance rate of the sampler's blocks.", HigherIsBetter: true),
     ];
 
-    public override IEnumerable<ParameterProblem> Check(NetworkRegressionParameters parameters) => NetworkChecks.Problems(parameters);
+    public override IEnumerable<ParameterProblem> Check(NetworkRegressionParameters parameters) =>
+        NetworkChecks.Problems(parameters);
 
     public override DataRoles Needs(NetworkRegressionParameters parameters) => DataRoles.Region | DataRoles.Graph;
 

@@ -22,11 +22,13 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
             "ppl",
             fitted.Length == _rows.Count ? _regions : [.. fitted.Select(region => _regions[region])],
             [.. fitted.Select(region => summaries.Losses[region])]);
-        List<Target> targets = [Vector("mean", _regions, summaries.Means), .. Level("", summaries.Effects, estimate.HotRanks), losses];
+        List<Target> targets =
+            [Vector("mean", _regions, summaries.Means), .. Level("", summaries.Effects, estimate.HotRanks), losses];
         if (mixture.IsMixed)
         {
             targets.Add(Target.Vector("hot_probability", _regions, summaries.HotProbabilities));
-            targets.Add(Target.Selection("hot_zone", _regions, summaries.HotProbabilities.Select(probability => probability > 0.5)));
+            targets.Add(
+                Target.Selection("hot_zone", _regions, summaries.HotProbabilities.Select(probability => probability > 0.5)));
             targets.AddRange(Level("zone_", summaries.ZoneEffects, estimate.ZoneRanks));
         }
 
@@ -63,7 +65,8 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
         }
 
         if (mode.Points is [var hot, var background, _]
-            && summaries.HotProbabilities.Select((share, region) => share * (hot.Mean[region] - background.Mean[region])).Sum() < 0)
+            && summaries.HotProbabilities.Select((share, region) =>
+                share * (hot.Mean[region] - background.Mean[region])).Sum() < 0)
         {
             yield return "the hot zones have a lower rate than the background, so the data may have none";
         }

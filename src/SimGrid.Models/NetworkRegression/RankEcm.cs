@@ -90,7 +90,8 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
     }
 
     private double[] LogJoint(double[] objectives) =>
-        [.. objectives.Zip(_constants, (fit, constant) => double.IsNaN(fit) ? double.NegativeInfinity : (fit / dispersion) + constant)];
+        [.. objectives.Zip(_constants, (fit, constant) =>
+            double.IsNaN(fit) ? double.NegativeInfinity : (fit / dispersion) + constant)];
 
     // On the quadratic through the full fit, with information LL' and z = L'θ, column i gains z_i² / 2 over those before it.
     private double[] BestNested(IrlsStep full)

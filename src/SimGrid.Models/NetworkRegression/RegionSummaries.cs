@@ -89,7 +89,8 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             for (var i = 0; i < count; i++)
             {
                 Vectors.AddScaled(predictors.Row(i), _rows.Terms[term][Done + i], effects.Row(i));
-                summaries[term][Done + i] = context.PredictionOnly ? default : Summary(effects.Row(i), term == 0 ? centre + shift : 0);
+                summaries[term][Done + i] =
+                    context.PredictionOnly ? default : Summary(effects.Row(i), term == 0 ? centre + shift : 0);
             }
         }
 
@@ -125,14 +126,16 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             {
                 var component = random.Uniform() < hot ? _hot : _background;
                 _scratch[draw] = size * component.Mean[draw];
-                _responses[draw] = _rows.IsFitted[region] ? 0 : family.Draw(component.Predictor[draw], size, Math.Sqrt(dispersion), random);
+                _responses[draw] =
+                    _rows.IsFitted[region] ? 0 : family.Draw(component.Predictor[draw], size, Math.Sqrt(dispersion), random);
             }
         }
 
         // (y - E m)² + Var m = E (y - m)², so the loss needs no difference of large sums.
         (HotProbabilities[region], Losses[region]) = (probability / draws.Count, (squaredError + noise) / draws.Count);
         Means[region] = Summary(_scratch, _rows.Shift) with { Mean = (mean / draws.Count) + _rows.Shift };
-        Predictions[region] = _rows.IsFitted[region] ? default : Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };
+        Predictions[region] =
+            _rows.IsFitted[region] ? default : Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };
     }
 
     private static double Blend(double hot, double ifHot, double ifNot) => (hot > 0 ? hot * ifHot : 0) + ((1 - hot) * ifNot);

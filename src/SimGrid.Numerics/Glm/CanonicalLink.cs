@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace SimGrid.Numerics.Glm;
 
-/// <summary>The link of a Gaussian, binomial or Poisson response, whose log likelihood is y predictor - size b(predictor).</summary>
+/// <summary>
+/// The link of a Gaussian, binomial or Poisson response, whose log likelihood is y predictor - size b(predictor).
+/// </summary>
 public enum CanonicalLink
 {
     Identity,
@@ -12,7 +14,9 @@ public enum CanonicalLink
 
 public static class CanonicalLinks
 {
-    /// <summary>Writes b and its first two derivatives at each predictor. The spans are equally long and do not overlap.</summary>
+    /// <summary>
+    /// Writes b and its first two derivatives at each predictor. The spans are equally long and do not overlap.
+    /// </summary>
     public static void Evaluate(
         this CanonicalLink link, ReadOnlySpan<double> predictor, Span<double> cumulant, Span<double> mean, Span<double> variance)
     {

@@ -12,7 +12,9 @@ public sealed record GlmRows(double[] Response, double[] Size)
         (Response[row] * point.Predictor[row]) - (Size[row] * point.Cumulant[row]);
 }
 
-/// <summary>Coefficients, and what they imply for each row at size 1. <see cref="PenalisedGlm.Evaluate"/> fills in the rows.</summary>
+/// <summary>
+/// Coefficients, and what they imply for each row at size 1. <see cref="PenalisedGlm.Evaluate"/> fills in the rows.
+/// </summary>
 public sealed class GlmPoint(double[] coefficients, int rows)
 {
     public double[] Coefficients => coefficients;

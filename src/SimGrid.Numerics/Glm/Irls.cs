@@ -40,7 +40,9 @@ public static class Irls
         return new IrlsStep(from, from, information, decrement / (1 + Math.Abs(before)));
     }
 
-    /// <summary>The steps to the mode, taken as they are asked for. The last is the first to promise less than the tolerance.</summary>
+    /// <summary>
+    /// The steps to the mode, taken as they are asked for. The last is the first to promise less than the tolerance.
+    /// </summary>
     public static IEnumerable<IrlsStep> Climb(PenalisedGlm glm, GlmRows rows, GlmPoint start, double tolerance)
     {
         for (var count = 0; count < MostSteps; count++)

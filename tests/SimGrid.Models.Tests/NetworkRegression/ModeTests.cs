@@ -17,7 +17,8 @@ public class ModeTests
     [InlineData(ResponseFamily.Binomial, 0.02)]
     public void Loop_is_near_the_error_of_true_refits(ResponseFamily family, double tolerance)
     {
-        var (data, settings) = (Lattice(family, zones: false), new NetworkRegressionParameters { Family = family, HotZones = false, Ranks = [8, 3] });
+        var (data, settings) = (Lattice(family, zones: false),
+            new NetworkRegressionParameters { Family = family, HotZones = false, Ranks = [8, 3] });
         var truth = data.Rows.Response.Select((y, row) =>
         {
             var mean = Fit(Sample.HoldingOut(data, other => other == row).Data, settings).Named(Target.Prediction).Values[0];
@@ -39,7 +40,8 @@ public class ModeTests
     public void Loop_with_hot_zones_is_near_the_deviance_of_true_refits(double lambda, double lambdaZone)
     {
         var data = Lattice(ResponseFamily.Poisson, zones: true);
-        var settings = new NetworkRegressionParameters { Ranks = [5, 1], ZoneRanks = [8, 0], Lambda = lambda, LambdaZone = lambdaZone };
+        var settings =
+            new NetworkRegressionParameters { Ranks = [5, 1], ZoneRanks = [8, 0], Lambda = lambda, LambdaZone = lambdaZone };
         var truth = data.Rows.Response.Select((y, row) =>
         {
             var problem = new NetworkProblem(Sample.HoldingOut(data, other => other == row).Data, settings);
@@ -49,7 +51,8 @@ public class ModeTests
             return -2 * Math.Log((hot * Ratio(points[Mixture.Hot])) + ((1 - hot) * Ratio(points[Mixture.Background])));
 
             double Ratio(GlmPoint point) =>
-                Math.Pow(data.Rows.Exposure[row] * point.Mean[row] / Math.Max(y, 1), y) * Math.Exp(y - (data.Rows.Exposure[row] * point.Mean[row]));
+                Math.Pow(data.Rows.Exposure[row] * point.Mean[row] / Math.Max(y, 1), y)
+                    * Math.Exp(y - (data.Rows.Exposure[row] * point.Mean[row]));
         }).Sum();
 
         // The proxy must find most of what the deviance in sample hides.
@@ -61,7 +64,8 @@ public class ModeTests
     [MemberData(nameof(Families))]
     public void Em_never_falls_and_ends_at_a_mode(ResponseFamily family)
     {
-        var problem = new NetworkProblem(Lattice(family, zones: true), new() { Family = family, Ranks = [9, 4], Background = ["x"] });
+        var problem =
+            new NetworkProblem(Lattice(family, zones: true), new() { Family = family, Ranks = [9, 4], Background = ["x"] });
         var start = new Estimate(problem.Hot.Zeros(), [-0.5, 0], problem.Zone.Zeros(), 1);
         var (mixture, hot) = (problem.MixtureAt(start, isMixed: true), new double[problem.Rows.Count]);
         var em = new MixtureEm(mixture, start.In(mixture));
@@ -83,7 +87,8 @@ public class ModeTests
     public void Step_halving_rescues_a_start_from_which_newton_overflows()
     {
         var design = new Matrix(2, 1) { [0, 0] = 1, [1, 0] = 1 };
-        var (glm, rows) = (new PenalisedGlm(CanonicalLink.Log, design, new Matrix(1, 1), [0, 0]), new GlmRows([900, 1100], [1, 1]));
+        var (glm, rows) =
+            (new PenalisedGlm(CanonicalLink.Log, design, new Matrix(1, 1), [0, 0]), new GlmRows([900, 1100], [1, 1]));
         Assert.Equal(1000, Irls.Climb(glm, rows, glm.At([-5]), 1e-12).Last().To.Mean[0], 1e-6);
     }
 
@@ -134,7 +139,8 @@ public class ModeTests
     public void The_centroid_has_the_greatest_expected_gain(double kappa)
     {
         double[] posterior = [0.1, 0.35, 0.02, 0.2, 0.03, 0.3];
-        var best = Enumerable.Range(0, 6).MaxBy(r => posterior.Select((p, t) => p * ((kappa * Math.Min(r, t)) - Math.Max(r, t))).Sum());
+        var best =
+            Enumerable.Range(0, 6).MaxBy(r => posterior.Select((p, t) => p * ((kappa * Math.Min(r, t)) - Math.Max(r, t))).Sum());
         Assert.Equal(best, RankPrior.Centroid(posterior, kappa));
     }
 
@@ -145,7 +151,8 @@ public class ModeTests
         var data = Lattice(family, zones: false);
         var noise = Lattice(family, zones: false, seed: 2).Rows.Covariates[0] with { Name = "noise" };
         data = data with { Rows = data.Rows with { Covariates = [.. data.Rows.Covariates, noise] } };
-        var fit = Fit(data, new() { Family = family, HotZones = false, Lambda = 0.01, MaxRank = 30, Inclusion = 0.5, Expansion = 0.5, MeanRank = 3 });
+        var fit = Fit(data, new() { Family = family, HotZones = false, Lambda = 0.01, MaxRank = 30, Inclusion = 0.5,
+            Expansion = 0.5, MeanRank = 3 });
         Assert.Equal([2, 1, 0], fit.Named("rank").Values);
     }
 
@@ -153,7 +160,8 @@ public class ModeTests
     public void Marginal_evidence_is_the_gaussian_marginal_likelihood()
     {
         // The columns are orthonormal, so coefficient k is seen once, with variance 1 without it and 1 + 1 / (λξ) with it.
-        var problem = new NetworkProblem(Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = ResponseFamily.Gaussian, MaxRank = 6, Lambda = 5 });
+        var problem = new NetworkProblem(
+            Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = ResponseFamily.Gaussian, MaxRank = 6, Lambda = 5 });
         var (glm, seen) = (problem.Hot.Alone(0, 6), new double[6]);
         Products.TransposeTimes(glm.Design, problem.Rows.Fitted.Response, seen);
         var ecm = new RankEcm(glm, problem.Rows.Fitted, 1, [double.NegativeInfinity, 0, 0, 0, 0, 0, 0], RankEvidence.Marginal);

@@ -16,12 +16,14 @@ public class NetworkModelTests
     [InlineData(ResponseFamily.Poisson, NetworkInference.Em, RankRows.All, LangevinMetric.Fixed)]
     [InlineData(ResponseFamily.Gaussian, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Fixed)]
     [InlineData(ResponseFamily.Binomial, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Position)]
-    public void A_restored_fit_gives_the_same_bits(ResponseFamily family, NetworkInference inference, RankRows rows, LangevinMetric metric)
+    public void A_restored_fit_gives_the_same_bits(
+        ResponseFamily family, NetworkInference inference, RankRows rows, LangevinMetric metric)
     {
         var data = Sample.HoldingOut(Lattice(family, zones: true), row => row % 10 == 0).Data;
         var settings = new NetworkRegressionParameters
         {
-            Family = family, Inference = inference, RankRows = rows, Metric = metric, MaxRank = 12, Chains = 2, Iterations = 500, Thin = 1,
+            Family = family, Inference = inference, RankRows = rows, Metric = metric, MaxRank = 12,
+            Chains = 2, Iterations = 500, Thin = 1,
         };
         var whole = Fit(data, settings);
         Assert.Equal(whole.Numbers(), Fits.CompleteWithRestarts(() => Start(data, settings), 1).Numbers());
@@ -35,7 +37,8 @@ public class NetworkModelTests
     {
         var data = Lattice(family, zones: true);
         var (fit, rate) = (Fit(data, new() { Family = family, MaxRank = 30 }), data.Rows.Response.Sum() / data.Rows.Trials.Sum());
-        var above = Target.Selection("above", data.Regions, data.Rows.Response.Zip(data.Rows.Trials, (y, size) => y > rate * size));
+        var above =
+            Target.Selection("above", data.Regions, data.Rows.Response.Zip(data.Rows.Trials, (y, size) => y > rate * size));
         double[] truth = [.. Enumerable.Range(0, 154).Select(v => v < 70 ? 1.0 : 0)];
         Assert.InRange(fit.Named("hot_zone").Metric("f1", truth), above.Metric("f1", truth), 1);
         Assert.Empty(fit.Warnings);
@@ -46,7 +49,8 @@ public class NetworkModelTests
     {
         var fits = Enumerable.Range(1, 5).Select(seed => Fit(
             new StreetNetworkGenerator().Generate(new() { Design = StreetDesign.Constant }, Fits.Stream(seed)).Data, new()));
-        Assert.InRange(fits.Count(fit => fit.Named("rank").Values.Concat(fit.Named("zone_rank").Values).All(rank => rank == 1)), 3, 5);
+        Assert.InRange(
+            fits.Count(fit => fit.Named("rank").Values.Concat(fit.Named("zone_rank").Values).All(rank => rank == 1)), 3, 5);
     }
 
     [Fact]
@@ -55,7 +59,8 @@ public class NetworkModelTests
         var fit = Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain);
         Near.Equal([2, 2, 2, 6, 6, 6], fit.Named("mean").Values, 1e-8);
         Near.Equal([3, 2, 3, 10, 6, 10], fit.Named("ppl").Values, 1e-7);
-        Near.Equal([Math.Log(2), Math.Log(3)], [fit.Named("effect/intercept").Values[4], fit.Named("effect/group").Values[0]], 1e-8);
+        Near.Equal(
+            [Math.Log(2), Math.Log(3)], [fit.Named("effect/intercept").Values[4], fit.Named("effect/group").Values[0]], 1e-8);
         Assert.Equal(2, fit.Figure("effective_df"), 1e-8);
     }
 
@@ -78,9 +83,11 @@ public class NetworkModelTests
     [Fact]
     public void A_gaussian_fit_does_not_depend_on_the_units_of_the_response()
     {
-        var (data, settings) = (Lattice(ResponseFamily.Gaussian, zones: true), new NetworkRegressionParameters { Family = ResponseFamily.Gaussian, MaxRank = 20 });
+        var (data, settings) = (Lattice(ResponseFamily.Gaussian, zones: true),
+            new NetworkRegressionParameters { Family = ResponseFamily.Gaussian, MaxRank = 20 });
         var scaled = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => 1e7 + (1000 * y))] } };
-        Near.Equal(Fit(data, settings).Named("mean").Values, Fit(scaled, settings).Named("mean").Values.Select(y => (y - 1e7) / 1000), 1e-3);
+        Near.Equal(Fit(data, settings).Named("mean").Values,
+            Fit(scaled, settings).Named("mean").Values.Select(y => (y - 1e7) / 1000), 1e-3);
     }
 
     [Fact]
@@ -88,7 +95,8 @@ public class NetworkModelTests
     {
         var fit = Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain with { Rank = null, Ranks = [1, 5], Lambda = 1 });
         Assert.Contains("'group' is 0 in all but 3 regions", Assert.Single(fit.Warnings), StringComparison.Ordinal);
-        Assert.Equal(4, Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain with { Rank = null, Ranks = [1, 5] }).Figure("effective_df"), 1e-5);
+        Assert.Equal(4,
+            Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain with { Rank = null, Ranks = [1, 5] }).Figure("effective_df"), 1e-5);
     }
 
     [Theory]
@@ -106,7 +114,8 @@ public class NetworkModelTests
     {
         double[] counts = [1, 0, 2, 0, 3, 1];
         var data = Of(_path, counts, _group);
-        Refused("disconnected: it has 2 parts, and '5'", Of(new Graph(6, [new(0, 1), new(1, 2), new(2, 3), new(4, 5)]), counts), new());
+        Refused("disconnected: it has 2 parts, and '5'", Of(new Graph(6, [new(0, 1), new(1, 2), new(2, 3), new(4, 5)]), counts),
+            new());
         Refused("'c' is constant", Of(_path, counts, new Covariate("c", [2, 2, 2, 2, 2, 2])), new());
         Refused("'d' is a linear combination", Of(_path, counts, _group, new Covariate("d", [3, 3, 3, 1, 1, 1])), new());
         Refused("every count is 0", Of(_path, new double[6]), new());

@@ -39,7 +39,8 @@ public class NetworkSamplerTests
         var found = Enum.GetValues<LangevinMetric>().Select(metric => Repeat(
             data,
             _settings with { Family = family, Metric = metric },
-            fit => [fit.Named("effect/intercept").Values[0], fit.Named("effect/intercept").Se![0], fit.Named("zone_effect/intercept").Values[0],
+            fit => [fit.Named("effect/intercept").Values[0], fit.Named("effect/intercept").Se![0],
+                fit.Named("zone_effect/intercept").Values[0],
                 fit.Named("hot_probability").Values[2], fit.Named("mean").Values[3], fit.Named("ppl").Values[3]])).ToArray();
         for (var i = 0; i < exact.Length; i++)
         {
@@ -65,9 +66,11 @@ public class NetworkSamplerTests
         Assert.Equal(mean + (2.364624 * scale), found[1].Mean, 4 * found[1].Se);
     }
 
-    private static (double Mean, double Se)[] Repeat(DataSet data, NetworkRegressionParameters settings, Func<FitResult, double[]> read)
+    private static (double Mean, double Se)[] Repeat(
+        DataSet data, NetworkRegressionParameters settings, Func<FitResult, double[]> read)
     {
-        var runs = Enumerable.Range(100 * (int)settings.Metric, Runs).Select(seed => read(SmallNetworks.Fit(data, settings, seed))).ToArray();
+        var runs = Enumerable.Range(100 * (int)settings.Metric, Runs).Select(seed =>
+            read(SmallNetworks.Fit(data, settings, seed))).ToArray();
         return
         [
             .. runs[0].Select((_, i) => runs.Average(run => run[i]))
@@ -86,10 +89,12 @@ public class NetworkSamplerTests
         {
             double[] hot = [.. _wave.Select(x => centre + (_settings.MeanSd * a) + (x * b / Math.Sqrt(_wavePrecision)))];
             var background = centre + (_settings.MeanSd * c);
-            var (ifHot, ifNot) = (_counts.Zip(hot, Likelihood).ToArray(), _counts.Select(y => Likelihood(y, background)).ToArray());
+            var (ifHot, ifNot) =
+                (_counts.Zip(hot, Likelihood).ToArray(), _counts.Select(y => Likelihood(y, background)).ToArray());
             foreach (var d in grid)
             {
-                var (prior, weight) = (1 / (1 + Math.Exp(-_settings.MeanSd * d)), Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2));
+                var (prior, weight) =
+                    (1 / (1 + Math.Exp(-_settings.MeanSd * d)), Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2));
                 for (var v = 0; v < Size; v++)
                 {
                     weight *= (prior * ifHot[v]) + ((1 - prior) * ifNot[v]);

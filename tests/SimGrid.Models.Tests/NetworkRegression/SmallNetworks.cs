@@ -39,5 +39,6 @@ internal static class SmallNetworks
     public static IChain Start(DataSet data, NetworkRegressionParameters settings, int seed = 1) =>
         new NetworkRegressionModel().Start(data, settings, new FitContext(Fits.Stream(seed)));
 
-    public static FitResult Fit(DataSet data, NetworkRegressionParameters settings, int seed = 1) => Start(data, settings, seed).Complete();
+    public static FitResult Fit(DataSet data, NetworkRegressionParameters settings, int seed = 1) =>
+        Start(data, settings, seed).Complete();
 }

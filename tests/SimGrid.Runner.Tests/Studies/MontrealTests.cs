@@ -7,8 +7,10 @@ public class MontrealTests : Workspace
     [Fact]
     public async Task Fits_at_fixed_ranks_equal_those_of_SciPy()
     {
-        var expected = JsonNode.Parse(File.ReadAllText(ReferenceData.Require("reference/expected/network.json")))!["fits"]!.AsArray();
-        (await SimGrid("run", ReferenceData.Require("studies/montreal.yaml"), "--out", Out, "--only", "method=fixed-ranks")).Expect(0);
+        var expected =
+            JsonNode.Parse(File.ReadAllText(ReferenceData.Require("reference/expected/network.json")))!["fits"]!.AsArray();
+        (await SimGrid(
+            "run", ReferenceData.Require("studies/montreal.yaml"), "--out", Out, "--only", "method=fixed-ranks")).Expect(0);
         var (metrics, estimates) = ((await Export("metrics")).Rows(), (await Export("estimates")).Rows());
         foreach (var (lambda, fit) in new[] { "0.01", "0.1", "1" }.Zip(expected))
         {
@@ -21,7 +23,8 @@ public class MontrealTests : Workspace
 
             var means = estimates.Where(row => row["method"] == method && row["target"] == "mean");
             Near.Equal(
-                [1, 1, 1], means.Zip(fit!["fitted_first_three"]!.AsArray(), (row, mean) => row.Number("estimate") / (double)mean!), 1e-6);
+                [1, 1, 1], means.Zip(fit!["fitted_first_three"]!.AsArray(), (row, mean) =>
+                    row.Number("estimate") / (double)mean!), 1e-6);
         }
     }
 }
