@@ -23,9 +23,8 @@ internal sealed class ExpandedTerms(
         {
             for (int term = 0, first = 0; term < ranks.Length; first += ranks[term++])
             {
-                Vectors.AddScaled(
-                    design.Row(region).Slice(first, ranks[term]), rows.Terms[term][region], basis.Vectors.Row(
-                        region)[..ranks[term]]);
+                var eigenvectors = basis.Vectors.Row(region)[..ranks[term]];
+                Vectors.AddScaled(design.Row(region).Slice(first, ranks[term]), rows.Terms[term][region], eigenvectors);
             }
         }
 

@@ -61,8 +61,8 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
         {
             Figures =
             [
-                .. result.Figures, .. Convergence.Report(draws.Series(parameters.Chains)), new(
-                    "acceptance", _accepted.Min() / sampled),
+                .. result.Figures, .. Convergence.Report(draws.Series(parameters.Chains)),
+                new("acceptance", _accepted.Min() / sampled),
             ],
         };
     });

@@ -46,8 +46,8 @@ internal static class NetworkChecks
         else if (settings.Inference == NetworkInference.Gibbs && settings.Kept < ChainDiagnostics.LeastDraws)
         {
             yield return new(
-                "iterations", Invariant(
-                    $"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {settings.Kept}"));
+                "iterations",
+                Invariant($"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {settings.Kept}"));
         }
 
         double Mean(int expanded) => settings.Inclusion * (1 - settings.Expansion + (settings.Expansion * expanded));

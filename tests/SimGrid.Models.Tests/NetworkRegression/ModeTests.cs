@@ -157,6 +157,19 @@ public class ModeTests
     }
 
     [Fact]
+    public void A_slope_that_varies_gets_the_rank_that_it_needs()
+    {
+        // The lattice's third eigenvector is the slowest wave down its rows.
+        var (data, random) = (Lattice(ResponseFamily.Poisson, zones: false), Fits.Stream(3));
+        double[] slopes = [.. Enumerable.Range(0, 154).Select(v => 0.7 * Math.Cos(Math.PI * ((v / 14) + 0.5) / 11))];
+        var counts = data.Rows.Covariates[0].Values.Zip(slopes, (x, slope) => random.Poisson(20 * Math.Exp(x * slope)));
+        data = data with { Rows = data.Rows with { Response = [.. counts], Exposure = [] } };
+        var fit = Fit(data, new() { HotZones = false, Lambda = 0.001, MaxRank = 30 });
+        Assert.Equal([1, 3], fit.Named("rank").Values);
+        Near.Equal(slopes, fit.Named("effect/x").Values, 0.15);
+    }
+
+    [Fact]
     public void Marginal_evidence_is_the_gaussian_marginal_likelihood()
     {
         // The columns are orthonormal, so coefficient k is seen once, with variance 1 without it and 1 + 1 / (λξ) with it.
