@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Glm;
 using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
 using SimGrid.Tests;
 
 namespace SimGrid.Benchmarks;
@@ -24,12 +26,20 @@ internal static class KernelBenchmark
         var x = new Matrix(Rows, Columns);
         for (var i = 0; i < x.Values.Length; i++)
         {
-            x.Values[i] = SimGrid.Numerics.Random.NormalDraws.Normal(random);
+            x.Values[i] = random.Normal();
         }
 
         var gram = Times(15, () => Products.Gram(x, [])).Order().ElementAt(7);
         output.WriteLine(
             $"X'WX, {Rows} x {Columns}: {1000 * gram:F1} ms, {Rows * Columns * (Columns + 1.0) / gram / 1e9:F0} GFLOP/s");
+
+        var penalty = new Matrix(Columns, Columns);
+        Enumerable.Range(0, Columns).ToList().ForEach(i => penalty[i, i] = 1);
+        var glm = new PenalisedGlm(CanonicalLink.Log, x, penalty, new double[Rows]);
+        var counts = new GlmRows(
+            [.. Enumerable.Range(0, Rows).Select(_ => random.Poisson(1))], [.. Enumerable.Repeat(1.0, Rows)]);
+        var step = Times(15, () => Irls.Step(glm, counts, glm.At(new double[Columns]))).Order().ElementAt(7);
+        output.WriteLine($"one IRLS step, {Rows} x {Columns}: {1000 * step:F1} ms");
     }
 
     private static double[] Times(int repeats, Func<object> work) => [.. Enumerable.Range(0, repeats).Select(_ =>
