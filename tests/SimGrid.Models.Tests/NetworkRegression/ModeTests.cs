@@ -3,6 +3,7 @@ using SimGrid.Models;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Glm;
+using SimGrid.Numerics.Random;
 using static SimGrid.Tests.NetworkRegression.SmallNetworks;
 
 namespace SimGrid.Tests.NetworkRegression;
