@@ -87,18 +87,11 @@ internal sealed class ModeSearch(NetworkProblem problem)
     // Regions above the overall rate start as probably hot, which also settles which component is called hot.
     private IEnumerable<bool> StartMixture()
     {
-        // Odds of rank 1 would blur where the zones lie, and the rank would never recover, so it starts at its prior mean.
-        var start = problem.Zone.FreeTerms.Contains(0)
-            ? Estimate with { Zone = [new double[(int)Math.Ceiling(MeanRank)], .. Estimate.Zone[1..]] }
-            : Estimate;
-        var (mixture, rows) = (problem.MixtureAt(start, isMixed: true), problem.Rows);
-        var flat = problem.Background.At(new double[start.Background.Length]);
-        double[] hot =
-        [
-            .. Enumerable.Range(0, rows.Count)
-                .Select(region => rows.Fitted.Score(flat, region) > 0 ? StartingConfidence : 1 - StartingConfidence),
-        ];
-        var points = start.In(mixture).Points;
+        var (mixture, rows) = (problem.MixtureAt(Estimate, isMixed: true), problem.Rows);
+        var flat = problem.Background.At(new double[Estimate.Background.Length]);
+        double[] above = [.. Enumerable.Range(0, rows.Count).Select(region => rows.Fitted.Score(flat, region) > 0 ? 1.0 : 0)];
+        var hot = Array.ConvertAll(above, share => share > 0 ? StartingConfidence : 1 - StartingConfidence);
+        var points = Estimate.In(mixture).Points;
         foreach (var (block, glm) in mixture.Blocks.Index())
         {
             foreach (var step in Irls.Climb(glm, mixture.RowsOf(block, hot), points[block], StartTolerance))
@@ -108,7 +101,17 @@ internal sealed class ModeSearch(NetworkProblem problem)
             }
         }
 
-        (Estimate, _isMixed, _stage) = (start.MovedTo(mixture.StateAt(points, hot)), true, Stage.Fit);
+        // EM at too low a rank blurs the zones for good, and at too high a one invents some. The marginal evidence of where
+        // those regions lie gives the intercept of the odds a starting rank between the two.
+        var state = mixture.StateAt(points, hot);
+        var (start, indicators) = (Estimate.MovedTo(state), mixture.RowsOf(Mixture.Zone, above));
+        int[] intercept = [.. problem.Zone.FreeTerms.Where(term => term == 0)];
+        foreach (var pause in Choose(Mixture.Zone, intercept, start, state, indicators, RankEvidence.Marginal))
+        {
+            yield return pause;
+        }
+
+        (Estimate, _isMixed, _stage) = (start, true, Stage.Fit);
         _visited.Clear();
     }
 
@@ -166,13 +169,10 @@ internal sealed class ModeSearch(NetworkProblem problem)
         var state = Estimate.In(mixture);
         mixture.Weigh(state, hot);
         var chosen = Estimate with { Hot = [.. Estimate.Hot], Zone = [.. Estimate.Zone] };
-        var steps = Choose(problem.Hot, FreeHotTerms, chosen.Hot, state, Mixture.Hot, mixture.RowsOf(Mixture.Hot, hot));
-        if (_isMixed)
-        {
-            steps = steps.Concat(
-                Choose(problem.Zone, FreeZoneTerms, chosen.Zone, state, Mixture.Zone, mixture.RowsOf(Mixture.Zone, hot)));
-        }
-
+        var steps = new[] { (Block: Mixture.Hot, Free: FreeHotTerms), (Block: Mixture.Zone, Free: FreeZoneTerms) }
+            .Where(level => level.Free.Length > 0)
+            .SelectMany(level =>
+                Choose(level.Block, level.Free, chosen, state, mixture.RowsOf(level.Block, hot), _parameters.RankEvidence));
         foreach (var pause in steps)
         {
             yield return pause;
@@ -182,14 +182,16 @@ internal sealed class ModeSearch(NetworkProblem problem)
     }
 
     // One cycle over a level's free terms. It replaces their coefficients, and uses up the block's point.
-    private IEnumerable<bool> Choose(ModelLevel level, int[] free, double[][] terms, MixtureState state, int block, GlmRows rows)
+    private IEnumerable<bool> Choose(
+        int block, int[] free, Estimate chosen, MixtureState state, GlmRows rows, RankEvidence evidence)
     {
+        var (level, terms) = block == Mixture.Zone ? (problem.Zone, chosen.Zone) : (problem.Hot, chosen.Hot);
         foreach (var term in free)
         {
             var (alone, predictor) = (level.Alone(term, problem.MaxRank), state.Points[block].Predictor);
             AddTerm(predictor, -1, alone.Design, terms[term]);
             predictor.CopyTo(alone.Offset, 0);
-            var ecm = new RankEcm(alone, rows, state.DispersionOf(block), LogPrior(term), _parameters.RankEvidence);
+            var ecm = new RankEcm(alone, rows, state.DispersionOf(block), LogPrior(term), evidence);
             foreach (var pause in ecm.Run(terms[term]))
             {
                 yield return pause;
