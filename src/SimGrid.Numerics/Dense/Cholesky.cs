@@ -23,6 +23,9 @@ public sealed class Cholesky
         return factor.Refactor() ? factor : null;
     }
 
+    /// <summary>Room for a factor, to be filled and then passed through <see cref="Refactor"/>.</summary>
+    public static Cholesky OfSize(int size) => new(new Matrix(size, size));
+
     /// <summary>Factors in place what has been written over <see cref="Lower"/>, so that a sampler need not allocate.</summary>
     public bool Refactor()
     {

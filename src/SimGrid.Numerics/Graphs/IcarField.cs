@@ -1,0 +1,104 @@
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Numerics.Graphs;
+
+/// <summary>
+/// An intrinsic CAR field that sums to zero over each component of a graph, and its exact conditional given Gaussian data.
+/// Centring a free draw would be right only if all nodes had equal weight. An instance serves one thread.
+/// </summary>
+/// <remarks>
+/// In a component the field is a + z, where z is 0 at the first node. The precision of z is sparse and positive definite
+/// whatever the weights, so a component with no data, or a variance near 0, needs no care. The level a is drawn with z
+/// integrated out under the constraint, and z is then conditioned on it by kriging (Rue and Held 2005, section 2.3.3).
+/// </remarks>
+public sealed class IcarField
+{
+    private readonly Edge[] _edges;
+    private readonly SubgraphCholesky _factor;
+    private readonly int[][] _components;
+    private readonly int[] _free;
+    private readonly double[] _toFirst, _diagonal, _ofScores, _ofWeights, _ofOnes, _noise;
+
+    public IcarField(Graph graph)
+    {
+        (_edges, _factor, _components) = ([.. graph.Edges()], new SubgraphCholesky(graph), ConnectedParts.Of(graph));
+        _free = [.. _components.SelectMany(part => part.Skip(1))];
+
+        // Neighbours are in increasing order, and a component's first node is its lowest.
+        _toFirst =
+            [.. _components.SelectMany(
+                part => part.Skip(1).Select(node => graph.Neighbours(node)[0] == part[0] ? graph.Weights(node)[0] : 0))];
+        (_diagonal, _ofScores, _ofWeights) = (new double[Rank], new double[Rank], new double[Rank]);
+        (_ofOnes, _noise) = (new double[Rank], new double[Rank]);
+    }
+
+    /// <summary>The nodes less the components.</summary>
+    public int Rank => _free.Length;
+
+    /// <summary>x'Lx.</summary>
+    public double Roughness(ReadOnlySpan<double> field)
+    {
+        var sum = 0.0;
+        foreach (var (from, to, weight) in _edges)
+        {
+            sum += weight * (field[from] - field[to]) * (field[from] - field[to]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Draws from exp(b'x - x'(L / variance + W)x / 2) under the constraints; with no stream, gives its mean.</summary>
+    public void Draw(
+        ReadOnlySpan<double> weights, ReadOnlySpan<double> scores, double variance, RandomStream? random, Span<double> field)
+    {
+        for (var k = 0; k < Rank; k++)
+        {
+            (_ofScores[k], _ofWeights[k], _ofOnes[k]) = (scores[_free[k]], weights[_free[k]], 1);
+            (_diagonal[k], _noise[k]) = (_ofWeights[k] + (_toFirst[k] / variance), random?.Normal() ?? 0);
+        }
+
+        _factor.Factor(_free, 1 / variance, _diagonal);
+        _factor.Solve(_ofScores);
+        _factor.Solve(_ofWeights);
+        _factor.Solve(_ofOnes);
+        if (random is not null)
+        {
+            _factor.Correlate(_noise);
+        }
+
+        var first = 0;
+        foreach (var part in _components)
+        {
+            Constrain(part, first, weights, scores, random, field);
+            first += part.Length - 1;
+        }
+    }
+
+    private void Constrain(int[] part, int first, ReadOnlySpan<double> weights, ReadOnlySpan<double> scores, RandomStream? random,
+        Span<double> field)
+    {
+        field[part[0]] = 0;
+        if (part.Length == 1)
+        {
+            return;
+        }
+
+        // Given a, the total a n + 1'z is normal with mean `total` + a `slope` and variance `spread`, and must be 0.
+        double precision = weights[part[0]], score = scores[part[0]], total = 0, slope = part.Length, spread = 0, noise = 0;
+        for (var k = first; k < first + part.Length - 1; k++)
+        {
+            precision += weights[_free[k]] * (1 - _ofWeights[k]);
+            score += scores[_free[k]] - (weights[_free[k]] * _ofScores[k]);
+            (total, slope, spread, noise) = (total + _ofScores[k], slope - _ofWeights[k], spread + _ofOnes[k], noise + _noise[k]);
+        }
+
+        precision += slope * slope / spread;
+        var level = ((score - (total * slope / spread)) / precision) + ((random?.Normal() ?? 0) / Math.Sqrt(precision));
+        var excess = (total + noise + (level * slope)) / spread;
+        field[part[0]] = level;
+        for (var k = first; k < first + part.Length - 1; k++)
+        {
+            field[_free[k]] = _ofScores[k] + _noise[k] + (level * (1 - _ofWeights[k])) - (excess * _ofOnes[k]);
+        }
+    }
+}
