@@ -19,8 +19,8 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
         CheckRoles(table, fitted, heldOut);
 
         var responses = ColumnExpression.Evaluate(response, placeOf("response"), table, fitted);
-        var covariates = roles.Covariates.Select(name => ColumnExpression.Evaluate(name, placeOf("covariates"), table, fitted))
-            .ToList();
+        var covariates = roles.Covariates.SelectMany(name => IndicatorColumns.Of(name, placeOf("covariates"), table)
+            ?? [new Covariate(name, [.. ColumnExpression.Evaluate(name, placeOf("covariates"), table, fitted)])]).ToList();
         var time = Numbers(table, roles.Time, "time", _ => true, "");
         var trials = Numbers(
             table, roles.Trials, "trials", value => value >= 0 && double.IsInteger(value), "a whole number from 0");
@@ -30,7 +30,7 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
         {
             Labels = [.. map.Rows.Select(row => $"{row + 1}")],
             Response = [.. responses],
-            Covariates = [.. roles.Covariates.Zip(covariates, (name, values) => new Covariate(name, [.. values]))],
+            Covariates = covariates,
             Region = [.. map.RegionOfRow],
             Time = [.. time],
             Trials = [.. trials],

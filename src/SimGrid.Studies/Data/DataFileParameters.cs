@@ -17,7 +17,7 @@ public sealed record DataFileParameters
     [Parameter("The response column, which may be wrapped in log, sqrt, asinh, neg or scale.")]
     public string? Response { get; init; }
 
-    [Parameter("The covariate columns, with the same transforms.")]
+    [Parameter("The covariate columns, with the same transforms. A column of text becomes indicators.")]
     public IReadOnlyList<string> Covariates { get; init; } = [];
 
     [Parameter("The column of region ids, read as text.")]

@@ -96,6 +96,21 @@ public class DataFileTests : Workspace
     }
 
     [Fact]
+    public void A_text_covariate_becomes_indicators_but_a_column_of_bad_numbers_does_not()
+    {
+        const string study = "name: a\ndata: { file: data.csv, response: y, covariates: k }\nmethods: { p: { model: probe } }";
+        Write("data.csv", "y,k\n1,two\n2,one\n3,three\n4,two\n");
+        var covariates = Sample(study).Data.Rows.Covariates;
+        Assert.Equal(["k=three", "k=two"], covariates.Select(covariate => covariate.Name));
+        Assert.Equal<double>([1, 0, 0, 1], covariates[1].Values);
+        foreach (var cells in new[] { "1\n2,one", "\"1,5\"\n2,\"2,5\"", "$10\n2,$20" })
+        {
+            Write("data.csv", $"y,k\n1,{cells}\n");
+            Assert.Contains("must hold numbers", Refusal(study), StringComparison.Ordinal);
+        }
+    }
+
+    [Fact]
     public void An_island_is_warned_of()
     {
         Write("edges.csv", "from,to\n01,1\n");
