@@ -3,6 +3,7 @@ using SimGrid.Models.Linear;
 using SimGrid.Models.Monotone;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Models.SpatialClusters;
+using SimGrid.Models.Spatiotemporal;
 using SimGrid.Models.VaryingCoefficients;
 
 namespace SimGrid.Models;
@@ -24,5 +25,8 @@ public static class BuiltIn
         new VaryingCoefficientsModel(),
         new MonotoneModel(),
         new NetworkRegressionModel(),
+        new SpatiotemporalGenerator(),
+        new CompositeQuantileModel(),
+        new SpatiotemporalMeanModel(),
     ];
 }
