@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
     ["throughput"] = ThroughputBenchmark.Run,
     ["tuning"] = TuningBenchmark.Run,
     ["kernels"] = KernelBenchmark.Run,
+    ["quantiles"] = QuantileBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,
     ["monotone"] = MonotoneBenchmark.Run,
     ["network-fit"] = NetworkFitBenchmark.Run,

@@ -1,0 +1,22 @@
+# Table C7 of the supplement to "Bayesian Spatiotemporal Modeling for the Inpatient Hospital Costs of Alcohol-related
+# Disorders", on our reconstruction of its design.
+name: quantile-table-c7
+replications: 20
+data:
+  generator: spatiotemporal
+  p: 20
+  sparsity: very-sparse
+grid:
+  example: [4]
+  error: [normal, t3, cauchy, lognormal, chi-square, gamma]
+methods:
+  stqr: &stqr { model: composite-quantile, levels: 1, intervals: posterior }
+  stqr-neelon: { <<: *stqr, varying_slopes: false, shrinkage: normal }
+  stmr: { model: spatiotemporal-mean }
+  st-wcqr: { model: composite-quantile, intervals: posterior, grid: { levels: [3, 5, 9] } }
+profiles:
+  quick:
+    replications: 2
+    data: { per_cell: 100 }
+    grid: { example: [4], error: [normal, cauchy] }
+    methods: { stqr: &short { iterations: 1000 }, stqr-neelon: *short, stmr: *short, st-wcqr: *short }
