@@ -25,7 +25,8 @@ internal static class QuantileBenchmark
                 var (sweep, allocated) = (Milliseconds(sampler), GC.GetAllocatedBytesForCurrentThread() - bytes);
                 output.WriteLine(
                     $"{data.Rows.Count:N0} rows, {design.P} covariates, {design.Regions:N0} regions x {design.Periods} periods: "
-                    + $"{sweep:F2} ms a sweep, {1e6 * sweep / data.Rows.Count:F0} ns a row, {allocated} bytes allocated{reference}");
+                    + $"{sweep:F2} ms a sweep, {1e6 * sweep / data.Rows.Count:F0} ns a row, {allocated} bytes allocated"
+                    + reference);
             }
         }
     }

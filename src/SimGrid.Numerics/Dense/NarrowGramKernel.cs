@@ -17,7 +17,7 @@ public sealed class NarrowGramKernel(Matrix terms)
 
     private readonly double[] _weighted = new double[Height * Chunk];
 
-    /// <summary>Writes the whole square for the observations from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    /// <summary>Writes the whole square for the rows from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     public void Fill(Span<double> gram, int first, int end, ReadOnlySpan<double> weights)
     {
         var size = terms.Rows;
