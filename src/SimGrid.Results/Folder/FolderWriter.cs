@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using SimGrid.Studies;
 
@@ -53,12 +54,12 @@ public sealed class FolderWriter : IDisposable
     }
 
     /// <summary>
-    /// Makes a plan the folder's study. Its files are copied first, so that a stored study can always be resumed.
+    /// Makes this the folder's study. Its files are copied first, so that a stored study can always be resumed.
     /// </summary>
     /// <param name="forget">Fits to compute again, which go in the same transaction.</param>
-    public void Adopt(Plan plan, IReadOnlyList<string> only, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget)
+    public void Adopt(StoredStudy study, IEnumerable<InputFile> inputs, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget)
     {
-        foreach (var input in plan.Inputs)
+        foreach (var input in inputs)
         {
             var copy = Path.Combine(Folder.InputFolder, input.Sha256);
             if (!File.Exists(copy) || !File.ReadAllBytes(copy).AsSpan().SequenceEqual(input.Content))
@@ -67,7 +68,7 @@ public sealed class FolderWriter : IDisposable
             }
         }
 
-        Ledger.Store(StoredStudy.Of(plan, only), forget);
+        Ledger.Store(study, forget);
     }
 
     public void WriteManifest(LedgerReader ledger)
@@ -83,6 +84,16 @@ public sealed class FolderWriter : IDisposable
     public void WriteProgress(LiveProgress progress) => PendingFile.Write(
         Folder, Folder.ProgressFile, JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress),
         durable: false);
+
+    /// <summary>Notes the cluster that has results still to be pulled, or with null that none has.</summary>
+    public void WriteCluster(ClusterAddress? cluster)
+    {
+        File.Delete(Folder.ClusterFile);
+        if (cluster is not null)
+        {
+            PendingFile.Write(Folder, Folder.ClusterFile, Encoding.UTF8.GetBytes(cluster.ToString()));
+        }
+    }
 
     public void Dispose()
     {

@@ -20,6 +20,11 @@ public sealed class ResultsFolder(string path)
 
     internal string ProgressFile => Path.Combine(path, ".simgrid", "progress.json");
 
+    internal string ClusterFile => Path.Combine(path, ".simgrid", "cluster");
+
+    /// <summary>The cluster that the study was left running on, without a password; null if there is none.</summary>
+    public string? Cluster => File.Exists(ClusterFile) ? File.ReadAllText(ClusterFile) : null;
+
     /// <summary>Opens the ledger of a folder that must hold a study.</summary>
     public LedgerReader Open() => TryOpen() ?? throw new InputException(
         new Place(path),
@@ -51,7 +56,8 @@ public sealed class ResultsFolder(string path)
     public Plan Restore(StoredStudy study, Catalog catalog)
     {
         var plan = StudyFile.Restore(
-            study.Resolved, new Place(ManifestFile), catalog, name => Path.Combine(InputFolder, study.Inputs[name]));
+            study.Resolved, new Place(ManifestFile), catalog,
+            InputSource.Files(name => Path.Combine(InputFolder, study.Inputs[name])));
         return plan.Inputs.FirstOrDefault(file => file.Sha256 != study.Inputs[file.Name]) is { } changed
             ? throw new StorageException(
                 $"{path}: its copy of {changed.Name} has been altered; run the study file again to renew it")

@@ -14,6 +14,15 @@ public sealed record StoredStudy(
     public static StoredStudy Of(Plan plan, IReadOnlyList<string> only) => new(
         plan.Layout, JsonElement.Parse(plan.Resolved.ToJsonString()),
         plan.Inputs.ToDictionary(file => file.Name, file => file.Sha256), only);
+
+    /// <summary>The form in which both ledgers hold it.</summary>
+    internal (string Description, byte[] Scenarios) Pack() =>
+        (JsonSerializer.Serialize(this, FolderJson.Default.StoredStudy), LedgerSchema.Pack(Layout.Scenarios));
+
+    internal static StoredStudy Unpack(string description, byte[] scenarios) =>
+        JsonSerializer.Deserialize(description, FolderJson.Default.StoredStudy) is { } study
+            ? study with { Layout = study.Layout with { Scenarios = LedgerSchema.Unpack(scenarios) } }
+            : throw new JsonException();
 }
 
 /// <summary>What only a running process knows.</summary>

@@ -2,25 +2,30 @@ using SimGrid.Studies;
 
 namespace SimGrid.Results;
 
-/// <summary>How a plan stands against what a folder holds: what is done, what is new, and what is outdated and why.</summary>
+/// <summary>How a plan stands against what a ledger holds: what is done, what is new, and what is outdated and why.</summary>
 public sealed class StudyChanges
 {
     private readonly OrderedDictionary<string, long> _reasons = [];
     private readonly HashSet<(Cell, FitStatus)> _forget = [];
 
     public StudyChanges(StudyLayout layout, Selection selection, LedgerReader? ledger, bool retryFailed = false)
+        : this(layout, selection, ledger?.Study.Layout, ledger?.Tallies(layout.Replications) ?? [], retryFailed)
+    {
+    }
+
+    /// <param name="old">The form of the study that the ledger last ran; null if it is new.</param>
+    public StudyChanges(
+        StudyLayout layout, Selection selection, StudyLayout? old, Dictionary<Cell, Tally> tallies, bool retryFailed = false)
     {
         Total = (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications;
         ToDoByMethod = [.. layout.Methods.Select((_, method) =>
             selection.Methods.Contains(method) ? (long)selection.Scenarios.Count * layout.Replications : 0)];
-        if (ledger is null)
+        if (old is null)
         {
             Unfinished = selection.Scenarios;
             return;
         }
 
-        var old = ledger.Study.Layout;
-        var tallies = ledger.Tallies(layout.Replications);
         var oldScenarios = new Lazy<Dictionary<string, int>>(
             () => Enumerable.Range(0, old.Scenarios.Count).DistinctBy(old.Label).ToDictionary(old.Label));
         var unfinished = new bool[layout.Scenarios.Count];

@@ -35,6 +35,18 @@ internal sealed class Database : IDisposable
 
     public SqliteDataReader Query(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteReader();
 
+    public List<T> Rows<T>(Func<SqliteDataReader, T> read, string sql, params ReadOnlySpan<object?> values)
+    {
+        using var reader = Query(sql, values);
+        var rows = new List<T>();
+        while (reader.Read())
+        {
+            rows.Add(read(reader));
+        }
+
+        return rows;
+    }
+
     /// <summary>Runs <paramref name="work"/> wholly or not at all, and sees one state of the ledger throughout.</summary>
     public void Transact(Action work, bool writing)
     {

@@ -6,10 +6,10 @@ namespace SimGrid.Results;
 public sealed class GroupCommit : IDisposable
 {
     private readonly BlockingCollection<(LedgerChange Change, TaskCompletionSource Durable)> _waiting = [];
-    private readonly LedgerWriter _ledger;
+    private readonly ILedger _ledger;
     private readonly Thread _thread;
 
-    public GroupCommit(LedgerWriter ledger)
+    public GroupCommit(ILedger ledger)
     {
         _ledger = ledger;
         _thread = new Thread(Loop) { IsBackground = true, Name = "ledger" };

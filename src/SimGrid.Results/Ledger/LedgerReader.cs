@@ -10,7 +10,7 @@ public sealed class LedgerReader : IDisposable
     private const string CellColumns = "id, stored, failed, timed_out, revision, highest";
 
     private readonly Database _database;
-    private readonly Dictionary<long, string> _machineNames = [];
+    private readonly Dictionary<long, Machine> _machines = [];
 
     private LedgerReader(Database database, StoredStudy study) => (_database, Study) = (database, study);
 
@@ -40,52 +40,34 @@ public sealed class LedgerReader : IDisposable
     /// <summary>The replications in a range that the cell has no fit for, in order.</summary>
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range)
     {
-        var missing = new List<ReplicationRange>();
-        var next = range.First;
-        using (var row = Find(cell))
+        using var row = Find(cell);
+        if (!row.Read())
         {
-            if (row.Read())
-            {
-                var (id, stored, highest) = (row.GetInt64(0), row.GetInt32(1), row.GetInt32(5));
-                next = stored == highest ? Math.Max(next, highest + 1) : next;
-                using var present = _database.Query(
-                    "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id", LedgerSchema.FitId(id, next),
-                    LedgerSchema.FitId(id, range.Last));
-                while (present.Read())
-                {
-                    var replication = LedgerSchema.Replication(present.GetInt64(0));
-                    missing.AddRange(replication > next ? [new ReplicationRange(next, replication - 1)] : []);
-                    next = replication + 1;
-                }
-            }
+            return [range];
         }
 
-        missing.AddRange(next <= range.Last ? [new ReplicationRange(next, range.Last)] : []);
-        return missing;
+        var (id, stored, highest) = (row.GetInt64(0), row.GetInt32(1), row.GetInt32(5));
+        range = stored == highest ? range with { First = Math.Max(range.First, highest + 1) } : range;
+        return range.Without(Present());
+
+        IEnumerable<int> Present()
+        {
+            using var fits = _database.Query(
+                "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id", LedgerSchema.FitId(id, range.First),
+                LedgerSchema.FitId(id, range.Last));
+            while (fits.Read())
+            {
+                yield return LedgerSchema.Replication(fits.GetInt64(0));
+            }
+        }
     }
 
     /// <summary>Streams a cell's fits in order of replication. Finish one such stream before starting another.</summary>
     public IEnumerable<StoredFit> Fits(Cell cell, ReplicationRange range)
     {
-        using var row = Find(cell);
-        if (!row.Read())
-        {
-            yield break;
-        }
-
-        var id = row.GetInt64(0);
-        row.Close();
         var decoder = new FitCodec();
-        using var fits = _database.Query(
-            "SELECT id, status, machine, result FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
-            LedgerSchema.FitId(id, range.First), LedgerSchema.FitId(id, range.Last));
-        while (fits.Read())
-        {
-            yield return new StoredFit(
-                LedgerSchema.Replication(fits.GetInt64(0)),
-                MachineName(fits.GetInt64(2)),
-                decoder.Decode((FitStatus)fits.GetInt32(1), fits.GetFieldValue<byte[]>(3)));
-        }
+        return Entries(cell, range).Select(
+            row => new StoredFit(row.Entry.Replication, row.Machine.Name, decoder.Decode(row.Entry.Status, row.Entry.Result)));
     }
 
     /// <summary>The fits that the study has for one of its scenarios and methods.</summary>
@@ -95,9 +77,7 @@ public sealed class LedgerReader : IDisposable
     public FoldResult? Fold(Key key)
     {
         using var row = _database.Query("SELECT status, seconds, score, message FROM folds WHERE key = ?1", key.ToBytes());
-        return row.Read()
-            ? new FoldResult((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string)
-            : null;
+        return row.Read() ? ReadFold(row) : null;
     }
 
     public Checkpoint? Checkpoint(Key key)
@@ -110,22 +90,44 @@ public sealed class LedgerReader : IDisposable
     public (long Folds, long Checkpoints) Pieces() =>
         (_database.Number("SELECT count(*) FROM folds") ?? 0, _database.Number("SELECT count(*) FROM checkpoints") ?? 0);
 
-    public IReadOnlyList<Machine> Machines()
-    {
-        var machines = new List<Machine>();
-        using var rows = _database.Query("SELECT name, build, processor, system FROM machines ORDER BY id");
-        while (rows.Read())
-        {
-            machines.Add(new Machine(rows.GetString(0), rows.GetString(1), rows.GetString(2), rows.GetString(3)));
-        }
-
-        return machines;
-    }
+    public IReadOnlyList<Machine> Machines() =>
+        _database.Rows(ReadMachine, "SELECT name, build, processor, system FROM machines ORDER BY id");
 
     /// <summary>Lets several reads see the ledger at one instant.</summary>
     public void InSnapshot(Action reads) => _database.Transact(reads, writing: false);
 
     public void Dispose() => _database.Dispose();
+
+    internal IEnumerable<(LedgerEntry Entry, Machine Machine)> Entries(Cell cell, ReplicationRange range)
+    {
+        using var row = Find(cell);
+        if (!row.Read())
+        {
+            yield break;
+        }
+
+        var id = row.GetInt64(0);
+        row.Close();
+        using var fits = _database.Query(
+            "SELECT id, status, machine, result FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
+            LedgerSchema.FitId(id, range.First), LedgerSchema.FitId(id, range.Last));
+        while (fits.Read())
+        {
+            var replication = LedgerSchema.Replication(fits.GetInt64(0));
+            yield return (
+                new LedgerEntry(cell, replication, (FitStatus)fits.GetInt32(1), fits.GetFieldValue<byte[]>(3)),
+                MachineOf(fits.GetInt64(2)));
+        }
+    }
+
+    internal List<(Key Key, FoldResult Result)> FoldsAfter(Key key) => _database.Rows(
+        row => (Key.Read(row.GetFieldValue<byte[]>(4)), ReadFold(row)),
+        "SELECT status, seconds, score, message, key FROM folds WHERE key > ?1 ORDER BY key LIMIT ?2",
+        key.ToBytes(), LedgerPages.MostRows);
+
+    internal Dictionary<Key, double> Checkpoints() => _database
+        .Rows(row => (Key.Read(row.GetFieldValue<byte[]>(0)), row.GetDouble(1)), "SELECT key, seconds FROM checkpoints")
+        .ToDictionary();
 
     /// <summary>Null if the ledger holds no study yet.</summary>
     internal static LedgerReader? TryOpen(string file)
@@ -169,13 +171,16 @@ public sealed class LedgerReader : IDisposable
         }
     }
 
-    private static StoredStudy? ReadStudy(Database database)
-    {
-        using var row = database.Query("SELECT description, scenarios FROM study");
-        return row.Read() && JsonSerializer.Deserialize(row.GetString(0), FolderJson.Default.StoredStudy) is { } study
-            ? study with { Layout = study.Layout with { Scenarios = LedgerSchema.Unpack(row.GetFieldValue<byte[]>(1)) } }
-            : null;
-    }
+    private static StoredStudy? ReadStudy(Database database) => database
+        .Rows(
+            row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)), "SELECT description, scenarios FROM study")
+        .SingleOrDefault();
+
+    private static FoldResult ReadFold(SqliteDataReader row) =>
+        new((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string);
+
+    private static Machine ReadMachine(SqliteDataReader row) =>
+        new(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3));
 
     private SqliteDataReader Find(Cell cell) => _database.Query(
         $"SELECT {CellColumns} FROM cells WHERE scenario = ?1 AND method = ?2", cell.Scenario.ToBytes(), cell.Method.ToBytes());
@@ -195,14 +200,7 @@ public sealed class LedgerReader : IDisposable
         return new Tally(counts.GetInt32(0), counts.GetInt32(1), counts.GetInt32(2), cell.GetInt64(4));
     }
 
-    private string MachineName(long id)
-    {
-        if (!_machineNames.TryGetValue(id, out var name))
-        {
-            using var row = _database.Query("SELECT name FROM machines WHERE id = ?1", id);
-            _machineNames[id] = name = row.Read() ? row.GetString(0) : throw new InvalidDataException($"machine {id} is unknown");
-        }
-
-        return name;
-    }
+    private Machine MachineOf(long id) => _machines.GetValueOrDefault(id) ?? (_machines[id] =
+        _database.Rows(ReadMachine, "SELECT name, build, processor, system FROM machines WHERE id = ?1", id).SingleOrDefault()
+            ?? throw new InvalidDataException($"machine {id} is unknown"));
 }

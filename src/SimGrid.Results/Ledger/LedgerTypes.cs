@@ -43,4 +43,21 @@ public readonly record struct Tally(int Stored, int Failed, int TimedOut, long R
 public readonly record struct ReplicationRange(int First, int Last)
 {
     public int Count => Last - First + 1;
+
+    /// <summary>What is left of the range without these replications, which lie in it and are in order.</summary>
+    internal List<ReplicationRange> Without(IEnumerable<int> present)
+    {
+        var (gaps, next) = (new List<ReplicationRange>(), First);
+        foreach (var replication in present.Append(Last + 1))
+        {
+            if (replication > next)
+            {
+                gaps.Add(new ReplicationRange(next, replication - 1));
+            }
+
+            next = replication + 1;
+        }
+
+        return gaps;
+    }
 }

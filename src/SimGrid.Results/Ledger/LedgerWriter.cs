@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using SimGrid.Studies;
 
@@ -28,7 +27,7 @@ public sealed class LedgerWriter : IDisposable
         }
     }
 
-    /// <summary>Stores the results that are not there yet. One that is there stays as it is, so a repeat does no harm.</summary>
+    /// <inheritdoc cref="ILedger.Commit"/>
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(() =>
     {
         AddFits(changes.SelectMany(change => change.Fits), machine);
@@ -42,9 +41,15 @@ public sealed class LedgerWriter : IDisposable
 
     internal void Store(StoredStudy study, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget) => Write(() =>
     {
-        _database.Execute(
-            "REPLACE INTO study VALUES (1, ?1, ?2)",
-            JsonSerializer.Serialize(study, FolderJson.Default.StoredStudy), LedgerSchema.Pack(study.Layout.Scenarios));
+        var (description, scenarios) = study.Pack();
+        _database.Execute("REPLACE INTO study VALUES (1, ?1, ?2)", description, scenarios);
+        Remove(forget);
+    });
+
+    internal void Forget(IReadOnlyCollection<(Cell Cell, FitStatus Status)> failures) => Write(() => Remove(failures));
+
+    private void Remove(IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget)
+    {
         if (forget.Count > 0)
         {
             // Folds belong to no one fit. Those that did not succeed all go, and are run again only if a fit needs them.
@@ -53,13 +58,18 @@ public sealed class LedgerWriter : IDisposable
 
         foreach (var (key, status) in forget)
         {
-            var cell = CellId(key);
-            var removed = _database.Execute(
-                "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
-                LedgerSchema.FitId(cell, 1), LedgerSchema.FitId(cell, int.MaxValue), (int)status);
-            Count(cell, -removed, -removed, status == FitStatus.Timeout ? -removed : 0, 0);
+            Remove(CellId(key), new ReplicationRange(1, int.MaxValue), status);
         }
-    });
+    }
+
+    private int Remove(long cell, ReplicationRange range, FitStatus failure)
+    {
+        var removed = _database.Execute(
+            "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
+            LedgerSchema.FitId(cell, range.First), LedgerSchema.FitId(cell, range.Last), (int)failure);
+        Count(cell, -removed, -removed, failure == FitStatus.Timeout ? -removed : 0, 0);
+        return removed;
+    }
 
     private void AddPieces(LedgerChange change)
     {
@@ -69,15 +79,20 @@ public sealed class LedgerWriter : IDisposable
             _database.Execute(
                 """
                 INSERT INTO folds VALUES (?1, ?2, ?3, ?4, ?5)
-                ON CONFLICT DO UPDATE SET status = ?2, seconds = ?3, score = ?4, message = ?5 WHERE status = 2
+                ON CONFLICT DO UPDATE SET status = ?2, seconds = ?3, score = ?4, message = ?5
+                WHERE ?2 < status OR (status = 2 AND ?3 > seconds)
                 """,
                 foldKey.ToBytes(), (int)fold.Status, fold.Seconds, fold.Score, fold.Message);
         }
 
         if (change.Checkpoint is var (key, checkpoint))
         {
-            _database.Execute("REPLACE INTO checkpoints VALUES (?1, ?2, ?3, ?4)", key.ToBytes(), checkpoint.Build,
-                checkpoint.Seconds, checkpoint.State);
+            _database.Execute(
+                """
+                INSERT INTO checkpoints VALUES (?1, ?2, ?3, ?4)
+                ON CONFLICT DO UPDATE SET build = ?2, seconds = ?3, state = ?4 WHERE build <> ?2 OR seconds < ?3
+                """,
+                key.ToBytes(), checkpoint.Build, checkpoint.Seconds, checkpoint.State);
         }
 
         foreach (var spent in change.SpentCheckpoints)
@@ -88,28 +103,39 @@ public sealed class LedgerWriter : IDisposable
 
     private void AddFits(IEnumerable<LedgerEntry> entries, Machine machine)
     {
-        object machineId = _database.Number(
-            "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET "
-            + "name = name RETURNING id",
-            machine.Name, machine.Build, machine.Processor, machine.System)!;
+        object? machineId = null;
         foreach (var group in entries.GroupBy(entry => entry.Cell))
         {
             var cell = CellId(group.Key);
             int stored = 0, failed = 0, timedOut = 0, highest = 0;
             foreach (var (_, replication, status, result) in group)
             {
-                var added = _database.Execute(
-                    "INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
-                    LedgerSchema.FitId(cell, replication), (int)status, machineId, result);
+                machineId ??= MachineId(machine);
+                var added = Insert();
+                if (added == 0 && status == FitStatus.Ok && new ReplicationRange(replication, replication) is var own
+                    && Remove(cell, own, FitStatus.Failed) + Remove(cell, own, FitStatus.Timeout) > 0)
+                {
+                    added = Insert();
+                }
+
                 stored += added;
                 failed += status == FitStatus.Ok ? 0 : added;
                 timedOut += status == FitStatus.Timeout ? added : 0;
                 highest = Math.Max(highest, replication);
+
+                int Insert() => _database.Execute(
+                    "INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
+                    LedgerSchema.FitId(cell, replication), (int)status, machineId, result);
             }
 
             Count(cell, stored, failed, timedOut, highest);
         }
     }
+
+    private long MachineId(Machine machine) => _database.Number(
+        "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET "
+        + "name = name RETURNING id",
+        machine.Name, machine.Build, machine.Processor, machine.System)!.Value;
 
     private long CellId(Cell cell) => _database.Number(
         "INSERT INTO cells (scenario, method) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET stored = stored RETURNING id",

@@ -10,8 +10,8 @@ public sealed record InputFile(string Name, byte[] Content)
     public string Sha256 { get; } = Convert.ToHexStringLower(SHA256.HashData(Content));
 }
 
-/// <summary>Reads each of a study's files once, from wherever <paramref name="locate"/> says it is.</summary>
-internal sealed class InputFiles(Func<string, string> locate)
+/// <summary>Reads each of a study's files once.</summary>
+internal sealed class InputFiles(InputSource source)
 {
     private readonly OrderedDictionary<string, (InputFile File, CsvTable Table)> _read = [];
 
@@ -21,8 +21,7 @@ internal sealed class InputFiles(Func<string, string> locate)
     {
         if (!_read.TryGetValue(name, out var entry))
         {
-            var path = locate(name);
-            var bytes = TextFile.ReadBytes(path, Limits.DataBytes, place);
+            var (path, bytes) = (source.Locate(name), source.Read(name, place));
             _read[name] = entry = (new InputFile(name, bytes), new CsvTable(TextFile.Decode(bytes, path), path));
         }
 

@@ -43,14 +43,15 @@ public static class StudyFile
             _ = new StudyDefinition(profile.Value, catalog, overridden: true);
         }
 
-        return new Planner(study, new InputFiles(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file))).Build();
+        var source = InputSource.Files(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file));
+        return new Planner(study, new InputFiles(source)).Build();
     }
 
     /// <summary>Plans a study again from <see cref="Plan.Resolved"/> and stored copies of its files.</summary>
-    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, Func<string, string> locate)
+    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source)
     {
         var study = new StudyDefinition(NodeJson.Read(resolved, place).AsMap("a study"), catalog, overridden: true);
-        return new Planner(study, new InputFiles(locate)).Build();
+        return new Planner(study, new InputFiles(source)).Build();
     }
 
     private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) =>
