@@ -16,13 +16,15 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         [
             new RunCommand(), new ResumeCommand(), new PlanCommand(), new StatusCommand(), new SummarizeCommand(),
             new ExportCommand(), new ReplayCommand(), new ListCommand(), new DescribeCommand(), new NewCommand(),
+            new WorkerCommand(), new PullCommand(), new CancelCommand(), new CertificatesCommand(), new TrialCommand(),
         ];
         Array.ForEach(commands, root.Subcommands.Add);
         // Without response files, so that an argument that starts with @ stays text.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, configuration);
+        var passwords = new Passwords(arguments is [] ? ["--help"] : arguments);
+        var parsed = root.Parse(passwords.Arguments, configuration);
         var command = parsed.CommandResult.Command as SimGridCommand;
-        var context = new Invocation(parsed, catalog, terminal);
+        var context = new Invocation(parsed, passwords, catalog, terminal);
         try
         {
             var code = parsed.Errors.Count > 0 ? throw Misuse(parsed)
@@ -46,7 +48,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         return new InputException(
             place,
             command is RootCommand && parsed.UnmatchedTokens is [var name, ..]
-                ? Wording.Unknown("command", name, command.Subcommands.Select(known => known.Name))
+                ? Wording.Unknown("command", name, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name))
             : stray is not null ? Wording.Unknown("option", stray.Value, command.Options.Select(option => option.Name))
             : $"{parsed.Errors[0].Message} See '{place} --help'.");
     }

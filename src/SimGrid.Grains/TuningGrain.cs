@@ -4,44 +4,69 @@ using SimGrid.Studies;
 namespace SimGrid.Grains;
 
 [Reentrant]
-internal sealed class TuningGrain(OpenStudy study, ComputePool pool) : WorkGrain<TuningCourse>, ITuningGrain
+internal sealed class TuningGrain(OpenStudies studies) : PinnedGrain, ITuningGrain
 {
     private const int FoldsPerThread = 32;
 
     private TuningCourse? _course;
+    private Task? _tuning;
 
-    public async Task<TuningState> Run(FitAddress fit)
+    public async Task<TuningState> Run(FitAddress fit, string? trace)
     {
+        var study = studies.Get(Key.Run);
         var course = _course ??= study.Plan.StartTuning(fit.Method)!;
-        var isOver = await Once(() => Tune(fit, course)) is not null;
+        var isOver = await (_tuning ??= Tune(study, study.Dispatcher!, fit, course, trace)).EndsWithin(Calls.Patience);
+        if (isOver)
+        {
+            DeactivateOnIdle();
+            await _tuning;
+        }
+
         return new TuningState(isOver, new Forecast(course.Seconds, isOver ? course.Seconds : course.MostSeconds));
     }
 
-    private async Task<TuningCourse> Tune(FitAddress fit, TuningCourse course)
+    private static async Task Tune(OpenStudy study, Dispatcher dispatcher, FitAddress fit, TuningCourse course, string? trace)
     {
-        // Each fold is told how much of the timeout is left, so under one they are handed out no sooner than they can start.
-        var window = course.SecondsLeft is null ? FoldsPerThread * pool.Threads : pool.Threads;
-        while (!study.Interruption.IsCancellationRequested && await Task.Run(course.Ask) is { Count: > 0 } tasks)
+        using var span = Spans.Tuning(trace, study.Plan.Layout, fit);
+        var (store, seconds) = (new FitRunner(study.Plan, fit.Scenario, study), study.BlockSeconds);
+        while (!dispatcher.Stopping.IsCancellationRequested && await Calls.Aside(Lacking) is { Count: > 0 } waiting)
         {
-            var waiting = new Queue<FoldTask>(tasks);
-            await Task.WhenAll(Enumerable.Range(0, Math.Min(window, tasks.Count)).Select(_ => Drain(fit, course, waiting)));
+            // Each fold is told how much of the timeout is left, so under one they are handed out no sooner than they can start.
+            var window = dispatcher.Seats.Threads * (course.SecondsLeft is null ? FoldsPerThread : 1);
+            await Task.WhenAll(Enumerable.Range(0, Math.Min(window, waiting.Count)).Select(_ => Drain(waiting)));
         }
 
-        return course;
-    }
-
-    private async Task Drain(FitAddress fit, TuningCourse course, Queue<FoldTask> waiting)
-    {
-        while (!course.TimedOut && !study.Interruption.IsCancellationRequested && waiting.TryDequeue(out var task))
+        // Passes over the steps whose folds are all stored.
+        Queue<FoldTask> Lacking()
         {
-            var key = study.Plan.FoldKey(fit.Scenario, fit.Method, fit.Replication, task);
-            var order = new FoldOrder(fit, task.Step, task.Values, task.Repeat, task.Fold, course.SecondsLeft);
-
-            // Methods that need the same fold share its grain, unless a timeout makes the result one method's own.
-            var grain = GrainFactory.GetGrain<IFoldGrain>(order.Budget is null ? $"{key}" : $"{key}/{fit.Method}");
-            if (await Calls.Await(() => grain.Run(order)) is { Interrupted: false } outcome)
+            var waiting = new Queue<FoldTask>();
+            while (waiting.Count == 0 && course.Ask() is { Count: > 0 } tasks)
             {
+                foreach (var task in tasks.TakeWhile(_ => !course.TimedOut))
+                {
+                    if (store.StoredFold(fit.Method, fit.Replication, task, course.SecondsLeft) is { } stored)
+                    {
+                        course.Tell(task, stored);
+                    }
+                    else
+                    {
+                        waiting.Enqueue(task);
+                    }
+                }
+            }
+
+            return waiting;
+        }
+
+        async Task Drain(Queue<FoldTask> waiting)
+        {
+            while (!course.TimedOut && waiting.TryDequeue(out var task))
+            {
+                var key = study.Plan.FoldKey(fit.Scenario, fit.Method, fit.Replication, task);
+                var order = new FoldOrder($"{key}", fit, task.Step, task.Values, task.Repeat, task.Fold, course.SecondsLeft);
+                var outcome = await dispatcher.Run(order, seconds, span?.Id);
                 course.Tell(task, outcome.ToResult());
+                seconds = outcome.Seconds;
             }
         }
     }

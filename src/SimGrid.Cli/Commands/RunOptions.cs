@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SimGrid.Grains;
 using SimGrid.Results;
 using SimGrid.Studies;
 
@@ -9,6 +10,9 @@ internal sealed record RunRequest(
     Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, bool RetryFailed)
 {
     public bool Rename { get; init; }
+
+    /// <summary>Null for a run on this machine.</summary>
+    public ClusterRequest? Cluster { get; init; }
 
     /// <summary>The name that a study already in the folder must have; null for any.</summary>
     public string? Owner => Rename ? null : Plan.Layout.Name;
@@ -22,10 +26,12 @@ internal sealed record RunRequest(
     }
 }
 
+internal sealed record ClusterRequest(ClusterAddress Address, Certificates? Tls, bool Detach);
+
 /// <summary>The options of every command that runs, or would run, a study.</summary>
 internal sealed class RunOptions
 {
-    private const int MostWorkers = 1024;
+    public const int MostWorkers = 1024;
 
     private readonly Option<string> _workers = new("--workers")
     {
@@ -36,14 +42,33 @@ internal sealed class RunOptions
     {
         Description = "Runs failed and timed-out fits again, on the same data.",
     };
+    private readonly Option<bool> _detach = new("--detach") { Description = "Leaves the study running on the cluster." };
+    private readonly Option<string> _tls = ClusterOption.TlsOption();
+    private readonly ClusterOption _cluster;
 
     public RunOptions(Command command)
     {
         command.Add(_workers);
         command.Add(_retryFailed);
+        _cluster = new ClusterOption(command);
+        command.Add(_detach);
+        command.Add(_tls);
     }
 
-    public RunRequest Request(Invocation call, Plan plan, ResultsFolder folder, IReadOnlyList<string> only) => new(
-        plan, folder, only, Selection.Only(plan.Layout, only), call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount,
-        call.Get(_retryFailed));
+    public RunRequest Request(Invocation call, Plan plan, ResultsFolder folder, IReadOnlyList<string> only)
+    {
+        var remote = _cluster.IsGiven(call);
+        if (Array.Find<Option>(remote ? [_workers] : [_detach, _tls], call.Has) is { } misplaced)
+        {
+            throw new InputException(
+                new Place(misplaced.Name), remote ? "on a cluster, give this to 'simgrid worker'" : "this needs --cluster");
+        }
+
+        var workers = call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount;
+        return new RunRequest(plan, folder, only, Selection.Only(plan.Layout, only), workers, call.Get(_retryFailed))
+        {
+            Cluster =
+                remote ? new ClusterRequest(_cluster.Address(call), ClusterOption.Tls(call, _tls), call.Get(_detach)) : null,
+        };
+    }
 }

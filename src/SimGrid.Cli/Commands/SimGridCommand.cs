@@ -38,7 +38,7 @@ internal abstract class FolderCommand : SimGridCommand
 }
 
 /// <summary>One use of a command: its arguments, and what it runs against.</summary>
-internal sealed class Invocation(ParseResult parsed, Catalog catalog, Terminal terminal)
+internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalog catalog, Terminal terminal)
 {
     public Catalog Catalog => catalog;
 
@@ -49,7 +49,14 @@ internal sealed class Invocation(ParseResult parsed, Catalog catalog, Terminal t
 
     public string Get(Argument<string> argument) => parsed.GetRequiredValue(argument);
 
+    public string? Find(Argument<string> optional) => parsed.GetValue(optional);
+
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>An argument with the password that was taken out of it.</summary>
+    public string Reveal(string argument) => passwords.Reveal(argument);
 
     public int? Count(Option<string> option, int most) => Get(option) is not { } text ? null
         : int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most ? count

@@ -1,54 +1,74 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using SimGrid.Results;
 using SimGrid.Studies;
 
 namespace SimGrid.Cli.Commands;
 
-internal sealed class StatusCommand : FolderCommand
+internal sealed class StatusCommand : SimGridCommand
 {
+    private readonly Argument<string> _subject = new("DIR")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "The results folder. With --cluster a study's name will do, or nothing for the whole cluster.",
+    };
     private readonly Option<string> _format;
+    private readonly ClusterOption _cluster;
 
     public StatusCommand()
-        : base("status", "Counts a folder's fits. Works during a run.") =>
-            _format = Takes<string>("--format", "table|json", "By default table.");
-
-    protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
+        : base("status", "Counts a study's fits, in a folder or on a cluster. Works during a run.")
     {
-        var format = call.Choice(_format, ["table", "json"], name => name);
-        using var ledger = folder.Open();
-        var (layout, _, _, only) = ledger.Study;
-        var live = folder.Live();
-        var counts = new StudyChanges(layout, Selection.Only(layout, only), ledger);
-        var running = Math.Min(live?.Running ?? 0, counts.New);
-        var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
-        var state = live is not null ? "running" : counts.New == 0 ? "finished" : "stopped";
-        var (folds, checkpoints) = ledger.Pieces();
-        (string Name, long Value)[] numbers =
-        [
-            ("total", counts.Total), ("done", counts.Done), ("failed", counts.Failed), ("running", running),
-            ("waiting", counts.New - running), ("folds", folds), ("checkpoints", checkpoints),
-        ];
-        var output = call.Terminal.Out;
-        if (format == "json")
+        Add(_subject);
+        (_format, _cluster) = (Takes<string>("--format", "table|json", "By default table."), new ClusterOption(this));
+    }
+
+    public override Task<ExitCode> Execute(Invocation call)
+    {
+        var display = new StatusDisplay(call.Terminal.Out, call.Choice(_format, ["table", "json"], name => name) == "json");
+        var subject = call.Find(_subject);
+        if (_cluster.IsGiven(call) || (_cluster.IsKnown(call) && !Path.Exists(subject)))
         {
-            var json = new JsonObject
-            {
-                ["name"] = layout.Name,
-                ["state"] = state,
-                ["only"] = new JsonArray([.. only.Select(each => (JsonNode)each)]),
-            };
-            Array.ForEach(numbers, number => json[number.Name] = number.Value);
-            json["seconds_left"] = secondsLeft;
-            output.WriteLine(json.ToJsonString());
+            using var database = _cluster.Connect(call);
+            OnCluster(database, subject, display);
         }
         else
         {
-            output.WriteLine($"{layout.Name}: {state}{(only.Count > 0 ? $" (only {Wording.List(only)})" : "")}");
-            Array.ForEach(numbers, number => output.WriteLine($"{number.Name,-11} {Wording.Number(number.Value),13}"));
-            output.WriteLine($"{"time left",-11} {(secondsLeft is { } left ? Phrases.Duration(left) : "unknown"),13}");
+            var folder = call.Folder(
+                subject ?? throw new InputException(new Place("simgrid status"), "give a results folder, or --cluster"));
+            InFolder(folder, call.Terminal, display);
         }
 
         return Task.FromResult(ExitCode.Done);
+    }
+
+    private static void InFolder(ResultsFolder folder, Terminal terminal, StatusDisplay display)
+    {
+        using var ledger = folder.Open();
+        var (live, (layout, _, _, only)) = (folder.Live(), ledger.Study);
+        var counts = new StudyChanges(layout, Selection.Only(layout, only), ledger);
+        var state = live is not null ? "running" : counts.New == 0 ? "finished" : "stopped";
+        display.Study(ledger.Study, state, counts, live, ledger.Pieces(), null);
+        if (state == "stopped" && folder.Cluster is { } cluster)
+        {
+            terminal.Note("This is what the folder has. The study was left running on a cluster: "
+                + $"simgrid status {Phrases.Argument(folder.Location)} --cluster {Phrases.Argument(cluster)}");
+        }
+    }
+
+    private static void OnCluster(ClusterDatabase database, string? subject, StatusDisplay display)
+    {
+        var studies = new ClusterStudies(database);
+        if (subject is null)
+        {
+            display.Cluster(new WorkerRoll(database).Live(), studies.All());
+            return;
+        }
+
+        var study = studies.Get(ClusterOption.StudyName(subject, out _));
+        var (stored, ledger) = (studies.Stored(study), studies.Ledger(study));
+        var layout = stored.Layout;
+        var counts = new StudyChanges(layout, Selection.Only(layout, stored.Only), layout, ledger.Tallies(layout.Replications));
+        display.Study(
+            stored, StatusDisplay.Word(study.State), counts, study.Progress, (ledger.CountFolds(), ledger.Checkpoints().Count),
+            study.Fault);
     }
 }

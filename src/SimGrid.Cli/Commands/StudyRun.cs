@@ -23,13 +23,14 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         using var interruption = new Interruption();
         var clock = Stopwatch.StartNew();
         var layout = request.Plan.Layout;
+        using var cluster = request.Cluster is null ? null : new ClusterRun(request, writer, terminal);
         var before = request.Compare();
         foreach (var line in Phrases.Changes(before).Prepend(Phrases.Size(layout, request.Selection, before)))
         {
             terminal.Note(line);
         }
 
-        writer.Adopt(request.Plan, request.Only, before.Forget);
+        writer.Adopt(StoredStudy.Of(request.Plan, request.Only), request.Plan.Inputs, before.Forget);
         using var ledger = request.Folder.Open();
         var tables = new TablePublisher(writer, ledger);
         writer.WriteManifest(ledger);
@@ -37,7 +38,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         if (before.Unfinished.Count > 0 && !interruption.Token.IsCancellationRequested)
         {
             using var publishing = new BackgroundPublisher(tables);
-            await Compute(before, interruption.Token);
+            await (cluster?.Compute(interruption.Token) ?? Compute(before, interruption.Token));
         }
 
         if (clock.Elapsed > LongRun)
@@ -49,10 +50,18 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         tables.Publish(unfinishedToo: true, CancellationToken.None);
         var after = new StudyChanges(layout, request.Selection, ledger);
         var counts = $"{Wording.Number(after.Done)} done, {Wording.Number(after.Failed)} failed";
+        if (after.New > 0 && cluster is { GoesOn: true })
+        {
+            var name = $"{Phrases.Argument(layout.Name)} {cluster.Option}";
+            terminal.Note($"The study goes on without this client. Follow it with: simgrid status {name}");
+            terminal.Note($"Fetch its results with: simgrid pull {name} --out {Folder}");
+            return request.Cluster!.Detach ? ExitCode.Done : ExitCode.Interrupted;
+        }
+
         if (after.New > 0)
         {
-            terminal.Note(
-                $"Interrupted with {counts}, {Wording.Number(after.New)} to go. Continue with: simgrid resume {Folder}");
+            var resume = $"simgrid resume {Folder} {cluster?.Option}".TrimEnd();
+            terminal.Note($"Interrupted with {counts}, {Wording.Number(after.New)} to go. Continue with: {resume}");
             return ExitCode.Interrupted;
         }
 
@@ -66,7 +75,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
     private async Task Compute(StudyChanges changes, CancellationToken interruption)
     {
         using var display = new ProgressDisplay(terminal, changes);
-        var work = new StudyWork([.. changes.Unfinished], [.. request.Selection.Methods], changes.ToDoByMethod);
+        var work = StudyWork.Of(changes, request.Selection);
         await LocalRun.Run(request.Plan, writer, work, request.Workers, Report, interruption);
         writer.WriteProgress(new LiveProgress(0, 0));
 

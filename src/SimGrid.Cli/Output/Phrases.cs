@@ -18,7 +18,7 @@ internal static class Phrases
 
     /// <summary>An argument that a POSIX shell passes on unchanged.</summary>
     public static string Argument(string text) =>
-        text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=,./:".Contains(c, StringComparison.Ordinal))
+        text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=,./:@".Contains(c, StringComparison.Ordinal))
             ? text
             : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 

@@ -13,34 +13,24 @@ internal static class Calls
         return work.IsCompleted;
     }
 
-    /// <summary>Turns a fault of the ledger into an exception that Orleans can carry between grains.</summary>
-    public static async Task<T> Portable<T>(this Task<T> work)
+    /// <summary>Runs what may wait long for the ledger on a thread of its own, where it cannot starve the silo.</summary>
+    public static async Task<T> Aside<T>(Func<T> work)
     {
         try
         {
-            return await work;
+            return await Task.Factory.StartNew(work, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
         catch (Studies.FitStoreException fault)
         {
+            // Orleans can carry this one between grains.
             throw new IOException(fault.Message);
         }
     }
 
-    /// <summary>Repeats a call until it answers with something other than "still running".</summary>
-    public static async Task<T> Await<T>(Func<Task<T?>> call)
-        where T : class
-    {
-        while (true)
-        {
-            if (await Persist(call) is { } answer)
-            {
-                return answer;
-            }
-        }
-    }
-
-    /// <summary>Repeats a call whose answer was lost, as happens when a laptop sleeps in the middle of it.</summary>
-    public static async Task<T> Persist<T>(Func<Task<T>> call)
+    /// <summary>
+    /// Repeats a call within a silo whose answer was lost, as happens when a laptop sleeps in the middle of it.
+    /// </summary>
+    public static async Task<T> Persist<T>(Func<Task<T>> call, CancellationToken stop = default)
     {
         while (true)
         {
@@ -50,7 +40,7 @@ internal static class Calls
             }
             catch (Exception error) when (error is TimeoutException or OrleansMessageRejectionException)
             {
-                await Task.Delay(100);
+                await Task.Delay(100, stop);
             }
         }
     }

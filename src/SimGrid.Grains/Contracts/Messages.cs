@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using SimGrid.Results;
 using SimGrid.Studies;
 
 namespace SimGrid.Grains;
@@ -5,7 +7,11 @@ namespace SimGrid.Grains;
 /// <summary>What a run must do. Scenarios and methods are indices into the study's layout.</summary>
 /// <param name="ToDo">The fits that are lacking, for every method of the layout.</param>
 [GenerateSerializer, Immutable]
-public sealed record StudyWork(int[] Scenarios, int[] Methods, long[] ToDo);
+public sealed record StudyWork(int[] Scenarios, int[] Methods, long[] ToDo)
+{
+    public static StudyWork Of(StudyChanges changes, Selection selection) =>
+        new([.. changes.Unfinished], [.. selection.Methods], changes.ToDoByMethod);
+}
 
 /// <summary>Counts only what this run has made durable.</summary>
 /// <param name="Fault">Why the run cannot go on, if the ledger failed.</param>
@@ -13,35 +19,49 @@ public sealed record StudyWork(int[] Scenarios, int[] Methods, long[] ToDo);
 public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running, double? SecondsLeft, bool Ended, string? Fault);
 
 /// <param name="Rescan">Ask the ledger again what is lacking. None of the scenario's blocks may be running.</param>
-/// <param name="Costs">Seconds for one fit of each method elsewhere in the study; 0 where none has run.</param>
+/// <param name="Costs">Seconds for one fit of each method, here or else elsewhere in the study; 0 where none has run.</param>
 [GenerateSerializer, Immutable]
 public sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs);
 
-/// <summary>Some methods on a run of replications: the unit of work for one thread. It has no bearing on any result.</summary>
+/// <summary>The unit of work for one thread. How work is cut has no bearing on any result.</summary>
 [GenerateSerializer, Immutable]
-public sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds);
+[JsonDerivedType(typeof(Block), "block"), JsonDerivedType(typeof(FoldOrder), "fold")]
+public abstract record Work
+{
+    /// <summary>The same for the same work, whoever hands it out.</summary>
+    public abstract string Name();
+}
 
-/// <summary>The fits of a block that are now in the ledger, by the method's place in the block.</summary>
-/// <param name="Seconds">The time they took, with the drawing of their data.</param>
+/// <summary>Some methods on a run of replications.</summary>
 [GenerateSerializer, Immutable]
-public sealed record BlockOutcome(int[] Fits, double[] Seconds, int Failed);
+public sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds) : Work
+{
+    public override string Name() => $"{Scenario}/{First}-{Last}/{string.Join(',', Methods)}";
+}
 
 [GenerateSerializer, Immutable]
 public sealed record FitAddress(int Scenario, int Method, int Replication);
 
 /// <param name="Budget">The seconds left of the method's timeout, if it has one.</param>
 [GenerateSerializer, Immutable]
-public sealed record FoldOrder(FitAddress Fit, int Step, double[] Values, int Repeat, int Fold, double? Budget)
+public sealed record FoldOrder(string Key, FitAddress Fit, int Step, double[] Values, int Repeat, int Fold, double? Budget) : Work
 {
+    // Methods that need the same fold share it, unless a timeout makes the result one method's own.
+    public override string Name() => Budget is null ? Key : $"{Key}/{Fit.Method}";
+
     internal FoldTask ToTask() => new(Step, Values, Repeat, Fold);
 }
 
-/// <summary>A fold that is now in the ledger, unless it was interrupted.</summary>
+/// <summary>The fits of a block that are now in the ledger, by the method's place in the block.</summary>
+/// <param name="Seconds">The time they took, with the drawing of their data.</param>
 [GenerateSerializer, Immutable]
-public sealed record FoldOutcome(bool Interrupted, int Status, double Seconds, double? Score)
+public sealed record BlockOutcome(int[] Fits, double[] Seconds, int Failed);
+
+/// <summary>A fold that is now in the ledger.</summary>
+[GenerateSerializer, Immutable]
+public sealed record FoldOutcome(int Status, double Seconds, double? Score)
 {
-    internal static FoldOutcome Of(FoldResult? result) =>
-        new(result is null, (int)(result?.Status ?? 0), result?.Seconds ?? 0, result?.Score);
+    internal static FoldOutcome Of(FoldResult result) => new((int)result.Status, result.Seconds, result.Score);
 
     internal FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
 }
@@ -50,10 +70,25 @@ public sealed record FoldOutcome(bool Interrupted, int Status, double Seconds, d
 [GenerateSerializer, Immutable]
 public sealed record Forecast(double Spent, double Total);
 
-/// <param name="Outcome">Null while the block is running.</param>
+public enum JobStage
+{
+    Waiting,
+    Running,
+    Done,
+
+    /// <summary>The silo has stopped working on the study. What the job had finished by then is in the ledger.</summary>
+    Interrupted,
+}
+
+/// <param name="Fault">Why the ledger did not take the results.</param>
 [GenerateSerializer, Immutable]
-public sealed record BlockState(BlockOutcome? Outcome, Forecast? Forecast);
+public sealed record JobState(
+    JobStage Stage, BlockOutcome? Block = null, FoldOutcome? Fold = null, Forecast? Forecast = null, string? Fault = null);
 
 /// <param name="IsOver">Its folds are in the ledger, unless the run was interrupted.</param>
 [GenerateSerializer, Immutable]
 public sealed record TuningState(bool IsOver, Forecast Forecast);
+
+/// <param name="Refusal">Why the worker cannot run the study; null if it has started it.</param>
+[GenerateSerializer, Immutable]
+public sealed record Verdict(string? Refusal);

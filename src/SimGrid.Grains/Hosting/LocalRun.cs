@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Microsoft.Extensions.DependencyInjection;
 using SimGrid.Results;
 using SimGrid.Studies;
 
@@ -8,6 +7,8 @@ namespace SimGrid.Grains;
 /// <summary>Runs a study's missing fits on an embedded silo.</summary>
 public static class LocalRun
 {
+    private const double BlockSeconds = 0.04;
+
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(200);
 
     // A fit that does not reach its next step by then is left behind, and runs again next time.
@@ -18,25 +19,29 @@ public static class LocalRun
     public static async Task Run(
         Plan plan, FolderWriter folder, StudyWork work, int threads, Action<StudyProgress> report, CancellationToken interruption)
     {
-        using var study = new OpenStudy(plan, folder);
         using var pool = new ComputePool(threads);
-        using var host = await EmbeddedSilo.Start(study, pool);
+        using var telemetry = new Telemetry(pool);
+        using var ledger = new FolderLedger(folder);
+        using var study = new OpenStudy(0, plan, ledger, pool, BlockSeconds);
+        var studies = new OpenStudies();
+        studies.Add(study);
+        using var host = await Silos.StartEmbedded(studies, telemetry);
         try
         {
-            var grain = host.Services.GetRequiredService<IGrainFactory>().GetGrain<IStudyGrain>("study");
-            await grain.Start(work);
+            using var dispatcher = new Dispatcher(study, host.Services);
+            dispatcher.Seats.Offer([new SiloRoom(dispatcher.Silo, threads, 0)]);
+            await dispatcher.Grain.Start(work);
             Stopwatch? stopping = null;
             StudyProgress progress;
             do
             {
-                if (interruption.IsCancellationRequested)
-                {
-                    await grain.Interrupt();
-                }
-
-                progress = await Calls.Persist(() => grain.Watch(ReportEvery));
+                progress = await Calls.Persist(() => dispatcher.Grain.Watch(ReportEvery), CancellationToken.None);
                 report(progress);
-                stopping ??= study.Interruption.IsCancellationRequested ? Stopwatch.StartNew() : null;
+                if (stopping is null && (interruption.IsCancellationRequested || progress.Fault is not null))
+                {
+                    stopping = Stopwatch.StartNew();
+                    study.Interrupt().Ignore();
+                }
             }
             while (!progress.Ended && !(stopping?.Elapsed > Grace));
 
@@ -48,7 +53,7 @@ public static class LocalRun
         finally
         {
             // Grains hold nothing that is not in the ledger, so the silo need not stop gracefully.
-            study.Interrupt();
+            study.Interrupt().Ignore();
             await host.StopAsync(new CancellationToken(canceled: true));
         }
     }

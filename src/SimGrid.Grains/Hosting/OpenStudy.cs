@@ -1,72 +1,126 @@
+using System.Collections.Concurrent;
 using SimGrid.Results;
 using SimGrid.Studies;
 
 namespace SimGrid.Grains;
 
-/// <summary>What a silo's grains and threads share of a study: its plan and its ledger.</summary>
-internal sealed class OpenStudy(Plan plan, FolderWriter folder) : FitStore, IDisposable
+/// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and the jobs in hand.</summary>
+/// <param name="blockSeconds">The time that a block of cheap fits should take.</param>
+internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool pool, double blockSeconds) : FitStore,
+    IDisposable
 {
-    private readonly LedgerReader _reader = folder.Folder.Open();
-    private readonly GroupCommit _commits = new(folder.Ledger);
+    private readonly GroupCommit _commits = new(ledger);
     private readonly CancellationTokenSource _interruption = new();
-    private long _foldsDone;
+    private readonly ConcurrentDictionary<string, Job> _jobs = [];
+
+    public long Run => run;
 
     public Plan Plan => plan;
 
+    public ComputePool Pool => pool;
+
+    public ComputePool.Share Share { get; } = new();
+
+    public double BlockSeconds => blockSeconds;
+
+    /// <summary>Set on a cluster, where a fit that kills its worker must not kill them all.</summary>
+    public Quarantine? Quarantine { get; set; }
+
+    /// <summary>Set on the silo that coordinates the run.</summary>
+    public Dispatcher? Dispatcher { get; set; }
+
+    /// <summary>Told of each checkpoint once it is durable.</summary>
+    public Action? Checkpointed { get; set; }
+
     public CancellationToken Interruption => _interruption.Token;
 
-    public long FoldsDone => Interlocked.Read(ref _foldsDone);
+    public bool IsClosed { get; private set; }
+
+    public string[] JobNames => [.. _jobs.Keys];
 
     public override bool KeepsCheckpoints => true;
 
-    public void Interrupt() => _interruption.Cancel();
+    /// <summary>The job that does this work, which is queued unless it is in hand already.</summary>
+    public Job Start(Work work, string? trace)
+    {
+        var fresh = new Job(this, work, trace);
+        var job = _jobs.GetOrAdd(work.Name(), fresh);
+        if (job == fresh)
+        {
+            job.Queue();
+        }
+
+        return job;
+    }
+
+    public void Remove(Work work) => _jobs.TryRemove(work.Name(), out _);
+
+    /// <summary>Ends running fits at their next step. The task ends when they have, and their results are durable.</summary>
+    public Task Interrupt()
+    {
+        _interruption.Cancel();
+        return Task.WhenAll(_jobs.Values.Where(job => !job.Withdraw()).Select(job => job.Ended).ToList());
+    }
 
     public List<ReplicationRange> Missing(int scenario, int method, ReplicationRange range) =>
-        Read(ledger => ledger.Missing(plan.Layout.Cell(scenario, method), range));
+        Read(() => ledger.Missing(plan.Layout.Cell(scenario, method), range));
 
-    public override FoldResult? FindFold(Key key) => Read(ledger => ledger.Fold(key));
+    public override FoldResult? FindFold(Key key) => Read(() => ledger.Fold(key));
 
-    public override Checkpoint? FindCheckpoint(Key key) => Read(ledger => ledger.Checkpoint(key));
+    public override Checkpoint? FindCheckpoint(Key key) => Read(() => ledger.Checkpoint(key));
 
-    public override void SaveCheckpoint(Key key, Checkpoint checkpoint) =>
-        Commit(new LedgerChange { Checkpoint = (key, checkpoint) }).GetAwaiter().GetResult();
+    public override void SaveCheckpoint(Key key, Checkpoint checkpoint)
+    {
+        CommitNow(new LedgerChange { Checkpoint = (key, checkpoint) });
+        Checkpointed?.Invoke();
+    }
+
+    public void CommitNow(LedgerChange change) => Commit(change).GetAwaiter().GetResult();
 
     public async Task Commit(LedgerChange change)
     {
         try
         {
             await _commits.Commit(change);
-            Interlocked.Add(ref _foldsDone, change.Fold is null ? 0 : 1);
         }
         catch (Exception error)
         {
-            throw Explain(error);
+            throw new FitStoreException(error);
         }
     }
 
     public void Dispose()
     {
+        IsClosed = true;
+        Interrupt();
         _commits.Dispose();
-        lock (_reader)
-        {
-            _reader.Dispose();
-        }
     }
 
-    private T Read<T>(Func<LedgerReader, T> read)
+    private static T Read<T>(Func<T> read)
     {
         try
         {
-            lock (_reader)
-            {
-                return read(_reader);
-            }
+            return read();
         }
         catch (Exception error)
         {
-            throw Explain(error);
+            throw new FitStoreException(error);
         }
     }
+}
 
-    private FitStoreException Explain(Exception error) => new(StorageException.Explain(error, folder.Folder.Location) ?? error);
+/// <summary>The runs that a silo takes work for.</summary>
+internal sealed class OpenStudies
+{
+    private readonly ConcurrentDictionary<long, OpenStudy> _open = [];
+
+    public ICollection<OpenStudy> All => _open.Values;
+
+    public OpenStudy? Find(long run) => _open.GetValueOrDefault(run);
+
+    public OpenStudy Get(long run) => Find(run) ?? throw new OperationCanceledException();
+
+    public void Add(OpenStudy study) => _open[study.Run] = study;
+
+    public void Remove(OpenStudy study) => _open.TryRemove(study.Run, out _);
 }

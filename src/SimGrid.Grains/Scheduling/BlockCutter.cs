@@ -3,21 +3,16 @@ using SimGrid.Results;
 namespace SimGrid.Grains;
 
 /// <summary>
-/// Cuts a scenario's missing fits into blocks of about <see cref="TargetSeconds"/>. Cheap methods share long runs of
+/// Cuts a scenario's missing fits into blocks of about a target time. Cheap methods share long runs of
 /// replications, and so their data sets; a slow or untimed fit goes alone, so that methods can run side by side.
 /// </summary>
-internal sealed class BlockCutter
+internal sealed class BlockCutter(
+    int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> lacking, double targetSeconds)
 {
-    public const double TargetSeconds = 0.04;
-
     private const int MostFits = 4096;
 
-    private readonly int _scenario;
-    private readonly List<(int Method, Stack<ReplicationRange> Missing)> _methods;
-
-    public BlockCutter(int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> missing) =>
-        (_scenario, _methods) =
-            (scenario, [.. missing.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))]);
+    private readonly List<(int Method, Stack<ReplicationRange> Missing)> _methods =
+        [.. lacking.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))];
 
     /// <param name="cost">Seconds for one fit of a method; 0 if it is not known.</param>
     public Block? Next(Func<int, double> cost)
@@ -33,8 +28,8 @@ internal sealed class BlockCutter
         var (seconds, last) = (0.0, int.MaxValue);
         foreach (var each in _methods)
         {
-            var (range, own) = (each.Missing.Peek(), cost(each.Method) is > 0 and var known ? known : TargetSeconds);
-            if (range.First == first && (taken.Count == 0 || seconds + own <= TargetSeconds))
+            var (range, own) = (each.Missing.Peek(), cost(each.Method) is > 0 and var known ? known : targetSeconds);
+            if (range.First == first && (taken.Count == 0 || seconds + own <= targetSeconds))
             {
                 taken.Add(each);
                 (seconds, last) = (seconds + own, Math.Min(last, range.Last));
@@ -46,7 +41,7 @@ internal sealed class BlockCutter
             }
         }
 
-        var count = (int)Math.Clamp(Math.Min(TargetSeconds / seconds, MostFits / taken.Count), 1, last - first + 1);
+        var count = (int)Math.Clamp(Math.Min(targetSeconds / seconds, MostFits / taken.Count), 1, last - first + 1);
         foreach (var (_, missing) in taken)
         {
             if (missing.Pop() is var range && range.Count > count)
@@ -55,6 +50,6 @@ internal sealed class BlockCutter
             }
         }
 
-        return new Block(_scenario, first, first + count - 1, [.. taken.Select(each => each.Method)], count * seconds);
+        return new Block(scenario, first, first + count - 1, [.. taken.Select(each => each.Method)], count * seconds);
     }
 }

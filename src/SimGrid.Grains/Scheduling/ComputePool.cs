@@ -1,17 +1,19 @@
-using System.Collections.Concurrent;
+using System.Diagnostics;
 
 namespace SimGrid.Grains;
 
 /// <summary>
 /// A silo's dedicated threads for fits. On the shared thread pool, long fits would starve grain calls and membership
-/// probes, and the silo would be voted dead.
+/// probes, and the silo would be voted dead. A free thread serves the study that has the fewest threads, and among those the
+/// one that has had the least time.
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
     private const int StackBytes = 16 << 20;
 
-    private readonly BlockingCollection<Action> _queue = [];
-    private int _busy;
+    private readonly List<Share> _waiting = [];
+    private double _leastSeconds;
+    private bool _closed;
 
     public ComputePool(int threads)
     {
@@ -19,40 +21,93 @@ internal sealed class ComputePool : IDisposable
         for (var i = 1; i <= threads; i++)
         {
             // In the background, so that a step that never returns cannot keep the process alive.
-            new Thread(Work, StackBytes) { IsBackground = true, Name = $"compute {i}" }.Start();
+            new Thread(Serve, StackBytes) { IsBackground = true, Name = $"compute {i}" }.Start();
         }
     }
 
     public int Threads { get; }
 
-    public int Busy => Volatile.Read(ref _busy);
+    public int Busy { get; private set; }
 
-    public Task<T> Run<T>(Func<T> work)
+    /// <param name="work">Must not throw.</param>
+    public void Add(Share share, Action work)
     {
-        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _queue.Add(() =>
+        lock (_waiting)
         {
-            try
+            share.Queue.AddLast(work);
+            if (share.Queue.Count == 1)
             {
-                result.SetResult(work());
+                // A study saves up no time while it has nothing to run.
+                share.Seconds = Math.Max(share.Seconds, _leastSeconds);
+                _waiting.Add(share);
             }
-            catch (Exception error)
-            {
-                result.SetException(error);
-            }
-        });
-        return result.Task;
+
+            Monitor.Pulse(_waiting);
+        }
     }
 
-    public void Dispose() => _queue.CompleteAdding();
-
-    private void Work()
+    /// <summary>False if a thread has already taken the work.</summary>
+    public bool Remove(Share share, Action work)
     {
-        foreach (var work in _queue.GetConsumingEnumerable())
+        lock (_waiting)
         {
-            Interlocked.Increment(ref _busy);
-            work();
-            Interlocked.Decrement(ref _busy);
+            var removed = share.Queue.Remove(work);
+            _waiting.RemoveAll(each => each.Queue.Count == 0);
+            return removed;
         }
+    }
+
+    public void Dispose()
+    {
+        lock (_waiting)
+        {
+            _closed = true;
+            Monitor.PulseAll(_waiting);
+        }
+    }
+
+    private void Serve()
+    {
+        while (Take() is var (share, work))
+        {
+            var started = Stopwatch.GetTimestamp();
+            work();
+            lock (_waiting)
+            {
+                (Busy, share.Running) = (Busy - 1, share.Running - 1);
+                share.Seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
+            }
+        }
+    }
+
+    private (Share, Action)? Take()
+    {
+        lock (_waiting)
+        {
+            while (_waiting.Count == 0 && !_closed)
+            {
+                Monitor.Wait(_waiting);
+            }
+
+            if (_waiting.MinBy(each => (each.Running, each.Seconds)) is not { Queue.First.Value: var work } share)
+            {
+                return null;
+            }
+
+            _leastSeconds = _waiting.Min(each => each.Seconds);
+            Remove(share, work);
+            (Busy, share.Running) = (Busy + 1, share.Running + 1);
+            return (share, work);
+        }
+    }
+
+    /// <summary>One study's queue and its use of the pool. Only the pool touches it.</summary>
+    internal sealed class Share
+    {
+        public LinkedList<Action> Queue { get; } = [];
+
+        public int Running { get; set; }
+
+        public double Seconds { get; set; }
     }
 }

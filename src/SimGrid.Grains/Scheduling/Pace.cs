@@ -4,7 +4,7 @@ namespace SimGrid.Grains;
 
 /// <summary>What each method's fits have cost so far, and from that the time left.</summary>
 /// <param name="spreads">Whether one fit can keep all threads busy, as a tuned one does.</param>
-internal sealed class Pace(long[] toDo, int threads, bool spreads)
+internal sealed class Pace(long[] toDo, bool spreads)
 {
     private const int BlocksPerThreadToTrustTheClock = 20;
 
@@ -24,33 +24,29 @@ internal sealed class Pace(long[] toDo, int threads, bool spreads)
     public double[] Costs => [.. _seconds.Zip(_fits, (seconds, fits) => fits == 0 ? 0 : seconds / fits)];
 
     /// <summary>Null while a method has no time to go by, since one method's cost says nothing of another's.</summary>
-    public double? SecondsLeft
+    public double? SecondsLeft(int threads)
     {
-        get
+        var running = _running.ToLookup(each => each.Key.Methods[0], each => each.Value);
+        var (work, fits) = ((double?)_running.Values.Sum(forecast => forecast.Total - forecast.Spent), (long)_running.Count);
+        foreach (var (method, cost) in Costs.Index())
         {
-            var running = _running.ToLookup(each => each.Key.Methods[0], each => each.Value);
-            var (work, fits) = ((double?)_running.Values.Sum(forecast => forecast.Total - forecast.Spent), (long)_running.Count);
-            foreach (var (method, cost) in Costs.Index())
-            {
-                var waiting = Math.Max(0, toDo[method] - _fits[method] - running[method].Count());
-                work += waiting == 0
-                    ? 0
-                    : waiting * (cost > 0 ? cost : running[method].Average(forecast => (double?)forecast.Total));
-                fits += waiting;
-            }
-
-            // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
-            var busy = _blocks >= BlocksPerThreadToTrustTheClock * threads
-                ? Math.Min(threads, _seconds.Sum() / _clock.Elapsed.TotalSeconds)
-                : threads;
-            return work / (spreads ? busy : Math.Min(busy, Math.Max(1, fits))) is { } left && double.IsFinite(left) ? left : null;
+            var waiting = Math.Max(0, toDo[method] - _fits[method] - running[method].Count());
+            work += waiting == 0 ? 0 : waiting * (cost > 0 ? cost : running[method].Average(forecast => (double?)forecast.Total));
+            fits += waiting;
         }
+
+        // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
+        var busy = _blocks >= BlocksPerThreadToTrustTheClock * threads
+            ? Math.Min(threads, _seconds.Sum() / _clock.Elapsed.TotalSeconds)
+            : threads;
+        return work / (spreads ? busy : Math.Min(busy, Math.Max(1, fits))) is { } left && double.IsFinite(left) ? left : null;
     }
 
-    public void Update(Block block, BlockState state)
+    /// <param name="outcome">Null while the block is running.</param>
+    public void Update(Block block, BlockOutcome? outcome, Forecast? forecast)
     {
         _running.Remove(block);
-        if (state.Outcome is { } outcome)
+        if (outcome is not null)
         {
             foreach (var (place, method) in block.Methods.Index())
             {
@@ -62,7 +58,7 @@ internal sealed class Pace(long[] toDo, int threads, bool spreads)
             Failed += outcome.Failed;
             _blocks++;
         }
-        else if (state.Forecast is { } forecast)
+        else if (block.Methods.Length == 1 && forecast is { Total: > 0 })
         {
             _running[block] = forecast;
         }

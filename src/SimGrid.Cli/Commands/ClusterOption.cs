@@ -1,0 +1,70 @@
+using System.CommandLine;
+using SimGrid.Grains;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Cli.Commands;
+
+/// <summary>How a command is told of a cluster.</summary>
+internal sealed class ClusterOption
+{
+    // A client outlasts a restart of the database, but does not wait for one that was never there.
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
+    private readonly Option<string> _url = new("--cluster")
+    {
+        HelpName = "URL",
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = $"The cluster's database, as postgres://user@host:port/db. Without a URL, {ClusterAddress.Variable}.",
+    };
+
+    public ClusterOption(Command command) => command.Add(_url);
+
+    public static Option<string> TlsOption() => new("--tls")
+    {
+        HelpName = "DIR",
+        Description = $"The cluster's certificates, from 'simgrid certificates'. By default {Certificates.Variable}.",
+    };
+
+    public static Certificates? Tls(Invocation call, Option<string> option) =>
+        (call.Get(option) ?? Variable(Certificates.Variable)) is { } folder ? new Certificates(folder) : null;
+
+    public static ClusterDatabase Connect(ClusterAddress address, Terminal terminal)
+    {
+        var database = new ClusterDatabase(address, 2, terminal.Note);
+        try
+        {
+            ClusterSchema.Prepare(database);
+            database.Patience = Patience;
+            return database;
+        }
+        catch
+        {
+            database.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The study that an argument means: the one in a results folder, or else the one of that name.</summary>
+    public static string StudyName(string argument, out ResultsFolder? folder)
+    {
+        using var ledger = Directory.Exists(argument) ? new ResultsFolder(argument).TryOpen() : null;
+        folder = ledger is null ? null : new ResultsFolder(argument);
+        return ledger?.Study.Layout.Name ?? argument;
+    }
+
+    public bool IsGiven(Invocation call) => call.Has(_url);
+
+    public bool IsKnown(Invocation call) => IsGiven(call) || Variable(ClusterAddress.Variable) is not null;
+
+    public ClusterAddress Address(Invocation call) =>
+        call.Get(_url) is { } url ? new ClusterAddress(call.Reveal(url), new Place(_url.Name))
+        : Variable(ClusterAddress.Variable) is { } set ? new ClusterAddress(set, new Place(ClusterAddress.Variable))
+        : throw new InputException(
+            new Place(_url.Name), $"give the URL of the cluster's database, or set {ClusterAddress.Variable}");
+
+    public ClusterDatabase Connect(Invocation call) => Connect(Address(call), call.Terminal);
+
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+}

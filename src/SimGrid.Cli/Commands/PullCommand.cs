@@ -1,0 +1,43 @@
+using System.CommandLine;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Cli.Commands;
+
+internal sealed class PullCommand : SimGridCommand
+{
+    private readonly Argument<string> _study;
+    private readonly Option<string> _out;
+    private readonly ClusterOption _cluster;
+
+    public PullCommand()
+        : base("pull", "Writes a results folder with all that a cluster has of a study so far.")
+    {
+        _study = Needs("STUDY", "The study's name, or its results folder.");
+        _out = Takes<string>("--out", "DIR", "The results folder. By default results/<name>.");
+        _cluster = new ClusterOption(this);
+    }
+
+    public override Task<ExitCode> Execute(Invocation call)
+    {
+        using var database = _cluster.Connect(call);
+        var study = new ClusterStudies(database).Get(ClusterOption.StudyName(call.Get(_study), out var named));
+        var folder = call.Folder(call.Get(_out) ?? named?.Location
+            ?? Path.Combine("results", StudyName.IsValid(study.Name) ? study.Name : throw new InvalidDataException(study.Name)));
+        using var writer = FolderWriter.Lock(folder, study.Name);
+        var exchange = new ClusterExchange(database, writer);
+        exchange.Adopt(study);
+        using var ledger = folder.Open();
+        var (layout, _, _, only) = ledger.Study;
+        exchange.Pull(study, layout);
+        var tables = new TablePublisher(writer, ledger);
+        writer.WriteManifest(ledger);
+        tables.Renew();
+        tables.Publish(unfinishedToo: true, CancellationToken.None);
+        var counts = new StudyChanges(layout, Selection.Only(layout, only), ledger);
+        call.Terminal.Note(
+            $"{study.Name}: {Wording.Number(counts.Done)} done, {Wording.Number(counts.Failed)} failed, "
+            + $"{Wording.Number(counts.New)} to go. The tables are in {folder.Location}");
+        return Task.FromResult(counts.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done);
+    }
+}

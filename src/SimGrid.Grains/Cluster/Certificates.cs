@@ -1,0 +1,114 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Orleans.Connections.Security;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+/// <summary>The files of mutual TLS. A peer is trusted if the cluster's own authority signed it, whatever its address.</summary>
+public sealed class Certificates
+{
+    public const string Variable = "SIMGRID_TLS";
+
+    private const string AuthorityFile = "ca.crt", CertificateFile = "tls.crt", KeyFile = "tls.key";
+    private const int Years = 10;
+
+    private readonly X509Certificate2Collection _authorities = [];
+    private readonly X509Certificate2 _own;
+
+    public Certificates(string folder)
+    {
+        var place = new Place(folder);
+        try
+        {
+            _authorities.ImportFromPemFile(Path.Combine(folder, AuthorityFile));
+            using var pem =
+                X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
+            // Windows cannot use a key in TLS as it comes from PEM.
+            _own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+        }
+        catch (Exception error) when (
+            error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        {
+            throw new InputException(
+                place,
+                $"this must be a folder with {AuthorityFile}, {CertificateFile} and {KeyFile}, as 'simgrid certificates' makes "
+                + $"it ({error.Message})");
+        }
+
+        if (!Trusts(_own))
+        {
+            throw new InputException(place, $"{CertificateFile} has expired, or {AuthorityFile} did not sign it");
+        }
+    }
+
+    /// <summary>Makes an authority and one certificate for all workers and clients. The authority's key is not kept.</summary>
+    public static void Create(string folder)
+    {
+        if (Array.Find([AuthorityFile, CertificateFile, KeyFile], name => Path.Exists(Path.Combine(folder, name))) is { } old)
+        {
+            throw new InputException(new Place(folder), $"{old} is there already; give a new folder");
+        }
+
+        var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(Years));
+        using ECDsa signing = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var root = new CertificateRequest($"CN=SimGrid authority {Guid.NewGuid():N}", signing, HashAlgorithmName.SHA256);
+        root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));
+        root.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
+        using var authority = root.CreateSelfSigned(from, to);
+        var member = new CertificateRequest("CN=simgrid", key, HashAlgorithmName.SHA256);
+        member.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
+        member.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        // For servers and for clients.
+        member.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1"), new Oid("1.3.6.1.5.5.7.3.2")], critical: false));
+        using var certificate = member.Create(authority, from, to, RandomNumberGenerator.GetBytes(16));
+
+        Directory.CreateDirectory(folder);
+        var secret = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            secret.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using (var writer = new StreamWriter(Path.Combine(folder, KeyFile), secret))
+        {
+            writer.Write(key.ExportPkcs8PrivateKeyPem() + "\n");
+        }
+
+        File.WriteAllText(Path.Combine(folder, CertificateFile), certificate.ExportCertificatePem() + "\n");
+        File.WriteAllText(Path.Combine(folder, AuthorityFile), authority.ExportCertificatePem() + "\n");
+    }
+
+    internal void Apply(TlsOptions options)
+    {
+        options.LocalCertificate = _own;
+        (options.ClientCertificateMode, options.RemoteCertificateMode) =
+            (RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
+        options.RemoteCertificateValidation = (certificate, _, _) => Trusts(certificate);
+        options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Silos.ServiceId;
+
+        // The stream builds a chain of its own first, and must not fetch what a stranger's certificate points to.
+        options.OnAuthenticateAsServer = (_, server) =>
+            ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = Policy();
+    }
+
+    private X509ChainPolicy Policy()
+    {
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
+        policy.CustomTrustStore.AddRange(_authorities);
+        return policy;
+    }
+
+    private bool Trusts(X509Certificate2? certificate)
+    {
+        using var chain = new X509Chain { ChainPolicy = Policy() };
+        return certificate is not null && chain.Build(certificate);
+    }
+}

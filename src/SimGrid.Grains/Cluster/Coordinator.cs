@@ -1,0 +1,74 @@
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+/// <summary>Runs a study's grain on the worker that has claimed it, tells it who has threads, and reports its progress.</summary>
+internal sealed class Coordinator : IDisposable
+{
+    private readonly Worker _worker;
+    private readonly ClusterStudy _study;
+    private readonly Dispatcher _dispatcher;
+    private readonly Thread _thread;
+
+    public Coordinator(Worker worker, WorkerSilo silo, ClusterStudy study)
+    {
+        (_worker, _study, _dispatcher) = (worker, study, new Dispatcher(silo.Studies.Get(study.Run), silo.Services));
+        (_thread = new Thread(Coordinate) { IsBackground = true, Name = "coordinator" }).Start();
+    }
+
+    public bool HasEnded => !_thread.IsAlive;
+
+    public void Dispose() => _dispatcher.Dispose();
+
+    private void Coordinate()
+    {
+        try
+        {
+            var studies = new ClusterStudies(_worker.Ledgers);
+            var (ledger, (layout, _, _, only)) = (studies.Ledger(_study), studies.Stored(_study));
+            var selection = Selection.Only(layout, only);
+            Task.WaitAll(Rooms().Select(room => _dispatcher.Adopt(room.Silo)));
+            var changes = new StudyChanges(layout, selection, layout, ledger.Tallies(layout.Replications));
+            _dispatcher.Seats.Offer(Rooms());
+            _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
+            StudyProgress progress;
+            do
+            {
+                progress = Calls.Persist(() => _dispatcher.Grain.Watch(Supervisor.Period), _dispatcher.Stopping).Result;
+                _dispatcher.Seats.Offer(Rooms());
+                studies.Report(
+                    _study.Run, _dispatcher.Silo, new LiveProgress(progress.Running, progress.SecondsLeft), progress.Folds);
+            }
+            while (!progress.Ended && progress.Fault is null);
+
+            if (progress.Fault is null && _dispatcher.Stopping.IsCancellationRequested)
+            {
+                return;
+            }
+
+            if (progress.Fault is null && only.Count == 0)
+            {
+                // Left by a worker that came back to life after its fit had been finished elsewhere.
+                ledger.Commit([new() { SpentCheckpoints = [.. ledger.Checkpoints().Keys] }], Machine.This);
+            }
+
+            studies.End(_study.Run, _dispatcher.Silo, progress.Fault);
+            _worker.Log(progress.Fault is null ? $"Finished {_study.Name}." : $"{_study.Name} cannot go on: {progress.Fault}");
+        }
+        catch (Exception error)
+        {
+            // The supervisor starts another, if the study is still running and still this worker's.
+            if (!_dispatcher.Stopping.IsCancellationRequested)
+            {
+                _worker.Log($"Lost track of {_study.Name}: {error.GetBaseException().Message}");
+            }
+        }
+    }
+
+    private List<SiloRoom> Rooms() =>
+    [
+        .. new WorkerRoll(_worker.Ledgers).Live().Where(each => each.Gateway is not null && each.Runs.Contains(_study.Run))
+            .Select(each => new SiloRoom(each.Silo, each.Threads, each.Busy)),
+    ];
+}

@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using System.Text.Json;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+/// <summary>
+/// Finds the fit that keeps killing workers without blaming its neighbours. Work that two workers have died in runs in a
+/// child process, which commits fit by fit, so the first fit that the ledger lacks after the child's death is the one.
+/// </summary>
+internal sealed class Quarantine(Worker worker, OpenStudy study, string name, string silo)
+{
+    public const int DeathsToSuspect = 2;
+
+    private const int ChildrenToConvict = 3;
+
+    // For a fit that takes down the whole machine. Progress in a child process resets the count.
+    private const int DeathsToConvict = 8;
+
+    private readonly Attempts _attempts = new(worker.Ledgers, study.Run, silo);
+
+    public static Attempt AttemptOf(Work work) => work is Block block
+        ? new Attempt($"{block.Scenario}", new ReplicationRange(block.First, block.Last), block.Methods)
+        : new Attempt(work.Name(), default, [((FoldOrder)work).Fit.Method]);
+
+    /// <summary>Marks the work as begun here, and says whether it must be tried in a child process.</summary>
+    public bool Suspects(Work work, out int deaths)
+    {
+        (deaths, var deadly) = _attempts.Begin(AttemptOf(work));
+        return deadly || deaths >= DeathsToSuspect;
+    }
+
+    // A mark that stays because the database is away can at worst send innocent work to a child process.
+    public void Clear(Work work) => _attempts.End(AttemptOf(work)).Ignore();
+
+    /// <summary>Returns with the results in the ledger, unless it was interrupted.</summary>
+    public JobState Try(WorkRun run, int deaths)
+    {
+        var (clock, block) = (Stopwatch.StartNew(), run.Work as Block);
+        var (before, strikes) = (Lacking(run), 0);
+        var lacking = before;
+        var cause = deaths >= DeathsToConvict ? $"{deaths} workers died while they were running it" : null;
+        while (lacking.Count > 0 && !study.Interruption.IsCancellationRequested)
+        {
+            var suspect = lacking[0];
+            if (cause is not null)
+            {
+                Convict(run, suspect, cause);
+                (cause, strikes, lacking) = (null, 0, Lacking(run));
+                continue;
+            }
+
+            var death = RunChild(run.Work);
+            lacking = Lacking(run);
+            strikes = lacking is [var first, ..] && first == suspect ? strikes + 1 : 1;
+            cause = strikes >= ChildrenToConvict ? $"it killed its process {strikes} times, the last with {death}" : null;
+        }
+
+        var stage = lacking.Count > 0 ? JobStage.Interrupted : JobStage.Done;
+        if (block is null)
+        {
+            return new JobState(stage, Fold: run.Stored((FoldOrder)run.Work) is { } fold ? FoldOutcome.Of(fold) : null);
+        }
+
+        int[] fits = [.. block.Methods.Select((_, place) => before.Except(lacking).Count(fit => fit.Place == place))];
+        var each = clock.Elapsed.TotalSeconds / Math.Max(1, fits.Sum());
+        return new JobState(stage, new BlockOutcome(fits, Array.ConvertAll(fits, count => count * each), 0));
+    }
+
+    private static List<(int Replication, int Place)> Lacking(WorkRun run) => run.Work is Block block ? [.. run.Lacking(block)]
+        : run.Stored((FoldOrder)run.Work) is null ? [default]
+        : [];
+
+    private void Convict(WorkRun run, (int Replication, int Place) fit, string cause)
+    {
+        var (attempt, layout) = (AttemptOf(run.Work), study.Plan.Layout);
+        var method = attempt.Methods[fit.Place];
+        var record = new FitRecord(FitStatus.Failed, 0) { Message = cause };
+        _attempts.MarkDeadly(method);
+        _attempts.Forgive(attempt, keep: 0);
+        study.CommitNow(run.Work is Block block
+            ? new LedgerChange { Fits = [LedgerEntry.Of(layout.Cell(block.Scenario, method), fit.Replication, record)] }
+            : run.Change((FoldOrder)run.Work, new FoldResult(FitStatus.Failed, 0, null, cause)));
+        worker.Log($"A fit of {layout.Methods[method].Label} in {name} is recorded as failed: {cause}");
+    }
+
+    // Returns how the child ended. It stops when its input closes, which also happens if this process is killed.
+    private string RunChild(Work work)
+    {
+        var start = new ProcessStartInfo(worker.Settings.Program[0], worker.Settings.Program.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment[ClusterAddress.Variable] = worker.Settings.Cluster.Secret;
+        using var child = Process.Start(start)!;
+        try
+        {
+            child.StandardInput.WriteLine(JsonSerializer.Serialize(new TrialOrder(name, study.Run, work)));
+        }
+        catch (IOException)
+        {
+            // It has died already, and its exit code says so.
+        }
+
+        using var stop = study.Interruption.Register(child.StandardInput.BaseStream.Dispose);
+        var words = child.StandardError.ReadLine();
+        child.StandardError.BaseStream.CopyTo(Stream.Null);
+        child.WaitForExit();
+        return $"exit code {child.ExitCode}{(words is null ? "" : $": {words}")}";
+    }
+}

@@ -1,0 +1,97 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+/// <summary>Asks a cluster's workers, as an Orleans client, to start a study that is stored in its database.</summary>
+public sealed class Submission(ClusterDatabase database, Certificates? tls)
+{
+    // Long enough for a worker that has died to stop looking alive.
+    private static readonly TimeSpan SecondLook = TimeSpan.FromSeconds(3.5);
+
+    private readonly WorkerRoll _roll = new(database);
+
+    /// <summary>Refuses early a client that the workers would not accept.</summary>
+    public void Check() => Admission.Check(Reachable(), "client", tls is not null);
+
+    /// <summary>False if there is no worker now. The study then starts when one joins.</summary>
+    public async Task<bool> Start(ClusterStudy study)
+    {
+        var (asked, refusals) = (Reachable(), new List<string>());
+        foreach (var worker in asked)
+        {
+            switch (await Ask(worker, study))
+            {
+                case { Refusal: null }:
+                    return true;
+                case { Refusal: var refusal }:
+                    refusals.Add(refusal);
+                    break;
+            }
+        }
+
+        if (refusals.Count > 0)
+        {
+            throw new InputException(new Place(database.Address.ToString()), $"no worker can run the study: {refusals[0]}");
+        }
+
+        await Task.Delay(asked.Count > 0 ? SecondLook : TimeSpan.Zero);
+        if (Reachable().IntersectBy(asked.Select(worker => worker.Silo), worker => worker.Silo).FirstOrDefault() is { } deaf)
+        {
+            throw new StorageException(
+                $"no worker accepted this client. Check that it can reach the gateway at {Gateway(deaf)}"
+                + (tls is null ? "" : ", and that its certificates are the cluster's"));
+        }
+
+        new ClusterStudies(database).Start(study.Run);
+        return false;
+    }
+
+    /// <summary>Makes one call through a worker's gateway.</summary>
+    internal static async Task<T> Call<T>(WorkerOffer worker, Action<IClientBuilder> secure, Func<IClusterClient, Task<T>> call)
+    {
+        using var host = Silos.EmptyBuilder().UseOrleansClient(client => secure(client.UseStaticClustering(Gateway(worker))
+            .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = Silos.ServiceId)
+            .UseConnectionRetryFilter((_, _) => Task.FromResult(false)))).Build();
+        await host.StartAsync();
+        try
+        {
+            return await call(host.Services.GetRequiredService<IClusterClient>());
+        }
+        finally
+        {
+            await host.StopAsync(new CancellationToken(canceled: true)).EndsWithin(Calls.Patience);
+        }
+    }
+
+    private static IPEndPoint Gateway(WorkerOffer worker) => new(worker.Endpoint().Address, worker.Gateway!.Value);
+
+    private List<WorkerOffer> Reachable() => _roll.Live().FindAll(worker => worker.Gateway is not null);
+
+    // Null if the worker cannot be reached.
+    private async Task<Verdict?> Ask(WorkerOffer worker, ClusterStudy study)
+    {
+        try
+        {
+            return await Call(worker, client => _ = tls is null ? client : client.UseTls(tls.Apply), async client =>
+            {
+                var grain = new GrainKey(worker.Silo, study.Run, "").Grain<IWorkerGrain>(client);
+                Verdict? verdict;
+                while ((verdict = await grain.Submit(study.Name)) is null)
+                {
+                    // It is still planning.
+                }
+
+                return verdict;
+            });
+        }
+        catch (Exception error) when (error is OrleansException or TimeoutException or IOException or OperationCanceledException)
+        {
+            return null;
+        }
+    }
+}

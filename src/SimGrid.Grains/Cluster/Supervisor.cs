@@ -1,0 +1,175 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+/// <summary>
+/// Keeps a worker's silo in step with the database: it opens the studies that are running, closes the others, says what it
+/// offers, and takes over any study that has lost its coordinator. So a cluster recovers with no client watching.
+/// </summary>
+/// <param name="idle">Told after each round whether there was no study to run.</param>
+internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> idle)
+{
+    /// <summary>Longer than on a laptop, because a block costs a few trips to the database.</summary>
+    public const double BlockSeconds = 0.25;
+
+    public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500);
+
+    // Kubernetes and Slurm kill a process 30 s after they have asked it to stop.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
+
+    private readonly ClusterStudies _studies = new(worker.Control);
+    private readonly WorkerRoll _roll = new(worker.Control);
+    private readonly ConcurrentDictionary<long, bool> _tried = [];
+    private readonly Dictionary<long, Coordinator> _coordinated = [];
+    private volatile bool _joined;
+    private long _lastRound;
+
+    public bool IsHealthy => _joined && Stopwatch.GetElapsedTime(Volatile.Read(ref _lastRound)) < Grace;
+
+    /// <summary>Returns when the silo has been voted dead, or has been told to stop and has saved its work.</summary>
+    public async Task Serve(CancellationToken stop)
+    {
+        try
+        {
+            await Calls.Aside(() => Watch(stop));
+        }
+        finally
+        {
+            _joined = false;
+            await Calls.Aside(Leave);
+        }
+    }
+
+    private static void Try(Action call)
+    {
+        try
+        {
+            call();
+        }
+        catch (StorageException)
+        {
+            // The database is away. The next round tries again, and the others notice a silence.
+        }
+    }
+
+    private bool Watch(CancellationToken stop)
+    {
+        List<WorkerOffer>? earlier = null;
+        while (earlier is null && !stop.WaitHandle.WaitOne(0))
+        {
+            Try(() =>
+            {
+                Announce();
+                earlier = [.. _roll.Live().TakeWhile(each => each.Silo != silo.Name)];
+            });
+            stop.WaitHandle.WaitOne(earlier is null ? Period : TimeSpan.Zero);
+        }
+
+        if (Admission.Check(earlier ?? [], Offer()) is { } warning)
+        {
+            worker.Log(warning);
+        }
+
+        var joining = Task.Run(() => silo.Start(stop), CancellationToken.None);
+        joining.ContinueWith(_ => worker.Wake.Set(), TaskScheduler.Default);
+        while (!stop.IsCancellationRequested && !silo.Died.IsCompleted && !joining.IsFaulted)
+        {
+            if (!_joined && (_joined = joining.IsCompletedSuccessfully))
+            {
+                worker.Log($"Joined {worker.Settings.Cluster} as {silo.Details.SiloAddress.Endpoint}, with "
+                    + $"{Wording.Count(worker.Pool.Threads, "thread")}.");
+            }
+
+            Try(Round);
+            WaitHandle.WaitAny([worker.Wake, stop.WaitHandle], Period);
+        }
+
+        worker.Log(stop.IsCancellationRequested ? "Saving the running fits, and leaving."
+            : joining.IsFaulted ? $"Could not join: {joining.Exception.GetBaseException().Message} Trying again."
+            : "The cluster voted this worker dead. Joining again.");
+        return stop.WaitHandle.WaitOne(joining.IsFaulted ? 4 * Period : TimeSpan.Zero);
+    }
+
+    private WorkerOffer Offer() => new(
+        silo.Name, Machine.This.Name, Machine.ThisBuild, Machine.This.Processor, worker.Settings.Tls is not null,
+        worker.Pool.Threads, worker.Pool.Busy, _joined ? [.. silo.Studies.All.Select(study => study.Run)] : []);
+
+    private void Announce() => _roll.Announce(Offer());
+
+    private void Round()
+    {
+        var running = _studies.Running().ToDictionary(study => study.Run);
+
+        // A run stays in the offer until its fits have been saved, which is what 'cancel' waits for.
+        foreach (var study in silo.Studies.All.Where(study => !running.ContainsKey(study.Run) && study.Interrupt().IsCompleted))
+        {
+            silo.Studies.Remove(study);
+            _tried.TryRemove(study.Run, out _);
+            study.Dispose();
+        }
+
+        foreach (var study in running.Values.Where(study => _tried.TryAdd(study.Run, true)))
+        {
+            Calls.Aside(() => Open(study)).Ignore();
+        }
+
+        Announce();
+        foreach (var (run, _) in _coordinated.Where(
+            each => each.Value.HasEnded || running.GetValueOrDefault(each.Key)?.Coordinator != silo.Name))
+        {
+            _coordinated.Remove(run, out var coordinator);
+            coordinator!.Dispose();
+        }
+
+        // One a round, so that many studies spread over the workers.
+        if (_joined && running.Values.FirstOrDefault(IsVacant) is { } vacant && _studies.Claim(vacant.Run, silo.Name))
+        {
+            worker.Log($"Coordinating {vacant.Name}.");
+            _coordinated[vacant.Run] = new Coordinator(worker, silo, vacant);
+        }
+
+        idle(_joined && silo.Studies.All.Count == 0);
+        Volatile.Write(ref _lastRound, Stopwatch.GetTimestamp());
+    }
+
+    private bool IsVacant(ClusterStudy study) => (study.Coordinator ?? silo.Name) == silo.Name
+        && !_coordinated.ContainsKey(study.Run)
+        && silo.Studies.Find(study.Run) is { Interruption.IsCancellationRequested: false };
+
+    private bool Open(ClusterStudy study)
+    {
+        try
+        {
+            var studies = new ClusterStudies(worker.Ledgers);
+            var plan = studies.Restore(studies.Stored(study), worker.Settings.Catalog);
+            var open = new OpenStudy(study.Run, plan, studies.Ledger(study), worker.Pool, BlockSeconds);
+            open.Quarantine = new Quarantine(worker, open, study.Name, silo.Name);
+            silo.Studies.Add(open);
+            return worker.Wake.Set();
+        }
+        catch (Exception error)
+        {
+            worker.Log($"This worker takes no part in {study.Name}: {error.Message}");
+            return false;
+        }
+    }
+
+    private bool Leave()
+    {
+        var open = silo.Studies.All.ToList();
+        var saved = Task.WhenAll(open.ConvertAll(study => study.Interrupt()));
+        _coordinated.Values.ToList().ForEach(coordinator => coordinator.Dispose());
+        Try(Announce);
+        var inTime = saved.Wait(Grace);
+        Try(() => _studies.Release(silo.Name));
+        Try(() => _roll.Leave(silo.Name));
+
+        // A commit may still be waiting for the database, and must not hold up the exit.
+        open.ForEach(
+            study => Task.Factory.StartNew(study.Dispose, default, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        return inTime;
+    }
+}

@@ -1,0 +1,36 @@
+using Orleans.Concurrency;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+[Reentrant]
+internal sealed class WorkerGrain(Worker worker, OpenStudies open) : PinnedGrain, IWorkerGrain
+{
+    private Task<Verdict>? _verdict;
+
+    public async Task<Verdict?> Submit(string study)
+    {
+        var run = Key.Run;
+        _verdict ??= Calls.Aside(() => Judge(study, run));
+        return await _verdict.EndsWithin(Calls.Patience) ? await _verdict : null;
+    }
+
+    public Task<string[]> Jobs() => Task.FromResult(open.Find(Key.Run)?.JobNames ?? []);
+
+    private Verdict Judge(string name, long run)
+    {
+        try
+        {
+            var studies = new ClusterStudies(worker.Ledgers);
+            studies.Restore(studies.Stored(studies.Get(name)), worker.Settings.Catalog);
+            studies.Start(run);
+            worker.Wake.Set();
+            return new Verdict(null);
+        }
+        catch (Exception error) when (error is InputException or StorageException)
+        {
+            return new Verdict(error.Message);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using System.Net;
+using SimGrid.Results;
+using SimGrid.Studies;
+
+namespace SimGrid.Grains;
+
+/// <summary>
+/// How a worker is to run. A port that is null is picked by the system, or for health and the dashboard not opened.
+/// </summary>
+/// <param name="Program">The command that runs one job in a process of its own, through <see cref="Trial"/>.</param>
+public sealed record WorkerSettings(ClusterAddress Cluster, Catalog Catalog, int Threads, IReadOnlyList<string> Program)
+{
+    public IPAddress Address { get; init; } = IPAddress.Loopback;
+
+    public int? Port { get; init; }
+
+    public int? GatewayPort { get; init; }
+
+    public int? HealthPort { get; init; }
+
+    public int? DashboardPort { get; init; }
+
+    /// <summary>Leaves after this long with no study to run, which gives a batch job's nodes back.</summary>
+    public TimeSpan? LongestIdle { get; init; }
+
+    public Certificates? Tls { get; init; }
+}

@@ -1,0 +1,14 @@
+using System.Globalization;
+
+namespace SimGrid.Grains;
+
+/// <summary>Names a grain by the silo that it lives on, the run that it belongs to, and its part in that run.</summary>
+internal readonly record struct GrainKey(string Silo, long Run, string Name)
+{
+    public static GrainKey Parse(string text) => text.Split('|', 3) is [var silo, var run, var name]
+        ? new GrainKey(silo, long.Parse(run, CultureInfo.InvariantCulture), name)
+        : throw new FormatException("A grain's key has three parts.");
+
+    public T Grain<T>(IGrainFactory grains)
+        where T : IGrainWithStringKey => grains.GetGrain<T>(string.Create(CultureInfo.InvariantCulture, $"{Silo}|{Run}|{Name}"));
+}
