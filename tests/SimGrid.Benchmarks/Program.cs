@@ -4,6 +4,7 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
 {
     ["throughput"] = ThroughputBenchmark.Run,
     ["tuning"] = TuningBenchmark.Run,
+    ["cluster"] = ClusterBenchmark.Run,
     ["kernels"] = KernelBenchmark.Run,
     ["quantiles"] = QuantileBenchmark.Run,
     ["clusters"] = ClusterSearchBenchmark.Run,

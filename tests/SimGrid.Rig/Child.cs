@@ -1,14 +1,23 @@
 using System.Diagnostics;
 using System.Text;
 
-namespace SimGrid.Tests;
+namespace SimGrid.Rig;
+
+/// <summary>How a command ended.</summary>
+public sealed record Outcome(int Code, string Out, string Error)
+{
+    public string[] Lines => Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+}
 
 /// <summary>A real process, which ends with the test that started it.</summary>
-internal sealed class Child : IDisposable
+public sealed class Child : IDisposable
 {
     public static readonly string[] Program =
         [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             Path.Combine(AppContext.BaseDirectory, "simgrid.dll")];
+
+    /// <summary>The same program with the rig's models.</summary>
+    public static readonly string[] Rigged = [Program[0], typeof(Child).Assembly.Location];
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
 
@@ -17,12 +26,20 @@ internal sealed class Child : IDisposable
     private readonly StringBuilder _error = new();
 
     public Child(params string[] command)
+        : this([], command)
     {
-        _process = Process.Start(new ProcessStartInfo(command[0], command[1..])
+    }
+
+    public Child(Dictionary<string, string> environment, params string[] command)
+    {
+        var start =
+            new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (var (name, value) in environment)
         {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+            start.Environment[name] = value;
+        }
+
+        _process = Process.Start(start)!;
         _output = _process.StandardOutput.ReadToEndAsync();
         _process.ErrorDataReceived += (_, line) =>
         {
@@ -57,17 +74,25 @@ internal sealed class Child : IDisposable
         return await child.End();
     }
 
+    /// <summary>The standard output of a command that must succeed.</summary>
+    public static async Task<string> Succeed(params string[] command) => await Run(command) is var outcome && outcome.Code == 0
+        ? outcome.Out
+        : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{outcome.Out}{outcome.Error}");
+
     public async Task Until(Func<Task<bool>> condition)
     {
         var clock = Stopwatch.StartNew();
         while (!await condition())
         {
-            Assert.False(HasExited || clock.Elapsed > Patience, $"The process ended, or never got there.\n{Error}");
-            await Task.Delay(20);
+            await (HasExited || clock.Elapsed > Patience
+                ? throw new InvalidOperationException($"The process ended, or never got there.\n{Error}")
+                : Task.Delay(20));
         }
     }
 
-    public async Task Signal(string name) => (await Run("sh", "-c", $"kill -{name} {Id}")).Expect(0);
+    public Task UntilSays(string phrase) => Until(() => Task.FromResult(Error.Contains(phrase, StringComparison.Ordinal)));
+
+    public Task Signal(string name) => Succeed("sh", "-c", $"kill -{name} {Id}");
 
     public Task<Outcome> Kill()
     {

@@ -6,6 +6,8 @@ namespace SimGrid.Tests.Grains;
 
 public class BlockCutterTests
 {
+    private const double Target = 0.04;
+
     [Fact]
     public void Every_missing_fit_is_in_exactly_one_block_whatever_the_costs()
     {
@@ -13,7 +15,7 @@ public class BlockCutterTests
         for (var trial = 0; trial < 300; trial++)
         {
             var missing = Enumerable.Range(0, 1 + random.Index(4)).Select(method => (method, Ranges: Ranges(random))).ToList();
-            var blocks = Cut(new BlockCutter(0, missing), _ => random.Index(4) == 0 ? 0 : Math.Pow(10, -random.Index(7)));
+            var blocks = Cut(new BlockCutter(0, missing, Target), _ => random.Index(4) == 0 ? 0 : Math.Pow(10, -random.Index(7)));
             Assert.Equal(
                 missing.SelectMany(each => each.Ranges.SelectMany(range => Fits(each.method, range.First, range.Last))).Order(),
                 blocks.SelectMany(block => block.Methods.SelectMany(method => Fits(method, block.First, block.Last))).Order());
@@ -23,12 +25,12 @@ public class BlockCutterTests
     [Fact]
     public void Cheap_methods_share_long_blocks_and_slow_or_untimed_fits_go_alone()
     {
-        Assert.Equal([(1, 1000, 2), (1001, 1500, 2)], Shapes(BlockCutter.TargetSeconds / 2000.5, 1500));
+        Assert.Equal([(1, 1000, 2), (1001, 1500, 2)], Shapes(Target / 2000.5, 1500));
         Assert.Equal([(1, 1, 1), (1, 1, 1), (2, 2, 1), (2, 2, 1)], Shapes(10, 2));
         Assert.Equal([(1, 1, 1), (1, 1, 1)], Shapes(0, 1));
 
         static IEnumerable<(int, int, int)> Shapes(double cost, int replications) =>
-            Cut(new BlockCutter(0, [(0, [new(1, replications)]), (1, [new(1, replications)])]), _ => cost)
+            Cut(new BlockCutter(0, [(0, [new(1, replications)]), (1, [new(1, replications)])], Target), _ => cost)
                 .Select(block => (block.First, block.Last, block.Methods.Length));
     }
 

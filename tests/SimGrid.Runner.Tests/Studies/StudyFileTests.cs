@@ -157,7 +157,8 @@ public class StudyFileTests : Workspace
             {
                 var plan = Load(text);
                 var again = StudyFile.Restore(
-                    JsonElement.Parse(plan.Resolved.ToJsonString()), new Place("stored"), Catalog, name => name);
+                    JsonElement.Parse(plan.Resolved.ToJsonString()), new Place("stored"), Catalog,
+                    InputSource.Files(name => name));
                 Assert.Equal(plan.Layout.Scenarios, again.Layout.Scenarios);
                 Assert.Equal(plan.Layout.Methods.Select(each => (each.Label, each.Key)),
                     again.Layout.Methods.Select(each => (each.Label, each.Key)));

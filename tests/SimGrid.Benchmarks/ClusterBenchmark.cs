@@ -1,0 +1,110 @@
+using System.Diagnostics;
+using System.Globalization;
+using SimGrid.Results;
+using SimGrid.Rig;
+using SimGrid.Studies;
+
+namespace SimGrid.Benchmarks;
+
+/// <summary>What a cluster costs, and where it tops out. The database and all workers share this machine.</summary>
+internal static class ClusterBenchmark
+{
+    private const string Seconds = """
+        name: seconds
+        replications: 100
+        data: { generator: spatiotemporal, test_per_cell: 0 }
+        methods: { fit: { model: composite-quantile, iterations: 1400, intervals: posterior } }
+        """;
+
+    public static void Run(TextWriter output)
+    {
+        if (Postgres.IsInstalled)
+        {
+            Measure(output).GetAwaiter().GetResult();
+        }
+        else
+        {
+            output.WriteLine("Skipped: PostgreSQL is not installed.");
+        }
+    }
+
+    private static async Task Measure(TextWriter output)
+    {
+        await using var server = await Postgres.Create();
+        using (var cluster = Unbraked(server))
+        {
+            var study = cluster.Write("study.yaml", Seconds);
+            var local = Measured.SimGrid("run", study, "--out", cluster.At("local"), "--workers", "2").Seconds;
+            await cluster.JoinMany(2);
+            var remote = Measured.SimGrid("run", study, "--out", cluster.At("remote"), "--cluster", cluster.Url).Seconds;
+            output.WriteLine(
+                $"100 fits: two local threads {local:F1} s, two workers of one {remote:F1} s, or {local / remote:P0}");
+        }
+
+        foreach (var (workers, slots, sleep) in new[] { (8, 64, 1000), (2, 1024, 250) })
+        {
+            using var cluster = Unbraked(server);
+            var processes = await cluster.JoinMany(workers, slots);
+            await Naps(cluster, processes, workers * slots, sleep, output);
+        }
+
+        foreach (var fits in new[] { 1, 1000 })
+        {
+            output.WriteLine($"ledger, 4 writers to one cell, {fits} fits a commit: {Commits(server, fits):N0} fits a second");
+        }
+    }
+
+    private static TestCluster Unbraked(Postgres server)
+    {
+        var cluster = new TestCluster(server);
+        cluster.Environment.Clear();
+        return cluster;
+    }
+
+    // Each fit reports when it began, so the rate is taken from the middle of the run, once every process is warm.
+    private static async Task Naps(TestCluster cluster, Child[] workers, int slots, int sleep, TextWriter output)
+    {
+        var (warm, window) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(20));
+        var study = cluster.Write("naps.yaml", "{ name: naps, replications: 9999999, data: { generator: linear, n: 3 }, "
+            + $"methods: {{ nap: {{ model: nap, sleep: {sleep} }} }} }}");
+        await cluster.Run("run", study, "--out", cluster.At("out"), "--detach");
+        await Task.Delay(warm);
+        var (from, before) = ((DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds, ProcessorTimes());
+        await Task.Delay(window);
+        var spent = ProcessorTimes().Zip(before, (now, then) => now - then).Order().ToList();
+        await cluster.Run("cancel", "naps");
+        await cluster.Run("pull", cluster.At("out"));
+        var fits = Measured.SimGrid("export", cluster.At("out"), "--table", "metrics").Output.Split('\n')
+            .Where(line => line.Contains(",began,", StringComparison.Ordinal))
+            .Count(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture) - from is >= 0 and var at
+                && at < window.TotalSeconds);
+        var rate = fits / window.TotalSeconds;
+        output.WriteLine(
+            $"{workers.Length} workers, {slots} slots, fits that sleep {sleep} ms: {rate:N0} a second, "
+            + $"{rate * sleep / 1000 / slots:P1} occupied; the coordinator spends "
+            + $"{1000 * (spent[^1] - spent[..^1].Average()) / fits:F2} ms more than another on each");
+
+        double[] ProcessorTimes() =>
+            [.. workers.Select(worker => Process.GetProcessById(worker.Id).TotalProcessorTime.TotalSeconds)];
+    }
+
+    private static double Commits(Postgres server, int fits)
+    {
+        using var database = new ClusterDatabase(new ClusterAddress(server.NewDatabase(), new Place("benchmark")), 4, _ => { });
+        ClusterSchema.Prepare(database);
+        var (ledger, clock, stored) = (new ClusterLedger(database, 1), Stopwatch.StartNew(), 0);
+        Task.WaitAll(Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(Write, TaskCreationOptions.LongRunning)));
+        return stored / clock.Elapsed.TotalSeconds;
+
+        void Write()
+        {
+            while (clock.Elapsed.TotalSeconds < 5)
+            {
+                var replications = Enumerable.Range(Interlocked.Add(ref stored, fits) - fits + 1, fits);
+                ledger.Commit(
+                    [new() { Fits = [.. replications.Select(each => new LedgerEntry(default, each, 0, new byte[150]))] }],
+                    Machine.This);
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using System.Net;
+using System.Net.Sockets;
+using Npgsql;
+
+namespace SimGrid.Rig;
+
+/// <summary>A PostgreSQL server of one's own, on loopback, that asks for a password.</summary>
+public sealed class Postgres : IAsyncDisposable
+{
+    public const string Password = "hunter2-s3cret";
+
+    private const string Debian = "/usr/lib/postgresql";
+
+    private static readonly string? Programs = (Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [])
+        .Select(version => Path.Combine(version, "bin"))
+        .Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator))
+        .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
+
+    private readonly string _folder = Directory.CreateTempSubdirectory("simgrid-postgres-").FullName;
+    private readonly int _port = FreePort();
+
+    private Postgres()
+    {
+    }
+
+    public static bool IsInstalled => Programs is not null;
+
+    private string Data => Path.Combine(_folder, "data");
+
+    public static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    public static async Task<Postgres> Create()
+    {
+        var server = new Postgres();
+        var passwordFile = Path.Combine(server._folder, "password");
+        await File.WriteAllTextAsync(passwordFile, Password);
+        if (Environment.IsPrivilegedProcess)
+        {
+            await Child.Succeed("chown", "-R", "postgres", server._folder);
+        }
+
+        await Tool("initdb", "-D", server.Data, "-U", "simgrid", "-A", "scram-sha-256", "--pwfile", passwordFile, "-E", "UTF8",
+            "--no-locale", "--no-sync");
+        await File.AppendAllTextAsync(
+            Path.Combine(server.Data, "postgresql.conf"),
+            $"listen_addresses = '127.0.0.1'\nport = {server._port}\nunix_socket_directories = ''\n");
+        await server.Start();
+        return server;
+    }
+
+    /// <summary>The URL of a new, empty database.</summary>
+    public string NewDatabase()
+    {
+        var name = $"db{Guid.NewGuid():N}";
+        Query(Url("postgres"), $"CREATE DATABASE {name}");
+        return Url(name);
+    }
+
+    /// <summary>The first value of a query's answer.</summary>
+    public object? Query(string url, string sql)
+    {
+        using var connection = new NpgsqlConnection(
+            $"Host=127.0.0.1;Port={_port};Username=simgrid;Password={Password};Database={url.Split('/')[^1]};Pooling=false;"
+            + "GSS Encryption Mode=Disable");
+        connection.Open();
+        using var command = new NpgsqlCommand(sql, connection);
+        return command.ExecuteScalar() is var value && value is DBNull ? null : value;
+    }
+
+    public Task Start() => Tool("pg_ctl", "start", "-D", Data, "-l", Path.Combine(_folder, "log"), "-w");
+
+    /// <param name="crash">Without a checkpoint, so that the next start has to recover.</param>
+    public Task Stop(bool crash) => Tool("pg_ctl", "stop", "-D", Data, "-m", crash ? "immediate" : "fast", "-w");
+
+    public async ValueTask DisposeAsync()
+    {
+        await (File.Exists(Path.Combine(Data, "postmaster.pid")) ? Stop(crash: true) : Task.CompletedTask);
+        Directory.Delete(_folder, recursive: true);
+    }
+
+    // The server refuses to run as root.
+    private static Task<string> Tool(string name, params string[] arguments) => Child.Succeed(
+    [
+        .. Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
+        : Array.Empty<string>(),
+        Path.Combine(Programs ?? throw new InvalidOperationException("PostgreSQL is not installed."), name), .. arguments,
+    ]);
+
+    private string Url(string database) => $"postgres://simgrid:{Password}@127.0.0.1:{_port}/{database}";
+}
