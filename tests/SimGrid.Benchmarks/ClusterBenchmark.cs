@@ -41,7 +41,7 @@ internal static class ClusterBenchmark
                 $"100 fits: two local threads {local:F1} s, two workers of one {remote:F1} s, or {local / remote:P0}");
         }
 
-        foreach (var (workers, slots, sleep) in new[] { (8, 64, 1000), (2, 1024, 250) })
+        foreach (var (workers, slots, sleep) in new[] { (8, 64, 1000), (4, 256, 250) })
         {
             using var cluster = Unbraked(server);
             var processes = await cluster.JoinMany(workers, slots);

@@ -24,18 +24,24 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
         ? new Attempt($"{block.Scenario}", new ReplicationRange(block.First, block.Last), block.Methods)
         : new Attempt(work.Name(), default, [((FoldOrder)work).Fit.Method]);
 
-    /// <summary>Marks the work as begun here, and says whether it must be tried in a child process.</summary>
-    public bool Suspects(Work work, out int deaths)
+    /// <summary>Marks the work as begun here, and runs it: in a child process if it is suspect.</summary>
+    public (LedgerChange? Change, JobState State) Guard(WorkRun run)
     {
-        (deaths, var deadly) = _attempts.Begin(AttemptOf(work));
-        return deadly || deaths >= DeathsToSuspect;
+        var (mark, deaths, deadly) = _attempts.Begin(AttemptOf(run.Work));
+        try
+        {
+            return deadly || deaths >= DeathsToSuspect ? (null, Try(run, deaths)) : run.Compute();
+        }
+        finally
+        {
+            _attempts.End(mark);
+        }
     }
 
-    // A mark that stays because the database is away can at worst send innocent work to a child process.
-    public void Clear(Work work) => _attempts.End(AttemptOf(work)).Ignore();
+    public void ClearMarks() => _attempts.Flush(worker.Control);
 
-    /// <summary>Returns with the results in the ledger, unless it was interrupted.</summary>
-    public JobState Try(WorkRun run, int deaths)
+    // Returns with the results in the ledger, unless it was interrupted.
+    private JobState Try(WorkRun run, int deaths)
     {
         var (clock, block) = (Stopwatch.StartNew(), run.Work as Block);
         var (before, strikes) = (Lacking(run), 0);

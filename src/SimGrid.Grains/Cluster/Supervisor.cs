@@ -103,6 +103,11 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
     {
         var running = _studies.Running().ToDictionary(study => study.Run);
 
+        foreach (var study in silo.Studies.All)
+        {
+            study.Quarantine!.ClearMarks();
+        }
+
         // A run stays in the offer until its fits have been saved, which is what 'cancel' waits for.
         foreach (var study in silo.Studies.All.Where(study => !running.ContainsKey(study.Run) && study.Interrupt().IsCompleted))
         {
@@ -164,6 +169,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
         _coordinated.Values.ToList().ForEach(coordinator => coordinator.Dispose());
         Try(Announce);
         var inTime = saved.Wait(Grace);
+        Try(() => open.ForEach(study => study.Quarantine!.ClearMarks()));
         Try(() => _studies.Release(silo.Name));
         Try(() => _roll.Leave(silo.Name));
 

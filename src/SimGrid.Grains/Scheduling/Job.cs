@@ -38,11 +38,9 @@ internal sealed class Job
             var started = Stopwatch.GetTimestamp();
             _run = new WorkRun(_study, _work);
             var (change, state) = _study.Interruption.IsCancellationRequested ? (null, new JobState(JobStage.Interrupted))
-                : _study.Quarantine?.Suspects(_work, out var deaths) == true ? (null, _study.Quarantine.Try(_run, deaths))
-                : _run.Compute();
+                : _study.Quarantine?.Guard(_run) ?? _run.Compute();
             Spans.Job(_trace, _study.Plan.Layout, _work, state, Stopwatch.GetElapsedTime(started));
             await (change is null ? Task.CompletedTask : _study.Commit(change));
-            _study.Quarantine?.Clear(_work);
             End(state);
         }
         catch (Exception error)

@@ -45,8 +45,8 @@ CREATE VIEW simgrid.live_workers AS
 
 -- Work that has begun. A row that outlives its silo counts against that work.
 CREATE UNLOGGED TABLE simgrid.attempts (
-    run bigint NOT NULL, subject text NOT NULL, first integer NOT NULL, last integer NOT NULL, methods integer[] NOT NULL,
-    silo text NOT NULL, PRIMARY KEY (run, subject, first, last, methods, silo));
+    run bigint, subject text NOT NULL, first integer NOT NULL, last integer NOT NULL, methods integer[] NOT NULL,
+    silo text, name text, PRIMARY KEY (silo, run, name));
 
 CREATE FUNCTION simgrid.remove_failures(_cell bigint, _replications integer[], _statuses integer[]) RETURNS void AS $$
     WITH gone AS (
