@@ -10,6 +10,23 @@ public static class Limits
     public const int StudyValues = 100_000;
 
     public const int DataBytes = 512 << 20;
+
+    /// <summary>Cells of a table, which a compressed file can hold many of.</summary>
+    public const int TableCells = 200_000_000;
+
+    public const int TableColumns = 20_000;
+
+    /// <summary>Bytes of a table once it is unpacked.</summary>
+    public const int TableBytes = 1 << 30;
+
+    /// <summary>Streets or polygons that meet at one point, which all become neighbours.</summary>
+    public const int AtAJunction = 1_000;
+
+    public const int Edges = 20_000_000;
+
+    /// <summary>Bytes of one answer of a script.</summary>
+    public const int ScriptBytes = 1 << 30;
+
     public const int Profiles = 100;
     public const int Exclusions = 1_000;
     public const int Scenarios = 1_000_000;

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using SimGrid.Core;
 using SimGrid.Studies;
 
@@ -76,5 +78,17 @@ internal sealed class DescribeCommand : SimGridCommand
             items.ForEach(
                 item => output.WriteLine($"  {item.Name.PadRight(items.Max(each => each.Name.Length))}  {item.Summary}"));
         }
+    }
+}
+
+internal sealed class SchemaCommand() : SimGridCommand("schema", "Prints the JSON Schema of study files, for an editor.")
+{
+    public override Task<ExitCode> Execute(Invocation call)
+    {
+        var options =
+            new JsonSerializerOptions { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, NewLine =
+                "\n" };
+        call.Terminal.Out.WriteLine(StudySchema.Of(call.Catalog).ToJsonString(options));
+        return Task.FromResult(ExitCode.Done);
     }
 }

@@ -1,60 +1,70 @@
 using System.CommandLine;
+using System.Security;
+using System.Text.RegularExpressions;
 using SimGrid.Studies;
 
 namespace SimGrid.Cli.Commands;
 
-internal sealed class NewCommand : SimGridCommand
+/// <summary>Copies a folder of Starters. In its files' names and text, NAME is the study's name.</summary>
+internal sealed partial class NewCommand : SimGridCommand
 {
     private readonly Argument<string> _name;
+    private readonly Option<string> _language;
 
     public NewCommand()
-        : base("new", "Writes a starter study, NAME.yaml.") =>
-            _name = Needs("NAME", "The study's name, after a folder if you like.");
+        : base("new", "Writes a starter study, NAME.yaml.")
+    {
+        _name = Needs("NAME", "The study's name, after a folder if you like.");
+        _language = Takes<string>("--language", "r|python|csharp", "Adds a method of your own in this language.");
+    }
 
     public override Task<ExitCode> Execute(Invocation call)
     {
         var given = call.Get(_name);
         var path = Path.GetExtension(given) is ".yaml" or ".yml" ? given : given + ".yaml";
-        var name = Path.GetFileNameWithoutExtension(path);
+        var (name, folder) = (Path.GetFileNameWithoutExtension(path), Path.GetDirectoryName(path) ?? "");
         if (!StudyName.IsValid(name))
         {
             throw new InputException(new Place("simgrid new"), $"the name must be {StudyName.Rule}");
         }
 
-        if (Path.Exists(path))
+        var language = call.Has(_language) ? call.Choice(_language, ["r", "python", "csharp"], each => each) : "none";
+        var files = typeof(NewCommand).Assembly.GetManifestResourceNames()
+            .Select(resource => (resource, Parts: resource.Split('/', '\\')))
+            .Where(each => each.Parts[0] == language)
+            .ToDictionary(
+                each => each.Parts is [_, "NAME.yaml"]
+                    ? path
+                    : Path.Combine([folder, .. each.Parts[1..].Select(part => part.Replace(".txt", "").Replace("NAME", name))]),
+                each => Fill(each.resource, name));
+        if (files.Keys.FirstOrDefault(Path.Exists) is { } taken)
         {
-            throw new InputException(new Place(path), "this file exists; choose another name");
+            throw new InputException(new Place(taken), "this file exists; choose another name");
         }
 
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        using (var file = new StreamWriter(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write }))
+        foreach (var (file, text) in files)
         {
-            file.Write(Starter(name));
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!);
+            using var writer =
+                new StreamWriter(file, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write });
+            writer.Write(text);
         }
 
-        call.Terminal.Out.WriteLine($"Wrote {path}. Run it with: simgrid run {Phrases.Argument(path)}");
+        var build = language == "csharp" ? $"dotnet build {Phrases.Argument(Path.Combine(folder, name))} && " : "";
+        call.Terminal.Out.WriteLine(
+            $"Wrote {string.Join(", ", files.Keys.Order())}. Run it with: {build}simgrid run {Phrases.Argument(path)}");
         return Task.FromResult(ExitCode.Done);
     }
 
-    private static string Starter(string name) => $$"""
-        # How well do least-squares intervals cover when the errors are not normal?
-        name: '{{name.Replace("'", "''", StringComparison.Ordinal)}}'
-        seed: 1
-        replications: 1000
+    // NAME stands only inside YAML's single quotes, and HOME only in XML.
+    private static string Fill(string resource, string name)
+    {
+        using var reader = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream(resource)!);
+        return Blank().Replace(reader.ReadToEnd(), blank => blank.Value == "NAME"
+            ? name.Replace("'", "''", StringComparison.Ordinal)
+            : SecurityElement.Escape(AppContext.BaseDirectory));
+    }
 
-        data:
-          generator: linear        # 'simgrid describe linear' lists its parameters
-          slope: 2
-
-        grid:                      # every combination is a scenario
-          n: [10, 50, 200]
-          error: [normal, t3]
-
-        methods:                   # every method sees the same data sets
-          ols: { model: ols }
-
-        profiles:                  # for --profile quick
-          quick: { replications: 20 }
-
-        """;
+    [GeneratedRegex(@"\b(NAME|HOME)\b")]
+    private static partial Regex Blank();
 }

@@ -25,7 +25,8 @@ internal sealed class ReplayCommand : FolderCommand
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
         using var ledger = folder.Open();
-        var plan = folder.Restore(ledger.Study, call.Catalog);
+        using var plan = folder.Restore(ledger.Study, call.Catalog);
+        plan.Echo(TextWriter.Synchronized(call.Terminal.Error));
         var layout = plan.Layout;
         var scenario = call.Get(_scenario) is { } label
             ? Selection.FindScenario(layout, label, _scenario.Name)

@@ -20,7 +20,8 @@ internal sealed class ResumeCommand : FolderCommand
             study = ledger.Study;
         }
 
-        var request = _run.Request(call, folder.Restore(study, call.Catalog), folder, study.Only);
+        using var plan = folder.Restore(study, call.Catalog);
+        var request = _run.Request(call, plan, folder, study.Only);
         return await new StudyRun(request, writer, call.Terminal).Execute();
     }
 }

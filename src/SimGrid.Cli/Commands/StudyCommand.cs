@@ -31,7 +31,7 @@ internal abstract class StudyCommand : SimGridCommand
         _run = new RunOptions(this);
     }
 
-    public sealed override Task<ExitCode> Execute(Invocation call)
+    public sealed override async Task<ExitCode> Execute(Invocation call)
     {
         var overrides = new StudyOverrides
         {
@@ -39,14 +39,14 @@ internal abstract class StudyCommand : SimGridCommand
             Sets = call.Get(_set) ?? [],
             Replications = call.Get(_replications),
         };
-        var plan = StudyFile.Load(call.Get(_study), call.Catalog, overrides);
+        using var plan = StudyFile.Load(call.Get(_study), call.Catalog, overrides);
         foreach (var warning in plan.Warnings)
         {
             call.Terminal.Note($"warning: {warning}");
         }
 
         var folder = call.Folder(call.Get(_out) ?? Path.Combine("results", plan.Layout.Name));
-        return Execute(call, _run.Request(call, plan, folder, call.Get(_only) ?? []) with { Rename = call.Get(_rename) });
+        return await Execute(call, _run.Request(call, plan, folder, call.Get(_only) ?? []) with { Rename = call.Get(_rename) });
     }
 
     protected abstract Task<ExitCode> Execute(Invocation call, RunRequest request);

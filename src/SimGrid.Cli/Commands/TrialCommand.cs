@@ -1,3 +1,4 @@
+using System.CommandLine;
 using SimGrid.Grains;
 
 namespace SimGrid.Cli.Commands;
@@ -5,17 +6,19 @@ namespace SimGrid.Cli.Commands;
 /// <summary>What a worker starts to run a suspect job apart from itself. It is no part of the public command line.</summary>
 internal sealed class TrialCommand : SimGridCommand
 {
-    public const string Word = "worker-trial";
+    public const string Word = "worker-trial", AllowCode = "--allow-code";
 
     private readonly ClusterOption _cluster;
+    private readonly Option<bool> _allowCode;
 
     public TrialCommand()
-        : base(Word, "") => (_cluster, Hidden) = (new ClusterOption(this), true);
+        : base(Word, "") => (_cluster, _allowCode, Hidden) = (new ClusterOption(this), Takes<bool>(AllowCode, null, ""), true);
 
     public override async Task<ExitCode> Execute(Invocation call)
     {
         using var interruption = new Interruption();
-        await Trial.Run(_cluster.Address(call), call.Catalog, Console.In, interruption.Token);
+        await Trial.Run(
+            _cluster.Address(call), call.Catalog with { AllowsCode = call.Get(_allowCode) }, Console.In, interruption.Token);
         return ExitCode.Done;
     }
 }

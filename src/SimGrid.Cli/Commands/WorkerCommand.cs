@@ -14,7 +14,7 @@ internal sealed class WorkerCommand : SimGridCommand
     private readonly ClusterOption _cluster;
     private readonly Option<string> _workers, _address, _port, _gatewayPort, _healthPort, _dashboardPort, _idle;
     private readonly Option<string> _tls = ClusterOption.TlsOption();
-    private readonly Option<bool> _insecure;
+    private readonly Option<bool> _insecure, _allowCode;
 
     public WorkerCommand()
         : base("worker", "Joins a cluster and runs its studies until it is stopped.")
@@ -25,6 +25,7 @@ internal sealed class WorkerCommand : SimGridCommand
             "--address", "HOST", $"The address at which other machines reach this one, or {OwnName}. By default loopback.");
         Add(_tls);
         _insecure = Takes<bool>("--insecure", null, "Listens on --address without TLS: whoever can reach it can call it.");
+        _allowCode = Takes<bool>(TrialCommand.AllowCode, null, "Runs the scripts and plug-ins that studies bring, as this user.");
         _port = Takes<string>("--port", "P", "The port for other workers. By default a free one.");
         _gatewayPort = Takes<string>("--gateway-port", "P", "The port for clients. By default a free one.");
         _healthPort = Takes<string>("--health-port", "P", "Serves GET /health on this port.");
@@ -45,7 +46,9 @@ internal sealed class WorkerCommand : SimGridCommand
         }
 
         var threads = call.Count(_workers, RunOptions.MostWorkers) ?? Environment.ProcessorCount;
-        var settings = new WorkerSettings(_cluster.Address(call), call.Catalog, threads, [.. ThisProgram(), TrialCommand.Word])
+        var catalog = call.Catalog with { AllowsCode = call.Get(_allowCode) };
+        string[] trial = [.. ThisProgram(), TrialCommand.Word, TrialCommand.AllowCode, $"{catalog.AllowsCode}"];
+        var settings = new WorkerSettings(_cluster.Address(call), catalog, threads, trial)
         {
             Address = host is null ? IPAddress.Loopback : Resolve(host),
             Port = Port(_port),

@@ -29,6 +29,12 @@ public sealed record Observations
     /// <summary>Each row's Poisson exposure.</summary>
     public ImmutableArray<double> Exposure { get; init; } = [];
 
+    /// <summary>
+    /// The same rows as their user made them, which is what scripts see. Empty if the roles above say it all. Held-out rows
+    /// lack the response here too.
+    /// </summary>
+    public IReadOnlyList<Column> Columns { get; init; } = [];
+
     /// <summary>The rows at these indices, in their order.</summary>
     public Observations Take(int[] rows) => new()
     {
@@ -39,7 +45,12 @@ public sealed record Observations
         Time = Pick(Time, rows),
         Trials = Pick(Trials, rows),
         Exposure = Pick(Exposure, rows),
+        Columns = [.. Columns.Select(column => column with { Values = Pick(column.Values, rows) })],
     };
+
+    /// <summary>These rows as a model may see them when they are held out.</summary>
+    public Observations WithoutResponse() =>
+        this with { Response = [], Columns = [.. Columns.Where(column => column.Role != "response")] };
 
     private static ImmutableArray<T> Pick<T>(ImmutableArray<T> column, int[] rows) =>
         column.IsEmpty ? [] : [.. rows.Select(row => column[row])];

@@ -5,6 +5,9 @@ namespace SimGrid.Core;
 /// <param name="Truth">The true value of each target, under the name that models give it.</param>
 public sealed record Sample(DataSet Data, IReadOnlyList<Target> Truth)
 {
+    /// <summary>What the user should know about these data. Every fit of them repeats it.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>Keeps some rows from the fit, and makes their responses the truth of <c>prediction</c>.</summary>
     /// <param name="data">The data; a holdout that it already has is dropped.</param>
     /// <param name="isHeldOut">Picks from the indices of its rows.</param>
@@ -13,7 +16,7 @@ public sealed record Sample(DataSet Data, IReadOnlyList<Target> Truth)
         var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(isHeldOut);
         var held = data.Rows.Take([.. rows[true]]);
         return new Sample(
-            data with { Rows = data.Rows.Take([.. rows[false]]), Holdout = held.Count == 0 ? null : held with { Response = [] } },
+            data with { Rows = data.Rows.Take([.. rows[false]]), Holdout = held.Count == 0 ? null : held.WithoutResponse() },
             held.Count == 0 ? [] : [Target.Vector(Target.Prediction, held.Labels, [.. held.Response])]);
     }
 }

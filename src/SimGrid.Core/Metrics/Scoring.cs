@@ -64,10 +64,17 @@ public static class Scoring
             throw new FitException($"target '{target.Name}' is {Shape(target)} but its truth is {Shape(truth)}");
         }
 
-        if (target.Elements is not { } wanted || truth.Elements is not { } known || ReferenceEquals(wanted, known)
-            || (wanted is NumberedLabels && known is NumberedLabels && wanted.Count == known.Count))
+        if (target.Elements is not { } wanted || truth.Elements is not { } known || ReferenceEquals(wanted, known))
         {
             return truth.Values;
+        }
+
+        // Elements without names of their own go by position.
+        if (wanted is NumberedLabels || (known is NumberedLabels && wanted.Except(known).Any()))
+        {
+            return wanted.Count == known.Count
+                ? truth.Values
+                : throw new FitException($"target '{target.Name}' has {wanted.Count} elements but its truth has {known.Count}");
         }
 
         var values = known.Zip(truth.Values).ToDictionary(StringComparer.Ordinal);

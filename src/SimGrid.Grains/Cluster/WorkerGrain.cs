@@ -23,7 +23,7 @@ internal sealed class WorkerGrain(Worker worker, OpenStudies open) : PinnedGrain
         try
         {
             var studies = new ClusterStudies(worker.Ledgers);
-            studies.Restore(studies.Stored(studies.Get(name)), worker.Settings.Catalog);
+            studies.Restore(studies.Stored(studies.Get(name)), worker.Settings.Catalog).Dispose();
             studies.Start(run);
             worker.Wake.Set();
             return new Verdict(null);

@@ -93,6 +93,7 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     {
         IsClosed = true;
         Interrupt();
+        plan.Dispose();
         _commits.Dispose();
     }
 

@@ -2,8 +2,10 @@ using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies.Data;
 
-/// <summary>Evaluates a column wrapped in transforms, such as <c>scale(log(area))</c>.</summary>
-internal static class ColumnExpression
+/// <summary>A column wrapped in transforms, such as <c>scale(log(area))</c>.</summary>
+/// <param name="Bare">The column's name as the study spells it.</param>
+/// <param name="Steps">The transforms, from the inside out.</param>
+internal sealed record ColumnExpression(string Text, Place Place, string Bare, int Column, IReadOnlyList<string> Steps)
 {
     private const string Scale = "scale";
 
@@ -15,31 +17,39 @@ internal static class ColumnExpression
         ["neg"] = value => 0 - value,
     };
 
+    /// <summary>The names that a text could mean, before the table is known.</summary>
+    public static IEnumerable<string> Candidates(string text) => [text, text.Split('(')[^1].TrimEnd(')', ' ')];
+
+    public static ColumnExpression Parse(string text, Place place, UserTable table)
+    {
+        var steps = new Stack<string>();
+        var bare = text.Trim();
+        while (table.Find(bare) < 0 && bare.EndsWith(')') && bare.IndexOf('(') is > 0 and var open)
+        {
+            var name = bare[..open].Trim();
+            steps.Push(name == Scale || Transforms.ContainsKey(name)
+                ? name
+                : throw new InputException(place, Wording.Unknown("transform", name, [.. Transforms.Keys, Scale])));
+            bare = bare[(open + 1)..^1].Trim();
+        }
+
+        return new ColumnExpression(text, place, bare, table.Column(bare, place), [.. steps]);
+    }
+
     /// <summary>
     /// One value for every row. <c>scale</c> learns from <paramref name="fitted"/> alone, so held-out rows leak nothing.
     /// </summary>
-    public static double[] Evaluate(string expression, Place place, CsvTable table, int[] fitted)
+    public double[] Evaluate(UserTable table, int[] fitted)
     {
-        var transforms = new Stack<string>();
-        var column = expression.Trim();
-        while (!table.Header.Contains(column) && column.EndsWith(')') && column.IndexOf('(') is > 0 and var open)
+        var values = table.Numbers(Column);
+        foreach (var name in Steps)
         {
-            var name = column[..open].Trim();
-            transforms.Push(name == Scale || Transforms.ContainsKey(name)
-                ? name
-                : throw new InputException(place, Wording.Unknown("transform", name, [.. Transforms.Keys, Scale])));
-            column = column[(open + 1)..^1].Trim();
-        }
-
-        var values = table.Numbers(column, place);
-        foreach (var name in transforms)
-        {
-            var transform = name == Scale ? Standardiser(values, fitted, expression, place) : Transforms[name];
+            var transform = name == Scale ? Standardiser(values, fitted, Text, Place) : Transforms[name];
             values = [.. values.Select((value, row) => transform(value) is var result && double.IsFinite(result)
                 ? result
                 : throw new InputException(
                     table.PlaceOf(row),
-                    $"{Wording.Quote(expression)} is undefined in this row: it takes {name} of {Scalars.Canonical(value)}"))];
+                    $"{Wording.Quote(Text)} is undefined in this row: it takes {name} of {Scalars.Canonical(value)}"))];
         }
 
         return values;

@@ -6,34 +6,41 @@ namespace SimGrid.Studies.Data;
 /// <summary>Turns a text covariate into an indicator for each of its values but the first.</summary>
 internal static class IndicatorColumns
 {
-    private const int MostLevels = 100;
+    public const int MostLevels = 100;
 
-    /// <summary>
-    /// Null unless the name is a column of text. One number in it makes the rest typing errors, not categories.
-    /// </summary>
-    public static IReadOnlyList<Covariate>? Of(string name, Place place, CsvTable table)
+    /// <summary>Null unless it is a column of text. One number in it makes the rest typing errors, not categories.</summary>
+    public static Column? TextOf(ColumnExpression expression, UserTable table, Action<Problem> warn)
     {
-        var cells = table.Header.Contains(name) ? table.Filled(name, place) : [];
-        if (cells.Length == 0 || cells.Any(LooksNumeric))
+        if (expression.Steps.Count > 0
+            || Enumerable.Range(0, table.RowCount).Any(row => LooksNumeric(table.Text(row, expression.Column))))
         {
             return null;
         }
 
-        var levels = cells.Distinct().Order(StringComparer.Ordinal).ToList();
-        if (levels.Count is 1 or > MostLevels)
+        var column = Column.OfTexts(expression.Text, table.Texts(expression.Column));
+        if (column.Levels.GroupBy(level => level.TrimEnd('.', ',').ToUpperInvariant())
+            .FirstOrDefault(same => same.Count() > 1) is { } alike)
         {
-            throw new InputException(
-                place,
-                $"a text covariate needs 2 to {MostLevels} values, and {Wording.Quote(name)} has {Wording.Number(levels.Count)}");
+            warn(new Problem(expression.Place,
+                $"{Wording.Quote(column.Name)} has values that look alike but are kept apart: {Wording.List(alike)}"));
         }
 
-        return [.. levels.Skip(1)
-            .Select(level => new Covariate($"{name}={level}", [.. cells.Select(cell => cell == level ? 1.0 : 0)]))];
+        return column.Levels.Count is > 1 and <= MostLevels ? column : throw new InputException(
+            expression.Place,
+            $"a text covariate needs 2 to {MostLevels} values, and {Wording.Quote(column.Name)} has "
+            + $"{Wording.Number(column.Levels.Count)}");
     }
+
+    public static IEnumerable<Covariate> Of(Column column) => column.Kind < ColumnKind.Text
+        ? [new Covariate(column.Name, column.Values)]
+        : column.Levels.Index().Skip(1).Select(level => new Covariate(
+            $"{column.Name}={level.Item}",
+            [.. column.Values.Select(code => double.IsNaN(code) ? code : code == level.Index ? 1.0 : 0)]));
 
     // Numbers such as "1,5", "$20" and "3 %" must be refused as numbers, and not fitted as categories.
     private static bool LooksNumeric(string cell) =>
         Scalars.TryNumber(cell, out _)
             || (cell.Any(char.IsDigit)
-                && cell.All(c => char.IsDigit(c) || ",.'%$€£ \u00A0".Contains(c, StringComparison.Ordinal)));
+                && !cell.AsSpan(1).Contains('-')
+                && cell.All(c => char.IsDigit(c) || "+-\u2212,.'%$€£() ".Contains(c, StringComparison.Ordinal)));
 }

@@ -1,6 +1,4 @@
 using System.Security.Cryptography;
-using SimGrid.Studies.Data;
-using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies;
 
@@ -10,21 +8,30 @@ public sealed record InputFile(string Name, byte[] Content)
     public string Sha256 { get; } = Convert.ToHexStringLower(SHA256.HashData(Content));
 }
 
-/// <summary>Reads each of a study's files once.</summary>
+/// <summary>Reads each of a study's files once, and gathers the warnings about them.</summary>
 internal sealed class InputFiles(InputSource source)
 {
-    private readonly OrderedDictionary<string, (InputFile File, CsvTable Table)> _read = [];
+    private readonly OrderedDictionary<string, InputFile> _files = [];
+    private readonly Dictionary<string, UserTable> _tables = [];
+    private readonly List<Problem> _warnings = [];
 
-    public IReadOnlyList<InputFile> Files => [.. _read.Values.Select(entry => entry.File)];
+    public IReadOnlyList<InputFile> Files => [.. _files.Values];
 
-    public CsvTable Table(string name, Place place)
+    public IReadOnlyList<Problem> Warnings => [.. _warnings.Distinct()];
+
+    public void Warn(Problem warning) => _warnings.Add(warning);
+
+    /// <summary>The path that messages show.</summary>
+    public string Locate(string name) => source.Locate(name);
+
+    public InputFile Read(string name, Place place) =>
+        _files.GetValueOrDefault(name) ?? (_files[name] = new InputFile(name, source.Read(name, place)));
+
+    public UserTable Table(string name, Place place, TableOptions options)
     {
-        if (!_read.TryGetValue(name, out var entry))
-        {
-            var (path, bytes) = (source.Locate(name), source.Read(name, place));
-            _read[name] = entry = (new InputFile(name, bytes), new CsvTable(TextFile.Decode(bytes, path), path));
-        }
-
-        return entry.Table;
+        var key =
+            string.Join('\0', [name, options.Sheet, $"{options.DecimalMark}", options.Encoding?.WebName, .. options.Expected]);
+        return _tables.GetValueOrDefault(key)
+            ?? (_tables[key] = TableFile.Read(Read(name, place).Content, Locate(name), options));
     }
 }

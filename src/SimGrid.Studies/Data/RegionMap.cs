@@ -1,31 +1,36 @@
-using SimGrid.Core;
 using SimGrid.Numerics.Graphs;
+using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies.Data;
 
 /// <summary>The regions of a user's table, the network that joins them, and the rows that are left in the data.</summary>
 internal sealed class RegionMap
 {
-    private const int MostAtAJunction = 1000;
-
-    private readonly CsvTable _table;
+    private readonly UserTable _table;
     private readonly DataFileParameters _roles;
     private readonly Func<string, Place> _placeOf;
+    private readonly InputFiles _inputs;
 
-    public RegionMap(CsvTable table, DataFileParameters roles, Func<string, Place> placeOf, InputFiles inputs)
+    public RegionMap(UserTable table, DataFileParameters roles, Func<string, Place> placeOf, InputFiles inputs)
     {
-        (_table, _roles, _placeOf) = (table, roles, placeOf);
+        (_table, _roles, _placeOf, _inputs) = (table, roles, placeOf, inputs);
         CheckRoles();
-        var ids = roles.Region is not null ? table.Filled(roles.Region, placeOf("region"))
-            : roles.Segments is not null ? [.. new NumberedLabels(table.RowCount)]
+        var ids = roles.Region is not null ? Texts(roles.Region, "region")
+            : roles.Segments is not null ? [.. Enumerable.Range(0, table.RowCount).Select(row => $"{table.Original(row) + 1}")]
             : [];
         string[] names = [.. ids.Distinct()];
         var numbers = names.Index().ToDictionary(region => region.Item, region => region.Index);
-        (Rows, Regions, RegionOfRow) = ([.. Enumerable.Range(0, table.RowCount)], names, [.. ids.Select(id => numbers[id])]);
-        var graph = table.RowCount == 0 ? null
-            : roles.Graph is not null ? EdgeList.Read(inputs.Table(roles.Graph, placeOf("graph")), numbers)
-            : roles.Segments is not null ? Streets(Rows)
-            : null;
+        (Rows, Regions, RegionOfRow) =
+            ([.. Enumerable.Range(0, table.RowCount)], names, Array.ConvertAll(ids, id => numbers[id]));
+        if (roles.Shapes is not null && !Shapes(roles.Shapes, "shapes").Select(shape => shape.Id).Any(new RegionIds(names).Has))
+        {
+            throw Fault("shapes", "none of the shapes has the id of one of the data's regions");
+        }
+
+        var (graph, streets) = table.RowCount == 0 ? (null, null)
+            : roles.Graph is not null ? ReadGraph(roles.Graph)
+            : (null, roles.Segments is null ? null : ReadSegments(roles.Segments));
+        graph ??= streets is null ? null : Join(streets);
         if (graph is null)
         {
             return;
@@ -40,8 +45,8 @@ internal sealed class RegionMap
         var places = order.Index().ToDictionary(node => node.Item, node => node.Index);
 
         // Street weights are scaled by the distances within the component, before the reduction.
-        graph = roles.Segments is not null
-            ? Streets(order)
+        graph = streets is not null
+            ? Join(Array.ConvertAll(order, node => streets[node]))
             : new Graph(order.Length, [.. graph.Edges().Where(edge => places.ContainsKey(edge.From))
                 .Select(edge => edge with { From = places[edge.From], To = places[edge.To] })]);
         Network = kept > 0 ? new Network(graph, kept) : throw Fault("marginalize", "'marginalize' takes every region");
@@ -95,33 +100,80 @@ internal sealed class RegionMap
             : regions;
     }
 
-    // A street table has one row for each segment, so rows and regions are numbered alike.
-    private Graph Streets(int[] rows)
+    private string[] Texts(string column, string role) => _table.Texts(_table.Filled(_table.Column(column, _placeOf(role))));
+
+    private List<Shape> Shapes(string name, string role) => ShapeFiles.Read(
+        name, new Place(_inputs.Locate(name)), part => _inputs.Read(part, _placeOf(role)).Content,
+        _roles.GraphId ?? _roles.Region ?? throw Fault(role, $"'{role}' needs 'region', the column that holds its ids"),
+        _roles.Encoding is null ? null : TextFile.Named(_roles.Encoding));
+
+    private (Graph?, Street[]?) ReadGraph(string name)
     {
-        var (columns, place, table) = (_roles.Segments!, _placeOf("segments"), _table.Take(rows));
+        var (place, path, hasShapes) = (_placeOf("graph"), _inputs.Locate(name), ShapeFiles.Reads(name));
+        var regions = new RegionIds(hasShapes || _roles.GraphId is null ? Regions : OtherIds(_roles.GraphId));
+        var file = Path.GetExtension(name).ToUpperInvariant() switch
+        {
+            ".GAL" => GeoDaFiles.ReadGal(Text(), path),
+            ".GWT" => GeoDaFiles.ReadGwt(Text(), path, _inputs.Warn),
+            _ when hasShapes => Contiguity.Of(Shapes(name, "graph"), path, _roles.Contiguity),
+            _ => GraphTable.Read(
+                _inputs.Table(name, place, new TableOptions(GraphTable.Expected, _inputs.Warn)
+                {
+                    Encoding = _roles.Encoding is null ? null : TextFile.Named(_roles.Encoding),
+                    DecimalMark = _roles.Decimal,
+                }),
+                regions.Has, _inputs.Warn),
+        };
+        if (_roles.Contiguity != Adjacency.Queen && (!hasShapes || file.Streets is not null))
+        {
+            throw Fault("contiguity", "'contiguity' needs a 'graph' of polygons");
+        }
+
+        var match = new GraphMatch(file, regions, _inputs.Warn);
+        return file.Streets is null
+            ? (match.Graph(), null)
+            : (null, [.. match.Nodes().Zip(file.Streets).OrderBy(each => each.First).Select(each => each.Second)]);
+
+        string Text() => TextFile.Decode(_inputs.Read(name, place).Content, path, _inputs.Warn);
+    }
+
+    private string[] OtherIds(string column)
+    {
+        var pairs = RegionOfRow.Zip(Texts(column, "graph_id")).Distinct().ToList();
+        return pairs.Count == Regions.Length && pairs.DistinctBy(pair => pair.Second).Count() == pairs.Count
+            ? [.. pairs.Select(pair => pair.Second)]
+            : throw Fault("graph_id", $"column {Wording.Quote(column)} must give each region one id of its own");
+    }
+
+    // A street table has one row for each segment, so rows and regions are numbered alike.
+    private Street[] ReadSegments(SegmentColumns columns)
+    {
         if (Array.FindIndex(Rows, row => RegionOfRow[row] != row) is >= 0 and var repeated)
         {
             throw new InputException(
                 _table.PlaceOf(repeated), $"segment {Wording.Quote(Regions[RegionOfRow[repeated]])} has a second row here");
         }
 
-        string[] start = table.Filled(columns.Start, place), end = table.Filled(columns.End, place);
-        var length = table.Numbers(columns.Length, place);
+        string[] start = Texts(columns.Start, "segments"), end = Texts(columns.End, "segments");
+        var length = _table.Numbers(_table.Filled(_table.Column(columns.Length, _placeOf("segments"))));
         if (Array.FindIndex(length, metres => metres < 0) is >= 0 and var negative)
         {
-            throw new InputException(table.PlaceOf(negative), "a segment's length cannot be negative");
+            throw new InputException(_table.PlaceOf(negative), "a segment's length cannot be negative");
         }
 
-        var counts = start.Concat(end).CountBy(junction => junction).ToList();
-        if (counts.Find(junction => junction.Value > MostAtAJunction) is { Key: not null } crowded)
-        {
-            throw Fault(
-                "segments",
-                $"{Wording.Number(crowded.Value)} segments meet at junction {Wording.Quote(crowded.Key)}; the limit is "
-                + $"{Wording.Number(MostAtAJunction)}");
-        }
+        var junctions = start.Concat(end).Distinct().Index().ToDictionary(junction => junction.Item, junction => junction.Index);
+        return Array.ConvertAll(Rows, row => new Street(junctions[start[row]], junctions[end[row]], length[row]));
+    }
 
-        var junctions = counts.Index().ToDictionary(junction => junction.Item.Key, junction => junction.Index);
-        return StreetGraph.Of(Array.ConvertAll(start, id => junctions[id]), Array.ConvertAll(end, id => junctions[id]), length);
+    private Graph Join(Street[] streets)
+    {
+        int[] start = Array.ConvertAll(streets, street => street.Start), end = Array.ConvertAll(streets, street => street.End);
+        var (junction, count) = start.Concat(end).CountBy(each => each).MaxBy(each => each.Value);
+        return count <= Limits.AtAJunction ? StreetGraph.Of(start, end, Array.ConvertAll(streets, street => street.Length))
+            : throw Fault(
+            _roles.Graph is null ? "segments" : "graph",
+            $"{Wording.Number(count)} segments meet at an end of "
+            + $"{Wording.Quote(Regions[Array.IndexOf([.. start, .. end], junction) % streets.Length])}; "
+            + $"the limit is {Wording.Number(Limits.AtAJunction)}");
     }
 }

@@ -1,4 +1,3 @@
-using SimGrid.Studies.Data;
 using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies;
@@ -29,14 +28,17 @@ public sealed class RowFilter
         return new RowFilter(columns);
     }
 
+    internal IEnumerable<int> Columns(UserTable table) => _columns.Entries.Select(entry => table.Column(entry.Key, entry.Place));
+
     /// <summary>Values match as text, or as numbers (2018 and 2018.0) except in the column of ids, where 01 is not 1.</summary>
-    internal bool[] Match(CsvTable table, string? idColumn)
+    internal bool[] Match(UserTable table, string? idColumn)
     {
         var picked = Enumerable.Repeat(true, table.RowCount).ToArray();
         foreach (var entry in _columns.Entries)
         {
-            var cells = table.Column(entry.Key, entry.Place).Select(Comparable).ToArray();
-            var present = cells.ToHashSet();
+            var cells = table.Texts(table.Column(entry.Key, entry.Place));
+            var spellings = cells.Distinct().ToDictionary(cell => cell, Comparable);
+            var present = spellings.Values.ToHashSet();
             if (entry.Value.Items.FirstOrDefault(item => !present.Contains(Comparable(Text(item)))) is { } absent)
             {
                 throw new InputException(
@@ -46,18 +48,18 @@ public sealed class RowFilter
             var wanted = entry.Value.Items.Select(item => Comparable(Text(item))).ToHashSet();
             for (var row = 0; row < picked.Length; row++)
             {
-                picked[row] &= wanted.Contains(cells[row]);
+                picked[row] &= wanted.Contains(spellings[cells[row]]);
             }
 
             // Past 15 digits, different ids would round to the same number.
             string Comparable(string text) =>
-                entry.Key != idColumn && text.Length <= 15 && Scalars.TryNumber(text, out var number)
+                entry.Key != idColumn && text.Length <= 15 && Scalars.TryNumber(text.Replace(',', '.'), out var number)
                     ? Scalars.Canonical(number)
-                    : text;
+                    : text.ToUpperInvariant() is "TRUE" or "FALSE" ? text.ToUpperInvariant() : text;
         }
 
         return picked;
     }
 
-    private static string Text(Node value) => value.AsText("a value");
+    private static string Text(Node value) => Spelling.Plain(value.AsText("a value"));
 }

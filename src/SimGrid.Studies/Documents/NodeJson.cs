@@ -26,6 +26,9 @@ internal static partial class NodeJson
         _ => new ScalarNode(place, json.GetRawText()),
     };
 
+    /// <summary>Whether JSON reads the text as a number or a truth value when it has no quotes.</summary>
+    public static bool IsLiteral(string text) => Literal().IsMatch(text);
+
     [GeneratedRegex(@"\A(true|false|-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?)\z")]
     private static partial Regex Literal();
 }

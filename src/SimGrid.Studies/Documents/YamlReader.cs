@@ -8,13 +8,15 @@ internal sealed class YamlReader
 {
     private const string MergeKey = "<<";
 
+    private readonly string _text;
     private readonly Parser _parser;
     private readonly Func<long, Place> _place;
     private readonly Dictionary<AnchorName, (Node Node, int Size, int Height)> _anchors = [];
     private int _size;
     private int _deepest;
 
-    private YamlReader(string text, Func<long, Place> place) => (_parser, _place) = (new Parser(new StringReader(text)), place);
+    private YamlReader(string text, Func<long, Place> place) =>
+        (_text, _parser, _place) = (text, new Parser(new StringReader(text)), place);
 
     public static Node ReadFile(string text, string name) => new YamlReader(text, line => new Place(name, line)).ReadDocument();
 
@@ -47,7 +49,12 @@ internal sealed class YamlReader
         }
         catch (YamlException error)
         {
-            throw new InputException(_place(Math.Max(1, error.Start.Line)), $"this is not valid YAML: {error.Message}");
+            // The scanner blames a tab on the line where the mapping began.
+            var tabbed = error.Message.Contains(" tab ", StringComparison.Ordinal)
+                ? Array.FindIndex(_text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t')) + 1
+                : 0;
+            throw new InputException(
+                _place(tabbed > 0 ? tabbed : Math.Max(1, error.Start.Line)), $"this is not valid YAML: {error.Message}");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SimGrid.Core;
+using SimGrid.Studies.Scripts;
 
 namespace SimGrid.Studies.Fitting;
 
@@ -11,7 +12,7 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
     // Less work than this is not worth a write when the run is interrupted.
     private const double LeastToSave = 0.25;
 
-    private readonly long _started = Stopwatch.GetTimestamp();
+    private long _started = Stopwatch.GetTimestamp();
     private double _earlier;
     private IChain? _chain;
 
@@ -53,6 +54,20 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
         }
 
         return InTime ? _chain.Finish() : null;
+    }
+
+    /// <summary>The same for a script, which is one step. The clock starts when its interpreter is ready.</summary>
+    public FitResult? Call(Func<Patience, Action, FitResult> fit, CancellationToken cancellation)
+    {
+        try
+        {
+            var result = fit(new Patience(budget, cancellation), () => _started = Stopwatch.GetTimestamp());
+            return InTime ? result : null;
+        }
+        catch (TimeoutException)
+        {
+            return null;
+        }
     }
 
     private void Continue(string build, Func<IChain> start)

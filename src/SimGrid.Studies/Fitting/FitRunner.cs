@@ -1,6 +1,7 @@
 using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Scripts;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
@@ -11,7 +12,7 @@ namespace SimGrid.Studies;
 /// </summary>
 public sealed class FitRunner(Plan plan, int scenario, FitStore store)
 {
-    private readonly Func<int, Sample> _samples = plan.Samples(scenario);
+    private readonly Func<int, Patience, Sample> _samples = plan.PatientSamples(scenario);
     private (int Replication, Sample? Sample) _last;
 
     /// <summary>Told of each exception that fails a fit, for whoever wants its stack.</summary>
@@ -85,7 +86,7 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
     {
         try
         {
-            return Sample(replication);
+            return Sample(replication, default);
         }
         catch (Exception)
         {
@@ -113,17 +114,18 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
 
             var targets = ResultScoring.Score(result, sample, keepAll: planned.KeepAll || !plan.IsSimulated);
             var warnings = Convergence.IsPoor(result.Figures) ? [.. result.Warnings, Convergence.Warning] : result.Warnings;
+            warnings = sample.Warnings.Count == 0 ? warnings : [.. sample.Warnings, .. warnings];
             return new FitRecord(FitStatus.Ok, Chain!.Seconds) { Warnings = warnings, Targets = targets };
         }, cancellation);
     }
 
     private Key DataKey(int replication) => Keys.Data(plan.Layout.Scenarios[scenario].Key, replication);
 
-    private Sample Sample(int replication)
+    private Sample Sample(int replication, Patience patience)
     {
         if (_last.Replication != replication || _last.Sample is null)
         {
-            _last = (replication, _samples(replication));
+            _last = (replication, _samples(replication, patience));
         }
 
         return _last.Sample;
@@ -145,9 +147,13 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
         FitRecord record;
         try
         {
-            var sample = Sample(replication);
+            var sample = Sample(replication, new Patience(plan.Layout.Methods[method].Timeout?.TotalSeconds, cancellation));
             Chain = new ChainRun(store, key, plan.CheckpointEvery, budget);
             record = work(sample) ?? TimedOut(method, Chain.Seconds);
+        }
+        catch (TimeoutException) when (Chain is null && plan.IsScripted)
+        {
+            record = new FitRecord(FitStatus.Timeout, 0) { Message = "the generator did not finish within the timeout" };
         }
         catch (Exception error) when (error is not FitStoreException
             && !(error is OperationCanceledException && cancellation.IsCancellationRequested))
@@ -168,15 +174,21 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
         Configuration configuration, Sample sample, Key stream, bool predictionOnly, CancellationToken cancellation)
     {
         var (model, parameters, _) = configuration;
+        if (plan.IsScripted && model is not ScriptModel)
+        {
+            ResultCheck.Check(sample.Data, model.Name, model.Needs(parameters));
+        }
+
         if (string.Join("; ", model.Check(parameters).Select(each => each.Message)
             .Concat(model.CheckData(sample.Data, parameters))) is { Length: > 0 } faults)
         {
             throw new FitException(faults);
         }
 
-        return Chain!.Complete(
-            model,
-            () => model.Start(sample.Data, parameters, new FitContext(stream.Stream()) { PredictionOnly = predictionOnly }),
-            cancellation);
+        return model is ScriptModel script
+            ? Chain!.Call((patience, ready) => script.Fit(sample.Data, parameters, Context(), patience, ready), cancellation)
+            : Chain!.Complete(model, () => model.Start(sample.Data, parameters, Context()), cancellation);
+
+        FitContext Context() => new(stream.Stream()) { PredictionOnly = predictionOnly };
     }
 }

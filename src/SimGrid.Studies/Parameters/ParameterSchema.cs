@@ -4,10 +4,11 @@ using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies;
 
-/// <summary>The parameters that a record declares.</summary>
+/// <summary>The parameters that a record declares, or for a script whichever a study gives it.</summary>
 public sealed class ParameterSchema
 {
     private readonly Type _type;
+    private readonly Dictionary<string, Parameter> _given = [];
 
     public ParameterSchema(Type type)
     {
@@ -19,11 +20,11 @@ public sealed class ParameterSchema
                let declared = property.GetCustomAttribute<ParameterAttribute>()
                where declared is not null
                orderby property.MetadataToken
-               select new Parameter(property, declared, defaults),
+               select new DeclaredParameter(property, declared, defaults),
         ];
     }
 
-    public IReadOnlyList<Parameter> Parameters { get; }
+    public IReadOnlyList<DeclaredParameter> Parameters { get; }
 
     /// <summary>The settings that differ from their defaults, in the order that keys hash them.</summary>
     internal static SortedDictionary<string, string> Changed(IEnumerable<Setting> settings) => new(
@@ -31,9 +32,13 @@ public sealed class ParameterSchema
             .ToDictionary(setting => setting.Parameter.Name, setting => setting.Text ?? "null"),
         StringComparer.Ordinal);
 
+    internal Parameter? Find(string name) => _type == typeof(ScriptParameters)
+        ? _given.GetValueOrDefault(name) ?? (_given[name] = new ScriptParameter(name))
+        : Parameters.FirstOrDefault(parameter => parameter.Name == name);
+
     /// <summary>The parameter that an entry names. <paramref name="otherKeys"/> may stand beside parameters there.</summary>
     internal Parameter Find(Entry entry, string owner, IEnumerable<string> otherKeys) =>
-        Parameters.FirstOrDefault(parameter => parameter.Name == entry.Key)
+        Find(entry.Key)
         ?? throw new InputException(
             entry.Place,
             Wording.Unknown($"parameter of {owner}:", entry.Key, Parameters.Select(known => known.Name).Concat(otherKeys)));

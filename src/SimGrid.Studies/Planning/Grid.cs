@@ -14,7 +14,8 @@ internal sealed class Grid
     {
         Factors = factors;
         Columns = [.. factors.Select(factor =>
-            new Factor(factor.Parameter.Name, factor.Parameter.FactorType, [.. factor.Levels.Select(level => level.Text)]))];
+            new Factor(
+                factor.Parameter.Name, factor.Parameter.TypeOf(factor.Levels), [.. factor.Levels.Select(level => level.Text)]))];
     }
 
     public static Grid Empty { get; } = new([]);

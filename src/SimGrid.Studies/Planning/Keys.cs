@@ -45,7 +45,7 @@ public static class Keys
     private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
     private static IEnumerable<string> Parts(IComponent component, IEnumerable<Setting> settings) =>
-        [component.Name, Text(component.Version),
+        [.. StudyCode.Identity(component),
             .. ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value })];
 
     // An empty column adds nothing, so a role that is added to data sets later leaves existing keys alone.

@@ -1,11 +1,12 @@
 using SimGrid.Core;
 using SimGrid.Studies.Documents;
+using SimGrid.Studies.Scripts;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
 
 /// <summary>Reads <c>methods</c>, and expands each method's own grid.</summary>
-internal sealed class MethodReader(MapNode study, Catalog catalog, Problems problems)
+internal sealed class MethodReader(MapNode study, StudyCode code, Problems problems)
 {
     private const string Level = "level";
 
@@ -49,10 +50,12 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
         }
 
         var map = entry.Value as MapNode ?? throw entry.Value.Expected(what, "a model with its settings, such as { model: ols }");
-        var model = catalog.Find<IModel>(map["model"] ?? throw StudyDefinition.Missing(map, entry.Place, what, "model"), "model");
+        var model = code.Find<IModel>(map, "model", script => new ScriptModel(script))
+            ?? throw StudyDefinition.Missing(map, entry.Place, what, "model", StudyCode.ScriptKey);
         var schema = new ParameterSchema(model.ParameterType);
-        var tuned = map.Without(OwnKeys).Entries.Where(TuningReader.IsTuned).ToList();
-        var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, OwnKeys, problems);
+        var ownKeys = model is ScriptModel ? [.. OwnKeys, StudyCode.ScriptKey, StudyCode.DependsKey] : OwnKeys;
+        var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
+        var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);
         var tuning = tuned.Count > 0 ? new TuningReader(model, schema).Read(tuned) : null;
         List<Setting> fixedOrTuned = [.. settings, .. tuning?.Settings(tuning.Candidates[0]) ?? []];
         var grid = Grid.Read(map["grid"], schema, model.Name, fixedOrTuned, problems);
@@ -64,9 +67,10 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
 
         var timeout = problems.Try(() => map["timeout"]?.AsDuration("'timeout'"), null);
         var keepAll = (map["keep"] ?? study["keep"])?.AsChoice("'keep'", ["all", "small"]) == "all";
-        var inherited = schema.Parameters
-            .Where(parameter => parameter.Name == Level && study[Level] is not null && !tuned.Exists(each => each.Key == Level))
-            .Select(parameter => parameter.Read(study[Level]!)).ToList();
+        List<Setting> inherited =
+            study[Level] is { } level && !tuned.Exists(each => each.Key == Level) && schema.Find(Level) is { } own
+            ? [own.Read(level)]
+            : [];
         return [.. Enumerable.Range(0, (int)grid.Size).Select(position =>
         {
             List<Setting> all = [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(each => each.Parameter)];
@@ -89,6 +93,11 @@ internal sealed class MethodReader(MapNode study, Catalog catalog, Problems prob
     {
         var described = ParameterSchema.Changed(settings);
         (described["model"], described["model version"]) = (model.Name, $"{model.Version}");
+        foreach (var file in StudyCode.FilesOf(model))
+        {
+            described[$"the content of {file.Name}"] = file.Sha256[..8];
+        }
+
         foreach (var (name, text) in (tuning?.Describe() ?? []).Concat(keepAll ? [new("keep", "all")] : []))
         {
             described[name] = text;

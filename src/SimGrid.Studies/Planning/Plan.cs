@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
 using SimGrid.Core;
 using SimGrid.Studies.Documents;
+using SimGrid.Studies.Scripts;
 
 namespace SimGrid.Studies;
 
 /// <summary>A study that has passed every check, with a key for each scenario and method. It never changes.</summary>
-public sealed class Plan
+public sealed class Plan : IDisposable
 {
     private readonly StudyDefinition _study;
     private readonly IReadOnlyList<Sample> _loaded;
@@ -29,6 +30,8 @@ public sealed class Plan
 
     internal bool IsSimulated => _study.Data.Generator is not null;
 
+    internal bool IsScripted => _study.Data.Generator is ScriptGenerator;
+
     internal IReadOnlyList<PlannedMethod> Methods => _study.Methods;
 
     public bool IsTuned(int method) => Methods[method].Tuning is not null;
@@ -46,15 +49,25 @@ public sealed class Plan
     }
 
     /// <summary>Gives a scenario's data by replication: the same, bit for bit, whenever and wherever it is asked.</summary>
-    public Func<int, Sample> Samples(int scenario)
+    public Func<int, Sample> Samples(int scenario) => replication => PatientSamples(scenario)(replication, default);
+
+    /// <summary>Sends what scripts print to a writer. Otherwise only the end of it is kept, for a crash's message.</summary>
+    public void Echo(TextWriter output) => _study.Code.Scripts.ToList().ForEach(script => script.Echo = output);
+
+    /// <summary>Ends the interpreters of its scripts.</summary>
+    public void Dispose() => _study.Code.Dispose();
+
+    internal Func<int, Patience, Sample> PatientSamples(int scenario)
     {
         if (_study.Data.Generator is not { } generator)
         {
-            return _ => _loaded[scenario];
+            return (_, _) => _loaded[scenario];
         }
 
         var (position, key) = Layout.Scenarios[scenario];
         var parameters = _study.Data.Schema.Create(_study.Data.Settings.Concat(_study.Grid.At(position)));
-        return replication => generator.Generate(parameters, Keys.Data(key, replication).Stream());
+        return (replication, patience) => generator is ScriptGenerator script
+            ? script.Generate(parameters, Keys.Data(key, replication).Stream(), patience)
+            : generator.Generate(parameters, Keys.Data(key, replication).Stream());
     }
 }

@@ -1,20 +1,39 @@
 using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Studies.Data;
+using SimGrid.Studies.Scripts;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies;
 
 /// <summary>Expands a study's grid, loads its files and checks every method against every scenario.</summary>
-internal sealed class Planner(StudyDefinition study, InputFiles inputs)
+internal sealed class Planner(StudyDefinition study)
 {
     private readonly Problems _problems = new();
-    private readonly List<Problem> _warnings = [];
     private readonly List<Sample> _loaded = [];
     private readonly HashSet<DataRoles> _checkedRoles = [];
 
     public Plan Build()
     {
+        try
+        {
+            return Expand();
+        }
+        catch
+        {
+            study.Code.Dispose();
+            throw;
+        }
+    }
+
+    private Plan Expand()
+    {
+        (study.Data.Generator as ScriptGenerator)?.Script.Check("generate", "params");
+        foreach (var model in study.Methods.Select(method => method.Model).OfType<ScriptModel>())
+        {
+            model.Script.Check("fit", "data", "params");
+        }
+
         var positions = Positions();
         var scenarios = new ScenarioEntry[positions.Count];
         foreach (var (index, position) in positions.Index())
@@ -32,7 +51,7 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
         {
             Scenarios = scenarios,
         };
-        return new Plan(study, layout, _loaded) { Inputs = inputs.Files, Warnings = [.. _warnings.Distinct()] };
+        return new Plan(study, layout, _loaded) { Inputs = study.Inputs.Files, Warnings = study.Inputs.Warnings };
     }
 
     // A tuned method need only be able to fit its first candidate, on all rows and on a fold: others may fail on their own.
@@ -100,14 +119,14 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
     private Key Loaded(List<Setting> settings)
     {
         var roles = (DataFileParameters)study.Data.Schema.Create(settings);
-        var sample = new DataFile(roles, role => settings.PlaceOf(role, study.Data.Place), inputs).Load();
+        var sample = new DataFile(roles, role => settings.PlaceOf(role, study.Data.Place), study.Inputs).Load();
         var data = sample.Data;
         _loaded.Add(sample);
         CheckMethods(data.Roles, "'data' does not name", data);
         if (data.Network?.Components.Where(part => part.Length == 1).Select(part => data.Regions[part[0]])
             .ToList() is { Count: > 0 } islands)
         {
-            _warnings.Add(new Problem(
+            study.Inputs.Warn(new Problem(
                 settings.PlaceOf("graph", study.Data.Place),
                 $"the graph gives {Wording.Count(islands.Count, "region")} no neighbour: {Wording.List(islands)}"));
         }
@@ -140,7 +159,9 @@ internal sealed class Planner(StudyDefinition study, InputFiles inputs)
             (described["generator"], described["generator version"]) = (generator.Name, $"{generator.Version}");
         }
 
-        foreach (var file in inputs.Files)
+        foreach (var file in study.Data.Generator is null
+            ? study.Inputs.Files.Except(study.Methods.SelectMany(method => StudyCode.FilesOf(method.Model)))
+            : StudyCode.FilesOf(study.Data.Generator))
         {
             described[$"the content of {file.Name}"] = file.Sha256[..8];
         }

@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Studies.Documents;
+using SimGrid.Studies.Scripts;
 
 namespace SimGrid.Studies;
 
@@ -7,9 +8,12 @@ namespace SimGrid.Studies;
 internal sealed class StudyDefinition
 {
     private static readonly string[] TopKeys =
-        ["name", "seed", "replications", "checkpoint_every", "level", "keep", "data", "grid", "exclude", "methods", "profiles"];
+    [
+        "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "data", "grid", "exclude", "methods",
+        "profiles",
+    ];
 
-    public StudyDefinition(MapNode study, Catalog catalog, bool overridden)
+    public StudyDefinition(MapNode study, Catalog catalog, InputFiles inputs, bool overridden)
     {
         var problems = new Problems();
         foreach (var entry in study.Entries.Where(entry => !TopKeys.Contains(entry.Key)))
@@ -17,14 +21,19 @@ internal sealed class StudyDefinition
             problems.Add(entry.Place, Wording.Unknown("key", entry.Key, TopKeys));
         }
 
-        Document = study;
+        (Document, Inputs, Code) = (study, inputs, new StudyCode(catalog, inputs));
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         Replications = (int)(problems.Try(() => study["replications"]?.AsWhole("'replications'", 1, Limits.Fits), null) ?? 1);
         CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)
             ?? TimeSpan.FromSeconds(60);
-        Methods = problems.Try(new MethodReader(study, catalog, problems).Read, []);
-        var data = problems.Try(() => ReadData(study, catalog, problems), null);
+        if (!problems.Try(() => Code.LoadPlugins(study["plugins"]), false))
+        {
+            problems.ThrowIfAny();
+        }
+
+        Methods = problems.Try(new MethodReader(study, Code, problems).Read, []);
+        var data = problems.Try(() => ReadData(study, Code, problems), null);
         Grid = data is null ? Grid.Empty : Grid.Read(study["grid"], data.Schema, data.Owner, data.Settings, problems);
         var gridIsWhole = Grid.Factors.Count == ((study["grid"] as MapNode)?.Entries.Count ?? 0);
         Exclusions = new Exclusions(gridIsWhole ? study["exclude"] : null, Grid, overridden, problems);
@@ -33,6 +42,10 @@ internal sealed class StudyDefinition
     }
 
     public MapNode Document { get; }
+
+    public InputFiles Inputs { get; }
+
+    public StudyCode Code { get; }
 
     public string Name { get; }
 
@@ -63,19 +76,21 @@ internal sealed class StudyDefinition
         return StudyName.IsValid(node.AsText("'name'")) ? node.AsText("'name'") : throw node.Expected("'name'", StudyName.Rule);
     }
 
-    private static DataDefinition ReadData(MapNode study, Catalog catalog, Problems problems)
+    private static DataDefinition ReadData(MapNode study, StudyCode code, Problems problems)
     {
         var data = (study["data"] ?? throw Missing(study, study.Place, "the study", "data")).AsMap("'data'");
         var place = study.Entries.First(entry => entry.Key == "data").Place;
-        var generator = data["generator"] is { } name ? catalog.Find<IGenerator>(name, "generator") : null;
+        var generator = code.Find<IGenerator>(
+            data, "generator", script => new ScriptGenerator(script, data["timeout"]?.AsDuration("'timeout'")));
         if (generator is null && data["file"] is null && (study["grid"] as MapNode)?["file"] is null)
         {
-            throw Missing(data, place, "'data'", "generator", "file");
+            throw Missing(data, place, "'data'", "generator", "file", StudyCode.ScriptKey);
         }
 
         var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters));
         var owner = generator?.Name ?? "a data file";
-        return new DataDefinition(generator, owner, schema, schema.Read(data, owner, ["generator"], problems), place);
+        string[] ownKeys = generator is ScriptGenerator ? [StudyCode.ScriptKey, StudyCode.DependsKey, "timeout"] : ["generator"];
+        return new DataDefinition(generator, owner, schema, schema.Read(data, owner, ownKeys, problems), place);
     }
 }
 

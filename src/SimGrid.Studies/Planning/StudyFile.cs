@@ -20,7 +20,9 @@ public static class StudyFile
     public static Plan Load(string path, Catalog catalog, StudyOverrides? overrides = null)
     {
         overrides ??= new StudyOverrides();
-        var text = TextFile.Decode(TextFile.ReadBytes(path, Limits.StudyBytes, new Place("the study file")), path);
+        var source = InputSource.Files(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file));
+        var inputs = new InputFiles(source);
+        var text = TextFile.Decode(TextFile.ReadBytes(path, Limits.StudyBytes, new Place("the study file")), path, inputs.Warn);
         var root = YamlReader.ReadFile(text, path).AsMap("a study");
         var plain = root.Without("profiles");
         var profiles = Profiles(root["profiles"]?.AsMap("'profiles'"), plain);
@@ -36,22 +38,21 @@ public static class StudyFile
                 chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
         }
 
-        var study = new StudyDefinition(chosen, catalog, overridden);
+        var study = new StudyDefinition(chosen, catalog, inputs, overridden);
         foreach (var profile in profiles.Where(profile => profile.Key != overrides.Profile))
         {
             // A typo should surface now, not on the day that profile is first used.
-            _ = new StudyDefinition(profile.Value, catalog, overridden: true);
+            _ = new StudyDefinition(profile.Value, catalog, new InputFiles(source), overridden: true);
         }
 
-        var source = InputSource.Files(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file));
-        return new Planner(study, new InputFiles(source)).Build();
+        return new Planner(study).Build();
     }
 
     /// <summary>Plans a study again from <see cref="Plan.Resolved"/> and stored copies of its files.</summary>
     public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source)
     {
-        var study = new StudyDefinition(NodeJson.Read(resolved, place).AsMap("a study"), catalog, overridden: true);
-        return new Planner(study, new InputFiles(source)).Build();
+        var document = NodeJson.Read(resolved, place).AsMap("a study");
+        return new Planner(new StudyDefinition(document, catalog, new InputFiles(source), overridden: true)).Build();
     }
 
     private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) =>

@@ -156,7 +156,9 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         }
 
         Refuse(settings, FoldKeys, "goes only with 'score: cv'");
-        return model.Figures.FirstOrDefault(figure => figure.Name == score) ?? throw new InputException(
+        var declared =
+            model is Scripts.ScriptModel ? [new FigureDescription(score, "Whatever the script reports.")] : model.Figures;
+        return declared.FirstOrDefault(figure => figure.Name == score) ?? throw new InputException(
             settings.PlaceOf("score", place), Wording.Unknown("score", score, [TuneParameters.CrossValidation, .. figures]));
     }
 
