@@ -71,7 +71,7 @@ public class DataFileTests : Workspace
     [InlineData("data.csv", ",16,c", ",16,\"c", "data.csv:4: this is not valid CSV")]
     [InlineData("data.csv", ",16,c", ",Infinity,c", "data.csv:4: column 'x' must hold numbers")]
     [InlineData("data.csv", "note", "y", "data.csv:1: more than one column is named 'y'")]
-    [InlineData("data.csv", ",", ";", "data.csv:1: the columns must be separated by commas")]
+    [InlineData("data.csv", "100,e\n", "100,e\nTotal,1,31,154,\n", "data.csv:7: the last row, 'Total', is no observation")]
     [InlineData("edges.csv", "b,1", "c,1", "edges.csv:4: the data have no rows for 1 region of the graph: c")]
     [InlineData("edges.csv", "b,1", "b,b", "edges.csv:4: region 'b' is joined to itself")]
     [InlineData(
@@ -103,7 +103,7 @@ public class DataFileTests : Workspace
         var covariates = Sample(study).Data.Rows.Covariates;
         Assert.Equal(["k=three", "k=two"], covariates.Select(covariate => covariate.Name));
         Assert.Equal<double>([1, 0, 0, 1], covariates[1].Values);
-        foreach (var cells in new[] { "1\n2,one", "\"1,5\"\n2,\"2,5\"", "$10\n2,$20" })
+        foreach (var cells in new[] { "1\n2,one", "1 %\n2,2 %", "$10\n2,$20" })
         {
             Write("data.csv", $"y,k\n1,{cells}\n");
             Assert.Contains("must hold numbers", Refusal(study), StringComparison.Ordinal);
@@ -143,10 +143,15 @@ public class DataFileTests : Workspace
     }
 
     [Fact]
-    public void Bytes_that_are_not_utf8_are_refused_rather_than_guessed()
+    public void Rows_with_missing_values_are_dropped_on_request_and_the_rest_keep_their_numbers()
     {
-        File.WriteAllText(At("data.csv"), Table.Replace(",c", ",é", StringComparison.Ordinal), Encoding.Latin1);
-        Assert.Equal("data.csv:4: this is not UTF-8 text; save the file as UTF-8", Refusal(Study));
+        Write("data.csv", Table.Replace("1,2000,2", "1,2000,#N/A", StringComparison.Ordinal) + ",2002,1,1,f\nb,2002,3,3,\n");
+        Assert.Contains("add 'missing: drop'", Refusal(Study), StringComparison.Ordinal);
+        var plan = Load(Study.Replace("  time:", "  missing: drop\n  time:", StringComparison.Ordinal));
+        var data = plan.Samples(0)(1).Data;
+        Assert.Equal(["1", "3", "4", "5", "7"], [.. data.Rows.Labels, .. data.Holdout!.Labels]);
+        Assert.Equal(
+            [7, 3], plan.Warnings.Where(each => each.Place.Source == At("data.csv")).Select(warning => warning.Place.Line));
     }
 
     [Fact]

@@ -1,0 +1,47 @@
+using System.Globalization;
+using SimGrid.Numerics.Random;
+using SimGrid.Tests;
+
+namespace SimGrid.Benchmarks;
+
+/// <summary>The cost of users' scripts and tables, through the real program.</summary>
+internal static class InputBenchmark
+{
+    private const int Calls = 100_000;
+
+    public static void Scripts(TextWriter output)
+    {
+        using var folder = new ScratchFolder();
+        folder.Write("m.R", "fit <- function(data, params) list(slope = list(estimate = mean(data$y), se = 1))");
+        folder.Write("m.py", "def fit(data, params): return {'slope': {'estimate': sum(data['y']) / 50, 'se': 1}}");
+        foreach (var (index, method) in new[] { "model: ols", "script: m.R", "script: m.py" }.Index())
+        {
+            var study = folder.Write("study.yaml",
+                $"{{ name: a, replications: {Calls}, data: {{ generator: linear }}, methods: {{ m: {{ {method} }} }} }}");
+            foreach (var workers in new[] { 1, 2 })
+            {
+                var seconds =
+                    Measured.SimGrid("run", study, "--out", folder.At($"{index}-{workers}"), "--workers", $"{workers}").Seconds;
+                output.WriteLine($"{method}, {workers} workers: {Calls / seconds / workers:N0} fits a second for each");
+            }
+        }
+    }
+
+    public static void Tables(TextWriter output)
+    {
+        using var folder = new ScratchFolder();
+        var study = folder.Write("study.yaml",
+            "{ name: a, data: { file: t.csv, response: y, covariates: [x], region: id }, methods: { m: { model: ols } } }");
+        foreach (var rows in new[] { 500_000, 5_000_000 })
+        {
+            var random = Fits.Stream(1);
+            File.WriteAllLines(folder.At("t.csv"), Enumerable.Range(0, rows)
+                .Select(row => string.Create(CultureInfo.InvariantCulture,
+                    $"{row % 3000:D5},{random.Normal():F6},{random.Normal():F6},note")).Prepend("id,x,y,unused"));
+            var run = Measured.SimGrid("plan", study, "--out", folder.At("out"));
+            output.WriteLine(
+                $"{rows:N0} rows, {new FileInfo(folder.At("t.csv")).Length / 1e6:F0} MB: planned in {run.Seconds:F1} s and "
+                + $"{run.PeakMegabytes:F0} MB");
+        }
+    }
+}
