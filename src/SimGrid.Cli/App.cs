@@ -16,7 +16,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         [
             new RunCommand(), new ResumeCommand(), new PlanCommand(), new StatusCommand(), new SummarizeCommand(),
             new ExportCommand(), new ReplayCommand(), new ListCommand(), new DescribeCommand(), new NewCommand(),
-            new SchemaCommand(),
+            new ReportCommand(), new SchemaCommand(),
             new WorkerCommand(), new PullCommand(), new CancelCommand(), new CertificatesCommand(), new TrialCommand(),
         ];
         Array.ForEach(commands, root.Subcommands.Add);

@@ -11,10 +11,14 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         var study = studies.Get(Key.Run);
         if (request.Rescan || _cutter is null)
         {
-            var all = new ReplicationRange(1, study.Plan.Layout.Replications);
-            _cutter = await Calls.Aside(() => new BlockCutter(
-                request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all))),
-                study.BlockSeconds));
+            _cutter = await Calls.Aside(() =>
+            {
+                // Under a stopping rule, each scan that finds the last look complete opens the next.
+                var all = new ReplicationRange(1, study.Replications(request.Scenario));
+                return new BlockCutter(
+                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all))),
+                    study.BlockSeconds);
+            });
         }
 
         // A tuned fit goes alone, as an untimed one does, however quick it is.

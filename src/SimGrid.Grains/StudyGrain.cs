@@ -42,7 +42,8 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     {
         var ended = await (_pump ?? throw new InvalidOperationException("The study has not been started.")).EndsWithin(wait);
         // The first fits also pay for compiling their code, and would promise hours.
-        var left = _pace.Elapsed.TotalSeconds < 1 ? null : _pace.SecondsLeft(_dispatcher.Seats.Threads);
+        var left = _pace.Elapsed.TotalSeconds < 1 || _study.Plan.Layout.Until is not null ? null
+            : _pace.SecondsLeft(_dispatcher.Seats.Threads);
         return new StudyProgress(
             _pace.Fits - _pace.Failed, _pace.Failed, _dispatcher.Folds, _dispatcher.Seats.Running, left, ended, _fault);
     }

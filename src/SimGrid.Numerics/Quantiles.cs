@@ -12,6 +12,9 @@ public static class Quantiles
     // Inverting the distribution costs more than a whole small regression, and a study asks for few distinct values.
     private static readonly ConcurrentDictionary<(double Level, double Freedom), double> Known = new();
 
+    /// <summary>The q for which a standard normal variable lies in [-q, q] with this probability.</summary>
+    public static double CentralNormal(double level) => Normal.InvCDF(0, 1, (1 + level) / 2);
+
     /// <summary>The q for which a Student t variable lies in [-q, q] with probability <paramref name="level"/>.</summary>
     public static double CentralStudentT(double level, double freedom)
     {

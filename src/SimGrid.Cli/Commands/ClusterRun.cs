@@ -70,7 +70,8 @@ internal sealed class ClusterRun : IDisposable
         var (layout, attended) = (_request.Plan.Layout, Stopwatch.StartNew());
         using var own = new FolderLedger(_writer);
         var (copy, start) = (new LedgerCopy(layout, _studies.Ledger(study), own), _request.Compare());
-        using var display = new ProgressDisplay(_terminal, start);
+        var extent = new Extent(layout, own);
+        using var display = new ProgressDisplay(_terminal, start, layout);
         for (var rest = TimeSpan.Zero; !interruption.WaitHandle.WaitOne(rest);)
         {
             var began = Stopwatch.GetTimestamp();
@@ -79,7 +80,8 @@ internal sealed class ClusterRun : IDisposable
                 return;
             }
 
-            var counts = new StudyChanges(layout, _request.Selection, layout, copy.NewFits());
+            copy.NewFits();
+            var counts = new StudyChanges(extent, _request.Selection);
             display.Show(new StudyProgress(
                 counts.Done - start.Done, counts.Failed - start.Failed, now.Folds, live.Running, live.SecondsLeft, false, null));
             _writer.WriteProgress(live);

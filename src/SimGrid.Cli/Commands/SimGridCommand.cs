@@ -53,6 +53,13 @@ internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalo
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
+    /// <summary>The names of an option that may be repeated, and may list them with commas.</summary>
+    public string[] Names(Option<string[]> option) =>
+        [.. (Get(option) ?? [])
+            .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+
+    public string[] Get(Argument<string[]> arguments) => parsed.GetRequiredValue(arguments);
+
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
     /// <summary>An argument with the password that was taken out of it.</summary>

@@ -66,7 +66,7 @@ internal sealed class StatusCommand : SimGridCommand
         var study = studies.Get(ClusterOption.StudyName(subject, out _));
         var (stored, ledger) = (studies.Stored(study), studies.Ledger(study));
         var layout = stored.Layout;
-        var counts = new StudyChanges(layout, Selection.Only(layout, stored.Only), layout, ledger.Tallies(layout.Replications));
+        var counts = new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, stored.Only));
         display.Study(
             stored, StatusDisplay.Word(study.State), counts, study.Progress, (ledger.CountFolds(), ledger.Checkpoints().Count),
             study.Fault);

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using SimGrid.Core;
 using SimGrid.Grains;
 using SimGrid.Results;
 using SimGrid.Studies;
@@ -13,8 +12,6 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
     // After a run this long, the tables can take long enough to look like a hang.
     private static readonly TimeSpan LongRun = TimeSpan.FromSeconds(8);
-
-    private static readonly string[] LeftToSummarize = [MetricNames.Mad, MetricNames.MedianAd, MetricNames.ErrorSd];
 
     private string Folder => Phrases.Argument(request.Folder.Location);
 
@@ -74,7 +71,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
     private async Task Compute(StudyChanges changes, CancellationToken interruption)
     {
-        using var display = new ProgressDisplay(terminal, changes);
+        using var display = new ProgressDisplay(terminal, changes, request.Plan.Layout);
         var work = StudyWork.Of(changes, request.Selection);
         await LocalRun.Run(request.Plan, writer, work, request.Workers, Report, interruption);
         writer.WriteProgress(new LiveProgress(0, 0));
@@ -96,9 +93,11 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         }
 
         terminal.Note("");
-        SummaryDisplay.Show(
-            terminal, request.Folder, ledger, new SummaryQuery(), SummaryFormat.Table,
-            row => !LeftToSummarize.Contains(row.Measure.Metric));
-        terminal.Note($"Monte Carlo standard errors are in brackets. For every metric: simgrid summarize {Folder}");
+        var summary = new Summary(ResultSet.Of(ledger), new SummaryQuery { MarksBest = true });
+        SummaryWriter.Wide(new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows())), SummaryFormat.Table, terminal.Out,
+            terminal.Width);
+        SummaryDisplay.Completeness(terminal, ledger);
+        SummaryDisplay.Notes(terminal, summary.Notes, note => Phrases.Replay(request.Folder.Location, layout, note));
+        terminal.Note($"For every measure: simgrid summarize {Folder}. For figures: simgrid report {Folder}");
     }
 }

@@ -26,7 +26,7 @@ internal static class FitDisplay
 
         void Print(string[] header, IEnumerable<string[]> rows)
         {
-            var table = new WideTable("", header, [.. rows], Labels: 2);
+            var table = WideTable.Of(header, rows, labels: 2);
             output.Write(table.Rows.Count == 0 ? "" : "\n" + TableText.Plain(table, terminal.Width));
         }
     }

@@ -25,7 +25,13 @@ internal static class Phrases
     public static string Size(StudyLayout layout, Selection selection, StudyChanges changes) =>
         $"{layout.Name}: {Wording.Count(selection.Scenarios.Count, "scenario")} x "
         + $"{Wording.Count(selection.Methods.Count, "method")} x "
-        + $"{Wording.Count(layout.Replications, "replication")} = {Wording.Count(changes.Total, "fit")}";
+        + (layout.Until is { } rule ? $"{Wording.Number(rule.Min)} to " : "")
+        + $"{Wording.Count(layout.Replications, "replication")} = "
+        + $"{(layout.Until is null ? "" : "at most ")}{Wording.Count(changes.Most, "fit")}";
+
+    public static string Replay(string folder, StudyLayout layout, FitNote note) =>
+        $"simgrid replay {Argument(folder)} --scenario {Argument(layout.Label(note.Scenario))} "
+        + $"--method {Argument(layout.Methods[note.Method].Label)} --replication {note.Replication}";
 
     public static IEnumerable<string> Changes(StudyChanges changes) =>
     [

@@ -6,7 +6,7 @@ using SimGrid.Studies;
 namespace SimGrid.Cli;
 
 /// <summary>A bar that is redrawn on a terminal; elsewhere plain lines, which thin out as a run gets long.</summary>
-internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start) : IDisposable
+internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, StudyLayout layout) : IDisposable
 {
     private const int BarWidth = 20;
     private const string ClearLine = "\r\e[K";
@@ -18,14 +18,17 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start) : I
     public void Show(StudyProgress progress)
     {
         var failed = start.Failed + progress.Failed;
-        var finished = Math.Min(start.Total, start.Done + progress.Ok + failed);
-        var text = $"{100 * finished / start.Total,3}% {Wording.Number(finished)}/{Wording.Number(start.Total)} fits"
+        var total = layout.Until is null ? start.Total : start.Most;
+        var finished = Math.Min(total, start.Done + progress.Ok + failed);
+        var text = (layout.Until is null
+                ? $"{100 * finished / total,3}% {Wording.Number(finished)}/{Wording.Number(total)} fits"
+                : $"{Wording.Number(finished)} fits of at most {Wording.Number(total)}")
             + (failed > 0 ? $", {Wording.Number(failed)} failed" : "")
             + (progress.Folds > 0 ? $", {Wording.Count(progress.Folds, "fold")} run" : "")
             + (progress.SecondsLeft is { } left ? $", {Phrases.Duration(left)} left" : "");
         if (terminal.IsInteractive)
         {
-            var line = $"[{new string('#', (int)(BarWidth * finished / start.Total)).PadRight(BarWidth, '.')}] {text}";
+            var line = $"[{new string('#', (int)(BarWidth * finished / total)).PadRight(BarWidth, '.')}] {text}";
             terminal.Error.Write(ClearLine + line[..Math.Min(line.Length, terminal.Width - 1)]);
         }
         else if (_clock.Elapsed.TotalSeconds is var now && now >= _nextLine && text != _lastLine)

@@ -3,31 +3,43 @@ using SimGrid.Studies;
 
 namespace SimGrid.Cli;
 
-/// <summary>Prints a summary, then what its reader must know: fits that are missing, failed or warned.</summary>
+/// <summary>
+/// Prints what the reader of a summary must know: fits that are missing, failed or warned, and where scenarios stopped.
+/// </summary>
 internal static class SummaryDisplay
 {
-    public static void Show(
-        Terminal terminal, ResultsFolder folder, LedgerReader ledger, SummaryQuery query, SummaryFormat format,
-        Func<SummaryRow, bool>? filter = null)
+    public static void Completeness(Terminal terminal, LedgerReader ledger, string prefix = "")
     {
-        var summary = new Summary(ledger, query);
-        ledger.InSnapshot(
-            () => SummaryWriter.Write(
-                summary.Factors, summary.Rows().Where(filter ?? (_ => true)), format, terminal.Out, terminal.Width));
-
-        var (layout, notes) = (ledger.Study.Layout, summary.Notes);
-        var total = (long)layout.Scenarios.Count * layout.Methods.Count * layout.Replications;
-        if (notes.Fits < total)
+        var layout = ledger.Study.Layout;
+        var counts = new StudyChanges(ledger.Extent, Selection.All(layout));
+        if (counts.New > 0)
         {
-            terminal.Note($"Partial results: {Wording.Number(notes.Fits)} of {Wording.Count(total, "fit")} have run.");
+            var total =
+                layout.Until is null ? Wording.Count(counts.Total, "fit") : $"at least {Wording.Count(counts.Total, "fit")}";
+            terminal.Note($"{prefix}Partial results: {Wording.Number(counts.Total - counts.New)} of {total} have run.");
         }
+        else if (layout.Until is { } rule)
+        {
+            var sizes = layout.Scenarios.Select((_, scenario) => ledger.Extent.Replications(scenario)).ToList();
+            var capped = sizes.Count(size => size == layout.Replications);
+            var found = layout.Methods.Index().Any(method =>
+                ledger.Fits(0, method.Index).Take(rule.Min).Any(fit => fit.Record.Targets.Any(each => each.Name == rule.Target)));
+            terminal.Note(
+                $"{prefix}Scenarios stopped after {Wording.Number(sizes.Min())} to {Wording.Count(sizes.Max(), "replication")}, "
+                + $"which saved "
+                + $"{Wording.Count(counts.Most - counts.Total, "fit")} of {Wording.Number(counts.Most)}."
+                + (capped > 0 ? $" {Wording.Number(capped)} reached the maximum, and may be less precise than asked." : "")
+                + (found ? "" : $" No method gave the target {Wording.Quote(rule.Target)} that 'until' names."));
+        }
+    }
 
-        ShowNotes(
-            notes.Failed, $"{Wording.Count(notes.Failed, "fit")} failed, and no measure includes a failed fit:", failures: true);
-        ShowNotes(
-            notes.Warned, $"{Wording.Count(notes.Warned, "fit")} gave warnings, which the fits table lists:", failures: false);
+    /// <param name="replay">The command that runs a noted fit again, where there is one.</param>
+    public static void Notes(Terminal terminal, FitNotes notes, Func<FitNote, string>? replay)
+    {
+        Show(notes.Failed, $"{Wording.Count(notes.Failed, "fit")} failed, and no measure includes a failed fit:", failures: true);
+        Show(notes.Warned, $"{Wording.Count(notes.Warned, "fit")} gave warnings, which the fits table lists:", failures: false);
 
-        void ShowNotes(long count, string heading, bool failures)
+        void Show(long count, string heading, bool failures)
         {
             if (count > 0)
             {
@@ -36,11 +48,12 @@ internal static class SummaryDisplay
 
             foreach (var note in notes.Examples.Where(note => note.IsFailure == failures))
             {
-                terminal.Note($"  {Wording.Number(note.Count)} x {note.Text}");
-                terminal.Note(
-                    $"    simgrid replay {Phrases.Argument(folder.Location)} --scenario "
-                    + $"{Phrases.Argument(layout.Label(note.Scenario))} "
-                    + $"--method {Phrases.Argument(layout.Methods[note.Method].Label)} --replication {note.Replication}");
+                foreach (var line in $"  {Wording.Number(note.Count)} x {note.Text}".Replace(
+                    "\n", "\n    ", StringComparison.Ordinal).Split('\n')
+                    .Concat(replay is null ? [] : [$"    {replay(note)}"]))
+                {
+                    terminal.Note(line);
+                }
             }
         }
     }

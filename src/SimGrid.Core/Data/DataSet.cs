@@ -30,6 +30,9 @@ public sealed record DataSet
     /// <summary>For each region, the space that a generator drew its covariates from. Empty where that is not known.</summary>
     public IReadOnlyList<Box> CovariateSpaces { get; init; } = [];
 
+    /// <summary>A point for each region, by which a report can map a simulated study. Empty if there are none.</summary>
+    public IReadOnlyList<(double X, double Y)> Sites { get; init; } = [];
+
     /// <summary>The roles that these data fill.</summary>
     public DataRoles Roles =>
         (Network is null ? 0 : DataRoles.Graph)

@@ -9,7 +9,7 @@ public static class Convergence
     public const string Warning =
         "the chain may not have converged (rhat above 1.05, or ess or ess_tail below 100); run it longer";
 
-    /// <summary>Describes the figures of <see cref="Report"/>.</summary>
+    /// <summary>Describes the figures of <see cref="WithConvergence"/>.</summary>
     public static IReadOnlyList<FigureDescription> Figures { get; } =
     [
         new("rhat", "The largest rank-normalised split R-hat among the monitored quantities."),
@@ -17,17 +17,25 @@ public static class Convergence
         new("ess_tail", "Their smallest tail effective sample size.", HigherIsBetter: true),
     ];
 
-    /// <summary>The worst of each figure. They are null if no quantity varies over enough draws.</summary>
+    /// <summary>
+    /// Adds the worst of each figure to a result, and the trace of the quantity with the largest R-hat. The figures are null if
+    /// no quantity varies over enough draws.
+    /// </summary>
+    /// <param name="result">The fit.</param>
     /// <param name="quantities">For each monitored quantity, the kept draws of each chain.</param>
-    public static IReadOnlyList<Metric> Report(IEnumerable<IReadOnlyList<double[]>> quantities)
+    public static FitResult WithConvergence(this FitResult result, IEnumerable<IReadOnlyList<double[]>> quantities)
     {
-        var all = quantities.Select(ChainDiagnostics.Of).ToList();
-        return
-        [
-            new("rhat", all.Max(each => each?.Rhat)),
-            new("ess", all.Min(each => each?.BulkEss)),
-            new("ess_tail", all.Min(each => each?.TailEss)),
-        ];
+        double? rhat = null, bulk = null, tail = null;
+        var worst = result.Trace;
+        foreach (var chains in quantities)
+        {
+            var each = ChainDiagnostics.Of(chains);
+            (rhat, worst) = each?.Rhat > (rhat ?? double.MinValue) ? (each?.Rhat, chains) : (rhat, worst);
+            (bulk, tail) = (new[] { bulk, each?.BulkEss }.Min(), new[] { tail, each?.TailEss }.Min());
+        }
+
+        return result with { Figures = [.. result.Figures, new("rhat", rhat), new("ess", bulk), new("ess_tail", tail)], Trace =
+            worst };
     }
 
     /// <summary>Whether a fit's figures show poor mixing, or were reported but could not be computed.</summary>

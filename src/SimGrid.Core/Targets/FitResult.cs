@@ -10,6 +10,9 @@ public sealed record FitResult(IReadOnlyList<Target> Targets)
     /// <summary>The model's own figures, such as <c>log_posterior</c>.</summary>
     public IReadOnlyList<Metric> Figures { get; init; } = [];
 
+    /// <summary>Each chain's kept draws of one quantity, which a report plots. Empty if there is none.</summary>
+    public IReadOnlyList<double[]> Trace { get; init; } = [];
+
     /// <summary>What the user should know about a fit that still succeeded.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

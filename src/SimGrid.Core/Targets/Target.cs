@@ -55,6 +55,12 @@ public sealed record Target
     /// <summary>On a truth that <see cref="Scores"/> a target: that target's intervals are not meant to hold it.</summary>
     public bool IgnoresIntervals { get; init; }
 
+    /// <summary>
+    /// The values are a surface over this plane: a square grid of cells, with the first axis running fastest. A report then
+    /// draws it.
+    /// </summary>
+    public Box? Plane { get; init; }
+
     /// <summary>A single number.</summary>
     public static Target Scalar(string name, double value) => new(name, TargetKind.Numbers, null, [value]);
 

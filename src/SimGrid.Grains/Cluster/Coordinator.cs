@@ -29,7 +29,7 @@ internal sealed class Coordinator : IDisposable
             var (ledger, (layout, _, _, only)) = (studies.Ledger(_study), studies.Stored(_study));
             var selection = Selection.Only(layout, only);
             Task.WaitAll(Rooms().Select(room => _dispatcher.Adopt(room.Silo)));
-            var changes = new StudyChanges(layout, selection, layout, ledger.Tallies(layout.Replications));
+            var changes = new StudyChanges(new Extent(layout, ledger), selection);
             _dispatcher.Seats.Offer(Rooms());
             _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
             StudyProgress progress;

@@ -10,6 +10,7 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     IDisposable
 {
     private readonly GroupCommit _commits = new(ledger);
+    private readonly Extent _extent = new(plan.Layout, ledger);
     private readonly CancellationTokenSource _interruption = new();
     private readonly ConcurrentDictionary<string, Job> _jobs = [];
 
@@ -64,6 +65,8 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
 
     public List<ReplicationRange> Missing(int scenario, int method, ReplicationRange range) =>
         Read(() => ledger.Missing(plan.Layout.Cell(scenario, method), range));
+
+    public int Replications(int scenario) => Read(() => _extent.Replications(scenario));
 
     public override FoldResult? FindFold(Key key) => Read(() => ledger.Fold(key));
 

@@ -54,6 +54,8 @@ internal sealed class CovariateSpaces
     public static double[] Point(Observations rows, int row) => [.. rows.Covariates.Select(covariate => covariate.Values[row])];
 
     /// <summary>The target on the cell centres of a region's own space.</summary>
+    public Box? Plane(int region) => Whole.Lower.Length == 2 ? Spaces[region] : null;
+
     public string SurfaceName(int region) => $"surface/{Regions[region]}";
 
     /// <summary>The target on those cell centres of <see cref="Whole"/> that lie outside a region's space.</summary>

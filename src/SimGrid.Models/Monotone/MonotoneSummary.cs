@@ -22,7 +22,8 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
 
     public FitResult Result(Target? prediction, double acceptance)
     {
-        Metric[] figures = [.. Convergence.Report(Regions.SelectMany(Monitored)), new("acceptance", acceptance)];
+        var judged =
+            new FitResult([]) { Figures = [new("acceptance", acceptance)] }.WithConvergence(Regions.SelectMany(Monitored));
         List<Target> targets = [.. Regions.SelectMany(Surfaces)];
         if (prediction is not null)
         {
@@ -42,7 +43,7 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
             targets.Add(ByRegion("baseline", draw => draw.Baseline));
         }
 
-        return new FitResult(targets) { Figures = figures, Warnings = [.. MonotoneChecks.Warnings(problem), .. Warnings()] };
+        return judged with { Targets = targets, Warnings = [.. MonotoneChecks.Warnings(problem), .. Warnings()] };
     }
 
     private IEnumerable<string> Warnings()
@@ -61,7 +62,10 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
     private IEnumerable<Target> Surfaces(int region)
     {
         var own = SurfaceGrid.Summarise(problem, _draws[region], Spaces.Surface(region));
-        yield return DrawTargets.Vector(Spaces.SurfaceName(region), new NumberedLabels(own.Length), own);
+        yield return DrawTargets.Vector(Spaces.SurfaceName(region), new NumberedLabels(own.Length), own) with
+        {
+            Plane = Spaces.Plane(region),
+        };
         if (Parameters.Domain == DiscrepancyDomain.Union && Spaces.Extrapolation(region).Elements is [_, ..] elements)
         {
             var centres = new CovariateSpaces([CovariateSpaces.OnlyRegion], [Spaces.Whole]).Surface(0);

@@ -57,14 +57,10 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
 
         var result = report.Result(mixture);
         var sampled = (double)parameters.Chains * (parameters.Iterations - parameters.Discarded);
-        return _sweeps == 0 ? result : result with
-        {
-            Figures =
-            [
-                .. result.Figures, .. Convergence.Report(draws.Series(parameters.Chains)),
-                new("acceptance", _accepted.Min() / sampled),
-            ],
-        };
+        return _sweeps == 0
+            ? result
+            : (result with { Figures = [.. result.Figures, new("acceptance", _accepted.Min() / sampled)] })
+                .WithConvergence(draws.Series(parameters.Chains));
     });
 
     public void Save(BinaryWriter writer)

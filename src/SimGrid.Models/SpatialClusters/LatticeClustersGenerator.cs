@@ -67,7 +67,13 @@ public sealed class LatticeClustersGenerator : Generator<LatticeClustersParamete
         };
         var regions = new NumberedLabels(blocks.Length);
         return new Sample(
-            new DataSet { Rows = rows, Regions = regions, Graph = graph },
+            new DataSet
+            {
+                Rows = rows,
+                Regions = regions,
+                Graph = graph,
+                Sites = [.. blocks.Select((_, region) => ((double)(region % side), (double)(side - (region / side))))],
+            },
             [
                 Target.Vector(ClusterTargets.Intercept, regions, intercepts),
                 Target.Partition(ClusterTargets.InterceptPartition, regions, Array.ConvertAll(blocks, block => (int)block)),

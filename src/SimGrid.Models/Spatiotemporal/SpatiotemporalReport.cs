@@ -66,9 +66,9 @@ internal sealed class SpatiotemporalReport(
         ];
         return new FitResult(targets)
         {
-            Figures = [new("check_loss", CheckLoss()), .. Convergence.Report(Monitored())],
+            Figures = [new("check_loss", CheckLoss())],
             Warnings = [.. Warnings()],
-        };
+        }.WithConvergence(Monitored());
     }
 
     private static Target Selected(Target target) => Target.Selection(

@@ -64,7 +64,10 @@ internal sealed class PosteriorReport
         for (var region = 0; _cells > 0 && region < _spaces.Regions.Count; region++)
         {
             var surface = summaries.Slice(_sizes.Length + (region * _cells), _cells);
-            targets.Add(DrawTargets.Vector(_spaces.SurfaceName(region), new NumberedLabels(_cells), surface));
+            targets.Add(DrawTargets.Vector(_spaces.SurfaceName(region), new NumberedLabels(_cells), surface) with
+            {
+                Plane = _spaces.Plane(region),
+            });
         }
 
         var names = _data.Rows.Covariates.Select(covariate => $"slope/{covariate.Name}").Prepend(Intercept);
@@ -74,11 +77,8 @@ internal sealed class PosteriorReport
                 name, _spaces.Regions, [.. _draws.Coefficients.Select(region => _tails.Of([.. region[term]]))]));
         }
 
-        return new FitResult(targets)
-        {
-            Figures = Convergence.Report(_draws.All.Select(draws => draws.Chunk(_parameters.Kept).ToList())),
-            Warnings = [.. Warnings(neighbourhood)],
-        };
+        return new FitResult(targets) { Warnings = [.. Warnings(neighbourhood)] }
+            .WithConvergence(_draws.All.Select(draws => draws.Chunk(_parameters.Kept).ToList()));
     }
 
     private DrawSummary Predict(int row)

@@ -18,8 +18,8 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         if (study is { State: not StudyState.Running })
         {
             var ledger = _studies.Ledger(study);
-            var (old, tallies) = (_studies.Stored(study).Layout, ledger.Tallies(layout.Replications));
-            ledger.Forget(new StudyChanges(layout, Selection.Only(layout, only), old, tallies, retryFailed).Forget);
+            var old = _studies.Stored(study).Layout;
+            ledger.Forget(new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, only), old, retryFailed).Forget);
         }
 
         study = _studies.Store(wanted, plan.Inputs) ?? _studies.Get(layout.Name);

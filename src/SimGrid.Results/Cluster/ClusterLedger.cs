@@ -21,6 +21,14 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         """,
         study, replications).ToDictionary();
 
+    public Tally Count(Cell cell, int replications) => database.Rows(
+        row => new Tally(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), row.GetInt64(3)),
+        $"""
+        SELECT count(*)::int, count(*) FILTER (WHERE status > 0)::int, count(*) FILTER (WHERE status = 2)::int, revision
+        FROM simgrid.cells JOIN simgrid.fits ON cell = id AND replication <= $4 WHERE {OwnCell} GROUP BY id
+        """,
+        study, cell.Scenario.ToBytes(), cell.Method.ToBytes(), replications).SingleOrDefault();
+
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range) => database.Rows(
         row => (range with { First = row.GetInt32(0) }).Without(row.GetFieldValue<int[]>(1)),
         $"""

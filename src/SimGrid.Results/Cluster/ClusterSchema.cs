@@ -6,7 +6,7 @@ namespace SimGrid.Results;
 public static class ClusterSchema
 {
     // Step N takes the database from format version N - 1 to N. Append only.
-    private static readonly string[] Steps = [Script("Version1.sql")];
+    private static readonly string[] Steps = [Embedded.Text("Version1.sql")];
 
     public static int Version => Steps.Length;
 
@@ -40,11 +40,5 @@ public static class ClusterSchema
                 END $migration$
                 """);
         }
-    }
-
-    internal static string Script(string name)
-    {
-        using var reader = new StreamReader(typeof(ClusterSchema).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
     }
 }

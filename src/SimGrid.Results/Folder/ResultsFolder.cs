@@ -95,6 +95,8 @@ public sealed class ResultsFolder(string path)
         }
     }
 
+    internal byte[] ReadInput(StoredStudy study, string name) => File.ReadAllBytes(Path.Combine(InputFolder, study.Inputs[name]));
+
     internal string TableFolder(Table table) => Path.Combine(path, table.Name);
 
     private bool HasOurManifest()

@@ -9,23 +9,31 @@ public sealed class StudyChanges
     private readonly HashSet<(Cell, FitStatus)> _forget = [];
 
     public StudyChanges(StudyLayout layout, Selection selection, LedgerReader? ledger, bool retryFailed = false)
-        : this(layout, selection, ledger?.Study.Layout, ledger?.Tallies(layout.Replications) ?? [], retryFailed)
+        : this(layout, selection, ledger is null ? null : new Extent(layout, ledger), ledger?.Study.Layout, retryFailed)
     {
     }
 
-    /// <param name="old">The form of the study that the ledger last ran; null if it is new.</param>
-    public StudyChanges(
-        StudyLayout layout, Selection selection, StudyLayout? old, Dictionary<Cell, Tally> tallies, bool retryFailed = false)
+    public StudyChanges(Extent extent, Selection selection, StudyLayout? old = null, bool retryFailed = false)
+        : this(extent.Layout, selection, extent, old ?? extent.Layout, retryFailed)
     {
-        Total = (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications;
-        ToDoByMethod = [.. layout.Methods.Select((_, method) =>
-            selection.Methods.Contains(method) ? (long)selection.Scenarios.Count * layout.Replications : 0)];
-        if (old is null)
+    }
+
+    // The old layout is the form of the study that the ledger last ran.
+    private StudyChanges(StudyLayout layout, Selection selection, Extent? extent, StudyLayout? old, bool retryFailed)
+    {
+        int[] sizes = [.. layout.Scenarios.Select(
+            (_, scenario) => extent?.Replications(scenario) ?? layout.Until?.Min ?? layout.Replications)];
+        var each = selection.Scenarios.Sum(scenario => (long)sizes[scenario]);
+        (Total, Most) =
+            (each * selection.Methods.Count, (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications);
+        ToDoByMethod = [.. layout.Methods.Select((_, method) => selection.Methods.Contains(method) ? each : 0)];
+        if (extent is null || old is null)
         {
             Unfinished = selection.Scenarios;
             return;
         }
 
+        var tallies = extent.Tallies();
         var oldScenarios = new Lazy<Dictionary<string, int>>(
             () => Enumerable.Range(0, old.Scenarios.Count).DistinctBy(old.Label).ToDictionary(old.Label));
         var unfinished = new bool[layout.Scenarios.Count];
@@ -46,15 +54,16 @@ public sealed class StudyChanges
                 var cell = layout.Cell(scenario, method);
                 var kept = Keep(cell, tallies.GetValueOrDefault(cell), entry.Label, retryFailed);
                 ToDoByMethod[method] -= kept;
-                unfinished[scenario] |= kept < layout.Replications;
-                if (kept < layout.Replications && namesake is not null
+                unfinished[scenario] |= kept < sizes[scenario];
+                if (kept < sizes[scenario] && namesake is not null
                     && oldScenarios.Value.TryGetValue(layout.Label(scenario), out var oldScenario)
                     && new Cell(old.Scenarios[oldScenario].Key, namesake.StoreKey) is var before && before != cell)
                 {
                     var causes = Differences("the data", old.DataSettings, layout.DataSettings, before.Scenario != cell.Scenario)
                         .Concat(Differences(entry.Label, namesake.Settings, entry.Settings, before.Method != cell.Method));
                     Outdate(string.Join("; ", causes),
-                        tallies.GetValueOrDefault(before).Stored - tallies.GetValueOrDefault(cell).Stored);
+                        Math.Min(sizes[scenario], tallies.GetValueOrDefault(before).Stored) - tallies.GetValueOrDefault(cell)
+                            .Stored);
                 }
             }
         }
@@ -65,7 +74,11 @@ public sealed class StudyChanges
     /// <summary>The scenarios that have fits to run.</summary>
     public IReadOnlyList<int> Unfinished { get; }
 
+    /// <summary>Under a stopping rule, the fits up to each scenario's next look.</summary>
     public long Total { get; }
+
+    /// <summary>The fits if no scenario stops early.</summary>
+    public long Most { get; }
 
     /// <summary>Fits that succeeded and still hold.</summary>
     public long Done { get; private set; }

@@ -63,6 +63,18 @@ internal sealed class FitCodec
             writer.Write(row.Chosen);
         }
 
+        writer.Write7BitEncodedInt(record.Exhibits.Count);
+        foreach (var exhibit in record.Exhibits)
+        {
+            writer.Write((byte)exhibit.Kind);
+            writer.Write(exhibit.Name);
+            foreach (var numbers in (ReadOnlySpan<double[]>)[exhibit.Values, exhibit.Truth, exhibit.X, exhibit.Y])
+            {
+                writer.Write7BitEncodedInt(numbers.Length);
+                writer.Write(MemoryMarshal.AsBytes(numbers.AsSpan()));
+            }
+        }
+
         return ((MemoryStream)writer.BaseStream).ToArray();
     }
 
@@ -75,6 +87,7 @@ internal sealed class FitCodec
             Warnings = ReadList(codec => codec.ReadText()),
             Targets = ReadList(codec => codec.ReadTarget()),
             Tuning = ReadList(codec => codec.ReadTuningRow()),
+            Exhibits = ReadList(codec => codec.ReadExhibit()),
         };
         return _position == bytes.Length ? record : throw Damaged();
     }
@@ -170,6 +183,11 @@ internal sealed class FitCodec
 
     private TuningRow ReadTuningRow() =>
         new(ReadText(), ReadOrdinal() ?? 0, ReadDouble(), ReadOrdinal(), ReadOrdinal(), ReadOptional(), Take(1)[0] != 0);
+
+    private Exhibit ReadExhibit() =>
+        new((ExhibitKind)Take(1)[0], ReadText(), ReadNumbers(), ReadNumbers(), ReadNumbers(), ReadNumbers());
+
+    private double[] ReadNumbers() => MemoryMarshal.Cast<byte, double>(Take(ReadCount() * sizeof(double))).ToArray();
 
     private int? ReadOrdinal() => BitConverter.ToInt32(Take(sizeof(int))) is > 0 and var number ? number : null;
 

@@ -12,12 +12,10 @@ public sealed class FolderLedger(FolderWriter folder) : ILedger, IDisposable
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range) =>
         Use(_reader, reader => reader.Missing(cell, range));
 
-    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range) => Use(_reader, reader =>
-    {
-        var bytes = 0L;
-        return reader.Entries(cell, range).Take(LedgerPages.MostRows)
-            .TakeWhile(row => (bytes += row.Entry.Result.Length) - row.Entry.Result.Length < LedgerPages.MostBytes).ToList();
-    });
+    public Tally Count(Cell cell, int replications) => Use(_reader, reader => reader.Count(cell, replications));
+
+    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range) =>
+        Use(_reader, reader => reader.Page(cell, range));
 
     public FoldResult? Fold(Key key) => Use(_reader, reader => reader.Fold(key));
 

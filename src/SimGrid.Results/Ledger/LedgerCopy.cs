@@ -8,7 +8,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     private readonly ReplicationRange _all = new(1, layout.Replications);
     private readonly Dictionary<Cell, long> _revisionCopied = [];
 
-    /// <summary>Copies the fits that are new since the last call, and returns the source's counts from before it.</summary>
+    /// <summary>Copies the fits that are new since the last call, and returns the source's counts.</summary>
     public Dictionary<Cell, Tally> NewFits()
     {
         var tallies = source.Tallies(layout.Replications);

@@ -5,17 +5,20 @@ using SimGrid.Studies;
 namespace SimGrid.Results;
 
 /// <summary>Reads the ledger, during a run too. For one thread at a time.</summary>
-public sealed class LedgerReader : IDisposable
+public sealed class LedgerReader : ILedgerFits, IDisposable
 {
     private const string CellColumns = "id, stored, failed, timed_out, revision, highest";
 
     private readonly Database _database;
     private readonly Dictionary<long, Machine> _machines = [];
 
-    private LedgerReader(Database database, StoredStudy study) => (_database, Study) = (database, study);
+    private LedgerReader(Database database, StoredStudy study) =>
+        (_database, Study, Extent) = (database, study, new Extent(study.Layout, this));
 
     /// <summary>The study as it was when the ledger was opened.</summary>
     public StoredStudy Study { get; }
+
+    public Extent Extent { get; }
 
     /// <summary>Counts each cell's fits among the first <paramref name="replications"/>. Cells with none may be absent.</summary>
     public Dictionary<Cell, Tally> Tallies(int replications)
@@ -62,17 +65,16 @@ public sealed class LedgerReader : IDisposable
         }
     }
 
-    /// <summary>Streams a cell's fits in order of replication. Finish one such stream before starting another.</summary>
-    public IEnumerable<StoredFit> Fits(Cell cell, ReplicationRange range)
+    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range)
     {
-        var decoder = new FitCodec();
-        return Entries(cell, range).Select(
-            row => new StoredFit(row.Entry.Replication, row.Machine.Name, decoder.Decode(row.Entry.Status, row.Entry.Result)));
+        var bytes = 0L;
+        return [.. Stream(cell, range).Take(LedgerPages.MostRows)
+            .TakeWhile(row => (bytes += row.Entry.Result.Length) - row.Entry.Result.Length < LedgerPages.MostBytes)];
     }
 
     /// <summary>The fits that the study has for one of its scenarios and methods.</summary>
     public IEnumerable<StoredFit> Fits(int scenario, int method) =>
-        Fits(Study.Layout.Cell(scenario, method), new ReplicationRange(1, Study.Layout.Replications));
+        this.Fits(Study.Layout.Cell(scenario, method), new ReplicationRange(1, Extent.Replications(scenario)));
 
     public FoldResult? Fold(Key key)
     {
@@ -98,7 +100,7 @@ public sealed class LedgerReader : IDisposable
 
     public void Dispose() => _database.Dispose();
 
-    internal IEnumerable<(LedgerEntry Entry, Machine Machine)> Entries(Cell cell, ReplicationRange range)
+    private IEnumerable<(LedgerEntry Entry, Machine Machine)> Stream(Cell cell, ReplicationRange range)
     {
         using var row = Find(cell);
         if (!row.Read())

@@ -27,6 +27,9 @@ internal sealed class Moments
 
     public double? StandardError => Count == 0 || _hasLoneValue ? null : Math.Sqrt(_varianceOfSum) / Count;
 
+    /// <summary>The same for a share, with the binomial variance p(1 - p) of each scenario.</summary>
+    public double? ShareError => StandardError is null ? null : Math.Sqrt(_pooledSquares) / Count;
+
     /// <summary>The standard deviation within scenarios.</summary>
     public double? Spread => Freedom == 0 ? null : Math.Sqrt(_pooledSquares / Freedom);
 

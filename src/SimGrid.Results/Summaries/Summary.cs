@@ -11,75 +11,88 @@ public sealed record SummaryQuery
     public IReadOnlyList<string> Targets { get; init; } = [];
 
     public IReadOnlyList<string> Metrics { get; init; } = [];
+
+    /// <summary>The method that the others are compared with.</summary>
+    public string? Reference { get; init; }
+
+    public bool MarksBest { get; init; }
 }
 
 /// <param name="Levels">The level index of each of the summary's factors.</param>
 /// <param name="Failed">The method's fits in these scenarios that failed or timed out, and so are not in the measure.</param>
 public sealed record SummaryRow(string Scenario, IReadOnlyList<int> Levels, string Method, Measure Measure, int Failed);
 
-/// <summary>Means with Monte Carlo standard errors. Fits stream through in a fixed order, so the bits never vary.</summary>
+/// <summary>Measures with Monte Carlo standard errors. Fits are read in a fixed order, so the bits never vary.</summary>
 public sealed class Summary
 {
-    private readonly LedgerReader _ledger;
-    private readonly StudyLayout _layout;
-    private readonly SummaryQuery _query;
+    private readonly ResultSet _results;
     private readonly int[] _kept;
+    private readonly int? _reference;
+    private readonly HashSet<string> _targets = [], _metrics = [];
     private readonly Dictionary<int, List<Measure>> _blanks = [];
 
-    public Summary(LedgerReader ledger, SummaryQuery query)
+    public Summary(ResultSet results, SummaryQuery query)
     {
-        (_ledger, _layout, _query) = (ledger, ledger.Study.Layout, query);
-        string[] valid = [.. _layout.Factors.Select(factor => factor.Name), "method", "scenario"];
+        (_results, Query) = (results, query);
+        string[] valid = [.. results.Factors.Select(factor => factor.Name), "method", "scenario"];
         Require("--by", "factor", query.By, valid);
-        _kept = [.. Enumerable.Range(0, _layout.Factors.Count)
+        _kept = [.. Enumerable.Range(0, results.Factors.Count)
             .Where(factor => query.By.Count == 0 || query.By.Contains("scenario") || query.By.Contains(valid[factor]))];
-        Factors = [.. _kept.Select(factor => _layout.Factors[factor])];
+        Factors = [.. _kept.Select(factor => results.Factors[factor])];
+        List<string> labels = [.. results.Methods.Select(method => method.Label)];
+        Require("--reference", "method", query.Reference is null ? [] : [query.Reference], labels);
+        _reference = query.Reference is null ? null : labels.IndexOf(query.Reference);
+        if (query.Reference is null && query.Metrics.Contains(MeasureNames.RelativePrecision))
+        {
+            throw new InputException(new Place("--metric"), $"{MeasureNames.RelativePrecision} needs --reference");
+        }
     }
+
+    public SummaryQuery Query { get; }
 
     public IReadOnlyList<Factor> Factors { get; }
 
     /// <summary>The failures and warnings among the fits, once <see cref="Rows"/> has been read.</summary>
     public FitNotes Notes { get; } = new();
 
+    /// <summary>Told of each fit as it is read, with its scenario and method.</summary>
+    internal Action<int, int, StoredFit>? Reading { get; init; }
+
+    /// <summary>Told of each group of scenarios, by its first, with every method's fits in it.</summary>
+    internal Action<int, IReadOnlyList<MethodSeries>>? Gathered { get; init; }
+
     public IEnumerable<SummaryRow> Rows()
     {
-        HashSet<string> targets = [], metrics = [];
-        foreach (var group in Enumerable.Range(0, _layout.Scenarios.Count).GroupBy(PositionAmongKept))
+        foreach (var group in Enumerable.Range(0, _results.Scenarios).GroupBy(scenario => string.Join(',', Kept(scenario))))
         {
-            var label = Factors.Count > 0 ? Factor.Label(Factors, group.Key) : _layout.Factors.Count == 0
-                ? StudyLayout.OnlyScenario
+            var levels = Kept(group.First());
+            var label = Factors.Count > 0 ? Factor.Label(Factors, levels) : _results.Factors.Count == 0 ? StudyLayout.OnlyScenario
                 : "all";
-            var levels = Factor.LevelsAt(Factors, group.Key);
-            foreach (var (method, entry) in _layout.Methods.Index())
+            var series = _results.Methods.Select((_, method) => Gather(group, method)).ToList();
+            Gathered?.Invoke(group.First(), series);
+            foreach (var (method, measures) in Compare(series, _reference).Index())
             {
-                var totals = Total(group, method);
-                var measures = totals.Ok > 0 ? [.. totals.Measures()] : totals.Failed > 0 ? Blanks(method) : [];
-                targets.UnionWith(measures.Select(measure => measure.Target!));
-                metrics.UnionWith(
-                    measures.Where(measure => Wants(_query.Targets, measure.Target)).Select(measure => measure.Metric!));
-                var chosen = measures.FindAll(
-                    measure => Wants(_query.Targets, measure.Target) && Wants(_query.Metrics, measure.Metric));
-                if (chosen.Count == 0 && (totals.Failed > 0 || (measures.Count == 0 && totals.Ok > 0)))
+                var own = series[method];
+                var chosen = own.Ok == 0 && own.Failed > 0 ? [.. Blanks(method)] : measures;
+                if (chosen.Count == 0 && (own.Failed > 0 || (own.Ok > 0 && Query is { Targets: [], Metrics: [] })))
                 {
                     // Counts are shown even where there is nothing to measure.
-                    chosen.Add(new Measure(null, null, null, null, totals.Ok));
+                    chosen.Add(new Measure(null, null, null, null, own.Ok));
                 }
 
                 foreach (var measure in chosen)
                 {
-                    yield return new SummaryRow(label, levels, entry.Label, measure, totals.Failed);
+                    yield return new SummaryRow(label, levels, _results.Methods[method].Label, measure, own.Failed);
                 }
             }
         }
 
-        if (targets.Count > 0)
+        if (_targets.Count > 0)
         {
-            Require("--target", "target", _query.Targets, targets);
-            Require("--metric", "metric", _query.Metrics, metrics);
+            Require("--target", "target", Query.Targets, _targets);
+            Require("--metric", "metric", Query.Metrics, _metrics);
         }
     }
-
-    private static bool Wants(IReadOnlyList<string> names, string? name) => names.Count == 0 || names.Contains(name);
 
     private static void Require(string option, string what, IEnumerable<string> names, IReadOnlyCollection<string> valid)
     {
@@ -89,27 +102,32 @@ public sealed class Summary
         }
     }
 
-    private int PositionAmongKept(int scenario)
+    private int[] Kept(int scenario) => [.. _results.Levels(scenario).Where((_, factor) => _kept.Contains(factor))];
+
+    private List<Measure>[] Compare(List<MethodSeries> series, int? reference)
     {
-        var levels = _layout.Levels(scenario);
-        return _kept.Aggregate(0, (position, factor) => (position * _layout.Factors[factor].Levels.Count) + levels[factor]);
+        _targets.UnionWith(series.SelectMany(method => method.Targets.Keys));
+        return new Comparison(series, reference, Query.MarksBest, metric =>
+        {
+            _metrics.Add(metric);
+            return Query.Metrics.Count == 0 || Query.Metrics.Contains(metric);
+        }).Measure();
     }
 
-    private MethodTotals Total(IEnumerable<int> scenarios, int method)
+    private MethodSeries Gather(IEnumerable<int> scenarios, int method)
     {
-        var totals = new MethodTotals();
+        var series = new MethodSeries(_results.Methods[method].Level, Query.Targets);
         foreach (var scenario in scenarios)
         {
-            foreach (var fit in _ledger.Fits(scenario, method))
+            foreach (var fit in _results.Fits(scenario, method))
             {
-                totals.Add(fit.Record);
+                series.Add(scenario, fit);
                 Notes.Add(scenario, method, fit);
+                Reading?.Invoke(scenario, method, fit);
             }
-
-            totals.EndScenario();
         }
 
-        return totals;
+        return series;
     }
 
     // Where every fit failed, the method keeps the rows that it has in other scenarios, with no values.
@@ -117,16 +135,15 @@ public sealed class Summary
     {
         if (!_blanks.TryGetValue(method, out var blanks))
         {
-            var totals = new MethodTotals();
-            foreach (var fit in Enumerable.Range(0, _layout.Scenarios.Count)
-                .Where(scenario => _ledger.Count(_layout.Cell(scenario, method), _layout.Replications).Ok > 0)
-                .SelectMany(scenario => _ledger.Fits(scenario, method)).Where(fit => fit.Record.Status == FitStatus.Ok).Take(1))
+            var series = new MethodSeries(_results.Methods[method].Level, Query.Targets);
+            foreach (var fit in Enumerable.Range(0, _results.Scenarios).SelectMany(scenario => _results.Fits(scenario, method))
+                .Where(fit => fit.Record.Status == FitStatus.Ok).Take(1))
             {
-                totals.Add(fit.Record);
+                series.Add(0, fit);
             }
 
             _blanks[method] = blanks =
-                [.. totals.Measures().Select(measure => new Measure(measure.Target, measure.Metric, null, null, 0))];
+                Compare([series], null)[0].ConvertAll(measure => new Measure(measure.Target, measure.Metric, null, null, 0));
         }
 
         return blanks;

@@ -1,5 +1,3 @@
-using SimGrid.Studies;
-
 namespace SimGrid.Results;
 
 public enum SummaryFormat
@@ -15,34 +13,29 @@ public enum SummaryFormat
 public static class SummaryWriter
 {
     private static readonly string[] OwnColumns = ["method", "target", "metric", "value", "mcse", "n", "failed"];
+    private static readonly string[] PairedColumns = ["difference", "difference_mcse", "pairs"];
 
     /// <param name="width">The characters in a line of the terminal.</param>
-    public static void Write(
-        IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows, SummaryFormat format, TextWriter output, int width)
+    public static void Wide(IEnumerable<WideTable> tables, SummaryFormat format, TextWriter output, int width)
     {
-        if (format is SummaryFormat.Csv or SummaryFormat.Json)
-        {
-            WriteLong(factors, rows, format, output);
-            return;
-        }
-
-        foreach (var (index, table) in WideTable.ByTarget(factors, rows).Index())
+        foreach (var (index, table) in tables.Index())
         {
             output.Write(index > 0 ? "\n" : "");
             output.Write(format switch
             {
                 SummaryFormat.Markdown => TableText.Markdown(table),
-                SummaryFormat.Latex => TableText.Latex(table),
+                SummaryFormat.Latex => LatexTable.Of(table),
                 _ => TableText.Plain(table, width),
             });
         }
     }
 
-    private static void WriteLong(
-        IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows, SummaryFormat format, TextWriter output)
+    public static void Exact(Summary summary, SummaryFormat format, TextWriter output)
     {
-        string[] header =
-            ["scenario", .. factors.Select(factor => Column.Of(factor, ["scenario", .. OwnColumns]).Name), .. OwnColumns];
+        var (factors, rows, isPaired) = (summary.Factors, summary.Rows(), summary.Query.Reference is not null);
+        string[] own = isPaired ? [.. OwnColumns, .. PairedColumns] : OwnColumns;
+        string[] header = ["scenario", .. factors.Select(factor => Column.Of(factor, ["scenario", .. own]).Name), .. own];
+
         // A query that matches nothing fails on its first row, before a header is written.
         using var each = rows.GetEnumerator();
         var more = each.MoveNext();
@@ -63,6 +56,13 @@ public static class SummaryWriter
             writer.Real(row.Measure.Mcse);
             writer.Whole(row.Measure.Count);
             writer.Whole(row.Failed);
+            if (isPaired)
+            {
+                writer.Real(row.Measure.Difference?.Value);
+                writer.Real(row.Measure.Difference?.Mcse);
+                writer.Whole(row.Measure.Difference?.Count);
+            }
+
             writer.EndRow();
         }
 

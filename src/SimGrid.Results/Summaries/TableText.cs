@@ -3,7 +3,7 @@ using SimGrid.Studies;
 
 namespace SimGrid.Results;
 
-/// <summary>Sets a wide table for a terminal, Markdown or LaTeX. Users' labels stay text in each.</summary>
+/// <summary>Sets a wide table for a terminal or in Markdown. Users' labels stay text in each.</summary>
 public static class TableText
 {
     private const string Gap = "  ";
@@ -11,8 +11,13 @@ public static class TableText
     /// <summary>Columns that do not fit in <paramref name="width"/> continue below, beside the labels again.</summary>
     public static string Plain(WideTable table, int width)
     {
-        List<string[]> lines = [.. table.Rows.Prepend([.. table.Header]).Select(row => row.Select(Wording.Printable).ToArray())];
-        int[] widths = [.. table.Header.Select((_, column) => lines.Max(line => line[column].Length))];
+        bool[] marked = [.. Enumerable.Range(0, table.Width).Select(column => table.Rows.Any(row => row[column].IsBest))];
+        List<string[]> lines =
+            [.. table.Header.Select(line => Array.ConvertAll(line, text => new WideCell(text))).Concat(table.Rows)
+            .Select(row => row.Select(
+                (cell, column) => Wording.Printable(cell.Text) + (cell.IsBest ? "*" : marked[column] ? " " : "")).ToArray())];
+        int[] widths = [.. marked.Select((_, column) => lines.Max(line => line[column].Length))];
+        lines.Insert(table.Header.Count, [.. widths.Select(size => new string('-', size))]);
         var text = new StringBuilder(table.Title.Length > 0 ? $"{Wording.Printable(table.Title)}\n" : "");
         var next = table.Labels;
         do
@@ -25,7 +30,7 @@ public static class TableText
                 shown.Add(next++);
             }
 
-            foreach (var line in lines.Skip(1).Prepend([.. widths.Select(size => new string('-', size))]).Prepend(lines[0]))
+            foreach (var line in lines)
             {
                 var cells = shown.Select(column =>
                     column < table.Labels ? line[column].PadRight(widths[column]) : line[column].PadLeft(widths[column]));
@@ -33,51 +38,24 @@ public static class TableText
             }
         }
         while (next < widths.Length);
-        return text.ToString();
+        return text.Append(table.Note.Length > 0 ? $"{Wording.Printable(table.NoteWith("*"))}\n" : "").ToString();
     }
 
     public static string Markdown(WideTable table)
     {
-        return $"**{Escape(table.Title)}**\n\n"
-            + Line(table.Header.Select(Escape))
-            + Line(table.Header.Select((_, column) => column < table.Labels ? ":--" : "--:"))
-            + string.Concat(table.Rows.Select(row => Line(row.Select(Escape))));
+        var columns = Enumerable.Range(0, table.Width).ToList();
+        return (table.Title.Length > 0 ? $"**{Escape(table.Title)}**\n\n" : "")
+            + Line(columns.Select(
+                column => Escape(string.Join(", ", table.Header.Select(line => line[column]).Where(text => text != "")))))
+            + Line(columns.Select(column => column < table.Labels ? ":--" : "--:"))
+            + string.Concat(
+                table.Rows.Select(row => Line(row.Select(cell => cell.IsBest ? $"**{Escape(cell.Text)}**" : Escape(cell.Text)))))
+            + (table.Note.Length > 0 ? $"\n{Escape(table.NoteWith("Bold"))}\n" : "");
 
         static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
 
         static string Escape(string text) =>
             string.Concat(
                 Wording.Printable(text).Select(c => @"\`*_[]<>|&~$".Contains(c, StringComparison.Ordinal) ? $"\\{c}" : $"{c}"));
-    }
-
-    /// <summary>A tabular that needs the booktabs package.</summary>
-    public static string Latex(WideTable table)
-    {
-        var count = table.Header.Count;
-        return $"\\begin{{tabular}}{{{new string('l', table.Labels)}{new string('r', count - table.Labels)}}}\n\\toprule\n"
-            + $"\\multicolumn{{{count}}}{{l}}{{{Escape(table.Title)}}} \\\\\n"
-            + Line(table.Header.Select(Escape))
-            + "\\midrule\n"
-            + string.Concat(
-                table.Rows.Select(row => Line(row.Select((cell, column) => column < table.Labels ? Escape(cell) : Signed(cell)))))
-            + "\\bottomrule\n\\end{tabular}\n";
-
-        static string Line(IEnumerable<string> cells) => $"{string.Join(" & ", cells)} \\\\\n";
-
-        static string Signed(string cell) =>
-            cell == WideTable.Missing ? "--" : cell.Replace("-", "$-$", StringComparison.Ordinal);
-
-        static string Escape(string text) => string.Concat(Wording.Printable(text).Select(c => c switch
-        {
-            '&' or '%' or '$' or '#' or '_' or '{' or '}' => $"\\{c}",
-            '\\' => @"\textbackslash{}",
-            '~' => @"\textasciitilde{}",
-            '^' => @"\textasciicircum{}",
-            '<' => @"\textless{}",
-            '>' => @"\textgreater{}",
-            '|' => @"\textbar{}",
-            '[' or ']' or '*' => $"{{{c}}}", // at the start of a row these would be read as options of the line break before
-            _ => $"{c}",
-        }));
     }
 }

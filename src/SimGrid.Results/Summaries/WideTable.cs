@@ -1,25 +1,42 @@
 using System.Globalization;
-using SimGrid.Studies;
 
 namespace SimGrid.Results;
 
-/// <summary>A table of text for people: one target, a row for each scenario and method, a column for each metric.</summary>
+public readonly record struct WideCell(string Text, bool IsBest = false)
+{
+    public static implicit operator WideCell(string text) => new(text);
+}
+
+/// <summary>A table of text for people.</summary>
+/// <param name="Header">A line for each thing that tells columns apart.</param>
 /// <param name="Labels">How many columns at the left say what a row is. The rest hold numbers.</param>
-public sealed record WideTable(string Title, IReadOnlyList<string> Header, IReadOnlyList<string[]> Rows, int Labels)
+public sealed record WideTable(string Title, IReadOnlyList<string[]> Header, IReadOnlyList<WideCell[]> Rows, int Labels)
 {
     public const string Missing = "-";
 
-    public static IEnumerable<WideTable> ByTarget(IReadOnlyList<Factor> factors, IEnumerable<SummaryRow> rows) =>
-        rows.GroupBy(row => row.Measure.Target).Select(target =>
+    /// <summary>How to read it, in which {0} stands for the way that the best are marked.</summary>
+    public string Note { get; init; } = "";
+
+    public int Width => Header[0].Length;
+
+    public string NoteWith(string mark) => Note.Replace("{0}", mark, StringComparison.Ordinal);
+
+    /// <summary>A line of the header, with neighbours joined where they are alike here and in the lines above.</summary>
+    public IEnumerable<(string Text, int First, int Span)> Spans(int line)
+    {
+        for (var (first, next) = (0, 1); first < Width; first = next++)
         {
-            var metrics = target.Select(row => row.Measure.Metric).OfType<string>().Distinct().ToList();
-            var lines = target.GroupBy(row => (row.Scenario, row.Method)).Select(line => Line(factors, metrics, [.. line]));
-            return new WideTable(
-                target.Key ?? "no metrics",
-                [.. factors.Select(factor => factor.Name), "method", "fits", "failed", .. metrics],
-                [.. lines],
-                factors.Count + 1);
-        });
+            while (line < Header.Count - 1 && next < Width && Header.Take(line + 1).All(above => above[next] == above[first]))
+            {
+                next++;
+            }
+
+            yield return (Header[line][first], first, next - first);
+        }
+    }
+
+    public static WideTable Of(string[] header, IEnumerable<string[]> rows, int labels) =>
+        new("", [header], [.. rows.Select(row => Array.ConvertAll(row, cell => new WideCell(cell)))], labels);
 
     /// <summary>"0.951 (0.022)": the error to two significant digits, and the value to the same place.</summary>
     public static string Format(double? value, double? mcse)
@@ -45,19 +62,4 @@ public sealed record WideTable(string Title, IReadOnlyList<string> Header, IRead
             && text.AsSpan().ContainsAnyInRange('1', '9')
             ? text
             : text.TrimStart('-');
-
-    private static string[] Line(IReadOnlyList<Factor> factors, List<string> metrics, List<SummaryRow> rows)
-    {
-        var fits = rows.Max(row => row.Measure.Count);
-        return
-        [
-            .. factors.Zip(rows[0].Levels, (factor, level) => factor.Levels[level] ?? "null"),
-            rows[0].Method,
-            $"{fits}",
-            $"{rows[0].Failed}",
-            .. metrics.Select(metric => rows.Find(row => row.Measure.Metric == metric)?.Measure is { } measure
-                ? Format(measure.Value, measure.Mcse) + (measure.Count > 0 && measure.Count < fits ? $" n={measure.Count}" : "")
-                : Missing),
-        ];
-    }
 }

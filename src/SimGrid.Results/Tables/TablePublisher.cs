@@ -48,7 +48,7 @@ public sealed class TablePublisher
             var written = new Dictionary<Part, string>();
             _ledger.InSnapshot(() =>
             {
-                var tallies = _ledger.Tallies(_layout.Replications);
+                var tallies = _ledger.Extent.Tallies();
                 foreach (var part in _parts.Where(
                     part => part.Published is null && (part == _parts[0] || Stored(part, tallies) > 0)))
                 {
@@ -75,11 +75,12 @@ public sealed class TablePublisher
     /// <summary>Writes the parts that have changed: all of them, or only those whose scenarios are complete.</summary>
     public void Publish(bool unfinishedToo, CancellationToken cancellation) => _ledger.InSnapshot(() =>
     {
-        var tallies = _ledger.Tallies(_layout.Replications);
+        var tallies = _ledger.Extent.Tallies();
         foreach (var part in _parts)
         {
             var stored = Stored(part, tallies);
-            var complete = stored == (long)part.Scenarios.Length * _layout.Methods.Count * _layout.Replications;
+            var complete =
+                stored == part.Scenarios.Sum(scenario => (long)_ledger.Extent.Replications(scenario)) * _layout.Methods.Count;
             if ((!complete && !unfinishedToo)
                 || (part.Published is null ? stored == 0 : part.Published == ContentOf(part, tallies)))
             {
@@ -125,7 +126,8 @@ public sealed class TablePublisher
     private long Stored(Part part, Dictionary<Cell, Tally> tallies) => Tallies(part, tallies).Sum(tally => (long)tally.Stored);
 
     private string ContentOf(Part part, Dictionary<Cell, Tally> tallies) =>
-        $"{Stored(part, tallies)}/{Tallies(part, tallies).Sum(tally => tally.Revision)}";
+        $"{Stored(part, tallies)}/{Tallies(part, tallies).Sum(tally => tally.Revision)}"
+        + (_layout.Until is null ? "" : $"/{Key.Of(Tallies(part, tallies).Select(tally => $"{tally.Stored}"))}");
 
     private string LayoutOf(int[] scenarios) => Key.Of(
         _layout.Factors.Select(factor => $"{factor.Name} {factor.Type}")

@@ -13,7 +13,8 @@ public static class StudySchema
         [
             ("name", Noted(OfType("string", "number"), "Names the study and its results folder.")),
             ("seed", OfType("integer")),
-            ("replications", Noted(OfType("integer"), "Data sets for each scenario.")),
+            ("replications",
+                Noted(AnyOf(OfType("integer"), Stopping()), "Data sets for each scenario, or a rule for when to stop.")),
             ("checkpoint_every", Duration()),
             ("level", Noted(OfType("number"), "The level of intervals, for methods that set none.")),
             ("keep", Keep()),
@@ -39,6 +40,12 @@ public static class StudySchema
 
     internal static JsonObject OneOrMany(JsonObject item) =>
         AnyOf(item, new JsonObject { ["type"] = "array", ["items"] = item.DeepClone() });
+
+    private static JsonObject Stopping() => Keys(
+    [
+        ("min", OfType("integer")), ("max", OfType("integer")),
+        ("until", Keys([("target", OfType("string")), ("metric", OfType("string")), ("mcse", OfType("number"))])),
+    ]);
 
     private static JsonObject Data(Catalog catalog) => Cases(
         "generator", ["generator", "file", "script"], catalog.Components.OfType<IGenerator>(), each =>

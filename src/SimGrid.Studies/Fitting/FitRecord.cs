@@ -23,4 +23,6 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
     public IReadOnlyList<ScoredTarget> Targets { get; init; } = [];
 
     public IReadOnlyList<TuningRow> Tuning { get; init; } = [];
+
+    public IReadOnlyList<Exhibit> Exhibits { get; init; } = [];
 }

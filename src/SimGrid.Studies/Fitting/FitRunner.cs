@@ -115,7 +115,12 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
             var targets = ResultScoring.Score(result, sample, keepAll: planned.KeepAll || !plan.IsSimulated);
             var warnings = Convergence.IsPoor(result.Figures) ? [.. result.Warnings, Convergence.Warning] : result.Warnings;
             warnings = sample.Warnings.Count == 0 ? warnings : [.. sample.Warnings, .. warnings];
-            return new FitRecord(FitStatus.Ok, Chain!.Seconds) { Warnings = warnings, Targets = targets };
+            return new FitRecord(FitStatus.Ok, Chain!.Seconds)
+            {
+                Warnings = warnings,
+                Targets = targets,
+                Exhibits = replication == 1 ? Exhibit.Of(result, sample) : [],
+            };
         }, cancellation);
     }
 

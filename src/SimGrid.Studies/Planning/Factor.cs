@@ -26,9 +26,11 @@ public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?>
     }
 
     /// <summary>"a=1,b=2", with the factors in order of name so that reordering a grid changes no label.</summary>
-    public static string Label(IReadOnlyList<Factor> factors, int position) => string.Join(
+    public static string Label(IReadOnlyList<Factor> factors, int position) => Label(factors, LevelsAt(factors, position));
+
+    public static string Label(IReadOnlyList<Factor> factors, IReadOnlyList<int> levels) => string.Join(
         ",",
-        factors.Zip(LevelsAt(factors, position))
+        factors.Zip(levels)
             .OrderBy(pair => pair.First.Name, StringComparer.Ordinal)
             .Select(pair => $"{pair.First.Name}={pair.First.Levels[pair.Second] ?? "null"}"));
 

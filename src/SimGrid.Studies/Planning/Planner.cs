@@ -50,6 +50,7 @@ internal sealed class Planner(StudyDefinition study)
             study.Name, study.Replications, study.Grid.Columns, [.. study.Methods.Select(method => method.Entry)], DescribeData())
         {
             Scenarios = scenarios,
+            Until = study.Until,
         };
         return new Plan(study, layout, _loaded) { Inputs = study.Inputs.Files, Warnings = study.Inputs.Warnings };
     }

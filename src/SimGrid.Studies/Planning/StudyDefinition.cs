@@ -24,7 +24,6 @@ internal sealed class StudyDefinition
         (Document, Inputs, Code) = (study, inputs, new StudyCode(catalog, inputs));
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
-        Replications = (int)(problems.Try(() => study["replications"]?.AsWhole("'replications'", 1, Limits.Fits), null) ?? 1);
         CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)
             ?? TimeSpan.FromSeconds(60);
         if (!problems.Try(() => Code.LoadPlugins(study["plugins"]), false))
@@ -34,6 +33,9 @@ internal sealed class StudyDefinition
 
         Methods = problems.Try(new MethodReader(study, Code, problems).Read, []);
         var data = problems.Try(() => ReadData(study, Code, problems), null);
+        IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
+        (Replications, Until) =
+            problems.Try(() => StoppingRule.Read(study["replications"], [.. components.OfType<IComponent>()]), (1, null));
         Grid = data is null ? Grid.Empty : Grid.Read(study["grid"], data.Schema, data.Owner, data.Settings, problems);
         var gridIsWhole = Grid.Factors.Count == ((study["grid"] as MapNode)?.Entries.Count ?? 0);
         Exclusions = new Exclusions(gridIsWhole ? study["exclude"] : null, Grid, overridden, problems);
@@ -52,6 +54,8 @@ internal sealed class StudyDefinition
     public long Seed { get; }
 
     public int Replications { get; }
+
+    public StoppingRule? Until { get; }
 
     public TimeSpan CheckpointEvery { get; }
 

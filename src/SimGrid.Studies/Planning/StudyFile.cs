@@ -55,6 +55,19 @@ public static class StudyFile
         return new Planner(new StudyDefinition(document, catalog, new InputFiles(source), overridden: true)).Build();
     }
 
+    /// <summary>The shapes of a stored study's regions, if it has any. This runs none of its code.</summary>
+    public static List<Shape> Shapes(JsonElement resolved, Func<string, byte[]> bytes)
+    {
+        var data = NodeJson.Read(resolved, default).AsMap("a study")["data"] as MapNode;
+        return Text("file") is not null && (Text("shapes") ?? Text("graph")) is { } name && ShapeFiles.Reads(name)
+            && (Text("graph_id") ?? Text("region")) is { } id
+            ? ShapeFiles.Read(
+                name, new Place(name), bytes, id, Text("encoding") is { } encoding ? TextFile.Named(encoding) : null)
+            : [];
+
+        string? Text(string key) => (data?[key] as ScalarNode)?.Text;
+    }
+
     private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) =>
         profiles?.Entries.Count > Limits.Profiles
         ? throw new InputException(profiles.Place, $"the study has more than the limit of {Limits.Profiles} profiles")

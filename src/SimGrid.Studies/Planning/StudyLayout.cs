@@ -32,6 +32,9 @@ public sealed record StudyLayout(
     /// <summary>The label of the one scenario of a study with no grid.</summary>
     public const string OnlyScenario = "base";
 
+    /// <summary>With a rule, <see cref="Replications"/> is the most that a scenario gets.</summary>
+    public StoppingRule? Until { get; init; }
+
     [JsonIgnore]
     public IReadOnlyList<ScenarioEntry> Scenarios { get; init; } = [];
 

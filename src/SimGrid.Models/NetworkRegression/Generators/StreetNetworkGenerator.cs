@@ -108,7 +108,7 @@ public sealed class StreetNetworkGenerator : Generator<StreetNetworkParameters>
                     (covariate, j) => Part(Target.Vector($"effect/{covariate.Name}", ids, effects[j + 1]), hot, true)));
         }
 
-        return new Sample(new DataSet { Rows = rows, Regions = ids, Network = town.Network }, truth);
+        return new Sample(new DataSet { Rows = rows, Regions = ids, Network = town.Network, Sites = town.Sites }, truth);
 
         double Rate(int row) => isConstant ? parameters.MeanCount
             : !hot[row] ? Math.Exp(parameters.Background)

@@ -27,6 +27,7 @@ internal sealed class Town
         Network = new Network(graph, segments);
 
         Site[] homes = [.. streets[..segments].Select(street => street.Middle)];
+        Sites = [.. homes.Select(home => (home.X, home.Y))];
         SmoothField wealth = new(radius / 4, random), density = new(radius / 6, random);
         var toCampus = Distances(Campuses);
         var reach = toCampus.Order().ElementAt((int)(CollegeShare * segments));
@@ -48,6 +49,8 @@ internal sealed class Town
     }
 
     public Network Network { get; }
+
+    public IReadOnlyList<(double X, double Y)> Sites { get; }
 
     public IReadOnlyList<Covariate> Covariates { get; }
 

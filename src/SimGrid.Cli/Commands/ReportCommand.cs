@@ -1,0 +1,57 @@
+using System.CommandLine;
+using SimGrid.Results;
+using SimGrid.Results.Report;
+
+namespace SimGrid.Cli.Commands;
+
+internal sealed class ReportCommand : FolderCommand
+{
+    private readonly Option<string[]> _target, _metric;
+    private readonly Option<string> _reference, _out, _figures;
+
+    public ReportCommand()
+        : base("report", "Writes one HTML page of tables and figures, which works offline. Works on a partial run.")
+    {
+        _target = Takes<string[]>("--target", "NAME,...", "Only these targets.");
+        _metric = Takes<string[]>("--metric", "NAME,...", "Only these metrics.");
+        _reference = Takes<string>("--reference", "METHOD", "Adds paired differences from this method.");
+        _out = Takes<string>("--out", "FILE", "By default DIR/report.html.");
+        _figures = Takes<string>("--figures", "DIR", "Also writes each figure there as an SVG file.");
+    }
+
+    protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
+    {
+        var query =
+            new SummaryQuery { Targets = call.Names(_target), Metrics = call.Names(_metric), Reference = call.Get(_reference) };
+        var path = call.Get(_out) is { Length: > 0 } chosen ? chosen : Path.Combine(folder.Location, "report.html");
+        using var ledger = folder.Open();
+        ledger.InSnapshot(() =>
+        {
+            var report =
+                new StudyReport(folder, ledger, query, note => Phrases.Replay(folder.Location, ledger.Study.Layout, note));
+            Write(path, report.Html());
+            foreach (var (name, svg) in call.Has(_figures) ? report.Figures : [])
+            {
+                Write(Path.Combine(call.Get(_figures)!, name), svg);
+            }
+        });
+        call.Terminal.Out.WriteLine(path);
+        return Task.FromResult(ExitCode.Done);
+    }
+
+    // Whole or not at all, since a browser may be showing the last one.
+    private static void Write(string path, string text)
+    {
+        var scratch = $"{path}.{Path.GetRandomFileName()}";
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        try
+        {
+            File.WriteAllText(scratch, text);
+            File.Move(scratch, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(scratch);
+        }
+    }
+}
