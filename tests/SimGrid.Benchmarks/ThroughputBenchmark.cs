@@ -27,6 +27,9 @@ internal static class ThroughputBenchmark
             {
                 var summary = Measured.SimGrid("summarize", results);
                 output.WriteLine($"{$"summarize {fits:N0}",-40}{summary.Seconds,9:F1}{"",15}{summary.PeakMegabytes,9:F0}");
+                var report = Measured.SimGrid("report", results);
+                label = $"report {fits:N0}, a page of {new FileInfo(report.Output.Trim()).Length / 1e6:F1} MB";
+                output.WriteLine($"{label,-40}{report.Seconds,9:F1}{"",15}{report.PeakMegabytes,9:F0}");
             }
         }
     }

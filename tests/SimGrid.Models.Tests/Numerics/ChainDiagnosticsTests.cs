@@ -41,7 +41,8 @@ public class ChainDiagnosticsTests
 
         double[] Draws(double sd) => [.. Enumerable.Range(0, 1000).Select(_ => sd * random.Normal())];
 
-        static bool IsPoor(params double[][][] quantities) => Convergence.IsPoor(Convergence.Report(quantities));
+        static bool IsPoor(params double[][][] quantities) =>
+            Convergence.IsPoor(new FitResult([]).WithConvergence(quantities).Figures);
     }
 
     [Fact]

@@ -114,7 +114,7 @@ public class SafetyTests(SharedPostgres postgres) : Workspace
     {
         var server = await postgres.Server();
         var url = server.NewDatabase();
-        string[] later = [ClusterSchema.Script("Version1.sql"), "ALTER TABLE simgrid.inputs ADD note text;"];
+        string[] later = [Embedded.Text("Version1.sql"), "ALTER TABLE simgrid.inputs ADD note text;"];
         foreach (var steps in new[] { later[..1], later })
         {
             await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => Calls.Aside(() =>

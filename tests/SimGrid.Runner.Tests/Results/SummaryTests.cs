@@ -34,11 +34,14 @@ public class SummaryTests : Workspace
         var values = (await Export("metrics")).Rows().Where(row => row["n"] == "20" && row["value"] != "")
             .ToLookup(row => row["metric"], row => row.Number("value"));
         var summary = (await Summarize()).Where(row => row["scenario"] == "n=20").ToDictionary(row => row["metric"]);
-        foreach (var metric in new[] { "mse", "mad", "bias", "coverage", "width" })
+        foreach (var metric in new[] { "mse", "mad", "bias", "width" })
         {
             Assert.Equal(values[metric].Mean(), summary[metric].Number("value"), 1e-14);
             Assert.Equal(values[metric].StandardDeviation() / Math.Sqrt(20), summary[metric].Number("mcse"), 1e-14);
         }
+
+        var coverage = values["coverage"].Mean();
+        Assert.Equal(Math.Sqrt(coverage * (1 - coverage) / 20), summary["coverage"].Number("mcse"), 1e-14);
 
         // A scalar's spread is across replications: the mean of its per-fit rmse would be its mad.
         Assert.Equal(Math.Sqrt(values["mse"].Mean()), summary["rmse"].Number("value"), 1e-14);
@@ -89,7 +92,7 @@ public class SummaryTests : Workspace
         Assert.Equal(label, DuckDb.Query(Out, "fits", "SELECT DISTINCT method FROM {0}")[0][0]);
         (await SimGrid("summarize", Out, "--format", "markdown")).Expect(0, @"| =a\_b%\|\<i\>,");
         (await SimGrid("summarize", Out, "--format", "latex"))
-            .Expect(0, @"& =a\_b\%\textbar{}\textless{}i\textgreater{},", @"error\_sd");
+            .Expect(0, @"& =a\_b\%\textbar{}\textless{}i\textgreater{},", @"empirical\_se");
     }
 
     [Theory]
