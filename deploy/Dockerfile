@@ -4,7 +4,7 @@ RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates
 WORKDIR /source
 # With .git, so that the build names its commit: workers and clients of different builds refuse each other.
 COPY . .
-RUN dotnet publish src/SimGrid.Cli -c Release -o /opt/simgrid
+RUN dotnet publish src/SimGrid.Cli -c Release --use-current-runtime -p:PublishReadyToRun=true -o /opt/simgrid
 
 FROM ubuntu:24.04
 # For scripts, add their interpreters and libraries: --build-arg PACKAGES="r-base-core python3"
