@@ -20,7 +20,12 @@ internal static class NetworkFitBenchmark
         output.WriteLine($"{Boston:N0} segments, 200 eigenvectors: {seconds:F1} s");
         var rich = new StreetNetworkParameters
         {
-            Segments = Boston, HotShare = 0.5, HotLevel = 2, Rank = 60, Lambda = 0.1, Dispersion = 0,
+            Segments = Boston,
+            HotShare = 0.5,
+            HotLevel = 2,
+            Rank = 60,
+            Lambda = 0.1,
+            Dispersion = 0,
         };
         foreach (var (name, data) in new[] { ("simulation B", city), ("large zones, effects of rank 60", Town(rich)) })
         {

@@ -86,8 +86,13 @@ internal sealed class SchemaCommand() : SimGridCommand("schema", "Prints the JSO
     public override Task<ExitCode> Execute(Invocation call)
     {
         var options =
-            new JsonSerializerOptions { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, NewLine =
-                "\n" };
+            new JsonSerializerOptions
+            {
+                WriteIndented = true,
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                NewLine =
+                "\n"
+            };
         call.Terminal.Out.WriteLine(StudySchema.Of(call.Catalog).ToJsonString(options));
         return Task.FromResult(ExitCode.Done);
     }

@@ -34,8 +34,12 @@ public static class Convergence
             (bulk, tail) = (new[] { bulk, each?.BulkEss }.Min(), new[] { tail, each?.TailEss }.Min());
         }
 
-        return result with { Figures = [.. result.Figures, new("rhat", rhat), new("ess", bulk), new("ess_tail", tail)], Trace =
-            worst };
+        return result with
+        {
+            Figures = [.. result.Figures, new("rhat", rhat), new("ess", bulk), new("ess_tail", tail)],
+            Trace =
+            worst
+        };
     }
 
     /// <summary>Whether a fit's figures show poor mixing, or were reported but could not be computed.</summary>

@@ -73,8 +73,16 @@ internal sealed partial class Figure(string caption, int width = 390, int height
     public LinearAxis Axis(AxisPosition side, string title)
     {
         var axis =
-            new LinearAxis { Position = side, Title = Label(title), MinimumPadding = 0.05, MaximumPadding = 0.05, MinorTickSize =
-                0, IntervalLength = 45 };
+            new LinearAxis
+            {
+                Position = side,
+                Title = Label(title),
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                MinorTickSize =
+                0,
+                IntervalLength = 45
+            };
         Plot.Axes.Add(axis);
         return axis;
     }

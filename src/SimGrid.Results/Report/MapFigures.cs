@@ -140,8 +140,18 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         if (clusters is null)
         {
             figure.Plot.Axes.Add(
-                new LinearColorAxis { Position = AxisPosition.Right, Palette = Scale, Minimum = low, Maximum =
-                    high, MinorTickSize = 0, RenderAsImage = true, LowColor = Scale.Colors[0], HighColor = Scale.Colors[^1] });
+                new LinearColorAxis
+                {
+                    Position = AxisPosition.Right,
+                    Palette = Scale,
+                    Minimum = low,
+                    Maximum =
+                    high,
+                    MinorTickSize = 0,
+                    RenderAsImage = true,
+                    LowColor = Scale.Colors[0],
+                    HighColor = Scale.Colors[^1]
+                });
         }
 
         if (exhibit.Kind == ExhibitKind.Surface)
@@ -174,8 +184,14 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             .OrderByDescending(each => each.polygon.EnvelopeInternal.Area))
         {
             var area =
-                new PolygonAnnotation { Fill = colourOf(value), Stroke =
-                    double.IsNaN(value) ? SmallCluster : OxyColors.White, StrokeThickness = 0.3, MinimumSegmentLength = 0 };
+                new PolygonAnnotation
+                {
+                    Fill = colourOf(value),
+                    Stroke =
+                    double.IsNaN(value) ? SmallCluster : OxyColors.White,
+                    StrokeThickness = 0.3,
+                    MinimumSegmentLength = 0
+                };
             area.Points.AddRange(Points(polygon.Shell));
             figure.Plot.Annotations.Add(area);
         }

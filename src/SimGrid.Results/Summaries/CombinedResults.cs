@@ -54,11 +54,11 @@ public static class CombinedResults
 
     private static FactorType TypeOf(IEnumerable<Factor> namesakes) =>
         namesakes.Select(factor => factor.Type).Distinct().Order().ToList() switch
-    {
-        [var same] => same,
-        [FactorType.Whole, FactorType.Real] => FactorType.Real,
-        _ => FactorType.Text,
-    };
+        {
+            [var same] => same,
+            [FactorType.Whole, FactorType.Real] => FactorType.Real,
+            _ => FactorType.Text,
+        };
 
     private static IEnumerable<StoredFit> Merge(IEnumerable<StoredFit> first, IEnumerable<StoredFit> second)
     {

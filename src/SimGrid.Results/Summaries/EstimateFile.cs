@@ -70,7 +70,8 @@ public sealed record EstimateFile(
             return double.IsNaN(estimates[row])
                 ? new FitRecord(FitStatus.Failed, 0) { Message = "the estimate is missing" }
                 : new FitRecord(FitStatus.Ok,
-                    0) { Targets = [new ScoredTarget(target.Name, true, [], target, truths is null ? null : [truths[row]])] };
+                    0)
+                { Targets = [new ScoredTarget(target.Name, true, [], target, truths is null ? null : [truths[row]])] };
         }
     }
 

@@ -32,7 +32,8 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
         var responses = Real(response.Text, response.Evaluate(table, fitted), "response");
         var terms = covariates.ConvertAll(each =>
             (IndicatorColumns.TextOf(each, table, inputs.Warn)
-                ?? Real(each.Text, each.Evaluate(table, fitted), "")) with { Role = "covariates" });
+                ?? Real(each.Text, each.Evaluate(table, fitted), "")) with
+            { Role = "covariates" });
         Column[] numbers =
         [
             Numbers(table, time, roles.Time, "time", _ => true, ""),

@@ -50,8 +50,11 @@ internal static class GraphTable
 
         // There is no header: the first row is an edge like the others.
         var rest = EdgeList(table, named[0], named[1], warn, headless: true);
-        return rest with { Links =
-            [new(table.Header[named[0]], table.Header[named[1]], 1, table.HeaderPlace.Line), .. rest.Links] };
+        return rest with
+        {
+            Links =
+            [new(table.Header[named[0]], table.Header[named[1]], 1, table.HeaderPlace.Line), .. rest.Links]
+        };
     }
 
     // R's read.csv puts an X before a column name that starts with a digit.

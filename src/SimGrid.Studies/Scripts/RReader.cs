@@ -32,7 +32,8 @@ internal sealed class RReader(byte[] bytes)
         "names" when content.Count == value.Count => value with { Names = content.Texts() },
         "levels" when value.Kind == ValueKind.Whole && !value.Numbers.Any(code => code < 1 || code > content.Count) =>
             new ScriptValue(ValueKind.Factor,
-                Array.ConvertAll(value.Numbers, code => code - 1)) { Levels = content.Texts(), Names = value.Names },
+                Array.ConvertAll(value.Numbers, code => code - 1))
+            { Levels = content.Texts(), Names = value.Names },
 
         // A table of one dimension, or a matrix of one row or column, is a named vector.
         "dimnames" => value with { Names = content.Items.FirstOrDefault(names => names.Count == value.Count)?.Texts() },

@@ -152,8 +152,16 @@ public class ModeTests
         var data = Lattice(family, zones: false);
         var noise = Lattice(family, zones: false, seed: 2).Rows.Covariates[0] with { Name = "noise" };
         data = data with { Rows = data.Rows with { Covariates = [.. data.Rows.Covariates, noise] } };
-        var fit = Fit(data, new() { Family = family, HotZones = false, Lambda = 0.01, MaxRank = 30, Inclusion = 0.5,
-            Expansion = 0.5, MeanRank = 3 });
+        var fit = Fit(data, new()
+        {
+            Family = family,
+            HotZones = false,
+            Lambda = 0.01,
+            MaxRank = 30,
+            Inclusion = 0.5,
+            Expansion = 0.5,
+            MeanRank = 3
+        });
         Assert.Equal([2, 1, 0], fit.Named("rank").Values);
     }
 

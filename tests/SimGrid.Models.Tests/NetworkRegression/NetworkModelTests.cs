@@ -22,8 +22,14 @@ public class NetworkModelTests
         var data = Sample.HoldingOut(Lattice(family, zones: true), row => row % 10 == 0).Data;
         var settings = new NetworkRegressionParameters
         {
-            Family = family, Inference = inference, RankRows = rows, Metric = metric, MaxRank = 12,
-            Chains = 2, Iterations = 500, Thin = 1,
+            Family = family,
+            Inference = inference,
+            RankRows = rows,
+            Metric = metric,
+            MaxRank = 12,
+            Chains = 2,
+            Iterations = 500,
+            Thin = 1,
         };
         var whole = Fit(data, settings);
         Assert.Equal(whole.Numbers(), Fits.CompleteWithRestarts(() => Start(data, settings), 1).Numbers());
