@@ -42,13 +42,9 @@ public sealed class MonotoneModel : Model<MonotoneParameters>
             yield return new("covariate_range", "covariate_range must list pairs of a low and a higher value, as in [0, 1]");
         }
 
-        if (parameters.Discarded >= parameters.Iterations)
+        foreach (var problem in ChainLength.Check(parameters.Iterations, parameters.Discarded, parameters.Spacing, leastDraws: 1))
         {
-            yield return new("burn_in", "iterations includes burn_in, so burn_in must be less than iterations");
-        }
-        else if (parameters.Spacing > parameters.Iterations - parameters.Discarded)
-        {
-            yield return new("thin", "thin is more than the iterations after burn_in, so no draw would be kept");
+            yield return problem;
         }
 
         if (parameters.BirthProbability + parameters.DeathProbability > 1)

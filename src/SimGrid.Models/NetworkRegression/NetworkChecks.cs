@@ -39,15 +39,11 @@ internal static class NetworkChecks
                 "mean_rank", Invariant($"with this max_rank and prior, mean_rank must be from {least:G4} to {most:G4}"));
         }
 
-        if (settings.Inference == NetworkInference.Gibbs && settings.Discarded >= settings.Iterations)
+        foreach (var problem in settings.Inference == NetworkInference.Gibbs
+            ? ChainLength.Check(settings.Iterations, settings.Discarded, settings.Thin, ChainDiagnostics.LeastDraws)
+            : [])
         {
-            yield return new("burn_in", "iterations includes burn_in, so burn_in must be smaller");
-        }
-        else if (settings.Inference == NetworkInference.Gibbs && settings.Kept < ChainDiagnostics.LeastDraws)
-        {
-            yield return new(
-                "iterations",
-                Invariant($"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {settings.Kept}"));
+            yield return problem;
         }
 
         double Mean(int expanded) => settings.Inclusion * (1 - settings.Expansion + (settings.Expansion * expanded));

@@ -31,10 +31,7 @@ public abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
         [new("check_loss", "The mean check loss of the fitted rows, over 19 fixed levels."), .. Convergence.Figures];
 
     public override IEnumerable<ParameterProblem> Check(TParameters parameters) =>
-        (parameters.Iterations - parameters.Discarded) / (parameters.Thin ?? 1) >= 2
-            ? []
-            : [new(parameters.BurnIn is null ? "iterations" : "burn_in",
-                "iterations includes burn_in, and must leave at least two draws after thin")];
+        ChainLength.Check(parameters.Iterations, parameters.Discarded, parameters.Thin ?? 1, leastDraws: 2);
 
     public override DataRoles Needs(TParameters parameters) => DataRoles.Region | DataRoles.Graph;
 

@@ -25,19 +25,8 @@ public sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParamete
 
     public override IReadOnlyList<FigureDescription> Figures => Convergence.Figures;
 
-    public override IEnumerable<ParameterProblem> Check(VaryingCoefficientsParameters parameters)
-    {
-        if (parameters.Discarded >= parameters.Iterations)
-        {
-            yield return new("burn_in", "iterations includes burn_in, so burn_in must be smaller");
-        }
-        else if (parameters.Kept < ChainDiagnostics.LeastDraws)
-        {
-            yield return new(
-                parameters.Thin is null ? "iterations" : "thin",
-                Invariant($"a chain must keep at least {ChainDiagnostics.LeastDraws} draws, and this keeps {parameters.Kept}"));
-        }
-    }
+    public override IEnumerable<ParameterProblem> Check(VaryingCoefficientsParameters parameters) =>
+        ChainLength.Check(parameters.Iterations, parameters.Discarded, parameters.Spacing, ChainDiagnostics.LeastDraws);
 
     public override DataRoles Needs(VaryingCoefficientsParameters parameters) => DataRoles.Covariates;
 

@@ -1,5 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using SimGrid.Core;
 using SimGrid.Studies;
 
@@ -11,8 +9,6 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
 {
     private const int OpenTargets = 2, MostTableRows = 400;
 
-    private static readonly JsonSerializerOptions Readable =
-        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private static readonly string[] Plotted =
         [MetricNames.Bias, MetricNames.Rmse, MetricNames.Coverage, MetricNames.AdjustedRand, MetricNames.F1, MeasureNames.Mean];
 
@@ -32,8 +28,9 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
             .OrderByDescending(target => (target.Any(row => row.Measure.IsBest || row.Measure.Metric == MetricNames.Rmse),
                 target.DistinctBy(row => row.Method).Count()))
             .ThenByDescending(target => target.Key == Target.Prediction).ToList();
+        var record = new RunSections(_page, _findings, ledger, replay);
         Results(main);
-        Design();
+        record.Design();
         Maps();
         Gallery("Zipper plots", _findings.Zippers, main,
             "Each line is one interval, ranked by how far its estimate is from the truth. With right coverage the misses begin "
@@ -43,22 +40,18 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
             "Every scenario from left to right. The grey steps show the level of each factor.");
         Gallery("Distributions", _findings.Boxes, main,
             "Over the fits of a scenario: the median, the middle half, and the middle 95%.");
-        Failures();
-        Diagnostics();
-        Gallery("Tuning", [.. FitFigures.TuningCurves(_findings).Select(figure => ("", figure))], main,
+        record.Failures();
+        record.Diagnostics();
+        Gallery("Tuning", [.. CourseFigures.TuningCurves(_findings).Select(figure => ("", figure))], main,
             "The mean score of each candidate. A ring marks the choice.");
-        Cost();
-        Provenance();
+        record.Cost();
+        record.Provenance();
         var notes = _findings.Summary.Notes;
         return _page.Html(
             Layout.Name,
             $"{Wording.Count(Layout.Scenarios.Count, "scenario")}, {Wording.Count(Layout.Methods.Count, "method")}, "
             + $"{Wording.Count(notes.Fits, "fit")}.");
     }
-
-    private static string Seconds(double seconds) => seconds < 100
-        ? seconds.ToString(seconds < 1e-3 ? "0.######" : "G3", System.Globalization.CultureInfo.InvariantCulture)
-        : Wording.Number(seconds);
 
     private static IEnumerable<string> PlottedOf(IEnumerable<SummaryRow> rows) =>
         rows.Where(row => row.Measure.Value is not null).Select(row => row.Measure.Metric!).Distinct().ToList() is var all
@@ -153,30 +146,6 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
         }
     }
 
-    private void Design()
-    {
-        _page.Section("Design");
-        var replications = Layout.Until is { } rule
-            ? FormattableString.Invariant(
-                $"{rule.Min} to {Layout.Replications}, until {rule.Metric} of {rule.Target} has a Monte Carlo SE of {rule.Mcse}")
-            : Wording.Number(Layout.Replications);
-        _page.Table(WideTable.Of(
-            ["part", "name", "settings"],
-            [
-                ["data", "", Settings(Layout.DataSettings)], ["replications", "", replications],
-                .. Layout.Factors.Select(
-                    factor => new[] { "factor", factor.Name, Wording.List(factor.Levels.Select(level => level ?? "null")) }),
-                .. Layout.Methods.Select(method => new[] { "method", method.Label, Settings(method.Settings) }),
-            ],
-            3));
-        _page.Note("Settings that are not listed have their defaults.");
-
-        static string Settings(IReadOnlyDictionary<string, string> settings) => string.Join("; ", settings
-            .Where(each => !each.Key.EndsWith("version", StringComparison.Ordinal)
-                && !each.Key.StartsWith("the content", StringComparison.Ordinal))
-            .OrderBy(each => each.Key is not ("model" or "generator")).Select(each => $"{each.Key}: {each.Value}"));
-    }
-
     private void Maps()
     {
         var maps = new MapFigures(Layout, StudyFile.Shapes(ledger.Study.Resolved, name => folder.ReadInput(ledger.Study, name)));
@@ -204,69 +173,5 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
                 _page.Figures(figures);
             }
         }
-    }
-
-    private void Failures()
-    {
-        var notes = _findings.Summary.Notes;
-        _page.Section("Failures");
-        _page.Note($"{Wording.Count(notes.Failed, "fit")} failed, and {Wording.Number(notes.Warned)} gave warnings."
-            + (notes.Examples.Count > 0 ? " Each command runs the first such fit again; the fits table lists them all." : ""));
-        foreach (var note in notes.Examples.OrderByDescending(note => note.IsFailure))
-        {
-            _page.Code(
-                $"{Wording.Count(note.Count, note.IsFailure ? "failure" : "warning")}: "
-                + $"{note.Text[..Math.Min(note.Text.Length, 4000)]}\n\n{replay(note)}");
-        }
-    }
-
-    private void Diagnostics()
-    {
-        if (Layout.Methods.Zip(_findings.Totals).Where(each => each.Second.Chains > 0).ToList() is { Count: > 0 } sampled)
-        {
-            _page.Section("Diagnostics");
-            _page.Table(WideTable.Of(
-                ["method", "fits", "poorly mixed", "largest R-hat", "least ESS"],
-                sampled.Select(each => new[]
-                {
-                    each.First.Label, Wording.Number(each.Second.Chains), Wording.Number(each.Second.Poor),
-                    WideTable.Format(each.Second.WorstRhat is { } rhat ? Math.Round(rhat, 3) : null, null),
-                    each.Second.LeastEss is { } ess ? Wording.Number(ess) : WideTable.Missing,
-                }),
-                1));
-            _page.Note(
-                "Poorly mixed is an R-hat above 1.05 or an ESS below 100. Each trace is the first replication's quantity with "
-                + "the largest R-hat.");
-            _page.Figures(FitFigures.Traces(_findings));
-        }
-    }
-
-    private void Cost()
-    {
-        _page.Section("Cost");
-        _page.Table(WideTable.Of(
-            ["method", "fits", "seconds a fit", "longest", "in all"],
-            Layout.Methods.Zip(_findings.Totals, (method, own) => new[]
-            {
-                method.Label, Wording.Number(own.Fits), Seconds(own.Seconds / Math.Max(1, own.Fits)), Seconds(own.Longest),
-                    Seconds(own.Seconds),
-            }),
-            1));
-        _page.Note("Seconds on one core, tuning included.");
-    }
-
-    private void Provenance()
-    {
-        _page.Section("Provenance");
-        _page.Table(WideTable.Of(
-            ["what", "name", "detail"],
-            [
-                ["report", "SimGrid", Machine.ThisBuild],
-                .. ledger.Machines()
-                .Select(each => new[] { "machine", each.Name, $"build {each.Build}; {each.Processor}; {each.System}" }),
-                .. ledger.Study.Inputs.Select(each => new[] { "input", each.Key, $"SHA-256 {each.Value}" }),
-            ],
-            3));
-        _page.Folded("The study as it was run", () => _page.Code(JsonSerializer.Serialize(ledger.Study.Resolved, Readable)));
     }
 }
