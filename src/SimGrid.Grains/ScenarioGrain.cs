@@ -4,6 +4,9 @@ namespace SimGrid.Grains;
 
 internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenarioGrain
 {
+    // On a large cluster blocks grow, so that the coordinator and the ledger stay well under their ceilings.
+    private const double MostBlocksPerSecond = 1000;
+
     private BlockCutter? _cutter;
 
     public async Task<Block?> Claim(BlockRequest request)
@@ -17,7 +20,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
                 var all = new ReplicationRange(1, study.Replications(request.Scenario));
                 return new BlockCutter(
                     request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all))),
-                    study.BlockSeconds);
+                    Math.Max(study.BlockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond));
             });
         }
 

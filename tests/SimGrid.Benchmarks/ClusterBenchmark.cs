@@ -16,6 +16,13 @@ internal static class ClusterBenchmark
         methods: { fit: { model: composite-quantile, iterations: 1400, intervals: posterior } }
         """;
 
+    private const string Folds = """
+        name: folds
+        replications: 200
+        data: { generator: linear, n: 10 }
+        methods: { fit: { model: ols, level: { tune: grid, values: [0.5, 0.9], folds: 10, repeats: 50 } } }
+        """;
+
     public static void Run(TextWriter output)
     {
         if (Postgres.IsInstalled)
@@ -48,6 +55,13 @@ internal static class ClusterBenchmark
             await Naps(cluster, processes, workers * slots, sleep, output);
         }
 
+        using (var folder = new ScratchFolder())
+        {
+            var seconds =
+                Measured.SimGrid("run", folder.Write("study.yaml", Folds), "--out", folder.At("out"), "--workers", "1").Seconds;
+            output.WriteLine($"one coordinator, with 200,000 folds that cost nothing: {200_000 / seconds:N0} jobs a second");
+        }
+
         foreach (var fits in new[] { 1, 1000 })
         {
             output.WriteLine($"ledger, 4 writers to one cell, {fits} fits a commit: {Commits(server, fits):N0} fits a second");
@@ -69,9 +83,8 @@ internal static class ClusterBenchmark
             + $"methods: {{ nap: {{ model: nap, sleep: {sleep} }} }} }}");
         await cluster.Run("run", study, "--out", cluster.At("out"), "--detach");
         await Task.Delay(warm);
-        var (from, before) = ((DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds, ProcessorTimes());
+        var from = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
         await Task.Delay(window);
-        var spent = ProcessorTimes().Zip(before, (now, then) => now - then).Order().ToList();
         await cluster.Run("cancel", "naps");
         await cluster.Run("pull", cluster.At("out"));
         var fits = Measured.SimGrid("export", cluster.At("out"), "--table", "metrics").Output.Split('\n')
@@ -81,11 +94,7 @@ internal static class ClusterBenchmark
         var rate = fits / window.TotalSeconds;
         output.WriteLine(
             $"{workers.Length} workers, {slots} slots, fits that sleep {sleep} ms: {rate:N0} a second, "
-            + $"{rate * sleep / 1000 / slots:P1} occupied; the coordinator spends "
-            + $"{1000 * (spent[^1] - spent[..^1].Average()) / fits:F2} ms more than another on each");
-
-        double[] ProcessorTimes() =>
-            [.. workers.Select(worker => Process.GetProcessById(worker.Id).TotalProcessorTime.TotalSeconds)];
+            + $"{rate * sleep / 1000 / slots:P1} occupied");
     }
 
     private static double Commits(Postgres server, int fits)

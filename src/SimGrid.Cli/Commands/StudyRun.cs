@@ -93,7 +93,11 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         }
 
         terminal.Note("");
-        var summary = new Summary(ResultSet.Of(ledger), new SummaryQuery { MarksBest = true });
+
+        // The silo's and the tables' buffers go back to the system first, so that the summary does not add to the peak.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+        string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
+        var summary = new Summary(ResultSet.Of(ledger), new SummaryQuery { MarksBest = true, Without = medians });
         SummaryWriter.Wide(new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows())), SummaryFormat.Table, terminal.Out,
             terminal.Width);
         SummaryDisplay.Completeness(terminal, ledger);

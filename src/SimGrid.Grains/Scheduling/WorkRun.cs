@@ -53,13 +53,14 @@ internal sealed class WorkRun(OpenStudy study, Work work)
 
     private (LedgerChange?, JobState) Compute(Block block)
     {
+        var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var entries = new List<LedgerEntry>();
         var (fits, seconds, failed, bytes) = (new int[block.Methods.Length], new double[block.Methods.Length], 0, 0L);
         var (clock, before, stage) = (Stopwatch.StartNew(), 0.0, JobStage.Done);
         try
         {
             foreach (var (replication, place) in Lacking(block)
-                .TakeWhile(_ => entries.Count == 0 || (before < MostOverrun * study.BlockSeconds && bytes < MostBytes)))
+                .TakeWhile(_ => entries.Count == 0 || (before < mostSeconds && bytes < MostBytes)))
             {
                 var record = _runner.Run(block.Methods[place], replication, study.Interruption);
                 entries.Add(LedgerEntry.Of(study.Plan.Layout.Cell(block.Scenario, block.Methods[place]), replication, record));

@@ -15,6 +15,9 @@ public sealed record SummaryQuery
     /// <summary>The method that the others are compared with.</summary>
     public string? Reference { get; init; }
 
+    /// <summary>Metrics to leave out although none are named.</summary>
+    public IReadOnlyList<string> Without { get; init; } = [];
+
     public bool MarksBest { get; init; }
 }
 
@@ -110,7 +113,7 @@ public sealed class Summary
         return new Comparison(series, reference, Query.MarksBest, metric =>
         {
             _metrics.Add(metric);
-            return Query.Metrics.Count == 0 || Query.Metrics.Contains(metric);
+            return Query.Metrics.Count == 0 ? !Query.Without.Contains(metric) : Query.Metrics.Contains(metric);
         }).Measure();
     }
 

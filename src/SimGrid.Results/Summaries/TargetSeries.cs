@@ -9,7 +9,7 @@ namespace SimGrid.Results;
 internal sealed class TargetSeries(double level)
 {
     private readonly double _multiplier = Quantiles.CentralNormal(level);
-    private readonly List<long> _ids = [];
+    private readonly Chunks<long> _ids = [];
 
     public double Level => level;
 
@@ -20,7 +20,7 @@ internal sealed class TargetSeries(double level)
 
     public OrderedDictionary<string, List<double>> Metrics { get; } = [];
 
-    public List<ScalarFit> Scalars { get; } = [];
+    public Chunks<ScalarFit> Scalars { get; private set; } = [];
 
     /// <summary>Rises from row to row, and is equal for two methods' fits of one data set.</summary>
     public long Id(int row) => _ids[row];
@@ -47,8 +47,7 @@ internal sealed class TargetSeries(double level)
                     earlier.HasTruth ? [earlier.Truth] : null));
             }
 
-            Scalars.Clear();
-            IsScalar = false;
+            (Scalars, IsScalar) = (IsScalar ? [] : Scalars, false);
             AddMetrics(Count, target.Metrics);
         }
 

@@ -64,7 +64,10 @@ public class SubmissionTests(SharedPostgres postgres) : Workspace
         var saved = cluster.Query<double>("UPDATE simgrid.checkpoints SET seconds = seconds + 5000 RETURNING seconds");
         (await SimGrid("pull", Out, "--cluster", cluster.Url)).Expect(0, "1 to go");
 
-        (await SimGrid("resume", Out)).Expect(0);
+        // By the workers' program, since a checkpoint is restored only by the build that saved it.
+        cluster.Brake(0);
+        using var laptop = new Child(cluster.Environment, [.. Child.Rigged, "resume", Out]);
+        (await laptop.End()).Expect(0);
         Assert.Equal(begun, (await Export("fits")).Lines[1]);
         Assert.True((await Export("fits")).Rows()[1].Number("seconds") > saved);
         await cluster.CompareWithLocalRun(study, Out);

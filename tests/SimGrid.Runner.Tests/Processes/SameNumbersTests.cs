@@ -58,7 +58,7 @@ public class SameNumbersTests : ProcessWorkspace
     public async Task A_scenario_in_which_every_fit_fails_shows_its_counts_and_no_estimate()
     {
         var run = (await RunProcess(Ols, "out", "--set", "grid.n=[2, 10]")).Expect(1, "20 x ols needs at least 3 rows");
-        Assert.Matches(@"\n2 +ols +0 +20( +-){5}\n", run.Out);
+        Assert.Matches(@"\n2 +ols +0 +20( +-){6}\n", run.Out);
         var rows = (await Summarize()).Where(row => row["scenario"] == "n=2").ToList();
         Assert.Contains("mse", rows.Select(row => row["metric"]));
         Assert.All(rows, row => Assert.Equal(("", "", "0", "20"), (row["value"], row["mcse"], row["n"], row["failed"])));
