@@ -19,13 +19,14 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
                 // Under a stopping rule, each scan that finds the last look complete opens the next.
                 var all = new ReplicationRange(1, study.Replications(request.Scenario));
                 return new BlockCutter(
-                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all))),
-                    Math.Max(study.BlockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond));
+                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all))));
             });
         }
 
         // A tuned fit goes alone, as an untimed one does, however quick it is.
-        var block = _cutter.Next(method => study.Plan.IsTuned(method) ? 0 : request.Costs[method]);
+        var block = _cutter.Next(
+            method => study.Plan.IsTuned(method) ? 0 : request.Costs[method],
+            Math.Max(study.BlockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond));
         if (block is null && request.Rescan)
         {
             DeactivateOnIdle();

@@ -6,8 +6,7 @@ namespace SimGrid.Grains;
 /// Cuts a scenario's missing fits into blocks of about a target time. Cheap methods share long runs of
 /// replications, and so their data sets; a slow or untimed fit goes alone, so that methods can run side by side.
 /// </summary>
-internal sealed class BlockCutter(
-    int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> lacking, double targetSeconds)
+internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> lacking)
 {
     private const int MostFits = 4096;
 
@@ -15,7 +14,7 @@ internal sealed class BlockCutter(
         [.. lacking.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))];
 
     /// <param name="cost">Seconds for one fit of a method; 0 if it is not known.</param>
-    public Block? Next(Func<int, double> cost)
+    public Block? Next(Func<int, double> cost, double targetSeconds)
     {
         _methods.RemoveAll(each => each.Missing.Count == 0);
         if (_methods.Count == 0)

@@ -15,7 +15,7 @@ public class BlockCutterTests
         for (var trial = 0; trial < 300; trial++)
         {
             var missing = Enumerable.Range(0, 1 + random.Index(4)).Select(method => (method, Ranges: Ranges(random))).ToList();
-            var blocks = Cut(new BlockCutter(0, missing, Target), _ => random.Index(4) == 0 ? 0 : Math.Pow(10, -random.Index(7)));
+            var blocks = Cut(new BlockCutter(0, missing), _ => random.Index(4) == 0 ? 0 : Math.Pow(10, -random.Index(7)));
             Assert.Equal(
                 missing.SelectMany(each => each.Ranges.SelectMany(range => Fits(each.method, range.First, range.Last))).Order(),
                 blocks.SelectMany(block => block.Methods.SelectMany(method => Fits(method, block.First, block.Last))).Order());
@@ -30,7 +30,7 @@ public class BlockCutterTests
         Assert.Equal([(1, 1, 1), (1, 1, 1)], Shapes(0, 1));
 
         static IEnumerable<(int, int, int)> Shapes(double cost, int replications) =>
-            Cut(new BlockCutter(0, [(0, [new(1, replications)]), (1, [new(1, replications)])], Target), _ => cost)
+            Cut(new BlockCutter(0, [(0, [new(1, replications)]), (1, [new(1, replications)])]), _ => cost)
                 .Select(block => (block.First, block.Last, block.Methods.Length));
     }
 
@@ -40,7 +40,7 @@ public class BlockCutterTests
     private static List<Block> Cut(BlockCutter cutter, Func<int, double> cost)
     {
         var blocks = new List<Block>();
-        while (cutter.Next(cost) is { } block)
+        while (cutter.Next(cost, Target) is { } block)
         {
             blocks.Add(block);
         }
