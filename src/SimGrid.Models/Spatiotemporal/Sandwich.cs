@@ -32,7 +32,7 @@ internal sealed class Sandwich
             fit.Probabilities.Select((tau, level) => (tau - (residual < fit.Intercepts[level] ? 1 : 0)) / fit.Scales[level])
                 .Sum());
         var curvatures = Curvatures();
-        _working.Weigh(curvatures);
+        _working.Collapse(curvatures, []);
         (_roots, _signs, _flipped) =
             (Array.ConvertAll(curvatures, Math.Sqrt), new double[_scores.Length], new double[_scores.Length]);
     }
@@ -90,7 +90,7 @@ internal sealed class Sandwich
     private void AddSquares(double[] sizes, double[] sums)
     {
         TensorPrimitives.Multiply(sizes, _signs, _flipped);
-        _working.Score(_flipped);
+        _working.Collapse([], _flipped);
         Array.Clear(_response.Values);
         Span<double> shift = [0];
         for (var (sweep, before) = (0, 0.0); sweep < MostSweeps; sweep++, before = _working.Movement)

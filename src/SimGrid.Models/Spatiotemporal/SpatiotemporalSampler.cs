@@ -38,8 +38,7 @@ internal sealed class SpatiotemporalSampler
     {
         Effects.Residuals(_residuals);
         Noise.Update(_residuals, _weights, _scores, _random);
-        _working.Weigh(_weights);
-        _working.Score(_scores);
+        _working.Collapse(_weights, _scores);
         _blocks.Update(Effects, Noise.Intercepts, Variances, _random);
         Variances.Update(Effects, _blocks, _random);
     }

@@ -18,38 +18,30 @@ internal sealed class WorkingModel(CellLayout layout)
 
     public double[] CellScores { get; } = new double[layout.Cells];
 
-    /// <summary>The sum of weight x change² over the moves since the last <see cref="Score"/>.</summary>
+    /// <summary>The sum of weight x change² over the moves since the last <see cref="Collapse"/>.</summary>
     public double Movement { get; private set; }
 
     public ReadOnlySpan<double> Gram(int region, int term) => _grams.Row((region * _terms) + term);
 
     public double CellWeight(int cell) => _cross[cell, layout.Slopes];
 
-    public void Weigh(ReadOnlySpan<double> weights)
-    {
-        for (var region = 0; region < layout.Regions; region++)
-        {
-            var (first, end) = layout.RowsOfRegion(region);
-            _kernel.Fill(_grams.Values.AsSpan(region * _terms * _terms, _terms * _terms), first, end, weights);
-            for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
-            {
-                Project(weights, layout.RowsOf(cell), _cross.Row(cell));
-            }
-        }
-    }
-
-    public void Score(ReadOnlySpan<double> scores)
+    /// <summary>Takes new weights, new scores or both, a region at a time so that its rows are read from memory once.</summary>
+    /// <param name="weights">Empty to keep the last ones.</param>
+    /// <param name="scores">Likewise.</param>
+    public void Collapse(ReadOnlySpan<double> weights, ReadOnlySpan<double> scores)
     {
         Movement = 0;
         for (var region = 0; region < layout.Regions; region++)
         {
-            Project(scores, layout.RowsOfRegion(region), Scores.Row(region));
-        }
+            if (!weights.IsEmpty)
+            {
+                Weigh(region, weights);
+            }
 
-        for (var cell = 0; cell < layout.Cells; cell++)
-        {
-            var (first, end) = layout.RowsOf(cell);
-            CellScores[cell] = Vectors.Dot(scores[first..end], layout.Design.Row(layout.Slopes)[first..end]);
+            if (!scores.IsEmpty)
+            {
+                Score(region, scores);
+            }
         }
     }
 
@@ -69,6 +61,26 @@ internal sealed class WorkingModel(CellLayout layout)
         Vectors.AddScaled(Scores.Row(cell / layout.Periods), -change, _cross.Row(cell));
         CellScores[cell] -= change * CellWeight(cell);
         Movement += CellWeight(cell) * change * change;
+    }
+
+    private void Weigh(int region, ReadOnlySpan<double> weights)
+    {
+        var (first, end) = layout.RowsOfRegion(region);
+        _kernel.Fill(_grams.Values.AsSpan(region * _terms * _terms, _terms * _terms), first, end, weights);
+        for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
+        {
+            Project(weights, layout.RowsOf(cell), _cross.Row(cell));
+        }
+    }
+
+    private void Score(int region, ReadOnlySpan<double> scores)
+    {
+        Project(scores, layout.RowsOfRegion(region), Scores.Row(region));
+        for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
+        {
+            var (first, end) = layout.RowsOf(cell);
+            CellScores[cell] = Vectors.Dot(scores[first..end], layout.Design.Row(layout.Slopes)[first..end]);
+        }
     }
 
     private void Project(ReadOnlySpan<double> values, (int First, int End) rows, Span<double> products)
