@@ -48,9 +48,6 @@ public sealed class Pivot
         return shown.Concat(differences).GroupBy(row => KeyOf(row, _tables)).Select(table => Table([.. table]));
     }
 
-    private static string Cell(Measure measure, bool withCount) =>
-        WideTable.Format(measure.Value, measure.Mcse) + (withCount && measure.Count > 0 ? $" n={measure.Count}" : "");
-
     private string ValueOf(SummaryRow row, string name) =>
         _summary.Factors.Index().FirstOrDefault(factor => factor.Item.Name == name) is (var index, { } found)
         ? found.Levels[row.Levels[index]] ?? "null"
@@ -70,27 +67,31 @@ public sealed class Pivot
         var orders = _columns.ConvertAll(name => rows.Select(row => ValueOf(row, name)).Distinct().ToList());
         columns = [.. _columns.Index().Aggregate(columns.OrderBy(_ => 0), (sorted, each) =>
             sorted.ThenBy(row => orders[each.Index].IndexOf(ValueOf(row, each.Item))))];
-        var (keys, most) = (columns.ConvertAll(column => KeyOf(column, _columns)), rows.Max(row => row.Measure.Count));
+        var keys = columns.ConvertAll(column => KeyOf(column, _columns));
+        var usual = rows.GroupBy(row => row.Scenario)
+            .ToDictionary(same => same.Key, same => same.Max(row => row.Measure.Count + row.Failed));
+        var (least, most, fewer) = (usual.Values.Min(), usual.Values.Max(), false);
         string[] left = [.. _rows, .. counted ? ["fits", "failed"] : Array.Empty<string>()];
         var header = _columns.DefaultIfEmpty().Select((name, line) => (string[])
             [.. left.Select(label => line < _columns.Count - 1 ? "" : label),
                 .. columns.Select(column => name is null ? "value" : Heading(column, name))]);
         var lines = rows.GroupBy(row => KeyOf(row, _rows)).Select(line =>
         {
-            var (cells, first) = (line.ToDictionary(row => KeyOf(row, _columns), row => row.Measure), line.First());
-            var fits = counted ? line.Max(row => row.Measure.Count) : most;
+            var (cells, first) = (line.ToDictionary(row => KeyOf(row, _columns)), line.First());
+            var fits = line.Max(row => row.Measure.Count);
             return (WideCell[])
             [
                 .. _rows.Select(name => ValueOf(first, name)),
                 .. counted ? [$"{fits}", $"{first.Failed}"] : Array.Empty<string>(),
-                .. keys.Select(key => cells.GetValueOrDefault(key) is { } measure
-                    ? new WideCell(Cell(measure, measure.Count < fits), measure.IsBest) : WideTable.Missing),
+                .. keys.Select(key => cells.GetValueOrDefault(key) is { Measure: var measure } row
+                    ? new WideCell(Cell(measure, counted ? fits : usual[row.Scenario]), measure.IsBest) : WideTable.Missing),
             ];
-        });
+        }).ToList();
         string?[] notes =
         [
-            counted ? null : $"{Wording.Count(most, "fit")} a cell, unless n is given.",
-            rows.Exists(row => row.Measure.Mcse is not null) ? "Monte Carlo SEs in brackets." : null,
+            counted ? null : $"{(least < most ? $"{Wording.Number(least)} to " : "")}{Wording.Count(most, "fit")} a cell.",
+            fewer ? "[k]: only k fits have this measure." : null,
+            rows.Exists(row => row.Measure.Mcse is not null) ? "Monte Carlo SEs in parentheses." : null,
             rows.Exists(row => row.Measure.IsBest) ? "{0}: the best method, and any that cannot be told from it." : null,
             _summary.Query.Reference is { } reference
                 ? $"Reference: {reference.Replace("{0}", "{ 0 }", StringComparison.Ordinal)}." : null,
@@ -100,5 +101,12 @@ public sealed class Pivot
         {
             Note = string.Join(' ', notes.OfType<string>()),
         };
+
+        string Cell(Measure measure, int expected)
+        {
+            var isShort = measure.Count > 0 && measure.Count < expected;
+            fewer |= isShort;
+            return WideTable.Format(measure.Value, measure.Mcse) + (isShort ? $" [{measure.Count}]" : "");
+        }
     }
 }
