@@ -21,6 +21,9 @@ public sealed class Child : IDisposable
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
 
+    private static readonly bool IgnoresInterrupts = OperatingSystem.IsLinux() && File.ReadLines("/proc/self/status")
+        .Any(line => line.Split('\t') is ["SigIgn:", var mask] && (Convert.ToUInt64(mask, 16) & 2) != 0);
+
     private readonly Process _process;
     private readonly Task<string> _output;
     private readonly StringBuilder _error = new();
@@ -32,6 +35,10 @@ public sealed class Child : IDisposable
 
     public Child(Dictionary<string, string> environment, params string[] command)
     {
+        // A shell starts background jobs with SIGINT ignored, and children inherit that; perl puts it back.
+        command = IgnoresInterrupts && command[0] == Program[0]
+            ? ["perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", .. command]
+            : command;
         var start =
             new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (var (name, value) in environment)

@@ -55,10 +55,7 @@ public partial class InterruptionTests : ProcessWorkspace
     public async Task A_signal_stops_cleanly_with_the_finished_fits_published(string signal)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs POSIX signals.");
-        // A shell starts background jobs with SIGINT ignored, and children inherit that; perl puts it back.
-        using var run = new Child(
-            ["perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", .. Child.Program, "run", Write("study.yaml", Lengthy), "--out",
-                Out, "--replications", "1000000"]);
+        using var run = Child.SimGrid("run", Write("study.yaml", Lengthy), "--out", Out, "--replications", "1000000");
         await run.Until(async () => await Stored() > 100);
         await run.Signal(signal);
         (await run.End()).Expect(130, "Interrupted", "simgrid resume");
