@@ -101,9 +101,13 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     // A tuned fit has no seat yet. It takes one when its folds are in the ledger, goes through its tuning again and finds them.
     private async Task Follow(OpenScenario scenario, Block block, Seat? seat)
     {
-        (scenario.InFlight, _inFlight, _tunings) = (scenario.InFlight + 1, _inFlight + 1, _tunings + (seat is null ? 1 : 0));
+        scenario.InFlight = scenario.InFlight + 1;
+        _inFlight = _inFlight + 1;
+        _tunings = _tunings + (seat is null ? 1 : 0);
         await Guard(Compute());
-        (scenario.InFlight, _inFlight, _tunings) = (scenario.InFlight - 1, _inFlight - 1, _tunings - (seat is null ? 1 : 0));
+        scenario.InFlight = scenario.InFlight - 1;
+        _inFlight = _inFlight - 1;
+        _tunings = _tunings - (seat is null ? 1 : 0);
         RescanIfIdle(scenario);
         _blockEnded.TrySetResult();
 

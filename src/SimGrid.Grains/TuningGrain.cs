@@ -28,7 +28,8 @@ internal sealed class TuningGrain(OpenStudies studies) : PinnedGrain, ITuningGra
     private static async Task Tune(OpenStudy study, Dispatcher dispatcher, FitAddress fit, TuningCourse course, string? trace)
     {
         using var span = Spans.Tuning(trace, study.Plan.Layout, fit);
-        var (store, seconds) = (new FitRunner(study.Plan, fit.Scenario, study), study.BlockSeconds);
+        var store = new FitRunner(study.Plan, fit.Scenario, study);
+        var seconds = study.BlockSeconds;
         while (!dispatcher.Stopping.IsCancellationRequested && await Calls.Aside(Lacking) is { Count: > 0 } waiting)
         {
             // Each fold is told how much of the timeout is left, so under one they are handed out no sooner than they can start.

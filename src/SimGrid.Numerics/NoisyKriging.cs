@@ -63,7 +63,10 @@ public sealed class NoisyKriging
 
         public Process(IReadOnlyList<NoisyValue> values, double length, double signal, double nugget)
         {
-            (_x, _factor, _length, _signal) = ([.. values.Select(value => value.X)], new double[values.Count][], length, signal);
+            _x = [.. values.Select(value => value.X)];
+            _factor = new double[values.Count][];
+            _length = length;
+            _signal = signal;
             for (var i = 0; i < _x.Length; i++)
             {
                 var row = Whiten(Covariances(_x[i], i));

@@ -55,7 +55,8 @@ public static class Quantiles
         double low = 0, high = 1;
         while (Tails(high) > 1 - level)
         {
-            (low, high) = (high, 2 * high);
+            low = high;
+            high = 2 * high;
         }
 
         for (var middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)

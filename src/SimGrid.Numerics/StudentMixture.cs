@@ -15,7 +15,8 @@ public sealed class StudentMixture((double Weight, double Centre, double Scale)[
     {
         get
         {
-            var (mean, inflation) = (Mean, freedom / (freedom - 2));
+            var mean = Mean;
+            var inflation = freedom / (freedom - 2);
             return Math.Sqrt(components.Sum(part =>
                 part.Weight * ((inflation * part.Scale * part.Scale) + ((part.Centre - mean) * (part.Centre - mean)))));
         }

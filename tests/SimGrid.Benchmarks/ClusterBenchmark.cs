@@ -78,7 +78,8 @@ internal static class ClusterBenchmark
     // Each fit reports when it began, so the rate is taken from the middle of the run, once every process is warm.
     private static async Task Naps(TestCluster cluster, Child[] workers, int slots, int sleep, TextWriter output)
     {
-        var (warm, window) = (TimeSpan.FromSeconds(20), TimeSpan.FromSeconds(20));
+        var warm = TimeSpan.FromSeconds(20);
+        var window = TimeSpan.FromSeconds(20);
         var study = cluster.Write("naps.yaml", "{ name: naps, replications: 9999999, data: { generator: linear, n: 3 }, "
             + $"methods: {{ nap: {{ model: nap, sleep: {sleep} }} }} }}");
         await cluster.Run("run", study, "--out", cluster.At("out"), "--detach");
@@ -101,7 +102,9 @@ internal static class ClusterBenchmark
     {
         using var database = new ClusterDatabase(new ClusterAddress(server.NewDatabase(), new Place("benchmark")), 4, _ => { });
         ClusterSchema.Prepare(database);
-        var (ledger, clock, stored) = (new ClusterLedger(database, 1), Stopwatch.StartNew(), 0);
+        var ledger = new ClusterLedger(database, 1);
+        var clock = Stopwatch.StartNew();
+        var stored = 0;
         Task.WaitAll(Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(Write, TaskCreationOptions.LongRunning)));
         return stored / clock.Elapsed.TotalSeconds;
 

@@ -16,7 +16,8 @@ internal static class KernelBenchmark
     public static void Run(TextWriter output)
     {
         output.WriteLine($"SciPy and OpenBLAS:\n{PythonBaseline.Run("network.py", "time")}\nSimGrid:");
-        var (random, path) = (Fits.Stream(1), Repository.Shared(Montreal.IslandFile));
+        var random = Fits.Stream(1);
+        var path = Repository.Shared(Montreal.IslandFile);
         var network = File.Exists(path)
             ? Montreal.Island(path)
             : new StreetNetworkGenerator().Generate(new() { Segments = 16_066, NonResidential = 0 }, random).Data.Network!;

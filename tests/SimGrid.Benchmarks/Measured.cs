@@ -14,15 +14,18 @@ internal sealed record Measured(double Seconds, double CpuSeconds, double PeakMe
         };
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(start)!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        var (peak, cpu) = (0L, TimeSpan.Zero);
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
+        var peak = 0L;
+        var cpu = TimeSpan.Zero;
         while (!process.WaitForExit(25))
         {
             try
             {
                 // The system keeps the peak, so polling can only miss the last 25 ms.
                 process.Refresh();
-                (peak, cpu) = (Math.Max(peak, process.PeakWorkingSet64), process.TotalProcessorTime);
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+                cpu = process.TotalProcessorTime;
             }
             catch (Exception exited) when (exited is InvalidOperationException or System.ComponentModel.Win32Exception)
             {

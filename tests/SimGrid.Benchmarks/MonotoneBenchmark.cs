@@ -28,14 +28,19 @@ internal static class MonotoneBenchmark
             var mad = new double[2];
             foreach (var (shape, set) in shapes.Zip(data))
             {
-                var (chain, started) = (Start(set, settings), Seconds());
+                var chain = Start(set, settings);
+                var started = Seconds();
                 while (chain.Advance())
                 {
                 }
 
-                var (sampled, fit, finished) = (Seconds(), chain.Finish(), Seconds());
-                (sampling, finishing) = (sampling + sampled - started, finishing + finished - sampled);
-                var (first, second) = (ReferencePairs.Mad(fit, shape, 0), ReferencePairs.Mad(fit, shape, 1));
+                var sampled = Seconds();
+                var fit = chain.Finish();
+                var finished = Seconds();
+                sampling = sampling + sampled - started;
+                finishing = finishing + finished - sampled;
+                var first = ReferencePairs.Mad(fit, shape, 0);
+                var second = ReferencePairs.Mad(fit, shape, 1);
                 (mad[0], mad[1]) = (mad[0] + (first / shapes.Length), mad[1] + (second / shapes.Length));
                 output.WriteLine(
                     $"  {shape,-15} {settings.Iterations / (sampled - started),10:N0} iterations/s, mad {first:F3}, {second:F3}");
@@ -60,7 +65,8 @@ internal static class MonotoneBenchmark
     // The bytes that 100,000 iterations allocate, and the rate of the naive twin from where they end.
     private static (long Bytes, double NaiveRate) Loop(DataSet data, MonotoneParameters settings)
     {
-        var (problem, random) = (new MonotoneProblem(data, settings), Fits.Stream(2));
+        var problem = new MonotoneProblem(data, settings);
+        var random = Fits.Stream(2);
         var sampler = new MonotoneSampler(problem, random);
         var bytes = GC.GetAllocatedBytesForCurrentThread();
         while (sampler.Iteration < 100_000)
@@ -69,12 +75,17 @@ internal static class MonotoneBenchmark
         }
 
         bytes = GC.GetAllocatedBytesForCurrentThread() - bytes;
-        var (started, proposals, box) = (Seconds(), 0, problem.Cube.Spaces.Whole);
+        var started = Seconds();
+        var proposals = 0;
+        var box = problem.Cube.Spaces.Whole;
         for (; Seconds() - started < 1; proposals++)
         {
-            var (region, move) = (proposals % 2, default(Move));
-            var (surface, variance) = (sampler.Surfaces[region], sampler.Likelihoods[region].Variance);
-            var (marks, other) = (Mark.All(surface, 2), Mark.All(sampler.Surfaces[1 - region], 2));
+            var region = proposals % 2;
+            var move = default(Move);
+            var surface = sampler.Surfaces[region];
+            var variance = sampler.Likelihoods[region].Variance;
+            var marks = Mark.All(surface, 2);
+            var other = Mark.All(sampler.Surfaces[1 - region], 2);
             double LogPosterior(List<Mark> own) =>
                 NaiveSurfaces.LogLikelihood(data.Rows, region, own, ResponseFamily.Gaussian, 0, variance)
                 - (settings.Omega > 0 ? settings.Omega * NaiveSurfaces.Discrepancy(own, other, box, box, settings) : 0);

@@ -95,7 +95,8 @@ internal static class NetworkFitBenchmark
             chain.Advance();
         }
 
-        var (before, started) = (Swept(), Environment.CpuUsage.TotalTime);
+        var before = Swept();
+        var started = Environment.CpuUsage.TotalTime;
         while (Swept() < before + sweeps)
         {
             chain.Advance();

@@ -22,7 +22,8 @@ internal static class QuantileBenchmark
             {
                 var reference = design == designs[0] ? $"; NumPy {PythonBaseline.QuantileSweep()}" : "";
                 var bytes = GC.GetAllocatedBytesForCurrentThread();
-                var (sweep, allocated) = (Milliseconds(sampler), GC.GetAllocatedBytesForCurrentThread() - bytes);
+                var sweep = Milliseconds(sampler);
+                var allocated = GC.GetAllocatedBytesForCurrentThread() - bytes;
                 output.WriteLine(
                     $"{data.Rows.Count:N0} rows, {design.P} covariates, {design.Regions:N0} regions x {design.Periods} periods: "
                     + $"{sweep:F2} ms a sweep, {1e6 * sweep / data.Rows.Count:F0} ns a row, {allocated} bytes allocated"
@@ -33,7 +34,8 @@ internal static class QuantileBenchmark
 
     private static double Milliseconds(SpatiotemporalSampler sampler)
     {
-        var (started, sweeps) = (Stopwatch.GetTimestamp(), 0);
+        var started = Stopwatch.GetTimestamp();
+        var sweeps = 0;
         for (; Stopwatch.GetElapsedTime(started).TotalSeconds < 2; sweeps++)
         {
             sampler.Sweep();

@@ -36,8 +36,11 @@ internal static class ThroughputBenchmark
 
     private static double BareLoop()
     {
-        var (generator, model, random) = (new LinearGenerator(), new OlsModel(), new RandomStream(1));
-        var (linear, ols) = (new LinearParameters(), new OlsParameters());
+        var generator = new LinearGenerator();
+        var model = new OlsModel();
+        var random = new RandomStream(1);
+        var linear = new LinearParameters();
+        var ols = new OlsParameters();
         var clock = Stopwatch.StartNew();
         for (var i = 0; i < Million; i++)
         {

@@ -47,7 +47,8 @@ public sealed partial class Chaos(TestCluster cluster, RandomStream random)
     {
         await using var server = await Postgres.Create();
         using var cluster = new TestCluster(server);
-        var (random, kinds) = (new RandomStream((uint)seed), Enum.GetValues<Fault>());
+        var random = new RandomStream((uint)seed);
+        var kinds = Enum.GetValues<Fault>();
         var chaos = new Chaos(cluster, random);
         var plan = Enumerable.Range(0, faults).Select(index => kinds[index % kinds.Length]).OrderBy(_ => random.Uniform());
         foreach (var (index, round) in plan.Chunk(FaultsPerStudy).Index())

@@ -27,7 +27,8 @@ internal sealed class NapModel : Model<NapParameters>
 
     public override IChain Start(DataSet data, NapParameters parameters, FitContext context)
     {
-        var (first, began) = (data.Rows.Response[0], (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds);
+        var first = data.Rows.Response[0];
+        var began = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
         if (first > parameters.KillsAbove)
         {
             Process.GetCurrentProcess().Kill();

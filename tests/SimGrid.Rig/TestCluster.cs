@@ -14,7 +14,8 @@ public sealed class TestCluster : IDisposable
 
     public TestCluster(Postgres server)
     {
-        (Server, Url) = (server, server.NewDatabase());
+        Server = server;
+        Url = server.NewDatabase();
         _database = new ClusterDatabase(new ClusterAddress(Url, new("test")), 1, _ => { }) { Patience = Patience };
         Environment = new() { [Braked.Variable] = At("brake") };
     }

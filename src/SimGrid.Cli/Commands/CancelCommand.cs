@@ -12,14 +12,18 @@ internal sealed class CancelCommand : SimGridCommand
     private readonly ClusterOption _cluster;
 
     public CancelCommand()
-        : base("cancel", "Stops a study on a cluster. What it has done is kept.") =>
-            (_study, _cluster) = (Needs("STUDY", "The study's name, or its results folder."), new ClusterOption(this));
+        : base("cancel", "Stops a study on a cluster. What it has done is kept.")
+    {
+        _study = Needs("STUDY", "The study's name, or its results folder.");
+        _cluster = new ClusterOption(this);
+    }
 
     /// <summary>Returns when the workers have checkpointed their fits, or have had the time to.</summary>
     public static void Stop(ClusterDatabase database, ClusterStudy study)
     {
         new ClusterStudies(database).Stop(study.Run);
-        var (clock, roll) = (Stopwatch.StartNew(), new WorkerRoll(database));
+        var clock = Stopwatch.StartNew();
+        var roll = new WorkerRoll(database);
         while (clock.Elapsed < LongestWait && roll.Live().Exists(worker => worker.Runs.Contains(study.Run)))
         {
             Thread.Sleep(100);

@@ -10,7 +10,8 @@ internal sealed class ListCommand() : SimGridCommand("list", "Lists the generato
 {
     public override Task<ExitCode> Execute(Invocation call)
     {
-        var (output, components) = (call.Terminal.Out, call.Catalog.Components);
+        var output = call.Terminal.Out;
+        var components = call.Catalog.Components;
         var width = components.Max(component => component.Name.Length);
         foreach (var group in components.GroupBy(component => component is IGenerator).OrderByDescending(group => group.Key))
         {
@@ -45,7 +46,8 @@ internal sealed class DescribeCommand : SimGridCommand
 
     public override Task<ExitCode> Execute(Invocation call)
     {
-        var (output, name) = (call.Terminal.Out, call.Get(_name));
+        var output = call.Terminal.Out;
+        var name = call.Get(_name);
         var component = call.Catalog.Components.FirstOrDefault(known => known.Name == name);
         if (component is null && !Topics.ContainsKey(name))
         {

@@ -23,9 +23,12 @@ internal sealed class ClusterRun : IDisposable
     /// <summary>Connects, and refuses what the cluster would, before anything is changed.</summary>
     public ClusterRun(RunRequest request, FolderWriter writer, Terminal terminal)
     {
-        (_request, _writer, _terminal) = (request, writer, terminal);
+        _request = request;
+        _writer = writer;
+        _terminal = terminal;
         _database = ClusterOption.Connect(request.Cluster!.Address, terminal);
-        (_studies, _exchange) = (new ClusterStudies(_database), new ClusterExchange(_database, writer));
+        _studies = new ClusterStudies(_database);
+        _exchange = new ClusterExchange(_database, writer);
         _submission = new Submission(_database, request.Cluster.Tls);
         _submission.Check();
         _exchange.CheckFree(request.Plan, request.Only, request.RetryFailed);
@@ -40,7 +43,8 @@ internal sealed class ClusterRun : IDisposable
     public async Task Compute(CancellationToken interruption)
     {
         var study = _exchange.Push(_request.Plan, _request.Only, _request.RetryFailed);
-        var (run, startedHere) = (study.Run, study.State != StudyState.Running);
+        var run = study.Run;
+        var startedHere = study.State != StudyState.Running;
         _terminal.Note(!startedHere ? "The study is already running on the cluster."
             : await _submission.Start(study) ? $"Submitted to {_database.Address}."
             : "The cluster has no worker now. The study starts when one joins.");
@@ -67,9 +71,11 @@ internal sealed class ClusterRun : IDisposable
 
     private void Follow(ClusterStudy study, CancellationToken interruption)
     {
-        var (layout, attended) = (_request.Plan.Layout, Stopwatch.StartNew());
+        var layout = _request.Plan.Layout;
+        var attended = Stopwatch.StartNew();
         using var own = new FolderLedger(_writer);
-        var (copy, start) = (new LedgerCopy(layout, _studies.Ledger(study), own), _request.Compare());
+        var copy = new LedgerCopy(layout, _studies.Ledger(study), own);
+        var start = _request.Compare();
         var extent = new Extent(layout, own);
         using var display = new ProgressDisplay(_terminal, start, layout);
         for (var rest = TimeSpan.Zero; !interruption.WaitHandle.WaitOne(rest);)

@@ -22,7 +22,8 @@ internal sealed partial class NewCommand : SimGridCommand
     {
         var given = call.Get(_name);
         var path = Path.GetExtension(given) is ".yaml" or ".yml" ? given : given + ".yaml";
-        var (name, folder) = (Path.GetFileNameWithoutExtension(path), Path.GetDirectoryName(path) ?? "");
+        var name = Path.GetFileNameWithoutExtension(path);
+        var folder = Path.GetDirectoryName(path) ?? "";
         if (!StudyName.IsValid(name))
         {
             throw new InputException(new Place("simgrid new"), $"the name must be {StudyName.Rule}");

@@ -14,7 +14,8 @@ internal sealed class PlanCommand : StudyCommand
 
     protected override Task<ExitCode> Execute(Invocation call, RunRequest request)
     {
-        var (output, layout) = (call.Terminal.Out, request.Plan.Layout);
+        var output = call.Terminal.Out;
+        var layout = request.Plan.Layout;
         var changes = request.Compare();
         List<string> lines =
         [
@@ -36,7 +37,8 @@ internal sealed class PlanCommand : StudyCommand
 
     private static void ShowTime(TextWriter output, RunRequest request, StudyChanges changes)
     {
-        var (total, pilots) = (0.0, new List<Pilot>());
+        var total = 0.0;
+        var pilots = new List<Pilot>();
         var methods = request.Selection.Methods.Where(method => changes.ToDoByMethod[method] > 0).ToList();
         foreach (var method in methods)
         {

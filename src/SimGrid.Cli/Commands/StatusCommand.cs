@@ -18,7 +18,8 @@ internal sealed class StatusCommand : SimGridCommand
         : base("status", "Counts a study's fits, in a folder or on a cluster. Works during a run.")
     {
         Add(_subject);
-        (_format, _cluster) = (Takes<string>("--format", "table|json", "By default table."), new ClusterOption(this));
+        _format = Takes<string>("--format", "table|json", "By default table.");
+        _cluster = new ClusterOption(this);
     }
 
     public override Task<ExitCode> Execute(Invocation call)
@@ -64,7 +65,8 @@ internal sealed class StatusCommand : SimGridCommand
         }
 
         var study = studies.Get(ClusterOption.StudyName(subject, out _));
-        var (stored, ledger) = (studies.Stored(study), studies.Ledger(study));
+        var stored = studies.Stored(study);
+        var ledger = studies.Ledger(study);
         var layout = stored.Layout;
         var counts = new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, stored.Only));
         display.Study(

@@ -12,7 +12,12 @@ internal sealed class TrialCommand : SimGridCommand
     private readonly Option<bool> _allowCode;
 
     public TrialCommand()
-        : base(Word, "") => (_cluster, _allowCode, Hidden) = (new ClusterOption(this), Takes<bool>(AllowCode, null, ""), true);
+        : base(Word, "")
+    {
+        _cluster = new ClusterOption(this);
+        _allowCode = Takes<bool>(AllowCode, null, "");
+        Hidden = true;
+    }
 
     public override async Task<ExitCode> Execute(Invocation call)
     {

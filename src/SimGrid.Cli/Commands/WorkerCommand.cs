@@ -35,7 +35,8 @@ internal sealed class WorkerCommand : SimGridCommand
 
     public override async Task<ExitCode> Execute(Invocation call)
     {
-        var (tls, host) = (ClusterOption.Tls(call, _tls), call.Get(_address));
+        var tls = ClusterOption.Tls(call, _tls);
+        var host = call.Get(_address);
         if (tls is not null ? call.Get(_insecure) : host is not null && !call.Get(_insecure))
         {
             throw new InputException(

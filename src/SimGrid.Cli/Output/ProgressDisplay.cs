@@ -34,7 +34,8 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
         else if (_clock.Elapsed.TotalSeconds is var now && now >= _nextLine && text != _lastLine)
         {
             terminal.Note(text.TrimStart());
-            (_nextLine, _lastLine) = (now + Math.Clamp(now / 10, 1, 300), text);
+            _nextLine = now + Math.Clamp(now / 10, 1, 300);
+            _lastLine = text;
         }
     }
 

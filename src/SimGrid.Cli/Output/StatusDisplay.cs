@@ -28,7 +28,8 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
                 ["only"] = new JsonArray([.. study.Only.Select(each => (JsonNode)each)]),
             };
             Array.ForEach(numbers, number => json[number.Name] = number.Value);
-            (json["seconds_left"], json["fault"]) = (secondsLeft, fault);
+            json["seconds_left"] = secondsLeft;
+            json["fault"] = fault;
             output.WriteLine(json.ToJsonString());
             return;
         }

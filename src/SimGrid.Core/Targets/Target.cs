@@ -19,8 +19,14 @@ public sealed record Target
     /// <summary>The name of the target whose truth is the held-out responses.</summary>
     public const string Prediction = "prediction";
 
-    private Target(string name, TargetKind kind, IReadOnlyList<string>? elements, double[] values) =>
-        (Name, Kind, Elements, Values, TruthName) = (name, kind, elements, values, name);
+    private Target(string name, TargetKind kind, IReadOnlyList<string>? elements, double[] values)
+    {
+        Name = name;
+        Kind = kind;
+        Elements = elements;
+        Values = values;
+        TruthName = name;
+    }
 
     /// <summary>The name that tables show.</summary>
     public string Name { get; }

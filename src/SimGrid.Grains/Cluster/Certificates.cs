@@ -51,7 +51,8 @@ public sealed class Certificates
             throw new InputException(new Place(folder), $"{old} is there already; give a new folder");
         }
 
-        var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(Years));
+        var from = DateTimeOffset.UtcNow.AddDays(-1);
+        var to = DateTimeOffset.UtcNow.AddYears(Years);
         using ECDsa signing = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var root = new CertificateRequest($"CN=SimGrid authority {Guid.NewGuid():N}", signing, HashAlgorithmName.SHA256);
         root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));

@@ -13,7 +13,9 @@ internal sealed class Coordinator : IDisposable
 
     public Coordinator(Worker worker, WorkerSilo silo, ClusterStudy study)
     {
-        (_worker, _study, _dispatcher) = (worker, study, new Dispatcher(silo.Studies.Get(study.Run), silo.Services));
+        _worker = worker;
+        _study = study;
+        _dispatcher = new Dispatcher(silo.Studies.Get(study.Run), silo.Services);
         (_thread = new Thread(Coordinate) { IsBackground = true, Name = "coordinator" }).Start();
     }
 

@@ -43,8 +43,10 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
     // Returns with the results in the ledger, unless it was interrupted.
     private JobState Try(WorkRun run, int deaths)
     {
-        var (clock, block) = (Stopwatch.StartNew(), run.Work as Block);
-        var (before, strikes) = (Lacking(run), 0);
+        var clock = Stopwatch.StartNew();
+        var block = run.Work as Block;
+        var before = Lacking(run);
+        var strikes = 0;
         var lacking = before;
         var cause = deaths >= DeathsToConvict ? $"{deaths} workers died while they were running it" : null;
         while (lacking.Count > 0 && !study.Interruption.IsCancellationRequested)
@@ -80,7 +82,8 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
 
     private void Convict(WorkRun run, (int Replication, int Place) fit, string cause)
     {
-        var (attempt, layout) = (AttemptOf(run.Work), study.Plan.Layout);
+        var attempt = AttemptOf(run.Work);
+        var layout = study.Plan.Layout;
         var method = attempt.Methods[fit.Place];
         var record = new FitRecord(FitStatus.Failed, 0) { Message = cause };
         _attempts.MarkDeadly(method);

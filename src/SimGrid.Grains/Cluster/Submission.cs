@@ -21,7 +21,8 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     /// <summary>False if there is no worker now. The study then starts when one joins.</summary>
     public async Task<bool> Start(ClusterStudy study)
     {
-        var (asked, refusals) = (Reachable(), new List<string>());
+        var asked = Reachable();
+        var refusals = new List<string>();
         foreach (var worker in asked)
         {
             switch (await Ask(worker, study))

@@ -16,7 +16,8 @@ public static class Trial
     {
         var (name, run, work) = JsonSerializer.Deserialize<TrialOrder>(orders.ReadLine() ?? "")!;
         using var database = new ClusterDatabase(cluster, 2, _ => { }) { Patience = TimeSpan.MaxValue };
-        var (studies, attempts) = (new ClusterStudies(database), new Attempts(database, run, ""));
+        var studies = new ClusterStudies(database);
+        var attempts = new Attempts(database, run, "");
         if (studies.Get(name) is var stored && stored.Run != run)
         {
             return;

@@ -15,7 +15,9 @@ public sealed class Worker : IDisposable
 
     public Worker(WorkerSettings settings, Action<string> say)
     {
-        (Settings, _say, Pool) = (settings, say, new ComputePool(settings.Threads));
+        Settings = settings;
+        _say = say;
+        Pool = new ComputePool(settings.Threads);
         Telemetry = new Telemetry(Pool);
         Ledgers = new ClusterDatabase(settings.Cluster, LedgerConnections, Log) { Patience = FirstPatience };
         Control = new ClusterDatabase(settings.Cluster, 2, Log);

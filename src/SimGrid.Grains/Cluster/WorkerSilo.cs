@@ -72,7 +72,8 @@ internal sealed class WorkerSilo : IFatalErrorHandler, IAsyncDisposable
             {
                 // A silent silo is voted dead in under half a minute, and after 15 s its row no longer holds up a joiner.
                 (options.ProbeTimeout, options.MaxProbeTimeout) = (TimeSpan.FromSeconds(4), TimeSpan.FromSeconds(7));
-                (options.IAmAliveTablePublishTimeout, options.NumMissedTableIAmAliveLimit) = (TimeSpan.FromSeconds(5), 3);
+                options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+                options.NumMissedTableIAmAliveLimit = 3;
                 options.TableRefreshTimeout = TimeSpan.FromSeconds(5);
             });
         silo.Services.AddSingleton(_worker).AddSingleton<IFatalErrorHandler>(this)

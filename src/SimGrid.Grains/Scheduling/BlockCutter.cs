@@ -24,10 +24,12 @@ internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<Re
 
         var first = _methods.Min(each => each.Missing.Peek().First);
         var taken = new List<(int Method, Stack<ReplicationRange> Missing)>();
-        var (seconds, last) = (0.0, int.MaxValue);
+        var seconds = 0.0;
+        var last = int.MaxValue;
         foreach (var each in _methods)
         {
-            var (range, own) = (each.Missing.Peek(), cost(each.Method) is > 0 and var known ? known : targetSeconds);
+            var range = each.Missing.Peek();
+            var own = cost(each.Method) is > 0 and var known ? known : targetSeconds;
             if (range.First == first && (taken.Count == 0 || seconds + own <= targetSeconds))
             {
                 taken.Add(each);

@@ -74,7 +74,8 @@ internal sealed class ComputePool : IDisposable
             work();
             lock (_waiting)
             {
-                (Busy, share.Running) = (Busy - 1, share.Running - 1);
+                Busy = Busy - 1;
+                share.Running = share.Running - 1;
                 share.Seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
             }
         }
@@ -96,7 +97,8 @@ internal sealed class ComputePool : IDisposable
 
             _leastSeconds = _waiting.Min(each => each.Seconds);
             Remove(share, work);
-            (Busy, share.Running) = (Busy + 1, share.Running + 1);
+            Busy = Busy + 1;
+            share.Running = share.Running + 1;
             return (share, work);
         }
     }

@@ -20,10 +20,13 @@ internal sealed class Dispatcher : IDisposable
     /// <summary>Makes this silo the coordinator of the study.</summary>
     public Dispatcher(OpenStudy study, IServiceProvider silo)
     {
-        (_study, _grains) = (study, silo.GetRequiredService<IGrainFactory>());
+        _study = study;
+        _grains = silo.GetRequiredService<IGrainFactory>();
         _membership = silo.GetRequiredService<IClusterMembershipService>();
         _stopping = CancellationTokenSource.CreateLinkedTokenSource(study.Interruption);
-        (Stopping, Seats, study.Dispatcher) = (_stopping.Token, new Seats(study.BlockSeconds), this);
+        Stopping = _stopping.Token;
+        Seats = new Seats(study.BlockSeconds);
+        study.Dispatcher = this;
         Silo = silo.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString();
         Grain = new GrainKey(Silo, study.Run, $"{Guid.NewGuid():N}").Grain<IStudyGrain>(_grains);
     }

@@ -16,7 +16,9 @@ internal sealed class Job
 
     public Job(OpenStudy study, Work work, string? trace)
     {
-        (_study, _work, _trace) = (study, work, trace);
+        _study = study;
+        _work = work;
+        _trace = trace;
         _queued = () => Complete().Ignore();
     }
 

@@ -27,7 +27,8 @@ internal sealed class Pace(long[] toDo, bool spreads)
     public double? SecondsLeft(int threads)
     {
         var running = _running.ToLookup(each => each.Key.Methods[0], each => each.Value);
-        var (work, fits) = ((double?)_running.Values.Sum(forecast => forecast.Total - forecast.Spent), (long)_running.Count);
+        var work = (double?)_running.Values.Sum(forecast => forecast.Total - forecast.Spent);
+        var fits = (long)_running.Count;
         foreach (var (method, cost) in Costs.Index())
         {
             var waiting = Math.Max(0, toDo[method] - _fits[method] - running[method].Count());

@@ -49,7 +49,9 @@ internal sealed class Seats(double blockSeconds)
             foreach (var room in rooms)
             {
                 var load = LoadOf(room.Silo);
-                (load.IsOpen, load.Threads, load.Busy) = (true, room.Threads, room.Busy);
+                load.IsOpen = true;
+                load.Threads = room.Threads;
+                load.Busy = room.Busy;
             }
 
             Threads = Math.Max(1, rooms.Sum(room => room.Threads));
@@ -98,7 +100,9 @@ internal sealed class Seats(double blockSeconds)
         lock (_gate)
         {
             var load = LoadOf(seat.Silo);
-            (load.Jobs, load.Seconds, load.IsOpen) = (load.Jobs - 1, load.Seconds - seat.Seconds, load.IsOpen && !closed);
+            load.Jobs = load.Jobs - 1;
+            load.Seconds = load.Seconds - seat.Seconds;
+            load.IsOpen = load.IsOpen && !closed;
             Admit();
         }
     }
@@ -114,14 +118,16 @@ internal sealed class Seats(double blockSeconds)
 
     private string? Roomiest()
     {
-        var (best, least) = ((string?)null, (Own: double.MaxValue, All: 0.0));
+        var best = (string?)null;
+        var least = (Own: double.MaxValue, All: 0.0);
         foreach (var (silo, load) in _silos)
         {
             var use = (Own: (double)load.Jobs / load.Threads, All: (double)load.Busy / load.Threads);
             if (load.IsOpen && use.CompareTo(least) < 0
                 && (use.Own < LeastPerThread || (use.Own < MostPerThread && load.Seconds < 2 * blockSeconds * load.Threads)))
             {
-                (best, least) = (silo, use);
+                best = silo;
+                least = use;
             }
         }
 
@@ -131,7 +137,8 @@ internal sealed class Seats(double blockSeconds)
     private Seat Sit(string silo, double seconds)
     {
         var load = LoadOf(silo);
-        (load.Jobs, load.Seconds) = (load.Jobs + 1, load.Seconds + seconds);
+        load.Jobs = load.Jobs + 1;
+        load.Seconds = load.Seconds + seconds;
         return new Seat(silo, seconds);
     }
 

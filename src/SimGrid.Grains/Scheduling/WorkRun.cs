@@ -55,8 +55,13 @@ internal sealed class WorkRun(OpenStudy study, Work work)
     {
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var entries = new List<LedgerEntry>();
-        var (fits, seconds, failed, bytes) = (new int[block.Methods.Length], new double[block.Methods.Length], 0, 0L);
-        var (clock, before, stage) = (Stopwatch.StartNew(), 0.0, JobStage.Done);
+        var fits = new int[block.Methods.Length];
+        var seconds = new double[block.Methods.Length];
+        var failed = 0;
+        var bytes = 0L;
+        var clock = Stopwatch.StartNew();
+        var before = 0.0;
+        var stage = JobStage.Done;
         try
         {
             foreach (var (replication, place) in Lacking(block)
@@ -68,7 +73,8 @@ internal sealed class WorkRun(OpenStudy study, Work work)
                 fits[place]++;
                 seconds[place] += Math.Max(now - before, record.Seconds);
                 failed += record.Status == FitStatus.Ok ? 0 : 1;
-                (bytes, before) = (bytes + entries[^1].Result.Length, now);
+                bytes = bytes + entries[^1].Result.Length;
+                before = now;
             }
         }
         catch (OperationCanceledException)

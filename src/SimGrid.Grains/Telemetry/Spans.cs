@@ -36,7 +36,8 @@ internal static class Spans
     /// <summary>Records a job that has just been computed.</summary>
     public static void Job(string? parent, StudyLayout layout, Work work, JobState state, TimeSpan took)
     {
-        var (study, failed) = (Tag("simgrid.study", layout.Name), state.Block?.Failed ?? Math.Sign(state.Fold?.Status ?? 0));
+        var study = Tag("simgrid.study", layout.Name);
+        var failed = state.Block?.Failed ?? Math.Sign(state.Fold?.Status ?? 0);
         var (counter, count) = work is Block ? (Fits, state.Block?.Fits.Sum() ?? 0) : (Folds, state.Fold is null ? 0 : 1);
         counter.Add(count - failed, study, Tag("simgrid.status", "ok"));
         counter.Add(failed, study, Tag("simgrid.status", "failed"));

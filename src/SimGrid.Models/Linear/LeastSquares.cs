@@ -18,7 +18,9 @@ internal sealed class LeastSquares
     public LeastSquares(Observations rows)
     {
         var size = rows.Covariates.Count;
-        (_count, _means, _r) = (rows.Count, new double[size + 1], new double[size, size + 1]);
+        _count = rows.Count;
+        _means = new double[size + 1];
+        _r = new double[size, size + 1];
         var columns = new double[size + 1][];
         for (var j = 0; j <= size; j++)
         {

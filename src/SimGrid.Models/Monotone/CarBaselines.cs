@@ -19,7 +19,10 @@ internal sealed class CarBaselines
     public CarBaselines(MonotoneProblem problem, RegionLikelihood[] regions)
     {
         var parameters = problem.Parameters;
-        (_problem, _regions, _edges, _parts) = (problem, regions, [.. problem.Graph.Edges()], ConnectedParts.Of(problem.Graph));
+        _problem = problem;
+        _regions = regions;
+        _edges = [.. problem.Graph.Edges()];
+        _parts = ConnectedParts.Of(problem.Graph);
         _mean = parameters.BaselineMean ?? (problem.Observed.Low - problem.Bounds.Low);
         _averageVariance = Math.Pow(parameters.BaselineSd ?? problem.Observed.Width, 2);
         Variance = _averageVariance;

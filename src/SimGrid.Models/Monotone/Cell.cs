@@ -36,7 +36,8 @@ internal readonly struct Cell(Vector256<float> lower, Vector256<float> upper)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell Below(Vector256<float> corner, int axis)
     {
-        var (lanes, lane) = (Vector256<int>.Indices, Vector256.Create(axis));
+        var lanes = Vector256<int>.Indices;
+        var lane = Vector256.Create(axis);
         return new(
             Vector256.ConditionalSelect(Vector256.LessThan(lanes, lane).AsSingle(), Vector256.MaxNative(Lower, corner), Lower),
             Vector256.ConditionalSelect(Vector256.Equals(lanes, lane).AsSingle(), corner, Upper));

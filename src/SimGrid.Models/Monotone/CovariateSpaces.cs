@@ -12,9 +12,12 @@ internal sealed class CovariateSpaces
     public const string OnlyRegion = "all";
 
     /// <param name="spaces">X(k), for each region.</param>
-    public CovariateSpaces(IReadOnlyList<string> regions, IReadOnlyList<Box> spaces) =>
-        (Regions, Spaces, Whole) =
-            (regions, spaces, Enclosing([.. spaces.SelectMany(box => new[] { box.Lower.ToArray(), [.. box.Upper] })]));
+    public CovariateSpaces(IReadOnlyList<string> regions, IReadOnlyList<Box> spaces)
+    {
+        Regions = regions;
+        Spaces = spaces;
+        Whole = Enclosing([.. spaces.SelectMany(box => new[] { box.Lower.ToArray(), [.. box.Upper] })]);
+    }
 
     public IReadOnlyList<string> Regions { get; }
 

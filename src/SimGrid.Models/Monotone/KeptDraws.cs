@@ -89,7 +89,8 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
 
     private SurfaceDraw Pack(StepSurface surface, RegionLikelihood likelihood)
     {
-        var (marks, next) = (new float[surface.Count * (axes + 1)], 0);
+        var marks = new float[surface.Count * (axes + 1)];
+        var next = 0;
         foreach (ref readonly var point in surface.Points)
         {
             for (var axis = 0; axis < axes; axis++)

@@ -36,8 +36,9 @@ internal sealed class MonotoneChain : IChain
 
     public bool Advance()
     {
-        var (iterations, burnIn, thin) =
-            (_problem.Parameters.Iterations, _problem.Parameters.Discarded, _problem.Parameters.Spacing);
+        var iterations = _problem.Parameters.Iterations;
+        var burnIn = _problem.Parameters.Discarded;
+        var thin = _problem.Parameters.Spacing;
         for (var left = Math.Min(Step, iterations - Iteration); left > 0; left--)
         {
             foreach (var chain in _chains)

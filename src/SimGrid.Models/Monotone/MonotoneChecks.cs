@@ -30,7 +30,9 @@ internal static class MonotoneChecks
 
     public static IEnumerable<string> Warnings(MonotoneProblem problem)
     {
-        var (data, parameters, spaces) = (problem.Data, problem.Parameters, problem.Cube.Spaces);
+        var data = problem.Data;
+        var parameters = problem.Parameters;
+        var spaces = problem.Cube.Spaces;
         foreach (var region in Enumerable.Range(0, problem.RegionCount).Where(region => problem.Rows[region].Count == 0))
         {
             yield return $"region {spaces.Regions[region]} has no rows to fit, so its estimates come from "
@@ -66,7 +68,8 @@ internal static class MonotoneChecks
         {
             if (parameters.CovariateRange is { } range)
             {
-                var (low, high) = (range[2 * axis % range.Count], range[((2 * axis) + 1) % range.Count]);
+                var low = range[2 * axis % range.Count];
+                var high = range[((2 * axis) + 1) % range.Count];
                 if (Array.FindIndex([.. values], value => value < low || value > high) is >= 0 and var row)
                 {
                     yield return Invariant(

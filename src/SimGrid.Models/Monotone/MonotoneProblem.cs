@@ -14,7 +14,9 @@ internal sealed class MonotoneProblem
 {
     public MonotoneProblem(DataSet data, MonotoneParameters parameters)
     {
-        (Data, Parameters, Cube) = (data, parameters, new UnitCube(data, parameters));
+        Data = data;
+        Parameters = parameters;
+        Cube = new UnitCube(data, parameters);
         Observed = LevelRange.Observed(parameters.Family, data.Rows);
         Bounds = LevelRange.Bounds(parameters, Observed);
         var regions = Enumerable.Range(0, Cube.Own.Length).ToList();

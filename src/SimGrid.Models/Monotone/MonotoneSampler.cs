@@ -17,7 +17,9 @@ internal sealed class MonotoneSampler
     public MonotoneSampler(MonotoneProblem problem, RandomStream random)
     {
         var parameters = problem.Parameters;
-        (_problem, _random, _lifted) = (problem, random, new StepSurface(parameters.MaxPoints));
+        _problem = problem;
+        _random = random;
+        _lifted = new StepSurface(parameters.MaxPoints);
         Surfaces = [.. problem.Rows.Select(_ => new StepSurface(parameters.MaxPoints))];
         Likelihoods = [.. problem.Rows.Select(rows => new RegionLikelihood(parameters.Family, rows, problem.Bounds.Low))];
         Neighbours = new NeighbourPrior(problem, Surfaces);
@@ -115,7 +117,9 @@ internal sealed class MonotoneSampler
 
     private void MovePoint(int region)
     {
-        var (surface, likelihood, move) = (Surfaces[region], Likelihoods[region], default(Move));
+        var surface = Surfaces[region];
+        var likelihood = Likelihoods[region];
+        var move = default(Move);
         if (_problem.Moves[region].Propose(surface, _random, ref move)
             && Neighbours.Admits(region, move, Math.Log(move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move)))
         {
@@ -140,7 +144,8 @@ internal sealed class MonotoneSampler
     // each would crawl along this ridge.
     private void Lift(int region, CarBaselines.Conditional prior)
     {
-        var (surface, likelihood) = (Surfaces[region], Likelihoods[region]);
+        var surface = Surfaces[region];
+        var likelihood = Likelihoods[region];
         var step = (float)(_problem.Top * Math.Exp(-1 - (5 * _random.Uniform())) * _random.Normal());
         if (surface.Count == 0 || surface.Points[0].Level + step <= 0 || surface.Points[^1].Level + step >= _problem.Top)
         {

@@ -105,7 +105,8 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
     // For each place, the surface with its baseline in every draw.
     private double[][] Levels(int region, Vector256<float>[] places)
     {
-        var (draws, surface) = (_draws[region], new StepSurface(Parameters.MaxPoints));
+        var draws = _draws[region];
+        var surface = new StepSurface(Parameters.MaxPoints);
         var levels = Array.ConvertAll(places, _ => new double[draws.Length]);
         for (var draw = 0; draw < draws.Length; draw++)
         {

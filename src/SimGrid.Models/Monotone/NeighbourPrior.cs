@@ -11,8 +11,11 @@ internal sealed class NeighbourPrior
 
     public NeighbourPrior(MonotoneProblem problem, StepSurface[] surfaces)
     {
-        (_problem, _surfaces, _integral) = (problem, surfaces, new Discrepancy(problem.Parameters.Q));
-        (_current, _proposed) = (new double[problem.Links.Length], new double[problem.Links.Length]);
+        _problem = problem;
+        _surfaces = surfaces;
+        _integral = new Discrepancy(problem.Parameters.Q);
+        _current = new double[problem.Links.Length];
+        _proposed = new double[problem.Links.Length];
         var ends = problem.Links.SelectMany((link, index) => new[] { (Region: link.First, index), (Region: link.Second, index) })
             .ToLookup(end => end.Region, end => end.index);
         _linksOf = [.. surfaces.Select((_, region) => ends[region].ToArray())];

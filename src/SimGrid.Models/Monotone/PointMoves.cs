@@ -20,8 +20,13 @@ internal sealed class PointMoves
 
     public PointMoves(MonotoneParameters parameters, int axes, Cell support, float top)
     {
-        (_support, _top, _mostPoints, _p, _nudge) = (support, top, parameters.MaxPoints, parameters.P, parameters.NudgeShare);
-        (_birth, _birthOrDeath) = (parameters.BirthProbability, parameters.BirthProbability + parameters.DeathProbability);
+        _support = support;
+        _top = top;
+        _mostPoints = parameters.MaxPoints;
+        _p = parameters.P;
+        _nudge = parameters.NudgeShare;
+        _birth = parameters.BirthProbability;
+        _birthOrDeath = parameters.BirthProbability + parameters.DeathProbability;
         _intensity = new double[1 << axes];
         _intensity[0] = (1 - (1 / parameters.Eta)) * parameters.DeathProbability / parameters.BirthProbability;
         for (var subset = 1; subset < _intensity.Length; subset++)
@@ -34,7 +39,8 @@ internal sealed class PointMoves
     /// <returns>False for a proposal that is rejected at once.</returns>
     public bool Propose(StepSurface surface, RandomStream random, ref Move move)
     {
-        var (subset, kind) = (1 + random.Index(_intensity.Length - 1), random.Uniform());
+        var subset = 1 + random.Index(_intensity.Length - 1);
+        var kind = random.Uniform();
         return kind < _birth
             ? surface.Count < _mostPoints && Birth(surface, subset, random, ref move)
             : surface.CountIn(subset) > 0
@@ -45,7 +51,8 @@ internal sealed class PointMoves
     public static Vector256<float> Place(in Cell cell, int subset, RandomStream random)
     {
         var at = SupportPoint.Origin;
-        var (lower, sides) = (cell.Lower, cell.Upper - cell.Lower);
+        var lower = cell.Lower;
+        var sides = cell.Upper - cell.Lower;
         for (var axes = subset; axes != 0; axes &= axes - 1)
         {
             var lane = Vector256.Equals(Vector256<int>.Indices, Vector256.Create(BitOperations.TrailingZeroCount(axes)));
@@ -96,7 +103,8 @@ internal sealed class PointMoves
             passed += Weight(points[++index], subset);
         }
 
-        (move.Removed, move.Adds) = (index, true);
+        move.Removed = index;
+        move.Adds = true;
         if (!(random.Uniform() < _nudge ? Nudge(surface, subset, random, ref move) : Redraw(surface, subset, random, ref move)))
         {
             return false;
@@ -134,7 +142,8 @@ internal sealed class PointMoves
             subset &= subset - 1;
         }
 
-        var (gap, axis) = (Gap(surface.Points, move.Removed), BitOperations.TrailingZeroCount(subset));
+        var gap = Gap(surface.Points, move.Removed);
+        var axis = BitOperations.TrailingZeroCount(subset);
         var coordinate = (float)(point.At[axis] + (share * (gap.Upper[axis] - gap.Lower[axis])));
         move.Added = new SupportPoint(point.At.WithElement(axis, coordinate), point.Height);
         return coordinate > gap.Lower[axis] && coordinate < gap.Upper[axis];
@@ -143,7 +152,9 @@ internal sealed class PointMoves
     // Staying strictly between the nearest coordinates keeps the order of the points, so the reverse has the same room.
     private Cell Gap(ReadOnlySpan<SupportPoint> points, int index)
     {
-        var (at, lower, upper) = (points[index].At, _support.Lower, _support.Upper);
+        var at = points[index].At;
+        var lower = _support.Lower;
+        var upper = _support.Upper;
         for (var i = 0; i < points.Length; i++)
         {
             if (i != index)

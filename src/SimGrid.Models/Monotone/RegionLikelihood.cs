@@ -40,7 +40,8 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
     public void Accept()
     {
         Levels.Accept();
-        (_sum, _squares) = (_sum + _sumChange, _squares + _squaresChange);
+        _sum = _sum + _sumChange;
+        _squares = _squares + _squaresChange;
     }
 
     /// <summary>The change if the baseline rose by a step.</summary>
@@ -59,7 +60,9 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
             (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);
             if (row + 1 == levels.Length || levels[row + 1] != levels[row])
             {
-                (change, response, size) = (change + Change(response, size, levels[row], levels[row] + step), 0, 0);
+                change = change + Change(response, size, levels[row], levels[row] + step);
+                response = 0;
+                size = 0;
             }
         }
 
@@ -104,10 +107,12 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
             for (var row = 0; row < levels.Length; row++)
             {
                 var residual = rows.Responses[row] - levels[row];
-                (sum, squares) = (sum + residual, squares + (residual * residual));
+                sum = sum + residual;
+                squares = squares + (residual * residual);
             }
 
-            (_sum, _squares) = (sum, squares);
+            _sum = sum;
+            _squares = squares;
         }
     }
 
@@ -151,11 +156,15 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
             for (; lanes != 0; lanes &= lanes - 1)
             {
                 var lane = BitOperations.TrailingZeroCount(lanes);
-                var (row, level) = ((changed[i] * Lanes) + lane, proposed[(i * Lanes) + lane]);
+                var row = (changed[i] * Lanes) + lane;
+                var level = proposed[(i * Lanes) + lane];
                 if (current[row] != before || level != after)
                 {
                     change += size > 0 ? Change(response, size, before, after) : 0;
-                    (before, after, response, size) = (current[row], level, 0, 0);
+                    before = current[row];
+                    after = level;
+                    response = 0;
+                    size = 0;
                 }
 
                 (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);

@@ -14,9 +14,12 @@ internal sealed class RegionRows
 
     public RegionRows(ResponseFamily family, int axes, (Vector256<float> At, double Response, double Size)[] rows)
     {
-        (Axes, Count, Blocks) = (axes, rows.Length, (rows.Length + Lanes - 1) / Lanes);
+        Axes = axes;
+        Count = rows.Length;
+        Blocks = (rows.Length + Lanes - 1) / Lanes;
         Observed = LevelRange.Of(family, [.. rows.Select(row => row.Response)], [.. rows.Select(row => row.Size)]);
-        var (responses, sizes) = (rows.Sum(row => row.Response), rows.Sum(row => row.Size));
+        var responses = rows.Sum(row => row.Response);
+        var sizes = rows.Sum(row => row.Size);
         Centre = family == ResponseFamily.Gaussian && Count > 0 ? responses / Count : 0;
         Information = family switch
         {
@@ -26,12 +29,14 @@ internal sealed class RegionRows
         };
 
         Arrange(rows, 0);
-        (Responses, Sizes) = (new double[Blocks * Lanes], new double[Blocks * Lanes]);
+        Responses = new double[Blocks * Lanes];
+        Sizes = new double[Blocks * Lanes];
         Coordinates = [.. Enumerable.Repeat(Vector256.Create(Unreached), Blocks * axes)];
         Tops = [.. Enumerable.Repeat(Vector256.Create(Unreached), (Blocks + Lanes - 1) / Lanes * axes)];
         for (var row = 0; row < Count; row++)
         {
-            (Responses[row], Sizes[row]) = (rows[row].Response - Centre, rows[row].Size);
+            Responses[row] = rows[row].Response - Centre;
+            Sizes[row] = rows[row].Size;
             var (block, lane) = Math.DivRem(row, Lanes);
             for (var axis = 0; axis < axes; axis++)
             {

@@ -53,7 +53,8 @@ internal sealed class RowLevels(RegionRows rows)
         }
 
         var rivals = points[first..end];
-        var (axes, changes) = (rows.Axes, 0);
+        var axes = rows.Axes;
+        var changes = 0;
         var lowest = MemoryMarshal.Cast<float, Vector256<float>>(_lowest);
         for (var group = 0; group < lowest.Length; group++)
         {
@@ -78,7 +79,8 @@ internal sealed class RowLevels(RegionRows rows)
                     after = Vector256.MaxNative(after, Vector256.Create(added.Level) & Reached(coordinates, added.At));
                 }
 
-                (_changed[changes], _proposed[changes]) = (block, after);
+                _changed[changes] = block;
+                _proposed[changes] = after;
                 changes += after == before ? 0 : 1;
             }
         }

@@ -9,9 +9,11 @@ internal static class SurfaceGrid
     /// <param name="centres">A full grid, with the first covariate running fastest.</param>
     public static DrawSummary[] Summarise(MonotoneProblem problem, SurfaceDraw[] draws, double[][] centres)
     {
-        var (axes, side) = (problem.Cube.Axes, problem.Cube.Spaces.Side);
+        var axes = problem.Cube.Axes;
+        var side = problem.Cube.Spaces.Side;
         var steps = Steps(problem.Cube, draws, centres);
-        var (summaries, tails) = (new DrawSummary[centres.Length], new TailSummary(draws.Length, problem.Parameters.Level));
+        var summaries = new DrawSummary[centres.Length];
+        var tails = new TailSummary(draws.Length, problem.Parameters.Level);
         double[] floors = [.. draws.Select(draw => problem.Bounds.Low + draw.Baseline)];
         var values = new double[draws.Length];
         for (var start = 0; start < centres.Length; start += side)

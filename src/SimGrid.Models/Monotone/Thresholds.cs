@@ -18,7 +18,10 @@ internal sealed class Thresholds
     public Thresholds(MonotoneProblem problem, int region, SurfaceDraw[] draws)
     {
         var parameters = problem.Parameters;
-        (_problem, _region, _draws, _firstBaseline) = (problem, region, draws.Length, draws[0].Baseline);
+        _problem = problem;
+        _region = region;
+        _draws = draws.Length;
+        _firstBaseline = draws[0].Baseline;
         _window = Vector256.Create((float)parameters.ThresholdDistance)
             .WithElement(LevelLane, (float)parameters.ThresholdTolerance);
         var surface = new StepSurface(parameters.MaxPoints);
@@ -38,7 +41,8 @@ internal sealed class Thresholds
             return [];
         }
 
-        var (name, labels) = (_problem.Cube.Spaces.Regions[_region], new NumberedLabels(effects.Count));
+        var name = _problem.Cube.Spaces.Regions[_region];
+        var labels = new NumberedLabels(effects.Count);
         var covariates = _problem.Data.Rows.Covariates;
         DrawSummary Of(Jump[] effect, Func<Jump, double> value) =>
             DrawSummary.Of(effect.Select(value).ToArray(), _problem.Parameters.Level);
@@ -57,11 +61,13 @@ internal sealed class Thresholds
 
     private void AddJumps(StepSurface surface, int draw, double baseline)
     {
-        var (first, lowest) = (_jumps.Count, _problem.Cube.Reach[_region].Lower);
+        var first = _jumps.Count;
+        var lowest = _problem.Cube.Reach[_region].Lower;
         for (var i = 0; i < surface.Count; i++)
         {
             // A point under the lowest corner sets the surface's starting level, which is no jump.
-            var (at, level) = (Vector256.Max(surface.Points[i].At, lowest), surface.Points[i].Level);
+            var at = Vector256.Max(surface.Points[i].At, lowest);
+            var level = surface.Points[i].Level;
             var rise = level - surface.LevelAt(at, i);
             if (rise < _problem.Parameters.ThresholdJump * _problem.Top || at == lowest)
             {
@@ -88,7 +94,8 @@ internal sealed class Thresholds
     // Windows start on the jumps of a sample of draws, the most crowded first, and move to the mean of what they hold.
     private IEnumerable<Jump[]> Find()
     {
-        var (stride, least) = (Math.Max(1, _draws / SeedDraws), _problem.Parameters.ThresholdRate);
+        var stride = Math.Max(1, _draws / SeedDraws);
+        var least = _problem.Parameters.ThresholdRate;
         var sample = _jumps.FindAll(jump => jump.Draw % stride == 0);
         var sampled = (_draws + stride - 1) / stride;
         var seeds = sample.Select(seed => (seed.Key, Crowd: Members(sample, seed.Key).Length))
@@ -102,7 +109,8 @@ internal sealed class Thresholds
             }
 
             tried.Add(seed);
-            var (centre, members) = (seed, Members(_jumps, seed));
+            var centre = seed;
+            var members = Members(_jumps, seed);
             for (var round = 0; round < Recentrings && members.Length > 0; round++)
             {
                 centre = members.Aggregate(Vector256<float>.Zero, (sum, jump) => sum + jump.Key) / members.Length;

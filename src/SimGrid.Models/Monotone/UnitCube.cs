@@ -62,10 +62,12 @@ internal sealed class UnitCube
 
     private Cell Map(Box box)
     {
-        var (lower, upper) = (Vector256<float>.Zero, Vector256<float>.One);
+        var lower = Vector256<float>.Zero;
+        var upper = Vector256<float>.One;
         for (var axis = 0; axis < Axes; axis++)
         {
-            var (low, high) = (Map(box.Lower[axis], axis), Map(box.Upper[axis], axis));
+            var low = Map(box.Lower[axis], axis);
+            var high = Map(box.Upper[axis], axis);
             if (low < high)
             {
                 (lower, upper) = (lower.WithElement(axis, low), upper.WithElement(axis, high));

@@ -22,9 +22,14 @@ internal sealed class GibbsSampler
 
     public GibbsSampler(Mixture mixture, Estimate mode, NetworkRegressionParameters parameters, RandomStream random)
     {
-        (_mixture, _mode, _random, _fixedStepSize) = (mixture, mode.In(mixture), random, parameters.StepSize);
-        (_hot, _stepSizes) = (new double[mixture.Rows.Count], new double[mixture.Blocks.Length]);
-        (State, Acceptance) = (mode.In(mixture), new double[mixture.Blocks.Length]);
+        _mixture = mixture;
+        _mode = mode.In(mixture);
+        _random = random;
+        _fixedStepSize = parameters.StepSize;
+        _hot = new double[mixture.Rows.Count];
+        _stepSizes = new double[mixture.Blocks.Length];
+        State = mode.In(mixture);
+        Acceptance = new double[mixture.Blocks.Length];
         mixture.Weigh(_mode, _hot);
         _modeInformation =
         [

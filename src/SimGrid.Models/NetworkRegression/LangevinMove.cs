@@ -22,13 +22,16 @@ internal sealed class LangevinMove(PenalisedGlm glm, Cholesky? fixedMetric)
             return 0;
         }
 
-        var (spread, pull, forward) = (stepSize * Math.Sqrt(dispersion), stepSize * stepSize / 2, 0.0);
+        var spread = stepSize * Math.Sqrt(dispersion);
+        var pull = stepSize * stepSize / 2;
+        var forward = 0.0;
         glm.Gradient(point, rows, _step);
         here.SolveLower(_step);
         for (var i = 0; i < _step.Length; i++)
         {
             var normal = random.Normal();
-            (_step[i], forward) = ((pull * _step[i]) + (spread * normal), forward + (normal * normal));
+            _step[i] = (pull * _step[i]) + (spread * normal);
+            forward = forward + (normal * normal);
         }
 
         here.SolveUpper(_step);

@@ -29,13 +29,15 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
     /// <summary>Writes each region's probability of being hot given its response (4.2). Returns the scaled deviance.</summary>
     public double Weigh(MixtureState state, double[] hot)
     {
-        var (points, deviance) = (state.Points, 0.0);
+        var points = state.Points;
+        var deviance = 0.0;
         for (var region = 0; region < rows.Count; region++)
         {
             var ifHot = -rows.Deviance(points[Hot], region) / (2 * state.Dispersion);
             if (!IsMixed)
             {
-                (hot[region], deviance) = (1, deviance - (2 * ifHot));
+                hot[region] = 1;
+                deviance = deviance - (2 * ifHot);
                 continue;
             }
 

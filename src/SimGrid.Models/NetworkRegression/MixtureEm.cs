@@ -19,8 +19,11 @@ internal sealed class MixtureEm
 
     public MixtureEm(Mixture mixture, MixtureState start)
     {
-        (_mixture, _hot, _information) = (mixture, new double[mixture.Rows.Count], new Cholesky?[mixture.Blocks.Length]);
-        (State, Objective) = (start, mixture.LogPosterior(start, _hot));
+        _mixture = mixture;
+        _hot = new double[mixture.Rows.Count];
+        _information = new Cholesky?[mixture.Blocks.Length];
+        State = start;
+        Objective = mixture.LogPosterior(start, _hot);
     }
 
     public MixtureState State { get; private set; }
@@ -38,7 +41,8 @@ internal sealed class MixtureEm
         }
 
         var before = Objective;
-        var (start, once) = (State, Update(State));
+        var start = State;
+        var once = Update(State);
         State = Update(once);
         Objective = _mixture.LogPosterior(State, _hot);
         Leap(start, once, State);
@@ -51,9 +55,11 @@ internal sealed class MixtureEm
         var points = new GlmPoint[state.Points.Length];
         foreach (var (block, glm) in _mixture.Blocks.Index())
         {
-            var (rows, from) = (_mixture.RowsOf(block, _hot), state.Points[block]);
+            var rows = _mixture.RowsOf(block, _hot);
+            var from = state.Points[block];
             var step = _information[block] is { } known ? Irls.Step(glm, rows, from, known) : Irls.Step(glm, rows, from);
-            (points[block], _information[block]) = (step.To, step.Information);
+            points[block] = step.To;
+            _information[block] = step.Information;
         }
 
         return _mixture.StateAt(points, _hot);
@@ -65,12 +71,16 @@ internal sealed class MixtureEm
         double speed = 0, bend = 0;
         for (var block = 0; block < start.Points.Length; block++)
         {
-            var (a, b, c) = (start.Points[block].Predictor, once.Points[block].Predictor, twice.Points[block].Predictor);
+            var a = start.Points[block].Predictor;
+            var b = once.Points[block].Predictor;
+            var c = twice.Points[block].Predictor;
             var scale = 1 / start.DispersionOf(block);
             for (var region = 0; region < a.Length; region++)
             {
-                var (first, second) = (b[region] - a[region], c[region] - (2 * b[region]) + a[region]);
-                (speed, bend) = (speed + (scale * first * first), bend + (scale * second * second));
+                var first = b[region] - a[region];
+                var second = c[region] - (2 * b[region]) + a[region];
+                speed = speed + (scale * first * first);
+                bend = bend + (scale * second * second);
             }
         }
 

@@ -8,7 +8,8 @@ internal static class ModeFigures
 {
     public static Metric[] Of(Mixture mixture, MixtureState mode)
     {
-        var (rows, hot) = (mixture.Rows, new double[mixture.Rows.Count]);
+        var rows = mixture.Rows;
+        var hot = new double[mixture.Rows.Count];
         var deviance = mixture.Weigh(mode, hot) * mode.Dispersion;
         Influence[] influences;
         double loop;
@@ -37,7 +38,9 @@ internal static class ModeFigures
     // own weights count the unknown zones as data, and would understate how far a row pulls its fit.
     private static (Influence Influence, GlmPoint Point) LeaveOut(Mixture mixture, MixtureState mode, double[] hot, int block)
     {
-        var (glm, point, rows) = (mixture.Blocks[block], mode.Points[block], mixture.RowsOf(block, hot));
+        var glm = mixture.Blocks[block];
+        var point = mode.Points[block];
+        var rows = mixture.RowsOf(block, hot);
         var weights = new double[hot.Length];
         for (var region = 0; region < hot.Length; region++)
         {
@@ -46,7 +49,8 @@ internal static class ModeFigures
             weights[region] = Math.Max(0, (rows.Size[region] * point.Variance[region]) - missing);
         }
 
-        var (influence, without) = (new Influence(glm, weights), new GlmPoint([], hot.Length));
+        var influence = new Influence(glm, weights);
+        var without = new GlmPoint([], hot.Length);
         for (var region = 0; region < hot.Length; region++)
         {
             without.Predictor[region] = point.Predictor[region] + influence.Shift(region, rows.Score(point, region));

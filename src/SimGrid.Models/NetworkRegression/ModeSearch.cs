@@ -75,7 +75,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
     public void Restore(BinaryReader reader)
     {
         Estimate = Estimate.Read(reader, Estimate.Hot.Length);
-        var (flags, numbers) = (reader.ReadAll<bool>(), reader.ReadAll<int>());
+        var flags = reader.ReadAll<bool>();
+        var numbers = reader.ReadAll<int>();
         (_isMixed, RanksSettled, Converged, _stage) = (flags[0], flags[1], flags[2], (Stage)numbers[0]);
         _visited.AddRange(numbers.Skip(2).Chunk(2 * Estimate.Hot.Length));
         for (var step = 0; step < numbers[1]; step++)
@@ -87,7 +88,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
     // Regions above the overall rate start as probably hot, which also settles which component is called hot.
     private IEnumerable<bool> StartMixture()
     {
-        var (mixture, rows) = (problem.MixtureAt(Estimate, isMixed: true), problem.Rows);
+        var mixture = problem.MixtureAt(Estimate, isMixed: true);
+        var rows = problem.Rows;
         var flat = problem.Background.At(new double[Estimate.Background.Length]);
         double[] above = [.. Enumerable.Range(0, rows.Count).Select(region => rows.Fitted.Score(flat, region) > 0 ? 1.0 : 0)];
         var hot = Array.ConvertAll(above, share => share > 0 ? StartingConfidence : 1 - StartingConfidence);
@@ -104,7 +106,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
         // EM at too low a rank blurs the zones for good, and at too high a one invents some. The marginal evidence of where
         // those regions lie gives the intercept of the odds a starting rank between the two.
         var state = mixture.StateAt(points, hot);
-        var (start, indicators) = (Estimate.MovedTo(state), mixture.RowsOf(Mixture.Zone, above));
+        var start = Estimate.MovedTo(state);
+        var indicators = mixture.RowsOf(Mixture.Zone, above);
         int[] intercept = [.. problem.Zone.FreeTerms.Where(term => term == 0)];
         foreach (var pause in Choose(Mixture.Zone, intercept, start, state, indicators, RankEvidence.Marginal))
         {
@@ -146,7 +149,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
             yield return true;
         }
 
-        (Estimate, Converged) = (Estimate.MovedTo(em.State), converged);
+        Estimate = Estimate.MovedTo(em.State);
+        Converged = converged;
         _stage = _stage == Stage.Polish ? Stage.Done : SelectsAgain() ? Stage.Select : Stage.Polish;
     }
 
@@ -165,7 +169,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
     private IEnumerable<bool> Select()
     {
-        var (mixture, hot) = (problem.MixtureAt(Estimate, _isMixed), new double[problem.Rows.Count]);
+        var mixture = problem.MixtureAt(Estimate, _isMixed);
+        var hot = new double[problem.Rows.Count];
         var state = Estimate.In(mixture);
         mixture.Weigh(state, hot);
         var chosen = Estimate with { Hot = [.. Estimate.Hot], Zone = [.. Estimate.Zone] };
@@ -188,7 +193,8 @@ internal sealed class ModeSearch(NetworkProblem problem)
         var (level, terms) = block == Mixture.Zone ? (problem.Zone, chosen.Zone) : (problem.Hot, chosen.Hot);
         foreach (var term in free)
         {
-            var (alone, predictor) = (level.Alone(term, problem.MaxRank), state.Points[block].Predictor);
+            var alone = level.Alone(term, problem.MaxRank);
+            var predictor = state.Points[block].Predictor;
             AddTerm(predictor, -1, alone.Design, terms[term]);
             predictor.CopyTo(alone.Offset, 0);
             var ecm = new RankEcm(alone, rows, state.DispersionOf(block), LogPrior(term), evidence);

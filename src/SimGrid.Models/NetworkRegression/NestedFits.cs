@@ -40,10 +40,12 @@ internal sealed class NestedFits(PenalisedGlm glm, GlmRows rows)
     public double[]? NewtonStep(double[] coefficients, double[] weights)
     {
         var count = weights.Length - 1;
-        var (gradient, weighted) = (new double[count], new Matrix(glm.Design.Rows, count));
+        var gradient = new double[count];
+        var weighted = new Matrix(glm.Design.Rows, count);
         for (var row = 0; row < glm.Design.Rows; row++)
         {
-            var (response, size) = (rows.Response[row], rows.Size[row]);
+            var response = rows.Response[row];
+            var size = rows.Size[row];
             if (size > 0)
             {
                 Evaluate(row, coefficients, count);

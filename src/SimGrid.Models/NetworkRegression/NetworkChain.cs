@@ -119,7 +119,8 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
 
     private void Sweep(GibbsSampler sampler, KeptDraws draws)
     {
-        var (chain, iteration) = ((int)(_swept / parameters.Iterations), (int)(_swept % parameters.Iterations) + 1);
+        var chain = (int)(_swept / parameters.Iterations);
+        var iteration = (int)(_swept % parameters.Iterations) + 1;
         if (iteration == 1)
         {
             sampler.Start();

@@ -32,7 +32,8 @@ internal static class NetworkChecks
             }
         }
 
-        var (most, least) = (Mean(settings.MaxRank), Mean(2));
+        var most = Mean(settings.MaxRank);
+        var least = Mean(2);
         if (settings.MeanRank < least || settings.MeanRank > most)
         {
             yield return new(

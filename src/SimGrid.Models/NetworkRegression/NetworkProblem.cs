@@ -10,7 +10,9 @@ internal sealed class NetworkProblem
 {
     public NetworkProblem(DataSet data, NetworkRegressionParameters parameters)
     {
-        (Data, Parameters, Rows) = (data, parameters, new RegionRows(data, parameters.Family));
+        Data = data;
+        Parameters = parameters;
+        Rows = new RegionRows(data, parameters.Family);
         MaxRank = Math.Min(parameters.MaxRank, Rows.Count);
         var terms = Enumerable.Range(0, Rows.Terms.Length).ToArray();
         int?[] hotRanks = [.. terms.Select(parameters.FixedRank)];
@@ -23,7 +25,8 @@ internal sealed class NetworkProblem
         Zone = new ModelLevel(Expanded(parameters.LambdaZone), CanonicalLink.Logit, Rows.Constant(0), zoneRanks);
 
         int[] background = [0, .. (parameters.Background ?? []).Select(name => Array.IndexOf(Rows.Names, name, 1))];
-        var (design, precision) = (new Matrix(Rows.Count, background.Length), new Matrix(background.Length, background.Length));
+        var design = new Matrix(Rows.Count, background.Length);
+        var precision = new Matrix(background.Length, background.Length);
         foreach (var (column, values) in background.Select(term => Rows.Terms[term]).Index())
         {
             precision[column, column] = ExpandedTerms.WeakPrecision(Vectors.Dot(values, values) / Rows.Count, parameters);

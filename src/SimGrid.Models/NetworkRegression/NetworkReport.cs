@@ -16,7 +16,8 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
 
     public FitResult Result(Mixture mixture)
     {
-        var (estimate, mode) = (search.Estimate, search.Estimate.In(mixture));
+        var estimate = search.Estimate;
+        var mode = search.Estimate.In(mixture);
         int[] fitted = [.. Enumerable.Range(0, _rows.Count).Where(region => _rows.IsFitted[region])];
         var losses = Target.Vector(
             "ppl",

@@ -21,7 +21,8 @@ internal static class RankPrior
         }
 
         var wanted = ((meanRank / inclusion) - (1 - expansion)) / expansion;
-        var (low, high) = (-LargestLogRatio, LargestLogRatio);
+        var low = -LargestLogRatio;
+        var high = LargestLogRatio;
         for (var step = 0; step < 60; step++)
         {
             var middle = (low + high) / 2;
@@ -54,7 +55,8 @@ internal static class RankPrior
 
     private static int FirstToReach(double[] weights, double share)
     {
-        var (index, left) = (0, share * weights.Sum());
+        var index = 0;
+        var left = share * weights.Sum();
         while ((left -= weights[index]) > 0 && index < weights.Length - 1)
         {
             index++;

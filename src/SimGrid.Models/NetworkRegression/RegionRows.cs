@@ -28,10 +28,13 @@ internal sealed class RegionRows
             ResponseFamily.Binomial => (0.0, Math.Log(mean / (1 - mean))),
             _ => (mean, 0.0),
         };
-        (Fitted, IsFitted, FittedCount) = (GlmRows.Empty(Count), new bool[Count], data.Rows.Count);
+        Fitted = GlmRows.Empty(Count);
+        IsFitted = new bool[Count];
+        FittedCount = data.Rows.Count;
         foreach (var (row, region) in data.Rows.Region.Index())
         {
-            (Fitted.Response[region], Fitted.Size[region]) = (data.Rows.Response[row] - Shift, Sizes[region]);
+            Fitted.Response[region] = data.Rows.Response[row] - Shift;
+            Fitted.Size[region] = Sizes[region];
             IsFitted[region] = true;
         }
 

@@ -99,8 +99,11 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
 
     private void Summarise(int region, ReadOnlySpan<double> hotPredictors, ReadOnlySpan<double> logOdds)
     {
-        var (family, size, random) = (problem.Parameters.Family, _rows.Sizes[region], context.Random);
-        var (response, fittedSize) = (_rows.Fitted.Response[region], _rows.Fitted.Size[region]);
+        var family = problem.Parameters.Family;
+        var size = _rows.Sizes[region];
+        var random = context.Random;
+        var response = _rows.Fitted.Response[region];
+        var fittedSize = _rows.Fitted.Size[region];
         hotPredictors.CopyTo(_hot.Predictor);
         Products.TransposeTimes(draws.Background, problem.Background.Design.Row(region), _background.Predictor);
         for (var draw = 0; draw < draws.Count; draw++)
@@ -117,7 +120,8 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             var evidence = (response * (_hot.Predictor[draw] - _background.Predictor[draw]))
                 - (fittedSize * (_hot.Cumulant[draw] - _background.Cumulant[draw]));
             var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw] + (evidence / dispersion)) : 1;
-            var (ifHot, ifNot) = (size * _hot.Mean[draw], size * _background.Mean[draw]);
+            var ifHot = size * _hot.Mean[draw];
+            var ifNot = size * _background.Mean[draw];
             probability += hot;
             mean += Blend(hot, ifHot, ifNot);
             squaredError += Blend(hot, (response - ifHot) * (response - ifHot), (response - ifNot) * (response - ifNot));
@@ -132,7 +136,8 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         }
 
         // (y - E m)² + Var m = E (y - m)², so the loss needs no difference of large sums.
-        (HotProbabilities[region], Losses[region]) = (probability / draws.Count, (squaredError + noise) / draws.Count);
+        HotProbabilities[region] = probability / draws.Count;
+        Losses[region] = (squaredError + noise) / draws.Count;
         Means[region] = Summary(_scratch, _rows.Shift) with { Mean = (mean / draws.Count) + _rows.Shift };
         Predictions[region] =
             _rows.IsFitted[region] ? default : Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };

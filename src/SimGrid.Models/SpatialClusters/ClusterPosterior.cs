@@ -23,7 +23,9 @@ internal sealed class ClusterPosterior
 
     public ClusterPosterior(Panel panel, SpatialClustersParameters parameters, int cacheBytes = ClusterCache.DefaultCapacity)
     {
-        (Panel, Parameters, Noise) = (panel, parameters, NoisePrior.From(panel, parameters));
+        Panel = panel;
+        Parameters = parameters;
+        Noise = NoisePrior.From(panel, parameters);
         Coefficient[] coefficients = panel.Trend
             ? [Coefficient.Intercepts(panel, parameters, Noise), Coefficient.Slopes(panel, parameters, Noise)]
             : [Coefficient.Intercepts(panel, parameters, Noise)];

@@ -10,8 +10,13 @@ internal sealed class Coefficient
 
     private readonly List<string> _warnings = [];
 
-    private Coefficient(string name, double[] estimates, double[] information, PartitionPrior prior) =>
-        (Name, Estimates, Information, Prior) = (name, estimates, information, prior);
+    private Coefficient(string name, double[] estimates, double[] information, PartitionPrior prior)
+    {
+        Name = name;
+        Estimates = estimates;
+        Information = information;
+        Prior = prior;
+    }
 
     public string Name { get; }
 

@@ -53,7 +53,8 @@ public sealed class LatticeClustersGenerator : Generator<LatticeClustersParamete
 
     public override Sample Generate(LatticeClustersParameters parameters, RandomStream random)
     {
-        var (side, periods) = (parameters.Side, parameters.Periods);
+        var side = parameters.Side;
+        var periods = parameters.Periods;
         var graph = Graph.Lattice(side, side);
         Block[] blocks = [.. Enumerable.Range(0, side * side).Select(region => BlockOf(region, side))];
         var intercepts = parameters.Separation == 0 ? new double[blocks.Length] : Intercepts(graph, blocks, parameters, random);

@@ -12,7 +12,8 @@ internal static class ModelAverage
     /// <param name="particles">Distinct, and best first.</param>
     public static FitResult Fit(ClusterPosterior posterior, Particle[] particles)
     {
-        var (panel, top) = (posterior.Panel, particles[0]);
+        var panel = posterior.Panel;
+        var top = particles[0];
         var all = Array.ConvertAll(particles, particle => new Conditional(posterior, particle));
         var odds = Array.ConvertAll(particles, particle => Math.Exp(particle.LogPosterior - top.LogPosterior));
         var weights = Array.ConvertAll(odds, each => each / odds.Sum());

@@ -23,7 +23,8 @@ internal sealed class Panel
 
     public Panel(DataSet data, bool trend)
     {
-        (Data, Trend) = (data, trend);
+        Data = data;
+        Trend = trend;
         if (trend)
         {
             _firstTime = data.Rows.Time.Min();

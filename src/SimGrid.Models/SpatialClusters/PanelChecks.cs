@@ -89,7 +89,8 @@ internal static class PanelChecks
     // Where a region that has rows departs from the commonest number of rows at a time.
     private static IEnumerable<string> Irregularities(Panel panel)
     {
-        var (data, rows) = (panel.Data, panel.Data.Rows);
+        var data = panel.Data;
+        var rows = panel.Data.Rows;
         var observed = Regions(panel, line => line.Count > 0);
         var periods = Enumerable.Range(0, rows.Count).GroupBy(row => rows.Time.IsEmpty ? 0 : rows.Time[row]);
         foreach (var period in periods.OrderBy(period => period.Key))

@@ -23,7 +23,8 @@ internal sealed class ParticleSearch : IChain
 
     public ParticleSearch(ClusterPosterior posterior, RandomStream random)
     {
-        (_posterior, _random) = (posterior, random);
+        _posterior = posterior;
+        _random = random;
         _moves = Array.ConvertAll(posterior.Spaces, space => new PartitionMoves(space, posterior.Parameters));
         _starts = new ParticleStarts(posterior, random);
         _set = new ParticleSet(posterior, [.. Enumerable.Range(0, posterior.Parameters.Particles).Select(_ => _starts.Draw())]);
@@ -88,7 +89,8 @@ internal sealed class ParticleSearch : IChain
     private IEnumerable<Move> Proposals()
     {
         var (coefficient, region) = _schedule.Site;
-        var (moves, partition) = (_moves[coefficient], _set.Particles[_climber].Partitions[coefficient]);
+        var moves = _moves[coefficient];
+        var partition = _set.Particles[_climber].Partitions[coefficient];
         var cluster = partition.ClusterOf(region);
         return _schedule.Sweep switch
         {

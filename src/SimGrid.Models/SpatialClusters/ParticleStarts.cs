@@ -15,8 +15,10 @@ internal sealed class ParticleStarts
 
     public ParticleStarts(ClusterPosterior posterior, RandomStream random)
     {
-        (_posterior, _random) = (posterior, random);
-        var (parameters, regions) = (posterior.Parameters, posterior.Panel.Lines.Length);
+        _posterior = posterior;
+        _random = random;
+        var parameters = posterior.Parameters;
+        var regions = posterior.Panel.Lines.Length;
         Count = parameters.Starts ?? Math.Max(parameters.Particles, RegionBudget / regions);
         IEnumerable<Partition[]> pairs = [[]];
         foreach (var space in posterior.Spaces)

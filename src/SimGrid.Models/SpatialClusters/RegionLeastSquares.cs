@@ -8,7 +8,8 @@ internal static class RegionLeastSquares
 {
     public static FitResult Fit(Panel panel, SpatialClustersParameters parameters)
     {
-        var (lines, regions) = (panel.Lines, panel.Data.Regions);
+        var lines = panel.Lines;
+        var regions = panel.Data.Regions;
         var freedom = lines.Sum(line => line.Freedom);
         List<Target> targets = [ClusterTargets.Vector(ClusterTargets.Intercept, regions, region => At(region, 0, noise: 0))];
         if (panel.Trend)

@@ -26,7 +26,9 @@ internal sealed class SweepSchedule
 
     public SweepSchedule(int regions, int coefficients, RandomStream random)
     {
-        (_regions, _sites, _random) = (regions, new int[regions * coefficients], random);
+        _regions = regions;
+        _sites = new int[regions * coefficients];
+        _random = random;
         Restart();
     }
 
@@ -80,7 +82,8 @@ internal sealed class SweepSchedule
 
     private void Begin(Sweep sweep)
     {
-        (Sweep, _next) = (sweep, 0);
+        Sweep = sweep;
+        _next = 0;
         for (var i = 0; i < _sites.Length; i++)
         {
             var j = _random.Index(i + 1);

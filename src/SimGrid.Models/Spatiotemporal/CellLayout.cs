@@ -11,12 +11,16 @@ internal sealed class CellLayout
 
     public CellLayout(DataSet data)
     {
-        (Data, Times, Slopes) = (data, TimesOf(data), data.Rows.Covariates.Count);
-        (Regions, Periods, Space) = (data.Regions.Count, Times.Length, data.Graph!);
+        Data = data;
+        Times = TimesOf(data);
+        Slopes = data.Rows.Covariates.Count;
+        Regions = data.Regions.Count;
+        Periods = Times.Length;
+        Space = data.Graph!;
         var rows = data.Rows;
         int[] order = [.. Enumerable.Range(0, rows.Count).OrderBy(row => CellOf(rows, row))];
-        (Response, Design) =
-            ([.. order.Select(row => rows.Response[row])], new Matrix(Slopes + 1, rows.Count + NarrowGramKernel.Padding));
+        Response = [.. order.Select(row => rows.Response[row])];
+        Design = new Matrix(Slopes + 1, rows.Count + NarrowGramKernel.Padding);
         _starts = new int[Cells + 1];
         foreach (var (place, row) in order.Index())
         {
@@ -36,7 +40,8 @@ internal sealed class CellLayout
         double[] gaps = [.. Times.Zip(Times.Skip(1), (earlier, later) => later - earlier)];
         Time = new Graph(Periods, [.. gaps.Select((gap, j) => new Edge(j, j + 1, gaps.Min() / gap))]);
         var modes = Eigenbasis.Smallest(new Network(Time, Periods), Periods);
-        (ModeRoughness, Modes) = (modes.Values, modes.Vectors.Transposed());
+        ModeRoughness = modes.Values;
+        Modes = modes.Vectors.Transposed();
     }
 
     public DataSet Data { get; }

@@ -41,7 +41,8 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
     // β moves together with a common shift of the intercepts, or covariates that are not centred would mix slowly.
     private void FixedSlopes(Span<double> beta, Span<double> intercepts, ReadOnlySpan<double> variances, RandomStream? random)
     {
-        var (precision, shift) = (_fixed.Lower, layout.Slopes);
+        var precision = _fixed.Lower;
+        var shift = layout.Slopes;
         Array.Clear(precision.Values);
         Array.Clear(_step);
         for (var h = 0; h < shift; h++)
@@ -133,7 +134,8 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
         effects.Project(mode, _projected);
         for (var region = 0; region < layout.Regions; region++)
         {
-            var (weight, score) = (0.0, 0.0);
+            var weight = 0.0;
+            var score = 0.0;
             for (var (period, cell) = (0, region * shape.Length); period < shape.Length; period++, cell++)
             {
                 weight += working.CellWeight(cell) * shape[period] * shape[period];

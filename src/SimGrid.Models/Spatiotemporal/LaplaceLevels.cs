@@ -15,8 +15,9 @@ internal class LaplaceLevels : Noise
     public LaplaceLevels(double[] response, CompositeQuantileParameters parameters, VectorStream lanes)
         : base(parameters.Probabilities.Length)
     {
-        (_probabilities, _parameters, _latents) =
-            (parameters.Probabilities, parameters, new LatentKernel(response.Length, lanes));
+        _probabilities = parameters.Probabilities;
+        _parameters = parameters;
+        _latents = new LatentKernel(response.Length, lanes);
         StartAt(response, _probabilities);
     }
 
@@ -27,7 +28,8 @@ internal class LaplaceLevels : Noise
         for (var level = 0; level < _probabilities.Length; level++)
         {
             var tau = _probabilities[level];
-            var (skew, spread) = ((1 - (2 * tau)) / (tau * (1 - tau)), 2 / (tau * (1 - tau))); // ξ, ζ
+            var skew = (1 - (2 * tau)) / (tau * (1 - tau));
+            var spread = 2 / (tau * (1 - tau)); // ξ, ζ
 
             // B.20, in which ξ² + 2ζ is (ζ / 2)².
             var sums = _latents.Draw(residuals, Intercepts[level], 2 / spread, spread / (4 * Scales[level]));

@@ -43,7 +43,8 @@ internal sealed class NormalNoise : Noise
 
     public override void Update(ReadOnlySpan<double> residuals, Span<double> weights, Span<double> scores, RandomStream random)
     {
-        var (intercept, squares) = (Intercepts[0], 0.0);
+        var intercept = Intercepts[0];
+        var squares = 0.0;
         foreach (var residual in residuals)
         {
             squares += (residual - intercept) * (residual - intercept);

@@ -14,9 +14,11 @@ internal sealed class PosteriorMean
         }
 
         Probabilities = (parameters as CompositeQuantileParameters)?.Probabilities ?? [0.5];
-        (Effects, Variances) = (new Effects(layout, parameters.VaryingSlopes), new PriorVariances(layout, parameters));
-        (Intercepts, Scales, Residuals) =
-            (new double[Probabilities.Length], new double[Probabilities.Length], new double[layout.Response.Length]);
+        Effects = new Effects(layout, parameters.VaryingSlopes);
+        Variances = new PriorVariances(layout, parameters);
+        Intercepts = new double[Probabilities.Length];
+        Scales = new double[Probabilities.Length];
+        Residuals = new double[layout.Response.Length];
         var next = 0;
         foreach (var part in new[] { Effects.Values, Intercepts, Scales, Variances.Values })
         {

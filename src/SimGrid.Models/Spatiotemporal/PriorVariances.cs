@@ -11,12 +11,15 @@ internal sealed class PriorVariances
 
     public PriorVariances(CellLayout layout, SpatiotemporalParameters parameters)
     {
-        (_layout, _parameters, _squares, _projected) =
-            (layout, parameters, new double[layout.Slopes], new double[layout.Regions]);
+        _layout = layout;
+        _parameters = parameters;
+        _squares = new double[layout.Slopes];
+        _projected = new double[layout.Regions];
         Values = [.. Enumerable.Repeat(1.0, (2 * layout.Slopes) + 3)];
         if (parameters is CompositeQuantileParameters { Shrinkage: Shrinkage.Horseshoe })
         {
-            (OfBeta, OfTheta) = (new Horseshoe(layout.Slopes), new Horseshoe(layout.Slopes));
+            OfBeta = new Horseshoe(layout.Slopes);
+            OfTheta = new Horseshoe(layout.Slopes);
         }
         else
         {

@@ -25,16 +25,19 @@ internal sealed class Sandwich
 
     public Sandwich(CellLayout layout, SpatiotemporalParameters parameters, PosteriorMean fit)
     {
-        (_layout, _fit, _working) = (layout, fit, new WorkingModel(layout));
-        (_blocks, _response) =
-            (new EffectBlocks(layout, _working, parameters.InterceptVariance), new Effects(layout, parameters.VaryingSlopes));
+        _layout = layout;
+        _fit = fit;
+        _working = new WorkingModel(layout);
+        _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance);
+        _response = new Effects(layout, parameters.VaryingSlopes);
         _scores = Array.ConvertAll(fit.Residuals, residual =>
             fit.Probabilities.Select((tau, level) => (tau - (residual < fit.Intercepts[level] ? 1 : 0)) / fit.Scales[level])
                 .Sum());
         var curvatures = Curvatures();
         _working.Collapse(curvatures, []);
-        (_roots, _signs, _flipped) =
-            (Array.ConvertAll(curvatures, Math.Sqrt), new double[_scores.Length], new double[_scores.Length]);
+        _roots = Array.ConvertAll(curvatures, Math.Sqrt);
+        _signs = new double[_scores.Length];
+        _flipped = new double[_scores.Length];
     }
 
     /// <summary>The quantities: the effects, and then each covariate's slope in each region.</summary>
@@ -66,7 +69,8 @@ internal sealed class Sandwich
     // and a bandwidth for each cell follows cells whose noise is much smaller than the others'.
     private double[] Curvatures()
     {
-        var (residuals, curvatures) = (_fit.Residuals, new double[_fit.Residuals.Length]);
+        var residuals = _fit.Residuals;
+        var curvatures = new double[_fit.Residuals.Length];
         var overall = Spread(residuals) is > 0 and var spread ? spread : _fit.Scales.Max();
         var narrowing = 4.5 / Math.Cbrt((double)residuals.Length * _fit.Intercepts.Length);
         for (var cell = 0; cell < _layout.Cells; cell++)

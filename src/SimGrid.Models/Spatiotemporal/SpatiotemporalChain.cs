@@ -25,16 +25,20 @@ internal sealed class SpatiotemporalChain : IChain
 
     public SpatiotemporalChain(DataSet data, SpatiotemporalParameters parameters, FitContext context)
     {
-        (_layout, _parameters, _context) = (new CellLayout(data), parameters, context);
+        _layout = new CellLayout(data);
+        _parameters = parameters;
+        _context = context;
         _chains = [.. Enumerable.Range(0, parameters.Chains)
             .Select(_ => new SpatiotemporalSampler(_layout, parameters, context.Random.Split()))];
-        var (effects, levels) = (_chains[0].Effects, _chains[0].Noise.Intercepts.Length);
+        var effects = _chains[0].Effects;
+        var levels = _chains[0].Noise.Intercepts.Length;
         var room = Math.Max(LeastKeptDraws, MostKeptValues / effects.Values.Length / _chains.Length);
         _thin = parameters.Thin ?? (((parameters.Iterations - parameters.Discarded - 1) / room) + 1);
         _flips = parameters is CompositeQuantileParameters { Intervals: IntervalKind.Adjusted, SandwichDraws: var flips }
             && !context.PredictionOnly ? flips : 0;
         var quantities = _flips > 0 ? Sandwich.Count(_layout, effects) : 0;
-        (_assumed, _actual) = (new double[quantities], new double[quantities]);
+        _assumed = new double[quantities];
+        _actual = new double[quantities];
         _step = (int)Math.Max(
             1, StepWork / _chains.Length / ((_layout.Response.Length * (levels + 4L)) + (100L * effects.Values.Length)));
     }

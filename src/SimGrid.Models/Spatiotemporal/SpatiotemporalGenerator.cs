@@ -77,7 +77,8 @@ public sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
 
     public override Sample Generate(SpatiotemporalDesign parameters, RandomStream random)
     {
-        var (regions, periods) = (parameters.Regions, parameters.Periods);
+        var regions = parameters.Regions;
+        var periods = parameters.Periods;
         var graph = regions == ServiceAreas.NodeCount ? ServiceAreas : Lattice(regions);
         var space = new IcarField(graph);
         var active = Math.Max(1, parameters.P / parameters.Sparsity switch
@@ -104,7 +105,8 @@ public sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
         Observations fitted = Rows(parameters.PerCell), held = Rows(parameters.TestPerCell);
         double[] departures = [.. theta.SelectMany(column => column)],
         slopes = [.. departures.Select((value, i) => value + beta[i / regions])];
-        var (elements, split) = (labels.Slopes, varying * regions);
+        var elements = labels.Slopes;
+        var split = varying * regions;
         return new Sample(
             new DataSet
             {

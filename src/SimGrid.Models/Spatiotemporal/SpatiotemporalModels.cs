@@ -37,7 +37,8 @@ public abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
 
     public override IEnumerable<string> CheckData(DataSet data, TParameters parameters)
     {
-        var (periods, slopes) = (CellLayout.TimesOf(data).Length, data.Rows.Covariates.Count);
+        var periods = CellLayout.TimesOf(data).Length;
+        var slopes = data.Rows.Covariates.Count;
         if (periods > MostPeriods)
         {
             yield return $"each distinct time is a period, and there are {periods}; the limit is {MostPeriods}, so group them";

@@ -13,11 +13,16 @@ internal sealed class SpatiotemporalSampler
 
     public SpatiotemporalSampler(CellLayout layout, SpatiotemporalParameters parameters, RandomStream random)
     {
-        (_random, _lanes, _working) = (random, new VectorStream(random), new WorkingModel(layout));
+        _random = random;
+        _lanes = new VectorStream(random);
+        _working = new WorkingModel(layout);
         _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance);
         var rows = layout.Response.Length;
-        (_residuals, _weights, _scores) = (new double[rows], new double[rows], new double[rows]);
-        (Effects, Variances) = (new Effects(layout, parameters.VaryingSlopes), new PriorVariances(layout, parameters));
+        _residuals = new double[rows];
+        _weights = new double[rows];
+        _scores = new double[rows];
+        Effects = new Effects(layout, parameters.VaryingSlopes);
+        Variances = new PriorVariances(layout, parameters);
         Noise = parameters is CompositeQuantileParameters levels
             ? new LaplaceLevels(layout.Response, levels, _lanes)
             : new NormalNoise(layout.Response, parameters);

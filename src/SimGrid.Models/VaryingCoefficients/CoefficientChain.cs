@@ -25,8 +25,10 @@ internal sealed class CoefficientChain : IChain
 
     public CoefficientChain(DataSet data, VaryingCoefficientsParameters parameters, FitContext context)
     {
-        (_parameters, _context) = (parameters, context);
-        (_likelihoods, _neighbourhood) = (RegionLikelihood.Of(data, parameters.Family), new Neighbourhood(data));
+        _parameters = parameters;
+        _context = context;
+        _likelihoods = RegionLikelihood.Of(data, parameters.Family);
+        _neighbourhood = new Neighbourhood(data);
         _start = StartingPoint.Of(_likelihoods, _neighbourhood.Components, parameters);
         _windowSums = Array.ConvertAll(_start, region => new double[region.Length]);
         _sampler = new CoefficientSampler(_likelihoods, _neighbourhood, parameters, context.Random);
@@ -98,7 +100,8 @@ internal sealed class CoefficientChain : IChain
 
     private void Iterate()
     {
-        var (chain, iteration) = ((int)(_done / _parameters.Iterations), (int)(_done % _parameters.Iterations) + 1);
+        var chain = (int)(_done / _parameters.Iterations);
+        var iteration = (int)(_done % _parameters.Iterations) + 1;
         if (iteration == 1)
         {
             Array.ForEach(_windowSums, Array.Clear);

@@ -29,15 +29,23 @@ internal sealed class CoefficientSampler
         VaryingCoefficientsParameters parameters,
         RandomStream random)
     {
-        (_likelihoods, _neighbourhood, _parameters, _random) = (likelihoods, neighbourhood, parameters, random);
-        (_terms, _all) = (likelihoods[0].Anchor.Length, [.. Enumerable.Range(0, likelihoods.Length)]);
+        _likelihoods = likelihoods;
+        _neighbourhood = neighbourhood;
+        _parameters = parameters;
+        _random = random;
+        _terms = likelihoods[0].Anchor.Length;
+        _all = [.. Enumerable.Range(0, likelihoods.Length)];
         _meanPrecision = 1 / (parameters.MeanSd * parameters.MeanSd) ?? 0;
         _conditional = new Quadratic(_terms);
         Coefficients = Array.ConvertAll(_all, _ => new double[_terms]);
         _trial = Array.ConvertAll(_all, _ => new double[_terms]);
-        (_logLikelihood, _trialLogLikelihood) = (new double[_all.Length], new double[_all.Length]);
-        (_priorGradient, _priorPrecision) = (new double[_terms], new double[_terms]);
-        (_step, _totals, CarVariances) = (new double[_terms], new double[_terms], new double[_terms]);
+        _logLikelihood = new double[_all.Length];
+        _trialLogLikelihood = new double[_all.Length];
+        _priorGradient = new double[_terms];
+        _priorPrecision = new double[_terms];
+        _step = new double[_terms];
+        _totals = new double[_terms];
+        CarVariances = new double[_terms];
         Dispersions = Array.ConvertAll(_all, _ => 1.0);
     }
 
@@ -146,7 +154,8 @@ internal sealed class CoefficientSampler
     {
         for (var term = 0; term < _terms; term++)
         {
-            (_priorGradient[term], _priorPrecision[term]) = (-_meanPrecision * _totals[term] / members, _meanPrecision);
+            _priorGradient[term] = -_meanPrecision * _totals[term] / members;
+            _priorPrecision[term] = _meanPrecision;
         }
     }
 
@@ -244,7 +253,8 @@ internal sealed class CoefficientSampler
             }
         }
 
-        var (before, after) = (CarVariances[term], CarVariances[term] * factor * factor);
+        var before = CarVariances[term];
+        var after = CarVariances[term] * factor * factor;
         if (AcceptIf(_all, (_parameters.CarScale * ((1 / before) - (1 / after))) - (2 * _parameters.CarShape * logFactor)))
         {
             CarVariances[term] = after;

@@ -37,7 +37,8 @@ internal sealed class KeptDraws(int regions, int terms, int count)
         Coefficients[region][0].CopyTo(predictors, 0);
         for (var axis = 0; axis < point.Length; axis++)
         {
-            var (slopes, x) = (Coefficients[region][axis + 1], point[axis]);
+            var slopes = Coefficients[region][axis + 1];
+            var x = point[axis];
             for (var draw = 0; draw < predictors.Length; draw++)
             {
                 predictors[draw] += slopes[draw] * x;

@@ -25,8 +25,13 @@ internal sealed class PosteriorReport
 
     public PosteriorReport(DataSet data, VaryingCoefficientsParameters parameters, FitContext context, KeptDraws draws)
     {
-        (_data, _parameters, _context, _draws, _spaces) = (data, parameters, context, draws, CovariateSpaces.Of(data));
-        (_tails, _values) = (new TailSummary(draws.Count, parameters.Level), new double[draws.Count]);
+        _data = data;
+        _parameters = parameters;
+        _context = context;
+        _draws = draws;
+        _spaces = CovariateSpaces.Of(data);
+        _tails = new TailSummary(draws.Count, parameters.Level);
+        _values = new double[draws.Count];
         _sizes = data.Holdout is null ? [] : parameters.Family.Sizes(data.Holdout);
         var covariates = data.Rows.Covariates.Count;
         _cells = context.PredictionOnly || covariates > MostSurfaceCovariates ? 0 : (int)Math.Pow(_spaces.Side, covariates);
@@ -83,7 +88,9 @@ internal sealed class PosteriorReport
 
     private DrawSummary Predict(int row)
     {
-        var (family, region, sum) = (_parameters.Family, CovariateSpaces.RegionOf(_data.Holdout!, row), 0.0);
+        var family = _parameters.Family;
+        var region = CovariateSpaces.RegionOf(_data.Holdout!, row);
+        var sum = 0.0;
         _draws.Predict(region, CovariateSpaces.Point(_data.Holdout!, row), _values);
         foreach (var predictor in _values)
         {

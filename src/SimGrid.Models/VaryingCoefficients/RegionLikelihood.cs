@@ -23,11 +23,14 @@ internal sealed class RegionLikelihood
         double[] Column(Func<int[], double> value) =>
             [.. own.Select(value), .. new double[(width - (own.Length % width)) % width]];
 
-        (_family, Count) = (family, own.Length);
+        _family = family;
+        Count = own.Length;
         _design = [Column(_ => 1), .. rows.Covariates.Select(covariate => Column(alike => covariate.Values[alike[0]]))];
         _response = Column(alike => alike.Sum(row => rows.Response[row]));
         _size = Column(alike => alike.Sum(row => sizes[row]));
-        (Anchor, _gradient, _information) = (new double[Terms], new double[Terms], new double[Terms * Terms]);
+        Anchor = new double[Terms];
+        _gradient = new double[Terms];
+        _information = new double[Terms * Terms];
     }
 
     /// <summary>The number of rows; counts that share their covariates are added up into one.</summary>

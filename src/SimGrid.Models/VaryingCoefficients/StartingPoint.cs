@@ -68,7 +68,8 @@ internal static class StartingPoint
         double Height(double[] at) => regions.Sum(region => region.LogLikelihood(at))
             - at.Select((value, term) => precision[term] * Math.Pow(value - centre[term], 2) / 2).Sum();
 
-        var (point, quadratic) = (centre, new Quadratic(centre.Length));
+        var point = centre;
+        var quadratic = new Quadratic(centre.Length);
         for (var iteration = 0; iteration < MostSteps; iteration++)
         {
             quadratic.Reset([.. point.Select((value, term) => precision[term] * (centre[term] - value))], precision);
@@ -99,7 +100,8 @@ internal static class StartingPoint
             }
 
             // Near the mode the gain is lost in rounding, and the whole step is safe.
-            var (length, height) = (1.0, Height(point));
+            var length = 1.0;
+            var height = Height(point);
             while (decrement > 1e-3 && length > 1e-30 && !(Height(Moved(length)) >= height))
             {
                 length /= 2;

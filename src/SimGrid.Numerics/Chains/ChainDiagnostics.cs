@@ -33,8 +33,9 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         }
 
         double[] sorted = [.. chains.SelectMany(chain => chain).Order()];
-        var (low, median, high) =
-            (Quantiles.OfSorted(sorted, 0.05), Quantiles.OfSorted(sorted, 0.5), Quantiles.OfSorted(sorted, 0.95));
+        var low = Quantiles.OfSorted(sorted, 0.05);
+        var median = Quantiles.OfSorted(sorted, 0.5);
+        var high = Quantiles.OfSorted(sorted, 0.95);
         var bulk = NormalScores(split);
         var folded = NormalScores(Map(split, draw => Math.Abs(draw - median)));
         var bulkEss = EffectiveSize(bulk);
@@ -51,12 +52,15 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
     /// <summary>The effective size for a mean, by Geyer's (1992) initial monotone sequence over all the chains.</summary>
     public static double EffectiveSize(double[][] chains)
     {
-        var (length, draws) = (chains[0].Length, (double)chains[0].Length * chains.Length);
+        var length = chains[0].Length;
+        var draws = (double)chains[0].Length * chains.Length;
         var covariances = Array.ConvertAll(chains, Autocovariances);
         var (within, total) = Variances(chains);
         double Correlation(int lag) => lag == 0 ? 1 : 1 - ((within - covariances.Average(chain => chain[lag])) / total);
 
-        var (sum, lag, previous) = (0.0, 0, double.MaxValue);
+        var sum = 0.0;
+        var lag = 0;
+        var previous = double.MaxValue;
         for (; lag < length - 5 && Correlation(lag) + Correlation(lag + 1) is > 0 and var pair; lag += 2)
         {
             sum += previous = Math.Min(previous, pair);
@@ -79,7 +83,8 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
 
     private static (double Within, double Total) Variances(double[][] chains)
     {
-        var (within, length) = (chains.Average(Variance), chains[0].Length);
+        var within = chains.Average(Variance);
+        var length = chains[0].Length;
         var between = chains.Length > 1 ? Variance(Array.ConvertAll(chains, chain => chain.Average())) : 0;
         return (within, (within * (length - 1) / length) + between);
     }
@@ -117,7 +122,8 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
     private static double[] Autocovariances(double[] chain)
     {
         // Padding to twice the length keeps the transform's wrap-around out of the sums.
-        var (mean, padded) = (chain.Average(), new Complex[BitOperations.RoundUpToPowerOf2((uint)(2 * chain.Length))]);
+        var mean = chain.Average();
+        var padded = new Complex[BitOperations.RoundUpToPowerOf2((uint)(2 * chain.Length))];
         for (var i = 0; i < chain.Length; i++)
         {
             padded[i] = chain[i] - mean;

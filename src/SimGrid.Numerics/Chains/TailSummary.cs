@@ -15,7 +15,10 @@ public sealed class TailSummary(int count, double level)
     {
         var (mean, sd) = Moments(draws);
         Span<double> low = _low, high = _high;
-        var (lowCut, highCut, lows, highs) = (mean - (1.2 * sd), mean + (1.2 * sd), 0, 0);
+        var lowCut = mean - (1.2 * sd);
+        var highCut = mean + (1.2 * sd);
+        var lows = 0;
+        var highs = 0;
         foreach (var draw in draws)
         {
             low[lows] = draw;
@@ -38,10 +41,12 @@ public sealed class TailSummary(int count, double level)
         Vector<double> first = new(draws[0]), sums = default, products = default;
         foreach (var vector in vectors)
         {
-            (sums, products) = (sums + (vector - first), products + ((vector - first) * (vector - first)));
+            sums = sums + (vector - first);
+            products = products + ((vector - first) * (vector - first));
         }
 
-        var (sum, squares) = (Vector.Sum(sums), Vector.Sum(products));
+        var sum = Vector.Sum(sums);
+        var squares = Vector.Sum(products);
         foreach (var draw in draws[(vectors.Length * Vector<double>.Count)..])
         {
             (sum, squares) = (sum + (draw - draws[0]), squares + ((draw - draws[0]) * (draw - draws[0])));
@@ -55,11 +60,13 @@ public sealed class TailSummary(int count, double level)
     private static double Quantile(ReadOnlySpan<double> draws, Span<double> tail, int length, int skipped, double probability)
     {
         var position = probability * (draws.Length - 1);
-        var (below, above) = ((int)position, Math.Min((int)position + 1, draws.Length - 1));
+        var below = (int)position;
+        var above = Math.Min((int)position + 1, draws.Length - 1);
         if (below < skipped || above >= skipped + length)
         {
             draws.CopyTo(tail);
-            (length, skipped) = (draws.Length, 0);
+            length = draws.Length;
+            skipped = 0;
         }
 
         var lower = Select(tail[..length], below - skipped);

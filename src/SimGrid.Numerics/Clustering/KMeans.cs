@@ -39,7 +39,8 @@ public static class KMeans
         var changed = false;
         for (var i = 0; i < points.Length; i++)
         {
-            var (nearest, least) = (0, double.PositiveInfinity);
+            var nearest = 0;
+            var least = double.PositiveInfinity;
             for (var k = 0; k < centres.Length; k++)
             {
                 var distance = SquaredDistance(points[i], centres[k]);
@@ -58,7 +59,8 @@ public static class KMeans
         var sizes = new int[centres.Length];
         for (var i = 0; i < points.Length; i++)
         {
-            var (centre, share) = (centres[labels[i]], 1.0 / ++sizes[labels[i]]);
+            var centre = centres[labels[i]];
+            var share = 1.0 / ++sizes[labels[i]];
             for (var j = 0; j < centre.Length; j++)
             {
                 centre[j] += share * (points[i][j] - centre[j]);

@@ -17,21 +17,25 @@ public sealed class LineKMeans
     {
         var size = values.Length;
         _order = [.. Enumerable.Range(0, size).OrderBy(i => values[i])];
-        (_sums, _squares) = (new double[size + 1], new double[size + 1]);
+        _sums = new double[size + 1];
+        _squares = new double[size + 1];
         var distinct = 0;
         for (var i = 0; i < size; i++)
         {
             // Measured from the median, or the differences of running sums would cancel.
             var value = values[_order[i]] - values[_order[size / 2]];
-            (_sums[i + 1], _squares[i + 1]) = (_sums[i] + value, _squares[i] + (value * value));
+            _sums[i + 1] = _sums[i] + value;
+            _squares[i + 1] = _squares[i] + (value * value);
             distinct += i == 0 || values[_order[i]] != values[_order[i - 1]] ? 1 : 0;
         }
 
         MostGroups = Math.Min(mostGroups, distinct);
-        (_cost, _cut) = (new double[MostGroups][], new int[MostGroups][]);
+        _cost = new double[MostGroups][];
+        _cut = new int[MostGroups][];
         for (var k = 0; k < MostGroups; k++)
         {
-            (_cost[k], _cut[k]) = (new double[size + 1], new int[size + 1]);
+            _cost[k] = new double[size + 1];
+            _cut[k] = new int[size + 1];
             Fill(k, k + 1, size, k, k == 0 ? 0 : size - 1);
         }
     }
@@ -65,14 +69,16 @@ public sealed class LineKMeans
         }
 
         var end = (firstEnd + lastEnd) / 2;
-        (_cost[k][end], _cut[k][end]) = (double.PositiveInfinity, firstCut);
+        _cost[k][end] = double.PositiveInfinity;
+        _cut[k][end] = firstCut;
         for (var cut = firstCut; cut <= Math.Min(lastCut, end - 1); cut++)
         {
             var sum = _sums[end] - _sums[cut];
             var cost = (k == 0 ? 0 : _cost[k - 1][cut]) + _squares[end] - _squares[cut] - (sum * sum / (end - cut));
             if (cost < _cost[k][end])
             {
-                (_cost[k][end], _cut[k][end]) = (cost, cut);
+                _cost[k][end] = cost;
+                _cut[k][end] = cut;
             }
         }
 

@@ -83,7 +83,9 @@ public sealed class Cholesky
     /// <summary>x'A⁻¹x for each row x.</summary>
     public double[] QuadraticForms(Matrix x)
     {
-        var (forms, chunk, inverses) = (new double[x.Rows], new Matrix(Math.Min(RowsAtOnce, x.Rows), Size), InverseBlocks());
+        var forms = new double[x.Rows];
+        var chunk = new Matrix(Math.Min(RowsAtOnce, x.Rows), Size);
+        var inverses = InverseBlocks();
         for (var first = 0; first < x.Rows; first += chunk.Rows)
         {
             var count = Math.Min(chunk.Rows, x.Rows - first);
@@ -121,10 +123,12 @@ public sealed class Cholesky
     // The transposed inverse of each diagonal block, one below another.
     private Matrix InverseBlocks()
     {
-        var (inverses, unit) = (new Matrix(Size, Block), new double[Size]);
+        var inverses = new Matrix(Size, Block);
+        var unit = new double[Size];
         for (var i = 0; i < Size; i++)
         {
-            var (first, end) = (i / Block * Block, Math.Min(Size, (i / Block * Block) + Block));
+            var first = i / Block * Block;
+            var end = Math.Min(Size, (i / Block * Block) + Block);
             unit.AsSpan(first..end).Clear();
             unit[i] = 1;
             Substitute(unit, i, end);

@@ -22,7 +22,8 @@ internal sealed class Panels(int mostColumns) : IDisposable
 
     public void AddRow(ReadOnlySpan<double> row, double scale)
     {
-        var (column, at) = (0, Depth++ * Width);
+        var column = 0;
+        var at = Depth++ * Width;
         for (_columns = row.Length; column <= row.Length - Width; column += Width, at += PanelLength)
         {
             Pack(_packed.AsSpan(at), scale, row[column..]);
@@ -48,7 +49,8 @@ internal sealed class Panels(int mostColumns) : IDisposable
         }
 
         // A transpose: its columns lie in order. Lanes past the last column are left as they are, and never stored.
-        (Depth, _columns) = (block.Rows, block.Columns);
+        Depth = block.Rows;
+        _columns = block.Columns;
         for (var column = 0; column < block.Columns; column++)
         {
             var from = block.Values.AsSpan(block.IndexOf(0, column), block.Rows);
@@ -70,7 +72,8 @@ internal sealed class Panels(int mostColumns) : IDisposable
             for (var row = lowerOnly ? column : 0; row < _columns; row += Height)
             {
                 var a = _packed.AsSpan((row / Width * PanelLength) + (row % Width));
-                var (rows, columns) = (Math.Min(Height, _columns - row), Math.Min(Width, right._columns - column));
+                var rows = Math.Min(Height, _columns - row);
+                var columns = Math.Min(Width, right._columns - column);
                 if (rows == Height && columns == Width)
                 {
                     Add(result.Values.AsSpan(result.IndexOf(row, column)), result.RowStep, scale, a, b);

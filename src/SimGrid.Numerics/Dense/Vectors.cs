@@ -45,7 +45,8 @@ public static class Vectors
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, x.Length);
         ref double to = ref MemoryMarshal.GetReference(y), from = ref MemoryMarshal.GetReference(x);
-        var (factor, i) = (Vector256.Create(scale), 0);
+        var factor = Vector256.Create(scale);
+        var i = 0;
         for (; i <= y.Length - Lanes; i += Lanes)
         {
             Vector256.MultiplyAddEstimate(Load(ref from, i), factor, Load(ref to, i)).StoreUnsafe(ref to, (nuint)i);

@@ -37,7 +37,8 @@ public static class CanonicalLinks
                 {
                     var larger = 1 / mean[i];
                     var smaller = variance[i] * larger;
-                    (mean[i], variance[i]) = (predictor[i] > 0 ? larger : smaller, larger * smaller);
+                    mean[i] = predictor[i] > 0 ? larger : smaller;
+                    variance[i] = larger * smaller;
                     cumulant[i] += Math.Max(predictor[i], 0);
                 }
 

@@ -43,14 +43,16 @@ public sealed class ConnectedParts(Graph graph)
     {
         int[] part = _part, queue = _queue;
         var size = 0;
-        (queue[size++], part[source]) = (source, label);
+        queue[size++] = source;
+        part[source] = label;
         for (var next = 0; next < size; next++)
         {
             foreach (var neighbour in graph.Neighbours(queue[next]))
             {
                 if (part[neighbour] == Unreached)
                 {
-                    (queue[size++], part[neighbour]) = (neighbour, label);
+                    queue[size++] = neighbour;
+                    part[neighbour] = label;
                 }
             }
         }

@@ -41,14 +41,17 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
         var size = network.NodeCount;
         var width = Math.Min(size, ShiftInvertFilter.RoundUp((int)(1.3 * count) + 12));
         var degrees = Enumerable.Range(0, size).Select(node => network.Whole.Weights(node).ToArray().Sum()).ToList();
-        var (block, random, filter) = (new Matrix(size, width), new RandomStream(0), new ShiftInvertFilter(network));
+        var block = new Matrix(size, width);
+        var random = new RandomStream(0);
+        var filter = new ShiftInvertFilter(network);
         for (var i = 0; i < block.Values.Length; i++)
         {
             block.Values[i] = width == size ? (i % (size + 1) == 0 ? 1 : 0) : random.Uniform() - 0.5;
         }
 
         // On a planar network the k-th eigenvalue is about this. A poor guess costs only a round.
-        var (cut, degree) = (0.4 * degrees.Average() * width / size, FirstDegree);
+        var cut = 0.4 * degrees.Average() * width / size;
+        var degree = FirstDegree;
         for (var round = 0; round < MostRounds; round++)
         {
             if (width < size)
@@ -99,7 +102,8 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
     private static bool IsWellConditioned(Matrix gram, out Cholesky factor)
     {
         var lengths = Enumerable.Range(0, gram.Rows).Select(i => gram[i, i]).ToArray();
-        var (found, shift) = (Cholesky.TryFactor(gram), 1e-14);
+        var found = Cholesky.TryFactor(gram);
+        var shift = 1e-14;
         for (; found is null; shift *= 100)
         {
             for (var i = 0; i < gram.Rows; i++)
@@ -118,7 +122,8 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
 
     private double LargestResidual(Network network)
     {
-        var (product, squares) = (network.Times(Vectors), new double[Values.Length]);
+        var product = network.Times(Vectors);
+        var squares = new double[Values.Length];
         for (var node = 0; node < Vectors.Rows; node++)
         {
             ReadOnlySpan<double> image = product.Row(node), vector = Vectors.Row(node);

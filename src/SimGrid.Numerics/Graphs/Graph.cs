@@ -35,8 +35,10 @@ public sealed class Graph
         var next = _start[..nodeCount];
         foreach (var (from, to, weight) in edges)
         {
-            (_neighbours[next[from]], _weights[next[from]++]) = (to, weight);
-            (_neighbours[next[to]], _weights[next[to]++]) = (from, weight);
+            _neighbours[next[from]] = to;
+            _weights[next[from]++] = weight;
+            _neighbours[next[to]] = from;
+            _weights[next[to]++] = weight;
         }
 
         for (var node = 0; node < nodeCount; node++)

@@ -21,15 +21,20 @@ public sealed class IcarField
 
     public IcarField(Graph graph)
     {
-        (_edges, _factor, _components) = ([.. graph.Edges()], new SubgraphCholesky(graph), ConnectedParts.Of(graph));
+        _edges = [.. graph.Edges()];
+        _factor = new SubgraphCholesky(graph);
+        _components = ConnectedParts.Of(graph);
         _free = [.. _components.SelectMany(part => part.Skip(1))];
 
         // Neighbours are in increasing order, and a component's first node is its lowest.
         _toFirst =
             [.. _components.SelectMany(
                 part => part.Skip(1).Select(node => graph.Neighbours(node)[0] == part[0] ? graph.Weights(node)[0] : 0))];
-        (_diagonal, _ofScores, _ofWeights) = (new double[Rank], new double[Rank], new double[Rank]);
-        (_ofOnes, _noise) = (new double[Rank], new double[Rank]);
+        _diagonal = new double[Rank];
+        _ofScores = new double[Rank];
+        _ofWeights = new double[Rank];
+        _ofOnes = new double[Rank];
+        _noise = new double[Rank];
     }
 
     /// <summary>The nodes less the components.</summary>

@@ -20,7 +20,8 @@ public sealed class Network
     public Network(Graph whole, int kept)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)kept, (uint)whole.NodeCount);
-        (Whole, NodeCount) = (whole, kept);
+        Whole = whole;
+        NodeCount = kept;
         _wholeComponents = new(() => [.. ConnectedParts.Of(whole).Where(part => part[0] < kept)]);
         _hidden = new(FactorHidden);
         _reduced = new(() => kept == whole.NodeCount ? whole : Reduce());
@@ -68,7 +69,8 @@ public sealed class Network
             var degree = 0.0;
             for (var i = 0; i < Whole.Degree(node); i++)
             {
-                var (other, weight) = (Whole.Neighbours(node)[i], Whole.Weights(node)[i]);
+                var other = Whole.Neighbours(node)[i];
+                var weight = Whole.Weights(node)[i];
                 Vectors.AddScaled(
                     product.Row(node), -weight, other < NodeCount ? x.Row(other) : extension.Row(other - NodeCount));
                 degree += weight;
@@ -109,7 +111,9 @@ public sealed class Network
 
     private SubgraphCholesky FactorHidden()
     {
-        var (factor, anchors, nodes) = (new SubgraphCholesky(Whole), Anchors(), HiddenNodes);
+        var factor = new SubgraphCholesky(Whole);
+        var anchors = Anchors();
+        var nodes = HiddenNodes;
         factor.Factor(nodes, 1, Array.ConvertAll(nodes, node => anchors[node] + EdgesToKept(node).Sum(edge => edge.Weight)));
         return factor;
     }

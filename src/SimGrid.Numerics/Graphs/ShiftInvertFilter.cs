@@ -27,7 +27,8 @@ internal sealed class ShiftInvertFilter(Network network)
     public void Apply(Matrix block, double cut, int degree)
     {
         network.FactorShifted(_factor, ShiftShare * cut);
-        var (stretch, size) = (2 * (1 + ShiftShare) * cut, network.Whole.NodeCount);
+        var stretch = 2 * (1 + ShiftShare) * cut;
+        var size = network.Whole.NodeCount;
         Matrix before = new(size, Panel), current = new(size, Panel), solved = new(size, Panel);
         for (var first = 0; first < block.Columns; first += Panel)
         {

@@ -29,9 +29,16 @@ public sealed class SubgraphCholesky
         var size = graph.NodeCount;
         _rank = MinimumDegreeRanks(graph);
         _ranked = new Graph(size, [.. graph.Edges().Select(edge => edge with { From = _rank[edge.From], To = _rank[edge.To] })]);
-        (_position, _active, _parent, _seen) = (new int[size], new int[size], new int[size], new int[size]);
-        (_stack, _start, _end) = (new int[size], new int[size + 1], new int[size]);
-        (_pivots, _work, _marks) = (new double[size], new double[size], new ulong[(size + 63) / 64]);
+        _position = new int[size];
+        _active = new int[size];
+        _parent = new int[size];
+        _seen = new int[size];
+        _stack = new int[size];
+        _start = new int[size + 1];
+        _end = new int[size];
+        _pivots = new double[size];
+        _work = new double[size];
+        _marks = new ulong[(size + 63) / 64];
         for (var k = 0; k < size; k++)
         {
             foreach (var column in RowPattern(k))
@@ -45,7 +52,8 @@ public sealed class SubgraphCholesky
             _start[k + 1] += _start[k];
         }
 
-        (_rows, _values) = (new int[_start[size]], new double[_start[size]]);
+        _rows = new int[_start[size]];
+        _values = new double[_start[size]];
         Array.Fill(_position, None);
     }
 
@@ -78,7 +86,8 @@ public sealed class SubgraphCholesky
                 Eliminate(column, entry);
                 var multiplier = entry / _pivots[column];
                 pivot -= multiplier * entry;
-                (_rows[_end[column]], _values[_end[column]++]) = (k, multiplier);
+                _rows[_end[column]] = k;
+                _values[_end[column]++] = multiplier;
             }
 
             (_pivots[k], _end[k], work[k]) = (pivot, _start[k], 0);
@@ -242,7 +251,8 @@ public sealed class SubgraphCholesky
     {
         int[] parent = _parent, seen = _seen, stack = _stack;
         var top = stack.Length;
-        (parent[k], seen[k]) = (None, k);
+        parent[k] = None;
+        seen[k] = k;
         foreach (var neighbour in _ranked.Neighbours(k))
         {
             if (neighbour > k || _position[neighbour] == None)
@@ -253,7 +263,8 @@ public sealed class SubgraphCholesky
             var length = 0;
             for (var node = neighbour; seen[node] != k; node = parent[node])
             {
-                (stack[length++], seen[node]) = (node, k);
+                stack[length++] = node;
+                seen[node] = k;
                 parent[node] = parent[node] == None ? k : parent[node];
             }
 

@@ -51,7 +51,8 @@ public static class CountDraws
                 return count + random.Binomial(arrivals - 1, mean / time);
             }
 
-            (count, mean) = (count + arrivals, mean - time);
+            count = count + arrivals;
+            mean = mean - time;
         }
 
         for (double product = random.Uniform(), floor = Math.Exp(-mean); product > floor; product *= random.Uniform())

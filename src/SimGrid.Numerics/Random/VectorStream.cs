@@ -33,7 +33,10 @@ public sealed class VectorStream(RandomStream seed)
             s3 = (s3 << 45) | (s3 >> 19);
         }
 
-        (state[0], state[1], state[2], state[3]) = (s0, s1, s2, s3);
+        state[0] = s0;
+        state[1] = s1;
+        state[2] = s2;
+        state[3] = s3;
     }
 
     /// <summary>Standard normal, by Box and Muller (1958), which unlike the ziggurat has no branch to part the lanes.</summary>

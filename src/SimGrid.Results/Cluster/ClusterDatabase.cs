@@ -19,14 +19,22 @@ public sealed class ClusterDatabase : IDisposable
     public ClusterDatabase(ClusterAddress address, int connections, Action<string> note)
     {
         var settings = address.Connection();
-        (settings.MaxPoolSize, settings.ApplicationName, settings.NoResetOnClose) = (connections, "simgrid", true);
-        (settings.Timeout, settings.CommandTimeout, settings.MaxAutoPrepare) = (10, 600, 64);
-        (settings.TcpKeepAlive, settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = (true, 15, 5);
+        settings.MaxPoolSize = connections;
+        settings.ApplicationName = "simgrid";
+        settings.NoResetOnClose = true;
+        settings.Timeout = 10;
+        settings.CommandTimeout = 600;
+        settings.MaxAutoPrepare = 64;
+        settings.TcpKeepAlive = true;
+        settings.TcpKeepAliveTime = 15;
+        settings.TcpKeepAliveInterval = 5;
         settings.GssEncryptionMode = GssEncryptionMode.Disable;
         var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString);
         _source = builder.EnableArrays().EnableTransportSecurity().ConfigureTypeLoading(types => types.EnableTypeLoading(false))
             .Build();
-        (Address, _note, _free) = (address, note, new SemaphoreSlim(connections));
+        Address = address;
+        _note = note;
+        _free = new SemaphoreSlim(connections);
     }
 
     public ClusterAddress Address { get; }

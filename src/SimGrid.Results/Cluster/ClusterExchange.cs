@@ -13,7 +13,8 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
     /// </summary>
     public ClusterStudy Push(Plan plan, IReadOnlyList<string> only, bool retryFailed)
     {
-        var (wanted, layout) = (StoredStudy.Of(plan, only), plan.Layout);
+        var wanted = StoredStudy.Of(plan, only);
+        var layout = plan.Layout;
         var study = _studies.Find(layout.Name);
         if (study is { State: not StudyState.Running })
         {

@@ -82,7 +82,8 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine)
     {
         // A statement holds at most a gigabyte.
-        var (batch, bytes) = (new List<LedgerChange>(), 0L);
+        var batch = new List<LedgerChange>();
+        var bytes = 0L;
         foreach (var change in changes)
         {
             batch.Add(change);
@@ -90,7 +91,8 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             if (bytes >= LedgerPages.MostBytes)
             {
                 Store(batch, machine);
-                (batch, bytes) = ([], 0);
+                batch = [];
+                bytes = 0;
             }
         }
 

@@ -119,7 +119,8 @@ public sealed class ClusterStudies(ClusterDatabase database)
 
     private static ClusterStudy Read(NpgsqlDataReader row)
     {
-        var (state, coordinator) = (Enum.Parse<StudyState>(row.GetString(2), ignoreCase: true), row[4] as string);
+        var state = Enum.Parse<StudyState>(row.GetString(2), ignoreCase: true);
+        var coordinator = row[4] as string;
         var progress = state == StudyState.Running && coordinator is not null
             ? new LiveProgress(row.GetInt32(5), row[6] as double?)
             : new LiveProgress(0, null);

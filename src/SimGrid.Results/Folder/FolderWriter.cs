@@ -11,7 +11,8 @@ public sealed class FolderWriter : IDisposable
 
     private FolderWriter(ResultsFolder folder, FileStream held)
     {
-        (Folder, _lock) = (folder, held);
+        Folder = folder;
+        _lock = held;
         foreach (var leftover in Directory.GetFiles(folder.Scratch).Append(folder.ProgressFile))
         {
             File.Delete(leftover);

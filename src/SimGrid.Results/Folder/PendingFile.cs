@@ -9,7 +9,8 @@ internal sealed class PendingFile : IDisposable
 
     public PendingFile(ResultsFolder folder, string destination)
     {
-        (_scratch, _destination) = (Path.Combine(folder.Scratch, Path.GetRandomFileName()), destination);
+        _scratch = Path.Combine(folder.Scratch, Path.GetRandomFileName());
+        _destination = destination;
         // Unbuffered, so that closing a file on a full disk cannot throw.
         _stream = new FileStream(_scratch, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
     }

@@ -24,8 +24,8 @@ public sealed class StudyChanges
         int[] sizes = [.. layout.Scenarios.Select(
             (_, scenario) => extent?.Replications(scenario) ?? layout.Until?.Min ?? layout.Replications)];
         var each = selection.Scenarios.Sum(scenario => (long)sizes[scenario]);
-        (Total, Most) =
-            (each * selection.Methods.Count, (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications);
+        Total = each * selection.Methods.Count;
+        Most = (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications;
         ToDoByMethod = [.. layout.Methods.Select((_, method) => selection.Methods.Contains(method) ? each : 0)];
         if (extent is null || old is null)
         {

@@ -80,7 +80,9 @@ internal sealed class FitCodec
 
     public FitRecord Decode(FitStatus status, byte[] bytes)
     {
-        (_bytes, _position, _texts) = (bytes, 0, 0);
+        _bytes = bytes;
+        _position = 0;
+        _texts = 0;
         var record = new FitRecord(status, ReadDouble())
         {
             Message = ReadText() is { Length: > 0 } message ? message : null,

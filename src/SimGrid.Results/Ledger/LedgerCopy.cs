@@ -21,7 +21,8 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     /// <summary>Copies fits, successes that the destination has as failures, folds and checkpoints.</summary>
     public void Everything()
     {
-        var (theirs, ours) = (NewFits(), destination.Tallies(layout.Replications));
+        var theirs = NewFits();
+        var ours = destination.Tallies(layout.Replications);
         Copy(Cells(theirs)
             .Where(cell => ours.GetValueOrDefault(cell).Failed is > 0 and var failed && failed != theirs[cell].Failed)
             .SelectMany(cell => source.Entries(cell, _all)));
@@ -46,7 +47,8 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
 
     private void Copy(IEnumerable<(LedgerEntry Entry, Machine Machine)> rows)
     {
-        var (batch, bytes) = (new List<(LedgerEntry Entry, Machine Machine)>(), 0L);
+        var batch = new List<(LedgerEntry Entry, Machine Machine)>();
+        var bytes = 0L;
         foreach (var row in rows)
         {
             batch.Add(row);

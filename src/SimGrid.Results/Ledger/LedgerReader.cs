@@ -12,8 +12,12 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     private readonly Database _database;
     private readonly Dictionary<long, Machine> _machines = [];
 
-    private LedgerReader(Database database, StoredStudy study) =>
-        (_database, Study, Extent) = (database, study, new Extent(study.Layout, this));
+    private LedgerReader(Database database, StoredStudy study)
+    {
+        _database = database;
+        Study = study;
+        Extent = new Extent(study.Layout, this);
+    }
 
     /// <summary>The study as it was when the ledger was opened.</summary>
     public StoredStudy Study { get; }
@@ -49,7 +53,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
             return [range];
         }
 
-        var (id, stored, highest) = (row.GetInt64(0), row.GetInt32(1), row.GetInt32(5));
+        var id = row.GetInt64(0);
+        var stored = row.GetInt32(1);
+        var highest = row.GetInt32(5);
         range = stored == highest ? range with { First = Math.Max(range.First, highest + 1) } : range;
         return range.Without(Present());
 

@@ -47,7 +47,8 @@ public readonly record struct ReplicationRange(int First, int Last)
     /// <summary>What is left of the range without these replications, which lie in it and are in order.</summary>
     internal List<ReplicationRange> Without(IEnumerable<int> present)
     {
-        var (gaps, next) = (new List<ReplicationRange>(), First);
+        var gaps = new List<ReplicationRange>();
+        var next = First;
         foreach (var replication in present.Append(Last + 1))
         {
             if (replication > next)

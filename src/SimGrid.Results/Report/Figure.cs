@@ -90,7 +90,8 @@ internal sealed partial class Figure(string caption, int width = 390, int height
     /// <summary>An axis with a named place at each whole number from 0. One on the left reads downwards.</summary>
     public void Places(AxisPosition side, string title, IReadOnlyList<string> names)
     {
-        var (axis, isLeft) = (Axis(side, title), side == AxisPosition.Left);
+        var axis = Axis(side, title);
+        var isLeft = side == AxisPosition.Left;
         (axis.Minimum, axis.Maximum, axis.MajorStep) =
             (-0.5, names.Count - 0.5, Math.Ceiling(names.Count / (isLeft ? 40.0 : 12)));
         (axis.StartPosition, axis.EndPosition) = isLeft ? (1, 0) : (0, 1);

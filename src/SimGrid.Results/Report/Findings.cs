@@ -46,7 +46,8 @@ internal sealed class Findings
     public Findings(LedgerReader ledger, SummaryQuery query)
     {
         Layout = ledger.Study.Layout;
-        (Totals, Trends) = ([.. Layout.Methods.Select(_ => new MethodTotals())], new Trends(Layout));
+        Totals = [.. Layout.Methods.Select(_ => new MethodTotals())];
+        Trends = new Trends(Layout);
         var tallies = ledger.Extent.Tallies();
         var begun = Enumerable.Range(0, Layout.Scenarios.Count)
             .Where(scenario => Layout.Methods.Index()
@@ -54,13 +55,15 @@ internal sealed class Findings
         Shown = [.. Enumerable.Range(0, begun.Count > 0 ? ShownScenarios : 0)
             .Select(step => begun[step * (begun.Count - 1) / (ShownScenarios - 1)]).Distinct()];
         Summary = new Summary(ResultSet.Of(ledger), query with { MarksBest = true }) { Reading = Read, Gathered = Gather };
-        var (scenarios, last) = (0, "");
+        var scenarios = 0;
+        var last = "";
         foreach (var row in Summary.Rows())
         {
             Trends.Add(row);
             if (row.Scenario != last)
             {
-                (scenarios, last) = (scenarios + 1, row.Scenario);
+                scenarios = scenarios + 1;
+                last = row.Scenario;
                 IsCut |= scenarios > MostScenarios || Rows.Count > MostRows;
             }
 

@@ -95,7 +95,8 @@ internal static class FitFigures
             FormattableString.Invariant($"{subject}: {100 * covered:F1}% of {Wording.Number(rows.Length)} cover."), 285, 240);
         figure.Axis(AxisPosition.Bottom, "interval less the truth");
         var ranks = figure.Axis(AxisPosition.Left, "centile of |z|");
-        (ranks.Minimum, ranks.Maximum) = (0, 100);
+        ranks.Minimum = 0;
+        ranks.Maximum = 100;
         var count = Math.Min(rows.Length, MostStrokes);
         var shown = Enumerable.Range(0, count).Select(
             step => (Centile: 100 * (step + 0.5) / count, Fit: series.Scalars[rows[(int)((step + 0.5) * rows.Length / count)]]));

@@ -41,7 +41,8 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
 
             // A few extreme values would otherwise leave the rest of the map in one colour.
             double[] values = [.. panels.SelectMany(panel => panel.Item2.Values).Where(double.IsFinite).Order()];
-            var (low, high) = (Quantiles.OfSorted(values, 0.005), Quantiles.OfSorted(values, 0.995));
+            var low = Quantiles.OfSorted(values, 0.005);
+            var high = Quantiles.OfSorted(values, 0.995);
             (low, high) = low < high ? (low, high) : (values[0], values[^1] > values[0] ? values[^1] : values[0] + 1);
             yield return ($"{target.Key}{FitFigures.In(layout, scenario)}",
                 panels.Select(panel => Draw($"{target.Key}: {Figure.Method(panel.Item1)}", panel.Item2, low, high)));

@@ -13,14 +13,17 @@ internal static class NestedLoop
 
     public static Figure Of(StudyLayout layout, List<SummaryRow> rows)
     {
-        var (measure, scenarios) = (rows[0].Measure, rows.DistinctBy(row => row.Scenario).ToList());
+        var measure = rows[0].Measure;
+        var scenarios = rows.DistinctBy(row => row.Scenario).ToList();
         var places = scenarios.Index().ToDictionary(each => each.Item.Scenario, each => each.Index);
         var factors = layout.Factors.Index().Where(factor => factor.Item.Levels.Count > 1).ToList();
         var height = PlotHeight + (LoopHeight * factors.Count);
         var figure = new Figure(
             $"{measure.Target}: {measure.Metric} in each of {Wording.Count(scenarios.Count, "scenario")}.", 590, height);
         var across = figure.Axis(AxisPosition.Bottom, "");
-        (across.IsAxisVisible, across.Minimum, across.Maximum) = (false, 0, scenarios.Count);
+        across.IsAxisVisible = false;
+        across.Minimum = 0;
+        across.Maximum = scenarios.Count;
         figure.Axis(AxisPosition.Left, measure.Metric!).StartPosition = 1 - ((double)PlotHeight / height);
         var below = figure.Axis(AxisPosition.Right, "");
         (below.Key, below.IsAxisVisible, below.EndPosition, below.Minimum, below.Maximum) =

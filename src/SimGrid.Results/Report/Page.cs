@@ -23,7 +23,8 @@ internal sealed class Page
     public void Section(string title)
     {
         _sections.Add(title);
-        (_sectionStart, _saidFull) = (_body.Length, false);
+        _sectionStart = _body.Length;
+        _saidFull = false;
         Raw($"<h2 id=\"s{_sections.Count}\">{Encode(title)}</h2>");
     }
 

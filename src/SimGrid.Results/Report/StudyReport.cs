@@ -60,7 +60,8 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
     private void Results(List<IGrouping<string, SummaryRow>> main)
     {
         _page.Section("Results");
-        var (counts, failed) = (new StudyChanges(ledger.Extent, Selection.All(Layout)), _findings.Summary.Notes.Failed);
+        var counts = new StudyChanges(ledger.Extent, Selection.All(Layout));
+        var failed = _findings.Summary.Notes.Failed;
         if (counts.New > 0)
         {
             _page.Alert(
@@ -94,8 +95,8 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
     private void Show(IGrouping<string, SummaryRow> target)
     {
         Table(target);
-        var (first, all) = (PlottedOf(target).ToList(),
-            _findings.Trends.Measures.Where(each => each.Target == target.Key).Select(each => each.Metric).ToList());
+        var first = PlottedOf(target).ToList();
+        var all = _findings.Trends.Measures.Where(each => each.Target == target.Key).Select(each => each.Metric).ToList();
         _page.Figures(first.SelectMany(metric => _findings.Trends.Figures(target.Key, metric)));
         if (target.Any(row => row.Measure.Mcse is not null))
         {

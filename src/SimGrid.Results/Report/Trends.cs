@@ -59,7 +59,9 @@ internal sealed class Trends(StudyLayout layout)
 
     private Figure ByFactor(string target, string metric, int index, bool averaged)
     {
-        var (factor, stride, sums) = (layout.Factors[index], Stride(index), _sums[(target, metric)]);
+        var factor = layout.Factors[index];
+        var stride = Stride(index);
+        var sums = _sums[(target, metric)];
         var levels = Enumerable.Range(0, factor.Levels.Count).Where(level => level % stride == 0).ToList();
         var isOrdered = factor.Type is FactorType.Whole or FactorType.Real;
         levels = isOrdered ? [.. levels.OrderBy(level => factor.Value(level))] : levels;

@@ -19,8 +19,10 @@ public sealed record EstimateFile(
     {
         var table = TableFile.Read(
             Path, new Place("simgrid summarize"), new([.. Roles.Select(NameOf), .. By], warn) { DecimalMark = DecimalMark });
-        var (estimates, se, lower, upper) =
-            (Numbers(table, "estimate")!, Numbers(table, "se"), Numbers(table, "lower"), Numbers(table, "upper"));
+        var estimates = Numbers(table, "estimate")!;
+        var se = Numbers(table, "se");
+        var lower = Numbers(table, "lower");
+        var upper = Numbers(table, "upper");
         if (table.RowCount == 0 || (lower is null) != (upper is null))
         {
             throw new InputException(

@@ -84,8 +84,10 @@ internal static class Measures
 
     private static Statistic ErrorOfModelSe(SeriesRows rows)
     {
-        var (model, empirical) = (rows.Root(i => Square(rows[i].Se)), rows.Spread());
-        var (m, e) = (model.Value ?? double.NaN, empirical.Value ?? double.NaN);
+        var model = rows.Root(i => Square(rows[i].Se));
+        var empirical = rows.Spread();
+        var m = model.Value ?? double.NaN;
+        var e = empirical.Value ?? double.NaN;
         return new Statistic(
             100 * ((m / e) - 1), 100 * m / e * double.Hypot(model.Mcse / m ?? double.NaN, empirical.Mcse / e ?? double.NaN),
             i => 100 * m / e * ((model.Influence!(i) / m) - (empirical.Influence!(i) / e)));

@@ -54,7 +54,9 @@ internal sealed class Moments
             _pooledSquares += _squares;
             _varianceOfSum += _count > 1 ? _squares * _count / (_count - 1) : 0;
             _hasLoneValue |= _count == 1;
-            (_count, _mean, _squares) = (0, 0, 0);
+            _count = 0;
+            _mean = 0;
+            _squares = 0;
         }
     }
 }

@@ -31,7 +31,8 @@ public sealed class Pivot
 
         _columns = columns.Count > 0 ? [.. columns] : rows.Count > 0 ? [.. all.Except([.. rows, Target])] : [Metric];
         _rows = rows.Count > 0 ? [.. rows] : [.. all.Except([.. _columns, Target])];
-        (_summary, _tables) = (summary, [.. all.Except([.. _rows, .. _columns]).OrderByDescending(name => name == Target)]);
+        _summary = summary;
+        _tables = [.. all.Except([.. _rows, .. _columns]).OrderByDescending(name => name == Target)];
     }
 
     public IEnumerable<WideTable> Tables(IEnumerable<SummaryRow> rows)
@@ -70,14 +71,17 @@ public sealed class Pivot
         var keys = columns.ConvertAll(column => KeyOf(column, _columns));
         var usual = rows.GroupBy(row => row.Scenario)
             .ToDictionary(same => same.Key, same => same.Max(row => row.Measure.Count + row.Failed));
-        var (least, most, fewer) = (usual.Values.Min(), usual.Values.Max(), false);
+        var least = usual.Values.Min();
+        var most = usual.Values.Max();
+        var fewer = false;
         string[] left = [.. _rows, .. counted ? ["fits", "failed"] : Array.Empty<string>()];
         var header = _columns.DefaultIfEmpty().Select((name, line) => (string[])
             [.. left.Select(label => line < _columns.Count - 1 ? "" : label),
                 .. columns.Select(column => name is null ? "value" : Heading(column, name))]);
         var lines = rows.GroupBy(row => KeyOf(row, _rows)).Select(line =>
         {
-            var (cells, first) = (line.ToDictionary(row => KeyOf(row, _columns)), line.First());
+            var cells = line.ToDictionary(row => KeyOf(row, _columns));
+            var first = line.First();
             var fits = line.Max(row => row.Measure.Count);
             return (WideCell[])
             [

@@ -53,7 +53,8 @@ internal sealed class SeriesRows(TargetSeries series, List<int>? rows)
     /// <summary>The standard deviation of the errors within scenarios, with its normal-theory error.</summary>
     public Statistic Spread()
     {
-        var (moments, centred) = (MomentsOf(i => this[i].Error), CentredErrors());
+        var moments = MomentsOf(i => this[i].Error);
+        var centred = CentredErrors();
         var slope = moments.Spread > 0 ? 1 / (2 * moments.Spread.Value) : 0;
         return new Statistic(
             moments.Spread, moments.Spread / Math.Sqrt(2.0 * moments.Freedom), i => slope * centred(i) * centred(i));
@@ -74,7 +75,8 @@ internal sealed class SeriesRows(TargetSeries series, List<int>? rows)
     /// <summary>Each error less the bias of its scenario.</summary>
     public Func<int, double> CentredErrors()
     {
-        var (biases, moments) = (new Dictionary<int, double>(), new Moments());
+        var biases = new Dictionary<int, double>();
+        var moments = new Moments();
         for (var i = 0; i < Count; i++)
         {
             moments.Add(this[i].Error);

@@ -36,7 +36,8 @@ public sealed class Summary
 
     public Summary(ResultSet results, SummaryQuery query)
     {
-        (_results, Query) = (results, query);
+        _results = results;
+        Query = query;
         string[] valid = [.. results.Factors.Select(factor => factor.Name), "method", "scenario"];
         Require("--by", "factor", query.By, valid);
         _kept = [.. Enumerable.Range(0, results.Factors.Count)

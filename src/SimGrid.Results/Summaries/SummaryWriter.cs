@@ -32,7 +32,9 @@ public static class SummaryWriter
 
     public static void Exact(Summary summary, SummaryFormat format, TextWriter output)
     {
-        var (factors, rows, isPaired) = (summary.Factors, summary.Rows(), summary.Query.Reference is not null);
+        var factors = summary.Factors;
+        var rows = summary.Rows();
+        var isPaired = summary.Query.Reference is not null;
         string[] own = isPaired ? [.. OwnColumns, .. PairedColumns] : OwnColumns;
         string[] header = ["scenario", .. factors.Select(factor => Column.Of(factor, ["scenario", .. own]).Name), .. own];
 

@@ -31,7 +31,8 @@ internal sealed class TargetSeries(double level)
     {
         if (IsScalar && target is { IsScalar: true, Estimates: { } fit })
         {
-            var (estimate, se) = (fit.Values[0], fit.Se?[0] ?? double.NaN);
+            var estimate = fit.Values[0];
+            var se = fit.Se?[0] ?? double.NaN;
             Scalars.Add(new ScalarFit(
                 estimate, target.Truth?[0] ?? double.NaN, se, fit.Lower?[0] ?? estimate - (_multiplier * se),
                 fit.Upper?[0] ?? estimate + (_multiplier * se)));
@@ -47,7 +48,8 @@ internal sealed class TargetSeries(double level)
                     earlier.HasTruth ? [earlier.Truth] : null));
             }
 
-            (Scalars, IsScalar) = (IsScalar ? [] : Scalars, false);
+            Scalars = IsScalar ? [] : Scalars;
+            IsScalar = false;
             AddMetrics(Count, target.Metrics);
         }
 

@@ -21,7 +21,8 @@ internal sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> hea
     public override void EndRow()
     {
         output.Write('}');
-        (_column, _anyRow) = (0, true);
+        _column = 0;
+        _anyRow = true;
     }
 
     public override void Finish() => output.Write(_anyRow ? "\n]\n" : "[]\n");

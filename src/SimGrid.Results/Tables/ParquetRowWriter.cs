@@ -29,7 +29,8 @@ internal sealed class ParquetRowWriter : RowWriter, IDisposable
     {
         _groupRows = Math.Min(MostRows, MostCells / columns.Count);
         _fields = [.. columns.Select(column => new DataField(column.Name, ValueType(column.Type), isNullable: true))];
-        (_filling, _spare) = ([.. columns.Select(_ => new Buffer())], [.. columns.Select(_ => new Buffer())]);
+        _filling = [.. columns.Select(_ => new Buffer())];
+        _spare = [.. columns.Select(_ => new Buffer())];
         var options = new ParquetOptions
         {
             CompressionMethod = CompressionMethod.Snappy,
@@ -93,7 +94,8 @@ internal sealed class ParquetRowWriter : RowWriter, IDisposable
     private void Flush()
     {
         _encoding.GetAwaiter().GetResult();
-        var (full, rows) = (_filling, _row);
+        var full = _filling;
+        var rows = _row;
         (_filling, _spare, _row) = (_spare, _filling, 0);
         _encoding = rows == 0 ? Task.CompletedTask : Task.Run(() => Encode(full, rows));
     }

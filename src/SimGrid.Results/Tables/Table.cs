@@ -76,7 +76,8 @@ public sealed class Table
 
     private static void WriteFit(FitRows rows)
     {
-        var (record, row) = (rows.Fit.Record, rows.Begin());
+        var record = rows.Fit.Record;
+        var row = rows.Begin();
         row.Text(record.Status switch { FitStatus.Ok => "ok", FitStatus.Failed => "failed", _ => "timeout" });
         row.Text(record.Message);
         row.Text(record.Warnings.Count == 0 ? null : string.Join('\n', record.Warnings));
@@ -151,7 +152,8 @@ public sealed class Table
 
         public FitRows For(StoredFit fit, RowWriter writer)
         {
-            (Fit, _writer) = (fit, writer);
+            Fit = fit;
+            _writer = writer;
             return this;
         }
 

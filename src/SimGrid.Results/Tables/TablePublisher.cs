@@ -21,7 +21,9 @@ public sealed class TablePublisher
 
     public TablePublisher(FolderWriter writer, LedgerReader ledger)
     {
-        (_folder, _ledger, _layout) = (writer.Folder, ledger, ledger.Study.Layout);
+        _folder = writer.Folder;
+        _ledger = ledger;
+        _layout = ledger.Study.Layout;
         var size = (_layout.Scenarios.Count + MostParts - 1) / MostParts;
         _parts = [.. Enumerable.Range(0, _layout.Scenarios.Count).Chunk(size)
             .Select((scenarios, index) => new Part($"part-{index + 1:D3}.parquet", scenarios, LayoutOf(scenarios)))];

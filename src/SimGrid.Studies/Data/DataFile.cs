@@ -16,7 +16,9 @@ internal sealed class DataFile(DataFileParameters roles, Func<string, Place> pla
             roles.Response ?? throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(whole.Header)}"),
             placeOf("response"), whole);
         var covariates = roles.Covariates.Select(text => ColumnExpression.Parse(text, placeOf("covariates"), whole)).ToList();
-        var (time, trials, exposure) = (Find(roles.Time, "time"), Find(roles.Trials, "trials"), Find(roles.Exposure, "exposure"));
+        var time = Find(roles.Time, "time");
+        var trials = Find(roles.Trials, "trials");
+        var exposure = Find(roles.Exposure, "exposure");
         var placed = Complete(whole, [Find(roles.Region, "region")]) is var known && known.Length < whole.RowCount
             ? whole.Take(known) : whole;
         var map = new RegionMap(placed, roles, placeOf, inputs);

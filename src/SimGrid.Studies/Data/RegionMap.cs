@@ -13,15 +13,19 @@ internal sealed class RegionMap
 
     public RegionMap(UserTable table, DataFileParameters roles, Func<string, Place> placeOf, InputFiles inputs)
     {
-        (_table, _roles, _placeOf, _inputs) = (table, roles, placeOf, inputs);
+        _table = table;
+        _roles = roles;
+        _placeOf = placeOf;
+        _inputs = inputs;
         CheckRoles();
         var ids = roles.Region is not null ? Texts(roles.Region, "region")
             : roles.Segments is not null ? [.. Enumerable.Range(0, table.RowCount).Select(row => $"{table.Original(row) + 1}")]
             : [];
         string[] names = [.. ids.Distinct()];
         var numbers = names.Index().ToDictionary(region => region.Item, region => region.Index);
-        (Rows, Regions, RegionOfRow) =
-            ([.. Enumerable.Range(0, table.RowCount)], names, Array.ConvertAll(ids, id => numbers[id]));
+        Rows = [.. Enumerable.Range(0, table.RowCount)];
+        Regions = names;
+        RegionOfRow = Array.ConvertAll(ids, id => numbers[id]);
         if (roles.Shapes is not null && !Shapes(roles.Shapes, "shapes").Select(shape => shape.Id).Any(new RegionIds(names).Has))
         {
             throw Fault("shapes", "none of the shapes has the id of one of the data's regions");
@@ -51,8 +55,8 @@ internal sealed class RegionMap
                 .Select(edge => edge with { From = places[edge.From], To = places[edge.To] })]);
         Network = kept > 0 ? new Network(graph, kept) : throw Fault("marginalize", "'marginalize' takes every region");
         Rows = Array.FindAll(Rows, row => places.GetValueOrDefault(RegionOfRow[row], kept) < kept);
-        (Regions, RegionOfRow) =
-            ([.. order.Take(kept).Select(node => names[node])], [.. Rows.Select(row => places[RegionOfRow[row]])]);
+        Regions = [.. order.Take(kept).Select(node => names[node])];
+        RegionOfRow = [.. Rows.Select(row => places[RegionOfRow[row]])];
     }
 
     /// <summary>The table's rows that remain.</summary>
@@ -109,7 +113,9 @@ internal sealed class RegionMap
 
     private (Graph?, Street[]?) ReadGraph(string name)
     {
-        var (place, path, hasShapes) = (_placeOf("graph"), _inputs.Locate(name), ShapeFiles.Reads(name));
+        var place = _placeOf("graph");
+        var path = _inputs.Locate(name);
+        var hasShapes = ShapeFiles.Reads(name);
         var regions = new RegionIds(hasShapes || _roles.GraphId is null ? Regions : OtherIds(_roles.GraphId));
         var file = Path.GetExtension(name).ToUpperInvariant() switch
         {

@@ -15,8 +15,12 @@ internal sealed class YamlReader
     private int _size;
     private int _deepest;
 
-    private YamlReader(string text, Func<long, Place> place) =>
-        (_text, _parser, _place) = (text, new Parser(new StringReader(text)), place);
+    private YamlReader(string text, Func<long, Place> place)
+    {
+        _text = text;
+        _parser = new Parser(new StringReader(text));
+        _place = place;
+    }
 
     public static Node ReadFile(string text, string name) => new YamlReader(text, line => new Place(name, line)).ReadDocument();
 
@@ -81,7 +85,9 @@ internal sealed class YamlReader
             return known.Node;
         }
 
-        (var sizeBefore, var deepestBefore, _deepest) = (_size, _deepest, 0);
+        var sizeBefore = _size;
+        var deepestBefore = _deepest;
+        _deepest = 0;
         Grow(1, depth, place);
         Node node = current switch
         {

@@ -66,8 +66,10 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
 
     public FoldResult RunFold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation)
     {
-        var (tuning, trial) = (plan.Methods[method].Tuning!, plan.Methods[method].Trial(task.Values));
-        var (key, score) = (plan.FoldKey(scenario, method, replication, task), (double?)null);
+        var tuning = plan.Methods[method].Tuning!;
+        var trial = plan.Methods[method].Trial(task.Values);
+        var key = plan.FoldKey(scenario, method, replication, task);
+        var score = (double?)null;
         var record = Attempt(method, replication, key, budget, sample =>
         {
             // Scored by a figure, a candidate draws what the final fit will, so that the two agree.
@@ -97,8 +99,10 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
     /// <summary>The final fit, at these values of the method's tuned parameters.</summary>
     internal FitRecord RunAt(double[] values, int method, int replication, double? budget, CancellationToken cancellation)
     {
-        var (planned, data) = (plan.Methods[method], DataKey(replication));
-        var (final, key) = (planned.Final(values), Keys.Fit(data, planned.Entry.Key));
+        var planned = plan.Methods[method];
+        var data = DataKey(replication);
+        var final = planned.Final(values);
+        var key = Keys.Fit(data, planned.Entry.Key);
         return Attempt(method, replication, key, budget, sample =>
         {
             if (Complete(final, sample, planned.Tuning is null ? key : Keys.Fit(data, final.Key), false,

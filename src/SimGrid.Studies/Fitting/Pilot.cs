@@ -43,8 +43,10 @@ public sealed class Pilot
     private double Time(Plan plan, FitRunner runner, int method)
     {
         var tuning = plan.Methods[method].Tuning;
-        var (values, limit) = (tuning?.Candidates[^1] ?? [], plan.Layout.Methods[method].Timeout?.TotalSeconds);
-        var (costs, clock) = (new List<double>(), Stopwatch.StartNew());
+        var values = tuning?.Candidates[^1] ?? [];
+        var limit = plan.Layout.Methods[method].Timeout?.TotalSeconds;
+        var costs = new List<double>();
+        var clock = Stopwatch.StartNew();
         for (var replication = 1; replication <= 200 && clock.Elapsed.TotalSeconds < SecondsPerScenario; replication++)
         {
             var fold = tuning is null

@@ -75,7 +75,8 @@ internal static class ResultCheck
     {
         for (var i = 0; i < targets.Count; i++)
         {
-            var (name, metrics) = (targets[i].Name, targets[i].Metrics);
+            var name = targets[i].Name;
+            var metrics = targets[i].Metrics;
             if (targets.FindIndex(target => target.Name == name) < i)
             {
                 throw new FitException($"target '{name}' is returned twice");

@@ -9,7 +9,8 @@ internal static class GeoDaFiles
     public static Neighbours ReadGal(string text, string name)
     {
         var (count, lines) = Open(text, name);
-        var (nodes, links) = (new List<string>(), new List<Link>());
+        var nodes = new List<string>();
+        var links = new List<Link>();
         while (lines.TryDequeue(out var line))
         {
             if (line.Words is not [var id, var size]
@@ -40,7 +41,9 @@ internal static class GeoDaFiles
 
     public static Neighbours ReadGwt(string text, string name, Action<Problem> warn)
     {
-        var (lines, links, allOne) = (Open(text, name).Lines, new List<Link>(), true);
+        var lines = Open(text, name).Lines;
+        var links = new List<Link>();
+        var allOne = true;
         foreach (var (number, words) in lines.Count <= 2 * Limits.Edges ? lines : throw Neighbours.TooMany(name))
         {
             if (words is not [var from, var to, var third] || !Scalars.TryNumber(third, out var value))

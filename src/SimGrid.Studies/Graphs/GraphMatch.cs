@@ -53,10 +53,12 @@ internal sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Prob
     public Graph Graph()
     {
         Nodes();
-        var (links, directed) = (WithoutRowScaling(WithoutLoops()), new Dictionary<(int From, int To), Link>());
+        var links = WithoutRowScaling(WithoutLoops());
+        var directed = new Dictionary<(int From, int To), Link>();
         foreach (var link in links)
         {
-            var (a, b) = (regions.Find(link.From), regions.Find(link.To));
+            var a = regions.Find(link.From);
+            var b = regions.Find(link.To);
             var fault = link.Weight <= 0 ? "a weight must be above 0; leave out pairs that are not neighbours"
                 : directed.GetValueOrDefault((a, b), link).Weight != link.Weight
                 || directed.GetValueOrDefault((b, a), link).Weight != link.Weight

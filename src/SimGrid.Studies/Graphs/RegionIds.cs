@@ -11,7 +11,8 @@ public sealed class RegionIds
 
     public RegionIds(IReadOnlyList<string> ids)
     {
-        (Ids, _exact) = (ids, ids.Index().ToDictionary(id => id.Item, id => id.Index));
+        Ids = ids;
+        _exact = ids.Index().ToDictionary(id => id.Item, id => id.Index);
         _loose = ids.Index().All(id => _loose.TryAdd(Loose(id.Item), id.Index)) ? _loose : [];
     }
 

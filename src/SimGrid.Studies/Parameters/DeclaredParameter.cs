@@ -19,7 +19,8 @@ public sealed class DeclaredParameter : Parameter
     internal DeclaredParameter(PropertyInfo property, ParameterAttribute declared, object defaults)
         : base(JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name), Spell(property.GetValue(defaults)))
     {
-        (_property, _declared) = (property, declared);
+        _property = property;
+        _declared = declared;
         _type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         _optional = Default is null || _type != property.PropertyType;
     }

@@ -92,7 +92,8 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Problems probl
         IModel model, List<Setting> settings, TuningPlan? tuning, bool keepAll)
     {
         var described = ParameterSchema.Changed(settings);
-        (described["model"], described["model version"]) = (model.Name, $"{model.Version}");
+        described["model"] = model.Name;
+        described["model version"] = $"{model.Version}";
         foreach (var file in StudyCode.FilesOf(model))
         {
             described[$"the content of {file.Name}"] = file.Sha256[..8];

@@ -11,8 +11,12 @@ public sealed class Plan : IDisposable
     private readonly StudyDefinition _study;
     private readonly IReadOnlyList<Sample> _loaded;
 
-    internal Plan(StudyDefinition study, StudyLayout layout, IReadOnlyList<Sample> loaded) =>
-        (_study, Layout, _loaded) = (study, layout, loaded);
+    internal Plan(StudyDefinition study, StudyLayout layout, IReadOnlyList<Sample> loaded)
+    {
+        _study = study;
+        Layout = layout;
+        _loaded = loaded;
+    }
 
     public StudyLayout Layout { get; }
 

@@ -157,7 +157,8 @@ internal sealed class Planner(StudyDefinition study)
         described["seed"] = study.Seed.ToString(CultureInfo.InvariantCulture);
         if (study.Data.Generator is { } generator)
         {
-            (described["generator"], described["generator version"]) = (generator.Name, $"{generator.Version}");
+            described["generator"] = generator.Name;
+            described["generator version"] = $"{generator.Version}";
         }
 
         foreach (var file in study.Data.Generator is null

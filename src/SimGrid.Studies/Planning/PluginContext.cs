@@ -19,7 +19,8 @@ internal sealed class PluginContext : AssemblyLoadContext
 
     private PluginContext(string fingerprint, IReadOnlyList<InputFile> files, Place place)
     {
-        (Fingerprint, Files) = (fingerprint, files);
+        Fingerprint = fingerprint;
+        Files = files;
         var own = files.Where(
             file => Guard(file, place, () => NameOf(file)) is var name && !IsOurs(name) && _files.TryAdd(name, file)).ToList();
         Components = [.. own.SelectMany(

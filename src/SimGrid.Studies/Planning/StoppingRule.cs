@@ -29,7 +29,8 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
             until["mcse"]!.AsNumber("'mcse'") is > 0 and var goal ? goal : throw until["mcse"]!.Expected("'mcse'", "above 0");
 
         // A script's targets and figures are not known until it has run.
-        var (isOpen, target) = (components.Any(each => each is ScriptComponent), until["target"]!.AsText("'target'"));
+        var isOpen = components.Any(each => each is ScriptComponent);
+        var target = until["target"]!.AsText("'target'");
         List<string> known =
             [.. components.SelectMany(each => each.Targets).Select(each => each.Name.Split('/')[0]), FitResult.FiguresTarget];
         if (!isOpen && !known.Contains(target.Split('/')[0]) && Wording.Nearest(target, known) is { } meant

@@ -21,7 +21,9 @@ internal sealed class StudyDefinition
             problems.Add(entry.Place, Wording.Unknown("key", entry.Key, TopKeys));
         }
 
-        (Document, Inputs, Code) = (study, inputs, new StudyCode(catalog, inputs));
+        Document = study;
+        Inputs = inputs;
+        Code = new StudyCode(catalog, inputs);
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)

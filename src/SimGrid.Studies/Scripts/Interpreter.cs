@@ -26,13 +26,14 @@ internal sealed class Interpreter : IDisposable
 
     public Interpreter(Script script, CancellationToken cancellation)
     {
-        var (language, word) = (script.Language, RandomNumberGenerator.GetHexString(32));
+        var language = script.Language;
+        var word = RandomNumberGenerator.GetHexString(32);
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         var program = language.Program ?? throw new FitException(
             $"{language.Programs[0]} is not on the PATH; install {language.Name}, or name the program in {language.Variable}");
-        (_script, _process) =
-            (script, new InterpreterProcess(script, program, $"{((IPEndPoint)listener.LocalEndpoint).Port} {word}"));
+        _script = script;
+        _process = new InterpreterProcess(script, program, $"{((IPEndPoint)listener.LocalEndpoint).Port} {word}");
         try
         {
             var patience = new Patience(LongestLoad.TotalSeconds, cancellation);
@@ -99,7 +100,8 @@ internal sealed class Interpreter : IDisposable
     // Any local program can dial the port, but only the interpreter knows the word.
     private Socket Accept(TcpListener listener, byte[] word, Patience patience)
     {
-        var (started, heard) = (Stopwatch.GetTimestamp(), new byte[word.Length]);
+        var started = Stopwatch.GetTimestamp();
+        var heard = new byte[word.Length];
         while (true)
         {
             Await(listener.Server, started, patience);

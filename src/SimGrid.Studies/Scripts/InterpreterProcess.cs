@@ -47,10 +47,12 @@ internal sealed class InterpreterProcess : IDisposable
         };
         Array.ForEach(ThreadVariables, name => start.Environment[name] = "1");
         Array.ForEach(["SIMGRID_CLUSTER", "SIMGRID_TLS"], name => start.Environment.Remove(name));
-        (start.Environment["SIMGRID_GREETING"], start.Environment["TMPDIR"]) = (greeting, _folder);
+        start.Environment["SIMGRID_GREETING"] = greeting;
+        start.Environment["TMPDIR"] = _folder;
 
         // The order of text and of Python's sets must not depend on the machine or the run.
-        (start.Environment["PYTHONHASHSEED"], start.Environment["PYTHONUTF8"]) = ("0", "1");
+        start.Environment["PYTHONHASHSEED"] = "0";
+        start.Environment["PYTHONUTF8"] = "1";
         start.Environment["LC_ALL"] = OperatingSystem.IsLinux() ? "C.UTF-8" : OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "";
         _process = Process.Start(start)!;
         (_listener = new Thread(() => Listen(script)) { IsBackground = true, Name = "script output" }).Start();

@@ -76,7 +76,8 @@ internal sealed class RReader(byte[] bytes)
 
     private string? Chars()
     {
-        var (flags, length) = (Whole(), Whole());
+        var flags = Whole();
+        var length = Whole();
         return length == -1 ? null : ((flags & RType.Latin1) != 0 ? Encoding.Latin1 : Encoding.UTF8).GetString(Next(length));
     }
 

@@ -78,7 +78,8 @@ internal sealed class RWriter(BinaryWriter output)
         }
         else
         {
-            var (wholes, first) = (new int[value.Numbers.Length], value.Kind == ValueKind.Factor ? 1 : 0);
+            var wholes = new int[value.Numbers.Length];
+            var first = value.Kind == ValueKind.Factor ? 1 : 0;
             for (var i = 0; i < wholes.Length; i++)
             {
                 wholes[i] = double.IsNaN(value.Numbers[i]) ? RType.Missing : (int)value.Numbers[i] + first;

@@ -27,7 +27,8 @@ internal sealed class ScriptSample(ScriptParameters parameters, ScriptValue valu
                     + "2))");
         }
 
-        var (rows, held) = (Rows(data, "data"), value["holdout"] is { } holdout ? Rows(holdout, "holdout") : null);
+        var rows = Rows(data, "data");
+        var held = value["holdout"] is { } holdout ? Rows(holdout, "holdout") : null;
         if (held is not null)
         {
             held = held.Columns.Select(Shape).SequenceEqual(rows.Columns.Select(Shape))

@@ -66,7 +66,8 @@ internal sealed class Wire
     {
         var shape = Next(
             _shapes, ref _nextShape, depth < Deepest ? 4 : throw new InvalidDataException("its answer is nested too deeply"));
-        var (kind, count) = ((ValueKind)shape[0], shape[1] == -1 ? 1 : shape[1]);
+        var kind = (ValueKind)shape[0];
+        var count = shape[1] == -1 ? 1 : shape[1];
         var isList = kind is ValueKind.List or ValueKind.Frame;
         return new ScriptValue(kind, Next(_numbers, ref _nextNumber, isList ? 0 : count))
         {

@@ -26,8 +26,11 @@ internal static class DelimitedText
             records.Next();
         }
 
-        var (header, headerLine, lines) = (best.Header, records.Line, new List<int>());
-        var (columns, needed) = (Array.ConvertAll(header, _ => new Cells()), Array.FindLastIndex(header, cell => cell != "") + 1);
+        var header = best.Header;
+        var headerLine = records.Line;
+        var lines = new List<int>();
+        var columns = Array.ConvertAll(header, _ => new Cells());
+        var needed = Array.FindLastIndex(header, cell => cell != "") + 1;
         while (records.Next())
         {
             if (records.Count < needed || !records.IsEmptyFrom(header.Length))
@@ -52,7 +55,9 @@ internal static class DelimitedText
 
     private static Reading? Try(ReadOnlyMemory<byte> text, byte separator, string name, TableOptions options)
     {
-        var (records, rows, firstQuoted) = (new Records(text, separator, name), new List<string[]>(), new List<bool>());
+        var records = new Records(text, separator, name);
+        var rows = new List<string[]>();
+        var firstQuoted = new List<bool>();
         try
         {
             while (rows.Count < RowsToJudge && records.Next())
@@ -75,7 +80,8 @@ internal static class DelimitedText
         }
 
         var at = notes + options.HeaderAmong(rows[notes..]);
-        var (header, body) = (rows[at], rows[(at + 1)..]);
+        var header = rows[at];
+        var body = rows[(at + 1)..];
 
         // R's write.table gives row names no header. With commas they must be quoted, or a decimal comma would pass for them.
         if (body.Count > 0 && body.TrueForAll(row => row.Length == header.Length + 1) && body.Exists(row => row[^1] != "")

@@ -66,7 +66,8 @@ internal sealed partial record NumberStyle(DecimalMark? Declared, IReadOnlyList<
             if (column[row].Length <= LongestNumber && column[row].ContainsAny((byte)'.', (byte)',')
                 && Plain(column[row]) is var text)
             {
-                var (point, comma) = (Read(text, DecimalMark.Point, out _), Read(text, DecimalMark.Comma, out _));
+                var point = Read(text, DecimalMark.Point, out _);
+                var comma = Read(text, DecimalMark.Comma, out _);
                 if (point != comma)
                 {
                     return (point ? DecimalMark.Point : DecimalMark.Comma, doubtful);

@@ -35,7 +35,8 @@ internal static class ParquetTable
 
     private static Cells Column(ParquetReader reader, DataField field, string name)
     {
-        var (cells, bytes) = (new Cells(), 0L);
+        var cells = new Cells();
+        var bytes = 0L;
         for (var index = 0; index < reader.RowGroupCount; index++)
         {
             using var group = reader.OpenRowGroupReader(index);

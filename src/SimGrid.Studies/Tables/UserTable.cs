@@ -16,9 +16,16 @@ public sealed class UserTable
     internal UserTable(
         Place headerPlace, IReadOnlyList<string> header, Func<int, Cells> column, int count, Func<int, int> line,
         NumberStyle numbers,
-        int[]? rows = null) =>
-        (HeaderPlace, Header, _column, RowCount, _line, _numbers, _rows) =
-            (headerPlace, header, column, count, line, numbers, rows);
+        int[]? rows = null)
+    {
+        HeaderPlace = headerPlace;
+        Header = header;
+        _column = column;
+        RowCount = count;
+        _line = line;
+        _numbers = numbers;
+        _rows = rows;
+    }
 
     public string Name => HeaderPlace.Source;
 
@@ -56,7 +63,9 @@ public sealed class UserTable
     /// <summary>Equal cells share one string.</summary>
     public string[] Texts(int column)
     {
-        var (cells, texts, buffer) = (_column(column), new string[RowCount], Array.Empty<char>());
+        var cells = _column(column);
+        var texts = new string[RowCount];
+        var buffer = Array.Empty<char>();
         var seen = new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
         for (var row = 0; row < RowCount; row++)
         {
@@ -89,7 +98,9 @@ public sealed class UserTable
     /// <summary>Missing values are NaN.</summary>
     public double[] Numbers(int column)
     {
-        var (cells, values, name) = (_column(column), new double[RowCount], Wording.Quote(Header[column]));
+        var cells = _column(column);
+        var values = new double[RowCount];
+        var name = Wording.Quote(Header[column]);
         var (mark, doubtful) = _numbers.MarkOf(cells);
         if (mark is null)
         {

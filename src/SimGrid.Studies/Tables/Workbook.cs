@@ -25,7 +25,9 @@ internal static class Workbook
         {
         }
 
-        var (columns, lines, cells) = (Array.ConvertAll(sheet.Header, _ => new Cells()), new List<int>(), 0L);
+        var columns = Array.ConvertAll(sheet.Header, _ => new Cells());
+        var lines = new List<int>();
+        var cells = 0L;
         foreach (var (line, row) in Rows(reader).Where(row => row.Line > sheet.HeaderLine))
         {
             cells += row.Sum(cell => 1L + cell.Length);

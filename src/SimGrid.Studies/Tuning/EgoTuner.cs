@@ -30,7 +30,8 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
 
         if (_upper is null)
         {
-            var (first, last) = (told.FirstOrDefault(each => each.Loss is not null)?.Loss, told[^1].Loss);
+            var first = told.FirstOrDefault(each => each.Loss is not null)?.Loss;
+            var last = told[^1].Loss;
             var stillLow = last < first + ((settings.Rise - 1) * Math.Abs(first ?? 0));
             if (stillLow && told.Count <= settings.Uppers.Count && told.Count < settings.MaxEvaluations - 1)
             {
@@ -76,7 +77,8 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
         List<NoisyValue> values = [.. told.Select(each => (each.Loss ?? worst) is var loss && logged
             ? new NoisyValue(Position(each.Values[0]), Math.Log(loss), each.Variance / (loss * loss))
             : new NoisyValue(Position(each.Values[0]), loss, each.Variance))];
-        var (process, best) = (new NoisyKriging(values), values.Min(value => value.Y));
+        var process = new NoisyKriging(values);
+        var best = values.Min(value => value.Y);
         var (candidate, gain) = Enumerable.Range(1, Proposals - 1)
             .Select(step => Round(settings.Lower + (span * step * step / (Proposals * Proposals))))
             .Except(told.Select(each => each.Values[0]))

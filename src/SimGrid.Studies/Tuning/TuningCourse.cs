@@ -26,8 +26,12 @@ public sealed class TuningCourse
     private int _firstOpen;
     private int _finished;
 
-    internal TuningCourse(TuningPlan plan, TimeSpan? timeout) =>
-        (_plan, _tuner, _limit) = (plan, plan.Start(), timeout?.TotalSeconds);
+    internal TuningCourse(TuningPlan plan, TimeSpan? timeout)
+    {
+        _plan = plan;
+        _tuner = plan.Start();
+        _limit = timeout?.TotalSeconds;
+    }
 
     /// <summary>The computing time of the folds so far, which counts against the method's timeout.</summary>
     public double Seconds { get; private set; }
@@ -84,7 +88,8 @@ public sealed class TuningCourse
     /// <summary>Where a timeout cuts tuning short depends on the clock, so it leaves no rows.</summary>
     internal List<TuningRow> Rows()
     {
-        var (choice, folded) = (Choice, _plan.Figure is null);
+        var choice = Choice;
+        var folded = _plan.Figure is null;
         return TimedOut ? [] :
         [
             .. from fold in _folds

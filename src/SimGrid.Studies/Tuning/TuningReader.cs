@@ -19,7 +19,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
     public TuningPlan Read(IEnumerable<Entry> entries)
     {
         var tuned = entries.Select(ReadOne).OrderBy(each => each.Parameter.Name, StringComparer.Ordinal).ToList();
-        var (first, isEgo) = (tuned[0], tuned.Exists(each => each.Values.Tune == TuneKind.Ego));
+        var first = tuned[0];
+        var isEgo = tuned.Exists(each => each.Values.Tune == TuneKind.Ego);
         if (isEgo && tuned.Count > 1)
         {
             throw new InputException(
@@ -112,7 +113,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
 
     private Tuned ReadOne(Entry entry)
     {
-        var (parameter, map) = (schema.Find(entry, model.Name, []), (MapNode)entry.Value);
+        var parameter = schema.Find(entry, model.Name, []);
+        var map = (MapNode)entry.Value;
         if (parameter.FactorType is not (FactorType.Whole or FactorType.Real))
         {
             throw new InputException(

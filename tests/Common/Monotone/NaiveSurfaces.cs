@@ -55,7 +55,8 @@ internal static class NaiveSurfaces
         {
             if (axis == x.Length)
             {
-                var (a, b) = (Level(first, x), Level(second, x));
+                var a = Level(first, x);
+                var b = Level(second, x);
                 return (parameters.Domain == DiscrepancyDomain.Union ? inOne || inOther : inOne && inOther)
                     ? Math.Abs(Math.Pow(1 + a, parameters.P) - Math.Pow(1 + b, parameters.P))
                         * Math.Pow(Math.Abs(a - b), parameters.Q)
@@ -79,7 +80,8 @@ internal static class NaiveSurfaces
     public static double LogLikelihood(
         Observations rows, int region, List<Mark> marks, ResponseFamily family, double offset, double variance)
     {
-        var (sum, x) = (0.0, new double[rows.Covariates.Count]);
+        var sum = 0.0;
+        var x = new double[rows.Covariates.Count];
         for (var row = 0; row < rows.Count; row++)
         {
             if (rows.Region[row] != region)
@@ -92,7 +94,8 @@ internal static class NaiveSurfaces
                 x[axis] = (float)rows.Covariates[axis].Values[row];
             }
 
-            var (y, predictor) = (rows.Response[row], offset + Level(marks, x));
+            var y = rows.Response[row];
+            var predictor = offset + Level(marks, x);
             sum += family switch
             {
                 ResponseFamily.Binomial => (y * predictor) - (rows.Trials[row] * Math.Log(1 + Math.Exp(predictor))),

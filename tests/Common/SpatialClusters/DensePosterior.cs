@@ -18,8 +18,10 @@ internal sealed class DensePosterior
 
     public DensePosterior(ClusterPosterior source, int[][] labels)
     {
-        var (data, rows) = (source.Panel.Data, source.Panel.Data.Rows);
-        (_regions, _meanTime) = (data.Regions.Count, rows.Time.Average());
+        var data = source.Panel.Data;
+        var rows = source.Panel.Data.Rows;
+        _regions = data.Regions.Count;
+        _meanTime = rows.Time.Average();
         var prior = Matrix<double>.Build.Dense(labels.Length * _regions, labels.Length * _regions);
         var logPrior = 0.0;
         foreach (var (j, coefficient) in source.Spaces.Select(space => space.Coefficient).Index())
@@ -44,7 +46,8 @@ internal sealed class DensePosterior
 
         _covariance = precision.Inverse();
         _mean = _covariance * moments;
-        var (nu, priorSquares) = (source.Noise.Freedom, source.Noise.Freedom * source.Noise.Scale);
+        var nu = source.Noise.Freedom;
+        var priorSquares = source.Noise.Freedom * source.Noise.Scale;
         var squares = rows.Response.Sum(y => y * y) - (moments * _mean);
         Freedom = nu + rows.Count;
         _noise = (priorSquares + squares) / Freedom;

@@ -85,7 +85,10 @@ public class ScoringTests
                 }
             }
 
-            var (a, b, c, d) = (pairs[1, 1], pairs[1, 0], pairs[0, 1], pairs[0, 0]);
+            var a = pairs[1, 1];
+            var b = pairs[1, 0];
+            var c = pairs[0, 1];
+            var d = pairs[0, 0];
             var metrics = Score(Target.Partition("p", labels, x), Target.Partition("p", labels, y));
             Assert.Equal((a + d) / (a + b + c + d), metrics["rand"]!.Value, 1e-12);
             Assert.Equal(

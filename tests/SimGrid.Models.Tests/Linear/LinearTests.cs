@@ -19,7 +19,8 @@ public class LinearTests
         Observations rows = Rows(30, covariates), holdout = Rows(3, covariates);
         var targets = Fit(new DataSet { Rows = rows, Holdout = holdout }, level: 0.9);
 
-        var (x, y) = (Design(rows), Vector<double>.Build.DenseOfEnumerable(rows.Response));
+        var x = Design(rows);
+        var y = Vector<double>.Build.DenseOfEnumerable(rows.Response);
         var inverse = x.TransposeThisAndMultiply(x).Inverse();
         var beta = inverse * x.TransposeThisAndMultiply(y);
         var freedom = 30 - covariates - 1;

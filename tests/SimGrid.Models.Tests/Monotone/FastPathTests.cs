@@ -28,7 +28,8 @@ public class FastPathTests
         for (var check = 0; check < (axes < 4 ? 15 : 3); check++)
         {
             sampler.Iterate(300);
-            var (first, second) = (Mark.All(sampler.Surfaces[0], axes), Mark.All(sampler.Surfaces[1], axes));
+            var first = Mark.All(sampler.Surfaces[0], axes);
+            var second = Mark.All(sampler.Surfaces[1], axes);
             var expected = NaiveSurfaces.Discrepancy(first, second, spaces[0], spaces[1], parameters);
             Assert.True(expected > 0);
             Assert.Equal(expected, sampler.Neighbours.Discrepancies[0], 1e-10 * (1 + expected));
@@ -56,17 +57,21 @@ public class FastPathTests
             Bounds = [-1, 6],
             CovariateRange = [0, 1],
         };
-        var (problem, random) = (new MonotoneProblem(data, parameters), Fits.Stream(3));
+        var problem = new MonotoneProblem(data, parameters);
+        var random = Fits.Stream(3);
         var sampler = new MonotoneSampler(problem, random);
         for (var check = 0; check < 300; check++)
         {
             sampler.Iterate(50);
-            var (region, move) = (check % 3, default(Move));
-            var (surface, likelihood) = (sampler.Surfaces[region], sampler.Likelihoods[region]);
+            var region = check % 3;
+            var move = default(Move);
+            var surface = sampler.Surfaces[region];
+            var likelihood = sampler.Likelihoods[region];
             var marks = Mark.All(surface, axes);
             double Naive(List<Mark> at, double step = 0) =>
                 NaiveSurfaces.LogLikelihood(data.Rows, region, at, family, likelihood.Baseline - 1 + step, likelihood.Variance);
-            var (current, tolerance) = (Naive(marks), 1e-9 * (1 + Math.Abs(Naive(marks))));
+            var current = Naive(marks);
+            var tolerance = 1e-9 * (1 + Math.Abs(Naive(marks)));
             Assert.True(NaiveSurfaces.IsMonotone(marks));
             Assert.Equal(Naive(marks, 0.1) - current, likelihood.BaselineChange(0.1), tolerance);
             var lifted = marks.ConvertAll(mark => mark with { Level = mark.Level + 0.25 });
@@ -83,7 +88,8 @@ public class FastPathTests
             }
         }
 
-        var (levels, discrepancies) = (sampler.Likelihoods[0].Levels.Rows.ToArray(), sampler.Neighbours.Discrepancies.ToArray());
+        var levels = sampler.Likelihoods[0].Levels.Rows.ToArray();
+        var discrepancies = sampler.Neighbours.Discrepancies.ToArray();
         sampler.Recompute();
         Assert.Equal(sampler.Likelihoods[0].Levels.Rows.ToArray(), levels);
         Near.Equal(sampler.Neighbours.Discrepancies.ToArray(), discrepancies, 1e-11);
@@ -114,7 +120,8 @@ public class FastPathTests
         var data = MonotoneData.Simulate([80], axes, (_, x) => x.Sum());
         var parameters = new MonotoneParameters { Baseline = RegionBaseline.Car, Bounds = [1, 7], BurnIn = 0, Level = 0.8 };
         var problem = new MonotoneProblem(data, parameters);
-        var (sampler, kept) = (new MonotoneSampler(problem, Fits.Stream(1)), new KeptDraws(axes));
+        var sampler = new MonotoneSampler(problem, Fits.Stream(1));
+        var kept = new KeptDraws(axes);
         List<(List<Mark> Marks, double Baseline)> draws = [];
         while (draws.Count < 30)
         {
@@ -155,7 +162,8 @@ public class FastPathTests
     public void Draws_that_outgrow_their_room_stay_evenly_spaced_across_a_restart(long bytes, int most)
     {
         var problem = new MonotoneProblem(MonotoneData.Simulate([5], 1, (_, x) => x[0]), new MonotoneParameters());
-        var (sampler, kept) = (new MonotoneSampler(problem, Fits.Stream(1)), new KeptDraws(1, bytes, most));
+        var sampler = new MonotoneSampler(problem, Fits.Stream(1));
+        var kept = new KeptDraws(1, bytes, most);
         for (var draw = 1; draw <= 100; draw++)
         {
             sampler.Likelihoods[0].Baseline = draw;

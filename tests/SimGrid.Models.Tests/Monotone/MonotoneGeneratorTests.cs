@@ -71,7 +71,8 @@ public sealed class MonotoneGeneratorTests
     public void Claims_lag_the_rain_and_hold_out_two_years()
     {
         var sample = new MonotoneClaimsGenerator().Generate(new(), Fits.Stream(1));
-        var (rows, holdout) = (sample.Data.Rows, sample.Data.Holdout!);
+        var rows = sample.Data.Rows;
+        var holdout = sample.Data.Holdout!;
         Assert.Equal((11 * 2922, 11 * 730), (rows.Count, holdout.Count));
         Assert.Equal("1462", holdout.Labels[0]);
         Assert.Equal(holdout.Labels, sample.Truth.Single(truth => truth.Name == Target.Prediction).Elements);
@@ -95,7 +96,8 @@ public sealed class MonotoneGeneratorTests
     // The truth in the cell that holds a row, which must lie in its region's space.
     private static double TruthAt(Sample sample, int row)
     {
-        var (rows, region) = (sample.Data.Rows, sample.Data.Rows.Region[row]);
+        var rows = sample.Data.Rows;
+        var region = sample.Data.Rows.Region[row];
         var space = sample.Data.CovariateSpaces[region];
         int Cell(int axis)
         {

@@ -62,7 +62,8 @@ public class MonotoneModelTests
         var all = MonotoneData.Simulate([600, 600], 1, Truth, family, size: 200);
         var sample = Sample.HoldingOut(all, row => row % 2 == 0);
         var parameters = Short with { Family = family, Baseline = baseline, Thin = 10 };
-        var (held, prediction) = (sample.Data.Holdout!, Fit(sample.Data, parameters).Named(Target.Prediction));
+        var held = sample.Data.Holdout!;
+        var prediction = Fit(sample.Data, parameters).Named(Target.Prediction);
         var errors = family.Sizes(held).Select((size, row) => Math.Abs(
             (prediction.Values[row] / (size * family.Mean(Truth(held.Region[row], CovariateSpaces.Point(held, row))))) - 1));
         Assert.InRange(errors.Order().ElementAt(300), 0, 0.03);

@@ -82,7 +82,8 @@ public class SamplerDistributionTests
         var direct = Enumerable.Range(0, 8000).Select(_ => Prior(parameters, random))
             .Select(state => Statistics(state, Data(state, family, random), parameters)).ToList();
 
-        var (state, chained) = (Prior(parameters, random), new List<double[]>());
+        var state = Prior(parameters, random);
+        var chained = new List<double[]>();
         for (var draw = 0; draw < 6000; draw++)
         {
             var data = Data(state, family, random);
@@ -92,8 +93,8 @@ public class SamplerDistributionTests
 
         Assert.All(Enumerable.Range(0, direct[0].Length), statistic =>
         {
-            var (expected, actual) =
-                (Estimate([.. direct.Select(row => row[statistic])]), Estimate([.. chained.Select(row => row[statistic])]));
+            var expected = Estimate([.. direct.Select(row => row[statistic])]);
+            var actual = Estimate([.. chained.Select(row => row[statistic])]);
             var error = double.Hypot(expected.Error, actual.Error);
             Assert.InRange(actual.Mean, expected.Mean - (4 * error), expected.Mean + (4 * error));
         });
@@ -118,7 +119,8 @@ public class SamplerDistributionTests
             < parameters.Omega * EdgeWeight * NaiveSurfaces.Discrepancy(marks[0], marks[1], Spaces[0], Spaces[1], parameters));
 
         double Noise() => parameters.Family == ResponseFamily.Gaussian ? 2 / random.Gamma(4) : 1;
-        var (spatial, average) = (1 / random.Gamma(4), 0.2 + (0.4 * random.Normal()));
+        var spatial = 1 / random.Gamma(4);
+        var average = 0.2 + (0.4 * random.Normal());
         var half = Math.Sqrt(spatial / EdgeWeight) * random.Normal() / 2;
         return parameters.Baseline == RegionBaseline.Car
             ? new State(marks, [Noise(), Noise()], [average + half, average - half], spatial)

@@ -18,8 +18,8 @@ public class ModeTests
     [InlineData(ResponseFamily.Binomial, 0.02)]
     public void Loop_is_near_the_error_of_true_refits(ResponseFamily family, double tolerance)
     {
-        var (data, settings) = (Lattice(family, zones: false),
-            new NetworkRegressionParameters { Family = family, HotZones = false, Ranks = [8, 3] });
+        var data = Lattice(family, zones: false);
+        var settings = new NetworkRegressionParameters { Family = family, HotZones = false, Ranks = [8, 3] };
         var truth = data.Rows.Response.Select((y, row) =>
         {
             var mean = Fit(Sample.HoldingOut(data, other => other == row).Data, settings).Named(Target.Prediction).Values[0];
@@ -68,7 +68,8 @@ public class ModeTests
         var problem =
             new NetworkProblem(Lattice(family, zones: true), new() { Family = family, Ranks = [9, 4], Background = ["x"] });
         var start = new Estimate(problem.Hot.Zeros(), [-0.5, 0], problem.Zone.Zeros(), 1);
-        var (mixture, hot) = (problem.MixtureAt(start, isMixed: true), new double[problem.Rows.Count]);
+        var mixture = problem.MixtureAt(start, isMixed: true);
+        var hot = new double[problem.Rows.Count];
         var em = new MixtureEm(mixture, start.In(mixture));
         Assert.All(Enumerable.Range(0, 100), _ => Assert.True(em.Iterate() > -1e-10));
 
@@ -88,8 +89,8 @@ public class ModeTests
     public void Step_halving_rescues_a_start_from_which_newton_overflows()
     {
         var design = new Matrix(2, 1) { [0, 0] = 1, [1, 0] = 1 };
-        var (glm, rows) =
-            (new PenalisedGlm(CanonicalLink.Log, design, new Matrix(1, 1), [0, 0]), new GlmRows([900, 1100], [1, 1]));
+        var glm = new PenalisedGlm(CanonicalLink.Log, design, new Matrix(1, 1), [0, 0]);
+        var rows = new GlmRows([900, 1100], [1, 1]);
         Assert.Equal(1000, Irls.Climb(glm, rows, glm.At([-5]), 1e-12).Last().To.Mean[0], 1e-6);
     }
 
@@ -98,13 +99,17 @@ public class ModeTests
     public void Nested_fits_equal_a_sum_of_separate_ones(ResponseFamily family)
     {
         var problem = new NetworkProblem(Lattice(family, zones: false), new() { Family = family, MaxRank = 6 });
-        var (glm, rows) = (problem.Hot.Alone(1, 6), problem.Rows.Fitted);
+        var glm = problem.Hot.Alone(1, 6);
+        var rows = problem.Rows.Fitted;
         double[] coefficients = [2, -1, 0.5, 3, -2, 1], weights = [0.1, 0.2, 0, 0.3, 0.25, 0.15];
-        var (fits, gradient, hessian) = (new NestedFits(glm, rows), new double[5], new Matrix(5, 5));
+        var fits = new NestedFits(glm, rows);
+        var gradient = new double[5];
+        var hessian = new Matrix(5, 5);
         for (var t = 1; t <= 5; t++)
         {
             var nested = new PenalisedGlm(glm.Link, glm.Design.Leading(154, t), glm.Penalty.Leading(t, t), glm.Offset);
-            var (point, slope) = (nested.At(coefficients[..t]), new double[t]);
+            var point = nested.At(coefficients[..t]);
+            var slope = new double[t];
             Assert.Equal(nested.Objective(point, rows), fits.Objectives(coefficients)[t], 1e-9);
             nested.Gradient(point, rows, slope);
             Vectors.AddScaled(gradient.AsSpan(0, t), weights[t], slope);
@@ -169,7 +174,8 @@ public class ModeTests
     public void A_slope_that_varies_gets_the_rank_that_it_needs()
     {
         // The lattice's third eigenvector is the slowest wave down its rows.
-        var (data, random) = (Lattice(ResponseFamily.Poisson, zones: false), Fits.Stream(3));
+        var data = Lattice(ResponseFamily.Poisson, zones: false);
+        var random = Fits.Stream(3);
         double[] slopes = [.. Enumerable.Range(0, 154).Select(v => 0.7 * Math.Cos(Math.PI * ((v / 14) + 0.5) / 11))];
         var counts = data.Rows.Covariates[0].Values.Zip(slopes, (x, slope) => random.Poisson(20 * Math.Exp(x * slope)));
         data = data with { Rows = data.Rows with { Response = [.. counts], Exposure = [] } };
@@ -184,7 +190,8 @@ public class ModeTests
         // The columns are orthonormal, so coefficient k is seen once, with variance 1 without it and 1 + 1 / (λξ) with it.
         var problem = new NetworkProblem(
             Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = ResponseFamily.Gaussian, MaxRank = 6, Lambda = 5 });
-        var (glm, seen) = (problem.Hot.Alone(0, 6), new double[6]);
+        var glm = problem.Hot.Alone(0, 6);
+        var seen = new double[6];
         Products.TransposeTimes(glm.Design, problem.Rows.Fitted.Response, seen);
         var ecm = new RankEcm(glm, problem.Rows.Fitted, 1, [double.NegativeInfinity, 0, 0, 0, 0, 0, 0], RankEvidence.Marginal);
         Assert.NotEmpty(ecm.Run([0]).ToList());

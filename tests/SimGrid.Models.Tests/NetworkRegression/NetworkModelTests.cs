@@ -42,7 +42,8 @@ public class NetworkModelTests
     public void Hot_zones_are_found_better_than_by_the_responses_alone(ResponseFamily family)
     {
         var data = Lattice(family, zones: true);
-        var (fit, rate) = (Fit(data, new() { Family = family, MaxRank = 30 }), data.Rows.Response.Sum() / data.Rows.Trials.Sum());
+        var fit = Fit(data, new() { Family = family, MaxRank = 30 });
+        var rate = data.Rows.Response.Sum() / data.Rows.Trials.Sum();
         var above =
             Target.Selection("above", data.Regions, data.Rows.Response.Zip(data.Rows.Trials, (y, size) => y > rate * size));
         double[] truth = [.. Enumerable.Range(0, 154).Select(v => v < 70 ? 1.0 : 0)];
@@ -89,8 +90,8 @@ public class NetworkModelTests
     [Fact]
     public void A_gaussian_fit_does_not_depend_on_the_units_of_the_response()
     {
-        var (data, settings) = (Lattice(ResponseFamily.Gaussian, zones: true),
-            new NetworkRegressionParameters { Family = ResponseFamily.Gaussian, MaxRank = 20 });
+        var data = Lattice(ResponseFamily.Gaussian, zones: true);
+        var settings = new NetworkRegressionParameters { Family = ResponseFamily.Gaussian, MaxRank = 20 };
         var scaled = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => 1e7 + (1000 * y))] } };
         Near.Equal(Fit(data, settings).Named("mean").Values,
             Fit(scaled, settings).Named("mean").Values.Select(y => (y - 1e7) / 1000), 1e-3);

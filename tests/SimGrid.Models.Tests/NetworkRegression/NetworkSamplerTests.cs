@@ -44,7 +44,8 @@ public class NetworkSamplerTests
                 fit.Named("hot_probability").Values[2], fit.Named("mean").Values[3], fit.Named("ppl").Values[3]])).ToArray();
         for (var i = 0; i < exact.Length; i++)
         {
-            var (first, second) = (found[0][i], found[1][i]);
+            var first = found[0][i];
+            var second = found[1][i];
             Assert.Equal(exact[i], first.Mean, 4 * first.Se);
             Assert.Equal(exact[i], second.Mean, 4 * second.Se);
             Assert.Equal(first.Mean, second.Mean, 4 * double.Hypot(first.Se, second.Se));
@@ -84,17 +85,18 @@ public class NetworkSamplerTests
         var (size, rate) = family == ResponseFamily.Binomial ? (Trials, _counts.Average() / Trials) : (1, _counts.Average());
         var centre = Math.Log(family == ResponseFamily.Binomial ? rate / (1 - rate) : rate);
         double[] grid = [.. Enumerable.Range(-20, 41).Select(i => i / 4.0)];
-        var (sums, total) = (new double[6], 0.0);
+        var sums = new double[6];
+        var total = 0.0;
         foreach (var (a, b, c) in from a in grid from b in grid from c in grid select (a, b, c))
         {
             double[] hot = [.. _wave.Select(x => centre + (_settings.MeanSd * a) + (x * b / Math.Sqrt(_wavePrecision)))];
             var background = centre + (_settings.MeanSd * c);
-            var (ifHot, ifNot) =
-                (_counts.Zip(hot, Likelihood).ToArray(), _counts.Select(y => Likelihood(y, background)).ToArray());
+            var ifHot = _counts.Zip(hot, Likelihood).ToArray();
+            var ifNot = _counts.Select(y => Likelihood(y, background)).ToArray();
             foreach (var d in grid)
             {
-                var (prior, weight) =
-                    (1 / (1 + Math.Exp(-_settings.MeanSd * d)), Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2));
+                var prior = 1 / (1 + Math.Exp(-_settings.MeanSd * d));
+                var weight = Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2);
                 for (var v = 0; v < Size; v++)
                 {
                     weight *= (prior * ifHot[v]) + ((1 - prior) * ifNot[v]);

@@ -24,7 +24,8 @@ internal static class SmallNetworks
     /// <summary>An 11 by 14 lattice with a trend and one covariate. With zones, only the first five rows follow them.</summary>
     public static DataSet Lattice(ResponseFamily family, bool zones, int seed = 1)
     {
-        var (random, regions) = (Fits.Stream(seed), Enumerable.Range(0, 154).ToArray());
+        var random = Fits.Stream(seed);
+        var regions = Enumerable.Range(0, 154).ToArray();
         double[] x = [.. regions.Select(_ => random.Normal())];
         double[] sizes = [.. regions.Select(_ => family == ResponseFamily.Gaussian ? 1 : 2.0 + random.Index(4))];
         double[] response =

@@ -51,8 +51,8 @@ public class StreetNetworkTests
         for (var seed = 0; seed < 10; seed++)
         {
             var (data, truth) = Draw(new(), seed);
-            var (hot, means) =
-                (truth.Single(each => each.Name == "hot_zone").Values, truth.Single(each => each.Name == "mean").Values);
+            var hot = truth.Single(each => each.Name == "hot_zone").Values;
+            var means = truth.Single(each => each.Name == "mean").Values;
             int[] inside = [.. Enumerable.Range(0, hot.Length).Where(row => hot[row] == 1)];
             Assert.Equal(128, inside.Length);
             Assert.InRange(new ConnectedParts(data.Graph!).Split(inside).Length, 1, 3);
@@ -78,10 +78,12 @@ public class StreetNetworkTests
     public void Effects_have_the_roughness_of_their_prior()
     {
         // λ η'Lη is chi-square, with one degree of freedom for each coefficient but the constant.
-        var (town, random) = (Town.Of(300, 50, 1), Fits.Stream(2));
+        var town = Town.Of(300, 50, 1);
+        var random = Fits.Stream(2);
         var roughness = Enumerable.Range(0, 400).Select(_ =>
         {
-            var (effects, predictor) = (EffectPrior.Of(town, 4).Draw(2.5, random), new Matrix(300, 1));
+            var effects = EffectPrior.Of(town, 4).Draw(2.5, random);
+            var predictor = new Matrix(300, 1);
             for (var row = 0; row < 300; row++)
             {
                 predictor[row, 0] = effects[0][row] + town.Covariates.Select((x, j) => x.Values[row] * effects[j + 1][row]).Sum();

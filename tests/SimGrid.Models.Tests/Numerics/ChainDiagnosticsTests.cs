@@ -22,7 +22,8 @@ public class ChainDiagnosticsTests
 
         double[] Chain(int number)
         {
-            var (state, x) = (12345L * number, 0.0);
+            var state = 12345L * number;
+            var x = 0.0;
             return [.. Enumerable.Range(0, length)
                 .Select(_ => (x = (memory * x) + ((state = state * 16807 % 2147483647) / 2147483647.0) - 0.5) + (shift * number))
                 .Select(draw => tied ? Math.Floor(4 * draw) : draw)];

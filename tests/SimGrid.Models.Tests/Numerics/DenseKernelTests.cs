@@ -52,7 +52,8 @@ public class DenseKernelTests
         Near.Equal(Naive(x.Transposed(), tall).Values, Products.TransposeTimes(x, tall).Values, 1e-11);
         Near.Equal(Naive(x.Transposed(), x).Values, Products.Gram(x, []).Values, 1e-11);
 
-        var (weighted, positive) = (x.Copy(), Array.ConvertAll(weights.Values, weight => Math.Max(0, weight)));
+        var weighted = x.Copy();
+        var positive = Array.ConvertAll(weights.Values, weight => Math.Max(0, weight));
         for (var i = 0; i < weighted.Values.Length; i++)
         {
             weighted.Values[i] *= positive[i / columns];
@@ -74,7 +75,8 @@ public class DenseKernelTests
         Near.Equal(a.Values, Naive(factor.Lower, factor.Lower.Transposed()).Values, 1e-10);
         Assert.Equal(SymmetricEigen.Of(a).Values.Sum(Math.Log), factor.LogDeterminant, 1e-9);
 
-        var (solved, whitened) = (rows.Copy(), rows.Copy());
+        var solved = rows.Copy();
+        var whitened = rows.Copy();
         for (var row = 0; row < rows.Rows; row++)
         {
             factor.Solve(solved.Row(row));

@@ -29,7 +29,9 @@ public class IcarFieldTests
         var covariance = basis * basis.TransposeThisAndMultiply(precision * basis).Inverse() * basis.Transpose();
         var mean = covariance * Vector<double>.Build.Dense(Scores);
 
-        var (field, random, drawn) = (new IcarField(Map), new RandomStream(47), new double[7]);
+        var field = new IcarField(Map);
+        var random = new RandomStream(47);
+        var drawn = new double[7];
         field.Draw(Weights, Scores, variance, null, drawn);
         Near.Equal(mean, drawn, 1e-9 * mean.InfinityNorm());
         Assert.Equal(mean * laplacian * mean, field.Roughness(drawn), 1e-8 * field.Roughness(drawn));

@@ -19,7 +19,8 @@ public class NarrowGramKernelTests
                 value = random.Normal();
             }
 
-            var (kernel, gram) = (new NarrowGramKernel(terms), new double[size * size]);
+            var kernel = new NarrowGramKernel(terms);
+            var gram = new double[size * size];
             foreach (var length in Enumerable.Range(0, 10).Concat([255, 256, 257, 514, count - 1, count]))
             {
                 var first = size % 2 == 0 ? count - length : random.Index(count - length + 1);

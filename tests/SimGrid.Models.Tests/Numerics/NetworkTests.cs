@@ -59,7 +59,8 @@ public class NetworkTests
             "tiny" => Whole(Graph.Lattice(2, 3)),
             _ => RandomNetwork(3, 240),
         };
-        var (basis, laplacian) = (Eigenbasis.Smallest(network, count), Eliminated(network));
+        var basis = Eigenbasis.Smallest(network, count);
+        var laplacian = Eliminated(network);
         Near.Equal(SymmetricEigen.Of(laplacian).Values[..count], basis.Values, 1e-11);
         Near.Equal(Identity(count).Values, Products.Gram(basis.Vectors, []).Values, 1e-7);
         Near.Equal(
@@ -80,7 +81,8 @@ public class NetworkTests
     [Fact]
     public void Shared_work_is_done_once_however_many_threads_ask()
     {
-        var (key, calls) = (Guid.NewGuid(), 0);
+        var key = Guid.NewGuid();
+        var calls = 0;
         var results = Enumerable.Range(0, 8).AsParallel()
             .Select(_ => SharedWork.Get(key, () => $"{Interlocked.Increment(ref calls)}")).ToList();
         Assert.Equal(Enumerable.Repeat("1", 8), results);

@@ -59,8 +59,11 @@ public sealed class ClusterPosteriorTests
         for (var trial = 0; trial < 20; trial++)
         {
             var posterior = SmallMaps.IrregularPanel(25, trend, random).Posterior(new() { Trend = trend });
-            var (particle, donor, j) = (posterior.RandomParticle(random), posterior.RandomParticle(random), trend ? 1 : 0);
-            var (moves, partition) = (new PartitionMoves(posterior.Spaces[j], posterior.Parameters), particle.Partitions[j]);
+            var particle = posterior.RandomParticle(random);
+            var donor = posterior.RandomParticle(random);
+            var j = trend ? 1 : 0;
+            var moves = new PartitionMoves(posterior.Spaces[j], posterior.Parameters);
+            var partition = particle.Partitions[j];
             var all = Enumerable.Range(0, 25)
                 .SelectMany(region => moves.Island(partition, region)
                     .Concat(moves.OfRegion(partition, region))

@@ -30,8 +30,10 @@ public sealed class LatticeClustersTests
     public void Intercepts_and_noise_have_their_stated_variances()
     {
         var settings = new LatticeClustersParameters { Side = 30, Sigma = 2 };
-        var (sample, means) = (Generate(settings), Generate(settings with { CarVariance = 0 }).Truth[0].Values);
-        var (rows, intercepts) = (sample.Data.Rows, sample.Truth[0].Values);
+        var sample = Generate(settings);
+        var means = Generate(settings with { CarVariance = 0 }).Truth[0].Values;
+        var rows = sample.Data.Rows;
+        var intercepts = sample.Truth[0].Values;
         var field = Vector<double>.Build.Dense(900, region => intercepts[region] - means[region]);
 
         // Both sums are chi-square.

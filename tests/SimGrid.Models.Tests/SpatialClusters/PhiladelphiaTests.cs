@@ -28,7 +28,8 @@ public sealed class PhiladelphiaTests
     [MemberData(nameof(Priors))]
     public void Published_partitions_score_as_in_the_reference(string priors)
     {
-        var (posterior, expected) = (_city.Data.Posterior(Philadelphia.Settings(priors)), _expected[priors]!);
+        var posterior = _city.Data.Posterior(Philadelphia.Settings(priors));
+        var expected = _expected[priors]!;
 
         var fit = ModelAverage.Fit(posterior, [posterior.FromLabels(_city.Published(priors))]);
 

@@ -13,7 +13,8 @@ public sealed class RegionLeastSquaresTests
     {
         const int regions = 6;
         var data = SmallMaps.RandomPanel(regions, Fits.Stream(1)).Edit(rows => rows.Where((_, row) => row % 7 != 0));
-        var (rows, columns) = (data.Rows, trend ? 2 * regions : regions);
+        var rows = data.Rows;
+        var columns = trend ? 2 * regions : regions;
         var x = Matrix<double>.Build.DenseOfRowVectors(rows.Region.Zip(rows.Time, Design));
         var y = Vector<double>.Build.DenseOfEnumerable(rows.Response);
         var inverse = x.TransposeThisAndMultiply(x).Inverse();
@@ -38,7 +39,8 @@ public sealed class RegionLeastSquaresTests
 
         void AssertContrast(string name, int region, Vector<double> contrast, double noise)
         {
-            var (target, se) = (fit.Named(name), Math.Sqrt(variance * (noise + (contrast * inverse * contrast))));
+            var target = fit.Named(name);
+            var se = Math.Sqrt(variance * (noise + (contrast * inverse * contrast)));
             Assert.Equal(contrast * estimate, target.Values[region], 1e-9);
             Assert.Equal(se, target.Se![region], 1e-9);
             Assert.Equal(0.025, StudentT.CDF(contrast * estimate, se, rows.Count - columns, target.Lower![region]), 1e-9);

@@ -34,7 +34,8 @@ public class GewekeTests
 
     private static double LargestZ(SpatiotemporalParameters parameters, bool printed = false)
     {
-        var (layout, random) = (new CellLayout(Data()), Fits.Stream(53));
+        var layout = new CellLayout(Data());
+        var random = Fits.Stream(53);
         var sampler = printed
             ? new SpatiotemporalSampler(layout, parameters, random.Split())
             {
@@ -96,7 +97,8 @@ public class GewekeTests
         SpatiotemporalSampler sampler, SpatiotemporalParameters parameters, Matrix<double> space, Matrix<double> time,
         RandomStream random)
     {
-        var (effects, variances) = (sampler.Effects, sampler.Variances);
+        var effects = sampler.Effects;
+        var variances = sampler.Variances;
         foreach (var horseshoe in new[] { variances.OfBeta, variances.OfTheta }.OfType<Horseshoe>())
         {
             Array.ConvertAll(horseshoe.Scales, _ => Math.Pow(random.Normal() / random.Normal(), 2)).CopyTo(horseshoe.Scales, 0);

@@ -16,8 +16,8 @@ public class SpatiotemporalModelTests
     public void At_nine_levels_the_posterior_agrees_with_the_NumPy_reference()
     {
         const int draws = 1000;
-        var (script, folder) =
-            (ReferenceData.Require("reference/quantile.py"), Directory.CreateTempSubdirectory("simgrid-test-").FullName);
+        var script = ReferenceData.Require("reference/quantile.py");
+        var folder = Directory.CreateTempSubdirectory("simgrid-test-").FullName;
         Assert.SkipUnless(
             File.Exists("/usr/bin/python3") && Python("-c", "import scipy"), "Needs the system's Python with SciPy.");
         Assert.True(Python(script, "9", "normal", "--sweeps", $"{2 * draws}", "--save", folder));
@@ -138,7 +138,8 @@ public class SpatiotemporalModelTests
     {
         var sample = Draw(new() { Regions = 3000, Periods = 10, PerCell = 2, TestPerCell = 0, P = 2 }, 4);
         var fit = Fit(sample.Data, new() { Levels = 3, Iterations = 80, Intervals = IntervalKind.Posterior });
-        var (estimate, truth) = (fit.Named("spatial").Values, Scoring.TruthOf(fit.Named("spatial"), sample.Truth)!);
+        var estimate = fit.Named("spatial").Values;
+        var truth = Scoring.TruthOf(fit.Named("spatial"), sample.Truth)!;
         Assert.InRange(MathNet.Numerics.Statistics.Correlation.Pearson(estimate, truth), 0.9, 1);
         Assert.InRange(fit.Named("beta").Metric("rmse", sample), 0, 0.05);
     }
@@ -146,12 +147,13 @@ public class SpatiotemporalModelTests
     [Fact]
     public void Restarts_change_no_bit_and_a_fold_predicts_the_same()
     {
-        var (data, settings) = (Draw(Small with { PerCell = 500 }, 5).Data, Short with
+        var data = Draw(Small with { PerCell = 500 }, 5).Data;
+        var settings = Short with
         {
             Iterations = 60,
             Chains = 2,
             SandwichDraws = 25,
-        });
+        };
         var unbroken = Fit(data, settings);
         IChain Start(bool fold) => new CompositeQuantileModel().Start(data, settings, new(Fits.Stream(1))
         {
@@ -174,7 +176,8 @@ public class SpatiotemporalModelTests
     [Fact]
     public void Data_and_settings_that_cannot_be_fitted_are_named()
     {
-        var (model, data) = (new CompositeQuantileModel(), Draw(Small, 7).Data);
+        var model = new CompositeQuantileModel();
+        var data = Draw(Small, 7).Data;
         var ones = System.Collections.Immutable.ImmutableArray.CreateRange(data.Rows.Response.Select(_ => 1.0));
         Assert.Contains("constant", Fault(data.Rows with { Response = ones }), StringComparison.Ordinal);
         Assert.Contains("'k' is constant", Fault(data.Rows with { Covariates = [new("k", ones)] }), StringComparison.Ordinal);
@@ -194,8 +197,11 @@ public class SpatiotemporalModelTests
     {
         var (data, truth) = Draw(new() { Regions = 2500, Periods = 4, PerCell = 4, TestPerCell = 0, P = 1, Error = error }, 8);
         double[] Of(string name) => truth.Single(each => each.Name == name).Values;
-        var (rows, slopes, spatial, temporal, interaction) =
-            (data.Rows, Of("slope_varying"), Of("spatial"), Of("temporal"), Of("interaction"));
+        var rows = data.Rows;
+        var slopes = Of("slope_varying");
+        var spatial = Of("spatial");
+        var temporal = Of("temporal");
+        var interaction = Of("interaction");
         var noise = rows.Response.Select((y, row) => Math.Abs(y - (rows.Covariates[0].Values[row] * slopes[rows.Region[row]])
             - spatial[rows.Region[row]] - temporal[(int)rows.Time[row] - 1] - interaction[row / 4]));
         Assert.Equal(0.5, noise.Average(size => size < floor ? 1.0 : 0), 3 * 0.5 / Math.Sqrt(10_000));

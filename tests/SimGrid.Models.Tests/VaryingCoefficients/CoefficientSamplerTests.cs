@@ -98,12 +98,15 @@ public sealed class CoefficientSamplerTests
                 var log = NaiveLogLikelihood(family, rows, a, b);
                 var density = family == ResponseFamily.Gaussian ? Math.Pow(0.001 - log, -1 - (X.Length / 2.0)) : Math.Exp(log);
                 var square = Math.Pow(b - slope.Values[0], 2);
-                (total, first) = (total + density, first + (density * b));
-                (second, fourth) = (second + (density * square), fourth + (density * square * square));
+                total = total + density;
+                first = first + (density * b);
+                second = second + (density * square);
+                fourth = fourth + (density * square * square);
             }
         }
 
-        var (variance, ess) = (second / total, fit.Figure("ess"));
+        var variance = second / total;
+        var ess = fit.Figure("ess");
         Assert.InRange(ess, 4000, 12_000);
         Assert.Equal(first / total, slope.Values[0], 3.5 * Math.Sqrt(variance / ess));
         Assert.Equal(variance, Math.Pow(slope.Se![0], 2), 3.5 * Math.Sqrt(((fourth / total) - (variance * variance)) / ess));

@@ -36,7 +36,9 @@ public sealed class VaryingCoefficientsModelTests
     {
         var sample = Lines(family);
         var fit = Fit(sample.Data, new() { Family = family, Iterations = 2000, Level = 0.8 });
-        var (intercept, slope, prediction) = (fit.Named("intercept"), fit.Named("slope/x"), fit.Named(Target.Prediction));
+        var intercept = fit.Named("intercept");
+        var slope = fit.Named("slope/x");
+        var prediction = fit.Named(Target.Prediction);
         var spaces = CovariateSpaces.Of(sample.Data);
         for (var region = 0; region < 3; region++)
         {
@@ -100,7 +102,8 @@ public sealed class VaryingCoefficientsModelTests
     // Three regions with lines and noise of their own, and half of the rows held out.
     private static Sample Lines(ResponseFamily family)
     {
-        var (random, indices) = (Fits.Stream(5), Enumerable.Range(0, 900).ToList());
+        var random = Fits.Stream(5);
+        var indices = Enumerable.Range(0, 900).ToList();
         var x = indices.ConvertAll(_ => random.Normal());
         var sizes = indices.ConvertAll(_ => 2000.0 + random.Index(2000));
         var rows = new Observations

@@ -25,7 +25,8 @@ public class DeploymentTests(SharedPostgres postgres) : Workspace
 
         Write("simgrid", $"#!/bin/sh\nexec '{Child.Program[0]}' '{Child.Program[1]}' \"$@\"\n");
         await Child.Succeed("chmod", "+x", At("simgrid"));
-        (environment["SLURMD_NODENAME"], environment["SLURM_CPUS_PER_TASK"]) = ("127.0.0.1", "1");
+        environment["SLURMD_NODENAME"] = "127.0.0.1";
+        environment["SLURM_CPUS_PER_TASK"] = "1";
         environment["PATH"] = $"{Root}:{Environment.GetEnvironmentVariable("PATH")}";
         using Child first = new(environment, Local((List<object>)compose["command"])),
             second = new(environment, Local((List<object>)pod["args"])),

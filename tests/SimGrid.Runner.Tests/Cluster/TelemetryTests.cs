@@ -53,8 +53,8 @@ public class TelemetryTests(SharedPostgres postgres) : Workspace
 
     private static Dictionary<string, string> Point(Dictionary<string, string> environment, Collector collector)
     {
-        (environment["OTEL_EXPORTER_OTLP_ENDPOINT"], environment["OTEL_EXPORTER_OTLP_PROTOCOL"]) =
-            (collector.Url, "http/protobuf");
+        environment["OTEL_EXPORTER_OTLP_ENDPOINT"] = collector.Url;
+        environment["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
         return environment;
     }
 }

@@ -7,7 +7,8 @@ public class SchedulingTests
     [Fact]
     public async Task Seats_fill_silos_evenly_up_to_a_bound_and_use_one_that_joins_late()
     {
-        var (seats, stop) = (new Seats(blockSeconds: 0.25), TestContext.Current.CancellationToken);
+        var seats = new Seats(blockSeconds: 0.25);
+        var stop = TestContext.Current.CancellationToken;
         seats.Offer([new("small", 1, 0), new("large", 3, 0)]);
         var taken = Enumerable.Range(0, 10).Select(_ => seats.Take(60, stop)).ToList();
         var first = await Task.WhenAll(taken[..8]);
@@ -27,7 +28,9 @@ public class SchedulingTests
     {
         using var pool = new ComputePool(2);
         using SemaphoreSlim started = new(0), release = new(0);
-        var (greedy, modest, order) = (new ComputePool.Share(), new ComputePool.Share(), new List<string>());
+        var greedy = new ComputePool.Share();
+        var modest = new ComputePool.Share();
+        var order = new List<string>();
         var stop = TestContext.Current.CancellationToken;
         for (var i = 0; i < 2; i++)
         {

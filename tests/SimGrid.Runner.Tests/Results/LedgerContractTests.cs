@@ -12,7 +12,8 @@ public abstract class LedgerContractTests : Workspace
     [Fact]
     public Task Repeated_and_shuffled_commits_keep_the_first_success_or_else_the_first_failure() => Use(ledger =>
     {
-        var (random, expected) = (new RandomStream(19), new SortedDictionary<int, LedgerEntry>());
+        var random = new RandomStream(19);
+        var expected = new SortedDictionary<int, LedgerEntry>();
         for (var round = 0; round < 40; round++)
         {
             var fits = Enumerable.Range(0, 3).Select(_ => Entry(First, 1 + random.Index(40), (FitStatus)random.Index(3), round))

@@ -80,8 +80,9 @@ public class ReportTests : Workspace
             DefaultViewport = new ViewPortOptions { Width = 420, Height = 800 },
             Timeout = 120_000,
         });
-        var (page, url, events) =
-            (await browser.NewPageAsync(), new Uri(At("out/report.html")).AbsoluteUri, new ConcurrentQueue<string>());
+        var page = await browser.NewPageAsync();
+        var url = new Uri(At("out/report.html")).AbsoluteUri;
+        var events = new ConcurrentQueue<string>();
         page.Console += (_, message) => events.Enqueue(message.Message.Text);
         page.PageError += (_, error) => events.Enqueue(error.Message);
         page.Request += (_, request) => events.Enqueue(request.Request.Url);

@@ -112,7 +112,8 @@ public class ExchangeTests : ScriptWorkspace
     [InlineData(1)]
     public void A_mangled_message_is_refused_or_read_and_a_whole_one_reads_back(int index)
     {
-        var (language, random) = (Language.All[index], new RandomStream(8));
+        var language = Language.All[index];
+        var random = new RandomStream(8);
         var factor = new ScriptValue(ValueKind.Factor, [1, double.NaN]) { Levels = ["z", "é"] };
         var bytes = Bytes(ScriptValue.Map([("a", factor), ("b", ScriptValue.Vector([ScriptValue.Of(1), ScriptValue.Null]))]));
         Assert.Equal(bytes, Bytes(language.Read(bytes)));

@@ -11,7 +11,8 @@ public class MontrealTests : Workspace
             JsonNode.Parse(File.ReadAllText(ReferenceData.Require("reference/expected/network.json")))!["fits"]!.AsArray();
         (await SimGrid(
             "run", ReferenceData.Require("studies/montreal.yaml"), "--out", Out, "--only", "method=fixed-ranks")).Expect(0);
-        var (metrics, estimates) = ((await Export("metrics")).Rows(), (await Export("estimates")).Rows());
+        var metrics = (await Export("metrics")).Rows();
+        var estimates = (await Export("estimates")).Rows();
         foreach (var (lambda, fit) in new[] { "0.01", "0.1", "1" }.Zip(expected))
         {
             var method = $"fixed-ranks[lambda={lambda}]";

@@ -89,7 +89,8 @@ public class TableFileTests : Workspace
         var random = new RandomStream(21);
         for (var trial = 0; trial < 500; trial++)
         {
-            var (separator, comma) = (",;\t|"[random.Index(4)], random.Index(2) == 0);
+            var separator = ",;\t|"[random.Index(4)];
+            var comma = random.Index(2) == 0;
             var rows = Enumerable.Range(0, 1 + random.Index(6)).Select(_ => (
                 Id: $"x{string.Concat(Enumerable.Range(0, random.Index(5)).Select(_ => letters[random.Index(letters.Length)]))}x",
                 Price: random.Normal() * Math.Pow(10, random.Index(30) - 20))).ToList();

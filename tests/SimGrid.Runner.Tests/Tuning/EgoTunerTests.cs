@@ -74,10 +74,13 @@ public class EgoTunerTests
         {
             // Each search sees another stretch of the function, half of them backwards, so that no start is a lucky one.
             var random = new RandomStream((uint)seed);
-            var (from, to) = (0.12 * random.Uniform(), 1 - (0.18 * random.Uniform()));
+            var from = 0.12 * random.Uniform();
+            var to = 1 - (0.18 * random.Uniform());
             double Function(double x) => Functions[name](double.Lerp(from, to, seed % 2 == 0 ? scale(x) : 1 - scale(x)));
             var all = Enumerable.Range(0, 10_001).Select(i => Function(i / 10_000.0)).ToList();
-            var (least, range, sd) = (all.Min(), all.Max() - all.Min(), 0.01 * (all.Max() - all.Min()));
+            var least = all.Min();
+            var range = all.Max() - all.Min();
+            var sd = 0.01 * (all.Max() - all.Min());
             var told = Search(new EgoTuner(Settings([1], most: 15)), x => (Function(x) + (sd * random.Normal()), sd * sd));
             return (Function(told.MinBy(each => each.Loss)!.Values[0]) - least) / range;
         });

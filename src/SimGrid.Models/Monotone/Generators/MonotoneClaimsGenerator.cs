@@ -96,7 +96,8 @@ public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters
     // Wet days follow a Markov chain, and their amounts are gamma with a scale that peaks in September.
     private static double[] SharedRain(IEnumerable<DateOnly> days, RandomStream random)
     {
-        var (rain, isWet) = (new List<double>(), false);
+        var rain = new List<double>();
+        var isWet = false;
         foreach (var day in days)
         {
             isWet = random.Uniform() < (isWet ? 0.65 : 0.3);

@@ -18,7 +18,8 @@ internal sealed class SurfaceDesign
     /// <param name="surface">The linear predictor of a region, counted from 0, at its two covariates.</param>
     public SurfaceDesign(Box[] spaces, (int, int)[] borders, Func<int, double, double, double> surface)
     {
-        (_spaces, _surface) = (new CovariateSpaces(new NumberedLabels(spaces.Length), spaces), surface);
+        _spaces = new CovariateSpaces(new NumberedLabels(spaces.Length), spaces);
+        _surface = surface;
         _graph = new Graph(spaces.Length, [.. borders.Select(border => new Edge(border.Item1 - 1, border.Item2 - 1))]);
         _truth = new(() => [.. Enumerable.Range(0, spaces.Length).SelectMany(TruthOf)]);
     }

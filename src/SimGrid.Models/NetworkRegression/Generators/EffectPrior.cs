@@ -17,7 +17,8 @@ internal sealed class EffectPrior
 
     private EffectPrior(Town town, int rank)
     {
-        (_basis, _terms) = (SharedWork.Eigenbasis(town.Network, rank).Vectors, town.Covariates.Count + 1);
+        _basis = SharedWork.Eigenbasis(town.Network, rank).Vectors;
+        _terms = town.Covariates.Count + 1;
         _columns = [.. Enumerable.Range(0, _terms)
             .SelectMany(term => Enumerable.Range(0, term == _terms - 1 ? 1 : rank).Select(vector => (term, vector)))];
         var design = new Matrix(_basis.Rows, _columns.Length);

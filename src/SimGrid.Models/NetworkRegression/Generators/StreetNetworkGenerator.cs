@@ -80,7 +80,8 @@ public sealed class StreetNetworkGenerator : Generator<StreetNetworkParameters>
     {
         var size = parameters.Segments;
         var town = Town.Of(size, parameters.NonResidential ?? (int)Math.Round(size * 2315.0 / 12763), parameters.Plan);
-        var (ids, isConstant) = (new NumberedLabels(size), parameters.Design == StreetDesign.Constant);
+        var ids = new NumberedLabels(size);
+        var isConstant = parameters.Design == StreetDesign.Constant;
         var hot = isConstant ? [] : town.Zones(parameters.Zones, (int)Math.Round(parameters.HotShare * size), random);
         var effects = isConstant ? [] : EffectPrior.Of(town, parameters.Rank).Draw(parameters.Lambda, random);
         double[] means =

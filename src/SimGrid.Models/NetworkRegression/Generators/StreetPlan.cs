@@ -28,8 +28,11 @@ internal sealed class StreetPlan
     private readonly HashSet<(int, int)> _cut = [];
     private readonly PriorityQueue<((int X, int Y) From, (int X, int Y) To), double> _frontier = new();
 
-    private StreetPlan(int segments, RandomStream random) =>
-        (_random, _resistance) = (random, new SmoothField(Radius(segments) / 2, random));
+    private StreetPlan(int segments, RandomStream random)
+    {
+        _random = random;
+        _resistance = new SmoothField(Radius(segments) / 2, random);
+    }
 
     /// <summary>About how far a plan of this size reaches.</summary>
     public static double Radius(int segments) => Math.Sqrt(segments / 5.0);
@@ -44,7 +47,8 @@ internal sealed class StreetPlan
     private Street Build()
     {
         var (from, to) = _frontier.Dequeue();
-        var (start, end) = (Junction(from), Junction(to));
+        var start = Junction(from);
+        var end = Junction(to);
         var middle = new Site((start.Site.X + end.Site.X) / 2, (start.Site.Y + end.Site.Y) / 2);
 
         // Streets wind, so they are longer than the straight line.

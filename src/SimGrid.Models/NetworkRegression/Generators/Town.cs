@@ -13,7 +13,8 @@ internal sealed class Town
 
     private Town(int segments, int others, int seed)
     {
-        var (random, radius) = (new RandomStream((uint)seed), StreetPlan.Radius(segments + others));
+        var random = new RandomStream((uint)seed);
+        var radius = StreetPlan.Radius(segments + others);
 
         // Parks and works come in patches a few blocks wide, with some single streets between.
         var parks = new SmoothField(2.5, random);
@@ -65,7 +66,8 @@ internal sealed class Town
     /// </summary>
     public bool[] Zones(int count, int size, RandomStream random)
     {
-        var (graph, hot) = (Network.Whole, new bool[Network.Whole.NodeCount]);
+        var graph = Network.Whole;
+        var hot = new bool[Network.Whole.NodeCount];
         var fronts = Enumerable.Range(0, count).Select(_ => new Queue<int>([random.Index(Network.NodeCount)])).ToList();
         for (var turn = 0; size > 0; turn = (turn + 1) % count)
         {
