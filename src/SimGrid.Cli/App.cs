@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using SimGrid.Cli.Commands;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli;
 

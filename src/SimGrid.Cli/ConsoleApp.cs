@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli;
 

@@ -1,4 +1,7 @@
 using Orleans.Concurrency;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Scheduling;
 
 namespace SimGrid.Grains;
 

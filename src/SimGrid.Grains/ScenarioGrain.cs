@@ -1,4 +1,7 @@
-using SimGrid.Results;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Ledgers;
 
 namespace SimGrid.Grains;
 

@@ -1,5 +1,9 @@
 using System.Diagnostics;
 using Orleans.Concurrency;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Monitoring;
+using SimGrid.Grains.Scheduling;
 
 namespace SimGrid.Grains;
 

@@ -1,5 +1,10 @@
 using Orleans.Concurrency;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Monitoring;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Grains;
 

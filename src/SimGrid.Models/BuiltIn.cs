@@ -1,9 +1,11 @@
 using SimGrid.Core;
+using SimGrid.Models.CompositeQuantile;
 using SimGrid.Models.Linear;
 using SimGrid.Models.Monotone;
+using SimGrid.Models.Monotone.Generators;
 using SimGrid.Models.NetworkRegression;
+using SimGrid.Models.NetworkRegression.Generators;
 using SimGrid.Models.SpatialClusters;
-using SimGrid.Models.Spatiotemporal;
 using SimGrid.Models.VaryingCoefficients;
 
 namespace SimGrid.Models;

@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Globalization;
-using SimGrid.Results;
+using SimGrid.Inputs.Messages;
 using SimGrid.Rig;
-using SimGrid.Studies;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 
 namespace SimGrid.Benchmarks;
 

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using SimGrid.Core;
 using SimGrid.Models.SpatialClusters;
-using SimGrid.Tests;
-using SimGrid.Tests.SpatialClusters;
 using static System.FormattableString;
 
 namespace SimGrid.Benchmarks;

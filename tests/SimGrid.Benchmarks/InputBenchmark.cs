@@ -1,6 +1,5 @@
 using System.Globalization;
 using SimGrid.Numerics.Random;
-using SimGrid.Tests;
 
 namespace SimGrid.Benchmarks;
 

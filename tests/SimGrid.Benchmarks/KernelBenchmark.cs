@@ -1,10 +1,9 @@
 using System.Diagnostics;
-using SimGrid.Models.NetworkRegression;
+using SimGrid.Models.NetworkRegression.Generators;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Glm;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
-using SimGrid.Tests;
 
 namespace SimGrid.Benchmarks;
 

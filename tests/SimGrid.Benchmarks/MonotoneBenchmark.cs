@@ -1,8 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Models;
 using SimGrid.Models.Monotone;
-using SimGrid.Tests;
-using SimGrid.Tests.Monotone;
 
 namespace SimGrid.Benchmarks;
 

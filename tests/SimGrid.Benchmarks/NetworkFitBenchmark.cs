@@ -1,6 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Models.NetworkRegression;
-using SimGrid.Tests;
+using SimGrid.Models.NetworkRegression.Generators;
 
 namespace SimGrid.Benchmarks;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using SimGrid.Tests;
 
 namespace SimGrid.Benchmarks;
 

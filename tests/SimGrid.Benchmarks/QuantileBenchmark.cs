@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using SimGrid.Models.Spatiotemporal;
-using SimGrid.Tests;
+using SimGrid.Models.CompositeQuantile;
 
 namespace SimGrid.Benchmarks;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SimGrid.Core;
+using SimGrid.Studies.Parameters;
 
 namespace SimGrid.Rig;
 

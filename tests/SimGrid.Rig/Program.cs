@@ -3,7 +3,7 @@ using SimGrid.Cli;
 using SimGrid.Core;
 using SimGrid.Models;
 using SimGrid.Rig;
-using SimGrid.Studies;
+using SimGrid.Studies.Planning;
 
 switch (args)
 {

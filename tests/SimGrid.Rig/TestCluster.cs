@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
-using SimGrid.Results;
+using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Rig;
 

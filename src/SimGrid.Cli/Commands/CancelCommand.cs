@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
-using SimGrid.Results;
+using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Cli.Commands;
 

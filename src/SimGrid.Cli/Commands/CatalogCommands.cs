@@ -2,7 +2,10 @@ using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using SimGrid.Core;
-using SimGrid.Studies;
+using SimGrid.Inputs.Data;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Cli.Commands;
 

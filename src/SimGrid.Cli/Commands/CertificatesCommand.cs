@@ -1,5 +1,6 @@
 using System.CommandLine;
-using SimGrid.Grains;
+using SimGrid.Cli.Output;
+using SimGrid.Grains.Cluster;
 
 namespace SimGrid.Cli.Commands;
 

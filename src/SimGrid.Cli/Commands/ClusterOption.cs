@@ -1,7 +1,9 @@
 using System.CommandLine;
-using SimGrid.Grains;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Grains.Cluster;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,6 +1,11 @@
 using System.Diagnostics;
-using SimGrid.Grains;
-using SimGrid.Results;
+using SimGrid.Cli.Output;
+using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Contracts;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using SimGrid.Results;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Tables;
 
 namespace SimGrid.Cli.Commands;
 

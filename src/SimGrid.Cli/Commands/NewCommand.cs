@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Security;
 using System.Text.RegularExpressions;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,6 +1,8 @@
 using System.CommandLine;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Cli.Commands;
 

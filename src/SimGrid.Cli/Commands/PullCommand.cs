@@ -1,6 +1,9 @@
 using System.CommandLine;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Tables;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

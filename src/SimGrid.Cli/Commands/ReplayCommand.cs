@@ -1,7 +1,12 @@
 using System.CommandLine;
+using SimGrid.Cli.Output;
 using SimGrid.Core;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Tables;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

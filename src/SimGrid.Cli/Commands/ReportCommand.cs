@@ -1,6 +1,8 @@
 using System.CommandLine;
-using SimGrid.Results;
-using SimGrid.Results.Report;
+using SimGrid.Cli.Output;
+using SimGrid.Reports.Pages;
+using SimGrid.Reports.Summaries;
+using SimGrid.Storage.Folders;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,4 +1,4 @@
-using SimGrid.Results;
+using SimGrid.Storage.Folders;
 
 namespace SimGrid.Cli.Commands;
 

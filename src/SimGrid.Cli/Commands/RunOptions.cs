@@ -1,7 +1,9 @@
 using System.CommandLine;
-using SimGrid.Grains;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Cluster;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

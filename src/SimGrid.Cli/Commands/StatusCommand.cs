@@ -1,6 +1,10 @@
 using System.CommandLine;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SimGrid.Studies;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 

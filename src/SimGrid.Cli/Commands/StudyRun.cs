@@ -1,7 +1,14 @@
 using System.Diagnostics;
-using SimGrid.Grains;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Summaries;
+using SimGrid.Reports.Tables;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Tables;
+using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Cli.Commands;
 

@@ -1,7 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Inputs.Tables;
+using SimGrid.Reports.Summaries;
+using SimGrid.Reports.Tables;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 
@@ -76,7 +81,7 @@ internal sealed class SummarizeCommand : SimGridCommand
 
     private EstimateFile FileOf(Invocation call, string path)
     {
-        var level = call.Get(_level) is not { } text ? ResultMethod.UsualLevel
+        var level = call.Get(_level) is not { } text ? MethodEntry.UsualLevel
             : double.TryParse(text, CultureInfo.InvariantCulture, out var given) && given is > 0 and < 1 ? given
             : throw new InputException(new Place(_level.Name), $"give a number between 0 and 1, not {Wording.Quote(text)}");
         var renamed = _renamed.Where(role => call.Has(role.Value)).ToDictionary(role => role.Key, role => call.Get(role.Value)!);

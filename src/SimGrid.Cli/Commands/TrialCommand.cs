@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SimGrid.Grains;
+using SimGrid.Grains.Cluster;
 
 namespace SimGrid.Cli.Commands;
 

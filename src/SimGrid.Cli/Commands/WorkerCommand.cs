@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using System.Reflection;
-using SimGrid.Grains;
-using SimGrid.Studies;
+using SimGrid.Grains.Cluster;
+using SimGrid.Inputs.Messages;
 
 namespace SimGrid.Cli.Commands;
 

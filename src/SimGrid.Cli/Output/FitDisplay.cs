@@ -1,8 +1,9 @@
 using System.Globalization;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Tables;
+using SimGrid.Studies.Fitting;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 /// <summary>Prints one fit, at full precision.</summary>
 internal static class FitDisplay

@@ -1,8 +1,10 @@
 using System.Globalization;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Summaries;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 /// <summary>Pieces of text that several commands print.</summary>
 internal static class Phrases

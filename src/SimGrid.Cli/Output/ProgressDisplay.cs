@@ -1,9 +1,10 @@
 using System.Diagnostics;
-using SimGrid.Grains;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 /// <summary>A bar that is redrawn on a terminal; elsewhere plain lines, which thin out as a run gets long.</summary>
 internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, StudyLayout layout) : IDisposable

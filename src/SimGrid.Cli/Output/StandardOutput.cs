@@ -1,6 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 internal static class StandardOutput
 {

@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 internal sealed class StatusDisplay(TextWriter output, bool asJson)
 {

@@ -1,7 +1,10 @@
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Summaries;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 /// <summary>
 /// Prints what the reader of a summary must know: fits that are missing, failed or warned, and where scenarios stopped.

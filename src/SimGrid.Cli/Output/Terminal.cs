@@ -1,6 +1,6 @@
-using SimGrid.Studies;
+using SimGrid.Inputs.Messages;
 
-namespace SimGrid.Cli;
+namespace SimGrid.Cli.Output;
 
 /// <summary>Where commands write: results to <paramref name="Out"/>, progress and messages to <paramref name="Error"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error)

@@ -1,7 +1,9 @@
 using System.Net;
-using SimGrid.Results;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>Who may join the workers that are there, and what they are told if not.</summary>
 internal static class Admission

@@ -2,9 +2,10 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Orleans.Connections.Security;
-using SimGrid.Studies;
+using SimGrid.Grains.Hosting;
+using SimGrid.Inputs.Messages;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>The files of mutual TLS. A peer is trusted if the cluster's own authority signed it, whatever its address.</summary>
 public sealed class Certificates

@@ -1,7 +1,11 @@
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>Runs a study's grain on the worker that has claimed it, tells it who has threads, and reports its progress.</summary>
 internal sealed class Coordinator : IDisposable

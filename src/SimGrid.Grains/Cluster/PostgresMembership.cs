@@ -1,7 +1,7 @@
 using Npgsql;
-using SimGrid.Results;
+using SimGrid.Storage.Cluster;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>Orleans' membership table, in the cluster's database. The table's one version guards every row.</summary>
 internal sealed class PostgresMembership(ClusterDatabase database) : IMembershipTable

@@ -1,9 +1,14 @@
 using System.Diagnostics;
 using System.Text.Json;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>
 /// Finds the fit that keeps killing workers without blaming its neighbours. Work that two workers have died in runs in a

@@ -2,10 +2,13 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>Asks a cluster's workers, as an Orleans client, to start a study that is stored in its database.</summary>
 public sealed class Submission(ClusterDatabase database, Certificates? tls)

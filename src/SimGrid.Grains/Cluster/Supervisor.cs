@@ -1,9 +1,13 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>
 /// Keeps a worker's silo in step with the database: it opens the studies that are running, closes the others, says what it

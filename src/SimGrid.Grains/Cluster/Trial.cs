@@ -1,8 +1,11 @@
 using System.Text.Json;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Cluster;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 internal sealed record TrialOrder(string Study, long Run, Work Work);
 

@@ -4,9 +4,10 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
-using SimGrid.Results;
+using SimGrid.Grains.Hosting;
+using SimGrid.Storage;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>The ports that a worker opens besides its silo's.</summary>
 internal static class WebEndpoints

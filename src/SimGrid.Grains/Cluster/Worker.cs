@@ -1,7 +1,10 @@
 using System.Diagnostics;
-using SimGrid.Results;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Monitoring;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Cluster;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>A worker process. It stays in its cluster until it is stopped, and joins afresh if it is voted out.</summary>
 public sealed class Worker : IDisposable

@@ -1,8 +1,11 @@
 using Orleans.Concurrency;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 [Reentrant]
 internal sealed class WorkerGrain(Worker worker, OpenStudies open) : PinnedGrain, IWorkerGrain

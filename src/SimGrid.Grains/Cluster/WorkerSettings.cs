@@ -1,8 +1,8 @@
 using System.Net;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Storage.Cluster;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>
 /// How a worker is to run. A port that is null is picked by the system, or for health and the dashboard not opened.

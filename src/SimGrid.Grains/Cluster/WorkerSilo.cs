@@ -3,8 +3,10 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Dashboard;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Cluster;
 
 /// <summary>One life of a worker's silo, from joining the cluster to leaving it or being voted dead.</summary>
 internal sealed class WorkerSilo : IFatalErrorHandler, IAsyncDisposable

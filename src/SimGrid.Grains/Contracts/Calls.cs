@@ -1,4 +1,6 @@
-namespace SimGrid.Grains;
+using SimGrid.Studies.Fitting;
+
+namespace SimGrid.Grains.Contracts;
 
 /// <summary>How grains wait for long work, and outlast lost messages.</summary>
 internal static class Calls
@@ -20,7 +22,7 @@ internal static class Calls
         {
             return await Task.Factory.StartNew(work, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
-        catch (Studies.FitStoreException fault)
+        catch (FitStoreException fault)
         {
             // Orleans can carry this one between grains.
             throw new IOException(fault.Message);

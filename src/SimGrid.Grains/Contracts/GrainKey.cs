@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Contracts;
 
 /// <summary>Names a grain by the silo that it lives on, the run that it belongs to, and its part in that run.</summary>
 internal readonly record struct GrainKey(string Silo, long Run, string Name)

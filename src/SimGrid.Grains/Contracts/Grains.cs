@@ -1,10 +1,10 @@
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Contracts;
 
 // Every call may be repeated, because a call that times out may or may not have arrived. A call that waits for work
 // holds no thread and gives up after Calls.Patience, well inside the Orleans response timeout. Every key is a GrainKey.
 
 /// <summary>Hands a study's blocks out as threads come free.</summary>
-public interface IStudyGrain : IGrainWithStringKey
+internal interface IStudyGrain : IGrainWithStringKey
 {
     /// <summary>Begins the work and returns at once.</summary>
     Task Start(StudyWork work);
@@ -14,21 +14,21 @@ public interface IStudyGrain : IGrainWithStringKey
 }
 
 /// <summary>Cuts what a scenario still lacks into blocks, sized by the time its fits take.</summary>
-public interface IScenarioGrain : IGrainWithStringKey
+internal interface IScenarioGrain : IGrainWithStringKey
 {
     /// <summary>The next block; null when all that the ledger lacked at the last scan has been handed out.</summary>
     Task<Block?> Claim(BlockRequest request);
 }
 
 /// <summary>Has the folds of one tuned fit run side by side. It holds no thread while it waits for them.</summary>
-public interface ITuningGrain : IGrainWithStringKey
+internal interface ITuningGrain : IGrainWithStringKey
 {
     /// <summary>Starts the tuning unless it has been started.</summary>
     Task<TuningState> Run(FitAddress fit, string? trace);
 }
 
 /// <summary>Runs one piece of work on its silo's compute pool and commits it.</summary>
-public interface IJobGrain : IGrainWithStringKey
+internal interface IJobGrain : IGrainWithStringKey
 {
     /// <summary>Starts the work unless it has been started.</summary>
     Task<JobState> Run(Work work, string? trace);
@@ -38,13 +38,13 @@ public interface IJobGrain : IGrainWithStringKey
 }
 
 /// <summary>Runs a <see cref="Block"/>.</summary>
-public interface IReplicationGrain : IJobGrain;
+internal interface IReplicationGrain : IJobGrain;
 
 /// <summary>Runs a <see cref="FoldOrder"/>.</summary>
-public interface IFoldGrain : IJobGrain;
+internal interface IFoldGrain : IJobGrain;
 
 /// <summary>A worker of a cluster, as clients and coordinators address it about one run.</summary>
-public interface IWorkerGrain : IGrainWithStringKey
+internal interface IWorkerGrain : IGrainWithStringKey
 {
     /// <summary>Plans a stored study and starts its run. Null means that it is still planning.</summary>
     Task<Verdict?> Submit(string study);

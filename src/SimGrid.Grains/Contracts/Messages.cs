@@ -1,8 +1,10 @@
 using System.Text.Json.Serialization;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Contracts;
 
 /// <summary>What a run must do. Scenarios and methods are indices into the study's layout.</summary>
 /// <param name="ToDo">The fits that are lacking, for every method of the layout.</param>
@@ -21,12 +23,12 @@ public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running
 /// <param name="Rescan">Ask the ledger again what is lacking. None of the scenario's blocks may be running.</param>
 /// <param name="Costs">Seconds for one fit of each method, here or else elsewhere in the study; 0 where none has run.</param>
 [GenerateSerializer, Immutable]
-public sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs);
+internal sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs);
 
 /// <summary>The unit of work for one thread. How work is cut has no bearing on any result.</summary>
 [GenerateSerializer, Immutable]
 [JsonDerivedType(typeof(Block), "block"), JsonDerivedType(typeof(FoldOrder), "fold")]
-public abstract record Work
+internal abstract record Work
 {
     /// <summary>The same for the same work, whoever hands it out.</summary>
     public abstract string Name();
@@ -34,43 +36,44 @@ public abstract record Work
 
 /// <summary>Some methods on a run of replications.</summary>
 [GenerateSerializer, Immutable]
-public sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds) : Work
+internal sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds) : Work
 {
     public override string Name() => $"{Scenario}/{First}-{Last}/{string.Join(',', Methods)}";
 }
 
 [GenerateSerializer, Immutable]
-public sealed record FitAddress(int Scenario, int Method, int Replication);
+internal sealed record FitAddress(int Scenario, int Method, int Replication);
 
 /// <param name="Budget">The seconds left of the method's timeout, if it has one.</param>
 [GenerateSerializer, Immutable]
-public sealed record FoldOrder(string Key, FitAddress Fit, int Step, double[] Values, int Repeat, int Fold, double? Budget) : Work
+internal sealed record FoldOrder(
+    string Key, FitAddress Fit, int Step, double[] Values, int Repeat, int Fold, double? Budget) : Work
 {
     // Methods that need the same fold share it, unless a timeout makes the result one method's own.
     public override string Name() => Budget is null ? Key : $"{Key}/{Fit.Method}";
 
-    internal FoldTask ToTask() => new(Step, Values, Repeat, Fold);
+    public FoldTask ToTask() => new(Step, Values, Repeat, Fold);
 }
 
 /// <summary>The fits of a block that are now in the ledger, by the method's place in the block.</summary>
 /// <param name="Seconds">The time they took, with the drawing of their data.</param>
 [GenerateSerializer, Immutable]
-public sealed record BlockOutcome(int[] Fits, double[] Seconds, int Failed);
+internal sealed record BlockOutcome(int[] Fits, double[] Seconds, int Failed);
 
 /// <summary>A fold that is now in the ledger.</summary>
 [GenerateSerializer, Immutable]
-public sealed record FoldOutcome(int Status, double Seconds, double? Score)
+internal sealed record FoldOutcome(int Status, double Seconds, double? Score)
 {
-    internal static FoldOutcome Of(FoldResult result) => new((int)result.Status, result.Seconds, result.Score);
+    public static FoldOutcome Of(FoldResult result) => new((int)result.Status, result.Seconds, result.Score);
 
-    internal FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
+    public FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
 }
 
 /// <summary>The computing time of a fit that is still running: so far, and as it looks to be in all.</summary>
 [GenerateSerializer, Immutable]
-public sealed record Forecast(double Spent, double Total);
+internal sealed record Forecast(double Spent, double Total);
 
-public enum JobStage
+internal enum JobStage
 {
     Waiting,
     Running,
@@ -82,13 +85,13 @@ public enum JobStage
 
 /// <param name="Fault">Why the ledger did not take the results.</param>
 [GenerateSerializer, Immutable]
-public sealed record JobState(
+internal sealed record JobState(
     JobStage Stage, BlockOutcome? Block = null, FoldOutcome? Fold = null, Forecast? Forecast = null, string? Fault = null);
 
 /// <param name="IsOver">Its folds are in the ledger, unless the run was interrupted.</param>
 [GenerateSerializer, Immutable]
-public sealed record TuningState(bool IsOver, Forecast Forecast);
+internal sealed record TuningState(bool IsOver, Forecast Forecast);
 
 /// <param name="Refusal">Why the worker cannot run the study; null if it has started it.</param>
 [GenerateSerializer, Immutable]
-public sealed record Verdict(string? Refusal);
+internal sealed record Verdict(string? Refusal);

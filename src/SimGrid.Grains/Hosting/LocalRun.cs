@@ -1,8 +1,13 @@
 using System.Diagnostics;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Monitoring;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Hosting;
 
 /// <summary>Runs a study's missing fits on an embedded silo.</summary>
 public static class LocalRun

@@ -1,8 +1,13 @@
 using System.Collections.Concurrent;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Hosting;
 
 /// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and the jobs in hand.</summary>
 /// <param name="blockSeconds">The time that a block of cheap fits should take.</param>

@@ -4,8 +4,9 @@ using Orleans.GrainDirectory;
 using Orleans.Placement;
 using Orleans.Runtime.Hosting;
 using Orleans.Runtime.Placement;
+using SimGrid.Grains.Contracts;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Hosting;
 
 /// <summary>
 /// A grain on the silo that its key names. The coordinator chooses silos by their free threads, which Orleans does not know,

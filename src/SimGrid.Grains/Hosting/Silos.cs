@@ -2,8 +2,9 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using SimGrid.Grains.Monitoring;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Hosting;
 
 /// <summary>What every silo and client is built from.</summary>
 internal static class Silos

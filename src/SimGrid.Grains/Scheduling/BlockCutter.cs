@@ -1,6 +1,7 @@
-using SimGrid.Results;
+using SimGrid.Grains.Contracts;
+using SimGrid.Storage.Ledgers;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>
 /// Cuts a scenario's missing fits into blocks of about a target time. Cheap methods share long runs of

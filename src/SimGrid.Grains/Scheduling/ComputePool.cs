@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>
 /// A silo's dedicated threads for fits. On the shared thread pool, long fits would starve grain calls and membership

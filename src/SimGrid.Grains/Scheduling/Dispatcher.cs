@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>
 /// Sees each piece of a study's work through on some silo, and moves it when that silo dies, leaves or is busy.

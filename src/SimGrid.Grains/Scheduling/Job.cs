@@ -1,8 +1,11 @@
 using System.Diagnostics;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Monitoring;
+using SimGrid.Storage;
+using SimGrid.Studies.Fitting;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A piece of work on this silo, from the pool's queue to the ledger. It goes on if its coordinator dies.</summary>
 internal sealed class Job

@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using SimGrid.Grains.Contracts;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>What each method's fits have cost so far, and from that the time left.</summary>
 /// <param name="spreads">Whether one fit can keep all threads busy, as a tuned one does.</param>

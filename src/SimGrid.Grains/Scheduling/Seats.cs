@@ -1,4 +1,4 @@
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A silo that takes a study's work.</summary>
 /// <param name="Busy">Its threads that are at work on any study, when it last said.</param>

@@ -1,8 +1,11 @@
 using System.Diagnostics;
-using SimGrid.Results;
-using SimGrid.Studies;
+using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Hosting;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Grains;
+namespace SimGrid.Grains.Scheduling;
 
 /// <summary>Computes a block or a fold on the calling thread, leaving out what the ledger has.</summary>
 internal sealed class WorkRun(OpenStudy study, Work work)

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using SimGrid.Core;
-using SimGrid.Studies.Scripts;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Fitting;
 

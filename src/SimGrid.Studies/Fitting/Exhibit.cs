@@ -1,6 +1,6 @@
 using SimGrid.Core;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Fitting;
 
 public enum ExhibitKind
 {

@@ -1,6 +1,7 @@
 using SimGrid.Core;
+using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Fitting;
 
 public enum FitStatus
 {

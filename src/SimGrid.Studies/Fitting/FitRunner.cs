@@ -1,10 +1,11 @@
 using System.Globalization;
 using SimGrid.Core;
-using SimGrid.Studies.Fitting;
-using SimGrid.Studies.Scripts;
+using SimGrid.Scripts;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Fitting;
 
 /// <summary>
 /// Runs the fits and folds of one scenario on the calling thread. Whatever a generator or model does wrong comes back as a
@@ -12,7 +13,7 @@ namespace SimGrid.Studies;
 /// </summary>
 public sealed class FitRunner(Plan plan, int scenario, FitStore store)
 {
-    private readonly Func<int, Patience, Sample> _samples = plan.PatientSamples(scenario);
+    private readonly Func<int, Patience, Sample> _samples = plan.Samples(scenario);
     private (int Replication, Sample? Sample) _last;
 
     /// <summary>Told of each exception that fails a fit, for whoever wants its stack.</summary>

@@ -1,4 +1,7 @@
-namespace SimGrid.Studies;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Studies.Fitting;
 
 /// <summary>A chain between two steps.</summary>
 /// <param name="Build">The model's code. Another build's state is not restored; the chain starts again.</param>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Fitting;
 
 /// <summary>
 /// The cost of a method, from a few fits spread over the scenarios. A long chain is stopped early and scaled by its

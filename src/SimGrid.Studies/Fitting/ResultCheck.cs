@@ -1,5 +1,6 @@
 using System.Globalization;
 using SimGrid.Core;
+using SimGrid.Inputs.Data;
 
 namespace SimGrid.Studies.Fitting;
 
@@ -16,7 +17,7 @@ internal static class ResultCheck
                 column => column.Role is not null && !column.Values.All(double.IsFinite)) is { } column
                 ? $"a finite value in every row of '{column.Name}'"
             : data.Rows.Columns.FirstOrDefault(
-                each => each is { Role: "covariates", Levels.Count: > Data.IndicatorColumns.MostLevels }) is { } wide
+                each => each is { Role: "covariates", Levels.Count: > IndicatorColumns.MostLevels }) is { } wide
                 ? $"fewer values in the text covariate '{wide.Name}'; list the others under 'covariates'"
             : data.Holdout?.Covariates.Count > data.Rows.Covariates.Count
             ? "held-out rows that have no level which the fitted rows lack"

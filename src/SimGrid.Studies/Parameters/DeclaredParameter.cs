@@ -4,9 +4,12 @@ using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Data;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Parameters;
 
 /// <summary>A property of a parameter record.</summary>
 public sealed class DeclaredParameter : Parameter

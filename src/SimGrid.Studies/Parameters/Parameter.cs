@@ -1,6 +1,7 @@
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Parameters;
 
 /// <summary>One key of a generator or model: how it is read, checked, spelled and described.</summary>
 public abstract class Parameter(string name, string? byDefault)

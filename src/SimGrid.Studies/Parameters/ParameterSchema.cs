@@ -1,8 +1,10 @@
 using System.Reflection;
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Parameters;
 
 /// <summary>The parameters that a record declares, or for a script whichever a study gives it.</summary>
 public sealed class ParameterSchema

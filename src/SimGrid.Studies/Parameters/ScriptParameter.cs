@@ -1,8 +1,10 @@
 using System.Text.RegularExpressions;
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs.Documents;
+using SimGrid.Scripts;
+using SimGrid.Scripts.Values;
+using SimGrid.Studies.Planning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Parameters;
 
 /// <summary>A key that is passed on to a script. Nothing declares it, so its value has the type that it is written in.</summary>
 internal sealed partial class ScriptParameter(string name) : Parameter(name, null)
@@ -60,6 +62,3 @@ internal sealed partial class ScriptParameter(string name) : Parameter(name, nul
     [GeneratedRegex(@"\A[+-]?((0|[1-9][0-9]*|[1-9][0-9]{0,2}(_[0-9]{3})+)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?\z")]
     private static partial Regex Number();
 }
-
-/// <summary>What a script gets as <c>params</c>.</summary>
-internal sealed class ScriptParameters() : SortedDictionary<string, ScriptValue>(StringComparer.Ordinal);

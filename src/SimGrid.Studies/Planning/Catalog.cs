@@ -1,6 +1,6 @@
 using SimGrid.Core;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>The generators and models that a study may name.</summary>
 public sealed record Catalog(IReadOnlyList<IComponent> Components)

@@ -1,6 +1,7 @@
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>
 /// The rules under <c>exclude</c>. A rule drops the scenarios that have one of its levels of every factor it names.

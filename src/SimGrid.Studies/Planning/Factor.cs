@@ -1,6 +1,7 @@
 using System.Globalization;
+using SimGrid.Inputs.Documents;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 public enum FactorType
 {
@@ -14,7 +15,7 @@ public enum FactorType
 public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?> Levels)
 {
     /// <summary>Each factor's level index at a position in their crossing.</summary>
-    public static int[] LevelsAt(IReadOnlyList<Factor> factors, int position)
+    internal static int[] LevelsAt(IReadOnlyList<Factor> factors, int position)
     {
         var levels = new int[factors.Count];
         for (var i = factors.Count - 1; i >= 0; i--)
@@ -26,7 +27,7 @@ public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?>
     }
 
     /// <summary>"a=1,b=2", with the factors in order of name so that reordering a grid changes no label.</summary>
-    public static string Label(IReadOnlyList<Factor> factors, int position) => Label(factors, LevelsAt(factors, position));
+    internal static string Label(IReadOnlyList<Factor> factors, int position) => Label(factors, LevelsAt(factors, position));
 
     public static string Label(IReadOnlyList<Factor> factors, IReadOnlyList<int> levels) => string.Join(
         ",",
@@ -44,10 +45,10 @@ public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?>
     };
 
     /// <summary>The level that a user means, however a number is spelled; -1 if there is none.</summary>
-    public int IndexOf(string text)
+    internal int IndexOf(string text)
     {
-        var wanted = Type is FactorType.Whole or FactorType.Real && Documents.Scalars.TryNumber(text, out var number)
-            ? Documents.Scalars.Canonical(number)
+        var wanted = Type is FactorType.Whole or FactorType.Real && Scalars.TryNumber(text, out var number)
+            ? Scalars.Canonical(number)
             : text;
         return Levels.Select(level => level ?? "null").ToList().IndexOf(wanted);
     }

@@ -1,6 +1,8 @@
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Parameters;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A parameter and the values that a grid gives it.</summary>
 internal sealed record GridFactor(Parameter Parameter, IReadOnlyList<Setting> Levels);

@@ -7,7 +7,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A 128-bit hash. It names a piece of work and seeds its random stream.</summary>
 [JsonConverter(typeof(KeyConverter))]
@@ -36,7 +36,7 @@ public readonly record struct Key(UInt128 Value)
     /// <summary>
     /// Combines two keys by XXH3-128. This runs several times a fit, where SHA-256 would cost as much as a small fit.
     /// </summary>
-    public Key With(Key other)
+    internal Key With(Key other)
     {
         Span<byte> both = stackalloc byte[2 * Size];
         Write(both);
@@ -53,7 +53,7 @@ public readonly record struct Key(UInt128 Value)
         return bytes;
     }
 
-    public RandomStream Stream() => new(Value);
+    internal RandomStream Stream() => new(Value);
 
     public override string ToString()
     {

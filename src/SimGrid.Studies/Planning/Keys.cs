@@ -1,46 +1,47 @@
 using System.Globalization;
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>
 /// What goes into each key. Every stored result is filed under these and drawn from their streams, so none may change.
 /// Labels, order and defaults stay out, which is why a study can grow or be renamed for free.
 /// </summary>
-public static class Keys
+internal static class Keys
 {
     public static Key Data(Key scenario, int replication) => scenario.With(new Key((uint)replication));
 
     public static Key Fit(Key data, Key method) => data.With(method);
 
-    internal static Key Generated(long seed, IGenerator generator, IEnumerable<Setting> settings) =>
+    public static Key Generated(long seed, IGenerator generator, IEnumerable<Setting> settings) =>
         Key.Of(["generator", Text(seed), .. Parts(generator, settings)]);
 
     /// <summary>Hashes the data as models see them, so that editing an unused column or moving the file costs nothing.</summary>
-    internal static Key Loaded(long seed, Sample sample) =>
+    public static Key Loaded(long seed, Sample sample) =>
         Key.Of(new[] { "file", Text(seed) }.Concat(Columns(sample).Where(column => column.Values.Any())
             .SelectMany(column => new[] { column.Name, Key.Of(column.Values).ToString() })));
 
-    internal static Key Method(IModel model, IEnumerable<Setting> settings) => Key.Of(["model", .. Parts(model, settings)]);
+    public static Key Method(IModel model, IEnumerable<Setting> settings) => Key.Of(["model", .. Parts(model, settings)]);
 
     /// <summary>Files fits that store every element apart from those that do not, though their numbers are the same.</summary>
-    internal static Key KeepingAll(Key method) => method.With(Key.Of("keep", "all"));
+    public static Key KeepingAll(Key method) => method.With(Key.Of("keep", "all"));
 
-    internal static Key Tuned(Key method, TuningPlan tuning) => method.With(
+    public static Key Tuned(Key method, TuningPlan tuning) => method.With(
         Key.Of(
             tuning.Describe().OrderBy(part => part.Key, StringComparer.Ordinal)
                 .SelectMany(part => new[] { part.Key, part.Value })));
 
-    internal static Key Folds(Key data, int repeat) => data.With(Key.Of("folds", Text(repeat)));
+    public static Key Folds(Key data, int repeat) => data.With(Key.Of("folds", Text(repeat)));
 
-    internal static Key Fold(Key fit, int folds, int repeat, int fold) =>
+    public static Key Fold(Key fit, int folds, int repeat, int fold) =>
         fit.With(Key.Of("fold", Text(folds), Text(repeat), Text(fold)));
 
-    internal static Key Figure(Key fit, string figure) => fit.With(Key.Of("figure", figure));
+    public static Key Figure(Key fit, string figure) => fit.With(Key.Of("figure", figure));
 
-    internal static Key Within(Key method, TimeSpan timeout) => method.With(Key.Of("timeout", Text(timeout.Ticks)));
+    public static Key Within(Key method, TimeSpan timeout) => method.With(Key.Of("timeout", Text(timeout.Ticks)));
 
     private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 

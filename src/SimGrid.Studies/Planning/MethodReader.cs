@@ -1,9 +1,11 @@
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>Reads <c>methods</c>, and expands each method's own grid.</summary>
 internal sealed class MethodReader(MapNode study, StudyCode code, Problems problems)

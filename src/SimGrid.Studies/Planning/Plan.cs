@@ -1,9 +1,13 @@
 using System.Text.Json.Nodes;
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A study that has passed every check, with a key for each scenario and method. It never changes.</summary>
 public sealed class Plan : IDisposable
@@ -52,16 +56,14 @@ public sealed class Plan : IDisposable
         return tuning.Figure is { } figure ? Keys.Figure(fit, figure.Name) : Keys.Fold(fit, tuning.Folds, task.Repeat, task.Fold);
     }
 
-    /// <summary>Gives a scenario's data by replication: the same, bit for bit, whenever and wherever it is asked.</summary>
-    public Func<int, Sample> Samples(int scenario) => replication => PatientSamples(scenario)(replication, default);
-
     /// <summary>Sends what scripts print to a writer. Otherwise only the end of it is kept, for a crash's message.</summary>
     public void Echo(TextWriter output) => _study.Code.Scripts.ToList().ForEach(script => script.Echo = output);
 
     /// <summary>Ends the interpreters of its scripts.</summary>
     public void Dispose() => _study.Code.Dispose();
 
-    internal Func<int, Patience, Sample> PatientSamples(int scenario)
+    /// <summary>Gives a scenario's data by replication: the same, bit for bit, whenever and wherever it is asked.</summary>
+    internal Func<int, Patience, Sample> Samples(int scenario)
     {
         if (_study.Data.Generator is not { } generator)
         {

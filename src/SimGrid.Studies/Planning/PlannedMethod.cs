@@ -1,7 +1,9 @@
 using SimGrid.Core;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A model with a value for every parameter, and the key of those values.</summary>
 internal sealed record Configuration(IModel Model, object Parameters, Key Key);

@@ -1,10 +1,12 @@
 using System.Globalization;
 using SimGrid.Core;
-using SimGrid.Studies.Data;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs.Data;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>Expands a study's grid, loads its files and checks every method against every scenario.</summary>
 internal sealed class Planner(StudyDefinition study)

@@ -4,8 +4,11 @@ using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Runtime.Loader;
 using SimGrid.Core;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Parameters;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>
 /// A study's plug-ins, loaded from the very bytes that its keys hash. They find each other by name, and SimGrid's own

@@ -1,4 +1,6 @@
-namespace SimGrid.Studies;
+using SimGrid.Inputs.Messages;
+
+namespace SimGrid.Studies.Planning;
 
 /// <summary>The scenarios and methods that a command works on, as indices into a layout.</summary>
 public sealed record Selection(IReadOnlyList<int> Scenarios, IReadOnlyList<int> Methods)

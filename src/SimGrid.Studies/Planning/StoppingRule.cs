@@ -1,8 +1,10 @@
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Studies.Measuring;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>Stops a scenario at the first look where every method has this measure to this Monte Carlo SE.</summary>
 public sealed record StoppingRule(int Min, string Target, string Metric, double Mcse)

@@ -1,8 +1,11 @@
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Scripts.Interpreters;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>Finds a study's generators and models: in the program, in the study's plug-ins, or in its scripts.</summary>
 internal sealed class StudyCode(Catalog catalog, InputFiles inputs) : IDisposable

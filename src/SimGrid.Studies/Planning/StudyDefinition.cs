@@ -1,8 +1,12 @@
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Scripts;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Data;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Studies.Parameters;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A study whose keys and values have been checked. No data file has been opened and no grid expanded.</summary>
 internal sealed class StudyDefinition

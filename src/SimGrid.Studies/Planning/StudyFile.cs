@@ -1,7 +1,11 @@
 using System.Text.Json;
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Graphs;
+using SimGrid.Inputs.Messages;
+using SimGrid.Inputs.Text;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>What the command line lays over a study file, in this order.</summary>
 public sealed record StudyOverrides
@@ -22,19 +26,20 @@ public static class StudyFile
         overrides ??= new StudyOverrides();
         var source = InputSource.Files(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file));
         var inputs = new InputFiles(source);
-        var text = TextFile.Decode(TextFile.ReadBytes(path, Limits.StudyBytes, new Place("the study file")), path, inputs.Warn);
+        var bytes = TextFile.ReadBytes(path, InputLimits.StudyBytes, new Place("the study file"));
+        var text = TextFile.Decode(bytes, path, inputs.Warn);
         var root = YamlReader.ReadFile(text, path).AsMap("a study");
         var plain = root.Without("profiles");
         var profiles = Profiles(root["profiles"]?.AsMap("'profiles'"), plain);
         var chosen = overrides.Profile is not { } name ? plain
             : profiles.GetValueOrDefault(name)
                 ?? throw new InputException(new Place(path), Wording.Unknown("profile", name, profiles.Keys));
-        chosen = overrides.Sets.Aggregate(chosen, Overrides.Set);
+        chosen = overrides.Sets.Aggregate(chosen, Overlay.Set);
         var overridden = !ReferenceEquals(chosen, plain);
         if (overrides.Replications is { } count)
         {
             var place = new Place("--replications");
-            chosen = Overrides.Merge(
+            chosen = Overlay.Merge(
                 chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
         }
 
@@ -72,5 +77,5 @@ public static class StudyFile
         profiles?.Entries.Count > Limits.Profiles
         ? throw new InputException(profiles.Place, $"the study has more than the limit of {Limits.Profiles} profiles")
         : (profiles?.Entries ?? []).ToDictionary(
-            entry => entry.Key, entry => Overrides.Merge(plain, entry.Value.AsMap($"profile {Wording.Quote(entry.Key)}")));
+            entry => entry.Key, entry => Overlay.Merge(plain, entry.Value.AsMap($"profile {Wording.Quote(entry.Key)}")));
 }

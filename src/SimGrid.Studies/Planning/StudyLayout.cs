@@ -1,6 +1,7 @@
+using System.Globalization;
 using System.Text.Json.Serialization;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A scenario: its position in the crossing of the factors, and the key of its data.</summary>
 public readonly record struct ScenarioEntry(int Position, Key Key);
@@ -12,6 +13,15 @@ public readonly record struct ScenarioEntry(int Position, Key Key);
 public sealed record MethodEntry(
     string Label, Key Key, Key StoreKey, IReadOnlyDictionary<string, string> Settings, TimeSpan? Timeout)
 {
+    public const double UsualLevel = 0.95;
+
+    /// <summary>The level of its intervals.</summary>
+    public double IntervalLevel()
+    {
+        var isNumber = double.TryParse(Settings.GetValueOrDefault("level"), CultureInfo.InvariantCulture, out var level);
+        return isNumber && level is > 0 and < 1 ? level : UsualLevel;
+    }
+
     public bool Outlasts(MethodEntry other) => (Timeout ?? TimeSpan.MaxValue) > (other.Timeout ?? TimeSpan.MaxValue);
 }
 

@@ -1,4 +1,4 @@
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Planning;
 
 /// <summary>A study's name is also its results folder's, so it must be a plain file name on every system.</summary>
 public static class StudyName

@@ -1,6 +1,6 @@
 using System.Globalization;
+using SimGrid.Inputs.Documents;
 using SimGrid.Numerics;
-using SimGrid.Studies.Documents;
 
 namespace SimGrid.Studies.Tuning;
 

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Tuning;
 

@@ -1,6 +1,7 @@
 using SimGrid.Core;
+using SimGrid.Studies.Parameters;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Tuning;
 
 public enum TuneKind
 {
@@ -11,7 +12,7 @@ public enum TuneKind
 /// <summary>The keys that stand in place of a tuned parameter's value, beside <c>with</c>.</summary>
 public sealed record TuneParameters
 {
-    public const string CrossValidation = "cv";
+    internal const string CrossValidation = "cv";
 
     [Parameter("Try each of 'values', or search by efficient global optimisation.")]
     public TuneKind? Tune { get; init; }

@@ -1,7 +1,7 @@
-using SimGrid.Studies.Documents;
-using SimGrid.Studies.Tuning;
+using SimGrid.Inputs.Documents;
+using SimGrid.Studies.Fitting;
 
-namespace SimGrid.Studies;
+namespace SimGrid.Studies.Tuning;
 
 /// <summary>One tuning fit: a candidate on a fold, or on all rows when a figure scores it. Numbers start from 1.</summary>
 public sealed record FoldTask(int Step, double[] Values, int Repeat, int Fold);

@@ -1,5 +1,7 @@
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Studies.Parameters;
 
 namespace SimGrid.Studies.Tuning;
 

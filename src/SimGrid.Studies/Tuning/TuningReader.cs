@@ -1,5 +1,9 @@
 using SimGrid.Core;
-using SimGrid.Studies.Documents;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Tuning;
 
@@ -159,7 +163,7 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
 
         Refuse(settings, FoldKeys, "goes only with 'score: cv'");
         var declared =
-            model is Scripts.ScriptModel ? [new FigureDescription(score, "Whatever the script reports.")] : model.Figures;
+            model is ScriptModel ? [new FigureDescription(score, "Whatever the script reports.")] : model.Figures;
         return declared.FirstOrDefault(figure => figure.Name == score) ?? throw new InputException(
             settings.PlaceOf("score", place), Wording.Unknown("score", score, [TuneParameters.CrossValidation, .. figures]));
     }

@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Models;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Tests;
 
 /// <summary>Small data sets with regions "1", "2", ..., covariates x1, x2, ..., and no graph.</summary>
 internal static class MonotoneData

@@ -2,7 +2,7 @@ using SimGrid.Core;
 using SimGrid.Models;
 using SimGrid.Models.Monotone;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Tests;
 
 /// <summary>A support point in plain numbers.</summary>
 internal sealed record Mark(double[] At, double Level)

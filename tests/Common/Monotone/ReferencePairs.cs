@@ -2,7 +2,7 @@ using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Models.Monotone;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Tests;
 
 /// <summary>Five pairs of surfaces on the unit square, with 1,000 rows in region 1 and 100 in region 2.</summary>
 internal static class ReferencePairs

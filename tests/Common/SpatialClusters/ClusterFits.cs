@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Models.SpatialClusters;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Tests;
 
 internal static class ClusterFits
 {

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using SimGrid.Models.SpatialClusters;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Tests;
 
 /// <summary>
 /// The slow twin of the posterior given a particle: a conjugate regression on all coefficients at once, from the raw rows

@@ -3,7 +3,7 @@ using SimGrid.Core;
 using SimGrid.Models.SpatialClusters;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Tests;
 
 /// <summary>Violent crime by census tract, with 2018 held out, and the published top partitions.</summary>
 internal sealed class Philadelphia

@@ -1,11 +1,10 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.Linear;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.Linear;
+namespace SimGrid.Models.Tests.Linear;
 
 public class LinearTests
 {

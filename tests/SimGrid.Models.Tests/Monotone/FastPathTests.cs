@@ -1,10 +1,9 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.Monotone;
 using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Models.Tests.Monotone;
 
 public class FastPathTests
 {

@@ -1,11 +1,11 @@
 using System.Globalization;
 using MathNet.Numerics.Distributions;
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.Monotone;
+using SimGrid.Models.Monotone.Generators;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Models.Tests.Monotone;
 
 public sealed class MonotoneGeneratorTests
 {

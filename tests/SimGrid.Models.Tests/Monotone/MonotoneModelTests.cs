@@ -1,9 +1,8 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.Monotone;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Models.Tests.Monotone;
 
 public class MonotoneModelTests
 {

@@ -1,12 +1,11 @@
 using System.Runtime.Intrinsics;
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.Monotone;
 using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Models.Tests.Monotone;
 
 public class SamplerDistributionTests
 {

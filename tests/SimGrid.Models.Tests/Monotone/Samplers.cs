@@ -1,6 +1,6 @@
 using SimGrid.Models.Monotone;
 
-namespace SimGrid.Tests.Monotone;
+namespace SimGrid.Models.Tests.Monotone;
 
 internal static class Samplers
 {

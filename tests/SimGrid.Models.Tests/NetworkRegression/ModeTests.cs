@@ -1,12 +1,11 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Glm;
 using SimGrid.Numerics.Random;
-using static SimGrid.Tests.NetworkRegression.SmallNetworks;
+using static SimGrid.Models.Tests.NetworkRegression.SmallNetworks;
 
-namespace SimGrid.Tests.NetworkRegression;
+namespace SimGrid.Models.Tests.NetworkRegression;
 
 public class ModeTests
 {

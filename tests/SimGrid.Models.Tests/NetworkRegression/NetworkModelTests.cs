@@ -1,10 +1,10 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.NetworkRegression;
+using SimGrid.Models.NetworkRegression.Generators;
 using SimGrid.Numerics.Graphs;
-using static SimGrid.Tests.NetworkRegression.SmallNetworks;
+using static SimGrid.Models.Tests.NetworkRegression.SmallNetworks;
 
-namespace SimGrid.Tests.NetworkRegression;
+namespace SimGrid.Models.Tests.NetworkRegression;
 
 public class NetworkModelTests
 {

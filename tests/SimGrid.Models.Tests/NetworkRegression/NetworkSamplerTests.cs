@@ -1,9 +1,8 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.NetworkRegression;
+namespace SimGrid.Models.Tests.NetworkRegression;
 
 /// <summary>On a path of 8 regions, whose second eigenvector and eigenvalue are known in closed form.</summary>
 public class NetworkSamplerTests

@@ -1,10 +1,9 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.NetworkRegression;
+namespace SimGrid.Models.Tests.NetworkRegression;
 
 internal static class SmallNetworks
 {

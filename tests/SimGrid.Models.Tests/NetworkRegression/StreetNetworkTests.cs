@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
 using SimGrid.Core;
-using SimGrid.Models.NetworkRegression;
+using SimGrid.Models.NetworkRegression.Generators;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.NetworkRegression;
+namespace SimGrid.Models.Tests.NetworkRegression;
 
 public class StreetNetworkTests
 {

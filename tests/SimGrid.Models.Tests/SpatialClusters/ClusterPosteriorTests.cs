@@ -1,6 +1,6 @@
 using SimGrid.Models.SpatialClusters;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class ClusterPosteriorTests
 {

@@ -2,7 +2,7 @@ using SimGrid.Numerics.Clustering;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class ClusteringTests
 {

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class GraphAlgebraTests
 {

@@ -2,7 +2,7 @@ using SimGrid.Core;
 using SimGrid.Models.SpatialClusters;
 using SimGrid.Numerics.Graphs;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class IrregularPanelTests
 {

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using SimGrid.Core;
 using SimGrid.Models.SpatialClusters;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class LatticeClustersTests
 {

@@ -4,7 +4,7 @@ using SimGrid.Models.SpatialClusters;
 using SimGrid.Numerics;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class ModelAverageTests
 {

@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Models.SpatialClusters;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class ParticleSearchTests
 {

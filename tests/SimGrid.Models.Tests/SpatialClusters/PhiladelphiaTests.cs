@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using SimGrid.Models.SpatialClusters;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 public sealed class PhiladelphiaTests
 {

@@ -3,7 +3,7 @@ using SimGrid.Models.SpatialClusters;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.SpatialClusters;
+namespace SimGrid.Models.Tests.SpatialClusters;
 
 /// <summary>Seeded random graphs, panels and settings, small enough for dense algebra or enumeration.</summary>
 internal static class SmallMaps

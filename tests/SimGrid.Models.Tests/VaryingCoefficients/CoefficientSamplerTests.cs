@@ -1,12 +1,11 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.VaryingCoefficients;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.VaryingCoefficients;
+namespace SimGrid.Models.Tests.VaryingCoefficients;
 
 public sealed class CoefficientSamplerTests
 {

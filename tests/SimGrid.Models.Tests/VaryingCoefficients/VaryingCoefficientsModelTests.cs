@@ -1,11 +1,11 @@
 using SimGrid.Core;
-using SimGrid.Models;
 using SimGrid.Models.Monotone;
+using SimGrid.Models.Monotone.Generators;
 using SimGrid.Models.VaryingCoefficients;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Tests.VaryingCoefficients;
+namespace SimGrid.Models.Tests.VaryingCoefficients;
 
 public sealed class VaryingCoefficientsModelTests
 {

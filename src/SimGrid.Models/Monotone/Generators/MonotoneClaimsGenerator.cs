@@ -2,7 +2,7 @@ using SimGrid.Core;
 using SimGrid.Numerics.Random;
 using static System.FormattableString;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models.Monotone.Generators;
 
 public sealed record MonotoneClaimsParameters
 {

@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>Networks 1 and 2.</summary>
 public enum RegionNetwork

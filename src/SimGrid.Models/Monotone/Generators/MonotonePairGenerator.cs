@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>The pairs of true surfaces, in the order of studies 1 to 5.</summary>
 public enum PairShape

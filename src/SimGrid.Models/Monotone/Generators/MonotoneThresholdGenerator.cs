@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>Where the covariates fall, in the order of studies 1 to 3.</summary>
 public enum ThresholdSampling

@@ -2,7 +2,7 @@ using SimGrid.Core;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>What no replication changes: the regions, their covariate spaces and their true surfaces on two covariates.</summary>
 internal sealed class SurfaceDesign

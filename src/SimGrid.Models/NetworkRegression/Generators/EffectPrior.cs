@@ -2,7 +2,7 @@ using SimGrid.Core;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.NetworkRegression;
+namespace SimGrid.Models.NetworkRegression.Generators;
 
 /// <summary>
 /// Draws effects from θ ~ N(0, (λ D'LD)⁻), equation 2.4 of Upton and Carvalho. The pseudo-inverse gives the constant, along

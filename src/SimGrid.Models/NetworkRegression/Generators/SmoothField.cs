@@ -1,6 +1,6 @@
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.NetworkRegression;
+namespace SimGrid.Models.NetworkRegression.Generators;
 
 /// <summary>A random field of variance 1 and Gaussian correlation, as a sum of random waves (Rahimi and Recht 2007).</summary>
 /// <param name="range">The distance at which the correlation is exp(-1/2).</param>

@@ -1,7 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.NetworkRegression;
+namespace SimGrid.Models.NetworkRegression.Generators;
 
 public enum StreetDesign
 {

@@ -1,6 +1,6 @@
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.NetworkRegression;
+namespace SimGrid.Models.NetworkRegression.Generators;
 
 internal readonly record struct Site(double X, double Y)
 {

@@ -3,7 +3,7 @@ using SimGrid.Core;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.NetworkRegression;
+namespace SimGrid.Models.NetworkRegression.Generators;
 
 /// <summary>What stays fixed across replications: the residential network, its covariates and its population.</summary>
 internal sealed class Town

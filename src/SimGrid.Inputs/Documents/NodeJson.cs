@@ -1,0 +1,35 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using SimGrid.Inputs.Messages;
+
+namespace SimGrid.Inputs.Documents;
+
+/// <summary>The JSON form in which a results folder keeps its study. Every scalar keeps its exact text.</summary>
+public static partial class NodeJson
+{
+    public static JsonNode? Write(Node node) => node switch
+    {
+        MapNode map => new JsonObject(map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Write(entry.Value)))),
+        ListNode list => new JsonArray([.. list.Values.Select(Write)]),
+        ScalarNode { Quoted: false, Text: { } text } when Literal().IsMatch(text) => JsonNode.Parse(text),
+        _ => JsonValue.Create(((ScalarNode)node).Text),
+    };
+
+    public static Node Read(JsonElement json, Place place) => json.ValueKind switch
+    {
+        JsonValueKind.Object =>
+            new MapNode(
+                place, [.. json.EnumerateObject().Select(entry => new Entry(entry.Name, place, Read(entry.Value, place)))]),
+        JsonValueKind.Array => new ListNode(place, [.. json.EnumerateArray().Select(item => Read(item, place))]),
+        JsonValueKind.String => new ScalarNode(place, json.GetString(), Quoted: true),
+        JsonValueKind.Null => new ScalarNode(place, null),
+        _ => new ScalarNode(place, json.GetRawText()),
+    };
+
+    /// <summary>Whether JSON reads the text as a number or a truth value when it has no quotes.</summary>
+    public static bool IsLiteral(string text) => Literal().IsMatch(text);
+
+    [GeneratedRegex(@"\A(true|false|-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?)\z")]
+    private static partial Regex Literal();
+}

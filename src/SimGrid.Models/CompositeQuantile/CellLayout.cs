@@ -1,0 +1,83 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Graphs;
+
+namespace SimGrid.Models.CompositeQuantile;
+
+/// <summary>The fitted rows in order of cell: by region, and within a region by period. Any cell may be empty.</summary>
+internal sealed class CellLayout
+{
+    private readonly int[] _starts;
+
+    public CellLayout(DataSet data)
+    {
+        Data = data;
+        Times = TimesOf(data);
+        Slopes = data.Rows.Covariates.Count;
+        Regions = data.Regions.Count;
+        Periods = Times.Length;
+        Space = data.Graph!;
+        var rows = data.Rows;
+        int[] order = [.. Enumerable.Range(0, rows.Count).OrderBy(row => CellOf(rows, row))];
+        Response = [.. order.Select(row => rows.Response[row])];
+        Design = new Matrix(Slopes + 1, rows.Count + NarrowGramKernel.Padding);
+        _starts = new int[Cells + 1];
+        foreach (var (place, row) in order.Index())
+        {
+            _starts[CellOf(rows, row) + 1]++;
+            for (var h = 0; h <= Slopes; h++)
+            {
+                Design[h, place] = h < Slopes ? rows.Covariates[h].Values[row] : 1;
+            }
+        }
+
+        for (var cell = 0; cell < Cells; cell++)
+        {
+            _starts[cell + 1] += _starts[cell];
+        }
+
+        // A step of the random walk has a variance in proportion to its length.
+        double[] gaps = [.. Times.Zip(Times.Skip(1), (earlier, later) => later - earlier)];
+        Time = new Graph(Periods, [.. gaps.Select((gap, j) => new Edge(j, j + 1, gaps.Min() / gap))]);
+        var modes = Eigenbasis.Smallest(new Network(Time, Periods), Periods);
+        ModeRoughness = modes.Values;
+        Modes = modes.Vectors.Transposed();
+    }
+
+    public DataSet Data { get; }
+
+    /// <summary>The distinct times, held-out ones included; one period if the data have no time.</summary>
+    public double[] Times { get; }
+
+    public int Slopes { get; }
+
+    public int Regions { get; }
+
+    public int Periods { get; }
+
+    public int Cells => Regions * Periods;
+
+    public Graph Space { get; }
+
+    public Graph Time { get; }
+
+    /// <summary>The random walk's eigenvectors in rows, the constant first. They decouple the interaction's prior.</summary>
+    public Matrix Modes { get; }
+
+    public double[] ModeRoughness { get; }
+
+    public double[] Response { get; }
+
+    /// <summary>A line for each covariate and a last one of ones, with the rows along it.</summary>
+    public Matrix Design { get; }
+
+    public static double[] TimesOf(DataSet data) =>
+        [.. data.Rows.Time.Concat(data.Holdout?.Time ?? []).DefaultIfEmpty().Distinct().Order()];
+
+    public (int First, int End) RowsOf(int cell) => (_starts[cell], _starts[cell + 1]);
+
+    public (int First, int End) RowsOfRegion(int region) => (_starts[region * Periods], _starts[(region + 1) * Periods]);
+
+    public int CellOf(Observations rows, int row) =>
+        (rows.Region[row] * Periods) + (rows.Time.IsEmpty ? 0 : Array.BinarySearch(Times, rows.Time[row]));
+}

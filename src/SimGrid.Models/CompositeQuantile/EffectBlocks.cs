@@ -1,0 +1,158 @@
+using SimGrid.Core;
+using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.CompositeQuantile;
+
+/// <summary>
+/// The Gaussian blocks of a sweep: equations B.8 to B.17 of the supplement. With no stream each block moves to its conditional
+/// mean, which makes the sweep a step of block Gauss-Seidel.
+/// </summary>
+internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, double interceptVariance)
+{
+    private readonly Cholesky _fixed = Cholesky.OfSize(layout.Slopes + 1);
+    private readonly double[] _step = new double[layout.Slopes + 1];
+    private readonly double[] _weights = new double[Math.Max(layout.Regions, layout.Periods)];
+    private readonly double[] _scores = new double[Math.Max(layout.Regions, layout.Periods)];
+    private readonly double[] _drawn = new double[Math.Max(layout.Regions, layout.Periods)];
+    private readonly double[] _projected = new double[layout.Regions];
+
+    public IcarField Space { get; } = new(layout.Space);
+
+    public IcarField Time { get; } = new(layout.Time);
+
+    public void Update(Effects effects, Span<double> intercepts, PriorVariances variances, RandomStream? random)
+    {
+        FixedSlopes(effects.Beta, intercepts, variances.Beta, random);
+        for (var h = 0; h < effects.Varying; h++)
+        {
+            RegionalTerm(h, effects.Theta(h), variances.Theta[h], random);
+        }
+
+        RegionalTerm(layout.Slopes, effects.Spatial, variances.Spatial, random);
+        Temporal(effects.Temporal, variances.Temporal, random);
+        for (var mode = 1; mode < layout.Periods; mode++)
+        {
+            InteractionMode(effects, mode, variances.Interaction / layout.ModeRoughness[mode], random);
+        }
+    }
+
+    // β moves together with a common shift of the intercepts, or covariates that are not centred would mix slowly.
+    private void FixedSlopes(Span<double> beta, Span<double> intercepts, ReadOnlySpan<double> variances, RandomStream? random)
+    {
+        var precision = _fixed.Lower;
+        var shift = layout.Slopes;
+        Array.Clear(precision.Values);
+        Array.Clear(_step);
+        for (var h = 0; h < shift; h++)
+        {
+            (precision[h, h], _step[h]) = (1 / variances[h], -beta[h] / variances[h]);
+        }
+
+        foreach (var intercept in intercepts)
+        {
+            precision[shift, shift] += 1 / interceptVariance;
+            _step[shift] -= intercept / interceptVariance;
+        }
+
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            Vectors.AddScaled(_step, 1, working.Scores.Row(region));
+            for (var term = 0; term <= shift; term++)
+            {
+                Vectors.AddScaled(precision.Row(term), 1, working.Gram(region, term));
+            }
+        }
+
+        if (!_fixed.Refactor())
+        {
+            throw new FitException("the slopes are not determined: covariates are collinear or of extreme size, so scale them");
+        }
+
+        _fixed.SolveLower(_step);
+        foreach (ref var step in _step.AsSpan())
+        {
+            step += random?.Normal() ?? 0;
+        }
+
+        _fixed.SolveUpper(_step);
+        Vectors.AddScaled(beta, 1, _step.AsSpan(0, shift));
+        foreach (ref var intercept in intercepts)
+        {
+            intercept += _step[shift];
+        }
+
+        for (var i = 0; i < layout.Regions * _step.Length; i++)
+        {
+            working.MoveTerm(i / _step.Length, i % _step.Length, _step[i % _step.Length]);
+        }
+    }
+
+    // A column of θ, or for the column of ones φ.
+    private void RegionalTerm(int term, Span<double> field, double variance, RandomStream? random)
+    {
+        for (var region = 0; region < field.Length; region++)
+        {
+            _weights[region] = working.Gram(region, term)[term];
+            _scores[region] = working.Scores[region, term] + (_weights[region] * field[region]);
+        }
+
+        Space.Draw(_weights, _scores, variance, random, _drawn);
+        for (var region = 0; region < field.Length; region++)
+        {
+            working.MoveTerm(region, term, _drawn[region] - field[region]);
+            field[region] = _drawn[region];
+        }
+    }
+
+    private void Temporal(Span<double> field, double variance, RandomStream? random)
+    {
+        Array.Clear(_weights);
+        Array.Clear(_scores);
+        for (var cell = 0; cell < layout.Cells; cell++)
+        {
+            var period = cell % layout.Periods;
+            _weights[period] += working.CellWeight(cell);
+            _scores[period] += working.CellScores[cell] + (working.CellWeight(cell) * field[period]);
+        }
+
+        Time.Draw(_weights, _scores, variance, random, _drawn);
+        for (var cell = 0; cell < layout.Cells; cell++)
+        {
+            working.MoveCell(cell, _drawn[cell % layout.Periods] - field[cell % layout.Periods]);
+        }
+
+        _drawn.AsSpan(0, field.Length).CopyTo(field);
+    }
+
+    // Along an eigenvector of the random walk, γ is a spatial field of its own. Every such vector but the constant sums to 0
+    // over the periods, so both sets of constraints hold exactly, and nothing larger than the graph is ever factored.
+    private void InteractionMode(Effects effects, int mode, double variance, RandomStream? random)
+    {
+        var shape = layout.Modes.Row(mode);
+        effects.Project(mode, _projected);
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            var weight = 0.0;
+            var score = 0.0;
+            for (var (period, cell) = (0, region * shape.Length); period < shape.Length; period++, cell++)
+            {
+                weight += working.CellWeight(cell) * shape[period] * shape[period];
+                score += working.CellScores[cell] * shape[period];
+            }
+
+            (_weights[region], _scores[region]) = (weight, score + (weight * _projected[region]));
+        }
+
+        Space.Draw(_weights, _scores, variance, random, _drawn);
+        var interaction = effects.Interaction;
+        for (var cell = 0; cell < interaction.Length; cell++)
+        {
+            var (region, period) = Math.DivRem(cell, shape.Length);
+            var change = (_drawn[region] - _projected[region]) * shape[period];
+            interaction[cell] += change;
+            working.MoveCell(cell, change);
+        }
+    }
+}

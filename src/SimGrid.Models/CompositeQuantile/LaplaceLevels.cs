@@ -1,0 +1,51 @@
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.CompositeQuantile;
+
+/// <summary>
+/// The asymmetric Laplace likelihood at each level τ, as a normal mixture (Kozumi and Kobayashi 2011): the residual r has mean
+/// ξv and variance ζσv, and v is exponential with mean σ. The latent v are drawn afresh in each sweep, so they are no state.
+/// </summary>
+internal class LaplaceLevels : Noise
+{
+    private readonly double[] _probabilities;
+    private readonly SpatiotemporalParameters _parameters;
+    private readonly LatentKernel _latents;
+
+    public LaplaceLevels(double[] response, CompositeQuantileParameters parameters, VectorStream lanes)
+        : base(parameters.Probabilities.Length)
+    {
+        _probabilities = parameters.Probabilities;
+        _parameters = parameters;
+        _latents = new LatentKernel(response.Length, lanes);
+        StartAt(response, _probabilities);
+    }
+
+    public override void Update(ReadOnlySpan<double> residuals, Span<double> weights, Span<double> scores, RandomStream random)
+    {
+        weights.Clear();
+        scores.Clear();
+        for (var level = 0; level < _probabilities.Length; level++)
+        {
+            var tau = _probabilities[level];
+            var skew = (1 - (2 * tau)) / (tau * (1 - tau));
+            var spread = 2 / (tau * (1 - tau)); // ξ, ζ
+
+            // B.20, in which ξ² + 2ζ is (ζ / 2)².
+            var sums = _latents.Draw(residuals, Intercepts[level], 2 / spread, spread / (4 * Scales[level]));
+            Scales[level] = (_parameters.PriorScale + ScaleRate(sums, skew, spread))
+                / random.Gamma(_parameters.PriorShape + (1.5 * residuals.Length));
+
+            // B.6 and B.7.
+            var unit = 1 / (spread * Scales[level]);
+            var precision = (unit * sums.Inverses) + (1 / _parameters.InterceptVariance);
+            var score = unit * (sums.Weighted + (Intercepts[level] * sums.Inverses) - (skew * residuals.Length));
+            Intercepts[level] = (score / precision) + (random.Normal() / Math.Sqrt(precision));
+            _latents.Collapse(residuals, Intercepts[level], skew, unit, weights, scores);
+        }
+    }
+
+    /// <summary>Σ (r - ξv)² / (2ζv) + v. The supplement prints it without the ξv.</summary>
+    protected virtual double ScaleRate(LatentSums sums, double skew, double spread) =>
+        ((sums.WeightedSquares - (2 * skew * sums.Residuals) + (skew * skew * sums.Latents)) / (2 * spread)) + sums.Latents;
+}

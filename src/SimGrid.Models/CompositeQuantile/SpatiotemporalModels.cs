@@ -1,0 +1,87 @@
+using SimGrid.Core;
+
+namespace SimGrid.Models.CompositeQuantile;
+
+/// <summary>
+/// What the two samplers of the supplement to "Bayesian Spatiotemporal Modeling for the Inpatient Hospital Costs of
+/// Alcohol-related Disorders" have in common.
+/// </summary>
+public abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
+    where TParameters : SpatiotemporalParameters, new()
+{
+    private const int MostPeriods = 200, MostSlopes = 500, MostEffects = 2_000_000;
+
+    public override int Version => 1;
+
+    public override IReadOnlyList<TargetDescription> Targets { get; } =
+    [
+        new("beta", "The fixed slopes."),
+        new("theta", "Each region's departure from each slope."),
+        new("slope", "Their sum. The generator scores it as slope_varying and slope_constant."),
+        new("spatial", "Each region's effect."),
+        new("temporal", "Each period's effect."),
+        new("interaction", "The effect of each region in each period."),
+        new("alpha", "The intercept of each level."),
+        new("beta_selected", "The fixed slopes whose interval excludes 0."),
+        new("theta_selected", "The departures whose interval excludes 0."),
+        new(Target.Prediction, "The held-out responses, with the intercept of the median level or of the mean."),
+    ];
+
+    public override IReadOnlyList<FigureDescription> Figures { get; } =
+        [new("check_loss", "The mean check loss of the fitted rows, over 19 fixed levels."), .. Convergence.Figures];
+
+    public override IEnumerable<ParameterProblem> Check(TParameters parameters) =>
+        ChainLength.Check(parameters.Iterations, parameters.Discarded, parameters.Thin ?? 1, leastDraws: 2);
+
+    public override DataRoles Needs(TParameters parameters) => DataRoles.Region | DataRoles.Graph;
+
+    public override IEnumerable<string> CheckData(DataSet data, TParameters parameters)
+    {
+        var periods = CellLayout.TimesOf(data).Length;
+        var slopes = data.Rows.Covariates.Count;
+        if (periods > MostPeriods)
+        {
+            yield return $"each distinct time is a period, and there are {periods}; the limit is {MostPeriods}, so group them";
+        }
+
+        if (slopes > MostSlopes || Effects.Count(slopes, data.Regions.Count, periods, parameters.VaryingSlopes) > MostEffects)
+        {
+            yield return $"the limits are {MostSlopes} covariates and {MostEffects} effects in all";
+        }
+
+        if (data.Rows.Response.Distinct().Take(2).Count() < 2)
+        {
+            yield return "the response is constant";
+        }
+
+        foreach (var covariate in data.Rows.Covariates.Where(x => x.Values.All(value => value == x.Values[0] && value != 0)))
+        {
+            yield return $"covariate '{covariate.Name}' is constant, so it cannot be told from the intercept";
+        }
+    }
+
+    public override IChain Start(DataSet data, TParameters parameters, FitContext context) =>
+        new SpatiotemporalChain(data, parameters, context);
+}
+
+public sealed class CompositeQuantileModel : SpatiotemporalModel<CompositeQuantileParameters>
+{
+    public override string Name => "composite-quantile";
+
+    public override string Summary => "Several quantiles with shared slopes that vary by region, and spatiotemporal effects.";
+
+    public override IEnumerable<ParameterProblem> Check(CompositeQuantileParameters parameters) => base.Check(parameters).Concat(
+        parameters.Quantiles is not { } list ? []
+        : parameters.Levels != CompositeQuantileParameters.DefaultLevels
+            ? [new("quantiles", "give levels or quantiles, not both")]
+        : list.Count is 0 or > 99 || list.Distinct().Count() < list.Count
+            ? [new("quantiles", "quantiles must list 1 to 99 different levels")]
+        : []);
+}
+
+public sealed class SpatiotemporalMeanModel : SpatiotemporalModel<SpatiotemporalParameters>
+{
+    public override string Name => "spatiotemporal-mean";
+
+    public override string Summary => "The same slopes and effects for the mean, with normal noise and normal priors.";
+}

@@ -1,0 +1,146 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+using SimGrid.Inputs.Messages;
+
+namespace SimGrid.Reports.Figures;
+
+/// <summary>A plot in the report's one style, with Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
+internal sealed partial class Figure(string caption, int width = 390, int height = 270)
+{
+    private const int LongestLabel = 56, LegendLine = 15;
+
+    public static readonly OxyColor[] Colours =
+        [.. "#0072B2 #E69F00 #009E73 #D55E00 #CC79A7 #56B4E9 #000000 #999999".Split(' ').Select(OxyColor.Parse)];
+
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+
+    public string Caption => caption;
+
+    public PlotModel Plot { get; } = new()
+    {
+        DefaultFont = "Arial, Helvetica, sans-serif",
+        DefaultFontSize = 11,
+        Background = OxyColors.White,
+        PlotAreaBorderColor = OxyColors.Gray,
+        Culture = System.Globalization.CultureInfo.InvariantCulture,
+        Padding = new OxyThickness(4, 8, 14, 4),
+    };
+
+    /// <summary>A user's text, cut in the middle to fit, and safe from being read as a subscript.</summary>
+    public static string Label(string text, int longest = LongestLabel) =>
+        Unpaired().Replace(
+            Wording.Printable(text.Length <= longest ? text : $"{text[..(longest / 2)]}…{text[^((longest / 2) - 1)..]}"), "")
+            .Replace("{", "\u200B{", StringComparison.Ordinal);
+
+    /// <summary>A method's label, which if it is long loses the names of its parameters before any of their values.</summary>
+    public static string Method(string label) => label.Length <= LongestLabel - 16 ? label : ParameterName().Replace(label, "");
+
+    /// <summary>A line in the style of the method or chain with this number.</summary>
+    public LineSeries Line(int style, string? title, IEnumerable<DataPoint> points, bool marked = false, double thickness = 1.5)
+    {
+        var colour = Colours[style % Colours.Length];
+        var line = new LineSeries
+        {
+            Title = title is null ? null : Label(Method(title)),
+            Color = colour,
+            StrokeThickness = thickness,
+            MarkerType = marked ? Markers[style % Markers.Length] : MarkerType.None,
+            MarkerFill = colour,
+            MarkerStroke = colour,
+            MarkerSize = 3,
+        };
+        line.Points.AddRange(points);
+        Plot.Series.Add(line);
+        return line;
+    }
+
+    /// <summary>Separate strokes in one colour.</summary>
+    public LineSeries Strokes(
+        int style, string? title, IEnumerable<(DataPoint From, DataPoint To)> strokes, double thickness = 1.2) =>
+        Line(style, title, strokes.SelectMany(each => new[] { each.From, each.To, DataPoint.Undefined }), thickness: thickness);
+
+    public void Guide(DataPoint from, DataPoint to)
+    {
+        var line = Line(Colours.Length - 1, null, [from, to], thickness: 1);
+        line.LineStyle = LineStyle.Dash;
+    }
+
+    public LinearAxis Axis(AxisPosition side, string title)
+    {
+        var axis =
+            new LinearAxis
+            {
+                Position = side,
+                Title = Label(title),
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                MinorTickSize =
+                0,
+                IntervalLength = 45
+            };
+        Plot.Axes.Add(axis);
+        return axis;
+    }
+
+    /// <summary>An axis with a named place at each whole number from 0. One on the left reads downwards.</summary>
+    public void Places(AxisPosition side, string title, IReadOnlyList<string> names)
+    {
+        var axis = Axis(side, title);
+        var isLeft = side == AxisPosition.Left;
+        (axis.Minimum, axis.Maximum, axis.MajorStep) =
+            (-0.5, names.Count - 0.5, Math.Ceiling(names.Count / (isLeft ? 40.0 : 12)));
+        (axis.StartPosition, axis.EndPosition) = isLeft ? (1, 0) : (0, 1);
+        axis.Angle = !isLeft && names.Take(12).Sum(name => name.Length + 2) > 56 ? -30 : 0;
+        axis.LabelFormatter = place => Label(names.ElementAtOrDefault((int)Math.Round(place)) ?? "", isLeft ? LongestLabel : 20);
+    }
+
+    /// <param name="id">Starts the ids inside, which must differ between the figures of a page.</param>
+    public string Svg(string id)
+    {
+        var titles = Plot.Series.Select(series => series.Title).OfType<string>().ToList();
+        var abreast = Math.Max(1, (width - 30) / (40 + (7 * titles.Select(title => title.Length).DefaultIfEmpty().Max())));
+        Plot.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.BottomLeft,
+            LegendOrientation = abreast == 1 ? LegendOrientation.Vertical : LegendOrientation.Horizontal,
+            LegendPadding = 2,
+            LegendMargin = 4,
+            LegendItemSpacing = 12,
+        });
+        var legend = LegendLine * ((titles.Count + abreast - 1) / abreast);
+        var svg = SvgExporter.ExportToString(Plot, width, height + legend, isDocument: false, new WideLetters());
+        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
+
+        // Text in it is escaped, so these patterns meet only markup. A tenth of a pixel is enough, and halves the size.
+        svg =
+            Tag().Replace(svg, tag => Fraction().Replace(tag.Value.Replace("clipPath", $"clipPath{id}-", StringComparison.Ordinal)
+            .Replace($"<clipPath{id}-", "<clipPath", StringComparison.Ordinal)
+            .Replace($"</clipPath{id}-", "</clipPath", StringComparison.Ordinal), "$1"));
+        var size = Size().Match(svg).Groups;
+        return svg.Insert(
+            "<svg".Length,
+            $" viewBox=\"0 0 {size[1]} {size[2]}\" role=\"img\" aria-label=\"{WebUtility.HtmlEncode(Label(caption, 400))}\"");
+    }
+
+    [GeneratedRegex(@"<[^>]*>")]
+    private static partial Regex Tag();
+
+    [GeneratedRegex(@"(\d\d\.\d)\d+")]
+    private static partial Regex Fraction();
+
+    [GeneratedRegex(@"width=""(\d+)"" height=""(\d+)""")]
+    private static partial Regex Size();
+
+    // XML cannot hold these.
+    [GeneratedRegex(@"[\uD800-\uDBFF](?![\uDC00-\uDFFF])|(?<![\uD800-\uDBFF])[\uDC00-\uDFFF]|[\uFFFE\uFFFF]")]
+    private static partial Regex Unpaired();
+
+    [GeneratedRegex(@"(?<=[\[,])\w+=")]
+    private static partial Regex ParameterName();
+}

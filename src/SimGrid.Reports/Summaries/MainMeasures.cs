@@ -1,0 +1,24 @@
+using static SimGrid.Core.MetricNames;
+using static SimGrid.Studies.Measuring.MeasureNames;
+
+namespace SimGrid.Reports.Summaries;
+
+/// <summary>The few measures that answer a study's question at a glance.</summary>
+public static class MainMeasures
+{
+    private static readonly string[] Minor =
+    [
+        Median, RelativeBias, ErrorSd, Mse, Mad, MedianAd, MeanVariance, MedianVariance, RelativeError, BiasEliminatedCoverage,
+        Power, Rand,
+    ];
+
+    /// <summary>The mean of the estimates stays only for targets that have no truth.</summary>
+    public static IEnumerable<SummaryRow> Of(IEnumerable<SummaryRow> rows)
+    {
+        var main =
+            rows.Where(row => row.Measure.Target == Core.FitResult.FiguresTarget || !Minor.Contains(row.Measure.Metric)
+                || row.Measure is { Target: Core.Target.Prediction, Metric: MedianAd }).ToList();
+        var scored = main.Where(row => row.Measure.Metric == Bias).Select(row => row.Measure.Target).ToHashSet();
+        return main.Where(row => row.Measure.Metric != Mean || !scored.Contains(row.Measure.Target));
+    }
+}

@@ -1,0 +1,25 @@
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Reports.Summaries;
+
+/// <param name="Level">The level of its intervals.</param>
+public sealed record ResultMethod(string Label, double Level);
+
+/// <summary>Fits to summarise, wherever they come from.</summary>
+/// <param name="Scenarios">How many there are.</param>
+/// <param name="Levels">A scenario's level index for each factor.</param>
+/// <param name="Fits">The fits of a scenario and a method, in order of replication. Streams may be read side by side.</param>
+public sealed record ResultSet(
+    IReadOnlyList<Factor> Factors, IReadOnlyList<ResultMethod> Methods, int Scenarios, Func<int, int[]> Levels,
+    Func<int, int, IEnumerable<StoredFit>> Fits)
+{
+    public static ResultSet Of(LedgerReader ledger)
+    {
+        var layout = ledger.Study.Layout;
+        return new ResultSet(
+            layout.Factors, [.. layout.Methods.Select(method => new ResultMethod(method.Label, method.IntervalLevel()))],
+            layout.Scenarios.Count,
+            layout.Levels, ledger.Fits);
+    }
+}

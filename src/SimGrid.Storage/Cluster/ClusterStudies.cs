@@ -1,0 +1,133 @@
+using Npgsql;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Storage.Cluster;
+
+public enum StudyState
+{
+    Stopped,
+    Running,
+    Finished,
+    Failed,
+}
+
+/// <summary>A study on a cluster, as its coordinator last reported it.</summary>
+/// <param name="Run">Changes whenever the study is stored anew.</param>
+/// <param name="Coordinator">The silo that hands out its work; null if it has none, or that one is gone.</param>
+/// <param name="Folds">Those that its coordinator has had run.</param>
+public sealed record ClusterStudy(
+    int Id, string Name, StudyState State, long Run, string? Coordinator, LiveProgress Progress, long Folds, string? Fault);
+
+/// <summary>The studies in a cluster's database: their files, their states and who coordinates them.</summary>
+public sealed class ClusterStudies(ClusterDatabase database)
+{
+    private const string LiveCoordinator = "(SELECT silo FROM simgrid.members WHERE silo = coordinator AND status = 3)";
+    private const string Columns = $"id, name, state, run, {LiveCoordinator}, running, seconds_left, folds, fault";
+
+    public List<ClusterStudy> All() => database.Rows(Read, $"SELECT {Columns} FROM simgrid.studies ORDER BY name");
+
+    public List<ClusterStudy> Running() =>
+        database.Rows(Read, $"SELECT {Columns} FROM simgrid.studies WHERE state = 'running' ORDER BY run");
+
+    internal ClusterStudy? Find(string name) =>
+        database.Rows(Read, $"SELECT {Columns} FROM simgrid.studies WHERE name = $1", name).SingleOrDefault();
+
+    public ClusterStudy Get(string name) => Find(name) ?? throw new InputException(
+        new Place(database.Address.ToString()), Wording.Unknown("study", name, All().Select(study => study.Name)));
+
+    public ClusterLedger Ledger(ClusterStudy study) => new(database, study.Id);
+
+    public StoredStudy Stored(ClusterStudy study) => database.Rows(
+        row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)),
+        "SELECT description, scenarios FROM simgrid.studies WHERE id = $1", study.Id)[0];
+
+    internal InputFile Input(StoredStudy study, string name) =>
+        database.Rows(
+            row => new InputFile(name, row.GetFieldValue<byte[]>(0)), "SELECT content FROM simgrid.inputs WHERE sha256 = $1",
+            study.Inputs[name]) is [var file] && file.Sha256 == study.Inputs[name]
+            ? file
+            : throw new StorageException($"{database.Address}: its copy of {name} is missing or has been altered");
+
+    /// <summary>Plans a stored study again, and makes sure that this build files its results under the same keys.</summary>
+    public Plan Restore(StoredStudy study, Catalog catalog)
+    {
+        var place = new Place(study.Layout.Name);
+        var plan = StudyFile.Restore(
+            study.Resolved, place, catalog, new InputSource(name => name, (name, _) => Input(study, name).Content));
+        return plan.Layout.Scenarios.SequenceEqual(study.Layout.Scenarios)
+            && plan.Layout.Methods.Select(each => each.StoreKey).SequenceEqual(study.Layout.Methods.Select(each => each.StoreKey))
+            ? plan
+            : throw new InputException(place, "it was submitted with other versions of its models; cancel it and run it again");
+    }
+
+    /// <summary>
+    /// Stores a study, stopped, with those of its files that the database lacks. Null if a namesake is running.
+    /// </summary>
+    internal ClusterStudy? Store(StoredStudy study, IEnumerable<InputFile> inputs)
+    {
+        foreach (var file in inputs.Where(
+            file => database.Rows(_ => 0, "SELECT FROM simgrid.inputs WHERE sha256 = $1", file.Sha256).Count == 0))
+        {
+            database.Execute("INSERT INTO simgrid.inputs VALUES ($1, $2) ON CONFLICT DO NOTHING", file.Sha256, file.Content);
+        }
+
+        var (description, scenarios) = study.Pack();
+        return database.Rows(
+            Read,
+            $"""
+            INSERT INTO simgrid.studies (name, description, scenarios, run) VALUES ($1, $2, $3, nextval('simgrid.runs'))
+            ON CONFLICT (name) DO UPDATE SET description = $2, scenarios = $3, run = excluded.run, state = 'stopped',
+                coordinator = NULL, running = 0, folds = 0, seconds_left = NULL, fault = NULL
+            WHERE studies.state <> 'running' RETURNING {Columns}
+            """,
+            study.Layout.Name, description, scenarios).SingleOrDefault();
+    }
+
+    internal bool Holds(ClusterStudy study, StoredStudy wanted) => wanted.Pack() is var (description, scenarios) && database.Rows(
+        _ => 0, "SELECT FROM simgrid.studies WHERE id = $1 AND description = $2 AND scenarios = $3", study.Id, description,
+        scenarios).Count > 0;
+
+    public void Start(long run) =>
+        database.Execute("UPDATE simgrid.studies SET state = 'running' WHERE run = $1 AND state = 'stopped'", run);
+
+    public void Stop(long run) =>
+        database.Execute("UPDATE simgrid.studies SET state = 'stopped' WHERE run = $1 AND state = 'running'", run);
+
+    /// <summary>Makes a silo the coordinator of a run, unless a live one has got there first.</summary>
+    public bool Claim(long run, string silo) => database.Rows(
+        _ => 0,
+        $"""
+        UPDATE simgrid.studies SET coordinator = $2, seconds_left = NULL
+        WHERE run = $1 AND state = 'running' AND coalesce({LiveCoordinator}, $2) = $2 RETURNING id
+        """,
+        run, silo).Count > 0;
+
+    public void Release(string silo) =>
+        database.Execute("UPDATE simgrid.studies SET coordinator = NULL WHERE coordinator = $1", silo);
+
+    public void Report(long run, string silo, LiveProgress progress, long folds) => database.Execute(
+        "UPDATE simgrid.studies SET running = $3, seconds_left = $4, folds = $5 WHERE run = $1 AND coordinator = $2",
+        run, silo, progress.Running, progress.SecondsLeft, folds);
+
+    public void End(long run, string silo, string? fault) => database.Execute(
+        """
+        WITH forgiven AS (DELETE FROM simgrid.attempts WHERE run <= $1 AND run NOT IN (
+            SELECT run FROM simgrid.studies WHERE state = 'running' AND run <> $1))
+        UPDATE simgrid.studies SET state = $3, fault = $4 WHERE run = $1 AND coordinator = $2 AND state = 'running'
+        """,
+        run, silo, fault is null ? "finished" : "failed", fault);
+
+    private static ClusterStudy Read(NpgsqlDataReader row)
+    {
+        var state = Enum.Parse<StudyState>(row.GetString(2), ignoreCase: true);
+        var coordinator = row[4] as string;
+        var progress = state == StudyState.Running && coordinator is not null
+            ? new LiveProgress(row.GetInt32(5), row[6] as double?)
+            : new LiveProgress(0, null);
+        return new ClusterStudy(
+            row.GetInt32(0), row.GetString(1), state, row.GetInt64(3), coordinator, progress, row.GetInt64(7), row[8] as string);
+    }
+}

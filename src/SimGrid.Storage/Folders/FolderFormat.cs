@@ -1,0 +1,19 @@
+using SimGrid.Inputs.Messages;
+
+namespace SimGrid.Storage.Folders;
+
+/// <summary>The version of everything in a results folder. The manifest and the ledger both carry it.</summary>
+internal static class FolderFormat
+{
+    public const int Version = 1;
+
+    public static void Check(long version, string file)
+    {
+        if (version > Version)
+        {
+            throw new InputException(
+                new Place(file),
+                $"a newer SimGrid wrote this in format version {version}, and this one reads up to {Version}; upgrade SimGrid");
+        }
+    }
+}

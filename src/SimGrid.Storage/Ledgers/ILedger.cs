@@ -1,0 +1,74 @@
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Storage.Ledgers;
+
+/// <summary>Reads the fits of a ledger.</summary>
+public interface ILedgerFits
+{
+    /// <summary>Counts each cell's fits among the first <paramref name="replications"/>. Cells with none may be absent.</summary>
+    Dictionary<Cell, Tally> Tallies(int replications);
+
+    Tally Count(Cell cell, int replications);
+
+    /// <summary>The replications in a range that the cell has no fit for, in order.</summary>
+    List<ReplicationRange> Missing(Cell cell, ReplicationRange range);
+
+    /// <summary>A page of the first fits in a range, in order; empty if it has none.</summary>
+    List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range);
+}
+
+/// <summary>
+/// The durable record of one study's work, in a results folder or a cluster's database. Any thread may call it.
+/// </summary>
+public interface ILedger : ILedgerFits
+{
+    FoldResult? Fold(Key key);
+
+    /// <summary>A page of the folds whose keys come after this one, in order.</summary>
+    List<(Key Key, FoldResult Result)> FoldsAfter(Key key);
+
+    Checkpoint? Checkpoint(Key key);
+
+    /// <summary>The computing time that each checkpoint saves.</summary>
+    Dictionary<Key, double> Checkpoints();
+
+    /// <summary>
+    /// Durable on return, and harmless to repeat. A stored result stays, except that a success replaces a failure, and a
+    /// checkpoint gives way only to a later one.
+    /// </summary>
+    void Commit(IReadOnlyList<LedgerChange> changes, Machine machine);
+
+    /// <summary>Removes failures so that they run again, and with them the folds that did not succeed.</summary>
+    void Forget(IReadOnlyCollection<(Cell Cell, FitStatus Status)> failures);
+}
+
+public static class LedgerPages
+{
+    internal const int MostRows = 10_000, MostBytes = 32 << 20;
+
+    /// <summary>The fits in a range, in order. Several such streams can be read side by side.</summary>
+    public static IEnumerable<StoredFit> Fits(this ILedgerFits ledger, Cell cell, ReplicationRange range)
+    {
+        var decoder = new FitCodec();
+        return ledger.Entries(cell, range).Select(
+            row => new StoredFit(row.Entry.Replication, row.Machine.Name, decoder.Decode(row.Entry.Status, row.Entry.Result)));
+    }
+
+    /// <summary>Every fit in a range, read a page at a time.</summary>
+    internal static IEnumerable<(LedgerEntry Entry, Machine Machine)> Entries(
+        this ILedgerFits ledger, Cell cell, ReplicationRange range)
+    {
+        while (range.Count > 0 && ledger.Page(cell, range) is [.., var last] page)
+        {
+            foreach (var row in page)
+            {
+                yield return row;
+            }
+
+            range = range with { First = last.Entry.Replication + 1 };
+        }
+    }
+}

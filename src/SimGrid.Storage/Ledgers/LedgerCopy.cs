@@ -1,0 +1,75 @@
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Storage.Ledgers;
+
+/// <summary>Gives one ledger what another has of a study. It can be repeated, and cut off at any moment.</summary>
+public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger destination)
+{
+    private readonly ReplicationRange _all = new(1, layout.Replications);
+    private readonly Dictionary<Cell, long> _revisionCopied = [];
+
+    /// <summary>Copies the fits that are new since the last call, and returns the source's counts.</summary>
+    public Dictionary<Cell, Tally> NewFits()
+    {
+        var tallies = source.Tallies(layout.Replications);
+        var changed = Cells(tallies).Where(cell => _revisionCopied.GetValueOrDefault(cell) != tallies[cell].Revision).ToList();
+        Copy(changed.SelectMany(cell => destination.Missing(cell, _all).SelectMany(gap => source.Entries(cell, gap))));
+        changed.ForEach(cell => _revisionCopied[cell] = tallies[cell].Revision);
+        return tallies;
+    }
+
+    /// <summary>Copies fits, successes that the destination has as failures, folds and checkpoints.</summary>
+    internal void Everything()
+    {
+        var theirs = NewFits();
+        var ours = destination.Tallies(layout.Replications);
+        Copy(Cells(theirs)
+            .Where(cell => ours.GetValueOrDefault(cell).Failed is > 0 and var failed && failed != theirs[cell].Failed)
+            .SelectMany(cell => source.Entries(cell, _all)));
+        for (var page = source.FoldsAfter(default); page.Count > 0; page = source.FoldsAfter(page[^1].Key))
+        {
+            destination.Commit([.. page.Select(fold => new LedgerChange { Fold = fold })], Machine.This);
+        }
+
+        var saved = destination.Checkpoints();
+        foreach (var (key, seconds) in source.Checkpoints())
+        {
+            if (seconds > saved.GetValueOrDefault(key, -1) && source.Checkpoint(key) is { } checkpoint)
+            {
+                destination.Commit([new() { Checkpoint = (key, checkpoint) }], Machine.This);
+            }
+        }
+    }
+
+    private IEnumerable<Cell> Cells(Dictionary<Cell, Tally> tallies) => Enumerable.Range(0, layout.Scenarios.Count)
+        .SelectMany(scenario => layout.Methods.Select((_, method) => layout.Cell(scenario, method)))
+        .Where(cell => tallies.GetValueOrDefault(cell).Stored > 0).Distinct();
+
+    private void Copy(IEnumerable<(LedgerEntry Entry, Machine Machine)> rows)
+    {
+        var batch = new List<(LedgerEntry Entry, Machine Machine)>();
+        var bytes = 0L;
+        foreach (var row in rows)
+        {
+            batch.Add(row);
+            if ((bytes += row.Entry.Result.Length) >= LedgerPages.MostBytes || batch.Count >= LedgerPages.MostRows)
+            {
+                Flush();
+            }
+        }
+
+        Flush();
+
+        void Flush()
+        {
+            foreach (var fits in batch.GroupBy(row => row.Machine, row => row.Entry))
+            {
+                destination.Commit([new() { Fits = [.. fits] }], fits.Key);
+            }
+
+            batch.Clear();
+            bytes = 0;
+        }
+    }
+}

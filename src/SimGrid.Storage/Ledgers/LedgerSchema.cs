@@ -1,0 +1,50 @@
+using System.Buffers.Binary;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Storage.Ledgers;
+
+/// <summary>The tables of the SQLite ledger.</summary>
+internal static class LedgerSchema
+{
+    public const string Tables = """
+        CREATE TABLE study (id INTEGER PRIMARY KEY CHECK (id = 1), description TEXT NOT NULL, scenarios BLOB NOT NULL);
+        CREATE TABLE machines (
+            id INTEGER PRIMARY KEY, name TEXT NOT NULL, build TEXT NOT NULL, processor TEXT NOT NULL, system TEXT NOT NULL,
+            UNIQUE (name, build, processor, system));
+        -- The counts change in the same transaction as the fits, so progress needs no scan.
+        CREATE TABLE cells (
+            id INTEGER PRIMARY KEY, scenario BLOB NOT NULL, method BLOB NOT NULL,
+            stored INTEGER NOT NULL DEFAULT 0, failed INTEGER NOT NULL DEFAULT 0, timed_out INTEGER NOT NULL DEFAULT 0,
+            highest INTEGER NOT NULL DEFAULT 0, revision INTEGER NOT NULL DEFAULT 0,
+            UNIQUE (scenario, method));
+        -- id is cell * 2^32 + replication. status is 0 ok, 1 failed, 2 timeout.
+        CREATE TABLE fits (id INTEGER PRIMARY KEY, status INTEGER NOT NULL, machine INTEGER NOT NULL, result BLOB NOT NULL);
+        CREATE TABLE folds (
+            key BLOB PRIMARY KEY, status INTEGER NOT NULL, seconds REAL NOT NULL, score REAL, message TEXT) WITHOUT ROWID;
+        CREATE TABLE checkpoints (key BLOB PRIMARY KEY, build TEXT NOT NULL, seconds REAL NOT NULL, state BLOB NOT NULL);
+        """;
+
+    private const int ScenarioSize = sizeof(int) + Key.Size;
+
+    public static long FitId(long cell, int replication) => (cell << 32) + replication;
+
+    public static int Replication(long fitId) => (int)(fitId & uint.MaxValue);
+
+    public static byte[] Pack(IReadOnlyList<ScenarioEntry> scenarios)
+    {
+        var bytes = new byte[scenarios.Count * ScenarioSize];
+        foreach (var (index, scenario) in scenarios.Index())
+        {
+            BinaryPrimitives.WriteInt32BigEndian(bytes.AsSpan(index * ScenarioSize), scenario.Position);
+            scenario.Key.Write(bytes.AsSpan((index * ScenarioSize) + sizeof(int)));
+        }
+
+        return bytes;
+    }
+
+    public static ScenarioEntry[] Unpack(byte[] bytes) =>
+    [
+        .. bytes.Chunk(ScenarioSize)
+            .Select(entry => new ScenarioEntry(BinaryPrimitives.ReadInt32BigEndian(entry), Key.Read(entry.AsSpan(sizeof(int))))),
+    ];
+}

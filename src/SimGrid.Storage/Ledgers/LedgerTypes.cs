@@ -1,0 +1,66 @@
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Storage.Ledgers;
+
+/// <summary>A finished fit on its way to the ledger.</summary>
+public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus Status, byte[] Result)
+{
+    public static LedgerEntry Of(Cell cell, int replication, FitRecord record) =>
+        new(cell, replication, record.Status, FitCodec.Encode(record));
+
+    /// <summary>Whether two runs of a fit agree to the last bit, in all but their time.</summary>
+    public static bool SameResult(FitRecord a, FitRecord b) =>
+        a.Status == b.Status && FitCodec.Encode(a with { Seconds = 0 }).AsSpan().SequenceEqual(FitCodec.Encode(b with
+        {
+            Seconds = 0,
+        }));
+}
+
+/// <summary>What one piece of work adds to the ledger, wholly or not at all.</summary>
+public sealed record LedgerChange
+{
+    public IReadOnlyList<LedgerEntry> Fits { get; init; } = [];
+
+    public (Key Key, FoldResult Result)? Fold { get; init; }
+
+    public (Key Key, Checkpoint State)? Checkpoint { get; init; }
+
+    /// <summary>The checkpoints that these results make needless.</summary>
+    public IReadOnlyList<Key> SpentCheckpoints { get; init; } = [];
+}
+
+public readonly record struct StoredFit(int Replication, string Worker, FitRecord Record);
+
+/// <summary>The fits of a cell.</summary>
+/// <param name="Failed">Those that failed or timed out.</param>
+/// <param name="Revision">Rises whenever the cell's fits change.</param>
+public readonly record struct Tally(int Stored, int Failed, int TimedOut, long Revision)
+{
+    public int Ok => Stored - Failed;
+}
+
+/// <summary>The replications from <paramref name="First"/> to <paramref name="Last"/>, both included.</summary>
+public readonly record struct ReplicationRange(int First, int Last)
+{
+    public int Count => Last - First + 1;
+
+    /// <summary>What is left of the range without these replications, which lie in it and are in order.</summary>
+    internal List<ReplicationRange> Without(IEnumerable<int> present)
+    {
+        var gaps = new List<ReplicationRange>();
+        var next = First;
+        foreach (var replication in present.Append(Last + 1))
+        {
+            if (replication > next)
+            {
+                gaps.Add(new ReplicationRange(next, replication - 1));
+            }
+
+            next = replication + 1;
+        }
+
+        return gaps;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Diagnostics;
+
+namespace SimGrid.Storage.Tables;
+
+/// <summary>
+/// Publishes tables while a study runs: finished parts soon, unfinished ones seldom, in a small share of the time.
+/// </summary>
+public sealed class BackgroundPublisher : IDisposable
+{
+    private const int RestPerWork = 20;
+
+    private static readonly TimeSpan FinishedEvery = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan UnfinishedEvery = TimeSpan.FromSeconds(60);
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Thread _thread;
+
+    public BackgroundPublisher(TablePublisher publisher)
+    {
+        _thread = new Thread(() => Loop(publisher)) { IsBackground = true, Name = "tables" };
+        _thread.Start();
+    }
+
+    public void Dispose()
+    {
+        _stop.Cancel();
+        _thread.Join();
+        _stop.Dispose();
+    }
+
+    private void Loop(TablePublisher publisher)
+    {
+        var sinceUnfinished = Stopwatch.StartNew();
+        var rest = FinishedEvery;
+        try
+        {
+            while (!_stop.Token.WaitHandle.WaitOne(rest))
+            {
+                var started = Stopwatch.GetTimestamp();
+                var unfinishedToo = sinceUnfinished.Elapsed > UnfinishedEvery;
+                publisher.Publish(unfinishedToo, _stop.Token);
+                sinceUnfinished = unfinishedToo ? Stopwatch.StartNew() : sinceUnfinished;
+                rest = FinishedEvery + (RestPerWork * Stopwatch.GetElapsedTime(started));
+            }
+        }
+        catch (Exception)
+        {
+            // The run ends with one more publication, which mends what is left or reports the fault.
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace SimGrid.Storage.Tables;
+
+/// <summary>Writes RFC 4180 CSV, with numbers that read back to the same bits and an empty cell for a missing value.</summary>
+public sealed class CsvRowWriter : RowWriter
+{
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
+
+    private readonly TextWriter _output;
+    private bool _inRow;
+
+    public CsvRowWriter(TextWriter output, IEnumerable<string> header)
+    {
+        _output = output;
+        foreach (var name in header)
+        {
+            Text(name);
+        }
+
+        EndRow();
+    }
+
+    public override void Text(string? value)
+    {
+        // A spreadsheet would run such a cell as a formula; the apostrophe keeps it text.
+        if (value is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !(double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)))
+        {
+            value = "'" + value;
+        }
+
+        Cell(value.AsSpan().ContainsAny(NeedQuotes) ? $"\"{value!.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : value);
+    }
+
+    public override void Real(double? value) => Number(value);
+
+    public override void Whole(int? value) => Number(value);
+
+    public override void Flag(bool? value) => Cell(value switch { true => "true", false => "false", null => "" });
+
+    public override void EndRow()
+    {
+        _output.Write('\n');
+        _inRow = false;
+    }
+
+    private void Number<T>(T? value)
+        where T : struct, ISpanFormattable
+    {
+        Span<char> text = stackalloc char[32];
+        var length = 0;
+        _ = value?.TryFormat(text, out length, default, CultureInfo.InvariantCulture);
+        Cell(text[..length]);
+    }
+
+    private void Cell(ReadOnlySpan<char> text)
+    {
+        if (_inRow)
+        {
+            _output.Write(',');
+        }
+
+        _output.Write(text);
+        _inRow = true;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Collections.Immutable;
+using System.Text;
+using SimGrid.Core;
+using SimGrid.Inputs.Messages;
+
+namespace SimGrid.Storage.Tables;
+
+/// <summary>Writes a replication's data as CSV, to look into a fit with other tools.</summary>
+public static class SampleFiles
+{
+    /// <summary>Returns the files' paths. It overwrites no file with different content.</summary>
+    public static IReadOnlyList<string> Save(Sample sample, string folder)
+    {
+        var files = Tables(sample)
+            .ToDictionary(file => Path.Combine(folder, file.Name), file => Encoding.UTF8.GetBytes(file.Text));
+        if (files.Keys.FirstOrDefault(path => File.Exists(path)
+            && !File.ReadAllBytes(path).AsSpan().SequenceEqual(files[path])) is { } taken)
+        {
+            throw new InputException(
+                new Place(taken), "this file exists and holds something else; save the data in another folder");
+        }
+
+        Directory.CreateDirectory(Path.Combine(folder, "."));
+        foreach (var (path, content) in files)
+        {
+            File.WriteAllBytes(path, content);
+        }
+
+        return [.. files.Keys];
+    }
+
+    private static IEnumerable<(string Name, string Text)> Tables(Sample sample)
+    {
+        var data = sample.Data;
+        yield return ("data.csv", Rows(data.Rows, data.Regions));
+        if (data.Holdout is { } holdout)
+        {
+            yield return ("holdout.csv", Rows(holdout, data.Regions));
+        }
+
+        if (data.Graph is { } graph)
+        {
+            yield return ("graph.csv", Csv(["from", "to", "weight"], graph.Edges(), (csv, edge) =>
+            {
+                csv.Text(data.Regions[edge.From]);
+                csv.Text(data.Regions[edge.To]);
+                csv.Real(edge.Weight);
+            }));
+        }
+
+        var truths = sample.Truth.SelectMany(
+            truth => truth.Values.Select((value, i) => (truth.Name, Element: truth.Elements?[i], Value: value)));
+        yield return ("truth.csv", Csv(["target", "element", "truth"], truths, (csv, truth) =>
+        {
+            csv.Text(truth.Name);
+            csv.Text(truth.Element);
+            csv.Real(truth.Value);
+        }));
+    }
+
+    private static string Rows(Observations rows, IReadOnlyList<string> regions)
+    {
+        var taken = rows.Covariates.Select(covariate => covariate.Name).ToHashSet();
+        List<(string Name, ImmutableArray<double> Values)> numbers =
+        [
+            (Free("time"), rows.Time),
+            .. rows.Covariates.Select(covariate => (covariate.Name, covariate.Values)),
+            (Free("trials"), rows.Trials),
+            (Free("exposure"), rows.Exposure),
+            (Free("y"), rows.Response),
+        ];
+        numbers.RemoveAll(column => column.Values.IsEmpty);
+        string[] labels = rows.Region.IsEmpty ? [Free("row")] : [Free("row"), Free("region")];
+        return Csv([.. labels, .. numbers.Select(column => column.Name)], Enumerable.Range(0, rows.Count), (csv, row) =>
+        {
+            csv.Text(rows.Labels[row]);
+            if (!rows.Region.IsEmpty)
+            {
+                csv.Text(regions[rows.Region[row]]);
+            }
+
+            numbers.ForEach(column => csv.Real(column.Values[row]));
+        });
+
+        string Free(string name) => taken.Contains(name) ? Free($"{name}_") : name;
+    }
+
+    private static string Csv<T>(string[] header, IEnumerable<T> rows, Action<CsvRowWriter, T> write)
+    {
+        using var text = new StringWriter();
+        var csv = new CsvRowWriter(text, header);
+        foreach (var row in rows)
+        {
+            write(csv, row);
+            csv.EndRow();
+        }
+
+        return text.ToString();
+    }
+}

@@ -1,0 +1,175 @@
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using static SimGrid.Studies.Planning.FactorType;
+
+namespace SimGrid.Storage.Tables;
+
+public sealed record TableColumn(string Name, FactorType Type)
+{
+    /// <summary>A factor's column. A factor named like one of the table's own columns gets the prefix <c>grid_</c>.</summary>
+    public static TableColumn Of(Factor factor, IEnumerable<string> taken) =>
+        new(taken.Contains(factor.Name, StringComparer.OrdinalIgnoreCase) ? $"grid_{factor.Name}" : factor.Name, factor.Type);
+}
+
+/// <summary>
+/// One of the published tables: its columns, and the rows that a fit gives it. CSV and Parquet both come from here.
+/// </summary>
+public sealed class Table
+{
+    private readonly TableColumn[] _own;
+    private readonly Action<FitRows> _write;
+
+    private Table(string name, Action<FitRows> write, params (string Name, FactorType Type)[] own) =>
+        (Name, _write, _own) = (name, write, [.. own.Select(column => new TableColumn(column.Name, column.Type))]);
+
+    public static IReadOnlyList<Table> All { get; } =
+    [
+        new("fits", WriteFit, ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text),
+            ("seed", Text)),
+        new("metrics", WriteMetrics, ("target", Text), ("metric", Text), ("value", Real)),
+        new(
+            "estimates",
+            WriteEstimates,
+            ("target", Text), ("element", Text), ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real),
+            ("upper", Real)),
+        new(
+            "tuning",
+            WriteTuning,
+            ("parameter", Text), ("step", Whole), ("candidate", Real), ("repeat", Whole), ("fold", Whole), ("score", Real),
+            ("chosen", Flag)),
+    ];
+
+    public string Name { get; }
+
+    /// <summary>Streams scenarios into tables, in the study's order: by scenario, then method, then replication.</summary>
+    public static void Write(
+        LedgerReader ledger, IEnumerable<int> scenarios, IReadOnlyList<(Table Table, RowWriter Writer)> outputs,
+        CancellationToken cancellation)
+    {
+        var layout = ledger.Study.Layout;
+        foreach (var scenario in scenarios)
+        {
+            for (var method = 0; method < layout.Methods.Count; method++)
+            {
+                var rows = new FitRows(layout, scenario, method);
+                foreach (var fit in ledger.Fits(scenario, method))
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    for (var i = 0; i < outputs.Count; i++)
+                    {
+                        outputs[i].Table._write(rows.For(fit, outputs[i].Writer));
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Writes one fit that need not be in a ledger.</summary>
+    internal void Write(StudyLayout layout, int scenario, int method, StoredFit fit, RowWriter writer) =>
+        _write(new FitRows(layout, scenario, method).For(fit, writer));
+
+    public IReadOnlyList<TableColumn> Columns(StudyLayout layout)
+    {
+        TableColumn[] last = [new("method", Text), new("replication", Whole), .. _own];
+        string[] taken = ["scenario", .. last.Select(column => column.Name)];
+        return [new("scenario", Text), .. layout.Factors.Select(factor => TableColumn.Of(factor, taken)), .. last];
+    }
+
+    private static void WriteFit(FitRows rows)
+    {
+        var record = rows.Fit.Record;
+        var row = rows.Begin();
+        row.Text(record.Status switch { FitStatus.Ok => "ok", FitStatus.Failed => "failed", _ => "timeout" });
+        row.Text(record.Message);
+        row.Text(record.Warnings.Count == 0 ? null : string.Join('\n', record.Warnings));
+        row.Real(record.Seconds);
+        row.Text(rows.Fit.Worker);
+        row.Text(rows.Key.ToString());
+        row.EndRow();
+    }
+
+    private static void WriteMetrics(FitRows rows)
+    {
+        foreach (var target in rows.Fit.Record.Targets)
+        {
+            foreach (var metric in target.Metrics)
+            {
+                var row = rows.Begin();
+                row.Text(target.Name);
+                row.Text(metric.Name);
+                row.Real(metric.Value);
+                row.EndRow();
+            }
+        }
+    }
+
+    private static void WriteEstimates(FitRows rows)
+    {
+        foreach (var (name, _, _, estimates, truth) in rows.Fit.Record.Targets)
+        {
+            for (var i = 0; i < estimates?.Values.Length; i++)
+            {
+                var row = rows.Begin();
+                row.Text(name);
+                row.Text(estimates.Elements?[i]);
+                row.Real(truth?[i]);
+                row.Real(estimates.Values[i]);
+                row.Real(estimates.Se?[i]);
+                row.Real(estimates.Lower?[i]);
+                row.Real(estimates.Upper?[i]);
+                row.EndRow();
+            }
+        }
+    }
+
+    private static void WriteTuning(FitRows rows)
+    {
+        foreach (var fold in rows.Fit.Record.Tuning)
+        {
+            var row = rows.Begin();
+            row.Text(fold.Parameter);
+            row.Whole(fold.Step);
+            row.Real(fold.Candidate);
+            row.Whole(fold.Repeat);
+            row.Whole(fold.Fold);
+            row.Real(fold.Score);
+            row.Flag(fold.Chosen);
+            row.EndRow();
+        }
+    }
+
+    /// <summary>The current fit of a scenario and method, and the columns that start each of its rows.</summary>
+    private sealed class FitRows(StudyLayout layout, int scenario, int method)
+    {
+        private readonly string _scenario = layout.Label(scenario);
+        private readonly string _method = layout.Methods[method].Label;
+        private readonly (FactorType, object?)[] _levels =
+            [.. layout.Factors.Select(factor => factor.Type).Zip(layout.Values(scenario))];
+        private RowWriter? _writer;
+
+        public StoredFit Fit { get; private set; }
+
+        public Key Key => layout.FitKey(scenario, method, Fit.Replication);
+
+        public FitRows For(StoredFit fit, RowWriter writer)
+        {
+            Fit = fit;
+            _writer = writer;
+            return this;
+        }
+
+        public RowWriter Begin()
+        {
+            _writer!.Text(_scenario);
+            foreach (var (type, value) in _levels)
+            {
+                _writer.Level(type, value);
+            }
+
+            _writer.Text(_method);
+            _writer.Whole(Fit.Replication);
+            return _writer;
+        }
+    }
+}

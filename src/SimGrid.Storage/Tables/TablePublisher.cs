@@ -1,0 +1,176 @@
+using Parquet;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Storage.Tables;
+
+/// <summary>
+/// Keeps a folder's Parquet tables in step with its ledger. A part is a run of scenarios, with one file in each table.
+/// Each file says in its metadata what it was made from, so a missing, stale or half-replaced part is found and mended.
+/// </summary>
+public sealed class TablePublisher
+{
+    internal const int MostParts = 32;
+
+    private const string LayoutMark = "simgrid.layout";
+    private const string ContentMark = "simgrid.content";
+
+    private readonly ResultsFolder _folder;
+    private readonly LedgerReader _ledger;
+    private readonly StudyLayout _layout;
+    private readonly Part[] _parts;
+
+    public TablePublisher(FolderWriter writer, LedgerReader ledger)
+    {
+        _folder = writer.Folder;
+        _ledger = ledger;
+        _layout = ledger.Study.Layout;
+        var size = (_layout.Scenarios.Count + MostParts - 1) / MostParts;
+        _parts = [.. Enumerable.Range(0, _layout.Scenarios.Count).Chunk(size)
+            .Select((scenarios, index) => new Part($"part-{index + 1:D3}.parquet", scenarios, LayoutOf(scenarios)))];
+    }
+
+    /// <summary>
+    /// Replaces the files of an earlier form of the study. The new ones are all written before the first old one goes,
+    /// and at no moment does a table hold both, or no file at all.
+    /// </summary>
+    public void Renew()
+    {
+        var marks = Table.All.Select(_folder.TableFolder).Where(Directory.Exists)
+            .SelectMany(table => Directory.GetFiles(table, "part-???.parquet")).ToDictionary(file => file, ReadMarks);
+        foreach (var part in _parts)
+        {
+            var own = Files(part).Select(marks.GetValueOrDefault).Distinct().ToList();
+            part.Published = own is [{ } mark] && mark.Layout == part.Layout ? mark.Content : null;
+        }
+
+        var current = _parts.Where(part => part.Published is not null).SelectMany(Files);
+        var pending = new List<PendingFile>();
+        try
+        {
+            var written = new Dictionary<Part, string>();
+            _ledger.InSnapshot(() =>
+            {
+                var tallies = _ledger.Extent.Tallies();
+                foreach (var part in _parts.Where(
+                    part => part.Published is null && (part == _parts[0] || Stored(part, tallies) > 0)))
+                {
+                    written[part] = Write(part, tallies, pending, CancellationToken.None);
+                }
+            });
+            foreach (var stale in marks.Keys.Except(current).Except(Files(_parts[0])))
+            {
+                File.Delete(stale);
+            }
+
+            pending.ForEach(file => file.Publish());
+            foreach (var (part, content) in written)
+            {
+                part.Published = content;
+            }
+        }
+        finally
+        {
+            pending.ForEach(file => file.Dispose());
+        }
+    }
+
+    /// <summary>Writes the parts that have changed: all of them, or only those whose scenarios are complete.</summary>
+    public void Publish(bool unfinishedToo, CancellationToken cancellation) => _ledger.InSnapshot(() =>
+    {
+        var tallies = _ledger.Extent.Tallies();
+        foreach (var part in _parts)
+        {
+            var stored = Stored(part, tallies);
+            var complete =
+                stored == part.Scenarios.Sum(scenario => (long)_ledger.Extent.Replications(scenario)) * _layout.Methods.Count;
+            if ((!complete && !unfinishedToo)
+                || (part.Published is null ? stored == 0 : part.Published == ContentOf(part, tallies)))
+            {
+                continue;
+            }
+
+            var pending = new List<PendingFile>();
+            try
+            {
+                var content = Write(part, tallies, pending, cancellation);
+                pending.ForEach(file => file.Publish());
+                part.Published = content;
+            }
+            finally
+            {
+                pending.ForEach(file => file.Dispose());
+            }
+        }
+    });
+
+    private static Marks? ReadMarks(string file)
+    {
+        try
+        {
+            using var stream = File.OpenRead(file);
+            var metadata = ParquetReader.CreateAsync(stream).GetAwaiter().GetResult().CustomMetadata;
+            return new Marks(metadata[LayoutMark], metadata[ContentMark]);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // Whatever is wrong with it, the ledger can make it again.
+            return null;
+        }
+    }
+
+    private IEnumerable<string> Files(Part part) =>
+        Table.All.Select(table => Path.Combine(_folder.TableFolder(table), part.FileName));
+
+    private IEnumerable<Tally> Tallies(Part part, Dictionary<Cell, Tally> tallies) =>
+        part.Scenarios.SelectMany(
+            scenario => _layout.Methods.Select((_, method) => tallies.GetValueOrDefault(_layout.Cell(scenario, method))));
+
+    private long Stored(Part part, Dictionary<Cell, Tally> tallies) => Tallies(part, tallies).Sum(tally => (long)tally.Stored);
+
+    private string ContentOf(Part part, Dictionary<Cell, Tally> tallies) =>
+        $"{Stored(part, tallies)}/{Tallies(part, tallies).Sum(tally => tally.Revision)}"
+        + (_layout.Until is null ? "" : $"/{Key.Of(Tallies(part, tallies).Select(tally => $"{tally.Stored}"))}");
+
+    private string LayoutOf(int[] scenarios) => Key.Of(
+        _layout.Factors.Select(factor => $"{factor.Name} {factor.Type}")
+            .Concat(_layout.Methods.Select(method => $"{method.StoreKey} {method.Label}"))
+            .Concat(scenarios.Select(scenario => $"{_layout.Scenarios[scenario].Key} {_layout.Label(scenario)}"))).ToString();
+
+    private string Write(Part part, Dictionary<Cell, Tally> tallies, List<PendingFile> pending, CancellationToken cancellation)
+    {
+        var marks = new Dictionary<string, string> { [LayoutMark] = part.Layout, [ContentMark] = ContentOf(part, tallies) };
+        var first = pending.Count;
+        pending.AddRange(Files(part).Select(file => new PendingFile(_folder, file)));
+        var writers =
+            Table.All.Select((table, i) => new ParquetRowWriter(pending[first + i].Stream, table.Columns(_layout), marks))
+                .ToList();
+        try
+        {
+            Table.Write(_ledger, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
+            writers.ForEach(writer => writer.Finish());
+        }
+        finally
+        {
+            writers.ForEach(writer => writer.Dispose());
+        }
+
+        pending[first..].ForEach(file => file.Close());
+        return marks[ContentMark];
+    }
+
+    private sealed record Marks(string Layout, string Content);
+
+    private sealed class Part(string fileName, int[] scenarios, string layout)
+    {
+        public string FileName => fileName;
+
+        public int[] Scenarios => scenarios;
+
+        public string Layout => layout;
+
+        /// <summary>The content mark of its files; null if it has none that are current.</summary>
+        public string? Published { get; set; }
+    }
+}

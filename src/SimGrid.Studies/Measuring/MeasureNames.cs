@@ -1,0 +1,19 @@
+using static SimGrid.Core.MetricNames;
+
+namespace SimGrid.Studies.Measuring;
+
+/// <summary>The measures that a scalar target has across replications, beside its metrics.</summary>
+public static class MeasureNames
+{
+    public const string Mean = "mean", Median = "median", RelativeBias = "relative_bias", EmpiricalSe = "empirical_se";
+    public const string ModelSe = "model_se", MeanVariance = "mean_variance", MedianVariance = "median_variance";
+    public const string RelativeError = "relative_error", BiasEliminatedCoverage = "bias_eliminated_coverage";
+    public const string Power = "power", RelativePrecision = "relative_precision";
+
+    /// <summary>The metrics and measures that have a Monte Carlo SE of their own.</summary>
+    internal static readonly string[] WithError =
+    [
+        Mse, Rmse, Mad, MedianAd, Bias, ErrorSd, Coverage, Width, Rand, AdjustedRand, Clusters, Precision, Recall, F1, Mean,
+        RelativeBias, EmpiricalSe, ModelSe, MeanVariance, RelativeError, BiasEliminatedCoverage, Power,
+    ];
+}

@@ -1,0 +1,56 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+
+namespace SimGrid.Cli.Tests.Frozen;
+
+/// <summary>What released versions wrote. Never make these files or values again: change the code until they pass.</summary>
+public abstract class FrozenWorkspace : ProcessWorkspace
+{
+    private static readonly string[] ReleasedTables = ["fits", "metrics", "estimates", "tuning"];
+
+    protected static string Fixture(string name) => Path.Combine(Repository.Root, "tests/SimGrid.Cli.Tests/Frozen", name);
+
+    protected static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..16];
+
+    /// <summary>Makes a copy of a frozen results folder the test's own.</summary>
+    protected void CopyToOut(string fixture)
+    {
+        var kept = Fixture(fixture);
+        foreach (var file in Directory.GetFiles(kept, "*", SearchOption.AllDirectories))
+        {
+            var copy = Path.Combine(Out, Path.GetRelativePath(kept, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
+            File.Copy(file, copy);
+        }
+    }
+
+    /// <summary>Puts a folder's files back under their names, and returns its study, which as JSON is YAML too.</summary>
+    protected string UnpackStudy(string folder)
+    {
+        var manifest = JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "manifest.json")));
+        foreach (var input in manifest.GetProperty("inputs").EnumerateObject())
+        {
+            File.Copy(Path.Combine(folder, "inputs", input.Value.GetString()!), At(input.Name), overwrite: true);
+        }
+
+        return manifest.GetProperty("study").GetRawText();
+    }
+
+    /// <summary>Exports the tables of a folder, and checks that they are, to the byte, what the released version gave.</summary>
+    protected async Task<Outcome[]> ExportUnchanged(string folder, params string[] hashes)
+    {
+        var tables = await Task.WhenAll(ReleasedTables.Select(table => Export(table, folder)));
+        Assert.Equal(hashes, tables.Select(table => Hash(table.Out)));
+        return tables;
+    }
+
+    protected async Task AssertKeepsEveryRow(string folder, Outcome[] before)
+    {
+        foreach (var (table, old) in ReleasedTables.Zip(before))
+        {
+            var now = await Export(table, folder);
+            Assert.Empty(old.Lines.Except(now.Lines));
+        }
+    }
+}

@@ -1,0 +1,160 @@
+using MathNet.Numerics.LinearAlgebra;
+using SimGrid.Core;
+using SimGrid.Models.CompositeQuantile;
+using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Models.Tests.CompositeQuantile;
+
+/// <summary>
+/// Geweke (2004): parameters from the prior and data given them keep their joint law when sweeps and new data alternate. Each
+/// of many short independent runs gives a paired difference between its end and its start, which must average 0.
+/// </summary>
+public class GewekeTests
+{
+    private const int Runs = 4000, Sweeps = 12;
+    private const double Tau = 0.25, Shape = 4, Scale = 3, Threshold = 4;
+
+    private static readonly CompositeQuantileParameters Quantile =
+        new() { Quantiles = [Tau], PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 };
+
+    [Theory]
+    [InlineData(Shrinkage.Horseshoe)]
+    [InlineData(Shrinkage.Normal)]
+    public void The_single_level_sampler_keeps_the_joint_law(Shrinkage shrinkage) =>
+        Assert.InRange(LargestZ(Quantile with { Shrinkage = shrinkage }), 0, Threshold);
+
+    [Fact]
+    public void The_mean_sampler_keeps_the_joint_law() =>
+        Assert.InRange(
+            LargestZ(new() { PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 }), 0, Threshold);
+
+    [Fact]
+    public void The_printed_update_of_sigma_does_not() => Assert.True(LargestZ(Quantile, printed: true) > 3 * Threshold);
+
+    private static double LargestZ(SpatiotemporalParameters parameters, bool printed = false)
+    {
+        var layout = new CellLayout(Data());
+        var random = Fits.Stream(53);
+        var sampler = printed
+            ? new SpatiotemporalSampler(layout, parameters, random.Split())
+            {
+                Noise = new PrintedLevels(layout.Response, new(random)),
+            }
+            : new SpatiotemporalSampler(layout, parameters, random.Split());
+        Matrix<double> space = Root(layout.Space), time = Root(layout.Time);
+        var differences = Enumerable.Range(0, Runs).Select(_ =>
+        {
+            FromPrior(sampler, parameters, space, time, random);
+            var before = Statistics(sampler, Simulate(layout, sampler, random), layout);
+            var noise = Array.Empty<double>();
+            for (var sweep = 0; sweep < Sweeps; sweep++)
+            {
+                noise = Simulate(layout, sampler, random);
+                sampler.Sweep();
+            }
+
+            return Statistics(sampler, noise, layout).Zip(before, (end, start) => end - start).ToArray();
+        }).ToList();
+        return Enumerable.Range(0, differences[0].Length).Max(k =>
+            Math.Abs(differences.Sum(run => run[k])) / Math.Sqrt(1e-12 + differences.Sum(run => run[k] * run[k])));
+    }
+
+    // Unbalanced, with empty cells, uneven times, weights, two components and an island.
+    private static DataSet Data()
+    {
+        int[] regions = [0, 0, 0, 0, 1, 1, 2, 2, 3, 4, 4, 5, 0];
+        var random = Fits.Stream(59);
+        return new DataSet
+        {
+            Regions = new NumberedLabels(6),
+            Graph = new Graph(6, [new(0, 1, 2), new(1, 2), new(3, 4, 0.5)]),
+            Rows = new()
+            {
+                Labels = new NumberedLabels(regions.Length),
+                Region = [.. regions],
+                Time = [1, 1, 2, 4, 1, 4, 2, 2, 4, 1, 2, 1, 1],
+                Response = [.. regions.Select(_ => random.Normal())],
+                Covariates = [new("a", [.. regions.Select(_ => 1 + random.Normal())]),
+                    new("b", [.. regions.Select(_ => random.Normal())])],
+            },
+        };
+    }
+
+    // A square root of the Laplacian's pseudo-inverse, by dense algebra.
+    private static Matrix<double> Root(Graph graph)
+    {
+        var incidence = Matrix<double>.Build.Dense(graph.EdgeCount, graph.NodeCount);
+        foreach (var (row, (from, to, weight)) in graph.Edges().Index())
+        {
+            (incidence[row, from], incidence[row, to]) = (Math.Sqrt(weight), -Math.Sqrt(weight));
+        }
+
+        return incidence.PseudoInverse();
+    }
+
+    private static void FromPrior(
+        SpatiotemporalSampler sampler, SpatiotemporalParameters parameters, Matrix<double> space, Matrix<double> time,
+        RandomStream random)
+    {
+        var effects = sampler.Effects;
+        var variances = sampler.Variances;
+        foreach (var horseshoe in new[] { variances.OfBeta, variances.OfTheta }.OfType<Horseshoe>())
+        {
+            Array.ConvertAll(horseshoe.Scales, _ => Math.Pow(random.Normal() / random.Normal(), 2)).CopyTo(horseshoe.Scales, 0);
+        }
+
+        for (var h = 0; h < 2; h++)
+        {
+            variances.Beta[h] = variances.OfBeta?.Scales[h] * variances.OfBeta?.Scales[^1] ?? parameters.SlopeVariance;
+            variances.Theta[h] = variances.OfTheta?.Scales[h] * variances.OfTheta?.Scales[^1] ?? InverseGamma();
+            effects.Beta[h] = Math.Sqrt(variances.Beta[h]) * random.Normal();
+            Draw(space, variances.Theta[h]).CopyTo(effects.Theta(h));
+        }
+
+        Draw(space, variances.Spatial = InverseGamma()).CopyTo(effects.Spatial);
+        Draw(time, variances.Temporal = InverseGamma()).CopyTo(effects.Temporal);
+        Draw(space.KroneckerProduct(time), variances.Interaction = InverseGamma()).CopyTo(effects.Interaction);
+        (sampler.Noise.Intercepts[0], sampler.Noise.Scales[0]) =
+            (Math.Sqrt(parameters.InterceptVariance) * random.Normal(), InverseGamma());
+
+        double InverseGamma() => Scale / random.Gamma(Shape);
+
+        double[] Draw(Matrix<double> root, double variance) =>
+            [.. root * Vector<double>.Build.Dense(root.ColumnCount, _ => Math.Sqrt(variance) * random.Normal())];
+    }
+
+    // Writes new responses into the layout, and returns them.
+    private static double[] Simulate(CellLayout layout, SpatiotemporalSampler sampler, RandomStream random)
+    {
+        var scale = sampler.Noise.Scales[0];
+        foreach (var (row, signal) in Signals(layout, sampler).Index())
+        {
+            layout.Response[row] = signal + (sampler.Noise is NormalNoise
+                ? Math.Sqrt(scale) * random.Normal()
+                : scale * ((random.Exponential() / Tau) - (random.Exponential() / (1 - Tau))));
+        }
+
+        return layout.Response;
+    }
+
+    private static IEnumerable<double> Signals(CellLayout layout, SpatiotemporalSampler sampler) =>
+        from cell in Enumerable.Range(0, layout.Cells)
+        from row in Enumerable.Range(layout.RowsOf(cell).First, layout.RowsOf(cell).End - layout.RowsOf(cell).First)
+        select sampler.Noise.Intercepts[0] + sampler.Effects.OfCell(cell)
+            + Enumerable.Range(0, 2).Sum(h => layout.Design[h, row] * sampler.Effects.Slope(h, cell / layout.Periods));
+
+    // Bounded, since the horseshoe has no moments: each parameter, its square, and each row's error in units of the noise.
+    private static double[] Statistics(SpatiotemporalSampler sampler, double[] response, CellLayout layout) =>
+    [
+        .. sampler.Kept.SelectMany(part => part)
+            .Concat(response.Zip(Signals(layout, sampler), (y, signal) => (y - signal) / sampler.Noise.Scales[0] / 3))
+            .SelectMany(value => new[] { Math.Atan(value), Math.Atan(value * value) }),
+    ];
+
+    private sealed class PrintedLevels(double[] response, VectorStream lanes) : LaplaceLevels(response, Quantile, lanes)
+    {
+        protected override double ScaleRate(LatentSums sums, double skew, double spread) =>
+            (sums.WeightedSquares / (2 * spread)) + sums.Latents;
+    }
+}

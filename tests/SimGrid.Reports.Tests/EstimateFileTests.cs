@@ -1,0 +1,131 @@
+using MathNet.Numerics.Statistics;
+using SimGrid.Numerics.Random;
+
+namespace SimGrid.Reports.Tests;
+
+public class EstimateFileTests : Workspace
+{
+    private const string Uneven = """
+        method,replication,estimate,se,theta
+        a,1,1,0.5,0
+        a,2,2,,1
+        a,3,6,1,2
+        a,4,3,2,3
+        b,4,7,1,3
+        b,2,NA,1,1
+        b,3,4,1,2
+        b,1,2,1,0
+        b,5,9,1,4
+        """;
+
+    private static readonly Dictionary<string, string> InRsimsum = new()
+    {
+        ["thetamean"] = "mean",
+        ["thetamedian"] = "median",
+        ["se2mean"] = "mean_variance",
+        ["se2median"] = "median_variance",
+        ["rbias"] = "relative_bias",
+        ["empse"] = "empirical_se",
+        ["relprec"] = "relative_precision",
+        ["modelse"] = "model_se",
+        ["relerror"] = "relative_error",
+        ["cover"] = "coverage",
+        ["becover"] = "bias_eliminated_coverage",
+    };
+
+    [Fact]
+    public async Task Every_measure_and_its_error_equal_rsimsums()
+    {
+        var expected = new Outcome(0, File.ReadAllText(ReferenceData.Require("reference/expected/misim.csv")), "").Rows();
+        var ours = await Measures(ReferenceData.Require("data/misim.csv"), "--truth", "0.5", "--reference", "CC");
+        Assert.Equal(45, expected.Count);
+        foreach (var row in expected)
+        {
+            var isCount = row["measure"] == "nsim";
+            var own = ours[$"{row["method"]} {(isCount ? "bias" : InRsimsum.GetValueOrDefault(row["measure"], row["measure"]))}"];
+            Assert.Equal(row.Number("value"), own.Number(isCount ? "n" : "value"), 1e-9);
+            Assert.True(
+                isCount || (row["mcse"] == "" ? own["mcse"] == "" || row["measure"].EndsWith("mean", StringComparison.Ordinal)
+                : Math.Abs(row.Number("mcse") - own.Number("mcse")) < 1e-9), $"{row["method"]} {row["measure"]}: {own["mcse"]}");
+        }
+    }
+
+    [Fact]
+    public async Task Each_measure_uses_the_fits_that_have_what_it_needs_and_pairs_go_by_replication()
+    {
+        var rows = await Measures(Write("t.csv", Uneven), "--truth", "1", "--reference", "a");
+        Assert.Equal((2, "4", "0"), (rows["a bias"].Number("value"), rows["a bias"]["n"], rows["a bias"]["failed"]));
+        Assert.Equal((4.5, "4", "1"), (rows["b bias"].Number("value"), rows["b bias"]["n"], rows["b bias"]["failed"]));
+        Assert.Equal((Math.Sqrt(5.25 / 3), "3"), (rows["a model_se"].Number("value"), rows["a model_se"]["n"]));
+        Assert.Equal((2.0 / 3, "3"), (rows["a coverage"].Number("value"), rows["a coverage"]["n"]));
+        Assert.Equal(100 * ((Math.Sqrt(5.25 / 3) / new[] { 1.0, 6, 3 }.StandardDeviation()) - 1),
+            rows["a relative_error"].Number("value"), 1e-12);
+
+        // Replications 1, 3 and 4: b - a is 1, -2 and 4.
+        Assert.Equal(("3", 1), (rows["b bias"]["pairs"], Math.Round(rows["b bias"].Number("difference"), 12)));
+        Assert.Equal(3 / Math.Sqrt(3), rows["b bias"].Number("difference_mcse"), 1e-12);
+        Assert.Equal(("3", 0), (rows["b relative_precision"]["n"], Math.Round(rows["b relative_precision"].Number("value"), 10)));
+        Assert.Equal("", rows["a bias"]["difference"]);
+    }
+
+    [Fact]
+    public async Task A_truth_of_zero_has_no_relative_bias_and_one_that_varies_is_taken_row_by_row()
+    {
+        var zero = await Measures(Write("t.csv", Uneven), "--truth", "0");
+        Assert.Equal(("", "3"), (zero["a relative_bias"]["value"], zero["a bias"]["value"]));
+
+        // The errors of a are 1, 1, 4 and 0. Less their mean, those with an se are -1, 5 and -4 thirds.
+        var varying = await Measures(At("t.csv"), "--truth", "theta");
+        Assert.Equal((1.5, Math.Sqrt(3), 4.5),
+            (varying["a bias"].Number("value"), varying["a empirical_se"].Number("value"), varying["a mse"].Number("value")));
+        Assert.Equal(
+            (1.0 / 3, 2.0 / 3), (varying["a coverage"].Number("value"), varying["a bias_eliminated_coverage"].Number("value")));
+    }
+
+    [Fact]
+    public async Task The_errors_of_paired_differences_match_their_spread_over_many_studies()
+    {
+        var random = new RandomStream(41);
+        var lines = from study in Enumerable.Range(0, 300)
+                    from replication in Enumerable.Range(0, 200)
+                    let common = random.Normal()
+                    from method in "ab"
+                    let estimate = common + (random.Normal() * (method == 'a' ? 0.3 : 0.8))
+                    select FormattableString.Invariant(
+                        $"{study},{method},{replication},{estimate},{0.5 + random.Uniform()}");
+        var file = Write("t.csv", string.Join('\n', lines.Prepend("study,arm,rep,b,s")));
+        var rows = (await SimGrid(
+            "summarize", file, "--truth", "0", "--by", "study", "--reference", "a", "--format", "csv", "--method-column", "arm",
+            "--replication-column", "rep", "--estimate-column", "b", "--se-column", "s")).Expect(0).Rows();
+        var metrics = rows.Where(row => row["difference_mcse"] != "").GroupBy(row => row["metric"]).ToList();
+        Assert.Superset(new HashSet<string> { "rmse", "empirical_se", "relative_error", "model_se", "coverage" },
+            metrics.Select(each => each.Key).ToHashSet());
+
+        // An SD from 300 values is good to 4%, and this allows four times that.
+        Assert.All(metrics, each => Assert.Equal(
+            1, each.Average(row => row.Number("difference_mcse")) / each.Select(row => row.Number("difference"))
+                .StandardDeviation(), 0.16));
+    }
+
+    [Theory]
+    [InlineData("b,5,", "b,4,", "t.csv:10: line 6 has the same method and replication")]
+    [InlineData("estimate", "est", "Name it with --estimate-column")]
+    [InlineData("6,1,", "6,-1,", "t.csv:4: this row has a negative se")]
+    [InlineData("6,1,", "Inf,1,", "t.csv:4: column 'estimate' must hold numbers")]
+    public async Task A_faulty_file_is_refused_with_its_line(string original, string edit, string message) =>
+        (await SimGrid("summarize", Write("t.csv", Uneven.Replace(original, edit, StringComparison.Ordinal)), "--truth", "1"))
+            .Expect(2, message);
+
+    [Fact]
+    public async Task A_parquet_table_of_estimates_gives_what_its_folder_gives()
+    {
+        (await Run(Ols, "--set", "grid.n=[10]")).Expect(0);
+        var fromFile = await Measures(Path.Combine(Out, "estimates", "part-001.parquet"));
+        Assert.Equal((await Summarize()).Select(row => (row["value"], row["mcse"])),
+            fromFile.Values.Select(row => (row["value"], row["mcse"])));
+    }
+
+    private async Task<Dictionary<string, Dictionary<string, string>>> Measures(params string[] arguments) =>
+        (await SimGrid(["summarize", .. arguments, "--format", "csv"])).Expect(0).Rows()
+            .ToDictionary(row => $"{row["method"]} {row["metric"]}");
+}

@@ -1,0 +1,40 @@
+using System.Text.Json;
+using Json.Schema;
+using SimGrid.Inputs.Documents;
+using SimGrid.Models;
+using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Studies.Tests;
+
+public class StudySchemaTests
+{
+    private static readonly string Published = File.ReadAllText(Path.Combine(Repository.Root, "docs/study.schema.json"));
+    private static readonly JsonSchema Schema = JsonSchema.FromText(Published);
+
+    [Fact]
+    public void The_published_schema_is_what_the_schema_command_prints() => Assert.True(
+        JsonElement.DeepEquals(
+            JsonElement.Parse(Published), JsonElement.Parse(StudySchema.Of(new Catalog(BuiltIn.Components)).ToJsonString())),
+        "Run: simgrid schema > docs/study.schema.json");
+
+    [Fact]
+    public void Every_experiment_and_starter_is_valid() => Assert.All(
+        new[] { "experiments", "src/SimGrid.Cli/Starters" }
+            .SelectMany(
+                folder => Directory.GetFiles(Path.Combine(Repository.Root, folder), "*.yaml", SearchOption.AllDirectories)),
+        file => Assert.True(IsValid(File.ReadAllText(file)), file));
+
+    [Theory]
+    [InlineData("generator: linear", "model: ols, level: { tune: grid, values: [0.9] }", true)]
+    [InlineData("script: g.R, anything: [1]", "script: m.py, timeout: 1s, other: x", true)]
+    [InlineData("generator: linear, sigm: 1", "model: ols", false)]
+    [InlineData("generator: linear, n: 0", "model: ols", false)]
+    [InlineData("file: a.csv, missing: skip", "model: ols", false)]
+    [InlineData("generator: linear", "level: 0.9", false)]
+    public void It_knows_the_keys_of_each_source_and_model(string data, string method, bool valid) =>
+        Assert.Equal(valid, IsValid($"{{ name: a, data: {{ {data} }}, methods: {{ m: {{ {method} }} }} }}"));
+
+    private static bool IsValid(string yaml) =>
+        Schema.Evaluate(JsonElement.Parse(NodeJson.Write(YamlReader.ReadFile(yaml, "study"))!.ToJsonString())).IsValid;
+}
