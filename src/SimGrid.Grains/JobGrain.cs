@@ -13,18 +13,25 @@ internal abstract class JobGrain(OpenStudies studies) : PinnedGrain
     public async Task<JobState> Run(Work work, string? trace)
     {
         _job ??= studies.Find(Key.Run)?.Start(work, trace);
-        if (_job is not null && !await _job.Ended.EndsWithin(Calls.Patience))
+        if (_job is not { } job)
         {
-            return _job.Progress;
+            // This silo has closed the study.
+            DeactivateOnIdle();
+            return JobState.Interrupted;
+        }
+
+        if (!await job.Ended.EndsWithin(Calls.Patience))
+        {
+            return job.Progress;
         }
 
         DeactivateOnIdle();
-        return _job?.Ended.Result ?? new JobState(JobStage.Interrupted);
+        return await job.Ended;
     }
 
     public Task<bool> Withdraw()
     {
-        if (_job?.Withdraw() == false)
+        if (_job is not null && !_job.Withdraw())
         {
             return Task.FromResult(false);
         }

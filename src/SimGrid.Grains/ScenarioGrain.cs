@@ -17,24 +17,27 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         var study = studies.Get(Key.Run);
         if (request.Rescan || _cutter is null)
         {
-            _cutter = await Calls.Aside(() =>
-            {
-                // Under a stopping rule, each scan that finds the last look complete opens the next.
-                var all = new ReplicationRange(1, study.Replications(request.Scenario));
-                return new BlockCutter(
-                    request.Scenario, request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all))));
-            });
+            _cutter = await Calls.Aside(() => Scan(study, request));
         }
 
-        // A tuned fit goes alone, as an untimed one does, however quick it is.
-        var block = _cutter.Next(
-            method => study.Plan.IsTuned(method) ? 0 : request.Costs[method],
-            Math.Max(study.BlockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond));
+        var targetSeconds = Math.Max(study.BlockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond);
+        var block = _cutter.Next(Cost, targetSeconds);
         if (block is null && request.Rescan)
         {
             DeactivateOnIdle();
         }
 
         return block;
+
+        // A tuned fit goes alone, as an untimed one does, however quick it is.
+        double Cost(int method) => study.Plan.IsTuned(method) ? BlockCutter.Untimed : request.Costs[method];
+    }
+
+    // Under a stopping rule, each scan that finds the last look complete opens the next.
+    private static BlockCutter Scan(OpenStudy study, BlockRequest request)
+    {
+        var all = new ReplicationRange(1, study.Replications(request.Scenario));
+        var lacking = request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)));
+        return new BlockCutter(request.Scenario, lacking);
     }
 }

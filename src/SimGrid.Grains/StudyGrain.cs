@@ -16,6 +16,9 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
 {
     private const int TuningsPerThread = 2;
 
+    // The first fits also pay for compiling their code, and would promise hours.
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(1);
+
     private readonly Queue<OpenScenario> _ready = new();
     private TaskCompletionSource _blockEnded = new();
     private OpenStudy _study = null!;
@@ -23,11 +26,11 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     private Pace _pace = null!;
     private Task? _pump;
     private string? _fault;
-    private int _inFlight;
-    private int _tunings;
+    private int _blocksInFlight;
+    private int _tuningsInFlight;
 
     private bool HasRoom =>
-        !_dispatcher.Stopping.IsCancellationRequested && _tunings < TuningsPerThread * _dispatcher.Seats.Threads;
+        !_dispatcher.Stopping.IsCancellationRequested && _tuningsInFlight < TuningsPerThread * _dispatcher.Seats.Threads;
 
     public Task Start(StudyWork work)
     {
@@ -44,35 +47,39 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
 
     public async Task<StudyProgress> Watch(TimeSpan wait)
     {
-        var ended = await (_pump ?? throw new InvalidOperationException("The study has not been started.")).EndsWithin(wait);
-        // The first fits also pay for compiling their code, and would promise hours.
-        var left = _pace.Elapsed.TotalSeconds < 1 || _study.Plan.Layout.Until is not null ? null
-            : _pace.SecondsLeft(_dispatcher.Seats.Threads);
+        var pump = _pump ?? throw new InvalidOperationException("The study has not been started.");
+        var ended = await pump.EndsWithin(wait);
+        var succeeded = _pace.Fits - _pace.Failed;
         return new StudyProgress(
-            _pace.Fits - _pace.Failed, _pace.Failed, _dispatcher.Folds, _dispatcher.Seats.Running, left, ended, _fault);
+            succeeded, _pace.Failed, _dispatcher.Folds, _dispatcher.Seats.Running, SecondsLeft(), ended, _fault);
+    }
+
+    private double? SecondsLeft()
+    {
+        var canTell = _pace.Elapsed >= WarmUp && _study.Plan.Layout.Until is null;
+        return canTell ? _pace.SecondsLeft(_dispatcher.Seats.Threads) : null;
     }
 
     private async Task Pump(StudyWork work)
     {
         using var span = Spans.Study(_study.Plan.Layout);
-        var next = 0;
+        var unopened = new Queue<int>(work.Scenarios);
         while (true)
         {
-            if (HasRoom && _ready.Count == 0 && next < work.Scenarios.Length)
+            if (HasRoom && _ready.Count == 0 && unopened.Count > 0)
             {
-                var index = work.Scenarios[next++];
-                var grain = (Key with { Name = $"{Key.Name}/{index}" }).Grain<IScenarioGrain>(GrainFactory);
-                _ready.Enqueue(new OpenScenario(index, grain, Spans.Scenario(span, _study.Plan.Layout, index)));
+                _ready.Enqueue(Open(unopened.Dequeue(), span));
             }
 
-            if (HasRoom && _ready.TryPeek(out var scenario))
+            if (HasRoom && _ready.Count > 0)
             {
-                await Guard(HandOut(scenario, work));
+                await Guard(HandOut(_ready.Peek(), work));
             }
-            else if (_inFlight > 0)
+            else if (_blocksInFlight > 0)
             {
-                // A silo that joins makes room too.
-                await (_blockEnded = new TaskCompletionSource()).Task.EndsWithin(Calls.Patience);
+                // The wait is bounded, because a silo that joins makes room too.
+                _blockEnded = new TaskCompletionSource();
+                await _blockEnded.Task.EndsWithin(Calls.Patience);
             }
             else
             {
@@ -81,65 +88,92 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         }
     }
 
+    private OpenScenario Open(int index, Activity? studySpan)
+    {
+        var grain = Key.Below($"{index}").Grain<IScenarioGrain>(GrainFactory);
+        return new OpenScenario(index, grain, Spans.Scenario(studySpan, _study.Plan.Layout, index));
+    }
+
     private async Task HandOut(OpenScenario scenario, StudyWork work)
     {
-        double[] costs = [.. _pace.Costs.Select((cost, method) => scenario.Costs.GetValueOrDefault(method, cost))];
-        var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, costs);
+        var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, scenario.CostsOr(_pace.Costs));
         scenario.NeedsScan = false;
-        if (await Calls.Persist(() => scenario.Grain.Claim(request), _dispatcher.Stopping) is { } block)
+        var block = await Calls.Persist(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
+        if (block is null)
         {
-            var seat = _study.Plan.IsTuned(block.Methods[0]) ? null : await _dispatcher.Seat(block, block.ExpectedSeconds);
-            Follow(scenario, block, seat).Ignore();
+            SetAside(scenario, isFinished: request.Rescan);
+        }
+        else if (_study.Plan.IsTuned(block.Methods[0]))
+        {
+            FollowTuned(scenario, block).Ignore();
+        }
+        else
+        {
+            var seat = await _dispatcher.Seat(block, block.ExpectedSeconds);
+            Follow(scenario, () => Compute(scenario, block, seat, Forecast.None)).Ignore();
+        }
+    }
+
+    // All that the scenario lacked at its last scan has been handed out.
+    private void SetAside(OpenScenario scenario, bool isFinished)
+    {
+        _ready.Dequeue();
+        if (isFinished)
+        {
+            scenario.Span?.Dispose();
             return;
         }
 
-        _ready.Dequeue();
-        scenario.NeedsScan = !request.Rescan;
+        scenario.NeedsScan = true;
         RescanIfIdle(scenario);
-        if (request.Rescan)
-        {
-            scenario.Span?.Dispose();
-        }
     }
 
-    // A tuned fit has no seat yet. It takes one when its folds are in the ledger, goes through its tuning again and finds them.
-    private async Task Follow(OpenScenario scenario, Block block, Seat? seat)
+    private async Task Follow(OpenScenario scenario, Func<Task> compute)
     {
-        scenario.InFlight = scenario.InFlight + 1;
-        _inFlight = _inFlight + 1;
-        _tunings = _tunings + (seat is null ? 1 : 0);
-        await Guard(Compute());
-        scenario.InFlight = scenario.InFlight - 1;
-        _inFlight = _inFlight - 1;
-        _tunings = _tunings - (seat is null ? 1 : 0);
+        scenario.BlocksInFlight++;
+        _blocksInFlight++;
+        await Guard(compute());
+        scenario.BlocksInFlight--;
+        _blocksInFlight--;
         RescanIfIdle(scenario);
         _blockEnded.TrySetResult();
-
-        async Task Compute()
-        {
-            var tuning = seat is null ? await Tune(scenario, block) : new Forecast(0, 0);
-            await _dispatcher.Run(block, seat ?? await _dispatcher.Seat(block, block.ExpectedSeconds), scenario.Span?.Id, state =>
-            {
-                var forecast =
-                    new Forecast(tuning.Spent + (state.Forecast?.Spent ?? 0), tuning.Total + (state.Forecast?.Total ?? 0));
-                _pace.Update(block, state.Block, forecast);
-                foreach (var (place, method) in block.Methods.Index().Where(each => state.Block?.Fits[each.Index] > 0))
-                {
-                    scenario.Costs[method] = state.Block!.Seconds[place] / state.Block.Fits[place];
-                }
-            });
-        }
     }
+
+    // A tuned fit takes a seat only when its folds are in the ledger. It then goes through its tuning again and finds them.
+    private Task FollowTuned(OpenScenario scenario, Block block) => Follow(scenario, async () =>
+    {
+        _tuningsInFlight++;
+        try
+        {
+            var tuning = await Tune(scenario, block);
+            var seat = await _dispatcher.Seat(block, block.ExpectedSeconds);
+            await Compute(scenario, block, seat, tuning);
+        }
+        finally
+        {
+            _tuningsInFlight--;
+        }
+    });
+
+    private Task<JobState> Compute(OpenScenario scenario, Block block, Seat seat, Forecast tuning) =>
+        _dispatcher.Run(block, seat, scenario.Span?.Id, state =>
+        {
+            _pace.Update(block, state.Block, tuning.Plus(state.Forecast ?? Forecast.None));
+            if (state.Block is { } outcome)
+            {
+                scenario.NoteCosts(block, outcome);
+            }
+        });
 
     private async Task<Forecast> Tune(OpenScenario scenario, Block block)
     {
-        var grain = (Key with { Name = $"{Key.Name}/{block.Name()}" }).Grain<ITuningGrain>(GrainFactory);
+        var grain = Key.Below(block.Name()).Grain<ITuningGrain>(GrainFactory);
         var fit = new FitAddress(block.Scenario, block.Methods[0], block.First);
         TuningState state;
         do
         {
             state = await Calls.Persist(() => grain.Run(fit, scenario.Span?.Id), _dispatcher.Stopping);
-            _pace.Update(block, null, state.Forecast);
+            _pace.Update(block, outcome: null, state.Forecast);
         }
         while (!state.IsOver);
         return state.Forecast;
@@ -147,7 +181,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
 
     private void RescanIfIdle(OpenScenario scenario)
     {
-        if (scenario is { NeedsScan: true, InFlight: 0 })
+        if (scenario is { NeedsScan: true, BlocksInFlight: 0 })
         {
             _ready.Enqueue(scenario);
         }
@@ -160,20 +194,15 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         {
             await work;
         }
-        catch (Exception error)
+        catch (Exception error) when (error is OperationCanceledException or OrleansException)
         {
             // On a silo that is being voted out or is leaving, calls fail for no fault of the study's.
-            _fault ??= error is OperationCanceledException or OrleansException ? null : error.Message;
             _dispatcher.Stop();
         }
-    }
-
-    private sealed record OpenScenario(int Index, IScenarioGrain Grain, Activity? Span)
-    {
-        public Dictionary<int, double> Costs { get; } = [];
-
-        public int InFlight { get; set; }
-
-        public bool NeedsScan { get; set; } = true;
+        catch (Exception error)
+        {
+            _fault ??= error.Message;
+            _dispatcher.Stop();
+        }
     }
 }

@@ -30,10 +30,10 @@ public class FitCodecTests
                 new ScoredTarget("fit", false, [new("own", 2), new("undefined", null)]),
             ],
         };
-        var bytes = FitCodec.Encode(record);
-        Assert.Equivalent(record, new FitCodec().Decode(FitStatus.Ok, bytes), strict: true);
+        var bytes = FitEncoder.Encode(record);
+        Assert.Equivalent(record, new FitDecoder().Decode(FitStatus.Ok, bytes), strict: true);
         Assert.All(
             Enumerable.Range(0, bytes.Length),
-            length => Assert.Throws<InvalidDataException>(() => new FitCodec().Decode(FitStatus.Ok, bytes[..length])));
+            length => Assert.Throws<InvalidDataException>(() => new FitDecoder().Decode(FitStatus.Ok, bytes[..length])));
     }
 }

@@ -30,12 +30,13 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
         : new Attempt(work.Name(), default, [((FoldOrder)work).Fit.Method]);
 
     /// <summary>Marks the work as begun here, and runs it: in a child process if it is suspect.</summary>
-    public (LedgerChange? Change, JobState State) Guard(WorkRun run)
+    public WorkResult Guard(WorkRun run)
     {
         var (mark, deaths, deadly) = _attempts.Begin(AttemptOf(run.Work));
         try
         {
-            return deadly || deaths >= DeathsToSuspect ? (null, Try(run, deaths)) : run.Compute();
+            var isSuspect = deadly || deaths >= DeathsToSuspect;
+            return isSuspect ? new WorkResult(RunApart(run, deaths)) : run.Compute();
         }
         finally
         {
@@ -45,57 +46,87 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
 
     public void ClearMarks() => _attempts.Flush(worker.Control);
 
-    // Returns with the results in the ledger, unless it was interrupted.
-    private JobState Try(WorkRun run, int deaths)
+    // A fold counts as a block of one fit.
+    private static List<BlockFit> Lacking(WorkRun run)
     {
-        var clock = Stopwatch.StartNew();
-        var block = run.Work as Block;
-        var before = Lacking(run);
-        var strikes = 0;
-        var lacking = before;
-        var cause = deaths >= DeathsToConvict ? $"{deaths} workers died while they were running it" : null;
-        while (lacking.Count > 0 && !study.Interruption.IsCancellationRequested)
+        if (run.Work is Block block)
         {
-            var suspect = lacking[0];
-            if (cause is not null)
-            {
-                Convict(run, suspect, cause);
-                (cause, strikes, lacking) = (null, 0, Lacking(run));
-                continue;
-            }
-
-            var death = RunChild(run.Work);
-            lacking = Lacking(run);
-            strikes = lacking is [var first, ..] && first == suspect ? strikes + 1 : 1;
-            cause = strikes >= ChildrenToConvict ? $"it killed its process {strikes} times, the last with {death}" : null;
+            return [.. run.Lacking(block)];
         }
 
-        var stage = lacking.Count > 0 ? JobStage.Interrupted : JobStage.Done;
-        if (block is null)
-        {
-            return new JobState(stage, Fold: run.Stored((FoldOrder)run.Work) is { } fold ? FoldOutcome.Of(fold) : null);
-        }
-
-        int[] fits = [.. block.Methods.Select((_, place) => before.Except(lacking).Count(fit => fit.Place == place))];
-        var each = clock.Elapsed.TotalSeconds / Math.Max(1, fits.Sum());
-        return new JobState(stage, new BlockOutcome(fits, Array.ConvertAll(fits, count => count * each), 0));
+        return run.Stored((FoldOrder)run.Work) is null ? [new BlockFit(Replication: 0, Place: 0)] : [];
     }
 
-    private static List<(int Replication, int Place)> Lacking(WorkRun run) => run.Work is Block block ? [.. run.Lacking(block)]
-        : run.Stored((FoldOrder)run.Work) is null ? [default]
-        : [];
+    private static BlockOutcome OutcomeOf(Block block, List<BlockFit> finished, double seconds)
+    {
+        int[] fits = [.. block.Methods.Select((_, place) => finished.Count(fit => fit.Place == place))];
+        var secondsEach = seconds / Math.Max(1, finished.Count);
+        return new BlockOutcome(fits, Array.ConvertAll(fits, count => count * secondsEach), Failed: 0);
+    }
 
-    private void Convict(WorkRun run, (int Replication, int Place) fit, string cause)
+    // Returns with the results in the ledger, unless it was interrupted.
+    private JobState RunApart(WorkRun run, int deaths)
+    {
+        var clock = Stopwatch.StartNew();
+        var before = Lacking(run);
+        if (deaths >= DeathsToConvict && IsToGoOn(before))
+        {
+            Convict(run, before[0], $"{deaths} workers died while they were running it");
+        }
+
+        var lacking = RunChildren(run);
+        var stage = lacking.Count > 0 ? JobStage.Interrupted : JobStage.Done;
+        if (run.Work is Block block)
+        {
+            return new JobState(stage, OutcomeOf(block, [.. before.Except(lacking)], clock.Elapsed.TotalSeconds));
+        }
+
+        return new JobState(stage, Fold: run.Stored((FoldOrder)run.Work) is { } fold ? FoldOutcome.Of(fold) : null);
+    }
+
+    // Returns the fits that an interruption left undone.
+    private List<BlockFit> RunChildren(WorkRun run)
+    {
+        var lacking = Lacking(run);
+        var strikes = 0;
+        while (IsToGoOn(lacking))
+        {
+            var suspect = lacking[0];
+            var death = RunChild(run.Work);
+            lacking = Lacking(run);
+            var diedInSameFit = lacking.Count > 0 && lacking[0] == suspect;
+            strikes = diedInSameFit ? strikes + 1 : 1;
+            if (strikes >= ChildrenToConvict && IsToGoOn(lacking))
+            {
+                Convict(run, suspect, $"it killed its process {strikes} times, the last with {death}");
+                lacking = Lacking(run);
+                strikes = 0;
+            }
+        }
+
+        return lacking;
+    }
+
+    private bool IsToGoOn(List<BlockFit> lacking) => lacking.Count > 0 && !study.Interruption.IsCancellationRequested;
+
+    private void Convict(WorkRun run, BlockFit fit, string cause)
     {
         var attempt = AttemptOf(run.Work);
         var layout = study.Plan.Layout;
         var method = attempt.Methods[fit.Place];
-        var record = new FitRecord(FitStatus.Failed, 0) { Message = cause };
         _attempts.MarkDeadly(method);
         _attempts.Forgive(attempt, keep: 0);
-        study.CommitNow(run.Work is Block block
-            ? new LedgerChange { Fits = [LedgerEntry.Of(layout.Cell(block.Scenario, method), fit.Replication, record)] }
-            : run.Change((FoldOrder)run.Work, new FoldResult(FitStatus.Failed, 0, null, cause)));
+        if (run.Work is Block block)
+        {
+            var record = new FitRecord(FitStatus.Failed, 0) { Message = cause };
+            var entry = LedgerEntry.Of(layout.Cell(block.Scenario, method), fit.Replication, record);
+            study.CommitNow(new LedgerChange { Fits = [entry] });
+        }
+        else
+        {
+            study.CommitNow(run.Change((FoldOrder)run.Work, new FoldResult(FitStatus.Failed, 0, Score: null, cause)));
+        }
+
         worker.Log($"A fit of {layout.Methods[method].Label} in {name} is recorded as failed: {cause}");
     }
 

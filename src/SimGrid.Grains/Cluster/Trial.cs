@@ -21,17 +21,19 @@ public static class Trial
         using var database = new ClusterDatabase(cluster, 2, _ => { }) { Patience = TimeSpan.MaxValue };
         var studies = new ClusterStudies(database);
         var attempts = new Attempts(database, run, "");
-        if (studies.Get(name) is var stored && stored.Run != run)
+        var stored = studies.Get(name);
+        if (stored.Run != run)
         {
             return;
         }
 
         using var pool = new ComputePool(1);
-        using var study = new OpenStudy(
-            run, studies.Restore(studies.Stored(stored), catalog), studies.Ledger(stored), pool, Supervisor.BlockSeconds);
+        var plan = studies.Restore(studies.Stored(stored), catalog);
+        using var study = new OpenStudy(run, plan, studies.Ledger(stored), pool, Supervisor.BlockSeconds);
         study.Checkpointed = () => attempts.Forgive(Quarantine.AttemptOf(work), Quarantine.DeathsToSuspect);
         var done = FitByFit(study, work);
-        if (await Task.WhenAny(done, Calls.Aside(orders.ReadToEnd).WaitAsync(stop)) != done)
+        var toldToStop = Calls.Aside(orders.ReadToEnd).WaitAsync(stop);
+        if (await Task.WhenAny(done, toldToStop) != done)
         {
             await study.Interrupt().EndsWithin(Grace);
         }
@@ -39,16 +41,26 @@ public static class Trial
 
     private static async Task FitByFit(OpenStudy study, Work work)
     {
-        IEnumerable<Work> pieces = work is not Block block ? [work] : new WorkRun(study, work).Lacking(block).Select(
-            fit => block with { First = fit.Replication, Last = fit.Replication, Methods = [block.Methods[fit.Place]] });
-        foreach (var piece in pieces)
+        foreach (var piece in Pieces(study, work))
         {
-            if (await study.Start(piece, null).Ended is not { Stage: JobStage.Done, Fault: null })
+            var state = await study.Start(piece, trace: null).Ended;
+            if (state is not { Stage: JobStage.Done, Fault: null })
             {
                 return;
             }
 
             study.Checkpointed!();
         }
+    }
+
+    private static IEnumerable<Work> Pieces(OpenStudy study, Work work)
+    {
+        if (work is not Block block)
+        {
+            return [work];
+        }
+
+        return new WorkRun(study, block).Lacking(block)
+            .Select(fit => block with { First = fit.Replication, Last = fit.Replication, Methods = [block.Methods[fit.Place]] });
     }
 }

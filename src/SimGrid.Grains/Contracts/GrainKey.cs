@@ -9,6 +9,9 @@ internal readonly record struct GrainKey(string Silo, long Run, string Name)
         ? new GrainKey(silo, long.Parse(run, CultureInfo.InvariantCulture), name)
         : throw new FormatException("A grain's key has three parts.");
 
+    /// <summary>The key of a grain that does a part of this one's work, on the same silo.</summary>
+    public GrainKey Below(string part) => this with { Name = $"{Name}/{part}" };
+
     public T Grain<T>(IGrainFactory grains)
         where T : IGrainWithStringKey => grains.GetGrain<T>(string.Create(CultureInfo.InvariantCulture, $"{Silo}|{Run}|{Name}"));
 }

@@ -32,6 +32,8 @@ internal abstract record Work
 {
     /// <summary>The same for the same work, whoever hands it out.</summary>
     public abstract string Name();
+
+    public abstract int ScenarioIndex();
 }
 
 /// <summary>Some methods on a run of replications.</summary>
@@ -39,6 +41,8 @@ internal abstract record Work
 internal sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds) : Work
 {
     public override string Name() => $"{Scenario}/{First}-{Last}/{string.Join(',', Methods)}";
+
+    public override int ScenarioIndex() => Scenario;
 }
 
 [GenerateSerializer, Immutable]
@@ -51,6 +55,8 @@ internal sealed record FoldOrder(
 {
     // Methods that need the same fold share it, unless a timeout makes the result one method's own.
     public override string Name() => Budget is null ? Key : $"{Key}/{Fit.Method}";
+
+    public override int ScenarioIndex() => Fit.Scenario;
 
     public FoldTask ToTask() => new(Step, Values, Repeat, Fold);
 }
@@ -71,7 +77,12 @@ internal sealed record FoldOutcome(int Status, double Seconds, double? Score)
 
 /// <summary>The computing time of a fit that is still running: so far, and as it looks to be in all.</summary>
 [GenerateSerializer, Immutable]
-internal sealed record Forecast(double Spent, double Total);
+internal sealed record Forecast(double Spent, double Total)
+{
+    public static Forecast None { get; } = new(0, 0);
+
+    public Forecast Plus(Forecast other) => new(Spent + other.Spent, Total + other.Total);
+}
 
 internal enum JobStage
 {
@@ -86,7 +97,10 @@ internal enum JobStage
 /// <param name="Fault">Why the ledger did not take the results.</param>
 [GenerateSerializer, Immutable]
 internal sealed record JobState(
-    JobStage Stage, BlockOutcome? Block = null, FoldOutcome? Fold = null, Forecast? Forecast = null, string? Fault = null);
+    JobStage Stage, BlockOutcome? Block = null, FoldOutcome? Fold = null, Forecast? Forecast = null, string? Fault = null)
+{
+    public static JobState Interrupted { get; } = new(JobStage.Interrupted);
+}
 
 /// <param name="IsOver">Its folds are in the ledger, unless the run was interrupted.</param>
 [GenerateSerializer, Immutable]

@@ -36,20 +36,7 @@ public static class LocalRun
             using var dispatcher = new Dispatcher(study, host.Services);
             dispatcher.Seats.Offer([new SiloRoom(dispatcher.Silo, threads, 0)]);
             await dispatcher.Grain.Start(work);
-            Stopwatch? stopping = null;
-            StudyProgress progress;
-            do
-            {
-                progress = await Calls.Persist(() => dispatcher.Grain.Watch(ReportEvery), CancellationToken.None);
-                report(progress);
-                if (stopping is null && (interruption.IsCancellationRequested || progress.Fault is not null))
-                {
-                    stopping = Stopwatch.StartNew();
-                    study.Interrupt().Ignore();
-                }
-            }
-            while (!progress.Ended && !(stopping?.Elapsed > Grace));
-
+            var progress = await Follow(study, dispatcher.Grain, report, interruption);
             if (progress.Fault is not null)
             {
                 throw new StorageException(progress.Fault);
@@ -60,6 +47,29 @@ public static class LocalRun
             // Grains hold nothing that is not in the ledger, so the silo need not stop gracefully.
             study.Interrupt().Ignore();
             await host.StopAsync(new CancellationToken(canceled: true));
+        }
+    }
+
+    // Returns the last progress: that of the study's end, or of the end of its grace after an interruption or a fault.
+    private static async Task<StudyProgress> Follow(
+        OpenStudy study, IStudyGrain grain, Action<StudyProgress> report, CancellationToken interruption)
+    {
+        var sinceStop = new Stopwatch();
+        while (true)
+        {
+            var progress = await Calls.Persist(() => grain.Watch(ReportEvery), CancellationToken.None);
+            report(progress);
+            var mustStop = interruption.IsCancellationRequested || progress.Fault is not null;
+            if (mustStop && !sinceStop.IsRunning)
+            {
+                sinceStop.Start();
+                study.Interrupt().Ignore();
+            }
+
+            if (progress.Ended || sinceStop.Elapsed > Grace)
+            {
+                return progress;
+            }
         }
     }
 }

@@ -11,8 +11,8 @@ namespace SimGrid.Grains.Hosting;
 
 /// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and the jobs in hand.</summary>
 /// <param name="blockSeconds">The time that a block of cheap fits should take.</param>
-internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool pool, double blockSeconds) : FitStore,
-    IDisposable
+internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool pool, double blockSeconds)
+    : FitStore, IDisposable
 {
     private readonly GroupCommit _commits = new(ledger);
     private readonly Extent _extent = new(plan.Layout, ledger);
@@ -65,7 +65,16 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     public Task Interrupt()
     {
         _interruption.Cancel();
-        return Task.WhenAll(_jobs.Values.Where(job => !job.Withdraw()).Select(job => job.Ended).ToList());
+        var running = new List<Task>();
+        foreach (var job in _jobs.Values)
+        {
+            if (!job.Withdraw())
+            {
+                running.Add(job.Ended);
+            }
+        }
+
+        return Task.WhenAll(running);
     }
 
     public List<ReplicationRange> Missing(int scenario, int method, ReplicationRange range) =>
@@ -116,20 +125,4 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
             throw new FitStoreException(error);
         }
     }
-}
-
-/// <summary>The runs that a silo takes work for.</summary>
-internal sealed class OpenStudies
-{
-    private readonly ConcurrentDictionary<long, OpenStudy> _open = [];
-
-    public ICollection<OpenStudy> All => _open.Values;
-
-    public OpenStudy? Find(long run) => _open.GetValueOrDefault(run);
-
-    public OpenStudy Get(long run) => Find(run) ?? throw new OperationCanceledException();
-
-    public void Add(OpenStudy study) => _open[study.Run] = study;
-
-    public void Remove(OpenStudy study) => _open.TryRemove(study.Run, out _);
 }

@@ -9,49 +9,62 @@ namespace SimGrid.Grains.Scheduling;
 /// </summary>
 internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<ReplicationRange> Missing)> lacking)
 {
+    /// <summary>The cost of a method that has not been timed.</summary>
+    public const double Untimed = 0;
+
     private const int MostFits = 4096;
 
-    private readonly List<(int Method, Stack<ReplicationRange> Missing)> _methods =
-        [.. lacking.Select(each => (each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))];
+    private readonly List<Backlog> _backlogs =
+        [.. lacking.Select(each => new Backlog(each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))];
 
-    /// <param name="cost">Seconds for one fit of a method; 0 if it is not known.</param>
+    /// <param name="cost">Seconds for one fit of a method, or <see cref="Untimed"/>.</param>
     public Block? Next(Func<int, double> cost, double targetSeconds)
     {
-        _methods.RemoveAll(each => each.Missing.Count == 0);
-        if (_methods.Count == 0)
+        _backlogs.RemoveAll(backlog => backlog.Gaps.Count == 0);
+        if (_backlogs.Count == 0)
         {
             return null;
         }
 
-        var first = _methods.Min(each => each.Missing.Peek().First);
-        var taken = new List<(int Method, Stack<ReplicationRange> Missing)>();
-        var seconds = 0.0;
+        var first = _backlogs.Min(backlog => backlog.Gaps.Peek().First);
         var last = int.MaxValue;
-        foreach (var each in _methods)
+        var taken = new List<Backlog>();
+        var secondsPerReplication = 0.0;
+        foreach (var backlog in _backlogs)
         {
-            var range = each.Missing.Peek();
-            var own = cost(each.Method) is > 0 and var known ? known : targetSeconds;
-            if (range.First == first && (taken.Count == 0 || seconds + own <= targetSeconds))
-            {
-                taken.Add(each);
-                (seconds, last) = (seconds + own, Math.Min(last, range.Last));
-            }
-            else if (range.First > first)
+            var gap = backlog.Gaps.Peek();
+            var measured = cost(backlog.Method);
+            var seconds = measured > Untimed ? measured : targetSeconds;
+            if (gap.First > first)
             {
                 // Stop where this method joins in, so that from there on they share data sets.
-                last = Math.Min(last, range.First - 1);
+                last = Math.Min(last, gap.First - 1);
             }
-        }
-
-        var count = (int)Math.Clamp(Math.Min(targetSeconds / seconds, MostFits / taken.Count), 1, last - first + 1);
-        foreach (var (_, missing) in taken)
-        {
-            if (missing.Pop() is var range && range.Count > count)
+            else if (taken.Count == 0 || secondsPerReplication + seconds <= targetSeconds)
             {
-                missing.Push(range with { First = first + count });
+                taken.Add(backlog);
+                secondsPerReplication += seconds;
+                last = Math.Min(last, gap.Last);
             }
         }
 
-        return new Block(scenario, first, first + count - 1, [.. taken.Select(each => each.Method)], count * seconds);
+        var affordable = Math.Min(targetSeconds / secondsPerReplication, MostFits / taken.Count);
+        var count = (int)Math.Clamp(affordable, 1, last - first + 1);
+        taken.ForEach(backlog => backlog.Remove(count));
+        int[] methods = [.. taken.Select(backlog => backlog.Method)];
+        return new Block(scenario, first, first + count - 1, methods, count * secondsPerReplication);
+    }
+
+    /// <summary>The replications that a method lacks, with the earliest on top.</summary>
+    private sealed record Backlog(int Method, Stack<ReplicationRange> Gaps)
+    {
+        public void Remove(int replications)
+        {
+            var gap = Gaps.Pop();
+            if (gap.Count > replications)
+            {
+                Gaps.Push(gap with { First = gap.First + replications });
+            }
+        }
     }
 }

@@ -68,20 +68,21 @@ internal sealed class ComputePool : IDisposable
 
     private void Serve()
     {
-        while (Take() is var (share, work))
+        while (Take() is { } turn)
         {
             var started = Stopwatch.GetTimestamp();
-            work();
+            turn.Work();
             lock (_waiting)
             {
-                Busy = Busy - 1;
-                share.Running = share.Running - 1;
-                share.Seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
+                Busy--;
+                turn.Share.Running--;
+                turn.Share.Seconds += Stopwatch.GetElapsedTime(started).TotalSeconds;
             }
         }
     }
 
-    private (Share, Action)? Take()
+    // Null once the pool is closed and has nothing left to do.
+    private Turn? Take()
     {
         lock (_waiting)
         {
@@ -90,18 +91,21 @@ internal sealed class ComputePool : IDisposable
                 Monitor.Wait(_waiting);
             }
 
-            if (_waiting.MinBy(each => (each.Running, each.Seconds)) is not { Queue.First.Value: var work } share)
+            if (_waiting.MinBy(each => (each.Running, each.Seconds)) is not { } share)
             {
                 return null;
             }
 
+            var work = share.Queue.First!.Value;
             _leastSeconds = _waiting.Min(each => each.Seconds);
             Remove(share, work);
-            Busy = Busy + 1;
-            share.Running = share.Running + 1;
-            return (share, work);
+            Busy++;
+            share.Running++;
+            return new Turn(share, work);
         }
     }
+
+    private sealed record Turn(Share Share, Action Work);
 
     /// <summary>One study's queue and its use of the pool. Only the pool touches it.</summary>
     internal sealed class Share

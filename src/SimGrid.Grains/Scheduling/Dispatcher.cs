@@ -10,11 +10,13 @@ namespace SimGrid.Grains.Scheduling;
 /// </summary>
 internal sealed class Dispatcher : IDisposable
 {
+    private static readonly TimeSpan AskAgainAfter = TimeSpan.FromMilliseconds(250);
+
     private readonly OpenStudy _study;
     private readonly IGrainFactory _grains;
     private readonly IClusterMembershipService _membership;
     private readonly CancellationTokenSource _stopping;
-    private readonly ConcurrentDictionary<string, string> _orphans = [];
+    private readonly ConcurrentDictionary<string, string> _siloOfOrphan = [];
     private readonly ConcurrentDictionary<string, Lazy<Task<FoldOutcome>>> _sharedFolds = [];
     private volatile bool _abandoned;
     private long _folds;
@@ -28,9 +30,9 @@ internal sealed class Dispatcher : IDisposable
         _stopping = CancellationTokenSource.CreateLinkedTokenSource(study.Interruption);
         Stopping = _stopping.Token;
         Seats = new Seats(study.BlockSeconds);
-        study.Dispatcher = this;
         Silo = silo.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString();
         Grain = new GrainKey(Silo, study.Run, $"{Guid.NewGuid():N}").Grain<IStudyGrain>(_grains);
+        study.Dispatcher = this;
     }
 
     public string Silo { get; }
@@ -48,25 +50,32 @@ internal sealed class Dispatcher : IDisposable
     public async Task Adopt(string silo)
     {
         var jobs = new GrainKey(silo, _study.Run, "").Grain<IWorkerGrain>(_grains).Jobs();
-        foreach (var name in await jobs.EndsWithin(Calls.Patience) && jobs.IsCompletedSuccessfully ? jobs.Result : [])
+        await jobs.EndsWithin(Calls.Patience);
+        if (!jobs.IsCompletedSuccessfully)
         {
-            _orphans[name] = silo;
+            return;
+        }
+
+        foreach (var name in await jobs)
+        {
+            _siloOfOrphan[name] = silo;
         }
     }
 
-    public Task<Seat> Seat(Work work, double seconds) => !_orphans.IsEmpty && _orphans.TryRemove(work.Name(), out var silo)
-        ? Task.FromResult(Seats.TakeAt(silo, seconds))
-        : Seats.Take(seconds, Stopping);
+    /// <summary>A seat on the silo that has this work in hand already, or else the next that comes free.</summary>
+    public Task<Seat> Seat(Work work, double seconds)
+    {
+        if (!_siloOfOrphan.IsEmpty && _siloOfOrphan.TryRemove(work.Name(), out var silo))
+        {
+            return Task.FromResult(Seats.TakeAt(silo, seconds));
+        }
+
+        return Seats.Take(seconds, Stopping);
+    }
 
     /// <summary>Runs a fold once, however many methods ask for it meanwhile.</summary>
     public Task<FoldOutcome> Run(FoldOrder order, double seconds, string? trace) =>
-        _sharedFolds.GetOrAdd(order.Name(), name => new(async () =>
-        {
-            var done = await Run(order, await Seat(order, seconds), trace, _ => { });
-            _sharedFolds.TryRemove(name, out _);
-            Interlocked.Increment(ref _folds);
-            return done.Fold!;
-        })).Value;
+        _sharedFolds.GetOrAdd(order.Name(), _ => new(() => RunFold(order, seconds, trace))).Value;
 
     /// <exception cref="OperationCanceledException">The run is stopping.</exception>
     /// <exception cref="IOException">The ledger failed.</exception>
@@ -74,24 +83,26 @@ internal sealed class Dispatcher : IDisposable
     {
         while (true)
         {
-            var key = new GrainKey(seat.Silo, _study.Run, work.Name());
-            var grain = work is Block ? (IJobGrain)key.Grain<IReplicationGrain>(_grains) : key.Grain<IFoldGrain>(_grains);
-            var state = await Ask(seat, () => grain.Run(work, trace), new JobState(JobStage.Interrupted));
-            report(state.Fault is null ? state : throw new IOException(state.Fault));
-            if (state.Stage >= JobStage.Done)
+            var grain = GrainOf(work, seat);
+            var state = await Ask(seat, () => grain.Run(work, trace), ifDead: JobState.Interrupted);
+            if (state.Fault is not null)
             {
-                Seats.Leave(seat, closed: state.Stage == JobStage.Interrupted);
-                if (state.Stage == JobStage.Done)
-                {
-                    return state;
-                }
-
-                seat = await Seats.Take(seat.Seconds, Stopping);
+                throw new IOException(state.Fault);
             }
-            else if (state.Stage == JobStage.Waiting && Seats.TakeIdle(seat) is { } idle)
+
+            report(state);
+            switch (state.Stage)
             {
-                (seat, idle) = await Ask(seat, grain.Withdraw, true) ? (idle, seat) : (seat, idle);
-                Seats.Leave(idle);
+                case JobStage.Done:
+                    Seats.Leave(seat);
+                    return state;
+                case JobStage.Interrupted:
+                    Seats.Leave(seat, closed: true);
+                    seat = await Seats.Take(seat.Seconds, Stopping);
+                    break;
+                case JobStage.Waiting:
+                    seat = await MoveToIdleSilo(grain, seat);
+                    break;
             }
         }
     }
@@ -106,6 +117,39 @@ internal sealed class Dispatcher : IDisposable
         Stop();
     }
 
+    private async Task<FoldOutcome> RunFold(FoldOrder order, double seconds, string? trace)
+    {
+        var seat = await Seat(order, seconds);
+        var done = await Run(order, seat, trace, _ => { });
+        _sharedFolds.TryRemove(order.Name(), out _);
+        Interlocked.Increment(ref _folds);
+        return done.Fold!;
+    }
+
+    private IJobGrain GrainOf(Work work, Seat seat)
+    {
+        var key = new GrainKey(seat.Silo, _study.Run, work.Name());
+        return work is Block ? key.Grain<IReplicationGrain>(_grains) : key.Grain<IFoldGrain>(_grains);
+    }
+
+    // Returns the seat that the work has afterwards: the old one, if no silo is idle or a thread has begun the work.
+    private async Task<Seat> MoveToIdleSilo(IJobGrain grain, Seat seat)
+    {
+        if (Seats.TakeIdle(seat) is not { } idle)
+        {
+            return seat;
+        }
+
+        if (await Ask(seat, grain.Withdraw, ifDead: true))
+        {
+            Seats.Leave(seat);
+            return idle;
+        }
+
+        Seats.Leave(idle);
+        return seat;
+    }
+
     // A silo that does not answer may only be slow. Its work stays with it until the cluster has voted it dead.
     private async Task<T> Ask<T>(Seat seat, Func<Task<T>> call, T ifDead)
     {
@@ -117,15 +161,18 @@ internal sealed class Dispatcher : IDisposable
             }
             catch (Exception error) when (error is TimeoutException or OrleansException or OperationCanceledException)
             {
-                if (_membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(seat.Silo)) == SiloStatus.Dead)
+                if (IsDead(seat.Silo))
                 {
                     return ifDead;
                 }
 
-                await Task.Delay(250);
+                await Task.Delay(AskAgainAfter);
             }
         }
 
         throw new OperationCanceledException();
     }
+
+    private bool IsDead(string silo) =>
+        _membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(silo)) == SiloStatus.Dead;
 }

@@ -33,7 +33,17 @@ internal sealed class Job
 
     public void Queue() => _study.Pool.Add(_study.Share, _queued);
 
-    public bool Withdraw() => _study.Pool.Remove(_study.Share, _queued) && End(new JobState(JobStage.Interrupted));
+    /// <summary>False if a thread has begun it.</summary>
+    public bool Withdraw()
+    {
+        if (!_study.Pool.Remove(_study.Share, _queued))
+        {
+            return false;
+        }
+
+        End(JobState.Interrupted);
+        return true;
+    }
 
     // On a pool thread up to the first await, which frees the thread while the commit reaches the disk.
     private async Task Complete()
@@ -41,26 +51,42 @@ internal sealed class Job
         try
         {
             var started = Stopwatch.GetTimestamp();
-            _run = new WorkRun(_study, _work);
-            var (change, state) = _study.Interruption.IsCancellationRequested ? (null, new JobState(JobStage.Interrupted))
-                : _study.Quarantine?.Guard(_run) ?? _run.Compute();
-            Spans.Job(_trace, _study.Plan.Layout, _work, state, Stopwatch.GetElapsedTime(started));
-            await (change is null ? Task.CompletedTask : _study.Commit(change));
-            End(state);
+            var result = Compute();
+            Spans.Job(_trace, _study.Plan.Layout, _work, result.State, Stopwatch.GetElapsedTime(started));
+            if (result.ToCommit is { } change)
+            {
+                await _study.Commit(change);
+            }
+
+            End(result.State);
+        }
+        catch (Exception) when (_study.IsClosed)
+        {
+            // A study that is being closed loses its ledger, which is no fault.
+            End(JobState.Interrupted);
         }
         catch (Exception error)
         {
-            // A study that is being closed loses its ledger, which is no fault.
-            End(_study.IsClosed
-                ? new JobState(JobStage.Interrupted)
-                : new JobState(
-                    JobStage.Done, Fault: error is FitStoreException or StorageException ? error.Message : $"{error}"));
+            var isExplained = error is FitStoreException or StorageException;
+            End(new JobState(JobStage.Done, Fault: isExplained ? error.Message : $"{error}"));
         }
     }
 
-    private bool End(JobState state)
+    private WorkResult Compute()
+    {
+        var run = new WorkRun(_study, _work);
+        _run = run;
+        if (_study.Interruption.IsCancellationRequested)
+        {
+            return new WorkResult(JobState.Interrupted);
+        }
+
+        return _study.Quarantine is { } quarantine ? quarantine.Guard(run) : run.Compute();
+    }
+
+    private void End(JobState state)
     {
         _study.Remove(_work);
-        return _ended.TrySetResult(state);
+        _ended.TrySetResult(state);
     }
 }

@@ -28,20 +28,29 @@ internal sealed class Pace(long[] toDo, bool spreads)
     public double? SecondsLeft(int threads)
     {
         var running = _running.ToLookup(each => each.Key.Methods[0], each => each.Value);
-        var work = (double?)_running.Values.Sum(forecast => forecast.Total - forecast.Spent);
-        var fits = (long)_running.Count;
+        var secondsOfWork = _running.Values.Sum(forecast => forecast.Total - forecast.Spent);
+        long fitsLeft = _running.Count;
         foreach (var (method, cost) in Costs.Index())
         {
-            var waiting = Math.Max(0, toDo[method] - _fits[method] - running[method].Count());
-            work += waiting == 0 ? 0 : waiting * (cost > 0 ? cost : running[method].Average(forecast => (double?)forecast.Total));
-            fits += waiting;
+            var waiting = toDo[method] - _fits[method] - running[method].Count();
+            if (waiting <= 0)
+            {
+                continue;
+            }
+
+            if (cost == 0 && !running.Contains(method))
+            {
+                return null;
+            }
+
+            secondsOfWork += waiting * (cost > 0 ? cost : running[method].Average(forecast => forecast.Total));
+            fitsLeft += waiting;
         }
 
-        // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
-        var busy = _blocks >= BlocksPerThreadToTrustTheClock * threads
-            ? Math.Min(threads, _seconds.Sum() / _clock.Elapsed.TotalSeconds)
-            : threads;
-        return work / (spreads ? busy : Math.Min(busy, Math.Max(1, fits))) is { } left && double.IsFinite(left) ? left : null;
+        var busy = BusyThreads(threads);
+        var sideBySide = spreads ? busy : Math.Min(busy, Math.Max(1, fitsLeft));
+        var left = secondsOfWork / sideBySide;
+        return double.IsFinite(left) ? left : null;
     }
 
     /// <param name="outcome">Null while the block is running.</param>
@@ -65,4 +74,9 @@ internal sealed class Pace(long[] toDo, bool spreads)
             _running[block] = forecast;
         }
     }
+
+    // After many blocks the clock tells how much of the threads' time goes to fits; before, running fits distort it.
+    private double BusyThreads(int threads) => _blocks >= BlocksPerThreadToTrustTheClock * threads
+        ? Math.Min(threads, _seconds.Sum() / _clock.Elapsed.TotalSeconds)
+        : threads;
 }

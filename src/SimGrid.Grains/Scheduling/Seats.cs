@@ -16,7 +16,7 @@ internal sealed class Seats(double blockSeconds)
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, Load> _silos = [];
-    private readonly Queue<(double Seconds, TaskCompletionSource<Seat> Taker)> _waiting = new();
+    private readonly Queue<Waiter> _waiting = new();
 
     /// <summary>The threads of all silos that take work, and 1 while there is none.</summary>
     public int Threads { get; private set; } = 1;
@@ -66,7 +66,7 @@ internal sealed class Seats(double blockSeconds)
         var taker = new TaskCompletionSource<Seat>(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (_gate)
         {
-            _waiting.Enqueue((seconds, taker));
+            _waiting.Enqueue(new Waiter(seconds, taker));
             Admit();
         }
 
@@ -87,10 +87,17 @@ internal sealed class Seats(double blockSeconds)
     {
         lock (_gate)
         {
-            var (silo, load) = _silos.FirstOrDefault(each =>
-                each.Key != instead.Silo && each.Value.IsOpen && Math.Max(each.Value.Jobs, each.Value.Busy) < each.Value.Threads);
-            load?.Busy += 1;
-            return load is null ? null : Sit(silo, instead.Seconds);
+            foreach (var (silo, load) in _silos)
+            {
+                if (silo != instead.Silo && load.IsOpen && load.HasIdleThread)
+                {
+                    // It will not say so until its next offer.
+                    load.Busy++;
+                    return Sit(silo, instead.Seconds);
+                }
+            }
+
+            return null;
         }
     }
 
@@ -100,9 +107,13 @@ internal sealed class Seats(double blockSeconds)
         lock (_gate)
         {
             var load = LoadOf(seat.Silo);
-            load.Jobs = load.Jobs - 1;
-            load.Seconds = load.Seconds - seat.Seconds;
-            load.IsOpen = load.IsOpen && !closed;
+            load.Jobs--;
+            load.Seconds -= seat.Seconds;
+            if (closed)
+            {
+                load.IsOpen = false;
+            }
+
             Admit();
         }
     }
@@ -111,38 +122,54 @@ internal sealed class Seats(double blockSeconds)
     {
         while (_waiting.Count > 0 && Roomiest() is { } silo)
         {
-            var (seconds, taker) = _waiting.Dequeue();
-            taker.SetResult(Sit(silo, seconds));
+            var next = _waiting.Dequeue();
+            next.Taker.SetResult(Sit(silo, next.Seconds));
         }
     }
 
+    // Null if no silo has room.
     private string? Roomiest()
     {
-        var best = (string?)null;
-        var least = (Own: double.MaxValue, All: 0.0);
+        string? roomiest = null;
+        Load? lightest = null;
         foreach (var (silo, load) in _silos)
         {
-            var use = (Own: (double)load.Jobs / load.Threads, All: (double)load.Busy / load.Threads);
-            if (load.IsOpen && use.CompareTo(least) < 0
-                && (use.Own < LeastPerThread || (use.Own < MostPerThread && load.Seconds < 2 * blockSeconds * load.Threads)))
+            if (HasRoom(load) && (lightest is null || load.IsLighterThan(lightest)))
             {
-                best = silo;
-                least = use;
+                roomiest = silo;
+                lightest = load;
             }
         }
 
-        return best;
+        return roomiest;
+    }
+
+    private bool HasRoom(Load load)
+    {
+        var hasLittleQueued = load.Seconds < LeastPerThread * blockSeconds * load.Threads;
+        return load.IsOpen && load.JobsPerThread < (hasLittleQueued ? MostPerThread : LeastPerThread);
     }
 
     private Seat Sit(string silo, double seconds)
     {
         var load = LoadOf(silo);
-        load.Jobs = load.Jobs + 1;
-        load.Seconds = load.Seconds + seconds;
+        load.Jobs++;
+        load.Seconds += seconds;
         return new Seat(silo, seconds);
     }
 
-    private Load LoadOf(string silo) => _silos.GetValueOrDefault(silo) ?? (_silos[silo] = new Load());
+    private Load LoadOf(string silo)
+    {
+        if (!_silos.TryGetValue(silo, out var load))
+        {
+            load = new Load();
+            _silos[silo] = load;
+        }
+
+        return load;
+    }
+
+    private sealed record Waiter(double Seconds, TaskCompletionSource<Seat> Taker);
 
     private sealed class Load
     {
@@ -150,10 +177,23 @@ internal sealed class Seats(double blockSeconds)
 
         public int Threads { get; set; } = 1;
 
+        /// <summary>Its threads that are at work on any study.</summary>
         public int Busy { get; set; }
 
+        /// <summary>The seats that this study has on it.</summary>
         public int Jobs { get; set; }
 
+        /// <summary>The time that those jobs should take.</summary>
         public double Seconds { get; set; }
+
+        public double JobsPerThread => (double)Jobs / Threads;
+
+        public bool HasIdleThread => Math.Max(Jobs, Busy) < Threads;
+
+        private double BusyShare => (double)Busy / Threads;
+
+        /// <summary>By this study's work, and between equals by all studies'.</summary>
+        public bool IsLighterThan(Load other) =>
+            JobsPerThread == other.JobsPerThread ? BusyShare < other.BusyShare : JobsPerThread < other.JobsPerThread;
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Storage.Ledgers;
@@ -7,6 +6,13 @@ using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Grains.Scheduling;
 
+/// <summary>How a piece of work ended, and what the ledger must be given before that is told to anyone.</summary>
+internal sealed record WorkResult(JobState State, LedgerChange? ToCommit = null);
+
+/// <summary>One fit of a block.</summary>
+/// <param name="Place">Its method's place among the block's.</param>
+internal readonly record struct BlockFit(int Replication, int Place);
+
 /// <summary>Computes a block or a fold on the calling thread, leaving out what the ledger has.</summary>
 internal sealed class WorkRun(OpenStudy study, Work work)
 {
@@ -14,31 +20,32 @@ internal sealed class WorkRun(OpenStudy study, Work work)
     private const double MostOverrun = 5;
     private const long MostBytes = 8 << 20;
 
-    private readonly FitRunner _runner =
-        new(study.Plan, work is Block block ? block.Scenario : ((FoldOrder)work).Fit.Scenario, study);
+    private readonly FitRunner _runner = new(study.Plan, work.ScenarioIndex(), study);
 
     public Work Work => work;
 
     /// <summary>Any thread may ask.</summary>
-    public Forecast? Forecast => _runner.Progress is var (seconds, share) ? new Forecast(seconds, seconds / share) : null;
+    public Forecast? Forecast =>
+        _runner.Progress is { } progress ? new Forecast(progress.Seconds, progress.Seconds / progress.Share) : null;
 
-    public (LedgerChange? Change, JobState State) Compute() => work is Block block ? Compute(block) : Compute((FoldOrder)work);
+    public WorkResult Compute() => work is Block block ? Compute(block) : Compute((FoldOrder)work);
 
     // The ledger is asked again because this may be the second silo to be given the block.
-    public IEnumerable<(int Replication, int Place)> Lacking(Block block)
+    public IEnumerable<BlockFit> Lacking(Block block)
     {
-        var missing = Array.ConvertAll(block.Methods, method =>
-            new Queue<ReplicationRange>(study.Missing(block.Scenario, method, new ReplicationRange(block.First, block.Last))));
+        var replications = new ReplicationRange(block.First, block.Last);
+        var gaps = Array.ConvertAll(
+            block.Methods, method => new Queue<ReplicationRange>(study.Missing(block.Scenario, method, replications)));
         for (var replication = block.First; replication <= block.Last; replication++)
         {
-            for (var place = 0; place < missing.Length; place++)
+            for (var place = 0; place < gaps.Length; place++)
             {
-                if (missing[place].TryPeek(out var range) && range.First <= replication)
+                if (gaps[place].TryPeek(out var gap) && gap.First <= replication)
                 {
-                    yield return (replication, place);
-                    if (replication == range.Last)
+                    yield return new BlockFit(replication, place);
+                    if (replication == gap.Last)
                     {
-                        missing[place].Dequeue();
+                        gaps[place].Dequeue();
                     }
                 }
             }
@@ -48,36 +55,26 @@ internal sealed class WorkRun(OpenStudy study, Work work)
     public FoldResult? Stored(FoldOrder order) =>
         _runner.StoredFold(order.Fit.Method, order.Fit.Replication, order.ToTask(), order.Budget);
 
-    public LedgerChange Change(FoldOrder order, FoldResult result) => new()
+    public LedgerChange Change(FoldOrder order, FoldResult result)
     {
-        Fold = (study.Plan.FoldKey(order.Fit.Scenario, order.Fit.Method, order.Fit.Replication, order.ToTask()), result),
-        SpentCheckpoints = _runner.SpentCheckpoints,
-    };
+        var key = study.Plan.FoldKey(order.Fit.Scenario, order.Fit.Method, order.Fit.Replication, order.ToTask());
+        return new LedgerChange { Fold = (key, result), SpentCheckpoints = _runner.SpentCheckpoints };
+    }
 
-    private (LedgerChange?, JobState) Compute(Block block)
+    private WorkResult Compute(Block block)
     {
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
-        var entries = new List<LedgerEntry>();
-        var fits = new int[block.Methods.Length];
-        var seconds = new double[block.Methods.Length];
-        var failed = 0;
-        var bytes = 0L;
-        var clock = Stopwatch.StartNew();
-        var before = 0.0;
+        var finished = new FinishedFits(study.Plan.Layout, block);
         var stage = JobStage.Done;
         try
         {
-            foreach (var (replication, place) in Lacking(block)
-                .TakeWhile(_ => entries.Count == 0 || (before < mostSeconds && bytes < MostBytes)))
+            foreach (var fit in Lacking(block))
             {
-                var record = _runner.Run(block.Methods[place], replication, study.Interruption);
-                entries.Add(LedgerEntry.Of(study.Plan.Layout.Cell(block.Scenario, block.Methods[place]), replication, record));
-                var now = clock.Elapsed.TotalSeconds;
-                fits[place]++;
-                seconds[place] += Math.Max(now - before, record.Seconds);
-                failed += record.Status == FitStatus.Ok ? 0 : 1;
-                bytes = bytes + entries[^1].Result.Length;
-                before = now;
+                finished.Add(fit, _runner.Run(block.Methods[fit.Place], fit.Replication, study.Interruption));
+                if (finished.Seconds >= mostSeconds || finished.Bytes >= MostBytes)
+                {
+                    break;
+                }
             }
         }
         catch (OperationCanceledException)
@@ -86,22 +83,33 @@ internal sealed class WorkRun(OpenStudy study, Work work)
             stage = JobStage.Interrupted;
         }
 
-        return (entries.Count == 0 ? null : new LedgerChange { Fits = entries, SpentCheckpoints = _runner.SpentCheckpoints },
-            new JobState(stage, new BlockOutcome(fits, seconds, failed)));
+        var state = new JobState(stage, finished.Outcome);
+        if (finished.Entries.Count == 0)
+        {
+            return new WorkResult(state);
+        }
+
+        return new WorkResult(state, new LedgerChange { Fits = finished.Entries, SpentCheckpoints = _runner.SpentCheckpoints });
     }
 
-    private (LedgerChange?, JobState) Compute(FoldOrder order)
+    private WorkResult Compute(FoldOrder order)
     {
+        if (Stored(order) is { } stored)
+        {
+            return new WorkResult(Done(stored));
+        }
+
         try
         {
-            var stored = Stored(order);
-            var result = stored
-                ?? _runner.RunFold(order.Fit.Method, order.Fit.Replication, order.ToTask(), order.Budget, study.Interruption);
-            return (stored is null ? Change(order, result) : null, new JobState(JobStage.Done, Fold: FoldOutcome.Of(result)));
+            var fit = order.Fit;
+            var result = _runner.RunFold(fit.Method, fit.Replication, order.ToTask(), order.Budget, study.Interruption);
+            return new WorkResult(Done(result), Change(order, result));
         }
         catch (OperationCanceledException)
         {
-            return (null, new JobState(JobStage.Interrupted));
+            return new WorkResult(JobState.Interrupted);
         }
+
+        static JobState Done(FoldResult result) => new(JobStage.Done, Fold: FoldOutcome.Of(result));
     }
 }

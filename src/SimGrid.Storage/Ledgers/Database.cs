@@ -82,7 +82,8 @@ internal sealed class Database : IDisposable
     {
         if (!_prepared.TryGetValue(sql, out var command))
         {
-            _prepared[sql] = command = new SqliteCommand(sql, _connection);
+            command = new SqliteCommand(sql, _connection);
+            _prepared[sql] = command;
             command.Parameters.AddRange(
                 Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"?{number}", null)));
         }

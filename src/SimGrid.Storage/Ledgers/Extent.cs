@@ -10,7 +10,7 @@ namespace SimGrid.Storage.Ledgers;
 /// </summary>
 public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 {
-    private readonly ConcurrentDictionary<int, (int Look, bool Stops)> _known = [];
+    private readonly ConcurrentDictionary<int, Look> _known = [];
 
     internal StudyLayout Layout => layout;
 
@@ -22,33 +22,46 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
             return layout.Replications;
         }
 
-        var (look, stops) = _known.GetValueOrDefault(scenario, (rule.Min, false));
+        var look = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
         var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
         var series = layout.Methods.Select(method => new MethodSeries(method.IntervalLevel(), [rule.Target])).ToList();
-        for (var read = 0; !stops && look < layout.Replications
-            && cells.TrueForAll(cell => ledger.Missing(cell, new(read + 1, look)).Count == 0);)
+        var read = 0;
+        while (!look.Stops && look.Replications < layout.Replications)
         {
+            var unread = new ReplicationRange(read + 1, look.Replications);
+            if (cells.Exists(cell => ledger.Missing(cell, unread).Count > 0))
+            {
+                break;
+            }
+
             foreach (var (cell, own) in cells.Zip(series))
             {
-                foreach (var fit in ledger.Fits(cell, new(read + 1, look)))
+                foreach (var fit in ledger.Fits(cell, unread))
                 {
                     own.Add(scenario, fit.Replication, fit.Record);
                 }
             }
 
-            (read, stops) = (look, series.TrueForAll(own => IsPrecise(own, rule)));
-            look = stops ? look : StoppingRule.NextLook(look, layout.Replications);
+            read = look.Replications;
+            look = series.TrueForAll(rule.IsMetBy)
+                ? new Look(read, Stops: true)
+                : new Look(StoppingRule.NextLook(read, layout.Replications), Stops: false);
         }
 
-        _known[scenario] = (look, stops);
-        return look;
+        _known[scenario] = look;
+        return look.Replications;
     }
 
     /// <summary>Counts each cell's fits, within its scenario's replications if it is one of the study's.</summary>
     public Dictionary<Cell, Tally> Tallies()
     {
         var tallies = ledger.Tallies(layout.Replications);
-        for (var scenario = 0; layout.Until is not null && scenario < layout.Scenarios.Count; scenario++)
+        if (layout.Until is null)
+        {
+            return tallies;
+        }
+
+        for (var scenario = 0; scenario < layout.Scenarios.Count; scenario++)
         {
             var replications = Replications(scenario);
             foreach (var cell in layout.Methods.Select((_, method) => layout.Cell(scenario, method)).Where(tallies.ContainsKey))
@@ -60,19 +73,6 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
         return tallies;
     }
 
-    // A method that never gives the measure has nothing to wait for.
-    private static bool IsPrecise(MethodSeries method, StoppingRule rule)
-    {
-        if (method.Targets.GetValueOrDefault(rule.Target) is not { } series
-            || Measures.Of(rule.Target, series).FirstOrDefault(each => each.Name == rule.Metric) is not { } measure
-            || measure.RowsOf(series) is not { Count: > 0 } rows)
-        {
-            return true;
-        }
-
-        // A share of 0 or 1 has an error of 0 by luck, so it is judged with two of each outcome added (Agresti and Coull 1998).
-        var statistic = measure.Of(series, rows);
-        var share = ((statistic.Value * rows.Count) + 2) / (rows.Count + 4) ?? double.NaN;
-        return (statistic.IsShare ? Math.Sqrt(share * (1 - share) / rows.Count) : statistic.Mcse) <= rule.Mcse;
-    }
+    /// <summary>The furthest look that a scenario has come to.</summary>
+    private readonly record struct Look(int Replications, bool Stops);
 }

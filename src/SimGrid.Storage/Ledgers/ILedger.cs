@@ -52,7 +52,7 @@ public static class LedgerPages
     /// <summary>The fits in a range, in order. Several such streams can be read side by side.</summary>
     public static IEnumerable<StoredFit> Fits(this ILedgerFits ledger, Cell cell, ReplicationRange range)
     {
-        var decoder = new FitCodec();
+        var decoder = new FitDecoder();
         return ledger.Entries(cell, range).Select(
             row => new StoredFit(row.Entry.Replication, row.Machine.Name, decoder.Decode(row.Entry.Status, row.Entry.Result)));
     }

@@ -22,20 +22,39 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     /// <summary>Copies fits, successes that the destination has as failures, folds and checkpoints.</summary>
     internal void Everything()
     {
-        var theirs = NewFits();
-        var ours = destination.Tallies(layout.Replications);
-        Copy(Cells(theirs)
-            .Where(cell => ours.GetValueOrDefault(cell).Failed is > 0 and var failed && failed != theirs[cell].Failed)
-            .SelectMany(cell => source.Entries(cell, _all)));
+        var tallies = NewFits();
+        CopySuccessesOverFailures(tallies);
+        CopyFolds();
+        CopyLaterCheckpoints();
+    }
+
+    private void CopySuccessesOverFailures(Dictionary<Cell, Tally> inSource)
+    {
+        var inDestination = destination.Tallies(layout.Replications);
+        Copy(Cells(inSource).Where(HasOtherFailures).SelectMany(cell => source.Entries(cell, _all)));
+
+        bool HasOtherFailures(Cell cell)
+        {
+            var failed = inDestination.GetValueOrDefault(cell).Failed;
+            return failed > 0 && failed != inSource[cell].Failed;
+        }
+    }
+
+    private void CopyFolds()
+    {
         for (var page = source.FoldsAfter(default); page.Count > 0; page = source.FoldsAfter(page[^1].Key))
         {
             destination.Commit([.. page.Select(fold => new LedgerChange { Fold = fold })], Machine.This);
         }
+    }
 
+    private void CopyLaterCheckpoints()
+    {
         var saved = destination.Checkpoints();
         foreach (var (key, seconds) in source.Checkpoints())
         {
-            if (seconds > saved.GetValueOrDefault(key, -1) && source.Checkpoint(key) is { } checkpoint)
+            var isLater = !saved.TryGetValue(key, out var savedSeconds) || seconds > savedSeconds;
+            if (isLater && source.Checkpoint(key) is { } checkpoint)
             {
                 destination.Commit([new() { Checkpoint = (key, checkpoint) }], Machine.This);
             }
@@ -53,7 +72,8 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         foreach (var row in rows)
         {
             batch.Add(row);
-            if ((bytes += row.Entry.Result.Length) >= LedgerPages.MostBytes || batch.Count >= LedgerPages.MostRows)
+            bytes += row.Entry.Result.Length;
+            if (bytes >= LedgerPages.MostBytes || batch.Count >= LedgerPages.MostRows)
             {
                 Flush();
             }

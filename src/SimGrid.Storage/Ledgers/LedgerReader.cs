@@ -10,7 +10,7 @@ namespace SimGrid.Storage.Ledgers;
 /// <summary>Reads the ledger, during a run too. For one thread at a time.</summary>
 public sealed class LedgerReader : ILedgerFits, IDisposable
 {
-    private const string CellColumns = "id, stored, failed, timed_out, revision, highest";
+    private const string CellColumns = "id, stored, failed, timed_out, revision, highest, scenario, method";
 
     private readonly Database _database;
     private readonly Dictionary<long, Machine> _machines = [];
@@ -30,55 +30,58 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     /// <summary>Counts each cell's fits among the first <paramref name="replications"/>. Cells with none may be absent.</summary>
     public Dictionary<Cell, Tally> Tallies(int replications)
     {
+        // The query stays open meanwhile, so that every count is of the same instant.
         var tallies = new Dictionary<Cell, Tally>();
-        using var rows = _database.Query($"SELECT {CellColumns}, scenario, method FROM cells");
+        using var rows = _database.Query($"SELECT {CellColumns} FROM cells");
         while (rows.Read())
         {
-            tallies[new Cell(Key.Read(rows.GetFieldValue<byte[]>(6)), Key.Read(rows.GetFieldValue<byte[]>(7)))] = ReadTally(
-                rows, replications);
+            var row = ReadCell(rows);
+            tallies[row.Cell] = TallyOf(row, replications);
         }
 
         return tallies;
     }
 
-    public Tally Count(Cell cell, int replications)
-    {
-        using var row = Find(cell);
-        return row.Read() ? ReadTally(row, replications) : default;
-    }
+    public Tally Count(Cell cell, int replications) => Find(cell) is { } row ? TallyOf(row, replications) : default;
 
     /// <summary>The replications in a range that the cell has no fit for, in order.</summary>
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range)
     {
-        using var row = Find(cell);
-        if (!row.Read())
+        if (Find(cell) is not { } row)
         {
             return [range];
         }
 
-        var id = row.GetInt64(0);
-        var stored = row.GetInt32(1);
-        var highest = row.GetInt32(5);
-        range = stored == highest ? range with { First = Math.Max(range.First, highest + 1) } : range;
-        return range.Without(Present());
-
-        IEnumerable<int> Present()
+        var hasNoGaps = row.Whole.Stored == row.Highest;
+        if (hasNoGaps)
         {
-            using var fits = _database.Query(
-                "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id", LedgerSchema.FitId(id, range.First),
-                LedgerSchema.FitId(id, range.Last));
-            while (fits.Read())
-            {
-                yield return LedgerSchema.Replication(fits.GetInt64(0));
-            }
+            range = range with { First = Math.Max(range.First, row.Highest + 1) };
         }
+
+        return range.Without(Present(row.Id, range));
     }
 
     public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range)
     {
+        var page = new List<(LedgerEntry Entry, Machine Machine)>();
+        if (Find(cell) is not { } row)
+        {
+            return page;
+        }
+
+        using var fits = _database.Query(
+            "SELECT id, status, machine, result FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
+            LedgerSchema.FitId(row.Id, range.First), LedgerSchema.FitId(row.Id, range.Last));
         var bytes = 0L;
-        return [.. Stream(cell, range).Take(LedgerPages.MostRows)
-            .TakeWhile(row => (bytes += row.Entry.Result.Length) - row.Entry.Result.Length < LedgerPages.MostBytes)];
+        while (page.Count < LedgerPages.MostRows && bytes < LedgerPages.MostBytes && fits.Read())
+        {
+            var replication = LedgerSchema.Replication(fits.GetInt64(0));
+            var entry = new LedgerEntry(cell, replication, (FitStatus)fits.GetInt32(1), fits.GetFieldValue<byte[]>(3));
+            page.Add((entry, MachineOf(fits.GetInt64(2))));
+            bytes += entry.Result.Length;
+        }
+
+        return page;
     }
 
     /// <summary>The fits that the study has for one of its scenarios and methods.</summary>
@@ -109,28 +112,6 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
 
     public void Dispose() => _database.Dispose();
 
-    private IEnumerable<(LedgerEntry Entry, Machine Machine)> Stream(Cell cell, ReplicationRange range)
-    {
-        using var row = Find(cell);
-        if (!row.Read())
-        {
-            yield break;
-        }
-
-        var id = row.GetInt64(0);
-        row.Close();
-        using var fits = _database.Query(
-            "SELECT id, status, machine, result FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
-            LedgerSchema.FitId(id, range.First), LedgerSchema.FitId(id, range.Last));
-        while (fits.Read())
-        {
-            var replication = LedgerSchema.Replication(fits.GetInt64(0));
-            yield return (
-                new LedgerEntry(cell, replication, (FitStatus)fits.GetInt32(1), fits.GetFieldValue<byte[]>(3)),
-                MachineOf(fits.GetInt64(2)));
-        }
-    }
-
     internal List<(Key Key, FoldResult Result)> FoldsAfter(Key key) => _database.Rows(
         row => (Key.Read(row.GetFieldValue<byte[]>(4)), ReadFold(row)),
         "SELECT status, seconds, score, message, key FROM folds WHERE key > ?1 ORDER BY key LIMIT ?2",
@@ -148,9 +129,12 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         try
         {
             FolderFormat.Check(database.FormatVersion, file);
-            return ledger = database.FormatVersion > 0 && ReadStudy(database) is { } study
-                ? new LedgerReader(database, study)
-                : null;
+            if (database.FormatVersion > 0 && ReadStudy(database) is { } study)
+            {
+                ledger = new LedgerReader(database, study);
+            }
+
+            return ledger;
         }
         catch (JsonException error)
         {
@@ -182,10 +166,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         }
     }
 
-    private static StoredStudy? ReadStudy(Database database) => database
-        .Rows(
-            row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)), "SELECT description, scenarios FROM study")
-        .SingleOrDefault();
+    private static StoredStudy? ReadStudy(Database database) => database.Rows(
+        row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)),
+        "SELECT description, scenarios FROM study").SingleOrDefault();
 
     private static FoldResult ReadFold(SqliteDataReader row) =>
         new((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string);
@@ -193,25 +176,57 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     private static Machine ReadMachine(SqliteDataReader row) =>
         new(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3));
 
-    private SqliteDataReader Find(Cell cell) => _database.Query(
-        $"SELECT {CellColumns} FROM cells WHERE scenario = ?1 AND method = ?2", cell.Scenario.ToBytes(), cell.Method.ToBytes());
+    private static CellRow ReadCell(SqliteDataReader row) => new(
+        Id: row.GetInt64(0),
+        Whole: new Tally(row.GetInt32(1), row.GetInt32(2), row.GetInt32(3), row.GetInt64(4)),
+        Highest: row.GetInt32(5),
+        Cell: new Cell(Key.Read(row.GetFieldValue<byte[]>(6)), Key.Read(row.GetFieldValue<byte[]>(7))));
 
-    private Tally ReadTally(SqliteDataReader cell, int replications)
+    private CellRow? Find(Cell cell) => _database.Rows(
+        ReadCell, $"SELECT {CellColumns} FROM cells WHERE scenario = ?1 AND method = ?2",
+        cell.Scenario.ToBytes(), cell.Method.ToBytes()).SingleOrDefault();
+
+    private IEnumerable<int> Present(long cell, ReplicationRange range)
     {
-        if (cell.GetInt32(5) <= replications)
+        using var fits = _database.Query(
+            "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
+            LedgerSchema.FitId(cell, range.First), LedgerSchema.FitId(cell, range.Last));
+        while (fits.Read())
         {
-            return new Tally(cell.GetInt32(1), cell.GetInt32(2), cell.GetInt32(3), cell.GetInt64(4));
+            yield return LedgerSchema.Replication(fits.GetInt64(0));
+        }
+    }
+
+    private Tally TallyOf(CellRow cell, int replications)
+    {
+        if (cell.Highest <= replications)
+        {
+            return cell.Whole;
         }
 
         using var counts = _database.Query(
-            "SELECT count(*), count(*) FILTER (WHERE status > 0), count(*) FILTER (WHERE status = 2) FROM fits "
-            + "WHERE id BETWEEN ?1 AND ?2",
-            LedgerSchema.FitId(cell.GetInt64(0), 1), LedgerSchema.FitId(cell.GetInt64(0), replications));
+            """
+            SELECT count(*), count(*) FILTER (WHERE status > 0), count(*) FILTER (WHERE status = 2)
+            FROM fits WHERE id BETWEEN ?1 AND ?2
+            """,
+            LedgerSchema.FitId(cell.Id, 1), LedgerSchema.FitId(cell.Id, replications));
         counts.Read();
-        return new Tally(counts.GetInt32(0), counts.GetInt32(1), counts.GetInt32(2), cell.GetInt64(4));
+        return new Tally(counts.GetInt32(0), counts.GetInt32(1), counts.GetInt32(2), cell.Whole.Revision);
     }
 
-    private Machine MachineOf(long id) => _machines.GetValueOrDefault(id) ?? (_machines[id] =
-        _database.Rows(ReadMachine, "SELECT name, build, processor, system FROM machines WHERE id = ?1", id).SingleOrDefault()
-            ?? throw new InvalidDataException($"machine {id} is unknown"));
+    private Machine MachineOf(long id)
+    {
+        if (!_machines.TryGetValue(id, out var machine))
+        {
+            var found = _database.Rows(ReadMachine, "SELECT name, build, processor, system FROM machines WHERE id = ?1", id);
+            machine = found.SingleOrDefault() ?? throw new InvalidDataException($"machine {id} is unknown");
+            _machines[id] = machine;
+        }
+
+        return machine;
+    }
+
+    /// <param name="Whole">Counts all of the cell's fits, whatever the study asks for now.</param>
+    /// <param name="Highest">The highest replication that it has ever held.</param>
+    private sealed record CellRow(long Id, Tally Whole, int Highest, Cell Cell);
 }

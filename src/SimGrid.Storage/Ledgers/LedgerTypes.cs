@@ -8,14 +8,13 @@ namespace SimGrid.Storage.Ledgers;
 public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus Status, byte[] Result)
 {
     public static LedgerEntry Of(Cell cell, int replication, FitRecord record) =>
-        new(cell, replication, record.Status, FitCodec.Encode(record));
+        new(cell, replication, record.Status, FitEncoder.Encode(record));
 
     /// <summary>Whether two runs of a fit agree to the last bit, in all but their time.</summary>
     public static bool SameResult(FitRecord a, FitRecord b) =>
-        a.Status == b.Status && FitCodec.Encode(a with { Seconds = 0 }).AsSpan().SequenceEqual(FitCodec.Encode(b with
-        {
-            Seconds = 0,
-        }));
+        a.Status == b.Status && Timeless(a).AsSpan().SequenceEqual(Timeless(b));
+
+    private static byte[] Timeless(FitRecord record) => FitEncoder.Encode(record with { Seconds = 0 });
 }
 
 /// <summary>What one piece of work adds to the ledger, wholly or not at all.</summary>

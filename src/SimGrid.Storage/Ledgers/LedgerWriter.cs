@@ -69,13 +69,15 @@ internal sealed class LedgerWriter : IDisposable
         var removed = _database.Execute(
             "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
             LedgerSchema.FitId(cell, range.First), LedgerSchema.FitId(cell, range.Last), (int)failure);
-        Count(cell, -removed, -removed, failure == FitStatus.Timeout ? -removed : 0, 0);
+        var change = new CountChange();
+        change.Add(failure, -removed);
+        Apply(cell, change);
         return removed;
     }
 
     private void AddPieces(LedgerChange change)
     {
-        if (change.Fold is var (foldKey, fold))
+        if (change.Fold is ({ } foldKey, { } fold))
         {
             // A fold that timed out gives way to one that had longer.
             _database.Execute(
@@ -87,7 +89,7 @@ internal sealed class LedgerWriter : IDisposable
                 foldKey.ToBytes(), (int)fold.Status, fold.Seconds, fold.Score, fold.Message);
         }
 
-        if (change.Checkpoint is var (key, checkpoint))
+        if (change.Checkpoint is ({ } key, { } checkpoint))
         {
             _database.Execute(
                 """
@@ -105,51 +107,81 @@ internal sealed class LedgerWriter : IDisposable
 
     private void AddFits(IEnumerable<LedgerEntry> entries, Machine machine)
     {
+        // Boxed once, for all the rows.
         object? machineId = null;
         foreach (var group in entries.GroupBy(entry => entry.Cell))
         {
+            machineId ??= MachineId(machine);
             var cell = CellId(group.Key);
-            int stored = 0, failed = 0, timedOut = 0, highest = 0;
-            foreach (var (_, replication, status, result) in group)
+            var change = new CountChange();
+            foreach (var entry in group)
             {
-                machineId ??= MachineId(machine);
-                var added = Insert();
-                if (added == 0 && status == FitStatus.Ok && new ReplicationRange(replication, replication) is var own
-                    && Remove(cell, own, FitStatus.Failed) + Remove(cell, own, FitStatus.Timeout) > 0)
+                if (Insert(cell, entry, machineId) || ReplaceFailure(cell, entry, machineId))
                 {
-                    added = Insert();
+                    change.Add(entry.Status, 1);
                 }
 
-                stored += added;
-                failed += status == FitStatus.Ok ? 0 : added;
-                timedOut += status == FitStatus.Timeout ? added : 0;
-                highest = Math.Max(highest, replication);
-
-                int Insert() => _database.Execute(
-                    "INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
-                    LedgerSchema.FitId(cell, replication), (int)status, machineId, result);
+                change.Highest = Math.Max(change.Highest, entry.Replication);
             }
 
-            Count(cell, stored, failed, timedOut, highest);
+            Apply(cell, change);
         }
     }
 
+    // False if the ledger has this fit already.
+    private bool Insert(long cell, LedgerEntry entry, object machineId) => _database.Execute(
+        "INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
+        LedgerSchema.FitId(cell, entry.Replication), (int)entry.Status, machineId, entry.Result) > 0;
+
+    private bool ReplaceFailure(long cell, LedgerEntry entry, object machineId)
+    {
+        if (entry.Status != FitStatus.Ok)
+        {
+            return false;
+        }
+
+        var own = new ReplicationRange(entry.Replication, entry.Replication);
+        var removed = Remove(cell, own, FitStatus.Failed) + Remove(cell, own, FitStatus.Timeout);
+        return removed > 0 && Insert(cell, entry, machineId);
+    }
+
     private long MachineId(Machine machine) => _database.Number(
-        "INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET "
-        + "name = name RETURNING id",
+        """
+        INSERT INTO machines (name, build, processor, system) VALUES (?1, ?2, ?3, ?4)
+        ON CONFLICT DO UPDATE SET name = name RETURNING id
+        """,
         machine.Name, machine.Build, machine.Processor, machine.System)!.Value;
 
     private long CellId(Cell cell) => _database.Number(
         "INSERT INTO cells (scenario, method) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET stored = stored RETURNING id",
         cell.Scenario.ToBytes(), cell.Method.ToBytes())!.Value;
 
-    private void Count(long cell, int stored, int failed, int timedOut, int highest) => _database.Execute(
+    private void Apply(long cell, CountChange change) => _database.Execute(
         """
         UPDATE cells SET stored = stored + ?2, failed = failed + ?3, timed_out = timed_out + ?4,
             highest = max(highest, ?5), revision = revision + abs(?2)
         WHERE id = ?1
         """,
-        cell, stored, failed, timedOut, highest);
+        cell, change.Stored, change.Failed, change.TimedOut, change.Highest);
 
     private void Write(Action work) => _database.Transact(work, writing: true);
+
+    /// <summary>What some fits that came or went do to the counts of their cell.</summary>
+    private sealed class CountChange
+    {
+        public int Stored { get; private set; }
+
+        public int Failed { get; private set; }
+
+        public int TimedOut { get; private set; }
+
+        public int Highest { get; set; }
+
+        public void Add(FitStatus status, int fits)
+        {
+            Stored += fits;
+            Failed += status == FitStatus.Ok ? 0 : fits;
+            TimedOut += status == FitStatus.Timeout ? fits : 0;
+        }
+    }
 }

@@ -5,20 +5,27 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Fitting;
 
+/// <summary>How long a chain has run, and what share of its work that has done.</summary>
+public readonly record struct ChainProgress(double Seconds, double Share);
+
+/// <summary>A fit has used up its timeout.</summary>
+internal sealed class OutOfTimeException : Exception;
+
 /// <summary>The one loop that steps every model's chain, with its checkpoints, its timeout and cancellation.</summary>
 /// <param name="key">Files the checkpoint.</param>
 /// <param name="budget">Seconds allowed, over all attempts; null for no limit.</param>
-internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery, double? budget)
+internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery, double? budget, CancellationToken cancellation)
 {
     // Less work than this is not worth a write when the run is interrupted.
-    private const double LeastToSave = 0.25;
+    private const double LeastSecondsToSave = 0.25;
 
     private long _started = Stopwatch.GetTimestamp();
-    private double _earlier;
-    private IChain? _chain;
+    private double _earlierSeconds;
+
+    public Key Key => key;
 
     /// <summary>The chain's time, with that of the attempts it continues.</summary>
-    public double Seconds => _earlier + ((double)(Stopwatch.GetTimestamp() - _started) / Stopwatch.Frequency);
+    public double Seconds => _earlierSeconds + ((double)(Stopwatch.GetTimestamp() - _started) / Stopwatch.Frequency);
 
     /// <summary>The chain's own word after its last step, copied so that other threads need not touch the chain.</summary>
     public double Progress { get; private set; }
@@ -26,87 +33,115 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
     /// <summary>Whether the store holds a checkpoint, which should go when the result is committed.</summary>
     public bool HasCheckpoint { get; private set; }
 
-    private bool InTime => budget is null || Seconds <= budget;
-
-    /// <summary>The result; null if the time ran out.</summary>
-    public FitResult? Complete(IModel model, Func<IChain> start, CancellationToken cancellation)
+    /// <exception cref="OutOfTimeException">The budget ran out.</exception>
+    public FitResult Complete(IModel model, Func<IChain> start)
     {
-        _chain = start();
-        if (_chain is not FinishedChain)
+        var chain = start();
+        if (chain is not FinishedChain)
         {
             var build = model.GetType().Module.ModuleVersionId.ToString();
-            Continue(build, start);
-            var saved = Seconds;
-            while (InTime && _chain.Advance())
-            {
-                Progress = _chain.Progress ?? 0;
-                var stopping = cancellation.IsCancellationRequested;
-                if (Seconds - saved >= (stopping ? LeastToSave : checkpointEvery.TotalSeconds) && store.KeepsCheckpoints)
-                {
-                    Save(build);
-                    saved = Seconds;
-                }
-
-                if (stopping)
-                {
-                    throw new OperationCanceledException(cancellation);
-                }
-            }
+            chain = Continue(chain, build, start);
+            StepToEnd(chain, build);
         }
 
-        return InTime ? _chain.Finish() : null;
+        RequireTimeLeft();
+        return chain.Finish();
     }
 
     /// <summary>The same for a script, which is one step. The clock starts when its interpreter is ready.</summary>
-    public FitResult? Call(Func<Patience, Action, FitResult> fit, CancellationToken cancellation)
+    public FitResult Call(Func<Patience, Action, FitResult> fit)
     {
         try
         {
             var result = fit(new Patience(budget, cancellation), () => _started = Stopwatch.GetTimestamp());
-            return InTime ? result : null;
+            RequireTimeLeft();
+            return result;
         }
         catch (TimeoutException)
         {
-            return null;
+            throw new OutOfTimeException();
         }
     }
 
-    private void Continue(string build, Func<IChain> start)
+    private void RequireTimeLeft()
+    {
+        if (budget is not null && Seconds > budget)
+        {
+            throw new OutOfTimeException();
+        }
+    }
+
+    private void StepToEnd(IChain chain, string build)
+    {
+        var savedAt = Seconds;
+        RequireTimeLeft();
+        while (chain.Advance())
+        {
+            Progress = chain.Progress ?? 0;
+            var isStopping = cancellation.IsCancellationRequested;
+            var saveAfter = isStopping ? LeastSecondsToSave : checkpointEvery.TotalSeconds;
+            if (store.KeepsCheckpoints && Seconds - savedAt >= saveAfter)
+            {
+                Save(chain, build);
+                savedAt = Seconds;
+            }
+
+            if (isStopping)
+            {
+                throw new OperationCanceledException(cancellation);
+            }
+
+            RequireTimeLeft();
+        }
+    }
+
+    // Returns the chain at its last checkpoint, if this build wrote one, and otherwise at its start.
+    private IChain Continue(IChain fresh, string build, Func<IChain> start)
     {
         var checkpoint = store.FindCheckpoint(key);
         HasCheckpoint = checkpoint is not null;
         if (checkpoint?.Build != build)
         {
-            return;
+            return fresh;
         }
 
+        if (!TryRestore(fresh, checkpoint.State))
+        {
+            // A checkpoint only saves time: from the start, the chain reaches the same numbers.
+            return start();
+        }
+
+        _earlierSeconds = checkpoint.Seconds;
+        return fresh;
+    }
+
+    private static bool TryRestore(IChain chain, byte[] state)
+    {
         try
         {
-            using var reader = new BinaryReader(new MemoryStream(checkpoint.State));
-            _chain!.Restore(reader);
-            _earlier = reader.BaseStream.Position == checkpoint.State.Length
-                ? checkpoint.Seconds
-                : throw new InvalidDataException();
+            using var reader = new BinaryReader(new MemoryStream(state));
+            chain.Restore(reader);
+            return reader.BaseStream.Position == state.Length;
         }
         catch (Exception)
         {
-            // A checkpoint only saves time: from the start, the chain reaches the same numbers.
-            _chain = start();
+            return false;
         }
     }
 
-    private void Save(string build)
+    private void Save(IChain chain, string build)
     {
-        using var state = new MemoryStream();
-        using (var writer = new BinaryWriter(state))
+        using var stream = new MemoryStream();
+        using (var writer = new BinaryWriter(stream))
         {
-            _chain!.Save(writer);
+            chain.Save(writer);
         }
 
         // Past what the ledger can hold, the fit goes on from its last checkpoint rather than fail.
-        if (state.ToArray() is { Length: <= Limits.CheckpointBytes } bytes)
+        var state = stream.ToArray();
+        if (state.Length <= Limits.CheckpointBytes)
         {
-            store.SaveCheckpoint(key, new Checkpoint(build, Seconds, bytes));
+            store.SaveCheckpoint(key, new Checkpoint(build, Seconds, state));
             HasCheckpoint = true;
         }
     }

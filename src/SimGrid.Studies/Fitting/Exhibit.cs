@@ -21,7 +21,9 @@ public enum ExhibitKind
 /// <param name="Truth">Empty if there is none.</param>
 public sealed record Exhibit(ExhibitKind Kind, string Name, double[] Values, double[] Truth, double[] X, double[] Y)
 {
-    private const int MostDraws = 400, MostChains = 8, MostPictures = 12;
+    private const int MostDraws = 400;
+    private const int MostChains = 8;
+    private const int MostPictures = 12;
 
     internal static List<Exhibit> Of(FitResult result, Sample sample) =>
     [
@@ -40,19 +42,23 @@ public sealed record Exhibit(ExhibitKind Kind, string Name, double[] Values, dou
 
     private static Exhibit? Picture(Target target, Sample sample)
     {
+        if (target.Plane is { Lower: var low, Upper: var high })
+        {
+            return new Exhibit(ExhibitKind.Surface, target.Name, target.Values, Truth(), [low[0], high[0]], [low[1], high[1]]);
+        }
+
         var sites = sample.Data.Sites;
-        if (target.Plane is null
-            && (sites.Count == 0 || target.Elements?.SequenceEqual(sample.Data.Regions) != true))
+        var isByRegion = sites.Count > 0 && target.Elements is { } elements && elements.SequenceEqual(sample.Data.Regions);
+        if (!isByRegion)
         {
             return null;
         }
 
-        var truth = Scoring.TruthOf(target, sample.Truth) ?? [];
-        return target.Plane is { Lower: var low, Upper: var high }
-            ? new Exhibit(ExhibitKind.Surface, target.Name, target.Values, truth, [low[0], high[0]], [low[1], high[1]])
-            : new Exhibit(
-                target.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects, target.Name, target.Values,
-                truth,
-                [.. sites.Select(site => site.X)], [.. sites.Select(site => site.Y)]);
+        var kind = target.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects;
+        double[] x = [.. sites.Select(site => site.X)];
+        double[] y = [.. sites.Select(site => site.Y)];
+        return new Exhibit(kind, target.Name, target.Values, Truth(), x, y);
+
+        double[] Truth() => Scoring.TruthOf(target, sample.Truth) ?? [];
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Fitting;
 
@@ -10,6 +11,8 @@ namespace SimGrid.Studies.Fitting;
 public sealed class Pilot
 {
     private const int MostScenarios = 8;
+    private const int MostReplications = 200;
+    private const double GoldenStep = 0.6180339887498949;
     private const double SecondsPerScenario = 0.1;
 
     private static readonly TimeSpan Budget = TimeSpan.FromSeconds(10);
@@ -38,7 +41,7 @@ public sealed class Pilot
 
     // Steps of the golden ratio cover the grid evenly however early they stop, and fall in step with no factor.
     private static IEnumerable<int> Spread(IReadOnlyList<int> scenarios) => Enumerable.Range(0, 8 * MostScenarios)
-        .Select(step => scenarios[(int)((0.5 + (step * 0.6180339887498949)) % 1 * scenarios.Count)]).Distinct()
+        .Select(step => scenarios[(int)((0.5 + (step * GoldenStep)) % 1 * scenarios.Count)]).Distinct()
         .Take(MostScenarios);
 
     private double Time(Plan plan, FitRunner runner, int method)
@@ -48,13 +51,18 @@ public sealed class Pilot
         var limit = plan.Layout.Methods[method].Timeout?.TotalSeconds;
         var costs = new List<double>();
         var clock = Stopwatch.StartNew();
-        for (var replication = 1; replication <= 200 && clock.Elapsed.TotalSeconds < SecondsPerScenario; replication++)
+        while (costs.Count < MostReplications && clock.Elapsed.TotalSeconds < SecondsPerScenario)
         {
-            var fold = tuning is null
-                ? 0
-                : Piece(runner, stop => runner.RunFold(method, replication, new(1, values, 1, 1), limit, stop).Status);
+            var replication = costs.Count + 1;
+            var folds = 0.0;
+            if (tuning is not null)
+            {
+                var task = new FoldTask(Step: 1, values, Repeat: 1, Fold: 1);
+                folds = tuning.MostFits * Piece(runner, stop => runner.RunFold(method, replication, task, limit, stop).Status);
+            }
+
             var final = Piece(runner, stop => runner.RunAt(values, method, replication, limit, stop).Status);
-            costs.Add(Math.Min(final + (fold * (tuning?.MostFits ?? 0)), limit ?? double.MaxValue));
+            costs.Add(Math.Min(folds + final, limit ?? double.MaxValue));
             Fits++;
         }
 
@@ -70,7 +78,11 @@ public sealed class Pilot
         var clock = Stopwatch.StartNew();
         try
         {
-            Failed += run(stop.Token) == FitStatus.Ok ? 0 : 1;
+            if (run(stop.Token) != FitStatus.Ok)
+            {
+                Failed++;
+            }
+
             return clock.Elapsed.TotalSeconds;
         }
         catch (OperationCanceledException)

@@ -1,33 +1,11 @@
 using System.Globalization;
 using SimGrid.Core;
-using SimGrid.Inputs.Data;
 
 namespace SimGrid.Studies.Fitting;
 
 /// <summary>Fails a fit whose result could put a wrong or non-finite number in a table.</summary>
 internal static class ResultCheck
 {
-    /// <summary>A script may generate any table, but other models count on their roles and on finite numbers.</summary>
-    public static void Check(DataSet data, string model, DataRoles needs)
-    {
-        var fault = data.Rows.Response.IsEmpty ? "a numeric response: a column named y, or the one that 'response' names"
-            : (needs & ~data.Roles) is not DataRoles.None and var missing
-            ? $"{missing.ToString().ToLowerInvariant()}, which the generator did not give"
-            : data.Rows.Columns.Concat(data.Holdout?.Columns ?? []).FirstOrDefault(
-                column => column.Role is not null && !column.Values.All(double.IsFinite)) is { } column
-                ? $"a finite value in every row of '{column.Name}'"
-            : data.Rows.Columns.FirstOrDefault(
-                each => each is { Role: "covariates", Levels.Count: > IndicatorColumns.MostLevels }) is { } wide
-                ? $"fewer values in the text covariate '{wide.Name}'; list the others under 'covariates'"
-            : data.Holdout?.Covariates.Count > data.Rows.Covariates.Count
-            ? "held-out rows that have no level which the fitted rows lack"
-            : null;
-        if (fault is not null)
-        {
-            throw new FitException($"{model} needs {fault}");
-        }
-    }
-
     public static void Check(Target target)
     {
         if (target.Name == FitResult.FiguresTarget)

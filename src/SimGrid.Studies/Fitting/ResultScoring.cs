@@ -41,20 +41,25 @@ internal static class ResultScoring
         return scored;
     }
 
-    /// <summary>The score of a tuning fit: a figure, or with none named the mean squared error over all of the fold.</summary>
-    public static double TuningScore(FitResult result, Sample fold, FigureDescription? figure)
+    /// <summary>The score of a tuning fit by one of its figures.</summary>
+    public static double Figure(FitResult result, FigureDescription figure)
     {
-        if (figure is not null)
-        {
-            return result.Figures.FirstOrDefault(each => each.Name == figure.Name).Value is { } value && double.IsFinite(value)
-                ? value
-                : throw new FitException($"the model reported no finite '{figure.Name}'");
-        }
+        var reported = result.Figures.FirstOrDefault(each => each.Name == figure.Name).Value;
+        return reported is { } value && double.IsFinite(value)
+            ? value
+            : throw new FitException($"the model reported no finite '{figure.Name}'");
+    }
 
+    /// <summary>The score of a tuning fit by its mean squared error over all of the fold.</summary>
+    public static double PredictionError(FitResult result, Sample fold)
+    {
         var predictions = result.Targets.Where(
             target => target.Name == Target.Prediction && target.Values.Length == fold.Data.Holdout!.Count);
-        return Score(new FitResult([.. predictions]), fold, keepAll: false) is [var scored]
-            ? scored.Metrics.First(metric => metric.Name == MetricNames.Mse).Value!.Value
-            : throw new FitException("the model did not predict every held-out row");
+        if (Score(new FitResult([.. predictions]), fold, keepAll: false) is not [var scored])
+        {
+            throw new FitException("the model did not predict every held-out row");
+        }
+
+        return scored.Metrics.First(metric => metric.Name == MetricNames.Mse).Value!.Value;
     }
 }

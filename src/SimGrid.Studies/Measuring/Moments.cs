@@ -36,7 +36,8 @@ public sealed class Moments
     internal void Add(double value)
     {
         var step = value - _mean;
-        _mean += step / ++_count;
+        _count++;
+        _mean += step / _count;
         _squares += step * (value - _mean);
 
         var sum = _sum + value;

@@ -83,7 +83,8 @@ public sealed class SeriesRows(TargetSeries series, List<int>? rows)
             if (EndsScenario(i))
             {
                 moments.EndScenario();
-                (biases[series.Scenario(Row(i))], moments) = (moments.Mean!.Value, new Moments());
+                biases[series.Scenario(Row(i))] = moments.Mean!.Value;
+                moments = new Moments();
             }
         }
 

@@ -39,28 +39,46 @@ public sealed class TargetSeries(double level)
         }
         else
         {
-            // A target that is a scalar in only some scenarios is a vector of one there.
-            foreach (var (row, earlier) in Scalars.Index())
-            {
-                var alone = Target.Scalar("", earlier.Estimate);
-                AddMetrics(row, Scoring.Score(
-                    earlier.HasInterval ? alone with { Lower = [earlier.Lower], Upper = [earlier.Upper] } : alone,
-                    earlier.HasTruth ? [earlier.Truth] : null));
-            }
-
-            Scalars = IsScalar ? [] : Scalars;
-            IsScalar = false;
+            BecomeVector();
             AddMetrics(Count, target.Metrics);
         }
 
         _ids.Add(((long)scenario << 32) + replication);
     }
 
+    // A target that is a scalar in only some scenarios is a vector of one there.
+    private void BecomeVector()
+    {
+        if (!IsScalar)
+        {
+            return;
+        }
+
+        foreach (var (row, earlier) in Scalars.Index())
+        {
+            var alone = Target.Scalar("", earlier.Estimate);
+            if (earlier.HasInterval)
+            {
+                alone = alone with { Lower = [earlier.Lower], Upper = [earlier.Upper] };
+            }
+
+            AddMetrics(row, Scoring.Score(alone, earlier.HasTruth ? [earlier.Truth] : null));
+        }
+
+        Scalars = [];
+        IsScalar = false;
+    }
+
     private void AddMetrics(int row, IReadOnlyList<Metric> metrics)
     {
         foreach (var (name, value) in metrics)
         {
-            var column = Metrics.GetValueOrDefault(name) ?? (Metrics[name] = []);
+            if (!Metrics.TryGetValue(name, out var column))
+            {
+                column = [];
+                Metrics[name] = column;
+            }
+
             column.AddRange(Enumerable.Repeat(double.NaN, row - column.Count));
             column.Add(value ?? double.NaN);
         }
@@ -79,28 +97,4 @@ public readonly record struct ScalarFit(double Estimate, double Truth, double Se
     public double Error => HasTruth ? Estimate - Truth : Estimate;
 
     public double Covers(double value) => Lower <= value && value <= Upper ? 1 : 0;
-}
-
-/// <summary>One method's fits in one or more scenarios, added in order.</summary>
-public sealed class MethodSeries(double level, IReadOnlyList<string> wanted)
-{
-    public OrderedDictionary<string, TargetSeries> Targets { get; } = [];
-
-    public int Ok { get; private set; }
-
-    public int Failed { get; private set; }
-
-    public void Add(int scenario, int replication, FitRecord record)
-    {
-        (Ok, Failed) = record.Status == FitStatus.Ok ? (Ok + 1, Failed) : (Ok, Failed + 1);
-        for (var i = 0; i < record.Targets.Count; i++)
-        {
-            var target = record.Targets[i];
-            var series = Targets.GetValueOrDefault(target.Name) ?? (Targets[target.Name] = new TargetSeries(level));
-            if (wanted.Count == 0 || wanted.Contains(target.Name))
-            {
-                series.Add(scenario, replication, target);
-            }
-        }
-    }
 }

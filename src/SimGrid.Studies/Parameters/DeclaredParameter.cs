@@ -30,19 +30,25 @@ public sealed class DeclaredParameter : Parameter
 
     public string Summary => _declared.Summary;
 
-    public override FactorType FactorType => _type == typeof(int) ? FactorType.Whole
-        : _type == typeof(double) ? FactorType.Real
-        : _type == typeof(bool) ? FactorType.Flag
-        : FactorType.Text;
+    public override FactorType FactorType => TypeCodeOf(_type) switch
+    {
+        TypeCode.Int32 => FactorType.Whole,
+        TypeCode.Double => FactorType.Real,
+        TypeCode.Boolean => FactorType.Flag,
+        _ => FactorType.Text,
+    };
 
     public override string Accepts => Describe(_type) + (Range.Length > 0 ? $", {Range}" : "");
 
-    private string Range => string.Join(
-        " and ",
-        new[] { ("at least", _declared.AtLeast), ("above", _declared.Above), ("at most", _declared.AtMost),
-            ("below", _declared.Below) }
-            .Where(bound => double.IsFinite(bound.Item2))
-            .Select(bound => $"{bound.Item1} {Scalars.Canonical(bound.Item2)}"));
+    private string Range => string.Join(" and ", Bounds.Select(bound => $"{bound.Words} {Scalars.Canonical(bound.Value)}"));
+
+    private IEnumerable<Bound> Bounds => new Bound[]
+    {
+        new("at least", "minimum", _declared.AtLeast),
+        new("above", "exclusiveMinimum", _declared.Above),
+        new("at most", "maximum", _declared.AtMost),
+        new("below", "exclusiveMaximum", _declared.Below),
+    }.Where(bound => double.IsFinite(bound.Value));
 
     internal override double Least => _declared.AtLeast;
 
@@ -51,9 +57,9 @@ public sealed class DeclaredParameter : Parameter
 
     internal override Setting Read(Node node)
     {
-        var value = _optional && (node.IsNull || (_type != typeof(string) && node is ScalarNode { Text: "auto" }))
-            ? null
-            : Read(node, _type);
+        var isAuto = _type != typeof(string) && node is ScalarNode { Text: "auto" };
+        var isLeftUnset = _optional && (node.IsNull || isAuto);
+        var value = isLeftUnset ? null : Read(node, _type);
         return new Setting(this, node, value, Spell(value));
     }
 
@@ -72,15 +78,20 @@ public sealed class DeclaredParameter : Parameter
     private static Type? ItemType(Type type) =>
         type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>) ? type.GenericTypeArguments[0] : null;
 
-    private static string Describe(Type type) =>
-        type == typeof(int) ? "whole number"
-        : type == typeof(double) ? "number"
-        : type == typeof(bool) ? "true or false"
-        : type == typeof(RowFilter) ? "{ column: [values] }"
-        : type == typeof(SegmentColumns) ? "{ start: column, end: column, length: column }"
-        : type.IsEnum ? string.Join(" | ", Enum.GetNames(type).Select(Choice))
-        : ItemType(type) is { } item ? $"list of {Describe(item)}"
-        : "text";
+    // An enum's own code is that of the number behind it.
+    private static TypeCode TypeCodeOf(Type type) => type.IsEnum ? TypeCode.Object : Type.GetTypeCode(type);
+
+    private static string Describe(Type type) => TypeCodeOf(type) switch
+    {
+        TypeCode.Int32 => "whole number",
+        TypeCode.Double => "number",
+        TypeCode.Boolean => "true or false",
+        _ when type == typeof(RowFilter) => "{ column: [values] }",
+        _ when type == typeof(SegmentColumns) => "{ start: column, end: column, length: column }",
+        _ when type.IsEnum => string.Join(" | ", Enum.GetNames(type).Select(Choice)),
+        _ when ItemType(type) is { } item => $"list of {Describe(item)}",
+        _ => "text",
+    };
 
     // Keys hash this text, so it may never change.
     private static string? Spell(object? value) => value switch
@@ -99,21 +110,23 @@ public sealed class DeclaredParameter : Parameter
     private static string Escape(string item) =>
         item.Replace(@"\", @"\\", StringComparison.Ordinal).Replace(",", @"\,", StringComparison.Ordinal);
 
-    private JsonObject Schema(Type type)
+    private JsonObject Schema(Type type) => TypeCodeOf(type) switch
     {
-        var schema = ItemType(type) is { } item ? StudySchema.OneOrMany(Schema(item))
-            : type.IsEnum ? StudySchema.OneOf([.. Enum.GetNames(type).Select(Choice)])
-            : type == typeof(string) ? StudySchema.OfType("string", "number")
-            : StudySchema.OfType(type == typeof(int) ? "integer" : type == typeof(double) ? "number" : type == typeof(bool)
-                ? "boolean" : "object");
-        (string, double)[] bounds = type != typeof(int) && type != typeof(double) ? [] :
-        [
-            ("minimum", _declared.AtLeast), ("exclusiveMinimum", _declared.Above), ("maximum", _declared.AtMost),
-            ("exclusiveMaximum", _declared.Below),
-        ];
-        foreach (var (name, bound) in bounds.Where(bound => double.IsFinite(bound.Item2)))
+        TypeCode.Int32 => Bounded("integer"),
+        TypeCode.Double => Bounded("number"),
+        TypeCode.Boolean => StudySchema.OfType("boolean"),
+        TypeCode.String => StudySchema.OfType("string", "number"),
+        _ when type.IsEnum => StudySchema.OneOf([.. Enum.GetNames(type).Select(Choice)]),
+        _ when ItemType(type) is { } item => StudySchema.OneOrMany(Schema(item)),
+        _ => StudySchema.OfType("object"),
+    };
+
+    private JsonObject Bounded(string numberType)
+    {
+        var schema = StudySchema.OfType(numberType);
+        foreach (var bound in Bounds)
         {
-            schema[name] = bound;
+            schema[bound.SchemaKey] = bound.Value;
         }
 
         return schema;
@@ -168,4 +181,6 @@ public sealed class DeclaredParameter : Parameter
         value >= _declared.AtLeast && value > _declared.Above && value <= _declared.AtMost && value < _declared.Below;
 
     private double InRange(Node node, double value) => InRange(value) ? value : throw node.Expected($"'{Name}'", Range);
+
+    private sealed record Bound(string Words, string SchemaKey, double Value);
 }

@@ -34,9 +34,16 @@ public sealed class ParameterSchema
             .ToDictionary(setting => setting.Parameter.Name, setting => setting.Text ?? "null"),
         StringComparer.Ordinal);
 
-    internal Parameter? Find(string name) => _type == typeof(ScriptParameters)
-        ? _given.GetValueOrDefault(name) ?? (_given[name] = new ScriptParameter(name))
-        : Parameters.FirstOrDefault(parameter => parameter.Name == name);
+    internal Parameter? Find(string name)
+    {
+        if (_type != typeof(ScriptParameters))
+        {
+            return Parameters.FirstOrDefault(parameter => parameter.Name == name);
+        }
+
+        _given.TryAdd(name, new ScriptParameter(name));
+        return _given[name];
+    }
 
     /// <summary>The parameter that an entry names. <paramref name="otherKeys"/> may stand beside parameters there.</summary>
     internal Parameter Find(Entry entry, string owner, IEnumerable<string> otherKeys) =>

@@ -31,7 +31,8 @@ public static class StudySchema
         ]);
         study.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         study.Insert(1, "title", "A SimGrid study");
-        (study["required"], study["definitions"]) = (Texts("name", "data", "methods"), new JsonObject { ["tune"] = tune });
+        study["required"] = Texts("name", "data", "methods");
+        study["definitions"] = new JsonObject { ["tune"] = tune };
         return study;
     }
 

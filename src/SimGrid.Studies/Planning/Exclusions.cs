@@ -8,7 +8,7 @@ namespace SimGrid.Studies.Planning;
 /// </summary>
 internal sealed class Exclusions
 {
-    private readonly List<(int Factor, HashSet<int> Levels)[]> _rules = [];
+    private readonly List<Condition[]> _rules = [];
 
     /// <param name="overridden">A profile or <c>--set</c> may have taken away what a rule names, which is then no typo.</param>
     public Exclusions(Node? node, Grid grid, bool overridden, Problems problems)
@@ -31,31 +31,43 @@ internal sealed class Exclusions
     public bool Drops(int[] levels) =>
         _rules.Exists(rule => Array.TrueForAll(rule, condition => condition.Levels.Contains(levels[condition.Factor])));
 
-    private static (int, HashSet<int>)[] Read(Node rule, Grid grid, bool overridden)
+    private static Condition[] Read(Node rule, Grid grid, bool overridden)
     {
         if (rule is not MapNode { Entries.Count: > 0 } map)
         {
             throw rule.Expected("a rule under 'exclude'", "factors with levels, such as { n: 10 }");
         }
 
-        var names = grid.Columns.Select(factor => factor.Name).ToList();
-        return [.. map.Entries.Select(entry =>
-        {
-            var index = names.IndexOf(entry.Key);
-            if (index < 0)
-            {
-                throw new InputException(entry.Place, Wording.Unknown("factor", entry.Key, names));
-            }
-
-            var known = grid.Columns[index].Levels.Select(level => level ?? "null").ToList();
-            var levels = entry.Value.Items.Select(item =>
-            {
-                var text = grid.Factors[index].Parameter.Read(item).Text ?? "null";
-                return known.IndexOf(text) is var level && (level >= 0 || overridden)
-                    ? level
-                    : throw new InputException(item.Place, Wording.Unknown($"level of '{entry.Key}':", text, known));
-            });
-            return (index, levels.ToHashSet());
-        })];
+        return [.. map.Entries.Select(entry => Read(entry, grid, overridden))];
     }
+
+    private static Condition Read(Entry entry, Grid grid, bool overridden)
+    {
+        var names = grid.Columns.Select(factor => factor.Name).ToList();
+        var factor = names.IndexOf(entry.Key);
+        if (factor < 0)
+        {
+            throw new InputException(entry.Place, Wording.Unknown("factor", entry.Key, names));
+        }
+
+        var known = grid.Columns[factor].Levels.Select(level => level ?? "null").ToList();
+        var levels = new HashSet<int>();
+        foreach (var item in entry.Value.Items)
+        {
+            var text = grid.Factors[factor].Parameter.Read(item).Text ?? "null";
+            if (known.Contains(text))
+            {
+                levels.Add(known.IndexOf(text));
+            }
+            else if (!overridden)
+            {
+                throw new InputException(item.Place, Wording.Unknown($"level of '{entry.Key}':", text, known));
+            }
+        }
+
+        return new Condition(factor, levels);
+    }
+
+    /// <summary>A factor must have one of these levels.</summary>
+    private sealed record Condition(int Factor, HashSet<int> Levels);
 }

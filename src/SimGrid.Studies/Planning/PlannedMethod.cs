@@ -20,8 +20,16 @@ internal sealed record PlannedMethod(
     /// The fit at these values of the tuned parameters. Its key is the one that a method with those values written out would
     /// have, so a tuned fit can be reproduced without its tuning.
     /// </summary>
-    public Configuration Final(double[] values) =>
-        Tuning is null ? _untuned ??= Configure(Settings) : Configure([.. Settings, .. Tuning.Settings(values)]);
+    public Configuration Final(double[] values)
+    {
+        if (Tuning is not null)
+        {
+            return Configure([.. Settings, .. Tuning.Settings(values)]);
+        }
+
+        _untuned ??= Configure(Settings);
+        return _untuned;
+    }
 
     public Configuration Trial(double[] values) =>
         Configure([.. Tuning!.With.Concat(Settings).Concat(Tuning.Settings(values)).DistinctBy(setting => setting.Parameter)]);
@@ -29,6 +37,9 @@ internal sealed record PlannedMethod(
     /// <summary>Every configuration that is known before the study runs.</summary>
     public IEnumerable<Configuration> Known() =>
         Tuning?.Candidates.SelectMany(values => new[] { Final(values), Trial(values) }) ?? [Final([])];
+
+    /// <summary>The roles that any of those configurations needs.</summary>
+    public DataRoles Needs() => Known().Aggregate(DataRoles.None, (roles, known) => roles | Model.Needs(known.Parameters));
 
     private Configuration Configure(IReadOnlyList<Setting> settings) =>
         new(Model, Schema.Create(settings), Keys.Method(Model, settings));

@@ -41,18 +41,18 @@ internal sealed class Planner(StudyDefinition study)
         foreach (var (index, position) in positions.Index())
         {
             List<Setting> settings = [.. study.Data.Settings, .. study.Grid.At(position)];
-            scenarios[index] = new ScenarioEntry(
-                position, study.Data.Generator is { } generator
-                    ? Generated(generator, settings)
-                    : _problems.Try(() => Loaded(settings), default));
+            var key = study.Data.Generator is { } generator
+                ? Generated(generator, settings)
+                : _problems.Try(() => Loaded(settings), default);
+            scenarios[index] = new ScenarioEntry(position, key);
         }
 
         _problems.ThrowIfAny();
-        var layout = new StudyLayout(
-            study.Name, study.Replications, study.Grid.Columns, [.. study.Methods.Select(method => method.Entry)], DescribeData())
+        List<MethodEntry> methods = [.. study.Methods.Select(method => method.Entry)];
+        var layout = new StudyLayout(study.Name, study.Replications.Most, study.Grid.Columns, methods, DescribeData())
         {
             Scenarios = scenarios,
-            Until = study.Until,
+            Until = study.Replications.Rule,
         };
         return new Plan(study, layout, _loaded) { Inputs = study.Inputs.Files, Warnings = study.Inputs.Warnings };
     }
@@ -85,7 +85,7 @@ internal sealed class Planner(StudyDefinition study)
         List<int> positions = [.. Enumerable.Range(0, (int)study.Grid.Size)
             .Where(position => !study.Exclusions.Drops(Factor.LevelsAt(study.Grid.Columns, position)))];
         var cells = (double)positions.Count * study.Methods.Count;
-        Limit(cells * study.Replications, Limits.Fits, "fits", "replications");
+        Limit(cells * study.Replications.Most, Limits.Fits, "fits", "replications");
         Limit(cells, Limits.Cells, "pairs of a scenario and a method", "grid");
         return positions.Count > 0
             ? positions
@@ -126,32 +126,40 @@ internal sealed class Planner(StudyDefinition study)
         var data = sample.Data;
         _loaded.Add(sample);
         CheckMethods(data.Roles, "'data' does not name", data);
-        if (data.Network?.Components.Where(part => part.Length == 1).Select(part => data.Regions[part[0]])
-            .ToList() is { Count: > 0 } islands)
-        {
-            study.Inputs.Warn(new Problem(
-                settings.PlaceOf("graph", study.Data.Place),
-                $"the graph gives {Wording.Count(islands.Count, "region")} no neighbour: {Wording.List(islands)}"));
-        }
-
+        WarnOfIslands(data, settings.PlaceOf("graph", study.Data.Place));
         return Keys.Loaded(study.Seed, sample);
     }
 
+    private void WarnOfIslands(DataSet data, Place place)
+    {
+        var islands = (data.Network?.Components ?? []).Where(part => part.Length == 1).ToList();
+        if (islands.Count > 0)
+        {
+            var names = Wording.List(islands.Select(island => data.Regions[island[0]]));
+            var count = Wording.Count(islands.Count, "region");
+            study.Inputs.Warn(new Problem(place, $"the graph gives {count} no neighbour: {names}"));
+        }
+    }
+
+    // The data are null where they are yet to be simulated.
     private void CheckMethods(DataRoles provided, string lack, DataSet? data)
     {
         foreach (var method in study.Methods)
         {
-            var missing = method.Known()
-                .Aggregate(DataRoles.None, (roles, known) => roles | method.Model.Needs(known.Parameters)) & ~provided;
-            var faults = missing != DataRoles.None ? [$"it needs {missing.ToString().ToLowerInvariant()}, which {lack}"]
-                : data is not null ? Faults(method, data)
-                : [];
-            foreach (var fault in faults)
+            var missing = method.Needs() & ~provided;
+            if (missing != DataRoles.None)
             {
-                _problems.Add(method.Place, $"model {method.Model.Name} cannot fit these data: {fault}");
+                Refuse(method, $"it needs {missing.ToString().ToLowerInvariant()}, which {lack}");
+            }
+            else if (data is not null)
+            {
+                Faults(method, data).ForEach(fault => Refuse(method, fault));
             }
         }
     }
+
+    private void Refuse(PlannedMethod method, string fault) =>
+        _problems.Add(method.Place, $"model {method.Model.Name} cannot fit these data: {fault}");
 
     private SortedDictionary<string, string> DescribeData()
     {
@@ -163,9 +171,10 @@ internal sealed class Planner(StudyDefinition study)
             described["generator version"] = $"{generator.Version}";
         }
 
-        foreach (var file in study.Data.Generator is null
+        var files = study.Data.Generator is null
             ? study.Inputs.Files.Except(study.Methods.SelectMany(method => StudyCode.FilesOf(method.Model)))
-            : StudyCode.FilesOf(study.Data.Generator))
+            : StudyCode.FilesOf(study.Data.Generator);
+        foreach (var file in files)
         {
             described[$"the content of {file.Name}"] = file.Sha256[..8];
         }

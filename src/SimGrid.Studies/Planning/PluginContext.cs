@@ -24,10 +24,18 @@ internal sealed class PluginContext : AssemblyLoadContext
     {
         Fingerprint = fingerprint;
         Files = files;
-        var own = files.Where(
-            file => Guard(file, place, () => NameOf(file)) is var name && !IsOurs(name) && _files.TryAdd(name, file)).ToList();
-        Components = [.. own.SelectMany(
-            file => Guard(file, place, () => ComponentsOf(LoadFromAssemblyName(new AssemblyName(NameOf(file))))))];
+        var own = new List<(string Name, InputFile File)>();
+        foreach (var file in files)
+        {
+            var name = Guard(file, place, () => NameOf(file));
+            if (!IsOurs(name) && _files.TryAdd(name, file))
+            {
+                own.Add((name, file));
+            }
+        }
+
+        // Only now, since one library may need another.
+        Components = [.. own.SelectMany(library => Guard(library.File, place, () => ComponentsOf(library.Name)))];
         if (Components.Count == 0)
         {
             throw new InputException(place, "the plug-ins have no public class that derives from Model<T> or Generator<T>");
@@ -40,9 +48,11 @@ internal sealed class PluginContext : AssemblyLoadContext
 
     public IReadOnlyList<IComponent> Components { get; }
 
-    public static PluginContext For(IReadOnlyList<InputFile> files, Place place) => Loaded.GetOrAdd(
-        Key.Of(files.Select(file => file.Sha256).Order(StringComparer.Ordinal)).ToString(), key =>
-            new PluginContext(key, files, place));
+    public static PluginContext For(IReadOnlyList<InputFile> files, Place place)
+    {
+        var fingerprint = Key.Of(files.Select(file => file.Sha256).Order(StringComparer.Ordinal)).ToString();
+        return Loaded.GetOrAdd(fingerprint, _ => new PluginContext(fingerprint, files, place));
+    }
 
     /// <summary>Null for a component that is no plug-in's.</summary>
     public static PluginContext? Of(IComponent component) => GetLoadContext(component.GetType().Assembly) as PluginContext;
@@ -59,8 +69,9 @@ internal sealed class PluginContext : AssemblyLoadContext
         return metadata.GetString(metadata.GetAssemblyDefinition().Name);
     }
 
-    private static List<IComponent> ComponentsOf(Assembly assembly)
+    private List<IComponent> ComponentsOf(string library)
     {
+        var assembly = LoadFromAssemblyName(new AssemblyName(library));
         if (assembly.GetReferencedAssemblies().All(each => each.Name != "SimGrid.Core"))
         {
             return [];
@@ -89,8 +100,8 @@ internal sealed class PluginContext : AssemblyLoadContext
                 BadImageFormatException or InvalidOperationException =>
                     $"{file.Name} is not a .NET library; build the project and name its .dll",
                 FileNotFoundException { FileName: { } needed } =>
-                    $"{file.Name} needs {needed}; list that library under 'plugins' too, or use the SimGrid that it was built "
-                    + $"for",
+                    $"{file.Name} needs {needed}; list that library under 'plugins' too, "
+                    + "or use the SimGrid that it was built for",
                 _ => $"cannot load {file.Name}: {error.GetBaseException().Message}",
             });
         }

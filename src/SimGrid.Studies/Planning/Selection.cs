@@ -23,54 +23,80 @@ public sealed record Selection(IReadOnlyList<int> Scenarios, IReadOnlyList<int> 
                 throw new InputException(place, "write factor=level, such as n=50");
             }
 
-            if (names.IndexOf(name) is >= 0 and var index)
+            var factor = names.IndexOf(name);
+            if (factor >= 0)
             {
-                var factor = layout.Factors[index];
-                wanted.TryAdd(index, []);
-                wanted[index].Add(factor.IndexOf(text) is >= 0 and var level
-                    ? level
-                    : throw new InputException(
-                        place, Wording.Unknown("level", text, factor.Levels.Select(known => known ?? "null"))));
+                wanted.TryAdd(factor, []);
+                wanted[factor].Add(LevelNamed(layout.Factors[factor], text, place));
+            }
+            else if (name == Method)
+            {
+                methods.UnionWith(MethodsNamed(layout, text, place));
             }
             else
             {
-                methods.UnionWith(name == Method
-                    ? MethodsNamed(layout, text, place)
-                    : throw new InputException(place, Wording.Unknown("factor", name, [.. names, Method])));
+                throw new InputException(place, Wording.Unknown("factor", name, [.. names, Method]));
             }
         }
 
-        int[] scenarios = [.. Enumerable.Range(0, layout.Scenarios.Count)
-            .Where(scenario => wanted.All(factor => factor.Value.Contains(layout.Levels(scenario)[factor.Key])))];
-        return scenarios.Length > 0
-            ? new Selection(scenarios, methods.Count > 0 ? [.. methods] : [.. Enumerable.Range(0, layout.Methods.Count)])
-            : throw new InputException(new Place(option), "the study excludes every scenario with these levels");
+        int[] scenarios = [.. Enumerable.Range(0, layout.Scenarios.Count).Where(HasWantedLevels)];
+        if (scenarios.Length == 0)
+        {
+            throw new InputException(new Place(option), "the study excludes every scenario with these levels");
+        }
+
+        return new Selection(scenarios, methods.Count > 0 ? [.. methods] : [.. Enumerable.Range(0, layout.Methods.Count)]);
+
+        bool HasWantedLevels(int scenario) => wanted.All(factor => factor.Value.Contains(layout.Levels(scenario)[factor.Key]));
     }
 
     /// <summary>The one scenario that a label names. Its parts may come in any order.</summary>
     public static int FindScenario(StudyLayout layout, string label, string option)
     {
-        var exact = Enumerable.Range(0, layout.Scenarios.Count).Where(scenario => layout.Label(scenario) == label).Take(1)
-            .ToList();
-        var found = exact.Count > 0 ? exact
-            : label.Contains('=', StringComparison.Ordinal) ? Only(layout, label.Split(','), option).Scenarios
-            : throw new InputException(
-                new Place(option), Wording.Unknown("scenario", label, All(layout).Scenarios.Take(1000).Select(layout.Label)));
-        return found.Count == 1
-            ? found[0]
-            : throw new InputException(
-                new Place(option),
-                $"{Wording.Count(found.Count, "scenario")} match; name every factor, as in {layout.Label(found[0])}");
+        var all = Enumerable.Range(0, layout.Scenarios.Count);
+        foreach (var scenario in all)
+        {
+            if (layout.Label(scenario) == label)
+            {
+                return scenario;
+            }
+        }
+
+        var place = new Place(option);
+        if (!label.Contains('=', StringComparison.Ordinal))
+        {
+            throw new InputException(place, Wording.Unknown("scenario", label, all.Take(1000).Select(layout.Label)));
+        }
+
+        var found = Only(layout, label.Split(','), option).Scenarios;
+        if (found.Count > 1)
+        {
+            throw new InputException(
+                place, $"{Wording.Count(found.Count, "scenario")} match; name every factor, as in {layout.Label(found[0])}");
+        }
+
+        return found[0];
     }
 
     /// <summary>The method with this label, or all that a method with a grid expands to.</summary>
     public static IReadOnlyList<int> MethodsNamed(StudyLayout layout, string name, Place place)
     {
         var labels = layout.Methods.Select(method => method.Label).ToList();
-        List<int> found = labels.IndexOf(name) is >= 0 and var exact
-            ? [exact]
-            : [.. Enumerable.Range(0, labels.Count)
-                .Where(index => labels[index].StartsWith(name + "[", StringComparison.Ordinal))];
-        return found.Count > 0 ? found : throw new InputException(place, Wording.Unknown(Method, name, labels));
+        if (labels.Contains(name))
+        {
+            return [labels.IndexOf(name)];
+        }
+
+        List<int> expanded =
+            [.. Enumerable.Range(0, labels.Count).Where(index => labels[index].StartsWith(name + "[", StringComparison.Ordinal))];
+        return expanded.Count > 0 ? expanded : throw new InputException(place, Wording.Unknown(Method, name, labels));
+    }
+
+    private static int LevelNamed(Factor factor, string text, Place place)
+    {
+        var level = factor.IndexOf(text);
+        return level >= 0
+            ? level
+            : throw new InputException(place, Wording.Unknown("level", text, factor.Levels.Select(known => known ?? "null")));
     }
 }

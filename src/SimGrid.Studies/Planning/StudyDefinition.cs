@@ -32,16 +32,17 @@ internal sealed class StudyDefinition
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)
             ?? TimeSpan.FromSeconds(60);
-        if (!problems.Try(() => Code.LoadPlugins(study["plugins"]), false))
+        if (!problems.Try(() => Code.LoadPlugins(study["plugins"]), fallback: false))
         {
+            // Without them, every model of theirs would be reported as unknown.
             problems.ThrowIfAny();
         }
 
         Methods = problems.Try(new MethodReader(study, Code, problems).Read, []);
         var data = problems.Try(() => ReadData(study, Code, problems), null);
         IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
-        (Replications, Until) =
-            problems.Try(() => StoppingRule.Read(study["replications"], [.. components.OfType<IComponent>()]), (1, null));
+        var reader = new ReplicationsReader([.. components.OfType<IComponent>()]);
+        Replications = problems.Try(() => reader.Read(study["replications"]), new Replications(1));
         Grid = data is null ? Grid.Empty : Grid.Read(study["grid"], data.Schema, data.Owner, data.Settings, problems);
         var gridIsWhole = Grid.Factors.Count == ((study["grid"] as MapNode)?.Entries.Count ?? 0);
         Exclusions = new Exclusions(gridIsWhole ? study["exclude"] : null, Grid, overridden, problems);
@@ -59,9 +60,7 @@ internal sealed class StudyDefinition
 
     public long Seed { get; }
 
-    public int Replications { get; }
-
-    public StoppingRule? Until { get; }
+    public Replications Replications { get; }
 
     public TimeSpan CheckpointEvery { get; }
 

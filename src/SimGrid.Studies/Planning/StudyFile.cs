@@ -31,9 +31,12 @@ public static class StudyFile
         var root = YamlReader.ReadFile(text, path).AsMap("a study");
         var plain = root.Without("profiles");
         var profiles = Profiles(root["profiles"]?.AsMap("'profiles'"), plain);
-        var chosen = overrides.Profile is not { } name ? plain
-            : profiles.GetValueOrDefault(name)
-                ?? throw new InputException(new Place(path), Wording.Unknown("profile", name, profiles.Keys));
+        var chosen = plain;
+        if (overrides.Profile is { } name && !profiles.TryGetValue(name, out chosen))
+        {
+            throw new InputException(new Place(path), Wording.Unknown("profile", name, profiles.Keys));
+        }
+
         chosen = overrides.Sets.Aggregate(chosen, Overlay.Set);
         var overridden = !ReferenceEquals(chosen, plain);
         if (overrides.Replications is { } count)
@@ -64,18 +67,28 @@ public static class StudyFile
     public static List<Shape> Shapes(JsonElement resolved, Func<string, byte[]> bytes)
     {
         var data = NodeJson.Read(resolved, default).AsMap("a study")["data"] as MapNode;
-        return Text("file") is not null && (Text("shapes") ?? Text("graph")) is { } name && ShapeFiles.Reads(name)
-            && (Text("graph_id") ?? Text("region")) is { } id
-            ? ShapeFiles.Read(
-                name, new Place(name), bytes, id, Text("encoding") is { } encoding ? TextFile.Named(encoding) : null)
-            : [];
+        var name = Text("shapes") ?? Text("graph");
+        var id = Text("graph_id") ?? Text("region");
+        if (Text("file") is null || name is null || id is null || !ShapeFiles.Reads(name))
+        {
+            return [];
+        }
+
+        var encoding = Text("encoding") is { } named ? TextFile.Named(named) : null;
+        return ShapeFiles.Read(name, new Place(name), bytes, id, encoding);
 
         string? Text(string key) => (data?[key] as ScalarNode)?.Text;
     }
 
-    private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain) =>
-        profiles?.Entries.Count > Limits.Profiles
-        ? throw new InputException(profiles.Place, $"the study has more than the limit of {Limits.Profiles} profiles")
-        : (profiles?.Entries ?? []).ToDictionary(
+    // Each is the whole study, with the profile laid over it.
+    private static Dictionary<string, MapNode> Profiles(MapNode? profiles, MapNode plain)
+    {
+        if (profiles?.Entries.Count > Limits.Profiles)
+        {
+            throw new InputException(profiles.Place, $"the study has more than the limit of {Limits.Profiles} profiles");
+        }
+
+        return (profiles?.Entries ?? []).ToDictionary(
             entry => entry.Key, entry => Overlay.Merge(plain, entry.Value.AsMap($"profile {Wording.Quote(entry.Key)}")));
+    }
 }

@@ -17,9 +17,12 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
     // Shares of the range, about evenly spaced on the square root.
     private static readonly double[] Design = [0.5, 0.05, 0.22, 0.73];
 
+    // Null while the search for the upper end goes on.
     private double? _upper;
 
     public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    private double Span => _upper!.Value - settings.Lower;
 
     public IReadOnlyList<double[]> Ask(IReadOnlyList<Evaluation> told)
     {
@@ -30,42 +33,55 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
 
         if (_upper is null)
         {
-            var first = told.FirstOrDefault(each => each.Loss is not null)?.Loss;
-            var last = told[^1].Loss;
-            var stillLow = last < first + ((settings.Rise - 1) * Math.Abs(first ?? 0));
-            if (stillLow && told.Count <= settings.Uppers.Count && told.Count < settings.MaxEvaluations - 1)
+            var stillLow = IsStillLow(told);
+            var canGrow = told.Count <= settings.Uppers.Count && told.Count < settings.MaxEvaluations - 1;
+            if (stillLow && canGrow)
             {
                 return [[settings.Uppers[told.Count - 1]]];
             }
 
-            _upper = told[^1].Values[0];
-            if (stillLow && settings.Uppers.Count > 1)
-            {
-                Warnings =
-                [
-                    $"the search for an upper bound of {settings.Parameter} was capped at {Scalars.Canonical(_upper.Value)}, "
-                    + "where the score had not yet risen",
-                ];
-            }
-
-            // From three points, expected improvement settles in the first valley it finds (Jones 2001). So the paper's
-            // midpoint comes with a spread of others.
-            var span = _upper.Value - settings.Lower;
-            List<double[]> design = [.. Design.Select(share => Round(settings.Lower + (share * span)))
-                .Except(told.Select(each => each.Values[0])).Take(settings.MaxEvaluations - told.Count)
-                .Select(value => new[] { value })];
-            if (design.Count > 0)
+            FixUpperEnd(told[^1].Values[0], isCapped: stillLow && settings.Uppers.Count > 1);
+            if (InitialDesign(told) is { Count: > 0 } design)
             {
                 return design;
             }
         }
 
-        return told.Count < settings.MaxEvaluations && MostPromising(told, _upper.Value - settings.Lower) is { } next
-            ? [[next]]
-            : [];
+        return told.Count < settings.MaxEvaluations && MostPromising(told) is { } next ? [[next]] : [];
     }
 
-    private double? MostPromising(IReadOnlyList<Evaluation> told, double span)
+    // Whether the score at the upper end has yet to rise above that at the lower.
+    private bool IsStillLow(IReadOnlyList<Evaluation> told)
+    {
+        var first = told.FirstOrDefault(each => each.Loss is not null)?.Loss;
+        var last = told[^1].Loss;
+        return last < first + ((settings.Rise - 1) * Math.Abs(first ?? 0));
+    }
+
+    private void FixUpperEnd(double upper, bool isCapped)
+    {
+        _upper = upper;
+        if (isCapped)
+        {
+            Warnings =
+            [
+                $"the search for an upper bound of {settings.Parameter} was capped at {Scalars.Canonical(upper)}, "
+                + "where the score had not yet risen",
+            ];
+        }
+    }
+
+    // From three points, expected improvement settles in the first valley it finds (Jones 2001). So the paper's midpoint comes
+    // with a spread of others.
+    private List<double[]> InitialDesign(IReadOnlyList<Evaluation> told)
+    {
+        var points = Design.Select(share => Round(settings.Lower + (share * Span)));
+        var untried = points.Except(told.Select(each => each.Values[0]));
+        return [.. untried.Take(settings.MaxEvaluations - told.Count).Select(value => new[] { value })];
+    }
+
+    // Null if every candidate failed, or none promises enough.
+    private double? MostPromising(IReadOnlyList<Evaluation> told)
     {
         if (told.Max(each => each.Loss) is not { } worst)
         {
@@ -74,26 +90,35 @@ internal sealed class EgoTuner(EgoSettings settings) : ITuner
 
         // The upper bound often scores many times the best, which on the raw scale would flatten all that matters.
         var logged = told.All(each => each.Loss is null or > 0);
-        List<NoisyValue> values = [.. told.Select(each => (each.Loss ?? worst) is var loss && logged
-            ? new NoisyValue(Position(each.Values[0]), Math.Log(loss), each.Variance / (loss * loss))
-            : new NoisyValue(Position(each.Values[0]), loss, each.Variance))];
+        List<NoisyValue> values = [.. told.Select(each => Observed(each, each.Loss ?? worst, logged))];
         var process = new NoisyKriging(values);
         var best = values.Min(value => value.Y);
         var (candidate, gain) = Enumerable.Range(1, Proposals - 1)
-            .Select(step => Round(settings.Lower + (span * step * step / (Proposals * Proposals))))
+            .Select(step => Round(settings.Lower + (Span * step * step / (Proposals * Proposals))))
             .Except(told.Select(each => each.Values[0]))
             .Select(value => (value, Gain: process.ExpectedImprovement(Position(value), best)))
-            .DefaultIfEmpty().MaxBy(each => each.Gain);
-        return gain > settings.Tolerance * (logged ? 1 : Math.Abs(best)) ? candidate : null;
-
-        // Smoothing is more sensitive near its lower end, so the process lives on the square root.
-        double Position(double value) => Math.Sqrt(Math.Max(0, value - settings.Lower) / span);
+            .DefaultIfEmpty()
+            .MaxBy(each => each.Gain);
+        var leastGain = settings.Tolerance * (logged ? 1 : Math.Abs(best));
+        return gain > leastGain ? candidate : null;
     }
 
-    private double Round(double value) => Math.Clamp(
-        settings.IsWhole
+    private NoisyValue Observed(Evaluation evaluation, double loss, bool logged)
+    {
+        var position = Position(evaluation.Values[0]);
+        return logged
+            ? new NoisyValue(position, Math.Log(loss), evaluation.Variance / (loss * loss))
+            : new NoisyValue(position, loss, evaluation.Variance);
+    }
+
+    // Smoothing is more sensitive near its lower end, so the process lives on the square root.
+    private double Position(double value) => Math.Sqrt(Math.Max(0, value - settings.Lower) / Span);
+
+    private double Round(double value)
+    {
+        var rounded = settings.IsWhole
             ? Math.Round(value)
-            : double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
-        settings.Lower,
-        _upper!.Value);
+            : double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return Math.Clamp(rounded, settings.Lower, _upper!.Value);
+    }
 }

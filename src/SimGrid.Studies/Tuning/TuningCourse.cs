@@ -22,7 +22,7 @@ public sealed class TuningCourse
     private readonly ITuner _tuner;
     private readonly double? _limit;
     private readonly List<Evaluation> _told = [];
-    private readonly List<(FoldTask Task, FoldResult? Result)> _folds = [];
+    private readonly List<Fold> _folds = [];
     private int _firstOpen;
     private int _finished;
 
@@ -71,13 +71,14 @@ public sealed class TuningCourse
                select new FoldTask(_told.Count + candidate.Index + 1, candidate.Item, repeat, fold),
         ];
         _firstOpen = _folds.Count;
-        _folds.AddRange(tasks.Select(task => (task, (FoldResult?)null)));
+        _folds.AddRange(tasks.Select(task => new Fold(task, Result: null)));
         return tasks;
     }
 
     public void Tell(FoldTask task, FoldResult result)
     {
-        _folds[((((task.Step - 1) * _plan.Repeats) + task.Repeat - 1) * _plan.Folds) + task.Fold - 1] = (task, result);
+        var repeatsBefore = ((task.Step - 1) * _plan.Repeats) + task.Repeat - 1;
+        _folds[(repeatsBefore * _plan.Folds) + task.Fold - 1] = new Fold(task, result);
         Seconds += result.Seconds;
         _finished++;
 
@@ -104,7 +105,7 @@ public sealed class TuningCourse
     private string Spell(double[] values) =>
         string.Join(", ", _plan.Parameters.Zip(values, (each, value) => $"{each.Name} = {Scalars.Canonical(value)}"));
 
-    private Evaluation Evaluate((FoldTask Task, FoldResult? Result)[] folds)
+    private Evaluation Evaluate(Fold[] folds)
     {
         var values = folds[0].Task.Values;
         if (folds.Any(fold => fold.Result!.Score is null))
@@ -114,11 +115,16 @@ public sealed class TuningCourse
 
         double[] repeats = [.. folds.Chunk(_plan.Folds).Select(repeat => repeat.Average(fold => fold.Result!.Score!.Value))];
         var mean = repeats.Average();
-        return new Evaluation(
-            values,
-            _plan.Figure is { HigherIsBetter: true } ? -mean : mean,
-            repeats.Length > 1
-                ? repeats.Sum(score => (score - mean) * (score - mean)) / (repeats.Length - 1) / repeats.Length
-                : null);
+        var loss = _plan.Figure is { HigherIsBetter: true } ? -mean : mean;
+        if (repeats.Length == 1)
+        {
+            return new Evaluation(values, loss, Variance: null);
+        }
+
+        var squares = repeats.Sum(score => (score - mean) * (score - mean));
+        return new Evaluation(values, loss, squares / (repeats.Length - 1) / repeats.Length);
     }
+
+    /// <param name="Result">Null until it has been told.</param>
+    private sealed record Fold(FoldTask Task, FoldResult? Result);
 }

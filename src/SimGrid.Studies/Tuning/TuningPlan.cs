@@ -30,6 +30,13 @@ internal sealed record TuningPlan(
     public IEnumerable<Setting> Settings(double[] values) =>
         Parameters.Zip(values, (parameter, value) => parameter.Read(new ScalarNode(Place, Scalars.Canonical(value))));
 
+    /// <summary>Reports the chosen values among a fit's figures.</summary>
+    public FitResult WithChoice(FitResult result, double[] values)
+    {
+        var chosen = Parameters.Zip(values, (parameter, value) => new Metric(parameter.Name, value));
+        return result with { Figures = [.. chosen.UnionBy(result.Figures, figure => figure.Name)] };
+    }
+
     /// <summary>All that decides the choice, in canonical form. It enters the method's key.</summary>
     public IEnumerable<KeyValuePair<string, string>> Describe()
     {
@@ -38,13 +45,14 @@ internal sealed record TuningPlan(
             ("version", $"{Version}"),
             ("score", Figure?.Name ?? $"cv of {Repeats} x {Folds} folds"),
             .. With.Select(setting => ($"with {setting.Parameter.Name}", setting.Text ?? "null")),
-            .. Parameters.Select((parameter, i) => (parameter.Name, Ego is null
-                ? $"grid {Join(Candidates.Select(values => values[i]).Distinct())}"
-                : $"ego from {Join([Ego.Lower])} to {Join(Ego.Uppers)}, "
-                    + $"rules {Join([Ego.Rise, Ego.Tolerance, Ego.MaxEvaluations])}")),
+            .. Parameters.Select((parameter, index) => (parameter.Name, Search(index))),
         ];
         return parts.Select(part => KeyValuePair.Create($"tuning {part.Name}", part.Text));
-
-        static string Join(IEnumerable<double> values) => string.Join(' ', values.Select(Scalars.Canonical));
     }
+
+    private static string Join(IEnumerable<double> values) => string.Join(' ', values.Select(Scalars.Canonical));
+
+    private string Search(int parameter) => Ego is null
+        ? $"grid {Join(Candidates.Select(values => values[parameter]).Distinct())}"
+        : $"ego from {Join([Ego.Lower])} to {Join(Ego.Uppers)}, rules {Join([Ego.Rise, Ego.Tolerance, Ego.MaxEvaluations])}";
 }

@@ -12,6 +12,7 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
 {
     private const string With = "with";
     private const int DefaultGrowths = 4;
+    private const int EgoRepeats = 5;
 
     private static readonly ParameterSchema Options = new(typeof(TuneParameters));
     private static readonly string[] EgoKeys = ["lower", "upper", "max_upper", "rise", "tolerance", "max_evaluations"];
@@ -24,7 +25,7 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
     {
         var tuned = entries.Select(ReadOne).OrderBy(each => each.Parameter.Name, StringComparer.Ordinal).ToList();
         var first = tuned[0];
-        var isEgo = tuned.Exists(each => each.Values.Tune == TuneKind.Ego);
+        var isEgo = tuned.Exists(each => each.Options.Tune == TuneKind.Ego);
         if (isEgo && tuned.Count > 1)
         {
             throw new InputException(
@@ -35,43 +36,60 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         var shared = Agreed(tuned.SelectMany(each => each.Settings).Where(setting => setting.Parameter.Name != "values"));
         var options = (TuneParameters)Options.Create(shared);
         var figure = ReadScore(options.Score, shared, first.Map.Place);
-        var with = Agreed(tuned.SelectMany(each => each.Map[With]?.AsMap($"'{With}'").Entries ?? [])
-            .Select(entry => schema.Find(entry, model.Name, []).Read(entry.Value)));
-        if (with.Find(setting => tuned.Exists(each => each.Parameter == setting.Parameter)) is { } clash)
-        {
-            throw new InputException(clash.Node.Place, $"'{clash.Parameter.Name}' is being tuned, so '{With}' cannot set it");
-        }
+        var with = ReadWith(tuned);
 
-        var (folds, repeats) = figure is null ? (options.Folds, options.Repeats ?? (isEgo ? 5 : 1)) : (1, 1);
-        var count = isEgo ? options.MaxEvaluations : tuned.Aggregate(1.0, (size, each) => size * each.Values.Values.Count);
-        if (count * folds * repeats > Limits.TuningFits)
-        {
-            throw new InputException(
-                first.Map.Place,
-                $"this takes {Wording.Number(count * folds * repeats)} tuning fits for each fit; the limit is "
-                + $"{Wording.Number(Limits.TuningFits)}");
-        }
+        var isCrossValidated = figure is null;
+        var folds = isCrossValidated ? options.Folds : 1;
+        var usualRepeats = isEgo ? EgoRepeats : 1;
+        var repeats = isCrossValidated ? options.Repeats ?? usualRepeats : 1;
+        var count = isEgo ? options.MaxEvaluations : tuned.Aggregate(1.0, (size, each) => size * each.Options.Values.Count);
+        RequireWithinLimit(count * folds * repeats, first.Map.Place);
 
         var ego = isEgo ? ReadEgo(first) : null;
-        IEnumerable<double[]> candidates = ego is not null
-            ? [[ego.Lower], [ego.Uppers[0]]]
-            : tuned.Aggregate(
-                (IEnumerable<double[]>)[[]],
-                (heads, each) =>
-                    heads.SelectMany(head => each.Values.Values.Order().Select(value => (double[])[.. head, value])));
+        var candidates = ego is null ? Crossed(tuned) : [[ego.Lower], [ego.Uppers[0]]];
         return new TuningPlan(
-            [.. tuned.Select(each => each.Parameter)], [.. candidates], ego, figure, folds, repeats, with, first.Map.Place);
+            [.. tuned.Select(each => each.Parameter)], candidates, ego, figure, folds, repeats, with, first.Map.Place);
     }
 
-    private static List<Setting> Agreed(IEnumerable<Setting> settings) =>
-    [
-        .. settings.GroupBy(setting => setting.Parameter)
-        .Select(same => same.FirstOrDefault(each => each.Text != same.First().Text) is { } other
-            ? throw new InputException(
-                other.Node.Place,
-                $"crossed grids must agree, but '{same.Key.Name}' is {same.First().Text} at {same.First().Node.Place}")
-            : same.First()),
-    ];
+    private static void RequireWithinLimit(double fits, Place place)
+    {
+        if (fits > Limits.TuningFits)
+        {
+            throw new InputException(
+                place,
+                $"this takes {Wording.Number(fits)} tuning fits for each fit; the limit is {Wording.Number(Limits.TuningFits)}");
+        }
+    }
+
+    private static List<double[]> Crossed(List<Tuned> tuned)
+    {
+        List<double[]> candidates = [[]];
+        foreach (var values in tuned.Select(each => each.Options.Values.Order()))
+        {
+            candidates = [.. candidates.SelectMany(head => values.Select(value => (double[])[.. head, value]))];
+        }
+
+        return candidates;
+    }
+
+    // One setting for each parameter.
+    private static List<Setting> Agreed(IEnumerable<Setting> settings)
+    {
+        var agreed = new List<Setting>();
+        foreach (var same in settings.GroupBy(setting => setting.Parameter))
+        {
+            var first = same.First();
+            if (same.FirstOrDefault(each => each.Text != first.Text) is { } other)
+            {
+                throw new InputException(
+                    other.Node.Place, $"crossed grids must agree, but '{same.Key.Name}' is {first.Text} at {first.Node.Place}");
+            }
+
+            agreed.Add(first);
+        }
+
+        return agreed;
+    }
 
     private static void Refuse(IEnumerable<Setting> settings, string[] keys, string reason)
     {
@@ -85,8 +103,9 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
     {
         var (parameter, map, settings, options) = tuned;
         var lower = options.Lower ?? Math.Max(0, parameter.Least);
-        foreach (var (key, value) in new[] { ("lower", lower), ("upper", options.Upper),
-            ("max_upper", options.MaxUpper ?? options.Upper) })
+        (string Key, double Value)[] ends =
+            [("lower", lower), ("upper", options.Upper), ("max_upper", options.MaxUpper ?? options.Upper)];
+        foreach (var (key, value) in ends)
         {
             if (!parameter.Allows(value))
             {
@@ -102,9 +121,10 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
             throw new InputException(settings.PlaceOf("upper", map.Place), "ego needs lower < upper <= max_upper");
         }
 
-        var grown = Enumerable.Range(1, options.MaxUpper is null ? DefaultGrowths : options.MaxEvaluations)
-            .Select(
-                step => Math.Min(lower + ((options.Upper - lower) * Math.Pow(10, step)), options.MaxUpper ?? double.MaxValue));
+        var growths = options.MaxUpper is null ? DefaultGrowths : options.MaxEvaluations;
+        var cap = options.MaxUpper ?? double.MaxValue;
+        var grown = Enumerable.Range(1, growths)
+            .Select(step => Math.Min(lower + ((options.Upper - lower) * Math.Pow(10, step)), cap));
         return new EgoSettings(
             parameter.Name,
             parameter.FactorType == FactorType.Whole,
@@ -113,6 +133,18 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
             options.Rise,
             options.Tolerance,
             options.MaxEvaluations);
+    }
+
+    private List<Setting> ReadWith(List<Tuned> tuned)
+    {
+        var entries = tuned.SelectMany(each => each.Map[With]?.AsMap($"'{With}'").Entries ?? []);
+        var with = Agreed(entries.Select(entry => schema.Find(entry, model.Name, []).Read(entry.Value)));
+        if (with.Find(setting => tuned.Exists(each => each.Parameter == setting.Parameter)) is { } clash)
+        {
+            throw new InputException(clash.Node.Place, $"'{clash.Parameter.Name}' is being tuned, so '{With}' cannot set it");
+        }
+
+        return with;
     }
 
     private Tuned ReadOne(Entry entry)
@@ -148,17 +180,19 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         return new Tuned(parameter, map, settings, values);
     }
 
+    // Null stands for cross-validation.
     private FigureDescription? ReadScore(string score, List<Setting> settings, Place place)
     {
         var figures = model.Figures.Select(figure => figure.Name).ToList();
         if (score == TuneParameters.CrossValidation)
         {
-            return model.Targets.Any(target => target.Name == Target.Prediction)
-                ? null
-                : throw new InputException(
-                    place,
-                    $"model {model.Name} makes no predictions to cross-validate"
-                    + (figures.Count > 0 ? $"; set 'score' to one of {Wording.List(figures)}" : ""));
+            if (model.Targets.Any(target => target.Name == Target.Prediction))
+            {
+                return null;
+            }
+
+            var advice = figures.Count > 0 ? $"; set 'score' to one of {Wording.List(figures)}" : "";
+            throw new InputException(place, $"model {model.Name} makes no predictions to cross-validate{advice}");
         }
 
         Refuse(settings, FoldKeys, "goes only with 'score: cv'");
@@ -168,5 +202,5 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
             settings.PlaceOf("score", place), Wording.Unknown("score", score, [TuneParameters.CrossValidation, .. figures]));
     }
 
-    private sealed record Tuned(Parameter Parameter, MapNode Map, List<Setting> Settings, TuneParameters Values);
+    private sealed record Tuned(Parameter Parameter, MapNode Map, List<Setting> Settings, TuneParameters Options);
 }

@@ -1,0 +1,118 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using SimGrid.Core;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Storage.Ledgers;
+
+/// <summary>Writes a fit in the <see cref="FitFormat"/>.</summary>
+internal static class FitEncoder
+{
+    [ThreadStatic]
+    private static BinaryWriter? _writer;
+
+    public static byte[] Encode(FitRecord record)
+    {
+        _writer ??= new BinaryWriter(new MemoryStream(), Encoding.UTF8);
+        var writer = _writer;
+        writer.BaseStream.SetLength(0);
+        writer.Write(record.Seconds);
+        writer.Write(record.Message ?? "");
+        WriteList(writer, record.Warnings, WriteText);
+        WriteList(writer, record.Targets, WriteTarget);
+        WriteList(writer, record.Tuning, WriteTuningRow);
+        WriteList(writer, record.Exhibits, WriteExhibit);
+        return ((MemoryStream)writer.BaseStream).ToArray();
+    }
+
+    private static void WriteList<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<BinaryWriter, T> write)
+    {
+        writer.Write7BitEncodedInt(items.Count);
+        for (var i = 0; i < items.Count; i++)
+        {
+            write(writer, items[i]);
+        }
+    }
+
+    private static void WriteText(BinaryWriter writer, string text) => writer.Write(text);
+
+    // The reader knows how many there are, and whether there are any.
+    private static void WriteColumn(BinaryWriter writer, double[]? numbers) =>
+        writer.Write(MemoryMarshal.AsBytes(numbers.AsSpan()));
+
+    private static void WriteTarget(BinaryWriter writer, ScoredTarget target)
+    {
+        writer.Write(target.Name);
+        WriteList(writer, target.Metrics, WriteMetric);
+        writer.Write((byte)PartsOf(target));
+        if (target.Estimates is not { } estimates)
+        {
+            return;
+        }
+
+        if (estimates.Elements is NumberedLabels)
+        {
+            writer.Write7BitEncodedInt(estimates.Elements.Count);
+        }
+        else if (estimates.Elements is { } elements)
+        {
+            WriteList(writer, elements, WriteText);
+        }
+
+        WriteColumn(writer, estimates.Values);
+        WriteColumn(writer, target.Truth);
+        WriteColumn(writer, estimates.Se);
+        WriteColumn(writer, estimates.Lower);
+        WriteColumn(writer, estimates.Upper);
+    }
+
+    private static TargetParts PartsOf(ScoredTarget target)
+    {
+        var estimates = target.Estimates;
+        return If(target.IsScalar, TargetParts.Scalar)
+            | If(estimates is not null, TargetParts.Estimates)
+            | If(estimates?.Elements is NumberedLabels, TargetParts.Numbered)
+            | If(target.Truth is not null, TargetParts.Truth)
+            | If(estimates?.Se is not null, TargetParts.Se)
+            | If(estimates?.Lower is not null, TargetParts.Interval)
+            | If(estimates?.Kind == TargetKind.Partition, TargetParts.Partition)
+            | If(estimates?.Kind == TargetKind.Selection, TargetParts.Selection);
+
+        static TargetParts If(bool has, TargetParts part) => has ? part : 0;
+    }
+
+    private static void WriteMetric(BinaryWriter writer, Metric metric)
+    {
+        var code = (byte)(Array.IndexOf(FitFormat.KnownMetrics, metric.Name) + 1);
+        writer.Write(code);
+        if (code == FitFormat.NamedMetric)
+        {
+            writer.Write(metric.Name);
+        }
+
+        writer.Write(metric.Value ?? double.NaN);
+    }
+
+    private static void WriteTuningRow(BinaryWriter writer, TuningRow row)
+    {
+        writer.Write(row.Parameter);
+        writer.Write(row.Step);
+        writer.Write(row.Candidate);
+        writer.Write(row.Repeat ?? 0);
+        writer.Write(row.Fold ?? 0);
+        writer.Write(row.Score ?? double.NaN);
+        writer.Write(row.Chosen);
+    }
+
+    private static void WriteExhibit(BinaryWriter writer, Exhibit exhibit)
+    {
+        writer.Write((byte)exhibit.Kind);
+        writer.Write(exhibit.Name);
+        foreach (var numbers in (ReadOnlySpan<double[]>)[exhibit.Values, exhibit.Truth, exhibit.X, exhibit.Y])
+        {
+            writer.Write7BitEncodedInt(numbers.Length);
+            WriteColumn(writer, numbers);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using SimGrid.Core;
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
+using SimGrid.Studies.Measuring;
+
+namespace SimGrid.Studies.Planning;
+
+/// <summary>How many data sets a scenario gets: <paramref name="Most"/>, or fewer if a rule stops it.</summary>
+internal sealed record Replications(int Most, StoppingRule? Rule = null);
+
+/// <summary>Reads <c>replications</c>, which is a number or a rule with its maximum.</summary>
+internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components)
+{
+    private const int UsualMin = 100;
+
+    // A script's targets and figures are not known until it has run.
+    private readonly bool _takesAnyName = components.Any(each => each is ScriptComponent);
+
+    public Replications Read(Node? node)
+    {
+        if (node is not MapNode map)
+        {
+            return new Replications((int)(node?.AsWhole("'replications'", 1, Limits.Fits) ?? 1));
+        }
+
+        Require(map, "'replications'", ["max", "until"], "min");
+        var until = map["until"]!.AsMap("'until'");
+        Require(until, "'until'", ["target", "metric", "mcse"]);
+        var most = (int)map["max"]!.AsWhole("'max'", 2, Limits.Fits);
+        var least = (int)(map["min"]?.AsWhole("'min'", 2, most) ?? Math.Min(UsualMin, most));
+        var mcse = ReadError(until["mcse"]!);
+        var target = ReadTarget(until["target"]!);
+        var metric = ReadMetric(until["metric"]!, target);
+        return new Replications(most, new StoppingRule(least, target, metric, mcse));
+    }
+
+    private static void Require(MapNode map, string what, string[] needed, params string[] optional)
+    {
+        if (map.Without([.. needed, .. optional]).Entries is [var stray, ..])
+        {
+            throw new InputException(stray.Place, Wording.Unknown($"key of {what}:", stray.Key, [.. optional, .. needed]));
+        }
+
+        if (Array.Find(needed, key => map[key] is null) is { } absent)
+        {
+            throw new InputException(map.Place, $"{what} needs '{absent}'");
+        }
+    }
+
+    private static double ReadError(Node node)
+    {
+        var mcse = node.AsNumber("'mcse'");
+        return mcse > 0 ? mcse : throw node.Expected("'mcse'", "above 0");
+    }
+
+    private static string Stem(string target) => target.Split('/')[0];
+
+    // Models name some targets after their data, so only a near miss of a known name is refused.
+    private string ReadTarget(Node node)
+    {
+        var target = node.AsText("'target'");
+        List<string> known =
+            [.. components.SelectMany(each => each.Targets).Select(each => Stem(each.Name)), FitResult.FiguresTarget];
+        if (_takesAnyName || known.Contains(Stem(target)))
+        {
+            return target;
+        }
+
+        var isTypo = Wording.Nearest(target, known) is { } meant && !target.StartsWith(meant, StringComparison.Ordinal);
+        return isTypo ? throw new InputException(node.Place, Wording.Unknown("target", target, known.Distinct())) : target;
+    }
+
+    private string ReadMetric(Node node, string target)
+    {
+        if (target != FitResult.FiguresTarget)
+        {
+            return node.AsChoice("'metric'", MeasureNames.WithError);
+        }
+
+        var figures = components.OfType<IModel>().SelectMany(model => model.Figures).Select(figure => figure.Name);
+        return _takesAnyName ? node.AsText("'metric'") : node.AsChoice("'metric'", [.. figures]);
+    }
+}
