@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using static SQLitePCL.raw;
 
 namespace SimGrid.Storage;
 
@@ -7,21 +8,37 @@ public sealed class StorageException(string message, Exception? cause = null) : 
 {
     private const string Safe = "Every fit reported as done is safe";
 
+    // SQLITE_IOERR_SHMSIZE
+    private const int NoRoomForWalIndex = 4874;
+
+    // ENOSPC, EDQUOT and ERROR_DISK_FULL
+    private const int NoSpace = 28;
+    private const int OverQuota = 122;
+    private const int NoSpaceOnWindows = unchecked((int)0x80070070);
+
     /// <summary>Explains an error of the file system or of SQLite; null if it is neither.</summary>
-    public static StorageException? Explain(Exception error, string folder) => error switch
+    public static StorageException? Explain(Exception error, string folder)
     {
-        StorageException known => known,
-        SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL } or SqliteException { SqliteExtendedErrorCode: 4874 }
-            or IOException { HResult: 28 or 122 or unchecked((int)0x80070070) } =>
-            // no room for the WAL index; ENOSPC, EDQUOT; Windows
-            new($"{folder}: the disk is full. {Safe}; free some space and run the same command again", error),
-        SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB }
-            or InvalidDataException =>
-            new($"{folder}: the ledger is damaged ({error.Message}). Restore the folder from a copy, or run into a new one",
-                error),
-        SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_IOERR } =>
-            new($"{folder}: the ledger cannot be read or written; is the disk full, over quota or failing? {Safe}", error),
-        SqliteException or IOException or UnauthorizedAccessException => new($"{folder}: {error.Message}", error),
-        _ => null,
-    };
+        if (error is StorageException known)
+        {
+            return known;
+        }
+
+        var problem = error switch
+        {
+            _ when IsFullDisk(error) => $"the disk is full. {Safe}; free some space and run the same command again",
+            SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB } or InvalidDataException =>
+                $"the ledger is damaged ({error.Message}). Restore the folder from a copy, or run into a new one",
+            SqliteException { SqliteErrorCode: SQLITE_IOERR } =>
+                $"the ledger cannot be read or written; is the disk full, over quota or failing? {Safe}",
+            SqliteException or IOException or UnauthorizedAccessException => error.Message,
+            _ => null,
+        };
+        return problem is null ? null : new StorageException($"{folder}: {problem}", error);
+    }
+
+    private static bool IsFullDisk(Exception error) => error
+        is SqliteException { SqliteErrorCode: SQLITE_FULL }
+        or SqliteException { SqliteExtendedErrorCode: NoRoomForWalIndex }
+        or IOException { HResult: NoSpace or OverQuota or NoSpaceOnWindows };
 }

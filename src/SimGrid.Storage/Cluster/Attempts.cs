@@ -40,10 +40,16 @@ public sealed class Attempts(ClusterDatabase database, long run, string silo)
 
     public void Flush(ClusterDatabase through)
     {
-        if (_ended.ToArray() is { Length: > 0 } marks)
+        var marks = _ended.ToArray();
+        if (marks.Length == 0)
         {
-            through.Execute("DELETE FROM simgrid.attempts WHERE silo = $1 AND run = $2 AND name = ANY ($3)", silo, run, marks);
-            Array.ForEach(marks, mark => _ended.TryDequeue(out _));
+            return;
+        }
+
+        through.Execute("DELETE FROM simgrid.attempts WHERE silo = $1 AND run = $2 AND name = ANY ($3)", silo, run, marks);
+        for (var i = 0; i < marks.Length; i++)
+        {
+            _ended.TryDequeue(out _);
         }
     }
 

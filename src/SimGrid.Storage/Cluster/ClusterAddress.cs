@@ -30,8 +30,7 @@ public sealed partial class ClusterAddress
     /// <param name="place">Where the URL was given. Messages never repeat it, since a malformed one can hide a password.</param>
     public ClusterAddress(string url, Place place)
     {
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("postgres" or "postgresql")
-            || uri.Fragment.Length > 0 || uri.AbsolutePath.Length < 2 || uri.AbsolutePath.Contains('@', StringComparison.Ordinal))
+        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || !NamesDatabase(uri))
         {
             throw new InputException(place, $"this is not the URL of a database; {Form}");
         }
@@ -48,19 +47,7 @@ public sealed partial class ClusterAddress
         };
         foreach (var pair in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            if (pair.Split('=', 2) is not [var name, var value] || !Settings.TryGetValue(name, out var setting))
-            {
-                throw new InputException(place, $"after the ? the URL may set only {string.Join(", ", Settings.Keys)}");
-            }
-
-            try
-            {
-                _connection[setting] = Uri.UnescapeDataString(name == "sslmode" ? value.Replace("-", "") : value);
-            }
-            catch (ArgumentException)
-            {
-                throw new InputException(place, $"the URL's {name} is not valid");
-            }
+            Apply(pair, place);
         }
     }
 
@@ -73,6 +60,30 @@ public sealed partial class ClusterAddress
     public override string ToString() => WithoutPassword(Secret);
 
     internal NpgsqlConnectionStringBuilder Connection() => new(_connection.ConnectionString);
+
+    private static bool NamesDatabase(Uri uri) =>
+        uri.Scheme is "postgres" or "postgresql"
+        && uri.Fragment.Length == 0
+        && uri.AbsolutePath.Length >= 2
+        && !uri.AbsolutePath.Contains('@', StringComparison.Ordinal);
+
+    /// <summary>Takes one name=value of the URL's query.</summary>
+    private void Apply(string pair, Place place)
+    {
+        if (pair.Split('=', 2) is not [var name, var value] || !Settings.TryGetValue(name, out var setting))
+        {
+            throw new InputException(place, $"after the ? the URL may set only {string.Join(", ", Settings.Keys)}");
+        }
+
+        try
+        {
+            _connection[setting] = Uri.UnescapeDataString(name == "sslmode" ? value.Replace("-", "") : value);
+        }
+        catch (ArgumentException)
+        {
+            throw new InputException(place, $"the URL's {name} is not valid");
+        }
+    }
 
     [GeneratedRegex(@"(?<=://[^:/@]*):.*(?=@)|(?<=^[^:/@]*):(?!//).*(?=@)|(^|[?&; ])(ssl)?password=.*",
         RegexOptions.IgnoreCase | RegexOptions.Singleline)]

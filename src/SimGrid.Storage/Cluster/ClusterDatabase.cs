@@ -29,8 +29,10 @@ public sealed class ClusterDatabase : IDisposable
         settings.TcpKeepAliveTime = 15;
         settings.TcpKeepAliveInterval = 5;
         settings.GssEncryptionMode = GssEncryptionMode.Disable;
-        var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString);
-        _source = builder.EnableArrays().EnableTransportSecurity().ConfigureTypeLoading(types => types.EnableTypeLoading(false))
+        _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
+            .EnableArrays()
+            .EnableTransportSecurity()
+            .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
             .Build();
         Address = address;
         _note = note;
@@ -44,10 +46,13 @@ public sealed class ClusterDatabase : IDisposable
 
     internal void Execute(string sql, params object?[] values) => Rows(_ => 0, sql, values);
 
+    internal bool HasRows(string sql, params object?[] values) => Rows(_ => 0, sql, values).Count > 0;
+
     /// <exception cref="StorageException">The server refused, or stayed away.</exception>
     public List<T> Rows<T>(Func<NpgsqlDataReader, T> read, string sql, params object?[] values)
     {
-        for (var (started, attempt) = (Stopwatch.GetTimestamp(), 0); ; attempt++)
+        var started = Stopwatch.GetTimestamp();
+        for (var attempt = 0; ; attempt++)
         {
             try
             {
@@ -110,17 +115,25 @@ public sealed class ClusterDatabase : IDisposable
     }
 
     // Class 57P is a shutdown or a crash. A name that does not resolve is a service that is being started or moved.
-    private static bool IsPassing(Exception error) =>
-        error is not NpgsqlException { IsTransient: false } or PostgresException { SqlState: ['5', '7', 'P', ..] or "40P01" };
-
-    private StorageException Explain(Exception error) => new($"{Address}: " + error switch
+    private static bool IsPassing(Exception error) => error switch
     {
-        PostgresException { SqlState: PostgresErrorCodes.InvalidCatalogName } refusal =>
-            $"{refusal.MessageText}; create it first, with createdb",
-        PostgresException refusal => refusal.MessageText,
-        NpgsqlException { IsTransient: false } => error.Message,
-        _ => $"cannot reach the database ({error.GetBaseException().Message})",
-    });
+        PostgresException { SqlState: ['5', '7', 'P', ..] or PostgresErrorCodes.DeadlockDetected } => true,
+        NpgsqlException known => known.IsTransient,
+        _ => true,
+    };
+
+    private StorageException Explain(Exception error)
+    {
+        var problem = error switch
+        {
+            PostgresException { SqlState: PostgresErrorCodes.InvalidCatalogName } refusal =>
+                $"{refusal.MessageText}; create it first, with createdb",
+            PostgresException refusal => refusal.MessageText,
+            NpgsqlException { IsTransient: false } => error.Message,
+            _ => $"cannot reach the database ({error.GetBaseException().Message})",
+        };
+        return new StorageException($"{Address}: {problem}");
+    }
 
     // Npgsql's own queue for connections would wake its waiters through the thread pool.
     private List<T> Attempt<T>(Func<NpgsqlDataReader, T> read, string sql, object?[] values)

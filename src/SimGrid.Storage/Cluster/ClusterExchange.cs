@@ -23,7 +23,8 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         {
             var ledger = _studies.Ledger(study);
             var old = _studies.Stored(study).Layout;
-            ledger.Forget(new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, only), old, retryFailed).Forget);
+            var changes = new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, only), old, retryFailed);
+            ledger.Forget(changes.Forget);
         }
 
         study = _studies.Store(wanted, plan.Inputs) ?? _studies.Get(layout.Name);
@@ -70,8 +71,8 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         new LedgerCopy(layout, theirs, own).Everything();
         if (study.State == StudyState.Finished)
         {
-            own.Commit(
-                [new() { SpentCheckpoints = [.. own.Checkpoints().Keys.Except(theirs.Checkpoints().Keys)] }], Machine.This);
+            var spent = own.Checkpoints().Keys.Except(theirs.Checkpoints().Keys);
+            own.Commit([new LedgerChange { SpentCheckpoints = [.. spent] }], Machine.This);
         }
 
         folder.WriteCluster(study.State == StudyState.Running ? database.Address : null);

@@ -14,8 +14,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
     private const string OwnCell = "study = $1 AND scenario = $2 AND method = $3";
 
     public Dictionary<Cell, Tally> Tallies(int replications) => database.Rows(
-        row => (new Cell(KeyAt(row, 0), KeyAt(row, 1)),
-            new Tally(row.GetInt32(2), row.GetInt32(3), row.GetInt32(4), row.GetInt64(5))),
+        row => (CellAt(row, 0), TallyAt(row, 2)),
         """
         SELECT scenario, method, stored, failed, timed_out, revision FROM simgrid.cells WHERE study = $1 AND highest <= $2
         UNION ALL
@@ -26,7 +25,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         study, replications).ToDictionary();
 
     public Tally Count(Cell cell, int replications) => database.Rows(
-        row => new Tally(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), row.GetInt64(3)),
+        row => TallyAt(row, 0),
         $"""
         SELECT count(*)::int, count(*) FILTER (WHERE status > 0)::int, count(*) FILTER (WHERE status = 2)::int, revision
         FROM simgrid.cells JOIN simgrid.fits ON cell = id AND replication <= $4 WHERE {OwnCell} GROUP BY id
@@ -45,8 +44,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
     {
         var machines = new Dictionary<int, Machine>();
         return database.Rows(
-            row => (new LedgerEntry(cell, row.GetInt32(0), (FitStatus)row.GetInt32(1), row.GetFieldValue<byte[]>(2)),
-                MachineAt(row)),
+            row => (EntryOf(row), MachineOf(row)),
             $"""
             SELECT replication, status, result, machine, description FROM (
                 SELECT *, sum(length(result)) OVER (ORDER BY replication) - length(result) AS before FROM simgrid.fits
@@ -56,15 +54,26 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             """,
             study, cell.Scenario.ToBytes(), cell.Method.ToBytes(), range.First, range.Last);
 
-        Machine MachineAt(NpgsqlDataReader row) => machines.GetValueOrDefault(row.GetInt32(3)) ?? (machines[row.GetInt32(3)] =
-            row.GetFieldValue<string[]>(4) is [var name, var build, var processor, var system]
-                ? new Machine(name, build, processor, system)
-                : throw new InvalidDataException("a machine's description is malformed"));
+        LedgerEntry EntryOf(NpgsqlDataReader row) =>
+            new(cell, row.GetInt32(0), (FitStatus)row.GetInt32(1), row.GetFieldValue<byte[]>(2));
+
+        Machine MachineOf(NpgsqlDataReader row)
+        {
+            var id = row.GetInt32(3);
+            if (!machines.TryGetValue(id, out var machine))
+            {
+                machine = MachineAt(row, 4);
+                machines[id] = machine;
+            }
+
+            return machine;
+        }
     }
 
     public FoldResult? Fold(Key key) => database.Rows(
-        ReadFold, "SELECT status, seconds, score, message FROM simgrid.folds WHERE study = $1 AND key = $2", study, key.ToBytes())
-        .SingleOrDefault();
+        ReadFold,
+        "SELECT status, seconds, score, message FROM simgrid.folds WHERE study = $1 AND key = $2",
+        study, key.ToBytes()).SingleOrDefault();
 
     public List<(Key Key, FoldResult Result)> FoldsAfter(Key key) => database.Rows(
         row => (KeyAt(row, 4), ReadFold(row)),
@@ -73,12 +82,13 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
 
     public Checkpoint? Checkpoint(Key key) => database.Rows(
         row => new Checkpoint(row.GetString(0), row.GetDouble(1), row.GetFieldValue<byte[]>(2)),
-        "SELECT build, seconds, state FROM simgrid.checkpoints WHERE study = $1 AND key = $2", study, key.ToBytes())
-        .SingleOrDefault();
+        "SELECT build, seconds, state FROM simgrid.checkpoints WHERE study = $1 AND key = $2",
+        study, key.ToBytes()).SingleOrDefault();
 
-    public Dictionary<Key, double> Checkpoints() => database
-        .Rows(row => (KeyAt(row, 0), row.GetDouble(1)), "SELECT key, seconds FROM simgrid.checkpoints WHERE study = $1", study)
-        .ToDictionary();
+    public Dictionary<Key, double> Checkpoints() => database.Rows(
+        row => (KeyAt(row, 0), row.GetDouble(1)),
+        "SELECT key, seconds FROM simgrid.checkpoints WHERE study = $1",
+        study).ToDictionary();
 
     public long CountFolds() =>
         database.Rows(row => row.GetInt64(0), "SELECT count(*) FROM simgrid.folds WHERE study = $1", study)[0];
@@ -91,7 +101,8 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         foreach (var change in changes)
         {
             batch.Add(change);
-            bytes += change.Fits.Sum(fit => (long)fit.Result.Length) + (change.Checkpoint?.State.State.Length ?? 0);
+            bytes += change.Fits.Sum(fit => (long)fit.Result.Length);
+            bytes += change.Checkpoint?.State.State.Length ?? 0;
             if (bytes >= LedgerPages.MostBytes)
             {
                 Store(batch, machine);
@@ -111,43 +122,100 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         if (failures.Count > 0)
         {
             database.Execute(
-                "SELECT FROM simgrid.forget($1, $2, $3, $4)", study, Column(failures, each => each.Cell.Scenario.ToBytes()),
-                Column(failures, each => each.Cell.Method.ToBytes()), Column(failures, each => (int)each.Status));
+                "SELECT FROM simgrid.forget($1, $2, $3, $4)",
+                study,
+                Column(failures, each => each.Cell.Scenario.ToBytes()),
+                Column(failures, each => each.Cell.Method.ToBytes()),
+                Column(failures, each => (int)each.Status));
         }
     }
 
     private static Key KeyAt(NpgsqlDataReader row, int column) => Key.Read(row.GetFieldValue<byte[]>(column));
 
-    // A message is held as bytes, because PostgreSQL's text refuses the character 0.
-    private static FoldResult ReadFold(NpgsqlDataReader row) => new(
-        (FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?,
-        row[3] is byte[] message ? Encoding.UTF8.GetString(message) : null);
+    private static Cell CellAt(NpgsqlDataReader row, int first) => new(KeyAt(row, first), KeyAt(row, first + 1));
+
+    private static Tally TallyAt(NpgsqlDataReader row, int first) =>
+        new(row.GetInt32(first), row.GetInt32(first + 1), row.GetInt32(first + 2), row.GetInt64(first + 3));
+
+    private static Machine MachineAt(NpgsqlDataReader row, int column)
+    {
+        if (row.GetFieldValue<string[]>(column) is not [var name, var build, var processor, var system])
+        {
+            throw new InvalidDataException("a machine's description is malformed");
+        }
+
+        return new Machine(name, build, processor, system);
+    }
+
+    private static FoldResult ReadFold(NpgsqlDataReader row)
+    {
+        // A message is held as bytes, because PostgreSQL's text refuses the character 0.
+        var message = row[3] is byte[] bytes ? Encoding.UTF8.GetString(bytes) : null;
+        return new FoldResult((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, message);
+    }
 
     private static TValue[] Column<TRow, TValue>(IEnumerable<TRow> rows, Func<TRow, TValue> value) => [.. rows.Select(value)];
 
+    /// <summary>Each cell's fits, in order. Of two fits of one replication, a success is kept.</summary>
+    private static List<List<LedgerEntry>> FitsByCell(List<LedgerChange> changes)
+    {
+        var cells = changes
+            .SelectMany(change => change.Fits)
+            .GroupBy(fit => fit.Cell)
+            .OrderBy(cell => (cell.Key.Scenario.Value, cell.Key.Method.Value));
+        return [.. cells.Select(OnePerReplication)];
+
+        static List<LedgerEntry> OnePerReplication(IEnumerable<LedgerEntry> fits) =>
+            [.. fits.OrderBy(fit => (fit.Replication, fit.Status != FitStatus.Ok)).DistinctBy(fit => fit.Replication)];
+    }
+
+    /// <summary>The folds in order. Of two results of one fold, a success is kept.</summary>
+    private static List<(Key Key, FoldResult Result)> DistinctFolds(List<LedgerChange> changes) => changes
+        .Select(change => change.Fold)
+        .OfType<(Key Key, FoldResult Result)>()
+        .OrderBy(fold => (fold.Key.Value, fold.Result.Status))
+        .DistinctBy(fold => fold.Key)
+        .ToList();
+
+    private static List<(Key Key, Checkpoint State)> LatestCheckpoints(List<LedgerChange> changes) => changes
+        .Select(change => change.Checkpoint)
+        .OfType<(Key Key, Checkpoint State)>()
+        .OrderBy(each => (each.Key.Value, -each.State.Seconds))
+        .DistinctBy(each => each.Key)
+        .ToList();
+
     private void Store(List<LedgerChange> changes, Machine machine)
     {
-        var cells = changes.SelectMany(change => change.Fits).GroupBy(fit => fit.Cell)
-            .OrderBy(cell => (cell.Key.Scenario.Value, cell.Key.Method.Value))
-            .Select(cell => cell.OrderBy(fit => (fit.Replication, fit.Status != FitStatus.Ok)).DistinctBy(fit => fit.Replication)
-                .ToList()).ToList();
-        var fits = cells.SelectMany(cell => cell).ToList();
-        var folds = changes.Select(change => change.Fold).OfType<(Key Key, FoldResult Result)>()
-            .OrderBy(fold => (fold.Key.Value, fold.Result.Status)).DistinctBy(fold => fold.Key).ToList();
-        var saved = changes.Select(change => change.Checkpoint).OfType<(Key Key, Checkpoint State)>()
-            .OrderBy(each => (each.Key.Value, -each.State.Seconds)).DistinctBy(each => each.Key).ToList();
-        var end = 0;
+        var cells = FitsByCell(changes);
+        var folds = DistinctFolds(changes);
+        var checkpoints = LatestCheckpoints(changes);
+        var fits = new List<LedgerEntry>();
+        var cellEnds = new int[cells.Count];
+        foreach (var (index, cell) in cells.Index())
+        {
+            fits.AddRange(cell);
+            cellEnds[index] = fits.Count;
+        }
+
         database.Execute(
             "SELECT FROM simgrid.store($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)",
-            study, new[] { machine.Name, machine.Build, machine.Processor, machine.System },
-            Column(cells, cell => cell[0].Cell.Scenario.ToBytes()), Column(cells, cell => cell[0].Cell.Method.ToBytes()),
-            Column(cells, cell => end += cell.Count),
-            Column(fits, fit => fit.Replication), Column(fits, fit => (int)fit.Status), Column(fits, fit => fit.Result),
-            Column(folds, fold => fold.Key.ToBytes()), Column(folds, fold => (int)fold.Result.Status),
-            Column(folds, fold => fold.Result.Seconds), Column(folds, fold => fold.Result.Score),
+            study,
+            new[] { machine.Name, machine.Build, machine.Processor, machine.System },
+            Column(cells, cell => cell[0].Cell.Scenario.ToBytes()),
+            Column(cells, cell => cell[0].Cell.Method.ToBytes()),
+            cellEnds,
+            Column(fits, fit => fit.Replication),
+            Column(fits, fit => (int)fit.Status),
+            Column(fits, fit => fit.Result),
+            Column(folds, fold => fold.Key.ToBytes()),
+            Column(folds, fold => (int)fold.Result.Status),
+            Column(folds, fold => fold.Result.Seconds),
+            Column(folds, fold => fold.Result.Score),
             Column(folds, fold => fold.Result.Message is { } message ? Encoding.UTF8.GetBytes(message) : null),
-            Column(saved, each => each.Key.ToBytes()), Column(saved, each => each.State.Build),
-            Column(saved, each => each.State.Seconds), Column(saved, each => each.State.State),
+            Column(checkpoints, each => each.Key.ToBytes()),
+            Column(checkpoints, each => each.State.Build),
+            Column(checkpoints, each => each.State.Seconds),
+            Column(checkpoints, each => each.State.State),
             Column(changes.SelectMany(change => change.SpentCheckpoints), key => key.ToBytes()));
     }
 }

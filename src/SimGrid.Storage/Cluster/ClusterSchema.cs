@@ -15,9 +15,7 @@ public static class ClusterSchema
 
     internal static void Migrate(ClusterDatabase database, IReadOnlyList<string> steps)
     {
-        var found = database.Rows(row => row.GetBoolean(0), "SELECT to_regclass('simgrid.format') IS NOT NULL")[0]
-            ? database.Rows(row => row.GetInt32(0), "SELECT version FROM simgrid.format")[0]
-            : 0;
+        var found = StoredVersion(database);
         if (found > steps.Count)
         {
             throw new InputException(
@@ -41,5 +39,11 @@ public static class ClusterSchema
                 END $migration$
                 """);
         }
+    }
+
+    private static int StoredVersion(ClusterDatabase database)
+    {
+        var hasSchema = database.Rows(row => row.GetBoolean(0), "SELECT to_regclass('simgrid.format') IS NOT NULL")[0];
+        return hasSchema ? database.Rows(row => row.GetInt32(0), "SELECT version FROM simgrid.format")[0] : 0;
     }
 }

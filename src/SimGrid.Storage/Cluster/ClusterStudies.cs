@@ -6,21 +6,6 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Cluster;
 
-public enum StudyState
-{
-    Stopped,
-    Running,
-    Finished,
-    Failed,
-}
-
-/// <summary>A study on a cluster, as its coordinator last reported it.</summary>
-/// <param name="Run">Changes whenever the study is stored anew.</param>
-/// <param name="Coordinator">The silo that hands out its work; null if it has none, or that one is gone.</param>
-/// <param name="Folds">Those that its coordinator has had run.</param>
-public sealed record ClusterStudy(
-    int Id, string Name, StudyState State, long Run, string? Coordinator, LiveProgress Progress, long Folds, string? Fault);
-
 /// <summary>The studies in a cluster's database: their files, their states and who coordinates them.</summary>
 public sealed class ClusterStudies(ClusterDatabase database)
 {
@@ -44,23 +29,33 @@ public sealed class ClusterStudies(ClusterDatabase database)
         row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)),
         "SELECT description, scenarios FROM simgrid.studies WHERE id = $1", study.Id)[0];
 
-    internal InputFile Input(StoredStudy study, string name) =>
-        database.Rows(
-            row => new InputFile(name, row.GetFieldValue<byte[]>(0)), "SELECT content FROM simgrid.inputs WHERE sha256 = $1",
-            study.Inputs[name]) is [var file] && file.Sha256 == study.Inputs[name]
-            ? file
-            : throw new StorageException($"{database.Address}: its copy of {name} is missing or has been altered");
+    internal InputFile Input(StoredStudy study, string name)
+    {
+        var sha256 = study.Inputs[name];
+        var copies = database.Rows(
+            row => new InputFile(name, row.GetFieldValue<byte[]>(0)),
+            "SELECT content FROM simgrid.inputs WHERE sha256 = $1",
+            sha256);
+        if (copies is not [var file] || file.Sha256 != sha256)
+        {
+            throw new StorageException($"{database.Address}: its copy of {name} is missing or has been altered");
+        }
+
+        return file;
+    }
 
     /// <summary>Plans a stored study again, and makes sure that this build files its results under the same keys.</summary>
     public Plan Restore(StoredStudy study, Catalog catalog)
     {
         var place = new Place(study.Layout.Name);
-        var plan = StudyFile.Restore(
-            study.Resolved, place, catalog, new InputSource(name => name, (name, _) => Input(study, name).Content));
-        return plan.Layout.Scenarios.SequenceEqual(study.Layout.Scenarios)
-            && plan.Layout.Methods.Select(each => each.StoreKey).SequenceEqual(study.Layout.Methods.Select(each => each.StoreKey))
-            ? plan
-            : throw new InputException(place, "it was submitted with other versions of its models; cancel it and run it again");
+        var copies = new InputSource(name => name, (name, _) => Input(study, name).Content);
+        var plan = StudyFile.Restore(study.Resolved, place, catalog, copies);
+        if (!HaveSameKeys(plan.Layout, study.Layout))
+        {
+            throw new InputException(place, "it was submitted with other versions of its models; cancel it and run it again");
+        }
+
+        return plan;
     }
 
     /// <summary>
@@ -68,10 +63,12 @@ public sealed class ClusterStudies(ClusterDatabase database)
     /// </summary>
     internal ClusterStudy? Store(StoredStudy study, IEnumerable<InputFile> inputs)
     {
-        foreach (var file in inputs.Where(
-            file => database.Rows(_ => 0, "SELECT FROM simgrid.inputs WHERE sha256 = $1", file.Sha256).Count == 0))
+        foreach (var file in inputs)
         {
-            database.Execute("INSERT INTO simgrid.inputs VALUES ($1, $2) ON CONFLICT DO NOTHING", file.Sha256, file.Content);
+            if (!database.HasRows("SELECT FROM simgrid.inputs WHERE sha256 = $1", file.Sha256))
+            {
+                database.Execute("INSERT INTO simgrid.inputs VALUES ($1, $2) ON CONFLICT DO NOTHING", file.Sha256, file.Content);
+            }
         }
 
         var (description, scenarios) = study.Pack();
@@ -86,9 +83,13 @@ public sealed class ClusterStudies(ClusterDatabase database)
             study.Layout.Name, description, scenarios).SingleOrDefault();
     }
 
-    internal bool Holds(ClusterStudy study, StoredStudy wanted) => wanted.Pack() is var (description, scenarios) && database.Rows(
-        _ => 0, "SELECT FROM simgrid.studies WHERE id = $1 AND description = $2 AND scenarios = $3", study.Id, description,
-        scenarios).Count > 0;
+    internal bool Holds(ClusterStudy study, StoredStudy wanted)
+    {
+        var (description, scenarios) = wanted.Pack();
+        return database.HasRows(
+            "SELECT FROM simgrid.studies WHERE id = $1 AND description = $2 AND scenarios = $3",
+            study.Id, description, scenarios);
+    }
 
     public void Start(long run) =>
         database.Execute("UPDATE simgrid.studies SET state = 'running' WHERE run = $1 AND state = 'stopped'", run);
@@ -97,13 +98,12 @@ public sealed class ClusterStudies(ClusterDatabase database)
         database.Execute("UPDATE simgrid.studies SET state = 'stopped' WHERE run = $1 AND state = 'running'", run);
 
     /// <summary>Makes a silo the coordinator of a run, unless a live one has got there first.</summary>
-    public bool Claim(long run, string silo) => database.Rows(
-        _ => 0,
+    public bool Claim(long run, string silo) => database.HasRows(
         $"""
         UPDATE simgrid.studies SET coordinator = $2, seconds_left = NULL
         WHERE run = $1 AND state = 'running' AND coalesce({LiveCoordinator}, $2) = $2 RETURNING id
         """,
-        run, silo).Count > 0;
+        run, silo);
 
     public void Release(string silo) =>
         database.Execute("UPDATE simgrid.studies SET coordinator = NULL WHERE coordinator = $1", silo);
@@ -120,14 +120,25 @@ public sealed class ClusterStudies(ClusterDatabase database)
         """,
         run, silo, fault is null ? "finished" : "failed", fault);
 
+    private static bool HaveSameKeys(StudyLayout one, StudyLayout other) =>
+        one.Scenarios.SequenceEqual(other.Scenarios)
+        && one.Methods.Select(method => method.StoreKey).SequenceEqual(other.Methods.Select(method => method.StoreKey));
+
     private static ClusterStudy Read(NpgsqlDataReader row)
     {
         var state = Enum.Parse<StudyState>(row.GetString(2), ignoreCase: true);
         var coordinator = row[4] as string;
         var progress = state == StudyState.Running && coordinator is not null
             ? new LiveProgress(row.GetInt32(5), row[6] as double?)
-            : new LiveProgress(0, null);
+            : LiveProgress.Unknown;
         return new ClusterStudy(
-            row.GetInt32(0), row.GetString(1), state, row.GetInt64(3), coordinator, progress, row.GetInt64(7), row[8] as string);
+            Id: row.GetInt32(0),
+            Name: row.GetString(1),
+            State: state,
+            Run: row.GetInt64(3),
+            Coordinator: coordinator,
+            Progress: progress,
+            Folds: row.GetInt64(7),
+            Fault: row[8] as string);
     }
 }

@@ -30,9 +30,14 @@ public sealed class WorkerRoll(ClusterDatabase database)
         database.Execute("DELETE FROM simgrid.workers WHERE silo = $1 OR seen < now() - interval '1 hour'", silo);
 
     private static WorkerOffer Read(NpgsqlDataReader row) => new(
-        row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetBoolean(4), row.GetInt32(5),
-        row.GetInt32(6),
-        row.GetFieldValue<long[]>(7))
+        Silo: row.GetString(0),
+        Host: row.GetString(1),
+        Build: row.GetString(2),
+        Processor: row.GetString(3),
+        Tls: row.GetBoolean(4),
+        Threads: row.GetInt32(5),
+        Busy: row.GetInt32(6),
+        Runs: row.GetFieldValue<long[]>(7))
     {
         Gateway = row[8] as int?,
     };

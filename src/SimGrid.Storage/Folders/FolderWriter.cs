@@ -46,8 +46,8 @@ public sealed class FolderWriter : IDisposable
 
         Directory.CreateDirectory(folder.Scratch);
         var held = FolderLock.TryTake(folder.LockFile) ?? throw new StorageException(
-            $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid "
-            + "status', or use another --out");
+            $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid status', "
+            + "or use another --out");
         try
         {
             return new FolderWriter(folder, held);
@@ -79,17 +79,20 @@ public sealed class FolderWriter : IDisposable
 
     public void WriteManifest(LedgerReader ledger)
     {
-        var (layout, resolved, inputs, _) = ledger.Study;
+        var study = ledger.Study;
+        var layout = study.Layout;
         var manifest = new Manifest(
-            FolderFormat.Version, layout.Name, Machine.ThisBuild, resolved, inputs, layout.DataSettings, layout.Factors,
-            layout.Methods, ledger.Machines());
-        PendingFile.Write(
-            Folder, Folder.ManifestFile, JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest));
+            FolderFormat.Version, layout.Name, Machine.ThisBuild, study.Resolved, study.Inputs, layout.DataSettings,
+            layout.Factors, layout.Methods, ledger.Machines());
+        var json = JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest);
+        PendingFile.Write(Folder, Folder.ManifestFile, json);
     }
 
-    public void WriteProgress(LiveProgress progress) => PendingFile.Write(
-        Folder, Folder.ProgressFile, JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress),
-        durable: false);
+    public void WriteProgress(LiveProgress progress)
+    {
+        var json = JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress);
+        PendingFile.Write(Folder, Folder.ProgressFile, json, durable: false);
+    }
 
     /// <summary>Notes the cluster that has results still to be pulled, or with null that none has.</summary>
     internal void WriteCluster(ClusterAddress? cluster)

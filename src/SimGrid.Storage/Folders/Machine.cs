@@ -14,6 +14,16 @@ public sealed record Machine(string Name, string Build, string Processor, string
     public static Machine This { get; } = new(
         Environment.MachineName,
         ThisBuild,
-        $"{RuntimeInformation.ProcessArchitecture}{(Avx512F.IsSupported ? " AVX-512" : Avx2.IsSupported ? " AVX2" : "")}",
+        $"{RuntimeInformation.ProcessArchitecture}{VectorInstructions()}",
         $"{RuntimeInformation.OSDescription}; {RuntimeInformation.FrameworkDescription}");
+
+    private static string VectorInstructions()
+    {
+        if (Avx512F.IsSupported)
+        {
+            return " AVX-512";
+        }
+
+        return Avx2.IsSupported ? " AVX2" : "";
+    }
 }

@@ -30,42 +30,47 @@ public sealed class ResultsFolder(string path)
     public string? Cluster => File.Exists(ClusterFile) ? File.ReadAllText(ClusterFile) : null;
 
     /// <summary>Opens the ledger of a folder that must hold a study.</summary>
-    public LedgerReader Open() => TryOpen() ?? throw new InputException(
-        new Place(path),
-        File.Exists(path) ? "this is a file; give the results folder, which is results/<name> unless the run had --out"
-        : Directory.Exists(path) ? "this folder holds no SimGrid results; start the study with 'simgrid run'"
-        : "there is no such folder");
+    public LedgerReader Open() => TryOpen() ?? throw new InputException(new Place(path), WhyNoResults());
 
     /// <summary>Opens the ledger; null if no study has been stored here and nothing stands in the way of one.</summary>
     public LedgerReader? TryOpen()
     {
         var ours = HasOurManifest();
-        if (File.Exists(LedgerFile) && LedgerReader.TryOpen(LedgerFile) is { } ledger)
+        if (TryOpenLedger() is { } ledger)
         {
             return ledger;
         }
 
+        if (!File.Exists(ManifestFile) && !HasTables())
+        {
+            return null;
+        }
+
         // A first run may have stored its study, and then these files, since the ledger was tried.
-        var inTheWay = File.Exists(ManifestFile)
-            || Table.All.Select(TableFolder)
-                .Any(folder => Directory.Exists(folder) && Directory.EnumerateFiles(folder, "*.parquet").Any());
-        return !inTheWay ? null
-            : File.Exists(LedgerFile) && LedgerReader.TryOpen(LedgerFile) is { } late ? late
-            : throw new InputException(new Place(path), ours
-                ? "the folder's ledger.sqlite is missing or empty; restore it, or use another folder"
-                : "the folder holds a manifest or tables that SimGrid did not write; use another folder");
+        if (TryOpenLedger() is { } late)
+        {
+            return late;
+        }
+
+        var problem = ours
+            ? "the folder's ledger.sqlite is missing or empty; restore it, or use another folder"
+            : "the folder holds a manifest or tables that SimGrid did not write; use another folder";
+        throw new InputException(new Place(path), problem);
     }
 
     /// <summary>Plans the folder's study again, from the folder alone.</summary>
     public Plan Restore(StoredStudy study, Catalog catalog)
     {
-        var plan = StudyFile.Restore(
-            study.Resolved, new Place(ManifestFile), catalog,
-            InputSource.Files(name => Path.Combine(InputFolder, study.Inputs[name])));
-        return plan.Inputs.FirstOrDefault(file => file.Sha256 != study.Inputs[file.Name]) is { } changed
-            ? throw new StorageException(
-                $"{path}: its copy of {changed.Name} has been altered; run the study file again to renew it")
-            : plan;
+        var copies = InputSource.Files(name => CopyOf(study, name));
+        var plan = StudyFile.Restore(study.Resolved, new Place(ManifestFile), catalog, copies);
+        var changed = plan.Inputs.FirstOrDefault(file => file.Sha256 != study.Inputs[file.Name]);
+        if (changed is not null)
+        {
+            throw new StorageException(
+                $"{path}: its copy of {changed.Name} has been altered; run the study file again to renew it");
+        }
+
+        return plan;
     }
 
     /// <summary>Refuses a study other than the one that the folder holds.</summary>
@@ -75,9 +80,9 @@ public sealed class ResultsFolder(string path)
         {
             throw new InputException(
                 new Place(path),
-                $"this folder holds another study, {Wording.Quote(stored.Layout.Name)}. Give "
-                + $"{Wording.Quote(name)} its own folder "
-                + "with --out, or add --rename if it is the same study under a new name");
+                $"this folder holds another study, {Wording.Quote(stored.Layout.Name)}. "
+                + $"Give {Wording.Quote(name)} its own folder with --out, "
+                + "or add --rename if it is the same study under a new name");
         }
     }
 
@@ -95,20 +100,44 @@ public sealed class ResultsFolder(string path)
         }
         catch (Exception error) when (error is IOException or JsonException)
         {
-            return new LiveProgress(0, null);
+            return LiveProgress.Unknown;
         }
     }
 
-    public byte[] ReadInput(StoredStudy study, string name) => File.ReadAllBytes(Path.Combine(InputFolder, study.Inputs[name]));
+    public byte[] ReadInput(StoredStudy study, string name) => File.ReadAllBytes(CopyOf(study, name));
 
     internal string TableFolder(Table table) => Path.Combine(path, table.Name);
 
+    private string CopyOf(StoredStudy study, string inputName) => Path.Combine(InputFolder, study.Inputs[inputName]);
+
+    private LedgerReader? TryOpenLedger() => File.Exists(LedgerFile) ? LedgerReader.TryOpen(LedgerFile) : null;
+
+    private bool HasTables() =>
+        Table.All.Select(TableFolder).Where(Directory.Exists).Any(folder => Directory.EnumerateFiles(folder, "*.parquet").Any());
+
+    private string WhyNoResults()
+    {
+        if (File.Exists(path))
+        {
+            return "this is a file; give the results folder, which is results/<name> unless the run had --out";
+        }
+
+        return Directory.Exists(path)
+            ? "this folder holds no SimGrid results; start the study with 'simgrid run'"
+            : "there is no such folder";
+    }
+
     private bool HasOurManifest()
     {
+        if (!File.Exists(ManifestFile))
+        {
+            return false;
+        }
+
         try
         {
-            if (!File.Exists(ManifestFile)
-                || JsonElement.Parse(File.ReadAllBytes(ManifestFile)) is not { ValueKind: JsonValueKind.Object } manifest
+            var manifest = JsonElement.Parse(File.ReadAllBytes(ManifestFile));
+            if (manifest.ValueKind != JsonValueKind.Object
                 || !manifest.TryGetProperty("format_version", out var stamp)
                 || stamp.ValueKind != JsonValueKind.Number
                 || !stamp.TryGetInt64(out var version))

@@ -9,6 +9,11 @@ public sealed class StudyChanges
 {
     private readonly OrderedDictionary<string, long> _reasons = [];
     private readonly HashSet<(Cell, FitStatus)> _forget = [];
+    private readonly StudyLayout _layout;
+    private readonly bool _retryFailed;
+
+    // The replications that each scenario should have.
+    private readonly int[] _sizes;
 
     public StudyChanges(StudyLayout layout, Selection selection, LedgerReader? ledger, bool retryFailed = false)
         : this(layout, selection, ledger is null ? null : new Extent(layout, ledger), ledger?.Study.Layout, retryFailed)
@@ -23,12 +28,15 @@ public sealed class StudyChanges
     // The old layout is the form of the study that the ledger last ran.
     private StudyChanges(StudyLayout layout, Selection selection, Extent? extent, StudyLayout? old, bool retryFailed)
     {
-        int[] sizes = [.. layout.Scenarios.Select(
-            (_, scenario) => extent?.Replications(scenario) ?? layout.Until?.Min ?? layout.Replications)];
-        var each = selection.Scenarios.Sum(scenario => (long)sizes[scenario]);
-        Total = each * selection.Methods.Count;
+        _layout = layout;
+        _retryFailed = retryFailed;
+        var firstSize = layout.Until?.Min ?? layout.Replications;
+        _sizes = [.. layout.Scenarios.Select((_, scenario) => extent?.Replications(scenario) ?? firstSize)];
+
+        var perMethod = selection.Scenarios.Sum(scenario => (long)_sizes[scenario]);
+        Total = perMethod * selection.Methods.Count;
         Most = (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications;
-        ToDoByMethod = [.. layout.Methods.Select((_, method) => selection.Methods.Contains(method) ? each : 0)];
+        ToDoByMethod = [.. layout.Methods.Select((_, method) => selection.Methods.Contains(method) ? perMethod : 0)];
         if (extent is null || old is null)
         {
             Unfinished = selection.Scenarios;
@@ -36,37 +44,19 @@ public sealed class StudyChanges
         }
 
         var tallies = extent.Tallies();
-        var oldScenarios = new Lazy<Dictionary<string, int>>(
-            () => Enumerable.Range(0, old.Scenarios.Count).DistinctBy(old.Label).ToDictionary(old.Label));
-        var unfinished = new bool[layout.Scenarios.Count];
+        var earlier = new EarlierStudy(old, layout);
         var chosen = selection.Methods.ToHashSet();
+        var unfinished = new bool[layout.Scenarios.Count];
         foreach (var (method, entry) in layout.Methods.Index())
         {
-            var namesake = old.Methods.FirstOrDefault(other => other.Label == entry.Label);
-            var twins = old.Methods.Where(other => other.StoreKey == entry.StoreKey).ToList();
-            if (twins.Count > 0 && twins.TrueForAll(entry.Outlasts))
+            if (earlier.HadShorterTimeout(entry))
             {
-                // In every scenario, selected or not: once this study is stored, the shorter timeout is forgotten.
-                _forget.UnionWith(Enumerable.Range(0, layout.Scenarios.Count).Select(scenario => layout.Cell(scenario, method))
-                    .Where(cell => tallies.GetValueOrDefault(cell).TimedOut > 0).Select(cell => (cell, FitStatus.Timeout)));
+                ForgetTimeouts(method, tallies);
             }
 
-            foreach (var scenario in chosen.Contains(method) ? selection.Scenarios : [])
+            if (chosen.Contains(method))
             {
-                var cell = layout.Cell(scenario, method);
-                var kept = Keep(cell, tallies.GetValueOrDefault(cell), entry.Label, retryFailed);
-                ToDoByMethod[method] -= kept;
-                unfinished[scenario] |= kept < sizes[scenario];
-                if (kept < sizes[scenario] && namesake is not null
-                    && oldScenarios.Value.TryGetValue(layout.Label(scenario), out var oldScenario)
-                    && new Cell(old.Scenarios[oldScenario].Key, namesake.StoreKey) is var before && before != cell)
-                {
-                    var causes = Differences("the data", old.DataSettings, layout.DataSettings, before.Scenario != cell.Scenario)
-                        .Concat(Differences(entry.Label, namesake.Settings, entry.Settings, before.Method != cell.Method));
-                    Outdate(string.Join("; ", causes),
-                        Math.Min(sizes[scenario], tallies.GetValueOrDefault(before).Stored) - tallies.GetValueOrDefault(cell)
-                            .Stored);
-                }
+                CountStored(method, selection.Scenarios, tallies, earlier, unfinished);
             }
         }
 
@@ -101,27 +91,60 @@ public sealed class StudyChanges
     /// <summary>The failures to remove from the ledger, so that they run again.</summary>
     public IReadOnlyCollection<(Cell Cell, FitStatus Status)> Forget => _forget;
 
-    private static IEnumerable<string> Differences(
-        string owner, IReadOnlyDictionary<string, string> old, IReadOnlyDictionary<string, string> now, bool keyChanged) =>
-            !keyChanged
-        ? []
-        : old.Keys.Union(now.Keys)
-            .Select(name => (Name: name, Old: old.GetValueOrDefault(name, "unset"), Now: now.GetValueOrDefault(name, "unset")))
-            .Where(setting => setting.Old != setting.Now)
-            .Select(setting => $"{owner}: {setting.Name} changed from {setting.Old} to {setting.Now}")
-            .DefaultIfEmpty($"{owner} changed");
+    // In every scenario, selected or not: once this study is stored, the shorter timeout is forgotten.
+    private void ForgetTimeouts(int method, Dictionary<Cell, Tally> tallies)
+    {
+        for (var scenario = 0; scenario < _layout.Scenarios.Count; scenario++)
+        {
+            var cell = _layout.Cell(scenario, method);
+            if (tallies.GetValueOrDefault(cell).TimedOut > 0)
+            {
+                _forget.Add((cell, FitStatus.Timeout));
+            }
+        }
+    }
 
-    private int Keep(Cell cell, Tally tally, string method, bool retryFailed)
+    /// <summary>Counts what the ledger has of one method, and marks the scenarios in which it lacks fits.</summary>
+    private void CountStored(
+        int method, IReadOnlyList<int> scenarios, Dictionary<Cell, Tally> tallies, EarlierStudy earlier, bool[] unfinished)
+    {
+        var entry = _layout.Methods[method];
+        var namesake = earlier.Namesake(entry);
+        foreach (var scenario in scenarios)
+        {
+            var cell = _layout.Cell(scenario, method);
+            var tally = tallies.GetValueOrDefault(cell);
+            var kept = Keep(cell, tally, entry.Label);
+            ToDoByMethod[method] -= kept;
+            if (kept >= _sizes[scenario])
+            {
+                continue;
+            }
+
+            unfinished[scenario] = true;
+            if (namesake is not null && earlier.CellOf(scenario, namesake) is { } before && before != cell)
+            {
+                var storedBefore = Math.Min(_sizes[scenario], tallies.GetValueOrDefault(before).Stored);
+                Outdate(earlier.WhatChanged(namesake, before, entry, cell), storedBefore - tally.Stored);
+            }
+        }
+    }
+
+    /// <summary>Counts a cell's fits as done, failed or to be tried again, and returns how many stay.</summary>
+    private int Keep(Cell cell, Tally tally, string method)
     {
         var again = 0;
-        if (retryFailed && tally.Failed > 0)
+        if (_retryFailed && tally.Failed > 0)
         {
-            _forget.UnionWith([(cell, FitStatus.Failed), (cell, FitStatus.Timeout)]);
-            Outdate("they failed, and --retry-failed was given", again = tally.Failed);
+            _forget.Add((cell, FitStatus.Failed));
+            _forget.Add((cell, FitStatus.Timeout));
+            again = tally.Failed;
+            Outdate("they failed, and --retry-failed was given", again);
         }
         else if (_forget.Contains((cell, FitStatus.Timeout)))
         {
-            Outdate($"{method}: they timed out, and the timeout is now longer", again = tally.TimedOut);
+            again = tally.TimedOut;
+            Outdate($"{method}: they timed out, and the timeout is now longer", again);
         }
 
         Done += tally.Ok;

@@ -39,7 +39,11 @@ public sealed class BackgroundPublisher : IDisposable
                 var started = Stopwatch.GetTimestamp();
                 var unfinishedToo = sinceUnfinished.Elapsed > UnfinishedEvery;
                 publisher.Publish(unfinishedToo, _stop.Token);
-                sinceUnfinished = unfinishedToo ? Stopwatch.StartNew() : sinceUnfinished;
+                if (unfinishedToo)
+                {
+                    sinceUnfinished.Restart();
+                }
+
                 rest = FinishedEvery + (RestPerWork * Stopwatch.GetElapsedTime(started));
             }
         }

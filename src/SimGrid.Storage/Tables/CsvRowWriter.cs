@@ -25,14 +25,18 @@ public sealed class CsvRowWriter : RowWriter
     public override void Text(string? value)
     {
         // A spreadsheet would run such a cell as a formula; the apostrophe keeps it text.
-        if (value is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-            && !(double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && double.IsFinite(number)))
+        if (LooksLikeFormula(value))
         {
             value = "'" + value;
         }
 
-        Cell(value.AsSpan().ContainsAny(NeedQuotes) ? $"\"{value!.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : value);
+        if (value is not null && value.AsSpan().ContainsAny(NeedQuotes))
+        {
+            var escaped = value.Replace("\"", "\"\"", StringComparison.Ordinal);
+            value = $"\"{escaped}\"";
+        }
+
+        Cell(value);
     }
 
     public override void Real(double? value) => Number(value);
@@ -47,12 +51,22 @@ public sealed class CsvRowWriter : RowWriter
         _inRow = false;
     }
 
+    private static bool LooksLikeFormula(string? text) =>
+        text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !IsNumber(text);
+
+    private static bool IsNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number);
+
     private void Number<T>(T? value)
         where T : struct, ISpanFormattable
     {
         Span<char> text = stackalloc char[32];
         var length = 0;
-        _ = value?.TryFormat(text, out length, default, CultureInfo.InvariantCulture);
+        if (value is { } number)
+        {
+            number.TryFormat(text, out length, default, CultureInfo.InvariantCulture);
+        }
+
         Cell(text[..length]);
     }
 

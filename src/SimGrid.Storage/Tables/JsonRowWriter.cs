@@ -31,7 +31,16 @@ public sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> heade
 
     private void Cell(string? json)
     {
-        output.Write(_column > 0 ? ", " : _anyRow ? ",\n  {" : "[\n  {");
-        output.Write($"{_names[_column++]}: {json ?? "null"}");
+        if (_column == 0)
+        {
+            output.Write(_anyRow ? ",\n  {" : "[\n  {");
+        }
+        else
+        {
+            output.Write(", ");
+        }
+
+        output.Write($"{_names[_column]}: {json ?? "null"}");
+        _column++;
     }
 }

@@ -56,7 +56,8 @@ internal sealed class ParquetRowWriter : RowWriter, IDisposable
     public override void EndRow()
     {
         _column = 0;
-        if (++_row == _groupRows)
+        _row++;
+        if (_row == _groupRows)
         {
             Flush();
         }
@@ -96,20 +97,29 @@ internal sealed class ParquetRowWriter : RowWriter, IDisposable
         _encoding.GetAwaiter().GetResult();
         var full = _filling;
         var rows = _row;
-        (_filling, _spare, _row) = (_spare, _filling, 0);
+        (_filling, _spare) = (_spare, _filling);
+        _row = 0;
         _encoding = rows == 0 ? Task.CompletedTask : Task.Run(() => Encode(full, rows));
     }
 
     private async Task Encode(Buffer[] columns, int rows)
     {
-        _text = _text.Length < rows ? new ReadOnlyMemory<char>?[rows] : _text;
+        if (_text.Length < rows)
+        {
+            _text = new ReadOnlyMemory<char>?[rows];
+        }
+
         using var group = _writer.CreateRowGroup();
         foreach (var (field, column) in _fields.Zip(columns))
         {
-            await (column.Texts.Length > 0 ? Write(field, AsMemories(column.Texts, rows))
-                : column.Reals.Length > 0 ? Write(field, column.Reals)
-                : column.Wholes.Length > 0 ? Write(field, column.Wholes)
-                : Write(field, column.Flags));
+            var writing = column switch
+            {
+                { Texts.Length: > 0 } => Write(field, AsMemories(column.Texts, rows)),
+                { Reals.Length: > 0 } => Write(field, column.Reals),
+                { Wholes.Length: > 0 } => Write(field, column.Wholes),
+                _ => Write(field, column.Flags),
+            };
+            await writing;
         }
 
         Task Write<T>(DataField field, T?[] cells)

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Text;
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
+using SimGrid.Numerics.Graphs;
 
 namespace SimGrid.Storage.Tables;
 
@@ -13,11 +14,13 @@ public static class SampleFiles
     {
         var files = Tables(sample)
             .ToDictionary(file => Path.Combine(folder, file.Name), file => Encoding.UTF8.GetBytes(file.Text));
-        if (files.Keys.FirstOrDefault(path => File.Exists(path)
-            && !File.ReadAllBytes(path).AsSpan().SequenceEqual(files[path])) is { } taken)
+        foreach (var (path, content) in files)
         {
-            throw new InputException(
-                new Place(taken), "this file exists and holds something else; save the data in another folder");
+            if (File.Exists(path) && !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))
+            {
+                throw new InputException(
+                    new Place(path), "this file exists and holds something else; save the data in another folder");
+            }
         }
 
         Directory.CreateDirectory(Path.Combine(folder, "."));
@@ -40,22 +43,30 @@ public static class SampleFiles
 
         if (data.Graph is { } graph)
         {
-            yield return ("graph.csv", Csv(["from", "to", "weight"], graph.Edges(), (csv, edge) =>
-            {
-                csv.Text(data.Regions[edge.From]);
-                csv.Text(data.Regions[edge.To]);
-                csv.Real(edge.Weight);
-            }));
+            yield return ("graph.csv", Edges(graph, data.Regions));
         }
 
+        yield return ("truth.csv", Truths(sample));
+    }
+
+    private static string Edges(Graph graph, IReadOnlyList<string> regions) =>
+        Csv(["from", "to", "weight"], graph.Edges(), (csv, edge) =>
+        {
+            csv.Text(regions[edge.From]);
+            csv.Text(regions[edge.To]);
+            csv.Real(edge.Weight);
+        });
+
+    private static string Truths(Sample sample)
+    {
         var truths = sample.Truth.SelectMany(
             truth => truth.Values.Select((value, i) => (truth.Name, Element: truth.Elements?[i], Value: value)));
-        yield return ("truth.csv", Csv(["target", "element", "truth"], truths, (csv, truth) =>
+        return Csv(["target", "element", "truth"], truths, (csv, truth) =>
         {
             csv.Text(truth.Name);
             csv.Text(truth.Element);
             csv.Real(truth.Value);
-        }));
+        });
     }
 
     private static string Rows(Observations rows, IReadOnlyList<string> regions)

@@ -5,13 +5,6 @@ using static SimGrid.Studies.Planning.FactorType;
 
 namespace SimGrid.Storage.Tables;
 
-public sealed record TableColumn(string Name, FactorType Type)
-{
-    /// <summary>A factor's column. A factor named like one of the table's own columns gets the prefix <c>grid_</c>.</summary>
-    public static TableColumn Of(Factor factor, IEnumerable<string> taken) =>
-        new(taken.Contains(factor.Name, StringComparer.OrdinalIgnoreCase) ? $"grid_{factor.Name}" : factor.Name, factor.Type);
-}
-
 /// <summary>
 /// One of the published tables: its columns, and the rows that a fit gives it. CSV and Parquet both come from here.
 /// </summary>
@@ -20,24 +13,25 @@ public sealed class Table
     private readonly TableColumn[] _own;
     private readonly Action<FitRows> _write;
 
-    private Table(string name, Action<FitRows> write, params (string Name, FactorType Type)[] own) =>
-        (Name, _write, _own) = (name, write, [.. own.Select(column => new TableColumn(column.Name, column.Type))]);
+    private Table(string name, Action<FitRows> write, params (string Name, FactorType Type)[] own)
+    {
+        Name = name;
+        _write = write;
+        _own = [.. own.Select(column => new TableColumn(column.Name, column.Type))];
+    }
 
     public static IReadOnlyList<Table> All { get; } =
     [
-        new("fits", WriteFit, ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text),
-            ("seed", Text)),
-        new("metrics", WriteMetrics, ("target", Text), ("metric", Text), ("value", Real)),
-        new(
-            "estimates",
-            WriteEstimates,
-            ("target", Text), ("element", Text), ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real),
-            ("upper", Real)),
-        new(
-            "tuning",
-            WriteTuning,
-            ("parameter", Text), ("step", Whole), ("candidate", Real), ("repeat", Whole), ("fold", Whole), ("score", Real),
-            ("chosen", Flag)),
+        new("fits", WriteFit,
+            ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text), ("seed", Text)),
+        new("metrics", WriteMetrics,
+            ("target", Text), ("metric", Text), ("value", Real)),
+        new("estimates", WriteEstimates,
+            ("target", Text), ("element", Text),
+            ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real), ("upper", Real)),
+        new("tuning", WriteTuning,
+            ("parameter", Text), ("step", Whole), ("candidate", Real),
+            ("repeat", Whole), ("fold", Whole), ("score", Real), ("chosen", Flag)),
     ];
 
     public string Name { get; }
@@ -58,7 +52,8 @@ public sealed class Table
                     cancellation.ThrowIfCancellationRequested();
                     for (var i = 0; i < outputs.Count; i++)
                     {
-                        outputs[i].Table._write(rows.For(fit, outputs[i].Writer));
+                        var (table, writer) = outputs[i];
+                        table._write(rows.For(fit, writer));
                     }
                 }
             }
@@ -106,14 +101,19 @@ public sealed class Table
 
     private static void WriteEstimates(FitRows rows)
     {
-        foreach (var (name, _, _, estimates, truth) in rows.Fit.Record.Targets)
+        foreach (var target in rows.Fit.Record.Targets)
         {
-            for (var i = 0; i < estimates?.Values.Length; i++)
+            if (target.Estimates is not { } estimates)
+            {
+                continue;
+            }
+
+            for (var i = 0; i < estimates.Values.Length; i++)
             {
                 var row = rows.Begin();
-                row.Text(name);
+                row.Text(target.Name);
                 row.Text(estimates.Elements?[i]);
-                row.Real(truth?[i]);
+                row.Real(target.Truth?[i]);
                 row.Real(estimates.Values[i]);
                 row.Real(estimates.Se?[i]);
                 row.Real(estimates.Lower?[i]);

@@ -27,8 +27,8 @@ public sealed class TablePublisher
         _ledger = ledger;
         _layout = ledger.Study.Layout;
         var size = (_layout.Scenarios.Count + MostParts - 1) / MostParts;
-        _parts = [.. Enumerable.Range(0, _layout.Scenarios.Count).Chunk(size)
-            .Select((scenarios, index) => new Part($"part-{index + 1:D3}.parquet", scenarios, LayoutOf(scenarios)))];
+        var runs = Enumerable.Range(0, _layout.Scenarios.Count).Chunk(size);
+        _parts = [.. runs.Select((scenarios, index) => new Part($"part-{index + 1:D3}.parquet", scenarios, LayoutOf(scenarios)))];
     }
 
     /// <summary>
@@ -37,12 +37,10 @@ public sealed class TablePublisher
     /// </summary>
     public void Renew()
     {
-        var marks = Table.All.Select(_folder.TableFolder).Where(Directory.Exists)
-            .SelectMany(table => Directory.GetFiles(table, "part-???.parquet")).ToDictionary(file => file, ReadMarks);
+        var marks = ExistingFiles().ToDictionary(file => file, ReadMarks);
         foreach (var part in _parts)
         {
-            var own = Files(part).Select(marks.GetValueOrDefault).Distinct().ToList();
-            part.Published = own is [{ } mark] && mark.Layout == part.Layout ? mark.Content : null;
+            part.Published = CurrentContent(part, marks);
         }
 
         var current = _parts.Where(part => part.Published is not null).SelectMany(Files);
@@ -53,10 +51,13 @@ public sealed class TablePublisher
             _ledger.InSnapshot(() =>
             {
                 var tallies = _ledger.Extent.Tallies();
-                foreach (var part in _parts.Where(
-                    part => part.Published is null && (part == _parts[0] || Stored(part, tallies) > 0)))
+                foreach (var part in _parts.Where(part => part.Published is null))
                 {
-                    written[part] = Write(part, tallies, pending, CancellationToken.None);
+                    // The first part is written even if it is empty, so that every table has a file.
+                    if (part == _parts[0] || Stored(part, tallies) > 0)
+                    {
+                        written[part] = Write(part, tallies, pending, CancellationToken.None);
+                    }
                 }
             });
             foreach (var stale in marks.Keys.Except(current).Except(Files(_parts[0])))
@@ -82,25 +83,9 @@ public sealed class TablePublisher
         var tallies = _ledger.Extent.Tallies();
         foreach (var part in _parts)
         {
-            var stored = Stored(part, tallies);
-            var complete =
-                stored == part.Scenarios.Sum(scenario => (long)_ledger.Extent.Replications(scenario)) * _layout.Methods.Count;
-            if ((!complete && !unfinishedToo)
-                || (part.Published is null ? stored == 0 : part.Published == ContentOf(part, tallies)))
+            if ((unfinishedToo || IsComplete(part, tallies)) && HasChanged(part, tallies))
             {
-                continue;
-            }
-
-            var pending = new List<PendingFile>();
-            try
-            {
-                var content = Write(part, tallies, pending, cancellation);
-                pending.ForEach(file => file.Publish());
-                part.Published = content;
-            }
-            finally
-            {
-                pending.ForEach(file => file.Dispose());
+                Replace(part, tallies, cancellation);
             }
         }
     });
@@ -120,6 +105,41 @@ public sealed class TablePublisher
         }
     }
 
+    private IEnumerable<string> ExistingFiles() =>
+        Table.All.Select(_folder.TableFolder).Where(Directory.Exists)
+            .SelectMany(table => Directory.GetFiles(table, "part-???.parquet"));
+
+    /// <summary>The content mark of a part's files, if they all agree and were made from this form of the study.</summary>
+    private string? CurrentContent(Part part, Dictionary<string, Marks?> marks)
+    {
+        var own = Files(part).Select(marks.GetValueOrDefault).Distinct().ToList();
+        return own is [{ } mark] && mark.Layout == part.Layout ? mark.Content : null;
+    }
+
+    private bool IsComplete(Part part, Dictionary<Cell, Tally> tallies)
+    {
+        var replications = part.Scenarios.Sum(scenario => (long)_ledger.Extent.Replications(scenario));
+        return Stored(part, tallies) == replications * _layout.Methods.Count;
+    }
+
+    private bool HasChanged(Part part, Dictionary<Cell, Tally> tallies) =>
+        part.Published is null ? Stored(part, tallies) > 0 : part.Published != ContentOf(part, tallies);
+
+    private void Replace(Part part, Dictionary<Cell, Tally> tallies, CancellationToken cancellation)
+    {
+        var pending = new List<PendingFile>();
+        try
+        {
+            var content = Write(part, tallies, pending, cancellation);
+            pending.ForEach(file => file.Publish());
+            part.Published = content;
+        }
+        finally
+        {
+            pending.ForEach(file => file.Dispose());
+        }
+    }
+
     private IEnumerable<string> Files(Part part) =>
         Table.All.Select(table => Path.Combine(_folder.TableFolder(table), part.FileName));
 
@@ -129,23 +149,35 @@ public sealed class TablePublisher
 
     private long Stored(Part part, Dictionary<Cell, Tally> tallies) => Tallies(part, tallies).Sum(tally => (long)tally.Stored);
 
-    private string ContentOf(Part part, Dictionary<Cell, Tally> tallies) =>
-        $"{Stored(part, tallies)}/{Tallies(part, tallies).Sum(tally => tally.Revision)}"
-        + (_layout.Until is null ? "" : $"/{Key.Of(Tallies(part, tallies).Select(tally => $"{tally.Stored}"))}");
+    private string ContentOf(Part part, Dictionary<Cell, Tally> tallies)
+    {
+        var own = Tallies(part, tallies);
+        var content = $"{Stored(part, tallies)}/{own.Sum(tally => tally.Revision)}";
+        if (_layout.Until is null)
+        {
+            return content;
+        }
 
-    private string LayoutOf(int[] scenarios) => Key.Of(
-        _layout.Factors.Select(factor => $"{factor.Name} {factor.Type}")
-            .Concat(_layout.Methods.Select(method => $"{method.StoreKey} {method.Label}"))
-            .Concat(scenarios.Select(scenario => $"{_layout.Scenarios[scenario].Key} {_layout.Label(scenario)}"))).ToString();
+        var sizes = Key.Of(own.Select(tally => $"{tally.Stored}"));
+        return $"{content}/{sizes}";
+    }
+
+    private string LayoutOf(int[] scenarios)
+    {
+        var factors = _layout.Factors.Select(factor => $"{factor.Name} {factor.Type}");
+        var methods = _layout.Methods.Select(method => $"{method.StoreKey} {method.Label}");
+        var labels = scenarios.Select(scenario => $"{_layout.Scenarios[scenario].Key} {_layout.Label(scenario)}");
+        return Key.Of(factors.Concat(methods).Concat(labels)).ToString();
+    }
 
     private string Write(Part part, Dictionary<Cell, Tally> tallies, List<PendingFile> pending, CancellationToken cancellation)
     {
         var marks = new Dictionary<string, string> { [LayoutMark] = part.Layout, [ContentMark] = ContentOf(part, tallies) };
         var first = pending.Count;
         pending.AddRange(Files(part).Select(file => new PendingFile(_folder, file)));
-        var writers =
-            Table.All.Select((table, i) => new ParquetRowWriter(pending[first + i].Stream, table.Columns(_layout), marks))
-                .ToList();
+        var files = pending[first..];
+        var writers = Table.All.Zip(files, (table, file) => new ParquetRowWriter(file.Stream, table.Columns(_layout), marks))
+            .ToList();
         try
         {
             Table.Write(_ledger, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
@@ -156,7 +188,7 @@ public sealed class TablePublisher
             writers.ForEach(writer => writer.Dispose());
         }
 
-        pending[first..].ForEach(file => file.Close());
+        files.ForEach(file => file.Close());
         return marks[ContentMark];
     }
 

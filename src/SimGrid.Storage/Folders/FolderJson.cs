@@ -1,0 +1,10 @@
+using System.Text.Json.Serialization;
+
+namespace SimGrid.Storage.Folders;
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, UseStringEnumConverter = true, WriteIndented = true)]
+[JsonSerializable(typeof(StoredStudy))]
+[JsonSerializable(typeof(Manifest))]
+[JsonSerializable(typeof(LiveProgress))]
+internal sealed partial class FolderJson : JsonSerializerContext;
