@@ -14,26 +14,14 @@ internal sealed class App(Catalog catalog, Terminal terminal)
 {
     public async Task<int> Run(string[] arguments)
     {
-        var root = new RootCommand("Runs statistical simulation studies.");
-        SimGridCommand[] commands =
-        [
-            new RunCommand(), new ResumeCommand(), new PlanCommand(), new StatusCommand(), new SummarizeCommand(),
-            new ExportCommand(), new ReplayCommand(), new ListCommand(), new DescribeCommand(), new NewCommand(),
-            new ReportCommand(), new SchemaCommand(),
-            new WorkerCommand(), new PullCommand(), new CancelCommand(), new CertificatesCommand(), new TrialCommand(),
-        ];
-        Array.ForEach(commands, root.Subcommands.Add);
         // Without response files, so that an argument that starts with @ stays text.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
         var passwords = new Passwords(arguments is [] ? ["--help"] : arguments);
-        var parsed = root.Parse(passwords.Arguments, configuration);
-        var command = parsed.CommandResult.Command as SimGridCommand;
+        var parsed = Root().Parse(passwords.Arguments, configuration);
         var context = new Invocation(parsed, passwords, catalog, terminal);
         try
         {
-            var code = parsed.Errors.Count > 0 ? throw Misuse(parsed)
-                : command is not null && parsed.Action is null ? (int)await command.Execute(context)
-                : parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error });
+            var code = await Execute(parsed, context);
             terminal.Out.Flush();
             return code;
         }
@@ -43,35 +31,97 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         }
     }
 
+    private static RootCommand Root() => new("Runs statistical simulation studies.")
+    {
+        new RunCommand(),
+        new ResumeCommand(),
+        new PlanCommand(),
+        new StatusCommand(),
+        new SummarizeCommand(),
+        new ExportCommand(),
+        new ReplayCommand(),
+        new ListCommand(),
+        new DescribeCommand(),
+        new NewCommand(),
+        new ReportCommand(),
+        new SchemaCommand(),
+        new WorkerCommand(),
+        new PullCommand(),
+        new CancelCommand(),
+        new CertificatesCommand(),
+        new TrialCommand(),
+    };
+
     private static InputException Misuse(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
         var place = new Place(command is RootCommand ? "simgrid" : $"simgrid {command.Name}");
+        if (command is RootCommand && parsed.UnmatchedTokens is [var name, ..])
+        {
+            var commands = command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name);
+            return new InputException(place, Wording.Unknown("command", name, commands));
+        }
+
         var stray = parsed.Tokens.FirstOrDefault(
             token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
-        return new InputException(
-            place,
-            command is RootCommand && parsed.UnmatchedTokens is [var name, ..]
-                ? Wording.Unknown("command", name, command.Subcommands.Where(known => !known.Hidden).Select(known => known.Name))
-            : stray is not null ? Wording.Unknown("option", stray.Value, command.Options.Select(option => option.Name))
-            : $"{parsed.Errors[0].Message} See '{place} --help'.");
+        if (stray is not null)
+        {
+            var options = command.Options.Select(option => option.Name);
+            return new InputException(place, Wording.Unknown("option", stray.Value, options));
+        }
+
+        return new InputException(place, $"{parsed.Errors[0].Message} See '{place} --help'.");
+    }
+
+    private async Task<int> Execute(ParseResult parsed, Invocation context)
+    {
+        if (parsed.Errors.Count > 0)
+        {
+            throw Misuse(parsed);
+        }
+
+        if (parsed.CommandResult.Command is SimGridCommand command && parsed.Action is null)
+        {
+            return (int)await command.Execute(context);
+        }
+
+        // What is left is the parser's own, such as --help and --version.
+        return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error });
     }
 
     private ExitCode Report(Exception error, string subject)
     {
-        var (code, lines) = error switch
+        if (StandardOutput.WasClosed(error))
         {
-            _ when StandardOutput.WasClosed(error) => (ExitCode.Done, []),
-            InputException input => (ExitCode.BadInput, input.Problems.Select(problem => problem.ToString())),
-            OperationCanceledException => (ExitCode.Interrupted, []),
-            _ when StorageException.Explain(error, subject) is { } fault => (ExitCode.Fault, [fault.Message]),
-            _ => (ExitCode.Fault, $"this is a bug in SimGrid {Machine.ThisBuild}; please report it:\n{error}".Split('\n')),
-        };
+            return ExitCode.Done;
+        }
+
+        if (error is OperationCanceledException)
+        {
+            return ExitCode.Interrupted;
+        }
+
+        if (error is InputException input)
+        {
+            WriteErrors(input.Problems.Select(problem => problem.ToString()));
+            return ExitCode.BadInput;
+        }
+
+        if (StorageException.Explain(error, subject) is { } fault)
+        {
+            WriteErrors([fault.Message]);
+            return ExitCode.Fault;
+        }
+
+        WriteErrors($"this is a bug in SimGrid {Machine.ThisBuild}; please report it:\n{error}".Split('\n'));
+        return ExitCode.Fault;
+    }
+
+    private void WriteErrors(IEnumerable<string> lines)
+    {
         foreach (var line in lines)
         {
             terminal.Error.WriteLine($"error: {Wording.Printable(line)}");
         }
-
-        return code;
     }
 }

@@ -5,13 +5,17 @@ namespace SimGrid.Cli;
 /// <summary>Turns Ctrl-C and SIGTERM into a request to stop cleanly. A second Ctrl-C stops at once, which is safe too.</summary>
 internal sealed class Interruption : IDisposable
 {
+    private const int QuickRepeatMilliseconds = 500;
+
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;
     private long _requestedAt;
 
     public Interruption() => _registrations =
-        [PosixSignalRegistration.Create(PosixSignal.SIGINT, Request),
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Request)];
+    [
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, Request),
+        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Request),
+    ];
 
     public CancellationToken Token => _source.Token;
 
@@ -21,7 +25,8 @@ internal sealed class Interruption : IDisposable
     {
         // Wrappers such as timeout and 'dotnet run' deliver one interruption twice, so a quick repeat is not a second one.
         Interlocked.CompareExchange(ref _requestedAt, Environment.TickCount64, 0);
-        signal.Cancel = signal.Signal == PosixSignal.SIGTERM || Environment.TickCount64 - _requestedAt < 500;
+        var isFirst = Environment.TickCount64 - _requestedAt < QuickRepeatMilliseconds;
+        signal.Cancel = isFirst || signal.Signal == PosixSignal.SIGTERM;
         _source.Cancel();
     }
 }

@@ -9,15 +9,25 @@ internal sealed class Passwords
 
     private readonly Dictionary<string, string> _whole = [];
 
-    public Passwords(string[] arguments) => Arguments = [.. arguments.Select((argument, index) =>
-        argument.StartsWith(Option + "=", StringComparison.Ordinal) ? $"{Option}={Hide(argument[(Option.Length + 1)..])}"
-        : argument.Contains("://", StringComparison.Ordinal) || (index > 0 && arguments[index - 1] == Option) ? Hide(argument)
-        : argument)];
+    public Passwords(string[] arguments) =>
+        Arguments = [.. arguments.Select((argument, index) => Clean(argument, arguments.ElementAtOrDefault(index - 1)))];
 
     public string[] Arguments { get; }
 
     /// <summary>An argument as it was typed.</summary>
     public string Reveal(string argument) => _whole.GetValueOrDefault(argument, argument);
+
+    private string Clean(string argument, string? previous)
+    {
+        const string Joined = Option + "=";
+        if (argument.StartsWith(Joined, StringComparison.Ordinal))
+        {
+            return Joined + Hide(argument[Joined.Length..]);
+        }
+
+        var mayBeUrl = previous == Option || argument.Contains("://", StringComparison.Ordinal);
+        return mayBeUrl ? Hide(argument) : argument;
+    }
 
     private string Hide(string text)
     {

@@ -33,7 +33,7 @@ internal sealed class CancelCommand : SimGridCommand
     public override Task<ExitCode> Execute(Invocation call)
     {
         using var database = _cluster.Connect(call);
-        var study = new ClusterStudies(database).Get(ClusterOption.StudyName(call.Get(_study), out _));
+        var study = new ClusterStudies(database).Get(NamedStudy.Of(call.Get(_study)).Name);
         Stop(database, study);
         call.Terminal.Note(study.State == StudyState.Running
             ? $"Stopped {study.Name}. Its results and checkpoints are kept; run it again to continue."

@@ -3,7 +3,6 @@ using SimGrid.Cli.Output;
 using SimGrid.Grains.Cluster;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
-using SimGrid.Storage.Folders;
 
 namespace SimGrid.Cli.Commands;
 
@@ -28,12 +27,15 @@ internal sealed class ClusterOption
         Description = $"The cluster's certificates, from 'simgrid certificates'. By default {Certificates.Variable}.",
     };
 
-    public static Certificates? Tls(Invocation call, Option<string> option) =>
-        (call.Get(option) ?? Variable(Certificates.Variable)) is { } folder ? new Certificates(folder) : null;
+    public static Certificates? Tls(Invocation call, Option<string> option)
+    {
+        var folder = call.Get(option) ?? Variable(Certificates.Variable);
+        return folder is null ? null : new Certificates(folder);
+    }
 
     public static ClusterDatabase Connect(ClusterAddress address, Terminal terminal)
     {
-        var database = new ClusterDatabase(address, 2, terminal.Note);
+        var database = new ClusterDatabase(address, connections: 2, terminal.Note);
         try
         {
             ClusterSchema.Prepare(database);
@@ -47,23 +49,25 @@ internal sealed class ClusterOption
         }
     }
 
-    /// <summary>The study that an argument means: the one in a results folder, or else the one of that name.</summary>
-    public static string StudyName(string argument, out ResultsFolder? folder)
-    {
-        using var ledger = Directory.Exists(argument) ? new ResultsFolder(argument).TryOpen() : null;
-        folder = ledger is null ? null : new ResultsFolder(argument);
-        return ledger?.Study.Layout.Name ?? argument;
-    }
-
     public bool IsGiven(Invocation call) => call.Has(_url);
 
     public bool IsKnown(Invocation call) => IsGiven(call) || Variable(ClusterAddress.Variable) is not null;
 
-    public ClusterAddress Address(Invocation call) =>
-        call.Get(_url) is { } url ? new ClusterAddress(call.Reveal(url), new Place(_url.Name))
-        : Variable(ClusterAddress.Variable) is { } set ? new ClusterAddress(set, new Place(ClusterAddress.Variable))
-        : throw new InputException(
+    public ClusterAddress Address(Invocation call)
+    {
+        if (call.Get(_url) is { } url)
+        {
+            return new ClusterAddress(call.Reveal(url), new Place(_url.Name));
+        }
+
+        if (Variable(ClusterAddress.Variable) is { } set)
+        {
+            return new ClusterAddress(set, new Place(ClusterAddress.Variable));
+        }
+
+        throw new InputException(
             new Place(_url.Name), $"give the URL of the cluster's database, or set {ClusterAddress.Variable}");
+    }
 
     public ClusterDatabase Connect(Invocation call) => Connect(Address(call), call.Terminal);
 

@@ -48,11 +48,16 @@ internal sealed class ClusterRun : IDisposable
     public async Task Compute(CancellationToken interruption)
     {
         var study = _exchange.Push(_request.Plan, _request.Only, _request.RetryFailed);
-        var run = study.Run;
         var startedHere = study.State != StudyState.Running;
-        _terminal.Note(!startedHere ? "The study is already running on the cluster."
-            : await _submission.Start(study) ? $"Submitted to {_database.Address}."
-            : "The cluster has no worker now. The study starts when one joins.");
+        if (startedHere)
+        {
+            await Submit(study);
+        }
+        else
+        {
+            _terminal.Note("The study is already running on the cluster.");
+        }
+
         if (!_request.Cluster!.Detach)
         {
             Follow(study, interruption);
@@ -63,7 +68,7 @@ internal sealed class ClusterRun : IDisposable
             CancelCommand.Stop(_database, study);
         }
 
-        study = _studies.Get(study.Name) is var now && now.Run == run ? now : study with { State = StudyState.Stopped };
+        study = Latest(study);
         _exchange.Pull(study, _request.Plan.Layout);
         GoesOn = study.State == StudyState.Running;
         if (study.Fault is not null)
@@ -74,6 +79,27 @@ internal sealed class ClusterRun : IDisposable
 
     public void Dispose() => _database.Dispose();
 
+    private static TimeSpan RestAfter(TimeSpan work)
+    {
+        var seconds = Math.Clamp(RestPerWork * work.TotalSeconds, LeastRest.TotalSeconds, Unattended.TotalSeconds);
+        return TimeSpan.FromSeconds(seconds);
+    }
+
+    private async Task Submit(ClusterStudy study)
+    {
+        var hasWorker = await _submission.Start(study);
+        _terminal.Note(hasWorker
+            ? $"Submitted to {_database.Address}."
+            : "The cluster has no worker now. The study starts when one joins.");
+    }
+
+    /// <summary>How this run stands now. If the study has been stored anew since, this run has stopped.</summary>
+    private ClusterStudy Latest(ClusterStudy study)
+    {
+        var now = _studies.Get(study.Name);
+        return now.Run == study.Run ? now : study with { State = StudyState.Stopped };
+    }
+
     private void Follow(ClusterStudy study, CancellationToken interruption)
     {
         var layout = _request.Plan.Layout;
@@ -83,18 +109,22 @@ internal sealed class ClusterRun : IDisposable
         var start = _request.Compare();
         var extent = new Extent(layout, own);
         using var display = new ProgressDisplay(_terminal, start, layout);
-        for (var rest = TimeSpan.Zero; !interruption.WaitHandle.WaitOne(rest);)
+        var rest = TimeSpan.Zero;
+        while (!interruption.WaitHandle.WaitOne(rest))
         {
             var began = Stopwatch.GetTimestamp();
-            if (_studies.Get(study.Name) is not { State: StudyState.Running, Progress: var live } now || now.Run != study.Run)
+            var now = Latest(study);
+            if (now.State != StudyState.Running)
             {
                 return;
             }
 
             copy.NewFits();
             var counts = new StudyChanges(extent, _request.Selection);
-            display.Show(new StudyProgress(
-                counts.Done - start.Done, counts.Failed - start.Failed, now.Folds, live.Running, live.SecondsLeft, false, null));
+            var done = counts.Done - start.Done;
+            var failed = counts.Failed - start.Failed;
+            var live = now.Progress;
+            display.Show(new StudyProgress(done, failed, now.Folds, live.Running, live.SecondsLeft, Ended: false, Fault: null));
             _writer.WriteProgress(live);
             if (now.Coordinator is not null)
             {
@@ -106,9 +136,7 @@ internal sealed class ClusterRun : IDisposable
                 _terminal.Note("Waiting for a worker that can run the study.");
             }
 
-            rest = TimeSpan.FromSeconds(
-                Math.Clamp(
-                    RestPerWork * Stopwatch.GetElapsedTime(began).TotalSeconds, LeastRest.TotalSeconds, Unattended.TotalSeconds));
+            rest = RestAfter(Stopwatch.GetElapsedTime(began));
         }
     }
 }

@@ -18,8 +18,8 @@ internal sealed class ExportCommand : FolderCommand
         using var ledger = folder.Open();
         var layout = ledger.Study.Layout;
         var csv = new CsvRowWriter(call.Terminal.Out, table.Columns(layout).Select(column => column.Name));
-        ledger.InSnapshot(
-            () => Table.Write(ledger, Enumerable.Range(0, layout.Scenarios.Count), [(table, csv)], CancellationToken.None));
+        var scenarios = Enumerable.Range(0, layout.Scenarios.Count);
+        ledger.InSnapshot(() => Table.Write(ledger, scenarios, [(table, csv)], CancellationToken.None));
         return Task.FromResult(ExitCode.Done);
     }
 }

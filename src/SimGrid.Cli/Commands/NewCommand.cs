@@ -32,14 +32,7 @@ internal sealed partial class NewCommand : SimGridCommand
         }
 
         var language = call.Has(_language) ? call.Choice(_language, ["r", "python", "csharp"], each => each) : "none";
-        var files = typeof(NewCommand).Assembly.GetManifestResourceNames()
-            .Select(resource => (resource, Parts: resource.Split('/', '\\')))
-            .Where(each => each.Parts[0] == language)
-            .ToDictionary(
-                each => each.Parts is [_, "NAME.yaml"]
-                    ? path
-                    : Path.Combine([folder, .. each.Parts[1..].Select(part => part.Replace(".txt", "").Replace("NAME", name))]),
-                each => Fill(each.resource, name));
+        var files = StarterFiles(language, path, folder, name);
         if (files.Keys.FirstOrDefault(Path.Exists) is { } taken)
         {
             throw new InputException(new Place(taken), "this file exists; choose another name");
@@ -48,8 +41,8 @@ internal sealed partial class NewCommand : SimGridCommand
         foreach (var (file, text) in files)
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!);
-            using var writer =
-                new StreamWriter(file, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write });
+            var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+            using var writer = new StreamWriter(file, options);
             writer.Write(text);
         }
 
@@ -57,6 +50,26 @@ internal sealed partial class NewCommand : SimGridCommand
         call.Terminal.Out.WriteLine(
             $"Wrote {string.Join(", ", files.Keys.Order())}. Run it with: {build}simgrid run {Phrases.Argument(path)}");
         return Task.FromResult(ExitCode.Done);
+    }
+
+    /// <summary>The text of each file to write, by its path.</summary>
+    private static Dictionary<string, string> StarterFiles(string language, string studyFile, string folder, string name)
+    {
+        var files = new Dictionary<string, string>();
+        foreach (var resource in typeof(NewCommand).Assembly.GetManifestResourceNames())
+        {
+            var parts = resource.Split('/', '\\');
+            if (parts[0] != language)
+            {
+                continue;
+            }
+
+            var renamed = parts[1..].Select(part => part.Replace(".txt", "").Replace("NAME", name));
+            var path = parts is [_, "NAME.yaml"] ? studyFile : Path.Combine([folder, .. renamed]);
+            files.Add(path, Fill(resource, name));
+        }
+
+        return files;
     }
 
     // NAME stands only inside YAML's single quotes, and HOME only in XML.

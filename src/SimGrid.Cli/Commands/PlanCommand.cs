@@ -3,6 +3,7 @@ using SimGrid.Cli.Output;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
 
@@ -22,8 +23,7 @@ internal sealed class PlanCommand : StudyCommand
         List<string> lines =
         [
             Phrases.Size(layout, request.Selection, changes),
-            .. layout.Factors.Select(
-                factor => $"  {factor.Name}: {Wording.List(factor.Levels.Select(level => level ?? "null"))}"),
+            .. layout.Factors.Select(factor => $"  {factor.Name}: {Levels(factor)}"),
             $"  methods: {Wording.List(request.Selection.Methods.Select(method => layout.Methods[method].Label))}",
             $"  results: {request.Folder.Location}",
             .. Phrases.Changes(changes),
@@ -37,6 +37,8 @@ internal sealed class PlanCommand : StudyCommand
         return Task.FromResult(ExitCode.Done);
     }
 
+    private static string Levels(Factor factor) => Wording.List(factor.Levels.Select(level => level ?? "null"));
+
     private static void ShowTime(TextWriter output, RunRequest request, StudyChanges changes)
     {
         var total = 0.0;
@@ -49,9 +51,10 @@ internal sealed class PlanCommand : StudyCommand
             var seconds = pilot.SecondsPerFit * changes.ToDoByMethod[method];
             total += seconds;
             pilots.Add(pilot);
-            output.WriteLine(
-                $"  {Wording.Printable(request.Plan.Layout.Methods[method].Label)}: {Estimate([pilot], seconds)}, from "
-                + Wording.Count(pilot.Fits, "pilot fit") + (pilot.Failed > 0 ? ", with failures" : ""));
+
+            var label = Wording.Printable(request.Plan.Layout.Methods[method].Label);
+            var failures = pilot.Failed > 0 ? ", with failures" : "";
+            output.WriteLine($"  {label}: {Estimate([pilot], seconds)}, from {Wording.Count(pilot.Fits, "pilot fit")}{failures}");
         }
 
         // Folds spread over the workers, but one untuned fit does not.
@@ -62,7 +65,14 @@ internal sealed class PlanCommand : StudyCommand
             $"Estimated time for the fits: {Estimate(pilots, total / workers)} on {Wording.Count(workers, "worker")}");
     }
 
-    private static string Estimate(List<Pilot> pilots, double seconds) =>
-        (pilots.Exists(pilot => pilot.IsLeast) ? "more than " : pilots.Exists(pilot => pilot.IsMost) ? "up to about " : "about ")
-        + Phrases.Duration(seconds);
+    private static string Estimate(List<Pilot> pilots, double seconds)
+    {
+        var duration = Phrases.Duration(seconds);
+        if (pilots.Exists(pilot => pilot.IsLeast))
+        {
+            return $"more than {duration}";
+        }
+
+        return pilots.Exists(pilot => pilot.IsMost) ? $"up to about {duration}" : $"about {duration}";
+    }
 }

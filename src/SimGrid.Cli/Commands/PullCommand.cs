@@ -24,23 +24,36 @@ internal sealed class PullCommand : SimGridCommand
     public override Task<ExitCode> Execute(Invocation call)
     {
         using var database = _cluster.Connect(call);
-        var study = new ClusterStudies(database).Get(ClusterOption.StudyName(call.Get(_study), out var named));
-        var folder = call.Folder(call.Get(_out) ?? named?.Location
-            ?? Path.Combine("results", StudyName.IsValid(study.Name) ? study.Name : throw new InvalidDataException(study.Name)));
+        var named = NamedStudy.Of(call.Get(_study));
+        var study = new ClusterStudies(database).Get(named.Name);
+        var folder = call.Folder(call.Get(_out) ?? named.Folder ?? DefaultFolder(study.Name));
         using var writer = FolderWriter.Lock(folder, study.Name);
         var exchange = new ClusterExchange(database, writer);
         exchange.Adopt(study);
         using var ledger = folder.Open();
-        var (layout, _, _, only) = ledger.Study;
+        var layout = ledger.Study.Layout;
         exchange.Pull(study, layout);
+
         var tables = new TablePublisher(writer, ledger);
         writer.WriteManifest(ledger);
         tables.Renew();
         tables.Publish(unfinishedToo: true, CancellationToken.None);
-        var counts = new StudyChanges(layout, Selection.Only(layout, only), ledger);
+
+        var counts = new StudyChanges(layout, Selection.Only(layout, ledger.Study.Only), ledger);
         call.Terminal.Note(
             $"{study.Name}: {Wording.Number(counts.Done)} done, {Wording.Number(counts.Failed)} failed, "
             + $"{Wording.Number(counts.New)} to go. The tables are in {folder.Location}");
         return Task.FromResult(counts.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done);
+    }
+
+    // The name comes from the database, and must not lead out of the folder of results.
+    private static string DefaultFolder(string name)
+    {
+        if (!StudyName.IsValid(name))
+        {
+            throw new InvalidDataException(name);
+        }
+
+        return Path.Combine("results", name);
     }
 }

@@ -33,17 +33,9 @@ internal sealed class ReplayCommand : FolderCommand
         using var plan = folder.Restore(ledger.Study, call.Catalog);
         plan.Echo(TextWriter.Synchronized(call.Terminal.Error));
         var layout = plan.Layout;
-        var scenario = call.Get(_scenario) is { } label
-            ? Selection.FindScenario(layout, label, _scenario.Name)
-            : TheOnly(_scenario, Selection.All(layout).Scenarios, layout.Label);
-        var methods = call.Get(_method) is { } name
-            ? Selection.MethodsNamed(layout, name, new Place(_method.Name))
-            : Selection.All(layout).Methods;
-        var method = TheOnly(_method, methods, index => layout.Methods[index].Label);
-        var replication = call.Count(_replication, layout.Replications)
-            ?? (layout.Replications == 1
-                ? 1
-                : throw new InputException(new Place(_replication.Name), $"name one from 1 to {layout.Replications}"));
+        var scenario = ChosenScenario(call, layout);
+        var method = ChosenMethod(call, layout);
+        var replication = ChosenReplication(call, layout);
 
         Exception? failure = null;
         var runner = new FitRunner(plan, scenario, new FitStore()) { Failed = error => failure = error };
@@ -67,7 +59,36 @@ internal sealed class ReplayCommand : FolderCommand
         return Task.FromResult(record.Status == FitStatus.Ok ? ExitCode.Done : ExitCode.FailedFits);
     }
 
-    private static int TheOnly(Option option, IReadOnlyList<int> candidates, Func<int, string> label) => candidates.Count == 1
-        ? candidates[0]
-        : throw new InputException(new Place(option.Name), $"name one of {Wording.List(candidates.Select(label))}");
+    private static int TheOnly(Option option, IReadOnlyList<int> candidates, Func<int, string> label)
+    {
+        if (candidates.Count != 1)
+        {
+            throw new InputException(new Place(option.Name), $"name one of {Wording.List(candidates.Select(label))}");
+        }
+
+        return candidates[0];
+    }
+
+    private int ChosenScenario(Invocation call, StudyLayout layout) => call.Get(_scenario) is { } label
+        ? Selection.FindScenario(layout, label, _scenario.Name)
+        : TheOnly(_scenario, Selection.All(layout).Scenarios, layout.Label);
+
+    private int ChosenMethod(Invocation call, StudyLayout layout)
+    {
+        var methods = call.Get(_method) is { } name
+            ? Selection.MethodsNamed(layout, name, new Place(_method.Name))
+            : Selection.All(layout).Methods;
+        return TheOnly(_method, methods, index => layout.Methods[index].Label);
+    }
+
+    private int ChosenReplication(Invocation call, StudyLayout layout)
+    {
+        var given = call.Count(_replication, layout.Replications);
+        if (given is null && layout.Replications != 1)
+        {
+            throw new InputException(new Place(_replication.Name), $"name one from 1 to {layout.Replications}");
+        }
+
+        return given ?? 1;
+    }
 }

@@ -8,8 +8,11 @@ namespace SimGrid.Cli.Commands;
 
 internal sealed class ReportCommand : FolderCommand
 {
-    private readonly Option<string[]> _target, _metric;
-    private readonly Option<string> _reference, _out, _figures;
+    private readonly Option<string[]> _target;
+    private readonly Option<string[]> _metric;
+    private readonly Option<string> _reference;
+    private readonly Option<string> _out;
+    private readonly Option<string> _figures;
 
     public ReportCommand()
         : base("report", "Writes one HTML page of tables and figures, which works offline. Works on a partial run.")
@@ -23,18 +26,25 @@ internal sealed class ReportCommand : FolderCommand
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
-        var query =
-            new SummaryQuery { Targets = call.Names(_target), Metrics = call.Names(_metric), Reference = call.Get(_reference) };
+        var query = new SummaryQuery
+        {
+            Targets = call.Names(_target),
+            Metrics = call.Names(_metric),
+            Reference = call.Get(_reference),
+        };
         var path = call.Get(_out) is { Length: > 0 } chosen ? chosen : Path.Combine(folder.Location, "report.html");
         using var ledger = folder.Open();
         ledger.InSnapshot(() =>
         {
-            var report =
-                new StudyReport(folder, ledger, query, note => Phrases.Replay(folder.Location, ledger.Study.Layout, note));
+            var layout = ledger.Study.Layout;
+            var report = new StudyReport(folder, ledger, query, note => Phrases.Replay(folder.Location, layout, note));
             Write(path, report.Html());
-            foreach (var (name, svg) in call.Has(_figures) ? report.Figures : [])
+            if (call.Get(_figures) is { } figureFolder)
             {
-                Write(Path.Combine(call.Get(_figures)!, name), svg);
+                foreach (var (name, svg) in report.Figures)
+                {
+                    Write(Path.Combine(figureFolder, name), svg);
+                }
             }
         });
         call.Terminal.Out.WriteLine(path);

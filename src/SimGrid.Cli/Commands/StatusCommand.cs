@@ -28,18 +28,21 @@ internal sealed class StatusCommand : SimGridCommand
 
     public override Task<ExitCode> Execute(Invocation call)
     {
-        var display = new StatusDisplay(call.Terminal.Out, call.Choice(_format, ["table", "json"], name => name) == "json");
+        var format = call.Choice(_format, ["table", "json"], name => name);
+        var display = new StatusDisplay(call.Terminal.Out, asJson: format == "json");
         var subject = call.Find(_subject);
         if (_cluster.IsGiven(call) || (_cluster.IsKnown(call) && !Path.Exists(subject)))
         {
             using var database = _cluster.Connect(call);
             OnCluster(database, subject, display);
         }
+        else if (subject is not null)
+        {
+            InFolder(call.Folder(subject), call.Terminal, display);
+        }
         else
         {
-            var folder = call.Folder(
-                subject ?? throw new InputException(new Place("simgrid status"), "give a results folder, or --cluster"));
-            InFolder(folder, call.Terminal, display);
+            throw new InputException(new Place("simgrid status"), "give a results folder, or --cluster");
         }
 
         return Task.FromResult(ExitCode.Done);
@@ -48,15 +51,26 @@ internal sealed class StatusCommand : SimGridCommand
     private static void InFolder(ResultsFolder folder, Terminal terminal, StatusDisplay display)
     {
         using var ledger = folder.Open();
-        var (live, (layout, _, _, only)) = (folder.Live(), ledger.Study);
-        var counts = new StudyChanges(layout, Selection.Only(layout, only), ledger);
-        var state = live is not null ? "running" : counts.New == 0 ? "finished" : "stopped";
-        display.Study(ledger.Study, state, counts, live, ledger.Pieces(), null);
-        if (state == "stopped" && folder.Cluster is { } cluster)
+        var live = folder.Live();
+        var study = ledger.Study;
+        var counts = new StudyChanges(study.Layout, Selection.Only(study.Layout, study.Only), ledger);
+        var state = StateOf(live, counts);
+        display.Study(study, StatusDisplay.Word(state), counts, live, ledger.Pieces(), fault: null);
+        if (state == StudyState.Stopped && folder.Cluster is { } cluster)
         {
             terminal.Note("This is what the folder has. The study was left running on a cluster: "
                 + $"simgrid status {Phrases.Argument(folder.Location)} --cluster {Phrases.Argument(cluster)}");
         }
+    }
+
+    private static StudyState StateOf(LiveProgress? live, StudyChanges counts)
+    {
+        if (live is not null)
+        {
+            return StudyState.Running;
+        }
+
+        return counts.New == 0 ? StudyState.Finished : StudyState.Stopped;
     }
 
     private static void OnCluster(ClusterDatabase database, string? subject, StatusDisplay display)
@@ -68,13 +82,12 @@ internal sealed class StatusCommand : SimGridCommand
             return;
         }
 
-        var study = studies.Get(ClusterOption.StudyName(subject, out _));
+        var study = studies.Get(NamedStudy.Of(subject).Name);
         var stored = studies.Stored(study);
         var ledger = studies.Ledger(study);
         var layout = stored.Layout;
         var counts = new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, stored.Only));
-        display.Study(
-            stored, StatusDisplay.Word(study.State), counts, study.Progress, (ledger.CountFolds(), ledger.Checkpoints().Count),
-            study.Fault);
+        var pieces = (Folds: ledger.CountFolds(), Checkpoints: ledger.Checkpoints().Count);
+        display.Study(stored, StatusDisplay.Word(study.State), counts, study.Progress, pieces, study.Fault);
     }
 }

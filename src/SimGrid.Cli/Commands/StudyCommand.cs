@@ -46,7 +46,8 @@ internal abstract class StudyCommand : SimGridCommand
         }
 
         var folder = call.Folder(call.Get(_out) ?? Path.Combine("results", plan.Layout.Name));
-        return await Execute(call, _run.Request(call, plan, folder, call.Get(_only) ?? []) with { Rename = call.Get(_rename) });
+        var request = _run.Request(call, plan, folder, call.Get(_only) ?? []);
+        return await Execute(call, request with { Rename = call.Get(_rename) });
     }
 
     protected abstract Task<ExitCode> Execute(Invocation call, RunRequest request);

@@ -29,7 +29,8 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var layout = request.Plan.Layout;
         using var cluster = request.Cluster is null ? null : new ClusterRun(request, writer, terminal);
         var before = request.Compare();
-        foreach (var line in Phrases.Changes(before).Prepend(Phrases.Size(layout, request.Selection, before)))
+        terminal.Note(Phrases.Size(layout, request.Selection, before));
+        foreach (var line in Phrases.Changes(before))
         {
             terminal.Note(line);
         }
@@ -42,7 +43,14 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         if (before.Unfinished.Count > 0 && !interruption.Token.IsCancellationRequested)
         {
             using var publishing = new BackgroundPublisher(tables);
-            await (cluster?.Compute(interruption.Token) ?? Compute(before, interruption.Token));
+            if (cluster is null)
+            {
+                await ComputeHere(before, interruption.Token);
+            }
+            else
+            {
+                await cluster.Compute(interruption.Token);
+            }
         }
 
         if (clock.Elapsed > LongRun)
@@ -53,35 +61,42 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         writer.WriteManifest(ledger);
         tables.Publish(unfinishedToo: true, CancellationToken.None);
         var after = new StudyChanges(layout, request.Selection, ledger);
-        var counts = $"{Wording.Number(after.Done)} done, {Wording.Number(after.Failed)} failed";
-        if (after.New > 0 && cluster is { GoesOn: true })
-        {
-            var name = $"{Phrases.Argument(layout.Name)} {cluster.Option}";
-            terminal.Note($"The study goes on without this client. Follow it with: simgrid status {name}");
-            terminal.Note($"Fetch its results with: simgrid pull {name} --out {Folder}");
-            return request.Cluster!.Detach ? ExitCode.Done : ExitCode.Interrupted;
-        }
-
         if (after.New > 0)
         {
-            var resume = $"simgrid resume {Folder} {cluster?.Option}".TrimEnd();
-            terminal.Note($"Interrupted with {counts}, {Wording.Number(after.New)} to go. Continue with: {resume}");
-            return ExitCode.Interrupted;
+            return cluster is { GoesOn: true } ? LeftRunning(cluster) : Interrupted(after, cluster);
         }
 
-        terminal.Note(
-            $"Finished in {Phrases.Duration(clock.Elapsed.TotalSeconds)}: {counts}. The tables are in {request.Folder.Location}");
+        var duration = Phrases.Duration(clock.Elapsed.TotalSeconds);
+        terminal.Note($"Finished in {duration}: {Counts(after)}. The tables are in {request.Folder.Location}");
         interruption.Dispose();
         Summarise(ledger);
         return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
     }
 
-    private async Task Compute(StudyChanges changes, CancellationToken interruption)
+    private static string Counts(StudyChanges changes) =>
+        $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed";
+
+    private ExitCode LeftRunning(ClusterRun cluster)
+    {
+        var name = $"{Phrases.Argument(request.Plan.Layout.Name)} {cluster.Option}";
+        terminal.Note($"The study goes on without this client. Follow it with: simgrid status {name}");
+        terminal.Note($"Fetch its results with: simgrid pull {name} --out {Folder}");
+        return request.Cluster!.Detach ? ExitCode.Done : ExitCode.Interrupted;
+    }
+
+    private ExitCode Interrupted(StudyChanges after, ClusterRun? cluster)
+    {
+        var resume = $"simgrid resume {Folder} {cluster?.Option}".TrimEnd();
+        terminal.Note($"Interrupted with {Counts(after)}, {Wording.Number(after.New)} to go. Continue with: {resume}");
+        return ExitCode.Interrupted;
+    }
+
+    private async Task ComputeHere(StudyChanges changes, CancellationToken interruption)
     {
         using var display = new ProgressDisplay(terminal, changes, request.Plan.Layout);
         var work = StudyWork.Of(changes, request.Selection);
         await LocalRun.Run(request.Plan, writer, work, request.Workers, Report, interruption);
-        writer.WriteProgress(new LiveProgress(0, 0));
+        writer.WriteProgress(new LiveProgress(Running: 0, SecondsLeft: 0));
 
         void Report(StudyProgress progress)
         {
@@ -105,8 +120,8 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
         string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
         var summary = new Summary(ResultSet.Of(ledger), new SummaryQuery { MarksBest = true, Without = medians });
-        SummaryWriter.Wide(new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows())), SummaryFormat.Table, terminal.Out,
-            terminal.Width);
+        var tables = new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows()));
+        SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
         SummaryDisplay.Completeness(terminal, ledger);
         SummaryDisplay.Notes(terminal, summary.Notes, note => Phrases.Replay(request.Folder.Location, layout, note));
         terminal.Note($"For every measure: simgrid summarize {Folder}. For figures: simgrid report {Folder}");

@@ -17,8 +17,16 @@ internal sealed class SummarizeCommand : SimGridCommand
         Arity = ArgumentArity.OneOrMore,
         Description = "One or more results folders, or a table of estimates that was made elsewhere.",
     };
-    private readonly Option<string[]> _by, _target, _metric, _rows, _columns;
-    private readonly Option<string> _format, _reference, _truth, _level, _decimal;
+    private readonly Option<string[]> _by;
+    private readonly Option<string[]> _target;
+    private readonly Option<string[]> _metric;
+    private readonly Option<string[]> _rows;
+    private readonly Option<string[]> _columns;
+    private readonly Option<string> _format;
+    private readonly Option<string> _reference;
+    private readonly Option<string> _truth;
+    private readonly Option<string> _level;
+    private readonly Option<string> _decimal;
     private readonly Dictionary<string, Option<string>> _renamed;
 
     public SummarizeCommand()
@@ -37,7 +45,10 @@ internal sealed class SummarizeCommand : SimGridCommand
         _decimal = Takes<string>("--decimal", "point|comma", "For a file: the decimal mark, if it does not show.");
         _renamed = EstimateFile.Roles.ToDictionary(
             role => role, role => Takes<string>($"--{role}-column", "NAME", $"For a file: its name for '{role}'."));
-        Array.ForEach([_by, _target, _metric, _rows, _columns], option => option.AllowMultipleArgumentsPerToken = true);
+        foreach (var option in new[] { _by, _target, _metric, _rows, _columns })
+        {
+            option.AllowMultipleArgumentsPerToken = true;
+        }
     }
 
     public override Task<ExitCode> Execute(Invocation call)
@@ -45,23 +56,44 @@ internal sealed class SummarizeCommand : SimGridCommand
         var paths = call.Get(_sources);
         if (paths is [var path] && File.Exists(path) && Path.GetExtension(path) is not (".yaml" or ".yml"))
         {
-            var results = FileOf(call, path).Read(warning => call.Terminal.Note($"warning: {warning}"));
-            SummaryDisplay.Notes(call.Terminal, Write(call, results, by: []), null);
-            return Task.FromResult(ExitCode.Done);
+            SummariseFile(call, path);
+        }
+        else
+        {
+            SummariseFolders(call, paths);
         }
 
+        return Task.FromResult(ExitCode.Done);
+    }
+
+    private void SummariseFile(Invocation call, string path)
+    {
+        var results = FileOf(call, path).Read(warning => call.Terminal.Note($"warning: {warning}"));
+        var notes = Write(call, results, by: []);
+        SummaryDisplay.Notes(call.Terminal, notes, replay: null);
+    }
+
+    private void SummariseFolders(Invocation call, string[] paths)
+    {
         var folders = new List<(string Path, LedgerReader Ledger)>();
         try
         {
-            folders.AddRange(paths.Select(each => (each, call.Folder(each).Open())));
-            if (Array.Find([_truth, _level, _decimal, .. _renamed.Values], call.Has) is { } misplaced)
+            foreach (var path in paths)
             {
-                throw new InputException(
-                    new Place(misplaced.Name), "this is for a file of estimates; a results folder knows it already");
+                folders.Add((path, call.Folder(path).Open()));
             }
 
-            folders[0].Ledger.InSnapshot(() => OfFolders(call, folders));
-            return Task.FromResult(ExitCode.Done);
+            Option[] forFiles = [_truth, _level, _decimal, .. _renamed.Values];
+            call.Refuse(forFiles, "this is for a file of estimates; a results folder knows it already");
+            var first = folders[0];
+            if (folders.Count == 1)
+            {
+                first.Ledger.InSnapshot(() => SummariseOne(call, first.Path, first.Ledger));
+            }
+            else
+            {
+                first.Ledger.InSnapshot(() => SummariseSeveral(call, folders));
+            }
         }
         finally
         {
@@ -69,27 +101,47 @@ internal sealed class SummarizeCommand : SimGridCommand
         }
     }
 
-    private void OfFolders(Invocation call, List<(string Path, LedgerReader Ledger)> folders)
+    private void SummariseOne(Invocation call, string path, LedgerReader ledger)
     {
-        var (path, first) = folders[0];
-        var notes = Write(call, folders.Count == 1 ? ResultSet.Of(first) : CombinedResults.Of(folders), call.Names(_by));
-        folders.ForEach(
-            folder => SummaryDisplay.Completeness(call.Terminal, folder.Ledger, folders.Count == 1 ? "" : $"{folder.Path}: "));
-        SummaryDisplay.Notes(
-            call.Terminal, notes, folders.Count == 1 ? note => Phrases.Replay(path, first.Study.Layout, note) : null);
+        var notes = Write(call, ResultSet.Of(ledger), call.Names(_by));
+        SummaryDisplay.Completeness(call.Terminal, ledger);
+        SummaryDisplay.Notes(call.Terminal, notes, note => Phrases.Replay(path, ledger.Study.Layout, note));
+    }
+
+    private void SummariseSeveral(Invocation call, List<(string Path, LedgerReader Ledger)> folders)
+    {
+        var notes = Write(call, CombinedResults.Of(folders), call.Names(_by));
+        foreach (var (path, ledger) in folders)
+        {
+            SummaryDisplay.Completeness(call.Terminal, ledger, prefix: $"{path}: ");
+        }
+
+        SummaryDisplay.Notes(call.Terminal, notes, replay: null);
     }
 
     private EstimateFile FileOf(Invocation call, string path)
     {
-        var level = call.Get(_level) is not { } text ? MethodEntry.UsualLevel
-            : double.TryParse(text, CultureInfo.InvariantCulture, out var given) && given is > 0 and < 1 ? given
-            : throw new InputException(new Place(_level.Name), $"give a number between 0 and 1, not {Wording.Quote(text)}");
+        var level = Level(call);
         var renamed = _renamed.Where(role => call.Has(role.Value)).ToDictionary(role => role.Key, role => call.Get(role.Value)!);
-        return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level)
+        return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level) { DecimalMark = Mark(call) };
+    }
+
+    private DecimalMark? Mark(Invocation call) =>
+        call.Has(_decimal) ? call.Choice(_decimal, Enum.GetValues<DecimalMark>(), mark => mark.ToString()) : null;
+
+    private double Level(Invocation call)
+    {
+        if (call.Get(_level) is not { } text)
         {
-            DecimalMark =
-                call.Has(_decimal) ? call.Choice(_decimal, Enum.GetValues<DecimalMark>(), mark => mark.ToString()) : null,
-        };
+            return MethodEntry.UsualLevel;
+        }
+
+        if (!double.TryParse(text, CultureInfo.InvariantCulture, out var level) || level is not (> 0 and < 1))
+        {
+            throw new InputException(new Place(_level.Name), $"give a number between 0 and 1, not {Wording.Quote(text)}");
+        }
+
+        return level;
     }
 
     private FitNotes Write(Invocation call, ResultSet results, string[] by)
@@ -111,11 +163,8 @@ internal sealed class SummarizeCommand : SimGridCommand
         }
         else
         {
-            SummaryWriter.Exact(
-                Array.Find([_rows, _columns], call.Has) is { } wide
-                    ? throw new InputException(new Place(wide.Name), "this is for the formats table, markdown and latex")
-                    : summary,
-                format, call.Terminal.Out);
+            call.Refuse([_rows, _columns], "this is for the formats table, markdown and latex");
+            SummaryWriter.Exact(summary, format, call.Terminal.Out);
         }
 
         return summary.Notes;

@@ -6,7 +6,8 @@ namespace SimGrid.Cli.Commands;
 /// <summary>What a worker starts to run a suspect job apart from itself. It is no part of the public command line.</summary>
 internal sealed class TrialCommand : SimGridCommand
 {
-    public const string Word = "worker-trial", AllowCode = "--allow-code";
+    public const string Word = "worker-trial";
+    public const string AllowCode = "--allow-code";
 
     private readonly ClusterOption _cluster;
     private readonly Option<bool> _allowCode;
@@ -22,8 +23,8 @@ internal sealed class TrialCommand : SimGridCommand
     public override async Task<ExitCode> Execute(Invocation call)
     {
         using var interruption = new Interruption();
-        await Trial.Run(
-            _cluster.Address(call), call.Catalog with { AllowsCode = call.Get(_allowCode) }, Console.In, interruption.Token);
+        var catalog = call.Catalog with { AllowsCode = call.Get(_allowCode) };
+        await Trial.Run(_cluster.Address(call), catalog, Console.In, interruption.Token);
         return ExitCode.Done;
     }
 }

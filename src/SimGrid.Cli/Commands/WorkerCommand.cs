@@ -12,9 +12,16 @@ internal sealed class WorkerCommand : SimGridCommand
     private const string OwnName = "auto";
 
     private readonly ClusterOption _cluster;
-    private readonly Option<string> _workers, _address, _port, _gatewayPort, _healthPort, _dashboardPort, _idle;
+    private readonly Option<string> _workers;
+    private readonly Option<string> _address;
+    private readonly Option<string> _port;
+    private readonly Option<string> _gatewayPort;
+    private readonly Option<string> _healthPort;
+    private readonly Option<string> _dashboardPort;
+    private readonly Option<string> _idle;
     private readonly Option<string> _tls = ClusterOption.TlsOption();
-    private readonly Option<bool> _insecure, _allowCode;
+    private readonly Option<bool> _insecure;
+    private readonly Option<bool> _allowCode;
 
     public WorkerCommand()
         : base("worker", "Joins a cluster and runs its studies until it is stopped.")
@@ -35,16 +42,24 @@ internal sealed class WorkerCommand : SimGridCommand
 
     public override async Task<ExitCode> Execute(Invocation call)
     {
+        var settings = Settings(call);
+        using var interruption = new Interruption();
+        using var worker = new Worker(settings, message => call.Terminal.Note($"{DateTime.UtcNow:u} {message}"));
+        await worker.Run(interruption.Token);
+        return ExitCode.Done;
+    }
+
+    private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+        ? [Environment.ProcessPath!, Assembly.GetEntryAssembly()!.Location]
+        : [Environment.ProcessPath!];
+
+    private static int? Port(Invocation call, Option<string> option) => call.Count(option, IPEndPoint.MaxPort);
+
+    private WorkerSettings Settings(Invocation call)
+    {
         var tls = ClusterOption.Tls(call, _tls);
         var host = call.Get(_address);
-        if (tls is not null ? call.Get(_insecure) : host is not null && !call.Get(_insecure))
-        {
-            throw new InputException(
-                new Place(tls is null ? _address.Name : _insecure.Name),
-                tls is null
-                    ? "a worker that other machines can reach needs --tls DIR (see 'simgrid certificates'), or else --insecure"
-                    : $"this contradicts --tls or {Certificates.Variable}");
-        }
+        CheckSecurity(hasTls: tls is not null, hasAddress: host is not null, call.Get(_insecure));
 
         var threads = call.Count(_workers, RunOptions.MostWorkers) ?? Environment.ProcessorCount;
         var catalog = call.Catalog with { AllowsCode = call.Get(_allowCode) };
@@ -52,40 +67,56 @@ internal sealed class WorkerCommand : SimGridCommand
         var settings = new WorkerSettings(_cluster.Address(call), catalog, threads, trial)
         {
             Address = host is null ? IPAddress.Loopback : Resolve(host),
-            Port = Port(_port),
-            GatewayPort = Port(_gatewayPort),
-            HealthPort = Port(_healthPort),
-            DashboardPort = Port(_dashboardPort),
+            Port = Port(call, _port),
+            GatewayPort = Port(call, _gatewayPort),
+            HealthPort = Port(call, _healthPort),
+            DashboardPort = Port(call, _dashboardPort),
             LongestIdle = call.Count(_idle, int.MaxValue) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             Tls = tls,
         };
-        if (new[] { _port, _gatewayPort, _healthPort, _dashboardPort }.GroupBy(Port)
-            .FirstOrDefault(same => same.Key is not null && same.Count() > 1) is { } clash)
-        {
-            throw new InputException(new Place(clash.Last().Name), $"{clash.First().Name} has this port too");
-        }
-
-        using var interruption = new Interruption();
-        using var worker = new Worker(settings, message => call.Terminal.Note($"{DateTime.UtcNow:u} {message}"));
-        await worker.Run(interruption.Token);
-        return ExitCode.Done;
-
-        int? Port(Option<string> option) => call.Count(option, IPEndPoint.MaxPort);
+        CheckPortsDiffer(call);
+        return settings;
     }
 
-    private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, Assembly.GetEntryAssembly()!.Location]
-        : [Environment.ProcessPath!];
+    private void CheckSecurity(bool hasTls, bool hasAddress, bool insecure)
+    {
+        if (hasTls && insecure)
+        {
+            throw new InputException(new Place(_insecure.Name), $"this contradicts --tls or {Certificates.Variable}");
+        }
+
+        if (hasAddress && !hasTls && !insecure)
+        {
+            throw new InputException(
+                new Place(_address.Name),
+                "a worker that other machines can reach needs --tls DIR (see 'simgrid certificates'), or else --insecure");
+        }
+    }
+
+    private void CheckPortsDiffer(Invocation call)
+    {
+        Option<string>[] options = [_port, _gatewayPort, _healthPort, _dashboardPort];
+        foreach (var same in options.GroupBy(option => Port(call, option)))
+        {
+            if (same.Key is not null && same.Count() > 1)
+            {
+                throw new InputException(new Place(same.Last().Name), $"{same.First().Name} has this port too");
+            }
+        }
+    }
 
     private IPAddress Resolve(string host)
     {
         var place = new Place(_address.Name);
+        if (IPAddress.TryParse(host, out var given) && (given.Equals(IPAddress.Any) || given.Equals(IPAddress.IPv6Any)))
+        {
+            throw new InputException(place, $"other workers must be able to dial it; give one address, or {OwnName}");
+        }
+
         try
         {
-            return IPAddress.TryParse(host, out var given) && (given.Equals(IPAddress.Any) || given.Equals(IPAddress.IPv6Any))
-                ? throw new InputException(place, $"other workers must be able to dial it; give one address, or {OwnName}")
-                : Dns.GetHostAddresses(host == OwnName ? Dns.GetHostName() : host)
-                    .OrderBy(address => (IPAddress.IsLoopback(address), address.AddressFamily)).First();
+            var addresses = Dns.GetHostAddresses(host == OwnName ? Dns.GetHostName() : host);
+            return addresses.OrderBy(address => (IPAddress.IsLoopback(address), address.AddressFamily)).First();
         }
         catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
         {

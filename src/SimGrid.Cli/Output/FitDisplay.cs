@@ -15,22 +15,32 @@ internal static class FitDisplay
     {
         var output = terminal.Out;
         output.WriteLine($"{record.Status.ToString().ToLowerInvariant()} after {Phrases.Duration(record.Seconds)}");
-        foreach (var line in record.Warnings.Select(warning => $"warning: {warning}")
-            .Concat(record.Message?.Split('\n') ?? []).Concat(unexpected?.StackTrace?.Split('\n') ?? []))
+        string[] lines =
+        [
+            .. record.Warnings.Select(warning => $"warning: {warning}"),
+            .. record.Message?.Split('\n') ?? [],
+            .. unexpected?.StackTrace?.Split('\n') ?? [],
+        ];
+        foreach (var line in lines)
         {
             output.WriteLine(Wording.Printable(line));
         }
 
-        Print(["target", "metric", "value"], record.Targets.SelectMany(target =>
-            target.Metrics.Select(metric => new[] { target.Name, metric.Name, Text(metric.Value) })));
-        Print(["target", "element", "truth", "estimate", "se", "lower", "upper"], record.Targets.SelectMany(Estimates));
+        Print(terminal, ["target", "metric", "value"], record.Targets.SelectMany(Metrics));
+        Print(terminal, ["target", "element", "truth", "estimate", "se", "lower", "upper"], record.Targets.SelectMany(Estimates));
+    }
 
-        void Print(string[] header, IEnumerable<string[]> rows)
+    private static void Print(Terminal terminal, string[] header, IEnumerable<string[]> rows)
+    {
+        var table = WideTable.Of(header, rows, labels: 2);
+        if (table.Rows.Count > 0)
         {
-            var table = WideTable.Of(header, rows, labels: 2);
-            output.Write(table.Rows.Count == 0 ? "" : "\n" + TableText.Plain(table, terminal.Width));
+            terminal.Out.Write("\n" + TableText.Plain(table, terminal.Width));
         }
     }
+
+    private static IEnumerable<string[]> Metrics(ScoredTarget target) =>
+        target.Metrics.Select(metric => new[] { target.Name, metric.Name, Text(metric.Value) });
 
     private static IEnumerable<string[]> Estimates(ScoredTarget target)
     {

@@ -9,27 +9,41 @@ namespace SimGrid.Cli.Output;
 /// <summary>Pieces of text that several commands print.</summary>
 internal static class Phrases
 {
-    public static string Duration(double seconds) => Math.Round(seconds) switch
+    public static string Duration(double seconds)
     {
-        < 10 => string.Create(CultureInfo.InvariantCulture, $"{seconds:0.0} s"),
-        < 60 and var whole => $"{(int)whole} s",
-        < 3600 and var whole => $"{(int)whole / 60} min {(int)whole % 60} s",
-        < 86400 and var whole => $"{(int)whole / 3600} h {(int)whole / 60 % 60} min",
-        var whole => $"{Wording.Number(Math.Floor(whole / 86400))} d {(int)(whole / 3600 % 24)} h",
-    };
+        var whole = Math.Round(seconds);
+        return whole switch
+        {
+            < 10 => string.Create(CultureInfo.InvariantCulture, $"{seconds:0.0} s"),
+            < 60 => $"{(int)whole} s",
+            < 3600 => $"{(int)whole / 60} min {(int)whole % 60} s",
+            < 86400 => $"{(int)whole / 3600} h {(int)whole / 60 % 60} min",
+            _ => $"{Wording.Number(Math.Floor(whole / 86400))} d {(int)(whole / 3600 % 24)} h",
+        };
+    }
 
     /// <summary>An argument that a POSIX shell passes on unchanged.</summary>
-    public static string Argument(string text) =>
-        text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=,./:@".Contains(c, StringComparison.Ordinal))
-            ? text
-            : $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    public static string Argument(string text)
+    {
+        if (text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=,./:@".Contains(c, StringComparison.Ordinal)))
+        {
+            return text;
+        }
 
-    public static string Size(StudyLayout layout, Selection selection, StudyChanges changes) =>
-        $"{layout.Name}: {Wording.Count(selection.Scenarios.Count, "scenario")} x "
-        + $"{Wording.Count(selection.Methods.Count, "method")} x "
-        + (layout.Until is { } rule ? $"{Wording.Number(rule.Min)} to " : "")
-        + $"{Wording.Count(layout.Replications, "replication")} = "
-        + $"{(layout.Until is null ? "" : "at most ")}{Wording.Count(changes.Most, "fit")}";
+        var escaped = text.Replace("'", @"'\''", StringComparison.Ordinal);
+        return $"'{escaped}'";
+    }
+
+    public static string Size(StudyLayout layout, Selection selection, StudyChanges changes)
+    {
+        var scenarios = Wording.Count(selection.Scenarios.Count, "scenario");
+        var methods = Wording.Count(selection.Methods.Count, "method");
+        var replications = Wording.Count(layout.Replications, "replication");
+        var fits = Wording.Count(changes.Most, "fit");
+        return layout.Until is { } rule
+            ? $"{layout.Name}: {scenarios} x {methods} x {Wording.Number(rule.Min)} to {replications} = at most {fits}"
+            : $"{layout.Name}: {scenarios} x {methods} x {replications} = {fits}";
+    }
 
     public static string Replay(string folder, StudyLayout layout, FitNote note) =>
         $"simgrid replay {Argument(folder)} --scenario {Argument(layout.Label(note.Scenario))} "

@@ -21,24 +21,63 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
         var failed = start.Failed + progress.Failed;
         var total = layout.Until is null ? start.Total : start.Most;
         var finished = Math.Min(total, start.Done + progress.Ok + failed);
-        var text = (layout.Until is null
-                ? $"{100 * finished / total,3}% {Wording.Number(finished)}/{Wording.Number(total)} fits"
-                : $"{Wording.Number(finished)} fits of at most {Wording.Number(total)}")
-            + (failed > 0 ? $", {Wording.Number(failed)} failed" : "")
-            + (progress.Folds > 0 ? $", {Wording.Count(progress.Folds, "fold")} run" : "")
-            + (progress.SecondsLeft is { } left ? $", {Phrases.Duration(left)} left" : "");
+        var text = Describe(progress, finished, failed, total);
         if (terminal.IsInteractive)
         {
-            var line = $"[{new string('#', (int)(BarWidth * finished / total)).PadRight(BarWidth, '.')}] {text}";
-            terminal.Error.Write(ClearLine + line[..Math.Min(line.Length, terminal.Width - 1)]);
+            DrawBar((int)(BarWidth * finished / total), text);
         }
-        else if (_clock.Elapsed.TotalSeconds is var now && now >= _nextLine && text != _lastLine)
+        else
+        {
+            WriteLineIfDue(text);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (terminal.IsInteractive)
+        {
+            terminal.Error.Write(ClearLine);
+        }
+    }
+
+    private string Describe(StudyProgress progress, long finished, long failed, long total)
+    {
+        var text = layout.Until is null
+            ? $"{100 * finished / total,3}% {Wording.Number(finished)}/{Wording.Number(total)} fits"
+            : $"{Wording.Number(finished)} fits of at most {Wording.Number(total)}";
+        if (failed > 0)
+        {
+            text += $", {Wording.Number(failed)} failed";
+        }
+
+        if (progress.Folds > 0)
+        {
+            text += $", {Wording.Count(progress.Folds, "fold")} run";
+        }
+
+        if (progress.SecondsLeft is { } left)
+        {
+            text += $", {Phrases.Duration(left)} left";
+        }
+
+        return text;
+    }
+
+    private void DrawBar(int filled, string text)
+    {
+        var bar = new string('#', filled).PadRight(BarWidth, '.');
+        var line = $"[{bar}] {text}";
+        terminal.Error.Write(ClearLine + line[..Math.Min(line.Length, terminal.Width - 1)]);
+    }
+
+    private void WriteLineIfDue(string text)
+    {
+        var now = _clock.Elapsed.TotalSeconds;
+        if (now >= _nextLine && text != _lastLine)
         {
             terminal.Note(text.TrimStart());
             _nextLine = now + Math.Clamp(now / 10, 1, 300);
             _lastLine = text;
         }
     }
-
-    public void Dispose() => terminal.Error.Write(terminal.IsInteractive ? ClearLine : "");
 }

@@ -17,54 +17,108 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
         (string Name, long Value)[] numbers =
         [
-            ("total", counts.Total), ("done", counts.Done), ("failed", counts.Failed), ("running", running),
-            ("waiting", counts.New - running), ("folds", pieces.Folds), ("checkpoints", pieces.Checkpoints),
+            ("total", counts.Total),
+            ("done", counts.Done),
+            ("failed", counts.Failed),
+            ("running", running),
+            ("waiting", counts.New - running),
+            ("folds", pieces.Folds),
+            ("checkpoints", pieces.Checkpoints),
         ];
         if (asJson)
         {
-            var json = new JsonObject
-            {
-                ["name"] = study.Layout.Name,
-                ["state"] = state,
-                ["only"] = new JsonArray([.. study.Only.Select(each => (JsonNode)each)]),
-            };
-            Array.ForEach(numbers, number => json[number.Name] = number.Value);
-            json["seconds_left"] = secondsLeft;
-            json["fault"] = fault;
-            output.WriteLine(json.ToJsonString());
-            return;
+            StudyAsJson(study, state, numbers, secondsLeft, fault);
         }
-
-        var only = study.Only.Count > 0 ? $" (only {Wording.List(study.Only)})" : "";
-        output.WriteLine(Wording.Printable($"{study.Layout.Name}: {state}{only}{(fault is null ? "" : $": {fault}")}"));
-        Array.ForEach(numbers, number => output.WriteLine($"{number.Name,-11} {Wording.Number(number.Value),13}"));
-        output.WriteLine($"{"time left",-11} {(secondsLeft is { } left ? Phrases.Duration(left) : "unknown"),13}");
+        else
+        {
+            StudyAsText(study, state, numbers, secondsLeft, fault);
+        }
     }
 
     public void Cluster(List<WorkerOffer> workers, List<ClusterStudy> studies)
     {
         if (asJson)
         {
-            output.WriteLine(new JsonObject
-            {
-                ["workers"] = new JsonArray([.. workers.Select(each => new JsonObject
-                {
-                    ["silo"] = each.Silo, ["host"] = each.Host, ["ready"] = each.Gateway is not null,
-                    ["threads"] = each.Threads, ["busy"] = each.Busy,
-                })]),
-                ["studies"] = new JsonArray([.. studies.Select(each => new JsonObject
-                {
-                    ["name"] = each.Name, ["state"] = Word(each.State), ["coordinator"] = each.Coordinator,
-                })]),
-            }.ToJsonString());
-            return;
+            ClusterAsJson(workers, studies);
+        }
+        else
+        {
+            ClusterAsText(workers, studies);
+        }
+    }
+
+    private static JsonObject JsonOf(WorkerOffer worker) => new()
+    {
+        ["silo"] = worker.Silo,
+        ["host"] = worker.Host,
+        ["ready"] = worker.Gateway is not null,
+        ["threads"] = worker.Threads,
+        ["busy"] = worker.Busy,
+    };
+
+    private static JsonObject JsonOf(ClusterStudy study) => new()
+    {
+        ["name"] = study.Name,
+        ["state"] = Word(study.State),
+        ["coordinator"] = study.Coordinator,
+    };
+
+    private void StudyAsJson(StoredStudy study, string state, (string, long)[] numbers, double? secondsLeft, string? fault)
+    {
+        var json = new JsonObject
+        {
+            ["name"] = study.Layout.Name,
+            ["state"] = state,
+            ["only"] = new JsonArray([.. study.Only.Select(each => (JsonNode)each)]),
+        };
+        foreach (var (name, value) in numbers)
+        {
+            json[name] = value;
         }
 
+        json["seconds_left"] = secondsLeft;
+        json["fault"] = fault;
+        output.WriteLine(json.ToJsonString());
+    }
+
+    private void StudyAsText(StoredStudy study, string state, (string, long)[] numbers, double? secondsLeft, string? fault)
+    {
+        var only = study.Only.Count > 0 ? $" (only {Wording.List(study.Only)})" : "";
+        var cause = fault is null ? "" : $": {fault}";
+        output.WriteLine(Wording.Printable($"{study.Layout.Name}: {state}{only}{cause}"));
+        foreach (var (name, value) in numbers)
+        {
+            Row(name, Wording.Number(value));
+        }
+
+        Row("time left", secondsLeft is { } left ? Phrases.Duration(left) : "unknown");
+
+        void Row(string name, string value) => output.WriteLine($"{name,-11} {value,13}");
+    }
+
+    private void ClusterAsJson(List<WorkerOffer> workers, List<ClusterStudy> studies)
+    {
+        var json = new JsonObject
+        {
+            ["workers"] = new JsonArray([.. workers.Select(JsonOf)]),
+            ["studies"] = new JsonArray([.. studies.Select(JsonOf)]),
+        };
+        output.WriteLine(json.ToJsonString());
+    }
+
+    private void ClusterAsText(List<WorkerOffer> workers, List<ClusterStudy> studies)
+    {
         output.WriteLine(Wording.Count(workers.Count, "worker"));
-        workers.ForEach(each => output.WriteLine(Wording.Printable(
-            $"  {each.Silo} on {each.Host}: "
-            + (each.Gateway is null ? "not ready" : $"{each.Busy} of {each.Threads} threads busy"))));
+        foreach (var worker in workers)
+        {
+            var load = worker.Gateway is null ? "not ready" : $"{worker.Busy} of {worker.Threads} threads busy";
+            output.WriteLine(Wording.Printable($"  {worker.Silo} on {worker.Host}: {load}"));
+        }
+
         output.WriteLine(studies.Count == 1 ? "1 study" : $"{studies.Count} studies");
-        studies.ForEach(each => output.WriteLine(Wording.Printable($"  {each.Name}: {Word(each.State)}")));
+        foreach (var study in studies)
+        {
+            output.WriteLine(Wording.Printable($"  {study.Name}: {Word(study.State)}"));
+        }
     }
 }

@@ -17,22 +17,13 @@ internal static class SummaryDisplay
         var counts = new StudyChanges(ledger.Extent, Selection.All(layout));
         if (counts.New > 0)
         {
-            var total =
-                layout.Until is null ? Wording.Count(counts.Total, "fit") : $"at least {Wording.Count(counts.Total, "fit")}";
-            terminal.Note($"{prefix}Partial results: {Wording.Number(counts.Total - counts.New)} of {total} have run.");
+            var atLeast = layout.Until is null ? "" : "at least ";
+            var ran = Wording.Number(counts.Total - counts.New);
+            terminal.Note($"{prefix}Partial results: {ran} of {atLeast}{Wording.Count(counts.Total, "fit")} have run.");
         }
         else if (layout.Until is { } rule)
         {
-            var sizes = layout.Scenarios.Select((_, scenario) => ledger.Extent.Replications(scenario)).ToList();
-            var capped = sizes.Count(size => size == layout.Replications);
-            var found = layout.Methods.Index().Any(method =>
-                ledger.Fits(0, method.Index).Take(rule.Min).Any(fit => fit.Record.Targets.Any(each => each.Name == rule.Target)));
-            terminal.Note(
-                $"{prefix}Scenarios stopped after {Wording.Number(sizes.Min())} to {Wording.Count(sizes.Max(), "replication")}, "
-                + $"which saved "
-                + $"{Wording.Count(counts.Most - counts.Total, "fit")} of {Wording.Number(counts.Most)}."
-                + (capped > 0 ? $" {Wording.Number(capped)} reached the maximum, and may be less precise than asked." : "")
-                + (found ? "" : $" No method gave the target {Wording.Quote(rule.Target)} that 'until' names."));
+            terminal.Note(prefix + WhereStopped(ledger, rule, counts));
         }
     }
 
@@ -51,13 +42,45 @@ internal static class SummaryDisplay
 
             foreach (var note in notes.Examples.Where(note => note.IsFailure == failures))
             {
-                foreach (var line in $"  {Wording.Number(note.Count)} x {note.Text}".Replace(
-                    "\n", "\n    ", StringComparison.Ordinal).Split('\n')
-                    .Concat(replay is null ? [] : [$"    {replay(note)}"]))
-                {
-                    terminal.Note(line);
-                }
+                ShowExample(terminal, note, replay);
             }
         }
+    }
+
+    private static void ShowExample(Terminal terminal, FitNote note, Func<FitNote, string>? replay)
+    {
+        var lines = note.Text.Split('\n');
+        terminal.Note($"  {Wording.Number(note.Count)} x {lines[0]}");
+        foreach (var line in lines.Skip(1))
+        {
+            terminal.Note($"    {line}");
+        }
+
+        if (replay is not null)
+        {
+            terminal.Note($"    {replay(note)}");
+        }
+    }
+
+    private static string WhereStopped(LedgerReader ledger, StoppingRule rule, StudyChanges counts)
+    {
+        var layout = ledger.Study.Layout;
+        var sizes = layout.Scenarios.Select((_, scenario) => ledger.Extent.Replications(scenario)).ToList();
+        var text = $"Scenarios stopped after {Wording.Number(sizes.Min())} to {Wording.Count(sizes.Max(), "replication")}, "
+            + $"which saved {Wording.Count(counts.Most - counts.Total, "fit")} of {Wording.Number(counts.Most)}.";
+
+        var capped = sizes.Count(size => size == layout.Replications);
+        if (capped > 0)
+        {
+            text += $" {Wording.Number(capped)} reached the maximum, and may be less precise than asked.";
+        }
+
+        var firstFits = Enumerable.Range(0, layout.Methods.Count).SelectMany(method => ledger.Fits(0, method).Take(rule.Min));
+        if (!firstFits.Any(fit => fit.Record.Targets.Any(target => target.Name == rule.Target)))
+        {
+            text += $" No method gave the target {Wording.Quote(rule.Target)} that 'until' names.";
+        }
+
+        return text;
     }
 }

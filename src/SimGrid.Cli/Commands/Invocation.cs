@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.Globalization;
+using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Cli.Commands;
+
+/// <summary>One use of a command: its arguments, and what it runs against.</summary>
+internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalog catalog, Terminal terminal)
+{
+    public Catalog Catalog => catalog;
+
+    public Terminal Terminal => terminal;
+
+    /// <summary>The place to name in a message about storage.</summary>
+    public string Subject { get; private set; } = "simgrid";
+
+    public string Get(Argument<string> argument) => parsed.GetRequiredValue(argument);
+
+    public string[] Get(Argument<string[]> arguments) => parsed.GetRequiredValue(arguments);
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public string? Find(Argument<string> optional) => parsed.GetValue(optional);
+
+    /// <summary>The names of an option that may be repeated, and may list them with commas.</summary>
+    public string[] Names(Option<string[]> option)
+    {
+        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        var lists = Get(option) ?? [];
+        return [.. lists.SelectMany(list => list.Split(',', Tidy))];
+    }
+
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>Refuses the first of these options that was given.</summary>
+    public void Refuse(IEnumerable<Option> options, string why)
+    {
+        if (options.FirstOrDefault(Has) is { } misplaced)
+        {
+            throw new InputException(new Place(misplaced.Name), why);
+        }
+    }
+
+    /// <summary>An argument with the password that was taken out of it.</summary>
+    public string Reveal(string argument) => passwords.Reveal(argument);
+
+    /// <summary>A whole number from 1; null if the option was not given.</summary>
+    public int? Count(Option<string> option, int most)
+    {
+        if (Get(option) is not { } text)
+        {
+            return null;
+        }
+
+        if (!int.TryParse(text, CultureInfo.InvariantCulture, out var count) || count < 1 || count > most)
+        {
+            throw new InputException(
+                new Place(option.Name), $"give a whole number from 1 to {Wording.Number(most)}, not {Wording.Quote(text)}");
+        }
+
+        return count;
+    }
+
+    /// <summary>The choice that the option names; the first if it was not given.</summary>
+    public T Choice<T>(Option<string> option, IReadOnlyList<T> choices, Func<T, string> name)
+    {
+        var names = choices.Select(choice => name(choice).ToLowerInvariant()).ToList();
+        var text = Get(option) ?? names[0];
+        var index = names.IndexOf(text);
+        if (index < 0)
+        {
+            throw new InputException(new Place(option.Name), Wording.Unknown(option.Name[2..], text, names));
+        }
+
+        return choices[index];
+    }
+
+    /// <summary>Names a results folder, which becomes the <see cref="Subject"/>.</summary>
+    public ResultsFolder Folder(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+        {
+            throw new InputException(new Place("simgrid"), "the name of the results folder is empty");
+        }
+
+        Subject = path;
+        return new ResultsFolder(path);
+    }
+}

@@ -1,0 +1,29 @@
+using SimGrid.Grains.Cluster;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Cli.Commands;
+
+/// <summary>A checked study, and how and where to run it.</summary>
+internal sealed record RunRequest(
+    Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, bool RetryFailed)
+{
+    public bool Rename { get; init; }
+
+    /// <summary>Null for a run on this machine.</summary>
+    public ClusterRequest? Cluster { get; init; }
+
+    /// <summary>The name that a study already in the folder must have; null for any.</summary>
+    public string? Owner => Rename ? null : Plan.Layout.Name;
+
+    /// <summary>Sets the study against what the folder holds now.</summary>
+    public StudyChanges Compare()
+    {
+        using var ledger = Folder.TryOpen();
+        Folder.CheckOwner(ledger?.Study, Owner);
+        return new StudyChanges(Plan.Layout, Selection, ledger, RetryFailed);
+    }
+}
+
+internal sealed record ClusterRequest(ClusterAddress Address, Certificates? Tls, bool Detach);
