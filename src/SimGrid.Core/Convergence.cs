@@ -25,24 +25,41 @@ public static class Convergence
     /// <param name="quantities">For each monitored quantity, the kept draws of each chain.</param>
     public static FitResult WithConvergence(this FitResult result, IEnumerable<IReadOnlyList<double[]>> quantities)
     {
-        double? rhat = null, bulk = null, tail = null;
+        double? rhat = null;
+        double? bulk = null;
+        double? tail = null;
         var worst = result.Trace;
         foreach (var chains in quantities)
         {
-            var each = ChainDiagnostics.Of(chains);
-            (rhat, worst) = each?.Rhat > (rhat ?? double.MinValue) ? (each?.Rhat, chains) : (rhat, worst);
-            (bulk, tail) = (new[] { bulk, each?.BulkEss }.Min(), new[] { tail, each?.TailEss }.Min());
+            if (ChainDiagnostics.Of(chains) is not { } diagnostics)
+            {
+                continue;
+            }
+
+            if (diagnostics.Rhat > (rhat ?? double.MinValue))
+            {
+                rhat = diagnostics.Rhat;
+                worst = chains;
+            }
+
+            bulk = Math.Min(bulk ?? double.PositiveInfinity, diagnostics.BulkEss);
+            tail = Math.Min(tail ?? double.PositiveInfinity, diagnostics.TailEss);
         }
 
         return result with
         {
             Figures = [.. result.Figures, new("rhat", rhat), new("ess", bulk), new("ess_tail", tail)],
-            Trace =
-            worst
+            Trace = worst,
         };
     }
 
     /// <summary>Whether a fit's figures show poor mixing, or were reported but could not be computed.</summary>
-    public static bool IsPoor(IReadOnlyList<Metric> figures) => figures.Any(figure =>
-        figure is { Name: "rhat", Value: null or > 1.05 } or { Name: "ess" or "ess_tail", Value: < 100 });
+    public static bool IsPoor(IReadOnlyList<Metric> figures) => figures.Any(IsPoorFigure);
+
+    private static bool IsPoorFigure(Metric figure) => figure.Name switch
+    {
+        "rhat" => figure.Value is null or > 1.05,
+        "ess" or "ess_tail" => figure.Value < 100,
+        _ => false,
+    };
 }

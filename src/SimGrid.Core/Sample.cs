@@ -15,8 +15,13 @@ public sealed record Sample(DataSet Data, IReadOnlyList<Target> Truth)
     {
         var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(isHeldOut);
         var held = data.Rows.Take([.. rows[true]]);
-        return new Sample(
-            data with { Rows = data.Rows.Take([.. rows[false]]), Holdout = held.Count == 0 ? null : held.WithoutResponse() },
-            held.Count == 0 ? [] : [Target.Vector(Target.Prediction, held.Labels, [.. held.Response])]);
+        var fitted = data.Rows.Take([.. rows[false]]);
+        if (held.Count == 0)
+        {
+            return new Sample(data with { Rows = fitted, Holdout = null }, []);
+        }
+
+        var truth = Target.Vector(Target.Prediction, held.Labels, [.. held.Response]);
+        return new Sample(data with { Rows = fitted, Holdout = held.WithoutResponse() }, [truth]);
     }
 }

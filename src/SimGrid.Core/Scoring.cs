@@ -24,8 +24,9 @@ public static class Scoring
     /// <exception cref="FitException">The target is no vector, or lacks an element.</exception>
     public static Target PartOf(Target target, Target truth)
     {
-        var places = Align(
-            Target.Vector(target.Name, target.Elements ?? [], [.. target.Values.Select((_, i) => (double)i)]), truth);
+        // Aligning the target's own positions with the truth tells where each of the truth's elements lies.
+        var positions = Target.Vector(target.Name, target.Elements ?? [], [.. target.Values.Select((_, i) => (double)i)]);
+        var places = Align(positions, truth);
         return Target.Vector(truth.Name, truth.Elements!, Pick(target.Values)!) with
         {
             Lower = truth.IgnoresIntervals ? null : Pick(target.Lower),
@@ -72,15 +73,27 @@ public static class Scoring
         // Elements without names of their own go by position.
         if (wanted is NumberedLabels || (known is NumberedLabels && wanted.Except(known).Any()))
         {
-            return wanted.Count == known.Count
-                ? truth.Values
-                : throw new FitException($"target '{target.Name}' has {wanted.Count} elements but its truth has {known.Count}");
+            if (wanted.Count != known.Count)
+            {
+                throw new FitException($"target '{target.Name}' has {wanted.Count} elements but its truth has {known.Count}");
+            }
+
+            return truth.Values;
         }
 
         var values = known.Zip(truth.Values).ToDictionary(StringComparer.Ordinal);
-        return [.. wanted.Select(element => values.TryGetValue(element, out var value)
-            ? value
-            : throw new FitException($"target '{target.Name}' has an element '{element}' that its truth lacks"))];
+        var aligned = new double[wanted.Count];
+        for (var i = 0; i < aligned.Length; i++)
+        {
+            if (!values.TryGetValue(wanted[i], out var value))
+            {
+                throw new FitException($"target '{target.Name}' has an element '{wanted[i]}' that its truth lacks");
+            }
+
+            aligned[i] = value;
+        }
+
+        return aligned;
     }
 
     private static string Shape(Target target) => target.Kind switch
@@ -99,16 +112,20 @@ public static class Scoring
 
         var count = estimate.Length;
         var distances = new double[count];
-        double sum = 0, squares = 0, absolute = 0, spread = 0;
+        var sum = 0.0;
+        var squares = 0.0;
+        var absolute = 0.0;
         for (var i = 0; i < count; i++)
         {
             var error = estimate[i] - truth[i];
             sum += error;
             squares += error * error;
-            absolute += distances[i] = Math.Abs(error);
+            distances[i] = Math.Abs(error);
+            absolute += distances[i];
         }
 
         // A second pass: squares minus the squared mean cancels when the bias dwarfs the spread.
+        var spread = 0.0;
         for (var i = 0; i < count; i++)
         {
             var deviation = estimate[i] - truth[i] - (sum / count);
@@ -131,11 +148,15 @@ public static class Scoring
             return;
         }
 
-        double covered = 0, width = 0;
+        var covered = 0.0;
+        var width = 0.0;
         for (var i = 0; i < lower.Length; i++)
         {
             width += upper[i] - lower[i];
-            covered += truth is not null && lower[i] <= truth[i] && truth[i] <= upper[i] ? 1 : 0;
+            if (truth is not null && lower[i] <= truth[i] && truth[i] <= upper[i])
+            {
+                covered++;
+            }
         }
 
         if (truth is not null)
@@ -154,8 +175,10 @@ public static class Scoring
             return;
         }
 
-        double all = Pairs(estimate.Length), inBoth = PairsTogether(estimate.Zip(truth));
-        double inEstimate = PairsTogether(estimate), inTruth = PairsTogether(truth);
+        var all = Pairs(estimate.Length);
+        var inBoth = PairsTogether(estimate.Zip(truth));
+        var inEstimate = PairsTogether(estimate);
+        var inTruth = PairsTogether(truth);
         if (all == 0)
         {
             metrics.AddRange([new(Rand, null), new(AdjustedRand, null)]);
@@ -165,8 +188,9 @@ public static class Scoring
         // Equal partitions score 1; the formula is 0/0 when both are one cluster or both all singletons.
         var disagreements = inEstimate + inTruth - (2 * inBoth);
         var chance = inEstimate * inTruth / all;
+        var most = (inEstimate + inTruth) / 2;
         metrics.Add(new(Rand, 1 - (disagreements / all)));
-        metrics.Add(new(AdjustedRand, disagreements == 0 ? 1 : (inBoth - chance) / (((inEstimate + inTruth) / 2) - chance)));
+        metrics.Add(new(AdjustedRand, disagreements == 0 ? 1 : (inBoth - chance) / (most - chance)));
     }
 
     private static double PairsTogether<T>(IEnumerable<T> clusters)
@@ -181,7 +205,9 @@ public static class Scoring
             return;
         }
 
-        double selected = estimate.Sum(), relevant = truth.Sum(), hits = estimate.Zip(truth, (a, b) => a * b).Sum();
+        var selected = estimate.Sum();
+        var relevant = truth.Sum();
+        var hits = estimate.Zip(truth, (a, b) => a * b).Sum();
         metrics.Add(new(Precision, selected > 0 ? hits / selected : null));
         metrics.Add(new(Recall, relevant > 0 ? hits / relevant : null));
         metrics.Add(new(F1, selected + relevant > 0 ? 2 * hits / (selected + relevant) : null));

@@ -25,7 +25,12 @@ public static class SharedWork
         lock (Entries)
         {
             // The entry used last goes to the end, and the first is dropped.
-            Entries.Add(typed, entry = Entries.Remove(typed, out var known) ? known : new Lazy<object>(compute));
+            if (!Entries.Remove(typed, out entry))
+            {
+                entry = new Lazy<object>(compute);
+            }
+
+            Entries.Add(typed, entry);
             if (Entries.Count > MostEntries)
             {
                 Entries.RemoveAt(0);

@@ -27,27 +27,45 @@ public sealed class NoisyKriging
     {
         var mean = values.Average(value => value.Y);
         var spread = values.Average(value => ((value.Y - mean) * (value.Y - mean)) + (value.Variance ?? 0));
-        List<Process> processes = spread == 0 ? [] :
-        [
-            .. from length in Lengths
-               from signal in Signals
-               from nugget in values.Any(value => value.Variance is null) ? Nuggets : [0]
-               select new Process(values, length, signal * spread, nugget * spread),
-        ];
+        var processes = spread == 0 ? [] : Grid(values, spread);
         var best = processes.Select(process => process.LogLikelihood).DefaultIfEmpty().Max();
-        _mixture = [.. processes.Select(process => (Weight: Math.Exp(process.LogLikelihood - best), process))
-            .Where(each => each.Weight > LeastWeight)];
+        var weighted = processes.Select(process => (Weight: Math.Exp(process.LogLikelihood - best), process));
+        _mixture = [.. weighted.Where(each => each.Weight > LeastWeight)];
     }
 
     /// <summary>E max(best - f(x), 0), of Jones, Schonlau and Welch (1998). It is 0 if no value differs from another.</summary>
-    public double ExpectedImprovement(double x, double best) => _mixture.Count == 0
-        ? 0
-        : _mixture.Sum(each => each.Weight * Improvement(each.Process.Predict(x), best)) / _mixture.Sum(each => each.Weight);
+    public double ExpectedImprovement(double x, double best)
+    {
+        if (_mixture.Count == 0)
+        {
+            return 0;
+        }
+
+        var sum = _mixture.Sum(each => each.Weight * Improvement(each.Process.Predict(x), best));
+        return sum / _mixture.Sum(each => each.Weight);
+    }
+
+    private static List<Process> Grid(IReadOnlyList<NoisyValue> values, double spread)
+    {
+        var nuggets = values.Any(value => value.Variance is null) ? Nuggets : [0];
+        var processes =
+            from length in Lengths
+            from signal in Signals
+            from nugget in nuggets
+            select new Process(values, length, signal * spread, nugget * spread);
+        return [.. processes];
+    }
 
     private static double Improvement((double Mean, double Sd) at, double best)
     {
         var gain = best - at.Mean;
-        return at.Sd > 0 ? (gain * Normal.CDF(0, 1, gain / at.Sd)) + (at.Sd * Normal.PDF(0, 1, gain / at.Sd)) : Math.Max(0, gain);
+        if (!(at.Sd > 0))
+        {
+            return Math.Max(0, gain);
+        }
+
+        var z = gain / at.Sd;
+        return (gain * Normal.CDF(0, 1, z)) + (at.Sd * Normal.PDF(0, 1, z));
     }
 
     /// <summary>Ordinary kriging at fixed hyperparameters. Vectors are held whitened: multiplied by the inverse factor.</summary>
@@ -78,8 +96,8 @@ public sealed class NoisyKriging
             _ones = Whiten([.. values.Select(_ => 1.0)]);
             _mean = Dot(_ones, y) / Dot(_ones, _ones);
             _residuals = [.. y.Zip(_ones, (value, one) => value - (_mean * one))];
-            LogLikelihood =
-                -_factor.Sum(row => Math.Log(row[^1])) - ((Math.Log(Dot(_ones, _ones)) + Dot(_residuals, _residuals)) / 2);
+            var halfLogDeterminant = _factor.Sum(row => Math.Log(row[^1]));
+            LogLikelihood = -halfLogDeterminant - ((Math.Log(Dot(_ones, _ones)) + Dot(_residuals, _residuals)) / 2);
         }
 
         /// <summary>With the mean integrated out, and up to a constant.</summary>

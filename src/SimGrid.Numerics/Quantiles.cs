@@ -35,7 +35,8 @@ public static class Quantiles
     {
         var position = probability * (sorted.Length - 1);
         var below = (int)position;
-        return sorted[below] + ((position - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
+        var above = Math.Min(below + 1, sorted.Length - 1);
+        return sorted[below] + ((position - below) * (sorted[above] - sorted[below]));
     }
 
     // Abramowitz and Stegun 26.7.5. The incomplete beta function loses digits as the degrees of freedom grow.
@@ -52,16 +53,27 @@ public static class Quantiles
 
     private static double Bisect(double level, double freedom)
     {
-        double low = 0, high = 1;
+        var low = 0.0;
+        var high = 1.0;
         while (Tails(high) > 1 - level)
         {
             low = high;
             high = 2 * high;
         }
 
-        for (var middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
+        var middle = (low + high) / 2;
+        while (low < middle && middle < high)
         {
-            (low, high) = Tails(middle) > 1 - level ? (middle, high) : (low, middle);
+            if (Tails(middle) > 1 - level)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
+
+            middle = (low + high) / 2;
         }
 
         return high;

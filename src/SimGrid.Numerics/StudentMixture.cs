@@ -30,12 +30,15 @@ public sealed class StudentMixture((double Weight, double Centre, double Scale)[
     {
         var quantile = Quantiles.CentralStudentT(level, freedom);
         var ends = Array.ConvertAll(components, part => (sign * part.Centre) + (quantile * part.Scale));
-        double low = ends.Min(), high = ends.Max(), tolerance = Tolerance * components.Min(part => part.Scale);
+        var low = ends.Min();
+        var high = ends.Max();
+        var tolerance = Tolerance * components.Min(part => part.Scale);
         var x = Math.Clamp(components.Select((part, i) => part.Weight * ends[i]).Sum(), low, high);
         var peak = Math.Exp(-SpecialFunctions.BetaLn(freedom / 2, 0.5)) / Math.Sqrt(freedom);
         for (var iteration = 0; iteration < MostIterations && high - low > tolerance; iteration++)
         {
-            double excess = -(1 - level) / 2, density = 0;
+            var excess = -(1 - level) / 2;
+            var density = 0.0;
             foreach (var (weight, centre, scale) in components)
             {
                 var t = (x - (sign * centre)) / scale;
@@ -45,14 +48,23 @@ public sealed class StudentMixture((double Weight, double Centre, double Scale)[
                 density += weight * peak * Math.Pow(share, (freedom + 1) / 2) / scale;
             }
 
-            (low, high) = excess > 0 ? (x, high) : (low, x);
-            var step = excess / density;
-            if (Math.Abs(step) <= tolerance)
+            if (excess > 0)
             {
-                return x + step;
+                low = x;
+            }
+            else
+            {
+                high = x;
             }
 
-            x = low < x + step && x + step < high ? x + step : (low + high) / 2;
+            var step = excess / density;
+            var next = x + step;
+            if (Math.Abs(step) <= tolerance)
+            {
+                return next;
+            }
+
+            x = low < next && next < high ? next : (low + high) / 2;
         }
 
         return x;

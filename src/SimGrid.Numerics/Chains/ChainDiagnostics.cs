@@ -39,14 +39,14 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         var bulk = NormalScores(split);
         var folded = NormalScores(Map(split, draw => Math.Abs(draw - median)));
         var bulkEss = EffectiveSize(bulk);
+        var rhat = Math.Max(ScaleReduction(bulk), IsConstant(folded) ? 0 : ScaleReduction(folded));
 
         // A tail that is one atom has no variation to measure.
-        var tails = new[] { low, high }.Select(bound => Map(split, draw => draw <= bound ? 1 : 0))
+        var tails = new[] { low, high }
+            .Select(bound => Map(split, draw => draw <= bound ? 1 : 0))
             .Where(tail => !IsConstant(tail));
-        return new ChainDiagnostics(
-            Math.Max(ScaleReduction(bulk), IsConstant(folded) ? 0 : ScaleReduction(folded)),
-            bulkEss,
-            tails.Select(EffectiveSize).DefaultIfEmpty(bulkEss).Min());
+        var tailEss = tails.Select(EffectiveSize).DefaultIfEmpty(bulkEss).Min();
+        return new ChainDiagnostics(rhat, bulkEss, tailEss);
     }
 
     /// <summary>The effective size for a mean, by Geyer's (1992) initial monotone sequence over all the chains.</summary>
@@ -61,13 +61,22 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         var sum = 0.0;
         var lag = 0;
         var previous = double.MaxValue;
-        for (; lag < length - 5 && Correlation(lag) + Correlation(lag + 1) is > 0 and var pair; lag += 2)
+        while (lag < length - 5)
         {
-            sum += previous = Math.Min(previous, pair);
+            var pair = Correlation(lag) + Correlation(lag + 1);
+            if (!(pair > 0))
+            {
+                break;
+            }
+
+            previous = Math.Min(previous, pair);
+            sum += previous;
+            lag += 2;
         }
 
         // The last even term steadies the estimate for antithetic chains, and the floor caps it at draws x log10(draws).
-        return draws / Math.Max((2 * sum) - 1 + Math.Max(0, Correlation(lag)), 1 / Math.Log10(draws));
+        var correlationTime = (2 * sum) - 1 + Math.Max(0, Correlation(lag));
+        return draws / Math.Max(correlationTime, 1 / Math.Log10(draws));
     }
 
     private static bool IsConstant(double[][] chains) => chains.All(chain => chain.All(draw => draw == chains[0][0]));
@@ -102,18 +111,23 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         int[] order = [.. Enumerable.Range(0, values.Length)];
         Array.Sort(values, order);
         var scores = new double[values.Length];
-        for (int first = 0, end = 0; first < values.Length; first = end)
+        var first = 0;
+        while (first < values.Length)
         {
+            var end = first;
             while (end < values.Length && values[end].Equals(values[first]))
             {
                 end++;
             }
 
-            var score = Normal.InvCDF(0, 1, (((first + end + 1) / 2.0) - 0.375) / (values.Length + 0.25));
+            var meanRank = (first + end + 1) / 2.0;
+            var score = Normal.InvCDF(0, 1, (meanRank - 0.375) / (values.Length + 0.25));
             for (var i = first; i < end; i++)
             {
                 scores[order[i]] = score;
             }
+
+            first = end;
         }
 
         return [.. scores.Chunk(chains[0].Length)];

@@ -7,14 +7,16 @@ namespace SimGrid.Numerics.Chains;
 /// <summary>What <see cref="DrawSummary.Of"/> gives, by selecting in the two tails: a grid has too many cells to sort.</summary>
 public sealed class TailSummary(int count, double level)
 {
-    private readonly double[] _low = new double[count], _high = new double[count];
+    private readonly double[] _low = new double[count];
+    private readonly double[] _high = new double[count];
 
     // Inlined into the loop over a grid, its counters would not stay in registers.
     [MethodImpl(MethodImplOptions.NoInlining)]
     public DrawSummary Of(ReadOnlySpan<double> draws)
     {
         var (mean, sd) = Moments(draws);
-        Span<double> low = _low, high = _high;
+        Span<double> low = _low;
+        Span<double> high = _high;
         var lowCut = mean - (1.2 * sd);
         var highCut = mean + (1.2 * sd);
         var lows = 0;
@@ -27,29 +29,32 @@ public sealed class TailSummary(int count, double level)
             highs += draw >= highCut ? 1 : 0;
         }
 
-        return new DrawSummary(
-            mean,
-            sd,
-            Quantile(draws, low, lows, 0, (1 - level) / 2),
-            Quantile(draws, high, highs, count - highs, (1 + level) / 2));
+        var lower = Quantile(draws, low, lows, skipped: 0, (1 - level) / 2);
+        var upper = Quantile(draws, high, highs, skipped: count - highs, (1 + level) / 2);
+        return new DrawSummary(mean, sd, lower, upper);
     }
 
     private static (double Mean, double Sd) Moments(ReadOnlySpan<double> draws)
     {
         // Sums about the first draw lose few digits, and are exactly 0 if all draws are the same.
         var vectors = MemoryMarshal.Cast<double, Vector<double>>(draws);
-        Vector<double> first = new(draws[0]), sums = default, products = default;
+        var first = new Vector<double>(draws[0]);
+        var sums = Vector<double>.Zero;
+        var products = Vector<double>.Zero;
         foreach (var vector in vectors)
         {
-            sums = sums + (vector - first);
-            products = products + ((vector - first) * (vector - first));
+            var deviations = vector - first;
+            sums += deviations;
+            products += deviations * deviations;
         }
 
         var sum = Vector.Sum(sums);
         var squares = Vector.Sum(products);
         foreach (var draw in draws[(vectors.Length * Vector<double>.Count)..])
         {
-            (sum, squares) = (sum + (draw - draws[0]), squares + ((draw - draws[0]) * (draw - draws[0])));
+            var deviation = draw - draws[0];
+            sum += deviation;
+            squares += deviation * deviation;
         }
 
         var variance = Math.Max(0, squares - (sum * sum / draws.Length)) / Math.Max(1, draws.Length - 1);

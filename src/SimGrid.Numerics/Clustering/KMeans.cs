@@ -10,8 +10,14 @@ public static class KMeans
     {
         var centres = FarthestFirst(points, groups);
         var labels = new int[points.Length];
-        for (var iteration = 0; iteration < MostIterations && Assign(points, centres, labels); iteration++)
+        for (var iteration = 0; iteration < MostIterations; iteration++)
         {
+            var changed = Assign(points, centres, labels);
+            if (!changed)
+            {
+                break;
+            }
+
             Recentre(points, centres, labels);
         }
 
@@ -27,7 +33,8 @@ public static class KMeans
             centres[k] = [.. points[Array.IndexOf(gaps, gaps.Max())]];
             for (var i = 0; i < points.Length; i++)
             {
-                gaps[i] = Math.Min(k == 0 ? double.PositiveInfinity : gaps[i], SquaredDistance(points[i], centres[k]));
+                var distance = SquaredDistance(points[i], centres[k]);
+                gaps[i] = k == 0 ? distance : Math.Min(gaps[i], distance);
             }
         }
 
@@ -44,7 +51,11 @@ public static class KMeans
             for (var k = 0; k < centres.Length; k++)
             {
                 var distance = SquaredDistance(points[i], centres[k]);
-                (nearest, least) = distance < least ? (k, distance) : (nearest, least);
+                if (distance < least)
+                {
+                    nearest = k;
+                    least = distance;
+                }
             }
 
             changed |= labels[i] != nearest;
@@ -60,7 +71,8 @@ public static class KMeans
         for (var i = 0; i < points.Length; i++)
         {
             var centre = centres[labels[i]];
-            var share = 1.0 / ++sizes[labels[i]];
+            sizes[labels[i]]++;
+            var share = 1.0 / sizes[labels[i]];
             for (var j = 0; j < centre.Length; j++)
             {
                 centre[j] += share * (points[i][j] - centre[j]);

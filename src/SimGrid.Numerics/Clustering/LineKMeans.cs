@@ -7,7 +7,8 @@ namespace SimGrid.Numerics.Clustering;
 public sealed class LineKMeans
 {
     private readonly int[] _order;
-    private readonly double[] _sums, _squares;
+    private readonly double[] _sums;
+    private readonly double[] _squares;
 
     // For k + 1 groups of the smallest n values, [k][n] is the least cost, and where the last group then starts.
     private readonly double[][] _cost;
@@ -26,7 +27,10 @@ public sealed class LineKMeans
             var value = values[_order[i]] - values[_order[size / 2]];
             _sums[i + 1] = _sums[i] + value;
             _squares[i + 1] = _squares[i] + (value * value);
-            distinct += i == 0 || values[_order[i]] != values[_order[i - 1]] ? 1 : 0;
+            if (i == 0 || values[_order[i]] != values[_order[i - 1]])
+            {
+                distinct++;
+            }
         }
 
         MostGroups = Math.Min(mostGroups, distinct);
@@ -36,7 +40,7 @@ public sealed class LineKMeans
         {
             _cost[k] = new double[size + 1];
             _cut[k] = new int[size + 1];
-            Fill(k, k + 1, size, k, k == 0 ? 0 : size - 1);
+            Fill(k, firstEnd: k + 1, lastEnd: size, firstCut: k, lastCut: k == 0 ? 0 : size - 1);
         }
     }
 
@@ -50,12 +54,16 @@ public sealed class LineKMeans
     public int[] Labels(int groups)
     {
         var labels = new int[_order.Length];
-        for (int k = groups - 1, end = labels.Length; k >= 0; end = _cut[k--][end])
+        var end = labels.Length;
+        for (var k = groups - 1; k >= 0; k--)
         {
-            for (var i = _cut[k][end]; i < end; i++)
+            var start = _cut[k][end];
+            for (var i = start; i < end; i++)
             {
                 labels[_order[i]] = k;
             }
+
+            end = start;
         }
 
         return labels;
@@ -74,7 +82,8 @@ public sealed class LineKMeans
         for (var cut = firstCut; cut <= Math.Min(lastCut, end - 1); cut++)
         {
             var sum = _sums[end] - _sums[cut];
-            var cost = (k == 0 ? 0 : _cost[k - 1][cut]) + _squares[end] - _squares[cut] - (sum * sum / (end - cut));
+            var earlier = k == 0 ? 0 : _cost[k - 1][cut];
+            var cost = earlier + _squares[end] - _squares[cut] - (sum * sum / (end - cut));
             if (cost < _cost[k][end])
             {
                 _cost[k][end] = cost;

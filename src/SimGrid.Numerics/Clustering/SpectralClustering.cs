@@ -26,7 +26,13 @@ public sealed class SpectralClustering
             var neighbours = graph.Neighbours(nodes[i]);
             for (var n = 0; n < neighbours.Length; n++)
             {
-                if (neighbours[n] > nodes[i] && Array.BinarySearch(nodes, neighbours[n]) is >= 0 and var j)
+                if (neighbours[n] <= nodes[i])
+                {
+                    continue;
+                }
+
+                var j = Array.BinarySearch(nodes, neighbours[n]);
+                if (j >= 0)
                 {
                     var difference = values[i] - values[j];
                     var affinity = variance > 0 ? Math.Exp(-difference * difference / (2 * variance)) : 1;
@@ -54,7 +60,12 @@ public sealed class SpectralClustering
             }
 
             points[i] = new double[groups];
-            for (var j = 0; j < groups && length > 0; j++)
+            if (!(length > 0))
+            {
+                continue;
+            }
+
+            for (var j = 0; j < groups; j++)
             {
                 points[i][j] = _vectors[j][i] / Math.Sqrt(length);
             }

@@ -114,9 +114,9 @@ public sealed class Cholesky
     {
         if (first > 0)
         {
-            Products.Add(
-                rows.Block(0, first, rows.Rows, width), -1, rows.Block(0, 0, rows.Rows, first),
-                Lower.View.Block(first, 0, width, first).Transposed);
+            var block = rows.Block(0, first, rows.Rows, width);
+            var earlier = rows.Block(0, 0, rows.Rows, first);
+            Products.Add(block, -1, earlier, Lower.View.Block(first, 0, width, first).Transposed);
         }
     }
 
@@ -128,7 +128,7 @@ public sealed class Cholesky
         for (var i = 0; i < Size; i++)
         {
             var first = i / Block * Block;
-            var end = Math.Min(Size, (i / Block * Block) + Block);
+            var end = Math.Min(Size, first + Block);
             unit.AsSpan(first..end).Clear();
             unit[i] = 1;
             Substitute(unit, i, end);
@@ -147,8 +147,8 @@ public sealed class Cholesky
             var width = Math.Min(Block, Size - first);
             SubtractEarlier(rows.View, first, width);
             Array.Clear(solved.Values);
-            Products.Add(
-                solved.View, 1, rows.View.Block(0, first, rows.Rows, width), inverses.View.Block(first, 0, width, width));
+            var block = rows.View.Block(0, first, rows.Rows, width);
+            Products.Add(solved.View, 1, block, inverses.View.Block(first, 0, width, width));
             for (var row = 0; row < rows.Rows; row++)
             {
                 solved.Row(row)[..width].CopyTo(rows.Row(row)[first..]);

@@ -13,7 +13,10 @@ public sealed class NarrowGramKernel(Matrix terms)
 {
     public const int Padding = Lanes - 1;
 
-    private const int Lanes = 4, Chunk = 256, Height = 3, Width = 4;
+    private const int Lanes = 4;
+    private const int Chunk = 256;
+    private const int Height = 3;
+    private const int Width = 4;
 
     private readonly double[] _weighted = new double[Height * Chunk];
 
@@ -41,7 +44,9 @@ public sealed class NarrowGramKernel(Matrix terms)
                     {
                         for (var b = left; b < left + Width && b <= a; b++)
                         {
-                            gram[(b * size) + a] = gram[(a * size) + b] += tile[((a - top) * Width) + b - left];
+                            var sum = gram[(a * size) + b] + tile[((a - top) * Width) + b - left];
+                            gram[(a * size) + b] = sum;
+                            gram[(b * size) + a] = sum;
                         }
                     }
                 }
@@ -60,14 +65,19 @@ public sealed class NarrowGramKernel(Matrix terms)
     private void Multiply(Span<double> tile, int left, int start, int length)
     {
         ref var a = ref MemoryMarshal.GetArrayDataReference(_weighted);
-        ref double b0 = ref Term(left, start, length), b1 = ref Term(left + 1, start, length);
-        ref double b2 = ref Term(left + 2, start, length), b3 = ref Term(left + 3, start, length);
-        Vector256<double> c00 = default, c01 = default, c02 = default, c03 = default, c10 = default, c11 = default;
-        Vector256<double> c12 = default, c13 = default, c20 = default, c21 = default, c22 = default, c23 = default;
+        ref var b0 = ref Term(left, start, length);
+        ref var b1 = ref Term(left + 1, start, length);
+        ref var b2 = ref Term(left + 2, start, length);
+        ref var b3 = ref Term(left + 3, start, length);
+        Vector256<double> c00 = default, c01 = default, c02 = default, c03 = default;
+        Vector256<double> c10 = default, c11 = default, c12 = default, c13 = default;
+        Vector256<double> c20 = default, c21 = default, c22 = default, c23 = default;
         for (nuint i = 0; i < (nuint)length; i += Lanes)
         {
-            Vector256<double> a0 = Vector256.LoadUnsafe(ref a, i), a1 = Vector256.LoadUnsafe(ref a, i + Chunk);
-            Vector256<double> a2 = Vector256.LoadUnsafe(ref a, i + (2 * Chunk)), b = Vector256.LoadUnsafe(ref b0, i);
+            var a0 = Vector256.LoadUnsafe(ref a, i);
+            var a1 = Vector256.LoadUnsafe(ref a, i + Chunk);
+            var a2 = Vector256.LoadUnsafe(ref a, i + (2 * Chunk));
+            var b = Vector256.LoadUnsafe(ref b0, i);
             c00 = Vector256.MultiplyAddEstimate(a0, b, c00);
             c10 = Vector256.MultiplyAddEstimate(a1, b, c10);
             c20 = Vector256.MultiplyAddEstimate(a2, b, c20);

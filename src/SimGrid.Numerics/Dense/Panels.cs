@@ -22,16 +22,25 @@ internal sealed class Panels(int mostColumns) : IDisposable
 
     public void AddRow(ReadOnlySpan<double> row, double scale)
     {
+        var at = Depth * Width;
+        Depth++;
+        _columns = row.Length;
+
         var column = 0;
-        var at = Depth++ * Width;
-        for (_columns = row.Length; column <= row.Length - Width; column += Width, at += PanelLength)
+        while (column <= row.Length - Width)
         {
             Pack(_packed.AsSpan(at), scale, row[column..]);
+            column += Width;
+            at += PanelLength;
         }
 
-        for (var i = 0; i < Width && column < row.Length; i++)
+        // A last panel that is not full is padded with zeros.
+        if (column < row.Length)
         {
-            _packed[at + i] = column + i < row.Length ? scale * row[column + i] : 0;
+            for (var i = 0; i < Width; i++)
+            {
+                _packed[at + i] = column + i < row.Length ? scale * row[column + i] : 0;
+            }
         }
     }
 
@@ -84,8 +93,8 @@ internal sealed class Panels(int mostColumns) : IDisposable
                 Add(edge, Width, 1, a, b);
                 for (var i = 0; i < rows; i++)
                 {
-                    Vectors.AddScaled(
-                        result.Values.AsSpan(result.IndexOf(row + i, column), columns), scale, edge.Slice(i * Width, columns));
+                    var target = result.Values.AsSpan(result.IndexOf(row + i, column), columns);
+                    Vectors.AddScaled(target, scale, edge.Slice(i * Width, columns));
                 }
             }
         }

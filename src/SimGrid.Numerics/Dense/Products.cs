@@ -15,7 +15,8 @@ public static class Products
         for (var row = 0; row < x.Rows; row++)
         {
             // With the root of the weight in each, one packing serves both factors.
-            if ((weights.IsEmpty ? 1 : weights[row]) is not 0 and var weight)
+            var weight = weights.IsEmpty ? 1 : weights[row];
+            if (weight != 0)
             {
                 panels.AddRow(x.Row(row), Math.Sqrt(weight));
             }
@@ -70,7 +71,8 @@ public static class Products
     internal static void Add(Strided result, double scale, Strided a, Strided b)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(a.Columns, b.Rows);
-        using Panels left = new(Math.Min(BlockRows, a.Rows)), right = new(b.Columns);
+        using var left = new Panels(Math.Min(BlockRows, a.Rows));
+        using var right = new Panels(b.Columns);
         for (var inner = 0; inner < b.Rows; inner += Panels.MostDepth)
         {
             var depth = Math.Min(Panels.MostDepth, b.Rows - inner);

@@ -9,7 +9,8 @@ public sealed record SymmetricEigen(double[] Values, Matrix Vectors)
     public static SymmetricEigen Of(Matrix a)
     {
         SingleThreaded.Ensure();
-        var decomposition = DenseMatrix.Create(a.Rows, a.Columns, (i, j) => (a[i, j] + a[j, i]) / 2).Evd(Symmetricity.Symmetric);
+        var symmetric = DenseMatrix.Create(a.Rows, a.Columns, (i, j) => (a[i, j] + a[j, i]) / 2);
+        var decomposition = symmetric.Evd(Symmetricity.Symmetric);
         var vectors = new Matrix(a.Rows, a.Columns);
         decomposition.EigenVectors.ToRowMajorArray().CopyTo(vectors.Values, 0);
         return new SymmetricEigen([.. decomposition.EigenValues.Select(value => value.Real)], vectors);

@@ -10,7 +10,8 @@ namespace SimGrid.Numerics.Dense;
 /// </summary>
 internal static class TileKernel
 {
-    public const int Height = 4, Width = 12;
+    public const int Height = 4;
+    public const int Width = 12;
 
     /// <summary>
     /// tile += scale a'b. Both panels hold <see cref="Width"/> numbers a step, of which a's first four are used.
@@ -23,9 +24,12 @@ internal static class TileKernel
             throw new ArgumentException("The panels and the tile do not match.");
         }
 
-        Vector256<double> c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-        Vector256<double> c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
-        ref double left = ref MemoryMarshal.GetReference(a), right = ref MemoryMarshal.GetReference(b);
+        Vector256<double> c00 = default, c01 = default, c02 = default;
+        Vector256<double> c10 = default, c11 = default, c12 = default;
+        Vector256<double> c20 = default, c21 = default, c22 = default;
+        Vector256<double> c30 = default, c31 = default, c32 = default;
+        ref var left = ref MemoryMarshal.GetReference(a);
+        ref var right = ref MemoryMarshal.GetReference(b);
         for (nuint k = 0; k < (nuint)b.Length; k += Width)
         {
             var b0 = Vector256.LoadUnsafe(ref right, k);
@@ -61,7 +65,8 @@ internal static class TileKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Pack(Span<double> step, double scale, ReadOnlySpan<double> values)
     {
-        ref double to = ref MemoryMarshal.GetReference(step[..Width]), from = ref MemoryMarshal.GetReference(values[..Width]);
+        ref var to = ref MemoryMarshal.GetReference(step[..Width]);
+        ref var from = ref MemoryMarshal.GetReference(values[..Width]);
         (Vector256.LoadUnsafe(ref from) * scale).StoreUnsafe(ref to);
         (Vector256.LoadUnsafe(ref from, 4) * scale).StoreUnsafe(ref to, 4);
         (Vector256.LoadUnsafe(ref from, 8) * scale).StoreUnsafe(ref to, 8);

@@ -12,7 +12,8 @@ public static class Vectors
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(a.Length, b.Length);
-        ref double x = ref MemoryMarshal.GetReference(a), y = ref MemoryMarshal.GetReference(b);
+        ref var x = ref MemoryMarshal.GetReference(a);
+        ref var y = ref MemoryMarshal.GetReference(b);
 
         // Four sums, because each multiply-add must wait for the one before it.
         Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
@@ -44,7 +45,8 @@ public static class Vectors
     public static void AddScaled(Span<double> y, double scale, ReadOnlySpan<double> x)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, x.Length);
-        ref double to = ref MemoryMarshal.GetReference(y), from = ref MemoryMarshal.GetReference(x);
+        ref var to = ref MemoryMarshal.GetReference(y);
+        ref var from = ref MemoryMarshal.GetReference(x);
         var factor = Vector256.Create(scale);
         var i = 0;
         for (; i <= y.Length - Lanes; i += Lanes)

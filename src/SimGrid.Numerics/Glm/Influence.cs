@@ -9,7 +9,8 @@ public sealed class Influence
     /// <exception cref="SingularFitException">The coefficients are not determined.</exception>
     public Influence(PenalisedGlm glm, double[] weights)
     {
-        _spreads = (glm.Information(weights) ?? throw new SingularFitException()).QuadraticForms(glm.Design);
+        var information = glm.Information(weights) ?? throw new SingularFitException();
+        _spreads = information.QuadraticForms(glm.Design);
         Leverages = [.. weights.Zip(_spreads, (weight, spread) => weight * spread)];
     }
 
@@ -31,7 +32,10 @@ public sealed class Influence
         for (var row = 0; row < Leverages.Length; row++)
         {
             var residual = rows.Score(mode, row) / (1 - Leverages[row]);
-            sum += residual == 0 ? 0 : residual * residual / (rows.Size[row] * mode.Variance[row]);
+            if (residual != 0)
+            {
+                sum += residual * residual / (rows.Size[row] * mode.Variance[row]);
+            }
         }
 
         return sum;

@@ -25,6 +25,7 @@ public static class Irls
         information.SolveUpper(direction);
 
         var before = glm.Objective(from, rows);
+        var promise = decrement / (1 + Math.Abs(before));
         var to = new GlmPoint(new double[direction.Length], glm.Design.Rows);
         for (var halvings = 0; halvings < MostHalvings; halvings++)
         {
@@ -33,11 +34,11 @@ public static class Irls
             glm.Evaluate(to);
             if (glm.Objective(to, rows) >= before - (Rounding * Math.Abs(before)))
             {
-                return new IrlsStep(from, to, information, decrement / (1 + Math.Abs(before)));
+                return new IrlsStep(from, to, information, promise);
             }
         }
 
-        return new IrlsStep(from, from, information, decrement / (1 + Math.Abs(before)));
+        return new IrlsStep(from, from, information, promise);
     }
 
     /// <summary>
@@ -57,11 +58,4 @@ public static class Irls
             start = step.To;
         }
     }
-}
-
-/// <param name="Promise">Twice the gain of a full step on a quadratic, relative to the objective.</param>
-public sealed record IrlsStep(GlmPoint From, GlmPoint To, Cholesky Information, double Promise)
-{
-    /// <summary>The largest change of a predictor. It vanishes at a finite mode, and stays near 1 under separation.</summary>
-    public double Stride => From.Predictor.Zip(To.Predictor, (before, after) => Math.Abs(after - before)).Max();
 }

@@ -6,7 +6,8 @@ namespace SimGrid.Numerics.Glm;
 /// <summary>A generalised linear model with the objective log likelihood - θ'Pθ / 2. It serves one thread at a time.</summary>
 public sealed class PenalisedGlm(CanonicalLink link, Matrix design, Matrix penalty, double[] offset)
 {
-    private readonly double[] _byRow = new double[design.Rows], _byColumn = new double[design.Columns];
+    private readonly double[] _byRow = new double[design.Rows];
+    private readonly double[] _byColumn = new double[design.Columns];
 
     public CanonicalLink Link => link;
 

@@ -3,7 +3,8 @@ namespace SimGrid.Numerics.Graphs;
 /// <summary>Splits sets of a graph's nodes into the components of their subgraphs. An instance serves one thread.</summary>
 public sealed class ConnectedParts(Graph graph)
 {
-    private const int Outside = 0, Unreached = -1;
+    private const int Outside = 0;
+    private const int Unreached = -1;
 
     private readonly int[] _part = new int[graph.NodeCount];
     private readonly int[] _queue = new int[graph.NodeCount];
@@ -24,7 +25,8 @@ public sealed class ConnectedParts(Graph graph)
         {
             if (_part[node] == Unreached)
             {
-                parts.Add(new int[Flood(node, parts.Count + 1)]);
+                var size = Flood(node, label: parts.Count + 1);
+                parts.Add(new int[size]);
             }
         }
 
@@ -41,7 +43,8 @@ public sealed class ConnectedParts(Graph graph)
 
     private int Flood(int source, int label)
     {
-        int[] part = _part, queue = _queue;
+        var part = _part;
+        var queue = _queue;
         var size = 0;
         queue[size++] = source;
         part[source] = label;

@@ -10,10 +10,12 @@ namespace SimGrid.Numerics.Graphs;
 public sealed record Eigenbasis(double[] Values, Matrix Vectors)
 {
     private const int MostRounds = 300;
-    private const int FirstDegree = 6, MostDegree = 13;
+    private const int FirstDegree = 6;
+    private const int MostDegree = 13;
 
     // Residuals, as shares of the last eigenvalue wanted and of the largest degree, which bounds rounding error.
-    private const double Tolerance = 1e-10, RoundingFloor = 2e-13;
+    private const double Tolerance = 1e-10;
+    private const double RoundingFloor = 2e-13;
 
     /// <summary>
     /// Subspace iteration on (L + σI)⁻¹, accelerated by Chebyshev polynomials (Saad 2011, chapter 7). Unlike Lanczos it holds
@@ -41,13 +43,8 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
         var size = network.NodeCount;
         var width = Math.Min(size, ShiftInvertFilter.RoundUp((int)(1.3 * count) + 12));
         var degrees = Enumerable.Range(0, size).Select(node => network.Whole.Weights(node).ToArray().Sum()).ToList();
-        var block = new Matrix(size, width);
-        var random = new RandomStream(0);
+        var block = width == size ? Identity(size) : RandomBlock(size, width);
         var filter = new ShiftInvertFilter(network);
-        for (var i = 0; i < block.Values.Length; i++)
-        {
-            block.Values[i] = width == size ? (i % (size + 1) == 0 ? 1 : 0) : random.Uniform() - 0.5;
-        }
 
         // On a planar network the k-th eigenvalue is about this. A poor guess costs only a round.
         var cut = 0.4 * degrees.Average() * width / size;
@@ -61,33 +58,56 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
 
             var ritz = RayleighRitz(network, block);
             var basis = new Eigenbasis(ritz.Values[..count], ritz.Vectors.Leading(size, count));
-            var excess = basis.LargestResidual(network) / ((Tolerance * basis.Values[^1]) + (RoundingFloor * degrees.Max()));
+            var lastWanted = basis.Values[^1];
+            var allowed = (Tolerance * lastWanted) + (RoundingFloor * degrees.Max());
+            var excess = basis.LargestResidual(network) / allowed;
             if (excess <= 1)
             {
                 return basis;
             }
 
-            (block, cut) = (ritz.Vectors, Math.Max(Math.Max(ritz.Values[^1], 1.2 * basis.Values[^1]), 1e-11 * degrees.Max()));
-            degree = (int)Math.Clamp(
-                2 + (Math.Log(excess) / ShiftInvertFilter.GainPerDegree(basis.Values[^1], cut)), 2, MostDegree);
+            block = ritz.Vectors;
+            cut = Math.Max(Math.Max(ritz.Values[^1], 1.2 * lastWanted), 1e-11 * degrees.Max());
+            var degreesNeeded = Math.Log(excess) / ShiftInvertFilter.GainPerDegree(lastWanted, cut);
+            degree = (int)Math.Clamp(2 + degreesNeeded, 2, MostDegree);
         }
 
         throw new ArithmeticException($"The smallest {count} eigenvectors of the network did not converge.");
     }
 
+    private static Matrix Identity(int size)
+    {
+        var identity = new Matrix(size, size);
+        for (var i = 0; i < size; i++)
+        {
+            identity[i, i] = 1;
+        }
+
+        return identity;
+    }
+
+    private static Matrix RandomBlock(int rows, int columns)
+    {
+        var block = new Matrix(rows, columns);
+        var random = new RandomStream(0);
+        for (var i = 0; i < block.Values.Length; i++)
+        {
+            block.Values[i] = random.Uniform() - 0.5;
+        }
+
+        return block;
+    }
+
     // The best approximations to eigenpairs within the span of a block, which may be overwritten.
     private static Eigenbasis RayleighRitz(Network network, Matrix block)
     {
-        Cholesky factor;
-        while (!IsWellConditioned(Products.Gram(block, []), out factor))
-        {
-            factor.SolveLower(block);
-        }
+        var factor = Condition(block);
 
         // With B'B = RR', the orthonormal BR'⁻¹ need not be formed: R is applied to the small matrices instead.
         var projected = Products.TransposeTimes(block, network.Times(block));
         factor.SolveLower(projected);
-        factor.SolveLower(projected = projected.Transposed());
+        projected = projected.Transposed();
+        factor.SolveLower(projected);
         var small = SymmetricEigen.Of(projected);
         var rotation = small.Vectors.Transposed();
         for (var j = 0; j < rotation.Rows; j++)
@@ -98,26 +118,46 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
         return new Eigenbasis(small.Values, Products.Times(block, rotation.Transposed()));
     }
 
-    // The factor is that of Cholesky QR, shifted where the columns are nearly dependent (Fukaya et al. 2020).
-    private static bool IsWellConditioned(Matrix gram, out Cholesky factor)
+    // Repeats Cholesky QR on the block until its columns are far from dependent, and returns the factor of their Gram matrix.
+    private static Cholesky Condition(Matrix block)
     {
-        var lengths = Enumerable.Range(0, gram.Rows).Select(i => gram[i, i]).ToArray();
-        var found = Cholesky.TryFactor(gram);
-        var shift = 1e-14;
-        for (; found is null; shift *= 100)
+        while (true)
         {
-            for (var i = 0; i < gram.Rows; i++)
+            var gram = Products.Gram(block, []);
+            var lengths = Enumerable.Range(0, gram.Rows).Select(i => gram[i, i]).ToArray();
+            var factor = ShiftedFactor(gram, lengths);
+            var lower = factor.Lower;
+            if (Enumerable.Range(0, gram.Rows).All(i => lower[i, i] * lower[i, i] > 1e-3 * lengths[i]))
             {
-                gram[i, i] = shift < 1
-                    ? lengths[i] * (1 + shift)
-                    : throw new ArithmeticException("The network's weights overflow.");
+                return factor;
             }
 
-            found = Cholesky.TryFactor(gram);
+            factor.SolveLower(block);
+        }
+    }
+
+    // The factor is that of Cholesky QR, shifted where the columns are nearly dependent (Fukaya et al. 2020).
+    private static Cholesky ShiftedFactor(Matrix gram, double[] lengths)
+    {
+        var factor = Cholesky.TryFactor(gram);
+        var shift = 1e-14;
+        while (factor is null)
+        {
+            if (shift >= 1)
+            {
+                throw new ArithmeticException("The network's weights overflow.");
+            }
+
+            for (var i = 0; i < gram.Rows; i++)
+            {
+                gram[i, i] = lengths[i] * (1 + shift);
+            }
+
+            factor = Cholesky.TryFactor(gram);
+            shift *= 100;
         }
 
-        factor = found;
-        return Enumerable.Range(0, gram.Rows).All(i => found.Lower[i, i] * found.Lower[i, i] > 1e-3 * lengths[i]);
+        return factor;
     }
 
     private double LargestResidual(Network network)
@@ -126,7 +166,8 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
         var squares = new double[Values.Length];
         for (var node = 0; node < Vectors.Rows; node++)
         {
-            ReadOnlySpan<double> image = product.Row(node), vector = Vectors.Row(node);
+            ReadOnlySpan<double> image = product.Row(node);
+            ReadOnlySpan<double> vector = Vectors.Row(node);
             for (var j = 0; j < squares.Length; j++)
             {
                 var residual = image[j] - (Values[j] * vector[j]);
@@ -145,7 +186,10 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
             Vectors[node, column] = 0;
         }
 
-        Array.ForEach(nodes, node => Vectors[node, column] = 1 / Math.Sqrt(nodes.Length));
+        foreach (var node in nodes)
+        {
+            Vectors[node, column] = 1 / Math.Sqrt(nodes.Length);
+        }
     }
 
     private void FixSigns()
@@ -157,7 +201,10 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
             var row = Vectors.Row(node);
             for (var j = 0; j < row.Length; j++)
             {
-                leaders[j] = Math.Abs(row[j]) > (1 + 1e-6) * Math.Abs(leaders[j]) ? row[j] : leaders[j];
+                if (Math.Abs(row[j]) > (1 + 1e-6) * Math.Abs(leaders[j]))
+                {
+                    leaders[j] = row[j];
+                }
             }
         }
 
@@ -166,7 +213,10 @@ public sealed record Eigenbasis(double[] Values, Matrix Vectors)
             var row = Vectors.Row(node);
             for (var j = 0; j < row.Length; j++)
             {
-                row[j] = leaders[j] < 0 ? -row[j] : row[j];
+                if (leaders[j] < 0)
+                {
+                    row[j] = -row[j];
+                }
             }
         }
     }

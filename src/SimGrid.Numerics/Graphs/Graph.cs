@@ -36,9 +36,12 @@ public sealed class Graph
         foreach (var (from, to, weight) in edges)
         {
             _neighbours[next[from]] = to;
-            _weights[next[from]++] = weight;
+            _weights[next[from]] = weight;
+            next[from]++;
+
             _neighbours[next[to]] = from;
-            _weights[next[to]++] = weight;
+            _weights[next[to]] = weight;
+            next[to]++;
         }
 
         for (var node = 0; node < nodeCount; node++)

@@ -17,7 +17,12 @@ public sealed class IcarField
     private readonly SubgraphCholesky _factor;
     private readonly int[][] _components;
     private readonly int[] _free;
-    private readonly double[] _toFirst, _diagonal, _ofScores, _ofWeights, _ofOnes, _noise;
+    private readonly double[] _toFirst;
+    private readonly double[] _diagonal;
+    private readonly double[] _ofScores;
+    private readonly double[] _ofWeights;
+    private readonly double[] _ofOnes;
+    private readonly double[] _noise;
 
     public IcarField(Graph graph)
     {
@@ -25,11 +30,7 @@ public sealed class IcarField
         _factor = new SubgraphCholesky(graph);
         _components = ConnectedParts.Of(graph);
         _free = [.. _components.SelectMany(part => part.Skip(1))];
-
-        // Neighbours are in increasing order, and a component's first node is its lowest.
-        _toFirst =
-            [.. _components.SelectMany(
-                part => part.Skip(1).Select(node => graph.Neighbours(node)[0] == part[0] ? graph.Weights(node)[0] : 0))];
+        _toFirst = [.. _components.SelectMany(part => part.Skip(1).Select(node => WeightToFirst(graph, node, part[0])))];
         _diagonal = new double[Rank];
         _ofScores = new double[Rank];
         _ofWeights = new double[Rank];
@@ -58,8 +59,11 @@ public sealed class IcarField
     {
         for (var k = 0; k < Rank; k++)
         {
-            (_ofScores[k], _ofWeights[k], _ofOnes[k]) = (scores[_free[k]], weights[_free[k]], 1);
-            (_diagonal[k], _noise[k]) = (_ofWeights[k] + (_toFirst[k] / variance), random?.Normal() ?? 0);
+            _ofScores[k] = scores[_free[k]];
+            _ofWeights[k] = weights[_free[k]];
+            _ofOnes[k] = 1;
+            _diagonal[k] = _ofWeights[k] + (_toFirst[k] / variance);
+            _noise[k] = random?.Normal() ?? 0;
         }
 
         _factor.Factor(_free, 1 / variance, _diagonal);
@@ -79,7 +83,16 @@ public sealed class IcarField
         }
     }
 
-    private void Constrain(int[] part, int first, ReadOnlySpan<double> weights, ReadOnlySpan<double> scores, RandomStream? random,
+    // Neighbours are in increasing order, and a component's first node is its lowest.
+    private static double WeightToFirst(Graph graph, int node, int first) =>
+        graph.Neighbours(node)[0] == first ? graph.Weights(node)[0] : 0;
+
+    private void Constrain(
+        int[] part,
+        int first,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> scores,
+        RandomStream? random,
         Span<double> field)
     {
         field[part[0]] = 0;
@@ -89,16 +102,25 @@ public sealed class IcarField
         }
 
         // Given a, the total a n + 1'z is normal with mean `total` + a `slope` and variance `spread`, and must be 0.
-        double precision = weights[part[0]], score = scores[part[0]], total = 0, slope = part.Length, spread = 0, noise = 0;
+        var precision = weights[part[0]];
+        var score = scores[part[0]];
+        var total = 0.0;
+        double slope = part.Length;
+        var spread = 0.0;
+        var noise = 0.0;
         for (var k = first; k < first + part.Length - 1; k++)
         {
             precision += weights[_free[k]] * (1 - _ofWeights[k]);
             score += scores[_free[k]] - (weights[_free[k]] * _ofScores[k]);
-            (total, slope, spread, noise) = (total + _ofScores[k], slope - _ofWeights[k], spread + _ofOnes[k], noise + _noise[k]);
+            total += _ofScores[k];
+            slope -= _ofWeights[k];
+            spread += _ofOnes[k];
+            noise += _noise[k];
         }
 
         precision += slope * slope / spread;
-        var level = ((score - (total * slope / spread)) / precision) + ((random?.Normal() ?? 0) / Math.Sqrt(precision));
+        var mean = (score - (total * slope / spread)) / precision;
+        var level = mean + ((random?.Normal() ?? 0) / Math.Sqrt(precision));
         var excess = (total + noise + (level * slope)) / spread;
         field[part[0]] = level;
         for (var k = first; k < first + part.Length - 1; k++)

@@ -71,7 +71,9 @@ public static class LaplacianEigenvectors
         {
             for (var k = 0; k <= j; k++)
             {
-                projected[j, k] = projected[k, j] = Inner(steps[j], steps[k], weights);
+                var product = Inner(steps[j], steps[k], weights);
+                projected[j, k] = product;
+                projected[k, j] = product;
             }
         }
 

@@ -47,22 +47,7 @@ public sealed class Network
     public Matrix Times(Matrix x)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, NodeCount);
-
-        // The marginalised nodes take the values that make the whole smoothest: the harmonic extension.
-        var extension = new Matrix(Whole.NodeCount - NodeCount, x.Columns);
-        for (var node = NodeCount; node < Whole.NodeCount; node++)
-        {
-            for (var i = 0; i < Whole.Degree(node) && Whole.Neighbours(node)[i] < NodeCount; i++)
-            {
-                Vectors.AddScaled(extension.Row(node - NodeCount), Whole.Weights(node)[i], x.Row(Whole.Neighbours(node)[i]));
-            }
-        }
-
-        if (extension.Rows > 0)
-        {
-            _hidden.Value.Solve(extension);
-        }
-
+        var extension = HarmonicExtension(x);
         var product = new Matrix(NodeCount, x.Columns);
         for (var node = 0; node < NodeCount; node++)
         {
@@ -71,8 +56,8 @@ public sealed class Network
             {
                 var other = Whole.Neighbours(node)[i];
                 var weight = Whole.Weights(node)[i];
-                Vectors.AddScaled(
-                    product.Row(node), -weight, other < NodeCount ? x.Row(other) : extension.Row(other - NodeCount));
+                var values = other < NodeCount ? x.Row(other) : extension.Row(other - NodeCount);
+                Vectors.AddScaled(product.Row(node), -weight, values);
                 degree += weight;
             }
 
@@ -94,6 +79,28 @@ public sealed class Network
 
     private static string Hash(Edge[] edges) => Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(edges.AsSpan())));
 
+    // The marginalised nodes take the values that make the whole smoothest.
+    private Matrix HarmonicExtension(Matrix x)
+    {
+        var extension = new Matrix(Whole.NodeCount - NodeCount, x.Columns);
+        for (var node = NodeCount; node < Whole.NodeCount; node++)
+        {
+            var neighbours = Whole.Neighbours(node);
+            var weights = Whole.Weights(node);
+            for (var i = 0; i < neighbours.Length && neighbours[i] < NodeCount; i++)
+            {
+                Vectors.AddScaled(extension.Row(node - NodeCount), weights[i], x.Row(neighbours[i]));
+            }
+        }
+
+        if (extension.Rows > 0)
+        {
+            _hidden.Value.Solve(extension);
+        }
+
+        return extension;
+    }
+
     // 1 at marginalised nodes that no kept node reaches. They affect nothing, but would make a factorisation singular.
     private double[] Anchors()
     {
@@ -107,7 +114,8 @@ public sealed class Network
     }
 
     private IEnumerable<Edge> EdgesToKept(int node) => Enumerable.Range(0, Whole.Degree(node))
-        .Select(i => new Edge(node, Whole.Neighbours(node)[i], Whole.Weights(node)[i])).Where(edge => edge.To < NodeCount);
+        .Select(i => new Edge(node, Whole.Neighbours(node)[i], Whole.Weights(node)[i]))
+        .Where(edge => edge.To < NodeCount);
 
     private SubgraphCholesky FactorHidden()
     {
@@ -120,33 +128,47 @@ public sealed class Network
 
     private Graph Reduce()
     {
-        var weights = Whole.Edges().Where(edge => edge.To < NodeCount)
+        var weights = Whole.Edges()
+            .Where(edge => edge.To < NodeCount)
             .ToDictionary(edge => (edge.From, edge.To), edge => edge.Weight);
         var factor = new SubgraphCholesky(Whole);
         foreach (var part in new ConnectedParts(Whole).Split(HiddenNodes))
         {
-            var exits = part.SelectMany((node, place) => EdgesToKept(node).Select(edge => edge with { From = place }))
-                .ToLookup(edge => edge.To);
-            if (exits.Count < 2)
-            {
-                continue;
-            }
-
-            factor.Factor(part, 1, Array.ConvertAll(part, node => EdgesToKept(node).Sum(edge => edge.Weight)));
-            foreach (var source in exits)
-            {
-                var potential = new double[part.Length];
-                source.ToList().ForEach(edge => potential[edge.From] = edge.Weight);
-                factor.Solve(potential);
-                foreach (var sink in exits.Where(sink => sink.Key > source.Key))
-                {
-                    CollectionsMarshal.GetValueRefOrAddDefault(weights, (source.Key, sink.Key), out _) +=
-                        sink.Sum(edge => edge.Weight * potential[edge.From]);
-                }
-            }
+            JoinAcross(part, factor, weights);
         }
 
-        return new Graph(NodeCount,
-            [.. weights.Where(edge => edge.Value > 0).Select(edge => new Edge(edge.Key.From, edge.Key.To, edge.Value))]);
+        var edges = weights
+            .Where(pair => pair.Value > 0)
+            .Select(pair => new Edge(pair.Key.From, pair.Key.To, pair.Value));
+        return new Graph(NodeCount, [.. edges]);
+    }
+
+    // Adds to each pair of kept nodes the conductance between them through one connected stretch of marginalised nodes.
+    private void JoinAcross(int[] part, SubgraphCholesky factor, Dictionary<(int From, int To), double> weights)
+    {
+        var exits = part
+            .SelectMany((node, place) => EdgesToKept(node).Select(edge => edge with { From = place }))
+            .ToLookup(edge => edge.To);
+        if (exits.Count < 2)
+        {
+            return;
+        }
+
+        factor.Factor(part, 1, Array.ConvertAll(part, node => EdgesToKept(node).Sum(edge => edge.Weight)));
+        foreach (var source in exits)
+        {
+            var potential = new double[part.Length];
+            foreach (var edge in source)
+            {
+                potential[edge.From] = edge.Weight;
+            }
+
+            factor.Solve(potential);
+            foreach (var sink in exits.Where(sink => sink.Key > source.Key))
+            {
+                ref var weight = ref CollectionsMarshal.GetValueRefOrAddDefault(weights, (source.Key, sink.Key), out _);
+                weight += sink.Sum(edge => edge.Weight * potential[edge.From]);
+            }
+        }
     }
 }

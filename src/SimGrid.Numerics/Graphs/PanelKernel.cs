@@ -14,7 +14,10 @@ internal static class PanelKernel
     public static void Scatter(Span<double> panel, int k, ReadOnlySpan<int> rows, ReadOnlySpan<double> multiples, double scale)
     {
         ref var own = ref Row(panel, k);
-        Vector256<double> a = Load(ref own, 0), b = Load(ref own, 4), c = Load(ref own, 8), d = Load(ref own, 12);
+        var a = Load(ref own, 0);
+        var b = Load(ref own, 4);
+        var c = Load(ref own, 8);
+        var d = Load(ref own, 12);
         for (var p = 0; p < rows.Length; p++)
         {
             ref var other = ref Row(panel, rows[p]);
@@ -33,7 +36,10 @@ internal static class PanelKernel
     public static void Gather(Span<double> panel, int k, ReadOnlySpan<int> rows, ReadOnlySpan<double> multiples)
     {
         ref var own = ref Row(panel, k);
-        Vector256<double> a = Load(ref own, 0), b = Load(ref own, 4), c = Load(ref own, 8), d = Load(ref own, 12);
+        var a = Load(ref own, 0);
+        var b = Load(ref own, 4);
+        var c = Load(ref own, 8);
+        var d = Load(ref own, 12);
         for (var p = 0; p < rows.Length; p++)
         {
             ref var other = ref Row(panel, rows[p]);

@@ -29,7 +29,9 @@ internal sealed class ShiftInvertFilter(Network network)
         network.FactorShifted(_factor, ShiftShare * cut);
         var stretch = 2 * (1 + ShiftShare) * cut;
         var size = network.Whole.NodeCount;
-        Matrix before = new(size, Panel), current = new(size, Panel), solved = new(size, Panel);
+        var before = new Matrix(size, Panel);
+        var current = new Matrix(size, Panel);
+        var solved = new Matrix(size, Panel);
         for (var first = 0; first < block.Columns; first += Panel)
         {
             Array.Clear(before.Values);
@@ -62,12 +64,14 @@ internal sealed class ShiftInvertFilter(Network network)
     private static void Recur(
         Span<double> solved, ReadOnlySpan<double> current, Span<double> before, double stretch, double times)
     {
-        Span<Vector256<double>> solves = MemoryMarshal.Cast<double, Vector256<double>>(solved),
-        oldest = MemoryMarshal.Cast<double, Vector256<double>>(before);
+        var solves = MemoryMarshal.Cast<double, Vector256<double>>(solved);
+        var oldest = MemoryMarshal.Cast<double, Vector256<double>>(before);
         var latest = MemoryMarshal.Cast<double, Vector256<double>>(current);
         for (var i = 0; i < solves.Length; i++)
         {
-            solves[i] = oldest[i] = (((solves[i] * stretch) - latest[i]) * times) - oldest[i];
+            var next = (((solves[i] * stretch) - latest[i]) * times) - oldest[i];
+            oldest[i] = next;
+            solves[i] = next;
         }
     }
 

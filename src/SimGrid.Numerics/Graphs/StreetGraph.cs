@@ -11,11 +11,7 @@ public static class StreetGraph
     /// </summary>
     public static Graph Of(int[] start, int[] end, double[] length)
     {
-        var pairs = Enumerable.Range(0, length.Length)
-            .SelectMany(segment => new[] { start[segment], end[segment] }.Distinct().Select(junction => (junction, segment)))
-            .GroupBy(each => each.junction, each => each.segment)
-            .SelectMany(meeting => meeting.SelectMany(a => meeting.Where(b => b > a).Select(b => (From: a, To: b))))
-            .Distinct().ToList();
+        var pairs = MeetingPairs(start, end, length.Length);
         if (pairs.Count == 0)
         {
             return new Graph(length.Length, []);
@@ -23,11 +19,29 @@ public static class StreetGraph
 
         double[] distances = [.. pairs.Select(pair => (length[pair.From] + length[pair.To]) / 2)];
         double[] sorted = [.. distances.Order()];
-        var excess = Quantiles.OfSorted(sorted, 0.5) - sorted[0];
-        excess = excess > 0 ? excess : sorted.Average(distance => distance - sorted[0]);
-
-        // The floor keeps a very long street joined, where its weight would underflow to nothing.
-        return new Graph(length.Length, [.. pairs.Zip(distances, (pair, distance) => new Edge(
-            pair.From, pair.To, excess > 0 ? Math.Max(1e-100, Math.Pow(MedianWeight, (distance - sorted[0]) / excess)) : 1))]);
+        var shortest = sorted[0];
+        var medianExcess = Quantiles.OfSorted(sorted, 0.5) - shortest;
+        var typicalExcess = medianExcess > 0 ? medianExcess : sorted.Average(distance => distance - shortest);
+        var edges = pairs.Zip(
+            distances, (pair, distance) => new Edge(pair.From, pair.To, Weight(distance - shortest, typicalExcess)));
+        return new Graph(length.Length, [.. edges]);
     }
+
+    private static List<(int From, int To)> MeetingPairs(int[] start, int[] end, int segments)
+    {
+        var meetings = Enumerable.Range(0, segments)
+            .SelectMany(segment => new[] { start[segment], end[segment] }.Distinct().Select(junction => (junction, segment)))
+            .GroupBy(each => each.junction, each => each.segment);
+        var pairs =
+            from meeting in meetings
+            from first in meeting
+            from second in meeting
+            where second > first
+            select (first, second);
+        return [.. pairs.Distinct()];
+    }
+
+    // The floor keeps a very long street joined, where its weight would underflow to nothing.
+    private static double Weight(double excess, double typicalExcess) =>
+        typicalExcess > 0 ? Math.Max(1e-100, Math.Pow(MedianWeight, excess / typicalExcess)) : 1;
 }

@@ -19,8 +19,18 @@ public sealed class SubgraphCholesky
     private const int None = -1;
 
     private readonly Graph _ranked;
-    private readonly int[] _rank, _position, _active, _parent, _seen, _stack, _start, _end, _rows;
-    private readonly double[] _values, _pivots, _work;
+    private readonly int[] _rank;
+    private readonly int[] _position;
+    private readonly int[] _active;
+    private readonly int[] _parent;
+    private readonly int[] _seen;
+    private readonly int[] _stack;
+    private readonly int[] _start;
+    private readonly int[] _end;
+    private readonly int[] _rows;
+    private readonly double[] _values;
+    private readonly double[] _pivots;
+    private readonly double[] _work;
     private readonly ulong[] _marks;
     private int _count;
 
@@ -87,10 +97,13 @@ public sealed class SubgraphCholesky
                 var multiplier = entry / _pivots[column];
                 pivot -= multiplier * entry;
                 _rows[_end[column]] = k;
-                _values[_end[column]++] = multiplier;
+                _values[_end[column]] = multiplier;
+                _end[column]++;
             }
 
-            (_pivots[k], _end[k], work[k]) = (pivot, _start[k], 0);
+            _pivots[k] = pivot;
+            _end[k] = _start[k];
+            work[k] = 0;
             logDeterminant += Math.Log(pivot);
         }
 
@@ -174,7 +187,8 @@ public sealed class SubgraphCholesky
     /// <summary>The diagonal of the inverse, from its entries on the factor's pattern alone (Takahashi et al. 1973).</summary>
     public double[] InverseDiagonal()
     {
-        double[] diagonal = new double[_count], inverse = new double[_values.Length];
+        var diagonal = new double[_count];
+        var inverse = new double[_values.Length];
         for (var step = _count - 1; step >= 0; step--)
         {
             var k = _active[step];
@@ -249,7 +263,9 @@ public sealed class SubgraphCholesky
     // The columns with an entry in row k, each before its ancestors. Extends the elimination tree by that row.
     private ReadOnlySpan<int> RowPattern(int k)
     {
-        int[] parent = _parent, seen = _seen, stack = _stack;
+        var parent = _parent;
+        var seen = _seen;
+        var stack = _stack;
         var top = stack.Length;
         parent[k] = None;
         seen[k] = k;
@@ -265,12 +281,17 @@ public sealed class SubgraphCholesky
             {
                 stack[length++] = node;
                 seen[node] = k;
-                parent[node] = parent[node] == None ? k : parent[node];
+                if (parent[node] == None)
+                {
+                    parent[node] = k;
+                }
             }
 
             while (length > 0)
             {
-                stack[--top] = stack[--length];
+                top--;
+                length--;
+                stack[top] = stack[length];
             }
         }
 
@@ -299,7 +320,8 @@ public sealed class SubgraphCholesky
                 value -= _values[p] * _work[_rows[p]];
             }
 
-            result[_position[k]] = _work[k] = value;
+            _work[k] = value;
+            result[_position[k]] = value;
         }
     }
 }

@@ -29,7 +29,9 @@ public static class ContinuousDraws
                 continue;
             }
 
-            double v = root * root * root, u = random.Uniform(), square = z * z;
+            var v = root * root * root;
+            var u = random.Uniform();
+            var square = z * z;
             if (u < 1 - (0.0331 * square * square) || Math.Log(u) < (0.5 * square) + (d * (1 - v + Math.Log(v))))
             {
                 return d * v;

@@ -19,9 +19,17 @@ public static class CountDraws
             var rank = Math.Floor(trials / 2) + 1;
             var below = random.Gamma(rank);
             var median = below / (below + random.Gamma(trials + 1 - rank));
-            (count, trials, probability) = median >= probability
-                ? (count, rank - 1, probability / median)
-                : (count + rank, trials - rank, (probability - median) / (1 - median));
+            if (median >= probability)
+            {
+                trials = rank - 1;
+                probability /= median;
+            }
+            else
+            {
+                count += rank;
+                trials -= rank;
+                probability = (probability - median) / (1 - median);
+            }
         }
 
         for (var trial = 0; trial < trials; trial++)
@@ -51,13 +59,16 @@ public static class CountDraws
                 return count + random.Binomial(arrivals - 1, mean / time);
             }
 
-            count = count + arrivals;
-            mean = mean - time;
+            count += arrivals;
+            mean -= time;
         }
 
-        for (double product = random.Uniform(), floor = Math.Exp(-mean); product > floor; product *= random.Uniform())
+        var floor = Math.Exp(-mean);
+        var product = random.Uniform();
+        while (product > floor)
         {
             count++;
+            product *= random.Uniform();
         }
 
         return count;

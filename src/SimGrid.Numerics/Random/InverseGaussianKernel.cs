@@ -18,11 +18,15 @@ public static class InverseGaussianKernel
     {
         random.FillNormal(draws);
         random.FillUniform(reciprocals);
-        Span<Vector256<double>> means = Lanes(inverseMeans), x = Lanes(draws), inverse = Lanes(reciprocals);
-        Vector256<double> half = Vector256.Create(0.5 / shape), tiny = Vector256.Create(1e-150);
+        var means = Lanes(inverseMeans);
+        var x = Lanes(draws);
+        var inverse = Lanes(reciprocals);
+        var half = Vector256.Create(0.5 / shape);
+        var tiny = Vector256.Create(1e-150);
         for (var i = 0; i < x.Length; i++)
         {
-            Vector256<double> m = means[i], k = Vector256.MultiplyAddEstimate(x[i] * x[i], half, tiny);
+            var m = means[i];
+            var k = Vector256.MultiplyAddEstimate(x[i] * x[i], half, tiny);
             var root = m + k + Vector256.Sqrt(k * (k + m + m));
             var keep = Vector256.LessThanOrEqual(inverse[i] * (root + m), root);
 

@@ -26,7 +26,10 @@ public sealed class RandomStream
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        ulong s0 = _s0, s1 = _s1, s2 = _s2 ^ s0, s3 = _s3 ^ s1;
+        var s0 = _s0;
+        var s1 = _s1;
+        var s2 = _s2 ^ s0;
+        var s3 = _s3 ^ s1;
         var result = BitOperations.RotateLeft(s0 + _s3, 23) + s0;
         _s0 = s0 ^ s3;
         _s1 = s1 ^ s2;
@@ -68,8 +71,13 @@ public sealed class RandomStream
         writer.Write(_s3);
     }
 
-    public void Restore(BinaryReader reader) =>
-        (_s0, _s1, _s2, _s3) = (reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64(), reader.ReadUInt64());
+    public void Restore(BinaryReader reader)
+    {
+        _s0 = reader.ReadUInt64();
+        _s1 = reader.ReadUInt64();
+        _s2 = reader.ReadUInt64();
+        _s3 = reader.ReadUInt64();
+    }
 
     // The finaliser of SplitMix64 (Steele, Lea and Flood 2014).
     private static ulong Mix(ulong z)

@@ -17,13 +17,19 @@ public sealed class VectorStream(RandomStream seed)
     public void FillUniform(Span<double> draws)
     {
         var state = MemoryMarshal.Cast<ulong, Vector256<ulong>>(_state.AsSpan());
-        Vector256<ulong> s0 = state[0], s1 = state[1], s2 = state[2], s3 = state[3], one = Vector256<double>.One.AsUInt64();
+        var s0 = state[0];
+        var s1 = state[1];
+        var s2 = state[2];
+        var s3 = state[3];
+        var one = Vector256<double>.One.AsUInt64();
         var offset = Vector256.Create(1 - (1.0 / (1L << 53)));
         foreach (ref var draw in Lanes(draws))
         {
             // The top 52 bits become the fraction of a number in [1, 2).
             var sum = s0 + s3;
-            draw = (((((sum << 23) | (sum >> 41)) + s0) >> 12) | one).AsDouble() - offset;
+            var bits = ((sum << 23) | (sum >> 41)) + s0;
+            draw = ((bits >> 12) | one).AsDouble() - offset;
+
             var shifted = s1 << 17;
             s2 ^= s0;
             s3 ^= s1;
@@ -54,7 +60,8 @@ public sealed class VectorStream(RandomStream seed)
         {
             // A quarter of the angle is within π/4, where the series are exact to rounding. It is then doubled twice.
             var x = (lanes[i + 1] - Vector256.Create(0.5)) * (Math.PI / 2);
-            Vector256<double> sine = Sine(x), cosine = Cosine(x);
+            var sine = Sine(x);
+            var cosine = Cosine(x);
             var halfSine = 2.0 * sine * cosine;
             var halfCosine = (cosine - sine) * (cosine + sine);
             lanes[i + 1] = lanes[i] * 2.0 * halfSine * halfCosine;
@@ -75,7 +82,8 @@ public sealed class VectorStream(RandomStream seed)
     private static Vector256<double> Log(Vector256<double> x)
     {
         // x = 2^e m with m within a factor √2 of 1. The exponent's bits, set in the fraction of 2^52, read as a double.
-        Vector256<ulong> one = Vector256<double>.One.AsUInt64(), lowest = Vector256.Create(0.7071067811865476).AsUInt64();
+        var one = Vector256<double>.One.AsUInt64();
+        var lowest = Vector256.Create(0.7071067811865476).AsUInt64();
         var biased = (x.AsUInt64() + (one - lowest)) >> 52;
         var exponent = (biased | Vector256.Create(4503599627370496.0).AsUInt64()).AsDouble()
             - Vector256.Create(4503599627370496.0 + 1023);
@@ -85,28 +93,46 @@ public sealed class VectorStream(RandomStream seed)
         var s = (m - Vector256<double>.One) / (m + Vector256<double>.One);
         var square = s * s;
         var q = square * square;
-        var even = Step(Step(Step(Step(Vector256.Create(2 / 17.0), q, 2 / 13.0), q, 2 / 9.0), q, 2 / 5.0), q, 2);
-        var odd = Step(Step(Step(Step(Vector256.Create(2 / 19.0), q, 2 / 15.0), q, 2 / 11.0), q, 2 / 7.0), q, 2 / 3.0);
-        return Vector256.MultiplyAddEstimate(
-            exponent, Vector256.Create(0.6931471805599453), s * Vector256.MultiplyAddEstimate(odd, square, even));
+        var even = Step(Vector256.Create(2 / 17.0), q, 2 / 13.0);
+        even = Step(even, q, 2 / 9.0);
+        even = Step(even, q, 2 / 5.0);
+        even = Step(even, q, 2);
+
+        var odd = Step(Vector256.Create(2 / 19.0), q, 2 / 15.0);
+        odd = Step(odd, q, 2 / 11.0);
+        odd = Step(odd, q, 2 / 7.0);
+        odd = Step(odd, q, 2 / 3.0);
+
+        var logOfFraction = s * Vector256.MultiplyAddEstimate(odd, square, even);
+        return Vector256.MultiplyAddEstimate(exponent, Vector256.Create(0.6931471805599453), logOfFraction);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Sine(Vector256<double> x)
     {
         var square = x * x;
-        var sum = Step(Step(Step(Vector256.Create(-1 / 1307674368000.0), square, 1 / 6227020800.0), square, -1 / 39916800.0),
-            square, 1 / 362880.0);
-        return x * Step(Step(Step(Step(sum, square, -1 / 5040.0), square, 1 / 120.0), square, -1 / 6.0), square, 1);
+        var sum = Vector256.Create(-1 / 1307674368000.0);
+        sum = Step(sum, square, 1 / 6227020800.0);
+        sum = Step(sum, square, -1 / 39916800.0);
+        sum = Step(sum, square, 1 / 362880.0);
+        sum = Step(sum, square, -1 / 5040.0);
+        sum = Step(sum, square, 1 / 120.0);
+        sum = Step(sum, square, -1 / 6.0);
+        return x * Step(sum, square, 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Cosine(Vector256<double> x)
     {
         var square = x * x;
-        var sum = Step(Step(Step(Vector256.Create(-1 / 87178291200.0), square, 1 / 479001600.0), square, -1 / 3628800.0), square,
-            1 / 40320.0);
-        return Step(Step(Step(Step(sum, square, -1 / 720.0), square, 1 / 24.0), square, -0.5), square, 1);
+        var sum = Vector256.Create(-1 / 87178291200.0);
+        sum = Step(sum, square, 1 / 479001600.0);
+        sum = Step(sum, square, -1 / 3628800.0);
+        sum = Step(sum, square, 1 / 40320.0);
+        sum = Step(sum, square, -1 / 720.0);
+        sum = Step(sum, square, 1 / 24.0);
+        sum = Step(sum, square, -0.5);
+        return Step(sum, square, 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
