@@ -26,12 +26,16 @@ internal sealed record ColumnExpression(string Text, Place Place, string Bare, i
     {
         var steps = new Stack<string>();
         var bare = text.Trim();
-        while (table.Find(bare) < 0 && bare.EndsWith(')') && bare.IndexOf('(') is > 0 and var open)
+        while (table.Find(bare) < 0 && bare.EndsWith(')') && bare.IndexOf('(') > 0)
         {
+            var open = bare.IndexOf('(');
             var name = bare[..open].Trim();
-            steps.Push(name == Scale || Transforms.ContainsKey(name)
-                ? name
-                : throw new InputException(place, Wording.Unknown("transform", name, [.. Transforms.Keys, Scale])));
+            if (name != Scale && !Transforms.ContainsKey(name))
+            {
+                throw new InputException(place, Wording.Unknown("transform", name, [.. Transforms.Keys, Scale]));
+            }
+
+            steps.Push(name);
             bare = bare[(open + 1)..^1].Trim();
         }
 
@@ -47,11 +51,16 @@ internal sealed record ColumnExpression(string Text, Place Place, string Bare, i
         foreach (var name in Steps)
         {
             var transform = name == Scale ? Standardiser(values, fitted, Text, Place) : Transforms[name];
-            values = [.. values.Select((value, row) => transform(value) is var result && double.IsFinite(result)
-                ? result
-                : throw new InputException(
-                    table.PlaceOf(row),
-                    $"{Wording.Quote(Text)} is undefined in this row: it takes {name} of {Scalars.Canonical(value)}"))];
+            var results = Array.ConvertAll(values, transform.Invoke);
+            var undefined = Array.FindIndex(results, result => !double.IsFinite(result));
+            if (undefined >= 0)
+            {
+                throw new InputException(
+                    table.PlaceOf(undefined),
+                    $"{Wording.Quote(Text)} is undefined in this row: it takes {name} of {Scalars.Canonical(values[undefined])}");
+            }
+
+            values = results;
         }
 
         return values;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using SimGrid.Core;
 using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
@@ -15,58 +16,36 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
     public Sample Load()
     {
         var whole = Open();
-        var response = ColumnExpression.Parse(
-            roles.Response ?? throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(whole.Header)}"),
-            placeOf("response"), whole);
-        var covariates = roles.Covariates.Select(text => ColumnExpression.Parse(text, placeOf("covariates"), whole)).ToList();
-        var time = Find(roles.Time, "time");
-        var trials = Find(roles.Trials, "trials");
-        var exposure = Find(roles.Exposure, "exposure");
-        var placed = Complete(whole, [Find(roles.Region, "region")]) is var known && known.Length < whole.RowCount
-            ? whole.Take(known) : whole;
+        var used = FindColumns(whole);
+        var placed = RowsWithRegion(whole);
         var map = new RegionMap(placed, roles, placeOf, inputs);
-        var table = placed.Take(map.Rows);
-        var complete = Complete(
-            table, [response.Column, .. covariates.Select(each => each.Column), time, trials, exposure,
-                .. roles.Holdout?.Columns(table) ?? []]);
-        table = table.Take(complete);
+        var mapped = placed.Take(map.Rows);
+        var holdoutColumns = roles.Holdout?.Columns(mapped) ?? [];
+        var complete = Complete(mapped, [.. used.All(), .. holdoutColumns]);
+        var table = mapped.Take(complete);
+
         var held = roles.Holdout?.Match(table, roles.Region) ?? new bool[table.RowCount];
         int[] fitted = [.. Enumerable.Range(0, table.RowCount).Where(row => !held[row])];
         CheckRoles(table, fitted.Length);
 
-        var responses = Real(response.Text, response.Evaluate(table, fitted), "response");
-        var terms = covariates.ConvertAll(each =>
-            (IndicatorColumns.TextOf(each, table, inputs.Warn)
-                ?? Real(each.Text, each.Evaluate(table, fitted), "")) with
-            { Role = "covariates" });
-        Column[] numbers =
-        [
-            Numbers(table, time, roles.Time, "time", _ => true, ""),
-            Numbers(
-                table, trials, roles.Trials, "trials", value => value >= 0 && double.IsInteger(value), "a whole number from 0"),
-            Numbers(table, exposure, roles.Exposure, "exposure", value => value > 0, "above 0"),
-        ];
-        int[] regions = map.RegionOfRow.Length == 0 ? [] : Array.ConvertAll(complete, row => map.RegionOfRow[row]);
-        var region = Real(roles.Region ?? "region", Array.ConvertAll(regions, index => (double)index), "region");
-        var rows = new Observations
-        {
-            Labels = table.RowCount == whole.RowCount
-                ? new NumberedLabels(table.RowCount)
-                : [.. complete.Select((_, row) => $"{table.Original(row) + 1}")],
-            Response = responses.Values,
-            Covariates = [.. terms.SelectMany(IndicatorColumns.Of)],
-            Region = [.. regions],
-            Time = numbers[0].Values,
-            Trials = numbers[1].Values,
-            Exposure = numbers[2].Values,
-            Columns = Named([responses, .. terms], [response, .. covariates],
-                [region with { Kind = ColumnKind.Factor, Levels = map.Regions }, .. numbers]),
-        };
+        int[] regionOfRow = map.RegionOfRow.Length == 0 ? [] : Array.ConvertAll(complete, row => map.RegionOfRow[row]);
+        var rows = Observe(table, used, fitted, regionOfRow, map.Regions, Labels(table, whole));
         var data = new DataSet { Rows = rows, Regions = map.Regions, Network = map.Network };
         return roles.Holdout is null ? new Sample(data, []) : Sample.HoldingOut(data, row => held[row]);
-
-        int Find(string? name, string role) => name is null ? -1 : whole.Column(name, placeOf(role));
     }
+
+    /// <summary>Each row's number in the file.</summary>
+    private static NumberedLabels Labels(UserTable table, UserTable whole)
+    {
+        if (table.RowCount == whole.RowCount)
+        {
+            return new NumberedLabels(table.RowCount);
+        }
+
+        return [.. Enumerable.Range(0, table.RowCount).Select(row => $"{table.Original(row) + 1}")];
+    }
+
+    private static bool IsCount(double value) => value >= 0 && double.IsInteger(value);
 
     private static Column Real(string name, double[] values, string role) =>
         new(name, ImmutableCollectionsMarshal.AsImmutableArray(values)) { Role = role };
@@ -74,22 +53,40 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
     // A script sees a transformed column under its bare name, unless the study uses that column twice.
     private static List<Column> Named(List<Column> columns, List<ColumnExpression> expressions, Column[] others)
     {
-        var uses =
-            expressions.Select(each => each.Bare).Concat(others.Where(each => !each.Values.IsEmpty).Select(each => each.Name))
-            .CountBy(name => name).ToDictionary();
-        return
-        [
-            .. columns.Zip(expressions, (column, each) => uses[each.Bare] == 1 ? column with { Name = each.Bare } : column),
-            .. others.Where(column => !column.Values.IsEmpty),
-        ];
+        var present = others.Where(column => !column.Values.IsEmpty).ToList();
+        var names = expressions.Select(each => each.Bare).Concat(present.Select(column => column.Name));
+        var uses = names.CountBy(name => name).ToDictionary();
+        var renamed = columns.Zip(expressions, (column, each) => uses[each.Bare] == 1 ? column with { Name = each.Bare } : column);
+        return [.. renamed, .. present];
     }
 
-    private static Column Numbers(UserTable table, int column, string? name, string role, Predicate<double> valid, string rule)
+    /// <summary>A role's numbers; empty if the study gives the role no column.</summary>
+    private static Column Numbers(UserTable table, int? column, string? name, string role, Predicate<double> valid, string rule)
     {
-        var values = column < 0 ? [] : table.Numbers(column);
-        return Array.FindIndex(values, value => !valid(value)) is >= 0 and var bad
-            ? throw new InputException(table.PlaceOf(bad), $"{role} must be {rule}, not {Scalars.Canonical(values[bad])}")
-            : Real(name ?? role, values, role);
+        var values = column is null ? [] : table.Numbers(column.Value);
+        var bad = Array.FindIndex(values, value => !valid(value));
+        if (bad >= 0)
+        {
+            throw new InputException(table.PlaceOf(bad), $"{role} must be {rule}, not {Scalars.Canonical(values[bad])}");
+        }
+
+        return Real(name ?? role, values, role);
+    }
+
+    private static void RefuseTotals(UserTable table)
+    {
+        var last = table.RowCount - 1;
+        if (last < 1)
+        {
+            return;
+        }
+
+        var label = table.Text(last, 0);
+        var looksLikeTotals = Totals.Contains(UserTable.Loose(label).TrimEnd(':'));
+        if (looksLikeTotals && !Enumerable.Range(0, last).Any(row => table.Text(row, 0) == label))
+        {
+            throw new InputException(table.PlaceOf(last), $"the last row, {Wording.Quote(label)}, is no observation; remove it");
+        }
     }
 
     private InputException Lacks(string role, string message) => new(placeOf(role), message);
@@ -103,28 +100,93 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         ];
         var options = new TableOptions([.. names.OfType<string>().SelectMany(ColumnExpression.Candidates)], inputs.Warn)
         {
-            Encoding = roles.Encoding is null ? null
-                : TextFile.Named(roles.Encoding) ?? throw Lacks("encoding", $"unknown encoding {Wording.Quote(roles.Encoding)}"),
+            Encoding = NamedEncoding(),
             DecimalMark = roles.Decimal,
             Sheet = roles.Sheet,
         };
-        var table = inputs.Table(
-            roles.File ?? throw Lacks("file", "'data' needs a 'file', a 'generator' or a 'script'"), placeOf("file"), options);
-        var last = table.RowCount - 1;
-        if (last > 0 && table.Text(last, 0) is var label && Totals.Contains(UserTable.Loose(label).TrimEnd(':'))
-            && !Enumerable.Range(0, last).Any(row => table.Text(row, 0) == label))
+        var file = roles.File ?? throw Lacks("file", "'data' needs a 'file', a 'generator' or a 'script'");
+        var table = inputs.Table(file, placeOf("file"), options);
+        RefuseTotals(table);
+        return table;
+    }
+
+    private Encoding? NamedEncoding()
+    {
+        if (roles.Encoding is null)
         {
-            throw new InputException(table.PlaceOf(last), $"the last row, {Wording.Quote(label)}, is no observation; remove it");
+            return null;
         }
 
-        return table;
+        return TextFile.Named(roles.Encoding) ?? throw Lacks("encoding", $"unknown encoding {Wording.Quote(roles.Encoding)}");
+    }
+
+    private UsedColumns FindColumns(UserTable table)
+    {
+        if (roles.Response is null)
+        {
+            throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(table.Header)}");
+        }
+
+        return new UsedColumns(
+            Response: ColumnExpression.Parse(roles.Response, placeOf("response"), table),
+            Covariates: [.. roles.Covariates.Select(text => ColumnExpression.Parse(text, placeOf("covariates"), table))],
+            Time: Find(roles.Time, "time"),
+            Trials: Find(roles.Trials, "trials"),
+            Exposure: Find(roles.Exposure, "exposure"));
+
+        int? Find(string? name, string role) => name is null ? null : table.Column(name, placeOf(role));
+    }
+
+    private UserTable RowsWithRegion(UserTable table)
+    {
+        if (roles.Region is null)
+        {
+            return table;
+        }
+
+        var known = Complete(table, [table.Column(roles.Region, placeOf("region"))]);
+        return known.Length < table.RowCount ? table.Take(known) : table;
+    }
+
+    private Observations Observe(
+        UserTable table, UsedColumns used, int[] fitted, int[] regionOfRow, string[] regions, IReadOnlyList<string> labels)
+    {
+        var response = Real(used.Response.Text, used.Response.Evaluate(table, fitted), "response");
+        var covariates = used.Covariates.ConvertAll(each => CovariateColumn(each, table, fitted));
+        var time = Numbers(table, used.Time, roles.Time, "time", _ => true, "");
+        var trials = Numbers(table, used.Trials, roles.Trials, "trials", IsCount, "a whole number from 0");
+        var exposure = Numbers(table, used.Exposure, roles.Exposure, "exposure", value => value > 0, "above 0");
+        var codes = Array.ConvertAll(regionOfRow, index => (double)index);
+        var region = Real(roles.Region ?? "region", codes, "region") with { Kind = ColumnKind.Factor, Levels = regions };
+        return new Observations
+        {
+            Labels = labels,
+            Response = response.Values,
+            Covariates = [.. covariates.SelectMany(IndicatorColumns.Of)],
+            Region = [.. regionOfRow],
+            Time = time.Values,
+            Trials = trials.Values,
+            Exposure = exposure.Values,
+            Columns = Named([response, .. covariates], [used.Response, .. used.Covariates], [region, time, trials, exposure]),
+        };
+    }
+
+    private Column CovariateColumn(ColumnExpression expression, UserTable table, int[] fitted)
+    {
+        const string Role = "covariates";
+        if (IndicatorColumns.TextOf(expression, table, inputs.Warn) is { } text)
+        {
+            return text with { Role = Role };
+        }
+
+        return Real(expression.Text, expression.Evaluate(table, fitted), Role);
     }
 
     // The rows that have a value in each of these columns.
     private int[] Complete(UserTable table, int[] columns)
     {
         var lacking = new bool[table.RowCount];
-        foreach (var column in columns.Where(column => column >= 0).Distinct())
+        foreach (var column in columns.Distinct())
         {
             if (roles.Missing == MissingRows.Error)
             {
@@ -138,12 +200,17 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
             }
         }
 
-        if (Enumerable.Range(0, lacking.Length).Where(row => lacking[row]).ToList() is { Count: > 0 } dropped)
+        var dropped = Enumerable.Range(0, lacking.Length).Where(row => lacking[row]).ToList();
+        if (dropped.Count > 0)
         {
-            inputs.Warn(dropped.Count < lacking.Length
-                ? new Problem(table.PlaceOf(dropped[0]),
-                    $"left out {Wording.Count(dropped.Count, "row")} with missing values, at line {table.Lines(dropped)}")
-                : throw Lacks("missing", "every row has a missing value"));
+            if (dropped.Count == table.RowCount)
+            {
+                throw Lacks("missing", "every row has a missing value");
+            }
+
+            inputs.Warn(new Problem(
+                table.PlaceOf(dropped[0]),
+                $"left out {Wording.Count(dropped.Count, "row")} with missing values, at line {table.Lines(dropped)}"));
         }
 
         return [.. Enumerable.Range(0, lacking.Length).Where(row => !lacking[row])];
@@ -151,11 +218,14 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
 
     private void CheckRoles(UserTable table, int fitted)
     {
+        if (table.RowCount == 0)
+        {
+            throw new InputException(table.HeaderPlace, "the file has a header but no rows");
+        }
+
         if (fitted == 0)
         {
-            throw table.RowCount == 0
-                ? new InputException(table.HeaderPlace, "the file has a header but no rows")
-                : Lacks("holdout", "'holdout' takes every row and leaves none to fit");
+            throw Lacks("holdout", "'holdout' takes every row and leaves none to fit");
         }
 
         if (roles.Holdout is not null && fitted == table.RowCount)
@@ -166,6 +236,17 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         if (roles.Covariates.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
         {
             throw Lacks("covariates", $"covariate {Wording.Quote(repeated)} is listed twice");
+        }
+    }
+
+    /// <summary>Where the roles are in the table. A role that the study does not give is null.</summary>
+    private sealed record UsedColumns(
+        ColumnExpression Response, List<ColumnExpression> Covariates, int? Time, int? Trials, int? Exposure)
+    {
+        public int[] All()
+        {
+            int?[] optional = [Time, Trials, Exposure];
+            return [Response.Column, .. Covariates.Select(each => each.Column), .. optional.OfType<int>()];
         }
     }
 }

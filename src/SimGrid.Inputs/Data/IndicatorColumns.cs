@@ -20,29 +20,56 @@ public static class IndicatorColumns
         }
 
         var column = Column.OfTexts(expression.Text, table.Texts(expression.Column));
-        if (column.Levels.GroupBy(level => level.TrimEnd('.', ',').ToUpperInvariant())
-            .FirstOrDefault(same => same.Count() > 1) is { } alike)
+        var spellings = column.Levels.GroupBy(level => level.TrimEnd('.', ',').ToUpperInvariant());
+        if (spellings.FirstOrDefault(same => same.Count() > 1) is { } alike)
         {
-            warn(new Problem(expression.Place,
+            warn(new Problem(
+                expression.Place,
                 $"{Wording.Quote(column.Name)} has values that look alike but are kept apart: {Wording.List(alike)}"));
         }
 
-        return column.Levels.Count is > 1 and <= MostLevels ? column : throw new InputException(
-            expression.Place,
-            $"a text covariate needs 2 to {MostLevels} values, and {Wording.Quote(column.Name)} has "
-            + $"{Wording.Number(column.Levels.Count)}");
+        var levels = column.Levels.Count;
+        if (levels is < 2 or > MostLevels)
+        {
+            throw new InputException(
+                expression.Place,
+                $"a text covariate needs 2 to {MostLevels} values, and {Wording.Quote(column.Name)} has {Wording.Number(levels)}");
+        }
+
+        return column;
     }
 
-    public static IEnumerable<Covariate> Of(Column column) => column.Kind < ColumnKind.Text
-        ? [new Covariate(column.Name, column.Values)]
-        : column.Levels.Index().Skip(1).Select(level => new Covariate(
-            $"{column.Name}={level.Item}",
-            [.. column.Values.Select(code => double.IsNaN(code) ? code : code == level.Index ? 1.0 : 0)]));
+    public static IEnumerable<Covariate> Of(Column column)
+    {
+        if (column.Kind < ColumnKind.Text)
+        {
+            return [new Covariate(column.Name, column.Values)];
+        }
+
+        return column.Levels.Index().Skip(1).Select(level => new Covariate(
+            $"{column.Name}={level.Item}", [.. column.Values.Select(code => Indicator(code, level.Index))]));
+    }
+
+    private static double Indicator(double code, int level)
+    {
+        if (double.IsNaN(code))
+        {
+            return code;
+        }
+
+        return code == level ? 1 : 0;
+    }
 
     // Numbers such as "1,5", "$20" and "3 %" must be refused as numbers, and not fitted as categories.
-    private static bool LooksNumeric(string cell) =>
-        Scalars.TryNumber(cell, out _)
-            || (cell.Any(char.IsDigit)
-                && !cell.AsSpan(1).Contains('-')
-                && cell.All(c => char.IsDigit(c) || "+-\u2212,.'%$€£() ".Contains(c, StringComparison.Ordinal)));
+    private static bool LooksNumeric(string cell)
+    {
+        if (Scalars.TryNumber(cell, out _))
+        {
+            return true;
+        }
+
+        return cell.Any(char.IsDigit)
+            && !cell.AsSpan(1).Contains('-')
+            && cell.All(c => char.IsDigit(c) || "+-\u2212,.'%$€£() ".Contains(c, StringComparison.Ordinal));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using SimGrid.Inputs.Graphs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
@@ -21,66 +22,55 @@ internal sealed class RegionMap
         _placeOf = placeOf;
         _inputs = inputs;
         CheckRoles();
-        var ids = roles.Region is not null ? Texts(roles.Region, "region")
-            : roles.Segments is not null ? [.. Enumerable.Range(0, table.RowCount).Select(row => $"{table.Original(row) + 1}")]
-            : [];
-        string[] names = [.. ids.Distinct()];
-        var numbers = names.Index().ToDictionary(region => region.Item, region => region.Index);
+
+        var ids = IdOfEachRow();
         Rows = [.. Enumerable.Range(0, table.RowCount)];
-        Regions = names;
+        Regions = [.. ids.Distinct()];
+        var numbers = Numbered(Regions);
         RegionOfRow = Array.ConvertAll(ids, id => numbers[id]);
-        if (roles.Shapes is not null && !Shapes(roles.Shapes, "shapes").Select(shape => shape.Id).Any(new RegionIds(names).Has))
+        CheckShapes();
+        if (table.RowCount > 0 && ReadConnections() is { } connections)
         {
-            throw Fault("shapes", "none of the shapes has the id of one of the data's regions");
+            KeepNetwork(connections);
         }
-
-        var (graph, streets) = table.RowCount == 0 ? (null, null)
-            : roles.Graph is not null ? ReadGraph(roles.Graph)
-            : (null, roles.Segments is null ? null : ReadSegments(roles.Segments));
-        graph ??= streets is null ? null : Join(streets);
-        if (graph is null)
-        {
-            return;
-        }
-
-        var nodes = roles.Component == GraphComponent.Largest
-            ? ConnectedParts.Of(graph).MaxBy(part => part.Length)!
-            : [.. Enumerable.Range(0, names.Length)];
-        var hidden = Marginalised();
-        int[] order = [.. nodes.OrderBy(hidden.Contains)];
-        var kept = nodes.Count(node => !hidden.Contains(node));
-        var places = order.Index().ToDictionary(node => node.Item, node => node.Index);
-
-        // Street weights are scaled by the distances within the component, before the reduction.
-        graph = streets is not null
-            ? Join(Array.ConvertAll(order, node => streets[node]))
-            : new Graph(order.Length, [.. graph.Edges().Where(edge => places.ContainsKey(edge.From))
-                .Select(edge => edge with { From = places[edge.From], To = places[edge.To] })]);
-        Network = kept > 0 ? new Network(graph, kept) : throw Fault("marginalize", "'marginalize' takes every region");
-        Rows = Array.FindAll(Rows, row => places.GetValueOrDefault(RegionOfRow[row], kept) < kept);
-        Regions = [.. order.Take(kept).Select(node => names[node])];
-        RegionOfRow = [.. Rows.Select(row => places[RegionOfRow[row]])];
     }
 
     /// <summary>The table's rows that remain.</summary>
-    public int[] Rows { get; }
+    public int[] Rows { get; private set; }
 
-    public string[] Regions { get; }
+    public string[] Regions { get; private set; }
 
     /// <summary>The region of each remaining row; empty if the data have no regions.</summary>
-    public int[] RegionOfRow { get; }
+    public int[] RegionOfRow { get; private set; }
 
-    public Network? Network { get; }
+    public Network? Network { get; private set; }
+
+    private Encoding? NamedEncoding => _roles.Encoding is null ? null : TextFile.Named(_roles.Encoding);
+
+    private static Dictionary<T, int> Numbered<T>(IEnumerable<T> items)
+        where T : notnull => items.Index().ToDictionary(each => each.Item, each => each.Index);
+
+    /// <summary>The graph on some of its connected parts, whose nodes take these new numbers.</summary>
+    private static Graph Renumbered(Graph graph, Dictionary<int, int> places)
+    {
+        var edges = graph.Edges()
+            .Where(edge => places.ContainsKey(edge.From))
+            .Select(edge => edge with { From = places[edge.From], To = places[edge.To] });
+        return new Graph(places.Count, [.. edges]);
+    }
 
     private InputException Fault(string role, string message) => new(_placeOf(role), message);
 
     private void CheckRoles()
     {
-        if (_roles.Graph is not null && (_roles.Region is null || _roles.Segments is not null))
+        if (_roles is { Graph: not null, Segments: not null })
         {
-            throw Fault("graph", _roles.Segments is null
-                ? "'graph' needs 'region', the column that holds its ids"
-                : "give 'graph' or 'segments', not both");
+            throw Fault("graph", "give 'graph' or 'segments', not both");
+        }
+
+        if (_roles is { Graph: not null, Region: null })
+        {
+            throw Fault("graph", "'graph' needs 'region', the column that holds its ids");
         }
 
         if (_roles is { Graph: null, Segments: null }
@@ -89,6 +79,77 @@ internal sealed class RegionMap
             var role = _roles.Marginalize is null ? "component" : "marginalize";
             throw Fault(role, $"'{role}' needs 'graph' or 'segments'");
         }
+    }
+
+    private string[] IdOfEachRow()
+    {
+        if (_roles.Region is not null)
+        {
+            return Texts(_roles.Region, "region");
+        }
+
+        if (_roles.Segments is not null)
+        {
+            return [.. Enumerable.Range(0, _table.RowCount).Select(row => $"{_table.Original(row) + 1}")];
+        }
+
+        return [];
+    }
+
+    private void CheckShapes()
+    {
+        if (_roles.Shapes is null)
+        {
+            return;
+        }
+
+        var regions = new RegionIds(Regions);
+        if (!Shapes(_roles.Shapes, "shapes").Exists(shape => regions.Has(shape.Id)))
+        {
+            throw Fault("shapes", "none of the shapes has the id of one of the data's regions");
+        }
+    }
+
+    private Connections? ReadConnections()
+    {
+        if (_roles.Graph is not null)
+        {
+            return ReadGraph(_roles.Graph);
+        }
+
+        if (_roles.Segments is not null)
+        {
+            var streets = ReadSegments(_roles.Segments);
+            return new Connections(Join(streets), streets);
+        }
+
+        return null;
+    }
+
+    /// <summary>Applies 'component' and 'marginalize'. The regions that stay in the data come first in the network.</summary>
+    private void KeepNetwork(Connections connections)
+    {
+        var nodes = _roles.Component == GraphComponent.Largest
+            ? ConnectedParts.Of(connections.Graph).MaxBy(part => part.Length)!
+            : [.. Enumerable.Range(0, Regions.Length)];
+        var hidden = Marginalised();
+        int[] order = [.. nodes.OrderBy(hidden.Contains)];
+        var kept = nodes.Count(node => !hidden.Contains(node));
+        var places = Numbered(order);
+
+        // Street weights are scaled by the distances within the component, before the reduction.
+        var graph = connections.Streets is { } streets
+            ? Join(Array.ConvertAll(order, node => streets[node]))
+            : Renumbered(connections.Graph, places);
+        if (kept == 0)
+        {
+            throw Fault("marginalize", "'marginalize' takes every region");
+        }
+
+        Network = new Network(graph, kept);
+        Rows = Array.FindAll(Rows, row => places.TryGetValue(RegionOfRow[row], out var place) && place < kept);
+        Regions = [.. order.Take(kept).Select(node => Regions[node])];
+        RegionOfRow = [.. Rows.Select(row => places[RegionOfRow[row]])];
     }
 
     private HashSet<int> Marginalised()
@@ -100,21 +161,29 @@ internal sealed class RegionMap
             throw Fault("marginalize", "no row meets all the conditions of 'marginalize'");
         }
 
-        return Array.FindIndex(Rows, row => !picked[row] && regions.Contains(RegionOfRow[row])) is >= 0 and var mixed
-            ? throw new InputException(
+        var mixed = Array.FindIndex(Rows, row => !picked[row] && regions.Contains(RegionOfRow[row]));
+        if (mixed >= 0)
+        {
+            throw new InputException(
                 _table.PlaceOf(mixed),
-                $"'marginalize' takes other rows of region {Wording.Quote(Regions[RegionOfRow[mixed]])} but not this one")
-            : regions;
+                $"'marginalize' takes other rows of region {Wording.Quote(Regions[RegionOfRow[mixed]])} but not this one");
+        }
+
+        return regions;
     }
 
-    private string[] Texts(string column, string role) => _table.Texts(_table.Filled(_table.Column(column, _placeOf(role))));
+    private int FilledColumn(string column, string role) => _table.Filled(_table.Column(column, _placeOf(role)));
 
-    private List<Shape> Shapes(string name, string role) => ShapeFiles.Read(
-        name, new Place(_inputs.Locate(name)), part => _inputs.Read(part, _placeOf(role)).Content,
-        _roles.GraphId ?? _roles.Region ?? throw Fault(role, $"'{role}' needs 'region', the column that holds its ids"),
-        _roles.Encoding is null ? null : TextFile.Named(_roles.Encoding));
+    private string[] Texts(string column, string role) => _table.Texts(FilledColumn(column, role));
 
-    private (Graph?, Street[]?) ReadGraph(string name)
+    private List<Shape> Shapes(string name, string role)
+    {
+        var place = new Place(_inputs.Locate(name));
+        var idName = _roles.GraphId ?? _roles.Region ?? throw Fault(role, $"'{role}' needs 'region', the column that holds its ids");
+        return ShapeFiles.Read(name, place, part => _inputs.Read(part, _placeOf(role)).Content, idName, NamedEncoding);
+    }
+
+    private Connections ReadGraph(string name)
     {
         var place = _placeOf("graph");
         var path = _inputs.Locate(name);
@@ -125,13 +194,7 @@ internal sealed class RegionMap
             ".GAL" => GeoDaFiles.ReadGal(Text(), path),
             ".GWT" => GeoDaFiles.ReadGwt(Text(), path, _inputs.Warn),
             _ when hasShapes => Contiguity.Of(Shapes(name, "graph"), path, _roles.Contiguity),
-            _ => GraphTable.Read(
-                _inputs.Table(name, place, new TableOptions(GraphTable.Expected, _inputs.Warn)
-                {
-                    Encoding = _roles.Encoding is null ? null : TextFile.Named(_roles.Encoding),
-                    DecimalMark = _roles.Decimal,
-                }),
-                regions.Has, _inputs.Warn),
+            _ => GraphTable.Read(Table(), regions.Has, _inputs.Warn),
         };
         if (_roles.Contiguity != Adjacency.Queen && (!hasShapes || file.Streets is not null))
         {
@@ -139,50 +202,82 @@ internal sealed class RegionMap
         }
 
         var match = new GraphMatch(file, regions, _inputs.Warn);
-        return file.Streets is null
-            ? (match.Graph(), null)
-            : (null, [.. match.Nodes().Zip(file.Streets).OrderBy(each => each.First).Select(each => each.Second)]);
+        if (file.Streets is null)
+        {
+            return new Connections(match.Graph(), Streets: null);
+        }
+
+        var streets = match.Nodes().Zip(file.Streets, (region, street) => (Region: region, Street: street))
+            .OrderBy(each => each.Region)
+            .Select(each => each.Street)
+            .ToArray();
+        return new Connections(Join(streets), streets);
 
         string Text() => TextFile.Decode(_inputs.Read(name, place).Content, path, _inputs.Warn);
+
+        UserTable Table()
+        {
+            var options = new TableOptions(GraphTable.Expected, _inputs.Warn)
+            {
+                Encoding = NamedEncoding,
+                DecimalMark = _roles.Decimal,
+            };
+            return _inputs.Table(name, place, options);
+        }
     }
 
     private string[] OtherIds(string column)
     {
-        var pairs = RegionOfRow.Zip(Texts(column, "graph_id")).Distinct().ToList();
-        return pairs.Count == Regions.Length && pairs.DistinctBy(pair => pair.Second).Count() == pairs.Count
-            ? [.. pairs.Select(pair => pair.Second)]
-            : throw Fault("graph_id", $"column {Wording.Quote(column)} must give each region one id of its own");
+        var regionsWithIds = RegionOfRow.Zip(Texts(column, "graph_id")).Distinct();
+        string[] ids = [.. regionsWithIds.Select(pair => pair.Second)];
+        if (ids.Length != Regions.Length || ids.Distinct().Count() != ids.Length)
+        {
+            throw Fault("graph_id", $"column {Wording.Quote(column)} must give each region one id of its own");
+        }
+
+        return ids;
     }
 
     // A street table has one row for each segment, so rows and regions are numbered alike.
     private Street[] ReadSegments(SegmentColumns columns)
     {
-        if (Array.FindIndex(Rows, row => RegionOfRow[row] != row) is >= 0 and var repeated)
+        var repeated = Array.FindIndex(Rows, row => RegionOfRow[row] != row);
+        if (repeated >= 0)
         {
             throw new InputException(
                 _table.PlaceOf(repeated), $"segment {Wording.Quote(Regions[RegionOfRow[repeated]])} has a second row here");
         }
 
-        string[] start = Texts(columns.Start, "segments"), end = Texts(columns.End, "segments");
-        var length = _table.Numbers(_table.Filled(_table.Column(columns.Length, _placeOf("segments"))));
-        if (Array.FindIndex(length, metres => metres < 0) is >= 0 and var negative)
+        var start = Texts(columns.Start, "segments");
+        var end = Texts(columns.End, "segments");
+        var length = _table.Numbers(FilledColumn(columns.Length, "segments"));
+        var negative = Array.FindIndex(length, metres => metres < 0);
+        if (negative >= 0)
         {
             throw new InputException(_table.PlaceOf(negative), "a segment's length cannot be negative");
         }
 
-        var junctions = start.Concat(end).Distinct().Index().ToDictionary(junction => junction.Item, junction => junction.Index);
+        var junctions = Numbered(start.Concat(end).Distinct());
         return Array.ConvertAll(Rows, row => new Street(junctions[start[row]], junctions[end[row]], length[row]));
     }
 
     private Graph Join(Street[] streets)
     {
-        int[] start = Array.ConvertAll(streets, street => street.Start), end = Array.ConvertAll(streets, street => street.End);
-        var (junction, count) = start.Concat(end).CountBy(each => each).MaxBy(each => each.Value);
-        return count <= InputLimits.AtAJunction ? StreetGraph.Of(start, end, Array.ConvertAll(streets, street => street.Length))
-            : throw Fault(
-            _roles.Graph is null ? "segments" : "graph",
-            $"{Wording.Number(count)} segments meet at an end of "
-            + $"{Wording.Quote(Regions[Array.IndexOf([.. start, .. end], junction) % streets.Length])}; "
-            + $"the limit is {Wording.Number(InputLimits.AtAJunction)}");
+        var start = Array.ConvertAll(streets, street => street.Start);
+        var end = Array.ConvertAll(streets, street => street.End);
+        var (busiest, count) = start.Concat(end).CountBy(junction => junction).MaxBy(junction => junction.Value);
+        if (count > InputLimits.AtAJunction)
+        {
+            var street = Array.IndexOf([.. start, .. end], busiest) % streets.Length;
+            throw Fault(
+                _roles.Graph is null ? "segments" : "graph",
+                $"{Wording.Number(count)} segments meet at an end of {Wording.Quote(Regions[street])}; "
+                + $"the limit is {Wording.Number(InputLimits.AtAJunction)}");
+        }
+
+        return StreetGraph.Of(start, end, Array.ConvertAll(streets, street => street.Length));
     }
+
+    /// <summary>The graph of all the regions, and where they are streets, the street that each is.</summary>
+    private sealed record Connections(Graph Graph, Street[]? Streets);
 }

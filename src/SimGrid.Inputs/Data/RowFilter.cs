@@ -22,8 +22,8 @@ public sealed class RowFilter
             throw node.Expected(what, "a column with its values, such as { year: [2018] }");
         }
 
-        if (columns.Entries.SelectMany(entry => entry.Value.Items)
-            .FirstOrDefault(item => item is not ScalarNode { IsNull: false }) is { } bad)
+        var values = columns.Entries.SelectMany(entry => entry.Value.Items);
+        if (values.FirstOrDefault(item => item is not ScalarNode { IsNull: false }) is { } bad)
         {
             throw bad.Expected($"each value of {what}", "a single value");
         }
@@ -54,14 +54,22 @@ public sealed class RowFilter
                 picked[row] &= wanted.Contains(spellings[cells[row]]);
             }
 
-            // Past 15 digits, different ids would round to the same number.
-            string Comparable(string text) =>
-                entry.Key != idColumn && text.Length <= 15 && Scalars.TryNumber(text.Replace(',', '.'), out var number)
-                    ? Scalars.Canonical(number)
-                    : text.ToUpperInvariant() is "TRUE" or "FALSE" ? text.ToUpperInvariant() : text;
+            string Comparable(string text) => CommonSpelling(text, isId: entry.Key == idColumn);
         }
 
         return picked;
+    }
+
+    private static string CommonSpelling(string text, bool isId)
+    {
+        // Past 15 digits, different ids would round to the same number.
+        if (!isId && text.Length <= 15 && Scalars.TryNumber(text.Replace(',', '.'), out var number))
+        {
+            return Scalars.Canonical(number);
+        }
+
+        var upper = text.ToUpperInvariant();
+        return upper is "TRUE" or "FALSE" ? upper : text;
     }
 
     private static string Text(Node value) => Spelling.Plain(value.AsText("a value"));

@@ -18,8 +18,8 @@ public sealed record SegmentColumns(string Start, string End, string Length)
             throw new InputException(stray.Place, Wording.Unknown($"key of {what}:", stray.Key, Keys));
         }
 
-        var names = Array.ConvertAll(
-            Keys, key => map[key]?.AsText($"'{key}'") ?? throw new InputException(map.Place, $"{what} needs '{key}'"));
-        return new SegmentColumns(names[0], names[1], names[2]);
+        return new SegmentColumns(Name("start"), Name("end"), Name("length"));
+
+        string Name(string key) => map[key]?.AsText($"'{key}'") ?? throw new InputException(map.Place, $"{what} needs '{key}'");
     }
 }

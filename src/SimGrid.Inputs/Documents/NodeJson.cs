@@ -18,9 +18,7 @@ public static partial class NodeJson
 
     public static Node Read(JsonElement json, Place place) => json.ValueKind switch
     {
-        JsonValueKind.Object =>
-            new MapNode(
-                place, [.. json.EnumerateObject().Select(entry => new Entry(entry.Name, place, Read(entry.Value, place)))]),
+        JsonValueKind.Object => new MapNode(place, [.. json.EnumerateObject().Select(property => ReadEntry(property, place))]),
         JsonValueKind.Array => new ListNode(place, [.. json.EnumerateArray().Select(item => Read(item, place))]),
         JsonValueKind.String => new ScalarNode(place, json.GetString(), Quoted: true),
         JsonValueKind.Null => new ScalarNode(place, null),
@@ -29,6 +27,8 @@ public static partial class NodeJson
 
     /// <summary>Whether JSON reads the text as a number or a truth value when it has no quotes.</summary>
     public static bool IsLiteral(string text) => Literal().IsMatch(text);
+
+    private static Entry ReadEntry(JsonProperty property, Place place) => new(property.Name, place, Read(property.Value, place));
 
     [GeneratedRegex(@"\A(true|false|-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?)\z")]
     private static partial Regex Literal();

@@ -16,11 +16,13 @@ public static class Overlay
             {
                 entries.Remove(change.Key);
             }
+            else if (old?.Value is MapNode before && change.Value is MapNode after)
+            {
+                entries[change.Key] = old with { Value = Merge(before, after) };
+            }
             else
             {
-                entries[change.Key] = old?.Value is MapNode before && change.Value is MapNode after
-                    ? old with { Value = Merge(before, after) }
-                    : change;
+                entries[change.Key] = change;
             }
         }
 
@@ -42,9 +44,11 @@ public static class Overlay
     private static MapNode Nest(MapNode? existing, string path, Node value, Place place)
     {
         // A method's label may itself hold dots, so a key that exists wins over the first dot.
-        var key = existing?.Entries.Select(entry => entry.Key)
+        var longestExisting = existing?.Entries
+            .Select(entry => entry.Key)
             .Where(name => path == name || path.StartsWith(name + ".", StringComparison.Ordinal))
-            .MaxBy(name => name.Length) ?? path.Split('.')[0];
+            .MaxBy(name => name.Length);
+        var key = longestExisting ?? path.Split('.')[0];
         var inner = key == path ? value : Nest(existing?[key] as MapNode, path[(key.Length + 1)..], value, place);
         return new MapNode(place, [new Entry(key, place, inner)]);
     }

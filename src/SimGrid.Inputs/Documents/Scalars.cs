@@ -23,10 +23,17 @@ public static partial class Scalars
             throw node.Expected(what, "a whole number");
         }
 
-        return value < least ? throw node.Expected(what, $"at least {Wording.Number(least)}")
-            : value > most
-                ? throw node.Expected(what, $"at most the limit of {most.ToString("N0", CultureInfo.InvariantCulture)}")
-            : (long)value;
+        if (value < least)
+        {
+            throw node.Expected(what, $"at least {Wording.Number(least)}");
+        }
+
+        if (value > most)
+        {
+            throw node.Expected(what, $"at most the limit of {most.ToString("N0", CultureInfo.InvariantCulture)}");
+        }
+
+        return (long)value;
     }
 
     public static bool AsFlag(this Node node, string what) => (node as ScalarNode)?.Text?.ToUpperInvariant() switch
@@ -39,21 +46,36 @@ public static partial class Scalars
     public static string AsChoice(this Node node, string what, IReadOnlyCollection<string> choices)
     {
         var text = node.AsText(what);
-        return choices.Contains(text)
-            ? text
-            : throw new InputException(node.Place, Wording.Unknown($"value of {what}", text, choices));
+        if (!choices.Contains(text))
+        {
+            throw new InputException(node.Place, Wording.Unknown($"value of {what}", text, choices));
+        }
+
+        return text;
     }
 
     public static TimeSpan AsDuration(this Node node, string what)
     {
         var match = Duration().Match((node as ScalarNode)?.Text ?? "");
-        var seconds = match.Groups["amount"].Captures.Zip(match.Groups["unit"].Captures).Sum(part =>
-            double.Parse(part.First.Value, CultureInfo.InvariantCulture)
-            * part.Second.Value switch { "ms" => 0.001, "s" => 1, "m" or "min" => 60, "h" => 3600, _ => 86400 });
-        return seconds is >= 1e-7 and <= 1e9
-            ? TimeSpan.FromSeconds(seconds)
-            : throw node.Expected(what, "a positive duration with a unit, such as 500ms, 90s, 10m or 1h30m");
+        var amounts = match.Groups["amount"].Captures.Select(amount => double.Parse(amount.Value, CultureInfo.InvariantCulture));
+        var units = match.Groups["unit"].Captures.Select(unit => SecondsIn(unit.Value));
+        var seconds = amounts.Zip(units, (amount, unit) => amount * unit).Sum();
+        if (seconds is not (>= 1e-7 and <= 1e9))
+        {
+            throw node.Expected(what, "a positive duration with a unit, such as 500ms, 90s, 10m or 1h30m");
+        }
+
+        return TimeSpan.FromSeconds(seconds);
     }
+
+    private static double SecondsIn(string unit) => unit switch
+    {
+        "ms" => 0.001,
+        "s" => 1,
+        "m" or "min" => 60,
+        "h" => 3600,
+        _ => 86400,
+    };
 
     private static string Digits(Node node) => (node as ScalarNode)?.Text?.Replace("_", "", StringComparison.Ordinal) ?? "";
 

@@ -12,7 +12,7 @@ public sealed class YamlReader
     private readonly string _text;
     private readonly Parser _parser;
     private readonly Func<long, Place> _place;
-    private readonly Dictionary<AnchorName, (Node Node, int Size, int Height)> _anchors = [];
+    private readonly Dictionary<AnchorName, Anchored> _anchors = [];
     private int _size;
     private int _deepest;
 
@@ -54,12 +54,7 @@ public sealed class YamlReader
         }
         catch (YamlException error)
         {
-            // The scanner blames a tab on the line where the mapping began.
-            var tabbed = error.Message.Contains(" tab ", StringComparison.Ordinal)
-                ? Array.FindIndex(_text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t')) + 1
-                : 0;
-            throw new InputException(
-                _place(tabbed > 0 ? tabbed : Math.Max(1, error.Start.Line)), $"this is not valid YAML: {error.Message}");
+            throw new InputException(_place(LineOf(error)), $"this is not valid YAML: {error.Message}");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
@@ -68,6 +63,21 @@ public sealed class YamlReader
                 _place(_parser.Current?.End.Line ?? 1),
                 "this is not valid YAML: look for an unclosed bracket or quote from here on");
         }
+    }
+
+    private long LineOf(YamlException error)
+    {
+        // The scanner blames a tab on the line where the mapping began.
+        if (error.Message.Contains(" tab ", StringComparison.Ordinal))
+        {
+            var tabbed = Array.FindIndex(_text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t'));
+            if (tabbed >= 0)
+            {
+                return tabbed + 1;
+            }
+        }
+
+        return Math.Max(1, error.Start.Line);
     }
 
     private Node Read(int depth)
@@ -100,7 +110,7 @@ public sealed class YamlReader
         };
         if (current is NodeEvent { Anchor.IsEmpty: false } anchored)
         {
-            _anchors[anchored.Anchor] = (node, _size - sizeBefore, _deepest - depth);
+            _anchors[anchored.Anchor] = new Anchored(node, Size: _size - sizeBefore, Height: _deepest - depth);
         }
 
         _deepest = Math.Max(_deepest, deepestBefore);
@@ -142,7 +152,8 @@ public sealed class YamlReader
 
     private void Grow(int size, int depth, Place place)
     {
-        (_size, _deepest) = (_size + size, Math.Max(_deepest, depth));
+        _size += size;
+        _deepest = Math.Max(_deepest, depth);
         if (depth > InputLimits.StudyDepth)
         {
             throw new InputException(place, $"the YAML is nested more than the limit of {InputLimits.StudyDepth} levels deep");
@@ -154,4 +165,7 @@ public sealed class YamlReader
                 place, $"the YAML has more than the limit of {Wording.Number(InputLimits.StudyValues)} values");
         }
     }
+
+    /// <summary>A node that aliases can repeat, with the values and the levels that each repeat adds.</summary>
+    private sealed record Anchored(Node Node, int Size, int Height);
 }

@@ -9,9 +9,12 @@ namespace SimGrid.Inputs.Graphs;
 internal sealed class Contiguity
 {
     // Points this close in both coordinates are one. A cell of the index is much larger, so most points probe only one.
-    private const double Snap = 1.4901161193847656e-8, Cell = 64 * Snap;
+    private const double Snap = 1.4901161193847656e-8;
+    private const double Cell = 64 * Snap;
     private const double EarthRadius = 6_371_008.8;
+    private const int NoPoint = -1;
 
+    // The points of a cell form a chain, from its last through each one's Previous.
     private readonly Dictionary<(long, long), int> _lastInCell = [];
     private readonly List<(double X, double Y, int Previous)> _points = [];
 
@@ -34,29 +37,34 @@ internal sealed class Contiguity
 
     private static double Metres(Coordinate a, Coordinate b)
     {
-        double north = Math.Sin(double.DegreesToRadians(b.Y - a.Y) / 2), east = Math.Sin(double.DegreesToRadians(b.X - a.X) / 2);
+        var north = Math.Sin(double.DegreesToRadians(b.Y - a.Y) / 2);
+        var east = Math.Sin(double.DegreesToRadians(b.X - a.X) / 2);
         var shrink = Math.Cos(double.DegreesToRadians(a.Y)) * Math.Cos(double.DegreesToRadians(b.Y));
         return 2 * EarthRadius * Math.Asin(Math.Sqrt((north * north) + (shrink * east * east)));
     }
 
-    // A region may be several features, such as a coast and its islands.
-    private Neighbours Polygons(List<Shape> shapes, string file, int pointsNeeded)
+    /// <summary>Counts the points that each pair of regions shares.</summary>
+    /// <param name="touches">In order of point, then of region.</param>
+    private static Dictionary<(int From, int To), int> SharedPoints(List<(int Point, int Region)> touches, string file)
     {
-        var regions = shapes.GroupBy(shape => shape.Id, shape => shape.Geometry).ToList();
-        var touches = regions.SelectMany((region, index) =>
-            region.SelectMany(part => part.Coordinates).Select(PointOf).Distinct().Select(point => (Point: point, Region: index)))
-                .ToList();
-        touches.Sort();
-        var shared = new Dictionary<(int, int), int>();
-        for (var (i, first) = (0, 0); i < touches.Count; i++)
+        var shared = new Dictionary<(int From, int To), int>();
+        var first = 0;
+        for (var i = 0; i < touches.Count; i++)
         {
-            first = touches[i].Point == touches[first].Point ? first : i;
-            if (i - first >= InputLimits.AtAJunction || shared.Count > InputLimits.Edges)
+            if (touches[i].Point != touches[first].Point)
             {
-                throw shared.Count > InputLimits.Edges
-                    ? Neighbours.TooMany(file)
-                    : new InputException(
-                        new Place(file), $"more than {Wording.Number(InputLimits.AtAJunction)} polygons share one point");
+                first = i;
+            }
+
+            if (shared.Count > InputLimits.Edges)
+            {
+                throw Neighbours.TooMany(file);
+            }
+
+            if (i - first >= InputLimits.AtAJunction)
+            {
+                throw new InputException(
+                    new Place(file), $"more than {Wording.Number(InputLimits.AtAJunction)} polygons share one point");
             }
 
             for (var j = first; j < i; j++)
@@ -66,11 +74,45 @@ internal sealed class Contiguity
             }
         }
 
-        return new Neighbours(
-            file, regions.ConvertAll(region => region.Key),
-            [.. shared.Where(pair => pair.Value >= pointsNeeded)
-                .Select(pair => new Link(regions[pair.Key.Item1].Key, regions[pair.Key.Item2].Key, 1, 0))],
-            BothWays: false);
+        return shared;
+    }
+
+    private static Geometry OneLine(Shape shape, string file)
+    {
+        if (shape.Geometry is LineString { IsEmpty: false })
+        {
+            return shape.Geometry;
+        }
+
+        var merger = new LineMerger();
+        merger.Add(shape.Geometry);
+        if (merger.GetMergedLineStrings() is not [var only])
+        {
+            throw new InputException(new Place(file), $"street {Wording.Quote(shape.Id)} is not one unbroken line");
+        }
+
+        return only;
+    }
+
+    // A region may be several features, such as a coast and its islands.
+    private Neighbours Polygons(List<Shape> shapes, string file, int pointsNeeded)
+    {
+        var regions = shapes.GroupBy(shape => shape.Id, shape => shape.Geometry).ToList();
+        var touches = new List<(int Point, int Region)>();
+        foreach (var (region, parts) in regions.Index())
+        {
+            foreach (var point in parts.SelectMany(part => part.Coordinates).Select(PointOf).Distinct())
+            {
+                touches.Add((point, region));
+            }
+        }
+
+        touches.Sort();
+        var ids = regions.ConvertAll(region => region.Key);
+        var links = SharedPoints(touches, file)
+            .Where(pair => pair.Value >= pointsNeeded)
+            .Select(pair => new Link(ids[pair.Key.From], ids[pair.Key.To], Weight: 1, Line: 0));
+        return new Neighbours(file, ids, [.. links], BothWays: false);
     }
 
     private Neighbours Streets(List<Shape> shapes, string file)
@@ -79,14 +121,10 @@ internal sealed class Contiguity
         var onGlobe = shapes.TrueForAll(shape => degrees.Covers(shape.Geometry.EnvelopeInternal));
         var streets = shapes.ConvertAll(shape =>
         {
-            var merger = new LineMerger();
-            merger.Add(shape.Geometry);
-            var line = shape.Geometry is LineString { IsEmpty: false } ? shape.Geometry
-                : merger.GetMergedLineStrings() is [var only] ? only
-                : throw new InputException(new Place(file), $"street {Wording.Quote(shape.Id)} is not one unbroken line");
+            var line = OneLine(shape, file);
             var points = line.Coordinates;
-            return new Street(
-                PointOf(points[0]), PointOf(points[^1]), onGlobe ? points.Zip(points[1..], Metres).Sum() : line.Length);
+            var length = onGlobe ? points.Zip(points[1..], Metres).Sum() : line.Length;
+            return new Street(PointOf(points[0]), PointOf(points[^1]), length);
         });
         return new Neighbours(file, shapes.ConvertAll(shape => shape.Id), [], BothWays: false) { Streets = streets };
     }
@@ -97,7 +135,7 @@ internal sealed class Contiguity
         {
             for (var y = Index(at.Y - Snap); y <= Index(at.Y + Snap); y++)
             {
-                for (var point = _lastInCell.GetValueOrDefault((x, y), -1); point >= 0; point = _points[point].Previous)
+                for (var point = _lastInCell.GetValueOrDefault((x, y), NoPoint); point != NoPoint; point = _points[point].Previous)
                 {
                     if (Math.Abs(_points[point].X - at.X) <= Snap && Math.Abs(_points[point].Y - at.Y) <= Snap)
                     {
@@ -108,8 +146,10 @@ internal sealed class Contiguity
         }
 
         var cell = (Index(at.X), Index(at.Y));
-        _points.Add((at.X, at.Y, _lastInCell.GetValueOrDefault(cell, -1)));
-        return _lastInCell[cell] = _points.Count - 1;
+        var added = _points.Count;
+        _points.Add((at.X, at.Y, _lastInCell.GetValueOrDefault(cell, NoPoint)));
+        _lastInCell[cell] = added;
+        return added;
 
         static long Index(double value) => (long)Math.Clamp(Math.Floor(value / Cell), -1e18, 1e18);
     }

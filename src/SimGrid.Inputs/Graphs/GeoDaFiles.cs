@@ -14,8 +14,7 @@ internal static class GeoDaFiles
         var links = new List<Link>();
         while (lines.TryDequeue(out var line))
         {
-            if (line.Words is not [var id, var size]
-                || !int.TryParse(size, NumberStyles.None, CultureInfo.InvariantCulture, out var left))
+            if (line.Words is not [var id, var size] || !TryCount(size, out var left))
             {
                 throw new InputException(new Place(name, line.Number), "a region's id and its number of neighbours belong here");
             }
@@ -23,29 +22,42 @@ internal static class GeoDaFiles
             nodes.Add(id);
             while (left > 0)
             {
-                if (!lines.TryDequeue(out var next) || (left -= next.Words.Length) < 0)
+                if (!lines.TryDequeue(out var next) || next.Words.Length > left)
                 {
                     throw new InputException(
                         new Place(name, line.Number), $"region {Wording.Quote(id)} is not followed by {size} neighbours");
                 }
 
-                links.AddRange(links.Count < 2 * InputLimits.Edges ? next.Words.Select(to => new Link(id, to, 1, next.Number))
-                    : throw Neighbours.TooMany(name));
+                if (links.Count >= 2 * InputLimits.Edges)
+                {
+                    throw Neighbours.TooMany(name);
+                }
+
+                links.AddRange(next.Words.Select(to => new Link(id, to, 1, next.Number)));
+                left -= next.Words.Length;
             }
         }
 
-        return nodes.Count == count
-            ? new Neighbours(name, nodes, links, BothWays: true)
-            : throw new InputException(
+        if (nodes.Count != count)
+        {
+            throw new InputException(
                 new Place(name, 1), $"this promises {Wording.Count(count, "region")}, but the file has {nodes.Count}");
+        }
+
+        return new Neighbours(name, nodes, links, BothWays: true);
     }
 
     public static Neighbours ReadGwt(string text, string name, Action<Problem> warn)
     {
         var lines = Open(text, name).Lines;
+        if (lines.Count > 2 * InputLimits.Edges)
+        {
+            throw Neighbours.TooMany(name);
+        }
+
         var links = new List<Link>();
         var allOne = true;
-        foreach (var (number, words) in lines.Count <= 2 * InputLimits.Edges ? lines : throw Neighbours.TooMany(name))
+        foreach (var (number, words) in lines)
         {
             if (words is not [var from, var to, var third] || !Scalars.TryNumber(third, out var value))
             {
@@ -66,16 +78,30 @@ internal static class GeoDaFiles
         return new Neighbours(name, null, links, BothWays: true);
     }
 
-    private static (int Count, Queue<(int Number, string[] Words)> Lines) Open(string text, string name)
+    /// <summary>The number of regions that the first line promises, and the other lines that are not blank.</summary>
+    private static (int Count, Queue<Line> Lines) Open(string text, string name)
     {
-        var lines = new Queue<(int Number, string[] Words)>(text.ReplaceLineEndings("\n").Split('\n')
-            .Select((line, index) => (index + 1, Words: line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
-            .Where(line => line.Words.Length > 0));
-        return lines.TryDequeue(out var first) && first.Words is [_] or ["0", _, ..]
-            && int.TryParse(
-                first.Words[Math.Min(1, first.Words.Length - 1)], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-            ? (count, lines)
-            : throw new InputException(
+        var all = text.ReplaceLineEndings("\n").Split('\n')
+            .Select((line, index) => new Line(index + 1, line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+        var lines = new Queue<Line>(all.Where(line => line.Words.Length > 0));
+        var header = lines.TryDequeue(out var first) ? first.Words : [];
+        var promised = header switch
+        {
+            [var only] => only,
+            ["0", var second, ..] => second,
+            _ => null,
+        };
+        if (!TryCount(promised, out var count))
+        {
+            throw new InputException(
                 new Place(name, 1), "the file must start with the number of regions, or with 0 and then that number");
+        }
+
+        return (count, lines);
     }
+
+    private static bool TryCount(string? text, out int count) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out count);
+
+    private readonly record struct Line(int Number, string[] Words);
 }

@@ -11,92 +11,131 @@ public sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Proble
     /// <summary>The region of each of the file's nodes.</summary>
     internal int[] Nodes()
     {
-        var mentions = (file.Nodes ?? []).Select(id => (Id: id, Line: 0L))
-            .Concat(file.Links.SelectMany(link => new[] { (Id: link.From, link.Line), (Id: link.To, link.Line) }))
-            .DistinctBy(each => each.Id).ToLookup(each => regions.Find(each.Id));
-        var strangers = mentions[-1].ToList();
-        var absent = regions.Ids.Where((_, region) => !mentions.Contains(region)).ToList();
-        if (strangers.Count > 0 || (file.Nodes is not null && absent.Count > 0))
+        var nodes = file.Nodes ?? [];
+        var inNodes = nodes.Select(id => new Mention(id, Line: 0));
+        var inLinks = file.Links.SelectMany(link => new Mention[] { new(link.From, link.Line), new(link.To, link.Line) });
+        var byRegion = inNodes.Concat(inLinks).DistinctBy(each => each.Id).ToLookup(each => regions.Find(each.Id));
+        CheckSameRegions(byRegion);
+        CheckSpellings(byRegion);
+        if (nodes.CountBy(id => id).FirstOrDefault(id => id.Value > 1).Key is { } repeated)
         {
-            string?[] parts =
-            [
-                strangers.Count == 0 ? null
-                    : $"the data have no rows for {Wording.Count(strangers.Count, "region")} of the graph: "
-                        + $"{Wording.List(strangers.Select(each => each.Id))}",
-                absent.Count == 0 ? null
-                    : $"the graph lacks {Wording.Count(absent.Count, "region")} of the data: {Wording.List(absent)}",
-            ];
-            throw new InputException(
-                _place with { Line = strangers.FirstOrDefault().Line }, string.Join("; ", parts.OfType<string>()));
+            throw new InputException(_place, $"region {Wording.Quote(repeated)} is listed twice");
         }
 
-        if (mentions.FirstOrDefault(region => region.Count() > 1) is { } twins)
-        {
-            throw new InputException(
-                _place,
-                $"the ids {Wording.List(twins.Select(each => each.Id))} would all be the data's "
-                + $"{Wording.Quote(regions.Ids[twins.Key])}");
-        }
-
-        if (mentions.FirstOrDefault(region => region.First().Id != regions.Ids[region.Key]) is { } loose)
-        {
-            warn(new Problem(
-                _place,
-                $"ids are spelt otherwise than in the data: {Wording.Quote(loose.First().Id)} is taken for "
-                + $"{Wording.Quote(regions.Ids[loose.Key])}"));
-        }
-
-        return file.Nodes?.CountBy(id => id).FirstOrDefault(id => id.Value > 1).Key is { } repeated
-            ? throw new InputException(_place, $"region {Wording.Quote(repeated)} is listed twice")
-            : [.. (file.Nodes ?? []).Select(regions.Find)];
+        return [.. nodes.Select(regions.Find)];
     }
 
     public Graph Graph()
     {
         Nodes();
-        var links = WithoutRowScaling(WithoutLoops());
+        var directed = Directed(WithoutRowScaling(WithoutLoops()));
+        WarnOfOneWayLinks(directed);
+        var edges = directed.Select(each => Undirected(each.Key.From, each.Key.To, each.Value.Weight));
+        return new Graph(regions.Ids.Count, [.. edges.Distinct()]);
+    }
+
+    private static Edge Undirected(int from, int to, double weight) => new(Math.Min(from, to), Math.Max(from, to), weight);
+
+    private void CheckSameRegions(ILookup<int, Mention> byRegion)
+    {
+        var strangers = byRegion[RegionIds.None].ToList();
+        var absent = regions.Ids.Where((_, region) => !byRegion.Contains(region)).ToList();
+        if (strangers.Count == 0 && (file.Nodes is null || absent.Count == 0))
+        {
+            return;
+        }
+
+        var faults = new List<string>();
+        if (strangers.Count > 0)
+        {
+            var ids = Wording.List(strangers.Select(each => each.Id));
+            faults.Add($"the data have no rows for {Wording.Count(strangers.Count, "region")} of the graph: {ids}");
+        }
+
+        if (absent.Count > 0)
+        {
+            faults.Add($"the graph lacks {Wording.Count(absent.Count, "region")} of the data: {Wording.List(absent)}");
+        }
+
+        throw new InputException(_place with { Line = strangers.FirstOrDefault().Line }, string.Join("; ", faults));
+    }
+
+    private void CheckSpellings(ILookup<int, Mention> byRegion)
+    {
+        if (byRegion.FirstOrDefault(region => region.Count() > 1) is { } twins)
+        {
+            var ids = Wording.List(twins.Select(each => each.Id));
+            throw new InputException(_place, $"the ids {ids} would all be the data's {Wording.Quote(regions.Ids[twins.Key])}");
+        }
+
+        if (byRegion.FirstOrDefault(region => region.First().Id != regions.Ids[region.Key]) is { } loose)
+        {
+            var inGraph = Wording.Quote(loose.First().Id);
+            var inData = Wording.Quote(regions.Ids[loose.Key]);
+            warn(new Problem(_place, $"ids are spelt otherwise than in the data: {inGraph} is taken for {inData}"));
+        }
+    }
+
+    /// <summary>The links by the regions that they join. A pair must have one weight, whichever way it is listed.</summary>
+    private Dictionary<(int From, int To), Link> Directed(List<Link> links)
+    {
         var directed = new Dictionary<(int From, int To), Link>();
         foreach (var link in links)
         {
-            var a = regions.Find(link.From);
-            var b = regions.Find(link.To);
-            var fault = link.Weight <= 0 ? "a weight must be above 0; leave out pairs that are not neighbours"
-                : directed.GetValueOrDefault((a, b), link).Weight != link.Weight
-                || directed.GetValueOrDefault((b, a), link).Weight != link.Weight
-                    ? $"{Wording.Quote(link.From)} and {Wording.Quote(link.To)} were joined before with another weight"
-                : null;
-            directed[(a, b)] = fault is null ? link : throw new InputException(_place with { Line = link.Line }, fault);
+            var from = regions.Find(link.From);
+            var to = regions.Find(link.To);
+            var place = _place with { Line = link.Line };
+            if (link.Weight <= 0)
+            {
+                throw new InputException(place, "a weight must be above 0; leave out pairs that are not neighbours");
+            }
+
+            var forward = directed.GetValueOrDefault((from, to), link);
+            var backward = directed.GetValueOrDefault((to, from), link);
+            if (forward.Weight != link.Weight || backward.Weight != link.Weight)
+            {
+                throw new InputException(
+                    place, $"{Wording.Quote(link.From)} and {Wording.Quote(link.To)} were joined before with another weight");
+            }
+
+            directed[(from, to)] = link;
         }
 
-        // An edge list may give each edge once. If it gives most twice, the others are probably slips.
-        var oneWay =
-            directed.Where(each => !directed.ContainsKey((each.Key.To, each.Key.From))).Select(each => each.Value).ToList();
+        return directed;
+    }
+
+    // An edge list may give each edge once. If it gives most twice, the others are probably slips.
+    private void WarnOfOneWayLinks(Dictionary<(int From, int To), Link> directed)
+    {
+        var oneWay = directed
+            .Where(each => !directed.ContainsKey((each.Key.To, each.Key.From)))
+            .Select(each => each.Value)
+            .ToList();
         if (oneWay.Count > 0 && (file.BothWays || 2 * oneWay.Count < directed.Count))
         {
+            var pairs = Wording.List(oneWay.Select(link => $"{link.From} to {link.To}"));
             warn(new Problem(
                 _place with { Line = oneWay[0].Line },
-                $"{Wording.Count(oneWay.Count, "edge")} listed one way only, and used both ways: "
-                + Wording.List(oneWay.Select(link => $"{link.From} to {link.To}"))));
+                $"{Wording.Count(oneWay.Count, "edge")} listed one way only, and used both ways: {pairs}"));
         }
-
-        return new Graph(regions.Ids.Count, [.. directed
-            .Select(each => new Edge(
-                Math.Min(each.Key.From, each.Key.To), Math.Max(each.Key.From, each.Key.To), each.Value.Weight)).Distinct()]);
     }
 
     private List<Link> WithoutLoops()
     {
-        var loops = file.Links.ToLookup(link => link.From == link.To);
-        if (loops[true].ToList() is [var first, ..] all)
+        var loops = file.Links.Where(link => link.From == link.To).ToList();
+        if (loops.Count > 0)
         {
-            var problem =
-                new Problem(_place with { Line = first.Line }, $"region {Wording.Quote(first.From)} is joined to itself");
-            warn(file.BothWays
-                ? problem with { Message = $"{problem.Message}; {Wording.Count(all.Count, "such link")} left out" }
-                : throw new InputException([problem]));
+            var place = _place with { Line = loops[0].Line };
+            var message = $"region {Wording.Quote(loops[0].From)} is joined to itself";
+            if (!file.BothWays)
+            {
+                throw new InputException(place, message);
+            }
+
+            warn(new Problem(place, $"{message}; {Wording.Count(loops.Count, "such link")} left out"));
         }
 
-        return [.. loops[false]];
+        return [.. file.Links.Where(link => link.From != link.To)];
     }
 
     // spdep's default style gives each neighbour 1 over their number, which is no weight of the pair.
@@ -112,4 +151,7 @@ public sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Proble
         warn(new Problem(_place, "each region's weights are 1 over its number of neighbours, so edges weigh 1"));
         return links.ConvertAll(link => link with { Weight = 1 });
     }
+
+    /// <summary>An id as the file spells it, and where.</summary>
+    private readonly record struct Mention(string Id, long Line);
 }

@@ -8,6 +8,8 @@ namespace SimGrid.Inputs.Graphs;
 /// </summary>
 public sealed class RegionIds
 {
+    internal const int None = -1;
+
     private readonly Dictionary<string, int> _exact;
     private readonly Dictionary<string, int> _loose = [];
 
@@ -15,17 +17,26 @@ public sealed class RegionIds
     {
         Ids = ids;
         _exact = ids.Index().ToDictionary(id => id.Item, id => id.Index);
-        _loose = ids.Index().All(id => _loose.TryAdd(Loose(id.Item), id.Index)) ? _loose : [];
+        foreach (var (region, id) in ids.Index())
+        {
+            if (!_loose.TryAdd(Loose(id), region))
+            {
+                _loose.Clear();
+                break;
+            }
+        }
     }
 
     public IReadOnlyList<string> Ids { get; }
 
     /// <summary>The region's number; -1 if the data have none with this id.</summary>
-    public int Find(string id) => _exact.TryGetValue(id, out var region) ? region : _loose.GetValueOrDefault(Loose(id), -1);
+    public int Find(string id) => _exact.TryGetValue(id, out var region) ? region : _loose.GetValueOrDefault(Loose(id), None);
 
-    internal bool Has(string id) => Find(id) >= 0;
+    internal bool Has(string id) => Find(id) != None;
 
-    private static string Loose(string id) =>
-        (id.EndsWith(".0", StringComparison.Ordinal) || id.EndsWith(",0", StringComparison.Ordinal) ? id[..^2]
-            : Spelling.Plain(id)).TrimStart('0').ToUpperInvariant();
+    private static string Loose(string id)
+    {
+        var plain = id is [.., '.' or ',', '0'] ? id[..^2] : Spelling.Plain(id);
+        return plain.TrimStart('0').ToUpperInvariant();
+    }
 }

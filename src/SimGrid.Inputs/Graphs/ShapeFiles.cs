@@ -8,6 +8,7 @@ using NetTopologySuite.IO.Esri.Shapefiles.Readers;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
 using SimGrid.Inputs.Text;
+using EsriShapefile = NetTopologySuite.IO.Esri.Shapefile;
 
 namespace SimGrid.Inputs.Graphs;
 
@@ -31,21 +32,46 @@ public static class ShapeFiles
     /// <param name="idName">The attribute that holds the ids.</param>
     public static List<Shape> Read(string name, Place place, Func<string, byte[]> bytes, string idName, Encoding? encoding = null)
     {
-        var features = Path.GetExtension(name) is var extension && extension.Equals(".shp", StringComparison.OrdinalIgnoreCase)
-            ? Shapefile(bytes(name), bytes(Path.ChangeExtension(name, extension == ".SHP" ? ".DBF" : ".dbf")), place, encoding)
-            : GeoJson(bytes(name), place);
+        var features = Features(name, place, bytes, encoding);
+        var key = IdAttribute(features, idName, place);
+        var shapes = new List<Shape>(features.Count);
+        foreach (var (index, feature) in features.Index())
+        {
+            var id = Id(feature.Attributes?.GetOptionalValue(key));
+            if (string.IsNullOrEmpty(id))
+            {
+                throw new InputException(place, $"feature {index + 1} has no {Wording.Quote(key)}");
+            }
+
+            shapes.Add(new Shape(id, feature.Geometry ?? GeometryCollection.Empty));
+        }
+
+        return shapes;
+    }
+
+    private static List<IFeature> Features(string name, Place place, Func<string, byte[]> bytes, Encoding? encoding)
+    {
+        var extension = Path.GetExtension(name);
+        if (!extension.Equals(".shp", StringComparison.OrdinalIgnoreCase))
+        {
+            return GeoJson(bytes(name), place);
+        }
+
+        var shapes = bytes(name);
+        var attributes = bytes(Path.ChangeExtension(name, extension == ".SHP" ? ".DBF" : ".dbf"));
+        return TableFile.Guarded(place.Source, "shapefile", () => Shapefile(shapes, attributes, encoding));
+    }
+
+    private static string IdAttribute(List<IFeature> features, string idName, Place place)
+    {
         var names = features.SelectMany(feature => feature.Attributes?.GetNames() ?? []).Distinct().ToList();
 
         // A shapefile cuts its names at ten characters.
-        var key = names.Find(each => each == idName) ?? names.Find(each => UserTable.Loose(each) == UserTable.Loose(idName))
+        return names.Find(each => each == idName)
+            ?? names.Find(each => UserTable.Loose(each) == UserTable.Loose(idName))
             ?? names.Find(each => each.Length == 10 && idName.StartsWith(each, StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException(
                 place, $"{Wording.Unknown("attribute", idName, names)} Name the one with the ids as 'graph_id'");
-        return [.. features.Select((feature, index) => new Shape(
-            Id(feature.Attributes?.GetOptionalValue(key)) is { Length: > 0 } id
-                ? id
-                : throw new InputException(place, $"feature {index + 1} has no {Wording.Quote(key)}"),
-            feature.Geometry ?? GeometryCollection.Empty))];
     }
 
     private static string? Id(object? value) => value switch
@@ -55,23 +81,29 @@ public static class ShapeFiles
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim(),
     };
 
-    private static List<IFeature> Shapefile(byte[] shapes, byte[] attributes, Place place, Encoding? encoding) =>
-        TableFile.Guarded(place.Source, "shapefile", () =>
+    private static List<IFeature> Shapefile(byte[] shapes, byte[] attributes, Encoding? encoding)
+    {
+        var features = Read(encoding ?? Encoding.UTF8);
+        if (encoding is null && features.Exists(HasUndecodedText))
         {
-            var features = Read(encoding ?? Encoding.UTF8);
-            return encoding is null
-                && features.Exists(each => each.Attributes.GetValues().OfType<string>().Any(text => text.Contains('\uFFFD')))
-                ? Read(TextFile.Named("windows-1252")!)
-                : features;
+            return Read(TextFile.Named("windows-1252")!);
+        }
 
-            List<IFeature> Read(Encoding text) =>
-            [
-                .. NetTopologySuite.IO.Esri.Shapefile.ReadAllFeatures(
-                    new MemoryStream(shapes), new MemoryStream(attributes),
-                    new ShapefileReaderOptions { Encoding = text, GeometryBuilderMode =
-                        GeometryBuilderMode.IgnoreInvalidShapes }),
-            ];
-        });
+        return features;
+
+        List<IFeature> Read(Encoding text)
+        {
+            var options = new ShapefileReaderOptions
+            {
+                Encoding = text,
+                GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes,
+            };
+            return [.. EsriShapefile.ReadAllFeatures(new MemoryStream(shapes), new MemoryStream(attributes), options)];
+        }
+    }
+
+    private static bool HasUndecodedText(IFeature feature) =>
+        feature.Attributes.GetValues().OfType<string>().Any(text => text.Contains('\uFFFD'));
 
     private static List<IFeature> GeoJson(byte[] bytes, Place place) => TableFile.Guarded(place.Source, "GeoJSON", () =>
     {

@@ -43,10 +43,15 @@ public static class Wording
     }
 
     /// <summary>The valid name that was probably meant, or null if none is close.</summary>
-    public static string? Nearest(string name, IEnumerable<string> valid) => valid
-        .Where(candidate => Distance(name, candidate) <= Math.Max(1, Math.Max(name.Length, candidate.Length) / 3)
-            || (name.Length >= 3 && candidate.StartsWith(name, StringComparison.OrdinalIgnoreCase)))
-        .MinBy(candidate => Distance(name, candidate));
+    public static string? Nearest(string name, IEnumerable<string> valid) =>
+        valid.Where(candidate => IsClose(name, candidate)).MinBy(candidate => Distance(name, candidate));
+
+    private static bool IsClose(string name, string candidate)
+    {
+        var mostEdits = Math.Max(1, Math.Max(name.Length, candidate.Length) / 3);
+        var abbreviates = name.Length >= 3 && candidate.StartsWith(name, StringComparison.OrdinalIgnoreCase);
+        return abbreviates || Distance(name, candidate) <= mostEdits;
+    }
 
     // Edits, swaps of neighbours included, ignoring case.
     private static int Distance(string a, string b)
@@ -58,10 +63,15 @@ public static class Wording
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(
-                        Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i == 0 || j == 0)
+                {
+                    edits[i, j] = i + j;
+                    continue;
+                }
+
+                var addOrDrop = Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1;
+                var replace = edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                edits[i, j] = Math.Min(addOrDrop, replace);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using SimGrid.Inputs.Text;
 
@@ -11,7 +12,7 @@ internal sealed class Cells
 
     public int Count => _ends.Count;
 
-    public ReadOnlySpan<byte> this[int row] => _bytes.AsSpan()[(row == 0 ? 0 : _ends[row - 1]).._ends[row]];
+    public ReadOnlySpan<byte> this[int row] => _bytes.AsSpan()[Start(row).._ends[row]];
 
     /// <summary>In plain spelling, without surrounding space or the ="..." that keeps leading zeros in a spreadsheet.</summary>
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> cell)
@@ -25,9 +26,13 @@ internal sealed class Cells
         return cell is [(byte)'=', (byte)'"', .. var inner, (byte)'"'] ? inner : cell;
     }
 
+    /// <summary>ISO 8601, without the time if it is midnight.</summary>
+    public static string DateText(DateTime time) =>
+        time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture);
+
     public void Add(ReadOnlySpan<byte> cell)
     {
-        var start = Count == 0 ? 0 : _ends[^1];
+        var start = Start(Count);
         if (start + cell.Length > _bytes.Length)
         {
             Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, (start + (long)cell.Length) * 3 / 2));
@@ -38,4 +43,6 @@ internal sealed class Cells
     }
 
     public string Text(int row) => Encoding.UTF8.GetString(this[row]);
+
+    private int Start(int row) => row == 0 ? 0 : _ends[row - 1];
 }

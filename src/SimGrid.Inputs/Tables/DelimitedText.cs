@@ -14,13 +14,7 @@ internal static class DelimitedText
     public static UserTable Read(byte[] bytes, string name, TableOptions options)
     {
         var text = TextFile.ToUtf8(bytes, name, options.Encoding, options.Warn);
-        var readings = Separators.Select(separator => Try(text, separator, name, options)).OfType<Reading>();
-        if (readings.MaxBy(reading => reading.Merit) is not { } best)
-        {
-            new Records(text, (byte)',', name).Next();
-            throw new InputException(new Place(name), "the file is empty; it needs a header and rows");
-        }
-
+        var best = BestReading(text, name, options);
         var records = new Records(text, best.Separator, name);
         for (var row = 0; row <= best.HeaderRow; row++)
         {
@@ -38,11 +32,15 @@ internal static class DelimitedText
             {
                 throw new InputException(
                     new Place(name, records.Line),
-                    $"this row has {Wording.Count(records.Count, "cell")} but the header at line {headerLine} has "
-                    + $"{header.Length}");
+                    $"this row has {Wording.Count(records.Count, "cell")} but the header at line {headerLine} has {header.Length}");
             }
 
-            lines.Add((long)lines.Count * header.Length < InputLimits.TableCells ? records.Line : throw TableFile.TooLarge(name));
+            if ((long)lines.Count * header.Length >= InputLimits.TableCells)
+            {
+                throw TableFile.TooLarge(name);
+            }
+
+            lines.Add(records.Line);
             for (var cell = 0; cell < columns.Length; cell++)
             {
                 columns[cell].Add(cell < records.Count ? records[cell] : []);
@@ -54,9 +52,59 @@ internal static class DelimitedText
             new Place(name, headerLine), header, column => columns[column], lines.Count, row => lines[row], numbers);
     }
 
+    private static Reading BestReading(ReadOnlyMemory<byte> text, string name, TableOptions options)
+    {
+        var readings = Separators.Select(separator => Try(text, separator, name, options)).OfType<Reading>();
+        if (readings.MaxBy(reading => reading.Merit) is { } best)
+        {
+            return best;
+        }
+
+        // If the first record has a fault, this throws it.
+        new Records(text, (byte)',', name).Next();
+        throw new InputException(new Place(name), "the file is empty; it needs a header and rows");
+    }
+
+    /// <summary>How the file reads with one separator; null if it then has no rows.</summary>
     private static Reading? Try(ReadOnlyMemory<byte> text, byte separator, string name, TableOptions options)
     {
-        var records = new Records(text, separator, name);
+        var (rows, firstQuoted) = FirstRows(new Records(text, separator, name));
+        var notes = rows.Count(row => row.Length == 0);
+        if (rows.Count == notes)
+        {
+            return null;
+        }
+
+        var at = notes + options.HeaderAmong(rows[notes..]);
+        var header = rows[at];
+        var body = rows[(at + 1)..];
+
+        // R's write.table gives row names no header. With commas they must be quoted, or a decimal comma would pass for them.
+        var mayHaveRowNames = separator != ',' || firstQuoted.Skip(at + 1).All(quoted => quoted);
+        if (mayHaveRowNames && HasRowNames(header, body))
+        {
+            header = ["", .. header];
+        }
+
+        var fitting = body.Count(row => row.Length >= header.Length && row.Skip(header.Length).All(cell => cell == ""));
+        var merit = (
+            Matches: options.Matches(header),
+            Splits: header.Length > 1 && 2 * fitting >= body.Count,
+            Even: fitting == body.Count,
+            NotBlanks: separator != ' ',
+            Early: -at,
+            Width: header.Length);
+        return new Reading(separator, at, header, merit);
+    }
+
+    private static bool HasRowNames(string[] header, List<string[]> body) =>
+        body.TrueForAll(row => row.Length == header.Length + 1)
+        && body.Exists(row => row[^1] != "")
+        && body.DistinctBy(row => row[0]).Count() == body.Count;
+
+    /// <summary>The rows to judge by, in which a note has no cells, and whether each one's first cell is quoted.</summary>
+    private static (List<string[]> Rows, List<bool> FirstQuoted) FirstRows(Records records)
+    {
         var rows = new List<string[]>();
         var firstQuoted = new List<bool>();
         try
@@ -74,33 +122,11 @@ internal static class DelimitedText
             // The rows so far are judged. If this reading wins, it meets the fault again.
         }
 
-        var notes = rows.Count(row => row.Length == 0);
-        if (rows.Count == notes)
-        {
-            return null;
-        }
-
-        var at = notes + options.HeaderAmong(rows[notes..]);
-        var header = rows[at];
-        var body = rows[(at + 1)..];
-
-        // R's write.table gives row names no header. With commas they must be quoted, or a decimal comma would pass for them.
-        if (body.Count > 0 && body.TrueForAll(row => row.Length == header.Length + 1) && body.Exists(row => row[^1] != "")
-            && body.DistinctBy(row => row[0]).Count() == body.Count
-            && (separator != ',' || firstQuoted.Skip(at + 1).All(each => each)))
-        {
-            header = ["", .. header];
-        }
-
-        var fitting = body.Count(row => row.Length >= header.Length && row.Skip(header.Length).All(cell => cell == ""));
-        var plain = separator == ' ' ? -1 : 0;
-        return new Reading(
-            separator, at, header,
-            (options.Matches(header), header.Length > 1 && 2 * fitting >= body.Count, fitting == body.Count, plain, -at,
-                header.Length));
+        return (rows, firstQuoted);
     }
 
+    /// <param name="Merit">Greater is better, and each part counts only where those before it are equal.</param>
     private sealed record Reading(
         byte Separator, int HeaderRow, string[] Header,
-        (int Matches, bool Splits, bool Even, int Plain, int Early, int Width) Merit);
+        (int Matches, bool Splits, bool Even, bool NotBlanks, int Early, int Width) Merit);
 }

@@ -21,17 +21,20 @@ internal static class ParquetTable
         var fields = reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToList();
         var groups = reader.Metadata!.RowGroups;
         var rows = groups.Sum(group => group.NumRows);
-        if (fields.Count > InputLimits.TableColumns || rows > InputLimits.TableCells / Math.Max(1, fields.Count)
-            || groups.Sum(group => group.TotalByteSize) > InputLimits.TableBytes || groups.Exists(group => group.NumRows < 0))
+        if (fields.Count > InputLimits.TableColumns
+            || rows > InputLimits.TableCells / Math.Max(1, fields.Count)
+            || groups.Sum(group => group.TotalByteSize) > InputLimits.TableBytes
+            || groups.Exists(group => group.NumRows < 0))
         {
             throw TableFile.TooLarge(name);
         }
 
-        var columns =
-            fields.ConvertAll(field => new Lazy<Cells>(() => TableFile.Guarded(name, Format, () => Column(reader, field, name))));
+        string[] header = [.. fields.Select(field => field.Name)];
+        var columns = fields.ConvertAll(field => new Lazy<Cells>(() => ReadLater(field)));
         return new UserTable(
-            new Place(name), [.. fields.Select(field => field.Name)], column => columns[column].Value, (int)rows, row => row + 1,
-            NumberStyle.Typed);
+            new Place(name), header, column => columns[column].Value, (int)rows, row => row + 1, NumberStyle.Typed);
+
+        Cells ReadLater(DataField field) => TableFile.Guarded(name, Format, () => Column(reader, field, name));
     });
 
     private static Cells Column(ParquetReader reader, DataField field, string name)
@@ -46,9 +49,13 @@ internal static class ParquetTable
                 : (IEnumerable<string?>)ReadValues.MakeGenericMethod(field.ClrType).Invoke(null, [group, field])!;
             foreach (var text in texts)
             {
-                cells.Add((bytes += text?.Length ?? 0) <= InputLimits.TableBytes
-                    ? Cells.Trim(Encoding.UTF8.GetBytes(text ?? ""))
-                    : throw TableFile.TooLarge(name));
+                bytes += text?.Length ?? 0;
+                if (bytes > InputLimits.TableBytes)
+                {
+                    throw TableFile.TooLarge(name);
+                }
+
+                cells.Add(Cells.Trim(Encoding.UTF8.GetBytes(text ?? "")));
             }
         }
 
@@ -65,21 +72,32 @@ internal static class ParquetTable
     private static IEnumerable<string?> Values<T>(ParquetRowGroupReader group, DataField field)
         where T : struct
     {
-        var (optional, required) = field.IsNullable ? (new T?[group.RowCount], Array.Empty<T>()) : ([], new T[group.RowCount]);
-        (field.IsNullable ? group.ReadAsync(field, optional.AsMemory()).AsTask()
-            : group.ReadAsync(field, required.AsMemory()).AsTask())
-            .GetAwaiter().GetResult();
-        foreach (var value in optional.Concat(required.Select(each => (T?)each)))
+        foreach (var value in field.IsNullable ? Optional<T>(group, field) : Required<T>(group, field))
         {
             yield return value switch
             {
                 bool flag => flag ? "TRUE" : "FALSE",
                 float single => ((double)single).ToString("R", CultureInfo.InvariantCulture),
-                DateTime time =>
-                    time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+                DateTime time => Cells.DateText(time),
                 ReadOnlyMemory<byte> raw => Encoding.UTF8.GetString(raw.Span),
                 _ => Convert.ToString(value, CultureInfo.InvariantCulture),
             };
         }
+    }
+
+    private static T?[] Optional<T>(ParquetRowGroupReader group, DataField field)
+        where T : struct
+    {
+        var values = new T?[group.RowCount];
+        group.ReadAsync(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        return values;
+    }
+
+    private static IEnumerable<T?> Required<T>(ParquetRowGroupReader group, DataField field)
+        where T : struct
+    {
+        var values = new T[group.RowCount];
+        group.ReadAsync(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
+        return values.Select(value => (T?)value);
     }
 }

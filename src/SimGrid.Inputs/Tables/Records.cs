@@ -10,7 +10,11 @@ namespace SimGrid.Inputs.Tables;
 /// </summary>
 internal sealed class Records(ReadOnlyMemory<byte> text, byte separator, string name)
 {
-    private const byte Quote = (byte)'"', Space = (byte)' ', Tab = (byte)'\t', Return = (byte)'\r', Feed = (byte)'\n';
+    private const byte Quote = (byte)'"';
+    private const byte Space = (byte)' ';
+    private const byte Tab = (byte)'\t';
+    private const byte Return = (byte)'\r';
+    private const byte Feed = (byte)'\n';
 
     private readonly SearchValues<byte> _ends =
         SearchValues.Create(separator, separator == Space ? Tab : separator, Return, Feed);
@@ -28,10 +32,8 @@ internal sealed class Records(ReadOnlyMemory<byte> text, byte separator, string 
         get
         {
             var raw = text.Span.Slice(_cells[cell].Start, _cells[cell].Length);
-            return Cells.Trim(IsQuoted(cell) && raw.ContainsAny(Quote, Return)
-                ? Encoding.UTF8.GetBytes(
-                    Encoding.UTF8.GetString(raw).Replace("\"\"", "\"", StringComparison.Ordinal).ReplaceLineEndings("\n"))
-                : raw);
+            var needsUnescaping = IsQuoted(cell) && raw.ContainsAny(Quote, Return);
+            return Cells.Trim(needsUnescaping ? Unescape(raw) : raw);
         }
     }
 
@@ -65,6 +67,12 @@ internal sealed class Records(ReadOnlyMemory<byte> text, byte separator, string 
         return false;
     }
 
+    private static byte[] Unescape(ReadOnlySpan<byte> quoted)
+    {
+        var cell = Encoding.UTF8.GetString(quoted).Replace("\"\"", "\"", StringComparison.Ordinal);
+        return Encoding.UTF8.GetBytes(cell.ReplaceLineEndings("\n"));
+    }
+
     private void ReadRecord(ReadOnlySpan<byte> all)
     {
         _cells.Clear();
@@ -72,11 +80,20 @@ internal sealed class Records(ReadOnlyMemory<byte> text, byte separator, string 
         while (true)
         {
             SkipBlanks(all);
-            var quoted = _position < all.Length && all[_position] == Quote;
-            var start = quoted ? ++_position : _position;
-            var length = quoted ? ReadQuoted(all) : all[start..].IndexOfAny(_ends) is >= 0 and var end ? end : all.Length - start;
-            _position += quoted ? 0 : length;
-            _cells.Add(_cells.Count < InputLimits.TableColumns ? (start, length, quoted) : throw TableFile.TooLarge(name));
+            var quoted = IsAtQuote(all);
+            if (quoted)
+            {
+                _position++;
+            }
+
+            var start = _position;
+            var length = quoted ? ReadQuoted(all) : ReadBare(all);
+            if (_cells.Count >= InputLimits.TableColumns)
+            {
+                throw TableFile.TooLarge(name);
+            }
+
+            _cells.Add((start, length, quoted));
             SkipBlanks(all);
             if (_position >= all.Length || all[_position] is Return or Feed)
             {
@@ -84,18 +101,59 @@ internal sealed class Records(ReadOnlyMemory<byte> text, byte separator, string 
                 return;
             }
 
-            _position += separator == Space ? 0 : all[_position] == separator ? 1 : throw Misquoted();
+            SkipSeparator(all);
         }
     }
 
+    private bool IsAtQuote(ReadOnlySpan<byte> all) => _position < all.Length && all[_position] == Quote;
+
+    private void SkipSeparator(ReadOnlySpan<byte> all)
+    {
+        // Blanks have been skipped already.
+        if (separator == Space)
+        {
+            return;
+        }
+
+        if (all[_position] != separator)
+        {
+            throw Misquoted();
+        }
+
+        _position++;
+    }
+
+    /// <summary>Moves past a cell that has no quotes, and returns its length.</summary>
+    private int ReadBare(ReadOnlySpan<byte> all)
+    {
+        var rest = all[_position..];
+        var end = rest.IndexOfAny(_ends);
+        var length = end >= 0 ? end : rest.Length;
+        _position += length;
+        return length;
+    }
+
+    /// <summary>Moves past the closing quote, and returns the length of what is before it.</summary>
     private int ReadQuoted(ReadOnlySpan<byte> all)
     {
         var start = _position;
-        do
+        while (true)
         {
-            _position += all[_position..].IndexOf(Quote) is >= 0 and var next ? next + 1 : throw Misquoted();
+            var next = all[_position..].IndexOf(Quote);
+            if (next < 0)
+            {
+                throw Misquoted();
+            }
+
+            _position += next + 1;
+            if (!IsAtQuote(all))
+            {
+                break;
+            }
+
+            // A doubled quote stands for one, and the cell goes on.
+            _position++;
         }
-        while (_position < all.Length && all[_position] == Quote && ++_position > 0);
 
         var inner = all[start..(_position - 1)];
         _nextLine += Math.Max(inner.Count(Feed), inner.Count(Return));

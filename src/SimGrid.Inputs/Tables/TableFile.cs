@@ -42,14 +42,23 @@ public static class TableFile
         using var packed = new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress);
         using var whole = new MemoryStream();
         var buffer = new byte[1 << 16];
-        for (int read; (read = packed.Read(buffer)) > 0;)
+        for (var read = packed.Read(buffer); read > 0; read = packed.Read(buffer))
         {
-            whole.Write(buffer, 0, whole.Length + read <= InputLimits.TableBytes ? read : throw TooLarge(name));
+            if (whole.Length + read > InputLimits.TableBytes)
+            {
+                throw TooLarge(name);
+            }
+
+            whole.Write(buffer, 0, read);
         }
 
         // The stream stops without a word at the end of a file that was cut short, but the trailer's length shows it.
-        return bytes.Length >= 18 && BitConverter.ToUInt32(bytes.AsSpan(^4)) <= whole.Length
-            ? whole.ToArray()
-            : throw new InvalidDataException("it is cut short");
+        const int HeaderAndTrailer = 18;
+        if (bytes.Length < HeaderAndTrailer || BitConverter.ToUInt32(bytes.AsSpan(^4)) > whole.Length)
+        {
+            throw new InvalidDataException("it is cut short");
+        }
+
+        return whole.ToArray();
     }
 }

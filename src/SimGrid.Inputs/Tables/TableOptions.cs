@@ -27,9 +27,15 @@ public sealed record TableOptions(IReadOnlyList<string> Expected, Action<Problem
     /// <summary>The header among a file's first rows: the one with most expected names, or else the first full one.</summary>
     internal int HeaderAmong(IReadOnlyList<string[]> rows)
     {
+        var best = rows.Index().MaxBy(row => Matches(row.Item));
+        if (Matches(best.Item) > 0)
+        {
+            return best.Index;
+        }
+
         var filled = rows.Select(row => row.Count(cell => cell.Length > 0)).ToList();
         var usual = filled.CountBy(count => count).MaxBy(each => (each.Value, each.Key)).Key;
-        var best = rows.Index().MaxBy(row => Matches(row.Item));
-        return Matches(best.Item) > 0 ? best.Index : filled.FindIndex(count => count >= Math.Max(usual - 1, Math.Min(usual, 2)));
+        var enough = Math.Max(usual - 1, Math.Min(usual, 2));
+        return filled.FindIndex(count => count >= enough);
     }
 }

@@ -16,8 +16,7 @@ public sealed class UserTable
 
     internal UserTable(
         Place headerPlace, IReadOnlyList<string> header, Func<int, Cells> column, int count, Func<int, int> line,
-        NumberStyle numbers,
-        int[]? rows = null)
+        NumberStyle numbers, int[]? rows = null)
     {
         HeaderPlace = headerPlace;
         Header = header;
@@ -47,9 +46,14 @@ public sealed class UserTable
     /// <summary>The column of exactly this name, or else of this name but for case, spaces and punctuation; -1 if none.</summary>
     public int Find(string name)
     {
-        var exact = Header.Index().Where(column => column.Item == name).ToList();
-        return (exact.Count > 0 ? exact
-            : [.. Header.Index().Where(column => Loose(column.Item) == Loose(name) && Loose(name) != "")]) switch
+        var found = Header.Index().Where(column => column.Item == name).ToList();
+        if (found.Count == 0)
+        {
+            var loose = Loose(name);
+            found = [.. Header.Index().Where(column => loose != "" && Loose(column.Item) == loose)];
+        }
+
+        return found switch
         {
             [] => -1,
             [var only] => only.Index,
@@ -57,9 +61,16 @@ public sealed class UserTable
         };
     }
 
-    public int Column(string name, Place asker) => Find(name) is >= 0 and var column
-        ? column
-        : throw new InputException(asker, $"{Name}: {Wording.Unknown("column", name, Header.Where(each => each != ""))}");
+    public int Column(string name, Place asker)
+    {
+        var column = Find(name);
+        if (column < 0)
+        {
+            throw new InputException(asker, $"{Name}: {Wording.Unknown("column", name, Header.Where(each => each != ""))}");
+        }
+
+        return column;
+    }
 
     /// <summary>Equal cells share one string.</summary>
     public string[] Texts(int column)
@@ -71,7 +82,11 @@ public sealed class UserTable
         for (var row = 0; row < RowCount; row++)
         {
             var cell = cells[Original(row)];
-            buffer = buffer.Length < cell.Length ? new char[2 * cell.Length] : buffer;
+            if (buffer.Length < cell.Length)
+            {
+                buffer = new char[2 * cell.Length];
+            }
+
             var text = buffer.AsSpan(0, Encoding.UTF8.GetChars(cell, buffer));
             seen.Add(text);
             seen.TryGetValue(text, out texts[row]!);
@@ -88,10 +103,15 @@ public sealed class UserTable
     public int Filled(int column, string advice = "")
     {
         var missing = Enumerable.Range(0, RowCount).Where(row => IsMissing(row, column)).ToList();
-        return missing.Count == 0 ? column : throw new InputException(
-            PlaceOf(missing[0]),
-            $"column {Wording.Quote(Header[column])} has no value in {Wording.Count(missing.Count, "row")}, at line "
-            + $"{Lines(missing)}{advice}");
+        if (missing.Count > 0)
+        {
+            var rows = Wording.Count(missing.Count, "row");
+            throw new InputException(
+                PlaceOf(missing[0]),
+                $"column {Wording.Quote(Header[column])} has no value in {rows}, at line {Lines(missing)}{advice}");
+        }
+
+        return column;
     }
 
     internal string Lines(IEnumerable<int> rows) => Wording.List(rows.Select(row => $"{PlaceOf(row).Line}"));
@@ -101,27 +121,26 @@ public sealed class UserTable
     {
         var cells = _column(column);
         var values = new double[RowCount];
-        var name = Wording.Quote(Header[column]);
-        var (mark, doubtful) = _numbers.MarkOf(cells);
-        if (mark is null)
+        if (!_numbers.TryFindMark(cells, out var mark, out var doubtful))
         {
             throw new InputException(
                 new Place(Name, _line(doubtful)),
-                $"{Wording.Quote(cells.Text(doubtful))} in column {name} can be a decimal or a number of thousands, and nothing "
-                + $"in "
-                + "the file shows which. Give the decimal mark: 'decimal: comma' or 'decimal: point'");
+                $"{Wording.Quote(cells.Text(doubtful))} in column {Wording.Quote(Header[column])} "
+                + "can be a decimal or a number of thousands, and nothing in the file shows which. "
+                + "Give the decimal mark: 'decimal: comma' or 'decimal: point'");
         }
 
         for (var row = 0; row < RowCount; row++)
         {
             var cell = cells[Original(row)];
-            values[row] = NumberStyle.IsMissing(cell) ? double.NaN
-                : _numbers.TryRead(cell, mark.Value, out var value) ? value
-                : throw new InputException(
-                    PlaceOf(row),
-                    $"column {name} must hold numbers, not {Wording.Quote(Text(row, column))}"
-                    + (_numbers.TryRead(cell, 1 - mark.Value, out _)
-                        ? $"; its decimal mark is a {mark.Value.ToString().ToLowerInvariant()}" : ""));
+            if (NumberStyle.IsMissing(cell))
+            {
+                values[row] = double.NaN;
+            }
+            else if (!_numbers.TryRead(cell, mark, out values[row]))
+            {
+                throw NotANumber(row, column, mark);
+            }
         }
 
         return values;
@@ -131,4 +150,16 @@ public sealed class UserTable
     internal static string Loose(string name) =>
         string.Concat(Spelling.Plain(name).Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '.' or '-')))
             .ToUpperInvariant();
+
+    private InputException NotANumber(int row, int column, DecimalMark mark)
+    {
+        var message = $"column {Wording.Quote(Header[column])} must hold numbers, not {Wording.Quote(Text(row, column))}";
+        var otherMark = mark == DecimalMark.Point ? DecimalMark.Comma : DecimalMark.Point;
+        if (_numbers.TryRead(_column(column)[Original(row)], otherMark, out _))
+        {
+            message += $"; its decimal mark is a {mark.ToString().ToLowerInvariant()}";
+        }
+
+        return new InputException(PlaceOf(row), message);
+    }
 }

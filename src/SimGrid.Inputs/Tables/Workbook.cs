@@ -15,8 +15,8 @@ internal static class Workbook
 
     public static UserTable Read(byte[] bytes, string name, TableOptions options)
     {
-        if (bytes[0] == 'P'
-            && new ZipArchive(new MemoryStream(bytes)).Entries.Sum(entry => entry.Length) > InputLimits.TableBytes)
+        var isZip = bytes[0] == 'P';
+        if (isZip && UnpackedSize(bytes) > InputLimits.TableBytes)
         {
             throw TableFile.TooLarge(name);
         }
@@ -24,35 +24,52 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
         var sheet = Choose(reader, name, options);
-        for (reader.Reset(); reader.Name != sheet.Name && reader.NextResult();)
-        {
-        }
+        MoveTo(reader, sheet);
 
         var columns = Array.ConvertAll(sheet.Header, _ => new Cells());
         var lines = new List<int>();
-        var cells = 0L;
+        var size = 0L;
         foreach (var (line, row) in Rows(reader).Where(row => row.Line > sheet.HeaderLine))
         {
-            cells += row.Sum(cell => 1L + cell.Length);
-            lines.Add(cells <= InputLimits.TableBytes && (long)lines.Count * row.Length < InputLimits.TableCells ? line
-                : throw TableFile.TooLarge(name));
+            size += row.Sum(cell => 1L + cell.Length);
+            if (size > InputLimits.TableBytes || (long)lines.Count * row.Length >= InputLimits.TableCells)
+            {
+                throw TableFile.TooLarge(name);
+            }
+
+            lines.Add(line);
             foreach (var (column, cell) in columns.Zip(row))
             {
                 column.Add(Encoding.UTF8.GetBytes(cell));
             }
         }
 
-        return new UserTable(
-            new Place(name, sheet.HeaderLine), sheet.Header, column => columns[column], lines.Count, row =>
-                lines[row], NumberStyle.Typed);
+        var place = new Place(name, sheet.HeaderLine);
+        return new UserTable(place, sheet.Header, column => columns[column], lines.Count, row => lines[row], NumberStyle.Typed);
     }
 
-    private static Sheet Choose(IExcelDataReader reader, string name, TableOptions options)
+    private static long UnpackedSize(byte[] zip) => new ZipArchive(new MemoryStream(zip)).Entries.Sum(entry => entry.Length);
+
+    private static void MoveTo(IExcelDataReader reader, Sheet sheet)
+    {
+        reader.Reset();
+        while (reader.Name != sheet.Name)
+        {
+            if (!reader.NextResult())
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>The sheets that are not empty.</summary>
+    private static List<Sheet> Sheets(IExcelDataReader reader, TableOptions options)
     {
         var sheets = new List<Sheet>();
         do
         {
-            if (Rows(reader).Take(RowsToJudge).ToList() is { Count: > 0 } rows)
+            var rows = Rows(reader).Take(RowsToJudge).ToList();
+            if (rows.Count > 0)
             {
                 var (line, header) = rows[options.HeaderAmong(rows.ConvertAll(row => row.Texts))];
                 sheets.Add(new Sheet(reader.Name, header, line, options.Matches(header)));
@@ -60,14 +77,38 @@ internal static class Workbook
         }
         while (reader.NextResult());
 
-        var best = sheets.FindAll(sheet => options.Sheet is null
-            ? sheet.Matches == sheets.Max(other => other.Matches)
-            : sheet.Name.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase));
-        return best is [var only] ? only : throw new InputException(
-            new Place(name),
-            sheets.Count == 0 ? "the workbook is empty"
-            : options.Sheet is not null ? Wording.Unknown("sheet", options.Sheet, sheets.Select(sheet => sheet.Name))
-            : $"the sheets {Wording.List(best.Select(sheet => sheet.Name))} could each be the table; name one with 'sheet'");
+        return sheets;
+    }
+
+    private static Sheet Choose(IExcelDataReader reader, string name, TableOptions options)
+    {
+        var place = new Place(name);
+        var sheets = Sheets(reader, options);
+        if (sheets.Count == 0)
+        {
+            throw new InputException(place, "the workbook is empty");
+        }
+
+        if (options.Sheet is { } wanted)
+        {
+            var named = sheets.FindAll(sheet => sheet.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+            if (named.Count != 1)
+            {
+                throw new InputException(place, Wording.Unknown("sheet", wanted, sheets.Select(sheet => sheet.Name)));
+            }
+
+            return named[0];
+        }
+
+        var mostMatches = sheets.Max(sheet => sheet.Matches);
+        var best = sheets.FindAll(sheet => sheet.Matches == mostMatches);
+        if (best.Count > 1)
+        {
+            var names = Wording.List(best.Select(sheet => sheet.Name));
+            throw new InputException(place, $"the sheets {names} could each be the table; name one with 'sheet'");
+        }
+
+        return best[0];
     }
 
     private static IEnumerable<(int Line, string[] Texts)> Rows(IExcelDataReader reader)
@@ -86,7 +127,7 @@ internal static class Workbook
     {
         double number => Scalars.Canonical(number),
         bool flag => flag ? "TRUE" : "FALSE",
-        DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+        DateTime time => Cells.DateText(time),
         _ => Spelling.Plain(Convert.ToString(value, CultureInfo.InvariantCulture)!).Trim(),
     };
 

@@ -43,18 +43,39 @@ internal static class Spelling
         var plain = new StringBuilder(text.Length);
         foreach (var c in text)
         {
-            if (plain.Length > 0
-                && Pairs.GetValueOrDefault(c)?.Chunk(2).FirstOrDefault(pair => pair[0] == plain[^1]) is [_, var composed])
+            if (plain.Length > 0 && Composed(plain[^1], c) is { } composed)
             {
                 plain[^1] = composed;
             }
             else if (c is not ('\uFEFF' or '\u200B'))
             {
-                // U+FF01 to U+FF5E are ASCII in full width.
-                plain.Append(c is '\u00A0' or '\u202F' ? ' ' : c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c);
+                plain.Append(Ordinary(c));
             }
         }
 
         return plain.ToString();
     }
+
+    /// <summary>The one character for a letter and the mark after it; null if there is none.</summary>
+    private static char? Composed(char letter, char mark)
+    {
+        var pairs = Pairs.GetValueOrDefault(mark, "");
+        for (var i = 0; i + 1 < pairs.Length; i += 2)
+        {
+            if (pairs[i] == letter)
+            {
+                return pairs[i + 1];
+            }
+        }
+
+        return null;
+    }
+
+    // U+FF01 to U+FF5E are ASCII in full width.
+    private static char Ordinary(char c) => c switch
+    {
+        '\u00A0' or '\u202F' => ' ',
+        >= '\uFF01' and <= '\uFF5E' => (char)(c - 0xFEE0),
+        _ => c,
+    };
 }

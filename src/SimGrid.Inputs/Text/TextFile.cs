@@ -15,7 +15,7 @@ public static class TextFile
             using var stream = File.OpenRead(path);
             using var bytes = new MemoryStream();
             var buffer = new byte[1 << 16];
-            for (int read; (read = stream.Read(buffer)) > 0;)
+            for (var read = stream.Read(buffer); read > 0; read = stream.Read(buffer))
             {
                 bytes.Write(buffer, 0, read);
                 if (bytes.Length > limit || (stream.CanSeek && stream.Length > limit))
@@ -55,7 +55,8 @@ public static class TextFile
             _ => (encoding, 0),
         };
         var text = marked is null or UTF8Encoding ? bytes.AsMemory(skip) : Convert(marked);
-        if (text.Span.IndexOf((byte)0) is >= 0 and var zero)
+        var zero = text.Span.IndexOf((byte)0);
+        if (zero >= 0)
         {
             throw new InputException(new Place(name, text.Span[..zero].Count((byte)'\n') + 1), "this is not a text file");
         }
@@ -63,7 +64,8 @@ public static class TextFile
         if (!Utf8.IsValid(text.Span))
         {
             var decoded = Encoding.UTF8.GetString(text.Span);
-            var place = new Place(name, decoded.AsSpan(0, decoded.IndexOf('\uFFFD', StringComparison.Ordinal)).Count('\n') + 1);
+            var firstFault = decoded.IndexOf('\uFFFD', StringComparison.Ordinal);
+            var place = new Place(name, decoded.AsSpan(0, firstFault).Count('\n') + 1);
             warn(new Problem(
                 place, "this is not UTF-8, so it is read as Windows-1252. If names look wrong, save the file as UTF-8"));
             text = Convert(Named("windows-1252")!);
@@ -96,10 +98,13 @@ public static class TextFile
     private static string Hint(string path)
     {
         var folder = new DirectoryInfo(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
-        var similar = folder.Exists
-            ? folder.EnumerateFiles("*", new EnumerationOptions()).Select(file => file.Name).Take(10_000)
-                .Order(StringComparer.Ordinal)
-            : Enumerable.Empty<string>();
+        if (!folder.Exists)
+        {
+            return "";
+        }
+
+        var files = folder.EnumerateFiles("*", new EnumerationOptions()).Take(10_000);
+        var similar = files.Select(file => file.Name).Order(StringComparer.Ordinal);
         return Wording.Nearest(Path.GetFileName(path), similar) is { } nearest ? $"; did you mean {Wording.Quote(nearest)}?" : "";
     }
 }
