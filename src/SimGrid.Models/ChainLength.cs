@@ -6,10 +6,20 @@ namespace SimGrid.Models;
 internal static class ChainLength
 {
     /// <param name="leastDraws">What the model's summaries need of each chain.</param>
-    public static IEnumerable<ParameterProblem> Check(int iterations, int burnIn, int thin, int leastDraws) =>
-        burnIn >= iterations ? [new("burn_in", "iterations includes burn_in, so burn_in must be smaller")]
-        : (iterations - burnIn) / thin is var kept && kept < leastDraws
-            ? [new(thin > 1 ? "thin" : "iterations",
-                $"a chain keeps {kept} draws after burn_in and thin, and needs at least {leastDraws}")]
-        : [];
+    public static IEnumerable<ParameterProblem> Check(int iterations, int burnIn, int thin, int leastDraws)
+    {
+        if (burnIn >= iterations)
+        {
+            return [new("burn_in", "iterations includes burn_in, so burn_in must be smaller")];
+        }
+
+        var kept = (iterations - burnIn) / thin;
+        if (kept < leastDraws)
+        {
+            var key = thin > 1 ? "thin" : "iterations";
+            return [new(key, $"a chain keeps {kept} draws after burn_in and thin, and needs at least {leastDraws}")];
+        }
+
+        return [];
+    }
 }

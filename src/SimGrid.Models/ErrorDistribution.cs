@@ -3,7 +3,7 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Models;
 
 /// <summary>The noise distributions that generators offer.</summary>
-public enum ErrorDistribution
+internal enum ErrorDistribution
 {
     Normal,
 

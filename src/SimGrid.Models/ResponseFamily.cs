@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace SimGrid.Models;
 
 /// <summary>The distribution of a response, with its canonical link: identity, logit or log.</summary>
-public enum ResponseFamily
+internal enum ResponseFamily
 {
     Gaussian,
     Binomial,
@@ -15,15 +15,12 @@ public enum ResponseFamily
 internal static class Responses
 {
     /// <summary>Each row's trials or exposure: 1 where the data name none, and for a Gaussian response.</summary>
-    public static double[] Sizes(this ResponseFamily family, Observations rows) =>
-        family switch
-        {
-            ResponseFamily.Binomial => rows.Trials,
-            ResponseFamily.Poisson => rows.Exposure,
-            _ => []
-        } is { IsEmpty: false } sizes
-            ? [.. sizes]
-            : [.. Enumerable.Repeat(1.0, rows.Count)];
+    public static double[] Sizes(this ResponseFamily family, Observations rows) => family switch
+    {
+        ResponseFamily.Binomial when !rows.Trials.IsEmpty => [.. rows.Trials],
+        ResponseFamily.Poisson when !rows.Exposure.IsEmpty => [.. rows.Exposure],
+        _ => [.. Enumerable.Repeat(1.0, rows.Count)],
+    };
 
     /// <summary>The mean response of a row of size 1 at a linear predictor.</summary>
     public static double Mean(this ResponseFamily family, double predictor) => family switch
@@ -54,8 +51,13 @@ internal static class Responses
     /// <summary>Names the first row whose response the family cannot have.</summary>
     public static IEnumerable<string> Faults(this ResponseFamily family, Observations rows)
     {
+        if (family == ResponseFamily.Gaussian)
+        {
+            return [];
+        }
+
         var sizes = family.Sizes(rows);
-        for (var row = 0; row < rows.Count && family != ResponseFamily.Gaussian; row++)
+        for (var row = 0; row < rows.Count; row++)
         {
             var response = rows.Response[row];
             if (response < 0 || !double.IsInteger(response))

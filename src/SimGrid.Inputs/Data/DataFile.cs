@@ -35,14 +35,14 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
     }
 
     /// <summary>Each row's number in the file.</summary>
-    private static NumberedLabels Labels(UserTable table, UserTable whole)
+    private static IReadOnlyList<string> Labels(UserTable table, UserTable whole)
     {
         if (table.RowCount == whole.RowCount)
         {
             return new NumberedLabels(table.RowCount);
         }
 
-        return [.. Enumerable.Range(0, table.RowCount).Select(row => $"{table.Original(row) + 1}")];
+        return Enumerable.Range(0, table.RowCount).Select(row => $"{table.Original(row) + 1}").ToArray();
     }
 
     private static bool IsCount(double value) => value >= 0 && double.IsInteger(value);

@@ -78,6 +78,9 @@ internal sealed class CellLayout
 
     public (int First, int End) RowsOfRegion(int region) => (_starts[region * Periods], _starts[(region + 1) * Periods]);
 
-    public int CellOf(Observations rows, int row) =>
-        (rows.Region[row] * Periods) + (rows.Time.IsEmpty ? 0 : Array.BinarySearch(Times, rows.Time[row]));
+    public int CellOf(Observations rows, int row)
+    {
+        var period = rows.Time.IsEmpty ? 0 : Array.BinarySearch(Times, rows.Time[row]);
+        return (rows.Region[row] * Periods) + period;
+    }
 }

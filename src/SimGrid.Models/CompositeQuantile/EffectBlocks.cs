@@ -41,30 +41,8 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
     // β moves together with a common shift of the intercepts, or covariates that are not centred would mix slowly.
     private void FixedSlopes(Span<double> beta, Span<double> intercepts, ReadOnlySpan<double> variances, RandomStream? random)
     {
-        var precision = _fixed.Lower;
         var shift = layout.Slopes;
-        Array.Clear(precision.Values);
-        Array.Clear(_step);
-        for (var h = 0; h < shift; h++)
-        {
-            (precision[h, h], _step[h]) = (1 / variances[h], -beta[h] / variances[h]);
-        }
-
-        foreach (var intercept in intercepts)
-        {
-            precision[shift, shift] += 1 / interceptVariance;
-            _step[shift] -= intercept / interceptVariance;
-        }
-
-        for (var region = 0; region < layout.Regions; region++)
-        {
-            Vectors.AddScaled(_step, 1, working.Scores.Row(region));
-            for (var term = 0; term <= shift; term++)
-            {
-                Vectors.AddScaled(precision.Row(term), 1, working.Gram(region, term));
-            }
-        }
-
+        SetFixedConditional(beta, intercepts, variances);
         if (!_fixed.Refactor())
         {
             throw new FitException("the slopes are not determined: covariates are collinear or of extreme size, so scale them");
@@ -83,9 +61,41 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
             intercept += _step[shift];
         }
 
-        for (var i = 0; i < layout.Regions * _step.Length; i++)
+        for (var region = 0; region < layout.Regions; region++)
         {
-            working.MoveTerm(i / _step.Length, i % _step.Length, _step[i % _step.Length]);
+            for (var term = 0; term < _step.Length; term++)
+            {
+                working.MoveTerm(region, term, _step[term]);
+            }
+        }
+    }
+
+    // Writes the precision of that step over the factor, and its score over the step.
+    private void SetFixedConditional(ReadOnlySpan<double> beta, ReadOnlySpan<double> intercepts, ReadOnlySpan<double> variances)
+    {
+        var precision = _fixed.Lower;
+        var shift = layout.Slopes;
+        Array.Clear(precision.Values);
+        Array.Clear(_step);
+        for (var h = 0; h < shift; h++)
+        {
+            precision[h, h] = 1 / variances[h];
+            _step[h] = -beta[h] / variances[h];
+        }
+
+        foreach (var intercept in intercepts)
+        {
+            precision[shift, shift] += 1 / interceptVariance;
+            _step[shift] -= intercept / interceptVariance;
+        }
+
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            Vectors.AddScaled(_step, 1, working.Scores.Row(region));
+            for (var term = 0; term <= shift; term++)
+            {
+                Vectors.AddScaled(precision.Row(term), 1, working.Gram(region, term));
+            }
         }
     }
 
@@ -120,7 +130,8 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
         Time.Draw(_weights, _scores, variance, random, _drawn);
         for (var cell = 0; cell < layout.Cells; cell++)
         {
-            working.MoveCell(cell, _drawn[cell % layout.Periods] - field[cell % layout.Periods]);
+            var period = cell % layout.Periods;
+            working.MoveCell(cell, _drawn[period] - field[period]);
         }
 
         _drawn.AsSpan(0, field.Length).CopyTo(field);
@@ -136,13 +147,15 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
         {
             var weight = 0.0;
             var score = 0.0;
-            for (var (period, cell) = (0, region * shape.Length); period < shape.Length; period++, cell++)
+            for (var period = 0; period < shape.Length; period++)
             {
+                var cell = (region * shape.Length) + period;
                 weight += working.CellWeight(cell) * shape[period] * shape[period];
                 score += working.CellScores[cell] * shape[period];
             }
 
-            (_weights[region], _scores[region]) = (weight, score + (weight * _projected[region]));
+            _weights[region] = weight;
+            _scores[region] = score + (weight * _projected[region]);
         }
 
         Space.Draw(_weights, _scores, variance, random, _drawn);

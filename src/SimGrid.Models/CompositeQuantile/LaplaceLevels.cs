@@ -28,13 +28,14 @@ internal class LaplaceLevels : Noise
         for (var level = 0; level < _probabilities.Length; level++)
         {
             var tau = _probabilities[level];
-            var skew = (1 - (2 * tau)) / (tau * (1 - tau));
-            var spread = 2 / (tau * (1 - tau)); // ξ, ζ
+            var skew = (1 - (2 * tau)) / (tau * (1 - tau)); // ξ
+            var spread = 2 / (tau * (1 - tau)); // ζ
 
             // B.20, in which ξ² + 2ζ is (ζ / 2)².
             var sums = _latents.Draw(residuals, Intercepts[level], 2 / spread, spread / (4 * Scales[level]));
-            Scales[level] = (_parameters.PriorScale + ScaleRate(sums, skew, spread))
-                / random.Gamma(_parameters.PriorShape + (1.5 * residuals.Length));
+            var rate = _parameters.PriorScale + ScaleRate(sums, skew, spread);
+            var shape = _parameters.PriorShape + (1.5 * residuals.Length);
+            Scales[level] = rate / random.Gamma(shape);
 
             // B.6 and B.7.
             var unit = 1 / (spread * Scales[level]);

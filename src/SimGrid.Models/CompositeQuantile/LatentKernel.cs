@@ -16,10 +16,13 @@ internal readonly record struct LatentSums(
 internal sealed class LatentKernel(int rows, VectorStream lanes)
 {
     // Rows drawn at a time, few enough that their scratch stays in the first cache.
-    private const int Chunk = 512, Lanes = 4;
+    private const int Chunk = 512;
+    private const int Lanes = 4;
 
     private readonly double[] _inverses = new double[Padded(rows)];
-    private readonly double[] _residuals = new double[Chunk], _distances = new double[Chunk], _latents = new double[Chunk];
+    private readonly double[] _residuals = new double[Chunk];
+    private readonly double[] _distances = new double[Chunk];
+    private readonly double[] _latents = new double[Chunk];
 
     /// <summary>Draws each 1 / v from the inverse Gaussian whose mean is 1 / (<paramref name="perDistance"/> |r|).</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -49,8 +52,11 @@ internal sealed class LatentKernel(int rows, VectorStream lanes)
         ReadOnlySpan<double> residuals, double intercept, double skew, double unit, Span<double> weights, Span<double> scores)
     {
         var e = MemoryMarshal.Cast<double, Vector256<double>>(residuals);
-        Span<Vector256<double>> u = Vectors(_inverses), w = Vectors(weights), s = Vectors(scores);
-        Vector256<double> centre = Vector256.Create(intercept), drift = Vector256.Create(unit * skew);
+        var u = Vectors(_inverses);
+        var w = Vectors(weights);
+        var s = Vectors(scores);
+        var centre = Vector256.Create(intercept);
+        var drift = Vector256.Create(unit * skew);
         for (var i = 0; i < e.Length; i++)
         {
             var weight = u[i] * unit;
@@ -73,7 +79,8 @@ internal sealed class LatentKernel(int rows, VectorStream lanes)
     private void Centre(Span<Vector256<double>> r, double intercept, double perDistance)
     {
         var distances = Vectors(_distances)[..r.Length];
-        Vector256<double> centre = Vector256.Create(intercept), scale = Vector256.Create(perDistance);
+        var centre = Vector256.Create(intercept);
+        var scale = Vector256.Create(perDistance);
         for (var i = 0; i < r.Length; i++)
         {
             var residual = r[i] - centre;
@@ -85,8 +92,13 @@ internal sealed class LatentKernel(int rows, VectorStream lanes)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private LatentSums Add(LatentSums sums, Span<Vector256<double>> u)
     {
-        Span<Vector256<double>> r = Vectors(_residuals)[..u.Length], v = Vectors(_latents)[..u.Length];
-        Vector256<double> latents = default, inverses = default, plain = default, weighted = default, squares = default;
+        var r = Vectors(_residuals)[..u.Length];
+        var v = Vectors(_latents)[..u.Length];
+        var latents = Vector256<double>.Zero;
+        var inverses = Vector256<double>.Zero;
+        var plain = Vector256<double>.Zero;
+        var weighted = Vector256<double>.Zero;
+        var squares = Vector256<double>.Zero;
         for (var i = 0; i < u.Length; i++)
         {
             var product = u[i] * r[i];
@@ -97,8 +109,11 @@ internal sealed class LatentKernel(int rows, VectorStream lanes)
             squares += product * r[i];
         }
 
-        return new(sums.Latents + Vector256.Sum(latents), sums.Inverses + Vector256.Sum(inverses),
-            sums.Residuals + Vector256.Sum(plain), sums.Weighted + Vector256.Sum(weighted),
+        return new LatentSums(
+            sums.Latents + Vector256.Sum(latents),
+            sums.Inverses + Vector256.Sum(inverses),
+            sums.Residuals + Vector256.Sum(plain),
+            sums.Weighted + Vector256.Sum(weighted),
             sums.WeightedSquares + Vector256.Sum(squares));
     }
 }

@@ -23,39 +23,10 @@ internal abstract class Noise(int levels)
         double[] sorted = [.. response.Order()];
         for (var level = 0; level < levels; level++)
         {
-            var intercept = Intercepts[level] = Quantiles.OfSorted(sorted, probabilities[level]);
-            Scales[level] = sorted.Average(value => Math.Abs(value - intercept)) is > 0 and var spread ? spread : 1;
-        }
-    }
-}
-
-/// <summary>The mean model's noise. Its intercept is drawn with the fixed slopes.</summary>
-internal sealed class NormalNoise : Noise
-{
-    private readonly SpatiotemporalParameters _parameters;
-
-    public NormalNoise(double[] response, SpatiotemporalParameters parameters)
-        : base(1)
-    {
-        _parameters = parameters;
-        StartAt(response, [0.5]);
-    }
-
-    public override void Update(ReadOnlySpan<double> residuals, Span<double> weights, Span<double> scores, RandomStream random)
-    {
-        var intercept = Intercepts[0];
-        var squares = 0.0;
-        foreach (var residual in residuals)
-        {
-            squares += (residual - intercept) * (residual - intercept);
-        }
-
-        Scales[0] = (_parameters.PriorScale + (squares / 2)) / random.Gamma(_parameters.PriorShape + (residuals.Length / 2.0));
-        var weight = 1 / Scales[0];
-        weights.Fill(weight);
-        for (var row = 0; row < residuals.Length; row++)
-        {
-            scores[row] = weight * (residuals[row] - intercept);
+            var intercept = Quantiles.OfSorted(sorted, probabilities[level]);
+            var spread = sorted.Average(value => Math.Abs(value - intercept));
+            Intercepts[level] = intercept;
+            Scales[level] = spread > 0 ? spread : 1;
         }
     }
 }

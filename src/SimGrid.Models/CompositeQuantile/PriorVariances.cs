@@ -1,3 +1,4 @@
+using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;
@@ -7,7 +8,8 @@ internal sealed class PriorVariances
 {
     private readonly CellLayout _layout;
     private readonly SpatiotemporalParameters _parameters;
-    private readonly double[] _squares, _projected;
+    private readonly double[] _squares;
+    private readonly double[] _projected;
 
     public PriorVariances(CellLayout layout, SpatiotemporalParameters parameters)
     {
@@ -45,24 +47,40 @@ internal sealed class PriorVariances
 
     public void Update(Effects effects, EffectBlocks blocks, RandomStream random)
     {
-        var space = blocks.Space;
+        UpdateFixedSlopes(effects, random);
+        UpdateVaryingSlopes(effects, blocks.Space, random);
+        UpdateFields(effects, blocks.Space, blocks.Time, random);
+    }
+
+    private void UpdateFixedSlopes(Effects effects, RandomStream random)
+    {
         for (var h = 0; h < _squares.Length; h++)
         {
             _squares[h] = effects.Beta[h] * effects.Beta[h];
         }
 
         OfBeta?.Update(_squares, 1, Beta, random);
+    }
+
+    private void UpdateVaryingSlopes(Effects effects, IcarField space, RandomStream random)
+    {
         for (var h = 0; h < effects.Varying; h++)
         {
             _squares[h] = space.Roughness(effects.Theta(h));
-            Theta[h] = OfTheta is null ? Conjugate(space.Rank, _squares[h], random) : Theta[h];
+            if (OfTheta is null)
+            {
+                Theta[h] = Conjugate(space.Rank, _squares[h], random);
+            }
         }
 
         if (effects.Varying > 0 && space.Rank > 0)
         {
             OfTheta?.Update(_squares, space.Rank, Theta, random);
         }
+    }
 
+    private void UpdateFields(Effects effects, IcarField space, IcarField time, RandomStream random)
+    {
         var roughness = 0.0;
         for (var mode = 1; mode < _layout.Periods; mode++)
         {
@@ -71,41 +89,19 @@ internal sealed class PriorVariances
         }
 
         Spatial = Conjugate(space.Rank, space.Roughness(effects.Spatial), random);
-        Temporal = Conjugate(blocks.Time.Rank, blocks.Time.Roughness(effects.Temporal), random);
-        Interaction = Conjugate(space.Rank * blocks.Time.Rank, roughness, random);
+        Temporal = Conjugate(time.Rank, time.Roughness(effects.Temporal), random);
+        Interaction = Conjugate(space.Rank * time.Rank, roughness, random);
     }
 
-    // A field of rank 0 is all zeros. Its variance plays no part, and a draw from the vague prior would overflow.
-    private double Conjugate(int rank, double roughness, RandomStream random) =>
-        rank == 0 ? 1 : (_parameters.PriorScale + (roughness / 2)) / random.Gamma(_parameters.PriorShape + (rank / 2.0));
-}
-
-/// <summary>Half-Cauchy local and global scales, through the auxiliary variables of Makalic and Schmidt (2016).</summary>
-internal sealed class Horseshoe(int groups)
-{
-    // A product of two heavy-tailed scales can leave the range in which its reciprocal is still finite.
-    private const double LeastVariance = 1e-100;
-
-    /// <summary>Each group's λ², and last τ².</summary>
-    public double[] Scales { get; } = [.. Enumerable.Repeat(1.0, groups + 1)];
-
-    /// <param name="squares">Each group's sum of squares, which has <paramref name="size"/> degrees of freedom.</param>
-    public void Update(ReadOnlySpan<double> squares, int size, Span<double> variances, RandomStream random)
+    private double Conjugate(int rank, double roughness, RandomStream random)
     {
-        var total = 0.0;
-        for (var h = 0; h < groups; h++)
+        // A field of rank 0 is all zeros. Its variance plays no part, and a draw from the vague prior would overflow.
+        if (rank == 0)
         {
-            Scales[h] = Draw(Scales[h], size, squares[h] / Scales[^1], random);
-            total += squares[h] / Scales[h];
+            return 1;
         }
 
-        Scales[^1] = Draw(Scales[^1], groups * size, total, random);
-        for (var h = 0; h < groups; h++)
-        {
-            variances[h] = Math.Max(LeastVariance, Scales[h] * Scales[^1]);
-        }
+        var rate = _parameters.PriorScale + (roughness / 2);
+        return rate / random.Gamma(_parameters.PriorShape + (rank / 2.0));
     }
-
-    private static double Draw(double current, int freedom, double squares, RandomStream random) =>
-        ((random.Exponential() / (1 + (1 / current))) + (squares / 2)) / random.Gamma((freedom + 1) / 2.0);
 }

@@ -13,7 +13,8 @@ namespace SimGrid.Models.CompositeQuantile;
 /// </summary>
 internal sealed class Sandwich
 {
-    private const int MostSweeps = 200, LeastRowsForOwnSpread = 20;
+    private const int MostSweeps = 200;
+    private const int LeastRowsForOwnSpread = 20;
     private const double Settled = 1e-4;
 
     private readonly CellLayout _layout;
@@ -21,7 +22,10 @@ internal sealed class Sandwich
     private readonly WorkingModel _working;
     private readonly EffectBlocks _blocks;
     private readonly Effects _response;
-    private readonly double[] _scores, _roots, _signs, _flipped;
+    private readonly double[] _scores;
+    private readonly double[] _roots;
+    private readonly double[] _signs;
+    private readonly double[] _flipped;
 
     public Sandwich(CellLayout layout, SpatiotemporalParameters parameters, PosteriorMean fit)
     {
@@ -30,9 +34,7 @@ internal sealed class Sandwich
         _working = new WorkingModel(layout);
         _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance);
         _response = new Effects(layout, parameters.VaryingSlopes);
-        _scores = Array.ConvertAll(fit.Residuals, residual =>
-            fit.Probabilities.Select((tau, level) => (tau - (residual < fit.Intercepts[level] ? 1 : 0)) / fit.Scales[level])
-                .Sum());
+        _scores = Array.ConvertAll(fit.Residuals, ScoreOf);
         var curvatures = Curvatures();
         _working.Collapse(curvatures, []);
         _roots = Array.ConvertAll(curvatures, Math.Sqrt);
@@ -65,13 +67,27 @@ internal sealed class Sandwich
         return (Quantiles.OfSorted(sorted, 0.75) - Quantiles.OfSorted(sorted, 0.25)) / 1.349;
     }
 
+    // The slope of a row's composite log likelihood in its fitted value.
+    private double ScoreOf(double residual)
+    {
+        var score = 0.0;
+        for (var level = 0; level < _fit.Probabilities.Length; level++)
+        {
+            var below = residual < _fit.Intercepts[level] ? 1 : 0;
+            score += (_fit.Probabilities[level] - below) / _fit.Scales[level];
+        }
+
+        return score;
+    }
+
     // A level's curvature is the noise's density at its intercept, over σ. Powell's (1991) kernel estimate takes it row by row,
     // and a bandwidth for each cell follows cells whose noise is much smaller than the others'.
     private double[] Curvatures()
     {
         var residuals = _fit.Residuals;
-        var curvatures = new double[_fit.Residuals.Length];
-        var overall = Spread(residuals) is > 0 and var spread ? spread : _fit.Scales.Max();
+        var curvatures = new double[residuals.Length];
+        var spread = Spread(residuals);
+        var overall = spread > 0 ? spread : _fit.Scales.Max();
         var narrowing = 4.5 / Math.Cbrt((double)residuals.Length * _fit.Intercepts.Length);
         for (var cell = 0; cell < _layout.Cells; cell++)
         {
@@ -95,16 +111,7 @@ internal sealed class Sandwich
     {
         TensorPrimitives.Multiply(sizes, _signs, _flipped);
         _working.Collapse([], _flipped);
-        Array.Clear(_response.Values);
-        Span<double> shift = [0];
-        for (var (sweep, before) = (0, 0.0); sweep < MostSweeps; sweep++, before = _working.Movement)
-        {
-            _blocks.Update(_response, shift, _fit.Variances, null);
-            if (_working.Movement - before <= Settled * _working.Movement)
-            {
-                break;
-            }
-        }
+        SolveResponse();
 
         var values = _response.Values;
         for (var i = 0; i < sums.Length; i++)
@@ -112,6 +119,24 @@ internal sealed class Sandwich
             var slope = i - values.Length;
             var value = slope < 0 ? values[i] : _response.Slope(slope / _layout.Regions, slope % _layout.Regions);
             sums[i] += value * value;
+        }
+    }
+
+    // How the effects answer the working model's scores, by Gauss-Seidel sweeps until one adds little movement.
+    private void SolveResponse()
+    {
+        Array.Clear(_response.Values);
+        Span<double> shift = [0];
+        var before = 0.0;
+        for (var sweep = 0; sweep < MostSweeps; sweep++)
+        {
+            _blocks.Update(_response, shift, _fit.Variances, random: null);
+            if (_working.Movement - before <= Settled * _working.Movement)
+            {
+                break;
+            }
+
+            before = _working.Movement;
         }
     }
 }

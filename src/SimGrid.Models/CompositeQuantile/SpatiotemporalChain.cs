@@ -5,20 +5,25 @@ namespace SimGrid.Models.CompositeQuantile;
 /// <summary>Runs a fit's chains side by side and keeps their draws, and then takes the sandwich's draws.</summary>
 internal sealed class SpatiotemporalChain : IChain
 {
-    private const int MostKeptValues = 1 << 24, LeastKeptDraws = 100;
+    private const int MostKeptValues = 1 << 24;
+    private const int LeastKeptDraws = 100;
 
     // In latent draws. An effect costs about a hundred of them, and a draw of the sandwich about three sweeps.
-    private const int StepWork = 2_000_000, SweepsPerFlip = 3;
+    private const int StepWork = 2_000_000;
+    private const int SweepsPerFlip = 3;
 
     private readonly CellLayout _layout;
     private readonly SpatiotemporalParameters _parameters;
     private readonly FitContext _context;
     private readonly SpatiotemporalSampler[] _chains;
-    private readonly int _thin, _flips, _step;
+    private readonly int _thin;
+    private readonly int _flips;
+    private readonly int _step;
 
     // For each kept sweep, one draw of each chain.
     private readonly List<double[]> _draws = [];
-    private readonly double[] _assumed, _actual;
+    private readonly double[] _assumed;
+    private readonly double[] _actual;
     private PosteriorMean? _mean;
     private Sandwich? _sandwich;
     private int _done;
@@ -28,24 +33,38 @@ internal sealed class SpatiotemporalChain : IChain
         _layout = new CellLayout(data);
         _parameters = parameters;
         _context = context;
-        _chains = [.. Enumerable.Range(0, parameters.Chains)
-            .Select(_ => new SpatiotemporalSampler(_layout, parameters, context.Random.Split()))];
+        _chains = new SpatiotemporalSampler[parameters.Chains];
+        for (var chain = 0; chain < _chains.Length; chain++)
+        {
+            _chains[chain] = new SpatiotemporalSampler(_layout, parameters, context.Random.Split());
+        }
+
         var effects = _chains[0].Effects;
         var levels = _chains[0].Noise.Intercepts.Length;
         var room = Math.Max(LeastKeptDraws, MostKeptValues / effects.Values.Length / _chains.Length);
         _thin = parameters.Thin ?? (((parameters.Iterations - parameters.Discarded - 1) / room) + 1);
-        _flips = parameters is CompositeQuantileParameters { Intervals: IntervalKind.Adjusted, SandwichDraws: var flips }
-            && !context.PredictionOnly ? flips : 0;
+        if (!context.PredictionOnly && parameters is CompositeQuantileParameters { Intervals: IntervalKind.Adjusted } adjusted)
+        {
+            _flips = adjusted.SandwichDraws;
+        }
+
         var quantities = _flips > 0 ? Sandwich.Count(_layout, effects) : 0;
         _assumed = new double[quantities];
         _actual = new double[quantities];
-        _step = (int)Math.Max(
-            1, StepWork / _chains.Length / ((_layout.Response.Length * (levels + 4L)) + (100L * effects.Values.Length)));
+
+        var sweepWork = (_layout.Response.Length * (levels + 4L)) + (100L * effects.Values.Length);
+        _step = (int)Math.Max(1, StepWork / _chains.Length / sweepWork);
     }
 
-    public double? Progress =>
-        (_done + ((SweepsPerFlip - 1.0) * Math.Max(0, _done - _parameters.Iterations))) / (_parameters.Iterations
-            + ((double)SweepsPerFlip * _flips));
+    public double? Progress
+    {
+        get
+        {
+            var flipsDone = Math.Max(0, _done - _parameters.Iterations);
+            var workDone = _done + ((SweepsPerFlip - 1.0) * flipsDone);
+            return workDone / (_parameters.Iterations + ((double)SweepsPerFlip * _flips));
+        }
+    }
 
     private PosteriorMean Mean => _mean ??= new PosteriorMean(_layout, _parameters, _draws);
 
@@ -54,13 +73,15 @@ internal sealed class SpatiotemporalChain : IChain
         var total = (long)_parameters.Iterations + _flips;
         for (var step = 0; step < _step && _done < total; step++)
         {
-            if (++_done <= _parameters.Iterations)
+            _done++;
+            if (_done <= _parameters.Iterations)
             {
                 Sweep();
             }
             else
             {
-                (_sandwich ??= new Sandwich(_layout, _parameters, Mean)).AddDraw(_context.Random, _assumed, _actual);
+                _sandwich ??= new Sandwich(_layout, _parameters, Mean);
+                _sandwich.AddDraw(_context.Random, _assumed, _actual);
             }
         }
 
@@ -69,9 +90,7 @@ internal sealed class SpatiotemporalChain : IChain
 
     public FitResult Finish()
     {
-        Func<int, double, double>? adjust = _flips == 0 ? null : (i, variance) =>
-            Sandwich.Adjust(variance, _assumed[i] / _flips, _actual[i] / _flips);
-        var report = new SpatiotemporalReport(_layout, _parameters, Mean, _draws, adjust);
+        var report = new SpatiotemporalReport(_layout, _parameters, Mean, _draws, _flips > 0 ? AdjustedVariance : null);
         return _context.PredictionOnly ? new FitResult([.. report.Prediction()]) : report.Result();
     }
 
@@ -79,20 +98,42 @@ internal sealed class SpatiotemporalChain : IChain
     {
         writer.Write(_done);
         _context.Random.Save(writer);
-        Array.ForEach(_chains, chain => chain.Save(writer));
+        foreach (var chain in _chains)
+        {
+            chain.Save(writer);
+        }
+
         writer.Write(_draws.Count);
-        _draws.Append(_assumed).Append(_actual).ToList().ForEach(values => writer.WriteAll<double>(values));
+        foreach (var draw in _draws)
+        {
+            writer.WriteAll<double>(draw);
+        }
+
+        writer.WriteAll<double>(_assumed);
+        writer.WriteAll<double>(_actual);
     }
 
     public void Restore(BinaryReader reader)
     {
         _done = reader.ReadInt32();
         _context.Random.Restore(reader);
-        Array.ForEach(_chains, chain => chain.Restore(reader));
-        _draws.AddRange(Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadAll<double>()));
+        foreach (var chain in _chains)
+        {
+            chain.Restore(reader);
+        }
+
+        var count = reader.ReadInt32();
+        for (var draw = 0; draw < count; draw++)
+        {
+            _draws.Add(reader.ReadAll<double>());
+        }
+
         reader.ReadAll<double>().CopyTo(_assumed, 0);
         reader.ReadAll<double>().CopyTo(_actual, 0);
     }
+
+    private double AdjustedVariance(int quantity, double posterior) =>
+        Sandwich.Adjust(posterior, _assumed[quantity] / _flips, _actual[quantity] / _flips);
 
     private void Sweep()
     {

@@ -2,20 +2,20 @@ using SimGrid.Core;
 
 namespace SimGrid.Models.CompositeQuantile;
 
-public enum Shrinkage
+internal enum Shrinkage
 {
     Horseshoe,
     Normal,
 }
 
-public enum IntervalKind
+internal enum IntervalKind
 {
     Adjusted,
     Posterior,
 }
 
 /// <summary>The parameters of the mean model, which the quantile model has too.</summary>
-public record SpatiotemporalParameters
+internal record SpatiotemporalParameters
 {
     [Parameter("Whether each region has its own departure from each slope.")]
     public bool VaryingSlopes { get; init; } = true;
@@ -50,7 +50,7 @@ public record SpatiotemporalParameters
     internal int Discarded => BurnIn ?? (Iterations / 2);
 }
 
-public sealed record CompositeQuantileParameters : SpatiotemporalParameters
+internal sealed record CompositeQuantileParameters : SpatiotemporalParameters
 {
     public const int DefaultLevels = 9;
 

@@ -10,10 +10,14 @@ namespace SimGrid.Models.CompositeQuantile;
 /// <summary>The targets, figures and warnings of a finished fit.</summary>
 /// <param name="adjust">Turns the posterior variance of one of the sandwich's quantities into the one to report.</param>
 internal sealed class SpatiotemporalReport(
-    CellLayout layout, SpatiotemporalParameters parameters, PosteriorMean fit, IReadOnlyList<double[]> draws,
+    CellLayout layout,
+    SpatiotemporalParameters parameters,
+    PosteriorMean fit,
+    IReadOnlyList<double[]> draws,
     Func<int, double, double>? adjust)
 {
-    private const int MostMonitoredOfAKind = 20, LossLevels = 19;
+    private const int MostMonitoredOfAKind = 20;
+    private const int LossLevels = 19;
 
     private readonly Effects _effects = fit.Effects;
     private readonly double[] _sortedResiduals = [.. fit.Residuals.Order()];
@@ -29,8 +33,7 @@ internal sealed class SpatiotemporalReport(
             return [];
         }
 
-        double[] signals = [.. Enumerable.Range(0, rows.Count).Select(row => _effects.OfCell(layout.CellOf(rows, row))
-            + rows.Covariates.Select((x, h) => x.Values[row] * _effects.Slope(h, rows.Region[row])).Sum())];
+        double[] signals = [.. Enumerable.Range(0, rows.Count).Select(row => Signal(rows, row))];
         return
         [
             Target.Vector(Target.Prediction, rows.Labels, Shifted(fit.Centre)) with
@@ -46,8 +49,8 @@ internal sealed class SpatiotemporalReport(
     public FitResult Result()
     {
         var labels = new EffectLabels(layout.Data.Rows.Covariates.Select(x => x.Name), layout.Data.Regions, layout.Times);
-        Target beta = Summarise("beta", labels.Covariates, 0),
-        theta = Summarise("theta", _effects.Varying > 0 ? labels.Slopes : [], layout.Slopes);
+        var beta = Summarise("beta", labels.Covariates, 0);
+        var theta = Summarise("theta", _effects.Varying > 0 ? labels.Slopes : [], layout.Slopes);
         List<Target> targets =
         [
             beta,
@@ -56,36 +59,42 @@ internal sealed class SpatiotemporalReport(
             Summarise("spatial", layout.Data.Regions, _effects.SpatialStart),
             Summarise("temporal", labels.Periods, _effects.TemporalStart),
             Summarise("interaction", labels.Cells, _effects.InteractionStart),
-            parameters is CompositeQuantileParameters
-                ? Target.Vector("alpha", [.. fit.Probabilities.Select(tau => tau.ToString("G6", CultureInfo.InvariantCulture))],
-                    fit.Intercepts)
-                : Target.Vector("alpha", ["mean"], fit.Intercepts),
+            Target.Vector("alpha", LevelLabels(), fit.Intercepts),
             Selected(beta),
             Selected(theta),
             .. Prediction(),
         ];
-        return new FitResult(targets)
+        var result = new FitResult(targets)
         {
             Figures = [new("check_loss", CheckLoss())],
             Warnings = [.. Warnings()],
-        }.WithConvergence(Monitored());
+        };
+        return result.WithConvergence(Monitored());
     }
 
-    private static Target Selected(Target target) => Target.Selection(
-        $"{target.Name}_selected", target.Elements!, target.Lower!.Zip(target.Upper!, (lower, upper) => lower > 0 || upper < 0));
+    private static Target Selected(Target target)
+    {
+        var excludesZero = target.Lower!.Zip(target.Upper!, (lower, upper) => lower > 0 || upper < 0);
+        return Target.Selection($"{target.Name}_selected", target.Elements!, excludesZero);
+    }
+
+    // A row's fitted value without its intercept.
+    private double Signal(Observations rows, int row)
+    {
+        var regression = rows.Covariates.Select((x, h) => x.Values[row] * _effects.Slope(h, rows.Region[row])).Sum();
+        return _effects.OfCell(layout.CellOf(rows, row)) + regression;
+    }
+
+    private string[] LevelLabels() => parameters is CompositeQuantileParameters
+        ? [.. fit.Probabilities.Select(tau => tau.ToString("G6", CultureInfo.InvariantCulture))]
+        : ["mean"];
 
     private Target Summarise(string name, IReadOnlyList<string> elements, int first) =>
         DrawTargets.Vector(name, elements, [.. Enumerable.Range(first, elements.Count).Select(Summarise)]);
 
     private DrawSummary Summarise(int quantity)
     {
-        var slope = quantity - _effects.Values.Length;
-        for (var k = 0; k < _series.Length; k++)
-        {
-            _series[k] = slope < 0 ? draws[k][quantity]
-                : draws[k][slope / layout.Regions] + (_effects.Varying > 0 ? draws[k][layout.Slopes + slope] : 0);
-        }
-
+        FillSeries(quantity);
         var posterior = _tails.Of(_series);
         if (adjust is null)
         {
@@ -96,32 +105,65 @@ internal sealed class SpatiotemporalReport(
         return new DrawSummary(posterior.Mean, sd, posterior.Mean - (_reach * sd), posterior.Mean + (_reach * sd));
     }
 
+    // The quantities are the effects, and then each covariate's slope β + θ in each region.
+    private void FillSeries(int quantity)
+    {
+        var slope = quantity - _effects.Values.Length;
+        for (var k = 0; k < _series.Length; k++)
+        {
+            var draw = draws[k];
+            if (slope < 0)
+            {
+                _series[k] = draw[quantity];
+            }
+            else
+            {
+                var departure = _effects.Varying > 0 ? draw[layout.Slopes + slope] : 0;
+                _series[k] = draw[slope / layout.Regions] + departure;
+            }
+        }
+    }
+
     // The same levels for every fit, each at its best intercept, or losses of different L could not be compared.
-    private double CheckLoss() => Enumerable.Range(1, LossLevels).Select(level => level / (LossLevels + 1.0)).Average(tau =>
+    private double CheckLoss() => Enumerable.Range(1, LossLevels).Average(level => CheckLossAt(level / (LossLevels + 1.0)));
+
+    private double CheckLossAt(double tau)
     {
         var intercept = Quantiles.OfSorted(_sortedResiduals, tau);
         return _sortedResiduals.Average(residual => (residual - intercept) * (tau - (residual < intercept ? 1 : 0)));
-    });
+    }
 
     // Of each kind of effect, and of the intercepts and scales, an even spread.
     private IEnumerable<IReadOnlyList<double[]>> Monitored()
     {
-        var size = _effects.Values.Length;
-        int[] ends = [0, layout.Slopes, _effects.SpatialStart, _effects.TemporalStart, _effects.InteractionStart, size,
-            size + (2 * fit.Intercepts.Length)];
-        return
-            from kind in ends.Zip(ends.Skip(1))
-            let count = Math.Min(MostMonitoredOfAKind, kind.Second - kind.First)
-            from k in Enumerable.Range(0, count)
-            let quantity = kind.First + (int)((long)k * (kind.Second - kind.First) / count)
-            select Enumerable.Range(0, parameters.Chains)
-                .Select(chain => draws.Where((_, i) => i % parameters.Chains == chain).Select(draw => draw[quantity]).ToArray())
-                .ToList();
+        int[] bounds =
+        [
+            0,
+            layout.Slopes,
+            _effects.SpatialStart,
+            _effects.TemporalStart,
+            _effects.InteractionStart,
+            _effects.Values.Length,
+            _effects.Values.Length + (2 * fit.Intercepts.Length),
+        ];
+        foreach (var (first, end) in bounds.Zip(bounds.Skip(1)))
+        {
+            var count = Math.Min(MostMonitoredOfAKind, end - first);
+            for (var k = 0; k < count; k++)
+            {
+                var quantity = first + (int)((long)k * (end - first) / count);
+                yield return [.. Enumerable.Range(0, parameters.Chains).Select(chain => Trace(quantity, chain))];
+            }
+        }
     }
+
+    private double[] Trace(int quantity, int chain) =>
+        [.. draws.Where((_, i) => i % parameters.Chains == chain).Select(draw => draw[quantity])];
 
     private IEnumerable<string> Warnings()
     {
-        if (ConnectedParts.Of(layout.Space).Length is > 1 and var parts)
+        var parts = ConnectedParts.Of(layout.Space).Length;
+        if (parts > 1)
         {
             yield return $"the graph has {parts} parts; spatial effects sum to 0 in each, "
                 + "so the parts share one level and an island has none";

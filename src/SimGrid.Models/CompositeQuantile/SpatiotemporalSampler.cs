@@ -9,7 +9,9 @@ internal sealed class SpatiotemporalSampler
     private readonly VectorStream _lanes;
     private readonly WorkingModel _working;
     private readonly EffectBlocks _blocks;
-    private readonly double[] _residuals, _weights, _scores;
+    private readonly double[] _residuals;
+    private readonly double[] _weights;
+    private readonly double[] _scores;
 
     public SpatiotemporalSampler(CellLayout layout, SpatiotemporalParameters parameters, RandomStream random)
     {
@@ -52,13 +54,19 @@ internal sealed class SpatiotemporalSampler
     {
         _random.Save(writer);
         _lanes.Save(writer);
-        Array.ForEach(State, values => writer.WriteAll<double>(values));
+        foreach (var values in State)
+        {
+            writer.WriteAll<double>(values);
+        }
     }
 
     public void Restore(BinaryReader reader)
     {
         _random.Restore(reader);
         _lanes.Restore(reader);
-        Array.ForEach(State, values => reader.ReadAll<double>().CopyTo(values, 0));
+        foreach (var values in State)
+        {
+            reader.ReadAll<double>().CopyTo(values, 0);
+        }
     }
 }

@@ -24,7 +24,8 @@ internal sealed class LeastSquares
         var columns = new double[size + 1][];
         for (var j = 0; j <= size; j++)
         {
-            columns[j] = [.. j < size ? rows.Covariates[j].Values : rows.Response];
+            var values = j < size ? rows.Covariates[j].Values : rows.Response;
+            columns[j] = [.. values];
             _means[j] = Centre(columns[j]);
         }
 

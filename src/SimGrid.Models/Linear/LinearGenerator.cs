@@ -4,7 +4,7 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.Linear;
 
-public sealed record LinearParameters
+internal sealed record LinearParameters
 {
     [Parameter("Number of observations.", AtLeast = 1, AtMost = 10_000_000)]
     public int N { get; init; } = 50;
@@ -25,7 +25,7 @@ public sealed record LinearParameters
     public bool Heteroscedastic { get; init; }
 }
 
-public sealed class LinearGenerator : Generator<LinearParameters>
+internal sealed class LinearGenerator : Generator<LinearParameters>
 {
     public override string Name => "linear";
 
@@ -40,7 +40,8 @@ public sealed class LinearGenerator : Generator<LinearParameters>
 
     public override Sample Generate(LinearParameters parameters, RandomStream random)
     {
-        double[] x = new double[parameters.N], y = new double[parameters.N];
+        var x = new double[parameters.N];
+        var y = new double[parameters.N];
         for (var i = 0; i < x.Length; i++)
         {
             x[i] = random.Normal();

@@ -3,13 +3,13 @@ using SimGrid.Numerics;
 
 namespace SimGrid.Models.Linear;
 
-public sealed record OlsParameters
+internal sealed record OlsParameters
 {
     [Parameter("Level of the intervals.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
 }
 
-public sealed class OlsModel : Model<OlsParameters>
+internal sealed class OlsModel : Model<OlsParameters>
 {
     public override string Name => "ols";
 
@@ -54,12 +54,16 @@ public sealed class OlsModel : Model<OlsParameters>
     private static Target Fill(Target target, Func<int, (double Estimate, double Se)> element, double multiplier)
     {
         var count = target.Values.Length;
-        double[] se = new double[count], lower = new double[count], upper = new double[count];
+        var se = new double[count];
+        var lower = new double[count];
+        var upper = new double[count];
         for (var i = 0; i < count; i++)
         {
-            (target.Values[i], se[i]) = element(i);
-            lower[i] = target.Values[i] - (multiplier * se[i]);
-            upper[i] = target.Values[i] + (multiplier * se[i]);
+            var (estimate, error) = element(i);
+            target.Values[i] = estimate;
+            se[i] = error;
+            lower[i] = estimate - (multiplier * error);
+            upper[i] = estimate + (multiplier * error);
         }
 
         return target with { Se = se, Lower = lower, Upper = upper };

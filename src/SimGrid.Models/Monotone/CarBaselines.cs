@@ -14,7 +14,8 @@ internal sealed class CarBaselines
     private readonly Edge[] _edges;
     private readonly int[][] _parts;
     private readonly int[] _partOf;
-    private readonly double _mean, _averageVariance;
+    private readonly double _mean;
+    private readonly double _averageVariance;
 
     public CarBaselines(MonotoneProblem problem, RegionLikelihood[] regions)
     {
@@ -32,8 +33,8 @@ internal sealed class CarBaselines
             foreach (var region in part)
             {
                 _partOf[region] = index;
-                regions[region].Baseline =
-                    parameters.BaselineStart ?? (problem.Rows[region].Observed?.Low - problem.Bounds.Low) ?? _mean;
+                var ownLow = problem.Rows[region].Observed?.Low - problem.Bounds.Low;
+                regions[region].Baseline = parameters.BaselineStart ?? ownLow ?? _mean;
             }
         }
     }
@@ -48,7 +49,10 @@ internal sealed class CarBaselines
         var others = 0.0;
         foreach (var other in part)
         {
-            others += other == region ? 0 : _regions[other].Baseline;
+            if (other != region)
+            {
+                others += _regions[other].Baseline;
+            }
         }
 
         var precision = 1 / (_averageVariance * part.Length * part.Length);
@@ -57,7 +61,8 @@ internal sealed class CarBaselines
         for (var i = 0; i < neighbours.Length; i++)
         {
             var weight = _problem.Graph.Weights(region)[i] / Variance;
-            (precision, pull) = (precision + weight, pull + (weight * _regions[neighbours[i]].Baseline));
+            precision += weight;
+            pull += weight * _regions[neighbours[i]].Baseline;
         }
 
         return new Conditional(pull / precision, precision);
@@ -72,8 +77,9 @@ internal sealed class CarBaselines
             roughness += weight * difference * difference;
         }
 
-        Variance = (_problem.Parameters.BaselineScale + (roughness / 2))
-            / random.Gamma(_problem.Parameters.BaselineShape + ((_regions.Length - _parts.Length) / 2.0));
+        var rate = _problem.Parameters.BaselineScale + (roughness / 2);
+        var shape = _problem.Parameters.BaselineShape + ((_regions.Length - _parts.Length) / 2.0);
+        Variance = rate / random.Gamma(shape);
     }
 
     public readonly record struct Conditional(double Mean, double Precision)

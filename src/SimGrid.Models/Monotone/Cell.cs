@@ -6,7 +6,8 @@ namespace SimGrid.Models.Monotone;
 /// <summary>A box in the unit cube, with a covariate in each lane. Spare lanes run from 0 to 1.</summary>
 internal readonly struct Cell(Vector256<float> lower, Vector256<float> upper)
 {
-    public readonly Vector256<float> Lower = lower, Upper = upper;
+    public readonly Vector256<float> Lower = lower;
+    public readonly Vector256<float> Upper = upper;
 
     public bool IsEmpty => !Vector256.LessThanAll(Lower, Upper);
 
@@ -38,9 +39,11 @@ internal readonly struct Cell(Vector256<float> lower, Vector256<float> upper)
     {
         var lanes = Vector256<int>.Indices;
         var lane = Vector256.Create(axis);
+        var isEarlier = Vector256.LessThan(lanes, lane).AsSingle();
+        var isAxis = Vector256.Equals(lanes, lane).AsSingle();
         return new(
-            Vector256.ConditionalSelect(Vector256.LessThan(lanes, lane).AsSingle(), Vector256.MaxNative(Lower, corner), Lower),
-            Vector256.ConditionalSelect(Vector256.Equals(lanes, lane).AsSingle(), corner, Upper));
+            Vector256.ConditionalSelect(isEarlier, Vector256.MaxNative(Lower, corner), Lower),
+            Vector256.ConditionalSelect(isAxis, corner, Upper));
     }
 
     /// <summary>Disjoint cells that make up this one and another.</summary>

@@ -29,7 +29,13 @@ internal sealed class CovariateSpaces
     /// <summary>
     /// Cells along each covariate: 100 for one or two covariates, and then as many as keep to about 10,000 in all.
     /// </summary>
-    public int Side => Whole.Lower.Length switch { <= 2 => 100, 3 => 20, 4 => 10, _ => 6 };
+    public int Side => Whole.Lower.Length switch
+    {
+        <= 2 => 100,
+        3 => 20,
+        4 => 10,
+        _ => 6,
+    };
 
     /// <summary>
     /// The spaces that the data declare, or else the range of each region's covariates. Held-out rows count, so that every
@@ -43,13 +49,15 @@ internal sealed class CovariateSpaces
             return new CovariateSpaces(regions, data.CovariateSpaces);
         }
 
-        var points = new[] { data.Rows, data.Holdout }.OfType<Observations>()
-            .SelectMany(
-                rows => Enumerable.Range(0, rows.Count).Select(row => (Region: RegionOf(rows, row), Point: Point(rows, row))))
-            .ToLookup(each => each.Region, each => each.Point);
+        Observations[] parts = data.Holdout is null ? [data.Rows] : [data.Rows, data.Holdout];
+        var located =
+            from rows in parts
+            from row in Enumerable.Range(0, rows.Count)
+            select (Region: RegionOf(rows, row), Point: Point(rows, row));
+        var points = located.ToLookup(each => each.Region, each => each.Point);
         var all = Enclosing([.. points.SelectMany(region => region)]);
-        return new CovariateSpaces(
-            regions, [.. regions.Select((_, region) => points.Contains(region) ? Enclosing([.. points[region]]) : all)]);
+        var spaces = regions.Select((_, region) => points.Contains(region) ? Enclosing([.. points[region]]) : all);
+        return new CovariateSpaces(regions, [.. spaces]);
     }
 
     public static int RegionOf(Observations rows, int row) => rows.Region.IsEmpty ? 0 : rows.Region[row];
@@ -71,10 +79,12 @@ internal sealed class CovariateSpaces
     public (string[] Elements, double[][] Points) Extrapolation(int region)
     {
         var space = Spaces[region];
-        var outside = Centres(Whole).Index()
-            .Where(cell => cell.Item.Where((x, axis) => x < space.Lower[axis] || x > space.Upper[axis]).Any()).ToList();
+        var outside = Centres(Whole).Index().Where(cell => IsOutside(space, cell.Item)).ToList();
         return ([.. outside.Select(cell => $"{cell.Index + 1}")], [.. outside.Select(cell => cell.Item)]);
     }
+
+    private static bool IsOutside(Box box, double[] point) =>
+        point.Where((x, axis) => x < box.Lower[axis] || x > box.Upper[axis]).Any();
 
     private static Box Enclosing(double[][] points) => new(
         [.. points[0].Select((_, axis) => points.Min(point => point[axis]))],
@@ -86,9 +96,12 @@ internal sealed class CovariateSpaces
         for (var cell = 0; cell < centres.Length; cell++)
         {
             centres[cell] = new double[box.Lower.Length];
-            for (int axis = 0, rest = cell; axis < box.Lower.Length; axis++, rest /= Side)
+            var rest = cell;
+            for (var axis = 0; axis < box.Lower.Length; axis++)
             {
-                centres[cell][axis] = box.Lower[axis] + ((box.Upper[axis] - box.Lower[axis]) * ((rest % Side) + 0.5) / Side);
+                var width = box.Upper[axis] - box.Lower[axis];
+                centres[cell][axis] = box.Lower[axis] + (width * ((rest % Side) + 0.5) / Side);
+                rest /= Side;
             }
         }
 

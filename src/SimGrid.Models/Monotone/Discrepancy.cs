@@ -17,7 +17,7 @@ internal sealed class Discrepancy(double q)
     public void TakeWhole(StepSurface surface, in Cell reach)
     {
         _pieces.Clear();
-        var collector = new Collector(_pieces, default, 0);
+        var collector = new Collector(_pieces, raised: default, sign: 0);
         surface.Cut(reach, ref collector);
     }
 
@@ -25,21 +25,22 @@ internal sealed class Discrepancy(double q)
     public void TakeChange(StepSurface surface, in Move move, in Cell reach)
     {
         _pieces.Clear();
-        if (move.Adds && move.Removed >= 0 && TakeNudge(surface, move, reach))
+        if (move.Adds && move.Removes && IsNudge(surface.Points[move.Removed], move.Added))
         {
+            TakeNudge(surface, move, reach);
             return;
         }
 
         if (move.Adds)
         {
-            var collector = new Collector(_pieces, move.Added.Height, 1);
+            var collector = new Collector(_pieces, move.Added.Height, sign: 1);
             surface.CutRaisedBy(move.Added, reach, move.Removed, ref collector);
         }
 
-        if (move.Removed >= 0)
+        if (move.Removes)
         {
             ref readonly var removed = ref surface.Points[move.Removed];
-            var collector = new Collector(_pieces, removed.Height, -1);
+            var collector = new Collector(_pieces, removed.Height, sign: -1);
             surface.CutRaisedBy(removed, reach, move.Removed, ref collector);
         }
     }
@@ -53,7 +54,8 @@ internal sealed class Discrepancy(double q)
             var integral = new Integral(piece.Height, piece.Raised, piece.Sign != 0, q);
             foreach (ref readonly var part in domain)
             {
-                if (piece.Cell.Intersect(part) is { IsEmpty: false } cell)
+                var cell = piece.Cell.Intersect(part);
+                if (!cell.IsEmpty)
                 {
                     neighbour.Cut(cell, ref integral);
                 }
@@ -65,23 +67,27 @@ internal sealed class Discrepancy(double q)
         return total;
     }
 
-    // If only its level or one coordinate changes, one of the old and the new point hides the other, and one cut is enough.
-    private bool TakeNudge(StepSurface surface, in Move move, in Cell reach)
+    // Whether only a point's level changes, or only one coordinate.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsNudge(in SupportPoint old, in SupportPoint added)
+    {
+        var moved = ~Vector256.Equals(old.At, added.At);
+        var movedAxes = BitOperations.PopCount(moved.ExtractMostSignificantBits());
+        return movedAxes == (old.Level == added.Level ? 1 : 0);
+    }
+
+    // After a nudge, one of the old and the new point hides the other, and one cut is enough.
+    private void TakeNudge(StepSurface surface, in Move move, in Cell reach)
     {
         ref readonly var old = ref surface.Points[move.Removed];
         var moved = ~Vector256.Equals(old.At, move.Added.At);
-        if (BitOperations.PopCount(moved.ExtractMostSignificantBits()) + (old.Level == move.Added.Level ? 0 : 1) != 1)
-        {
-            return false;
-        }
-
         var rises = move.Added.Level >= old.Level && Vector256.LessThanOrEqualAll(move.Added.At, old.At);
         ref readonly var outer = ref rises ? ref move.Added : ref old;
         ref readonly var inner = ref rises ? ref old : ref move.Added;
         var slab = new Cell(reach.Lower, Vector256.ConditionalSelect(moved, inner.At, reach.Upper));
-        var collector = new Collector(_pieces, outer.Height, rises ? 1 : -1, inner.Level < outer.Level ? inner.Height : default);
+        var least = inner.Level < outer.Level ? inner.Height : default;
+        var collector = new Collector(_pieces, outer.Height, sign: rises ? 1 : -1, least);
         surface.CutRaisedBy(outer, slab, move.Removed, ref collector);
-        return true;
     }
 
     /// <param name="Raised">The height of the point that comes or goes.</param>
@@ -108,7 +114,13 @@ internal sealed class Discrepancy(double q)
         private readonly double Pointwise(Height first, Height second)
         {
             var gap = Math.Abs((double)first.Level - second.Level);
-            return Math.Abs(first.Power - second.Power) * (q == 1 ? gap : q == 2 ? gap * gap : Math.Pow(gap, q));
+            var gapToQ = q switch
+            {
+                1 => gap,
+                2 => gap * gap,
+                _ => Math.Pow(gap, q),
+            };
+            return Math.Abs(first.Power - second.Power) * gapToQ;
         }
     }
 }

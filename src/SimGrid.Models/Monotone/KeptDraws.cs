@@ -1,31 +1,4 @@
-using System.Runtime.Intrinsics;
-
 namespace SimGrid.Models.Monotone;
-
-/// <summary>One region in one kept iteration.</summary>
-/// <param name="Marks">For each point in order of level, its coordinates and then its level.</param>
-internal readonly record struct SurfaceDraw(double Baseline, double Variance, int Axes, float[] Marks)
-{
-    public int Count => Marks.Length / (Axes + 1);
-
-    public float Coordinate(int point, int axis) => Marks[(point * (Axes + 1)) + axis];
-
-    public float Level(int point) => Coordinate(point, Axes);
-
-    public void CopyTo(StepSurface surface)
-    {
-        Span<float> at = stackalloc float[Vector256<float>.Count];
-        Span<SupportPoint> points = Count <= 256 ? stackalloc SupportPoint[Count] : new SupportPoint[Count];
-        at.Fill(SupportPoint.Absent);
-        for (var point = 0; point < points.Length; point++)
-        {
-            Marks.AsSpan(point * (Axes + 1), Axes).CopyTo(at);
-            points[point] = new SupportPoint(Vector256.Create<float>(at), Height.Of(Level(point), 1));
-        }
-
-        surface.Assign(points, 0, 1);
-    }
-}
 
 /// <summary>The kept draws of all chains. When they outgrow their room, every other one goes and the spacing doubles.</summary>
 internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDraws = 10_000)
@@ -45,7 +18,8 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
 
     public void Offer(MonotoneSampler[] chains)
     {
-        if (++_offered % Stride != 0)
+        _offered++;
+        if (_offered % Stride != 0)
         {
             return;
         }
@@ -55,7 +29,8 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
         if (Count > 1 && (_bytes > mostBytes || Count > mostDraws))
         {
             _draws = [.. _draws.Where((_, index) => index % 2 == 1)];
-            (Stride, _bytes) = (2 * Stride, _draws.Sum(Bytes));
+            _bytes = _draws.Sum(Bytes);
+            Stride *= 2;
         }
     }
 
@@ -68,7 +43,8 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
 
     public void Save(BinaryWriter writer)
     {
-        writer.WriteAll<int>([_offered, Stride, Count, Count > 0 ? _draws[0].Length : 0]);
+        var surfaces = Count > 0 ? _draws[0].Length : 0;
+        writer.WriteAll<int>([_offered, Stride, Count, surfaces]);
         foreach (var draw in _draws.SelectMany(each => each))
         {
             writer.Write(draw.Baseline);
@@ -80,9 +56,26 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
     public void Restore(BinaryReader reader)
     {
         var header = reader.ReadAll<int>();
-        SurfaceDraw Read(int _) => new(reader.ReadDouble(), reader.ReadDouble(), axes, reader.ReadAll<float>());
-        _draws = [.. Enumerable.Range(0, header[2]).Select(_ => Enumerable.Range(0, header[3]).Select(Read).ToArray())];
-        (_offered, Stride, _bytes) = (header[0], header[1], _draws.Sum(Bytes));
+        _offered = header[0];
+        Stride = header[1];
+        var count = header[2];
+        var surfaces = header[3];
+
+        _draws = [];
+        for (var kept = 0; kept < count; kept++)
+        {
+            var draw = new SurfaceDraw[surfaces];
+            for (var i = 0; i < draw.Length; i++)
+            {
+                var baseline = reader.ReadDouble();
+                var variance = reader.ReadDouble();
+                draw[i] = new SurfaceDraw(baseline, variance, axes, reader.ReadAll<float>());
+            }
+
+            _draws.Add(draw);
+        }
+
+        _bytes = _draws.Sum(Bytes);
     }
 
     private static long Bytes(SurfaceDraw[] draws) => draws.Sum(draw => BytesBesideMarks + (4L * draw.Marks.Length));

@@ -11,10 +11,12 @@ internal readonly record struct LevelRange(double Low, double High)
     public double Width => High - Low;
 
     /// <summary>[δmin, δmax].</summary>
-    public static LevelRange Bounds(MonotoneParameters parameters, LevelRange observed) =>
-        parameters.Bounds is [var low, var high] ? new(low, high)
-        : parameters.Baseline == RegionBaseline.Car ? new(0, observed.Width)
-        : observed;
+    public static LevelRange Bounds(MonotoneParameters parameters, LevelRange observed) => parameters switch
+    {
+        { Bounds: [var low, var high] } => new(low, high),
+        { Baseline: RegionBaseline.Car } => new(0, observed.Width),
+        _ => observed,
+    };
 
     /// <summary>The levels that the rows suggest, each by itself. Null if none has any information.</summary>
     public static LevelRange? Of(ResponseFamily family, IReadOnlyList<double> responses, IReadOnlyList<double> sizes)

@@ -60,12 +60,7 @@ internal sealed class MonotoneChain : IChain
     {
         var parameters = _problem.Parameters;
         var draws = (double)_chains.Length * ((Iteration - parameters.Discarded) / parameters.Spacing);
-        var prediction = _problem.Data.Holdout is { } held
-            ? Target.Vector(
-                Target.Prediction,
-                held.Labels,
-                [.. parameters.Family.Sizes(held).Zip(_predicted, (size, sum) => size * sum / draws)])
-            : null;
+        var prediction = Prediction(draws);
         if (_kept is null)
         {
             return new FitResult(prediction is null ? [] : [prediction]);
@@ -77,16 +72,35 @@ internal sealed class MonotoneChain : IChain
 
     public void Save(BinaryWriter writer)
     {
-        Array.ForEach(_chains, chain => chain.Save(writer));
+        foreach (var chain in _chains)
+        {
+            chain.Save(writer);
+        }
+
         writer.WriteAll<double>(_predicted);
         _kept?.Save(writer);
     }
 
     public void Restore(BinaryReader reader)
     {
-        Array.ForEach(_chains, chain => chain.Restore(reader));
+        foreach (var chain in _chains)
+        {
+            chain.Restore(reader);
+        }
+
         reader.ReadAll<double>().CopyTo(_predicted, 0);
         _kept?.Restore(reader);
+    }
+
+    private Target? Prediction(double draws)
+    {
+        if (_problem.Data.Holdout is not { } held)
+        {
+            return null;
+        }
+
+        var sizes = _problem.Parameters.Family.Sizes(held);
+        return Target.Vector(Target.Prediction, held.Labels, [.. sizes.Zip(_predicted, (size, sum) => size * sum / draws)]);
     }
 
     private void Predict()

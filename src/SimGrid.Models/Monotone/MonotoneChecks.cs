@@ -14,9 +14,10 @@ internal static class MonotoneChecks
             return [$"the model takes one to five covariates, but the data have {covariates}"];
         }
 
-        if (parameters.CovariateRange is { Count: not 2 and var ends } && ends != 2 * covariates)
+        if (parameters.CovariateRange is { } range && range.Count != 2 && range.Count != 2 * covariates)
         {
-            return [$"covariate_range has {ends / 2} pairs, but needs one, or one for each of the {covariates} covariates"];
+            var pairs = range.Count / 2;
+            return [$"covariate_range has {pairs} pairs, but needs one, or one for each of the {covariates} covariates"];
         }
 
         if (!parameters.Family.Sizes(data.Rows).Any(size => size > 0))
@@ -30,34 +31,46 @@ internal static class MonotoneChecks
 
     public static IEnumerable<string> Warnings(MonotoneProblem problem)
     {
-        var data = problem.Data;
-        var parameters = problem.Parameters;
-        var spaces = problem.Cube.Spaces;
+        var regions = problem.Cube.Spaces.Regions;
         foreach (var region in Enumerable.Range(0, problem.RegionCount).Where(region => problem.Rows[region].Count == 0))
         {
-            yield return $"region {spaces.Regions[region]} has no rows to fit, so its estimates come from "
-                + (problem.Links.Any(link => link.First == region || link.Second == region) ? "its neighbours and " : "")
-                + "the prior alone";
+            var isLinked = problem.Links.Any(link => link.First == region || link.Second == region);
+            var sources = isLinked ? "its neighbours and the prior" : "the prior";
+            yield return $"region {regions[region]} has no rows to fit, so its estimates come from {sources} alone";
         }
 
-        if (data.Holdout is { } held && Enumerable.Range(0, held.Count).Count(IsOutside) is > 0 and var outside)
+        var outside = CountHeldOutside(problem);
+        if (outside > 0)
         {
             yield return $"held-out rows outside their region's covariate space ({outside}) are predicted at its nearest edge";
         }
 
-        if (!problem.HasBaseline && Enumerable.Range(0, data.Rows.Count).Count(IsAtCorner) is > 0 and var pinned)
+        var pinned = problem.HasBaseline ? 0 : CountAtLowestCorner(problem.Cube, problem.Data.Rows);
+        if (pinned > 0)
         {
             yield return $"rows at the lowest corner of their covariate space ({pinned}) are held at the lower bound; "
                 + "start covariate_range lower or use baseline: car";
         }
-
-        bool IsAtCorner(int row) =>
-            problem.Cube.Locate(data.Rows, row) == problem.Cube.Support[CovariateSpaces.RegionOf(data.Rows, row)].Lower;
-
-        bool IsOutside(int row) => !Holds(
-            parameters.Domain == DiscrepancyDomain.Union ? spaces.Whole : spaces.Spaces[CovariateSpaces.RegionOf(held, row)],
-            CovariateSpaces.Point(held, row));
     }
+
+    private static int CountHeldOutside(MonotoneProblem problem)
+    {
+        if (problem.Data.Holdout is not { } held)
+        {
+            return 0;
+        }
+
+        var spaces = problem.Cube.Spaces;
+        var isUnion = problem.Parameters.Domain == DiscrepancyDomain.Union;
+        return Enumerable.Range(0, held.Count).Count(row =>
+        {
+            var space = isUnion ? spaces.Whole : spaces.Spaces[CovariateSpaces.RegionOf(held, row)];
+            return !Holds(space, CovariateSpaces.Point(held, row));
+        });
+    }
+
+    private static int CountAtLowestCorner(UnitCube cube, Observations rows) => Enumerable.Range(0, rows.Count)
+        .Count(row => cube.Locate(rows, row) == cube.Support[CovariateSpaces.RegionOf(rows, row)].Lower);
 
     private static bool Holds(Box box, double[] point) =>
         point.Index().All(x => x.Item >= box.Lower[x.Index] && x.Item <= box.Upper[x.Index]);
@@ -70,7 +83,8 @@ internal static class MonotoneChecks
             {
                 var low = range[2 * axis % range.Count];
                 var high = range[((2 * axis) + 1) % range.Count];
-                if (Array.FindIndex([.. values], value => value < low || value > high) is >= 0 and var row)
+                var row = Array.FindIndex([.. values], value => value < low || value > high);
+                if (row >= 0)
                 {
                     yield return Invariant(
                         $"covariate '{name}' is {values[row]} in row {data.Rows.Labels[row]}, outside covariate_range");
@@ -87,13 +101,14 @@ internal static class MonotoneChecks
     private static IEnumerable<string> LevelFaults(DataSet data, MonotoneParameters parameters)
     {
         var observed = LevelRange.Observed(parameters.Family, data.Rows);
+        var width = LevelRange.Bounds(parameters, observed).Width;
         var needsSd = parameters is { Baseline: RegionBaseline.Car, BaselineSd: null };
         if (observed.Width == 0 && (parameters.Bounds is null || needsSd))
         {
             var keys = parameters.Baseline == RegionBaseline.Car ? "bounds and baseline_sd" : "bounds";
             yield return $"the response is the same in every row, so it gives no range of levels; set {keys}";
         }
-        else if (LevelRange.Bounds(parameters, observed).Width is var width && width is < 1e-30 or > 1e30)
+        else if (width is < 1e-30 or > 1e30)
         {
             yield return Invariant($"the range of levels, {width}, is not between 1e-30 and 1e30; rescale the response");
         }

@@ -3,7 +3,7 @@ using SimGrid.Core;
 namespace SimGrid.Models.Monotone;
 
 /// <summary>Bayesian spatial monotonic multiple regression (Rohrbeck, Costain and Frigessi).</summary>
-public sealed class MonotoneModel : Model<MonotoneParameters>
+internal sealed class MonotoneModel : Model<MonotoneParameters>
 {
     public override string Name => "monotone";
 
@@ -27,17 +27,19 @@ public sealed class MonotoneModel : Model<MonotoneParameters>
     ];
 
     public override IReadOnlyList<FigureDescription> Figures { get; } =
-        [.. Convergence.Figures, new("acceptance", "The share of births, deaths and shifts that were accepted.", true)];
+    [
+        .. Convergence.Figures,
+        new("acceptance", "The share of births, deaths and shifts that were accepted.", HigherIsBetter: true),
+    ];
 
     public override IEnumerable<ParameterProblem> Check(MonotoneParameters parameters)
     {
-        if (parameters.Bounds is { } bounds && !(bounds is [var low, var high] && low < high))
+        if (parameters.Bounds is { } bounds && !IsRisingPair(bounds))
         {
             yield return new("bounds", "bounds must be [low, high], with low below high");
         }
 
-        if (parameters.CovariateRange is { } range
-            && (range.Count == 0 || !range.Chunk(2).All(pair => pair is [var first, var last] && first < last)))
+        if (parameters.CovariateRange is { } range && (range.Count == 0 || !range.Chunk(2).All(IsRisingPair)))
         {
             yield return new("covariate_range", "covariate_range must list pairs of a low and a higher value, as in [0, 1]");
         }
@@ -58,8 +60,11 @@ public sealed class MonotoneModel : Model<MonotoneParameters>
     public override IEnumerable<string> CheckData(DataSet data, MonotoneParameters parameters) =>
         MonotoneChecks.Faults(data, parameters);
 
-    public override IChain Start(DataSet data, MonotoneParameters parameters, FitContext context) =>
-        CheckData(data, parameters).ToList() is [_, ..] faults
-            ? throw new FitException(string.Join("; ", faults))
-            : new MonotoneChain(new MonotoneProblem(data, parameters), context);
+    public override IChain Start(DataSet data, MonotoneParameters parameters, FitContext context)
+    {
+        DataFaults.ThrowIfAny(CheckData(data, parameters));
+        return new MonotoneChain(new MonotoneProblem(data, parameters), context);
+    }
+
+    private static bool IsRisingPair(IReadOnlyList<double> ends) => ends is [var low, var high] && low < high;
 }

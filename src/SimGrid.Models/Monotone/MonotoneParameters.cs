@@ -3,20 +3,20 @@ using SimGrid.Core;
 namespace SimGrid.Models.Monotone;
 
 /// <summary>Where two neighbours' surfaces are compared.</summary>
-public enum DiscrepancyDomain
+internal enum DiscrepancyDomain
 {
     Intersection,
     Union,
 }
 
 /// <summary>The intercept under each region's surface.</summary>
-public enum RegionBaseline
+internal enum RegionBaseline
 {
     None,
     Car,
 }
 
-public sealed record MonotoneParameters
+internal sealed record MonotoneParameters
 {
     [Parameter("Distribution of the response, with an identity, logit or log link.")]
     public ResponseFamily Family { get; init; } = ResponseFamily.Gaussian;

@@ -23,16 +23,15 @@ internal sealed class MonotoneProblem
         var sizes = parameters.Family.Sizes(data.Rows);
         var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(
             row => CovariateSpaces.RegionOf(data.Rows, row),
-            row => (Cube.Locate(data.Rows, row), data.Rows.Response[row], sizes[row]));
+            row => new PlacedRow(Cube.Locate(data.Rows, row), data.Rows.Response[row], sizes[row]));
         Rows = [.. regions.Select(region => new RegionRows(parameters.Family, Cube.Axes, [.. rows[region]]))];
         Moves = [.. Cube.Support.Select(support => new PointMoves(parameters, Cube.Axes, support, Top))];
         Held = data.Holdout is { } held
             ? [.. Enumerable.Range(0, held.Count).Select(row => (CovariateSpaces.RegionOf(held, row), Cube.Locate(held, row)))]
             : [];
 
-        var joined = parameters.Omega > 0 || HasBaseline ? regions : [];
-        Graph = data.Graph
-            ?? new Graph(regions.Count, [.. joined.SelectMany(to => regions.Take(to).Select(from => new Edge(from, to)))]);
+        var usesGraph = parameters.Omega > 0 || HasBaseline;
+        Graph = data.Graph ?? new Graph(regions.Count, usesGraph ? AllPairs(regions.Count) : []);
         Links =
         [
             .. Graph.Edges()
@@ -69,6 +68,9 @@ internal sealed class MonotoneProblem
     public Graph Graph { get; }
 
     public Link[] Links { get; }
+
+    private static Edge[] AllPairs(int regions) =>
+        [.. Enumerable.Range(0, regions).SelectMany(to => Enumerable.Range(0, to).Select(from => new Edge(from, to)))];
 
     private Cell[] Domain(int first, int second) => Parameters.Domain == DiscrepancyDomain.Union
         ? Cube.Own[first].Union(Cube.Own[second])

@@ -7,7 +7,8 @@ namespace SimGrid.Models.Monotone;
 internal sealed class MonotoneSampler
 {
     // Surfaces change slowly, so the other parameters are updated only once in this many iterations.
-    private const int NoiseEvery = 5, BaselineEvery = 20;
+    private const int NoiseEvery = 5;
+    private const int BaselineEvery = 20;
 
     private readonly MonotoneProblem _problem;
     private readonly RandomStream _random;
@@ -26,7 +27,8 @@ internal sealed class MonotoneSampler
         Baselines = problem.HasBaseline ? new CarBaselines(problem, Likelihoods) : null;
 
         // A lift needs whole integrals, whose cost grows steeply with the covariates.
-        _liftEvery = BaselineEvery << (problem.Links.Length == 0 ? 0 : 2 * Math.Max(0, problem.Cube.Axes - 2));
+        var doublings = problem.Links.Length == 0 ? 0 : 2 * Math.Max(0, problem.Cube.Axes - 2);
+        _liftEvery = BaselineEvery << doublings;
         Recompute();
     }
 
@@ -50,26 +52,18 @@ internal sealed class MonotoneSampler
         {
             if (Iteration % NoiseEvery == 0 && parameters.Family == ResponseFamily.Gaussian)
             {
-                Likelihoods[region].Variance = (parameters.NoiseScale + (Likelihoods[region].ResidualSquares / 2))
-                    / _random.Gamma(parameters.NoiseShape + (_problem.Rows[region].Count / 2.0));
+                DrawNoise(region);
             }
 
             MovePoint(region);
         }
 
+        Iteration++;
+
         // Baselines wait for the surfaces to form. Under flat ones they would jump to the mean, far above where they belong.
-        if (++Iteration % BaselineEvery == 0 && Baselines is not null && Iteration > parameters.Discarded / 4)
+        if (Iteration % BaselineEvery == 0 && Baselines is not null && Iteration > parameters.Discarded / 4)
         {
-            Baselines.DrawVariance(_random);
-            for (var region = 0; region < Surfaces.Length; region++)
-            {
-                var prior = Baselines.Given(region);
-                MoveBaseline(region, prior);
-                if (Iteration % _liftEvery == 0)
-                {
-                    Lift(region, prior);
-                }
-            }
+            MoveBaselines(Baselines);
         }
     }
 
@@ -103,16 +97,31 @@ internal sealed class MonotoneSampler
     public void Restore(BinaryReader reader)
     {
         _random.Restore(reader);
-        (Iteration, Accepted, var variance) = (reader.ReadInt32(), reader.ReadInt64(), reader.ReadDouble());
-        Baselines?.Variance = variance;
+        Iteration = reader.ReadInt32();
+        Accepted = reader.ReadInt64();
+        var variance = reader.ReadDouble();
+        if (Baselines is not null)
+        {
+            Baselines.Variance = variance;
+        }
+
         Neighbours.Restore(reader);
         for (var region = 0; region < Surfaces.Length; region++)
         {
-            var points = reader.ReadAll<Vector256<float>>()
-                .Zip(reader.ReadAll<float>(), (at, level) => new SupportPoint(at, Height.Of(level, 1)));
+            var places = reader.ReadAll<Vector256<float>>();
+            var levels = reader.ReadAll<float>();
+            var points = places.Zip(levels, (at, level) => new SupportPoint(at, Height.Of(level, 1)));
             Surfaces[region].Assign([.. points], 0, _problem.Parameters.P);
             Likelihoods[region].Restore(reader, Surfaces[region]);
         }
+    }
+
+    private void DrawNoise(int region)
+    {
+        var likelihood = Likelihoods[region];
+        var rate = _problem.Parameters.NoiseScale + (likelihood.ResidualSquares / 2);
+        var shape = _problem.Parameters.NoiseShape + (_problem.Rows[region].Count / 2.0);
+        likelihood.Variance = rate / _random.Gamma(shape);
     }
 
     private void MovePoint(int region)
@@ -120,12 +129,31 @@ internal sealed class MonotoneSampler
         var surface = Surfaces[region];
         var likelihood = Likelihoods[region];
         var move = default(Move);
-        if (_problem.Moves[region].Propose(surface, _random, ref move)
-            && Neighbours.Admits(region, move, Math.Log(move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move)))
+        if (!_problem.Moves[region].Propose(surface, _random, ref move))
+        {
+            return;
+        }
+
+        var budget = Math.Log(move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move);
+        if (Neighbours.Admits(region, move, budget))
         {
             likelihood.Accept();
             surface.Apply(move);
             Accepted++;
+        }
+    }
+
+    private void MoveBaselines(CarBaselines baselines)
+    {
+        baselines.DrawVariance(_random);
+        for (var region = 0; region < Surfaces.Length; region++)
+        {
+            var prior = baselines.Given(region);
+            MoveBaseline(region, prior);
+            if (Iteration % _liftEvery == 0)
+            {
+                Lift(region, prior);
+            }
         }
     }
 
@@ -134,7 +162,8 @@ internal sealed class MonotoneSampler
         var likelihood = Likelihoods[region];
         var precision = prior.Precision + (_problem.Rows[region].Information / likelihood.Variance);
         var step = 2.4 * _random.Normal() / Math.Sqrt(precision);
-        if (likelihood.BaselineChange(step) + prior.Change(likelihood.Baseline, step) + _random.Exponential() > 0)
+        var logRatio = likelihood.BaselineChange(step) + prior.Change(likelihood.Baseline, step);
+        if (logRatio + _random.Exponential() > 0)
         {
             likelihood.Baseline += step;
         }

@@ -22,8 +22,10 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
 
     public FitResult Result(Target? prediction, double acceptance)
     {
-        var judged =
-            new FitResult([]) { Figures = [new("acceptance", acceptance)] }.WithConvergence(Regions.SelectMany(Monitored));
+        // The monitored places are drawn before the predictive intervals, from the same stream.
+        var figures = new FitResult([]) { Figures = [new("acceptance", acceptance)] };
+        var judged = figures.WithConvergence(Regions.SelectMany(Monitored));
+
         List<Target> targets = [.. Regions.SelectMany(Surfaces)];
         if (prediction is not null)
         {
@@ -62,19 +64,22 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
     private IEnumerable<Target> Surfaces(int region)
     {
         var own = SurfaceGrid.Summarise(problem, _draws[region], Spaces.Surface(region));
-        yield return DrawTargets.Vector(Spaces.SurfaceName(region), new NumberedLabels(own.Length), own) with
+        var surface = DrawTargets.Vector(Spaces.SurfaceName(region), new NumberedLabels(own.Length), own);
+        yield return surface with { Plane = Spaces.Plane(region) };
+
+        var outside = Parameters.Domain == DiscrepancyDomain.Union ? Spaces.Extrapolation(region).Elements : [];
+        if (outside.Length > 0)
         {
-            Plane = Spaces.Plane(region),
-        };
-        if (Parameters.Domain == DiscrepancyDomain.Union && Spaces.Extrapolation(region).Elements is [_, ..] elements)
-        {
-            var centres = new CovariateSpaces([CovariateSpaces.OnlyRegion], [Spaces.Whole]).Surface(0);
-            var whole = SurfaceGrid.Summarise(problem, _draws[region], centres);
-            yield return DrawTargets.Vector(
-                Spaces.ExtrapolationName(region),
-                elements,
-                [.. elements.Select(element => whole[int.Parse(element, CultureInfo.InvariantCulture) - 1])]);
+            yield return Extrapolation(region, outside);
         }
+    }
+
+    private Target Extrapolation(int region, string[] elements)
+    {
+        var centres = new CovariateSpaces([CovariateSpaces.OnlyRegion], [Spaces.Whole]).Surface(0);
+        var whole = SurfaceGrid.Summarise(problem, _draws[region], centres);
+        var summaries = Array.ConvertAll(elements, element => whole[int.Parse(element, CultureInfo.InvariantCulture) - 1]);
+        return DrawTargets.Vector(Spaces.ExtrapolationName(region), elements, summaries);
     }
 
     private Target WithIntervals(Target prediction)
@@ -87,7 +92,8 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
             double[] noise = [.. _draws[rows.Key].Select(draw => Math.Sqrt(draw.Variance))];
             foreach (var batch in rows.Chunk(Batch))
             {
-                foreach (var (row, values) in batch.Zip(Levels(rows.Key, [.. batch.Select(row => problem.Held[row].At)])))
+                var levels = Levels(rows.Key, [.. batch.Select(row => problem.Held[row].At)]);
+                foreach (var (row, values) in batch.Zip(levels))
                 {
                     for (var draw = 0; draw < values.Length; draw++)
                     {
@@ -146,6 +152,9 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
             [.. covariates.Select((_, axis) => _draws[region].Average(draw => Ignores(draw, axis) ? 1.0 : 0))]);
     }
 
-    private Target ByRegion(string name, Func<SurfaceDraw, double> value) => DrawTargets.Vector(
-        name, Spaces.Regions, [.. _draws.Select(draws => DrawSummary.Of(draws.Select(value).ToArray(), Parameters.Level))]);
+    private Target ByRegion(string name, Func<SurfaceDraw, double> value)
+    {
+        var summaries = Array.ConvertAll(_draws, draws => DrawSummary.Of(draws.Select(value).ToArray(), Parameters.Level));
+        return DrawTargets.Vector(name, Spaces.Regions, summaries);
+    }
 }

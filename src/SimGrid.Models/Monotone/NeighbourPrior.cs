@@ -7,7 +7,8 @@ internal sealed class NeighbourPrior
     private readonly StepSurface[] _surfaces;
     private readonly Discrepancy _integral;
     private readonly int[][] _linksOf;
-    private readonly double[] _current, _proposed;
+    private readonly double[] _current;
+    private readonly double[] _proposed;
 
     public NeighbourPrior(MonotoneProblem problem, StepSurface[] surfaces)
     {
@@ -16,8 +17,9 @@ internal sealed class NeighbourPrior
         _integral = new Discrepancy(problem.Parameters.Q);
         _current = new double[problem.Links.Length];
         _proposed = new double[problem.Links.Length];
-        var ends = problem.Links.SelectMany((link, index) => new[] { (Region: link.First, index), (Region: link.Second, index) })
-            .ToLookup(end => end.Region, end => end.index);
+        var ends = problem.Links
+            .SelectMany((link, index) => new[] { (Region: link.First, Link: index), (Region: link.Second, Link: index) })
+            .ToLookup(end => end.Region, end => end.Link);
         _linksOf = [.. surfaces.Select((_, region) => ends[region].ToArray())];
     }
 
@@ -26,7 +28,8 @@ internal sealed class NeighbourPrior
     /// <summary>Whether a move raises the penalty by less than a budget. If so, the caller must make the move.</summary>
     public bool Admits(int region, in Move move, double budget)
     {
-        if (Slack(region, budget) is var slack && (!(slack > 0) || _linksOf[region].Length == 0))
+        var slack = Slack(region, budget);
+        if (!NeedsIntegral(region, slack))
         {
             return slack > 0;
         }
@@ -38,7 +41,8 @@ internal sealed class NeighbourPrior
     /// <summary>The same for a whole new surface.</summary>
     public bool Admits(int region, StepSurface surface, double budget)
     {
-        if (Slack(region, budget) is var slack && (!(slack > 0) || _linksOf[region].Length == 0))
+        var slack = Slack(region, budget);
+        if (!NeedsIntegral(region, slack))
         {
             return slack > 0;
         }
@@ -60,7 +64,10 @@ internal sealed class NeighbourPrior
 
     public void Restore(BinaryReader reader) => reader.ReadAll<double>().CopyTo(_current, 0);
 
-    // The most that the region's penalty may come to. No discrepancy is negative, so without slack no integral is needed.
+    // No discrepancy is negative, so without slack no integral is needed.
+    private bool NeedsIntegral(int region, double slack) => slack > 0 && _linksOf[region].Length > 0;
+
+    // The most that the region's penalty may come to.
     private double Slack(int region, double budget)
     {
         foreach (var index in _linksOf[region])

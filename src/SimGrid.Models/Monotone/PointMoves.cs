@@ -13,7 +13,10 @@ internal sealed class PointMoves
     private readonly Cell _support;
     private readonly float _top;
     private readonly int _mostPoints;
-    private readonly double _p, _birth, _birthOrDeath, _nudge;
+    private readonly double _p;
+    private readonly double _birth;
+    private readonly double _birthOrDeath;
+    private readonly double _nudge;
 
     // For each subset, the part of a birth's ratio that never changes: (1 - 1/η) |X(k, i)| P(death) / P(birth).
     private readonly double[] _intensity;
@@ -41,10 +44,17 @@ internal sealed class PointMoves
     {
         var subset = 1 + random.Index(_intensity.Length - 1);
         var kind = random.Uniform();
-        return kind < _birth
-            ? surface.Count < _mostPoints && Birth(surface, subset, random, ref move)
-            : surface.CountIn(subset) > 0
-                && (kind < _birthOrDeath ? Death(surface, subset, random, ref move) : Shift(surface, subset, random, ref move));
+        if (kind < _birth)
+        {
+            return surface.Count < _mostPoints && Birth(surface, subset, random, ref move);
+        }
+
+        if (surface.CountIn(subset) == 0)
+        {
+            return false;
+        }
+
+        return kind < _birthOrDeath ? Death(surface, subset, random, ref move) : Shift(surface, subset, random, ref move);
     }
 
     /// <summary>A uniform place in a cell, on a subset of the covariates.</summary>
@@ -78,13 +88,17 @@ internal sealed class PointMoves
     {
         var points = surface.Points;
         var index = -1;
-        for (var left = random.Index(surface.CountIn(subset)); left >= 0;)
+        var left = random.Index(surface.CountIn(subset));
+        while (left >= 0)
         {
-            left -= points[++index].Subset == subset ? 1 : 0;
+            index++;
+            left -= points[index].Subset == subset ? 1 : 0;
         }
 
         var room = (double)surface.Ceiling(points[index].At, index, _top) - surface.LevelAt(points[index].At, index);
-        (move.Removed, move.Adds, move.Ratio) = (index, false, surface.CountIn(subset) / (_intensity[subset] * room));
+        move.Removed = index;
+        move.Adds = false;
+        move.Ratio = surface.CountIn(subset) / (_intensity[subset] * room);
         return true;
     }
 
@@ -98,19 +112,25 @@ internal sealed class PointMoves
         }
 
         var index = -1;
-        for (double pick = random.Uniform() * total, passed = 0; passed < pick;)
+        var pick = random.Uniform() * total;
+        var passed = 0.0;
+        while (passed < pick)
         {
-            passed += Weight(points[++index], subset);
+            index++;
+            passed += Weight(points[index], subset);
         }
 
         move.Removed = index;
         move.Adds = true;
-        if (!(random.Uniform() < _nudge ? Nudge(surface, subset, random, ref move) : Redraw(surface, subset, random, ref move)))
+        var isNudge = random.Uniform() < _nudge;
+        var isValid = isNudge ? Nudge(surface, subset, random, ref move) : Redraw(surface, subset, random, ref move);
+        if (!isValid)
         {
             return false;
         }
 
-        double before = points[index].Level, after = move.Added.Level;
+        double before = points[index].Level;
+        double after = move.Added.Level;
         move.Ratio = after * total / (before * (total - before + after));
         return true;
     }
@@ -126,24 +146,37 @@ internal sealed class PointMoves
     // A redrawn point must hit a good place and a good level at once, which it seldom does where the data pin down both.
     private bool Nudge(StepSurface surface, int subset, RandomStream random, ref Move move)
     {
-        ref readonly var point = ref surface.Points[move.Removed];
+        // Even choices move the level, and each odd one a coordinate.
         var choice = random.Index(2 * BitOperations.PopCount((uint)subset));
         var share = ((2 * random.Uniform()) - 1) / (1 << random.Index(NudgeScales));
         if (choice % 2 == 0)
         {
-            double floor = surface.LevelAt(point.At, move.Removed), ceiling = surface.Ceiling(point.At, move.Removed, _top);
-            var level = (float)(point.Level + (share * (ceiling - floor)));
-            move.Added = new SupportPoint(point.At, Height.Of(level, _p));
-            return level > floor && level < ceiling;
+            return NudgeLevel(surface, share, ref move);
         }
 
-        for (; choice > 1; choice -= 2)
+        var axes = subset;
+        for (var skipped = 0; skipped < choice / 2; skipped++)
         {
-            subset &= subset - 1;
+            axes &= axes - 1;
         }
 
+        return NudgeCoordinate(surface, BitOperations.TrailingZeroCount(axes), share, ref move);
+    }
+
+    private bool NudgeLevel(StepSurface surface, double share, ref Move move)
+    {
+        ref readonly var point = ref surface.Points[move.Removed];
+        double floor = surface.LevelAt(point.At, move.Removed);
+        double ceiling = surface.Ceiling(point.At, move.Removed, _top);
+        var level = (float)(point.Level + (share * (ceiling - floor)));
+        move.Added = new SupportPoint(point.At, Height.Of(level, _p));
+        return level > floor && level < ceiling;
+    }
+
+    private bool NudgeCoordinate(StepSurface surface, int axis, double share, ref Move move)
+    {
+        ref readonly var point = ref surface.Points[move.Removed];
         var gap = Gap(surface.Points, move.Removed);
-        var axis = BitOperations.TrailingZeroCount(subset);
         var coordinate = (float)(point.At[axis] + (share * (gap.Upper[axis] - gap.Lower[axis])));
         move.Added = new SupportPoint(point.At.WithElement(axis, coordinate), point.Height);
         return coordinate > gap.Lower[axis] && coordinate < gap.Upper[axis];
@@ -160,10 +193,10 @@ internal sealed class PointMoves
             if (i != index)
             {
                 var other = points[i].At;
-                lower = Vector256.MaxNative(
-                    lower, Vector256.ConditionalSelect(Vector256.LessThanOrEqual(other, at), other, SupportPoint.Origin));
-                upper = Vector256.MinNative(
-                    upper, Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(other, at), other, Vector256<float>.One));
+                var below = Vector256.ConditionalSelect(Vector256.LessThanOrEqual(other, at), other, SupportPoint.Origin);
+                var above = Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(other, at), other, Vector256<float>.One);
+                lower = Vector256.MaxNative(lower, below);
+                upper = Vector256.MinNative(upper, above);
             }
         }
 
@@ -173,9 +206,11 @@ internal sealed class PointMoves
     // Draws a level that keeps the marks monotone. Returns the length of the interval, or 0 if rounding left no level in it.
     private double Mark(StepSurface surface, Vector256<float> at, RandomStream random, ref Move move)
     {
-        double floor = surface.LevelAt(at, move.Removed), ceiling = surface.Ceiling(at, move.Removed, _top);
+        double floor = surface.LevelAt(at, move.Removed);
+        double ceiling = surface.Ceiling(at, move.Removed, _top);
         var level = (float)(floor + (random.Uniform() * (ceiling - floor)));
-        (move.Adds, move.Added) = (true, new SupportPoint(at, Height.Of(level, _p)));
+        move.Adds = true;
+        move.Added = new SupportPoint(at, Height.Of(level, _p));
         return level > floor && level < ceiling ? ceiling - floor : 0;
     }
 }

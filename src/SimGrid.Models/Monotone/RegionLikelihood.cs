@@ -10,7 +10,10 @@ namespace SimGrid.Models.Monotone;
 internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, double floor)
 {
     // The Gaussian running sums of (response - level) and its square, and what the last proposal would add to them.
-    private double _sum, _squares, _sumChange, _squaresChange;
+    private double _sum;
+    private double _squares;
+    private double _sumChange;
+    private double _squaresChange;
 
     public RowLevels Levels { get; } = new(rows);
 
@@ -40,8 +43,8 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
     public void Accept()
     {
         Levels.Accept();
-        _sum = _sum + _sumChange;
-        _squares = _squares + _squaresChange;
+        _sum += _sumChange;
+        _squares += _squaresChange;
     }
 
     /// <summary>The change if the baseline rose by a step.</summary>
@@ -54,13 +57,16 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
 
         // Rows that lie together mostly share a level, and then one pair of cumulants.
         var levels = Levels.Rows;
-        double change = 0, response = 0, size = 0;
+        var change = 0.0;
+        var response = 0.0;
+        var size = 0.0;
         for (var row = 0; row < levels.Length; row++)
         {
-            (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);
+            response += rows.Responses[row];
+            size += rows.Sizes[row];
             if (row + 1 == levels.Length || levels[row + 1] != levels[row])
             {
-                change = change + Change(response, size, levels[row], levels[row] + step);
+                change += Change(response, size, levels[row], levels[row] + step);
                 response = 0;
                 size = 0;
             }
@@ -94,8 +100,10 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
     public void Restore(BinaryReader reader, StepSurface surface)
     {
         Levels.Recompute(surface);
-        (Baseline, Variance, _sum, _squares) =
-            (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        Baseline = reader.ReadDouble();
+        Variance = reader.ReadDouble();
+        _sum = reader.ReadDouble();
+        _squares = reader.ReadDouble();
     }
 
     private void Resum()
@@ -103,12 +111,13 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
         if (family == ResponseFamily.Gaussian)
         {
             var levels = Levels.Rows;
-            double sum = 0, squares = 0;
+            var sum = 0.0;
+            var squares = 0.0;
             for (var row = 0; row < levels.Length; row++)
             {
                 var residual = rows.Responses[row] - levels[row];
-                sum = sum + residual;
-                squares = squares + (residual * residual);
+                sum += residual;
+                squares += residual * residual;
             }
 
             _sum = sum;
@@ -117,9 +126,11 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
     }
 
     // For rows with this summed response and size that all go from one level to another.
-    private double Change(double response, double size, double before, double after) =>
-        ((response * (after - before)) - (size * (family.Cumulant(Offset + after) - family.Cumulant(Offset + before))))
-        / Variance;
+    private double Change(double response, double size, double before, double after)
+    {
+        var cumulantChange = family.Cumulant(Offset + after) - family.Cumulant(Offset + before);
+        return ((response * (after - before)) - (size * cumulantChange)) / Variance;
+    }
 
     private double GaussianChange()
     {
@@ -127,19 +138,22 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
         var changed = Levels.Changed;
         var proposed = Levels.Proposed;
         var current = Levels.Blocks;
-        Vector256<double> sum = default, squares = default;
+        var sum = Vector256<double>.Zero;
+        var squares = Vector256<double>.Zero;
         for (var i = 0; i < changed.Length; i++)
         {
             var block = changed[i];
             var (lowBefore, highBefore) = Vector256.Widen(current[block]);
             var (lowAfter, highAfter) = Vector256.Widen(proposed[i]);
-            Vector256<double> low = responses[2 * block], high = responses[(2 * block) + 1];
+            var low = responses[2 * block];
+            var high = responses[(2 * block) + 1];
             sum += lowBefore - lowAfter + (highBefore - highAfter);
             squares += ((lowBefore - lowAfter) * (low - lowBefore + (low - lowAfter)))
                 + ((highBefore - highAfter) * (high - highBefore + (high - highAfter)));
         }
 
-        (_sumChange, _squaresChange) = (Vector256.Sum(sum), Vector256.Sum(squares));
+        _sumChange = Vector256.Sum(sum);
+        _squaresChange = Vector256.Sum(squares);
         return ((Offset * _sumChange) - (_squaresChange / 2)) / Variance;
     }
 
@@ -148,8 +162,11 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
         var changed = Levels.Changed;
         var proposed = MemoryMarshal.Cast<Vector256<float>, float>(Levels.Proposed);
         var current = Levels.Rows;
-        double change = 0, response = 0, size = 0;
-        float before = 0, after = 0;
+        var change = 0.0;
+        var response = 0.0;
+        var size = 0.0;
+        var before = 0f;
+        var after = 0f;
         for (var i = 0; i < changed.Length; i++)
         {
             var lanes = (~Vector256.Equals(Levels.Blocks[changed[i]], Levels.Proposed[i])).ExtractMostSignificantBits();
@@ -160,17 +177,27 @@ internal sealed class RegionLikelihood(ResponseFamily family, RegionRows rows, d
                 var level = proposed[(i * Lanes) + lane];
                 if (current[row] != before || level != after)
                 {
-                    change += size > 0 ? Change(response, size, before, after) : 0;
+                    if (size > 0)
+                    {
+                        change += Change(response, size, before, after);
+                    }
+
                     before = current[row];
                     after = level;
                     response = 0;
                     size = 0;
                 }
 
-                (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);
+                response += rows.Responses[row];
+                size += rows.Sizes[row];
             }
         }
 
-        return change + (size > 0 ? Change(response, size, before, after) : 0);
+        if (size > 0)
+        {
+            change += Change(response, size, before, after);
+        }
+
+        return change;
     }
 }

@@ -2,6 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace SimGrid.Models.Monotone;
 
+/// <summary>A row at its place in the unit cube.</summary>
+internal readonly record struct PlacedRow(Vector256<float> At, double Response, double Size);
+
 /// <summary>
 /// One region's rows, in blocks of eight that lie close together, so that a move looks at few of them. The last block is
 /// filled with rows of size 0 that no point reaches.
@@ -12,7 +15,7 @@ internal sealed class RegionRows
 
     private const float Unreached = SupportPoint.Absent - 1;
 
-    public RegionRows(ResponseFamily family, int axes, (Vector256<float> At, double Response, double Size)[] rows)
+    public RegionRows(ResponseFamily family, int axes, PlacedRow[] rows)
     {
         Axes = axes;
         Count = rows.Length;
@@ -73,7 +76,7 @@ internal sealed class RegionRows
     public Vector256<float>[] Tops { get; }
 
     // The order of the leaves of a k-d tree.
-    private void Arrange(Span<(Vector256<float> At, double Response, double Size)> rows, int axis)
+    private void Arrange(Span<PlacedRow> rows, int axis)
     {
         if (rows.Length > Lanes)
         {

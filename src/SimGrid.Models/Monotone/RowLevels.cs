@@ -36,13 +36,14 @@ internal sealed class RowLevels(RegionRows rows)
     {
         var points = surface.Points;
         ref readonly var added = ref move.Adds ? ref move.Added : ref points[move.Removed];
-        ref readonly var removed = ref move.Removed >= 0 ? ref points[move.Removed] : ref move.Added;
+        ref readonly var removed = ref move.Removes ? ref points[move.Removed] : ref move.Added;
         var corner = Vector256.MinNative(added.At, removed.At);
         var top = Vector256.Create(Math.Max(added.Level, removed.Level));
 
         // A row that loses its point falls to one of the rivals, which start with the highest point under that one.
-        int first = 0, end = 0;
-        if (move.Removed >= 0)
+        var first = 0;
+        var end = 0;
+        if (move.Removes)
         {
             first = Math.Max(0, surface.Under(removed.At, move.Removed));
             end = move.Removed + 1;
@@ -65,7 +66,7 @@ internal sealed class RowLevels(RegionRows rows)
                 var coordinates = rows.Coordinates.AsSpan(block * axes, axes);
                 var before = _levels[block];
                 var after = before;
-                if (move.Removed >= 0)
+                if (move.Removes)
                 {
                     var owned = Vector256.Equals(before, Vector256.Create(removed.Level)) & Reached(coordinates, removed.At);
                     if (owned.ExtractMostSignificantBits() != 0)
@@ -101,21 +102,24 @@ internal sealed class RowLevels(RegionRows rows)
     {
         for (var block = 0; block < _levels.Length; block++)
         {
-            Set(block, _levels[block] + (Vector256.Create(step) & Vector256.GreaterThan(_levels[block], Vector256<float>.Zero)));
+            var isRaised = Vector256.GreaterThan(_levels[block], Vector256<float>.Zero);
+            Set(block, _levels[block] + (Vector256.Create(step) & isRaised));
         }
     }
 
     /// <summary>The summed response and size of the rows that no point has raised.</summary>
     public (double Response, double Size) OnFloor()
     {
-        double response = 0, size = 0;
+        var response = 0.0;
+        var size = 0.0;
         for (var block = 0; block < _levels.Length; block++)
         {
             var lanes = Vector256.Equals(_levels[block], Vector256<float>.Zero).ExtractMostSignificantBits();
             for (; lanes != 0; lanes &= lanes - 1)
             {
                 var row = (block * Lanes) + BitOperations.TrailingZeroCount(lanes);
-                (response, size) = (response + rows.Responses[row], size + rows.Sizes[row]);
+                response += rows.Responses[row];
+                size += rows.Sizes[row];
             }
         }
 
@@ -159,6 +163,7 @@ internal sealed class RowLevels(RegionRows rows)
     {
         var four = Vector128.MinNative(levels.GetLower(), levels.GetUpper());
         var two = Vector128.MinNative(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
-        (_levels[block], _lowest[block]) = (levels, float.MinNative(two[0], two[1]));
+        _levels[block] = levels;
+        _lowest[block] = float.MinNative(two[0], two[1]);
     }
 }

@@ -36,8 +36,11 @@ internal sealed class StepSurface(int capacity)
         return Move.None;
     }
 
-    public float LevelAt(Vector256<float> at, int except = Move.None) =>
-        Under(at, except) is >= 0 and var i ? _points[i].Level : 0;
+    public float LevelAt(Vector256<float> at, int except = Move.None)
+    {
+        var under = Under(at, except);
+        return under == Move.None ? 0 : _points[under].Level;
+    }
 
     /// <summary>The lowest level among the points at or above a place, apart from one.</summary>
     public float Ceiling(Vector256<float> at, int except, float top)
@@ -68,7 +71,7 @@ internal sealed class StepSurface(int capacity)
 
     public void Apply(in Move move)
     {
-        if (move.Removed >= 0)
+        if (move.Removes)
         {
             _counts[_points[move.Removed].Subset]--;
             Points[(move.Removed + 1)..].CopyTo(_points.AsSpan(move.Removed));
@@ -105,7 +108,8 @@ internal sealed class StepSurface(int capacity)
     public void CutRaisedBy<T>(in SupportPoint point, in Cell cell, int except, ref T pieces)
         where T : struct, IPieces
     {
-        if (cell.From(point.At) is { IsEmpty: false } orthant)
+        var orthant = cell.From(point.At);
+        if (!orthant.IsEmpty)
         {
             var lower = CountBelow(point.Level);
             CutOutside(orthant, lower, lower, except, ref pieces);

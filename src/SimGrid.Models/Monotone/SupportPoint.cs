@@ -26,18 +26,3 @@ internal readonly record struct Height(float Level, double Power)
 
     public static Height Of(float level, double p) => new(level, p == 1 ? 1.0 + level : Math.Pow(1.0 + level, p));
 }
-
-/// <summary>A birth, a death or a shift, which is a death and a birth at once.</summary>
-internal struct Move
-{
-    public const int None = -1;
-
-    /// <summary>The index of the point that goes, or <see cref="None"/>.</summary>
-    public int Removed;
-
-    public bool Adds;
-    public SupportPoint Added;
-
-    /// <summary>The acceptance ratio without the likelihood and the discrepancies.</summary>
-    public double Ratio;
-}

@@ -19,9 +19,11 @@ internal static class SurfaceGrid
         for (var start = 0; start < centres.Length; start += side)
         {
             var line = Vector128.Create((short)side);
-            for (int axis = 1, rest = start / side; axis < axes; axis++, rest /= side)
+            var rest = start / side;
+            for (var axis = 1; axis < axes; axis++)
             {
                 line = line.WithElement(axis, (short)(rest % side));
+                rest /= side;
             }
 
             floors.CopyTo(values, 0);
@@ -45,14 +47,13 @@ internal static class SurfaceGrid
     }
 
     // Every point of every draw, with the first cell that it reaches, grouped by that cell's place along a line.
-    private static (Vector128<short> Cell, int Draw, float Level)[][] Steps(
-        UnitCube cube, SurfaceDraw[] draws, double[][] centres)
+    private static Step[][] Steps(UnitCube cube, SurfaceDraw[] draws, double[][] centres)
     {
         var side = cube.Spaces.Side;
         float[] Ticks(int axis) =>
             [.. Enumerable.Range(0, side).Select(cell => cube.Map(centres[cell * (int)Math.Pow(side, axis)][axis], axis))];
         float[][] ticks = [.. Enumerable.Range(0, cube.Axes).Select(Ticks)];
-        var steps = Enumerable.Range(0, side + 1).Select(_ => new List<(Vector128<short>, int, float)>()).ToArray();
+        var steps = Enumerable.Range(0, side + 1).Select(_ => new List<Step>()).ToArray();
         foreach (var (index, draw) in draws.Index())
         {
             for (var point = 0; point < draw.Count; point++)
@@ -60,15 +61,24 @@ internal static class SurfaceGrid
                 var cell = Vector128<short>.Zero;
                 for (var axis = 0; axis < cube.Axes; axis++)
                 {
-                    var reached = ticks[axis].AsSpan().BinarySearch(draw.Coordinate(point, axis));
-                    var first = reached < 0 ? ~reached : Array.IndexOf(ticks[axis], ticks[axis][reached]);
+                    var first = FirstToReach(ticks[axis], draw.Coordinate(point, axis));
                     cell = cell.WithElement(axis, (short)first);
                 }
 
-                steps[cell[0]].Add((cell, index, draw.Level(point)));
+                steps[cell[0]].Add(new Step(cell, index, draw.Level(point)));
             }
         }
 
         return Array.ConvertAll(steps, list => list.ToArray());
     }
+
+    // Rounding can make ticks equal, and a binary search finds any one of them.
+    private static int FirstToReach(float[] ticks, float coordinate)
+    {
+        var found = ticks.AsSpan().BinarySearch(coordinate);
+        return found < 0 ? ~found : Array.IndexOf(ticks, ticks[found]);
+    }
+
+    /// <summary>A point of one draw, with the first cell that it reaches along each covariate.</summary>
+    private readonly record struct Step(Vector128<short> Cell, int Draw, float Level);
 }

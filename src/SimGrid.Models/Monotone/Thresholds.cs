@@ -7,10 +7,13 @@ namespace SimGrid.Models.Monotone;
 /// <summary>Finds the large jumps that recur at about the same place and level in a region's draws.</summary>
 internal sealed class Thresholds
 {
-    private const int LevelLane = 7, SeedDraws = 100, Recentrings = 3;
+    private const int LevelLane = 7;
+    private const int SeedDraws = 100;
+    private const int Recentrings = 3;
 
     private readonly MonotoneProblem _problem;
-    private readonly int _region, _draws;
+    private readonly int _region;
+    private readonly int _draws;
     private readonly double _firstBaseline;
     private readonly Vector256<float> _window;
     private readonly List<Jump> _jumps = [];
@@ -77,11 +80,11 @@ internal sealed class Thresholds
             // Between two rows the data cannot tell one jump from several in a row, so those count as one.
             for (var earlier = _jumps.Count - 1; earlier >= first; earlier--)
             {
-                var (key, _, top, step) = _jumps[earlier];
-                var place = key.WithElement(LevelLane, 0);
+                var jump = _jumps[earlier];
+                var place = jump.Key.WithElement(LevelLane, 0);
                 if (Vector256.LessThanOrEqualAll(place, at) && IsNear(place, at))
                 {
-                    rise = Math.Max(rise, (float)(_problem.Bounds.Low + baseline + level - top + step));
+                    rise = Math.Max(rise, (float)(_problem.Bounds.Low + baseline + level - jump.Level + jump.Rise));
                     _jumps.RemoveAt(earlier);
                 }
             }
@@ -94,14 +97,9 @@ internal sealed class Thresholds
     // Windows start on the jumps of a sample of draws, the most crowded first, and move to the mean of what they hold.
     private IEnumerable<Jump[]> Find()
     {
-        var stride = Math.Max(1, _draws / SeedDraws);
         var least = _problem.Parameters.ThresholdRate;
-        var sample = _jumps.FindAll(jump => jump.Draw % stride == 0);
-        var sampled = (_draws + stride - 1) / stride;
-        var seeds = sample.Select(seed => (seed.Key, Crowd: Members(sample, seed.Key).Length))
-            .OrderByDescending(seed => seed.Crowd);
         List<Vector256<float>> tried = [];
-        foreach (var (seed, _) in seeds.TakeWhile(seed => seed.Crowd >= least * sampled / 2).ToList())
+        foreach (var seed in Seeds(least))
         {
             if (tried.Exists(other => IsNear(other, seed)))
             {
@@ -123,6 +121,18 @@ internal sealed class Thresholds
                 yield return members;
             }
         }
+    }
+
+    private Vector256<float>[] Seeds(double leastRate)
+    {
+        var stride = Math.Max(1, _draws / SeedDraws);
+        var sample = _jumps.FindAll(jump => jump.Draw % stride == 0);
+        var sampled = (_draws + stride - 1) / stride;
+        var seeds = sample
+            .Select(jump => (jump.Key, Crowd: Members(sample, jump.Key).Length))
+            .OrderByDescending(seed => seed.Crowd)
+            .TakeWhile(seed => seed.Crowd >= leastRate * sampled / 2);
+        return [.. seeds.Select(seed => seed.Key)];
     }
 
     private bool IsNear(Vector256<float> first, Vector256<float> second) =>

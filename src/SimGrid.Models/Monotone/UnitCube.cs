@@ -70,7 +70,8 @@ internal sealed class UnitCube
             var high = Map(box.Upper[axis], axis);
             if (low < high)
             {
-                (lower, upper) = (lower.WithElement(axis, low), upper.WithElement(axis, high));
+                lower = lower.WithElement(axis, low);
+                upper = upper.WithElement(axis, high);
             }
         }
 

@@ -10,7 +10,11 @@ internal sealed record Estimate(double[][] Hot, double[] Background, double[][] 
 
     public static Estimate Read(BinaryReader reader, int terms)
     {
-        return new Estimate(Terms(), reader.ReadAll<double>(), Terms(), reader.ReadDouble());
+        var hot = Terms();
+        var background = reader.ReadAll<double>();
+        var zone = Terms();
+        var dispersion = reader.ReadDouble();
+        return new Estimate(hot, background, zone, dispersion);
 
         double[][] Terms() => [.. Enumerable.Range(0, terms).Select(_ => reader.ReadAll<double>())];
     }
@@ -39,6 +43,17 @@ internal sealed record Estimate(double[][] Hot, double[] Background, double[][] 
         _ => this with { Hot = Split(state.Points[0].Coefficients, Hot), Dispersion = state.Dispersion },
     };
 
-    private static double[][] Split(double[] values, double[][] like) =>
-        [.. like.Select((term, index) => values.AsSpan(like.Take(index).Sum(each => each.Length), term.Length).ToArray())];
+    private static double[][] Split(double[] values, double[][] like)
+    {
+        var terms = new double[like.Length][];
+        var first = 0;
+        for (var term = 0; term < terms.Length; term++)
+        {
+            var end = first + like[term].Length;
+            terms[term] = values[first..end];
+            first = end;
+        }
+
+        return terms;
+    }
 }

@@ -21,10 +21,12 @@ internal sealed class ExpandedTerms(
         var design = new Matrix(rows.Count, ranks.Sum());
         for (var region = 0; region < rows.Count; region++)
         {
-            for (int term = 0, first = 0; term < ranks.Length; first += ranks[term++])
+            var first = 0;
+            for (var term = 0; term < ranks.Length; term++)
             {
                 var eigenvectors = basis.Vectors.Row(region)[..ranks[term]];
                 Vectors.AddScaled(design.Row(region).Slice(first, ranks[term]), rows.Terms[term][region], eigenvectors);
+                first += ranks[term];
             }
         }
 
@@ -49,18 +51,33 @@ internal sealed class ExpandedTerms(
             }
         }
 
-        for (int term = 0, column = 0; term < ranks.Length; term++)
+        var column = 0;
+        for (var term = 0; term < ranks.Length; term++)
         {
             var meanSquare = Vectors.Dot(rows.Terms[term], rows.Terms[term]) / rows.Count;
-            for (var k = 0; k < ranks[term]; k++, column++)
+            for (var vector = 0; vector < ranks[term]; vector++)
             {
-                precision[column, column] += k == 0 ? WeakPrecision(meanSquare / rows.Count, parameters)
-                    : parameters.Kernel == NetworkKernel.Diffusion ? Math.Exp(Math.Min(lambda * basis.Values[k], LargestExponent))
-                    : term > 0 ? Ridge * meanSquare * Math.Max(1, lambda)
-                    : 0;
+                precision[column, column] += OwnPrecision(term, vector, meanSquare);
+                column++;
             }
         }
 
         return precision;
+    }
+
+    // What a coefficient's prior has on the diagonal beside the Laplacian's roughness.
+    private double OwnPrecision(int term, int vector, double meanSquare)
+    {
+        if (vector == 0)
+        {
+            return WeakPrecision(meanSquare / rows.Count, parameters);
+        }
+
+        if (parameters.Kernel == NetworkKernel.Diffusion)
+        {
+            return Math.Exp(Math.Min(lambda * basis.Values[vector], LargestExponent));
+        }
+
+        return term > 0 ? Ridge * meanSquare * Math.Max(1, lambda) : 0;
     }
 }

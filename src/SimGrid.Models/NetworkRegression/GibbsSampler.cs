@@ -9,14 +9,16 @@ namespace SimGrid.Models.NetworkRegression;
 /// </summary>
 internal sealed class GibbsSampler
 {
-    private const double BestAcceptance = 0.574, AdaptationDecay = 0.6;
+    private const double BestAcceptance = 0.574;
+    private const double AdaptationDecay = 0.6;
 
     private readonly Mixture _mixture;
     private readonly MixtureState _mode;
     private readonly RandomStream _random;
     private readonly Cholesky[] _modeInformation;
     private readonly LangevinMove[] _moves;
-    private readonly double[] _hot, _stepSizes;
+    private readonly double[] _hot;
+    private readonly double[] _stepSizes;
     private readonly double? _fixedStepSize;
     private readonly int _dispersionFreedom;
 
@@ -31,17 +33,21 @@ internal sealed class GibbsSampler
         State = mode.In(mixture);
         Acceptance = new double[mixture.Blocks.Length];
         mixture.Weigh(_mode, _hot);
-        _modeInformation =
-        [
-            .. mixture.Blocks.Select((glm, block) =>
-                glm.Information(_mode.Points[block], mixture.RowsOf(block, _hot)) ?? throw new SingularFitException()),
-        ];
-        var isFixed = parameters.Metric == LangevinMetric.Fixed;
-        _moves = [.. mixture.Blocks.Select((glm, block) => new LangevinMove(glm, isFixed ? _modeInformation[block] : null))];
+        _modeInformation = new Cholesky[mixture.Blocks.Length];
+        _moves = new LangevinMove[mixture.Blocks.Length];
+        foreach (var (block, glm) in mixture.Blocks.Index())
+        {
+            var rows = mixture.RowsOf(block, _hot);
+            var information = glm.Information(_mode.Points[block], rows) ?? throw new SingularFitException();
+            _modeInformation[block] = information;
+            _moves[block] = new LangevinMove(glm, parameters.Metric == LangevinMetric.Fixed ? information : null);
+        }
 
         // Each coefficient with a proper prior counts as a row, since that prior scales with the variance.
-        _dispersionFreedom = mixture.Rows.FittedCount + mixture.Blocks.Take(Mixture.Zone)
+        var properCoefficients = mixture.Blocks
+            .Take(Mixture.Zone)
             .Sum(glm => Enumerable.Range(0, glm.Penalty.Rows).Count(i => glm.Penalty[i, i] > 0));
+        _dispersionFreedom = mixture.Rows.FittedCount + properCoefficients;
     }
 
     public MixtureState State { get; private set; }
@@ -88,15 +94,20 @@ internal sealed class GibbsSampler
 
         if (_mixture.HasDispersion)
         {
-            State =
-                State with { Dispersion = _mixture.PenalisedSquares(State.Points, _hot) / _random.ChiSquare(_dispersionFreedom) };
+            var squares = _mixture.PenalisedSquares(State.Points, _hot);
+            State = State with { Dispersion = squares / _random.ChiSquare(_dispersionFreedom) };
         }
     }
 
     /// <summary>Nudges the step sizes towards the best acceptance rate. For burn-in only.</summary>
     public void Adapt(int iteration)
     {
-        for (var block = 0; block < _moves.Length && _fixedStepSize is null; block++)
+        if (_fixedStepSize is not null)
+        {
+            return;
+        }
+
+        for (var block = 0; block < _moves.Length; block++)
         {
             _stepSizes[block] *= Math.Exp((Acceptance[block] - BestAcceptance) / Math.Pow(iteration, AdaptationDecay));
         }
@@ -106,7 +117,10 @@ internal sealed class GibbsSampler
     {
         writer.Write(State.Dispersion);
         writer.WriteAll<double>(_stepSizes);
-        Array.ForEach(State.Points, point => writer.WriteAll<double>(point.Coefficients));
+        foreach (var point in State.Points)
+        {
+            writer.WriteAll<double>(point.Coefficients);
+        }
     }
 
     public void Restore(BinaryReader reader)

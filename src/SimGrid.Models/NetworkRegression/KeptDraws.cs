@@ -21,7 +21,8 @@ internal sealed class KeptDraws(Estimate shape, int count)
 
     public void Keep(int draw, Estimate estimate)
     {
-        foreach (var (draws, values) in All.Zip([.. estimate.Hot, estimate.Background, .. estimate.Zone, [estimate.Dispersion]]))
+        double[][] parts = [.. estimate.Hot, estimate.Background, .. estimate.Zone, [estimate.Dispersion]];
+        foreach (var (draws, values) in All.Zip(parts))
         {
             for (var i = 0; i < values.Length; i++)
             {

@@ -14,7 +14,9 @@ internal sealed record MixtureState(GlmPoint[] Points, double Dispersion)
 /// </summary>
 internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
 {
-    public const int Hot = 0, Background = 1, Zone = 2;
+    public const int Hot = 0;
+    public const int Background = 1;
+    public const int Zone = 2;
 
     private readonly GlmRows[] _weighted = [.. blocks.Select(_ => GlmRows.Empty(rows.Count))];
 
@@ -37,7 +39,7 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
             if (!IsMixed)
             {
                 hot[region] = 1;
-                deviance = deviance - (2 * ifHot);
+                deviance -= 2 * ifHot;
                 continue;
             }
 
@@ -52,9 +54,17 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
     }
 
     /// <summary>The objective of EM, up to a constant. Also writes the probabilities of <see cref="Weigh"/>.</summary>
-    public double LogPosterior(MixtureState state, double[] hot) => -0.5 * (
-        Weigh(state, hot) + (rows.FittedCount * Math.Log(state.Dispersion))
-        + blocks.Select((glm, block) => glm.Roughness(state.Points[block]) / state.DispersionOf(block)).Sum());
+    public double LogPosterior(MixtureState state, double[] hot)
+    {
+        var deviance = Weigh(state, hot);
+        var roughness = 0.0;
+        for (var block = 0; block < blocks.Length; block++)
+        {
+            roughness += blocks[block].Roughness(state.Points[block]) / state.DispersionOf(block);
+        }
+
+        return -0.5 * (deviance + (rows.FittedCount * Math.Log(state.Dispersion)) + roughness);
+    }
 
     /// <summary>
     /// A block's rows, given indicators or probabilities of being hot. The next call for the block overwrites them.
@@ -65,9 +75,21 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
         for (var region = 0; region < rows.Count; region++)
         {
             var weight = block == Background ? 1 - hot[region] : hot[region];
-            (response[region], size[region]) = !rows.IsFitted[region] ? (0, 0)
-                : block == Zone ? (weight, 1)
-                : (weight * rows.Fitted.Response[region], weight * rows.Fitted.Size[region]);
+            if (!rows.IsFitted[region])
+            {
+                response[region] = 0;
+                size[region] = 0;
+            }
+            else if (block == Zone)
+            {
+                response[region] = weight;
+                size[region] = 1;
+            }
+            else
+            {
+                response[region] = weight * rows.Fitted.Response[region];
+                size[region] = weight * rows.Fitted.Size[region];
+            }
         }
 
         return _weighted[block];
@@ -83,7 +105,8 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
             for (var region = 0; region < rows.Count; region++)
             {
                 var residual = rows.Fitted.Score(points[block], region);
-                sum += (block == Hot ? hot[region] : 1 - hot[region]) * residual * residual;
+                var weight = block == Hot ? hot[region] : 1 - hot[region];
+                sum += weight * residual * residual;
             }
         }
 

@@ -35,11 +35,12 @@ internal sealed class MixtureEm
     /// <summary>Does one iteration, and returns its gain.</summary>
     public double Iterate()
     {
-        if (Iterations++ % IterationsPerFactor == 0)
+        if (Iterations % IterationsPerFactor == 0)
         {
             Array.Clear(_information);
         }
 
+        Iterations++;
         var before = Objective;
         var start = State;
         var once = Update(State);
@@ -67,8 +68,29 @@ internal sealed class MixtureEm
 
     private void Leap(MixtureState start, MixtureState once, MixtureState twice)
     {
-        // Lengths are measured in predictors, so that they do not depend on the units of the covariates.
-        double speed = 0, bend = 0;
+        var length = Math.Min(BestLength(start, once, twice), _reach);
+        if (!(length > 1))
+        {
+            return;
+        }
+
+        var far = Extrapolate(start, once, twice, length);
+        var hasLanded = TryLand(far);
+        if (!hasLanded)
+        {
+            _reach = Math.Max(2, length / ReachGrowth);
+        }
+        else if (length == _reach)
+        {
+            _reach *= ReachGrowth;
+        }
+    }
+
+    // Lengths are measured in predictors, so that they do not depend on the units of the covariates.
+    private static double BestLength(MixtureState start, MixtureState once, MixtureState twice)
+    {
+        var speed = 0.0;
+        var bend = 0.0;
         for (var block = 0; block < start.Points.Length; block++)
         {
             var a = start.Points[block].Predictor;
@@ -79,37 +101,46 @@ internal sealed class MixtureEm
             {
                 var first = b[region] - a[region];
                 var second = c[region] - (2 * b[region]) + a[region];
-                speed = speed + (scale * first * first);
-                bend = bend + (scale * second * second);
+                speed += scale * first * first;
+                bend += scale * second * second;
             }
         }
 
-        var length = Math.Min(Math.Sqrt(speed / bend), _reach);
-        if (!(length > 1))
-        {
-            return;
-        }
+        return Math.Sqrt(speed / bend);
+    }
 
-        var far = twice with { Points = [.. _mixture.Blocks.Select((glm, block) => glm.At(Extrapolated(block)))] };
-        if (double.IsFinite(_mixture.LogPosterior(far, _hot)))
-        {
-            var landed = Update(far);
-            if (_mixture.LogPosterior(landed, _hot) is var objective && objective >= Objective)
-            {
-                (State, Objective, _reach) = (landed, objective, length == _reach ? _reach * ReachGrowth : _reach);
-                return;
-            }
-        }
-
-        _reach = Math.Max(2, length / ReachGrowth);
-
-        double[] Extrapolated(int block)
+    private MixtureState Extrapolate(MixtureState start, MixtureState once, MixtureState twice, double length)
+    {
+        var points = new GlmPoint[start.Points.Length];
+        for (var block = 0; block < points.Length; block++)
         {
             var coefficients = new double[start.Points[block].Coefficients.Length];
             Vectors.AddScaled(coefficients, (1 - length) * (1 - length), start.Points[block].Coefficients);
             Vectors.AddScaled(coefficients, 2 * length * (1 - length), once.Points[block].Coefficients);
             Vectors.AddScaled(coefficients, length * length, twice.Points[block].Coefficients);
-            return coefficients;
+            points[block] = _mixture.Blocks[block].At(coefficients);
         }
+
+        return twice with { Points = points };
+    }
+
+    // Updates once from the far state, and moves there unless that would lower the objective.
+    private bool TryLand(MixtureState far)
+    {
+        if (!double.IsFinite(_mixture.LogPosterior(far, _hot)))
+        {
+            return false;
+        }
+
+        var landed = Update(far);
+        var objective = _mixture.LogPosterior(landed, _hot);
+        if (!(objective >= Objective))
+        {
+            return false;
+        }
+
+        State = landed;
+        Objective = objective;
+        return true;
     }
 }

@@ -17,8 +17,8 @@ internal static class ModeFigures
         {
             var blocks = mixture.Blocks.Select((_, block) => LeaveOut(mixture, mode, hot, block)).ToArray();
             influences = [.. blocks.Select(block => block.Influence)];
-            loop = mixture.Weigh(mode with { Points = [.. blocks.Select(block => block.Point)] }, hot)
-                + (rows.FittedCount * Math.Log(mode.Dispersion));
+            var leftOut = mode with { Points = [.. blocks.Select(block => block.Point)] };
+            loop = mixture.Weigh(leftOut, hot) + (rows.FittedCount * Math.Log(mode.Dispersion));
         }
         else
         {
@@ -26,9 +26,10 @@ internal static class ModeFigures
             loop = influences[0].Loop(rows.Fitted, mode.Points[0]);
         }
 
+        var hasLoop = double.IsFinite(loop) && !influences.Any(influence => influence.IsSaturated);
         return
         [
-            new("loop", double.IsFinite(loop) && !influences.Any(influence => influence.IsSaturated) ? loop : null),
+            new("loop", hasLoop ? loop : null),
             new("deviance", deviance),
             new("effective_df", influences.Sum(influence => influence.Leverages.Sum())),
         ];

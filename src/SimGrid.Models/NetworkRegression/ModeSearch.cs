@@ -10,7 +10,10 @@ namespace SimGrid.Models.NetworkRegression;
 /// </summary>
 internal sealed class ModeSearch(NetworkProblem problem)
 {
-    private const double IrlsTolerance = 1e-12, StartTolerance = 1e-6, SeparatedStride = 0.5, StartingConfidence = 0.9;
+    private const double IrlsTolerance = 1e-12;
+    private const double StartTolerance = 1e-6;
+    private const double SeparatedStride = 0.5;
+    private const double StartingConfidence = 0.9;
 
     // While the ranks may still change, EM stops this many times sooner.
     private const double Haste = 100;
@@ -55,14 +58,16 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
     public void Step()
     {
-        var stage = _running ?? (_stage switch
+        _running ??= StepsOfStage().GetEnumerator();
+        if (_running.MoveNext())
         {
-            Stage.StartMixture => StartMixture(),
-            Stage.Fit => _isMixed ? Em(Haste * _parameters.Tolerance) : FitUnmixed(),
-            Stage.Select => Select(),
-            _ => Em(_parameters.Tolerance),
-        }).GetEnumerator();
-        (_running, _steps) = stage.MoveNext() ? (stage, _steps + 1) : (null, 0);
+            _steps++;
+        }
+        else
+        {
+            _running = null;
+            _steps = 0;
+        }
     }
 
     public void Save(BinaryWriter writer)
@@ -76,14 +81,28 @@ internal sealed class ModeSearch(NetworkProblem problem)
     {
         Estimate = Estimate.Read(reader, Estimate.Hot.Length);
         var flags = reader.ReadAll<bool>();
+        _isMixed = flags[0];
+        RanksSettled = flags[1];
+        Converged = flags[2];
+
         var numbers = reader.ReadAll<int>();
-        (_isMixed, RanksSettled, Converged, _stage) = (flags[0], flags[1], flags[2], (Stage)numbers[0]);
+        _stage = (Stage)numbers[0];
+        var stepsTaken = numbers[1];
         _visited.AddRange(numbers.Skip(2).Chunk(2 * Estimate.Hot.Length));
-        for (var step = 0; step < numbers[1]; step++)
+        for (var step = 0; step < stepsTaken; step++)
         {
             Step();
         }
     }
+
+    private IEnumerable<bool> StepsOfStage() => _stage switch
+    {
+        Stage.StartMixture => StartMixture(),
+        Stage.Fit when _isMixed => Em(Haste * _parameters.Tolerance),
+        Stage.Fit => FitUnmixed(),
+        Stage.Select => Select(),
+        _ => Em(_parameters.Tolerance),
+    };
 
     // Regions above the overall rate start as probably hot, which also settles which component is called hot.
     private IEnumerable<bool> StartMixture()
@@ -114,7 +133,9 @@ internal sealed class ModeSearch(NetworkProblem problem)
             yield return pause;
         }
 
-        (Estimate, _isMixed, _stage) = (start, true, Stage.Fit);
+        Estimate = start;
+        _isMixed = true;
+        _stage = Stage.Fit;
         _visited.Clear();
     }
 
@@ -135,7 +156,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
         Estimate = Estimate.MovedTo(mixture.StateAt([last!.To], problem.Rows.Constant(1)));
         Converged = mixture.HasDispersion || last.Promise < StartTolerance;
-        _stage = SelectsAgain() ? Stage.Select : _parameters.HotZones ? Stage.StartMixture : Stage.Done;
+        _stage = StageAfterFit(otherwise: _parameters.HotZones ? Stage.StartMixture : Stage.Done);
     }
 
     private IEnumerable<bool> Em(double tolerance)
@@ -151,20 +172,26 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
         Estimate = Estimate.MovedTo(em.State);
         Converged = converged;
-        _stage = _stage == Stage.Polish ? Stage.Done : SelectsAgain() ? Stage.Select : Stage.Polish;
+        _stage = _stage == Stage.Polish ? Stage.Done : StageAfterFit(otherwise: Stage.Polish);
     }
 
-    private bool SelectsAgain()
+    // Notes the ranks just fitted. They are selected again unless none is free, they have recurred or the cycles are used up.
+    private Stage StageAfterFit(Stage otherwise)
     {
         int[] ranks = [.. Estimate.HotRanks, .. Estimate.ZoneRanks];
         if (FreeHotTerms.Length + FreeZoneTerms.Length == 0 || _visited.Any(ranks.SequenceEqual))
         {
-            return false;
+            return otherwise;
         }
 
         _visited.Add(ranks);
-        RanksSettled &= _visited.Count <= _parameters.MaxCycles;
-        return _visited.Count <= _parameters.MaxCycles;
+        if (_visited.Count > _parameters.MaxCycles)
+        {
+            RanksSettled = false;
+            return otherwise;
+        }
+
+        return Stage.Select;
     }
 
     private IEnumerable<bool> Select()
@@ -174,23 +201,29 @@ internal sealed class ModeSearch(NetworkProblem problem)
         var state = Estimate.In(mixture);
         mixture.Weigh(state, hot);
         var chosen = Estimate with { Hot = [.. Estimate.Hot], Zone = [.. Estimate.Zone] };
-        var steps = new[] { (Block: Mixture.Hot, Free: FreeHotTerms), (Block: Mixture.Zone, Free: FreeZoneTerms) }
-            .Where(level => level.Free.Length > 0)
-            .SelectMany(level =>
-                Choose(level.Block, level.Free, chosen, state, mixture.RowsOf(level.Block, hot), _parameters.RankEvidence));
-        foreach (var pause in steps)
+        foreach (var (block, free) in new[] { (Mixture.Hot, FreeHotTerms), (Mixture.Zone, FreeZoneTerms) })
         {
-            yield return pause;
+            if (free.Length == 0)
+            {
+                continue;
+            }
+
+            foreach (var pause in Choose(block, free, chosen, state, mixture.RowsOf(block, hot), _parameters.RankEvidence))
+            {
+                yield return pause;
+            }
         }
 
-        (Estimate, _stage) = (chosen, Stage.Fit);
+        Estimate = chosen;
+        _stage = Stage.Fit;
     }
 
     // One cycle over a level's free terms. It replaces their coefficients, and uses up the block's point.
     private IEnumerable<bool> Choose(
         int block, int[] free, Estimate chosen, MixtureState state, GlmRows rows, RankEvidence evidence)
     {
-        var (level, terms) = block == Mixture.Zone ? (problem.Zone, chosen.Zone) : (problem.Hot, chosen.Hot);
+        var level = block == Mixture.Zone ? problem.Zone : problem.Hot;
+        var terms = block == Mixture.Zone ? chosen.Zone : chosen.Hot;
         foreach (var term in free)
         {
             var alone = level.Alone(term, problem.MaxRank);
@@ -219,8 +252,14 @@ internal sealed class ModeSearch(NetworkProblem problem)
     private double[] LogPrior(int term)
     {
         var logs = RankPrior.LogProbabilities(problem.MaxRank, _parameters.Inclusion, _parameters.Expansion, MeanRank);
-        logs[0] = term == 0 ? double.NegativeInfinity : logs[0];
-        logs.AsSpan(Math.Min(problem.Rows.Support(term), problem.MaxRank) + 1).Fill(double.NegativeInfinity);
+        if (term == 0)
+        {
+            // The intercept is never dropped.
+            logs[0] = double.NegativeInfinity;
+        }
+
+        var highestRank = Math.Min(problem.Rows.Support(term), problem.MaxRank);
+        logs.AsSpan(highestRank + 1).Fill(double.NegativeInfinity);
         return logs;
     }
 }

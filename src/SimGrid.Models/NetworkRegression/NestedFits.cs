@@ -6,7 +6,10 @@ namespace SimGrid.Models.NetworkRegression;
 /// <summary>The fits of one term that use its first t = 0, ..., K coefficients and drop the others.</summary>
 internal sealed class NestedFits(PenalisedGlm glm, GlmRows rows)
 {
-    private readonly double[] _predictor = Ranks(glm), _cumulant = Ranks(glm), _mean = Ranks(glm), _variance = Ranks(glm);
+    private readonly double[] _predictor = Ranks(glm);
+    private readonly double[] _cumulant = Ranks(glm);
+    private readonly double[] _mean = Ranks(glm);
+    private readonly double[] _variance = Ranks(glm);
 
     /// <summary>For each t, the penalised log likelihood.</summary>
     public double[] Objectives(double[] coefficients)
@@ -41,6 +44,23 @@ internal sealed class NestedFits(PenalisedGlm glm, GlmRows rows)
     {
         var count = weights.Length - 1;
         var gradient = new double[count];
+        var hessian = OfLikelihood(coefficients, weights, gradient);
+        AddPenalty(coefficients, weights, gradient, hessian);
+        if (Cholesky.TryFactor(hessian) is not { } factor)
+        {
+            return null;
+        }
+
+        factor.Solve(gradient);
+        return gradient;
+    }
+
+    private static double[] Ranks(PenalisedGlm glm) => new double[glm.Design.Columns + 1];
+
+    // Adds the likelihood's part to the gradient, and returns a matrix whose lower triangle is its part of the Hessian.
+    private Matrix OfLikelihood(double[] coefficients, double[] weights, double[] gradient)
+    {
+        var count = gradient.Length;
         var weighted = new Matrix(glm.Design.Rows, count);
         for (var row = 0; row < glm.Design.Rows; row++)
         {
@@ -49,8 +69,10 @@ internal sealed class NestedFits(PenalisedGlm glm, GlmRows rows)
             if (size > 0)
             {
                 Evaluate(row, coefficients, count);
-                Span<double> x = glm.Design.Row(row), scaled = weighted.Row(row);
-                double score = 0, curvature = 0;
+                Span<double> x = glm.Design.Row(row);
+                Span<double> scaled = weighted.Row(row);
+                var score = 0.0;
+                var curvature = 0.0;
                 for (var t = count; t > 0; t--)
                 {
                     if (weights[t] > 0)
@@ -65,35 +87,39 @@ internal sealed class NestedFits(PenalisedGlm glm, GlmRows rows)
             }
         }
 
-        var hessian = Products.TransposeTimes(
-            weighted, count == glm.Design.Columns ? glm.Design : glm.Design.Leading(glm.Design.Rows, count));
+        var design = count == glm.Design.Columns ? glm.Design : glm.Design.Leading(glm.Design.Rows, count);
+        return Products.TransposeTimes(weighted, design);
+    }
+
+    private void AddPenalty(double[] coefficients, double[] weights, double[] gradient, Matrix hessian)
+    {
         var tail = 0.0;
-        for (var i = count - 1; i >= 0; i--)
+        for (var i = gradient.Length - 1; i >= 0; i--)
         {
             tail += weights[i + 1];
             for (var k = 0; k <= i; k++)
             {
                 var precision = tail * glm.Penalty[i, k];
-                hessian[k, i] = hessian[i, k] += precision;
+                hessian[i, k] += precision;
+                hessian[k, i] = hessian[i, k];
                 gradient[i] -= precision * coefficients[k];
-                gradient[k] -= k < i ? precision * coefficients[i] : 0;
+                if (k < i)
+                {
+                    gradient[k] -= precision * coefficients[i];
+                }
             }
         }
-
-        var factor = Cholesky.TryFactor(hessian);
-        factor?.Solve(gradient);
-        return factor is null ? null : gradient;
     }
-
-    private static double[] Ranks(PenalisedGlm glm) => new double[glm.Design.Columns + 1];
 
     private void Evaluate(int row, double[] coefficients, int count)
     {
         var x = glm.Design.Row(row);
-        var sum = _predictor[0] = glm.Offset[row];
+        var sum = glm.Offset[row];
+        _predictor[0] = sum;
         for (var i = 0; i < count; i++)
         {
-            _predictor[i + 1] = sum += x[i] * coefficients[i];
+            sum += x[i] * coefficients[i];
+            _predictor[i + 1] = sum;
         }
 
         var used = ..(count + 1);

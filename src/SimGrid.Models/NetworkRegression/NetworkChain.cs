@@ -7,7 +7,8 @@ namespace SimGrid.Models.NetworkRegression;
 internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters parameters, FitContext context) : IChain
 {
     // The work of a step, and of one row apart from its columns, in entries of a design matrix.
-    private const int StepWork = 2_000_000, RowWork = 50;
+    private const int StepWork = 2_000_000;
+    private const int RowWork = 50;
 
     private readonly Lazy<NetworkProblem> _problem = new(() => new NetworkProblem(data, parameters));
     private readonly long _sweeps =
@@ -21,47 +22,9 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
 
     private ModeSearch Search => _search ??= new ModeSearch(_problem.Value);
 
-    public bool Advance() => NamingTheCause(() =>
-    {
-        if (!Search.IsDone)
-        {
-            Search.Step();
-            return true;
-        }
+    public bool Advance() => NamingTheCause(Step);
 
-        var posterior = _posterior ??= Prepare();
-        if (_swept < _sweeps)
-        {
-            var work = (long)data.Regions.Count * posterior.Mixture.Blocks.Sum(glm => glm.Design.Columns + RowWork);
-            for (var done = 0L; done < StepWork && _swept < _sweeps; done += work)
-            {
-                Sweep(posterior.Sampler!, posterior.Draws);
-            }
-        }
-        else if (posterior.Summaries.Done < data.Regions.Count)
-        {
-            posterior.Summaries.Step();
-        }
-
-        return posterior.Summaries.Done < data.Regions.Count;
-    });
-
-    public FitResult Finish() => NamingTheCause(() =>
-    {
-        var (mixture, _, draws, summaries) = _posterior!;
-        var report = new NetworkReport(_problem.Value, Search, summaries);
-        if (context.PredictionOnly)
-        {
-            return new FitResult([.. report.Prediction()]);
-        }
-
-        var result = report.Result(mixture);
-        var sampled = (double)parameters.Chains * (parameters.Iterations - parameters.Discarded);
-        return _sweeps == 0
-            ? result
-            : (result with { Figures = [.. result.Figures, new("acceptance", _accepted.Min() / sampled)] })
-                .WithConvergence(draws.Series(parameters.Chains));
-    });
+    public FitResult Finish() => NamingTheCause(Result);
 
     public void Save(BinaryWriter writer)
     {
@@ -85,7 +48,8 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
         {
             _posterior = Prepare();
             context.Random.Restore(reader);
-            (_swept, _accepted) = (reader.ReadInt64(), reader.ReadAll<double>());
+            _swept = reader.ReadInt64();
+            _accepted = reader.ReadAll<double>();
             _posterior.Sampler?.Restore(reader);
             _posterior.Draws.Restore(reader);
             _posterior.Summaries.Restore(reader);
@@ -102,6 +66,51 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
         {
             throw new FitException(NetworkChecks.Singular);
         }
+    }
+
+    private bool Step()
+    {
+        if (!Search.IsDone)
+        {
+            Search.Step();
+            return true;
+        }
+
+        _posterior ??= Prepare();
+        if (_swept < _sweeps)
+        {
+            var work = (long)data.Regions.Count * _posterior.Mixture.Blocks.Sum(glm => glm.Design.Columns + RowWork);
+            for (var done = 0L; done < StepWork && _swept < _sweeps; done += work)
+            {
+                Sweep(_posterior.Sampler!, _posterior.Draws);
+            }
+        }
+        else if (_posterior.Summaries.Done < data.Regions.Count)
+        {
+            _posterior.Summaries.Step();
+        }
+
+        return _posterior.Summaries.Done < data.Regions.Count;
+    }
+
+    private FitResult Result()
+    {
+        var posterior = _posterior!;
+        var report = new NetworkReport(_problem.Value, Search, posterior.Summaries);
+        if (context.PredictionOnly)
+        {
+            return new FitResult([.. report.Prediction()]);
+        }
+
+        var result = report.Result(posterior.Mixture);
+        if (_sweeps == 0)
+        {
+            return result;
+        }
+
+        var sampled = (double)parameters.Chains * (parameters.Iterations - parameters.Discarded);
+        result = result with { Figures = [.. result.Figures, new("acceptance", _accepted.Min() / sampled)] };
+        return result.WithConvergence(posterior.Draws.Series(parameters.Chains));
     }
 
     private Posterior Prepare()
@@ -139,7 +148,8 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
             _accepted[block] += sampler.Acceptance[block];
         }
 
-        if (Math.DivRem(iteration - parameters.Discarded, parameters.Thin) is (var kept, 0))
+        var (kept, sinceKept) = Math.DivRem(iteration - parameters.Discarded, parameters.Thin);
+        if (sinceKept == 0)
         {
             draws.Keep((chain * parameters.Kept) + kept - 1, Search.Estimate.MovedTo(sampler.State));
         }

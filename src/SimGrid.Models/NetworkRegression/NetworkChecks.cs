@@ -40,23 +40,32 @@ internal static class NetworkChecks
                 "mean_rank", Invariant($"with this max_rank and prior, mean_rank must be from {least:G4} to {most:G4}"));
         }
 
-        foreach (var problem in settings.Inference == NetworkInference.Gibbs
-            ? ChainLength.Check(settings.Iterations, settings.Discarded, settings.Thin, ChainDiagnostics.LeastDraws)
-            : [])
+        if (settings.Inference == NetworkInference.Gibbs)
         {
-            yield return problem;
+            var problems = ChainLength.Check(settings.Iterations, settings.Discarded, settings.Thin, ChainDiagnostics.LeastDraws);
+            foreach (var problem in problems)
+            {
+                yield return problem;
+            }
         }
 
         double Mean(int expanded) => settings.Inclusion * (1 - settings.Expansion + (settings.Expansion * expanded));
     }
 
     /// <summary>The faults of the first kind that the data have, as later checks rely on the earlier ones.</summary>
-    public static IEnumerable<string> Faults(DataSet data, NetworkRegressionParameters settings) =>
-        new Func<IEnumerable<string>>[]
+    public static IEnumerable<string> Faults(DataSet data, NetworkRegressionParameters settings)
+    {
+        foreach (var kind in FaultsByKind(data, settings))
         {
-            () => Layout(data), () => settings.Family.Faults(data.Rows), () => Response(data.Rows, settings.Family),
-            () => Ranks(data, settings), () => Covariates(data.Rows, settings),
-        }.Select(check => check().ToList()).FirstOrDefault(faults => faults.Count > 0) ?? [];
+            var faults = kind.ToList();
+            if (faults.Count > 0)
+            {
+                return faults;
+            }
+        }
+
+        return [];
+    }
 
     public static void EnsureDrawsFit(long values)
     {
@@ -65,6 +74,16 @@ internal static class NetworkChecks
             throw new FitException(
                 Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin"));
         }
+    }
+
+    // Each check runs only when its turn comes.
+    private static IEnumerable<IEnumerable<string>> FaultsByKind(DataSet data, NetworkRegressionParameters settings)
+    {
+        yield return Layout(data);
+        yield return settings.Family.Faults(data.Rows);
+        yield return Response(data.Rows, settings.Family);
+        yield return Ranks(data, settings);
+        yield return Covariates(data.Rows, settings);
     }
 
     private static IEnumerable<string> Layout(DataSet data)
@@ -80,7 +99,8 @@ internal static class NetworkChecks
             counts[region]++;
         }
 
-        if (Array.FindIndex(counts, count => count != 1) is >= 0 and var odd)
+        var odd = Array.FindIndex(counts, count => count != 1);
+        if (odd >= 0)
         {
             yield return Invariant($"each region needs one row, fitted or held out, but '{data.Regions[odd]}' has {counts[odd]}");
         }
@@ -153,8 +173,9 @@ internal static class NetworkChecks
                 yield return $"a covariate cannot be named '{name}'";
             }
 
-            if (settings.FixedRank(index + 1) == 0
-                && !(settings.HotZones && (settings.FixedZoneRank(index + 1) != 0 || background.Contains(name))))
+            var isInRegression = settings.FixedRank(index + 1) != 0;
+            var isInMixture = settings.HotZones && (settings.FixedZoneRank(index + 1) != 0 || background.Contains(name));
+            if (!isInRegression && !isInMixture)
             {
                 continue;
             }
@@ -162,7 +183,11 @@ internal static class NetworkChecks
             var mean = values.Average();
             double[] left = [.. values.Select(value => value - mean)];
             var spread = Vectors.Dot(left, left);
-            earlier.ForEach(other => Vectors.AddScaled(left, -Vectors.Dot(left, other) / Vectors.Dot(other, other), other));
+            foreach (var other in earlier)
+            {
+                Vectors.AddScaled(left, -Vectors.Dot(left, other) / Vectors.Dot(other, other), other);
+            }
+
             if (values.All(value => value == values[0]))
             {
                 yield return $"covariate '{name}' is constant, so its effect cannot be told from the intercept; give it rank 0";

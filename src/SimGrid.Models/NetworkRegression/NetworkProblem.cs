@@ -23,20 +23,7 @@ internal sealed class NetworkProblem
         Basis = SharedWork.Eigenbasis(data.Network!, largest == 1 ? 1 : Math.Max(largest, MaxRank));
         Hot = new ModelLevel(Expanded(parameters.Lambda), Rows.Link, Rows.Constant(Rows.Centre), hotRanks);
         Zone = new ModelLevel(Expanded(parameters.LambdaZone), CanonicalLink.Logit, Rows.Constant(0), zoneRanks);
-
-        int[] background = [0, .. (parameters.Background ?? []).Select(name => Array.IndexOf(Rows.Names, name, 1))];
-        var design = new Matrix(Rows.Count, background.Length);
-        var precision = new Matrix(background.Length, background.Length);
-        foreach (var (column, values) in background.Select(term => Rows.Terms[term]).Index())
-        {
-            precision[column, column] = ExpandedTerms.WeakPrecision(Vectors.Dot(values, values) / Rows.Count, parameters);
-            for (var region = 0; region < Rows.Count; region++)
-            {
-                design[region, column] = values[region];
-            }
-        }
-
-        Background = new PenalisedGlm(Rows.Link, design, precision, Rows.Constant(Rows.Centre));
+        Background = BackgroundRegression(Rows, parameters);
 
         ExpandedTerms Expanded(double lambda) => new(Rows, data.Network!, Basis, parameters, lambda);
     }
@@ -60,38 +47,28 @@ internal sealed class NetworkProblem
     /// <summary>The rate outside hot zones (ζ).</summary>
     public PenalisedGlm Background { get; }
 
-    public Mixture MixtureAt(Estimate estimate, bool isMixed) => new(
-        Rows, isMixed ? [Hot.At(estimate.HotRanks), Background, Zone.At(estimate.ZoneRanks)] : [Hot.At(estimate.HotRanks)]);
-}
-
-/// <summary>A regression on expanded terms, at whatever ranks are asked for.</summary>
-/// <param name="fixedRanks">Null for each rank that is to be chosen.</param>
-internal sealed class ModelLevel(ExpandedTerms terms, CanonicalLink link, double[] offset, int?[] fixedRanks)
-{
-    private readonly Matrix?[] _termPrecisions = new Matrix?[fixedRanks.Length];
-    private (int[] Ranks, PenalisedGlm Glm)? _latest;
-
-    public int[] FreeTerms { get; } = [.. Enumerable.Range(0, fixedRanks.Length).Where(term => fixedRanks[term] is null)];
-
-    public double[][] Zeros() => [.. fixedRanks.Select(rank => new double[rank ?? 1])];
-
-    public PenalisedGlm At(int[] ranks)
+    public Mixture MixtureAt(Estimate estimate, bool isMixed)
     {
-        if (_latest is not { } latest || !latest.Ranks.SequenceEqual(ranks))
-        {
-            var design = terms.Design(ranks);
-            _latest = latest = (ranks, new PenalisedGlm(link, design, terms.Precision(ranks, design), offset));
-        }
-
-        return latest.Glm;
+        var hot = Hot.At(estimate.HotRanks);
+        return new Mixture(Rows, isMixed ? [hot, Background, Zone.At(estimate.ZoneRanks)] : [hot]);
     }
 
-    /// <summary>One term by itself, at the largest rank, with an offset of zeros for the caller to fill.</summary>
-    public PenalisedGlm Alone(int term, int maxRank)
+    private static PenalisedGlm BackgroundRegression(RegionRows rows, NetworkRegressionParameters parameters)
     {
-        var ranks = new int[fixedRanks.Length];
-        ranks[term] = maxRank;
-        var design = terms.Design(ranks);
-        return new PenalisedGlm(link, design, _termPrecisions[term] ??= terms.Precision(ranks, design), new double[design.Rows]);
+        var names = parameters.Background ?? [];
+        int[] terms = [0, .. names.Select(name => Array.IndexOf(rows.Names, name, 1))];
+        var design = new Matrix(rows.Count, terms.Length);
+        var precision = new Matrix(terms.Length, terms.Length);
+        foreach (var (column, term) in terms.Index())
+        {
+            var values = rows.Terms[term];
+            precision[column, column] = ExpandedTerms.WeakPrecision(Vectors.Dot(values, values) / rows.Count, parameters);
+            for (var region = 0; region < rows.Count; region++)
+            {
+                design[region, column] = values[region];
+            }
+        }
+
+        return new PenalisedGlm(rows.Link, design, precision, rows.Constant(rows.Centre));
     }
 }

@@ -3,7 +3,7 @@ using SimGrid.Core;
 namespace SimGrid.Models.NetworkRegression;
 
 /// <summary>Upton and Carvalho, "Modeling Urban Crime Occurrences via Network Regularized Regression".</summary>
-public sealed class NetworkRegressionModel : Model<NetworkRegressionParameters>
+internal sealed class NetworkRegressionModel : Model<NetworkRegressionParameters>
 {
     public override string Name => "network-regression";
 
@@ -43,8 +43,9 @@ public sealed class NetworkRegressionModel : Model<NetworkRegressionParameters>
     public override IEnumerable<string> CheckData(DataSet data, NetworkRegressionParameters parameters) =>
         NetworkChecks.Faults(data, parameters);
 
-    public override IChain Start(DataSet data, NetworkRegressionParameters parameters, FitContext context) =>
-        CheckData(data, parameters).ToList() is [_, ..] faults
-            ? throw new FitException(string.Join("; ", faults))
-            : new NetworkChain(data, parameters, context);
+    public override IChain Start(DataSet data, NetworkRegressionParameters parameters, FitContext context)
+    {
+        DataFaults.ThrowIfAny(CheckData(data, parameters));
+        return new NetworkChain(data, parameters, context);
+    }
 }

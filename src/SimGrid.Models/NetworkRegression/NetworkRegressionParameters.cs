@@ -2,37 +2,37 @@ using SimGrid.Core;
 
 namespace SimGrid.Models.NetworkRegression;
 
-public enum NetworkKernel
+internal enum NetworkKernel
 {
     Laplacian,
     Diffusion,
 }
 
-public enum NetworkInference
+internal enum NetworkInference
 {
     Em,
     Gibbs,
 }
 
-public enum LangevinMetric
+internal enum LangevinMetric
 {
     Fixed,
     Position,
 }
 
-public enum RankEvidence
+internal enum RankEvidence
 {
     Joint,
     Marginal,
 }
 
-public enum RankRows
+internal enum RankRows
 {
     Hot,
     All,
 }
 
-public sealed record NetworkRegressionParameters
+internal sealed record NetworkRegressionParameters
 {
     [Parameter("Distribution of the response, with its canonical link.")]
     public ResponseFamily Family { get; init; } = ResponseFamily.Poisson;

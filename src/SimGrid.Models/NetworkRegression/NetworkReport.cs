@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Numerics.Chains;
+using SimGrid.Numerics.Glm;
 using static System.FormattableString;
 
 namespace SimGrid.Models.NetworkRegression;
@@ -17,7 +18,7 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
     public FitResult Result(Mixture mixture)
     {
         var estimate = search.Estimate;
-        var mode = search.Estimate.In(mixture);
+        var mode = estimate.In(mixture);
         int[] fitted = [.. Enumerable.Range(0, _rows.Count).Where(region => _rows.IsFitted[region])];
         var losses = Target.Vector(
             "ppl",
@@ -27,9 +28,9 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
             [Vector("mean", _regions, summaries.Means), .. Level("", summaries.Effects, estimate.HotRanks), losses];
         if (mixture.IsMixed)
         {
-            targets.Add(Target.Vector("hot_probability", _regions, summaries.HotProbabilities));
-            targets.Add(
-                Target.Selection("hot_zone", _regions, summaries.HotProbabilities.Select(probability => probability > 0.5)));
+            var probabilities = summaries.HotProbabilities;
+            targets.Add(Target.Vector("hot_probability", _regions, probabilities));
+            targets.Add(Target.Selection("hot_zone", _regions, probabilities.Select(probability => probability > 0.5)));
             targets.AddRange(Level("zone_", summaries.ZoneEffects, estimate.ZoneRanks));
         }
 
@@ -51,6 +52,10 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
             ? DrawTargets.Vector(name, elements, values)
             : Target.Vector(name, elements, [.. values.Select(value => value.Mean)]);
 
+    // How far the hot rate lies above the background's, summed over the regions by their probability of being hot.
+    private double HotExcess(GlmPoint hot, GlmPoint background) =>
+        summaries.HotProbabilities.Select((share, region) => share * (hot.Mean[region] - background.Mean[region])).Sum();
+
     private IEnumerable<string> Warnings(MixtureState mode)
     {
         if (!search.RanksSettled)
@@ -65,9 +70,7 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
                 : "the fit had not converged; raise lambda or lower the ranks";
         }
 
-        if (mode.Points is [var hot, var background, _]
-            && summaries.HotProbabilities.Select((share, region) =>
-                share * (hot.Mean[region] - background.Mean[region])).Sum() < 0)
+        if (mode.Points is [var hot, var background, _] && HotExcess(hot, background) < 0)
         {
             yield return "the hot zones have a lower rate than the background, so the data may have none";
         }
@@ -75,7 +78,8 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
         foreach (var (term, name) in _rows.Names.Index())
         {
             var rank = Math.Max(search.Estimate.Hot[term].Length, search.Estimate.Zone[term].Length);
-            if (_rows.Support(term) is var present && rank > Math.Max(present, 1))
+            var present = _rows.Support(term);
+            if (rank > Math.Max(present, 1))
             {
                 yield return Invariant(
                     $"'{name}' is 0 in all but {present} regions, too few for its rank; its effect elsewhere means little");

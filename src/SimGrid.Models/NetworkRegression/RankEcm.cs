@@ -11,7 +11,9 @@ namespace SimGrid.Models.NetworkRegression;
 internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion, double[] logPrior, RankEvidence evidence)
 {
     private const int MostIterations = 50;
-    private const double FitTolerance = 1e-6, LeastGain = 1e-2, Negligible = 1e-8;
+    private const double FitTolerance = 1e-6;
+    private const double LeastGain = 1e-2;
+    private const double Negligible = 1e-8;
 
     private readonly NestedFits _fits = new(glm, rows);
     private readonly double[] _constants = Constants(glm.Penalty, logPrior);
@@ -39,21 +41,42 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
 
         // ECM stays near the rank that its coefficients were fitted for, so it starts from the most promising one.
         Coefficients = Padded(BestNested(last!));
-        if (Array.FindLastIndex(Coefficients, value => value != 0) + 1 is > 0 and var rank)
+        foreach (var pause in FitLeading(Padded(start)))
         {
-            var nested = new PenalisedGlm(
-                glm.Link, glm.Design.Leading(glm.Design.Rows, rank), glm.Penalty.Leading(rank, rank), glm.Offset);
-            var from = new[] { Coefficients[..rank], Padded(start)[..rank] }.Select(nested.At)
-                .MaxBy(point => nested.Objective(point, rows));
-            foreach (var step in Irls.Climb(nested, rows, from!, FitTolerance))
-            {
-                Coefficients = Padded(step.To.Coefficients);
-                yield return true;
-            }
+            yield return pause;
         }
 
+        foreach (var pause in Iterate())
+        {
+            yield return pause;
+        }
+    }
+
+    // Fits the coefficients up to the last that is not 0, from the better of their own values and the start's.
+    private IEnumerable<bool> FitLeading(double[] start)
+    {
+        var rank = Array.FindLastIndex(Coefficients, value => value != 0) + 1;
+        if (rank == 0)
+        {
+            yield break;
+        }
+
+        var design = glm.Design.Leading(glm.Design.Rows, rank);
+        var nested = new PenalisedGlm(glm.Link, design, glm.Penalty.Leading(rank, rank), glm.Offset);
+        GlmPoint[] candidates = [nested.At(Coefficients[..rank]), nested.At(start[..rank])];
+        var from = candidates.MaxBy(point => nested.Objective(point, rows))!;
+        foreach (var step in Irls.Climb(nested, rows, from, FitTolerance))
+        {
+            Coefficients = Padded(step.To.Coefficients);
+            yield return true;
+        }
+    }
+
+    private IEnumerable<bool> Iterate()
+    {
         var joint = LogJoint(_fits.Objectives(Coefficients));
-        for (var (iteration, before) = (0, double.NegativeInfinity); ; iteration++)
+        var before = double.NegativeInfinity;
+        for (var iteration = 0; ; iteration++)
         {
             var total = RankPrior.LogSum(joint);
             Probabilities = [.. joint.Select(log => Math.Exp(log - total))];
@@ -62,7 +85,8 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
                 break;
             }
 
-            (before, joint) = (total, Maximise(joint));
+            before = total;
+            joint = Maximise(joint);
             yield return true;
         }
     }
@@ -71,7 +95,11 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
     private static double[] Constants(Matrix precision, double[] logPrior)
     {
         var proper = precision.Copy();
-        proper[0, 0] = proper[0, 0] > 0 ? proper[0, 0] : Math.Tau;
+        if (!(proper[0, 0] > 0))
+        {
+            proper[0, 0] = Math.Tau;
+        }
+
         var constants = LogPeaks(Cholesky.TryFactor(proper) ?? throw new SingularFitException());
         Vectors.AddScaled(constants, 1, logPrior);
         return constants;
@@ -89,9 +117,17 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
         return peaks;
     }
 
-    private double[] LogJoint(double[] objectives) =>
-        [.. objectives.Zip(_constants, (fit, constant) =>
-            double.IsNaN(fit) ? double.NegativeInfinity : (fit / dispersion) + constant)];
+    private double[] LogJoint(double[] objectives)
+    {
+        var joint = new double[objectives.Length];
+        for (var rank = 0; rank < joint.Length; rank++)
+        {
+            var fit = objectives[rank];
+            joint[rank] = double.IsNaN(fit) ? double.NegativeInfinity : (fit / dispersion) + _constants[rank];
+        }
+
+        return joint;
+    }
 
     // On the quadratic through the full fit, with information LL' and z = L'θ, column i gains z_i² / 2 over those before it.
     private double[] BestNested(IrlsStep full)
@@ -112,19 +148,23 @@ internal sealed class RankEcm(PenalisedGlm glm, GlmRows rows, double dispersion,
 
     private double[] Maximise(double[] joint)
     {
-        var weights = Probabilities[..(Array.FindLastIndex(Probabilities, probability => probability > Negligible) + 1)];
-        if (weights.Length > 1 && _fits.NewtonStep(Coefficients, weights) is { } step)
+        var highestRank = Array.FindLastIndex(Probabilities, probability => probability > Negligible);
+        var weights = Probabilities[..(highestRank + 1)];
+        if (highestRank < 1 || _fits.NewtonStep(Coefficients, weights) is not { } step)
         {
-            for (var halvings = 0; halvings < Irls.MostHalvings / 4; halvings++)
+            return joint;
+        }
+
+        for (var halvings = 0; halvings < Irls.MostHalvings / 4; halvings++)
+        {
+            var moved = Coefficients.ToArray();
+            Vectors.AddScaled(moved.AsSpan(0, step.Length), Math.ScaleB(1, -halvings), step);
+            var next = LogJoint(_fits.Objectives(moved));
+            var gain = weights.Select((weight, t) => weight > 0 ? weight * (next[t] - joint[t]) : 0).Sum();
+            if (gain > -Negligible)
             {
-                var moved = Coefficients.ToArray();
-                Vectors.AddScaled(moved.AsSpan(0, step.Length), Math.ScaleB(1, -halvings), step);
-                var next = LogJoint(_fits.Objectives(moved));
-                if (weights.Select((weight, t) => weight > 0 ? weight * (next[t] - joint[t]) : 0).Sum() > -Negligible)
-                {
-                    Coefficients = moved;
-                    return next;
-                }
+                Coefficients = moved;
+                return next;
             }
         }
 

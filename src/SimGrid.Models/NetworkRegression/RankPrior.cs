@@ -27,12 +27,20 @@ internal static class RankPrior
         {
             var middle = (low + high) / 2;
             var mean = Geometric(middle).Select((log, index) => (index + 2) * Math.Exp(log)).Sum();
-            (low, high) = mean < wanted ? (middle, high) : (low, middle);
+            if (mean < wanted)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return
         [
-            Math.Log(1 - inclusion), Math.Log(inclusion * (1 - expansion)),
+            Math.Log(1 - inclusion),
+            Math.Log(inclusion * (1 - expansion)),
             .. Geometric(low).Select(log => log + Math.Log(inclusion * expansion)),
         ];
 
@@ -56,10 +64,11 @@ internal static class RankPrior
     private static int FirstToReach(double[] weights, double share)
     {
         var index = 0;
-        var left = share * weights.Sum();
-        while ((left -= weights[index]) > 0 && index < weights.Length - 1)
+        var left = (share * weights.Sum()) - weights[0];
+        while (left > 0 && index < weights.Length - 1)
         {
             index++;
+            left -= weights[index];
         }
 
         return index;

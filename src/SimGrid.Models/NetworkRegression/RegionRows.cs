@@ -22,11 +22,12 @@ internal sealed class RegionRows
         Sizes = ByRegion(rows => family.Sizes(rows));
 
         var mean = data.Rows.Response.Sum() / family.Sizes(data.Rows).Sum();
-        (Shift, Centre) = family switch
+        Shift = family == ResponseFamily.Gaussian ? mean : 0;
+        Centre = family switch
         {
-            ResponseFamily.Poisson => (0.0, Math.Log(mean)),
-            ResponseFamily.Binomial => (0.0, Math.Log(mean / (1 - mean))),
-            _ => (mean, 0.0),
+            ResponseFamily.Poisson => Math.Log(mean),
+            ResponseFamily.Binomial => Math.Log(mean / (1 - mean)),
+            _ => 0,
         };
         Fitted = GlmRows.Empty(Count);
         IsFitted = new bool[Count];

@@ -9,12 +9,15 @@ namespace SimGrid.Models.NetworkRegression;
 /// <summary>Turns draws of the coefficients into summaries for each region, a batch of regions at a time.</summary>
 internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, FitContext context)
 {
-    private const int BatchValues = 100_000, LargestBatch = 2048;
+    private const int BatchValues = 100_000;
+    private const int LargestBatch = 2048;
 
     private readonly RegionRows _rows = problem.Rows;
     private readonly TailSummary? _tails = draws.Count > 1 ? new(draws.Count, problem.Parameters.Level) : null;
-    private readonly GlmPoint _hot = new([], draws.Count), _background = new([], draws.Count);
-    private readonly double[] _scratch = new double[draws.Count], _responses = new double[draws.Count];
+    private readonly GlmPoint _hot = new([], draws.Count);
+    private readonly GlmPoint _background = new([], draws.Count);
+    private readonly double[] _scratch = new double[draws.Count];
+    private readonly double[] _responses = new double[draws.Count];
 
     public int Done { get; private set; }
 
@@ -38,7 +41,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     {
         var count = Math.Min(_rows.Count - Done, Math.Clamp(BatchValues / draws.Count, 1, LargestBatch));
         var hot = Predictors(draws.Hot, count, Effects, _rows.Centre, _rows.Shift);
-        var zone = Predictors(draws.Zone, count, ZoneEffects, 0, 0);
+        var zone = Predictors(draws.Zone, count, ZoneEffects, centre: 0, shift: 0);
         for (var i = 0; i < count; i++)
         {
             if (!context.PredictionOnly || !_rows.IsFitted[Done + i])
@@ -89,21 +92,19 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             for (var i = 0; i < count; i++)
             {
                 Vectors.AddScaled(predictors.Row(i), _rows.Terms[term][Done + i], effects.Row(i));
-                summaries[term][Done + i] =
-                    context.PredictionOnly ? default : Summary(effects.Row(i), term == 0 ? centre + shift : 0);
+                if (!context.PredictionOnly)
+                {
+                    summaries[term][Done + i] = Summary(effects.Row(i), term == 0 ? centre + shift : 0);
+                }
             }
         }
 
         return predictors;
     }
 
-    private void Summarise(int region, ReadOnlySpan<double> hotPredictors, ReadOnlySpan<double> logOdds)
+    // Both components of a region, in every draw.
+    private void EvaluateComponents(int region, ReadOnlySpan<double> hotPredictors)
     {
-        var family = problem.Parameters.Family;
-        var size = _rows.Sizes[region];
-        var random = context.Random;
-        var response = _rows.Fitted.Response[region];
-        var fittedSize = _rows.Fitted.Size[region];
         hotPredictors.CopyTo(_hot.Predictor);
         Products.TransposeTimes(draws.Background, problem.Background.Design.Row(region), _background.Predictor);
         for (var draw = 0; draw < draws.Count; draw++)
@@ -113,7 +114,22 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
 
         _rows.Link.Evaluate(_hot.Predictor, _hot.Cumulant, _hot.Mean, _hot.Variance);
         _rows.Link.Evaluate(_background.Predictor, _background.Cumulant, _background.Mean, _background.Variance);
-        double probability = 0, mean = 0, squaredError = 0, noise = 0;
+    }
+
+    private void Summarise(int region, ReadOnlySpan<double> hotPredictors, ReadOnlySpan<double> logOdds)
+    {
+        var family = problem.Parameters.Family;
+        var size = _rows.Sizes[region];
+        var random = context.Random;
+        var response = _rows.Fitted.Response[region];
+        var fittedSize = _rows.Fitted.Size[region];
+        var isHeldOut = !_rows.IsFitted[region];
+        EvaluateComponents(region, hotPredictors);
+
+        var probability = 0.0;
+        var mean = 0.0;
+        var squaredError = 0.0;
+        var noise = 0.0;
         for (var draw = 0; draw < draws.Count; draw++)
         {
             var dispersion = draws.Dispersion[0, draw];
@@ -130,8 +146,10 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             {
                 var component = random.Uniform() < hot ? _hot : _background;
                 _scratch[draw] = size * component.Mean[draw];
-                _responses[draw] =
-                    _rows.IsFitted[region] ? 0 : family.Draw(component.Predictor[draw], size, Math.Sqrt(dispersion), random);
+                if (isHeldOut)
+                {
+                    _responses[draw] = family.Draw(component.Predictor[draw], size, Math.Sqrt(dispersion), random);
+                }
             }
         }
 
@@ -139,8 +157,10 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         HotProbabilities[region] = probability / draws.Count;
         Losses[region] = (squaredError + noise) / draws.Count;
         Means[region] = Summary(_scratch, _rows.Shift) with { Mean = (mean / draws.Count) + _rows.Shift };
-        Predictions[region] =
-            _rows.IsFitted[region] ? default : Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };
+        if (isHeldOut)
+        {
+            Predictions[region] = Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };
+        }
     }
 
     private static double Blend(double hot, double ifHot, double ifNot) => (hot > 0 ? hot * ifHot : 0) + ((1 - hot) * ifNot);

@@ -42,10 +42,12 @@ internal sealed class CarCluster(Graph graph, Coefficient coefficient, double rh
 
     // The cluster's mean has posterior mean origin + shift and the precision returned. Estimates are measured from their
     // own mean, the origin, since sums of squares about zero would cancel when the response is far from it.
-    private (double LogDeterminant, double Squares, double Origin, double Shift, double Precision) Condition(int[] members)
+    private Conditioned Condition(int[] members)
     {
-        double[] estimates = coefficient.Estimates, information = coefficient.Information;
-        double total = 0, weighted = 0;
+        var estimates = coefficient.Estimates;
+        var information = coefficient.Information;
+        var total = 0.0;
+        var weighted = 0.0;
         foreach (var region in members)
         {
             total += information[region];
@@ -65,7 +67,9 @@ internal sealed class CarCluster(Graph graph, Coefficient coefficient, double rh
         _factor.Solve(_smooth);
 
         // With M = D - DA⁻¹D, the precision of the estimates about the cluster's mean: 1'M1, 1'Mr and r'Mr.
-        double ones = 0, cross = 0, squares = 0;
+        var ones = 0.0;
+        var cross = 0.0;
+        var squares = 0.0;
         for (var i = 0; i < members.Length; i++)
         {
             var deviation = estimates[members[i]] - origin;
@@ -77,6 +81,9 @@ internal sealed class CarCluster(Graph graph, Coefficient coefficient, double rh
         var precision = ones + (1 / coefficient.Between);
         var shift = (cross - (origin / coefficient.Between)) / precision;
         squares += (shift * ((shift * ones) - (2 * cross))) + ((origin + shift) * (origin + shift) / coefficient.Between);
-        return (logDeterminant, squares, origin, shift, precision);
+        return new Conditioned(logDeterminant, squares, origin, shift, precision);
     }
+
+    private readonly record struct Conditioned(
+        double LogDeterminant, double Squares, double Origin, double Shift, double Precision);
 }

@@ -25,7 +25,8 @@ internal sealed class ClusterCache(int capacity)
         }
 
         _bytes += EntryBytes + (sizeof(int) * cluster.Members.Length);
-        return _clusters[cluster.Members] = cluster;
+        _clusters[cluster.Members] = cluster;
+        return cluster;
     }
 
     private sealed class SameMembers : IEqualityComparer<int[]>

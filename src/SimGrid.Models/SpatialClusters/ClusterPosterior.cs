@@ -2,24 +2,11 @@ using MathNet.Numerics;
 
 namespace SimGrid.Models.SpatialClusters;
 
-/// <summary>The partition of the intercepts, then that of the slopes if there is a trend.</summary>
-internal sealed class Particle(Partition[] partitions, ClusterScore score, double logPosterior)
-{
-    public Partition[] Partitions => partitions;
-
-    public ClusterScore Score => score;
-
-    public double LogPosterior => logPosterior;
-
-    public bool SameAs(Particle other) =>
-        logPosterior == other.LogPosterior
-        && partitions.Zip(other.Partitions).All(pair => pair.First.Labels.AsSpan().SequenceEqual(pair.Second.Labels));
-}
-
 /// <summary>The posterior of the partitions, with the coefficients and σ² integrated out. It serves one fit.</summary>
 internal sealed class ClusterPosterior
 {
-    private readonly double _priorSquares, _logConstant;
+    private readonly double _priorSquares;
+    private readonly double _logConstant;
 
     public ClusterPosterior(Panel panel, SpatialClustersParameters parameters, int cacheBytes = ClusterCache.DefaultCapacity)
     {

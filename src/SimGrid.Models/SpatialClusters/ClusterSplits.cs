@@ -50,6 +50,16 @@ internal sealed class ClusterSplits(PartitionSpace space, SpatialClustersParamet
         var (low, high) = Tails(cluster);
         yield return Array.ConvertAll(members, region => low.Contains(region) ? 1 : 0);
         yield return Array.ConvertAll(members, region => high.Contains(region) ? 1 : 0);
-        yield return Array.ConvertAll(members, region => low.Contains(region) ? 1 : high.Contains(region) ? 2 : 0);
+        yield return Array.ConvertAll(members, TailOf);
+
+        int TailOf(int region)
+        {
+            if (low.Contains(region))
+            {
+                return 1;
+            }
+
+            return high.Contains(region) ? 2 : 0;
+        }
     }
 }

@@ -2,9 +2,6 @@ using SimGrid.Core;
 
 namespace SimGrid.Models.SpatialClusters;
 
-/// <summary>An estimate, with its standard error and interval where it has them.</summary>
-internal readonly record struct Estimate(double Value, (double Se, double Lower, double Upper)? Spread = null);
-
 /// <summary>The names of the family's targets and figures, and how estimates become targets.</summary>
 internal static class ClusterTargets
 {
@@ -20,7 +17,12 @@ internal static class ClusterTargets
     {
         Estimate[] estimates = [.. Enumerable.Range(0, elements.Count).Select(estimate)];
         var target = Target.Vector(name, elements, Array.ConvertAll(estimates, each => each.Value));
-        return estimates.Any(each => each.Spread is null) ? target : target with
+        if (estimates.Any(each => each.Spread is null))
+        {
+            return target;
+        }
+
+        return target with
         {
             Se = Array.ConvertAll(estimates, each => each.Spread!.Value.Se),
             Lower = Array.ConvertAll(estimates, each => each.Spread!.Value.Lower),

@@ -36,33 +36,39 @@ internal sealed class Coefficient
 
     public IReadOnlyList<string> Warnings => _warnings;
 
-    public static Coefficient Intercepts(Panel panel, SpatialClustersParameters parameters, NoisePrior noise) => new Coefficient(
-        ClusterTargets.Intercept,
-        Array.ConvertAll(panel.Lines, line => line.Mean),
-        Array.ConvertAll(panel.Lines, line => (double)line.Count),
-        parameters.InterceptPrior).WithVariances(parameters.InterceptWithin, parameters.InterceptBetween, parameters, noise);
+    public static Coefficient Intercepts(Panel panel, SpatialClustersParameters parameters, NoisePrior noise)
+    {
+        var estimates = Array.ConvertAll(panel.Lines, line => line.Mean);
+        var information = Array.ConvertAll(panel.Lines, line => (double)line.Count);
+        var intercepts = new Coefficient(ClusterTargets.Intercept, estimates, information, parameters.InterceptPrior);
+        intercepts.SetVariances(parameters.InterceptWithin, parameters.InterceptBetween, parameters, noise);
+        return intercepts;
+    }
 
-    public static Coefficient Slopes(Panel panel, SpatialClustersParameters parameters, NoisePrior noise) => new Coefficient(
-        ClusterTargets.Slope,
-        Array.ConvertAll(panel.Lines, line => line.Slope),
-        Array.ConvertAll(panel.Lines, line => line.TimeSquares),
-        parameters.SlopePrior).WithVariances(parameters.SlopeWithin, parameters.SlopeBetween, parameters, noise);
+    public static Coefficient Slopes(Panel panel, SpatialClustersParameters parameters, NoisePrior noise)
+    {
+        var estimates = Array.ConvertAll(panel.Lines, line => line.Slope);
+        var information = Array.ConvertAll(panel.Lines, line => line.TimeSquares);
+        var slopes = new Coefficient(ClusterTargets.Slope, estimates, information, parameters.SlopePrior);
+        slopes.SetVariances(parameters.SlopeWithin, parameters.SlopeBetween, parameters, noise);
+        return slopes;
+    }
 
     /// <summary>floor(log N), and at least 1.</summary>
     public static int DefaultClusters(int regions) => Math.Max(1, (int)Math.Log(regions));
 
     // Balocchi et al. (2019), appendix A: K + 1 steps of two within-cluster SDs span the estimates, and two SDs of a
     // singleton's prior reach the largest of them.
-    private Coefficient WithVariances(double? within, double? between, SpatialClustersParameters parameters, NoisePrior noise)
+    private void SetVariances(double? within, double? between, SpatialClustersParameters parameters, NoisePrior noise)
     {
         double[] known = [.. Estimates.Where((_, region) => Information[region] > 0)];
         var floor = FloorShare / Information.Where(information => information > 0).Average();
-        var step = (known.Max() - known.Min()) / ((parameters.ExpectedClusters ?? DefaultClusters(Estimates.Length)) + 1.0);
+        var clusters = parameters.ExpectedClusters ?? DefaultClusters(Estimates.Length);
+        var step = (known.Max() - known.Min()) / (clusters + 1.0);
         var largest = known.Max(Math.Abs);
         var independence = 1 - parameters.Rho;
         Within = within ?? AtLeast(floor * independence, "within", step * step * independence / (4 * noise.Guess));
         Between = between ?? AtLeast(floor, "between", (largest * largest / (4 * noise.Guess)) - (Within / independence));
-        return this;
     }
 
     private double AtLeast(double floor, string kind, double variance)

@@ -27,8 +27,14 @@ internal static class FixedPartitions
     private static int[] AtElbow(LineKMeans kMeans)
     {
         var most = kMeans.MostGroups;
-        var fall = (kMeans.WithinSquares(1) - kMeans.WithinSquares(most)) / Math.Max(1, most - 1);
-        return kMeans.Labels(most <= 2 ? most : Enumerable.Range(2, most - 2).MinBy(k => kMeans.WithinSquares(k) + (k * fall)));
+        if (most <= 2)
+        {
+            return kMeans.Labels(most);
+        }
+
+        var fall = (kMeans.WithinSquares(1) - kMeans.WithinSquares(most)) / (most - 1);
+        var elbow = Enumerable.Range(2, most - 2).MinBy(k => kMeans.WithinSquares(k) + (k * fall));
+        return kMeans.Labels(elbow);
     }
 
     private static int[] TightestSpectral(PartitionSpace space, int[] regions, int mostGroups)

@@ -4,7 +4,7 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.SpatialClusters;
 
-public sealed record LatticeClustersParameters
+internal sealed record LatticeClustersParameters
 {
     [Parameter("Distance between the clusters' means (Delta). At 0 every intercept is exactly 0.", AtLeast = 0)]
     public double Separation { get; init; } = 2;
@@ -26,7 +26,7 @@ public sealed record LatticeClustersParameters
 }
 
 /// <summary>The simulation design of Balocchi, Deshpande, George and Jensen (2019), section 4 and appendix B.</summary>
-public sealed class LatticeClustersGenerator : Generator<LatticeClustersParameters>
+internal sealed class LatticeClustersGenerator : Generator<LatticeClustersParameters>
 {
     private enum Block
     {
@@ -67,18 +67,19 @@ public sealed class LatticeClustersGenerator : Generator<LatticeClustersParamete
             Response = [.. indices.Select(row => intercepts[row / periods] + (parameters.Sigma * random.Normal()))],
         };
         var regions = new NumberedLabels(blocks.Length);
-        return new Sample(
-            new DataSet
-            {
-                Rows = rows,
-                Regions = regions,
-                Graph = graph,
-                Sites = [.. blocks.Select((_, region) => ((double)(region % side), (double)(side - (region / side))))],
-            },
-            [
-                Target.Vector(ClusterTargets.Intercept, regions, intercepts),
-                Target.Partition(ClusterTargets.InterceptPartition, regions, Array.ConvertAll(blocks, block => (int)block)),
-            ]);
+        var data = new DataSet
+        {
+            Rows = rows,
+            Regions = regions,
+            Graph = graph,
+            Sites = [.. blocks.Select((_, region) => ((double)(region % side), (double)(side - (region / side))))],
+        };
+        Target[] truth =
+        [
+            Target.Vector(ClusterTargets.Intercept, regions, intercepts),
+            Target.Partition(ClusterTargets.InterceptPartition, regions, Array.ConvertAll(blocks, block => (int)block)),
+        ];
+        return new Sample(data, truth);
     }
 
     // The design is drawn on 20 x 20 cells. A region takes the block of the cell that holds its centre.
@@ -102,7 +103,13 @@ public sealed class LatticeClustersGenerator : Generator<LatticeClustersParamete
         foreach (var cluster in Enumerable.Range(0, blocks.Length).GroupBy(region => blocks[region]))
         {
             int[] members = [.. cluster];
-            var mean = parameters.Separation * cluster.Key switch { Block.West => -1, Block.NorthEast => 1, _ => 0 };
+            var sign = cluster.Key switch
+            {
+                Block.West => -1,
+                Block.NorthEast => 1,
+                _ => 0,
+            };
+            var mean = parameters.Separation * sign;
             var draws = Array.ConvertAll(members, _ => random.Normal());
             precision.Factor(members, parameters.Rho, Array.ConvertAll(members, _ => 1 - parameters.Rho));
             precision.Correlate(draws);

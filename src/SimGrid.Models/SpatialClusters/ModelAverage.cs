@@ -49,7 +49,7 @@ internal static class ModelAverage
             var components = shares.Zip(all.Select(given), (share, t) => (share, t.Centre, t.Scale));
             var mixture = new StudentMixture([.. components], posterior.Freedom);
             var (lower, upper) = mixture.Interval(posterior.Parameters.Level);
-            return new Estimate(mixture.Mean, (mixture.Sd, lower, upper));
+            return new Estimate(mixture.Mean, new Spread(mixture.Sd, lower, upper));
         }
     }
 
@@ -70,7 +70,8 @@ internal static class ModelAverage
         // Given σ², the intercept, the slope and the new noise are independent.
         public (double Centre, double Scale) Response(int region, double time)
         {
-            var (slope, slopeVariance) = posterior.Panel.Trend ? (_means[1][region], _variances[1][region]) : (0, 0);
+            var slope = posterior.Panel.Trend ? _means[1][region] : 0;
+            var slopeVariance = posterior.Panel.Trend ? _variances[1][region] : 0;
             var variance = 1 + _variances[0][region] + (time * time * slopeVariance);
             return (_means[0][region] + (time * slope), Math.Sqrt(_noise * variance));
         }

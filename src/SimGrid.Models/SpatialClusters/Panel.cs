@@ -19,7 +19,8 @@ internal sealed class Panel
     private const double RoundingShare = 1e-14;
 
     // Times are measured from the first, so that a large origin costs no digits.
-    private readonly double _firstTime, _meanElapsed;
+    private readonly double _firstTime;
+    private readonly double _meanElapsed;
 
     public Panel(DataSet data, bool trend)
     {

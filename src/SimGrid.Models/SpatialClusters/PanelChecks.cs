@@ -48,7 +48,8 @@ internal static class PanelChecks
             yield return $"repeated rows count as independent observations: {repeat}";
         }
 
-        if (Regions(panel, line => line.Count == 0) is [_, ..] unobserved)
+        var unobserved = Regions(panel, line => line.Count == 0);
+        if (unobserved.Length > 0)
         {
             yield return $"there are no rows for {Name(data, unobserved)}, whose estimates rest on neighbours and the prior";
         }
@@ -64,7 +65,8 @@ internal static class PanelChecks
     private static IEnumerable<string> LeastSquaresFaults(Panel panel)
     {
         var data = panel.Data;
-        if (Regions(panel, line => line.Count == 0) is [_, ..] unobserved)
+        var unobserved = Regions(panel, line => line.Count == 0);
+        if (unobserved.Length > 0)
         {
             yield return $"mle needs rows in every region, and there are none for {Name(data, unobserved)}";
         }
@@ -90,7 +92,7 @@ internal static class PanelChecks
     private static IEnumerable<string> Irregularities(Panel panel)
     {
         var data = panel.Data;
-        var rows = panel.Data.Rows;
+        var rows = data.Rows;
         var observed = Regions(panel, line => line.Count > 0);
         var periods = Enumerable.Range(0, rows.Count).GroupBy(row => rows.Time.IsEmpty ? 0 : rows.Time[row]);
         foreach (var period in periods.OrderBy(period => period.Key))
@@ -123,8 +125,11 @@ internal static class PanelChecks
         _ => Invariant($"{count} rows"),
     };
 
-    private static string Name(DataSet data, int[] regions) =>
-        (regions.Length == 1 ? "region " : "regions ")
-        + string.Join(", ", regions.Take(MostNamed).Select(region => $"'{data.Regions[region]}'"))
-        + (regions.Length > MostNamed ? Invariant($" and {regions.Length - MostNamed} more") : "");
+    private static string Name(DataSet data, int[] regions)
+    {
+        var noun = regions.Length == 1 ? "region" : "regions";
+        var named = string.Join(", ", regions.Take(MostNamed).Select(region => $"'{data.Regions[region]}'"));
+        var others = regions.Length > MostNamed ? Invariant($" and {regions.Length - MostNamed} more") : "";
+        return $"{noun} {named}{others}";
+    }
 }

@@ -58,7 +58,8 @@ internal sealed class ParticleSearch : IChain
 
     public void Restore(BinaryReader reader)
     {
-        (_climber, _started) = (reader.ReadInt32(), reader.ReadInt32());
+        _climber = reader.ReadInt32();
+        _started = reader.ReadInt32();
         _random.Restore(reader);
         _schedule.Restore(reader);
         _set.Restore(reader);
@@ -71,7 +72,8 @@ internal sealed class ParticleSearch : IChain
         {
             // The place of a particle that makes way for a further start is remembered, and regained by a jump.
             _climber = _started < _set.Particles.Count ? _started : _set.Weakest;
-            _set.Replace(_climber, _starts.Scrambled(_started++));
+            _set.Replace(_climber, _starts.Scrambled(_started));
+            _started++;
         }
         else if (_set.Jump() is { } jumper)
         {
@@ -111,7 +113,10 @@ internal sealed class ParticleSearch : IChain
             {
                 var candidate = _posterior.After(current, _schedule.Site.Coefficient, move);
                 _set.Remember(candidate);
-                best = candidate.LogPosterior > best.LogPosterior + LeastGain && !_set.Holds(candidate) ? candidate : best;
+                if (candidate.LogPosterior > best.LogPosterior + LeastGain && !_set.Holds(candidate))
+                {
+                    best = candidate;
+                }
             }
         }
 

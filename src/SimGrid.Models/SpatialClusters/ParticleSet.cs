@@ -27,7 +27,8 @@ internal sealed class ParticleSet(ClusterPosterior posterior, Particle[] particl
     {
         if (particle.LogPosterior > Threshold && !_bestSeen.Exists(particle.SameAs))
         {
-            _bestSeen.Insert(_bestSeen.FindLastIndex(seen => seen.LogPosterior >= particle.LogPosterior) + 1, particle);
+            var place = _bestSeen.FindLastIndex(seen => seen.LogPosterior >= particle.LogPosterior) + 1;
+            _bestSeen.Insert(place, particle);
             if (_bestSeen.Count > particles.Length)
             {
                 _bestSeen.RemoveAt(particles.Length);
@@ -57,17 +58,21 @@ internal sealed class ParticleSet(ClusterPosterior posterior, Particle[] particl
     }
 
     /// <summary>The particles without their copies, best first.</summary>
-    public Particle[] Distinct() =>
-        [.. particles
-            .Where((particle, i) => Array.FindIndex(particles, particle.SameAs) == i)
-            .OrderByDescending(particle => particle.LogPosterior)];
+    public Particle[] Distinct()
+    {
+        var firstCopies = particles.Where((particle, i) => Array.FindIndex(particles, particle.SameAs) == i);
+        return [.. firstCopies.OrderByDescending(particle => particle.LogPosterior)];
+    }
 
     public void Save(BinaryWriter writer)
     {
         writer.Write(_bestSeen.Count);
         foreach (var partition in particles.Concat(_bestSeen).SelectMany(particle => particle.Partitions))
         {
-            Array.ForEach(partition.Labels, writer.Write7BitEncodedInt);
+            foreach (var label in partition.Labels)
+            {
+                writer.Write7BitEncodedInt(label);
+            }
         }
     }
 
@@ -80,8 +85,11 @@ internal sealed class ParticleSet(ClusterPosterior posterior, Particle[] particl
         _bestSeen.AddRange(all.AsSpan(particles.Length));
     }
 
-    private Particle Read(BinaryReader reader) => posterior.FromLabels(posterior.Spaces.Select(space =>
-        Enumerable.Range(0, space.Graph.NodeCount).Select(_ => reader.Read7BitEncodedInt()).ToArray()));
+    private static int[] ReadLabels(BinaryReader reader, int regions) =>
+        [.. Enumerable.Range(0, regions).Select(_ => reader.Read7BitEncodedInt())];
+
+    private Particle Read(BinaryReader reader) =>
+        posterior.FromLabels(posterior.Spaces.Select(space => ReadLabels(reader, space.Graph.NodeCount)));
 
     // The log posterior above which a vacant place raises the objective.
     private double LeavesFor(Particle particle)

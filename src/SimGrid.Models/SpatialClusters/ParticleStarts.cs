@@ -52,12 +52,15 @@ internal sealed class ParticleStarts
     private int[] Scramble(Partition partition, double share)
     {
         var graph = _posterior.Panel.Data.Graph!;
+
+        // A chosen region's label is negative, and its own.
         int[] labels = [.. partition.Labels.Select((label, region) => _random.Uniform() < share ? ~region : label)];
         for (var region = 0; region < labels.Length; region++)
         {
             if (labels[region] < 0 && graph.Degree(region) > 0 && _random.Index(2) == 0)
             {
-                labels[region] = labels[graph.Neighbours(region)[_random.Index(graph.Degree(region))]];
+                var neighbour = graph.Neighbours(region)[_random.Index(graph.Degree(region))];
+                labels[region] = labels[neighbour];
             }
         }
 

@@ -13,7 +13,8 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
     {
         var cluster = partition.ClusterOf(region);
         var (low, high) = _splits.Tails(cluster);
-        return cluster.Members.Length > 1 && (low.Contains(region) || high.Contains(region)) ? [Isolate(cluster, region)] : [];
+        var isInTail = low.Contains(region) || high.Contains(region);
+        return cluster.Members.Length > 1 && isInTail ? [Isolate(cluster, region)] : [];
     }
 
     /// <summary>Every move of one region: to a cluster of its own, and to each adjacent cluster.</summary>
@@ -66,9 +67,12 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
         yield return new Move(ours, [wanted, .. rests]);
 
         var theirs = Covering(donor, ours);
-        while (Covering(partition, theirs) is var wider && wider.Length > ours.Length)
+        var wider = Covering(partition, theirs);
+        while (wider.Length > ours.Length)
         {
-            (ours, theirs) = (wider, Covering(donor, wider));
+            ours = wider;
+            theirs = Covering(donor, ours);
+            wider = Covering(partition, theirs);
         }
 
         yield return new Move(ours, theirs);
@@ -91,7 +95,8 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
     private static int[] Without(int[] members, int[] leaving)
     {
         var rest = new int[members.Length - leaving.Length];
-        for (int i = 0, gone = 0; i < members.Length; i++)
+        var gone = 0;
+        for (var i = 0; i < members.Length; i++)
         {
             if (gone < leaving.Length && members[i] == leaving[gone])
             {
@@ -109,9 +114,20 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
     private static int[] With(int[] members, int[] joining)
     {
         var all = new int[members.Length + joining.Length];
-        for (int i = 0, j = 0; i + j < all.Length;)
+        var i = 0;
+        var j = 0;
+        for (var next = 0; next < all.Length; next++)
         {
-            all[i + j] = j == joining.Length || (i < members.Length && members[i] < joining[j]) ? members[i++] : joining[j++];
+            if (j == joining.Length || (i < members.Length && members[i] < joining[j]))
+            {
+                all[next] = members[i];
+                i++;
+            }
+            else
+            {
+                all[next] = joining[j];
+                j++;
+            }
         }
 
         return all;
@@ -131,23 +147,29 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
         var pieces = Array.ConvertAll(members, space.Connected);
         yield return new Move([cluster], pieces);
 
-        var joins = pieces
-            .SelectMany(piece => Adjacent(partition, piece.Members)
-                .Select(host => (Piece: piece, Host: host, Gap: Math.Abs(host.GrandMean - piece.GrandMean)))
-                .OrderBy(join => join.Gap)
-                .Take(1))
-            .OrderBy(join => join.Gap)
-            .ToArray();
-        for (var count = 0; count < joins.Length;)
+        Join[] joins = [.. pieces.SelectMany(piece => NearestJoin(partition, piece)).OrderBy(join => join.Gap)];
+        var count = 0;
+        while (count < joins.Length)
         {
-            count = Math.Min(count < parameters.SplitGroups ? count + 1 : 2 * count, joins.Length);
-            var guests = joins[..count].ToLookup(join => join.Host, join => join.Piece);
-            var grown = guests.Select(host =>
-                space.Connected(host.Select(guest => guest.Members).Aggregate(host.Key.Members, With)));
-            yield return new Move(
-                [cluster, .. guests.Select(host => host.Key)],
-                [.. grown, .. pieces.Except(guests.SelectMany(host => host))]);
+            var wanted = count < parameters.SplitGroups ? count + 1 : 2 * count;
+            count = Math.Min(wanted, joins.Length);
+            yield return Merge(cluster, pieces, joins[..count]);
         }
+    }
+
+    // With the adjacent cluster whose mean is nearest; none if the piece touches no other cluster.
+    private IEnumerable<Join> NearestJoin(Partition partition, Cluster piece) => Adjacent(partition, piece.Members)
+        .Select(host => new Join(piece, host, Math.Abs(host.GrandMean - piece.GrandMean)))
+        .OrderBy(join => join.Gap)
+        .Take(1);
+
+    private Move Merge(Cluster cluster, Cluster[] pieces, Join[] joins)
+    {
+        var guests = joins.ToLookup(join => join.Host, join => join.Piece);
+        var hosts = guests.Select(host => host.Key);
+        var grown = guests.Select(host => space.Connected(host.Select(guest => guest.Members).Aggregate(host.Key.Members, With)));
+        var unjoined = pieces.Except(guests.SelectMany(host => host));
+        return new Move([cluster, .. hosts], [.. grown, .. unjoined]);
     }
 
     // The other clusters that touch some regions of one cluster.
@@ -168,16 +190,22 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
         return clusters;
     }
 
-    private int[] Border(Partition partition, Cluster inside, Cluster outside) => Array.FindAll(inside.Members, region =>
+    private int[] Border(Partition partition, Cluster inside, Cluster outside) =>
+        Array.FindAll(inside.Members, region => Touches(partition, region, outside));
+
+    private bool Touches(Partition partition, int region, Cluster cluster)
     {
         foreach (var neighbour in space.Graph.Neighbours(region))
         {
-            if (partition.ClusterOf(neighbour) == outside)
+            if (partition.ClusterOf(neighbour) == cluster)
             {
                 return true;
             }
         }
 
         return false;
-    });
+    }
+
+    /// <summary>A piece of a split, a cluster that could take it in, and the distance between their means.</summary>
+    private readonly record struct Join(Cluster Piece, Cluster Host, double Gap);
 }

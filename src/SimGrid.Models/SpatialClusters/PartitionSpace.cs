@@ -35,10 +35,11 @@ internal sealed class PartitionSpace(Graph graph, Coefficient coefficient, Spati
         _cache.Find(regions) is { } known ? [known] : Array.ConvertAll(_parts.Split(regions), Connected);
 
     /// <summary>The connected parts of the groups of regions that share a label.</summary>
-    public int[][] Pieces(int[] regions, int[] labels) =>
-        [.. Enumerable.Range(0, regions.Length)
-            .GroupBy(i => labels[i], i => regions[i])
-            .SelectMany(group => _parts.Split([.. group]))];
+    public int[][] Pieces(int[] regions, int[] labels)
+    {
+        var groups = Enumerable.Range(0, regions.Length).GroupBy(i => labels[i], i => regions[i]);
+        return [.. groups.SelectMany(group => _parts.Split([.. group]))];
+    }
 
     /// <summary>The partition into the connected parts of groups, given a label for each region.</summary>
     public Partition FromLabels(int[] labels) => new(Pieces([.. Enumerable.Range(0, labels.Length)], labels).Select(Connected));

@@ -41,7 +41,7 @@ internal static class RegionLeastSquares
 
             var se = Math.Sqrt(relativeVariance * panel.Residual / freedom);
             var margin = se * Quantiles.CentralStudentT(parameters.Level, freedom);
-            return new Estimate(value, (se, value - margin, value + margin));
+            return new Estimate(value, new Spread(se, value - margin, value + margin));
         }
     }
 }

@@ -3,7 +3,7 @@ using SimGrid.Core;
 namespace SimGrid.Models.SpatialClusters;
 
 /// <summary>The CAR-within-clusters model of Balocchi, Deshpande, George and Jensen (2019).</summary>
-public sealed class SpatialClustersModel : Model<SpatialClustersParameters>
+internal sealed class SpatialClustersModel : Model<SpatialClustersParameters>
 {
     public override string Name => "spatial-clusters";
 
@@ -51,11 +51,7 @@ public sealed class SpatialClustersModel : Model<SpatialClustersParameters>
 
     public override IChain Start(DataSet data, SpatialClustersParameters parameters, FitContext context)
     {
-        if (CheckData(data, parameters).ToList() is [_, ..] faults)
-        {
-            throw new FitException(string.Join("; ", faults));
-        }
-
+        DataFaults.ThrowIfAny(CheckData(data, parameters));
         var panel = new Panel(data, parameters.Trend);
         if (parameters.Search == PartitionSearch.Mle)
         {

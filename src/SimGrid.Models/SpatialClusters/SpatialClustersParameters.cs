@@ -3,7 +3,7 @@ using SimGrid.Core;
 namespace SimGrid.Models.SpatialClusters;
 
 /// <summary>How the partitions are chosen.</summary>
-public enum PartitionSearch
+internal enum PartitionSearch
 {
     Particles,
     Kmeans,
@@ -16,13 +16,13 @@ public enum PartitionSearch
 }
 
 /// <summary>A prior on the partitions whose clusters are connected.</summary>
-public enum PartitionPrior
+internal enum PartitionPrior
 {
     EwensPitman,
     Uniform,
 }
 
-public sealed record SpatialClustersParameters
+internal sealed record SpatialClustersParameters
 {
     [Parameter("How the partitions are chosen; mle is least squares in each region.")]
     public PartitionSearch Search { get; init; } = PartitionSearch.Particles;

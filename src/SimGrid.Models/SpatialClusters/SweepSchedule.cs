@@ -48,7 +48,8 @@ internal sealed class SweepSchedule
     public void Next(bool moved)
     {
         _moved |= moved;
-        if (++_next < _sites.Length)
+        _next++;
+        if (_next < _sites.Length)
         {
             return;
         }
@@ -68,12 +69,17 @@ internal sealed class SweepSchedule
         writer.Write((int)Sweep);
         writer.Write(_next);
         writer.Write(_moved);
-        Array.ForEach(_sites, writer.Write);
+        foreach (var site in _sites)
+        {
+            writer.Write(site);
+        }
     }
 
     public void Restore(BinaryReader reader)
     {
-        (Sweep, _next, _moved) = ((Sweep)reader.ReadInt32(), reader.ReadInt32(), reader.ReadBoolean());
+        Sweep = (Sweep)reader.ReadInt32();
+        _next = reader.ReadInt32();
+        _moved = reader.ReadBoolean();
         for (var i = 0; i < _sites.Length; i++)
         {
             _sites[i] = reader.ReadInt32();

@@ -8,7 +8,8 @@ namespace SimGrid.Models.VaryingCoefficients;
 internal sealed class CoefficientChain : IChain
 {
     // The work of a step, and of one region's update, in rows of a count likelihood.
-    private const int StepWork = 500_000, RegionWork = 30;
+    private const int StepWork = 500_000;
+    private const int RegionWork = 30;
     private const int FirstWindow = 16;
 
     private readonly VaryingCoefficientsParameters _parameters;
@@ -19,7 +20,8 @@ internal sealed class CoefficientChain : IChain
     private readonly KeptDraws _draws;
     private readonly PosteriorReport _report;
     private readonly List<DrawSummary> _summaries = [];
-    private readonly double[][] _start, _windowSums;
+    private readonly double[][] _start;
+    private readonly double[][] _windowSums;
     private readonly int _iterationWork;
     private long _done;
 
@@ -37,9 +39,7 @@ internal sealed class CoefficientChain : IChain
         _iterationWork = (RegionWork * _start.Length) + (parameters.Family == ResponseFamily.Gaussian ? 0 : data.Rows.Count);
     }
 
-    public double? Progress =>
-        (((double)_done * _iterationWork) + ((double)_summaries.Count * ElementWork))
-        / (((double)Total * _iterationWork) + ((double)_report.Elements * ElementWork));
+    public double? Progress => Work(_done, _summaries.Count) / Work(Total, _report.Elements);
 
     private long Total => (long)_parameters.Chains * _parameters.Iterations;
 
@@ -49,7 +49,8 @@ internal sealed class CoefficientChain : IChain
 
     public bool Advance()
     {
-        for (var work = 0; work < StepWork && !IsFinished;)
+        var work = 0;
+        while (work < StepWork && !IsFinished)
         {
             if (_done < Total)
             {
@@ -95,6 +96,8 @@ internal sealed class CoefficientChain : IChain
         _sampler.Place(_sampler.Coefficients, [.. _likelihoods.Select(region => region.Anchor)]);
     }
 
+    private double Work(double iterations, double elements) => (iterations * _iterationWork) + (elements * ElementWork);
+
     private IEnumerable<double[]> State() =>
         [.. _sampler.Coefficients, .. _likelihoods.Select(region => region.Anchor), .. _windowSums, .. _draws.All];
 
@@ -114,8 +117,11 @@ internal sealed class CoefficientChain : IChain
         if (iteration <= _parameters.Discarded)
         {
             Adapt(iteration);
+            return;
         }
-        else if (Math.DivRem(iteration - _parameters.Discarded, _parameters.Spacing) is (var kept, 0))
+
+        var (kept, sinceKept) = Math.DivRem(iteration - _parameters.Discarded, _parameters.Spacing);
+        if (sinceKept == 0)
         {
             _draws.Keep((chain * _parameters.Kept) + kept - 1, _sampler);
         }

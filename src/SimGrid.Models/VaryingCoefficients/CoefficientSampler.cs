@@ -18,7 +18,12 @@ internal sealed class CoefficientSampler
     private readonly RandomStream _random;
     private readonly Quadratic _conditional;
     private readonly double[][] _trial;
-    private readonly double[] _logLikelihood, _trialLogLikelihood, _priorGradient, _priorPrecision, _step, _totals;
+    private readonly double[] _logLikelihood;
+    private readonly double[] _trialLogLikelihood;
+    private readonly double[] _priorGradient;
+    private readonly double[] _priorPrecision;
+    private readonly double[] _step;
+    private readonly double[] _totals;
     private readonly double _meanPrecision;
     private readonly int[] _all;
     private readonly int _terms;
@@ -35,7 +40,7 @@ internal sealed class CoefficientSampler
         _random = random;
         _terms = likelihoods[0].Anchor.Length;
         _all = [.. Enumerable.Range(0, likelihoods.Length)];
-        _meanPrecision = 1 / (parameters.MeanSd * parameters.MeanSd) ?? 0;
+        _meanPrecision = parameters.MeanPrecision;
         _conditional = new Quadratic(_terms);
         Coefficients = Array.ConvertAll(_all, _ => new double[_terms]);
         _trial = Array.ConvertAll(_all, _ => new double[_terms]);
@@ -119,14 +124,21 @@ internal sealed class CoefficientSampler
     {
         for (var term = 0; term < _terms; term++)
         {
-            CarVariances[term] = (_parameters.CarScale + (_neighbourhood.Roughness(Coefficients, term) / 2))
-                / _random.Gamma(_parameters.CarShape + (_neighbourhood.Rank / 2.0));
+            var rate = _parameters.CarScale + (_neighbourhood.Roughness(Coefficients, term) / 2);
+            var shape = _parameters.CarShape + (_neighbourhood.Rank / 2.0);
+            CarVariances[term] = rate / _random.Gamma(shape);
         }
 
-        for (var region = 0; IsGaussian && region < _all.Length; region++)
+        if (!IsGaussian)
         {
-            Dispersions[region] = (_parameters.NoiseScale - _logLikelihood[region])
-                / _random.Gamma(_parameters.NoiseShape + (_likelihoods[region].Count / 2.0));
+            return;
+        }
+
+        for (var region = 0; region < _all.Length; region++)
+        {
+            var rate = _parameters.NoiseScale - _logLikelihood[region];
+            var shape = _parameters.NoiseShape + (_likelihoods[region].Count / 2.0);
+            Dispersions[region] = rate / _random.Gamma(shape);
         }
     }
 
@@ -204,7 +216,8 @@ internal sealed class CoefficientSampler
 
         // A count likelihood has heavier tails than its expansion, and a normal proposal would stick in them.
         var freedom = 4.0 + (2 * _terms);
-        var forth = DrawNoise(IsGaussian ? 1 : Math.Sqrt(freedom / _random.ChiSquare(freedom)));
+        var scale = IsGaussian ? 1 : Math.Sqrt(freedom / _random.ChiSquare(freedom));
+        var forth = DrawNoise(scale);
         var back = _conditional.Whiten(_conditional.Gradient);
         for (var term = 0; term < _terms; term++)
         {
@@ -254,8 +267,9 @@ internal sealed class CoefficientSampler
         }
 
         var before = CarVariances[term];
-        var after = CarVariances[term] * factor * factor;
-        if (AcceptIf(_all, (_parameters.CarScale * ((1 / before) - (1 / after))) - (2 * _parameters.CarShape * logFactor)))
+        var after = before * factor * factor;
+        var logRatio = (_parameters.CarScale * ((1 / before) - (1 / after))) - (2 * _parameters.CarShape * logFactor);
+        if (AcceptIf(_all, logRatio))
         {
             CarVariances[term] = after;
         }
@@ -270,7 +284,8 @@ internal sealed class CoefficientSampler
             logRatio += (_trialLogLikelihood[region] - _logLikelihood[region]) / Dispersions[region];
         }
 
-        if (!(logRatio >= 0 || logRatio > -_random.Exponential()))
+        var isAccepted = logRatio >= 0 || logRatio > -_random.Exponential();
+        if (!isAccepted)
         {
             return false;
         }

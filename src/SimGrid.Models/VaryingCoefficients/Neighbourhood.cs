@@ -45,7 +45,8 @@ internal sealed class Neighbourhood
             return ((coefficients.Length * own) - total, coefficients.Length - 1);
         }
 
-        double excess = 0, weight = 0;
+        var excess = 0.0;
+        var weight = 0.0;
         var neighbours = _graph.Neighbours(region);
         var weights = _graph.Weights(region);
         for (var i = 0; i < neighbours.Length; i++)
@@ -67,8 +68,8 @@ internal sealed class Neighbourhood
             var total = Total(coefficients, component, term);
             foreach (var region in component)
             {
-                roughness += (coefficients[region][term] - (total / component.Length))
-                    * Row(coefficients, region, term, total).Excess;
+                var centred = coefficients[region][term] - (total / component.Length);
+                roughness += centred * Row(coefficients, region, term, total).Excess;
             }
         }
 

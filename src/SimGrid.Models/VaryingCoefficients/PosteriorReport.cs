@@ -19,9 +19,13 @@ internal sealed class PosteriorReport
     private readonly KeptDraws _draws;
     private readonly CovariateSpaces _spaces;
     private readonly TailSummary _tails;
-    private readonly double[] _sizes, _values;
+    private readonly double[] _sizes;
+    private readonly double[] _values;
     private readonly int _cells;
-    private (int Region, double[][] Points) _grid = (-1, []);
+
+    // The cell centres of the region that was summarised last.
+    private int? _gridRegion;
+    private double[][] _grid = [];
 
     public PosteriorReport(DataSet data, VaryingCoefficientsParameters parameters, FitContext context, KeptDraws draws)
     {
@@ -47,12 +51,13 @@ internal sealed class PosteriorReport
         }
 
         var (region, cell) = Math.DivRem(element - _sizes.Length, _cells);
-        if (_grid.Region != region)
+        if (_gridRegion != region)
         {
-            _grid = (region, _spaces.Surface(region));
+            _gridRegion = region;
+            _grid = _spaces.Surface(region);
         }
 
-        _draws.Predict(region, _grid.Points[cell], _values);
+        _draws.Predict(region, _grid[cell], _values);
         return _tails.Of(_values);
     }
 
@@ -66,24 +71,27 @@ internal sealed class PosteriorReport
             return new FitResult([.. targets.Select(target => target with { Se = null, Lower = null, Upper = null })]);
         }
 
-        for (var region = 0; _cells > 0 && region < _spaces.Regions.Count; region++)
+        if (_cells > 0)
         {
-            var surface = summaries.Slice(_sizes.Length + (region * _cells), _cells);
-            targets.Add(DrawTargets.Vector(_spaces.SurfaceName(region), new NumberedLabels(_cells), surface) with
-            {
-                Plane = _spaces.Plane(region),
-            });
+            targets.AddRange(_spaces.Regions.Select((_, region) => Surface(summaries, region)));
         }
 
         var names = _data.Rows.Covariates.Select(covariate => $"slope/{covariate.Name}").Prepend(Intercept);
         foreach (var (term, name) in names.Index())
         {
-            targets.Add(DrawTargets.Vector(
-                name, _spaces.Regions, [.. _draws.Coefficients.Select(region => _tails.Of([.. region[term]]))]));
+            var byRegion = Array.ConvertAll(_draws.Coefficients, region => _tails.Of([.. region[term]]));
+            targets.Add(DrawTargets.Vector(name, _spaces.Regions, byRegion));
         }
 
-        return new FitResult(targets) { Warnings = [.. Warnings(neighbourhood)] }
-            .WithConvergence(_draws.All.Select(draws => draws.Chunk(_parameters.Kept).ToList()));
+        var result = new FitResult(targets) { Warnings = [.. Warnings(neighbourhood)] };
+        return result.WithConvergence(_draws.All.Select(draws => draws.Chunk(_parameters.Kept).ToList()));
+    }
+
+    private Target Surface(List<DrawSummary> summaries, int region)
+    {
+        var cells = summaries.Slice(_sizes.Length + (region * _cells), _cells);
+        var surface = DrawTargets.Vector(_spaces.SurfaceName(region), new NumberedLabels(_cells), cells);
+        return surface with { Plane = _spaces.Plane(region) };
     }
 
     private DrawSummary Predict(int row)
@@ -113,15 +121,17 @@ internal sealed class PosteriorReport
 
     private IEnumerable<string> Warnings(Neighbourhood neighbourhood)
     {
-        if (neighbourhood.Components.Length is > 1 and var count)
+        var components = neighbourhood.Components.Length;
+        if (components > 1)
         {
-            yield return Invariant($"the graph has {count} components, which share only the CAR variances");
+            yield return Invariant($"the graph has {components} components, which share only the CAR variances");
         }
 
-        if (Enumerable.Range(0, _data.Regions.Count).Except(_data.Rows.Region).ToList() is [var first, ..] unobserved)
+        var unobserved = Enumerable.Range(0, _data.Regions.Count).Except(_data.Rows.Region).ToList();
+        if (unobserved.Count > 0)
         {
             yield return Invariant($"there are no rows for {unobserved.Count} of the regions, the first being ")
-                + $"'{_data.Regions[first]}'; their estimates rest on neighbours and the prior";
+                + $"'{_data.Regions[unobserved[0]]}'; their estimates rest on neighbours and the prior";
         }
 
         if (_cells == 0)

@@ -14,14 +14,17 @@ internal sealed class RegionLikelihood
 
     // Columns are padded to whole vectors with rows of zeros, which have size 0 and add nothing.
     private readonly double[][] _design;
-    private readonly double[] _response, _size, _gradient, _information;
+    private readonly double[] _response;
+    private readonly double[] _size;
+    private readonly double[] _gradient;
+    private readonly double[] _information;
     private double _atAnchor;
 
     private RegionLikelihood(ResponseFamily family, Observations rows, double[] sizes, int[][] own)
     {
         var width = Vector<double>.Count;
-        double[] Column(Func<int[], double> value) =>
-            [.. own.Select(value), .. new double[(width - (own.Length % width)) % width]];
+        var padding = new double[(width - (own.Length % width)) % width];
+        double[] Column(Func<int[], double> value) => [.. own.Select(value), .. padding];
 
         _family = family;
         Count = own.Length;
@@ -64,8 +67,13 @@ internal sealed class RegionLikelihood
         {
             var mean = _family.Mean(Predictor(anchor, row));
             var residual = _response[row] - (_size[row] * mean);
-            var weight = _size[row]
-                * _family switch { ResponseFamily.Binomial => mean * (1 - mean), ResponseFamily.Poisson => mean, _ => 1 };
+            var variance = _family switch
+            {
+                ResponseFamily.Binomial => mean * (1 - mean),
+                ResponseFamily.Poisson => mean,
+                _ => 1,
+            };
+            var weight = _size[row] * variance;
             _atAnchor -= residual * residual / 2;
             for (var i = 0; i < Terms; i++)
             {

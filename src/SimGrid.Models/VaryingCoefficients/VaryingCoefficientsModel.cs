@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace SimGrid.Models.VaryingCoefficients;
 
 /// <summary>The geographically varying coefficient model of Assunção (2003).</summary>
-public sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParameters>
+internal sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParameters>
 {
     private const int MostStoredValues = 100_000_000;
 
@@ -43,11 +43,13 @@ public sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParamete
             return [Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin")];
         }
 
-        return parameters.Family.Faults(data.Rows).ToList() is [_, ..] faults ? faults : StartingPoint.Faults(data, parameters);
+        var faults = parameters.Family.Faults(data.Rows).ToList();
+        return faults.Count > 0 ? faults : StartingPoint.Faults(data, parameters);
     }
 
-    public override IChain Start(DataSet data, VaryingCoefficientsParameters parameters, FitContext context) =>
-        CheckData(data, parameters).ToList() is [_, ..] faults
-            ? throw new FitException(string.Join("; ", faults))
-            : new CoefficientChain(data, parameters, context);
+    public override IChain Start(DataSet data, VaryingCoefficientsParameters parameters, FitContext context)
+    {
+        DataFaults.ThrowIfAny(CheckData(data, parameters));
+        return new CoefficientChain(data, parameters, context);
+    }
 }

@@ -2,7 +2,7 @@ using SimGrid.Core;
 
 namespace SimGrid.Models.VaryingCoefficients;
 
-public sealed record VaryingCoefficientsParameters
+internal sealed record VaryingCoefficientsParameters
 {
     private const int UsualDraws = 2000;
 
@@ -38,6 +38,9 @@ public sealed record VaryingCoefficientsParameters
 
     [Parameter("SD of a normal prior about 0 on a coefficient's mean over connected regions. Default: a flat prior.", Above = 0)]
     public double? MeanSd { get; init; }
+
+    /// <summary>The prior precision of a coefficient's mean: 0 for the flat prior.</summary>
+    internal double MeanPrecision => MeanSd is { } sd ? 1 / (sd * sd) : 0;
 
     internal int Discarded => BurnIn ?? (Iterations / 10);
 

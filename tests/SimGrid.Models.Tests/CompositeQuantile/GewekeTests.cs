@@ -21,7 +21,7 @@ public class GewekeTests
     [Theory]
     [InlineData(Shrinkage.Horseshoe)]
     [InlineData(Shrinkage.Normal)]
-    public void The_single_level_sampler_keeps_the_joint_law(Shrinkage shrinkage) =>
+    internal void The_single_level_sampler_keeps_the_joint_law(Shrinkage shrinkage) =>
         Assert.InRange(LargestZ(Quantile with { Shrinkage = shrinkage }), 0, Threshold);
 
     [Fact]

@@ -192,7 +192,7 @@ public class SpatiotemporalModelTests
     [InlineData(ErrorDistribution.Normal, 0.490)]
     [InlineData(ErrorDistribution.T3, 0.571)]
     [InlineData(ErrorDistribution.Cauchy, 0.788)]
-    public void The_generators_noise_has_the_known_floor(ErrorDistribution error, double floor)
+    internal void The_generators_noise_has_the_known_floor(ErrorDistribution error, double floor)
     {
         var (data, truth) = Draw(new() { Regions = 2500, Periods = 4, PerCell = 4, TestPerCell = 0, P = 1, Error = error }, 8);
         double[] Of(string name) => truth.Single(each => each.Name == name).Values;

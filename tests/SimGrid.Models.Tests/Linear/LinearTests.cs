@@ -76,7 +76,7 @@ public class LinearTests
     [InlineData(ErrorDistribution.Lognormal, false)]
     [InlineData(ErrorDistribution.ChiSquare, false)]
     [InlineData(ErrorDistribution.Gamma, false)]
-    public void The_generator_draws_the_errors_it_names(ErrorDistribution error, bool heteroscedastic)
+    internal void The_generator_draws_the_errors_it_names(ErrorDistribution error, bool heteroscedastic)
     {
         var parameters = new LinearParameters
         {

@@ -16,7 +16,7 @@ public class FastPathTests
     [InlineData(3, -1, 1, DiscrepancyDomain.Intersection, 10)]
     [InlineData(4, -0.5, 1, DiscrepancyDomain.Union, 5)]
     [InlineData(5, 2, 0.5, DiscrepancyDomain.Union, 4)]
-    public void The_integral_and_its_changes_match_brute_force(int axes, double p, double q, DiscrepancyDomain domain, int most)
+    internal void The_integral_and_its_changes_match_brute_force(int axes, double p, double q, DiscrepancyDomain domain, int most)
     {
         Box Cube(double low, double high) => new([.. Enumerable.Repeat(low, axes)], [.. Enumerable.Repeat(high, axes)]);
         Box[] spaces = [Cube(0, 0.875), Cube(0.125, 1)];
@@ -42,7 +42,7 @@ public class FastPathTests
     [InlineData(ResponseFamily.Gaussian, 2)]
     [InlineData(ResponseFamily.Binomial, 3)]
     [InlineData(ResponseFamily.Poisson, 5)]
-    public void Running_sums_and_likelihood_changes_match_recomputation(ResponseFamily family, int axes)
+    internal void Running_sums_and_likelihood_changes_match_recomputation(ResponseFamily family, int axes)
     {
         var data = MonotoneData.Simulate([203, 7, 64], axes, (region, x) => x.Sum() - (0.2 * region), family, size: 20);
         var parameters = new MonotoneParameters
@@ -98,7 +98,7 @@ public class FastPathTests
     [InlineData(ResponseFamily.Gaussian, 0)]
     [InlineData(ResponseFamily.Gaussian, 1000)]
     [InlineData(ResponseFamily.Binomial, 50)]
-    public void Iterations_allocate_nothing(ResponseFamily family, double omega)
+    internal void Iterations_allocate_nothing(ResponseFamily family, double omega)
     {
         var data = MonotoneData.Simulate([300, 100], 2, (_, x) => x.Sum(), family, size: 100);
         var parameters = new MonotoneParameters { Family = family, Omega = omega, Baseline = RegionBaseline.Car, BurnIn = 0 };

@@ -15,7 +15,7 @@ public sealed class MonotoneGeneratorTests
     [InlineData(PairShape.SmoothSimilar, "smooth-similar")]
     [InlineData(PairShape.JumpSimilar, "jump-similar")]
     [InlineData(PairShape.Different, "different")]
-    public void The_pair_surfaces_leave_only_noise_in_the_reference_data(PairShape shape, string file)
+    internal void The_pair_surfaces_leave_only_noise_in_the_reference_data(PairShape shape, string file)
     {
         var residuals = File.ReadLines(ReferenceData.Require($"data/monotone/{file}.csv")).Skip(1)
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
@@ -42,7 +42,7 @@ public sealed class MonotoneGeneratorTests
     [InlineData(ThresholdSampling.MostlyAbove, 150, 150)]
     [InlineData(ThresholdSampling.Uniform, 30, 70)]
     [InlineData(ThresholdSampling.MostlyBelow, 25, 25)]
-    public void The_threshold_design_places_its_share_beyond_the_threshold(ThresholdSampling sampling, int least, int most)
+    internal void The_threshold_design_places_its_share_beyond_the_threshold(ThresholdSampling sampling, int least, int most)
     {
         var sample = new MonotoneThresholdGenerator().Generate(new() { Sampling = sampling }, Fits.Stream(1));
         var rows = sample.Data.Rows;
@@ -55,7 +55,7 @@ public sealed class MonotoneGeneratorTests
     [Theory]
     [InlineData(RegionNetwork.Chain, new[] { 300, 300, 300, 300, 300 }, new[] { 1, 2, 2, 2, 1 }, new int[0])]
     [InlineData(RegionNetwork.Hub, new[] { 100, 500, 200, 300, 200 }, new[] { 1, 4, 2, 3, 2 }, new[] { 30, 20, 30, 20, 30 })]
-    public void Networks_have_their_sizes_borders_and_spaces(
+    internal void Networks_have_their_sizes_borders_and_spaces(
         RegionNetwork network, int[] sizes, int[] degrees, int[] percentOutside)
     {
         var sample = new MonotoneNetworkGenerator().Generate(new() { Network = network }, Fits.Stream(1));

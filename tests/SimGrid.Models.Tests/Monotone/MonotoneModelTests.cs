@@ -38,7 +38,7 @@ public class MonotoneModelTests
     [Theory]
     [InlineData(ResponseFamily.Gaussian)]
     [InlineData(ResponseFamily.Poisson)]
-    public void Restarts_step_sizes_and_folds_give_the_same_bits(ResponseFamily family)
+    internal void Restarts_step_sizes_and_folds_give_the_same_bits(ResponseFamily family)
     {
         var data = Sample.HoldingOut(MonotoneData.Simulate([60, 30], 2, (_, x) => x.Sum(), family, 5), row => row % 9 == 0).Data;
         var parameters = new MonotoneParameters { Family = family, Iterations = 3000, Chains = 2, Omega = 9, P = -1 }
@@ -55,7 +55,7 @@ public class MonotoneModelTests
     [InlineData(ResponseFamily.Gaussian, RegionBaseline.Car)]
     [InlineData(ResponseFamily.Binomial, RegionBaseline.None)]
     [InlineData(ResponseFamily.Poisson, RegionBaseline.Car)]
-    public void Predictions_are_mean_responses_with_intervals_that_cover(ResponseFamily family, RegionBaseline baseline)
+    internal void Predictions_are_mean_responses_with_intervals_that_cover(ResponseFamily family, RegionBaseline baseline)
     {
         static double Truth(int region, double[] x) => region - 0.5 + (x[0] > 0.5 ? 1 : 0);
         var all = MonotoneData.Simulate([600, 600], 1, Truth, family, size: 200);

@@ -16,7 +16,7 @@ public class NetworkModelTests
     [InlineData(ResponseFamily.Poisson, NetworkInference.Em, RankRows.All, LangevinMetric.Fixed)]
     [InlineData(ResponseFamily.Gaussian, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Fixed)]
     [InlineData(ResponseFamily.Binomial, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Position)]
-    public void A_restored_fit_gives_the_same_bits(
+    internal void A_restored_fit_gives_the_same_bits(
         ResponseFamily family, NetworkInference inference, RankRows rows, LangevinMetric metric)
     {
         var data = Sample.HoldingOut(Lattice(family, zones: true), row => row % 10 == 0).Data;
@@ -39,7 +39,7 @@ public class NetworkModelTests
 
     [Theory]
     [MemberData(nameof(ModeTests.Families), MemberType = typeof(ModeTests))]
-    public void Hot_zones_are_found_better_than_by_the_responses_alone(ResponseFamily family)
+    internal void Hot_zones_are_found_better_than_by_the_responses_alone(ResponseFamily family)
     {
         var data = Lattice(family, zones: true);
         var fit = Fit(data, new() { Family = family, MaxRank = 30 });
@@ -109,7 +109,7 @@ public class NetworkModelTests
     [Theory]
     [InlineData(ResponseFamily.Poisson)]
     [InlineData(ResponseFamily.Binomial)]
-    public void Separation_is_named_and_a_penalty_cures_it(ResponseFamily family)
+    internal void Separation_is_named_and_a_penalty_cures_it(ResponseFamily family)
     {
         var data = Of(_path, [0, 0, 0, 1, 1, 1], _group);
         Refused("separation", data, _plain with { Family = family });

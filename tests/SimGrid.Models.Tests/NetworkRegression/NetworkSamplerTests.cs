@@ -30,7 +30,7 @@ public class NetworkSamplerTests
     [Theory]
     [InlineData(ResponseFamily.Poisson)]
     [InlineData(ResponseFamily.Binomial)]
-    public void Both_metrics_match_quadrature_and_each_other(ResponseFamily family)
+    internal void Both_metrics_match_quadrature_and_each_other(ResponseFamily family)
     {
         var data = SmallNetworks.Of(Graph.Lattice(1, Size), _counts);
         data = data with { Rows = data.Rows with { Trials = [.. _counts.Select(_ => Trials)] } };

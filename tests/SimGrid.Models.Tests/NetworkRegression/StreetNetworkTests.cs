@@ -64,7 +64,7 @@ public class StreetNetworkTests
     [Theory]
     [InlineData(StreetDesign.Constant, 0)]
     [InlineData(StreetDesign.HotZones, 1)]
-    public void Counts_have_the_stated_mean_and_variance(StreetDesign design, double dispersion)
+    internal void Counts_have_the_stated_mean_and_variance(StreetDesign design, double dispersion)
     {
         var residuals = Enumerable.Range(0, 40).Select(seed => Draw(new() { Design = design, Population = true }, seed))
             .SelectMany(sample => sample.Data.Rows.Response.Zip(sample.Truth[0].Values,

@@ -9,7 +9,7 @@ public sealed class ClusterPosteriorTests
     [InlineData(false, PartitionPrior.Uniform)]
     [InlineData(true, PartitionPrior.EwensPitman)]
     [InlineData(true, PartitionPrior.Uniform)]
-    public void Log_posterior_equals_that_of_a_dense_regression(bool trend, PartitionPrior prior)
+    internal void Log_posterior_equals_that_of_a_dense_regression(bool trend, PartitionPrior prior)
     {
         var random = Fits.Stream(1);
         for (var trial = 0; trial < 30; trial++)

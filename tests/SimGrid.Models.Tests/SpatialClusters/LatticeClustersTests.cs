@@ -72,7 +72,7 @@ public sealed class LatticeClustersTests
     [InlineData(PartitionSearch.Singletons, 0.654, 0.655)]
     [InlineData(PartitionSearch.Kmeans, 0.99, 1)]
     [InlineData(PartitionSearch.Spectral, 0.8, 1)]
-    public void Competitors_reach_their_rand_index_on_well_separated_clusters(PartitionSearch search, double low, double high)
+    internal void Competitors_reach_their_rand_index_on_well_separated_clusters(PartitionSearch search, double low, double high)
     {
         var sample = Generate(new() { Separation = 5 });
 

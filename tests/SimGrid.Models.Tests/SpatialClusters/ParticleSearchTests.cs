@@ -10,7 +10,7 @@ public sealed class ParticleSearchTests
     [InlineData(false, PartitionPrior.Uniform)]
     [InlineData(true, PartitionPrior.EwensPitman)]
     [InlineData(true, PartitionPrior.Uniform)]
-    public void The_top_particle_is_the_mode_found_by_enumeration(bool trend, PartitionPrior prior)
+    internal void The_top_particle_is_the_mode_found_by_enumeration(bool trend, PartitionPrior prior)
     {
         for (var seed = 0; seed < 60; seed++)
         {

@@ -23,7 +23,7 @@ public sealed class CoefficientSamplerTests
     [InlineData(ResponseFamily.Binomial, true)]
     [InlineData(ResponseFamily.Poisson, true)]
     [InlineData(ResponseFamily.Gaussian, false)]
-    public void Iterations_keep_the_joint_distribution(ResponseFamily family, bool hasGraph)
+    internal void Iterations_keep_the_joint_distribution(ResponseFamily family, bool hasGraph)
     {
         var random = Fits.Stream(1);
         var parameters = new VaryingCoefficientsParameters
@@ -82,7 +82,7 @@ public sealed class CoefficientSamplerTests
     [InlineData(ResponseFamily.Gaussian)]
     [InlineData(ResponseFamily.Binomial)]
     [InlineData(ResponseFamily.Poisson)]
-    public void One_region_under_the_flat_prior_matches_quadrature(ResponseFamily family)
+    internal void One_region_under_the_flat_prior_matches_quadrature(ResponseFamily family)
     {
         var rows = Rows([0, 0, 2, 1, 0, 3, 0, 1, 1, 2]);
         var parameters = new VaryingCoefficientsParameters { Family = family, Iterations = 44_000, Chains = 2, Thin = 10 };
@@ -115,7 +115,7 @@ public sealed class CoefficientSamplerTests
     [InlineData(ResponseFamily.Gaussian)]
     [InlineData(ResponseFamily.Binomial)]
     [InlineData(ResponseFamily.Poisson)]
-    public void The_likelihood_matches_a_sum_over_rows(ResponseFamily family)
+    internal void The_likelihood_matches_a_sum_over_rows(ResponseFamily family)
     {
         for (var count = 0; count <= X.Length; count++)
         {

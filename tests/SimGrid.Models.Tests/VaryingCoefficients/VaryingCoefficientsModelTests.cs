@@ -15,7 +15,7 @@ public sealed class VaryingCoefficientsModelTests
     [InlineData(ResponseFamily.Gaussian)]
     [InlineData(ResponseFamily.Binomial)]
     [InlineData(ResponseFamily.Poisson)]
-    public void Restarts_and_prediction_only_change_no_number(ResponseFamily family)
+    internal void Restarts_and_prediction_only_change_no_number(ResponseFamily family)
     {
         var data = Lines(family).Data;
         VaryingCoefficientsParameters parameters =
@@ -32,7 +32,7 @@ public sealed class VaryingCoefficientsModelTests
     [InlineData(ResponseFamily.Gaussian)]
     [InlineData(ResponseFamily.Binomial)]
     [InlineData(ResponseFamily.Poisson)]
-    public void Lines_are_recovered_and_predictive_intervals_cover(ResponseFamily family)
+    internal void Lines_are_recovered_and_predictive_intervals_cover(ResponseFamily family)
     {
         var sample = Lines(family);
         var fit = Fit(sample.Data, new() { Family = family, Iterations = 2000, Level = 0.8 });
@@ -82,7 +82,7 @@ public sealed class VaryingCoefficientsModelTests
     [InlineData(ResponseFamily.Binomial, new[] { 1.0, 2, 2, 4 }, new[] { 0.0, 0, 1, 1 }, "separated")]
     [InlineData(ResponseFamily.Poisson, new[] { 1.0, 2, 3, 4 }, new[] { 0.0, 0, 0, 0 }, "all 0")]
     [InlineData(ResponseFamily.Poisson, new[] { 1.0, 2, 3, 4 }, new[] { 0.0, 1.5, 0, 0 }, "must be a count")]
-    public void Data_without_a_posterior_are_refused(ResponseFamily family, double[] x, double[] y, string cause)
+    internal void Data_without_a_posterior_are_refused(ResponseFamily family, double[] x, double[] y, string cause)
     {
         var rows = new Observations { Labels = new NumberedLabels(4), Response = [.. y], Covariates = [new("x", [.. x])] };
         Assert.Contains(cause, Assert.Single(Model.CheckData(new DataSet { Rows = rows }, new() { Family = family })));

@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace SimGrid.Models.Monotone.Generators;
 
-public sealed record MonotoneClaimsParameters
+internal sealed record MonotoneClaimsParameters
 {
     [Parameter("Years of daily observations, from 1997.", AtLeast = 1, AtMost = 100)]
     public int Years { get; init; } = 10;
@@ -20,7 +20,7 @@ public sealed record MonotoneClaimsParameters
 /// The design of section 4 of Rohrbeck, Costain and Frigessi. Their insurance data are not public: the map, the rain, the
 /// policies and the claims here are all invented.
 /// </summary>
-public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters>
+internal sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters>
 {
     private const int FirstYear = 1997;
 
@@ -65,8 +65,8 @@ public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters
     public override Sample Generate(MonotoneClaimsParameters parameters, RandomStream random)
     {
         var first = new DateOnly(FirstYear, 1, 1);
-        DateOnly[] days =
-            [.. Enumerable.Range(0, first.AddYears(parameters.Years).DayNumber - first.DayNumber).Select(first.AddDays)];
+        var dayCount = first.AddYears(parameters.Years).DayNumber - first.DayNumber;
+        DateOnly[] days = [.. Enumerable.Range(0, dayCount).Select(first.AddDays)];
         var weather = SharedRain(days.Prepend(first.AddDays(-1)), random);
 
         // Policies are counted monthly, and grow by 0.15% a month.
@@ -75,8 +75,11 @@ public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters
         foreach (var (region, municipality) in Municipalities.Index())
         {
             var roots = Array.ConvertAll(weather, rain => Math.Sqrt(LocalRain(rain, random)));
-            points.AddRange(growth.Select((grown, day) => new DesignPoint(
-                region, roots[day + 1], roots[day], Math.Round(parameters.PolicyScale * municipality.Policies * grown))));
+            for (var day = 0; day < days.Length; day++)
+            {
+                var policies = Math.Round(parameters.PolicyScale * municipality.Policies * growth[day]);
+                points.Add(new DesignPoint(region, roots[day + 1], roots[day], policies));
+            }
         }
 
         var whole = Design.Binomial([.. points], random);
@@ -101,7 +104,8 @@ public sealed class MonotoneClaimsGenerator : Generator<MonotoneClaimsParameters
         foreach (var day in days)
         {
             isWet = random.Uniform() < (isWet ? 0.65 : 0.3);
-            rain.Add(isWet ? random.Gamma(0.7) * 8 * (1 + (0.3 * double.CosPi(2 * (day.DayOfYear - 258) / 365.25))) : 0);
+            var season = 1 + (0.3 * double.CosPi(2 * (day.DayOfYear - 258) / 365.25));
+            rain.Add(isWet ? random.Gamma(0.7) * 8 * season : 0);
         }
 
         return [.. rain];

@@ -4,13 +4,13 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>Networks 1 and 2.</summary>
-public enum RegionNetwork
+internal enum RegionNetwork
 {
     Chain,
     Hub,
 }
 
-public sealed record MonotoneNetworkParameters
+internal sealed record MonotoneNetworkParameters
 {
     [Parameter("chain: five regions in a row. hub: region 2 borders the others, and covariate spaces differ.")]
     public RegionNetwork Network { get; init; } = RegionNetwork.Chain;
@@ -26,7 +26,7 @@ public sealed record MonotoneNetworkParameters
 }
 
 /// <summary>Section 3.2 of Rohrbeck, Costain and Frigessi. The surfaces and the hub's borders are ours.</summary>
-public sealed class MonotoneNetworkGenerator : Generator<MonotoneNetworkParameters>
+internal sealed class MonotoneNetworkGenerator : Generator<MonotoneNetworkParameters>
 {
     private const int Regions = 5;
 

@@ -4,7 +4,7 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>The pairs of true surfaces, in the order of studies 1 to 5.</summary>
-public enum PairShape
+internal enum PairShape
 {
     SmoothSame,
     StepsSame,
@@ -13,7 +13,7 @@ public enum PairShape
     Different,
 }
 
-public sealed record MonotonePairParameters
+internal sealed record MonotonePairParameters
 {
     [Parameter("The pair of true surfaces.")]
     public PairShape Shape { get; init; } = PairShape.SmoothSame;
@@ -32,7 +32,7 @@ public sealed record MonotonePairParameters
 }
 
 /// <summary>Section 3.1.1 of Rohrbeck, Costain and Frigessi. The paper only plots its surfaces, so these are ours.</summary>
-public sealed class MonotonePairGenerator : Generator<MonotonePairParameters>
+internal sealed class MonotonePairGenerator : Generator<MonotonePairParameters>
 {
     private static readonly Dictionary<PairShape, SurfaceDesign> Designs = Enum.GetValues<PairShape>().ToDictionary(
         shape => shape,

@@ -4,14 +4,14 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Models.Monotone.Generators;
 
 /// <summary>Where the covariates fall, in the order of studies 1 to 3.</summary>
-public enum ThresholdSampling
+internal enum ThresholdSampling
 {
     MostlyAbove,
     Uniform,
     MostlyBelow,
 }
 
-public sealed record MonotoneThresholdParameters
+internal sealed record MonotoneThresholdParameters
 {
     [Parameter("Where the covariates fall: 3/4 beyond the threshold, uniformly on the square, or 1/8 beyond it.")]
     public ThresholdSampling Sampling { get; init; } = ThresholdSampling.Uniform;
@@ -27,7 +27,7 @@ public sealed record MonotoneThresholdParameters
 }
 
 /// <summary>Section 3.1.2 of Rohrbeck, Costain and Frigessi. The paper only plots its surfaces, so these are ours.</summary>
-public sealed class MonotoneThresholdGenerator : Generator<MonotoneThresholdParameters>
+internal sealed class MonotoneThresholdGenerator : Generator<MonotoneThresholdParameters>
 {
     private static readonly SurfaceDesign Design = new([SurfaceDesign.UnitSquare, SurfaceDesign.UnitSquare], [(1, 2)], Surface);
 
@@ -41,8 +41,11 @@ public sealed class MonotoneThresholdGenerator : Generator<MonotoneThresholdPara
 
     public override DataRoles Provides(MonotoneThresholdParameters parameters) => SurfaceDesign.Roles;
 
-    public override Sample Generate(MonotoneThresholdParameters parameters, RandomStream random) => Design.Gaussian(
-        [.. Points(0, parameters, random), .. Points(1, parameters, random)], [parameters.Sigma1, parameters.Sigma2], random);
+    public override Sample Generate(MonotoneThresholdParameters parameters, RandomStream random)
+    {
+        DesignPoint[] points = [.. Points(0, parameters, random), .. Points(1, parameters, random)];
+        return Design.Gaussian(points, [parameters.Sigma1, parameters.Sigma2], random);
+    }
 
     private static double Surface(int region, double a, double b) => region == 0
         ? (0.4 * (a + b)) + (SurfaceDesign.Beyond(a, b, 0.5) * (0.4 + (0.2 * (a + b - 1))))
@@ -59,7 +62,8 @@ public sealed class MonotoneThresholdGenerator : Generator<MonotoneThresholdPara
         return Enumerable.Range(0, parameters.N).Select(row =>
         {
             // The last of the square's four quarters is the one beyond the threshold.
-            var (upper, right) = Math.DivRem(row < above ? 3 : random.Index(3), 2);
+            var quarter = row < above ? 3 : random.Index(3);
+            var (upper, right) = Math.DivRem(quarter, 2);
             return new DesignPoint(region, (right + random.Uniform()) / 2, (upper + random.Uniform()) / 2);
         });
     }

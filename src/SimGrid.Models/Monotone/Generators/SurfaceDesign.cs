@@ -16,11 +16,11 @@ internal sealed class SurfaceDesign
 
     /// <param name="borders">Pairs of neighbours, by their ids, which count from 1.</param>
     /// <param name="surface">The linear predictor of a region, counted from 0, at its two covariates.</param>
-    public SurfaceDesign(Box[] spaces, (int, int)[] borders, Func<int, double, double, double> surface)
+    public SurfaceDesign(Box[] spaces, (int First, int Second)[] borders, Func<int, double, double, double> surface)
     {
         _spaces = new CovariateSpaces(new NumberedLabels(spaces.Length), spaces);
         _surface = surface;
-        _graph = new Graph(spaces.Length, [.. borders.Select(border => new Edge(border.Item1 - 1, border.Item2 - 1))]);
+        _graph = new Graph(spaces.Length, [.. borders.Select(border => new Edge(border.First - 1, border.Second - 1))]);
         _truth = new(() => [.. Enumerable.Range(0, spaces.Length).SelectMany(TruthOf)]);
     }
 
@@ -72,7 +72,9 @@ internal sealed class SurfaceDesign
 
         var surface = At(_spaces.Surface(region));
         yield return Target.Vector(_spaces.SurfaceName(region), new NumberedLabels(surface.Length), surface);
-        if (_spaces.Extrapolation(region) is ([_, ..] elements, var outside))
+
+        var (elements, outside) = _spaces.Extrapolation(region);
+        if (elements.Length > 0)
         {
             yield return Target.Vector(_spaces.ExtrapolationName(region), elements, At(outside));
         }

@@ -19,8 +19,13 @@ internal sealed class EffectPrior
     {
         _basis = SharedWork.Eigenbasis(town.Network, rank).Vectors;
         _terms = town.Covariates.Count + 1;
-        _columns = [.. Enumerable.Range(0, _terms)
-            .SelectMany(term => Enumerable.Range(0, term == _terms - 1 ? 1 : rank).Select(vector => (term, vector)))];
+        var college = _terms - 1;
+        _columns =
+        [
+            .. from term in Enumerable.Range(0, _terms)
+               from vector in Enumerable.Range(0, term == college ? 1 : rank)
+               select (term, vector),
+        ];
         var design = new Matrix(_basis.Rows, _columns.Length);
         for (var row = 0; row < design.Rows; row++)
         {

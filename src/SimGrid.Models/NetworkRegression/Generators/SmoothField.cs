@@ -8,10 +8,14 @@ internal sealed class SmoothField(double range, RandomStream random)
 {
     private const int Waves = 48;
 
-    private readonly (double X, double Y, double Phase)[] _waves =
-        [.. Enumerable.Range(0, Waves)
-            .Select(_ => (random.Normal() / range, random.Normal() / range, Math.Tau * random.Uniform()))];
+    private readonly Wave[] _waves = [.. Enumerable.Range(0, Waves).Select(_ => Wave.Draw(range, random))];
 
     public double At(Site site) =>
         Math.Sqrt(2.0 / Waves) * _waves.Sum(wave => Math.Cos((wave.X * site.X) + (wave.Y * site.Y) + wave.Phase));
+
+    private readonly record struct Wave(double X, double Y, double Phase)
+    {
+        public static Wave Draw(double range, RandomStream random) =>
+            new(random.Normal() / range, random.Normal() / range, Math.Tau * random.Uniform());
+    }
 }

@@ -3,18 +3,20 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.NetworkRegression.Generators;
 
-public enum StreetDesign
+internal enum StreetDesign
 {
     Constant,
     HotZones,
 }
 
-public sealed record StreetNetworkParameters
+internal sealed record StreetNetworkParameters
 {
     [Parameter("Residential segments, which are the rows.", AtLeast = 50, AtMost = 1_000_000)]
     public int Segments { get; init; } = 1278;
 
-    [Parameter("Further segments that only connect the others. By default in Boston's ratio, 2,315 to 12,763.", AtLeast = 0,
+    [Parameter(
+        "Further segments that only connect the others. By default in Boston's ratio, 2,315 to 12,763.",
+        AtLeast = 0,
         AtMost = 1_000_000)]
     public int? NonResidential { get; init; }
 
@@ -53,7 +55,7 @@ public sealed record StreetNetworkParameters
 }
 
 /// <summary>The simulations of Upton and Carvalho, section 5.1, on an invented town.</summary>
-public sealed class StreetNetworkGenerator : Generator<StreetNetworkParameters>
+internal sealed class StreetNetworkGenerator : Generator<StreetNetworkParameters>
 {
     public override string Name => "street-network";
 
@@ -79,46 +81,75 @@ public sealed class StreetNetworkGenerator : Generator<StreetNetworkParameters>
     public override Sample Generate(StreetNetworkParameters parameters, RandomStream random)
     {
         var size = parameters.Segments;
-        var town = Town.Of(size, parameters.NonResidential ?? (int)Math.Round(size * 2315.0 / 12763), parameters.Plan);
+        var others = parameters.NonResidential ?? (int)Math.Round(size * 2315.0 / 12763);
+        var town = Town.Of(size, others, parameters.Plan);
         var ids = new NumberedLabels(size);
         var isConstant = parameters.Design == StreetDesign.Constant;
         var hot = isConstant ? [] : town.Zones(parameters.Zones, (int)Math.Round(parameters.HotShare * size), random);
         var effects = isConstant ? [] : EffectPrior.Of(town, parameters.Rank).Draw(parameters.Lambda, random);
-        double[] means =
-            [.. Enumerable.Range(0, size).Select(row => Rate(row) * (parameters.Population ? town.Population[row] : 1))];
+        var means = new double[size];
+        for (var row = 0; row < size; row++)
+        {
+            var rate = isConstant ? parameters.MeanCount : Math.Exp(LogRate(parameters, town, hot[row], effects, row));
+            means[row] = parameters.Population ? rate * town.Population[row] : rate;
+        }
+
         var dispersion = isConstant ? 0 : parameters.Dispersion;
         var rows = new Observations
         {
             Labels = ids,
-            Response = [.. means.Select(Count)],
+            Response = [.. DrawCounts(means, dispersion, random)],
             Covariates = town.Covariates,
             Region = [.. Enumerable.Range(0, size)],
             Exposure = parameters.Population ? town.Population : [],
         };
 
         var mean = Target.Vector("mean", ids, means);
-        var fresh = Target.Vector("fresh", ids, [.. means.Select(Count)]) with { Scores = "mean", IgnoresIntervals = true };
+        var freshCounts = DrawCounts(means, dispersion, random);
+        var fresh = Target.Vector("fresh", ids, freshCounts) with { Scores = "mean", IgnoresIntervals = true };
         List<Target> truth = [mean, fresh];
         if (!isConstant)
         {
-            Target[] byZone = [mean, fresh, Target.Vector("ppl", ids, new double[size]) with { IgnoresIntervals = true }];
+            var loss = Target.Vector("ppl", ids, new double[size]) with { IgnoresIntervals = true };
             truth.Add(Target.Selection("hot_zone", ids, hot));
-            truth.AddRange(byZone.SelectMany(whole => new[] { Part(whole, hot, true), Part(whole, hot, false) }));
-            truth.AddRange(
-                town.Covariates.Select(
-                    (covariate, j) => Part(Target.Vector($"effect/{covariate.Name}", ids, effects[j + 1]), hot, true)));
+            foreach (var whole in new[] { mean, fresh, loss })
+            {
+                truth.Add(Part(whole, hot, inside: true));
+                truth.Add(Part(whole, hot, inside: false));
+            }
+
+            foreach (var (index, covariate) in town.Covariates.Index())
+            {
+                var effect = Target.Vector($"effect/{covariate.Name}", ids, effects[index + 1]);
+                truth.Add(Part(effect, hot, inside: true));
+            }
         }
 
         return new Sample(new DataSet { Rows = rows, Regions = ids, Network = town.Network, Sites = town.Sites }, truth);
+    }
 
-        double Rate(int row) => isConstant ? parameters.MeanCount
-            : !hot[row] ? Math.Exp(parameters.Background)
-            : Math.Exp(parameters.HotLevel + effects[0][row]
-                + town.Covariates.Select((x, j) => x.Values[row] * effects[j + 1][row]).Sum());
+    private static double LogRate(StreetNetworkParameters parameters, Town town, bool isHot, double[][] effects, int row)
+    {
+        if (!isHot)
+        {
+            return parameters.Background;
+        }
 
-        // A negative binomial count is Poisson with a gamma mean.
-        double Count(double expected) =>
-            random.Poisson(dispersion > 0 ? expected * dispersion * random.Gamma(1 / dispersion) : expected);
+        var regression = town.Covariates.Select((x, j) => x.Values[row] * effects[j + 1][row]).Sum();
+        return parameters.HotLevel + effects[0][row] + regression;
+    }
+
+    // A negative binomial count is Poisson with a gamma mean.
+    private static double[] DrawCounts(double[] means, double dispersion, RandomStream random)
+    {
+        var counts = new double[means.Length];
+        for (var row = 0; row < counts.Length; row++)
+        {
+            var mean = dispersion > 0 ? means[row] * dispersion * random.Gamma(1 / dispersion) : means[row];
+            counts[row] = random.Poisson(mean);
+        }
+
+        return counts;
     }
 
     private static Target Part(Target whole, bool[] hot, bool inside)

@@ -8,45 +8,30 @@ namespace SimGrid.Models.NetworkRegression.Generators;
 /// <summary>What stays fixed across replications: the residential network, its covariates and its population.</summary>
 internal sealed class Town
 {
-    private const int SegmentsPerStation = 1100, Campuses = 2;
+    private const int SegmentsPerStation = 1100;
+    private const int Campuses = 2;
     private const double CollegeShare = 0.03;
 
     private Town(int segments, int others, int seed)
     {
         var random = new RandomStream((uint)seed);
         var radius = StreetPlan.Radius(segments + others);
-
-        // Parks and works come in patches a few blocks wide, with some single streets between.
-        var parks = new SmoothField(2.5, random);
-        Street[] streets =
-            [.. StreetPlan.Grow(segments + others, random).OrderBy(street => parks.At(street.Middle) + (0.4 * random.Normal()))];
-        streets = [.. streets[..segments].OrderBy(street => Math.Round(street.Middle.Y)).ThenBy(street => street.Middle.X),
-            .. streets[segments..]];
+        var streets = DrawStreets(segments, others, random);
         var graph = StreetGraph.Of(
-            [.. streets.Select(street => street.Start)], [.. streets.Select(street => street.End)],
+            [.. streets.Select(street => street.Start)],
+            [.. streets.Select(street => street.End)],
             [.. streets.Select(street => street.Length)]);
         Network = new Network(graph, segments);
 
         Site[] homes = [.. streets[..segments].Select(street => street.Middle)];
         Sites = [.. homes.Select(home => (home.X, home.Y))];
-        SmoothField wealth = new(radius / 4, random), density = new(radius / 6, random);
-        var toCampus = Distances(Campuses);
-        var reach = toCampus.Order().ElementAt((int)(CollegeShare * segments));
-        Covariates =
-        [
-            new("tax", Scaled(homes.Select(home => wealth.At(home) + (0.5 * random.Normal())))),
-            new("police", Scaled(Distances(2 + (segments / SegmentsPerStation)).Select(distance => Math.Log(1 + distance)))),
-            new("college", [.. toCampus.Select(distance => distance <= reach ? 1.0 : 0)]),
-        ];
+        var wealth = new SmoothField(radius / 4, random);
+        var density = new SmoothField(radius / 6, random);
+        Covariates = DrawCovariates(homes, wealth, random);
+
         double[] people = [.. homes.Select(home => Math.Exp(0.4 * density.At(home)))];
         var average = people.Average();
         Population = [.. people.Select(count => count / average)];
-
-        double[] Distances(int count)
-        {
-            Site[] places = [.. Enumerable.Range(0, count).Select(_ => homes[random.Index(segments)])];
-            return Array.ConvertAll(homes, home => places.Min(home.DistanceTo));
-        }
     }
 
     public Network Network { get; }
@@ -67,7 +52,7 @@ internal sealed class Town
     public bool[] Zones(int count, int size, RandomStream random)
     {
         var graph = Network.Whole;
-        var hot = new bool[Network.Whole.NodeCount];
+        var hot = new bool[graph.NodeCount];
         var fronts = Enumerable.Range(0, count).Select(_ => new Queue<int>([random.Index(Network.NodeCount)])).ToList();
         for (var turn = 0; size > 0; turn = (turn + 1) % count)
         {
@@ -94,6 +79,38 @@ internal sealed class Town
         }
 
         return hot[..Network.NodeCount];
+    }
+
+    // The residential streets come first, row by row.
+    private static Street[] DrawStreets(int segments, int others, RandomStream random)
+    {
+        // Parks and works come in patches a few blocks wide, with some single streets between.
+        var parks = new SmoothField(2.5, random);
+        var plan = StreetPlan.Grow(segments + others, random);
+        Street[] streets = [.. plan.OrderBy(street => parks.At(street.Middle) + (0.4 * random.Normal()))];
+        var residential = streets[..segments].OrderBy(street => Math.Round(street.Middle.Y)).ThenBy(street => street.Middle.X);
+        return [.. residential, .. streets[segments..]];
+    }
+
+    private static Covariate[] DrawCovariates(Site[] homes, SmoothField wealth, RandomStream random)
+    {
+        var toCampus = DistancesToNearest(Campuses, homes, random);
+        var reach = toCampus.Order().ElementAt((int)(CollegeShare * homes.Length));
+        var tax = Scaled(homes.Select(home => wealth.At(home) + (0.5 * random.Normal())));
+        var toStation = DistancesToNearest(2 + (homes.Length / SegmentsPerStation), homes, random);
+        return
+        [
+            new("tax", tax),
+            new("police", Scaled(toStation.Select(distance => Math.Log(1 + distance)))),
+            new("college", [.. toCampus.Select(distance => distance <= reach ? 1.0 : 0)]),
+        ];
+    }
+
+    // From each home to the nearest of some places, which are drawn from the homes.
+    private static double[] DistancesToNearest(int count, Site[] homes, RandomStream random)
+    {
+        Site[] places = [.. Enumerable.Range(0, count).Select(_ => homes[random.Index(homes.Length)])];
+        return Array.ConvertAll(homes, home => places.Min(home.DistanceTo));
     }
 
     private static ImmutableArray<double> Scaled(IEnumerable<double> values)

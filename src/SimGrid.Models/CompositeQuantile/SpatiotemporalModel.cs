@@ -6,10 +6,12 @@ namespace SimGrid.Models.CompositeQuantile;
 /// What the two samplers of the supplement to "Bayesian Spatiotemporal Modeling for the Inpatient Hospital Costs of
 /// Alcohol-related Disorders" have in common.
 /// </summary>
-public abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
+internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
     where TParameters : SpatiotemporalParameters, new()
 {
-    private const int MostPeriods = 200, MostSlopes = 500, MostEffects = 2_000_000;
+    private const int MostPeriods = 200;
+    private const int MostSlopes = 500;
+    private const int MostEffects = 2_000_000;
 
     public override int Version => 1;
 
@@ -62,26 +64,4 @@ public abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
 
     public override IChain Start(DataSet data, TParameters parameters, FitContext context) =>
         new SpatiotemporalChain(data, parameters, context);
-}
-
-public sealed class CompositeQuantileModel : SpatiotemporalModel<CompositeQuantileParameters>
-{
-    public override string Name => "composite-quantile";
-
-    public override string Summary => "Several quantiles with shared slopes that vary by region, and spatiotemporal effects.";
-
-    public override IEnumerable<ParameterProblem> Check(CompositeQuantileParameters parameters) => base.Check(parameters).Concat(
-        parameters.Quantiles is not { } list ? []
-        : parameters.Levels != CompositeQuantileParameters.DefaultLevels
-            ? [new("quantiles", "give levels or quantiles, not both")]
-        : list.Count is 0 or > 99 || list.Distinct().Count() < list.Count
-            ? [new("quantiles", "quantiles must list 1 to 99 different levels")]
-        : []);
-}
-
-public sealed class SpatiotemporalMeanModel : SpatiotemporalModel<SpatiotemporalParameters>
-{
-    public override string Name => "spatiotemporal-mean";
-
-    public override string Summary => "The same slopes and effects for the mean, with normal noise and normal priors.";
 }
