@@ -21,6 +21,22 @@ public enum ColumnKind
     Factor,
 }
 
+/// <summary>What more a column's values stand for, which matters only to scripts.</summary>
+public enum ColumnClass
+{
+    /// <summary>Nothing more than its kind says.</summary>
+    Plain,
+
+    /// <summary>A factor whose levels are ranked.</summary>
+    Ordered,
+
+    /// <summary>Days since 1970-01-01.</summary>
+    Date,
+
+    /// <summary>Seconds since 1970-01-01 UTC.</summary>
+    Instant,
+}
+
 /// <summary>A column as its user made it, whether or not it has a role.</summary>
 /// <param name="Name">The user's name for it.</param>
 /// <param name="Values">One for each row; NaN is missing.</param>
@@ -29,6 +45,9 @@ public sealed record Column(string Name, ImmutableArray<double> Values, ColumnKi
 {
     /// <summary>The texts that the values index, for text and factors.</summary>
     public IReadOnlyList<string> Levels { get; init; } = [];
+
+    /// <summary>Whether it is an ordered factor, a date or a time.</summary>
+    public ColumnClass Class { get; init; }
 
     /// <summary>The key of <c>data</c> that names it, such as <c>response</c> or <c>covariates</c>; null if none does.</summary>
     public string? Role { get; init; }

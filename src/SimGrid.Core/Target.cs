@@ -11,6 +11,9 @@ public enum TargetKind
 
     /// <summary>1 for each selected element and 0 for the others.</summary>
     Selection,
+
+    /// <summary>One of several outcomes, named by <see cref="Target.Label"/>.</summary>
+    Category,
 }
 
 /// <summary>A named thing that a model estimates, or its true value.</summary>
@@ -48,6 +51,15 @@ public sealed record Target
 
     /// <summary>The upper end of each value's interval, or null.</summary>
     public double[]? Upper { get; init; }
+
+    /// <summary>The p-value of each value, or null.</summary>
+    public double[]? PValue { get; init; }
+
+    /// <summary>The outcome of a category; null for any other kind.</summary>
+    public string? Label { get; private init; }
+
+    /// <summary>Where one fit gives the results of several methods, the one that this is of; otherwise null.</summary>
+    public string? Method { get; init; }
 
     /// <summary>The truth that scores this target. Its own name, unless it is a second estimate of something.</summary>
     public string TruthName { get; init; }
@@ -87,6 +99,10 @@ public sealed record Target
 
         return new(name, TargetKind.Partition, elements, values);
     }
+
+    /// <summary>An outcome such as a decision. It has no number, so its one value is NaN.</summary>
+    public static Target Category(string name, string label) =>
+        new(name, TargetKind.Category, null, [double.NaN]) { Label = label };
 
     /// <summary>A subset of the elements.</summary>
     public static Target Selection(string name, IReadOnlyList<string> elements, IEnumerable<bool> selected) =>

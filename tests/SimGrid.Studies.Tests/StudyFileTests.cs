@@ -160,7 +160,7 @@ public class StudyFileTests : Workspace
                 var plan = Load(text);
                 var again = StudyFile.Restore(
                     JsonElement.Parse(plan.Resolved.ToJsonString()), new Place("stored"), Catalog,
-                    InputSource.Files(name => name));
+                    InputSource.Files(name => name), home: null);
                 Assert.Equal(plan.Layout.Scenarios, again.Layout.Scenarios);
                 Assert.Equal(plan.Layout.Methods.Select(each => (each.Label, each.Key)),
                     again.Layout.Methods.Select(each => (each.Label, each.Key)));

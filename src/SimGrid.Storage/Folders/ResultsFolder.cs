@@ -62,7 +62,7 @@ public sealed class ResultsFolder(string path)
     public Plan Restore(StoredStudy study, Catalog catalog)
     {
         var copies = InputSource.Files(name => CopyOf(study, name));
-        var plan = StudyFile.Restore(study.Resolved, new Place(ManifestFile), catalog, copies);
+        var plan = StudyFile.Restore(study.Resolved, new Place(ManifestFile), catalog, copies, study.Home);
         var changed = plan.Inputs.FirstOrDefault(file => file.Sha256 != study.Inputs[file.Name]);
         if (changed is not null)
         {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SimGrid.Scripts;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 
@@ -11,11 +12,14 @@ namespace SimGrid.Storage.Folders;
 public sealed record StoredStudy(
     StudyLayout Layout, JsonElement Resolved, IReadOnlyDictionary<string, string> Inputs, IReadOnlyList<string> Only)
 {
+    /// <summary>Where its scripts' interpreters start.</summary>
+    public StudyHome? Home { get; init; }
+
     public static StoredStudy Of(Plan plan, IReadOnlyList<string> only)
     {
         var resolved = JsonElement.Parse(plan.Resolved.ToJsonString());
         var inputs = plan.Inputs.ToDictionary(file => file.Name, file => file.Sha256);
-        return new StoredStudy(plan.Layout, resolved, inputs, only);
+        return new StoredStudy(plan.Layout, resolved, inputs, only) { Home = plan.Home };
     }
 
     /// <summary>The form in which both ledgers hold it.</summary>

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Scripts;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Fitting;
@@ -26,4 +27,9 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
     public IReadOnlyList<TuningRow> Tuning { get; init; } = [];
 
     public IReadOnlyList<Exhibit> Exhibits { get; init; } = [];
+
+    public SavedObject? Saved { get; init; }
+
+    /// <summary>What this fit has shown of its cell. They are stored with the cell, so a fit that is read back has none.</summary>
+    public IReadOnlyList<CellNote> Notes { get; init; } = [];
 }

@@ -34,6 +34,11 @@ public sealed class Plan : IDisposable
     /// </summary>
     public JsonNode Resolved => NodeJson.Write(_study.Document)!;
 
+    public Edition Edition => _study.Edition;
+
+    /// <summary>Null if the study has no script that would start there.</summary>
+    public StudyHome? Home => _study.Code.Scripts.All.Any() ? _study.Code.Scripts.Home : null;
+
     internal TimeSpan CheckpointEvery => _study.CheckpointEvery;
 
     internal bool IsSimulated => _study.Data.Generator is not null;
@@ -57,7 +62,7 @@ public sealed class Plan : IDisposable
     }
 
     /// <summary>Sends what scripts print to a writer. Otherwise only the end of it is kept, for a crash's message.</summary>
-    public void Echo(TextWriter output) => _study.Code.Scripts.ToList().ForEach(script => script.Echo = output);
+    public void Echo(TextWriter output) => _study.Code.Scripts.All.ToList().ForEach(script => script.Echo = output);
 
     /// <summary>Ends the interpreters of its scripts.</summary>
     public void Dispose() => _study.Code.Dispose();
@@ -70,8 +75,9 @@ public sealed class Plan : IDisposable
             return (_, _) => _loaded[scenario];
         }
 
-        var (position, key) = Layout.Scenarios[scenario];
-        var parameters = _study.Data.Schema.Create(_study.Data.Settings.Concat(_study.Grid.At(position)));
+        var position = Layout.Scenarios[scenario].Position;
+        var key = _study.DrawKey(Layout.Scenarios[scenario]);
+        var parameters = _study.ParametersAt(position);
         return (replication, patience) => generator is ScriptGenerator script
             ? script.Generate(parameters, Keys.Data(key, replication).Stream(), patience)
             : generator.Generate(parameters, Keys.Data(key, replication).Stream());

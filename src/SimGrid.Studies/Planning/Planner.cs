@@ -2,7 +2,6 @@ using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Messages;
-using SimGrid.Scripts;
 using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
@@ -30,11 +29,8 @@ internal sealed class Planner(StudyDefinition study)
 
     private Plan Expand()
     {
-        (study.Data.Generator as ScriptGenerator)?.Script.Check("generate", "params");
-        foreach (var model in study.Methods.Select(method => method.Model).OfType<ScriptModel>())
-        {
-            model.Script.Check("fit", "data", "params");
-        }
+        var scripts = new ScriptChecks(study);
+        scripts.Load();
 
         var positions = Positions();
         var scenarios = new ScenarioEntry[positions.Count];
@@ -48,7 +44,7 @@ internal sealed class Planner(StudyDefinition study)
         }
 
         _problems.ThrowIfAny();
-        List<MethodEntry> methods = [.. study.Methods.Select(method => method.Entry)];
+        var methods = scripts.Entries(scenarios);
         var layout = new StudyLayout(study.Name, study.Replications.Most, study.Grid.Columns, methods, DescribeData())
         {
             Scenarios = scenarios,

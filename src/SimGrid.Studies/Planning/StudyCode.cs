@@ -8,14 +8,13 @@ using SimGrid.Scripts.Interpreters;
 namespace SimGrid.Studies.Planning;
 
 /// <summary>Finds a study's generators and models: in the program, in the study's plug-ins, or in its scripts.</summary>
-internal sealed class StudyCode(Catalog catalog, InputFiles inputs) : IDisposable
+internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet scripts) : IDisposable
 {
     public const string ScriptKey = "script", DependsKey = "depends";
 
-    private readonly Dictionary<string, Script> _scripts = [];
     private IReadOnlyList<IComponent> _components = catalog.Components;
 
-    public IEnumerable<Script> Scripts => _scripts.Values;
+    public ScriptSet Scripts => scripts;
 
     /// <summary>What keys hash of a component. A user's own code goes in whole, since its version is easily forgotten.</summary>
     public static IEnumerable<string> Identity(IComponent component) => component is ScriptComponent { Script: var script }
@@ -59,13 +58,7 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs) : IDisposabl
                     Wording.Unknown(kind, name.AsText($"'{kind}'"), _components.OfType<T>().Select(known => known.Name)));
     }
 
-    public void Dispose()
-    {
-        foreach (var script in Scripts)
-        {
-            script.Dispose();
-        }
-    }
+    public void Dispose() => scripts.Dispose();
 
     private Script Open(Node path, Node? depends)
     {
@@ -76,9 +69,7 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs) : IDisposabl
         var others = (depends?.Items ?? []).Select(name => Path.IsPathRooted(name.AsText($"'{DependsKey}'"))
             ? throw name.Expected($"a file under '{DependsKey}'", "relative to the study file")
             : Read(name, $"'{DependsKey}'"));
-        var script = new Script(language, Read(path, $"'{ScriptKey}'"), [.. others.Distinct()], path.Place);
-        var key = string.Join('\0', script.Fingerprint.Append(script.Name));
-        return _scripts.GetValueOrDefault(key) ?? (_scripts[key] = script);
+        return scripts.Open(language, Read(path, $"'{ScriptKey}'"), [.. others.Distinct()], path.Place);
     }
 
     private InputFile Read(Node name, string what) => inputs.Read(name.AsText(what), name.Place);

@@ -13,11 +13,11 @@ internal sealed class StudyDefinition
 {
     private static readonly string[] TopKeys =
     [
-        "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "data", "grid", "exclude", "methods",
-        "profiles",
+        "edition", "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "data", "grid",
+        "exclude", "methods", "profiles",
     ];
 
-    public StudyDefinition(MapNode study, Catalog catalog, InputFiles inputs, bool overridden)
+    public StudyDefinition(MapNode study, Catalog catalog, InputFiles inputs, StudyHome? home, bool overridden)
     {
         var problems = new Problems();
         foreach (var entry in study.Entries.Where(entry => !TopKeys.Contains(entry.Key)))
@@ -27,7 +27,8 @@ internal sealed class StudyDefinition
 
         Document = study;
         Inputs = inputs;
-        Code = new StudyCode(catalog, inputs);
+        Edition = problems.Try(() => ReadEdition(study["edition"]), Edition.Second);
+        Code = new StudyCode(catalog, inputs, new ScriptSet(Edition, home));
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)
@@ -54,6 +55,8 @@ internal sealed class StudyDefinition
 
     public InputFiles Inputs { get; }
 
+    public Edition Edition { get; }
+
     public StudyCode Code { get; }
 
     public string Name { get; }
@@ -77,6 +80,25 @@ internal sealed class StudyDefinition
         map.Entries.FirstOrDefault(entry => !keys.Contains(entry.Key) && Wording.Nearest(entry.Key, keys) is not null) is { } typo
             ? new InputException(typo.Place, Wording.Unknown("key", typo.Key, keys))
             : new InputException(place, $"{what} needs '{string.Join("' or '", keys)}'");
+
+    /// <summary>The generator's parameters at a position of the grid.</summary>
+    public object ParametersAt(int position) => Data.Schema.Create(Data.Settings.Concat(Grid.At(position)));
+
+    /// <summary>The key that a scenario's random draws come from.</summary>
+    public Key DrawKey(ScenarioEntry scenario) => Data.Generator is { } generator
+        ? Keys.Generated(Seed, generator, Data.Settings.Concat(Grid.At(scenario.Position)))
+        : scenario.Key;
+
+    private static Edition ReadEdition(Node? node)
+    {
+        var number = node?.AsWhole("'edition'", 1, int.MaxValue) ?? 1;
+        if (number > (int)Edition.Second)
+        {
+            throw new InputException(node!.Place, $"this SimGrid reads editions 1 and 2, not {number}; upgrade SimGrid");
+        }
+
+        return (Edition)number;
+    }
 
     // The name becomes a folder's, on any system.
     private static string ReadName(MapNode study)

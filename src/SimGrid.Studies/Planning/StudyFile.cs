@@ -4,6 +4,7 @@ using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Graphs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Text;
+using SimGrid.Scripts;
 
 namespace SimGrid.Studies.Planning;
 
@@ -46,21 +47,21 @@ public static class StudyFile
                 chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
         }
 
-        var study = new StudyDefinition(chosen, catalog, inputs, overridden);
+        var study = new StudyDefinition(chosen, catalog, inputs, StudyHome.Of(path), overridden);
         foreach (var profile in profiles.Where(profile => profile.Key != overrides.Profile))
         {
             // A typo should surface now, not on the day that profile is first used.
-            _ = new StudyDefinition(profile.Value, catalog, new InputFiles(source), overridden: true);
+            _ = new StudyDefinition(profile.Value, catalog, new InputFiles(source), home: null, overridden: true);
         }
 
         return new Planner(study).Build();
     }
 
     /// <summary>Plans a study again from <see cref="Plan.Resolved"/> and stored copies of its files.</summary>
-    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source)
+    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home)
     {
         var document = NodeJson.Read(resolved, place).AsMap("a study");
-        return new Planner(new StudyDefinition(document, catalog, new InputFiles(source), overridden: true)).Build();
+        return new Planner(new StudyDefinition(document, catalog, new InputFiles(source), home, overridden: true)).Build();
     }
 
     /// <summary>The shapes of a stored study's regions, if it has any. This runs none of its code.</summary>

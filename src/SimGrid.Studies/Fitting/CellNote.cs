@@ -1,0 +1,17 @@
+namespace SimGrid.Studies.Fitting;
+
+/// <summary>Ledgers store the numbers. Append only.</summary>
+public enum NoteKind
+{
+    /// <summary>The name is an interpreter, its collation, a package or a startup file, and the text its version.</summary>
+    Version = 1,
+
+    /// <summary>A reason to doubt the numbers. The name is its kind, and the text says it in full.</summary>
+    Finding = 2,
+
+    /// <summary>The name is that of a truth which a script generated.</summary>
+    Truth = 3,
+}
+
+/// <summary>Something that is true of the fits of a scenario and method, and is stored once for them all.</summary>
+public sealed record CellNote(NoteKind Kind, string Name, string Text = "");
