@@ -44,4 +44,7 @@ public static class MetricNames
 
     /// <summary>Harmonic mean of precision and recall.</summary>
     public const string F1 = "f1";
+
+    /// <summary>Share of the p-values that are below <see cref="Scoring.Alpha"/>.</summary>
+    public const string Rejection = "rejection";
 }

@@ -5,6 +5,9 @@ namespace SimGrid.Core;
 /// <summary>Compares a target with its truth: the one place where any model's metrics are computed.</summary>
 public static class Scoring
 {
+    /// <summary>A p-value below this rejects.</summary>
+    public const double Alpha = 0.05;
+
     /// <summary>The true value of each of the target's elements, matched by name; null if there is no such truth.</summary>
     /// <exception cref="FitException">The truth is of another kind or lacks an element.</exception>
     public static double[]? TruthOf(Target target, IReadOnlyList<Target> truths)
@@ -36,7 +39,10 @@ public static class Scoring
         double[]? Pick(double[]? values) => values is null ? null : Array.ConvertAll(places, place => values[(int)place]);
     }
 
-    /// <summary>The target's metrics. Without a truth, only those that need none.</summary>
+    /// <summary>
+    /// The target's metrics. Without a truth, only those that need none. NaN is missing: each metric is over the elements that
+    /// have what it needs, and is left out if none has.
+    /// </summary>
     public static IReadOnlyList<Metric> Score(Target target, double[]? truth)
     {
         var metrics = new List<Metric>(8);
@@ -55,6 +61,7 @@ public static class Scoring
                 break;
         }
 
+        AddRejection(metrics, target.PValue);
         return metrics;
     }
 
@@ -100,6 +107,7 @@ public static class Scoring
     {
         TargetKind.Partition => "a partition",
         TargetKind.Selection => "a selection",
+        TargetKind.Category => "text",
         _ => target.Elements is null ? "a scalar" : "a vector",
     };
 
@@ -110,7 +118,13 @@ public static class Scoring
             return;
         }
 
+        (estimate, truth) = CompletePairs(estimate, truth);
         var count = estimate.Length;
+        if (count == 0)
+        {
+            return;
+        }
+
         var distances = new double[count];
         var sum = 0.0;
         var squares = 0.0;
@@ -148,23 +162,71 @@ public static class Scoring
             return;
         }
 
+        var judged = 0;
         var covered = 0.0;
+        var bounded = 0;
         var width = 0.0;
         for (var i = 0; i < lower.Length; i++)
         {
-            width += upper[i] - lower[i];
-            if (truth is not null && lower[i] <= truth[i] && truth[i] <= upper[i])
+            if (double.IsNaN(lower[i]) || double.IsNaN(upper[i]))
             {
-                covered++;
+                continue;
+            }
+
+            if (double.IsFinite(lower[i]) && double.IsFinite(upper[i]))
+            {
+                bounded++;
+                width += upper[i] - lower[i];
+            }
+
+            if (truth is not null && !double.IsNaN(truth[i]))
+            {
+                judged++;
+                covered += lower[i] <= truth[i] && truth[i] <= upper[i] ? 1 : 0;
             }
         }
 
-        if (truth is not null)
+        if (judged > 0)
         {
-            metrics.Add(new(Coverage, covered / lower.Length));
+            metrics.Add(new(Coverage, covered / judged));
         }
 
-        metrics.Add(new(Width, width / lower.Length));
+        if (bounded > 0)
+        {
+            metrics.Add(new(Width, width / bounded));
+        }
+    }
+
+    private static void AddRejection(List<Metric> metrics, double[]? pValues)
+    {
+        var tested = 0;
+        var rejected = 0.0;
+        foreach (var p in pValues.AsSpan())
+        {
+            tested += double.IsNaN(p) ? 0 : 1;
+            rejected += p < Alpha ? 1 : 0;
+        }
+
+        if (tested > 0)
+        {
+            metrics.Add(new(Rejection, rejected / tested));
+        }
+    }
+
+    private static (double[] Estimate, double[] Truth) CompletePairs(double[] estimate, double[] truth)
+    {
+        if (!estimate.Contains(double.NaN) && !truth.Contains(double.NaN))
+        {
+            return (estimate, truth);
+        }
+
+        return WithoutGaps(estimate, truth);
+
+        static (double[], double[]) WithoutGaps(double[] first, double[] second)
+        {
+            int[] complete = [.. Enumerable.Range(0, first.Length).Where(i => !double.IsNaN(first[i] + second[i]))];
+            return (Array.ConvertAll(complete, i => first[i]), Array.ConvertAll(complete, i => second[i]));
+        }
     }
 
     // Rand (1971); Hubert and Arabie (1985).
@@ -205,6 +267,7 @@ public static class Scoring
             return;
         }
 
+        (estimate, truth) = CompletePairs(estimate, truth);
         var selected = estimate.Sum();
         var relevant = truth.Sum();
         var hits = estimate.Zip(truth, (a, b) => a * b).Sum();

@@ -107,4 +107,8 @@ public sealed record Target
     /// <summary>A subset of the elements.</summary>
     public static Target Selection(string name, IReadOnlyList<string> elements, IEnumerable<bool> selected) =>
         new(name, TargetKind.Selection, elements, [.. selected.Select(chosen => chosen ? 1.0 : 0.0)]);
+
+    /// <summary>A subset that is not known of every element: each flag is 1, 0, or NaN where it is missing.</summary>
+    public static Target PartialSelection(string name, IReadOnlyList<string> elements, double[] flags) =>
+        new(name, TargetKind.Selection, elements, flags);
 }

@@ -13,9 +13,15 @@ internal sealed class FinishedFits(StudyLayout layout, Block block)
     private readonly List<LedgerEntry> _entries = [];
     private readonly int[] _fits = new int[block.Methods.Length];
     private readonly double[] _seconds = new double[block.Methods.Length];
+    private readonly GatheredNotes[] _notes =
+        Array.ConvertAll(block.Methods, method => new GatheredNotes(layout.Cell(block.Scenario, method)));
+
     private int _failed;
 
     public IReadOnlyList<LedgerEntry> Entries => _entries;
+
+    /// <summary>What the fits have shown of their cells. It must be committed with them.</summary>
+    public IReadOnlyList<NotedCell> Notes => [.. _notes.SelectMany(notes => notes.All)];
 
     /// <summary>From the start of the block to the end of its last fit.</summary>
     public double Seconds { get; private set; }
@@ -29,7 +35,8 @@ internal sealed class FinishedFits(StudyLayout layout, Block block)
         var cell = layout.Cell(block.Scenario, block.Methods[fit.Place]);
         var entry = LedgerEntry.Of(cell, fit.Replication, record);
         _entries.Add(entry);
-        Bytes += entry.Result.Length;
+        _notes[fit.Place].Add(record);
+        Bytes += entry.Bytes;
 
         // The clock counts the drawing of the data, and the record counts folds and attempts that ran elsewhere.
         var now = _clock.Elapsed.TotalSeconds;

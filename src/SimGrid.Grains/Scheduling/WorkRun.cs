@@ -89,7 +89,8 @@ internal sealed class WorkRun(OpenStudy study, Work work)
             return new WorkResult(state);
         }
 
-        return new WorkResult(state, new LedgerChange { Fits = finished.Entries, SpentCheckpoints = _runner.SpentCheckpoints });
+        var change = new LedgerChange { Fits = finished.Entries, Notes = finished.Notes };
+        return new WorkResult(state, change with { SpentCheckpoints = _runner.SpentCheckpoints });
     }
 
     private WorkResult Compute(FoldOrder order)

@@ -1,3 +1,4 @@
+using SimGrid.Scripts;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
@@ -7,8 +8,13 @@ namespace SimGrid.Storage.Ledgers;
 /// <summary>A finished fit on its way to the ledger.</summary>
 public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus Status, byte[] Result)
 {
+    /// <summary>The fit's saved object, which is stored apart so that no reader of results has to carry it.</summary>
+    public SavedObject? Saved { get; init; }
+
+    public long Bytes => Result.Length + (Saved?.Content.LongLength ?? 0);
+
     public static LedgerEntry Of(Cell cell, int replication, FitRecord record) =>
-        new(cell, replication, record.Status, FitEncoder.Encode(record));
+        new(cell, replication, record.Status, FitEncoder.Encode(record)) { Saved = record.Saved };
 
     /// <summary>Whether two runs of a fit agree to the last bit, in all but their time.</summary>
     public static bool SameResult(FitRecord a, FitRecord b) =>
@@ -21,6 +27,9 @@ public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus 
 public sealed record LedgerChange
 {
     public IReadOnlyList<LedgerEntry> Fits { get; init; } = [];
+
+    /// <summary>Each is added to its cell's unless it is there already.</summary>
+    public IReadOnlyList<NotedCell> Notes { get; init; } = [];
 
     public (Key Key, FoldResult Result)? Fold { get; init; }
 

@@ -11,6 +11,18 @@ public enum NoteKind
 
     /// <summary>The name is that of a truth which a script generated.</summary>
     Truth = 3,
+
+    /// <summary>The name is that of a target which a fit gave, or of the truth that scores it.</summary>
+    Target = 4,
+
+    /// <summary>The name is one of several methods that a call gave, and the text its place among them, from 0.</summary>
+    Method = 5,
+
+    /// <summary>A fit gave a p-value or a category, for which edition 1's tables have no column otherwise.</summary>
+    MoreColumns = 6,
+
+    /// <summary>A fit keeps a saved object.</summary>
+    Saved = 7,
 }
 
 /// <summary>Something that is true of the fits of a scenario and method, and is stored once for them all.</summary>

@@ -13,7 +13,14 @@ public enum FitStatus
 
 /// <summary>A target's metrics, and its estimates and truth if they are kept.</summary>
 public sealed record ScoredTarget(
-    string Name, bool IsScalar, IReadOnlyList<Metric> Metrics, Target? Estimates = null, double[]? Truth = null);
+    string Name, bool IsScalar, IReadOnlyList<Metric> Metrics, Target? Estimates = null, double[]? Truth = null)
+{
+    /// <summary>Where one call gives several methods, the one that this is of. Null if it belongs to them all.</summary>
+    public string? Method { get; init; }
+
+    /// <summary>It holds no result, and only shows that the call named its method.</summary>
+    public bool IsEmpty => Estimates is null && Metrics.Count == 0;
+}
 
 /// <summary>All that is stored of one fit. One that did not succeed has a message and no targets.</summary>
 public sealed record FitRecord(FitStatus Status, double Seconds)

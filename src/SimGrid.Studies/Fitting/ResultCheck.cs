@@ -6,7 +6,14 @@ namespace SimGrid.Studies.Fitting;
 /// <summary>Fails a fit whose result could put a wrong or non-finite number in a table.</summary>
 internal static class ResultCheck
 {
-    public static void Check(Target target)
+    private enum Allowed
+    {
+        Finite,
+        Missing,
+        Anything,
+    }
+
+    public static void Check(Target target, bool allowsMissing)
     {
         if (target.Name == FitResult.FiguresTarget)
         {
@@ -18,37 +25,30 @@ internal static class ResultCheck
             throw new FitException($"target '{target.Name}' has only one end of its interval");
         }
 
-        Check(target, target.Values, "estimate");
-        Check(target, target.Se, "se");
-        Check(target, target.Lower, "lower limit");
-        Check(target, target.Upper, "upper limit");
+        // A category has no number, whoever gives it.
+        var mayBeMissing = allowsMissing || target.Kind == TargetKind.Category;
+        Check(target, target.Values, "estimate", mayBeMissing ? Allowed.Missing : Allowed.Finite);
+        Check(target, target.Se, "se", allowsMissing ? Allowed.Missing : Allowed.Finite);
+        Check(target, target.Lower, "lower limit", allowsMissing ? Allowed.Anything : Allowed.Finite);
+        Check(target, target.Upper, "upper limit", allowsMissing ? Allowed.Anything : Allowed.Finite);
+        Check(target, target.PValue, "p-value", allowsMissing ? Allowed.Anything : Allowed.Finite);
         for (var i = 0; i < target.Values.Length; i++)
         {
             if (target.Lower?[i] > target.Upper?[i] || target.Se?[i] < 0)
             {
                 throw new FitException($"{Element(target, i)} has a negative se or an interval that ends before it starts");
             }
+
+            if (target.PValue?[i] is { } p and (< 0 or > 1))
+            {
+                var shown = p.ToString(CultureInfo.InvariantCulture);
+                throw new FitException($"the p-value of {Element(target, i)} must be from 0 to 1, not {shown}");
+            }
         }
     }
 
-    public static void Check(Target target, double[]? values, string part)
-    {
-        if (values is null)
-        {
-            return;
-        }
-
-        if (values.Length != (target.Elements?.Count ?? 1))
-        {
-            throw new FitException(
-                $"target '{target.Name}' has {target.Elements?.Count ?? 1} elements but {values.Length} values of its {part}");
-        }
-
-        if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var bad)
-        {
-            throw NotFinite($"the {part} of {Element(target, bad)}", values[bad]);
-        }
-    }
+    public static void CheckTruth(Target target, double[]? truth, bool allowsMissing) =>
+        Check(target, truth, "truth", allowsMissing ? Allowed.Missing : Allowed.Finite);
 
     public static void Check(List<ScoredTarget> targets)
     {
@@ -56,9 +56,9 @@ internal static class ResultCheck
         {
             var name = targets[i].Name;
             var metrics = targets[i].Metrics;
-            if (targets.FindIndex(target => target.Name == name) < i)
+            for (var earlier = 0; earlier < i; earlier++)
             {
-                throw new FitException($"target '{name}' is returned twice");
+                CheckDistinct(targets[earlier], targets[i]);
             }
 
             for (var j = 0; j < metrics.Count; j++)
@@ -73,6 +73,41 @@ internal static class ResultCheck
             {
                 throw new FitException("a figure is reported twice");
             }
+        }
+    }
+
+    private static void CheckDistinct(ScoredTarget first, ScoredTarget second)
+    {
+        var shareMethod = first.Method is null || second.Method is null || first.Method == second.Method;
+        if (shareMethod && first.Name == second.Name)
+        {
+            var whose = (first.Method ?? second.Method) is { } method ? $" for the method '{method}'" : "";
+            throw new FitException($"target '{first.Name}' is returned twice{whose}");
+        }
+    }
+
+    private static void Check(Target target, double[]? values, string part, Allowed allowed)
+    {
+        if (values is null)
+        {
+            return;
+        }
+
+        if (values.Length != (target.Elements?.Count ?? 1))
+        {
+            throw new FitException(
+                $"target '{target.Name}' has {target.Elements?.Count ?? 1} elements but {values.Length} values of its {part}");
+        }
+
+        var bad = allowed switch
+        {
+            Allowed.Finite => Array.FindIndex(values, value => !double.IsFinite(value)),
+            Allowed.Missing => Array.FindIndex(values, double.IsInfinity),
+            _ => -1,
+        };
+        if (bad >= 0)
+        {
+            throw NotFinite($"the {part} of {Element(target, bad)}", values[bad]);
         }
     }
 

@@ -5,30 +5,43 @@ namespace SimGrid.Studies.Fitting;
 /// <summary>Turns what a model returned into what is stored.</summary>
 internal static class ResultScoring
 {
-    public static List<ScoredTarget> Score(FitResult result, Sample sample, bool keepAll)
+    /// <param name="allowsMissing">As for a script: NaN is a missing part, and an interval may be one-sided.</param>
+    /// <param name="hasSaved">The fit keeps an object, which is a result even where there is no other.</param>
+    /// <param name="warnings">Is given what the fit must warn of, such as an infinite estimate that was taken as missing.</param>
+    public static List<ScoredTarget> Score(
+        FitResult result, Sample sample, bool keepAll, bool allowsMissing = false, bool hasSaved = false,
+        ICollection<string>? warnings = null)
     {
-        var scored = new List<ScoredTarget>(result.Targets.Count + 1);
-        foreach (var target in result.Targets)
+        if (allowsMissing)
         {
-            ResultCheck.Check(target);
-            if (target.Values.Length == 0)
+            result = MissingParts.Settle(result, warnings);
+            if (!hasSaved && !MissingParts.HasAnswer(result))
             {
-                continue;
+                throw new FitException("the fit gave no estimate: all that it returned is missing or empty");
             }
-
-            var truth = Scoring.TruthOf(target, sample.Truth);
-            ResultCheck.Check(target, truth, "truth");
-            var metrics = Scoring.Score(target, truth);
-            scored.Add(keepAll || target.Values.Length <= Limits.StoredElements
-                ? new ScoredTarget(target.Name, target.Elements is null, metrics, target, truth)
-                : new ScoredTarget(target.Name, false, metrics));
         }
 
-        foreach (var truth in sample.Truth.Where(truth => truth is { Scores: not null, Values.Length: > 0 }))
+        var scored = new List<ScoredTarget>(result.Targets.Count + 1);
+        for (var i = 0; i < result.Targets.Count; i++)
         {
-            if (result.Targets.FirstOrDefault(target => target.Name == truth.Scores) is { } whole)
+            var target = result.Targets[i];
+            ResultCheck.Check(target, allowsMissing);
+            if (!MissingParts.IsEmpty(target))
             {
-                scored.Add(new ScoredTarget(truth.Name, false, Scoring.Score(Scoring.PartOf(whole, truth), truth.Values)));
+                scored.Add(Score(target, sample, keepAll, allowsMissing));
+            }
+            else if (target.Method is not null)
+            {
+                // Or a method that never gives an estimate would vanish from the tables, instead of failing in them.
+                scored.Add(new ScoredTarget(target.Name, false, []) { Method = target.Method });
+            }
+        }
+
+        for (var i = 0; i < sample.Truth.Count; i++)
+        {
+            if (sample.Truth[i] is { Scores: not null, Values.Length: > 0 } truth)
+            {
+                AddParts(scored, result, truth, allowsMissing);
             }
         }
 
@@ -61,5 +74,49 @@ internal static class ResultScoring
         }
 
         return scored.Metrics.First(metric => metric.Name == MetricNames.Mse).Value!.Value;
+    }
+
+    private static ScoredTarget Score(Target target, Sample sample, bool keepAll, bool allowsMissing)
+    {
+        var truth = TruthOf(target, sample);
+        ResultCheck.CheckTruth(target, truth, allowsMissing);
+        if (!MissingParts.HasAny(truth))
+        {
+            truth = null;
+        }
+
+        var metrics = Scoring.Score(target, truth);
+        var isKept = keepAll || target.Values.Length <= Limits.StoredElements;
+        return isKept
+            ? new ScoredTarget(target.Name, target.Elements is null, metrics, target, truth) { Method = target.Method }
+            : new ScoredTarget(target.Name, false, metrics) { Method = target.Method };
+    }
+
+    private static double[]? TruthOf(Target target, Sample sample)
+    {
+        var isOnlyTest = target.PValue is not null && target.Lower is null && !MissingParts.HasAny(target.Values);
+        try
+        {
+            return Scoring.TruthOf(target, sample.Truth);
+        }
+        catch (FitException) when (isOnlyTest)
+        {
+            // One p-value may test a whole vector.
+            return null;
+        }
+    }
+
+    private static void AddParts(List<ScoredTarget> scored, FitResult result, Target truth, bool allowsMissing)
+    {
+        foreach (var whole in result.Targets.Where(target => target.Name == truth.Scores))
+        {
+            if (allowsMissing && MissingParts.IsEmpty(whole))
+            {
+                continue;
+            }
+
+            var metrics = Scoring.Score(Scoring.PartOf(whole, truth), truth.Values);
+            scored.Add(new ScoredTarget(truth.Name, false, metrics) { Method = whole.Method });
+        }
     }
 }
