@@ -16,15 +16,7 @@ internal static class Admission
     {
         foreach (var worker in present)
         {
-            var refusal = worker.Build != Machine.ThisBuild
-                ? $"runs build {worker.Build}, and this {newcomer} is build {Machine.ThisBuild}. Two builds need not give the "
-                    + "same numbers: use the cluster's build, or stop all its workers first"
-                : worker.Tls && !tls ? $"requires a certificate: give this {newcomer} the cluster's folder with --tls"
-                : tls && !worker.Tls ? $"runs without TLS, and this {newcomer} was given --tls or {Certificates.Variable}"
-                : worker.Host != Machine.This.Name && IPAddress.IsLoopback(worker.Endpoint().Address)
-                    ? "listens on loopback, where no other machine can reach it. Start it with --address"
-                : null;
-            if (refusal is not null)
+            if (Refusal(worker, newcomer, tls) is { } refusal)
             {
                 throw new StorageException($"refused: the cluster's worker {worker.Endpoint()} on {worker.Host} {refusal}");
             }
@@ -35,13 +27,47 @@ internal static class Admission
     public static string? Check(IReadOnlyList<WorkerOffer> present, WorkerOffer newcomer)
     {
         Check(present, "worker", newcomer.Tls);
-        return IPAddress.IsLoopback(newcomer.Endpoint().Address)
-            && present.FirstOrDefault(each => each.Host != newcomer.Host) is { } far
-            ? throw new StorageException(
-                $"refused: the worker on {far.Host} cannot reach this one on loopback. Give it --address")
-            : present.FirstOrDefault(each => each.Processor != newcomer.Processor) is { } other
-                ? $"warning: this worker's processor is {newcomer.Processor} and {other.Host}'s is {other.Processor}, so their "
-                    + "results can differ in the last digits"
-                : null;
+        var far = present.FirstOrDefault(each => each.Host != newcomer.Host);
+        if (far is not null && IsOnLoopback(newcomer))
+        {
+            throw new StorageException($"refused: the worker on {far.Host} cannot reach this one on loopback. Give it --address");
+        }
+
+        if (present.FirstOrDefault(each => each.Processor != newcomer.Processor) is not { } other)
+        {
+            return null;
+        }
+
+        return $"warning: this worker's processor is {newcomer.Processor} and {other.Host}'s is {other.Processor}, so their "
+            + "results can differ in the last digits";
+    }
+
+    private static bool IsOnLoopback(WorkerOffer worker) => IPAddress.IsLoopback(worker.Endpoint().Address);
+
+    /// <summary>Why the newcomer cannot work with this worker; null if it can.</summary>
+    private static string? Refusal(WorkerOffer worker, string newcomer, bool tls)
+    {
+        if (worker.Build != Machine.ThisBuild)
+        {
+            return $"runs build {worker.Build}, and this {newcomer} is build {Machine.ThisBuild}. Two builds need not give the "
+                + "same numbers: use the cluster's build, or stop all its workers first";
+        }
+
+        if (worker.Tls && !tls)
+        {
+            return $"requires a certificate: give this {newcomer} the cluster's folder with --tls";
+        }
+
+        if (tls && !worker.Tls)
+        {
+            return $"runs without TLS, and this {newcomer} was given --tls or {Certificates.Variable}";
+        }
+
+        if (worker.Host != Machine.This.Name && IsOnLoopback(worker))
+        {
+            return "listens on loopback, where no other machine can reach it. Start it with --address";
+        }
+
+        return null;
     }
 }

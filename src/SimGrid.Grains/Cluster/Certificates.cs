@@ -54,31 +54,14 @@ public sealed class Certificates
 
         var from = DateTimeOffset.UtcNow.AddDays(-1);
         var to = DateTimeOffset.UtcNow.AddYears(Years);
-        using ECDsa signing = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var root = new CertificateRequest($"CN=SimGrid authority {Guid.NewGuid():N}", signing, HashAlgorithmName.SHA256);
-        root.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));
-        root.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
-        using var authority = root.CreateSelfSigned(from, to);
-        var member = new CertificateRequest("CN=simgrid", key, HashAlgorithmName.SHA256);
-        member.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
-        member.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        // For servers and for clients.
-        member.CertificateExtensions.Add(
-            new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1"), new Oid("1.3.6.1.5.5.7.3.2")], critical: false));
-        using var certificate = member.Create(authority, from, to, RandomNumberGenerator.GetBytes(16));
+        using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var authority = AuthorityRequest(authorityKey).CreateSelfSigned(from, to);
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var serialNumber = RandomNumberGenerator.GetBytes(16);
+        using var certificate = MemberRequest(key).Create(authority, from, to, serialNumber);
 
         Directory.CreateDirectory(folder);
-        var secret = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            secret.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        using (var writer = new StreamWriter(Path.Combine(folder, KeyFile), secret))
-        {
-            writer.Write(key.ExportPkcs8PrivateKeyPem() + "\n");
-        }
-
+        WriteSecret(Path.Combine(folder, KeyFile), key.ExportPkcs8PrivateKeyPem() + "\n");
         File.WriteAllText(Path.Combine(folder, CertificateFile), certificate.ExportCertificatePem() + "\n");
         File.WriteAllText(Path.Combine(folder, AuthorityFile), authority.ExportCertificatePem() + "\n");
     }
@@ -86,14 +69,45 @@ public sealed class Certificates
     internal void Apply(TlsOptions options)
     {
         options.LocalCertificate = _own;
-        (options.ClientCertificateMode, options.RemoteCertificateMode) =
-            (RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
+        options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         options.RemoteCertificateValidation = (certificate, _, _) => Trusts(certificate);
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Silos.ServiceId;
 
         // The stream builds a chain of its own first, and must not fetch what a stranger's certificate points to.
         options.OnAuthenticateAsServer = (_, server) =>
             ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = Policy();
+    }
+
+    private static CertificateRequest AuthorityRequest(ECDsa key)
+    {
+        var request = new CertificateRequest($"CN=SimGrid authority {Guid.NewGuid():N}", key, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(0));
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
+        return request;
+    }
+
+    private static CertificateRequest MemberRequest(ECDsa key)
+    {
+        var asServer = new Oid("1.3.6.1.5.5.7.3.1");
+        var asClient = new Oid("1.3.6.1.5.5.7.3.2");
+        var request = new CertificateRequest("CN=simgrid", key, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity());
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([asServer, asClient], critical: false));
+        return request;
+    }
+
+    private static void WriteSecret(string path, string text)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using var writer = new StreamWriter(path, options);
+        writer.Write(text);
     }
 
     private X509ChainPolicy Policy()

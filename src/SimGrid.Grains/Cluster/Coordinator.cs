@@ -20,7 +20,8 @@ internal sealed class Coordinator : IDisposable
         _worker = worker;
         _study = study;
         _dispatcher = new Dispatcher(silo.Studies.Get(study.Run), silo.Services);
-        (_thread = new Thread(Coordinate) { IsBackground = true, Name = "coordinator" }).Start();
+        _thread = new Thread(Coordinate) { IsBackground = true, Name = "coordinator" };
+        _thread.Start();
     }
 
     public bool HasEnded => !_thread.IsAlive;
@@ -32,28 +33,16 @@ internal sealed class Coordinator : IDisposable
         try
         {
             var studies = new ClusterStudies(_worker.Ledgers);
-            var (ledger, (layout, _, _, only)) = (studies.Ledger(_study), studies.Stored(_study));
-            var selection = Selection.Only(layout, only);
-            Task.WaitAll(Rooms().Select(room => _dispatcher.Adopt(room.Silo)));
-            var changes = new StudyChanges(new Extent(layout, ledger), selection);
-            _dispatcher.Seats.Offer(Rooms());
-            _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
-            StudyProgress progress;
-            do
-            {
-                progress = Calls.Persist(() => _dispatcher.Grain.Watch(Supervisor.Period), _dispatcher.Stopping).Result;
-                _dispatcher.Seats.Offer(Rooms());
-                studies.Report(
-                    _study.Run, _dispatcher.Silo, new LiveProgress(progress.Running, progress.SecondsLeft), progress.Folds);
-            }
-            while (!progress.Ended && progress.Fault is null);
-
+            var ledger = studies.Ledger(_study);
+            var stored = studies.Stored(_study);
+            Start(stored, ledger);
+            var progress = Follow(studies);
             if (progress.Fault is null && _dispatcher.Stopping.IsCancellationRequested)
             {
                 return;
             }
 
-            if (progress.Fault is null && only.Count == 0)
+            if (progress.Fault is null && stored.Only.Count == 0)
             {
                 // Left by a worker that came back to life after its fit had been finished elsewhere.
                 ledger.Commit([new() { SpentCheckpoints = [.. ledger.Checkpoints().Keys] }], Machine.This);
@@ -72,9 +61,35 @@ internal sealed class Coordinator : IDisposable
         }
     }
 
-    private List<SiloRoom> Rooms() =>
-    [
-        .. new WorkerRoll(_worker.Ledgers).Live().Where(each => each.Gateway is not null && each.Runs.Contains(_study.Run))
-            .Select(each => new SiloRoom(each.Silo, each.Threads, each.Busy)),
-    ];
+    private void Start(StoredStudy stored, ILedger ledger)
+    {
+        var selection = Selection.Only(stored.Layout, stored.Only);
+        Task.WaitAll(Rooms().Select(room => _dispatcher.Adopt(room.Silo)));
+        var changes = new StudyChanges(new Extent(stored.Layout, ledger), selection);
+        _dispatcher.Seats.Offer(Rooms());
+        _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
+    }
+
+    // Returns the progress at the study's end, or at its first fault.
+    private StudyProgress Follow(ClusterStudies studies)
+    {
+        while (true)
+        {
+            var progress = Calls.Persist(() => _dispatcher.Grain.Watch(Supervisor.Period), _dispatcher.Stopping).Result;
+            _dispatcher.Seats.Offer(Rooms());
+            var live = new LiveProgress(progress.Running, progress.SecondsLeft);
+            studies.Report(_study.Run, _dispatcher.Silo, live, progress.Folds);
+            if (progress.Ended || progress.Fault is not null)
+            {
+                return progress;
+            }
+        }
+    }
+
+    private List<SiloRoom> Rooms()
+    {
+        var live = new WorkerRoll(_worker.Ledgers).Live();
+        var takingPart = live.Where(each => each.Gateway is not null && each.Runs.Contains(_study.Run));
+        return [.. takingPart.Select(each => new SiloRoom(each.Silo, each.Threads, each.Busy))];
+    }
 }

@@ -28,14 +28,17 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
         var refusals = new List<string>();
         foreach (var worker in asked)
         {
-            switch (await Ask(worker, study))
+            if (await Ask(worker, study) is not { } verdict)
             {
-                case { Refusal: null }:
-                    return true;
-                case { Refusal: var refusal }:
-                    refusals.Add(refusal);
-                    break;
+                continue;
             }
+
+            if (verdict.Refusal is null)
+            {
+                return true;
+            }
+
+            refusals.Add(verdict.Refusal);
         }
 
         if (refusals.Count > 0)
@@ -58,9 +61,14 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     /// <summary>Makes one call through a worker's gateway.</summary>
     internal static async Task<T> Call<T>(WorkerOffer worker, Action<IClientBuilder> secure, Func<IClusterClient, Task<T>> call)
     {
-        using var host = Silos.EmptyBuilder().UseOrleansClient(client => secure(client.UseStaticClustering(Gateway(worker))
-            .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = Silos.ServiceId)
-            .UseConnectionRetryFilter((_, _) => Task.FromResult(false)))).Build();
+        var builder = Silos.EmptyBuilder().UseOrleansClient(client =>
+        {
+            client.UseStaticClustering(Gateway(worker));
+            client.Configure<ClusterOptions>(Silos.NameCluster);
+            client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+            secure(client);
+        });
+        using var host = builder.Build();
         await host.StartAsync();
         try
         {
@@ -74,6 +82,27 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
 
     private static IPEndPoint Gateway(WorkerOffer worker) => new(worker.Endpoint().Address, worker.Gateway!.Value);
 
+    private static async Task<Verdict> AwaitVerdict(IClusterClient client, WorkerOffer worker, ClusterStudy study)
+    {
+        var grain = new GrainKey(worker.Silo, study.Run, "").Grain<IWorkerGrain>(client);
+        while (true)
+        {
+            // A worker that is still planning gives none.
+            if (await grain.Submit(study.Name) is { } verdict)
+            {
+                return verdict;
+            }
+        }
+    }
+
+    private void Secure(IClientBuilder client)
+    {
+        if (tls is not null)
+        {
+            client.UseTls(tls.Apply);
+        }
+    }
+
     private List<WorkerOffer> Reachable() => _roll.Live().FindAll(worker => worker.Gateway is not null);
 
     // Null if the worker cannot be reached.
@@ -81,17 +110,7 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     {
         try
         {
-            return await Call(worker, client => _ = tls is null ? client : client.UseTls(tls.Apply), async client =>
-            {
-                var grain = new GrainKey(worker.Silo, study.Run, "").Grain<IWorkerGrain>(client);
-                Verdict? verdict;
-                while ((verdict = await grain.Submit(study.Name)) is null)
-                {
-                    // It is still planning.
-                }
-
-                return verdict;
-            });
+            return await Call(worker, Secure, client => AwaitVerdict(client, worker, study));
         }
         catch (Exception error) when (error is OrleansException or TimeoutException or IOException or OperationCanceledException)
         {

@@ -59,20 +59,21 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
         }
     }
 
-    private bool Watch(CancellationToken stop)
+    private static string WhyLeaving(Task joining, CancellationToken stop)
     {
-        List<WorkerOffer>? earlier = null;
-        while (earlier is null && !stop.WaitHandle.WaitOne(0))
+        if (stop.IsCancellationRequested)
         {
-            Try(() =>
-            {
-                Announce();
-                earlier = [.. _roll.Live().TakeWhile(each => each.Silo != silo.Name)];
-            });
-            stop.WaitHandle.WaitOne(earlier is null ? Period : TimeSpan.Zero);
+            return "Saving the running fits, and leaving.";
         }
 
-        if (Admission.Check(earlier ?? [], Offer()) is { } warning)
+        return joining.IsFaulted
+            ? $"Could not join: {joining.Exception.GetBaseException().Message} Trying again."
+            : "The cluster voted this worker dead. Joining again.";
+    }
+
+    private void Watch(CancellationToken stop)
+    {
+        if (Admission.Check(EarlierWorkers(stop), Offer()) is { } warning)
         {
             worker.Log(warning);
         }
@@ -81,8 +82,9 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
         joining.ContinueWith(_ => worker.Wake.Set(), TaskScheduler.Default);
         while (!stop.IsCancellationRequested && !silo.Died.IsCompleted && !joining.IsFaulted)
         {
-            if (!_joined && (_joined = joining.IsCompletedSuccessfully))
+            if (!_joined && joining.IsCompletedSuccessfully)
             {
+                _joined = true;
                 worker.Log($"Joined {worker.Settings.Cluster} as {silo.Details.SiloAddress.Endpoint}, with "
                     + $"{Wording.Count(worker.Pool.Threads, "thread")}.");
             }
@@ -91,10 +93,30 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
             WaitHandle.WaitAny([worker.Wake, stop.WaitHandle], Period);
         }
 
-        worker.Log(stop.IsCancellationRequested ? "Saving the running fits, and leaving."
-            : joining.IsFaulted ? $"Could not join: {joining.Exception.GetBaseException().Message} Trying again."
-            : "The cluster voted this worker dead. Joining again.");
-        return stop.WaitHandle.WaitOne(joining.IsFaulted ? 4 * Period : TimeSpan.Zero);
+        worker.Log(WhyLeaving(joining, stop));
+        if (joining.IsFaulted)
+        {
+            stop.WaitHandle.WaitOne(4 * Period);
+        }
+    }
+
+    // Announces this worker, for as long as the database takes to answer. None if it is stopped first.
+    private List<WorkerOffer> EarlierWorkers(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            try
+            {
+                Announce();
+                return [.. _roll.Live().TakeWhile(each => each.Silo != silo.Name)];
+            }
+            catch (StorageException)
+            {
+                stop.WaitHandle.WaitOne(Period);
+            }
+        }
+
+        return [];
     }
 
     private WorkerOffer Offer() => new(
@@ -106,49 +128,83 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
     private void Round()
     {
         var running = _studies.Running().ToDictionary(study => study.Run);
-
         foreach (var study in silo.Studies.All)
         {
             study.Quarantine!.ClearMarks();
         }
 
-        // A run stays in the offer until its fits have been saved, which is what 'cancel' waits for.
-        foreach (var study in silo.Studies.All.Where(study => !running.ContainsKey(study.Run) && study.Interrupt().IsCompleted))
-        {
-            silo.Studies.Remove(study);
-            _tried.TryRemove(study.Run, out _);
-            study.Dispose();
-        }
-
-        foreach (var study in running.Values.Where(study => _tried.TryAdd(study.Run, true)))
-        {
-            Calls.Aside(() => Open(study)).Ignore();
-        }
-
+        CloseStopped(running);
+        OpenStarted(running.Values);
         Announce();
-        foreach (var (run, _) in _coordinated.Where(
-            each => each.Value.HasEnded || running.GetValueOrDefault(each.Key)?.Coordinator != silo.Name))
-        {
-            _coordinated.Remove(run, out var coordinator);
-            coordinator!.Dispose();
-        }
-
-        // One a round, so that many studies spread over the workers.
-        if (_joined && running.Values.FirstOrDefault(IsVacant) is { } vacant && _studies.Claim(vacant.Run, silo.Name))
-        {
-            worker.Log($"Coordinating {vacant.Name}.");
-            _coordinated[vacant.Run] = new Coordinator(worker, silo, vacant);
-        }
-
+        DropCoordinators(running);
+        ClaimVacant(running.Values);
         idle(_joined && silo.Studies.All.Count == 0);
         Volatile.Write(ref _lastRound, Stopwatch.GetTimestamp());
     }
 
-    private bool IsVacant(ClusterStudy study) => (study.Coordinator ?? silo.Name) == silo.Name
-        && !_coordinated.ContainsKey(study.Run)
-        && silo.Studies.Find(study.Run) is { Interruption.IsCancellationRequested: false };
+    // A run stays in the offer until its fits have been saved, which is what 'cancel' waits for.
+    private void CloseStopped(Dictionary<long, ClusterStudy> running)
+    {
+        foreach (var study in silo.Studies.All.Where(study => !running.ContainsKey(study.Run)))
+        {
+            var saved = study.Interrupt();
+            if (saved.IsCompleted)
+            {
+                silo.Studies.Remove(study);
+                _tried.TryRemove(study.Run, out _);
+                study.Dispose();
+            }
+        }
+    }
 
-    private bool Open(ClusterStudy study)
+    private void OpenStarted(IEnumerable<ClusterStudy> running)
+    {
+        foreach (var study in running)
+        {
+            if (_tried.TryAdd(study.Run, true))
+            {
+                Calls.Aside(() => Open(study)).Ignore();
+            }
+        }
+    }
+
+    // Those that have ended, or whose study is no longer this worker's.
+    private void DropCoordinators(Dictionary<long, ClusterStudy> running)
+    {
+        foreach (var (run, coordinator) in _coordinated.ToList())
+        {
+            var isOurs = running.GetValueOrDefault(run)?.Coordinator == silo.Name;
+            if (coordinator.HasEnded || !isOurs)
+            {
+                _coordinated.Remove(run);
+                coordinator.Dispose();
+            }
+        }
+    }
+
+    // One a round, so that many studies spread over the workers.
+    private void ClaimVacant(IEnumerable<ClusterStudy> running)
+    {
+        if (!_joined || running.FirstOrDefault(IsVacant) is not { } vacant)
+        {
+            return;
+        }
+
+        if (_studies.Claim(vacant.Run, silo.Name))
+        {
+            worker.Log($"Coordinating {vacant.Name}.");
+            _coordinated[vacant.Run] = new Coordinator(worker, silo, vacant);
+        }
+    }
+
+    private bool IsVacant(ClusterStudy study)
+    {
+        var isFreeOrOurs = study.Coordinator is null || study.Coordinator == silo.Name;
+        var isOpenHere = silo.Studies.Find(study.Run) is { Interruption.IsCancellationRequested: false };
+        return isFreeOrOurs && isOpenHere && !_coordinated.ContainsKey(study.Run);
+    }
+
+    private void Open(ClusterStudy study)
     {
         try
         {
@@ -157,29 +213,33 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
             var open = new OpenStudy(study.Run, plan, studies.Ledger(study), worker.Pool, BlockSeconds);
             open.Quarantine = new Quarantine(worker, open, study.Name, silo.Name);
             silo.Studies.Add(open);
-            return worker.Wake.Set();
+            worker.Wake.Set();
         }
         catch (Exception error)
         {
             worker.Log($"This worker takes no part in {study.Name}: {error.Message}");
-            return false;
         }
     }
 
-    private bool Leave()
+    private void Leave()
     {
         var open = silo.Studies.All.ToList();
         var saved = Task.WhenAll(open.ConvertAll(study => study.Interrupt()));
-        _coordinated.Values.ToList().ForEach(coordinator => coordinator.Dispose());
+        foreach (var coordinator in _coordinated.Values)
+        {
+            coordinator.Dispose();
+        }
+
         Try(Announce);
-        var inTime = saved.Wait(Grace);
+        saved.Wait(Grace);
         Try(() => open.ForEach(study => study.Quarantine!.ClearMarks()));
         Try(() => _studies.Release(silo.Name));
         Try(() => _roll.Leave(silo.Name));
 
         // A commit may still be waiting for the database, and must not hold up the exit.
-        open.ForEach(
-            study => Task.Factory.StartNew(study.Dispose, default, TaskCreationOptions.LongRunning, TaskScheduler.Default));
-        return inTime;
+        foreach (var study in open)
+        {
+            Calls.Aside(study.Dispose).Ignore();
+        }
     }
 }

@@ -46,7 +46,7 @@ public sealed class Worker : IDisposable
         await Calls.Aside(() =>
         {
             ClusterSchema.Prepare(Ledgers);
-            return Ledgers.Patience = TimeSpan.MaxValue;
+            Ledgers.Patience = TimeSpan.MaxValue;
         }).WaitAsync(stop);
         using var leaving = CancellationTokenSource.CreateLinkedTokenSource(stop);
         var clock = Stopwatch.StartNew();
@@ -57,7 +57,8 @@ public sealed class Worker : IDisposable
         while (!leaving.IsCancellationRequested)
         {
             await using var silo = new WorkerSilo(this);
-            await (current = new Supervisor(this, silo, Idle)).Serve(leaving.Token);
+            current = new Supervisor(this, silo, Idle);
+            await current.Serve(leaving.Token);
         }
 
         void Idle(bool isIdle)

@@ -62,24 +62,28 @@ internal sealed class WorkerSilo : IFatalErrorHandler, IAsyncDisposable
         await ((IAsyncDisposable)_host).DisposeAsync().AsTask().EndsWithin(LongestGoodbye);
     }
 
+    // A silent silo is voted dead in under half a minute, and after 15 s its row no longer holds up a joiner.
+    private static void NoticeSilenceSoon(ClusterMembershipOptions options)
+    {
+        options.ProbeTimeout = TimeSpan.FromSeconds(4);
+        options.MaxProbeTimeout = TimeSpan.FromSeconds(7);
+        options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+        options.NumMissedTableIAmAliveLimit = 3;
+        options.TableRefreshTimeout = TimeSpan.FromSeconds(5);
+    }
+
     private void Configure(ISiloBuilder silo)
     {
         var settings = _worker.Settings;
-        silo.WithGrains(Studies, _worker.Telemetry)
-            .ConfigureEndpoints(
-                settings.Address, WebEndpoints.FreePort(settings.Address, settings.Port),
-                WebEndpoints.FreePort(settings.Address, settings.GatewayPort))
-            .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = Silos.ServiceId)
-            .Configure<ClusterMembershipOptions>(options =>
-            {
-                // A silent silo is voted dead in under half a minute, and after 15 s its row no longer holds up a joiner.
-                (options.ProbeTimeout, options.MaxProbeTimeout) = (TimeSpan.FromSeconds(4), TimeSpan.FromSeconds(7));
-                options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
-                options.NumMissedTableIAmAliveLimit = 3;
-                options.TableRefreshTimeout = TimeSpan.FromSeconds(5);
-            });
-        silo.Services.AddSingleton(_worker).AddSingleton<IFatalErrorHandler>(this)
-            .AddSingleton<IMembershipTable>(new PostgresMembership(_worker.Control));
+        var siloPort = WebEndpoints.FreePort(settings.Address, settings.Port);
+        var gatewayPort = WebEndpoints.FreePort(settings.Address, settings.GatewayPort);
+        silo.WithGrains(Studies, _worker.Telemetry);
+        silo.ConfigureEndpoints(settings.Address, siloPort, gatewayPort);
+        silo.Configure<ClusterOptions>(Silos.NameCluster);
+        silo.Configure<ClusterMembershipOptions>(NoticeSilenceSoon);
+        silo.Services.AddSingleton(_worker);
+        silo.Services.AddSingleton<IFatalErrorHandler>(this);
+        silo.Services.AddSingleton<IMembershipTable>(new PostgresMembership(_worker.Control));
         if (settings.Tls is { } tls)
         {
             silo.UseTls(tls.Apply);

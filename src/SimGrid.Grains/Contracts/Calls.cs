@@ -15,6 +15,13 @@ internal static class Calls
         return work.IsCompleted;
     }
 
+    /// <inheritdoc cref="Aside{T}"/>
+    public static Task Aside(Action work) => Aside(() =>
+    {
+        work();
+        return true;
+    });
+
     /// <summary>Runs what may wait long for the ledger on a thread of its own, where it cannot starve the silo.</summary>
     public static async Task<T> Aside<T>(Func<T> work)
     {

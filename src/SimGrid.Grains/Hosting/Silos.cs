@@ -27,6 +27,12 @@ internal static class Silos
     public static IServiceCollection LeaveSignals(this IServiceCollection services) =>
         services.AddSingleton<IHostLifetime, CallerLifetime>();
 
+    public static void NameCluster(ClusterOptions options)
+    {
+        options.ClusterId = ServiceId;
+        options.ServiceId = ServiceId;
+    }
+
     public static ISiloBuilder WithGrains(this ISiloBuilder silo, OpenStudies studies, Telemetry telemetry)
     {
         PinnedGrain.Register(silo.Services.AddSingleton(studies));

@@ -25,39 +25,64 @@ internal static class Spans
 
     public static Activity? Study(StudyLayout layout) => Start("study", null)?.SetTag("simgrid.study", layout.Name);
 
-    public static Activity? Scenario(Activity? study, StudyLayout layout, int scenario) => study is not null && Allowed()
-        ? Start("scenario", study.Id)?.SetTag("simgrid.scenario", layout.Label(scenario))
-        : null;
+    public static Activity? Scenario(Activity? study, StudyLayout layout, int scenario)
+    {
+        if (study is null || !TakeAllowance())
+        {
+            return null;
+        }
 
-    public static Activity? Tuning(string? parent, StudyLayout layout, FitAddress fit) => parent is not null && Allowed()
-        ? Start("tuning", parent)?.SetTag("simgrid.method", layout.Methods[fit.Method].Label)
-            .SetTag("simgrid.replication", fit.Replication)
-        : null;
+        return Start("scenario", study.Id)?.SetTag("simgrid.scenario", layout.Label(scenario));
+    }
+
+    public static Activity? Tuning(string? parent, StudyLayout layout, FitAddress fit)
+    {
+        if (parent is null || !TakeAllowance())
+        {
+            return null;
+        }
+
+        var span = Start("tuning", parent);
+        span?.SetTag("simgrid.method", layout.Methods[fit.Method].Label);
+        span?.SetTag("simgrid.replication", fit.Replication);
+        return span;
+    }
 
     /// <summary>Records a job that has just been computed.</summary>
     public static void Job(string? parent, StudyLayout layout, Work work, JobState state, TimeSpan took)
     {
         var study = Tag("simgrid.study", layout.Name);
         var failed = state.Block?.Failed ?? Math.Sign(state.Fold?.Status ?? 0);
-        var (counter, count) = work is Block ? (Fits, state.Block?.Fits.Sum() ?? 0) : (Folds, state.Fold is null ? 0 : 1);
+        var counter = work is Block ? Fits : Folds;
+        var folds = state.Fold is null ? 0 : 1;
+        var count = state.Block?.Fits.Sum() ?? folds;
         counter.Add(count - failed, study, Tag("simgrid.status", "ok"));
         counter.Add(failed, study, Tag("simgrid.status", "failed"));
         Time.Add(took.TotalSeconds, study);
-        if (parent is null || (took.TotalSeconds < 1 && !Allowed()))
+        if (parent is null || (took.TotalSeconds < 1 && !TakeAllowance()))
         {
             return;
         }
 
         using var span = Start(work is Block ? "replication" : "fold", parent, DateTimeOffset.UtcNow - took);
-        span?.SetStatus(failed > 0 ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
-        _ = work switch
+        if (span is null)
         {
-            Block block => span?.SetTag("simgrid.replication", block.First).SetTag("simgrid.fits", count)
-                .SetTag("simgrid.method", string.Join(", ", block.Methods.Select(method => layout.Methods[method].Label))),
-            FoldOrder fold => span?.SetTag("simgrid.step", fold.Step).SetTag("simgrid.repeat", fold.Repeat)
-                .SetTag("simgrid.fold", fold.Fold),
-            _ => span,
-        };
+            return;
+        }
+
+        span.SetStatus(failed > 0 ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
+        if (work is Block block)
+        {
+            span.SetTag("simgrid.replication", block.First);
+            span.SetTag("simgrid.fits", count);
+            span.SetTag("simgrid.method", string.Join(", ", block.Methods.Select(method => layout.Methods[method].Label)));
+        }
+        else if (work is FoldOrder fold)
+        {
+            span.SetTag("simgrid.step", fold.Step);
+            span.SetTag("simgrid.repeat", fold.Repeat);
+            span.SetTag("simgrid.fold", fold.Fold);
+        }
     }
 
     private static KeyValuePair<string, object?> Tag(string name, string value) => new(name, value);
@@ -70,14 +95,19 @@ internal static class Spans
         return span;
     }
 
-    private static bool Allowed()
+    private static bool TakeAllowance()
     {
         lock (Gate)
         {
             var now = Environment.TickCount64 / 1000.0;
             var next = Math.Max(_nextFree, now - (MostAtOnce / SpansPerSecond)) + (1 / SpansPerSecond);
-            _nextFree = next <= now ? next : _nextFree;
-            return next <= now;
+            if (next > now)
+            {
+                return false;
+            }
+
+            _nextFree = next;
+            return true;
         }
     }
 }

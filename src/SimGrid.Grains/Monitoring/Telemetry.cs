@@ -58,21 +58,32 @@ internal sealed partial class Telemetry : IDisposable
     private static string? Variable(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
-    private static (IDisposable, ILoggerFactory?) Start()
+    private static (IDisposable Sdk, ILoggerFactory? Logs) Start()
     {
         var sdk = OpenTelemetrySdk.Create(builder =>
         {
             builder.Services.AddLogging(
                 logging => logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Spans.Name, LogLevel.Information));
-            builder.ConfigureResource(resource => resource.AddService(Silos.ServiceId, serviceVersion: Machine.ThisBuild)
-                    .AddAttributes([new("host.name", Machine.This.Name)]).AddEnvironmentVariableDetector())
-                .WithTracing(tracing => tracing.AddSource(Wants("TRACES") ? [Spans.Name] : []))
-                .WithMetrics(metrics => metrics.AddMeter(Spans.Name, "System.Runtime")
-                    .AddView(_ => Wants("METRICS") ? null : MetricStreamConfiguration.Drop))
-                .WithLogging(null, options => options.IncludeFormattedMessage = true)
-                .UseOtlpExporter();
+            builder.ConfigureResource(Describe);
+            builder.WithTracing(tracing => tracing.AddSource(Wants("TRACES") ? [Spans.Name] : []));
+            builder.WithMetrics(ChooseMetrics);
+            builder.WithLogging(null, options => options.IncludeFormattedMessage = true);
+            builder.UseOtlpExporter();
         });
         return (sdk, Wants("LOGS") ? sdk.GetLoggerFactory() : null);
+    }
+
+    private static void Describe(ResourceBuilder resource)
+    {
+        resource.AddService(Silos.ServiceId, serviceVersion: Machine.ThisBuild);
+        resource.AddAttributes([new("host.name", Machine.This.Name)]);
+        resource.AddEnvironmentVariableDetector();
+    }
+
+    private static void ChooseMetrics(MeterProviderBuilder metrics)
+    {
+        metrics.AddMeter(Spans.Name, "System.Runtime");
+        metrics.AddView(_ => Wants("METRICS") ? null : MetricStreamConfiguration.Drop);
     }
 
     [LoggerMessage(LogLevel.Information, "{Message}")]
