@@ -33,7 +33,8 @@ internal static class Fits
             if (step % steps == 0)
             {
                 var saved = chain.Saved();
-                (chain = start()).Restore(new BinaryReader(new MemoryStream(saved)));
+                chain = start();
+                chain.Restore(new BinaryReader(new MemoryStream(saved)));
             }
         }
 

@@ -39,7 +39,8 @@ internal static class MonotoneBenchmark
                 finishing = finishing + finished - sampled;
                 var first = ReferencePairs.Mad(fit, shape, 0);
                 var second = ReferencePairs.Mad(fit, shape, 1);
-                (mad[0], mad[1]) = (mad[0] + (first / shapes.Length), mad[1] + (second / shapes.Length));
+                mad[0] += first / shapes.Length;
+                mad[1] += second / shapes.Length;
                 output.WriteLine(
                     $"  {shape,-15} {settings.Iterations / (sampled - started),10:N0} iterations/s, mad {first:F3}, {second:F3}");
             }

@@ -22,9 +22,16 @@ public class ChainDiagnosticsTests
         {
             var state = 12345L * number;
             var x = 0.0;
-            return [.. Enumerable.Range(0, length)
-                .Select(_ => (x = (memory * x) + ((state = state * 16807 % 2147483647) / 2147483647.0) - 0.5) + (shift * number))
-                .Select(draw => tied ? Math.Floor(4 * draw) : draw)];
+            var draws = new double[length];
+            for (var i = 0; i < length; i++)
+            {
+                state = state * 16807 % 2147483647;
+                x = (memory * x) + (state / 2147483647.0) - 0.5;
+                var draw = x + (shift * number);
+                draws[i] = tied ? Math.Floor(4 * draw) : draw;
+            }
+
+            return draws;
         }
     }
 

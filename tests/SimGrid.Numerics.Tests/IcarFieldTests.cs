@@ -20,7 +20,8 @@ public class IcarFieldTests
         foreach (var (a, b, weight) in Map.Edges())
         {
             laplacian[a, b] = laplacian[b, a] = -weight;
-            (laplacian[a, a], laplacian[b, b]) = (laplacian[a, a] + weight, laplacian[b, b] + weight);
+            laplacian[a, a] += weight;
+            laplacian[b, b] += weight;
         }
 
         // The eigenvectors with a positive eigenvalue span the fields that meet the constraints.

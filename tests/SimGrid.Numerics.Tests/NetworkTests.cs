@@ -109,7 +109,8 @@ public class NetworkTests
         foreach (var (a, b, weight) in network.Whole.Edges())
         {
             laplacian[a, b] = laplacian[b, a] = -weight;
-            (laplacian[a, a], laplacian[b, b]) = (laplacian[a, a] + weight, laplacian[b, b] + weight);
+            laplacian[a, a] += weight;
+            laplacian[b, b] += weight;
         }
 
         for (var k = laplacian.Rows - 1; k >= network.NodeCount; k--)

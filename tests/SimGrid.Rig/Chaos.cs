@@ -126,16 +126,20 @@ public sealed partial class Chaos(TestCluster cluster, RandomStream random)
     {
         var leader = cluster.Query<string>(Coordinator).Split('@')[0];
         var leads = fault is Fault.KillCoordinator or Fault.FreezeCoordinator or Fault.StopCoordinator;
-        var victim = _workers.Where(worker => Endpoint(worker) == leader == leads).OrderBy(_ => random.Uniform()).First();
+        var byLeading = _workers.ToLookup(worker => Endpoint(worker) == leader);
+        var victim = byLeading[leads].OrderBy(_ => random.Uniform()).First();
         switch (fault)
         {
             case Fault.KillWorker or Fault.KillCoordinator or Fault.StopCoordinator:
                 await victim.Signal(fault == Fault.StopCoordinator ? "TERM" : "KILL");
                 _workers.Remove(victim);
                 await Gone(victim);
-                return fault != Fault.StopCoordinator || await victim.End() is { Code: 0 }
-                    ? Refill
-                    : throw new InvalidOperationException($"A worker did not leave cleanly.\n{victim.Error}");
+                if (fault == Fault.StopCoordinator && await victim.End() is { Code: not 0 })
+                {
+                    throw new InvalidOperationException($"A worker did not leave cleanly.\n{victim.Error}");
+                }
+
+                return Refill;
             case Fault.FreezeWorker or Fault.FreezeCoordinator:
                 await victim.Signal("STOP");
                 await Gone(victim);
@@ -157,7 +161,11 @@ public sealed partial class Chaos(TestCluster cluster, RandomStream random)
                 };
             case Fault.KillClient:
                 await _client.Kill();
-                return () => Task.FromResult(_client = cluster.Start(_run));
+                return () =>
+                {
+                    _client = cluster.Start(_run);
+                    return Task.CompletedTask;
+                };
             case Fault.RestartDatabase or Fault.CrashDatabase:
                 await cluster.Server.Stop(crash: fault == Fault.CrashDatabase);
                 await Task.Delay(random.Index(20_000));

@@ -36,9 +36,11 @@ public sealed class Child : IDisposable
     public Child(Dictionary<string, string> environment, params string[] command)
     {
         // A shell starts background jobs with SIGINT ignored, and children inherit that; perl puts it back.
-        command = IgnoresInterrupts && command[0] == Program[0]
-            ? ["perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", .. command]
-            : command;
+        if (IgnoresInterrupts && command[0] == Program[0])
+        {
+            command = ["perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", .. command];
+        }
+
         var start =
             new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach (var (name, value) in environment)
@@ -82,18 +84,28 @@ public sealed class Child : IDisposable
     }
 
     /// <summary>The standard output of a command that must succeed.</summary>
-    public static async Task<string> Succeed(params string[] command) => await Run(command) is var outcome && outcome.Code == 0
-        ? outcome.Out
-        : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{outcome.Out}{outcome.Error}");
+    public static async Task<string> Succeed(params string[] command)
+    {
+        var outcome = await Run(command);
+        if (outcome.Code != 0)
+        {
+            throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{outcome.Out}{outcome.Error}");
+        }
+
+        return outcome.Out;
+    }
 
     public async Task Until(Func<Task<bool>> condition)
     {
         var clock = Stopwatch.StartNew();
         while (!await condition())
         {
-            await (HasExited || clock.Elapsed > Patience
-                ? throw new InvalidOperationException($"The process ended, or never got there.\n{Error}")
-                : Task.Delay(20));
+            if (HasExited || clock.Elapsed > Patience)
+            {
+                throw new InvalidOperationException($"The process ended, or never got there.\n{Error}");
+            }
+
+            await Task.Delay(20);
         }
     }
 

@@ -69,7 +69,8 @@ public sealed class Postgres : IAsyncDisposable
             + "GSS Encryption Mode=Disable");
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection);
-        return command.ExecuteScalar() is var value && value is DBNull ? null : value;
+        var value = command.ExecuteScalar();
+        return value is DBNull ? null : value;
     }
 
     public Task Start() => Tool("pg_ctl", "start", "-D", Data, "-l", Path.Combine(_folder, "log"), "-w");
@@ -79,17 +80,26 @@ public sealed class Postgres : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await (File.Exists(Path.Combine(Data, "postmaster.pid")) ? Stop(crash: true) : Task.CompletedTask);
+        if (File.Exists(Path.Combine(Data, "postmaster.pid")))
+        {
+            await Stop(crash: true);
+        }
+
         Directory.Delete(_folder, recursive: true);
     }
 
-    // The server refuses to run as root.
-    private static Task<string> Tool(string name, params string[] arguments) => Child.Succeed(
-    [
-        .. Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
-        : Array.Empty<string>(),
-        Path.Combine(Programs ?? throw new InvalidOperationException("PostgreSQL is not installed."), name), .. arguments,
-    ]);
+    private static Task<string> Tool(string name, params string[] arguments)
+    {
+        var folder = Programs ?? throw new InvalidOperationException("PostgreSQL is not installed.");
+        string[] command = [Path.Combine(folder, name), .. arguments];
+        if (Environment.IsPrivilegedProcess)
+        {
+            // The server refuses to run as root.
+            command = ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups", .. command];
+        }
+
+        return Child.Succeed(command);
+    }
 
     private string Url(string database) => $"postgres://simgrid:{Password}@127.0.0.1:{_port}/{database}";
 }

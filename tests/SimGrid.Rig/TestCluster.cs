@@ -70,12 +70,15 @@ public sealed class TestCluster : IDisposable
     /// <summary>Waits until a condition in SQL holds.</summary>
     public async Task Until(string condition)
     {
-        for (var clock = Stopwatch.StartNew(); !Query<bool>($"SELECT coalesce(({condition}), false)"); await Task.Delay(100))
+        var clock = Stopwatch.StartNew();
+        while (!Query<bool>($"SELECT coalesce(({condition}), false)"))
         {
             if (clock.Elapsed > Patience)
             {
                 throw new TimeoutException($"Never came true: {condition}\n{Logs}");
             }
+
+            await Task.Delay(100);
         }
     }
 

@@ -81,7 +81,8 @@ public sealed class RidgeModel : Model<RidgeParameters>
             var taken = Interlocked.Increment(ref model._steps);
             model.BeforeStep?.Invoke(taken);
             Thread.Sleep(parameters.Sleep);
-            (_step, _walk) = (_step + 1, _walk + random.Normal());
+            _step++;
+            _walk += random.Normal();
             return true;
         }
 
@@ -110,7 +111,8 @@ public sealed class RidgeModel : Model<RidgeParameters>
 
         public void Restore(BinaryReader reader)
         {
-            (_step, _walk) = (reader.ReadInt32(), reader.ReadDouble());
+            _step = reader.ReadInt32();
+            _walk = reader.ReadDouble();
             random.Restore(model.RefusesToRestore ? throw new InvalidDataException() : reader);
         }
     }

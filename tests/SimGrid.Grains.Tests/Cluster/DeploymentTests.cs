@@ -41,11 +41,26 @@ public class DeploymentTests(SharedPostgres postgres) : Workspace
     private static dynamic Read(string file) => new DeserializerBuilder().Build()
         .Deserialize(new MergingParser(new Parser(new StringReader(File.ReadAllText(Path.Combine(Repository.Root, file))))))!;
 
-    private static string[] Local(List<object> arguments) =>
-    [
-        .. Child.Program,
-        .. arguments.Select((argument, index) => argument is "auto" or "$(POD_IP)" ? "127.0.0.1"
-            : index > 0 && $"{arguments[index - 1]}".EndsWith("port", StringComparison.Ordinal) ? $"{Postgres.FreePort()}"
-            : $"{argument}"),
-    ];
+    // The same command, for this machine.
+    private static string[] Local(List<object> arguments)
+    {
+        List<string> command = [.. Child.Program];
+        foreach (var argument in arguments)
+        {
+            if (argument is "auto" or "$(POD_IP)")
+            {
+                command.Add("127.0.0.1");
+            }
+            else if (command[^1].EndsWith("port", StringComparison.Ordinal))
+            {
+                command.Add($"{Postgres.FreePort()}");
+            }
+            else
+            {
+                command.Add($"{argument}");
+            }
+        }
+
+        return [.. command];
+    }
 }

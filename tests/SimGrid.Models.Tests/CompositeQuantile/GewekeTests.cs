@@ -87,7 +87,8 @@ public class GewekeTests
         var incidence = Matrix<double>.Build.Dense(graph.EdgeCount, graph.NodeCount);
         foreach (var (row, (from, to, weight)) in graph.Edges().Index())
         {
-            (incidence[row, from], incidence[row, to]) = (Math.Sqrt(weight), -Math.Sqrt(weight));
+            incidence[row, from] = Math.Sqrt(weight);
+            incidence[row, to] = -Math.Sqrt(weight);
         }
 
         return incidence.PseudoInverse();
@@ -115,8 +116,8 @@ public class GewekeTests
         Draw(space, variances.Spatial = InverseGamma()).CopyTo(effects.Spatial);
         Draw(time, variances.Temporal = InverseGamma()).CopyTo(effects.Temporal);
         Draw(space.KroneckerProduct(time), variances.Interaction = InverseGamma()).CopyTo(effects.Interaction);
-        (sampler.Noise.Intercepts[0], sampler.Noise.Scales[0]) =
-            (Math.Sqrt(parameters.InterceptVariance) * random.Normal(), InverseGamma());
+        sampler.Noise.Intercepts[0] = Math.Sqrt(parameters.InterceptVariance) * random.Normal();
+        sampler.Noise.Scales[0] = InverseGamma();
 
         double InverseGamma() => Scale / random.Gamma(Shape);
 

@@ -170,7 +170,8 @@ public class FastPathTests
             using var stream = new MemoryStream();
             kept.Save(new BinaryWriter(stream));
             stream.Position = 0;
-            (kept = new KeptDraws(1, bytes, most)).Restore(new BinaryReader(stream));
+            kept = new KeptDraws(1, bytes, most);
+            kept.Restore(new BinaryReader(stream));
         }
 
         Assert.Equal(Enumerable.Range(1, 12).Select(draw => 8.0 * draw), kept.Of(0, 1).Select(draw => draw.Baseline));

@@ -167,7 +167,8 @@ public class SamplerDistributionTests
                 SupportPoint.Origin.WithElement(0, (float)mark.At[0]).WithElement(1, (float)mark.At[1]),
                 Height.Of((float)mark.Level, p)));
             sampler.Surfaces[region].Assign([.. points], 0, p);
-            (likelihood.Variance, likelihood.Baseline) = (state.Noise[region], state.Baselines[region]);
+            likelihood.Variance = state.Noise[region];
+            likelihood.Baseline = state.Baselines[region];
         }
 
         sampler.Baselines?.Variance = state.Spatial;

@@ -85,7 +85,8 @@ public sealed class ParticleSearchTests
             {
                 var saved = broken.Saved();
                 Assert.Equal(steady.Saved(), saved);
-                (broken = Start()).Restore(new BinaryReader(new MemoryStream(saved)));
+                broken = Start();
+                broken.Restore(new BinaryReader(new MemoryStream(saved)));
             }
         }
 
