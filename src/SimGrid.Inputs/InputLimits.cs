@@ -11,6 +11,12 @@ public static class InputLimits
 
     internal const int DataBytes = 512 << 20;
 
+    /// <summary>Files that one folder or pattern may stand for. Together they may have <see cref="DataBytes"/>.</summary>
+    internal const int PatternFiles = 2_000;
+
+    /// <summary>Files and folders that are looked at to find them.</summary>
+    internal const int PatternSearch = 100_000;
+
     /// <summary>Cells of a table, which a compressed file can hold many of.</summary>
     internal const int TableCells = 200_000_000;
 

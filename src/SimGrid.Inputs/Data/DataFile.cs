@@ -11,7 +11,7 @@ namespace SimGrid.Inputs.Data;
 /// <summary>Turns a user's table and its roles into a data set, with the held-out responses as the truth.</summary>
 public sealed class DataFile(DataFileParameters roles, Func<string, Place> placeOf, InputFiles inputs)
 {
-    private static readonly string[] Totals = ["TOTAL", "TOTALS", "GRANDTOTAL", "SUM", "AVERAGE"];
+    private bool WantsAllColumns => roles.Columns is [DataFileParameters.AllColumns];
 
     public Sample Load()
     {
@@ -30,6 +30,7 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
 
         int[] regionOfRow = map.RegionOfRow.Length == 0 ? [] : Array.ConvertAll(complete, row => map.RegionOfRow[row]);
         var rows = Observe(table, used, fitted, regionOfRow, map.Regions, Labels(table, whole));
+        rows = rows with { Columns = [.. rows.Columns, .. AskedColumns(table, used, rows.Columns)] };
         var data = new DataSet { Rows = rows, Regions = map.Regions, Network = map.Network };
         return roles.Holdout is null ? new Sample(data, []) : Sample.HoldingOut(data, row => held[row]);
     }
@@ -56,7 +57,8 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         var present = others.Where(column => !column.Values.IsEmpty).ToList();
         var names = expressions.Select(each => each.Bare).Concat(present.Select(column => column.Name));
         var uses = names.CountBy(name => name).ToDictionary();
-        var renamed = columns.Zip(expressions, (column, each) => uses[each.Bare] == 1 ? column with { Name = each.Bare } : column);
+        var renamed = columns.Zip(
+            expressions, (column, each) => uses[each.Bare] == 1 ? column with { Name = each.Bare } : column);
         return [.. renamed, .. present];
     }
 
@@ -73,22 +75,6 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         return Real(name ?? role, values, role);
     }
 
-    private static void RefuseTotals(UserTable table)
-    {
-        var last = table.RowCount - 1;
-        if (last < 1)
-        {
-            return;
-        }
-
-        var label = table.Text(last, 0);
-        var looksLikeTotals = Totals.Contains(UserTable.Loose(label).TrimEnd(':'));
-        if (looksLikeTotals && !Enumerable.Range(0, last).Any(row => table.Text(row, 0) == label))
-        {
-            throw new InputException(table.PlaceOf(last), $"the last row, {Wording.Quote(label)}, is no observation; remove it");
-        }
-    }
-
     private InputException Lacks(string role, string message) => new(placeOf(role), message);
 
     private UserTable Open()
@@ -96,7 +82,7 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         string?[] names =
         [
             roles.Response, .. roles.Covariates, roles.Region, roles.Time, roles.Trials, roles.Exposure, roles.Segments?.Start,
-            roles.Segments?.End,
+            roles.Segments?.End, .. WantsAllColumns ? [] : roles.Columns,
         ];
         var options = new TableOptions([.. names.OfType<string>().SelectMany(ColumnExpression.Candidates)], inputs.Warn)
         {
@@ -106,7 +92,7 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         };
         var file = roles.File ?? throw Lacks("file", "'data' needs a 'file', a 'generator' or a 'script'");
         var table = inputs.Table(file, placeOf("file"), options);
-        RefuseTotals(table);
+        table.RefuseTotals("observation");
         return table;
     }
 
@@ -122,13 +108,14 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
 
     private UsedColumns FindColumns(UserTable table)
     {
-        if (roles.Response is null)
+        var needsResponse = roles.Columns.Count == 0 || roles.Holdout is not null;
+        if (roles.Response is null && needsResponse)
         {
             throw Lacks("response", $"'data' needs a 'response': one of {Wording.List(table.Header)}");
         }
 
         return new UsedColumns(
-            Response: ColumnExpression.Parse(roles.Response, placeOf("response"), table),
+            Response: roles.Response is null ? null : ColumnExpression.Parse(roles.Response, placeOf("response"), table),
             Covariates: [.. roles.Covariates.Select(text => ColumnExpression.Parse(text, placeOf("covariates"), table))],
             Time: Find(roles.Time, "time"),
             Trials: Find(roles.Trials, "trials"),
@@ -151,13 +138,14 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
     private Observations Observe(
         UserTable table, UsedColumns used, int[] fitted, int[] regionOfRow, string[] regions, IReadOnlyList<string> labels)
     {
-        var response = Real(used.Response.Text, used.Response.Evaluate(table, fitted), "response");
+        var response = Real(used.Response?.Text ?? "", used.Response?.Evaluate(table, fitted) ?? [], "response");
         var covariates = used.Covariates.ConvertAll(each => CovariateColumn(each, table, fitted));
         var time = Numbers(table, used.Time, roles.Time, "time", _ => true, "");
         var trials = Numbers(table, used.Trials, roles.Trials, "trials", IsCount, "a whole number from 0");
         var exposure = Numbers(table, used.Exposure, roles.Exposure, "exposure", value => value > 0, "above 0");
         var codes = Array.ConvertAll(regionOfRow, index => (double)index);
         var region = Real(roles.Region ?? "region", codes, "region") with { Kind = ColumnKind.Factor, Levels = regions };
+        List<Column> transformed = used.Response is null ? covariates : [response, .. covariates];
         return new Observations
         {
             Labels = labels,
@@ -167,8 +155,19 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
             Time = time.Values,
             Trials = trials.Values,
             Exposure = exposure.Values,
-            Columns = Named([response, .. covariates], [used.Response, .. used.Covariates], [region, time, trials, exposure]),
+            Columns = Named(transformed, used.Expressions(), [region, time, trials, exposure]),
         };
+    }
+
+    // The response is left out under any name, or held-out rows would show it.
+    private List<Column> AskedColumns(UserTable table, UsedColumns used, IReadOnlyList<Column> withRoles)
+    {
+        var asked = WantsAllColumns
+            ? table.NamedColumns().Select(column => (Column: column, Name: table.Header[column]))
+            : roles.Columns.Distinct().Select(name => (Column: table.Column(name, placeOf("columns")), Name: name));
+        var taken = withRoles.Select(column => column.Name).ToHashSet();
+        var others = asked.Where(each => each.Column != used.Response?.Column && !taken.Contains(each.Name));
+        return [.. others.Select(each => OtherColumns.Read(table, each.Column, each.Name, inputs.Warn))];
     }
 
     private Column CovariateColumn(ColumnExpression expression, UserTable table, int[] fitted)
@@ -241,12 +240,14 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
 
     /// <summary>Where the roles are in the table. A role that the study does not give is null.</summary>
     private sealed record UsedColumns(
-        ColumnExpression Response, List<ColumnExpression> Covariates, int? Time, int? Trials, int? Exposure)
+        ColumnExpression? Response, List<ColumnExpression> Covariates, int? Time, int? Trials, int? Exposure)
     {
+        public List<ColumnExpression> Expressions() => Response is null ? Covariates : [Response, .. Covariates];
+
         public int[] All()
         {
             int?[] optional = [Time, Trials, Exposure];
-            return [Response.Column, .. Covariates.Select(each => each.Column), .. optional.OfType<int>()];
+            return [.. Expressions().Select(each => each.Column), .. optional.OfType<int>()];
         }
     }
 }

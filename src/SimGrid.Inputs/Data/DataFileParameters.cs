@@ -25,6 +25,9 @@ public enum MissingRows
 /// <summary>The keys of <c>data</c> when it names a user's file.</summary>
 public sealed record DataFileParameters
 {
+    /// <summary>The value of <c>columns</c> that asks for every one.</summary>
+    public const string AllColumns = "all";
+
     [Parameter("A table with a header (delimited text, Excel or Parquet), relative to the study file.")]
     public string? File { get; init; }
 
@@ -33,6 +36,9 @@ public sealed record DataFileParameters
 
     [Parameter("The covariate columns, with the same transforms. A column of text becomes indicators.")]
     public IReadOnlyList<string> Covariates { get; init; } = [];
+
+    [Parameter("More columns for scripts, as they are in the file: a list, or all. Edition 2 gives all if there is no response.")]
+    public IReadOnlyList<string> Columns { get; init; } = [];
 
     [Parameter("The column of region ids, read as text.")]
     public string? Region { get; init; }

@@ -31,9 +31,8 @@ public static class IndicatorColumns
         var levels = column.Levels.Count;
         if (levels is < 2 or > MostLevels)
         {
-            throw new InputException(
-                expression.Place,
-                $"a text covariate needs 2 to {MostLevels} values, and {Wording.Quote(column.Name)} has {Wording.Number(levels)}");
+            var found = $"{Wording.Quote(column.Name)} has {Wording.Number(levels)}";
+            throw new InputException(expression.Place, $"a text covariate needs 2 to {MostLevels} values, and {found}");
         }
 
         return column;

@@ -179,7 +179,8 @@ internal sealed class RegionMap
     private List<Shape> Shapes(string name, string role)
     {
         var place = new Place(_inputs.Locate(name));
-        var idName = _roles.GraphId ?? _roles.Region ?? throw Fault(role, $"'{role}' needs 'region', the column that holds its ids");
+        var idName = _roles.GraphId ?? _roles.Region
+            ?? throw Fault(role, $"'{role}' needs 'region', the column that holds its ids");
         return ShapeFiles.Read(name, place, part => _inputs.Read(part, _placeOf(role)).Content, idName, NamedEncoding);
     }
 

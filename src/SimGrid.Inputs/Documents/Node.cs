@@ -42,6 +42,12 @@ public sealed record MapNode(Place Place, IReadOnlyList<Entry> Entries) : Node(P
     public Node? this[string key] =>
         Entries.FirstOrDefault(entry => entry.Key == key)?.Value is { IsNull: false } value ? value : null;
 
+    /// <summary>The same map with another value for a key that it has.</summary>
+    public MapNode With(string key, Node value) => this with
+    {
+        Entries = [.. Entries.Select(entry => entry.Key == key ? entry with { Value = value } : entry)],
+    };
+
     public MapNode Without(params string[] keys) => this with
     {
         Entries = [.. Entries.Where(entry => !keys.Contains(entry.Key))],

@@ -8,6 +8,9 @@ namespace SimGrid.Inputs.Documents;
 /// <summary>The JSON form in which a results folder keeps its study. Every scalar keeps its exact text.</summary>
 public static partial class NodeJson
 {
+    // YAML keeps this key for merging, so no map of a study has it.
+    private const string BareKey = "<<";
+
     public static JsonNode? Write(Node node) => node switch
     {
         MapNode map => new JsonObject(map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Write(entry.Value)))),
@@ -18,11 +21,24 @@ public static partial class NodeJson
 
     public static Node Read(JsonElement json, Place place) => json.ValueKind switch
     {
+        JsonValueKind.Object when json.TryGetProperty(BareKey, out var word) => new ScalarNode(place, word.GetString()),
         JsonValueKind.Object => new MapNode(place, [.. json.EnumerateObject().Select(property => ReadEntry(property, place))]),
         JsonValueKind.Array => new ListNode(place, [.. json.EnumerateArray().Select(item => Read(item, place))]),
         JsonValueKind.String => new ScalarNode(place, json.GetString(), Quoted: true),
         JsonValueKind.Null => new ScalarNode(place, null),
         _ => new ScalarNode(place, json.GetRawText()),
+    };
+
+    /// <summary>
+    /// Wraps the bare words that JSON can only write as text, such as <c>no</c> and <c>.inf</c>, so that they are read back bare.
+    /// </summary>
+    public static Node KeepingBareWords(Node node) => node switch
+    {
+        MapNode map => map with { Entries = [.. map.Entries.Select(each => each with { Value = KeepingBareWords(each.Value) })] },
+        ListNode list => list with { Values = [.. list.Values.Select(KeepingBareWords)] },
+        ScalarNode { Quoted: false, Text: { } text } when BareWords.IsTyped(text) && !IsLiteral(text) =>
+            new MapNode(node.Place, [new Entry(BareKey, node.Place, node)]),
+        _ => node,
     };
 
     /// <summary>Whether JSON reads the text as a number or a truth value when it has no quotes.</summary>

@@ -36,12 +36,8 @@ public static partial class Scalars
         return (long)value;
     }
 
-    public static bool AsFlag(this Node node, string what) => (node as ScalarNode)?.Text?.ToUpperInvariant() switch
-    {
-        "TRUE" or "YES" => true,
-        "FALSE" or "NO" => false,
-        _ => throw node.Expected(what, "true or false"),
-    };
+    public static bool AsFlag(this Node node, string what) =>
+        BareWords.Flag((node as ScalarNode)?.Text ?? "") ?? throw node.Expected(what, "true or false");
 
     public static string AsChoice(this Node node, string what, IReadOnlyCollection<string> choices)
     {

@@ -88,8 +88,7 @@ public sealed class YamlReader
         {
             if (!_anchors.TryGetValue(alias.Value, out var known))
             {
-                throw new InputException(
-                    place, Wording.Unknown("anchor", alias.Value.Value, _anchors.Keys.Select(name => name.Value)));
+                throw new InputException(place, UnknownAnchor(alias.Value.Value));
             }
 
             Grow(known.Size, depth + known.Height, place);
@@ -116,6 +115,10 @@ public sealed class YamlReader
         _deepest = Math.Max(_deepest, deepestBefore);
         return node;
     }
+
+    private string UnknownAnchor(string name) => name.Contains('.', StringComparison.Ordinal)
+        ? $"YAML takes a leading * for an alias; write the pattern in quotes, as {Wording.Quote($"*{name}")}"
+        : Wording.Unknown("anchor", name, _anchors.Keys.Select(known => known.Value));
 
     private ListNode ReadList(Place place, int depth)
     {

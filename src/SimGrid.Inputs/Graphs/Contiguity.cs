@@ -135,7 +135,8 @@ internal sealed class Contiguity
         {
             for (var y = Index(at.Y - Snap); y <= Index(at.Y + Snap); y++)
             {
-                for (var point = _lastInCell.GetValueOrDefault((x, y), NoPoint); point != NoPoint; point = _points[point].Previous)
+                var last = _lastInCell.GetValueOrDefault((x, y), NoPoint);
+                for (var point = last; point != NoPoint; point = _points[point].Previous)
                 {
                     if (Math.Abs(_points[point].X - at.X) <= Snap && Math.Abs(_points[point].Y - at.Y) <= Snap)
                     {

@@ -34,6 +34,15 @@ public sealed class Problems
         }
     }
 
+    /// <summary>Runs a step that stops at its first fault, and says whether it had none.</summary>
+    public bool Try(Action step) => Try(
+        () =>
+        {
+            step();
+            return true;
+        },
+        fallback: false);
+
     public void ThrowIfAny()
     {
         if (_found.Count > 0)

@@ -30,9 +30,10 @@ internal static class DelimitedText
         {
             if (records.Count < needed || !records.IsEmptyFrom(header.Length))
             {
+                var cells = Wording.Count(records.Count, "cell");
                 throw new InputException(
                     new Place(name, records.Line),
-                    $"this row has {Wording.Count(records.Count, "cell")} but the header at line {headerLine} has {header.Length}");
+                    $"this row has {cells} but the header at line {headerLine} has {header.Length}");
             }
 
             if ((long)lines.Count * header.Length >= InputLimits.TableCells)

@@ -1,4 +1,5 @@
 using System.Text;
+using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Text;
 
@@ -9,6 +10,8 @@ namespace SimGrid.Inputs.Tables;
 /// </summary>
 public sealed class UserTable
 {
+    private static readonly string[] Totals = ["TOTAL", "TOTALS", "GRANDTOTAL", "SUM", "AVERAGE"];
+
     private readonly Func<int, Cells> _column;
     private readonly Func<int, int> _line;
     private readonly NumberStyle _numbers;
@@ -121,15 +124,7 @@ public sealed class UserTable
     {
         var cells = _column(column);
         var values = new double[RowCount];
-        if (!_numbers.TryFindMark(cells, out var mark, out var doubtful))
-        {
-            throw new InputException(
-                new Place(Name, _line(doubtful)),
-                $"{Wording.Quote(cells.Text(doubtful))} in column {Wording.Quote(Header[column])} "
-                + "can be a decimal or a number of thousands, and nothing in the file shows which. "
-                + "Give the decimal mark: 'decimal: comma' or 'decimal: point'");
-        }
-
+        var mark = MarkOf(column);
         for (var row = 0; row < RowCount; row++)
         {
             var cell = cells[Original(row)];
@@ -146,10 +141,96 @@ public sealed class UserTable
         return values;
     }
 
+    /// <summary>For a column that may hold anything: null where a cell is missing, text, a truth value or an id.</summary>
+    internal double?[] NumbersAmongText(int column)
+    {
+        var cells = _column(column);
+        var values = new double?[RowCount];
+        var mark = MarkOf(column);
+        for (var row = 0; row < RowCount; row++)
+        {
+            var cell = cells[Original(row)];
+            if (NumberStyle.IsMissing(cell) || IsId(cell))
+            {
+                continue;
+            }
+
+            var isWord = char.IsAsciiLetter((char)cell[0]);
+            values[row] = !isWord && _numbers.TryRead(cell, mark, out var value) ? value : BareWords.NonFinite(Text(row, column));
+        }
+
+        return values;
+    }
+
+    /// <summary>Refuses a last row that sums up the others.</summary>
+    internal void RefuseTotals(string thing)
+    {
+        var last = RowCount - 1;
+        if (last < 1)
+        {
+            return;
+        }
+
+        var label = Text(last, 0);
+        var looksLikeTotals = Totals.Contains(Loose(label).TrimEnd(':'));
+        if (looksLikeTotals && !Enumerable.Range(0, last).Any(row => Text(row, 0) == label))
+        {
+            throw new InputException(PlaceOf(last), $"the last row, {Wording.Quote(label)}, is no {thing}; remove it");
+        }
+    }
+
+    /// <summary>The columns that have a name. One without is R's row names, pandas' index or a spreadsheet's margin.</summary>
+    internal List<int> NamedColumns()
+    {
+        var named = Enumerable.Range(0, Header.Count).Where(column => Header[column] != "").ToList();
+        if (named.CountBy(column => Header[column]).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        {
+            throw new InputException(HeaderPlace, $"more than one column is named {Wording.Quote(repeated)}");
+        }
+
+        foreach (var column in Enumerable.Range(0, Header.Count).Except(named))
+        {
+            var isMargin = named.Count > 0 && column < named[0];
+            if (!isMargin && Enumerable.Range(0, RowCount).Any(row => !IsMissing(row, column)))
+            {
+                throw new InputException(HeaderPlace, $"column {column + 1} has values but no name");
+            }
+        }
+
+        return named;
+    }
+
     /// <summary>R turns a space in a name into a dot, and people into an underscore.</summary>
     internal static string Loose(string name) =>
         string.Concat(Spelling.Plain(name).Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '.' or '-')))
             .ToUpperInvariant();
+
+    // Digits that a number would not keep: after a leading zero, or more of them than a double holds.
+    private static bool IsId(ReadOnlySpan<byte> cell)
+    {
+        const int ExactDigits = 15;
+        if (cell.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        {
+            return false;
+        }
+
+        return cell.TrimEnd((byte)'0').Length > ExactDigits || cell is [(byte)'0', _, ..];
+    }
+
+    private DecimalMark MarkOf(int column)
+    {
+        var cells = _column(column);
+        if (!_numbers.TryFindMark(cells, out var mark, out var doubtful))
+        {
+            throw new InputException(
+                new Place(Name, _line(doubtful)),
+                $"{Wording.Quote(cells.Text(doubtful))} in column {Wording.Quote(Header[column])} "
+                + "can be a decimal or a number of thousands, and nothing in the file shows which. "
+                + "Give the decimal mark: 'decimal: comma' or 'decimal: point'");
+        }
+
+        return mark;
+    }
 
     private InputException NotANumber(int row, int column, DecimalMark mark)
     {
