@@ -35,6 +35,16 @@ public class StudySchemaTests
     public void It_knows_the_keys_of_each_source_and_model(string data, string method, bool valid) =>
         Assert.Equal(valid, IsValid($"{{ name: a, data: {{ {data} }}, methods: {{ m: {{ {method} }} }} }}"));
 
+    [Theory]
+    [InlineData("edition: 2, grid: [{ n: 5 }], common: [n], depends: R", true)]
+    [InlineData("design: a.csv, grid: { n: { small: 5 } }", true)]
+    [InlineData("design: { file: a.xlsx, sheet: b }", true)]
+    [InlineData("design: { sheet: b }", false)]
+    [InlineData("edition: 3", false)]
+    [InlineData("grid: [5]", false)]
+    public void It_knows_the_keys_of_a_design(string keys, bool valid) => Assert.Equal(
+        valid, IsValid($"{{ name: a, data: {{ generator: linear }}, methods: {{ m: {{ model: ols }} }}, {keys} }}"));
+
     private static bool IsValid(string yaml) =>
         Schema.Evaluate(JsonElement.Parse(NodeJson.Write(YamlReader.ReadFile(yaml, "study"))!.ToJsonString())).IsValid;
 }

@@ -18,6 +18,14 @@ public abstract class Parameter(string name, string? byDefault)
 
     internal abstract double Least { get; }
 
+    /// <summary>Whether one of its values can be a map.</summary>
+    internal abstract bool TakesMaps { get; }
+
+    /// <summary>Warns of levels that were probably not meant as they are read.</summary>
+    internal virtual void Review(IEnumerable<Node> levels)
+    {
+    }
+
     /// <summary>The type of a column that holds these levels.</summary>
     internal virtual FactorType TypeOf(IReadOnlyList<Setting> levels) => FactorType;
 
@@ -29,4 +37,8 @@ public abstract class Parameter(string name, string? byDefault)
 }
 
 /// <summary>A value that a user gave a parameter, and its canonical text.</summary>
-internal sealed record Setting(Parameter Parameter, Node Node, object? Value, string? Text);
+internal sealed record Setting(Parameter Parameter, Node Node, object? Value, string? Text)
+{
+    /// <summary>How tables show it.</summary>
+    public string? Label { get; init; } = Text;
+}

@@ -28,6 +28,9 @@ public sealed class ParameterSchema
 
     public IReadOnlyList<DeclaredParameter> Parameters { get; }
 
+    /// <summary>How the values that a study gives a script are read.</summary>
+    internal Dialect Dialect { get; init; } = new(Edition.Second, _ => { });
+
     /// <summary>The settings that differ from their defaults, in the order that keys hash them.</summary>
     internal static SortedDictionary<string, string> Changed(IEnumerable<Setting> settings) => new(
         settings.Where(setting => setting.Text != setting.Parameter.Default)
@@ -41,7 +44,7 @@ public sealed class ParameterSchema
             return Parameters.FirstOrDefault(parameter => parameter.Name == name);
         }
 
-        _given.TryAdd(name, new ScriptParameter(name));
+        _given.TryAdd(name, new ScriptParameter(name, Dialect));
         return _given[name];
     }
 

@@ -3,6 +3,7 @@ using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
+using Property = (string Name, System.Text.Json.Nodes.JsonObject Schema);
 
 namespace SimGrid.Studies.Parameters;
 
@@ -11,27 +12,30 @@ public static class StudySchema
 {
     public static JsonObject Of(Catalog catalog)
     {
-        var tune = Keys(Declared(typeof(TuneParameters)).Append(("with", OfType("object"))));
+        var methods = new JsonObject { ["type"] = "object", ["minProperties"] = 1, ["additionalProperties"] = Method(catalog) };
         var study = Keys(
         [
+            ("edition", Noted(new JsonObject { ["enum"] = new JsonArray(1, 2) }, "The rules that the file is read by. Write 2.")),
             ("name", Noted(OfType("string", "number"), "Names the study and its results folder.")),
             ("seed", OfType("integer")),
-            ("replications",
-                Noted(AnyOf(OfType("integer"), Stopping()), "Data sets for each scenario, or a rule for when to stop.")),
+            ("replications", Noted(Replications(), "Data sets for each scenario, or a rule for when to stop.")),
             ("checkpoint_every", Duration()),
             ("level", Noted(OfType("number"), "The level of intervals, for methods that set none.")),
             ("keep", Keep()),
-            ("plugins", Noted(Files(), ".NET libraries with generators and models.")),
+            ("plugins", Noted(Names(), ".NET libraries with generators and models.")),
+            ("depends", Noted(Names(), "Files, folders and globs that all the scripts may read.")),
             ("data", Data(catalog)),
-            ("grid", Noted(OfType("object"), "Crossed factors. Each is a key of 'data', with a list of levels.")),
+            ("grid", Noted(Grid(), "Keys of 'data' to cross, each with a list or a map of named levels; or a list of rows.")),
+            ("design", Noted(Design(), "A table with a row for each scenario and a column for each key of 'data' that varies.")),
+            ("common", Noted(Names(), "Scenarios that differ only in these factors share their random draws.")),
             ("exclude", OneOrMany(OfType("object"))),
-            ("methods",
-                new JsonObject { ["type"] = "object", ["minProperties"] = 1, ["additionalProperties"] = Method(catalog) }),
+            ("methods", methods),
             ("profiles", Noted(OfType("object"), "Named overrides of anything above, for --profile.")),
         ]);
         study.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         study.Insert(1, "title", "A SimGrid study");
         study["required"] = Texts("name", "data", "methods");
+        var tune = Keys([.. Declared(typeof(TuneParameters)), ("with", OfType("object"))]);
         study["definitions"] = new JsonObject { ["tune"] = tune };
         return study;
     }
@@ -45,61 +49,90 @@ public static class StudySchema
     internal static JsonObject OneOrMany(JsonObject item) =>
         AnyOf(item, new JsonObject { ["type"] = "array", ["items"] = item.DeepClone() });
 
-    private static JsonObject Stopping() => Keys(
-    [
-        ("min", OfType("integer")), ("max", OfType("integer")),
-        ("until", Keys([("target", OfType("string")), ("metric", OfType("string")), ("mcse", OfType("number"))])),
-    ]);
+    private static JsonObject Replications()
+    {
+        var until = Keys([("target", OfType("string")), ("metric", OfType("string")), ("mcse", OfType("number"))]);
+        var rule = Keys([("min", OfType("integer")), ("max", OfType("integer")), ("until", until)]);
+        return AnyOf(OfType("integer"), rule);
+    }
 
-    private static JsonObject Data(Catalog catalog) => Cases(
-        "generator", ["generator", "file", "script"], catalog.Components.OfType<IGenerator>(), each =>
-            Declared(each.ParameterType),
-        new JsonObject { ["if"] = Requires("file"), ["then"] = Keys(Declared(typeof(DataFileParameters))) });
+    private static JsonObject Grid() => OneOrMany(OfType("object"));
+
+    private static JsonObject Design()
+    {
+        var withOptions = Keys(
+        [
+            ("file", OfType("string")),
+            ("sheet", OfType("string", "number")),
+            ("decimal", OneOf("point", "comma")),
+            ("encoding", OfType("string", "number")),
+        ]);
+        withOptions["required"] = Texts("file");
+        return AnyOf(OfType("string"), withOptions);
+    }
+
+    private static JsonObject Data(Catalog catalog)
+    {
+        var generators = catalog.Components.OfType<IGenerator>().ToList();
+        var ofFile = new JsonObject { ["if"] = Requires("file"), ["then"] = Keys(Declared(typeof(DataFileParameters))) };
+        var ofGenerators = generators.Select(generator => Case("generator", generator, Declared(generator.ParameterType)));
+        return Component("generator", generators, ["generator", "file", "script"], [ofFile, .. ofGenerators]);
+    }
 
     private static JsonObject Method(Catalog catalog)
     {
-        return Cases(
-            "model", ["model", "script"], catalog.Components.OfType<IModel>(),
-            model => Own().Concat(new ParameterSchema(model.ParameterType).Parameters.Select(parameter => (
-                parameter.Name,
-                parameter.FactorType is FactorType.Whole or FactorType.Real
-                    ? Noted(AnyOf(parameter.Schema(), new JsonObject { ["$ref"] = "#/definitions/tune" }), parameter.Summary)
-                    : parameter.Schema()))),
-            new JsonObject { ["properties"] = Keys(Own())["properties"]!.DeepClone() });
-
-        static IEnumerable<(string, JsonObject)> Own() => [("grid", OfType("object")), ("timeout", Duration()), ("keep", Keep())];
+        var models = catalog.Components.OfType<IModel>().ToList();
+        var ofAll = new JsonObject { ["properties"] = Properties(MethodKeys()) };
+        var ofModels = models.Select(model => Case("model", model, [.. MethodKeys(), .. Tunable(model)]));
+        return Component("model", models, ["model", "script"], [ofAll, .. ofModels]);
     }
 
+    private static Property[] MethodKeys() => [("grid", Grid()), ("timeout", Duration()), ("keep", Keep())];
+
     // A name that is not listed may be a plug-in's, so its keys are left open, as a script's are.
-    private static JsonObject Cases(
-        string key, string[] sources, IEnumerable<IComponent> known, Func<IComponent, IEnumerable<(string, JsonObject)>> keys,
-        JsonObject more) => new()
-        {
-            ["type"] = "object",
-            ["properties"] = new JsonObject
-            {
-                [key] = AnyOf(OneOf([.. known.Select(each => each.Name)]), OfType("string")),
-                ["script"] = Noted(OfType("string"), "An R or Python file. The keys beside it are its params."),
-                ["depends"] = Noted(Files(), "Other files that the script reads."),
-            },
-            ["anyOf"] = new JsonArray([.. sources.Select(Requires)]),
-            ["allOf"] = new JsonArray([more, .. known.Select(each => new JsonObject
-            {
-                ["if"] =
-                    new JsonObject { ["required"] = Texts(key), ["properties"] = new JsonObject { [key] = OneOf(each.Name) } },
-                ["then"] = Keys(keys(each).Prepend((key, Noted([], each.Summary)))),
-            })]),
-        };
-
-    private static IEnumerable<(string, JsonObject)> Declared(Type type) =>
-        new ParameterSchema(type).Parameters.Select(parameter => (parameter.Name, parameter.Schema()));
-
-    private static JsonObject Keys(IEnumerable<(string Name, JsonObject Schema)> keys) => new()
+    private static JsonObject Component(string key, IEnumerable<IComponent> known, string[] sources, JsonNode[] cases) => new()
     {
         ["type"] = "object",
-        ["properties"] = new JsonObject(keys.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Schema))),
-        ["additionalProperties"] = false,
+        ["properties"] = new JsonObject
+        {
+            [key] = AnyOf(OneOf([.. known.Select(each => each.Name)]), OfType("string")),
+            ["script"] = Noted(OfType("string"), "An R or Python file. The keys beside it are its params."),
+            ["depends"] = Noted(Names(), "Files, folders and globs that the script reads."),
+        },
+        ["anyOf"] = new JsonArray([.. sources.Select(Requires)]),
+        ["allOf"] = new JsonArray(cases),
     };
+
+    /// <summary>The keys that are allowed where <paramref name="key"/> names this component.</summary>
+    private static JsonObject Case(string key, IComponent component, IEnumerable<Property> keys)
+    {
+        var isNamed = Requires(key);
+        isNamed["properties"] = new JsonObject { [key] = OneOf(component.Name) };
+        return new JsonObject { ["if"] = isNamed, ["then"] = Keys([(key, Noted([], component.Summary)), .. keys]) };
+    }
+
+    private static IEnumerable<Property> Declared(Type type) =>
+        new ParameterSchema(type).Parameters.Select(parameter => (parameter.Name, parameter.Schema()));
+
+    private static IEnumerable<Property> Tunable(IModel model)
+    {
+        foreach (var parameter in new ParameterSchema(model.ParameterType).Parameters)
+        {
+            var schema = parameter.Schema();
+            if (parameter.FactorType is FactorType.Whole or FactorType.Real)
+            {
+                schema = Noted(AnyOf(schema, new JsonObject { ["$ref"] = "#/definitions/tune" }), parameter.Summary);
+            }
+
+            yield return (parameter.Name, schema);
+        }
+    }
+
+    private static JsonObject Keys(IEnumerable<Property> keys) =>
+        new() { ["type"] = "object", ["properties"] = Properties(keys), ["additionalProperties"] = false };
+
+    private static JsonObject Properties(IEnumerable<Property> keys) =>
+        new(keys.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Schema)));
 
     private static JsonObject Noted(JsonObject schema, string description)
     {
@@ -109,7 +142,7 @@ public static class StudySchema
 
     private static JsonObject Requires(string key) => new() { ["required"] = Texts(key) };
 
-    private static JsonObject Files() => OneOrMany(OfType("string"));
+    private static JsonObject Names() => OneOrMany(OfType("string"));
 
     private static JsonObject Duration() => Noted(OfType("string"), "A duration, such as 500ms, 90s, 10m or 1h30m.");
 

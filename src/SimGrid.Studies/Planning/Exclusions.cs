@@ -28,6 +28,12 @@ internal sealed class Exclusions
         }
     }
 
+    private Exclusions()
+    {
+    }
+
+    public static Exclusions None { get; } = new();
+
     public bool Drops(int[] levels) =>
         _rules.Exists(rule => Array.TrueForAll(rule, condition => condition.Levels.Contains(levels[condition.Factor])));
 
@@ -50,22 +56,40 @@ internal sealed class Exclusions
             throw new InputException(entry.Place, Wording.Unknown("factor", entry.Key, names));
         }
 
-        var known = grid.Columns[factor].Levels.Select(level => level ?? "null").ToList();
         var levels = new HashSet<int>();
         foreach (var item in entry.Value.Items)
         {
-            var text = grid.Factors[factor].Parameter.Read(item).Text ?? "null";
-            if (known.Contains(text))
+            if (LevelOf(item, grid.Factors[factor], overridden) is { } level)
             {
-                levels.Add(known.IndexOf(text));
-            }
-            else if (!overridden)
-            {
-                throw new InputException(item.Place, Wording.Unknown($"level of '{entry.Key}':", text, known));
+                levels.Add(level);
             }
         }
 
         return new Condition(factor, levels);
+    }
+
+    /// <summary>A named level is known by its name, and any other by its value or its label. Null if it was overridden.</summary>
+    private static int? LevelOf(Node item, GridFactor factor, bool overridden)
+    {
+        var labels = factor.Levels.Select(level => level.Label ?? "null").ToList();
+        var texts = factor.IsNamed ? labels : [.. factor.Levels.Select(level => level.Text ?? "null")];
+        var text = factor.IsNamed ? item.AsText("a named level") : factor.Parameter.Read(item).Text ?? "null";
+        if (texts.Contains(text))
+        {
+            return texts.IndexOf(text);
+        }
+
+        if (item is ScalarNode { Text: { } written } && labels.Contains(written))
+        {
+            return labels.IndexOf(written);
+        }
+
+        if (overridden)
+        {
+            return null;
+        }
+
+        throw new InputException(item.Place, Wording.Unknown($"level of '{factor.Parameter.Name}':", text, labels));
     }
 
     /// <summary>A factor must have one of these levels.</summary>

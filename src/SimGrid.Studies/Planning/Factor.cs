@@ -15,20 +15,21 @@ public enum FactorType
 public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?> Levels)
 {
     /// <summary>Each factor's level index at a position in their crossing.</summary>
-    internal static int[] LevelsAt(IReadOnlyList<Factor> factors, int position)
+    /// <param name="rows">The combinations of the first factors, if those are listed and not crossed.</param>
+    internal static int[] LevelsAt(IReadOnlyList<Factor> factors, IReadOnlyList<int[]>? rows, int position)
     {
         var levels = new int[factors.Count];
-        for (var i = factors.Count - 1; i >= 0; i--)
+        var firstCrossed = rows?[0].Length ?? 0;
+        for (var i = factors.Count - 1; i >= firstCrossed; i--)
         {
             (position, levels[i]) = Math.DivRem(position, factors[i].Levels.Count);
         }
 
+        rows?[position].CopyTo(levels, 0);
         return levels;
     }
 
     /// <summary>"a=1,b=2", with the factors in order of name so that reordering a grid changes no label.</summary>
-    internal static string Label(IReadOnlyList<Factor> factors, int position) => Label(factors, LevelsAt(factors, position));
-
     public static string Label(IReadOnlyList<Factor> factors, IReadOnlyList<int> levels) => string.Join(
         ",",
         factors.Zip(levels)
@@ -44,12 +45,21 @@ public sealed record Factor(string Name, FactorType Type, IReadOnlyList<string?>
         _ => text,
     };
 
-    /// <summary>The level that a user means, however a number is spelled; -1 if there is none.</summary>
+    /// <summary>The level that a user means, however a number or a truth value is spelled; -1 if there is none.</summary>
     internal int IndexOf(string text)
     {
-        var wanted = Type is FactorType.Whole or FactorType.Real && Scalars.TryNumber(text, out var number)
-            ? Scalars.Canonical(number)
-            : text;
-        return Levels.Select(level => level ?? "null").ToList().IndexOf(wanted);
+        var labels = Levels.Select(level => level ?? "null").ToList();
+        return labels.Contains(text) ? labels.IndexOf(text) : labels.IndexOf(Canonical(text));
+    }
+
+    private static string Canonical(string text)
+    {
+        if (BareWords.Flag(text) is { } flag)
+        {
+            return flag ? "true" : "false";
+        }
+
+        var number = Scalars.TryNumber(text, out var finite) ? finite : BareWords.NonFinite(text);
+        return number is null ? text : BareWords.Spell(number.Value);
     }
 }

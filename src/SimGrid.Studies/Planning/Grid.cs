@@ -1,64 +1,62 @@
-using SimGrid.Inputs.Documents;
-using SimGrid.Inputs.Messages;
 using SimGrid.Studies.Parameters;
 
 namespace SimGrid.Studies.Planning;
 
+/// <summary>One value of a factor.</summary>
+/// <param name="Label">How tables show it. It is in no key.</param>
+/// <param name="Text">The value in canonical form.</param>
+/// <param name="Setting">Null where a row leaves the parameter to its default.</param>
+internal sealed record Level(string? Label, string? Text, Setting? Setting)
+{
+    public static Level Of(Setting setting) => new(setting.Label, setting.Text, setting);
+
+    public static Level DefaultOf(Parameter parameter) => new(parameter.Default, parameter.Default, Setting: null);
+}
+
 /// <summary>A parameter and the values that a grid gives it.</summary>
-internal sealed record GridFactor(Parameter Parameter, IReadOnlyList<Setting> Levels);
+/// <param name="IsNamed">Its labels are names that the study gives the values.</param>
+internal sealed record GridFactor(Parameter Parameter, IReadOnlyList<Level> Levels, bool IsNamed = false)
+{
+    public Factor Column()
+    {
+        var type = IsNamed ? FactorType.Text : Parameter.TypeOf([.. Levels.Select(level => level.Setting).OfType<Setting>()]);
+        return new Factor(Parameter.Name, type, [.. Levels.Select(level => level.Label)]);
+    }
+}
 
 /// <summary>
-/// Crossed factors, of the data or of a method. A position numbers one combination; the last factor runs fastest.
+/// The combinations of levels, of the data or of a method. A position numbers one combination; the last factor runs fastest.
 /// </summary>
-internal sealed class Grid
+/// <param name="rows">The combinations of the first factors, if those are listed and not crossed.</param>
+internal sealed class Grid(IReadOnlyList<GridFactor> factors, IReadOnlyList<int[]>? rows)
 {
-    private Grid(IReadOnlyList<GridFactor> factors)
-    {
-        Factors = factors;
-        Columns = [.. factors.Select(factor =>
-            new Factor(
-                factor.Parameter.Name, factor.Parameter.TypeOf(factor.Levels), [.. factor.Levels.Select(level => level.Text)]))];
-    }
+    public static Grid Empty { get; } = new([], rows: null);
 
-    public static Grid Empty { get; } = new([]);
+    public IReadOnlyList<GridFactor> Factors => factors;
 
-    public IReadOnlyList<GridFactor> Factors { get; }
+    public IReadOnlyList<int[]>? Rows => rows;
 
     /// <summary>The factors as tables show them.</summary>
-    public IReadOnlyList<Factor> Columns { get; }
+    public IReadOnlyList<Factor> Columns { get; } = [.. factors.Select(factor => factor.Column())];
 
     /// <summary>The number of combinations, which may be past any integer.</summary>
-    public double Size => Factors.Aggregate(1.0, (size, factor) => size * factor.Levels.Count);
+    public double Size
+    {
+        get
+        {
+            var crossed = factors.Skip(rows?[0].Length ?? 0);
+            return crossed.Aggregate(rows?.Count ?? 1.0, (size, factor) => size * factor.Levels.Count);
+        }
+    }
 
-    public static Grid Read(Node? node, ParameterSchema schema, string owner, IReadOnlyList<Setting> settings,
-        Problems problems) => new(
-    [
-        .. (problems.Try(() => node?.AsMap("'grid'").Entries, null) ?? [])
-            .Select(entry => problems.Try(() => ReadFactor(entry, schema.Find(entry, owner, []), settings), null))
-            .OfType<GridFactor>(),
-    ]);
+    public int[] LevelsAt(int position) => Factor.LevelsAt(Columns, rows, position);
+
+    public string Label(int position) => Factor.Label(Columns, LevelsAt(position));
 
     public IEnumerable<Setting> At(int position) =>
-        Factors.Zip(Factor.LevelsAt(Columns, position), (factor, level) => factor.Levels[level]);
+        factors.Zip(LevelsAt(position), (factor, level) => factor.Levels[level].Setting).OfType<Setting>();
 
-    private static GridFactor ReadFactor(Entry entry, Parameter parameter, IReadOnlyList<Setting> settings)
-    {
-        if (settings.FirstOrDefault(setting => setting.Parameter == parameter) is { } fixedAt)
-        {
-            throw new InputException(
-                entry.Place, $"'{parameter.Name}' is a factor here but is also set at {fixedAt.Node.Place}; remove one");
-        }
-
-        if (entry.Value.IsNull || entry.Value.Items.Count == 0)
-        {
-            throw new InputException(entry.Place, $"factor '{parameter.Name}' has no levels");
-        }
-
-        var levels = entry.Value.Items.Select(parameter.Read).ToList();
-        var seen = new HashSet<string?>();
-        return levels.Find(level => !seen.Add(level.Text)) is { } repeated
-            ? throw new InputException(
-                repeated.Node.Place, $"factor '{parameter.Name}' has the level {repeated.Text ?? "null"} twice")
-            : new GridFactor(parameter, levels);
-    }
+    /// <summary>Leaves out the settings of its own factors, which it has taken over for the rows that omit them.</summary>
+    public List<Setting> Beside(IEnumerable<Setting> settings) =>
+        [.. settings.Where(setting => factors.All(factor => factor.Parameter != setting.Parameter))];
 }

@@ -24,6 +24,13 @@ internal static class Keys
         Key.Of(new[] { "file", Text(seed) }.Concat(Columns(sample).Where(column => column.Values.Any())
             .SelectMany(column => new[] { column.Name, Key.Of(column.Values).ToString() })));
 
+    /// <summary>Seeds the scenarios of a file that differ only in common factors, which may change the data.</summary>
+    public static Key FileDraws(long seed, IEnumerable<Setting> settings) =>
+        Key.Of(["file draws", Text(seed), .. Pairs(settings)]);
+
+    /// <summary>Files a scenario that shares its draws apart from the same one with any other draws.</summary>
+    public static Key Sharing(Key scenario, Key draws) => scenario.With(Key.Of("common", draws.ToString()));
+
     public static Key Method(IModel model, IEnumerable<Setting> settings) => Key.Of(["model", .. Parts(model, settings)]);
 
     /// <summary>Files fits that store every element apart from those that do not, though their numbers are the same.</summary>
@@ -46,8 +53,10 @@ internal static class Keys
     private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
     private static IEnumerable<string> Parts(IComponent component, IEnumerable<Setting> settings) =>
-        [.. StudyCode.Identity(component),
-            .. ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value })];
+        [.. StudyCode.Identity(component), .. Pairs(settings)];
+
+    private static IEnumerable<string> Pairs(IEnumerable<Setting> settings) =>
+        ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value });
 
     // An empty column adds nothing, so a role that is added to data sets later leaves existing keys alone.
     private static IEnumerable<(string Name, IEnumerable<string> Values)> Columns(Sample sample) =>
@@ -70,5 +79,11 @@ internal static class Keys
         ($"{part} exposure", rows.Exposure.Select(Scalars.Canonical)),
         .. rows.Covariates.Select(
             covariate => ($"{part} covariate {covariate.Name}", covariate.Values.Select(Scalars.Canonical))),
+        .. rows.Columns.Where(column => column.Role is null).Select(column => ($"{part} column {column.Name}", Cells(column))),
     ];
+
+    private static IEnumerable<string> Cells(Column column) =>
+        new[] { $"{column.Kind} {column.Class} {Text(column.Levels.Count)}" }
+            .Concat(column.Levels)
+            .Concat(column.Values.Select(Scalars.Canonical));
 }

@@ -8,7 +8,7 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Studies.Planning;
 
 /// <summary>Reads <c>methods</c>, and expands each method's own grid.</summary>
-internal sealed class MethodReader(MapNode study, StudyCode code, Problems problems)
+internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialect, Problems problems)
 {
     private const string Level = "level";
 
@@ -26,10 +26,12 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Problems probl
 
         foreach (var entry in entries)
         {
-            foreach (var method in problems.Try(() => Expand(entry), [])
-                .Where(method => !_methods.TryAdd(method.Entry.Label, method)))
+            foreach (var method in problems.Try(() => Expand(entry), []))
             {
-                problems.Add(entry.Place, $"two methods have the label {Wording.Quote(method.Entry.Label)}");
+                if (!_methods.TryAdd(method.Entry.Label, method))
+                {
+                    problems.Add(entry.Place, $"two methods have the label {Wording.Quote(method.Entry.Label)}");
+                }
             }
         }
 
@@ -37,11 +39,17 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Problems probl
     }
 
     // Methods that differ only in label share their fits. That must not let one twin's shorter timeout fail the other.
-    private PlannedMethod ApartFromTwins(PlannedMethod method) =>
-        method.Entry.Timeout is { } timeout
-        && _methods.Values.Any(twin => twin.Entry.StoreKey == method.Entry.StoreKey && twin.Entry.Outlasts(method.Entry))
-            ? method with { Entry = method.Entry with { StoreKey = Keys.Within(method.Entry.StoreKey, timeout) } }
-            : method;
+    private PlannedMethod ApartFromTwins(PlannedMethod method)
+    {
+        var entry = method.Entry;
+        var twins = _methods.Values.Select(other => other.Entry).Where(other => other.StoreKey == entry.StoreKey);
+        if (entry.Timeout is not { } timeout || !twins.Any(twin => twin.Outlasts(entry)))
+        {
+            return method;
+        }
+
+        return method with { Entry = entry with { StoreKey = Keys.Within(entry.StoreKey, timeout) } };
+    }
 
     private List<PlannedMethod> Expand(Entry entry)
     {
@@ -54,13 +62,15 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Problems probl
         var map = entry.Value as MapNode ?? throw entry.Value.Expected(what, "a model with its settings, such as { model: ols }");
         var model = code.Find<IModel>(map, "model", script => new ScriptModel(script))
             ?? throw StudyDefinition.Missing(map, entry.Place, what, "model", StudyCode.ScriptKey);
-        var schema = new ParameterSchema(model.ParameterType);
+        var schema = new ParameterSchema(model.ParameterType) { Dialect = dialect };
         var ownKeys = model is ScriptModel ? [.. OwnKeys, StudyCode.ScriptKey, StudyCode.DependsKey] : OwnKeys;
         var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
         var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);
         var tuning = tuned.Count > 0 ? new TuningReader(model, schema).Read(tuned) : null;
-        List<Setting> fixedOrTuned = [.. settings, .. tuning?.Settings(tuning.Candidates[0]) ?? []];
-        var grid = Grid.Read(map["grid"], schema, model.Name, fixedOrTuned, problems);
+        var inherited = Inherited(schema, tuned);
+        List<Setting> taken = [.. settings, .. tuning?.Settings(tuning.Candidates[0]) ?? []];
+        var reader = new GridReader(schema, model.Name, taken, fallbacks: [.. settings, .. inherited]);
+        var grid = problems.Try(() => reader.Read(map["grid"]), Grid.Empty);
         if (_methods.Count + grid.Size > Limits.Methods)
         {
             throw new InputException(
@@ -69,25 +79,40 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Problems probl
 
         var timeout = problems.Try(() => map["timeout"]?.AsDuration("'timeout'"), null);
         var keepAll = (map["keep"] ?? study["keep"])?.AsChoice("'keep'", ["all", "small"]) == "all";
-        List<Setting> inherited =
-            study[Level] is { } level && !tuned.Exists(each => each.Key == Level) && schema.Find(Level) is { } own
-            ? [own.Read(level)]
-            : [];
-        return [.. Enumerable.Range(0, (int)grid.Size).Select(position =>
+        var methods = new List<PlannedMethod>();
+        for (var position = 0; position < grid.Size; position++)
         {
-            List<Setting> all = [.. settings.Concat(grid.At(position)).Concat(inherited).DistinctBy(each => each.Parameter)];
-            var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{Factor.Label(grid.Columns, position)}]";
-            var key = tuning is null ? Keys.Method(model, all) : Keys.Tuned(Keys.Method(model, all), tuning);
-            var described = new MethodEntry(
-                label, key, keepAll ? Keys.KeepingAll(key) : key, Describe(model, all, tuning, keepAll), timeout);
-            var method = new PlannedMethod(described, model, schema, all, tuning, keepAll, entry.Place);
-            foreach (var problem in method.Known().SelectMany(known => model.Check(known.Parameters)))
-            {
-                problems.Add(all.Concat(tuning?.With ?? []).PlaceOf(problem.Parameter, entry.Place), problem.Message);
-            }
+            List<Setting> given = [.. grid.Beside(settings), .. grid.At(position), .. inherited];
+            List<Setting> own = [.. given.DistinctBy(setting => setting.Parameter)];
+            var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{grid.Label(position)}]";
+            var key = tuning is null ? Keys.Method(model, own) : Keys.Tuned(Keys.Method(model, own), tuning);
+            var storeKey = keepAll ? Keys.KeepingAll(key) : key;
+            var described = new MethodEntry(label, key, storeKey, Describe(model, own, tuning, keepAll), timeout);
+            methods.Add(new PlannedMethod(described, model, schema, own, tuning, keepAll, entry.Place));
+        }
 
-            return method;
-        })];
+        methods.ForEach(Check);
+        return methods;
+    }
+
+    /// <summary>The study's own <c>level</c>, if the model has such a parameter and does not tune it.</summary>
+    private List<Setting> Inherited(ParameterSchema schema, List<Entry> tuned)
+    {
+        if (study[Level] is not { } level || tuned.Exists(entry => entry.Key == Level))
+        {
+            return [];
+        }
+
+        return schema.Find(Level) is { } parameter ? [parameter.Read(level)] : [];
+    }
+
+    private void Check(PlannedMethod method)
+    {
+        var settings = method.Settings.Concat(method.Tuning?.With ?? []);
+        foreach (var problem in method.Known().SelectMany(known => method.Model.Check(known.Parameters)))
+        {
+            problems.Add(settings.PlaceOf(problem.Parameter, method.Place), problem.Message);
+        }
     }
 
     private static SortedDictionary<string, string> Describe(
@@ -101,9 +126,14 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Problems probl
             described[$"the content of {file.Name}"] = file.Sha256[..8];
         }
 
-        foreach (var (name, text) in (tuning?.Describe() ?? []).Concat(keepAll ? [new("keep", "all")] : []))
+        foreach (var (name, text) in tuning?.Describe() ?? [])
         {
             described[name] = text;
+        }
+
+        if (keepAll)
+        {
+            described["keep"] = "all";
         }
 
         return described;

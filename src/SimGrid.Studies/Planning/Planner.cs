@@ -2,6 +2,7 @@ using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
 using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
@@ -36,19 +37,22 @@ internal sealed class Planner(StudyDefinition study)
         var scenarios = new ScenarioEntry[positions.Count];
         foreach (var (index, position) in positions.Index())
         {
-            List<Setting> settings = [.. study.Data.Settings, .. study.Grid.At(position)];
+            var settings = study.SettingsAt(position);
             var key = study.Data.Generator is { } generator
                 ? Generated(generator, settings)
                 : _problems.Try(() => Loaded(settings), default);
-            scenarios[index] = new ScenarioEntry(position, key);
+            scenarios[index] = new ScenarioEntry(position, study.StoreKey(position, key));
         }
 
         _problems.ThrowIfAny();
+        WarnIfNoneShare(scenarios);
         var methods = scripts.Entries(scenarios);
         var layout = new StudyLayout(study.Name, study.Replications.Most, study.Grid.Columns, methods, DescribeData())
         {
             Scenarios = scenarios,
             Until = study.Replications.Rule,
+            Rows = study.Grid.Rows,
+            Common = study.Common.Names.Count > 0 ? study.Common.Names : null,
         };
         return new Plan(study, layout, _loaded) { Inputs = study.Inputs.Files, Warnings = study.Inputs.Warnings };
     }
@@ -75,11 +79,15 @@ internal sealed class Planner(StudyDefinition study)
         }
     }
 
+    // Cross-validation scores predictions of it.
+    private static bool NeedsResponse(PlannedMethod method) =>
+        method.Model is not ScriptModel || method.Tuning is { Figure: null };
+
     private List<int> Positions()
     {
         Limit(study.Grid.Size, study.Data.Generator is null ? Limits.FileScenarios : Limits.Scenarios, "scenarios", "grid");
         List<int> positions = [.. Enumerable.Range(0, (int)study.Grid.Size)
-            .Where(position => !study.Exclusions.Drops(Factor.LevelsAt(study.Grid.Columns, position)))];
+            .Where(position => !study.Exclusions.Drops(study.Grid.LevelsAt(position)))];
         var cells = (double)positions.Count * study.Methods.Count;
         Limit(cells * study.Replications.Most, Limits.Fits, "fits", "replications");
         Limit(cells, Limits.Cells, "pairs of a scenario and a method", "grid");
@@ -118,12 +126,29 @@ internal sealed class Planner(StudyDefinition study)
     private Key Loaded(List<Setting> settings)
     {
         var roles = (DataFileParameters)study.Data.Schema.Create(settings);
+        if (study.Edition != Edition.First && roles is { Response: null, Columns: [] })
+        {
+            roles = roles with { Columns = [DataFileParameters.AllColumns] };
+        }
+
         var sample = new DataFile(roles, role => settings.PlaceOf(role, study.Data.Place), study.Inputs).Load();
         var data = sample.Data;
         _loaded.Add(sample);
         CheckMethods(data.Roles, "'data' does not name", data);
         WarnOfIslands(data, settings.PlaceOf("graph", study.Data.Place));
         return Keys.Loaded(study.Seed, sample);
+    }
+
+    // Rows that also differ in an id or a label share nothing, whatever 'common' names.
+    private void WarnIfNoneShare(ScenarioEntry[] scenarios)
+    {
+        var varies = study.Grid.Columns.Any(factor => factor.Levels.Count > 1 && study.Common.Names.Contains(factor.Name));
+        if (varies && scenarios.DistinctBy(study.DrawKey).Count() == scenarios.Length)
+        {
+            study.Inputs.Warn(new Problem(
+                study.Document["common"]!.Place,
+                $"no two scenarios differ only in {Wording.List(study.Common.Names)}, so none share their draws"));
+        }
     }
 
     private void WarnOfIslands(DataSet data, Place place)
@@ -147,6 +172,12 @@ internal sealed class Planner(StudyDefinition study)
             {
                 Refuse(method, $"it needs {missing.ToString().ToLowerInvariant()}, which {lack}");
             }
+            else if (data is { Rows.Response.IsEmpty: true } && NeedsResponse(method))
+            {
+                var columns = Wording.List(data.Rows.Columns.Select(column => column.Name));
+                var label = Wording.Quote(method.Entry.Label);
+                _problems.Add(study.Data.Place, $"'data' needs a 'response' for {label}: one of {columns}");
+            }
             else if (data is not null)
             {
                 Faults(method, data).ForEach(fault => Refuse(method, fault));
@@ -165,6 +196,19 @@ internal sealed class Planner(StudyDefinition study)
         {
             described["generator"] = generator.Name;
             described["generator version"] = $"{generator.Version}";
+        }
+
+        if (study.Common.Names.Count > 0)
+        {
+            described["common"] = $"[{string.Join(",", study.Common.Names)}]";
+        }
+
+        foreach (var factor in study.Grid.Factors.Where(factor => factor.IsNamed))
+        {
+            foreach (var level in factor.Levels)
+            {
+                described[$"level {level.Label} of {factor.Parameter.Name}"] = level.Text ?? "null";
+            }
         }
 
         var files = study.Data.Generator is null

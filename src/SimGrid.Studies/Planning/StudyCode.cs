@@ -8,7 +8,8 @@ using SimGrid.Scripts.Interpreters;
 namespace SimGrid.Studies.Planning;
 
 /// <summary>Finds a study's generators and models: in the program, in the study's plug-ins, or in its scripts.</summary>
-internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet scripts) : IDisposable
+/// <param name="sharedDepends">The <c>depends</c> at the top of the study, which every script has.</param>
+internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet scripts, Node? sharedDepends) : IDisposable
 {
     public const string ScriptKey = "script", DependsKey = "depends";
 
@@ -17,29 +18,38 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
     public ScriptSet Scripts => scripts;
 
     /// <summary>What keys hash of a component. A user's own code goes in whole, since its version is easily forgotten.</summary>
-    public static IEnumerable<string> Identity(IComponent component) => component is ScriptComponent { Script: var script }
-        ? [ScriptKey, $"{component.Version}", Key.Of(script.Fingerprint).ToString()]
-        : [component.Name, $"{component.Version}",
-            .. PluginContext.Of(component) is { } plugins ? [plugins.Fingerprint] : Array.Empty<string>()];
+    public static IEnumerable<string> Identity(IComponent component)
+    {
+        var version = $"{component.Version}";
+        if (component is ScriptComponent { Script: var script })
+        {
+            return [ScriptKey, version, Key.Of(script.Fingerprint).ToString()];
+        }
+
+        var plugins = PluginContext.Of(component);
+        return plugins is not null ? [component.Name, version, plugins.Fingerprint] : [component.Name, version];
+    }
 
     public static IEnumerable<InputFile> FilesOf(IComponent component) =>
         (component as ScriptComponent)?.Script.Files ?? PluginContext.Of(component)?.Files ?? [];
 
-    public bool LoadPlugins(Node? names)
+    public void LoadPlugins(Node? names)
     {
-        if (names is { Items.Count: > 0 })
+        if (names is not { Items.Count: > 0 })
         {
-            Permit(names.Place);
-            _components = [.. _components,
-                .. PluginContext.For([.. names.Items.Select(name => Read(name, "a plug-in"))], names.Place).Components];
-            if (_components.CountBy(each => (each is IModel, each.Name)).FirstOrDefault(each => each.Value > 1)
-                .Key.Name is { } taken)
-            {
-                throw new InputException(names.Place, $"a plug-in uses the name {Wording.Quote(taken)}, which is taken");
-            }
+            return;
         }
 
-        return true;
+        Permit(names.Place);
+        var plugins = PluginContext.For([.. names.Items.Select(name => Read(name, "a plug-in"))], names.Place);
+        _components = [.. _components, .. plugins.Components];
+
+        // A generator and a model may share a name.
+        var namesakes = _components.GroupBy(each => (IsModel: each is IModel, each.Name));
+        if (namesakes.FirstOrDefault(same => same.Count() > 1) is { } taken)
+        {
+            throw new InputException(names.Place, $"a plug-in uses the name {Wording.Quote(taken.Key.Name)}, which is taken");
+        }
     }
 
     /// <summary>The component that a map names by <paramref name="kind"/> or by <c>script</c>; null if it has neither.</summary>
@@ -48,14 +58,23 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
     {
         if (map[ScriptKey] is { } path)
         {
-            return map[kind] is { } both ? throw new InputException(both.Place, $"give '{kind}' or '{ScriptKey}', not both")
-                : ofScript(Open(path, map[DependsKey]));
+            if (map[kind] is { } both)
+            {
+                throw new InputException(both.Place, $"give '{kind}' or '{ScriptKey}', not both");
+            }
+
+            return ofScript(Open(path, map[DependsKey]));
         }
 
-        return map[kind] is not { } name ? null
-            : _components.OfType<T>().FirstOrDefault(component => component.Name == name.AsText($"'{kind}'"))
-                ?? throw new InputException(name.Place,
-                    Wording.Unknown(kind, name.AsText($"'{kind}'"), _components.OfType<T>().Select(known => known.Name)));
+        if (map[kind] is not { } node)
+        {
+            return null;
+        }
+
+        var name = node.AsText($"'{kind}'");
+        var known = _components.OfType<T>().ToList();
+        return known.Find(component => component.Name == name)
+            ?? throw new InputException(node.Place, Wording.Unknown(kind, name, known.Select(component => component.Name)));
     }
 
     public void Dispose() => scripts.Dispose();
@@ -66,10 +85,19 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
         var extension = Path.GetExtension(path.AsText($"'{ScriptKey}'"));
         var language = Language.All.FirstOrDefault(each => each.Extension.Equals(extension, StringComparison.OrdinalIgnoreCase))
             ?? throw path.Expected($"'{ScriptKey}'", "a file that ends in .R or .py");
-        var others = (depends?.Items ?? []).Select(name => Path.IsPathRooted(name.AsText($"'{DependsKey}'"))
-            ? throw name.Expected($"a file under '{DependsKey}'", "relative to the study file")
-            : Read(name, $"'{DependsKey}'"));
+        Node[] names = [.. sharedDepends?.Items ?? [], .. depends?.Items ?? []];
+        var others = names.Select(ReadDependency);
         return scripts.Open(language, Read(path, $"'{ScriptKey}'"), [.. others.Distinct()], path.Place);
+    }
+
+    private InputFile ReadDependency(Node name)
+    {
+        if (Path.IsPathRooted(name.AsText($"'{DependsKey}'")))
+        {
+            throw name.Expected($"a file under '{DependsKey}'", "relative to the study file");
+        }
+
+        return Read(name, $"'{DependsKey}'");
     }
 
     private InputFile Read(Node name, string what) => inputs.Read(name.AsText(what), name.Place);

@@ -1,6 +1,5 @@
 using SimGrid.Core;
 using SimGrid.Inputs;
-using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
@@ -13,44 +12,56 @@ internal sealed class StudyDefinition
 {
     private static readonly string[] TopKeys =
     [
-        "edition", "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "data", "grid",
-        "exclude", "methods", "profiles",
+        "edition", "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "depends", "data", "grid",
+        "design", "common", "exclude", "methods", "profiles",
     ];
 
+    private static readonly TimeSpan UsualCheckpointEvery = TimeSpan.FromSeconds(60);
+
+    /// <param name="overridden">Whether a profile or <c>--set</c> was laid over it.</param>
     public StudyDefinition(MapNode study, Catalog catalog, InputFiles inputs, StudyHome? home, bool overridden)
     {
         var problems = new Problems();
-        foreach (var entry in study.Entries.Where(entry => !TopKeys.Contains(entry.Key)))
+        foreach (var entry in study.Without(TopKeys).Entries)
         {
             problems.Add(entry.Place, Wording.Unknown("key", entry.Key, TopKeys));
         }
 
-        Document = study;
         Inputs = inputs;
         Edition = problems.Try(() => ReadEdition(study["edition"]), Edition.Second);
-        Code = new StudyCode(catalog, inputs, new ScriptSet(Edition, home));
+        Document = Edition == Edition.First ? study : (MapNode)NodeJson.KeepingBareWords(study);
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
-        CheckpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null)
-            ?? TimeSpan.FromSeconds(60);
-        if (!problems.Try(() => Code.LoadPlugins(study["plugins"]), fallback: false))
+        var checkpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null);
+        CheckpointEvery = checkpointEvery ?? UsualCheckpointEvery;
+
+        Code = new StudyCode(catalog, inputs, new ScriptSet(Edition, home), study[StudyCode.DependsKey]);
+        if (!problems.Try(() => Code.LoadPlugins(study["plugins"])))
         {
             // Without them, every model of theirs would be reported as unknown.
             problems.ThrowIfAny();
         }
 
-        Methods = problems.Try(new MethodReader(study, Code, problems).Read, []);
-        var data = problems.Try(() => ReadData(study, Code, problems), null);
+        var dialect = new Dialect(Edition, inputs.Warn);
+        Methods = problems.Try(new MethodReader(study, Code, dialect, problems).Read, []);
+        var data = problems.Try(new DataReader(study, Code, inputs, dialect, problems).Read, null);
         IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
         var reader = new ReplicationsReader([.. components.OfType<IComponent>()]);
         Replications = problems.Try(() => reader.Read(study["replications"]), new Replications(1));
-        Grid = data is null ? Grid.Empty : Grid.Read(study["grid"], data.Schema, data.Owner, data.Settings, problems);
-        var gridIsWhole = Grid.Factors.Count == ((study["grid"] as MapNode)?.Entries.Count ?? 0);
-        Exclusions = new Exclusions(gridIsWhole ? study["exclude"] : null, Grid, overridden, problems);
+
+        // Both name factors, so a fault in the grid would be reported again in them.
+        if (data?.Grid is { } grid)
+        {
+            Grid = grid;
+            Exclusions = new Exclusions(study["exclude"], grid, overridden, problems);
+            Common = problems.Try(() => CommonFactors.Read(study["common"], grid, data.Settings, overridden), CommonFactors.None);
+        }
+
         problems.ThrowIfAny();
         Data = data!;
     }
 
+    /// <summary>The study in the form in which it is stored.</summary>
     public MapNode Document { get; }
 
     public InputFiles Inputs { get; }
@@ -69,25 +80,36 @@ internal sealed class StudyDefinition
 
     public DataDefinition Data { get; }
 
-    public Grid Grid { get; }
+    public Grid Grid { get; } = Grid.Empty;
 
-    public Exclusions Exclusions { get; }
+    public Exclusions Exclusions { get; } = Exclusions.None;
+
+    public CommonFactors Common { get; } = CommonFactors.None;
 
     public IReadOnlyList<PlannedMethod> Methods { get; }
 
     /// <summary>The error for a map that lacks a required key, pointing at a misspelling of it if there is one.</summary>
-    public static InputException Missing(MapNode map, Place place, string what, params string[] keys) =>
-        map.Entries.FirstOrDefault(entry => !keys.Contains(entry.Key) && Wording.Nearest(entry.Key, keys) is not null) is { } typo
-            ? new InputException(typo.Place, Wording.Unknown("key", typo.Key, keys))
-            : new InputException(place, $"{what} needs '{string.Join("' or '", keys)}'");
+    public static InputException Missing(MapNode map, Place place, string what, params string[] keys)
+    {
+        if (map.Without(keys).Entries.FirstOrDefault(entry => Wording.Nearest(entry.Key, keys) is not null) is { } typo)
+        {
+            return new InputException(typo.Place, Wording.Unknown("key", typo.Key, keys));
+        }
+
+        return new InputException(place, $"{what} needs '{string.Join("' or '", keys)}'");
+    }
+
+    /// <summary>All that is set of the data at a position of the grid.</summary>
+    public List<Setting> SettingsAt(int position) => [.. Data.Settings, .. Grid.At(position)];
 
     /// <summary>The generator's parameters at a position of the grid.</summary>
-    public object ParametersAt(int position) => Data.Schema.Create(Data.Settings.Concat(Grid.At(position)));
+    public object ParametersAt(int position) => Data.Schema.Create(SettingsAt(position));
 
     /// <summary>The key that a scenario's random draws come from.</summary>
-    public Key DrawKey(ScenarioEntry scenario) => Data.Generator is { } generator
-        ? Keys.Generated(Seed, generator, Data.Settings.Concat(Grid.At(scenario.Position)))
-        : scenario.Key;
+    public Key DrawKey(ScenarioEntry scenario) => Common.Names.Count == 0 ? scenario.Key : SharedDraws(scenario.Position);
+
+    /// <summary>The key that a scenario is filed under, given the one that it would have without <c>common</c>.</summary>
+    public Key StoreKey(int position, Key own) => Common.Names.Count == 0 ? own : Keys.Sharing(own, SharedDraws(position));
 
     private static Edition ReadEdition(Node? node)
     {
@@ -104,27 +126,13 @@ internal sealed class StudyDefinition
     private static string ReadName(MapNode study)
     {
         var node = study["name"] ?? throw Missing(study, study.Place, "the study", "name");
-        return StudyName.IsValid(node.AsText("'name'")) ? node.AsText("'name'") : throw node.Expected("'name'", StudyName.Rule);
+        var name = node.AsText("'name'");
+        return StudyName.IsValid(name) ? name : throw node.Expected("'name'", StudyName.Rule);
     }
 
-    private static DataDefinition ReadData(MapNode study, StudyCode code, Problems problems)
+    private Key SharedDraws(int position)
     {
-        var data = (study["data"] ?? throw Missing(study, study.Place, "the study", "data")).AsMap("'data'");
-        var place = study.Entries.First(entry => entry.Key == "data").Place;
-        var generator = code.Find<IGenerator>(
-            data, "generator", script => new ScriptGenerator(script, data["timeout"]?.AsDuration("'timeout'")));
-        if (generator is null && data["file"] is null && (study["grid"] as MapNode)?["file"] is null)
-        {
-            throw Missing(data, place, "'data'", "generator", "file", StudyCode.ScriptKey);
-        }
-
-        var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters));
-        var owner = generator?.Name ?? "a data file";
-        string[] ownKeys = generator is ScriptGenerator ? [StudyCode.ScriptKey, StudyCode.DependsKey, "timeout"] : ["generator"];
-        return new DataDefinition(generator, owner, schema, schema.Read(data, owner, ownKeys, problems), place);
+        var settings = Common.Others(SettingsAt(position));
+        return Data.Generator is { } generator ? Keys.Generated(Seed, generator, settings) : Keys.FileDraws(Seed, settings);
     }
 }
-
-/// <summary>The <c>data</c> of a study. It has no generator when it names a file.</summary>
-internal sealed record DataDefinition(
-    IGenerator? Generator, string Owner, ParameterSchema Schema, IReadOnlyList<Setting> Settings, Place Place);

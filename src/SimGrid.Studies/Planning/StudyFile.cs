@@ -47,11 +47,15 @@ public static class StudyFile
                 chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
         }
 
-        var study = new StudyDefinition(chosen, catalog, inputs, StudyHome.Of(path), overridden);
+        RefuseLostColumns(plain, chosen);
+        var depends = new Depends(path);
+        var study = new StudyDefinition(depends.WriteOut(chosen), catalog, inputs, StudyHome.Of(path), overridden);
         foreach (var profile in profiles.Where(profile => profile.Key != overrides.Profile))
         {
             // A typo should surface now, not on the day that profile is first used.
-            _ = new StudyDefinition(profile.Value, catalog, new InputFiles(source), home: null, overridden: true);
+            RefuseLostColumns(plain, profile.Value);
+            var other = depends.WriteOut(profile.Value);
+            _ = new StudyDefinition(other, catalog, new InputFiles(source), home: null, overridden: true);
         }
 
         return new Planner(study).Build();
@@ -79,6 +83,25 @@ public static class StudyFile
         return ShapeFiles.Read(name, new Place(name), bytes, id, encoding);
 
         string? Text(string key) => (data?[key] as ScalarNode)?.Text;
+    }
+
+    // Keys merge into crossed factors but replace rows, whose other columns would fall back to their defaults unnoticed.
+    private static void RefuseLostColumns(MapNode plain, MapNode changed)
+    {
+        if (plain["grid"] is not ListNode rows || changed["grid"] is not MapNode factors || changed["design"] is not null)
+        {
+            return;
+        }
+
+        var columns = rows.Values.OfType<MapNode>().SelectMany(row => row.Entries).Select(entry => entry.Key);
+        var kept = factors.Entries.Concat((changed["data"] as MapNode)?.Entries ?? []).Select(entry => entry.Key);
+        if (columns.Except(kept).FirstOrDefault() is { } lost)
+        {
+            throw new InputException(
+                factors.Place,
+                $"'grid' is a list of rows, so this replaces them all and leaves {Wording.Quote(lost)} unset. "
+                + "Give whole rows, or choose among them with --only or 'exclude'");
+        }
     }
 
     // Each is the whole study, with the profile laid over it.

@@ -45,13 +45,21 @@ public sealed record StudyLayout(
     /// <summary>With a rule, <see cref="Replications"/> is the most that a scenario gets.</summary>
     public StoppingRule? Until { get; init; }
 
+    /// <summary>For a design of rows, each row's levels of the first factors. Any others are crossed with them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<int[]>? Rows { get; init; }
+
+    /// <summary>The factors whose levels share their random draws, so that they are not independent; null if none do.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Common { get; init; }
+
     [JsonIgnore]
     public IReadOnlyList<ScenarioEntry> Scenarios { get; init; } = [];
 
-    public string Label(int scenario) => Factors.Count == 0 ? OnlyScenario : Factor.Label(Factors, Scenarios[scenario].Position);
+    public string Label(int scenario) => Factors.Count == 0 ? OnlyScenario : Factor.Label(Factors, Levels(scenario));
 
     /// <summary>The index of each factor's level in a scenario.</summary>
-    public int[] Levels(int scenario) => Factor.LevelsAt(Factors, Scenarios[scenario].Position);
+    public int[] Levels(int scenario) => Factor.LevelsAt(Factors, Rows, Scenarios[scenario].Position);
 
     /// <summary>Each factor's typed value in a scenario.</summary>
     public object?[] Values(int scenario) => [.. Factors.Zip(Levels(scenario), (factor, level) => factor.Value(level))];

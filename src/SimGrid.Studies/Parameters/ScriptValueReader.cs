@@ -1,0 +1,124 @@
+using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Studies.Parameters;
+
+/// <summary>Gives the values of one of a script's parameters their types, and warns where a type may surprise.</summary>
+internal sealed class ScriptValueReader(string name, Dialect dialect)
+{
+    // A design may repeat one slip in thousands of rows.
+    private const int MostWarnings = 20;
+
+    private int _warnings;
+
+    public ScriptValue Read(Node node)
+    {
+        switch (node)
+        {
+            case MapNode map:
+                var entries = map.Entries.OrderBy(entry => entry.Key, StringComparer.Ordinal);
+                return ScriptValue.Map([.. entries.Select(entry => (entry.Key, Read(entry.Value)))]);
+            case ListNode list:
+                WarnOfFlagsAmongText(list.Values);
+                return ScriptValue.Vector([.. list.Values.Select(Read)]);
+            case ScalarNode { Text: { } text } scalar:
+                WarnOfCode(scalar, text);
+                return dialect.IsFirst ? ReadInFirstEdition(scalar, text) : ReadScalar(scalar, text);
+            default:
+                return ScriptValue.Null;
+        }
+    }
+
+    /// <summary>In <c>[no, low, high]</c> the first was hardly meant as false.</summary>
+    public void WarnOfFlagsAmongText(IEnumerable<Node> values)
+    {
+        var scalars = values.OfType<ScalarNode>().Where(scalar => !scalar.IsNull).ToList();
+        if (dialect.IsFirst || scalars.TrueForAll(scalar => !scalar.Quoted && BareWords.IsTyped(scalar.Text!)))
+        {
+            return;
+        }
+
+        foreach (var scalar in scalars.Where(scalar => !scalar.Quoted && !bool.TryParse(scalar.Text, out _)))
+        {
+            if (BareWords.Flag(scalar.Text!) is { } flag)
+            {
+                Warn(scalar, $"as {(flag ? "true" : "false")}, though it stands among text; for the word, write it in quotes");
+            }
+        }
+    }
+
+    private static ScriptValue ReadScalar(ScalarNode scalar, string text)
+    {
+        if (scalar.Quoted)
+        {
+            return ScriptValue.Of(text);
+        }
+
+        if (BareWords.Flag(text) is { } flag)
+        {
+            return ScriptValue.Of(flag);
+        }
+
+        if (BareWords.NonFinite(text) is { } number)
+        {
+            return ScriptValue.Of(number);
+        }
+
+        return BareWords.IsNumber(text) ? ScriptValue.Of(scalar.AsNumber("the value")) : ScriptValue.Of(text);
+    }
+
+    // Edition 1 is stored as plain JSON, which remembers the quotes only of what JSON itself could read otherwise.
+    private ScriptValue ReadInFirstEdition(ScalarNode scalar, string text)
+    {
+        if (scalar.Quoted && NodeJson.IsLiteral(text))
+        {
+            return ScriptValue.Of(text);
+        }
+
+        var isFlag = bool.TryParse(text, out var flag);
+        if (isFlag || BareWords.IsNumber(text))
+        {
+            if (scalar.Quoted)
+            {
+                Warn(scalar, $"as a {(isFlag ? "boolean" : "number")} despite its quotes; with 'edition: 2' it stays text");
+            }
+
+            return isFlag ? ScriptValue.Of(flag) : ScriptValue.Of(scalar.AsNumber("the value"));
+        }
+
+        if (!scalar.Quoted && BareWords.IsTyped(text))
+        {
+            var type = BareWords.Flag(text) is null ? "number" : "boolean";
+            Warn(scalar, $"as text; with 'edition: 2' it is a {type}. If text is meant, write it in quotes");
+        }
+
+        return ScriptValue.Of(text);
+    }
+
+    private void WarnOfCode(ScalarNode scalar, string text)
+    {
+        if (scalar.Quoted)
+        {
+            return;
+        }
+
+        if (text is "NA" or "None")
+        {
+            Warn(scalar, "as text; write null for no value, or put it in quotes if text is meant");
+        }
+        else if (BareWords.LooksComputed(text))
+        {
+            Warn(scalar, "as text, since nothing in a study is worked out; write the numbers, or quotes if text is meant");
+        }
+    }
+
+    private void Warn(ScalarNode scalar, string how)
+    {
+        _warnings++;
+        if (_warnings <= MostWarnings)
+        {
+            dialect.Warn(new Problem(scalar.Place, $"{scalar.Description} in {Wording.Quote(name)} reaches the script {how}"));
+        }
+    }
+}
