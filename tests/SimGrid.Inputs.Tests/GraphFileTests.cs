@@ -99,6 +99,7 @@ public class GraphFileTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_files_of_spdata_have_the_neighbours_that_spdep_finds()
     {
         var home = await Tools.Require(

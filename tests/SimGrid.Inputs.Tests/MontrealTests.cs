@@ -5,6 +5,7 @@ namespace SimGrid.Inputs.Tests;
 public class MontrealTests : Workspace
 {
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Fits_at_fixed_ranks_equal_those_of_SciPy()
     {
         var expected =

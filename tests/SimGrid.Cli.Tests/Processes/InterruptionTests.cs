@@ -4,6 +4,7 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Cli.Tests.Processes;
 
+[Trait("Tier", "Slow")]
 public partial class InterruptionTests : ProcessWorkspace
 {
     [Fact]

@@ -1,5 +1,6 @@
 namespace SimGrid.Cli.Tests.Processes;
 
+[Trait("Tier", "Slow")]
 public class SameNumbersTests : ProcessWorkspace
 {
     private const string Clusters = """

@@ -1,5 +1,6 @@
 namespace SimGrid.Cli.Tests.Processes;
 
+[Trait("Tier", "Slow")]
 public class StoppingTests(SharedPostgres postgres) : ProcessWorkspace
 {
     // The bias of a slope has an error of sigma / sqrt(n R), so these need about 100, 2,500 and 40,000 replications.

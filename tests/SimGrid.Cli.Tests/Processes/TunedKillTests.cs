@@ -2,6 +2,7 @@ using Microsoft.Data.Sqlite;
 
 namespace SimGrid.Cli.Tests.Processes;
 
+[Trait("Tier", "Slow")]
 public class TunedKillTests : ProcessWorkspace
 {
     private const string Study = """

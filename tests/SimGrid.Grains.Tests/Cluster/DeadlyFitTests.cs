@@ -1,5 +1,6 @@
 namespace SimGrid.Grains.Tests.Cluster;
 
+[Trait("Tier", "Slow")]
 public class DeadlyFitTests(SharedPostgres postgres) : Workspace
 {
     [Fact]

@@ -4,6 +4,7 @@ using YamlDotNet.Serialization;
 namespace SimGrid.Grains.Tests.Cluster;
 
 /// <summary>Runs the worker command of each deployment file as a process, with loopback and free ports put in.</summary>
+[Trait("Tier", "Slow")]
 public class DeploymentTests(SharedPostgres postgres) : Workspace
 {
     [Fact]

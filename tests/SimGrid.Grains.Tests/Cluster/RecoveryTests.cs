@@ -3,6 +3,7 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Grains.Tests.Cluster;
 
 /// <summary>Each kind of fault once. The rig's chaos command runs many, in any order.</summary>
+[Trait("Tier", "Slow")]
 public class RecoveryTests
 {
     [Theory]

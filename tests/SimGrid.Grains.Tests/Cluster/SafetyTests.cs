@@ -7,6 +7,7 @@ using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Grains.Tests.Cluster;
 
+[Trait("Tier", "Slow")]
 public class SafetyTests(SharedPostgres postgres) : Workspace
 {
     [Fact]

@@ -2,6 +2,7 @@ using System.Text.Json;
 
 namespace SimGrid.Grains.Tests.Cluster;
 
+[Trait("Tier", "Slow")]
 public class SubmissionTests(SharedPostgres postgres) : Workspace
 {
     private const string OnFile = """

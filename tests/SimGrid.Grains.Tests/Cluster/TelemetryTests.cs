@@ -1,5 +1,6 @@
 namespace SimGrid.Grains.Tests.Cluster;
 
+[Trait("Tier", "Slow")]
 public class TelemetryTests(SharedPostgres postgres) : Workspace
 {
     [Fact]

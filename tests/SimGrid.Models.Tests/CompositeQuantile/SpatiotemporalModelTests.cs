@@ -12,6 +12,7 @@ public class SpatiotemporalModelTests
     private static readonly CompositeQuantileParameters Short = new() { Iterations = 500, SandwichDraws = 100 };
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void At_nine_levels_the_posterior_agrees_with_the_NumPy_reference()
     {
         const int draws = 1000;
@@ -60,6 +61,7 @@ public class SpatiotemporalModelTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void Adjusted_intervals_cover_where_the_posteriors_do_not()
     {
         const int replications = 40;

@@ -12,6 +12,7 @@ public class MonotoneModelTests
     [Theory]
     [InlineData(0)]
     [InlineData(1000)]
+    [Trait("Tier", "Slow")]
     public void Surfaces_are_as_accurate_as_the_authors(double omega)
     {
         var fits = Array.ConvertAll(

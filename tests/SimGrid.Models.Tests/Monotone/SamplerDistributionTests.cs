@@ -56,6 +56,7 @@ public class SamplerDistributionTests
     [InlineData(ResponseFamily.Gaussian, RegionBaseline.Car, DiscrepancyDomain.Union, -1, 1)]
     [InlineData(ResponseFamily.Binomial, RegionBaseline.Car, DiscrepancyDomain.Intersection, 0.5, 2)]
     [InlineData(ResponseFamily.Poisson, RegionBaseline.Car, DiscrepancyDomain.Union, 1, 0.5)]
+    [Trait("Tier", "Slow")]
     internal void The_joint_distribution_of_two_linked_regions_is_kept(
         ResponseFamily family, RegionBaseline baseline, DiscrepancyDomain domain, double p, double q)
     {

@@ -30,6 +30,7 @@ public class NetworkSamplerTests
     [Theory]
     [InlineData(ResponseFamily.Poisson)]
     [InlineData(ResponseFamily.Binomial)]
+    [Trait("Tier", "Slow")]
     internal void Both_metrics_match_quadrature_and_each_other(ResponseFamily family)
     {
         var data = SmallNetworks.Of(Graph.Lattice(1, Size), _counts);

@@ -9,6 +9,7 @@ namespace SimGrid.Models.Tests.NetworkRegression;
 public class StreetNetworkTests
 {
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_islands_eigenvalues_are_those_of_the_reference()
     {
         var expected = JsonNode.Parse(File.ReadAllText(ReferenceData.Require("reference/expected/network.json")))!["island"]!;

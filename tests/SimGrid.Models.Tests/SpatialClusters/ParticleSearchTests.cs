@@ -10,6 +10,7 @@ public sealed class ParticleSearchTests
     [InlineData(false, PartitionPrior.Uniform)]
     [InlineData(true, PartitionPrior.EwensPitman)]
     [InlineData(true, PartitionPrior.Uniform)]
+    [Trait("Tier", "Slow")]
     internal void The_top_particle_is_the_mode_found_by_enumeration(bool trend, PartitionPrior prior)
     {
         for (var seed = 0; seed < 60; seed++)

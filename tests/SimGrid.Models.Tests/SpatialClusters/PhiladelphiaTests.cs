@@ -41,6 +41,7 @@ public sealed class PhiladelphiaTests
 
     [Theory]
     [MemberData(nameof(Priors))]
+    [Trait("Tier", "Slow")]
     public void The_search_does_at_least_as_well_as_the_published_one(string priors) => Assert.InRange(
         _city.Data.Fit(Philadelphia.Settings(priors)).Figure("log_posterior"),
         (double)_expected[priors]!["log_posterior"]!,
