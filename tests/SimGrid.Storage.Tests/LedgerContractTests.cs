@@ -85,7 +85,7 @@ public abstract class LedgerContractTests : Workspace
             ],
             Machine.This);
         var before = ledger.Tallies(3)[First];
-        ledger.Forget([(First, FitStatus.Timeout)]);
+        ledger.Forget([new StaleFits(First, FitStatus.Timeout)]);
         Assert.Equal(new Tally(2, 1, 0, before.Revision + 1), ledger.Tallies(3)[First]);
         Assert.Equal([new(3, 3)], ledger.Missing(First, new(1, 3)));
         Assert.Equal(1, ledger.Tallies(3)[Second].TimedOut);

@@ -36,7 +36,7 @@ internal sealed class ClusterRun : IDisposable
         _exchange = new ClusterExchange(_database, writer);
         _submission = new Submission(_database, request.Cluster.Tls);
         _submission.Check();
-        _exchange.CheckFree(request.Plan, request.Only, request.RetryFailed);
+        _exchange.CheckFree(request.Plan, request.Only, request.Renewal);
     }
 
     /// <summary>Whether the study was left running.</summary>
@@ -45,9 +45,9 @@ internal sealed class ClusterRun : IDisposable
     /// <summary>Names the cluster in a command to copy.</summary>
     public string Option => $"--cluster {Phrases.Argument(_database.Address.ToString())}";
 
-    public async Task Compute(CancellationToken interruption)
+    public async Task Compute(RunWarnings warnings, CancellationToken interruption)
     {
-        var study = _exchange.Push(_request.Plan, _request.Only, _request.RetryFailed);
+        var study = _exchange.Push(_request.Plan, _request.Only, _request.Renewal, warnings.ShowVersions);
         var startedHere = study.State != StudyState.Running;
         if (startedHere)
         {
@@ -60,7 +60,7 @@ internal sealed class ClusterRun : IDisposable
 
         if (!_request.Cluster!.Detach)
         {
-            Follow(study, interruption);
+            Follow(study, warnings, interruption);
         }
 
         if (interruption.IsCancellationRequested && startedHere)
@@ -100,14 +100,14 @@ internal sealed class ClusterRun : IDisposable
         return now.Run == study.Run ? now : study with { State = StudyState.Stopped };
     }
 
-    private void Follow(ClusterStudy study, CancellationToken interruption)
+    private void Follow(ClusterStudy study, RunWarnings warnings, CancellationToken interruption)
     {
         var layout = _request.Plan.Layout;
         var attended = Stopwatch.StartNew();
         using var own = new FolderLedger(_writer);
         var copy = new LedgerCopy(layout, _studies.Ledger(study), own);
-        var start = _request.Compare();
         var extent = new Extent(layout, own);
+        var start = new StudyChanges(extent, _request.Selection);
         using var display = new ProgressDisplay(_terminal, start, layout);
         var rest = TimeSpan.Zero;
         while (!interruption.WaitHandle.WaitOne(rest))
@@ -120,6 +120,7 @@ internal sealed class ClusterRun : IDisposable
             }
 
             copy.NewFits();
+            warnings.ShowNewFindings(display);
             var counts = new StudyChanges(extent, _request.Selection);
             var done = counts.Done - start.Done;
             var failed = counts.Failed - start.Failed;

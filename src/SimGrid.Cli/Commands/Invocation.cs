@@ -78,6 +78,18 @@ internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalo
         return choices[index];
     }
 
+    /// <summary>A folder to write files in; null if the option was not given.</summary>
+    public string? Destination(Option<string> option)
+    {
+        var path = Get(option);
+        if (path is not null && (string.IsNullOrWhiteSpace(path) || File.Exists(path)))
+        {
+            throw new InputException(new Place(option.Name), $"give a folder to write in, not {Wording.Quote(path)}");
+        }
+
+        return path;
+    }
+
     /// <summary>Names a results folder, which becomes the <see cref="Subject"/>.</summary>
     public ResultsFolder Folder(string path)
     {

@@ -29,6 +29,11 @@ internal sealed class PlanCommand : StudyCommand
             .. Phrases.Changes(changes),
         ];
         lines.ForEach(line => output.WriteLine(Wording.Printable(line)));
+        if (changes.VersionWarning is { } warning)
+        {
+            call.Terminal.Warn(warning);
+        }
+
         if (call.Get(_time))
         {
             ShowTime(output, request, changes);

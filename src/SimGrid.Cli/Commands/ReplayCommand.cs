@@ -4,6 +4,7 @@ using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Storage.Tables;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
@@ -16,6 +17,7 @@ internal sealed class ReplayCommand : FolderCommand
     private readonly Option<string> _replication;
     private readonly Option<string> _method;
     private readonly Option<string> _saveData;
+    private readonly Option<string> _saved;
 
     public ReplayCommand()
         : base("replay", "Runs one fit again, in the foreground, and compares it with the stored one. Changes no result.")
@@ -25,6 +27,7 @@ internal sealed class ReplayCommand : FolderCommand
         _replication = Takes<string>("--replication", "R", "The replication, from 1. Not needed if there is only one.");
         _method = Takes<string>("--method", "M", "The method's label. Not needed if there is only one.");
         _saveData = Takes<string>("--save-data", "DIR", "Writes the fit's data and truth there as CSV.");
+        _saved = Takes<string>("--saved", "DIR", "Writes there the object that the fit saves.");
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
@@ -34,8 +37,10 @@ internal sealed class ReplayCommand : FolderCommand
         plan.Echo(TextWriter.Synchronized(call.Terminal.Error));
         var layout = plan.Layout;
         var scenario = ChosenScenario(call, layout);
-        var method = ChosenMethod(call, layout);
+        var shown = ChosenMethod(call, new StudyResults(ledger));
+        var method = shown.Call;
         var replication = ChosenReplication(call, layout);
+        var objectFolder = call.Destination(_saved);
 
         Exception? failure = null;
         var runner = new FitRunner(plan, scenario, new FitStore()) { Failed = error => failure = error };
@@ -45,9 +50,19 @@ internal sealed class ReplayCommand : FolderCommand
         }
 
         var record = runner.Run(method, replication, CancellationToken.None);
-        call.Terminal.Out.WriteLine(
-            Wording.Printable($"{layout.Label(scenario)}, {layout.Methods[method].Label}, replication {replication}"));
-        FitDisplay.Show(call.Terminal, record, failure is FitException ? null : failure);
+        var share = shown.ShareOf(record);
+        call.Terminal.Out.WriteLine(Wording.Printable($"{layout.Label(scenario)}, {shown.Label}, replication {replication}"));
+        FitDisplay.Show(call.Terminal, share, failure is FitException ? null : failure);
+        if (record.Saved is { } saved)
+        {
+            call.Terminal.Note(objectFolder is null
+                ? $"The fit saves an object of {Wording.Count(saved.Content.Length, "byte")}. To have it, add --saved DIR"
+                : $"Wrote {new SavedFiles(layout, objectFolder).Write(scenario, method, replication, saved)}");
+        }
+        else if (objectFolder is not null)
+        {
+            call.Terminal.Note("The fit saves no object.");
+        }
 
         var stored = ledger.Fits(layout.Cell(scenario, method), new ReplicationRange(replication, replication)).ToList();
         call.Terminal.Note(stored switch
@@ -56,7 +71,7 @@ internal sealed class ReplayCommand : FolderCommand
             [var fit] when LedgerEntry.SameResult(fit.Record, record) => "The result is identical to the stored one.",
             _ => "The result differs from the stored one. The manifest lists the builds and machines that made the folder.",
         });
-        return Task.FromResult(record.Status == FitStatus.Ok ? ExitCode.Done : ExitCode.FailedFits);
+        return Task.FromResult(share.Status == FitStatus.Ok ? ExitCode.Done : ExitCode.FailedFits);
     }
 
     private static int TheOnly(Option option, IReadOnlyList<int> candidates, Func<int, string> label)
@@ -73,12 +88,33 @@ internal sealed class ReplayCommand : FolderCommand
         ? Selection.FindScenario(layout, label, _scenario.Name)
         : TheOnly(_scenario, Selection.All(layout).Scenarios, layout.Label);
 
-    private int ChosenMethod(Invocation call, StudyLayout layout)
+    private ShownMethod ChosenMethod(Invocation call, StudyResults results)
     {
-        var methods = call.Get(_method) is { } name
-            ? Selection.MethodsNamed(layout, name, new Place(_method.Name))
-            : Selection.All(layout).Methods;
-        return TheOnly(_method, methods, index => layout.Methods[index].Label);
+        var layout = results.Ledger.Study.Layout;
+        var name = call.Get(_method);
+        var namesCall = layout.Methods.Any(method => method.Label == name);
+        if (name is not null && !namesCall && results.FindShared(name) is { } shared)
+        {
+            return shared;
+        }
+
+        var methods = name is null ? Selection.All(layout).Methods : CallsNamed(name, results);
+        var whole = TheOnly(_method, methods, index => layout.Methods[index].Label);
+        return new ShownMethod(layout.Methods[whole].Label, layout.Methods[whole].Label, whole);
+    }
+
+    private IReadOnlyList<int> CallsNamed(string name, StudyResults results)
+    {
+        var layout = results.Ledger.Study.Layout;
+        try
+        {
+            return Selection.MethodsNamed(layout, name, new Place(_method.Name));
+        }
+        catch (InputException)
+        {
+            var known = results.Methods.Select(method => method.Label).Union(layout.Methods.Select(method => method.Label));
+            throw new InputException(new Place(_method.Name), Wording.Unknown("method", name, known));
+        }
     }
 
     private int ChosenReplication(Invocation call, StudyLayout layout)

@@ -3,6 +3,7 @@ using SimGrid.Cli.Output;
 using SimGrid.Reports.Pages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Results;
 
 namespace SimGrid.Cli.Commands;
 
@@ -36,8 +37,8 @@ internal sealed class ReportCommand : FolderCommand
         using var ledger = folder.Open();
         ledger.InSnapshot(() =>
         {
-            var layout = ledger.Study.Layout;
-            var report = new StudyReport(folder, ledger, query, note => Phrases.Replay(folder.Location, layout, note));
+            var results = new StudyResults(ledger);
+            var report = new StudyReport(folder, results, query, note => Phrases.Replay(folder.Location, results.Layout, note));
             Write(path, report.Html());
             if (call.Get(_figures) is { } figureFolder)
             {

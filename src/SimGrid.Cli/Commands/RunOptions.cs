@@ -18,6 +18,10 @@ internal sealed class RunOptions
     {
         Description = "Runs failed and timed-out fits again, on the same data.",
     };
+    private readonly Option<bool> _recomputeVersions = new("--recompute-versions")
+    {
+        Description = "Computes again the fits that ran under other versions of R, Python or their packages.",
+    };
     private readonly Option<bool> _detach = new("--detach") { Description = "Leaves the study running on the cluster." };
     private readonly Option<string> _tls = ClusterOption.TlsOption();
     private readonly ClusterOption _cluster;
@@ -26,6 +30,7 @@ internal sealed class RunOptions
     {
         command.Add(_workers);
         command.Add(_retryFailed);
+        command.Add(_recomputeVersions);
         _cluster = new ClusterOption(command);
         command.Add(_detach);
         command.Add(_tls);
@@ -44,7 +49,13 @@ internal sealed class RunOptions
         }
 
         var workers = call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount;
-        return new RunRequest(plan, folder, only, Selection.Only(plan.Layout, only), workers, call.Get(_retryFailed))
+        var renewal = new Renewal((_, _) => [])
+        {
+            RetryFailed = call.Get(_retryFailed),
+            RecomputeVersions = call.Get(_recomputeVersions),
+        };
+        var conditions = MethodNames.InConditions(only, plan.Layout, folder);
+        return new RunRequest(plan, folder, conditions, Selection.Only(plan.Layout, conditions), workers, renewal)
         {
             Cluster = remote ? ClusterOf(call) : null,
         };

@@ -7,7 +7,7 @@ namespace SimGrid.Cli.Commands;
 
 /// <summary>A checked study, and how and where to run it.</summary>
 internal sealed record RunRequest(
-    Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, bool RetryFailed)
+    Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, Renewal Renewal)
 {
     public bool Rename { get; init; }
 
@@ -22,7 +22,7 @@ internal sealed record RunRequest(
     {
         using var ledger = Folder.TryOpen();
         Folder.CheckOwner(ledger?.Study, Owner);
-        return new StudyChanges(Plan.Layout, Selection, ledger, RetryFailed);
+        return new StudyChanges(Plan.Layout, Selection, ledger, Renewal);
     }
 }
 

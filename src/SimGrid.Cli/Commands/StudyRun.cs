@@ -7,6 +7,7 @@ using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Storage.Tables;
 using SimGrid.Studies.Measuring;
 
@@ -35,7 +36,9 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             terminal.Note(line);
         }
 
-        writer.Adopt(StoredStudy.Of(request.Plan, request.Only), request.Plan.Inputs, before.Forget);
+        using var warnings = new RunWarnings(terminal, request.Folder);
+        warnings.ShowVersions(before);
+        Adopt(before);
         using var ledger = request.Folder.Open();
         var tables = new TablePublisher(writer, ledger);
         writer.WriteManifest(ledger);
@@ -45,11 +48,11 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             using var publishing = new BackgroundPublisher(tables);
             if (cluster is null)
             {
-                await ComputeHere(before, interruption.Token);
+                await ComputeHere(before, warnings, interruption.Token);
             }
             else
             {
-                await cluster.Compute(interruption.Token);
+                await cluster.Compute(warnings, interruption.Token);
             }
         }
 
@@ -63,6 +66,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var after = new StudyChanges(layout, request.Selection, ledger);
         if (after.New > 0)
         {
+            warnings.ShowFindings(ledger);
             return cluster is { GoesOn: true } ? LeftRunning(cluster) : Interrupted(after, cluster);
         }
 
@@ -75,6 +79,17 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
     private static string Counts(StudyChanges changes) =>
         $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed";
+
+    private void Adopt(StudyChanges changes)
+    {
+        if (changes.ForgetsCheckpoints)
+        {
+            using var stored = new FolderLedger(writer);
+            stored.ForgetCheckpoints();
+        }
+
+        writer.Adopt(StoredStudy.Of(request.Plan, request.Only), request.Plan.Inputs, changes.Forget);
+    }
 
     private ExitCode LeftRunning(ClusterRun cluster)
     {
@@ -91,7 +106,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         return ExitCode.Interrupted;
     }
 
-    private async Task ComputeHere(StudyChanges changes, CancellationToken interruption)
+    private async Task ComputeHere(StudyChanges changes, RunWarnings warnings, CancellationToken interruption)
     {
         using var display = new ProgressDisplay(terminal, changes, request.Plan.Layout);
         var work = StudyWork.Of(changes, request.Selection);
@@ -100,6 +115,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         void Report(StudyProgress progress)
         {
+            warnings.ShowNewFindings(display);
             display.Show(progress);
             writer.WriteProgress(new LiveProgress(progress.Running, progress.SecondsLeft));
         }
@@ -107,10 +123,12 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
     private void Summarise(LedgerReader ledger)
     {
-        var layout = ledger.Study.Layout;
+        var results = new StudyResults(ledger);
+        var layout = results.Layout;
         if ((long)layout.Scenarios.Count * layout.Methods.Count > MostSummaryLines)
         {
             terminal.Note($"The summary is too long to show here. See it with: simgrid summarize {Folder}");
+            SummaryDisplay.Warnings(terminal, results);
             return;
         }
 
@@ -119,11 +137,12 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         // The silo's and the tables' buffers go back to the system first, so that the summary does not add to the peak.
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
         string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
-        var summary = new Summary(ResultSet.Of(ledger), new SummaryQuery { MarksBest = true, Without = medians });
+        var summary = new Summary(ResultSet.Of(results), new SummaryQuery { MarksBest = true, Without = medians });
         var tables = new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows()));
         SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
-        SummaryDisplay.Completeness(terminal, ledger);
+        SummaryDisplay.Completeness(terminal, results);
         SummaryDisplay.Notes(terminal, summary.Notes, note => Phrases.Replay(request.Folder.Location, layout, note));
+        SummaryDisplay.Warnings(terminal, results);
         terminal.Note($"For every measure: simgrid summarize {Folder}. For figures: simgrid report {Folder}");
     }
 }

@@ -6,6 +6,7 @@ using SimGrid.Inputs.Tables;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
@@ -103,20 +104,24 @@ internal sealed class SummarizeCommand : SimGridCommand
 
     private void SummariseOne(Invocation call, string path, LedgerReader ledger)
     {
-        var notes = Write(call, ResultSet.Of(ledger), call.Names(_by));
-        SummaryDisplay.Completeness(call.Terminal, ledger);
-        SummaryDisplay.Notes(call.Terminal, notes, note => Phrases.Replay(path, ledger.Study.Layout, note));
+        var results = new StudyResults(ledger);
+        var notes = Write(call, ResultSet.Of(results), call.Names(_by));
+        SummaryDisplay.Completeness(call.Terminal, results);
+        SummaryDisplay.Notes(call.Terminal, notes, note => Phrases.Replay(path, results.Layout, note));
+        SummaryDisplay.Warnings(call.Terminal, results);
     }
 
-    private void SummariseSeveral(Invocation call, List<(string Path, LedgerReader Ledger)> folders)
+    private void SummariseSeveral(Invocation call, List<(string Path, LedgerReader Ledger)> ledgers)
     {
+        var folders = ledgers.ConvertAll(folder => new NamedResults(folder.Path, new StudyResults(folder.Ledger)));
         var notes = Write(call, CombinedResults.Of(folders), call.Names(_by));
-        foreach (var (path, ledger) in folders)
+        foreach (var (path, results) in folders)
         {
-            SummaryDisplay.Completeness(call.Terminal, ledger, prefix: $"{path}: ");
+            SummaryDisplay.Completeness(call.Terminal, results, prefix: $"{path}: ");
         }
 
         SummaryDisplay.Notes(call.Terminal, notes, replay: null);
+        SummaryDisplay.Warnings(call.Terminal, folders.ConvertAll(folder => folder.Results));
     }
 
     private EstimateFile FileOf(Invocation call, string path)

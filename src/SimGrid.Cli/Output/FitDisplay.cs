@@ -27,20 +27,26 @@ internal static class FitDisplay
         }
 
         Print(terminal, ["target", "metric", "value"], record.Targets.SelectMany(Metrics));
-        Print(terminal, ["target", "element", "truth", "estimate", "se", "lower", "upper"], record.Targets.SelectMany(Estimates));
+        string[] header = ["target", "element", "truth", "estimate", "se", "lower", "upper"];
+        var hasMore = record.Targets.Any(target => target.Estimates is { PValue: not null } or { Label: not null });
+        Print(terminal, hasMore ? [.. header, "p_value", "category"] : header, record.Targets.SelectMany(Estimates));
     }
 
+    // Rows are cut or filled to the header's length.
     private static void Print(Terminal terminal, string[] header, IEnumerable<string[]> rows)
     {
-        var table = WideTable.Of(header, rows, labels: 2);
+        var even = rows.Select(row => header.Select((_, column) => row.ElementAtOrDefault(column) ?? "").ToArray());
+        var table = WideTable.Of(header, even, labels: 2);
         if (table.Rows.Count > 0)
         {
             terminal.Out.Write("\n" + TableText.Plain(table, terminal.Width));
         }
     }
 
+    private static string NameOf(ScoredTarget target) => target.Method is null ? target.Name : $"{target.Method}: {target.Name}";
+
     private static IEnumerable<string[]> Metrics(ScoredTarget target) =>
-        target.Metrics.Select(metric => new[] { target.Name, metric.Name, Text(metric.Value) });
+        target.Metrics.Select(metric => new[] { NameOf(target), metric.Name, Text(metric.Value) });
 
     private static IEnumerable<string[]> Estimates(ScoredTarget target)
     {
@@ -51,15 +57,22 @@ internal static class FitDisplay
 
         for (var i = 0; i < Math.Min(known.Values.Length, MostElements); i++)
         {
-            double?[] numbers = [target.Truth?[i], known.Values[i], known.Se?[i], known.Lower?[i], known.Upper?[i]];
-            yield return [target.Name, known.Elements?[i] ?? "", .. numbers.Select(Text)];
+            double[]?[] parts = [target.Truth, known.Values, known.Se, known.Lower, known.Upper, known.PValue];
+            var numbers = parts.Select(part => Text(part?[i]));
+            yield return [NameOf(target), known.Elements?[i] ?? "", .. numbers, known.Label ?? WideTable.Missing];
         }
 
         if (known.Values.Length > MostElements)
         {
-            yield return [target.Name, $"and {Wording.Number(known.Values.Length - MostElements)} more", "", "", "", "", ""];
+            yield return [NameOf(target), $"and {Wording.Number(known.Values.Length - MostElements)} more"];
         }
     }
 
-    private static string Text(double? value) => value?.ToString(CultureInfo.InvariantCulture) ?? WideTable.Missing;
+    private static string Text(double? value) => value switch
+    {
+        null or double.NaN => WideTable.Missing,
+        double.PositiveInfinity => "Inf",
+        double.NegativeInfinity => "-Inf",
+        _ => value.Value.ToString(CultureInfo.InvariantCulture),
+    };
 }

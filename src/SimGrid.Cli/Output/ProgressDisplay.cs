@@ -32,7 +32,10 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
         }
     }
 
-    public void Dispose()
+    public void Dispose() => Clear();
+
+    /// <summary>Makes way for a message. The next progress draws the bar again.</summary>
+    public void Clear()
     {
         if (terminal.IsInteractive)
         {

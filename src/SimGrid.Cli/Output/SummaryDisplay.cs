@@ -1,7 +1,7 @@
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
-using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
@@ -11,8 +11,9 @@ namespace SimGrid.Cli.Output;
 /// </summary>
 internal static class SummaryDisplay
 {
-    public static void Completeness(Terminal terminal, LedgerReader ledger, string prefix = "")
+    public static void Completeness(Terminal terminal, StudyResults results, string prefix = "")
     {
+        var ledger = results.Ledger;
         var layout = ledger.Study.Layout;
         var counts = new StudyChanges(ledger.Extent, Selection.All(layout));
         if (counts.New > 0)
@@ -23,7 +24,16 @@ internal static class SummaryDisplay
         }
         else if (layout.Until is { } rule)
         {
-            terminal.Note(prefix + WhereStopped(ledger, rule, counts));
+            terminal.Note(prefix + WhereStopped(results, rule, counts));
+        }
+    }
+
+    /// <summary>The reasons to doubt the numbers of one folder, or of several that are summarised together.</summary>
+    public static void Warnings(Terminal terminal, params IReadOnlyList<StudyResults> folders)
+    {
+        foreach (var warning in StudyWarnings.Of(folders))
+        {
+            terminal.Warn(warning);
         }
     }
 
@@ -62,10 +72,10 @@ internal static class SummaryDisplay
         }
     }
 
-    private static string WhereStopped(LedgerReader ledger, StoppingRule rule, StudyChanges counts)
+    private static string WhereStopped(StudyResults results, StoppingRule rule, StudyChanges counts)
     {
-        var layout = ledger.Study.Layout;
-        var sizes = layout.Scenarios.Select((_, scenario) => ledger.Extent.Replications(scenario)).ToList();
+        var layout = results.Layout;
+        var sizes = layout.Scenarios.Select((_, scenario) => results.Ledger.Extent.Replications(scenario)).ToList();
         var text = $"Scenarios stopped after {Wording.Number(sizes.Min())} to {Wording.Count(sizes.Max(), "replication")}, "
             + $"which saved {Wording.Count(counts.Most - counts.Total, "fit")} of {Wording.Number(counts.Most)}.";
 
@@ -75,7 +85,7 @@ internal static class SummaryDisplay
             text += $" {Wording.Number(capped)} reached the maximum, and may be less precise than asked.";
         }
 
-        var firstFits = Enumerable.Range(0, layout.Methods.Count).SelectMany(method => ledger.Fits(0, method).Take(rule.Min));
+        var firstFits = Enumerable.Range(0, layout.Methods.Count).SelectMany(method => results.Fits(0, method).Take(rule.Min));
         if (!firstFits.Any(fit => fit.Record.Targets.Any(target => target.Name == rule.Target)))
         {
             text += $" No method gave the target {Wording.Quote(rule.Target)} that 'until' names.";

@@ -18,4 +18,6 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
         Out.Flush();
         Error.WriteLine(Wording.Printable(text));
     }
+
+    public void Warn(string text) => Note($"warning: {text}");
 }

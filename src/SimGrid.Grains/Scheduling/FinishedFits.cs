@@ -13,8 +13,8 @@ internal sealed class FinishedFits(StudyLayout layout, Block block)
     private readonly List<LedgerEntry> _entries = [];
     private readonly int[] _fits = new int[block.Methods.Length];
     private readonly double[] _seconds = new double[block.Methods.Length];
-    private readonly GatheredNotes[] _notes =
-        Array.ConvertAll(block.Methods, method => new GatheredNotes(layout.Cell(block.Scenario, method)));
+    private readonly GatheredNotes[] _notes = Array.ConvertAll(
+        block.Methods, method => new GatheredNotes(layout.Cell(block.Scenario, method), layout.HasScriptedData()));
 
     private int _failed;
 

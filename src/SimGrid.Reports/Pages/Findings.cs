@@ -2,6 +2,7 @@ using SimGrid.Core;
 using SimGrid.Reports.Figures;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
@@ -48,18 +49,18 @@ internal sealed class Findings
 
     private const int ShownScenarios = 4, ShownReplications = 5, MostRows = 200_000;
 
-    public Findings(LedgerReader ledger, SummaryQuery query)
+    public Findings(StudyResults results, SummaryQuery query)
     {
-        Layout = ledger.Study.Layout;
+        Layout = results.Layout;
         Totals = [.. Layout.Methods.Select(_ => new MethodTotals())];
         Trends = new Trends(Layout);
-        var tallies = ledger.Extent.Tallies();
+        var tallies = results.Ledger.Extent.Tallies();
         var begun = Enumerable.Range(0, Layout.Scenarios.Count)
             .Where(scenario => Layout.Methods.Index()
                 .Any(method => tallies.GetValueOrDefault(Layout.Cell(scenario, method.Index)).Ok > 0)).ToList();
         Shown = [.. Enumerable.Range(0, begun.Count > 0 ? ShownScenarios : 0)
             .Select(step => begun[step * (begun.Count - 1) / (ShownScenarios - 1)]).Distinct()];
-        Summary = new Summary(ResultSet.Of(ledger), query with { MarksBest = true }) { Reading = Read, Gathered = Gather };
+        Summary = new Summary(ResultSet.Of(results), query with { MarksBest = true }) { Reading = Read, Gathered = Gather };
         var scenarios = 0;
         var last = "";
         foreach (var row in Summary.Rows())

@@ -4,7 +4,7 @@ using SimGrid.Reports.Figures;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
-using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
@@ -12,7 +12,7 @@ namespace SimGrid.Reports.Pages;
 
 /// <summary>The sections of a report, in the order of a reader's questions: the answer first.</summary>
 /// <param name="replay">The command that runs a noted fit again.</param>
-public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, SummaryQuery query, Func<FitNote, string> replay)
+public sealed class StudyReport(ResultsFolder folder, StudyResults results, SummaryQuery query, Func<FitNote, string> replay)
 {
     private const int OpenTargets = 2, MostTableRows = 400;
 
@@ -20,7 +20,7 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
         [MetricNames.Bias, MetricNames.Rmse, MetricNames.Coverage, MetricNames.AdjustedRand, MetricNames.F1, MeasureNames.Mean];
 
     private readonly Page _page = new();
-    private readonly Findings _findings = new(ledger, query);
+    private readonly Findings _findings = new(results, query);
 
     /// <summary>The figures as files, once <see cref="Html"/> has been called.</summary>
     public IReadOnlyList<(string Name, string Svg)> Figures => _page.Files;
@@ -35,7 +35,7 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
             .OrderByDescending(target => (target.Any(row => row.Measure.IsBest || row.Measure.Metric == MetricNames.Rmse),
                 target.DistinctBy(row => row.Method).Count()))
             .ThenByDescending(target => target.Key == Target.Prediction).ToList();
-        var record = new RunSections(_page, _findings, ledger, replay);
+        var record = new RunSections(_page, _findings, results.Ledger, replay);
         Results(main);
         record.Design();
         Maps();
@@ -67,7 +67,7 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
     private void Results(List<IGrouping<string, SummaryRow>> main)
     {
         _page.Section("Results");
-        var counts = new StudyChanges(ledger.Extent, Selection.All(Layout));
+        var counts = new StudyChanges(results.Ledger.Extent, Selection.All(results.Ledger.Study.Layout));
         var failed = _findings.Summary.Notes.Failed;
         if (counts.New > 0)
         {
@@ -156,7 +156,8 @@ public sealed class StudyReport(ResultsFolder folder, LedgerReader ledger, Summa
 
     private void Maps()
     {
-        var maps = new MapFigures(Layout, StudyFile.Shapes(ledger.Study.Resolved, name => folder.ReadInput(ledger.Study, name)));
+        var study = results.Ledger.Study;
+        var maps = new MapFigures(Layout, StudyFile.Shapes(study.Resolved, name => folder.ReadInput(study, name)));
         var scenarios = Enumerable.Reverse(_findings.Shown)
             .Select(scenario => maps.Of(
                 scenario, _findings.Specimens.Where(each => each.Scenario == scenario && each.Fit.Replication == 1)).ToList())

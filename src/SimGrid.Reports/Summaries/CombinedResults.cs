@@ -1,8 +1,12 @@
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Summaries;
+
+/// <summary>A results folder, by the path that the user gave.</summary>
+public sealed record NamedResults(string Path, StudyResults Results);
 
 /// <summary>
 /// Several folders as one study. Slices of one study are merged, and a fit that two of them hold counts once. If the folders
@@ -10,9 +14,9 @@ namespace SimGrid.Reports.Summaries;
 /// </summary>
 public static class CombinedResults
 {
-    public static ResultSet Of(IReadOnlyList<(string Path, LedgerReader Ledger)> folders)
+    public static ResultSet Of(IReadOnlyList<NamedResults> folders)
     {
-        var layouts = folders.Select(folder => folder.Ledger.Study.Layout).ToList();
+        var layouts = folders.Select(folder => folder.Results.Layout).ToList();
         var names = layouts.DistinctBy(layout => layout.Name).Count() == layouts.Count
             ? layouts.ConvertAll(layout => layout.Name)
             : [.. folders.Select(folder => folder.Path)];
@@ -40,13 +44,13 @@ public static class CombinedResults
             factors.ConvertAll(factor => factor.Levels.Index().ToDictionary(level => level.Item ?? "\0", level => level.Index));
         var scenarios = rows.GroupBy(row => string.Join('\n', row.Texts)).ToList();
         List<ResultMethod> methods =
-            [.. folders.SelectMany(folder => ResultSet.Of(folder.Ledger).Methods).DistinctBy(method => method.Label)];
+            [.. folders.SelectMany(folder => ResultSet.Of(folder.Results).Methods).DistinctBy(method => method.Label)];
         return new ResultSet(
             factors, methods, scenarios.Count, scenario =>
                 [.. scenarios[scenario].First().Texts.Select((text, factor) => places[factor][text ?? "\0"])],
             (scenario, method) => scenarios[scenario]
                 .SelectMany(row => layouts[row.Folder].Methods.Index().Where(each => each.Item.Label == methods[method].Label)
-                    .Select(each => folders[row.Folder].Ledger.Fits(row.Scenario, each.Index)))
+                    .Select(each => folders[row.Folder].Results.Fits(row.Scenario, each.Index)))
                 .Aggregate(Enumerable.Empty<StoredFit>(), Merge));
     }
 

@@ -1,10 +1,15 @@
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Summaries;
 
 /// <param name="Level">The level of its intervals.</param>
-public sealed record ResultMethod(string Label, double Level);
+public sealed record ResultMethod(string Label, double Level)
+{
+    /// <summary>Another name that it answers to, as one of several methods from a call does.</summary>
+    public string? FullName { get; init; }
+}
 
 /// <summary>Fits to summarise, wherever they come from.</summary>
 /// <param name="Scenarios">How many there are.</param>
@@ -14,12 +19,12 @@ public sealed record ResultSet(
     IReadOnlyList<Factor> Factors, IReadOnlyList<ResultMethod> Methods, int Scenarios, Func<int, int[]> Levels,
     Func<int, int, IEnumerable<StoredFit>> Fits)
 {
-    public static ResultSet Of(LedgerReader ledger)
+    public static ResultSet Of(StudyResults results)
     {
-        var layout = ledger.Study.Layout;
-        return new ResultSet(
-            layout.Factors, [.. layout.Methods.Select(method => new ResultMethod(method.Label, method.IntervalLevel()))],
-            layout.Scenarios.Count,
-            layout.Levels, ledger.Fits);
+        var layout = results.Layout;
+        var methods = layout.Methods.Zip(
+            results.Methods,
+            (entry, shown) => new ResultMethod(entry.Label, entry.IntervalLevel()) { FullName = shown.FullName });
+        return new ResultSet(layout.Factors, [.. methods], layout.Scenarios.Count, layout.Levels, results.Fits);
     }
 }

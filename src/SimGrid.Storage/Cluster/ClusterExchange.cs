@@ -14,7 +14,8 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
     /// Stores the folder's study on the cluster, stopped, with all that the folder has of it. If the very same study is running
     /// there, it is left running.
     /// </summary>
-    public ClusterStudy Push(Plan plan, IReadOnlyList<string> only, bool retryFailed)
+    /// <param name="compared">Told how the study stands against what the cluster had of it.</param>
+    public ClusterStudy Push(Plan plan, IReadOnlyList<string> only, Renewal renewal, Action<StudyChanges> compared)
     {
         var wanted = StoredStudy.Of(plan, only);
         var layout = plan.Layout;
@@ -22,16 +23,19 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         if (study is { State: not StudyState.Running })
         {
             var ledger = _studies.Ledger(study);
-            var old = _studies.Stored(study).Layout;
-            var changes = new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, only), old, retryFailed);
+            var extent = new Extent(layout, ledger);
+            var changes = new StudyChanges(extent, Selection.Only(layout, only), _studies.Stored(study), renewal);
+            compared(changes);
+            if (changes.ForgetsCheckpoints)
+            {
+                ledger.ForgetCheckpoints();
+            }
+
             ledger.Forget(changes.Forget);
         }
 
         study = _studies.Store(wanted, plan.Inputs) ?? _studies.Get(layout.Name);
-        if (study.State == StudyState.Running && (retryFailed || !_studies.Holds(study, wanted)))
-        {
-            throw Busy(layout.Name);
-        }
+        CheckFree(study, wanted, renewal);
 
         using var own = new FolderLedger(folder);
         new LedgerCopy(layout, own, _studies.Ledger(study)).Everything();
@@ -40,12 +44,11 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
     }
 
     /// <summary>Refuses, before the folder is changed, a study that <see cref="Push"/> would refuse.</summary>
-    public void CheckFree(Plan plan, IReadOnlyList<string> only, bool retryFailed)
+    public void CheckFree(Plan plan, IReadOnlyList<string> only, Renewal renewal)
     {
-        if (_studies.Find(plan.Layout.Name) is { State: StudyState.Running } study
-            && (retryFailed || !_studies.Holds(study, StoredStudy.Of(plan, only))))
+        if (_studies.Find(plan.Layout.Name) is { } study)
         {
-            throw Busy(study.Name);
+            CheckFree(study, StoredStudy.Of(plan, only), renewal);
         }
     }
 
@@ -56,7 +59,9 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         StudyChanges changes;
         using (var ledger = folder.Folder.TryOpen())
         {
-            changes = new StudyChanges(stored.Layout, Selection.Only(stored.Layout, stored.Only), ledger);
+            // If the cluster has run the failures of format 1 again, the folder's own must give way.
+            var renewal = stored.FormatVersion >= FolderFormat.WithNotes ? new Renewal((_, _) => []) : null;
+            changes = new StudyChanges(stored.Layout, Selection.Only(stored.Layout, stored.Only), ledger, renewal);
         }
 
         folder.Adopt(stored, stored.Inputs.Keys.Select(name => _studies.Input(stored, name)), changes.Forget);
@@ -76,6 +81,15 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         }
 
         folder.WriteCluster(study.State == StudyState.Running ? database.Address : null);
+    }
+
+    private void CheckFree(ClusterStudy study, StoredStudy wanted, Renewal renewal)
+    {
+        var forgets = renewal.RetryFailed || renewal.RecomputeVersions;
+        if (study.State == StudyState.Running && (forgets || !_studies.Holds(study, wanted)))
+        {
+            throw Busy(study.Name);
+        }
     }
 
     private InputException Busy(string name) => new(

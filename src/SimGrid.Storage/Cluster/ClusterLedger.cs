@@ -1,5 +1,6 @@
 using System.Text;
 using Npgsql;
+using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
@@ -40,14 +41,17 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         """,
         study, cell.Scenario.ToBytes(), cell.Method.ToBytes(), range.First, range.Last).SingleOrDefault([range]);
 
-    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range)
+    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range, bool withSaved = false)
     {
         var machines = new Dictionary<int, Machine>();
+        var objects = withSaved ? "simgrid.saved" : "(SELECT * FROM simgrid.saved WHERE false) AS saved";
         return database.Rows(
             row => (EntryOf(row), MachineOf(row)),
             $"""
-            SELECT replication, status, result, machine, description FROM (
-                SELECT *, sum(length(result)) OVER (ORDER BY replication) - length(result) AS before FROM simgrid.fits
+            SELECT replication, status, result, machine, description, extension, content FROM (
+                SELECT *, sum(bytes) OVER (ORDER BY replication) - bytes AS before
+                FROM simgrid.fits LEFT JOIN {objects} USING (cell, replication),
+                    coalesce(length(result) + length(content), length(result)) AS bytes
                 WHERE cell = (SELECT id FROM simgrid.cells WHERE {OwnCell}) AND replication BETWEEN $4 AND $5
                 ORDER BY replication LIMIT {LedgerPages.MostRows}) AS page
             JOIN simgrid.machines ON id = machine WHERE before < {LedgerPages.MostBytes} ORDER BY replication
@@ -55,7 +59,10 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             study, cell.Scenario.ToBytes(), cell.Method.ToBytes(), range.First, range.Last);
 
         LedgerEntry EntryOf(NpgsqlDataReader row) =>
-            new(cell, row.GetInt32(0), (FitStatus)row.GetInt32(1), row.GetFieldValue<byte[]>(2));
+            new(cell, row.GetInt32(0), (FitStatus)row.GetInt32(1), row.GetFieldValue<byte[]>(2))
+            {
+                Saved = row.IsDBNull(5) ? null : new SavedObject(row.GetString(5), row.GetFieldValue<byte[]>(6)),
+            };
 
         Machine MachineOf(NpgsqlDataReader row)
         {
@@ -69,6 +76,16 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             return machine;
         }
     }
+
+    public List<NotedCell> Notes(NoteKind kind) => database.Rows(
+        row => new NotedCell(CellAt(row, 3), ReadNote(row)),
+        "SELECT kind, name, text, scenario, method FROM simgrid.notes WHERE study = $1 AND kind = $2",
+        study, (int)kind);
+
+    public List<CellNote> Notes(Cell cell) => database.Rows(
+        ReadNote,
+        $"SELECT kind, name, text FROM simgrid.notes WHERE {OwnCell} AND kind IN ({LedgerSchema.NoteKinds})",
+        study, cell.Scenario.ToBytes(), cell.Method.ToBytes());
 
     public FoldResult? Fold(Key key) => database.Rows(
         ReadFold,
@@ -101,7 +118,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         foreach (var change in changes)
         {
             batch.Add(change);
-            bytes += change.Fits.Sum(fit => (long)fit.Result.Length);
+            bytes += change.Fits.Sum(fit => fit.Bytes);
             bytes += change.Checkpoint?.State.State.Length ?? 0;
             if (bytes >= LedgerPages.MostBytes)
             {
@@ -117,18 +134,25 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         }
     }
 
-    public void Forget(IReadOnlyCollection<(Cell Cell, FitStatus Status)> failures)
+    public void Forget(IReadOnlyCollection<StaleFits> stale)
     {
-        if (failures.Count > 0)
+        if (stale.Count > 0)
         {
             database.Execute(
-                "SELECT FROM simgrid.forget($1, $2, $3, $4)",
+                "SELECT FROM simgrid.forget_fits($1, $2, $3, $4, $5, $6, $7)",
                 study,
-                Column(failures, each => each.Cell.Scenario.ToBytes()),
-                Column(failures, each => each.Cell.Method.ToBytes()),
-                Column(failures, each => (int)each.Status));
+                Column(stale, fits => fits.Cell.Scenario.ToBytes()),
+                Column(stale, fits => fits.Cell.Method.ToBytes()),
+                Column(stale, fits => (int)fits.Status),
+                Column(stale, fits => fits.Range.First),
+                Column(stale, fits => fits.Range.Last),
+                Column(Enum.GetValues<NoteKind>(), kind => (int)kind));
         }
     }
+
+    private static CellNote ReadNote(NpgsqlDataReader row) => new((NoteKind)row.GetInt32(0), TextAt(row, 1), TextAt(row, 2));
+
+    private static string TextAt(NpgsqlDataReader row, int column) => Encoding.UTF8.GetString(row.GetFieldValue<byte[]>(column));
 
     private static Key KeyAt(NpgsqlDataReader row, int column) => Key.Read(row.GetFieldValue<byte[]>(column));
 
@@ -197,8 +221,13 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             cellEnds[index] = fits.Count;
         }
 
+        var notes = changes.SelectMany(change => change.Notes).Distinct().ToList();
+        var saving = fits.FindAll(fit => fit is { Status: FitStatus.Ok, Saved: not null });
         database.Execute(
-            "SELECT FROM simgrid.store($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)",
+            """
+            SELECT simgrid.store_notes_and_objects($1, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28)
+            FROM simgrid.store($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+            """,
             study,
             new[] { machine.Name, machine.Build, machine.Processor, machine.System },
             Column(cells, cell => cell[0].Cell.Scenario.ToBytes()),
@@ -216,6 +245,16 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             Column(checkpoints, each => each.State.Build),
             Column(checkpoints, each => each.State.Seconds),
             Column(checkpoints, each => each.State.State),
-            Column(changes.SelectMany(change => change.SpentCheckpoints), key => key.ToBytes()));
+            Column(changes.SelectMany(change => change.SpentCheckpoints), key => key.ToBytes()),
+            Column(notes, noted => noted.Cell.Scenario.ToBytes()),
+            Column(notes, noted => noted.Cell.Method.ToBytes()),
+            Column(notes, noted => (int)noted.Note.Kind),
+            Column(notes, noted => Encoding.UTF8.GetBytes(noted.Note.Name)),
+            Column(notes, noted => Encoding.UTF8.GetBytes(noted.Note.Text)),
+            Column(saving, fit => fit.Cell.Scenario.ToBytes()),
+            Column(saving, fit => fit.Cell.Method.ToBytes()),
+            Column(saving, fit => fit.Replication),
+            Column(saving, fit => fit.Saved!.Extension),
+            Column(saving, fit => fit.Saved!.Content));
     }
 }

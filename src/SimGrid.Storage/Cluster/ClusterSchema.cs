@@ -7,7 +7,8 @@ namespace SimGrid.Storage.Cluster;
 public static class ClusterSchema
 {
     // Step N takes the database from format version N - 1 to N. Append only.
-    private static readonly string[] Steps = [Embedded.Text(typeof(ClusterSchema), "Version1.sql")];
+    private static readonly string[] Steps =
+        [Embedded.Text(typeof(ClusterSchema), "Version1.sql"), Embedded.Text(typeof(ClusterSchema), "Version2.sql")];
 
     internal static int Version => Steps.Length;
 

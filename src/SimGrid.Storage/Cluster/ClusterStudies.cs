@@ -83,13 +83,7 @@ public sealed class ClusterStudies(ClusterDatabase database)
             study.Layout.Name, description, scenarios).SingleOrDefault();
     }
 
-    internal bool Holds(ClusterStudy study, StoredStudy wanted)
-    {
-        var (description, scenarios) = wanted.Pack();
-        return database.HasRows(
-            "SELECT FROM simgrid.studies WHERE id = $1 AND description = $2 AND scenarios = $3",
-            study.Id, description, scenarios);
-    }
+    internal bool Holds(ClusterStudy study, StoredStudy wanted) => Stored(study).IsSameStudyAs(wanted);
 
     public void Start(long run) =>
         database.Execute("UPDATE simgrid.studies SET state = 'running' WHERE run = $1 AND state = 'stopped'", run);

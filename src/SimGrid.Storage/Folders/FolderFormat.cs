@@ -5,7 +5,10 @@ namespace SimGrid.Storage.Folders;
 /// <summary>The version of everything in a results folder. The manifest and the ledger both carry it.</summary>
 internal static class FolderFormat
 {
-    public const int Version = 1;
+    public const int Version = 2;
+
+    /// <summary>The first that holds notes and saved objects, and in which a script's result may have missing parts.</summary>
+    public const int WithNotes = 2;
 
     public static void Check(long version, string file)
     {

@@ -4,8 +4,7 @@ using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Ledgers;
-using SimGrid.Studies.Fitting;
-using SimGrid.Studies.Planning;
+using SimGrid.Storage.Results;
 
 namespace SimGrid.Storage.Folders;
 
@@ -63,7 +62,7 @@ public sealed class FolderWriter : IDisposable
     /// Makes this the folder's study. Its files are copied first, so that a stored study can always be resumed.
     /// </summary>
     /// <param name="forget">Fits to compute again, which go in the same transaction.</param>
-    public void Adopt(StoredStudy study, IEnumerable<InputFile> inputs, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget)
+    public void Adopt(StoredStudy study, IEnumerable<InputFile> inputs, IReadOnlyCollection<StaleFits> forget)
     {
         foreach (var input in inputs)
         {
@@ -83,7 +82,7 @@ public sealed class FolderWriter : IDisposable
         var layout = study.Layout;
         var manifest = new Manifest(
             FolderFormat.Version, layout.Name, Machine.ThisBuild, study.Resolved, study.Inputs, layout.DataSettings,
-            layout.Factors, layout.Methods, ledger.Machines());
+            layout.Factors, layout.Methods, ledger.Machines(), StoredVersions.ByName(new StudyResults(ledger)));
         var json = JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest);
         PendingFile.Write(Folder, Folder.ManifestFile, json);
     }

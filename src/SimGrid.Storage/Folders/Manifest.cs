@@ -13,4 +13,5 @@ internal sealed record Manifest(
     IReadOnlyDictionary<string, string> Data,
     IReadOnlyList<Factor> Factors,
     IReadOnlyList<MethodEntry> Methods,
-    IReadOnlyList<Machine> Machines);
+    IReadOnlyList<Machine> Machines,
+    IReadOnlyDictionary<string, string[]> Versions);

@@ -15,12 +15,27 @@ public sealed record StoredStudy(
     /// <summary>Where its scripts' interpreters start.</summary>
     public StudyHome? Home { get; init; }
 
+    /// <summary>Unset in format 1, which knew only the first.</summary>
+    public Edition Edition { get; init; }
+
+    /// <summary>That of the program which stored it. Unset in format 1.</summary>
+    public int FormatVersion { get; init; }
+
     public static StoredStudy Of(Plan plan, IReadOnlyList<string> only)
     {
         var resolved = JsonElement.Parse(plan.Resolved.ToJsonString());
         var inputs = plan.Inputs.ToDictionary(file => file.Name, file => file.Sha256);
-        return new StoredStudy(plan.Layout, resolved, inputs, only) { Home = plan.Home };
+        return new StoredStudy(plan.Layout, resolved, inputs, only)
+        {
+            Home = plan.Home,
+            Edition = plan.Edition,
+            FormatVersion = FolderFormat.Version,
+        };
     }
+
+    /// <summary>Whether it asks for the same fits, whichever folder it came from and whichever program stored it.</summary>
+    internal bool IsSameStudyAs(StoredStudy other) =>
+        Bare(this) == Bare(other) && Layout.Scenarios.SequenceEqual(other.Layout.Scenarios);
 
     /// <summary>The form in which both ledgers hold it.</summary>
     internal (string Description, byte[] Scenarios) Pack() =>
@@ -32,4 +47,8 @@ public sealed record StoredStudy(
         var layout = study.Layout with { Scenarios = LedgerSchema.Unpack(scenarios) };
         return study with { Layout = layout };
     }
+
+    // The edition is in the resolved study too.
+    private static string Bare(StoredStudy study) =>
+        (study with { Home = null, Edition = Edition.First, FormatVersion = 0 }).Pack().Description;
 }

@@ -8,28 +8,31 @@ namespace SimGrid.Storage.Folders;
 public sealed class StudyChanges
 {
     private readonly OrderedDictionary<string, long> _reasons = [];
-    private readonly HashSet<(Cell, FitStatus)> _forget = [];
+    private readonly HashSet<StaleFits> _forget = [];
+    private readonly Dictionary<Cell, List<int>> _formerFailures = [];
     private readonly StudyLayout _layout;
-    private readonly bool _retryFailed;
+    private readonly Renewal? _renewal;
+    private readonly VersionChanges? _versions;
 
     // The replications that each scenario should have.
     private readonly int[] _sizes;
 
-    public StudyChanges(StudyLayout layout, Selection selection, LedgerReader? ledger, bool retryFailed = false)
-        : this(layout, selection, ledger is null ? null : new Extent(layout, ledger), ledger?.Study.Layout, retryFailed)
+    /// <param name="renewal">Null where no run is about to start, and stored fits are only counted.</param>
+    public StudyChanges(StudyLayout layout, Selection selection, LedgerReader? ledger, Renewal? renewal = null)
+        : this(layout, selection, ledger is null ? null : new Extent(layout, ledger), ledger?.Study, renewal)
     {
     }
 
-    public StudyChanges(Extent extent, Selection selection, StudyLayout? old = null, bool retryFailed = false)
-        : this(extent.Layout, selection, extent, old ?? extent.Layout, retryFailed)
+    public StudyChanges(Extent extent, Selection selection, StoredStudy? old = null, Renewal? renewal = null)
+        : this(extent.Layout, selection, extent, old, renewal)
     {
     }
 
-    // The old layout is the form of the study that the ledger last ran.
-    private StudyChanges(StudyLayout layout, Selection selection, Extent? extent, StudyLayout? old, bool retryFailed)
+    // The old study is the form that the ledger last ran.
+    private StudyChanges(StudyLayout layout, Selection selection, Extent? extent, StoredStudy? old, Renewal? renewal)
     {
         _layout = layout;
-        _retryFailed = retryFailed;
+        _renewal = renewal;
         var firstSize = layout.Until?.Min ?? layout.Replications;
         _sizes = [.. layout.Scenarios.Select((_, scenario) => extent?.Replications(scenario) ?? firstSize)];
 
@@ -37,14 +40,23 @@ public sealed class StudyChanges
         Total = perMethod * selection.Methods.Count;
         Most = (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications;
         ToDoByMethod = [.. layout.Methods.Select((_, method) => selection.Methods.Contains(method) ? perMethod : 0)];
-        if (extent is null || old is null)
+        if (extent is null)
         {
             Unfinished = selection.Scenarios;
             return;
         }
 
         var tallies = extent.Tallies();
-        var earlier = new EarlierStudy(old, layout);
+        if (renewal is not null)
+        {
+            _versions = new VersionChanges(layout, selection, extent.Ledger, renewal.CurrentVersions);
+            if (old is { FormatVersion: < FolderFormat.WithNotes })
+            {
+                ForgetFormerFailures(extent.Ledger, old.Layout);
+            }
+        }
+
+        var earlier = new EarlierStudy(old?.Layout ?? layout, layout);
         var chosen = selection.Methods.ToHashSet();
         var unfinished = new bool[layout.Scenarios.Count];
         foreach (var (method, entry) in layout.Methods.Index())
@@ -88,8 +100,30 @@ public sealed class StudyChanges
     /// <summary>New and outdated fits, by the method's index in the layout.</summary>
     public long[] ToDoByMethod { get; }
 
-    /// <summary>The failures to remove from the ledger, so that they run again.</summary>
-    public IReadOnlyCollection<(Cell Cell, FitStatus Status)> Forget => _forget;
+    /// <summary>The fits to remove from the ledger, so that they run again.</summary>
+    public IReadOnlyCollection<StaleFits> Forget => _forget;
+
+    /// <summary>Says which stored fits ran under other versions and will stay; null if there are none.</summary>
+    public string? VersionWarning => _renewal is { RecomputeVersions: false } ? _versions?.Warning : null;
+
+    /// <summary>Whether chains must start afresh too, since the script that drew their data may now draw others.</summary>
+    public bool ForgetsCheckpoints => _layout.HasScriptedData() && _forget.Any(fits => fits.Status == FitStatus.Ok);
+
+    // In every cell, selected or not: once this study is stored, nothing shows that they are of format 1.
+    private void ForgetFormerFailures(ILedgerFits ledger, StudyLayout old)
+    {
+        var scripts = old.Methods.Concat(_layout.Methods).Where(method => method.IsScript()).Select(method => method.StoreKey)
+            .ToHashSet();
+        foreach (var (cell, tally) in ledger.Tallies(ReplicationRange.All.Last))
+        {
+            if (tally.Failed > tally.TimedOut && scripts.Contains(cell.Method))
+            {
+                var replications = FormerFailures.In(ledger, cell);
+                _formerFailures[cell] = replications;
+                _forget.UnionWith(replications.Select(one => new StaleFits(cell, FitStatus.Failed, new(one, one))));
+            }
+        }
+    }
 
     // In every scenario, selected or not: once this study is stored, the shorter timeout is forgotten.
     private void ForgetTimeouts(int method, Dictionary<Cell, Tally> tallies)
@@ -99,7 +133,7 @@ public sealed class StudyChanges
             var cell = _layout.Cell(scenario, method);
             if (tallies.GetValueOrDefault(cell).TimedOut > 0)
             {
-                _forget.Add((cell, FitStatus.Timeout));
+                _forget.Add(new StaleFits(cell, FitStatus.Timeout));
             }
         }
     }
@@ -114,7 +148,7 @@ public sealed class StudyChanges
         {
             var cell = _layout.Cell(scenario, method);
             var tally = tallies.GetValueOrDefault(cell);
-            var kept = Keep(cell, tally, entry.Label);
+            var kept = Keep(cell, tally, entry.Label, _sizes[scenario]);
             ToDoByMethod[method] -= kept;
             if (kept >= _sizes[scenario])
             {
@@ -131,25 +165,44 @@ public sealed class StudyChanges
     }
 
     /// <summary>Counts a cell's fits as done, failed or to be tried again, and returns how many stay.</summary>
-    private int Keep(Cell cell, Tally tally, string method)
+    private int Keep(Cell cell, Tally tally, string method, int replications)
     {
-        var again = 0;
-        if (_retryFailed && tally.Failed > 0)
+        if (_renewal is { RecomputeVersions: true } && _versions?.Of(cell) is { } changed)
         {
-            _forget.Add((cell, FitStatus.Failed));
-            _forget.Add((cell, FitStatus.Timeout));
-            again = tally.Failed;
-            Outdate("they failed, and --retry-failed was given", again);
-        }
-        else if (_forget.Contains((cell, FitStatus.Timeout)))
-        {
-            again = tally.TimedOut;
-            Outdate($"{method}: they timed out, and the timeout is now longer", again);
+            _forget.UnionWith(Enum.GetValues<FitStatus>().Select(status => new StaleFits(cell, status)));
+            Outdate($"{method}: {changed}", tally.Stored);
+            return 0;
         }
 
+        var again = CountRetries(cell, tally, method, replications);
         Done += tally.Ok;
         Failed += tally.Failed - again;
         return tally.Stored - again;
+    }
+
+    private int CountRetries(Cell cell, Tally tally, string method, int replications)
+    {
+        if (_renewal is { RetryFailed: true } && tally.Failed > 0)
+        {
+            _forget.Add(new StaleFits(cell, FitStatus.Failed));
+            _forget.Add(new StaleFits(cell, FitStatus.Timeout));
+            Outdate("they failed, and --retry-failed was given", tally.Failed);
+            return tally.Failed;
+        }
+
+        var timedOut = _forget.Contains(new StaleFits(cell, FitStatus.Timeout)) ? tally.TimedOut : 0;
+        if (timedOut > 0)
+        {
+            Outdate($"{method}: they timed out, and the timeout is now longer", timedOut);
+        }
+
+        var former = _formerFailures.GetValueOrDefault(cell)?.Count(replication => replication <= replications) ?? 0;
+        if (former > 0)
+        {
+            Outdate($"{method}: {FormerFailures.Reason}", former);
+        }
+
+        return timedOut + former;
     }
 
     private void Outdate(string reason, int count)

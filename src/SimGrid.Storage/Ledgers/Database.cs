@@ -9,6 +9,7 @@ internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, SqliteCommand> _prepared = [];
+    private readonly Dictionary<string, DirectStatement> _direct = [];
 
     public Database(string dataSource, SqliteOpenMode mode)
     {
@@ -34,6 +35,18 @@ internal sealed class Database : IDisposable
     public long? Number(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteScalar() as long?;
 
     public SqliteDataReader Query(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteReader();
+
+    /// <summary>For use inside a transaction that is writing, where no statement waits for a lock.</summary>
+    public DirectStatement Direct(string sql)
+    {
+        if (!_direct.TryGetValue(sql, out var statement))
+        {
+            statement = new DirectStatement(_connection.Handle!, sql);
+            _direct[sql] = statement;
+        }
+
+        return statement;
+    }
 
     public List<T> Rows<T>(Func<SqliteDataReader, T> read, string sql, params ReadOnlySpan<object?> values)
     {
@@ -73,6 +86,11 @@ internal sealed class Database : IDisposable
         foreach (var command in _prepared.Values)
         {
             command.Dispose();
+        }
+
+        foreach (var statement in _direct.Values)
+        {
+            statement.Dispose();
         }
 
         _connection.Dispose();

@@ -14,6 +14,8 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 
     internal StudyLayout Layout => layout;
 
+    internal ILedgerFits Ledger => ledger;
+
     /// <summary>Where the scenario stops; or, if that is not yet known, its next look.</summary>
     public int Replications(int scenario)
     {
@@ -24,7 +26,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 
         var look = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
         var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
-        var series = layout.Methods.Select(method => new MethodSeries(method.IntervalLevel(), [rule.Target])).ToList();
+        var series = layout.Methods.Select(method => new CallSeries(method.IntervalLevel(), [rule.Target])).ToList();
         var read = 0;
         while (!look.Stops && look.Replications < layout.Replications)
         {
@@ -43,7 +45,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
             }
 
             read = look.Replications;
-            look = series.TrueForAll(rule.IsMetBy)
+            look = series.SelectMany(call => call.Methods).All(rule.IsMetBy)
                 ? new Look(read, Stops: true)
                 : new Look(StoppingRule.NextLook(read, layout.Replications), Stops: false);
         }

@@ -48,7 +48,7 @@ internal sealed class FitDecoder
         }
 
         return parts.HasFlag(TargetParts.Selection)
-            ? Target.Selection(name, elements, values.Select(chosen => chosen != 0))
+            ? Target.PartialSelection(name, elements, values)
             : Target.Vector(name, elements, values);
     }
 
@@ -56,26 +56,41 @@ internal sealed class FitDecoder
     {
         var name = ReadText();
         var metrics = ReadList(decoder => decoder.ReadMetric());
-        var parts = (TargetParts)ReadByte();
+        var parts = ReadParts();
+        var method = parts.HasFlag(TargetParts.Method) ? ReadText() : null;
         var isScalar = parts.HasFlag(TargetParts.Scalar);
         if (!parts.HasFlag(TargetParts.Estimates))
         {
-            return new ScoredTarget(name, isScalar, metrics);
+            return new ScoredTarget(name, isScalar, metrics) { Method = method };
         }
 
         var elements = isScalar ? null : ReadElements(parts);
         var count = elements?.Count ?? 1;
         var values = ReadColumn(count);
         var truth = ReadIf(TargetParts.Truth);
-        var estimates = TargetOf(name, parts, elements, values) with
-        {
-            Se = ReadIf(TargetParts.Se),
-            Lower = ReadIf(TargetParts.Interval),
-            Upper = ReadIf(TargetParts.Interval),
-        };
-        return new ScoredTarget(name, isScalar, metrics, estimates, truth);
+        var se = ReadIf(TargetParts.Se);
+        var lower = ReadIf(TargetParts.Interval);
+        var upper = ReadIf(TargetParts.Interval);
+        var pValue = ReadIf(TargetParts.PValue);
+        var bare = parts.HasFlag(TargetParts.Category)
+            ? Target.Category(name, ReadText())
+            : TargetOf(name, parts, elements, values);
+        var estimates = bare with { Se = se, Lower = lower, Upper = upper, PValue = pValue, Method = method };
+        return new ScoredTarget(name, isScalar, metrics, estimates, truth) { Method = method };
 
         double[]? ReadIf(TargetParts part) => parts.HasFlag(part) ? ReadColumn(count) : null;
+    }
+
+    private TargetParts ReadParts()
+    {
+        var first = (TargetParts)ReadByte();
+        if (!first.HasFlag(FitFormat.MoreParts))
+        {
+            return first;
+        }
+
+        var second = (TargetParts)(ReadByte() << FitFormat.MorePartsShift);
+        return (first & ~FitFormat.MoreParts) | second;
     }
 
     private IReadOnlyList<string> ReadElements(TargetParts parts) =>

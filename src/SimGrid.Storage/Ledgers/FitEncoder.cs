@@ -45,7 +45,8 @@ internal static class FitEncoder
     {
         writer.Write(target.Name);
         WriteList(writer, target.Metrics, WriteMetric);
-        writer.Write((byte)PartsOf(target));
+        WriteParts(writer, PartsOf(target));
+        WriteIfAny(writer, target.Method);
         if (target.Estimates is not { } estimates)
         {
             return;
@@ -65,6 +66,28 @@ internal static class FitEncoder
         WriteColumn(writer, estimates.Se);
         WriteColumn(writer, estimates.Lower);
         WriteColumn(writer, estimates.Upper);
+        WriteColumn(writer, estimates.PValue);
+        WriteIfAny(writer, estimates.Label);
+    }
+
+    private static void WriteIfAny(BinaryWriter writer, string? text)
+    {
+        if (text is not null)
+        {
+            writer.Write(text);
+        }
+    }
+
+    private static void WriteParts(BinaryWriter writer, TargetParts parts)
+    {
+        if ((int)parts <= byte.MaxValue)
+        {
+            writer.Write((byte)parts);
+            return;
+        }
+
+        writer.Write((byte)(parts | FitFormat.MoreParts));
+        writer.Write((byte)((int)parts >> FitFormat.MorePartsShift));
     }
 
     private static TargetParts PartsOf(ScoredTarget target)
@@ -77,14 +100,17 @@ internal static class FitEncoder
             | If(estimates?.Se is not null, TargetParts.Se)
             | If(estimates?.Lower is not null, TargetParts.Interval)
             | If(estimates?.Kind == TargetKind.Partition, TargetParts.Partition)
-            | If(estimates?.Kind == TargetKind.Selection, TargetParts.Selection);
+            | If(estimates?.Kind == TargetKind.Selection, TargetParts.Selection)
+            | If(estimates?.PValue is not null, TargetParts.PValue)
+            | If(estimates?.Label is not null, TargetParts.Category)
+            | If(target.Method is not null, TargetParts.Method);
 
         static TargetParts If(bool has, TargetParts part) => has ? part : 0;
     }
 
     private static void WriteMetric(BinaryWriter writer, Metric metric)
     {
-        var code = (byte)(Array.IndexOf(FitFormat.KnownMetrics, metric.Name) + 1);
+        var code = CodeOf(metric.Name);
         writer.Write(code);
         if (code == FitFormat.NamedMetric)
         {
@@ -92,6 +118,20 @@ internal static class FitEncoder
         }
 
         writer.Write(metric.Value ?? double.NaN);
+    }
+
+    private static byte CodeOf(string metric)
+    {
+        var known = FitFormat.KnownMetrics;
+        for (var i = 0; i < known.Length; i++)
+        {
+            if (known[i] == metric)
+            {
+                return (byte)(i + 1);
+            }
+        }
+
+        return FitFormat.NamedMetric;
     }
 
     private static void WriteTuningRow(BinaryWriter writer, TuningRow row)

@@ -17,8 +17,12 @@ public sealed class FolderLedger(FolderWriter folder) : ILedger, IDisposable
 
     public Tally Count(Cell cell, int replications) => Use(_reader, reader => reader.Count(cell, replications));
 
-    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range) =>
-        Use(_reader, reader => reader.Page(cell, range));
+    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range, bool withSaved = false) =>
+        Use(_reader, reader => reader.Page(cell, range, withSaved));
+
+    public List<NotedCell> Notes(NoteKind kind) => Use(_reader, reader => reader.Notes(kind));
+
+    public List<CellNote> Notes(Cell cell) => Use(_reader, reader => reader.Notes(cell));
 
     public FoldResult? Fold(Key key) => Use(_reader, reader => reader.Fold(key));
 
@@ -30,7 +34,7 @@ public sealed class FolderLedger(FolderWriter folder) : ILedger, IDisposable
 
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(writer => writer.Commit(changes, machine));
 
-    public void Forget(IReadOnlyCollection<(Cell Cell, FitStatus Status)> failures) => Write(writer => writer.Forget(failures));
+    public void Forget(IReadOnlyCollection<StaleFits> stale) => Write(writer => writer.Forget(stale));
 
     public void Dispose()
     {

@@ -8,7 +8,8 @@ namespace SimGrid.Storage.Ledgers;
 public readonly record struct NotedCell(Cell Cell, CellNote Note);
 
 /// <summary>The notes that some fits give their cell. A fit that is like the one before costs a few comparisons.</summary>
-public sealed class GatheredNotes(Cell cell)
+/// <param name="namesTargets">Notes the targets too, to set them against the truths that a script generates.</param>
+public sealed class GatheredNotes(Cell cell, bool namesTargets)
 {
     // A script that makes up new names in every fit must not fill the ledger with them.
     private const int MostTargets = 1_000;
@@ -69,7 +70,7 @@ public sealed class GatheredNotes(Cell cell)
         foreach (var target in targets)
         {
             var name = target.Estimates?.TruthName ?? target.Name;
-            if (_targets < MostTargets && _notes.Add(new CellNote(NoteKind.Target, name)))
+            if (namesTargets && _targets < MostTargets && _notes.Add(new CellNote(NoteKind.Target, name)))
             {
                 _targets++;
             }

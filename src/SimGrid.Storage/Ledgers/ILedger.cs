@@ -1,3 +1,4 @@
+using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
@@ -17,7 +18,14 @@ public interface ILedgerFits
     List<ReplicationRange> Missing(Cell cell, ReplicationRange range);
 
     /// <summary>A page of the first fits in a range, in order; empty if it has none.</summary>
-    List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range);
+    /// <param name="withSaved">Reads their saved objects too.</param>
+    List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range, bool withSaved = false);
+
+    /// <summary>Every cell's notes of one kind, in no order.</summary>
+    List<NotedCell> Notes(NoteKind kind);
+
+    /// <summary>A cell's notes, in no order.</summary>
+    List<CellNote> Notes(Cell cell);
 }
 
 /// <summary>
@@ -41,8 +49,11 @@ public interface ILedger : ILedgerFits
     /// </summary>
     void Commit(IReadOnlyList<LedgerChange> changes, Machine machine);
 
-    /// <summary>Removes failures so that they run again, and with them the folds that did not succeed.</summary>
-    void Forget(IReadOnlyCollection<(Cell Cell, FitStatus Status)> failures);
+    /// <summary>
+    /// Removes fits so that they run again, and the notes of each cell that this empties. Folds belong to no one fit: those that
+    /// did not succeed go too, and all do if successes are forgotten.
+    /// </summary>
+    void Forget(IReadOnlyCollection<StaleFits> stale);
 }
 
 public static class LedgerPages
@@ -57,11 +68,21 @@ public static class LedgerPages
             row => new StoredFit(row.Entry.Replication, row.Machine.Name, decoder.Decode(row.Entry.Status, row.Entry.Result)));
     }
 
+    public static void ForgetCheckpoints(this ILedger ledger) =>
+        ledger.Commit([new LedgerChange { SpentCheckpoints = [.. ledger.Checkpoints().Keys] }], Machine.This);
+
+    /// <summary>The objects that the fits in a range saved, in order.</summary>
+    public static IEnumerable<(int Replication, SavedObject Saved)> SavedObjects(
+        this ILedgerFits ledger, Cell cell, ReplicationRange range) =>
+        from row in ledger.Entries(cell, range, withSaved: true)
+        where row.Entry.Saved is not null
+        select (row.Entry.Replication, row.Entry.Saved);
+
     /// <summary>Every fit in a range, read a page at a time.</summary>
     internal static IEnumerable<(LedgerEntry Entry, Machine Machine)> Entries(
-        this ILedgerFits ledger, Cell cell, ReplicationRange range)
+        this ILedgerFits ledger, Cell cell, ReplicationRange range, bool withSaved = false)
     {
-        while (range.Count > 0 && ledger.Page(cell, range) is [.., var last] page)
+        while (range.Count > 0 && ledger.Page(cell, range, withSaved) is [.., var last] page)
         {
             foreach (var row in page)
             {

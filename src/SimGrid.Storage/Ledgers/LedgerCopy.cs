@@ -1,4 +1,5 @@
 using SimGrid.Storage.Folders;
+using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Ledgers;
@@ -14,16 +15,17 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     {
         var tallies = source.Tallies(layout.Replications);
         var changed = Cells(tallies).Where(cell => _revisionCopied.GetValueOrDefault(cell) != tallies[cell].Revision).ToList();
-        Copy(changed.SelectMany(cell => destination.Missing(cell, _all).SelectMany(gap => source.Entries(cell, gap))));
+        Copy(changed.SelectMany(cell => destination.Missing(cell, _all).SelectMany(gap => Entries(cell, gap))));
         changed.ForEach(cell => _revisionCopied[cell] = tallies[cell].Revision);
         return tallies;
     }
 
-    /// <summary>Copies fits, successes that the destination has as failures, folds and checkpoints.</summary>
+    /// <summary>Copies fits, successes that the destination has as failures, findings, folds and checkpoints.</summary>
     internal void Everything()
     {
         var tallies = NewFits();
         CopySuccessesOverFailures(tallies);
+        CopyFindings(tallies);
         CopyFolds();
         CopyLaterCheckpoints();
     }
@@ -31,7 +33,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     private void CopySuccessesOverFailures(Dictionary<Cell, Tally> inSource)
     {
         var inDestination = destination.Tallies(layout.Replications);
-        Copy(Cells(inSource).Where(HasOtherFailures).SelectMany(cell => source.Entries(cell, _all)));
+        Copy(Cells(inSource).Where(HasOtherFailures).SelectMany(cell => Entries(cell, _all)));
 
         bool HasOtherFailures(Cell cell)
         {
@@ -39,6 +41,22 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
             return failed > 0 && failed != inSource[cell].Failed;
         }
     }
+
+    // Other notes travel only with fits, or a cell would be said to have versions that none of its fits ran under.
+    private void CopyFindings(Dictionary<Cell, Tally> inSource)
+    {
+        var cells = Cells(inSource).ToHashSet();
+        var findings = source.Notes(NoteKind.Finding).FindAll(noted => cells.Contains(noted.Cell));
+        if (findings.Count > 0)
+        {
+            destination.Commit([new() { Notes = findings }], Machine.This);
+        }
+    }
+
+    private IEnumerable<(LedgerEntry Entry, Machine Machine)> Entries(Cell cell, ReplicationRange range) =>
+        source.Entries(cell, range, withSaved: true);
+
+    private IEnumerable<NotedCell> NotesOf(Cell cell) => source.Notes(cell).Select(note => new NotedCell(cell, note));
 
     private void CopyFolds()
     {
@@ -72,7 +90,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         foreach (var row in rows)
         {
             batch.Add(row);
-            bytes += row.Entry.Result.Length;
+            bytes += row.Entry.Bytes;
             if (bytes >= LedgerPages.MostBytes || batch.Count >= LedgerPages.MostRows)
             {
                 Flush();
@@ -85,7 +103,9 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         {
             foreach (var fits in batch.GroupBy(row => row.Machine, row => row.Entry))
             {
-                destination.Commit([new() { Fits = [.. fits] }], fits.Key);
+                // Read after the fits, the notes hold all that was committed with them.
+                var notes = fits.Select(fit => fit.Cell).Distinct().SelectMany(NotesOf);
+                destination.Commit([new() { Fits = [.. fits], Notes = [.. notes] }], fits.Key);
             }
 
             batch.Clear();

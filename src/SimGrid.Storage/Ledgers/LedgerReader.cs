@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
+using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
@@ -26,6 +27,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     public StoredStudy Study { get; }
 
     public Extent Extent { get; }
+
+    // Only a writer migrates a ledger.
+    private bool HasNotes => _database.FormatVersion >= FolderFormat.WithNotes;
 
     /// <summary>Counts each cell's fits among the first <paramref name="replications"/>. Cells with none may be absent.</summary>
     public Dictionary<Cell, Tally> Tallies(int replications)
@@ -61,7 +65,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         return range.Without(Present(row.Id, range));
     }
 
-    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range)
+    public List<(LedgerEntry Entry, Machine Machine)> Page(Cell cell, ReplicationRange range, bool withSaved = false)
     {
         var page = new List<(LedgerEntry Entry, Machine Machine)>();
         if (Find(cell) is not { } row)
@@ -77,16 +81,27 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         {
             var replication = LedgerSchema.Replication(fits.GetInt64(0));
             var entry = new LedgerEntry(cell, replication, (FitStatus)fits.GetInt32(1), fits.GetFieldValue<byte[]>(3));
+            if (withSaved && HasNotes)
+            {
+                entry = entry with { Saved = SavedBy(fits.GetInt64(0)) };
+            }
+
             page.Add((entry, MachineOf(fits.GetInt64(2))));
-            bytes += entry.Result.Length;
+            bytes += entry.Bytes;
         }
 
         return page;
     }
 
-    /// <summary>The fits that the study has for one of its scenarios and methods.</summary>
-    public IEnumerable<StoredFit> Fits(int scenario, int method) =>
-        this.Fits(Study.Layout.Cell(scenario, method), new ReplicationRange(1, Extent.Replications(scenario)));
+    public List<NotedCell> Notes(NoteKind kind) => !HasNotes ? [] : _database.Rows(
+        row => new NotedCell(CellAt(row, 3), ReadNote(row)),
+        "SELECT kind, name, text, scenario, method FROM notes JOIN cells ON id = cell WHERE kind = ?1", (int)kind);
+
+    public List<CellNote> Notes(Cell cell) => !HasNotes || Find(cell) is not { } row ? [] : _database.Rows(
+        ReadNote, $"SELECT kind, name, text FROM notes WHERE kind IN ({LedgerSchema.NoteKinds}) AND cell = ?1", row.Id);
+
+    /// <summary>The replications that the study has in one of its scenarios.</summary>
+    public ReplicationRange Range(int scenario) => new(1, Extent.Replications(scenario));
 
     internal FoldResult? Fold(Key key)
     {
@@ -180,7 +195,16 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         Id: row.GetInt64(0),
         Whole: new Tally(row.GetInt32(1), row.GetInt32(2), row.GetInt32(3), row.GetInt64(4)),
         Highest: row.GetInt32(5),
-        Cell: new Cell(Key.Read(row.GetFieldValue<byte[]>(6)), Key.Read(row.GetFieldValue<byte[]>(7))));
+        Cell: CellAt(row, 6));
+
+    private static Cell CellAt(SqliteDataReader row, int first) =>
+        new(Key.Read(row.GetFieldValue<byte[]>(first)), Key.Read(row.GetFieldValue<byte[]>(first + 1)));
+
+    private static CellNote ReadNote(SqliteDataReader row) => new((NoteKind)row.GetInt32(0), row.GetString(1), row.GetString(2));
+
+    private SavedObject? SavedBy(long fit) => _database.Rows(
+        row => new SavedObject(row.GetString(0), row.GetFieldValue<byte[]>(1)),
+        "SELECT extension, content FROM saved WHERE id = ?1", fit).SingleOrDefault();
 
     private CellRow? Find(Cell cell) => _database.Rows(
         ReadCell, $"SELECT {CellColumns} FROM cells WHERE scenario = ?1 AND method = ?2",

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Ledgers;
@@ -6,7 +7,7 @@ namespace SimGrid.Storage.Ledgers;
 /// <summary>The tables of the SQLite ledger.</summary>
 internal static class LedgerSchema
 {
-    public const string Tables = """
+    private const string Version1 = """
         CREATE TABLE study (id INTEGER PRIMARY KEY CHECK (id = 1), description TEXT NOT NULL, scenarios BLOB NOT NULL);
         CREATE TABLE machines (
             id INTEGER PRIMARY KEY, name TEXT NOT NULL, build TEXT NOT NULL, processor TEXT NOT NULL, system TEXT NOT NULL,
@@ -24,7 +25,21 @@ internal static class LedgerSchema
         CREATE TABLE checkpoints (key BLOB PRIMARY KEY, build TEXT NOT NULL, seconds REAL NOT NULL, state BLOB NOT NULL);
         """;
 
+    private const string Version2 = """
+        -- A set for each cell. kind is a NoteKind.
+        CREATE TABLE notes (
+            kind INTEGER, cell INTEGER, name TEXT, text TEXT, PRIMARY KEY (kind, cell, name, text)) WITHOUT ROWID;
+        -- id is that of the fit.
+        CREATE TABLE saved (id INTEGER PRIMARY KEY, extension TEXT NOT NULL, content BLOB NOT NULL);
+        """;
+
     private const int ScenarioSize = sizeof(int) + Key.Size;
+
+    /// <summary>Step N takes a ledger from format version N - 1 to N. Append only.</summary>
+    public static IReadOnlyList<string> Steps { get; } = [Version1, Version2];
+
+    /// <summary>A list for SQL. The key of the notes starts with their kind, so a search by cell must name every kind.</summary>
+    public static string NoteKinds { get; } = string.Join(", ", Enum.GetValues<NoteKind>().Select(kind => (int)kind));
 
     public static long FitId(long cell, int replication) => (cell << 32) + replication;
 

@@ -39,6 +39,15 @@ public sealed record LedgerChange
     public IReadOnlyList<Key> SpentCheckpoints { get; init; } = [];
 }
 
+/// <summary>The fits of a cell that have this status and lie in this range, which are to be run again.</summary>
+public readonly record struct StaleFits(Cell Cell, FitStatus Status, ReplicationRange Range)
+{
+    public StaleFits(Cell cell, FitStatus status)
+        : this(cell, status, ReplicationRange.All)
+    {
+    }
+}
+
 public readonly record struct StoredFit(int Replication, string Worker, FitRecord Record);
 
 /// <summary>The fits of a cell.</summary>
@@ -52,6 +61,8 @@ public readonly record struct Tally(int Stored, int Failed, int TimedOut, long R
 /// <summary>The replications from <paramref name="First"/> to <paramref name="Last"/>, both included.</summary>
 public readonly record struct ReplicationRange(int First, int Last)
 {
+    public static ReplicationRange All => new(1, int.MaxValue - 1);
+
     public int Count => Last - First + 1;
 
     /// <summary>What is left of the range without these replications, which lie in it and are in order.</summary>

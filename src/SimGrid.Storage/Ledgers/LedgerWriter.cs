@@ -17,9 +17,10 @@ internal sealed class LedgerWriter : IDisposable
         {
             FolderFormat.Check(_database.FormatVersion, file);
             _database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
-            if (_database.FormatVersion == 0)
+            if (_database.FormatVersion < FolderFormat.Version)
             {
-                Write(() => _database.Execute($"{LedgerSchema.Tables} PRAGMA user_version = {FolderFormat.Version}"));
+                var steps = string.Concat(LedgerSchema.Steps.Skip((int)_database.FormatVersion));
+                Write(() => _database.Execute($"{steps} PRAGMA user_version = {FolderFormat.Version}"));
             }
         }
         catch
@@ -33,6 +34,7 @@ internal sealed class LedgerWriter : IDisposable
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(() =>
     {
         AddFits(changes.SelectMany(change => change.Fits), machine);
+        AddNotes(changes.SelectMany(change => change.Notes));
         foreach (var change in changes)
         {
             AddPieces(change);
@@ -41,38 +43,76 @@ internal sealed class LedgerWriter : IDisposable
 
     public void Dispose() => _database.Dispose();
 
-    public void Store(StoredStudy study, IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget) => Write(() =>
+    public void Store(StoredStudy study, IReadOnlyCollection<StaleFits> forget) => Write(() =>
     {
         var (description, scenarios) = study.Pack();
         _database.Execute("REPLACE INTO study VALUES (1, ?1, ?2)", description, scenarios);
         Remove(forget);
     });
 
-    public void Forget(IReadOnlyCollection<(Cell Cell, FitStatus Status)> failures) => Write(() => Remove(failures));
+    /// <inheritdoc cref="ILedger.Forget"/>
+    public void Forget(IReadOnlyCollection<StaleFits> stale) => Write(() => Remove(stale));
 
-    private void Remove(IReadOnlyCollection<(Cell Cell, FitStatus Status)> forget)
+    private void Remove(IReadOnlyCollection<StaleFits> stale)
     {
-        if (forget.Count > 0)
+        if (stale.Count > 0)
         {
-            // Folds belong to no one fit. Those that did not succeed all go, and are run again only if a fit needs them.
-            _database.Execute("DELETE FROM folds WHERE status > 0");
+            var forgetsSuccesses = stale.Any(fits => fits.Status == FitStatus.Ok);
+            _database.Execute("DELETE FROM folds WHERE status > 0 OR ?1", forgetsSuccesses);
         }
 
-        foreach (var (key, status) in forget)
+        foreach (var own in stale.GroupBy(fits => fits.Cell))
         {
-            Remove(CellId(key), new ReplicationRange(1, int.MaxValue), status);
+            var cell = CellId(own.Key);
+            foreach (var fits in own)
+            {
+                Remove(cell, fits.Range, fits.Status);
+            }
+
+            if (_database.Number("SELECT stored FROM cells WHERE id = ?1", cell) == 0)
+            {
+                _database.Execute($"DELETE FROM notes WHERE kind IN ({LedgerSchema.NoteKinds}) AND cell = ?1", cell);
+            }
         }
     }
 
-    private int Remove(long cell, ReplicationRange range, FitStatus failure)
+    private int Remove(long cell, ReplicationRange range, FitStatus status)
     {
-        var removed = _database.Execute(
-            "DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3",
-            LedgerSchema.FitId(cell, range.First), LedgerSchema.FitId(cell, range.Last), (int)failure);
+        var first = LedgerSchema.FitId(cell, range.First);
+        var last = LedgerSchema.FitId(cell, range.Last);
+        var removed = _database.Execute("DELETE FROM fits WHERE id BETWEEN ?1 AND ?2 AND status = ?3", first, last, (int)status);
+        if (status == FitStatus.Ok)
+        {
+            _database.Execute("DELETE FROM saved WHERE id BETWEEN ?1 AND ?2", first, last);
+        }
+
         var change = new CountChange();
-        change.Add(failure, -removed);
+        change.Add(status, -removed);
         Apply(cell, change);
         return removed;
+    }
+
+    private void AddNotes(IEnumerable<NotedCell> notes)
+    {
+        foreach (var own in notes.GroupBy(noted => noted.Cell, noted => noted.Note))
+        {
+            var cell = CellId(own.Key);
+            foreach (var note in own.Distinct())
+            {
+                _database.Execute(
+                    "INSERT INTO notes VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
+                    (int)note.Kind, cell, note.Name, note.Text);
+            }
+        }
+    }
+
+    private void AddSaved(long cell, LedgerEntry entry)
+    {
+        if (entry is { Status: FitStatus.Ok, Saved: { } saved })
+        {
+            var id = LedgerSchema.FitId(cell, entry.Replication);
+            _database.Execute("REPLACE INTO saved VALUES (?1, ?2, ?3)", id, saved.Extension, saved.Content);
+        }
     }
 
     private void AddPieces(LedgerChange change)
@@ -107,11 +147,11 @@ internal sealed class LedgerWriter : IDisposable
 
     private void AddFits(IEnumerable<LedgerEntry> entries, Machine machine)
     {
-        // Boxed once, for all the rows.
-        object? machineId = null;
+        long? knownMachine = null;
         foreach (var group in entries.GroupBy(entry => entry.Cell))
         {
-            machineId ??= MachineId(machine);
+            knownMachine ??= MachineId(machine);
+            var machineId = knownMachine.Value;
             var cell = CellId(group.Key);
             var change = new CountChange();
             foreach (var entry in group)
@@ -119,6 +159,7 @@ internal sealed class LedgerWriter : IDisposable
                 if (Insert(cell, entry, machineId) || ReplaceFailure(cell, entry, machineId))
                 {
                     change.Add(entry.Status, 1);
+                    AddSaved(cell, entry);
                 }
 
                 change.Highest = Math.Max(change.Highest, entry.Replication);
@@ -129,11 +170,17 @@ internal sealed class LedgerWriter : IDisposable
     }
 
     // False if the ledger has this fit already.
-    private bool Insert(long cell, LedgerEntry entry, object machineId) => _database.Execute(
-        "INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
-        LedgerSchema.FitId(cell, entry.Replication), (int)entry.Status, machineId, entry.Result) > 0;
+    private bool Insert(long cell, LedgerEntry entry, long machineId)
+    {
+        var insert = _database.Direct("INSERT INTO fits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING");
+        insert.Bind(1, LedgerSchema.FitId(cell, entry.Replication));
+        insert.Bind(2, (int)entry.Status);
+        insert.Bind(3, machineId);
+        insert.Bind(4, entry.Result);
+        return insert.Execute() > 0;
+    }
 
-    private bool ReplaceFailure(long cell, LedgerEntry entry, object machineId)
+    private bool ReplaceFailure(long cell, LedgerEntry entry, long machineId)
     {
         if (entry.Status != FitStatus.Ok)
         {

@@ -39,7 +39,17 @@ public sealed class CsvRowWriter : RowWriter
         Cell(value);
     }
 
-    public override void Real(double? value) => Number(value);
+    public override void Real(double? value)
+    {
+        if (value is { } number && double.IsInfinity(number))
+        {
+            Cell(Infinity(number));
+        }
+        else
+        {
+            Number(value);
+        }
+    }
 
     public override void Whole(int? value) => Number(value);
 

@@ -12,7 +12,12 @@ public sealed class JsonRowWriter(TextWriter output, IReadOnlyList<string> heade
 
     public override void Text(string? value) => Cell(value is null ? null : Quote(value));
 
-    public override void Real(double? value) => Cell(value?.ToString(CultureInfo.InvariantCulture));
+    public override void Real(double? value) => Cell(value switch
+    {
+        null or double.NaN => null,
+        double.PositiveInfinity or double.NegativeInfinity => Quote(Infinity(value.Value)), // JSON has no such number
+        _ => value.Value.ToString(CultureInfo.InvariantCulture),
+    });
 
     public override void Whole(int? value) => Cell(value?.ToString(CultureInfo.InvariantCulture));
 

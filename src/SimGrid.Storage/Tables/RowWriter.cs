@@ -39,4 +39,7 @@ public abstract class RowWriter
                 break;
         }
     }
+
+    /// <summary>As R spells it, which pandas and DuckDB read too.</summary>
+    protected static string Infinity(double value) => value > 0 ? "Inf" : "-Inf";
 }

@@ -1,4 +1,5 @@
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 using static SimGrid.Studies.Planning.FactorType;
@@ -10,6 +11,10 @@ namespace SimGrid.Storage.Tables;
 /// </summary>
 public sealed class Table
 {
+    private const string Estimates = "estimates";
+
+    private static readonly TableColumn[] MoreOfEstimates = [new("p_value", Real), new("category", Text)];
+
     private readonly TableColumn[] _own;
     private readonly Action<FitRows> _write;
 
@@ -26,7 +31,7 @@ public sealed class Table
             ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text), ("seed", Text)),
         new("metrics", WriteMetrics,
             ("target", Text), ("metric", Text), ("value", Real)),
-        new("estimates", WriteEstimates,
+        new(Estimates, WriteEstimates,
             ("target", Text), ("element", Text),
             ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real), ("upper", Real)),
         new("tuning", WriteTuning,
@@ -38,16 +43,16 @@ public sealed class Table
 
     /// <summary>Streams scenarios into tables, in the study's order: by scenario, then method, then replication.</summary>
     public static void Write(
-        LedgerReader ledger, IEnumerable<int> scenarios, IReadOnlyList<(Table Table, RowWriter Writer)> outputs,
+        StudyResults results, IEnumerable<int> scenarios, IReadOnlyList<(Table Table, RowWriter Writer)> outputs,
         CancellationToken cancellation)
     {
-        var layout = ledger.Study.Layout;
+        var layout = results.Layout;
         foreach (var scenario in scenarios)
         {
             for (var method = 0; method < layout.Methods.Count; method++)
             {
-                var rows = new FitRows(layout, scenario, method);
-                foreach (var fit in ledger.Fits(scenario, method))
+                var rows = new FitRows(layout, scenario, method, results.HasMoreColumns);
+                foreach (var fit in results.Fits(scenario, method))
                 {
                     cancellation.ThrowIfCancellationRequested();
                     for (var i = 0; i < outputs.Count; i++)
@@ -60,13 +65,16 @@ public sealed class Table
         }
     }
 
-    /// <summary>Writes one fit that need not be in a ledger.</summary>
-    internal void Write(StudyLayout layout, int scenario, int method, StoredFit fit, RowWriter writer) =>
-        _write(new FitRows(layout, scenario, method).For(fit, writer));
-
-    public IReadOnlyList<TableColumn> Columns(StudyLayout layout)
+    public IReadOnlyList<TableColumn> Columns(StudyResults results)
     {
-        TableColumn[] last = [new("method", Text), new("replication", Whole), .. _own];
+        var more = Name == Estimates && results.HasMoreColumns ? MoreOfEstimates : [];
+        return ColumnsOf(results.Layout, [.. _own, .. more]);
+    }
+
+    /// <summary>The columns that say which fit a row is of, and then these.</summary>
+    internal static IReadOnlyList<TableColumn> ColumnsOf(StudyLayout layout, TableColumn[] own)
+    {
+        TableColumn[] last = [new("method", Text), new("replication", Whole), .. own];
         string[] taken = ["scenario", .. last.Select(column => column.Name)];
         return [new("scenario", Text), .. layout.Factors.Select(factor => TableColumn.Of(factor, taken)), .. last];
     }
@@ -86,10 +94,13 @@ public sealed class Table
 
     private static void WriteMetrics(FitRows rows)
     {
-        foreach (var target in rows.Fit.Record.Targets)
+        var targets = rows.Fit.Record.Targets;
+        for (var t = 0; t < targets.Count; t++)
         {
-            foreach (var metric in target.Metrics)
+            var target = targets[t];
+            for (var m = 0; m < target.Metrics.Count; m++)
             {
+                var metric = target.Metrics[m];
                 var row = rows.Begin();
                 row.Text(target.Name);
                 row.Text(metric.Name);
@@ -101,8 +112,10 @@ public sealed class Table
 
     private static void WriteEstimates(FitRows rows)
     {
-        foreach (var target in rows.Fit.Record.Targets)
+        var targets = rows.Fit.Record.Targets;
+        for (var t = 0; t < targets.Count; t++)
         {
+            var target = targets[t];
             if (target.Estimates is not { } estimates)
             {
                 continue;
@@ -113,15 +126,24 @@ public sealed class Table
                 var row = rows.Begin();
                 row.Text(target.Name);
                 row.Text(estimates.Elements?[i]);
-                row.Real(target.Truth?[i]);
-                row.Real(estimates.Values[i]);
-                row.Real(estimates.Se?[i]);
-                row.Real(estimates.Lower?[i]);
-                row.Real(estimates.Upper?[i]);
+                row.Real(Given(target.Truth, i));
+                row.Real(Given(estimates.Values, i));
+                row.Real(Given(estimates.Se, i));
+                row.Real(Given(estimates.Lower, i));
+                row.Real(Given(estimates.Upper, i));
+                if (rows.HasMoreColumns)
+                {
+                    row.Real(Given(estimates.PValue, i));
+                    row.Text(estimates.Label);
+                }
+
                 row.EndRow();
             }
         }
     }
+
+    private static double? Given(double[]? part, int element) =>
+        part is null || double.IsNaN(part[element]) ? null : part[element];
 
     private static void WriteTuning(FitRows rows)
     {
@@ -140,7 +162,7 @@ public sealed class Table
     }
 
     /// <summary>The current fit of a scenario and method, and the columns that start each of its rows.</summary>
-    private sealed class FitRows(StudyLayout layout, int scenario, int method)
+    private sealed class FitRows(StudyLayout layout, int scenario, int method, bool hasMoreColumns)
     {
         private readonly string _scenario = layout.Label(scenario);
         private readonly string _method = layout.Methods[method].Label;
@@ -149,6 +171,8 @@ public sealed class Table
         private RowWriter? _writer;
 
         public StoredFit Fit { get; private set; }
+
+        public bool HasMoreColumns => hasMoreColumns;
 
         public Key Key => layout.FitKey(scenario, method, Fit.Replication);
 

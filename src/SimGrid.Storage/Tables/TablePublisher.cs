@@ -1,6 +1,7 @@
 using Parquet;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Tables;
@@ -21,6 +22,9 @@ public sealed class TablePublisher
     private readonly StudyLayout _layout;
     private readonly Part[] _parts;
 
+    // The methods and columns of the files that are published. Fits can add to both.
+    private string? _shape;
+
     public TablePublisher(FolderWriter writer, LedgerReader ledger)
     {
         _folder = writer.Folder;
@@ -28,67 +32,38 @@ public sealed class TablePublisher
         _layout = ledger.Study.Layout;
         var size = (_layout.Scenarios.Count + MostParts - 1) / MostParts;
         var runs = Enumerable.Range(0, _layout.Scenarios.Count).Chunk(size);
-        _parts = [.. runs.Select((scenarios, index) => new Part($"part-{index + 1:D3}.parquet", scenarios, LayoutOf(scenarios)))];
+        _parts = [.. runs.Select((scenarios, index) => new Part($"part-{index + 1:D3}.parquet", scenarios))];
     }
 
     /// <summary>
     /// Replaces the files of an earlier form of the study. The new ones are all written before the first old one goes,
     /// and at no moment does a table hold both, or no file at all.
     /// </summary>
-    public void Renew()
-    {
-        var marks = ExistingFiles().ToDictionary(file => file, ReadMarks);
-        foreach (var part in _parts)
-        {
-            part.Published = CurrentContent(part, marks);
-        }
-
-        var current = _parts.Where(part => part.Published is not null).SelectMany(Files);
-        var pending = new List<PendingFile>();
-        try
-        {
-            var written = new Dictionary<Part, string>();
-            _ledger.InSnapshot(() =>
-            {
-                var tallies = _ledger.Extent.Tallies();
-                foreach (var part in _parts.Where(part => part.Published is null))
-                {
-                    // The first part is written even if it is empty, so that every table has a file.
-                    if (part == _parts[0] || Stored(part, tallies) > 0)
-                    {
-                        written[part] = Write(part, tallies, pending, CancellationToken.None);
-                    }
-                }
-            });
-            foreach (var stale in marks.Keys.Except(current).Except(Files(_parts[0])))
-            {
-                File.Delete(stale);
-            }
-
-            pending.ForEach(file => file.Publish());
-            foreach (var (part, content) in written)
-            {
-                part.Published = content;
-            }
-        }
-        finally
-        {
-            pending.ForEach(file => file.Dispose());
-        }
-    }
+    public void Renew() => _ledger.InSnapshot(() => Renew(ReadSource(), CancellationToken.None));
 
     /// <summary>Writes the parts that have changed: all of them, or only those whose scenarios are complete.</summary>
     public void Publish(bool unfinishedToo, CancellationToken cancellation) => _ledger.InSnapshot(() =>
     {
-        var tallies = _ledger.Extent.Tallies();
-        foreach (var part in _parts)
+        var source = ReadSource();
+        List<Part> due = [.. _parts.Where(part => unfinishedToo || IsComplete(part, source.Tallies))];
+        if (due.Count > 0 && _shape != Key.Of(ShapeOf(source.Results)).ToString())
         {
-            if ((unfinishedToo || IsComplete(part, tallies)) && HasChanged(part, tallies))
-            {
-                Replace(part, tallies, cancellation);
-            }
+            Renew(source, cancellation);
+        }
+
+        foreach (var part in due.Where(part => HasChanged(part, source.Tallies)))
+        {
+            Replace(part, source, cancellation);
         }
     });
+
+    private static IEnumerable<string> ShapeOf(StudyResults results)
+    {
+        var methods = results.Layout.Methods.Select(method => $"{method.StoreKey} {method.Label}");
+        var shared = results.Methods.Where(method => method.Value is not null).Select(method => $"shared {method.FullName}");
+        string[] columns = results.HasMoreColumns ? ["more columns"] : [];
+        return methods.Concat(shared).Concat(columns);
+    }
 
     private static Marks? ReadMarks(string file)
     {
@@ -102,6 +77,51 @@ public sealed class TablePublisher
         {
             // Whatever is wrong with it, the ledger can make it again.
             return null;
+        }
+    }
+
+    private Source ReadSource() => new(new StudyResults(_ledger), _ledger.Extent.Tallies());
+
+    private void Renew(Source source, CancellationToken cancellation)
+    {
+        _shape = null;
+        var marks = ExistingFiles().ToDictionary(file => file, ReadMarks);
+        foreach (var part in _parts)
+        {
+            part.Layout = LayoutOf(part.Scenarios, source.Results);
+            part.Published = CurrentContent(part, marks);
+        }
+
+        var current = _parts.Where(part => part.Published is not null).SelectMany(Files);
+        var pending = new List<PendingFile>();
+        try
+        {
+            var written = new Dictionary<Part, string>();
+            foreach (var part in _parts.Where(part => part.Published is null))
+            {
+                // The first part is written even if it is empty, so that every table has a file.
+                if (part == _parts[0] || Stored(part, source.Tallies) > 0)
+                {
+                    written[part] = Write(part, source, pending, cancellation);
+                }
+            }
+
+            foreach (var stale in marks.Keys.Except(current).Except(Files(_parts[0])))
+            {
+                File.Delete(stale);
+            }
+
+            pending.ForEach(file => file.Publish());
+            foreach (var (part, content) in written)
+            {
+                part.Published = content;
+            }
+
+            _shape = Key.Of(ShapeOf(source.Results)).ToString();
+        }
+        finally
+        {
+            pending.ForEach(file => file.Dispose());
         }
     }
 
@@ -125,12 +145,12 @@ public sealed class TablePublisher
     private bool HasChanged(Part part, Dictionary<Cell, Tally> tallies) =>
         part.Published is null ? Stored(part, tallies) > 0 : part.Published != ContentOf(part, tallies);
 
-    private void Replace(Part part, Dictionary<Cell, Tally> tallies, CancellationToken cancellation)
+    private void Replace(Part part, Source source, CancellationToken cancellation)
     {
         var pending = new List<PendingFile>();
         try
         {
-            var content = Write(part, tallies, pending, cancellation);
+            var content = Write(part, source, pending, cancellation);
             pending.ForEach(file => file.Publish());
             part.Published = content;
         }
@@ -162,25 +182,27 @@ public sealed class TablePublisher
         return $"{content}/{sizes}";
     }
 
-    private string LayoutOf(int[] scenarios)
+    private string LayoutOf(int[] scenarios, StudyResults results)
     {
         var factors = _layout.Factors.Select(factor => $"{factor.Name} {factor.Type}");
-        var methods = _layout.Methods.Select(method => $"{method.StoreKey} {method.Label}");
+        var methods = ShapeOf(results);
         var labels = scenarios.Select(scenario => $"{_layout.Scenarios[scenario].Key} {_layout.Label(scenario)}");
         return Key.Of(factors.Concat(methods).Concat(labels)).ToString();
     }
 
-    private string Write(Part part, Dictionary<Cell, Tally> tallies, List<PendingFile> pending, CancellationToken cancellation)
+    private string Write(Part part, Source source, List<PendingFile> pending, CancellationToken cancellation)
     {
-        var marks = new Dictionary<string, string> { [LayoutMark] = part.Layout, [ContentMark] = ContentOf(part, tallies) };
+        var content = ContentOf(part, source.Tallies);
+        var marks = new Dictionary<string, string> { [LayoutMark] = part.Layout, [ContentMark] = content };
         var first = pending.Count;
         pending.AddRange(Files(part).Select(file => new PendingFile(_folder, file)));
         var files = pending[first..];
-        var writers = Table.All.Zip(files, (table, file) => new ParquetRowWriter(file.Stream, table.Columns(_layout), marks))
+        var writers = Table.All
+            .Zip(files, (table, file) => new ParquetRowWriter(file.Stream, table.Columns(source.Results), marks))
             .ToList();
         try
         {
-            Table.Write(_ledger, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
+            Table.Write(source.Results, part.Scenarios, [.. Table.All.Zip<Table, RowWriter>(writers)], cancellation);
             writers.ForEach(writer => writer.Finish());
         }
         finally
@@ -189,18 +211,22 @@ public sealed class TablePublisher
         }
 
         files.ForEach(file => file.Close());
-        return marks[ContentMark];
+        return content;
     }
+
+    /// <summary>The ledger at one instant.</summary>
+    private sealed record Source(StudyResults Results, Dictionary<Cell, Tally> Tallies);
 
     private sealed record Marks(string Layout, string Content);
 
-    private sealed class Part(string fileName, int[] scenarios, string layout)
+    private sealed class Part(string fileName, int[] scenarios)
     {
         public string FileName => fileName;
 
         public int[] Scenarios => scenarios;
 
-        public string Layout => layout;
+        /// <summary>Marks its scenarios, methods and columns.</summary>
+        public string Layout { get; set; } = "";
 
         /// <summary>The content mark of its files; null if it has none that are current.</summary>
         public string? Published { get; set; }

@@ -12,7 +12,11 @@ public sealed class Chunks<T> : IReadOnlyList<T>
 
     public int Count { get; private set; }
 
-    public T this[int index] => _chunks[index >> Shift][index & (Size - 1)];
+    public T this[int index]
+    {
+        get => _chunks[index >> Shift][index & (Size - 1)];
+        internal set => _chunks[index >> Shift][index & (Size - 1)] = value;
+    }
 
     internal void Add(T value)
     {

@@ -10,10 +10,15 @@ public static class MeasureNames
     public const string RelativeError = "relative_error", BiasEliminatedCoverage = "bias_eliminated_coverage";
     public const string Power = "power", RelativePrecision = "relative_precision";
 
+    /// <summary>Stands for all the measures of a category, which are named by <see cref="ShareOf"/>.</summary>
+    public const string Share = "share";
+
     /// <summary>The metrics and measures that have a Monte Carlo SE of their own.</summary>
     internal static readonly string[] WithError =
     [
         Mse, Rmse, Mad, MedianAd, Bias, ErrorSd, Coverage, Width, Rand, AdjustedRand, Clusters, Precision, Recall, F1, Mean,
-        RelativeBias, EmpiricalSe, ModelSe, MeanVariance, RelativeError, BiasEliminatedCoverage, Power,
+        RelativeBias, EmpiricalSe, ModelSe, MeanVariance, RelativeError, BiasEliminatedCoverage, Power, Rejection, Share,
     ];
+
+    public static string ShareOf(string value) => $"{Share}={value}";
 }

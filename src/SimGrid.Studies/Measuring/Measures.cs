@@ -1,3 +1,4 @@
+using SimGrid.Core;
 using static SimGrid.Core.MetricNames;
 using static SimGrid.Studies.Measuring.MeasureNames;
 
@@ -19,6 +20,9 @@ public enum Goal
 public sealed record MeasureRule(
     string Name, Goal Goal, Func<TargetSeries, int, bool> Has, Func<TargetSeries, SeriesRows, Statistic> Of)
 {
+    /// <summary>The name that asks for it together with its like: <c>share</c> for a category's, and otherwise its own.</summary>
+    public string Family { get; init; } = Name;
+
     public SeriesRows RowsOf(TargetSeries series)
     {
         var first = 0;
@@ -35,38 +39,62 @@ public sealed record MeasureRule(
 /// <summary>The measures of a target. A scalar's are those of Morris, White and Crowther (2019), table 6.</summary>
 public static class Measures
 {
-    public static readonly MeasureRule Spread = Scalar(EmpiricalSe, Goal.Low, _ => true, rows => rows.Spread());
+    public static readonly MeasureRule Spread = OfErrors(EmpiricalSe, Goal.Low, _ => true, rows => rows.Spread());
 
     private static readonly MeasureRule[] OfScalars =
     [
-        Scalar(Mean, Goal.None, _ => true, rows => rows.Mean(i => rows[i].Estimate)),
-        Scalar(Median, Goal.None, _ => true, rows => rows.Median(i => rows[i].Estimate)),
-        Scalar(Bias, Goal.Zero, fit => fit.HasTruth, rows => rows.Mean(i => rows[i].Error)),
-        Scalar(RelativeBias, Goal.Zero, fit => fit.HasTruth, rows => rows.Mean(i => rows[i].Error / rows[i].Truth)),
+        Scalar(Mean, Goal.None, fit => fit.HasEstimate, rows => rows.Mean(i => rows[i].Estimate)),
+        Scalar(Median, Goal.None, fit => fit.HasEstimate, rows => rows.Median(i => rows[i].Estimate)),
+        Scalar(Bias, Goal.Zero, fit => fit.HasError, rows => rows.Mean(i => rows[i].Error)),
+        Scalar(RelativeBias, Goal.Zero, fit => fit.HasError, rows => rows.Mean(i => rows[i].Error / rows[i].Truth)),
         Spread,
-        Scalar(ErrorSd, Goal.Low, fit => fit.HasTruth, rows => rows.Spread()),
-        Scalar(Mse, Goal.Low, fit => fit.HasTruth, rows => rows.Mean(i => Square(rows[i].Error))),
-        Scalar(Rmse, Goal.Low, fit => fit.HasTruth, rows => rows.Root(i => Square(rows[i].Error))),
-        Scalar(Mad, Goal.Low, fit => fit.HasTruth, rows => rows.Mean(i => Math.Abs(rows[i].Error))),
+        Scalar(ErrorSd, Goal.Low, fit => fit.HasError, rows => rows.Spread()),
+        Scalar(Mse, Goal.Low, fit => fit.HasError, rows => rows.Mean(i => Square(rows[i].Error))),
+        Scalar(Rmse, Goal.Low, fit => fit.HasError, rows => rows.Root(i => Square(rows[i].Error))),
+        Scalar(Mad, Goal.Low, fit => fit.HasError, rows => rows.Mean(i => Math.Abs(rows[i].Error))),
         Scalar(ModelSe, Goal.None, fit => fit.HasSe, rows => rows.Root(i => Square(rows[i].Se))),
         Scalar(MeanVariance, Goal.None, fit => fit.HasSe, rows => rows.Mean(i => Square(rows[i].Se))),
         Scalar(MedianVariance, Goal.None, fit => fit.HasSe, rows => rows.Median(i => Square(rows[i].Se))),
-        Scalar(RelativeError, Goal.Zero, fit => fit.HasSe, ErrorOfModelSe),
+        OfErrors(RelativeError, Goal.Zero, fit => fit.HasSe, ErrorOfModelSe),
         Scalar(Coverage, Goal.Nominal, fit => fit.HasInterval && fit.HasTruth, rows =>
             rows.Share(i => rows[i].Covers(rows[i].Truth))),
-        Scalar(BiasEliminatedCoverage, Goal.Nominal, fit => fit.HasInterval, CoverageWithoutBias),
-        Scalar(Width, Goal.None, fit => fit.HasInterval, rows => rows.Mean(i => rows[i].Upper - rows[i].Lower)),
+        OfErrors(BiasEliminatedCoverage, Goal.Nominal, fit => fit.HasInterval, CoverageWithoutBias),
+        Scalar(Width, Goal.None, fit => fit.HasWidth, rows => rows.Mean(i => rows[i].Upper - rows[i].Lower)),
 
-        // It has no goal, since under the null hypothesis it is an error rate.
+        // They have no goal, since under the null hypothesis they are error rates.
         Scalar(Power, Goal.None, fit => fit.HasInterval, rows => rows.Share(i => 1 - rows[i].Covers(0))),
+        Scalar(Rejection, Goal.None, fit => fit.HasPValue, rows => rows.Share(i => rows[i].PValue < Scoring.Alpha ? 1 : 0)),
     ];
 
-    public static IEnumerable<MeasureRule> Of(string target, TargetSeries series) => series.IsScalar
-        ? OfScalars
-        : series.Metrics.Keys.Select(name => new MeasureRule(
-            name, target == Core.FitResult.FiguresTarget ? Goal.None : GoalOf(name),
-            (each, row) => each.Metrics.GetValueOrDefault(name) is { } column && row < column.Count && !double.IsNaN(column[row]),
-            (each, rows) => rows.Mean(i => each.Metrics[name][rows.Row(i)])));
+    /// <param name="categories">Gives the values of a category. By default they are those in the series.</param>
+    public static IEnumerable<MeasureRule> Of(string target, TargetSeries series, Func<string, Categories>? categories = null)
+    {
+        var numbers = series.IsScalar ? OfScalars : series.Metrics.Keys.Select(metric => MeanOf(target, metric));
+        if (series.Labelled == 0)
+        {
+            return numbers;
+        }
+
+        var values = categories?.Invoke(target) ?? new Categories(Enumerable.Range(0, series.Count).Select(series.Label));
+        return numbers.Concat(values.Shown.Select(value => ShareRule(value, values)));
+    }
+
+    private static MeasureRule MeanOf(string target, string metric)
+    {
+        var goal = target == FitResult.FiguresTarget ? Goal.None : GoalOf(metric);
+        return new MeasureRule(metric, goal, Has, (series, rows) => rows.Mean(i => series.Metrics[metric][rows.Row(i)]));
+
+        bool Has(TargetSeries series, int row) =>
+            series.Metrics.TryGetValue(metric, out var column) && row < column.Count && !double.IsNaN(column[row]);
+    }
+
+    private static MeasureRule ShareRule(string value, Categories values)
+    {
+        return new MeasureRule(ShareOf(value), Goal.None, (series, row) => series.Label(row) is not null, Of) { Family = Share };
+
+        Statistic Of(TargetSeries series, SeriesRows rows) =>
+            rows.Share(i => values.ShownAs(series.Label(rows.Row(i))!) == value ? 1 : 0);
+    }
 
     private static Goal GoalOf(string metric) => metric switch
     {
@@ -79,6 +107,12 @@ public static class Measures
 
     private static MeasureRule Scalar(string name, Goal goal, Func<ScalarFit, bool> has, Func<SeriesRows, Statistic> of) =>
         new(name, goal, (series, row) => series.IsScalar && has(series.Scalars[row]), (_, rows) => of(rows));
+
+    private static MeasureRule OfErrors(string name, Goal goal, Func<ScalarFit, bool> has, Func<SeriesRows, Statistic> of)
+    {
+        var rule = Scalar(name, goal, has, of);
+        return rule with { Has = (series, row) => rule.Has(series, row) && series.HasComparableError(row) };
+    }
 
     private static double Square(double value) => value * value;
 

@@ -11,9 +11,17 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
     /// <summary>Whether a method's fits are precise enough. One that never gives the measure is not waited for.</summary>
     public bool IsMetBy(MethodSeries method)
     {
-        if (method.Targets.GetValueOrDefault(Target) is not { } series
-            || Measures.Of(Target, series).FirstOrDefault(each => each.Name == Metric) is not { } measure
-            || measure.RowsOf(series) is not { Count: > 0 } rows)
+        if (method.Targets.GetValueOrDefault(Target) is not { } series)
+        {
+            return true;
+        }
+
+        return Measures.Of(Target, series).Where(measure => measure.Family == Metric).All(measure => IsMetBy(measure, series));
+    }
+
+    private bool IsMetBy(MeasureRule measure, TargetSeries series)
+    {
+        if (measure.RowsOf(series) is not { Count: > 0 } rows)
         {
             return true;
         }

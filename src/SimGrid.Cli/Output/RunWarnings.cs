@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
+using SimGrid.Studies.Fitting;
+
+namespace SimGrid.Cli.Output;
+
+/// <summary>Prints each warning of a run once, as soon as it is known.</summary>
+internal sealed class RunWarnings(Terminal terminal, ResultsFolder folder) : IDisposable
+{
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(0.5);
+
+    private readonly HashSet<string> _shown = [];
+    private readonly Stopwatch _sinceLook = Stopwatch.StartNew();
+    private LedgerReader? _ledger;
+    private int _findings;
+
+    public void ShowVersions(StudyChanges changes)
+    {
+        if (changes.VersionWarning is { } warning)
+        {
+            Show(warning);
+        }
+    }
+
+    /// <summary>Cheap enough to call with every report of progress.</summary>
+    public void ShowNewFindings(ProgressDisplay progress)
+    {
+        if (_sinceLook.Elapsed < LookEvery)
+        {
+            return;
+        }
+
+        _sinceLook.Restart();
+        _ledger ??= folder.Open();
+        var findings = _ledger.Notes(NoteKind.Finding).Count;
+        if (findings != _findings)
+        {
+            _findings = findings;
+            progress.Clear();
+            ShowFindings(_ledger);
+        }
+    }
+
+    public void ShowFindings(LedgerReader ledger) => StudyWarnings.Findings(new StudyResults(ledger)).ForEach(Show);
+
+    public void Dispose() => _ledger?.Dispose();
+
+    private void Show(string warning)
+    {
+        if (_shown.Add(warning))
+        {
+            terminal.Warn(warning);
+        }
+    }
+}
