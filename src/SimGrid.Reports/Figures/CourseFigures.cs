@@ -12,79 +12,112 @@ internal static class CourseFigures
 {
     private const int MostPanels = 24;
 
-    public static IEnumerable<Figure> Traces(Findings findings) =>
-        findings.Specimens.Select(specimen => (specimen, Chains: specimen.Fit.Record.Exhibits
-        .Where(exhibit => exhibit.Kind == ExhibitKind.Trace).ToList())).Where(each => each.Chains.Count > 0).Take(MostPanels)
-        .Select(each =>
-        {
-            var figure =
-                new Figure($"{FitFigures.Subject(findings.Layout, each.specimen.Scenario, each.specimen.Method)}.", height: 200);
-            figure.Axis(AxisPosition.Bottom, "kept draw");
-            figure.Axis(AxisPosition.Left, "value");
-            foreach (var (style, chain) in each.Chains.Index())
-            {
-                figure.Line(style, each.Chains.Count > 1 ? chain.Name : null,
-                    chain.X.Zip(chain.Values, (x, y) => new DataPoint(x, y)), thickness: 0.8);
-            }
-
-            return figure;
-        });
+    public static IEnumerable<Figure> Traces(Findings findings) => findings.Specimens
+        .Where(specimen => ChainsOf(specimen).Count > 0)
+        .Take(MostPanels)
+        .Select(specimen => Trace(Caption(findings, specimen), ChainsOf(specimen)));
 
     /// <summary>The mean score of each candidate. Where several parameters are tuned, the others stand at their choice.</summary>
     public static IEnumerable<Figure> TuningCurves(Findings findings)
     {
-        foreach (var fits in findings.Specimens.Where(each => each.Fit.Record.Tuning.Any(row => row.Chosen))
-            .GroupBy(each => (each.Scenario, each.Method)).Take(MostPanels))
+        var tuned = findings.Specimens.Where(each => each.Fit.Record.Tuning.Any(row => row.Chosen));
+        foreach (var fits in tuned.GroupBy(each => (each.Scenario, each.Method)).Take(MostPanels))
         {
-            foreach (var parameter in fits.First().Fit.Record.Tuning.Select(row => row.Parameter).Distinct())
+            var first = fits.First();
+            foreach (var parameter in first.Fit.Record.Tuning.Select(row => row.Parameter).Distinct())
             {
-                var figure = new Figure($"{FitFigures.Subject(findings.Layout, fits.Key.Scenario, fits.Key.Method)}.");
-                var curves =
-                    fits.Select(each => (each.Fit.Replication, Points: Curve(each.Fit.Record.Tuning, parameter))).ToList();
-                var sizes = curves.SelectMany(curve => curve.Points).Select(point => Math.Abs(point.Value))
-                    .Where(size => size > 0).DefaultIfEmpty(1).ToList();
-
-                // Candidates often span orders of magnitude and include 0, so the axis is logarithmic but for its first step.
-                var unit = sizes.Max() > 30 * sizes.Min()
-                    ? Math.Pow(10, Math.Floor(Math.Log10(Math.Max(sizes.Min(), sizes.Max() / 1e6)))) : 0;
-                var axis = figure.Axis(AxisPosition.Bottom, parameter);
-                if (unit > 0)
-                {
-                    axis.MajorStep = 1;
-                    axis.LabelFormatter = x =>
-                        WideTable.Format(x == 0 ? 0 : Math.Sign(x) * unit * Math.Pow(10, Math.Abs(x) - 1), null);
-                }
-
-                figure.Axis(AxisPosition.Left, "score");
-                foreach (var (style, (replication, points)) in curves.Index())
-                {
-                    figure.Line(style, $"replication {replication}", points.Select(At), marked: true, 1).MarkerSize = 2;
-                    var ring = figure.Line(style, null, points.Where(point => point.Chosen).Select(At), marked: true);
-                    (ring.MarkerType, ring.MarkerSize, ring.MarkerFill) = (MarkerType.Circle, 7, OxyColors.Transparent);
-                }
-
-                yield return figure;
-
-                DataPoint At((double Value, double Score, bool) point) => new(
-                    unit == 0 ? point.Value : Math.Abs(point.Value) < unit ? point.Value / unit
-                        : Math.Sign(point.Value) * (1 + Math.Log10(Math.Abs(point.Value) / unit)),
-                    point.Score);
+                var curves = fits.Select(each => new Curve(each.Fit.Replication, Candidates(each.Fit.Record.Tuning, parameter)));
+                yield return Tuning(Caption(findings, first), parameter, [.. curves]);
             }
         }
     }
 
-    private static List<(double Value, double Score, bool Chosen)> Curve(IReadOnlyList<TuningRow> rows, string parameter)
+    private static string Caption(Findings findings, Specimen specimen) =>
+        $"{FitFigures.Subject(findings.Layout, specimen.Scenario, specimen.Method)}.";
+
+    private static List<Exhibit> ChainsOf(Specimen specimen) =>
+        [.. specimen.Fit.Record.Exhibits.Where(exhibit => exhibit.Kind == ExhibitKind.Trace)];
+
+    private static Figure Trace(string caption, List<Exhibit> chains)
     {
-        var choice =
-            rows.Where(row => row.Chosen && row.Parameter != parameter).Select(row => (row.Parameter, row.Candidate)).ToHashSet();
-        return
-        [
-            .. from step in rows.GroupBy(row => row.Step)
-               where step.All(row =>
-                   row.Score is not null && (row.Parameter == parameter || choice.Contains((row.Parameter, row.Candidate))))
-               let own = step.First(row => row.Parameter == parameter)
-               orderby own.Candidate
-               select (own.Candidate, step.Average(row => row.Score!.Value), own.Chosen),
-        ];
+        var figure = new Figure(caption, height: 200);
+        figure.Axis(AxisPosition.Bottom, "kept draw");
+        figure.Axis(AxisPosition.Left, "value");
+        foreach (var (style, chain) in chains.Index())
+        {
+            var title = chains.Count > 1 ? chain.Name : null;
+            figure.Line(style, title, chain.X.Zip(chain.Values, (x, y) => new DataPoint(x, y)), thickness: 0.8);
+        }
+
+        return figure;
+    }
+
+    private static Figure Tuning(string caption, string parameter, List<Curve> curves)
+    {
+        var figure = new Figure(caption);
+        var scale = LogScale.For(curves.SelectMany(curve => curve.Candidates).Select(candidate => candidate.Value));
+        var axis = figure.Axis(AxisPosition.Bottom, parameter);
+        if (scale is not null)
+        {
+            axis.MajorStep = 1;
+            axis.LabelFormatter = place => WideTable.Format(scale.ValueAt(place), mcse: null);
+        }
+
+        figure.Axis(AxisPosition.Left, "score");
+        foreach (var (style, curve) in curves.Index())
+        {
+            var title = $"replication {curve.Replication}";
+            var line = figure.Line(style, title, curve.Candidates.Select(At), marked: true, thickness: 1);
+            line.MarkerSize = 2;
+
+            var ring = figure.Line(style, title: null, curve.Candidates.Where(each => each.Chosen).Select(At), marked: true);
+            ring.MarkerType = MarkerType.Circle;
+            ring.MarkerSize = 7;
+            ring.MarkerFill = OxyColors.Transparent;
+        }
+
+        return figure;
+
+        DataPoint At(Candidate candidate) => new(scale?.PlaceOf(candidate.Value) ?? candidate.Value, candidate.Score);
+    }
+
+    private static List<Candidate> Candidates(IReadOnlyList<TuningRow> rows, string parameter)
+    {
+        var choice = rows.Where(row => row.Chosen).Select(row => (row.Parameter, row.Candidate)).ToHashSet();
+        var candidates =
+            from step in rows.GroupBy(row => row.Step)
+            where step.All(row => row.Score is not null && IsOnCurve(row))
+            let own = step.First(row => row.Parameter == parameter)
+            orderby own.Candidate
+            select new Candidate(own.Candidate, step.Average(row => row.Score!.Value), own.Chosen);
+        return [.. candidates];
+
+        bool IsOnCurve(TuningRow row) => row.Parameter == parameter || choice.Contains((row.Parameter, row.Candidate));
+    }
+
+    private sealed record Candidate(double Value, double Score, bool Chosen);
+
+    private sealed record Curve(int Replication, List<Candidate> Candidates);
+
+    /// <summary>Candidates often span orders of magnitude and include 0, so it is linear up to its unit.</summary>
+    private sealed record LogScale(double Unit)
+    {
+        /// <summary>Null where a linear axis will do.</summary>
+        public static LogScale? For(IEnumerable<double> values)
+        {
+            var sizes = values.Select(Math.Abs).Where(size => size > 0).DefaultIfEmpty(1).ToList();
+            if (sizes.Max() <= 30 * sizes.Min())
+            {
+                return null;
+            }
+
+            var least = Math.Max(sizes.Min(), sizes.Max() / 1e6);
+            return new LogScale(Math.Pow(10, Math.Floor(Math.Log10(least))));
+        }
+
+        public double PlaceOf(double value) =>
+            Math.Abs(value) < Unit ? value / Unit : Math.Sign(value) * (1 + Math.Log10(Math.Abs(value) / Unit));
+
+        public double ValueAt(double place) => Math.Sign(place) * Unit * Math.Pow(10, Math.Abs(place) - 1);
     }
 }

@@ -8,10 +8,17 @@ using SimGrid.Inputs.Messages;
 
 namespace SimGrid.Reports.Figures;
 
+/// <summary>A figure, and the target that it is of.</summary>
+internal sealed record TargetFigure(string Target, Figure Figure);
+
 /// <summary>A plot in the report's one style, with Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
 internal sealed partial class Figure(string caption, int width = 390, int height = 270)
 {
-    private const int LongestLabel = 56, LegendLine = 15;
+    /// <summary>The styles that are not a colour.</summary>
+    public const int Black = 6, Grey = 7;
+
+    private const int LongestLabel = 56;
+    private const int LegendLine = 15;
 
     public static readonly OxyColor[] Colours =
         [.. "#0072B2 #E69F00 #009E73 #D55E00 #CC79A7 #56B4E9 #000000 #999999".Split(' ').Select(OxyColor.Parse)];
@@ -32,10 +39,13 @@ internal sealed partial class Figure(string caption, int width = 390, int height
     };
 
     /// <summary>A user's text, cut in the middle to fit, and safe from being read as a subscript.</summary>
-    public static string Label(string text, int longest = LongestLabel) =>
-        Unpaired().Replace(
-            Wording.Printable(text.Length <= longest ? text : $"{text[..(longest / 2)]}…{text[^((longest / 2) - 1)..]}"), "")
-            .Replace("{", "\u200B{", StringComparison.Ordinal);
+    public static string Label(string text, int longest = LongestLabel)
+    {
+        var half = longest / 2;
+        var cut = text.Length <= longest ? text : $"{text[..half]}…{text[^(half - 1)..]}";
+        var valid = Unpaired().Replace(Wording.Printable(cut), "");
+        return valid.Replace("{", "\u200B{", StringComparison.Ordinal);
+    }
 
     /// <summary>A method's label, which if it is long loses the names of its parameters before any of their values.</summary>
     public static string Method(string label) => label.Length <= LongestLabel - 16 ? label : ParameterName().Replace(label, "");
@@ -66,23 +76,21 @@ internal sealed partial class Figure(string caption, int width = 390, int height
 
     public void Guide(DataPoint from, DataPoint to)
     {
-        var line = Line(Colours.Length - 1, null, [from, to], thickness: 1);
+        var line = Line(Grey, null, [from, to], thickness: 1);
         line.LineStyle = LineStyle.Dash;
     }
 
     public LinearAxis Axis(AxisPosition side, string title)
     {
-        var axis =
-            new LinearAxis
-            {
-                Position = side,
-                Title = Label(title),
-                MinimumPadding = 0.05,
-                MaximumPadding = 0.05,
-                MinorTickSize =
-                0,
-                IntervalLength = 45
-            };
+        var axis = new LinearAxis
+        {
+            Position = side,
+            Title = Label(title),
+            MinimumPadding = 0.05,
+            MaximumPadding = 0.05,
+            MinorTickSize = 0,
+            IntervalLength = 45,
+        };
         Plot.Axes.Add(axis);
         return axis;
     }
@@ -92,18 +100,49 @@ internal sealed partial class Figure(string caption, int width = 390, int height
     {
         var axis = Axis(side, title);
         var isLeft = side == AxisPosition.Left;
-        (axis.Minimum, axis.Maximum, axis.MajorStep) =
-            (-0.5, names.Count - 0.5, Math.Ceiling(names.Count / (isLeft ? 40.0 : 12)));
-        (axis.StartPosition, axis.EndPosition) = isLeft ? (1, 0) : (0, 1);
-        axis.Angle = !isLeft && names.Take(12).Sum(name => name.Length + 2) > 56 ? -30 : 0;
+        axis.Minimum = -0.5;
+        axis.Maximum = names.Count - 0.5;
+        axis.MajorStep = Math.Ceiling(names.Count / (isLeft ? 40.0 : 12));
+        if (isLeft)
+        {
+            axis.StartPosition = 1;
+            axis.EndPosition = 0;
+        }
+        else if (names.Take(12).Sum(name => name.Length + 2) > LongestLabel)
+        {
+            axis.Angle = -30;
+        }
+
         axis.LabelFormatter = place => Label(names.ElementAtOrDefault((int)Math.Round(place)) ?? "", isLeft ? LongestLabel : 20);
     }
 
     /// <param name="id">Starts the ids inside, which must differ between the figures of a page.</param>
     public string Svg(string id)
     {
+        var legendHeight = AddLegend();
+        var document = SvgExporter.ExportToString(Plot, width, height + legendHeight, isDocument: false, new WideLetters());
+        var element = document[document.IndexOf("<svg", StringComparison.Ordinal)..];
+
+        // Text in it is escaped, so this pattern meets only markup.
+        var svg = Tag().Replace(element, tag => Tidy(tag.Value, id));
+        var size = Size().Match(svg).Groups;
+        var label = WebUtility.HtmlEncode(Label(caption, 400));
+        return svg.Insert("<svg".Length, $" viewBox=\"0 0 {size[1]} {size[2]}\" role=\"img\" aria-label=\"{label}\"");
+    }
+
+    // A tenth of a pixel is enough, and halves the size.
+    private static string Tidy(string tag, string id)
+    {
+        var withOwnIds = ClipId().Replace(tag, $"clipPath{id}-");
+        return Fraction().Replace(withOwnIds, "$1");
+    }
+
+    /// <summary>Returns the height that it takes.</summary>
+    private int AddLegend()
+    {
         var titles = Plot.Series.Select(series => series.Title).OfType<string>().ToList();
-        var abreast = Math.Max(1, (width - 30) / (40 + (7 * titles.Select(title => title.Length).DefaultIfEmpty().Max())));
+        var longest = titles.Select(title => title.Length).DefaultIfEmpty().Max();
+        var abreast = Math.Max(1, (width - 30) / (40 + (7 * longest)));
         Plot.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
@@ -113,20 +152,12 @@ internal sealed partial class Figure(string caption, int width = 390, int height
             LegendMargin = 4,
             LegendItemSpacing = 12,
         });
-        var legend = LegendLine * ((titles.Count + abreast - 1) / abreast);
-        var svg = SvgExporter.ExportToString(Plot, width, height + legend, isDocument: false, new WideLetters());
-        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
-
-        // Text in it is escaped, so these patterns meet only markup. A tenth of a pixel is enough, and halves the size.
-        svg =
-            Tag().Replace(svg, tag => Fraction().Replace(tag.Value.Replace("clipPath", $"clipPath{id}-", StringComparison.Ordinal)
-            .Replace($"<clipPath{id}-", "<clipPath", StringComparison.Ordinal)
-            .Replace($"</clipPath{id}-", "</clipPath", StringComparison.Ordinal), "$1"));
-        var size = Size().Match(svg).Groups;
-        return svg.Insert(
-            "<svg".Length,
-            $" viewBox=\"0 0 {size[1]} {size[2]}\" role=\"img\" aria-label=\"{WebUtility.HtmlEncode(Label(caption, 400))}\"");
+        return LegendLine * ((titles.Count + abreast - 1) / abreast);
     }
+
+    // The start of a clipping path's id, and not the name of its element.
+    [GeneratedRegex(@"(?<!</?)clipPath")]
+    private static partial Regex ClipId();
 
     [GeneratedRegex(@"<[^>]*>")]
     private static partial Regex Tag();

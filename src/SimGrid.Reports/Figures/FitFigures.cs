@@ -11,13 +11,22 @@ namespace SimGrid.Reports.Figures;
 /// <summary>Figures of how a scenario's fits are spread: zippers and boxes.</summary>
 internal static class FitFigures
 {
-    private const int MostStrokes = 200, LeastFits = 20, LeastForBox = 5, MostPanels = 24;
+    private const int MostStrokes = 200;
+    private const int LeastFits = 20;
+    private const int LeastForBox = 5;
+    private const int MostPanels = 24;
+    private const int CoversStyle = 5;
+    private const int MissesStyle = 3;
+
+    private static readonly string[] Boxed = [MetricNames.Rmse, MetricNames.AdjustedRand, MetricNames.F1];
 
     /// <summary>A figure with a line for each method.</summary>
     public static Figure Abreast(string caption, string axis, List<string> methods, double? ideal)
     {
-        var figure = new Figure(caption, Math.Clamp(260 + (7 * methods.Max(label => Figure.Method(label).Length)), 390, 600),
-            70 + (22 * Math.Min(40, methods.Count)));
+        var longest = methods.Max(label => Figure.Method(label).Length);
+        var width = Math.Clamp(260 + (7 * longest), 390, 600);
+        var height = 70 + (22 * Math.Min(40, methods.Count));
+        var figure = new Figure(caption, width, height);
         figure.Places(AxisPosition.Left, "", methods.ConvertAll(Figure.Method));
         figure.Axis(AxisPosition.Bottom, axis).IntervalLength = 60;
         if (ideal is { } value)
@@ -29,41 +38,42 @@ internal static class FitFigures
     }
 
     /// <summary>Intervals ranked by how far their estimate is from the truth (Morris, White and Crowther 2019).</summary>
-    public static IEnumerable<(string, Figure)> Zippers(StudyLayout layout, int scenario, IReadOnlyList<MethodSeries> methods) =>
-        (from method in methods.Index()
-         from target in method.Item.Targets
-         where target.Value.Scalars.Count(fit => fit.HasTruth && fit.HasInterval) >= LeastFits
-         select (target.Key, Zipper($"{target.Key}: {Subject(layout, scenario, method.Index)}", target.Value))).Take(MostPanels);
-
-    public static IEnumerable<(string, Figure)> Boxes(StudyLayout layout, int scenario, IReadOnlyList<MethodSeries> methods)
+    public static IEnumerable<TargetFigure> Zippers(StudyLayout layout, int scenario, IReadOnlyList<MethodSeries> methods)
     {
-        foreach (var target in methods.SelectMany(method => method.Targets.Keys).Distinct().Except([FitResult.FiguresTarget])
-            .Take(MostPanels))
+        var zippers =
+            from method in methods.Index()
+            from target in method.Item.Targets
+            where target.Value.Scalars.Count(CanBeRanked) >= LeastFits
+            let subject = $"{target.Key}: {Subject(layout, scenario, method.Index)}"
+            select new TargetFigure(target.Key, Zipper(subject, target.Value));
+        return zippers.Take(MostPanels);
+    }
+
+    public static IEnumerable<TargetFigure> Boxes(StudyLayout layout, int scenario, IReadOnlyList<MethodSeries> methods)
+    {
+        var targets = methods.SelectMany(method => method.Targets.Keys).Except([FitResult.FiguresTarget]);
+        foreach (var target in targets.Take(MostPanels))
         {
-            var boxes =
-                methods.Index().Select(method => (method.Index, Spread: PerFit(method.Item.Targets.GetValueOrDefault(target))))
-                .Where(each => each.Spread.Values.Length >= LeastForBox).ToList();
+            var boxes = methods
+                .Select((series, method) => BoxOf(method, series.Targets.GetValueOrDefault(target)))
+                .OfType<MethodBox>()
+                .Where(box => box.Sorted.Length >= LeastForBox)
+                .ToList();
             if (boxes.Count == 0)
             {
                 continue;
             }
 
-            var what = boxes[0].Spread.Name;
-            boxes.RemoveAll(box => box.Spread.Name != what);
-            var figure = Abreast(
-                $"{target}: {what}{In(layout, scenario)}.", what, boxes.ConvertAll(box => layout.Methods[box.Index].Label),
-                what == "error" ? 0 : null);
-            foreach (var (place, (method, (_, values))) in boxes.Index())
+            var what = boxes[0].What;
+            boxes.RemoveAll(box => box.What != what);
+            var labels = boxes.ConvertAll(box => layout.Methods[box.Method].Label);
+            var figure = Abreast($"{target}: {what}{In(layout, scenario)}.", what, labels, ideal: what == "error" ? 0 : null);
+            foreach (var (place, box) in boxes.Index())
             {
-                figure.Strokes(method, null, [(At(0.025), At(0.975))]);
-                figure.Strokes(method, null, [(At(0.25), At(0.75))], thickness: 9).LineJoin = LineJoin.Bevel;
-                figure.Strokes(
-                    6, null, [(new DataPoint(At(0.5).X, place - 0.35), new DataPoint(At(0.5).X, place + 0.35))], thickness: 2);
-
-                DataPoint At(double share) => new(Quantiles.OfSorted(values, share), place);
+                Draw(figure, box, place);
             }
 
-            yield return (target, figure);
+            yield return new TargetFigure(target, figure);
         }
     }
 
@@ -72,16 +82,37 @@ internal static class FitFigures
 
     public static string In(StudyLayout layout, int scenario) => layout.Factors.Count == 0 ? "" : $" at {layout.Label(scenario)}";
 
-    private static (string Name, double[] Values) PerFit(TargetSeries? series)
+    /// <summary>Null if the target has no number for each fit that is worth a box.</summary>
+    private static MethodBox? BoxOf(int method, TargetSeries? series)
     {
-        var name = series is { IsScalar: true, Count: > 0 } ? series.Scalars[0].HasTruth ? "error" : "estimate"
-            : Array.Find([MetricNames.Rmse, MetricNames.AdjustedRand, MetricNames.F1], metric =>
-                series?.Metrics.ContainsKey(metric) == true);
-        double[] values = name is null ? [] : series!.IsScalar ? [.. series.Scalars.Select(fit => fit.Error)]
-            : [.. series.Metrics[name].Where(double.IsFinite)];
-        Array.Sort(values);
-        return (name ?? "", values);
+        if (series is { IsScalar: true, Count: > 0 })
+        {
+            var what = series.Scalars[0].HasTruth ? "error" : "estimate";
+            return new MethodBox(method, what, [.. series.Scalars.Select(fit => fit.Error).Order()]);
+        }
+
+        if (series is not null && Array.Find(Boxed, series.Metrics.ContainsKey) is { } metric)
+        {
+            return new MethodBox(method, metric, [.. series.Metrics[metric].Where(double.IsFinite).Order()]);
+        }
+
+        return null;
     }
+
+    private static void Draw(Figure figure, MethodBox box, int place)
+    {
+        figure.Strokes(box.Method, title: null, [(At(0.025), At(0.975))]);
+        var middle = figure.Strokes(box.Method, title: null, [(At(0.25), At(0.75))], thickness: 9);
+        middle.LineJoin = LineJoin.Bevel;
+
+        var median = At(0.5).X;
+        var across = (new DataPoint(median, place - 0.35), new DataPoint(median, place + 0.35));
+        figure.Strokes(Figure.Black, title: null, [across], thickness: 2);
+
+        DataPoint At(double share) => new(Quantiles.OfSorted(box.Sorted, share), place);
+    }
+
+    private static bool CanBeRanked(ScalarFit fit) => fit.HasTruth && fit.HasInterval;
 
     // How far the truth lies toward the end of the interval on its side, so that it is above 1 just for those that miss.
     private static double Reach(ScalarFit fit) =>
@@ -89,28 +120,22 @@ internal static class FitFigures
 
     private static Figure Zipper(string subject, TargetSeries series)
     {
-        int[] rows =
-            [.. Enumerable.Range(0, series.Count).Where(row => series.Scalars[row] is { HasTruth: true, HasInterval: true })];
-        Array.Sort(Array.ConvertAll(rows, row => Reach(series.Scalars[row])), rows);
-        var covered = rows.Average(row => series.Scalars[row].Covers(series.Scalars[row].Truth));
-        var figure = new Figure(
-            FormattableString.Invariant($"{subject}: {100 * covered:F1}% of {Wording.Number(rows.Length)} cover."), 285, 240);
+        ScalarFit[] fits = [.. series.Scalars.Where(CanBeRanked)];
+        Array.Sort(Array.ConvertAll(fits, Reach), fits);
+        var covered = fits.Average(fit => fit.Covers(fit.Truth));
+        var caption = FormattableString.Invariant($"{subject}: {100 * covered:F1}% of {Wording.Number(fits.Length)} cover.");
+        var figure = new Figure(caption, 285, 240);
         figure.Axis(AxisPosition.Bottom, "interval less the truth");
         var ranks = figure.Axis(AxisPosition.Left, "centile of |z|");
         ranks.Minimum = 0;
         ranks.Maximum = 100;
-        var count = Math.Min(rows.Length, MostStrokes);
-        var shown = Enumerable.Range(0, count).Select(
-            step => (Centile: 100 * (step + 0.5) / count, Fit: series.Scalars[rows[(int)((step + 0.5) * rows.Length / count)]]));
-        foreach (var group in shown.GroupBy(each => each.Fit.Covers(each.Fit.Truth) == 1))
+        foreach (var teeth in Teeth(fits).GroupBy(tooth => tooth.Covers))
         {
-            figure.Strokes(
-                group.Key ? 5 : 3, group.Key ? "covers" : "misses",
-                group.Select(each => (new DataPoint(each.Fit.Lower - each.Fit.Truth, each.Centile),
-                    new DataPoint(each.Fit.Upper - each.Fit.Truth, each.Centile))), 1);
+            var (style, title) = teeth.Key ? (CoversStyle, "covers") : (MissesStyle, "misses");
+            figure.Strokes(style, title, teeth.Select(tooth => (tooth.From, tooth.To)), thickness: 1);
         }
 
-        figure.Strokes(6, null, [(new DataPoint(0, 0), new DataPoint(0, 100))], 0.8);
+        figure.Strokes(Figure.Black, title: null, [(new DataPoint(0, 0), new DataPoint(0, 100))], thickness: 0.8);
         figure.Plot.Annotations.Add(new OxyPlot.Annotations.LineAnnotation
         {
             Type = OxyPlot.Annotations.LineAnnotationType.Horizontal,
@@ -119,4 +144,24 @@ internal static class FitFigures
         });
         return figure;
     }
+
+    // Evenly spread over the ranks.
+    private static IEnumerable<Tooth> Teeth(ScalarFit[] ranked)
+    {
+        var count = Math.Min(ranked.Length, MostStrokes);
+        for (var step = 0; step < count; step++)
+        {
+            var centile = 100 * (step + 0.5) / count;
+            var fit = ranked[(int)((step + 0.5) * ranked.Length / count)];
+            var from = new DataPoint(fit.Lower - fit.Truth, centile);
+            var to = new DataPoint(fit.Upper - fit.Truth, centile);
+            yield return new Tooth(from, to, Covers: fit.Covers(fit.Truth) == 1);
+        }
+    }
+
+    /// <param name="What">The name of the number that it has for each fit.</param>
+    private sealed record MethodBox(int Method, string What, double[] Sorted);
+
+    /// <summary>One interval of a zipper.</summary>
+    private sealed record Tooth(DataPoint From, DataPoint To, bool Covers);
 }

@@ -8,49 +8,60 @@ using OxyPlot.Series;
 using SimGrid.Core;
 using SimGrid.Inputs.Graphs;
 using SimGrid.Inputs.Messages;
-using SimGrid.Numerics;
 using SimGrid.Reports.Pages;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Figures;
 
+/// <summary>The maps of one target in one scenario, which are drawn only when they are read.</summary>
+internal sealed record MapPanels(string Title, IEnumerable<Figure> Figures);
+
 /// <summary>
 /// Draws the first replication's targets on the plane: on the user's shapes, on simulated sites, or as a heat map.
 /// </summary>
 internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
 {
-    private const int Side = 230, Shades = 64, MostTargets = 6;
+    private const int Side = 230;
+    private const int MostTargets = 6;
+    private const int LegendWidth = 46;
 
-    private static readonly OxyPalette Scale = OxyPalettes.Viridis(Shades);
-    private static readonly OxyColor SmallCluster = OxyColor.Parse("#DDDDDD");
+    private static readonly Envelope Degrees = new(-180, 180, -85, 85);
 
     private readonly Envelope _bounds =
         shapes.Aggregate(new Envelope(), (all, shape) => all.ExpandedBy(shape.Geometry.EnvelopeInternal));
     private List<Geometry>? _simple;
 
     /// <summary>For each target, the truth and then each method, on one colour scale.</summary>
-    public IEnumerable<(string Title, IEnumerable<Figure> Figures)> Of(int scenario, IEnumerable<Specimen> specimens)
+    public IEnumerable<MapPanels> Of(int scenario, IEnumerable<Specimen> specimens)
     {
-        var pictures =
-            specimens.SelectMany(specimen => specimen.Fit.Record.Exhibits.Where(exhibit => exhibit.Kind != ExhibitKind.Trace)
-            .Concat(specimen.Fit.Record.Targets.Select(OnShapes).OfType<Exhibit>())
-            .Select(exhibit => (layout.Methods[specimen.Method].Label, Exhibit: exhibit)));
-        foreach (var target in pictures.GroupBy(each => each.Exhibit.Name).OrderBy(each => each.First().Exhibit.Truth.Length == 0)
-            .Take(MostTargets))
+        var targets = specimens.SelectMany(PanelsOf).GroupBy(panel => panel.Exhibit.Name);
+        foreach (var target in targets.OrderBy(each => each.First().Exhibit.Truth.Length == 0).Take(MostTargets))
         {
-            var first = target.First().Exhibit;
-            var panels = first.Truth.Length == 0 ? [.. target]
-                : target.Prepend(("the truth", first with { Values = first.Truth })).ToList();
+            var panels = target.ToList();
+            var first = panels[0].Exhibit;
+            if (first.Truth.Length > 0)
+            {
+                panels.Insert(0, new Panel("the truth", first with { Values = first.Truth }));
+            }
 
-            // A few extreme values would otherwise leave the rest of the map in one colour.
-            double[] values = [.. panels.SelectMany(panel => panel.Item2.Values).Where(double.IsFinite).Order()];
-            var low = Quantiles.OfSorted(values, 0.005);
-            var high = Quantiles.OfSorted(values, 0.995);
-            (low, high) = low < high ? (low, high) : (values[0], values[^1] > values[0] ? values[^1] : values[0] + 1);
-            yield return ($"{target.Key}{FitFigures.In(layout, scenario)}",
-                panels.Select(panel => Draw($"{target.Key}: {Figure.Method(panel.Item1)}", panel.Item2, low, high)));
+            var colours = NumberColours.Spanning(panels.SelectMany(panel => panel.Exhibit.Values));
+            var figures = panels.Select(panel => Draw($"{target.Key}: {Figure.Method(panel.Source)}", panel.Exhibit, colours));
+            yield return new MapPanels($"{target.Key}{FitFigures.In(layout, scenario)}", figures);
         }
+    }
+
+    private static Figure Blank(string caption, Exhibit exhibit, OxyThickness margins)
+    {
+        var side = exhibit switch
+        {
+            { X: [] } => 320,
+            { Kind: ExhibitKind.Surface } => 175,
+            _ => Side,
+        };
+        var figure = new Figure(caption, side + (int)(margins.Left + margins.Right) + 18, side + (int)margins.Bottom + 12);
+        figure.Plot.PlotMargins = margins;
+        return figure;
     }
 
     private static void Surface(Figure figure, Exhibit exhibit)
@@ -62,14 +73,8 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             cells[cell % side, cell / side] = exhibit.Values[cell];
         }
 
-        foreach (var (position, title,
-            ends) in new[] { (AxisPosition.Bottom, "first covariate", exhibit.X),
-                (AxisPosition.Left, "second covariate", exhibit.Y) })
-        {
-            var axis = figure.Axis(position, title);
-            (axis.Minimum, axis.Maximum) = (ends[0], ends[1]);
-        }
-
+        AddAxis(AxisPosition.Bottom, "first covariate", exhibit.X);
+        AddAxis(AxisPosition.Left, "second covariate", exhibit.Y);
         figure.Plot.Series.Add(new HeatMapSeries
         {
             X0 = exhibit.X[0],
@@ -79,136 +84,158 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             Data = cells,
             CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
         });
+
+        void AddAxis(AxisPosition position, string title, double[] ends)
+        {
+            var axis = figure.Axis(position, title);
+            axis.Minimum = ends[0];
+            axis.Maximum = ends[1];
+        }
     }
 
     private static void Sites(Figure figure, Exhibit exhibit, Func<double, OxyColor> colourOf)
     {
-        Frame(figure, new Envelope(exhibit.X.Min(), exhibit.X.Max(), exhibit.Y.Min(), exhibit.Y.Max()), 1);
+        Frame(figure, new Envelope(exhibit.X.Min(), exhibit.X.Max(), exhibit.Y.Min(), exhibit.Y.Max()), aspect: 1);
         var size = Math.Clamp(0.47 * Side / Math.Sqrt(exhibit.Values.Length), 0.8, 12);
+        var half = size * (exhibit.X.Max() - exhibit.X.Min()) / Side * 1.1;
         foreach (var same in Enumerable.Range(0, exhibit.Values.Length).GroupBy(site => colourOf(exhibit.Values[site])))
         {
             // One broken line for each colour is far smaller than a shape for each site.
-            var half = size * (exhibit.X.Max() - exhibit.X.Min()) / Side * 1.1;
-            figure.Strokes(0, null, same.Select(site => (new DataPoint(exhibit.X[site] - half, exhibit.Y[site]),
-                new DataPoint(exhibit.X[site] + half, exhibit.Y[site]))), 2 * size)
-                .Color = same.Key;
+            var dashes = same.Select(site => (Beside(site, -half), Beside(site, half)));
+            var line = figure.Strokes(0, title: null, dashes, thickness: 2 * size);
+            line.Color = same.Key;
         }
+
+        DataPoint Beside(int site, double offset) => new(exhibit.X[site] + offset, exhibit.Y[site]);
     }
 
     // A square window, in which a unit across is this many units up.
     private static void Frame(Figure figure, Envelope bounds, double aspect)
     {
         var reach = 0.53 * Math.Max(1e-9, Math.Max(bounds.Width * aspect, bounds.Height));
-        foreach (var (position, centre,
-            half) in new[] { (AxisPosition.Bottom, bounds.Centre.X, reach / aspect),
-                (AxisPosition.Left, bounds.Centre.Y, reach) })
-        {
-            figure.Plot.Axes.Add(
-                new LinearAxis { Position = position, Minimum = centre - half, Maximum = centre + half, IsAxisVisible = false });
-        }
-
+        figure.Plot.Axes.Add(Hidden(AxisPosition.Bottom, bounds.Centre.X, reach / aspect));
+        figure.Plot.Axes.Add(Hidden(AxisPosition.Left, bounds.Centre.Y, reach));
         figure.Plot.PlotAreaBorderThickness = new OxyThickness(0);
+
+        static LinearAxis Hidden(AxisPosition position, double centre, double half) =>
+            new() { Position = position, Minimum = centre - half, Maximum = centre + half, IsAxisVisible = false };
     }
 
+    private static IEnumerable<DataPoint> Points(Geometry line) => line.Coordinates.Select(at => new DataPoint(at.X, at.Y));
+
+    // The largest first, so that a region inside another's hole stays in sight.
+    private static void Areas(Figure figure, List<Region> regions)
+    {
+        var areas =
+            from region in regions
+            from polygon in PolygonExtracter.GetPolygons(region.Geometry).Cast<Polygon>()
+            orderby polygon.EnvelopeInternal.Area descending
+            select (polygon, region.Colour);
+        foreach (var (polygon, colour) in areas)
+        {
+            var area = new PolygonAnnotation
+            {
+                Fill = colour,
+                Stroke = colour == OxyColors.White ? ClusterColours.Pale : OxyColors.White,
+                StrokeThickness = 0.3,
+                MinimumSegmentLength = 0,
+            };
+            area.Points.AddRange(Points(polygon.Shell));
+            figure.Plot.Annotations.Add(area);
+        }
+    }
+
+    private static void Streets(Figure figure, List<Region> regions)
+    {
+        foreach (var same in regions.Where(each => each.Geometry.Dimension == Dimension.Curve).GroupBy(each => each.Colour))
+        {
+            var streets = same.SelectMany(region => LineStringExtracter.GetLines(region.Geometry));
+            var points = streets.SelectMany(street => Points(street).Append(DataPoint.Undefined));
+            var line = figure.Line(0, title: null, points, thickness: 1.2);
+            line.Color = same.Key == OxyColors.White ? ClusterColours.Pale : same.Key;
+        }
+    }
+
+    private IEnumerable<Panel> PanelsOf(Specimen specimen)
+    {
+        var record = specimen.Fit.Record;
+        var stored = record.Exhibits.Where(exhibit => exhibit.Kind != ExhibitKind.Trace);
+        var onShapes = record.Targets.Select(OnShapes).OfType<Exhibit>();
+        return stored.Concat(onShapes).Select(exhibit => new Panel(layout.Methods[specimen.Method].Label, exhibit));
+    }
+
+    /// <summary>The target's value for each of the user's shapes; null unless its elements are mostly their regions.</summary>
     private Exhibit? OnShapes(ScoredTarget target)
     {
-        if (shapes.Count == 0 || target.Estimates is not { Elements: { Count: > 1 } elements } known
-            || known.Name == Target.Prediction)
+        if (shapes.Count == 0 || target.Estimates is not { Name: not Target.Prediction, Elements: { Count: > 1 } elements } known)
         {
             return null;
         }
 
         var ids = new RegionIds([.. elements.Distinct()]);
         var places = shapes.ConvertAll(shape => ids.Find(shape.Id));
-        return ids.Ids.Count < elements.Count || 2 * places.Count(place => place >= 0) < Math.Max(elements.Count, shapes.Count)
-            ? null : new Exhibit(
-            known.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects, known.Name,
-            [.. places.Select(place => place < 0 ? double.NaN : known.Values[place])], [], [], []);
-    }
-
-    private Figure Draw(string caption, Exhibit exhibit, double low, double high)
-    {
-        var clusters = exhibit.Kind != ExhibitKind.Clusters ? null
-            : exhibit.Values.Where(double.IsFinite).CountBy(cluster => cluster).OrderByDescending(each => each.Value)
-            .Select(each => each.Key).ToList();
-        var coloured = Figure.Colours.Length - 1;
-        var side = exhibit.X.Length == 0 ? 320 : exhibit.Kind == ExhibitKind.Surface ? 175 : Side;
-        var margins = exhibit.Kind == ExhibitKind.Surface ? new OxyThickness(52, 0, 46, 42)
-            : new OxyThickness(0, 0, clusters is null ? 46 : 0, 0);
-        var figure = new Figure(
-            clusters is null ? $"{caption}."
-                : $"{caption}: "
-                    + $"{Wording.Count(clusters.Count, "cluster")}"
-                    + (clusters.Count > coloured ? ", the smaller ones in grey." : "."),
-            side + (int)(margins.Left + margins.Right) + 18, side + (int)margins.Bottom + 12);
-        figure.Plot.PlotMargins = margins;
-        if (clusters is null)
+        var matched = places.Count(place => place >= 0);
+        if (ids.Ids.Count < elements.Count || 2 * matched < Math.Max(elements.Count, shapes.Count))
         {
-            figure.Plot.Axes.Add(
-                new LinearColorAxis
-                {
-                    Position = AxisPosition.Right,
-                    Palette = Scale,
-                    Minimum = low,
-                    Maximum =
-                    high,
-                    MinorTickSize = 0,
-                    RenderAsImage = true,
-                    LowColor = Scale.Colors[0],
-                    HighColor = Scale.Colors[^1]
-                });
+            return null;
         }
 
-        if (exhibit.Kind == ExhibitKind.Surface)
+        var kind = known.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects;
+        double[] values = [.. places.Select(place => place < 0 ? double.NaN : known.Values[place])];
+        return new Exhibit(kind, known.Name, values, Truth: [], X: [], Y: []);
+    }
+
+    private Figure Draw(string caption, Exhibit exhibit, NumberColours colours)
+    {
+        if (exhibit.Kind == ExhibitKind.Clusters)
+        {
+            return DrawClusters(caption, exhibit);
+        }
+
+        var isSurface = exhibit.Kind == ExhibitKind.Surface;
+        var margins = isSurface ? new OxyThickness(52, 0, LegendWidth, 42) : new OxyThickness(0, 0, LegendWidth, 0);
+        var figure = Blank($"{caption}.", exhibit, margins);
+        figure.Plot.Axes.Add(colours.Legend());
+        if (isSurface)
         {
             Surface(figure, exhibit);
         }
         else
         {
-            (exhibit.X.Length > 0 ? (Action<Figure, Exhibit, Func<double, OxyColor>>)Sites : Shapes)(figure, exhibit, ColourOf);
+            Regions(figure, exhibit, colours.Of);
         }
 
         return figure;
-
-        OxyColor ColourOf(double value) => double.IsNaN(value) ? OxyColors.White
-            : clusters is null ? Scale.Colors[(int)Math.Clamp(Shades * (value - low) / (high - low), 0, Shades - 1)]
-            : clusters.IndexOf(value) is var rank && rank < coloured ? Figure.Colours[rank]
-            : SmallCluster;
     }
 
-    private void Shapes(Figure figure, Exhibit exhibit, Func<double, OxyColor> colourOf)
+    private Figure DrawClusters(string caption, Exhibit exhibit)
     {
-        Frame(figure, _bounds,
-            new Envelope(-180, 180, -85, 85).Covers(_bounds) ? Math.Cos(double.DegreesToRadians(_bounds.Centre.Y)) : 1);
-        _simple ??= shapes.ConvertAll(shape => TopologyPreservingSimplifier.Simplify(shape.Geometry, _bounds.MaxExtent / 800));
-
-        // The largest first, so that a region inside another's hole stays in sight.
-        foreach (var (polygon, value) in _simple.Zip(exhibit.Values)
-            .SelectMany(
-                each => PolygonExtracter.GetPolygons(each.First).Cast<Polygon>().Select(polygon => (polygon, each.Second)))
-            .OrderByDescending(each => each.polygon.EnvelopeInternal.Area))
-        {
-            var area =
-                new PolygonAnnotation
-                {
-                    Fill = colourOf(value),
-                    Stroke =
-                    double.IsNaN(value) ? SmallCluster : OxyColors.White,
-                    StrokeThickness = 0.3,
-                    MinimumSegmentLength = 0
-                };
-            area.Points.AddRange(Points(polygon.Shell));
-            figure.Plot.Annotations.Add(area);
-        }
-
-        foreach (var same in _simple.Zip(exhibit.Values).Where(each => each.First.Dimension == Dimension.Curve)
-            .GroupBy(each => colourOf(each.Second)))
-        {
-            var lines = same.SelectMany(each => LineStringExtracter.GetLines(each.First))
-                .SelectMany(line => Points(line).Append(DataPoint.Undefined));
-            figure.Line(0, null, lines, thickness: 1.2).Color = same.Key == OxyColors.White ? SmallCluster : same.Key;
-        }
-
-        static IEnumerable<DataPoint> Points(Geometry line) => line.Coordinates.Select(point => new DataPoint(point.X, point.Y));
+        var colours = new ClusterColours(exhibit.Values);
+        var grey = colours.HasGrey ? ", the smaller ones in grey" : "";
+        var figure = Blank($"{caption}: {Wording.Count(colours.Count, "cluster")}{grey}.", exhibit, new OxyThickness(0));
+        Regions(figure, exhibit, colours.Of);
+        return figure;
     }
+
+    private void Regions(Figure figure, Exhibit exhibit, Func<double, OxyColor> colourOf)
+    {
+        if (exhibit.X.Length > 0)
+        {
+            Sites(figure, exhibit, colourOf);
+            return;
+        }
+
+        var aspect = Degrees.Covers(_bounds) ? Math.Cos(double.DegreesToRadians(_bounds.Centre.Y)) : 1;
+        Frame(figure, _bounds, aspect);
+        _simple ??= shapes.ConvertAll(shape => TopologyPreservingSimplifier.Simplify(shape.Geometry, _bounds.MaxExtent / 800));
+        var regions = _simple.Zip(exhibit.Values, (geometry, value) => new Region(geometry, colourOf(value))).ToList();
+        Areas(figure, regions);
+        Streets(figure, regions);
+    }
+
+    /// <param name="Source">A method's label, or "the truth".</param>
+    private sealed record Panel(string Source, Exhibit Exhibit);
+
+    /// <param name="Colour">White where it has no value.</param>
+    private sealed record Region(Geometry Geometry, OxyColor Colour);
 }

@@ -11,63 +11,85 @@ namespace SimGrid.Reports.Figures;
 internal static class NestedLoop
 {
     private const string Loops = "loops";
-    private const int PlotHeight = 230, LoopHeight = 44;
+    private const int PlotHeight = 230;
+    private const int LoopHeight = 44;
 
     public static Figure Of(StudyLayout layout, List<SummaryRow> rows)
     {
         var measure = rows[0].Measure;
         var scenarios = rows.DistinctBy(row => row.Scenario).ToList();
-        var places = scenarios.Index().ToDictionary(each => each.Item.Scenario, each => each.Index);
-        var factors = layout.Factors.Index().Where(factor => factor.Item.Levels.Count > 1).ToList();
-        var height = PlotHeight + (LoopHeight * factors.Count);
-        var figure = new Figure(
-            $"{measure.Target}: {measure.Metric} in each of {Wording.Count(scenarios.Count, "scenario")}.", 590, height);
-        var across = figure.Axis(AxisPosition.Bottom, "");
-        across.IsAxisVisible = false;
-        across.Minimum = 0;
-        across.Maximum = scenarios.Count;
-        figure.Axis(AxisPosition.Left, measure.Metric!).StartPosition = 1 - ((double)PlotHeight / height);
-        var below = figure.Axis(AxisPosition.Right, "");
-        (below.Key, below.IsAxisVisible, below.EndPosition, below.Minimum, below.Maximum) =
-            (Loops, false, 1 - ((double)PlotHeight / height), 0, factors.Count);
+        var varied = Enumerable.Range(0, layout.Factors.Count).Where(factor => layout.Factors[factor].Levels.Count > 1).ToList();
+        var caption = $"{measure.Target}: {measure.Metric} in each of {Wording.Count(scenarios.Count, "scenario")}.";
+        var figure = Frame(caption, measure.Metric!, scenarios.Count, varied.Count);
         if (Trends.Ideal(layout, measure.Metric!) is { } ideal)
         {
             figure.Guide(new DataPoint(0, ideal), new DataPoint(scenarios.Count, ideal));
         }
 
-        foreach (var (style, method) in layout.Methods.Index()
-            .Where(method => rows.Exists(row => row.Method == method.Item.Label)))
+        foreach (var (style, method) in layout.Methods.Index())
         {
-            var values =
-                rows.Where(row => row.Method == method.Label).ToDictionary(row => places[row.Scenario], row => row.Measure.Value);
-
-            // Earlier methods are drawn thicker, so that one does not hide another with the same values.
-            var thickness = 1.2 + (2.4 * (layout.Methods.Count - 1 - style) / Math.Max(1, layout.Methods.Count - 1));
-            figure.Line(style, method.Label, Steps(place => values.GetValueOrDefault(place) ?? double.NaN), thickness: thickness);
+            var own = rows.Where(row => row.Method == method.Label);
+            var values = own.ToDictionary(row => row.Scenario, row => row.Measure.Value);
+            if (values.Count > 0)
+            {
+                // Earlier methods are drawn thicker, so that one does not hide another with the same values.
+                var thickness = 1.2 + (2.4 * (layout.Methods.Count - 1 - style) / Math.Max(1, layout.Methods.Count - 1));
+                var steps = Steps(scenarios.Select(row => values.GetValueOrDefault(row.Scenario) ?? double.NaN));
+                figure.Line(style, method.Label, steps, thickness: thickness);
+            }
         }
 
-        foreach (var (line, (index, factor)) in factors.Index())
+        foreach (var (line, factor) in varied.Index())
         {
-            var floor = factors.Count - line - 0.9;
-            figure.Line(7, null, Steps(place => floor + (0.35 * scenarios[place].Levels[index] / (factor.Levels.Count - 1))),
-                thickness: 1).YAxisKey = Loops;
-            figure.Plot.Annotations.Add(new TextAnnotation
-            {
-                Text = Figure.Label(
-                    $"{factor.Name}, from low step to high: {Wording.List(factor.Levels.Select(level => level ?? "null"))}", 90),
-                TextPosition = new DataPoint(0.005 * scenarios.Count, floor + 0.55),
-                TextHorizontalAlignment = HorizontalAlignment.Left,
-                TextVerticalAlignment = VerticalAlignment.Bottom,
-                StrokeThickness = 0,
-                Padding = new OxyThickness(0),
-                YAxisKey = Loops,
-            });
+            var floor = varied.Count - line - 0.9;
+            DrawLoop(figure, layout.Factors[factor], scenarios.ConvertAll(row => row.Levels[factor]), floor);
         }
 
         return figure;
-
-        IEnumerable<DataPoint> Steps(Func<int, double> value) =>
-            Enumerable.Range(0, scenarios.Count)
-                .SelectMany(place => new DataPoint[] { new(place, value(place)), new(place + 1, value(place)) });
     }
+
+    private static Figure Frame(string caption, string metric, int scenarios, int loops)
+    {
+        var height = PlotHeight + (LoopHeight * loops);
+        var shareOfLoops = 1 - ((double)PlotHeight / height);
+        var figure = new Figure(caption, 590, height);
+
+        var across = figure.Axis(AxisPosition.Bottom, "");
+        across.IsAxisVisible = false;
+        across.Minimum = 0;
+        across.Maximum = scenarios;
+
+        var above = figure.Axis(AxisPosition.Left, metric);
+        above.StartPosition = shareOfLoops;
+
+        var below = figure.Axis(AxisPosition.Right, "");
+        below.Key = Loops;
+        below.IsAxisVisible = false;
+        below.EndPosition = shareOfLoops;
+        below.Minimum = 0;
+        below.Maximum = loops;
+        return figure;
+    }
+
+    private static void DrawLoop(Figure figure, Factor factor, List<int> levels, double floor)
+    {
+        var steps = Steps(levels.Select(level => floor + (0.35 * level / (factor.Levels.Count - 1))));
+        var line = figure.Line(Figure.Grey, title: null, steps, thickness: 1);
+        line.YAxisKey = Loops;
+
+        var names = Wording.List(factor.Levels.Select(level => level ?? "null"));
+        figure.Plot.Annotations.Add(new TextAnnotation
+        {
+            Text = Figure.Label($"{factor.Name}, from low step to high: {names}", 90),
+            TextPosition = new DataPoint(0.005 * levels.Count, floor + 0.55),
+            TextHorizontalAlignment = HorizontalAlignment.Left,
+            TextVerticalAlignment = VerticalAlignment.Bottom,
+            StrokeThickness = 0,
+            Padding = new OxyThickness(0),
+            YAxisKey = Loops,
+        });
+    }
+
+    private static IEnumerable<DataPoint> Steps(IEnumerable<double> values) =>
+        values.SelectMany((value, place) => new DataPoint[] { new(place, value), new(place + 1, value) });
 }

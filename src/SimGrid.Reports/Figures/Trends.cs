@@ -6,8 +6,6 @@ using SimGrid.Reports.Summaries;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
-using Point = (int Factor, int Level, string Method);
-
 namespace SimGrid.Reports.Figures;
 
 /// <summary>
@@ -21,54 +19,76 @@ internal sealed class Trends(StudyLayout layout)
 
     private readonly OrderedDictionary<(string Target, string Metric), Dictionary<Point, Sum>> _sums = [];
 
-    public IEnumerable<(string Target, string Metric)> Measures => _sums.Keys;
-
     /// <summary>The value that a measure should have, if it has one.</summary>
     public static double? Ideal(StudyLayout layout, string metric) => metric switch
     {
         MetricNames.Bias or MeasureNames.RelativeBias or MeasureNames.RelativeError => 0,
-        MetricNames.Coverage or MeasureNames.BiasEliminatedCoverage
-            when layout.Methods.Select(method => method.IntervalLevel()).Distinct()
-            .ToList() is [var level] => level,
+        MetricNames.Coverage or MeasureNames.BiasEliminatedCoverage => CommonLevel(layout),
         _ => null,
     };
 
+    public List<string> MetricsOf(string target) => [.. _sums.Keys.Where(key => key.Target == target).Select(key => key.Metric)];
+
     public void Add(SummaryRow row)
     {
-        if (row.Measure is { Target: { } target, Metric: { } metric, Value: { } value })
+        if (row.Measure is not { Target: { } target, Metric: { } metric, Value: { } value })
         {
-            var sums = _sums.GetValueOrDefault((target, metric)) ?? (_sums[(target, metric)] = []);
-            for (var factor = 0; factor < Math.Max(1, layout.Factors.Count); factor++)
-            {
-                var key = (factor, Level: row.Levels.ElementAtOrDefault(factor), row.Method);
-                if (layout.Factors.Count == 0 || key.Level % Stride(factor) == 0)
-                {
-                    var (count, total, variance) = sums.GetValueOrDefault(key, new Sum(0, 0, 0));
-                    sums[key] = new Sum(count + 1, total + value, variance + (row.Measure.Mcse * row.Measure.Mcse));
-                }
-            }
+            return;
+        }
+
+        _sums.TryAdd((target, metric), []);
+        var sums = _sums[(target, metric)];
+        foreach (var point in PointsOf(row))
+        {
+            var sum = sums.GetValueOrDefault(point, new Sum(0, 0, 0));
+            sums[point] = new Sum(sum.Count + 1, sum.Total + value, sum.Variance + (row.Measure.Mcse * row.Measure.Mcse));
         }
     }
 
     public IEnumerable<Figure> Figures(string target, string metric)
     {
-        var varied = Enumerable.Range(0, layout.Factors.Count)
-            .Where(factor => _sums[(target, metric)].Keys.Where(key => key.Factor == factor).DistinctBy(key => key.Level)
-                .Count() > 1).ToList();
-        return varied.Count == 0 ? [ByMethod(target, metric)]
-            : varied.Select(factor => ByFactor(target, metric, factor, varied.Count > 1));
+        var levelsByFactor = _sums[(target, metric)].Keys.ToLookup(point => point.Factor, point => point.Level);
+        var factors = Enumerable.Range(0, layout.Factors.Count);
+        var varied = factors.Where(factor => levelsByFactor[factor].Distinct().Count() > 1).ToList();
+        if (varied.Count == 0)
+        {
+            return [ByMethod(target, metric)];
+        }
+
+        return varied.Select(factor => ByFactor(target, metric, factor, averaged: varied.Count > 1));
     }
 
-    private int Stride(int factor) => (layout.Factors[factor].Levels.Count + MostLevels - 1) / MostLevels;
+    private static double? CommonLevel(StudyLayout layout) =>
+        layout.Methods.Select(method => method.IntervalLevel()).Distinct().ToList() is [var level] ? level : null;
+
+    private IEnumerable<Point> PointsOf(SummaryRow row)
+    {
+        if (layout.Factors.Count == 0)
+        {
+            return [new Point(Factor: 0, Level: 0, row.Method)];
+        }
+
+        var points = row.Levels.Select((level, factor) => new Point(factor, level, row.Method));
+        return points.Where(point => IsDrawn(point.Factor, point.Level));
+    }
+
+    // A factor with too many levels has them thinned.
+    private bool IsDrawn(int factor, int level)
+    {
+        var stride = (layout.Factors[factor].Levels.Count + MostLevels - 1) / MostLevels;
+        return level % stride == 0;
+    }
 
     private Figure ByFactor(string target, string metric, int index, bool averaged)
     {
         var factor = layout.Factors[index];
-        var stride = Stride(index);
-        var sums = _sums[(target, metric)];
-        var levels = Enumerable.Range(0, factor.Levels.Count).Where(level => level % stride == 0).ToList();
+        var levels = Enumerable.Range(0, factor.Levels.Count).Where(level => IsDrawn(index, level)).ToList();
         var isOrdered = factor.Type is FactorType.Whole or FactorType.Real;
-        levels = isOrdered ? [.. levels.OrderBy(level => factor.Value(level))] : levels;
+        if (isOrdered)
+        {
+            levels = [.. levels.OrderBy(factor.Value)];
+        }
+
         var figure = new Figure($"{target}: {metric} by {factor.Name}{(averaged ? ", averaged over the other factors" : "")}.");
         figure.Places(AxisPosition.Bottom, factor.Name, levels.ConvertAll(level => factor.Levels[level] ?? "null"));
         figure.Axis(AxisPosition.Left, metric);
@@ -77,19 +97,27 @@ internal sealed class Trends(StudyLayout layout)
             figure.Guide(new DataPoint(-0.5, ideal), new DataPoint(levels.Count - 0.5, ideal));
         }
 
+        var sums = _sums[(target, metric)];
         foreach (var (style, method) in layout.Methods.Index())
         {
             // Methods stand a little apart, so that their intervals do not hide each other.
             var shift = (style - ((layout.Methods.Count - 1) / 2.0)) * Math.Min(0.1, 0.5 / layout.Methods.Count);
-            var points =
-                levels.Select((level, place) => (X: place + shift, Sum: sums.GetValueOrDefault((index, level, method.Label))))
-                .Where(point => point.Sum is not null).ToList();
-            if (points.Count > 0)
+            var bars = new List<(DataPoint From, DataPoint To)>();
+            var means = new List<DataPoint>();
+            foreach (var (place, level) in levels.Index())
             {
-                figure.Strokes(style, null,
-                    points.Select(each => (new DataPoint(each.X, each.Sum!.Lower), new DataPoint(each.X, each.Sum.Upper))));
-                figure.Line(style, method.Label, points.Select(each => new DataPoint(each.X, each.Sum!.Mean)), marked: true,
-                    isOrdered ? 1.5 : 0);
+                if (sums.TryGetValue(new Point(index, level, method.Label), out var sum))
+                {
+                    var x = place + shift;
+                    bars.Add((new DataPoint(x, sum.Lower), new DataPoint(x, sum.Upper)));
+                    means.Add(new DataPoint(x, sum.Mean));
+                }
+            }
+
+            if (means.Count > 0)
+            {
+                figure.Strokes(style, title: null, bars);
+                figure.Line(style, method.Label, means, marked: true, thickness: isOrdered ? 1.5 : 0);
             }
         }
 
@@ -98,20 +126,24 @@ internal sealed class Trends(StudyLayout layout)
 
     private Figure ByMethod(string target, string metric)
     {
-        var points = layout.Methods.Index()
-            .Select(method =>
-                (method, Sum: _sums[(target, metric)].FirstOrDefault(each => each.Key.Method == method.Item.Label).Value))
-            .Where(each => each.Sum is not null).ToList();
-        var figure = FitFigures.Abreast(
-            $"{target}: {metric}.", metric, points.ConvertAll(each => each.method.Item.Label), Ideal(layout, metric));
-        foreach (var (place, (method, sum)) in points.Index())
+        var sums = _sums[(target, metric)].DistinctBy(each => each.Key.Method)
+            .ToDictionary(each => each.Key.Method, each => each.Value);
+        List<string> labels = [.. layout.Methods.Select(method => method.Label)];
+        var shown = labels.FindAll(sums.ContainsKey);
+        var figure = FitFigures.Abreast($"{target}: {metric}.", metric, shown, Ideal(layout, metric));
+        foreach (var (place, label) in shown.Index())
         {
-            figure.Strokes(method.Index, null, [(new DataPoint(sum.Lower, place), new DataPoint(sum.Upper, place))]);
-            figure.Line(method.Index, null, [new DataPoint(sum.Mean, place)], marked: true);
+            var style = labels.IndexOf(label);
+            var sum = sums[label];
+            figure.Strokes(style, title: null, [(new DataPoint(sum.Lower, place), new DataPoint(sum.Upper, place))]);
+            figure.Line(style, title: null, [new DataPoint(sum.Mean, place)], marked: true);
         }
 
         return figure;
     }
+
+    /// <summary>A method at a level of a factor.</summary>
+    private readonly record struct Point(int Factor, int Level, string Method);
 
     private sealed record Sum(int Count, double Total, double? Variance)
     {

@@ -1,43 +1,11 @@
-using SimGrid.Core;
 using SimGrid.Reports.Figures;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
-using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Pages;
-
-/// <summary>The time and the convergence of one method's fits.</summary>
-internal sealed class MethodTotals
-{
-    public long Fits { get; private set; }
-
-    public double Seconds { get; private set; }
-
-    public double Longest { get; private set; }
-
-    public long Chains { get; private set; }
-
-    public long Poor { get; private set; }
-
-    public double? WorstRhat { get; private set; }
-
-    public double? LeastEss { get; private set; }
-
-    public void Add(FitRecord record)
-    {
-        (Fits, Seconds, Longest) = (Fits + 1, Seconds + record.Seconds, Math.Max(Longest, record.Seconds));
-        if (record.Targets is [.., { Name: FitResult.FiguresTarget, Metrics: var figures }]
-            && figures.Any(figure => figure.Name == "rhat"))
-        {
-            (Chains, Poor) = (Chains + 1, Poor + (Convergence.IsPoor(figures) ? 1 : 0));
-            WorstRhat = figures.Where(figure => figure.Name == "rhat").Select(figure => figure.Value).Append(WorstRhat).Max();
-            LeastEss = figures.Where(figure => figure.Name == "ess").Select(figure => figure.Value).Append(LeastEss).Min();
-        }
-    }
-}
 
 /// <summary>A fit that the report shows by itself.</summary>
 internal sealed record Specimen(int Scenario, int Method, StoredFit Fit);
@@ -47,19 +15,16 @@ internal sealed class Findings
 {
     public const int MostScenarios = 300;
 
-    private const int ShownScenarios = 4, ShownReplications = 5, MostRows = 200_000;
+    private const int ShownScenarios = 4;
+    private const int ShownReplications = 5;
+    private const int MostRows = 200_000;
 
     public Findings(StudyResults results, SummaryQuery query)
     {
         Layout = results.Layout;
         Totals = [.. Layout.Methods.Select(_ => new MethodTotals())];
         Trends = new Trends(Layout);
-        var tallies = results.Ledger.Extent.Tallies();
-        var begun = Enumerable.Range(0, Layout.Scenarios.Count)
-            .Where(scenario => Layout.Methods.Index()
-                .Any(method => tallies.GetValueOrDefault(Layout.Cell(scenario, method.Index)).Ok > 0)).ToList();
-        Shown = [.. Enumerable.Range(0, begun.Count > 0 ? ShownScenarios : 0)
-            .Select(step => begun[step * (begun.Count - 1) / (ShownScenarios - 1)]).Distinct()];
+        Shown = ScenariosToShow(results);
         Summary = new Summary(ResultSet.Of(results), query with { MarksBest = true }) { Reading = Read, Gathered = Gather };
         var scenarios = 0;
         var last = "";
@@ -68,12 +33,15 @@ internal sealed class Findings
             Trends.Add(row);
             if (row.Scenario != last)
             {
-                scenarios = scenarios + 1;
+                scenarios++;
                 last = row.Scenario;
                 IsCut |= scenarios > MostScenarios || Rows.Count > MostRows;
             }
 
-            Rows.AddRange(IsCut ? [] : [row]);
+            if (!IsCut)
+            {
+                Rows.Add(row);
+            }
         }
     }
 
@@ -95,14 +63,33 @@ internal sealed class Findings
 
     public List<Specimen> Specimens { get; } = [];
 
-    public List<(string Target, Figure Figure)> Zippers { get; } = [];
+    public List<TargetFigure> Zippers { get; } = [];
 
-    public List<(string Target, Figure Figure)> Boxes { get; } = [];
+    public List<TargetFigure> Boxes { get; } = [];
+
+    // Evenly spread over those that have a fit.
+    private static List<int> ScenariosToShow(StudyResults results)
+    {
+        var layout = results.Layout;
+        var tallies = results.Ledger.Extent.Tallies();
+        var begun = Enumerable.Range(0, layout.Scenarios.Count).Where(HasSuccess).ToList();
+        if (begun.Count == 0)
+        {
+            return [];
+        }
+
+        var places = Enumerable.Range(0, ShownScenarios).Select(step => step * (begun.Count - 1) / (ShownScenarios - 1));
+        return [.. places.Distinct().Select(place => begun[place])];
+
+        bool HasSuccess(int scenario) =>
+            layout.Methods.Index().Any(method => tallies.GetValueOrDefault(layout.Cell(scenario, method.Index)).Ok > 0);
+    }
 
     private void Read(int scenario, int method, StoredFit fit)
     {
         Totals[method].Add(fit.Record);
-        if (fit.Replication <= (fit.Record.Tuning.Count > 0 ? ShownReplications : 1) && Shown.Contains(scenario))
+        var replications = fit.Record.Tuning.Count > 0 ? ShownReplications : 1;
+        if (fit.Replication <= replications && Shown.Contains(scenario))
         {
             Specimens.Add(new Specimen(scenario, method, fit));
         }

@@ -10,7 +10,8 @@ namespace SimGrid.Reports.Pages;
 /// <summary>Builds one HTML file. Everything that it is given is text, and it fetches nothing.</summary>
 internal sealed class Page
 {
-    private const int SectionBudget = 1_500_000, WholeBudget = 8_000_000;
+    private const int SectionBudget = 1_500_000;
+    private const int WholeBudget = 8_000_000;
 
     private readonly StringBuilder _body = new();
     private readonly List<string> _sections = [];
@@ -20,8 +21,14 @@ internal sealed class Page
     /// <summary>Each figure as a file of its own, by a name that is safe on any system.</summary>
     public List<(string Name, string Svg)> Files { get; } = [];
 
-    public bool IsFull =>
-        _body.Length > WholeBudget || _body.Length - _sectionStart > SectionBudget * (_sections[^1] == "Maps" ? 3 : 1);
+    public bool IsFull
+    {
+        get
+        {
+            var budget = _sections[^1] == "Maps" ? 3 * SectionBudget : SectionBudget;
+            return _body.Length > WholeBudget || _body.Length - _sectionStart > budget;
+        }
+    }
 
     public void Section(string title)
     {
@@ -48,18 +55,27 @@ internal sealed class Page
 
     public void Table(WideTable table)
     {
-        if (HasRoom())
+        if (IsFull)
         {
-            var head = table.Header.Select(line => string.Concat(line.Select((text, column) => Cell("th", text, column))));
-            var rows = table.Rows.Select(row => string.Concat(row.Select((cell, column) => Cell("td", cell, column))));
-            Raw($"<div class=\"scroll\"><table><thead><tr>{string.Join("</tr><tr>", head)}</tr></thead>");
-            Raw($"<tbody><tr>{string.Join("</tr>\n<tr>", rows)}</tr></tbody></table></div>");
-            Raw(table.Note.Length > 0 ? $"<p class=\"note\">{Encode(table.NoteWith("Bold"))}</p>" : "");
+            SayFull();
+            return;
         }
 
-        string Cell(string tag, WideCell cell, int column) =>
-            $"<{tag}{(column < table.Labels ? " class=\"label\"" : "")}>"
-            + $"{(cell.IsBest ? $"<b>{Encode(cell.Text)}</b>" : Encode(cell.Text))}</{tag}>";
+        var head = table.Header.Select(line => string.Concat(line.Select((text, column) => Cell("th", text, column))));
+        var rows = table.Rows.Select(row => string.Concat(row.Select((cell, column) => Cell("td", cell, column))));
+        Raw($"<div class=\"scroll\"><table><thead><tr>{string.Join("</tr><tr>", head)}</tr></thead>");
+        Raw($"<tbody><tr>{string.Join("</tr>\n<tr>", rows)}</tr></tbody></table></div>");
+        if (table.Note.Length > 0)
+        {
+            Note(table.NoteWith("Bold"));
+        }
+
+        string Cell(string tag, WideCell cell, int column)
+        {
+            var style = column < table.Labels ? " class=\"label\"" : "";
+            var content = cell.IsBest ? $"<b>{Encode(cell.Text)}</b>" : Encode(cell.Text);
+            return $"<{tag}{style}>{content}</{tag}>";
+        }
     }
 
     /// <summary>Draws figures side by side, for as long as the page stays small.</summary>
@@ -68,24 +84,26 @@ internal sealed class Page
         Raw("<div class=\"figures\">");
         foreach (var figure in figures.TakeWhile(_ => !IsFull))
         {
-            var words =
-                string.Concat(figure.Caption.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' '));
-            var name = $"{Files.Count + 1:D3}-{string.Join('-', words.Split(' ', StringSplitOptions.RemoveEmptyEntries))}.svg";
-            Files.Add((name, figure.Svg($"f{Files.Count}")));
-            Raw($"<figure>{Files[^1].Svg}<figcaption>{Encode(figure.Caption)}");
+            var number = Files.Count + 1;
+            var name = $"{number:D3}-{FileWords(figure.Caption)}.svg";
+            var svg = figure.Svg($"f{Files.Count}");
+            Files.Add((name, svg));
+            Raw($"<figure>{svg}<figcaption>{Encode(figure.Caption)}");
             Raw($"<button data-save=\"{name}\">SVG</button></figcaption></figure>");
         }
 
         Raw("</div>");
-        HasRoom();
+        if (IsFull)
+        {
+            SayFull();
+        }
     }
 
     public string Html(string title, string subtitle)
     {
         var script = Embedded.Text(typeof(Page), "page.js");
-        var policy =
-            $"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src "
-            + $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
+        var hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
+        var policy = $"default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-{hash}'";
         return $"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -100,15 +118,19 @@ internal sealed class Page
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 
-    private bool HasRoom()
+    private static string FileWords(string caption)
     {
-        if (IsFull && !_saidFull)
+        var letters = string.Concat(caption.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' '));
+        return string.Join('-', letters.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+    }
+
+    private void SayFull()
+    {
+        if (!_saidFull)
         {
             _saidFull = true;
             Alert("The rest of this section is left out to keep the page small. Choose what to show with --target and --metric.");
         }
-
-        return !IsFull;
     }
 
     private void Raw(string html) => _body.Append(html).Append('\n');

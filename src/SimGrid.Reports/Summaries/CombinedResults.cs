@@ -17,46 +17,94 @@ public static class CombinedResults
     public static ResultSet Of(IReadOnlyList<NamedResults> folders)
     {
         var layouts = folders.Select(folder => folder.Results.Layout).ToList();
-        var names = layouts.DistinctBy(layout => layout.Name).Count() == layouts.Count
-            ? layouts.ConvertAll(layout => layout.Name)
-            : [.. folders.Select(folder => folder.Path)];
         var columns = layouts.SelectMany(layout => layout.Factors).GroupBy(factor => factor.Name).ToList();
-        var rows = layouts.SelectMany((layout, folder) => layout.Scenarios.Select((entry, scenario) => (
-            Folder: folder, Scenario: scenario, entry.Key,
-            Texts: columns.ConvertAll(column => LevelOf(layout, scenario, column.Key))))).ToList();
-        List<Factor> factors = [.. columns.Select(
-            (column, index) => new Factor(column.Key, TypeOf(column), [.. rows.Select(row => row.Texts[index]).Distinct()]))];
-
-        // The hash of a file changes with an unused column, and then the keys have the last word.
-        var settings = layouts.Select(layout =>
-            string.Join('\n', layout.DataSettings.Where(each => !each.Key.StartsWith("the content", StringComparison.Ordinal))));
-        if (settings.Distinct().Count() > 1
-            || rows.GroupBy(row => string.Join('\n', row.Texts)).Any(same => same.DistinctBy(row => row.Key).Count() > 1)
-            || layouts.SelectMany(layout => layout.Methods).GroupBy(method => method.Label)
-            .Any(same => same.DistinctBy(method => method.Key).Count() > 1))
+        var rows = RowsOf(layouts, columns.ConvertAll(column => column.Key));
+        var factors = new List<Factor>();
+        foreach (var (index, column) in columns.Index())
         {
-            factors.Insert(0, new Factor(
-                factors.Exists(factor => factor.Name == "study") ? "folder" : "study", FactorType.Text, [.. names.Distinct()]));
-            rows.ForEach(row => row.Texts.Insert(0, names[row.Folder]));
+            factors.Add(new Factor(column.Key, TypeOf(column), [.. rows.Select(row => row.Levels[index]).Distinct()]));
         }
 
-        var places =
-            factors.ConvertAll(factor => factor.Levels.Index().ToDictionary(level => level.Item ?? "\0", level => level.Index));
-        var scenarios = rows.GroupBy(row => string.Join('\n', row.Texts)).ToList();
-        List<ResultMethod> methods =
-            [.. folders.SelectMany(folder => ResultSet.Of(folder.Results).Methods).DistinctBy(method => method.Label)];
-        return new ResultSet(
-            factors, methods, scenarios.Count, scenario =>
-                [.. scenarios[scenario].First().Texts.Select((text, factor) => places[factor][text ?? "\0"])],
-            (scenario, method) => scenarios[scenario]
-                .SelectMany(row => layouts[row.Folder].Methods.Index().Where(each => each.Item.Label == methods[method].Label)
-                    .Select(each => folders[row.Folder].Results.Fits(row.Scenario, each.Index)))
-                .Aggregate(Enumerable.Empty<StoredFit>(), Merge));
+        if (HaveOtherData(layouts, rows) || GiveOneLabelTwoMethods(layouts))
+        {
+            var names = NamesOf(folders);
+            var name = factors.Exists(factor => factor.Name == "study") ? "folder" : "study";
+            factors.Insert(0, new Factor(name, FactorType.Text, [.. names.Distinct()]));
+            rows.ForEach(row => row.Levels.Insert(0, names[row.Folder]));
+        }
+
+        var places = factors.ConvertAll(PlacesOf);
+        var scenarios = rows.GroupBy(row => row.Identity).ToList();
+        var methods = folders.SelectMany(folder => ResultSet.Of(folder.Results).Methods).DistinctBy(each => each.Label).ToList();
+        return new ResultSet(factors, methods, scenarios.Count, Levels, Fits);
+
+        int[] Levels(int scenario) => [.. scenarios[scenario].First().Levels.Select((text, at) => places[at][LevelKey(text)])];
+
+        IEnumerable<StoredFit> Fits(int scenario, int method)
+        {
+            var streams =
+                from row in scenarios[scenario]
+                from own in layouts[row.Folder].Methods.Index()
+                where own.Item.Label == methods[method].Label
+                select folders[row.Folder].Results.Fits(row.Scenario, own.Index);
+            return streams.Aggregate(Enumerable.Empty<StoredFit>(), Merge);
+        }
     }
 
-    private static string? LevelOf(StudyLayout layout, int scenario, string factor) =>
-        layout.Factors.Zip(layout.Levels(scenario)).Where(each => each.First.Name == factor)
-            .Select(each => each.First.Levels[each.Second]).FirstOrDefault();
+    private static List<Row> RowsOf(List<StudyLayout> layouts, List<string> factors)
+    {
+        var rows = new List<Row>();
+        foreach (var (folder, layout) in layouts.Index())
+        {
+            foreach (var (scenario, entry) in layout.Scenarios.Index())
+            {
+                rows.Add(new Row(folder, scenario, entry.Key, factors.ConvertAll(factor => LevelOf(layout, scenario, factor))));
+            }
+        }
+
+        return rows;
+    }
+
+    private static List<string> NamesOf(IReadOnlyList<NamedResults> folders)
+    {
+        var studies = folders.Select(folder => folder.Results.Layout.Name).ToList();
+        var areDistinct = studies.Distinct().Count() == studies.Count;
+        return areDistinct ? studies : [.. folders.Select(folder => folder.Path)];
+    }
+
+    // The hash of a file changes with an unused column, and then the keys have the last word.
+    private static bool HaveOtherData(List<StudyLayout> layouts, List<Row> rows)
+    {
+        var settingsDiffer = layouts.DistinctBy(Settings).Count() > 1;
+        return settingsDiffer || rows.GroupBy(row => row.Identity).Any(same => same.DistinctBy(row => row.Key).Count() > 1);
+
+        static string Settings(StudyLayout layout) =>
+            string.Join('\n', layout.DataSettings.Where(each => !each.Key.StartsWith("the content", StringComparison.Ordinal)));
+    }
+
+    private static bool GiveOneLabelTwoMethods(List<StudyLayout> layouts)
+    {
+        var namesakes = layouts.SelectMany(layout => layout.Methods).GroupBy(method => method.Label);
+        return namesakes.Any(same => same.DistinctBy(method => method.Key).Count() > 1);
+    }
+
+    private static string? LevelOf(StudyLayout layout, int scenario, string name)
+    {
+        foreach (var (factor, level) in layout.Factors.Zip(layout.Levels(scenario)))
+        {
+            if (factor.Name == name)
+            {
+                return factor.Levels[level];
+            }
+        }
+
+        return null;
+    }
+
+    private static Dictionary<string, int> PlacesOf(Factor factor) =>
+        factor.Levels.Index().ToDictionary(level => LevelKey(level.Item), level => level.Index);
+
+    private static string LevelKey(string? level) => level ?? "\0";
 
     private static FactorType TypeOf(IEnumerable<Factor> namesakes) =>
         namesakes.Select(factor => factor.Type).Distinct().Order().ToList() switch
@@ -66,14 +114,34 @@ public static class CombinedResults
             _ => FactorType.Text,
         };
 
+    // Of two fits of one replication, a success is kept.
     private static IEnumerable<StoredFit> Merge(IEnumerable<StoredFit> first, IEnumerable<StoredFit> second)
     {
-        using IEnumerator<StoredFit> a = first.GetEnumerator(), b = second.GetEnumerator();
-        for (var (hasA, hasB) = (a.MoveNext(), b.MoveNext()); hasA || hasB;)
+        using var a = first.GetEnumerator();
+        using var b = second.GetEnumerator();
+        var hasA = a.MoveNext();
+        var hasB = b.MoveNext();
+        while (hasA || hasB)
         {
-            var order = !hasB ? -1 : !hasA ? 1 : a.Current.Replication.CompareTo(b.Current.Replication);
-            yield return order < 0 || (order == 0 && a.Current.Record.Status == FitStatus.Ok) ? a.Current : b.Current;
-            (hasA, hasB) = (order <= 0 ? a.MoveNext() : hasA, order >= 0 ? b.MoveNext() : hasB);
+            var nextOfA = hasA ? a.Current.Replication : int.MaxValue;
+            var nextOfB = hasB ? b.Current.Replication : int.MaxValue;
+            var takesA = nextOfA < nextOfB || (nextOfA == nextOfB && a.Current.Record.Status == FitStatus.Ok);
+            yield return takesA ? a.Current : b.Current;
+            if (nextOfA <= nextOfB)
+            {
+                hasA = a.MoveNext();
+            }
+
+            if (nextOfB <= nextOfA)
+            {
+                hasB = b.MoveNext();
+            }
         }
+    }
+
+    /// <summary>A scenario of one folder, with its level of each factor that any folder has; null if it lacks that one.</summary>
+    private sealed record Row(int Folder, int Scenario, Key Key, List<string?> Levels)
+    {
+        public string Identity => string.Join('\n', Levels);
     }
 }

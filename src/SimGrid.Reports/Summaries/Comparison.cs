@@ -22,25 +22,28 @@ internal sealed class Comparison(
     /// <summary>Each method's measures.</summary>
     public List<Measure>[] Measure()
     {
-        List<Entry>[] entries = [.. methods.Select((method, index) => method.Targets.Where(target => target.Value.Count > 0)
-            .SelectMany(target => Entries(index, target.Key, target.Value)).ToList())];
-        var rivals = entries.SelectMany(each => each)
-            .Where(entry => marksBest && entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null })
-            .ToLookup(entry => (entry.Measure.Target, entry.Measure.Metric));
-        var best =
-            rivals.Where(same => same.Count() > 1).ToDictionary(same => same.Key, same => same.MinBy(entry => entry.Loss)!);
-        return Array.ConvertAll(entries, own => own.ConvertAll(entry => entry.Measure with
-        {
-            IsBest =
-                entry.Measure.Mcse is not null && best.TryGetValue((entry.Measure.Target, entry.Measure.Metric), out var leader)
-                && IsLevelWith(entry, leader),
-        }));
+        List<Entry>[] entries = [.. methods.Select((_, method) => Entries(method))];
+        var leaders = marksBest ? Leaders(entries.SelectMany(own => own)) : [];
+        return Array.ConvertAll(entries, own => own.ConvertAll(entry => entry.Measure with { IsBest = IsBest(entry) }));
+
+        bool IsBest(Entry entry) =>
+            entry.Measure.Mcse is not null && leaders.TryGetValue(entry.Contest, out var leader) && IsLevelWith(entry, leader);
     }
 
-    private static Measure Of(string target, string metric, Statistic statistic, int count) =>
-        statistic.Value is { } value && double.IsFinite(value)
-        ? new Measure(target, metric, value, statistic.Mcse is { } mcse && double.IsFinite(mcse) ? mcse : null, count)
-        : new Measure(target, metric, null, null, count);
+    /// <summary>The best entry of each measure that has a goal and more than one method.</summary>
+    private static Dictionary<Contest, Entry> Leaders(IEnumerable<Entry> entries) => entries
+        .Where(entry => entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null })
+        .GroupBy(entry => entry.Contest)
+        .Where(rivals => rivals.Count() > 1)
+        .ToDictionary(rivals => rivals.Key, rivals => rivals.MinBy(entry => entry.Loss)!);
+
+    private static Measure Of(string target, string metric, Statistic statistic, int count)
+    {
+        var value = Finite(statistic.Value);
+        return new Measure(target, metric, value, value is null ? null : Finite(statistic.Mcse), count);
+    }
+
+    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 
     private static double Apart(int count) => Quantiles.CentralStudentT(0.95, Math.Max(1, count - 1));
 
@@ -48,17 +51,27 @@ internal sealed class Comparison(
     // that differs by less than a table shows, as two programs for one estimator do.
     private static bool IsLevelWith(Entry entry, Entry leader)
     {
-        if (entry.Loss - leader.Loss <= Unseen * entry.Measure.Mcse
-            || (entry.Rule.Goal is Goal.Zero or Goal.Nominal && entry.Loss <= Apart(entry.Measure.Count) * entry.Measure.Mcse))
+        var ownError = entry.Measure.Mcse!.Value;
+        var behind = entry.Loss - leader.Loss;
+        var hasIdeal = entry.Rule.Goal is Goal.Zero or Goal.Nominal;
+        if (behind <= Unseen * ownError || (hasIdeal && entry.Loss <= Apart(entry.Measure.Count) * ownError))
         {
             return true;
         }
 
         var pairs = new Pairs(entry.Rule, entry.Series, leader.Series);
-        return pairs.Difference(entry.Sign, leader.Sign) is { Value: { } gap, Mcse: { } error } && pairs.Count > 1
-            ? gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal) <= Apart(pairs.Count) * error
-            : entry.Loss - leader.Loss <= Apart(entry.Measure.Count) * double.Hypot(
-                entry.Measure.Mcse!.Value, leader.Measure.Mcse!.Value);
+        if (pairs.Difference(entry.Sign, leader.Sign) is { Value: { } gap, Mcse: { } error } && pairs.Count > 1)
+        {
+            return gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal) <= Apart(pairs.Count) * error;
+        }
+
+        return behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, leader.Measure.Mcse!.Value);
+    }
+
+    private List<Entry> Entries(int method)
+    {
+        var targets = methods[method].Targets.Where(target => target.Value.Count > 0);
+        return [.. targets.SelectMany(target => Entries(method, target.Key, target.Value))];
     }
 
     private IEnumerable<Entry> Entries(int method, string target, TargetSeries series)
@@ -66,31 +79,46 @@ internal sealed class Comparison(
         var standard = reference is { } index ? methods[index].Targets.GetValueOrDefault(target) : null;
         foreach (var rule in Measures.Of(target, series).Where(rule => wantsMetric(rule.Name)))
         {
-            if (rule.RowsOf(series) is var rows && (rows.Count > 0 || !series.IsScalar))
+            var rows = rule.RowsOf(series);
+            if (rows.Count == 0 && series.IsScalar)
             {
-                var pairs = standard is null || method == reference ? null : new Pairs(rule, series, standard);
-                var measure = Of(target, rule.Name, rule.Of(series, rows), rows.Count) with
-                {
-                    Difference = pairs is null ? null : Of(target, rule.Name, pairs.Difference(), pairs.Count),
-                };
-                yield return new Entry(rule, series, measure);
+                continue;
             }
+
+            var measure = Of(target, rule.Name, rule.Of(series, rows), rows.Count);
+            if (standard is not null && method != reference)
+            {
+                var pairs = new Pairs(rule, series, standard);
+                measure = measure with { Difference = Of(target, rule.Name, pairs.Difference(), pairs.Count) };
+            }
+
+            yield return new Entry(rule, series, measure);
         }
 
         if (standard is { IsScalar: true } && series.IsScalar && wantsMetric(MeasureNames.RelativePrecision))
         {
             var pairs = new Pairs(Measures.Spread, series, standard);
-            yield return new Entry(
-                Measures.Spread with { Goal = Goal.None }, series,
-                Of(target, MeasureNames.RelativePrecision, pairs.RelativePrecision(), pairs.Count));
+            var precision = Of(target, MeasureNames.RelativePrecision, pairs.RelativePrecision(), pairs.Count);
+            yield return new Entry(Measures.Spread with { Goal = Goal.None }, series, precision);
         }
     }
 
+    /// <summary>A measure of a target, in which methods compete.</summary>
+    private readonly record struct Contest(string? Target, string? Metric);
+
     private sealed record Entry(MeasureRule Rule, TargetSeries Series, Measure Measure)
     {
+        public Contest Contest => new(Measure.Target, Measure.Metric);
+
         public double Ideal => Rule.Goal == Goal.Nominal ? Series.Level : 0;
 
-        public int Sign => Rule.Goal == Goal.High || (Rule.Goal != Goal.Low && Measure.Value < Ideal) ? -1 : 1;
+        /// <summary>1 where a lower value would be better, and -1 where a higher one would.</summary>
+        public int Sign => Rule.Goal switch
+        {
+            Goal.High => -1,
+            Goal.Low => 1,
+            _ => Measure.Value < Ideal ? -1 : 1,
+        };
 
         public double Loss => Sign * (Measure.Value!.Value - Ideal);
     }

@@ -21,83 +21,98 @@ public sealed record EstimateFile(
 
     public ResultSet Read(Action<Problem> warn)
     {
-        var table = TableFile.Read(
-            Path, new Place("simgrid summarize"), new([.. Roles.Select(NameOf), .. By], warn) { DecimalMark = DecimalMark });
-        var estimates = Numbers(table, "estimate")!;
-        var se = Numbers(table, "se");
-        var lower = Numbers(table, "lower");
-        var upper = Numbers(table, "upper");
-        if (table.RowCount == 0 || (lower is null) != (upper is null))
-        {
-            throw new InputException(
-                table.HeaderPlace, table.RowCount == 0 ? "the file has no rows" : "give both 'lower' and 'upper', or neither");
-        }
+        var options = new TableOptions([.. Roles.Select(NameOf), .. By], warn) { DecimalMark = DecimalMark };
+        var table = TableFile.Read(Path, new Place("simgrid summarize"), options);
+        var parts = ReadParts(table, warn);
+        var methods = Coded(table, Find(table, "method"));
+        var replications = Coded(table, Find(table, "replication")).Codes;
+        var names = By.Where(name => name != "method" && name != NameOf("method")).ToList();
+        var factors = names.ConvertAll(name => Coded(table, table.Column(name, new Place("--by"))));
+        var scenarios = Enumerable.Range(0, table.RowCount).GroupBy(row => string.Join(',', LevelsOf(row))).ToList();
+        var cells = scenarios.ConvertAll(rows => rows.OrderBy(row => replications[row]).ToLookup(row => methods.Codes[row]));
+        RefuseRepeats(table, cells.SelectMany(byMethod => byMethod), replications);
+        return new ResultSet(
+            Factors: [.. names.Zip(factors, (name, factor) => new Factor(name, FactorType.Text, factor.Levels))],
+            Methods: [.. methods.Levels.Select(label => new ResultMethod(label, Level))],
+            Scenarios: scenarios.Count,
+            Levels: scenario => LevelsOf(scenarios[scenario].First()),
+            Fits: (scenario, method) => cells[scenario][method].Select(FitOf));
 
-        if (Enumerable.Range(0, table.RowCount)
-            .FirstOrDefault(row => se?[row] < 0 || lower?[row] > upper?[row], -1) is >= 0 and var bad)
-        {
-            throw new InputException(table.PlaceOf(bad), "this row has a negative se or an interval that ends before it starts");
-        }
+        int[] LevelsOf(int row) => [.. factors.Select(factor => factor.Codes[row])];
 
-        var truths = Truths(table, warn);
-        var (methods, methodOf) = Coded(table, Find(table, "method"));
-        var (_, replicationOf) = Coded(table, Find(table, "replication"));
-        var factors = By.Where(name => name != "method" && name != NameOf("method"))
-            .Select(name => (name, Coded: Coded(table, table.Column(name, new Place("--by"))))).ToList();
-        var scenarios = Enumerable.Range(0, table.RowCount)
-            .GroupBy(row => string.Join(',', factors.Select(factor => factor.Coded.Codes[row]))).ToList();
-        var cells = scenarios.ConvertAll(rows => rows.OrderBy(row => replicationOf[row]).ToLookup(row => methodOf[row]));
-        foreach (var (row, next) in cells.SelectMany(each => each).SelectMany(rows => rows.Zip(rows.Skip(1))))
+        StoredFit FitOf(int row) => new(replications[row] + 1, Worker: "", parts.Record(NameOf("estimate"), row));
+    }
+
+    private static void RefuseRepeats(UserTable table, IEnumerable<IEnumerable<int>> cells, int[] replications)
+    {
+        foreach (var (row, next) in cells.SelectMany(rows => rows.Zip(rows.Skip(1))))
         {
-            if (replicationOf[row] == replicationOf[next])
+            if (replications[row] == replications[next])
             {
                 throw new InputException(
                     table.PlaceOf(next),
                     $"line {table.PlaceOf(row).Line} has the same method and replication; name the columns that tell them apart "
-                    + $"with --by");
+                    + "with --by");
             }
-        }
-
-        return new ResultSet(
-            [.. factors.Select(factor => new Factor(factor.name, FactorType.Text, factor.Coded.Levels))],
-            [.. methods.Select(label => new ResultMethod(label, Level))], scenarios.Count,
-            scenario => [.. factors.Select(factor => factor.Coded.Codes[scenarios[scenario].First()])],
-            (scenario, method) => cells[scenario][method].Select(row => new StoredFit(replicationOf[row] + 1, "", Record(row))));
-
-        FitRecord Record(int row)
-        {
-            var hasInterval = lower is not null && !double.IsNaN(lower[row] + upper![row]);
-            var target = Target.Scalar(NameOf("estimate"), estimates[row]) with
-            {
-                Se = se is null ? null : [se[row]],
-                Lower = hasInterval ? [lower![row]] : null,
-                Upper = hasInterval ? [upper![row]] : null,
-            };
-            return double.IsNaN(estimates[row])
-                ? new FitRecord(FitStatus.Failed, 0) { Message = "the estimate is missing" }
-                : new FitRecord(FitStatus.Ok,
-                    0)
-                { Targets = [new ScoredTarget(target.Name, true, [], target, truths is null ? null : [truths[row]])] };
         }
     }
 
-    private static (string[] Levels, int[] Codes) Coded(UserTable table, int column)
+    private static CodedColumn Coded(UserTable table, int column)
     {
         var texts = column < 0 ? [.. Enumerable.Repeat("all", table.RowCount)] : table.Texts(table.Filled(column));
         var codes = texts.Distinct().Index().ToDictionary(level => level.Item, level => level.Index);
-        return ([.. codes.Keys], Array.ConvertAll(texts, text => codes[text]));
+        return new CodedColumn([.. codes.Keys], Array.ConvertAll(texts, text => codes[text]));
+    }
+
+    private Parts ReadParts(UserTable table, Action<Problem> warn)
+    {
+        var estimates = Numbers(table, "estimate")!;
+        var se = Numbers(table, "se");
+        var lower = Numbers(table, "lower");
+        var upper = Numbers(table, "upper");
+        if (table.RowCount == 0)
+        {
+            throw new InputException(table.HeaderPlace, "the file has no rows");
+        }
+
+        if ((lower is null) != (upper is null))
+        {
+            throw new InputException(table.HeaderPlace, "give both 'lower' and 'upper', or neither");
+        }
+
+        for (var row = 0; row < table.RowCount; row++)
+        {
+            if (se?[row] < 0 || lower?[row] > upper?[row])
+            {
+                throw new InputException(
+                    table.PlaceOf(row), "this row has a negative se or an interval that ends before it starts");
+            }
+        }
+
+        return new Parts(estimates, se, lower, upper, Truths(table, warn));
     }
 
     private string NameOf(string role) => Renamed.GetValueOrDefault(role, role);
 
-    private int Find(UserTable table, string role) => table.Find(NameOf(role)) is var column
-        && (column >= 0 || (!Renamed.ContainsKey(role) && role is not ("estimate" or "replication")))
-        ? column
-        : throw new InputException(
-            table.HeaderPlace, $"{Wording.Unknown("column", NameOf(role), table.Header)} Name it with --{role}-column");
+    /// <summary>The role's column, or -1 if the table may lack it and does.</summary>
+    private int Find(UserTable table, string role)
+    {
+        var column = table.Find(NameOf(role));
+        var isNeeded = Renamed.ContainsKey(role) || role is "estimate" or "replication";
+        if (column < 0 && isNeeded)
+        {
+            throw new InputException(
+                table.HeaderPlace, $"{Wording.Unknown("column", NameOf(role), table.Header)} Name it with --{role}-column");
+        }
 
-    private double[]? Numbers(UserTable table, string role) =>
-        Find(table, role) is >= 0 and var column ? table.Numbers(column) : null;
+        return column;
+    }
+
+    private double[]? Numbers(UserTable table, string role)
+    {
+        var column = Find(table, role);
+        return column >= 0 ? table.Numbers(column) : null;
+    }
 
     private double[]? Truths(UserTable table, Action<Problem> warn)
     {
@@ -106,12 +121,39 @@ public sealed record EstimateFile(
             return [.. Enumerable.Repeat(value, table.RowCount)];
         }
 
-        if ((Truth is null ? table.Find("truth") : table.Column(Truth, new Place("--truth"))) is >= 0 and var column)
+        var column = Truth is null ? table.Find("truth") : table.Column(Truth, new Place("--truth"));
+        if (column >= 0)
         {
             return table.Numbers(table.Filled(column));
         }
 
         warn(new Problem(new Place(Path), "without --truth there is no bias, MSE or coverage"));
         return null;
+    }
+
+    /// <param name="Codes">Each row's index into the levels.</param>
+    private sealed record CodedColumn(string[] Levels, int[] Codes);
+
+    /// <summary>The columns of numbers. Null is one that the table lacks.</summary>
+    private sealed record Parts(double[] Estimates, double[]? Se, double[]? Lower, double[]? Upper, double[]? Truths)
+    {
+        public FitRecord Record(string name, int row)
+        {
+            if (double.IsNaN(Estimates[row]))
+            {
+                return new FitRecord(FitStatus.Failed, 0) { Message = "the estimate is missing" };
+            }
+
+            var target = Target.Scalar(name, Estimates[row]) with { Se = At(Se, row) };
+            if (Lower is not null && !double.IsNaN(Lower[row] + Upper![row]))
+            {
+                target = target with { Lower = At(Lower, row), Upper = At(Upper, row) };
+            }
+
+            var scored = new ScoredTarget(name, IsScalar: true, Metrics: [], target, At(Truths, row));
+            return new FitRecord(FitStatus.Ok, 0) { Targets = [scored] };
+        }
+
+        private static double[]? At(double[]? column, int row) => column is null ? null : [column[row]];
     }
 }

@@ -27,16 +27,20 @@ public sealed class FitNotes
     internal void Add(int scenario, int method, StoredFit fit)
     {
         Fits++;
-        Warned += fit.Record.Warnings.Count > 0 ? 1 : 0;
+        if (fit.Record.Warnings.Count > 0)
+        {
+            Warned++;
+        }
+
         if (fit.Record.Status != FitStatus.Ok)
         {
             Failed++;
-            Note(new FitNote(true, fit.Record.Message ?? "", scenario, method, fit.Replication));
+            Note(new FitNote(IsFailure: true, fit.Record.Message ?? "", scenario, method, fit.Replication));
         }
 
         for (var i = 0; i < fit.Record.Warnings.Count; i++)
         {
-            Note(new FitNote(false, fit.Record.Warnings[i], scenario, method, fit.Replication));
+            Note(new FitNote(IsFailure: false, fit.Record.Warnings[i], scenario, method, fit.Replication));
         }
     }
 

@@ -15,10 +15,15 @@ public static class MainMeasures
     /// <summary>The mean of the estimates stays only for targets that have no truth.</summary>
     public static IEnumerable<SummaryRow> Of(IEnumerable<SummaryRow> rows)
     {
-        var main =
-            rows.Where(row => row.Measure.Target == Core.FitResult.FiguresTarget || !Minor.Contains(row.Measure.Metric)
-                || row.Measure is { Target: Core.Target.Prediction, Metric: MedianAd }).ToList();
+        var main = rows.Where(row => IsMain(row.Measure)).ToList();
         var scored = main.Where(row => row.Measure.Metric == Bias).Select(row => row.Measure.Target).ToHashSet();
         return main.Where(row => row.Measure.Metric != Mean || !scored.Contains(row.Measure.Target));
     }
+
+    private static bool IsMain(Measure measure) => measure switch
+    {
+        { Target: Core.FitResult.FiguresTarget } => true,
+        { Target: Core.Target.Prediction, Metric: MedianAd } => true,
+        _ => !Minor.Contains(measure.Metric),
+    };
 }

@@ -6,14 +6,18 @@ namespace SimGrid.Reports.Summaries;
 internal sealed class Pairs
 {
     private readonly MeasureRule _rule;
-    private readonly TargetSeries _first, _second;
-    private readonly SeriesRows _ours, _theirs;
+    private readonly TargetSeries _first;
+    private readonly TargetSeries _second;
+    private readonly SeriesRows _ours;
+    private readonly SeriesRows _theirs;
 
     public Pairs(MeasureRule rule, TargetSeries first, TargetSeries second)
     {
         var ours = new List<int>();
         var theirs = new List<int>();
-        for (var (a, b) = (0, 0); a < first.Count && b < second.Count;)
+        var a = 0;
+        var b = 0;
+        while (a < first.Count && b < second.Count)
         {
             var order = first.Id(a).CompareTo(second.Id(b));
             if (order == 0 && rule.Has(first, a) && rule.Has(second, b))
@@ -22,8 +26,15 @@ internal sealed class Pairs
                 theirs.Add(b);
             }
 
-            a = order <= 0 ? a + 1 : a;
-            b = order >= 0 ? b + 1 : b;
+            if (order <= 0)
+            {
+                a++;
+            }
+
+            if (order >= 0)
+            {
+                b++;
+            }
         }
 
         _rule = rule;
@@ -40,9 +51,14 @@ internal sealed class Pairs
     {
         var a = _rule.Of(_first, _ours);
         var b = _rule.Of(_second, _theirs);
-        return new Statistic(
-            (firstSign * a.Value) - (secondSign * b.Value),
-            a.Influence is null ? null : _ours.Mean(i => (firstSign * a.Influence(i)) - (secondSign * b.Influence!(i))).Mcse);
+        var difference = (firstSign * a.Value) - (secondSign * b.Value);
+        if (a.Influence is null)
+        {
+            return new Statistic(difference, Mcse: null);
+        }
+
+        var influence = _ours.Mean(i => (firstSign * a.Influence(i)) - (secondSign * b.Influence!(i)));
+        return new Statistic(difference, influence.Mcse);
     }
 
     /// <summary>The first method's gain in precision over the second, in per cent (Morris, White and Crowther 2019).</summary>

@@ -35,21 +35,17 @@ public sealed class Summary
     private readonly ResultSet _results;
     private readonly int[] _kept;
     private readonly int? _reference;
-    private readonly HashSet<string> _targets = [], _metrics = [];
+    private readonly HashSet<string> _targets = [];
+    private readonly HashSet<string> _metrics = [];
     private readonly Dictionary<int, List<Measure>> _blanks = [];
 
     public Summary(ResultSet results, SummaryQuery query)
     {
         _results = results;
         Query = query;
-        string[] valid = [.. results.Factors.Select(factor => factor.Name), "method", "scenario"];
-        Require("--by", "factor", query.By, valid);
-        _kept = [.. Enumerable.Range(0, results.Factors.Count)
-            .Where(factor => query.By.Count == 0 || query.By.Contains("scenario") || query.By.Contains(valid[factor]))];
+        _kept = KeptFactors(results.Factors, query.By);
         Factors = [.. _kept.Select(factor => results.Factors[factor])];
-        List<string> labels = [.. results.Methods.Select(method => method.Label)];
-        Require("--reference", "method", query.Reference is null ? [] : [query.Reference], labels);
-        _reference = query.Reference is null ? null : labels.IndexOf(query.Reference);
+        _reference = query.Reference is { } reference ? MethodNamed(results.Methods, reference) : null;
         if (query.Reference is null && query.Metrics.Contains(MeasureNames.RelativePrecision))
         {
             throw new InputException(new Place("--metric"), $"{MeasureNames.RelativePrecision} needs --reference");
@@ -74,23 +70,14 @@ public sealed class Summary
         foreach (var group in Enumerable.Range(0, _results.Scenarios).GroupBy(scenario => string.Join(',', Kept(scenario))))
         {
             var levels = Kept(group.First());
-            var label = Factors.Count > 0 ? Factor.Label(Factors, levels) : _results.Factors.Count == 0 ? StudyLayout.OnlyScenario
-                : "all";
+            var label = LabelOf(levels);
             var series = _results.Methods.Select((_, method) => Gather(group, method)).ToList();
             Gathered?.Invoke(group.First(), series);
             foreach (var (method, measures) in Compare(series, _reference).Index())
             {
-                var own = series[method];
-                var chosen = own.Ok == 0 && own.Failed > 0 ? [.. Blanks(method)] : measures;
-                if (chosen.Count == 0 && (own.Failed > 0 || (own.Ok > 0 && Query is { Targets: [], Metrics: [] })))
+                foreach (var measure in Shown(method, series[method], measures))
                 {
-                    // Counts are shown even where there is nothing to measure.
-                    chosen.Add(new Measure(null, null, null, null, own.Ok));
-                }
-
-                foreach (var measure in chosen)
-                {
-                    yield return new SummaryRow(label, levels, _results.Methods[method].Label, measure, own.Failed);
+                    yield return new SummaryRow(label, levels, _results.Methods[method].Label, measure, series[method].Failed);
                 }
             }
         }
@@ -110,16 +97,58 @@ public sealed class Summary
         }
     }
 
+    private static int[] KeptFactors(IReadOnlyList<Factor> factors, IReadOnlyList<string> by)
+    {
+        Require("--by", "factor", by, [.. factors.Select(factor => factor.Name), "method", "scenario"]);
+        var keepsAll = by.Count == 0 || by.Contains("scenario");
+        return [.. Enumerable.Range(0, factors.Count).Where(factor => keepsAll || by.Contains(factors[factor].Name))];
+    }
+
+    private static int MethodNamed(IReadOnlyList<ResultMethod> methods, string name)
+    {
+        List<string> labels = [.. methods.Select(method => method.Label)];
+        Require("--reference", "method", [name], labels);
+        return labels.IndexOf(name);
+    }
+
     private int[] Kept(int scenario) => [.. _results.Levels(scenario).Where((_, factor) => _kept.Contains(factor))];
+
+    private string LabelOf(int[] levels)
+    {
+        if (Factors.Count > 0)
+        {
+            return Factor.Label(Factors, levels);
+        }
+
+        return _results.Factors.Count == 0 ? StudyLayout.OnlyScenario : "all";
+    }
+
+    private List<Measure> Shown(int method, MethodSeries series, List<Measure> measures)
+    {
+        var allFailed = series.Ok == 0 && series.Failed > 0;
+        var shown = allFailed ? Blanks(method) : measures;
+        if (shown.Count > 0)
+        {
+            return shown;
+        }
+
+        // Counts are shown even where there is nothing to measure.
+        var asksForAll = Query is { Targets: [], Metrics: [] };
+        var hasCounts = series.Failed > 0 || (series.Ok > 0 && asksForAll);
+        return hasCounts ? [new Measure(Target: null, Metric: null, Value: null, Mcse: null, series.Ok)] : [];
+    }
 
     private List<Measure>[] Compare(List<MethodSeries> series, int? reference)
     {
         _targets.UnionWith(series.SelectMany(method => method.Targets.Keys));
-        return new Comparison(series, reference, Query.MarksBest, metric =>
-        {
-            _metrics.Add(metric);
-            return Query.Metrics.Count == 0 ? !Query.Without.Contains(metric) : Query.Metrics.Contains(metric);
-        }).Measure();
+        return new Comparison(series, reference, Query.MarksBest, Offer).Measure();
+    }
+
+    /// <summary>Notes that there is such a metric, and says whether it is wanted.</summary>
+    private bool Offer(string metric)
+    {
+        _metrics.Add(metric);
+        return Query.Metrics.Count == 0 ? !Query.Without.Contains(metric) : Query.Metrics.Contains(metric);
     }
 
     private MethodSeries Gather(IEnumerable<int> scenarios, int method)
@@ -144,16 +173,19 @@ public sealed class Summary
         if (!_blanks.TryGetValue(method, out var blanks))
         {
             var series = new MethodSeries(_results.Methods[method].Level, Query.Targets);
-            foreach (var fit in Enumerable.Range(0, _results.Scenarios).SelectMany(scenario => _results.Fits(scenario, method))
-                .Where(fit => fit.Record.Status == FitStatus.Ok).Take(1))
+            foreach (var fit in AllFits(method).Where(fit => fit.Record.Status == FitStatus.Ok).Take(1))
             {
                 series.Add(0, fit.Replication, fit.Record);
             }
 
-            _blanks[method] = blanks =
-                Compare([series], null)[0].ConvertAll(measure => new Measure(measure.Target, measure.Metric, null, null, 0));
+            var measures = Compare([series], reference: null)[0];
+            blanks = measures.ConvertAll(measure => new Measure(measure.Target, measure.Metric, Value: null, Mcse: null, 0));
+            _blanks[method] = blanks;
         }
 
         return blanks;
     }
+
+    private IEnumerable<StoredFit> AllFits(int method) =>
+        Enumerable.Range(0, _results.Scenarios).SelectMany(scenario => _results.Fits(scenario, method));
 }

@@ -1,5 +1,6 @@
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Tables;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Tables;
 
@@ -23,7 +24,11 @@ public static class SummaryWriter
     {
         foreach (var (index, table) in tables.Index())
         {
-            output.Write(index > 0 ? "\n" : "");
+            if (index > 0)
+            {
+                output.Write('\n');
+            }
+
             output.Write(format switch
             {
                 SummaryFormat.Markdown => TableText.Markdown(table),
@@ -45,32 +50,37 @@ public static class SummaryWriter
         using var each = rows.GetEnumerator();
         var more = each.MoveNext();
         RowWriter writer = format == SummaryFormat.Csv ? new CsvRowWriter(output, header) : new JsonRowWriter(output, header);
-        for (; more; more = each.MoveNext())
+        while (more)
         {
-            var row = each.Current;
-            writer.Text(row.Scenario);
-            foreach (var (factor, level) in factors.Zip(row.Levels))
-            {
-                writer.Level(factor.Type, factor.Value(level));
-            }
-
-            writer.Text(row.Method);
-            writer.Text(row.Measure.Target);
-            writer.Text(row.Measure.Metric);
-            writer.Real(row.Measure.Value);
-            writer.Real(row.Measure.Mcse);
-            writer.Whole(row.Measure.Count);
-            writer.Whole(row.Failed);
-            if (isPaired)
-            {
-                writer.Real(row.Measure.Difference?.Value);
-                writer.Real(row.Measure.Difference?.Mcse);
-                writer.Whole(row.Measure.Difference?.Count);
-            }
-
-            writer.EndRow();
+            WriteRow(writer, each.Current, factors, isPaired);
+            more = each.MoveNext();
         }
 
         writer.Finish();
+    }
+
+    private static void WriteRow(RowWriter writer, SummaryRow row, IReadOnlyList<Factor> factors, bool isPaired)
+    {
+        writer.Text(row.Scenario);
+        foreach (var (factor, level) in factors.Zip(row.Levels))
+        {
+            writer.Level(factor.Type, factor.Value(level));
+        }
+
+        writer.Text(row.Method);
+        writer.Text(row.Measure.Target);
+        writer.Text(row.Measure.Metric);
+        writer.Real(row.Measure.Value);
+        writer.Real(row.Measure.Mcse);
+        writer.Whole(row.Measure.Count);
+        writer.Whole(row.Failed);
+        if (isPaired)
+        {
+            writer.Real(row.Measure.Difference?.Value);
+            writer.Real(row.Measure.Difference?.Mcse);
+            writer.Whole(row.Measure.Difference?.Count);
+        }
+
+        writer.EndRow();
     }
 }

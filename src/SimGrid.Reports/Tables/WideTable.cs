@@ -7,6 +7,9 @@ public readonly record struct WideCell(string Text, bool IsBest = false)
     public static implicit operator WideCell(string text) => new(text);
 }
 
+/// <summary>A heading over one or more columns.</summary>
+internal readonly record struct HeaderSpan(string Text, int First, int Columns);
+
 /// <summary>A table of text for people.</summary>
 /// <param name="Header">A line for each thing that tells columns apart.</param>
 /// <param name="Labels">How many columns at the left say what a row is. The rest hold numbers.</param>
@@ -22,16 +25,19 @@ public sealed record WideTable(string Title, IReadOnlyList<string[]> Header, IRe
     internal string NoteWith(string mark) => Note.Replace("{0}", mark, StringComparison.Ordinal);
 
     /// <summary>A line of the header, with neighbours joined where they are alike here and in the lines above.</summary>
-    internal IEnumerable<(string Text, int First, int Span)> Spans(int line)
+    internal IEnumerable<HeaderSpan> Spans(int line)
     {
-        for (var (first, next) = (0, 1); first < Width; first = next++)
+        var first = 0;
+        while (first < Width)
         {
-            while (line < Header.Count - 1 && next < Width && Header.Take(line + 1).All(above => above[next] == above[first]))
+            var next = first + 1;
+            while (next < Width && Header.Take(line + 1).All(above => above[next] == above[first]))
             {
                 next++;
             }
 
-            yield return (Header[line][first], first, next - first);
+            yield return new HeaderSpan(Header[line][first], first, next - first);
+            first = next;
         }
     }
 
@@ -46,20 +52,30 @@ public sealed record WideTable(string Title, IReadOnlyList<string[]> Header, IRe
             return Missing;
         }
 
-        if (mcse is not > 0)
+        if (mcse is not { } error)
         {
-            return Text(number, "G6") + (mcse is null ? "" : " (0)");
+            return Text(number, "G6");
         }
 
-        var decimals = 1 - (int)Math.Floor(Math.Log10(mcse.Value));
-        return decimals > 8 || Math.Max(Math.Abs(number), mcse.Value) >= 1e9
-            ? $"{Text(number, "G4")} ({Text(mcse.Value, "G2")})"
-            : $"{Text(number, $"F{Math.Max(0, decimals)}")} ({Text(mcse.Value, $"F{Math.Max(0, decimals)}")})";
+        if (error <= 0)
+        {
+            return $"{Text(number, "G6")} (0)";
+        }
+
+        var decimals = 1 - (int)Math.Floor(Math.Log10(error));
+        if (decimals > 8 || Math.Max(Math.Abs(number), error) >= 1e9)
+        {
+            return $"{Text(number, "G4")} ({Text(error, "G2")})";
+        }
+
+        var format = $"F{Math.Max(0, decimals)}";
+        return $"{Text(number, format)} ({Text(error, format)})";
     }
 
-    private static string Text(double value, string format) =>
-        value.ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e') is var text
-            && text.AsSpan().ContainsAnyInRange('1', '9')
-            ? text
-            : text.TrimStart('-');
+    private static string Text(double value, string format)
+    {
+        var text = value.ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
+        var isZero = !text.AsSpan().ContainsAnyInRange('1', '9');
+        return isZero ? text.TrimStart('-') : text;
+    }
 }
