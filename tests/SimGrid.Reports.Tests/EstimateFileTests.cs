@@ -41,12 +41,23 @@ public class EstimateFileTests : Workspace
         Assert.Equal(45, expected.Count);
         foreach (var row in expected)
         {
-            var isCount = row["measure"] == "nsim";
-            var own = ours[$"{row["method"]} {(isCount ? "bias" : InRsimsum.GetValueOrDefault(row["measure"], row["measure"]))}"];
-            Assert.Equal(row.Number("value"), own.Number(isCount ? "n" : "value"), 1e-9);
-            Assert.True(
-                isCount || (row["mcse"] == "" ? own["mcse"] == "" || row["measure"].EndsWith("mean", StringComparison.Ordinal)
-                : Math.Abs(row.Number("mcse") - own.Number("mcse")) < 1e-9), $"{row["method"]} {row["measure"]}: {own["mcse"]}");
+            var measure = row["measure"];
+            if (measure == "nsim")
+            {
+                Assert.Equal(row.Number("value"), ours[$"{row["method"]} bias"].Number("n"));
+                continue;
+            }
+
+            var own = ours[$"{row["method"]} {InRsimsum.GetValueOrDefault(measure, measure)}"];
+            Assert.Equal(row.Number("value"), own.Number("value"), 1e-9);
+            if (row["mcse"] != "")
+            {
+                Assert.Equal(row.Number("mcse"), own.Number("mcse"), 1e-9);
+            }
+            else if (!measure.EndsWith("mean", StringComparison.Ordinal))
+            {
+                Assert.Empty(own["mcse"]);
+            }
         }
     }
 
@@ -102,9 +113,12 @@ public class EstimateFileTests : Workspace
             metrics.Select(each => each.Key).ToHashSet());
 
         // An SD from 300 values is good to 4%, and this allows four times that.
-        Assert.All(metrics, each => Assert.Equal(
-            1, each.Average(row => row.Number("difference_mcse")) / each.Select(row => row.Number("difference"))
-                .StandardDeviation(), 0.16));
+        foreach (var studies in metrics)
+        {
+            var claimed = studies.Average(row => row.Number("difference_mcse"));
+            var seen = studies.Select(row => row.Number("difference")).StandardDeviation();
+            Assert.Equal(1, claimed / seen, 0.16);
+        }
     }
 
     [Theory]

@@ -7,6 +7,7 @@ namespace SimGrid.Reports.Tests;
 public class ReportTests : Workspace
 {
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("first-clusters", "Maps", "--replications", "2", "--only", "separation=3")]
     [InlineData("monotone-table1", "Tuning", "--profile", "quick")]
     [InlineData("network-simulation-b", "Maps", "--profile", "quick")]
@@ -20,19 +21,24 @@ public class ReportTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Philadelphia_is_mapped_from_the_folder_alone()
     {
         Tools.Require("chromium");
         File.Copy(ReferenceData.Require("data/philadelphia/tracts.geojson"), At("tracts.geojson"));
-        (await SimGrid(
-            "run", ReferenceData.Require("studies/philadelphia.yaml"), "--out", Out, "--set",
-            $"data.shapes={At("tracts.geojson")}", "--set",
-            "methods.particles.grid=null", "--set", "methods.particles.particles=1")).Expect(0);
+        string[] options =
+        [
+            "--set", $"data.shapes={At("tracts.geojson")}",
+            "--set", "methods.particles.grid=null",
+            "--set", "methods.particles.particles=1",
+        ];
+        (await SimGrid(["run", ReferenceData.Require("studies/philadelphia.yaml"), "--out", Out, .. options])).Expect(0);
         File.Delete(At("tracts.geojson"));
-        var maps =
-            await Open(
-                "[...document.querySelectorAll('figure')].filter(f => f.querySelectorAll('polygon').length >= 384).map(f => "
-                + "f.lastChild.textContent)");
+        var maps = await Open("""
+            [...document.querySelectorAll('figure')]
+              .filter(figure => figure.querySelectorAll('polygon').length >= 384)
+              .map(figure => figure.lastChild.textContent)
+            """);
         Assert.Contains(maps, caption => caption.Contains("clusters", StringComparison.Ordinal));
         Assert.Contains(maps, caption => caption.StartsWith("slope: mle", StringComparison.Ordinal));
     }
@@ -41,10 +47,9 @@ public class ReportTests : Workspace
     public async Task Labels_stay_text_on_a_partial_run_with_failures_and_each_figure_is_an_svg_file()
     {
         const string label = "</svg><script>alert(1)</script> a_b% \"x\" y^{2} 12.3456";
-        (await Run(
-            Ols + $"  '{label}': {{ model: probe, fault: sometimes }}", "--replications", "60", "--set", "grid.sigma=[1, 2, 3]",
-            "--only", "sigma=1",
-            "--only", "sigma=2")).Expect(1);
+        var study = Ols + $"  '{label}': {{ model: probe, fault: sometimes }}";
+        string[] slice = ["--set", "grid.sigma=[1, 2, 3]", "--only", "sigma=1", "--only", "sigma=2"];
+        (await Run(study, ["--replications", "60", .. slice])).Expect(1);
         (await SimGrid("report", Out, "--figures", At("figures"))).Expect(0, "report.html");
         var texts = Directory.GetFiles(At("figures"))
             .SelectMany(file => XDocument.Load(file).Descendants().Where(node => node.Name.LocalName == "text"));

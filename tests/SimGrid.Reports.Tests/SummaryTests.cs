@@ -15,8 +15,9 @@ public class SummaryTests : Workspace
         foreach (var n in new[] { 10, 50 })
         {
             // With a standard normal x, the slope's variance is sigma^2 E[1 / Sxx] = sigma^2 / (n - 3).
-            foreach (var (metric, theory) in new[] { ("coverage", 0.95), ("mse", 4.0 / (n - 3)), ("bias", 0),
-                ("rmse", Math.Sqrt(4.0 / (n - 3))) })
+            var variance = 4.0 / (n - 3);
+            (string, double)[] theories = [("coverage", 0.95), ("mse", variance), ("bias", 0), ("rmse", Math.Sqrt(variance))];
+            foreach (var (metric, theory) in theories)
             {
                 var row = rows.Single(row => row["grid_n"] == $"{n}" && row["metric"] == metric);
                 Assert.Equal(("10000", "0"), (row["n"], row["failed"]));

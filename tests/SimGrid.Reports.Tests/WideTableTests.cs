@@ -24,10 +24,12 @@ public class WideTableTests : Workspace
         (await Run(Shifts)).Expect(0);
         var lines = (await SimGrid("summarize", Out, "--by", "method", "--metric", "mse,bias,mean", "--format", "markdown"))
             .Expect(0, "Bold: the best").Lines;
-        Assert.Equal(
-            ["right 2", "close 2", "wrong 0"],
-            lines.Where(line => line.Contains("1600", StringComparison.Ordinal))
-                .Select(line => $"{line.Split(' ')[1]} {line.Count(c => c == '*') / 4}"));
+        var rows = lines.Where(line => line.Contains("1600", StringComparison.Ordinal));
+        Assert.Equal(["right 2", "close 2", "wrong 0"], rows.Select(row => $"{MethodOf(row)} {BoldCells(row)}"));
+
+        static string MethodOf(string row) => row.Split(' ')[1];
+
+        static int BoldCells(string row) => row.Count(c => c == '*') / 4;
     }
 
     [Fact]
@@ -76,18 +78,22 @@ public class WideTableTests : Workspace
     public async Task Latex_with_awkward_labels_compiles()
     {
         var latex = Tools.Require("pdflatex");
-        (await Run(Shifts.Replace("right:", @"'<script> a_b% \input{x} $&#^~ λ≤é --':", StringComparison.Ordinal)
-            .Replace("close:", "'[x]*':", StringComparison.Ordinal), "--replications", "30")).Expect(0);
-        var tables = await Task.WhenAll(
-            new[] { "method", "n" }.Select(
-                rows => SimGrid("summarize", Out, "--format", "latex", "--metric", "bias,mse", "--rows", rows)));
-        tables[1].Expect(0, @"\cmidrule", @"\textbf{", @"$\lambda$");
-        var paper =
-            Write(
-                "paper.tex",
-                $"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n"
-                + $"{tables[0].Out}\n{tables[1].Out}\\end{{document}}");
+        var study = Shifts
+            .Replace("right:", @"'<script> a_b% \input{x} $&#^~ λ≤é --':", StringComparison.Ordinal)
+            .Replace("close:", "'[x]*':", StringComparison.Ordinal);
+        (await Run(study, "--replications", "30")).Expect(0);
+        var byMethod = await Table(rows: "method");
+        var bySize = await Table(rows: "n");
+        bySize.Expect(0, @"\cmidrule", @"\textbf{", @"$\lambda$");
+        var paper = Write("paper.tex", $$"""
+            \documentclass{article}\usepackage{booktabs}\begin{document}
+            {{byMethod.Out}}
+            {{bySize.Out}}\end{document}
+            """);
         (await Child.Run(latex, "-halt-on-error", "-interaction=nonstopmode", $"-output-directory={Root}", paper))
             .Expect(0, "Output written");
+
+        Task<Outcome> Table(string rows) =>
+            SimGrid("summarize", Out, "--format", "latex", "--metric", "bias,mse", "--rows", rows);
     }
 }

@@ -11,7 +11,8 @@ namespace SimGrid.Storage.Tests;
 /// <summary>What both ledgers promise.</summary>
 public abstract class LedgerContractTests : Workspace
 {
-    private static readonly Cell First = new(new Key(1), new Key(2)), Second = new(new Key(1), new Key(3));
+    private static readonly Cell First = new(new Key(1), new Key(2));
+    private static readonly Cell Second = new(new Key(1), new Key(3));
 
     [Fact]
     public Task Repeated_and_shuffled_commits_keep_the_first_success_or_else_the_first_failure() => Use(ledger =>
@@ -23,10 +24,13 @@ public abstract class LedgerContractTests : Workspace
             var fits = Enumerable.Range(0, 3).Select(_ => Entry(First, 1 + random.Index(40), (FitStatus)random.Index(3), round))
                 .ToList();
             ledger.Commit([new() { Fits = fits }], Machine.This);
-            foreach (var fit in fits.Where(fit => !expected.TryGetValue(fit.Replication, out var old)
-                || (old.Status != FitStatus.Ok && fit.Status == FitStatus.Ok)))
+            foreach (var fit in fits)
             {
-                expected[fit.Replication] = fit;
+                var isNew = !expected.TryGetValue(fit.Replication, out var old);
+                if (isNew || (old.Status != FitStatus.Ok && fit.Status == FitStatus.Ok))
+                {
+                    expected[fit.Replication] = fit;
+                }
             }
 
             var range = new ReplicationRange(1 + random.Index(10), 10 + random.Index(40));
@@ -54,8 +58,12 @@ public abstract class LedgerContractTests : Workspace
             var fits = Enumerable.Range(1 + index, 20).SelectMany(each => new[] { Entry(First, each), Entry(Second, each) });
             ledger.Commit([new() { Fits = [.. index % 2 == 0 ? fits : fits.Reverse()] }], Machine.This);
         });
-        Assert.All([First, Second], cell =>
-            Assert.Equal((59, 59), (ledger.Tallies(100)[cell].Stored, ledger.Entries(cell, new(1, 100)).Count())));
+        foreach (var cell in new[] { First, Second })
+        {
+            Assert.Equal(59, ledger.Tallies(100)[cell].Stored);
+            Assert.Equal(59, ledger.Entries(cell, new(1, 100)).Count());
+        }
+
         Assert.Equal([new(60, 100)], ledger.Missing(First, new(1, 100)));
         Assert.Empty(ledger.Missing(First, new(3, 7)));
     });

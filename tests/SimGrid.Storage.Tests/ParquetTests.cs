@@ -6,8 +6,12 @@ namespace SimGrid.Storage.Tests;
 public class ParquetTests : Workspace
 {
     private static readonly string[] Typed =
-        ["--set", "grid.sigma=[1, 0.5]", "--set", "grid.heteroscedastic=[true, false]", "--set", "grid.error=[normal, t3]",
-            "--set", "grid.n=[2, 9]"];
+    [
+        "--set", "grid.sigma=[1, 0.5]",
+        "--set", "grid.heteroscedastic=[true, false]",
+        "--set", "grid.error=[normal, t3]",
+        "--set", "grid.n=[2, 9]",
+    ];
 
     [Theory]
     [InlineData("fits", "status VARCHAR, message VARCHAR, warnings VARCHAR, seconds DOUBLE, worker VARCHAR, seed VARCHAR")]
@@ -84,9 +88,17 @@ public class ParquetTests : Workspace
         }
     }
 
-    private async Task AssertMatchesExport(string table) => Assert.Equal(
-        (await Export(table)).Rows().Select(row => string.Join('|', row.Values)),
-        DuckDb.Query(Out, table, "SELECT * FROM {0}").Select(row => string.Join(
-            '|', row.Select(
-                cell => cell is bool flag ? flag ? "true" : "false" : Convert.ToString(cell, CultureInfo.InvariantCulture)))));
+    private static string? AsExported(object? cell) => cell switch
+    {
+        true => "true",
+        false => "false",
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+    };
+
+    private async Task AssertMatchesExport(string table)
+    {
+        var exported = (await Export(table)).Rows().Select(row => string.Join('|', row.Values));
+        var published = DuckDb.Query(Out, table, "SELECT * FROM {0}").Select(row => string.Join('|', row.Select(AsExported)));
+        Assert.Equal(exported, published);
+    }
 }
