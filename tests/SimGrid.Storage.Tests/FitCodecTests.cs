@@ -16,6 +16,10 @@ public class FitCodecTests
             Target.Vector("v", new NumberedLabels(2), [0.1, 1e308]) with { Lower = [0, 1], Upper = [2, 3] },
             Target.Partition("p", ids, [5, 2]),
             Target.Selection("c", ids, [false, true]),
+            Target.PartialSelection("gaps", ids, [double.NaN, 1]) with { Method = "" },
+            Target.Partition("named", ids, [1, 1]) with { Method = "m" },
+            Target.Scalar("test", double.NaN) with { PValue = [0.5], Lower = [double.NegativeInfinity], Upper = [1] },
+            Target.Category("decision", "gå") with { Method = "m" },
         ];
         var record = new FitRecord(FitStatus.Ok, 1.5)
         {
@@ -24,9 +28,8 @@ public class FitCodecTests
             Exhibits = [new(ExhibitKind.Surface, "s", [1, 2, 3, 4], [], [0, 1], [-1, 0.5])],
             Targets =
             [
-                .. targets.Select(
-                    target => new ScoredTarget(
-                        target.Name, target.Elements is null, Scoring.Score(target, target.Values), target, target.Values)),
+                .. targets.Select(Scored),
+                new ScoredTarget("empty", false, []) { Method = "none" },
                 new ScoredTarget("fit", false, [new("own", 2), new("undefined", null)]),
             ],
         };
@@ -35,5 +38,11 @@ public class FitCodecTests
         Assert.All(
             Enumerable.Range(0, bytes.Length),
             length => Assert.Throws<InvalidDataException>(() => new FitDecoder().Decode(FitStatus.Ok, bytes[..length])));
+    }
+
+    private static ScoredTarget Scored(Target target)
+    {
+        var metrics = Scoring.Score(target, target.Values);
+        return new ScoredTarget(target.Name, target.Elements is null, metrics, target, target.Values) { Method = target.Method };
     }
 }

@@ -136,6 +136,59 @@ public abstract class LedgerContractTests : Workspace
         Assert.Null(ledger.Checkpoint(key));
     });
 
+    [Fact]
+    public Task Notes_are_a_set_for_each_cell_and_go_with_its_last_fit() => Use(ledger =>
+    {
+        var version = new CellNote(NoteKind.Version, "R", "4.4");
+        var finding = new CellNote(NoteKind.Finding, "odd", $"é\0{string.Concat(Enumerable.Range(0, 5000))}");
+        var change = new LedgerChange
+        {
+            Fits = [Entry(First, 1) with { Saved = new("rds", [1]) }, Entry(First, 2, FitStatus.Failed), Entry(Second, 1)],
+            Notes = [new(First, version), new(First, finding), new(Second, version)],
+            Fold = (new Key(1), new(FitStatus.Ok, 1, 2)),
+        };
+        ledger.Commit([change, change], Machine.This);
+        ledger.Commit([change], Machine.This);
+        Assert.Equal([version, finding], ledger.Notes(First).OrderBy(note => note.Kind));
+
+        ledger.Forget([new StaleFits(First, FitStatus.Failed, new(2, 2))]);
+        Assert.Equal([new NotedCell(First, finding)], ledger.Notes(NoteKind.Finding));
+        Assert.Single(ledger.FoldsAfter(default));
+
+        ledger.Forget([new StaleFits(First, FitStatus.Ok)]);
+        Assert.Empty(ledger.Notes(First));
+        Assert.Equal([version], ledger.Notes(Second));
+        Assert.Empty(ledger.FoldsAfter(default));
+        Assert.Equal(new Tally(0, 0, 0, Revision: 4), ledger.Tallies(2)[First]);
+
+        ledger.Commit([new() { Fits = [Entry(First, 1)] }], Machine.This);
+        Assert.Empty(ledger.SavedObjects(First, ReplicationRange.All));
+    });
+
+    [Fact]
+    public Task Saved_objects_are_read_only_on_request_and_are_copied_both_ways_with_notes() => Use(ledger =>
+    {
+        using var plan = Load(Ols);
+        var cell = plan.Layout.Cell(0, 0);
+        var note = new CellNote(NoteKind.Version, "R", "4.4");
+        var fits = Enumerable.Range(1, 3)
+            .Select(each => Entry(cell, each) with { Saved = new("rds", new byte[(16 << 20) + each]) });
+        using var writer = FolderWriter.Lock(new ResultsFolder(At("other")));
+        writer.Adopt(StoredStudy.Of(plan, []), [], []);
+        using var other = new FolderLedger(writer);
+        other.Commit([new() { Fits = [.. fits], Notes = [new(cell, note)] }], Machine.This);
+
+        new LedgerCopy(plan.Layout, other, ledger).Everything();
+        Assert.Equal([null, null, null], ledger.Page(cell, ReplicationRange.All).Select(row => row.Entry.Saved));
+        Assert.Equal(2, ledger.Page(cell, ReplicationRange.All, withSaved: true).Count);
+
+        other.Forget([new StaleFits(cell, FitStatus.Ok)]);
+        new LedgerCopy(plan.Layout, ledger, other).Everything();
+        Assert.Equal([note], other.Notes(cell));
+        var sizes = other.SavedObjects(cell, ReplicationRange.All).Select(each => each.Saved.Content.Length - (16 << 20));
+        Assert.Equal([1, 2, 3], sizes);
+    });
+
     protected abstract Task Use(Action<ILedger> test);
 
     private static LedgerEntry Entry(Cell cell, int replication, FitStatus status = FitStatus.Ok, double seconds = 0) =>
@@ -156,11 +209,32 @@ public class FolderLedgerTests : LedgerContractTests
 
 public class ClusterLedgerTests(SharedPostgres postgres) : LedgerContractTests
 {
+    [Fact]
+    public async Task A_study_is_the_same_from_another_folder_or_in_format_1()
+    {
+        using var database = await NewDatabase();
+        var studies = new ClusterStudies(database);
+        var wanted = StoredStudy.Of(Load(Ols), []) with { Home = new("/here", []) };
+        var stored = studies.Store(wanted with { Home = new("/there", [".Rprofile"]) }, [])!;
+        Assert.True(studies.Holds(stored, wanted));
+
+        database.Execute("UPDATE simgrid.studies SET description = regexp_replace(description, ',\\s*\"home\":.*', '}')");
+        Assert.Equal(0, studies.Stored(stored).FormatVersion);
+        Assert.True(studies.Holds(stored, wanted));
+        Assert.False(studies.Holds(stored, wanted with { Only = ["n=10"] }));
+    }
+
+    private async Task<ClusterDatabase> NewDatabase()
+    {
+        var address = new ClusterAddress((await postgres.Server()).NewDatabase(), new("test"));
+        var database = new ClusterDatabase(address, connections: 4, _ => { });
+        ClusterSchema.Prepare(database);
+        return database;
+    }
+
     protected override async Task Use(Action<ILedger> test)
     {
-        using var database =
-            new ClusterDatabase(new ClusterAddress((await postgres.Server()).NewDatabase(), new("test")), 4, _ => { });
-        ClusterSchema.Prepare(database);
+        using var database = await NewDatabase();
         var studies = new ClusterStudies(database);
         test(studies.Ledger(studies.Store(StoredStudy.Of(Load(Ols), []), [])!));
     }

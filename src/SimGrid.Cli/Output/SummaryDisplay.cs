@@ -42,6 +42,10 @@ internal static class SummaryDisplay
     {
         Show(notes.Failed, $"{Wording.Count(notes.Failed, "fit")} failed, and no measure includes a failed fit:", failures: true);
         Show(notes.Warned, $"{Wording.Count(notes.Warned, "fit")} gave warnings, which the fits table lists:", failures: false);
+        foreach (var gap in notes.Gaps())
+        {
+            terminal.Note(gap);
+        }
 
         void Show(long count, string heading, bool failures)
         {

@@ -85,10 +85,11 @@ internal static class FitFigures
     /// <summary>Null if the target has no number for each fit that is worth a box.</summary>
     private static MethodBox? BoxOf(int method, TargetSeries? series)
     {
-        if (series is { IsScalar: true, Count: > 0 })
+        if (series is { IsScalar: true, Estimated: > 0 })
         {
-            var what = series.Scalars[0].HasTruth ? "error" : "estimate";
-            return new MethodBox(method, what, [.. series.Scalars.Select(fit => fit.Error).Order()]);
+            var fits = series.Scalars.Where((_, row) => series.HasComparableError(row)).ToList();
+            var what = fits.Exists(fit => fit.HasTruth) ? "error" : "estimate";
+            return new MethodBox(method, what, [.. fits.Select(fit => fit.Error).Order()]);
         }
 
         if (series is not null && Array.Find(Boxed, series.Metrics.ContainsKey) is { } metric)
@@ -112,7 +113,7 @@ internal static class FitFigures
         DataPoint At(double share) => new(Quantiles.OfSorted(box.Sorted, share), place);
     }
 
-    private static bool CanBeRanked(ScalarFit fit) => fit.HasTruth && fit.HasInterval;
+    private static bool CanBeRanked(ScalarFit fit) => fit.HasError && fit.HasInterval;
 
     // How far the truth lies toward the end of the interval on its side, so that it is above 1 just for those that miss.
     private static double Reach(ScalarFit fit) =>
@@ -148,13 +149,16 @@ internal static class FitFigures
     // Evenly spread over the ranks.
     private static IEnumerable<Tooth> Teeth(ScalarFit[] ranked)
     {
+        // The open end of a one-sided interval is drawn as far as anything else reaches.
+        var ends = ranked.SelectMany(fit => new[] { fit.Lower - fit.Truth, fit.Upper - fit.Truth, fit.Error });
+        var reach = ends.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1).Max();
         var count = Math.Min(ranked.Length, MostStrokes);
         for (var step = 0; step < count; step++)
         {
             var centile = 100 * (step + 0.5) / count;
             var fit = ranked[(int)((step + 0.5) * ranked.Length / count)];
-            var from = new DataPoint(fit.Lower - fit.Truth, centile);
-            var to = new DataPoint(fit.Upper - fit.Truth, centile);
+            var from = new DataPoint(Math.Clamp(fit.Lower - fit.Truth, -reach, reach), centile);
+            var to = new DataPoint(Math.Clamp(fit.Upper - fit.Truth, -reach, reach), centile);
             yield return new Tooth(from, to, Covers: fit.Covers(fit.Truth) == 1);
         }
     }

@@ -161,7 +161,8 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         var record = specimen.Fit.Record;
         var stored = record.Exhibits.Where(exhibit => exhibit.Kind != ExhibitKind.Trace);
         var onShapes = record.Targets.Select(OnShapes).OfType<Exhibit>();
-        return stored.Concat(onShapes).Select(exhibit => new Panel(layout.Methods[specimen.Method].Label, exhibit));
+        var drawable = stored.Concat(onShapes).Where(exhibit => exhibit.Values.Any(double.IsFinite));
+        return drawable.Select(exhibit => new Panel(layout.Methods[specimen.Method].Label, exhibit));
     }
 
     /// <summary>The target's value for each of the user's shapes; null unless its elements are mostly their regions.</summary>

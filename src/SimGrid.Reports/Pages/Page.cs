@@ -116,7 +116,8 @@ internal sealed class Page
             """;
     }
 
-    private static string Encode(string text) => WebUtility.HtmlEncode(text);
+    private static string Encode(string text) =>
+        WebUtility.HtmlEncode(string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? ' ' : c)));
 
     private static string FileWords(string caption)
     {

@@ -6,13 +6,13 @@ using SimGrid.Reports.Figures;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
-using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Pages;
 
 /// <summary>The sections of a report that say what was run and how it went.</summary>
-internal sealed class RunSections(Page page, Findings findings, LedgerReader ledger, Func<FitNote, string> replay)
+internal sealed class RunSections(Page page, Findings findings, StudyResults results, Func<FitNote, string> replay)
 {
     private const int LongestNote = 4000;
 
@@ -96,10 +96,16 @@ internal sealed class RunSections(Page page, Findings findings, LedgerReader led
 
     public void Provenance()
     {
+        var ledger = results.Ledger;
         List<string[]> rows = [["report", "SimGrid", Machine.ThisBuild]];
         foreach (var machine in ledger.Machines())
         {
             rows.Add(["machine", machine.Name, $"build {machine.Build}; {machine.Processor}; {machine.System}"]);
+        }
+
+        foreach (var (name, versions) in StoredVersions.ByName(results))
+        {
+            rows.Add(["version", name, string.Join(" and ", versions)]);
         }
 
         foreach (var (name, hash) in ledger.Study.Inputs)

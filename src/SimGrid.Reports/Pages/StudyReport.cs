@@ -18,7 +18,10 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
     private const int MostTableRows = 400;
 
     private static readonly string[] Plotted =
-        [MetricNames.Bias, MetricNames.Rmse, MetricNames.Coverage, MetricNames.AdjustedRand, MetricNames.F1, MeasureNames.Mean];
+    [
+        MetricNames.Bias, MetricNames.Rmse, MetricNames.Coverage, MetricNames.AdjustedRand, MetricNames.F1, MeasureNames.Mean,
+        MetricNames.Rejection,
+    ];
 
     private readonly Page _page = new();
     private readonly Findings _findings = new(results, query);
@@ -31,7 +34,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
     public string Html()
     {
         var main = MainTargets();
-        var record = new RunSections(_page, _findings, results.Ledger, replay);
+        var record = new RunSections(_page, _findings, results, replay);
         Results(main);
         record.Design();
         Maps();
@@ -93,6 +96,11 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
 
     private void Alerts()
     {
+        foreach (var warning in StudyWarnings.Of(results))
+        {
+            _page.Alert($"Warning: {warning}");
+        }
+
         var counts = new StudyChanges(results.Ledger.Extent, Selection.All(results.Ledger.Study.Layout));
         if (counts.New > 0)
         {
@@ -104,6 +112,11 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
         if (failed > 0)
         {
             _page.Alert($"{Wording.Count(failed, "fit")} failed, and no measure includes a failed fit. See Failures.");
+        }
+
+        foreach (var gap in _findings.Summary.Notes.Gaps())
+        {
+            _page.Alert(gap);
         }
 
         var poor = _findings.Totals.Sum(method => method.Poor);

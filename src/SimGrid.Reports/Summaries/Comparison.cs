@@ -14,10 +14,15 @@ public sealed record Measure(string? Target, string? Metric, double? Value, doub
 }
 
 /// <summary>The measures of all methods in one scenario, or in several that are pooled.</summary>
+/// <param name="categories">The values that a category takes anywhere in the study.</param>
 internal sealed class Comparison(
-    IReadOnlyList<MethodSeries> methods, int? reference, bool marksBest, Predicate<string> wantsMetric)
+    IReadOnlyList<MethodSeries> methods, int? reference, bool marksBest, Predicate<MeasureRule> wants,
+    Func<string, Categories> categories)
 {
     private const double Unseen = 0.01;
+
+    private static readonly MeasureRule Precision =
+        new(MeasureNames.RelativePrecision, Goal.None, Measures.Spread.Has, Measures.Spread.Of);
 
     /// <summary>Each method's measures.</summary>
     public List<Measure>[] Measure()
@@ -77,7 +82,7 @@ internal sealed class Comparison(
     private IEnumerable<Entry> Entries(int method, string target, TargetSeries series)
     {
         var standard = reference is { } index ? methods[index].Targets.GetValueOrDefault(target) : null;
-        foreach (var rule in Measures.Of(target, series).Where(rule => wantsMetric(rule.Name)))
+        foreach (var rule in Measures.Of(target, series, categories).Where(rule => wants(rule)))
         {
             var rows = rule.RowsOf(series);
             if (rows.Count == 0 && series.IsScalar)
@@ -95,11 +100,11 @@ internal sealed class Comparison(
             yield return new Entry(rule, series, measure);
         }
 
-        if (standard is { IsScalar: true } && series.IsScalar && wantsMetric(MeasureNames.RelativePrecision))
+        if (standard is { IsScalar: true, Estimated: > 0 } && series is { IsScalar: true, Estimated: > 0 } && wants(Precision))
         {
             var pairs = new Pairs(Measures.Spread, series, standard);
             var precision = Of(target, MeasureNames.RelativePrecision, pairs.RelativePrecision(), pairs.Count);
-            yield return new Entry(Measures.Spread with { Goal = Goal.None }, series, precision);
+            yield return new Entry(Precision, series, precision);
         }
     }
 

@@ -38,6 +38,7 @@ public sealed class Summary
     private readonly HashSet<string> _targets = [];
     private readonly HashSet<string> _metrics = [];
     private readonly Dictionary<int, List<Measure>> _blanks = [];
+    private readonly Dictionary<string, Categories> _categories = [];
 
     public Summary(ResultSet results, SummaryQuery query)
     {
@@ -107,6 +108,11 @@ public sealed class Summary
     private static int MethodNamed(IReadOnlyList<ResultMethod> methods, string name)
     {
         List<string> labels = [.. methods.Select(method => method.Label)];
+        if (!labels.Contains(name) && methods.FirstOrDefault(method => method.FullName == name) is { } named)
+        {
+            return labels.IndexOf(named.Label);
+        }
+
         Require("--reference", "method", [name], labels);
         return labels.IndexOf(name);
     }
@@ -141,14 +147,34 @@ public sealed class Summary
     private List<Measure>[] Compare(List<MethodSeries> series, int? reference)
     {
         _targets.UnionWith(series.SelectMany(method => method.Targets.Keys));
-        return new Comparison(series, reference, Query.MarksBest, Offer).Measure();
+        return new Comparison(series, reference, Query.MarksBest, Offer, CategoriesOf).Measure();
     }
 
     /// <summary>Notes that there is such a metric, and says whether it is wanted.</summary>
-    private bool Offer(string metric)
+    private bool Offer(MeasureRule rule)
     {
-        _metrics.Add(metric);
-        return Query.Metrics.Count == 0 ? !Query.Without.Contains(metric) : Query.Metrics.Contains(metric);
+        _metrics.Add(rule.Name);
+        _metrics.Add(rule.Family);
+        if (Query.Metrics.Count == 0)
+        {
+            return !Query.Without.Contains(rule.Name);
+        }
+
+        return Query.Metrics.Contains(rule.Name) || Query.Metrics.Contains(rule.Family);
+    }
+
+    // From a pass of its own over all the fits, so that a value has a share of 0 where it never came.
+    private Categories CategoriesOf(string target)
+    {
+        if (!_categories.TryGetValue(target, out var categories))
+        {
+            var fits = Enumerable.Range(0, _results.Methods.Count).SelectMany(AllFits);
+            var given = fits.SelectMany(fit => fit.Record.Targets).Where(each => each.Name == target);
+            categories = new Categories(given.Select(each => each.Estimates?.Label));
+            _categories[target] = categories;
+        }
+
+        return categories;
     }
 
     private MethodSeries Gather(IEnumerable<int> scenarios, int method)
@@ -164,6 +190,7 @@ public sealed class Summary
             }
         }
 
+        Notes.AddGaps(_results.Methods[method].Label, series);
         return series;
     }
 

@@ -31,6 +31,9 @@ public sealed class TargetSeries(double level)
 
     public Chunks<ScalarFit> Scalars { get; private set; } = [];
 
+    /// <summary>Those that it has rows of.</summary>
+    internal HashSet<int> Scenarios { get; } = [];
+
     /// <summary>Rises from row to row, and is equal for two methods' fits of one data set.</summary>
     public long Id(int row) => _ids[row];
 
@@ -65,6 +68,7 @@ public sealed class TargetSeries(double level)
             Estimated++;
         }
 
+        Scenarios.Add(scenario);
         _ids.Add(((long)scenario << 32) + replication);
     }
 
