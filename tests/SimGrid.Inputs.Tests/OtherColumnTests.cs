@@ -38,6 +38,17 @@ public class OtherColumnTests : ScriptWorkspace
     }
 
     [Fact]
+    public async Task The_saved_data_of_a_replay_have_them()
+    {
+        (await Run(On(Patients, ""))).Expect(0);
+        (await SimGrid("replay", Out, "--method", "m", "--replication", "1", "--save-data", At("saved"))).Expect(0);
+        Assert.Equal(
+            ["row,id,age,arm,smoker,seen,at,y", "1,007,61.5,drug,TRUE,1970-01-11,1970-01-01 00:01:00,1",
+                "2,012,,,FALSE,,1970-01-01 01:00:00,2"],
+            File.ReadLines(At("saved/data.csv")).Take(3));
+    }
+
+    [Fact]
     public void A_column_is_in_the_key_only_if_it_is_asked_for()
     {
         var edited = Patients.Replace("placebo", "sham", StringComparison.Ordinal);

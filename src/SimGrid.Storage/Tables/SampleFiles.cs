@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text;
 using SimGrid.Core;
+using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Messages;
 using SimGrid.Numerics.Graphs;
 
@@ -72,6 +73,8 @@ public static class SampleFiles
     private static string Rows(Observations rows, IReadOnlyList<string> regions)
     {
         var taken = rows.Covariates.Select(covariate => covariate.Name).ToHashSet();
+        var others = rows.Columns.Where(column => column.Role is null && !taken.Contains(column.Name)).ToList();
+        taken.UnionWith(others.Select(column => column.Name));
         List<(string Name, ImmutableArray<double> Values)> numbers =
         [
             (Free("time"), rows.Time),
@@ -82,7 +85,8 @@ public static class SampleFiles
         ];
         numbers.RemoveAll(column => column.Values.IsEmpty);
         string[] labels = rows.Region.IsEmpty ? [Free("row")] : [Free("row"), Free("region")];
-        return Csv([.. labels, .. numbers.Select(column => column.Name)], Enumerable.Range(0, rows.Count), (csv, row) =>
+        string[] header = [.. labels, .. numbers.Select(column => column.Name), .. others.Select(column => column.Name)];
+        return Csv(header, Enumerable.Range(0, rows.Count), (csv, row) =>
         {
             csv.Text(rows.Labels[row]);
             if (!rows.Region.IsEmpty)
@@ -91,9 +95,22 @@ public static class SampleFiles
             }
 
             numbers.ForEach(column => csv.Real(column.Values[row]));
+            others.ForEach(column => WriteCell(csv, column, row));
         });
 
         string Free(string name) => taken.Contains(name) ? Free($"{name}_") : name;
+    }
+
+    private static void WriteCell(CsvRowWriter csv, Column column, int row)
+    {
+        if (column.HoldsNumbers())
+        {
+            csv.Real(double.IsNaN(column.Values[row]) ? null : column.Values[row]);
+        }
+        else
+        {
+            csv.Text(column.TextAt(row));
+        }
     }
 
     private static string Csv<T>(string[] header, IEnumerable<T> rows, Action<CsvRowWriter, T> write)

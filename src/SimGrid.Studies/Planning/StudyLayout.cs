@@ -64,6 +64,13 @@ public sealed record StudyLayout(
     /// <summary>Each factor's typed value in a scenario.</summary>
     public object?[] Values(int scenario) => [.. Factors.Zip(Levels(scenario), (factor, level) => factor.Value(level))];
 
+    /// <summary>The common factors whose levels are pooled when only these factors are kept apart.</summary>
+    public List<string> CommonBeyond(IReadOnlyCollection<string> apart)
+    {
+        var pooled = Factors.Where(factor => factor.Levels.Count > 1 && !apart.Contains(factor.Name));
+        return [.. pooled.Select(factor => factor.Name).Intersect(Common ?? [])];
+    }
+
     public Cell Cell(int scenario, int method) => new(Scenarios[scenario].Key, Methods[method].StoreKey);
 
     public Key FitKey(int scenario, int method, int replication) =>
