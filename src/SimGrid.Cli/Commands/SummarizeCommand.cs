@@ -107,6 +107,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         var results = new StudyResults(ledger);
         var notes = Write(call, ResultSet.Of(results), call.Names(_by));
         SummaryDisplay.Completeness(call.Terminal, results);
+        PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
         SummaryDisplay.Notes(call.Terminal, notes, note => Phrases.Replay(path, results.Layout, note));
         SummaryDisplay.Warnings(call.Terminal, results);
     }
@@ -118,6 +119,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         foreach (var (path, results) in folders)
         {
             SummaryDisplay.Completeness(call.Terminal, results, prefix: $"{path}: ");
+            PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
         }
 
         SummaryDisplay.Notes(call.Terminal, notes, replay: null);

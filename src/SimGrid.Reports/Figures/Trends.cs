@@ -89,7 +89,13 @@ internal sealed class Trends(StudyLayout layout)
             levels = [.. levels.OrderBy(factor.Value)];
         }
 
-        var figure = new Figure($"{target}: {metric} by {factor.Name}{(averaged ? ", averaged over the other factors" : "")}.");
+        var caption = $"{target}: {metric} by {factor.Name}{(averaged ? ", averaged over the other factors" : "")}.";
+        if (layout.CommonBeyond([factor.Name]) is [_, ..] shared)
+        {
+            caption += $" The levels of {string.Join(", ", shared)} share their draws, so these intervals may be too narrow.";
+        }
+
+        var figure = new Figure(caption);
         figure.Places(AxisPosition.Bottom, factor.Name, levels.ConvertAll(level => factor.Levels[level] ?? "null"));
         figure.Axis(AxisPosition.Left, metric);
         if (Ideal(layout, metric) is { } ideal)

@@ -39,6 +39,18 @@ public class CommonDrawTests : Workspace
     }
 
     [Fact]
+    public async Task What_pools_over_it_says_that_its_standard_errors_are_in_doubt()
+    {
+        (await Run(Shared)).Expect(0);
+        (await SimGrid("summarize", Out, "--by", "n")).Expect(0, "this pools the levels of slope");
+        Assert.DoesNotContain("pools", (await SimGrid("summarize", Out, "--by", "slope")).Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("pools", (await SimGrid("summarize", Out)).Error, StringComparison.Ordinal);
+        (await SimGrid("report", Out)).Expect(0);
+        var report = await File.ReadAllTextAsync(Path.Combine(Out, "report.html"), TestContext.Current.CancellationToken);
+        Assert.Contains("The levels of slope share their draws", report, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Fixing_the_factor_at_a_level_keeps_that_levels_key()
     {
         using var varied = Load(Shared);
