@@ -156,6 +156,7 @@ public class DataFileTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void A_mangled_table_is_refused_or_keeps_all_its_rows()
     {
         const string noise = "\",;\r\n\t .-e0";

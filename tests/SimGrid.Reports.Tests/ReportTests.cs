@@ -12,6 +12,7 @@ public class ReportTests : Workspace
     [InlineData("monotone-table1", "Tuning", "--profile", "quick")]
     [InlineData("network-simulation-b", "Maps", "--profile", "quick")]
     [InlineData("quantile-table-c4", "Diagnostics", "--profile", "quick")]
+    [Trait("Tier", "Slow")]
     public async Task The_report_of_each_family_opens_cleanly(string experiment, string section, params string[] options)
     {
         Tools.Require("chromium");

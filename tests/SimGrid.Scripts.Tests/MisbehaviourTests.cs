@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace SimGrid.Scripts.Tests;
 
+[Trait("Tier", "Slow")]
 public class MisbehaviourTests : ScriptWorkspace
 {
     private const string InR = """

@@ -1,5 +1,6 @@
 namespace SimGrid.Scripts.Tests;
 
+[Trait("Tier", "Slow")]
 public class SameNumbersTests(SharedPostgres postgres) : ScriptWorkspace
 {
     private string Comparison => $$"""

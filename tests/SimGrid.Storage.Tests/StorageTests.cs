@@ -16,6 +16,7 @@ public class StorageTests : ProcessWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_full_disk_stops_the_run_with_a_message_and_the_same_command_finishes_once_there_is_room()
     {
         Assert.SkipUnless(

@@ -42,6 +42,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_database_of_format_1_opens_whole_finishes_its_interrupted_study_and_grows()
     {
         using var cluster = await postgres.Cluster();

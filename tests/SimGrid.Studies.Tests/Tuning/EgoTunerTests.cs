@@ -18,6 +18,7 @@ public class EgoTunerTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Tier", "Slow")]
     public void It_finds_the_minimum_of_a_noisy_function_in_few_evaluations(string name)
     {
         // Choosing the lowest of noisy values can itself cost two or three noise SDs.
