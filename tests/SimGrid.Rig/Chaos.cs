@@ -164,7 +164,9 @@ public sealed partial class Chaos(TestCluster cluster, RandomStream random)
                 return () =>
                 {
                     _client = cluster.Start(_run);
-                    return Task.CompletedTask;
+
+                    // A client waits for a database only once it has reached it, so the next fault must not come sooner.
+                    return _client.UntilSays("%");
                 };
             case Fault.RestartDatabase or Fault.CrashDatabase:
                 await cluster.Server.Stop(crash: fault == Fault.CrashDatabase);
