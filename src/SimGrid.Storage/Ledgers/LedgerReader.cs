@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using SimGrid.Scripts;
@@ -200,7 +201,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     private static Cell CellAt(SqliteDataReader row, int first) =>
         new(Key.Read(row.GetFieldValue<byte[]>(first)), Key.Read(row.GetFieldValue<byte[]>(first + 1)));
 
-    private static CellNote ReadNote(SqliteDataReader row) => new((NoteKind)row.GetInt32(0), row.GetString(1), row.GetString(2));
+    private static CellNote ReadNote(SqliteDataReader row) => new((NoteKind)row.GetInt32(0), TextAt(row, 1), TextAt(row, 2));
+
+    private static string TextAt(SqliteDataReader row, int column) => Encoding.UTF8.GetString(row.GetFieldValue<byte[]>(column));
 
     private SavedObject? SavedBy(long fit) => _database.Rows(
         row => new SavedObject(row.GetString(0), row.GetFieldValue<byte[]>(1)),

@@ -26,9 +26,9 @@ internal static class LedgerSchema
         """;
 
     private const string Version2 = """
-        -- A set for each cell. kind is a NoteKind.
+        -- A set for each cell. kind is a NoteKind. Texts are UTF-8 bytes, because text is read only up to a character 0.
         CREATE TABLE notes (
-            kind INTEGER, cell INTEGER, name TEXT, text TEXT, PRIMARY KEY (kind, cell, name, text)) WITHOUT ROWID;
+            kind INTEGER, cell INTEGER, name BLOB, text BLOB, PRIMARY KEY (kind, cell, name, text)) WITHOUT ROWID;
         -- id is that of the fit.
         CREATE TABLE saved (id INTEGER PRIMARY KEY, extension TEXT NOT NULL, content BLOB NOT NULL);
         """;

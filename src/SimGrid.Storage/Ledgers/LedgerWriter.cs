@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Data.Sqlite;
 using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
@@ -101,7 +102,7 @@ internal sealed class LedgerWriter : IDisposable
             {
                 _database.Execute(
                     "INSERT INTO notes VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING",
-                    (int)note.Kind, cell, note.Name, note.Text);
+                    (int)note.Kind, cell, Encoding.UTF8.GetBytes(note.Name), Encoding.UTF8.GetBytes(note.Text));
             }
         }
     }
