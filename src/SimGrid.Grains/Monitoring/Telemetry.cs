@@ -1,5 +1,6 @@
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
@@ -66,9 +67,14 @@ internal sealed partial class Telemetry : IDisposable
                 logging => logging.SetMinimumLevel(LogLevel.Warning).AddFilter(Spans.Name, LogLevel.Information));
             builder.ConfigureResource(Describe);
             builder.WithTracing(tracing => tracing.AddSource(Wants("TRACES") ? [Spans.Name] : []));
-            builder.WithMetrics(ChooseMetrics);
+            builder.WithMetrics(metrics => metrics.AddMeter(Spans.Name, "System.Runtime"));
             builder.WithLogging(null, options => options.IncludeFormattedMessage = true);
             builder.UseOtlpExporter();
+            if (!Wants("METRICS"))
+            {
+                // A provider with nothing to say still sends an empty request when it ends.
+                builder.Services.RemoveAll<MeterProvider>();
+            }
         });
         return (sdk, Wants("LOGS") ? sdk.GetLoggerFactory() : null);
     }
@@ -78,12 +84,6 @@ internal sealed partial class Telemetry : IDisposable
         resource.AddService(Silos.ServiceId, serviceVersion: Machine.ThisBuild);
         resource.AddAttributes([new("host.name", Machine.This.Name)]);
         resource.AddEnvironmentVariableDetector();
-    }
-
-    private static void ChooseMetrics(MeterProviderBuilder metrics)
-    {
-        metrics.AddMeter(Spans.Name, "System.Runtime");
-        metrics.AddView(_ => Wants("METRICS") ? null : MetricStreamConfiguration.Drop);
     }
 
     [LoggerMessage(LogLevel.Information, "{Message}")]
