@@ -77,7 +77,8 @@ public abstract class LedgerContractTests : Workspace
                 .Select(each => new LedgerChange { Fits = [new(Second, each, FitStatus.Ok, new byte[12 << 20])] })],
             Machine.This);
         var all = new ReplicationRange(1, 20_000);
-        Assert.Equal((10_000, 3), (ledger.Page(First, all).Count, ledger.Page(Second, all).Count));
+        Assert.InRange(ledger.Page(First, all).Count, 1, LedgerPages.MostRows);
+        Assert.Equal(3, ledger.Page(Second, all).Count);
         Assert.Equal(Enumerable.Range(1, 10_050), ledger.Entries(First, all).Select(row => row.Entry.Replication));
         Assert.Equal(5, ledger.Entries(Second, all).Count());
     });

@@ -18,6 +18,9 @@ internal sealed class Database : IDisposable
         try
         {
             _connection.Open();
+
+            // ADO.NET waits for a lock by itself, but a direct statement does not.
+            SQLitePCL.raw.sqlite3_busy_timeout(_connection.Handle, 1000 * _connection.DefaultTimeout);
             FormatVersion = Number("PRAGMA user_version") ?? 0;
         }
         catch
@@ -36,7 +39,6 @@ internal sealed class Database : IDisposable
 
     public SqliteDataReader Query(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteReader();
 
-    /// <summary>For use inside a transaction that is writing, where no statement waits for a lock.</summary>
     public DirectStatement Direct(string sql)
     {
         if (!_direct.TryGetValue(sql, out var statement))

@@ -26,14 +26,29 @@ internal sealed class DirectStatement : IDisposable
     {
         try
         {
-            Check(raw.sqlite3_step(_statement));
+            Step();
             return raw.sqlite3_changes(_connection);
         }
         finally
         {
-            raw.sqlite3_reset(_statement);
+            Reset();
         }
     }
+
+    /// <summary>Moves to the next row, if there is one.</summary>
+    public bool Step()
+    {
+        var code = raw.sqlite3_step(_statement);
+        Check(code);
+        return code == raw.SQLITE_ROW;
+    }
+
+    public long Number(int column) => raw.sqlite3_column_int64(_statement, column);
+
+    public byte[] Bytes(int column) => raw.sqlite3_column_blob(_statement, column).ToArray();
+
+    /// <summary>Ends a query, which until then holds its snapshot.</summary>
+    public void Reset() => raw.sqlite3_reset(_statement);
 
     public void Dispose() => _statement.Dispose();
 

@@ -14,6 +14,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
 {
     private const string CellColumns = "id, stored, failed, timed_out, revision, highest, scenario, method";
 
+    // A page that is small enough to die young costs the garbage collector nothing.
+    private const int PageRows = 1_000;
+
     private readonly Database _database;
     private readonly Dictionary<long, Machine> _machines = [];
 
@@ -74,24 +77,29 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
             return page;
         }
 
-        using var fits = _database.Query(
-            "SELECT id, status, machine, result FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
-            LedgerSchema.FitId(row.Id, range.First), LedgerSchema.FitId(row.Id, range.Last));
-        var bytes = 0L;
-        while (page.Count < LedgerPages.MostRows && bytes < LedgerPages.MostBytes && fits.Read())
+        var fits = _database.Direct("SELECT id, status, machine, result FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id");
+        try
         {
-            var replication = LedgerSchema.Replication(fits.GetInt64(0));
-            var entry = new LedgerEntry(cell, replication, (FitStatus)fits.GetInt32(1), fits.GetFieldValue<byte[]>(3));
-            if (withSaved && HasNotes)
+            fits.Bind(1, LedgerSchema.FitId(row.Id, range.First));
+            fits.Bind(2, LedgerSchema.FitId(row.Id, range.Last));
+            var bytes = 0L;
+            while (page.Count < PageRows && bytes < LedgerPages.MostBytes && fits.Step())
             {
-                entry = entry with { Saved = SavedBy(fits.GetInt64(0)) };
+                var id = fits.Number(0);
+                var entry = new LedgerEntry(cell, LedgerSchema.Replication(id), (FitStatus)fits.Number(1), fits.Bytes(3))
+                {
+                    Saved = withSaved && HasNotes ? SavedBy(id) : null,
+                };
+                page.Add((entry, MachineOf(fits.Number(2))));
+                bytes += entry.Bytes;
             }
 
-            page.Add((entry, MachineOf(fits.GetInt64(2))));
-            bytes += entry.Bytes;
+            return page;
         }
-
-        return page;
+        finally
+        {
+            fits.Reset();
+        }
     }
 
     public List<NotedCell> Notes(NoteKind kind) => !HasNotes ? [] : _database.Rows(

@@ -37,6 +37,6 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
 
     public SavedObject? Saved { get; init; }
 
-    /// <summary>What this fit has shown of its cell. They are stored with the cell, so a fit that is read back has none.</summary>
+    /// <summary>What this fit has shown of its cell. They are stored with the cell, so a fit read back has none.</summary>
     public IReadOnlyList<CellNote> Notes { get; init; } = [];
 }
