@@ -135,6 +135,7 @@ public class SpatiotemporalModelTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void Three_thousand_regions_and_ten_periods_fit()
     {
         var sample = Draw(new() { Regions = 3000, Periods = 10, PerCell = 2, TestPerCell = 0, P = 2 }, 4);

@@ -21,6 +21,7 @@ public class SamplerDistributionTests
     [InlineData(10, 6, 0.3, 200, 1)]
     [InlineData(2, 3, 0.5, 200, 0.7)]
     [InlineData(10, 6, 0.3, 3, 0.7)]
+    [Trait("Tier", "Slow")]
     public void With_no_data_the_point_count_has_its_exact_law(double eta, double range, double birth, int most, double nudge)
     {
         var parameters = new MonotoneParameters
