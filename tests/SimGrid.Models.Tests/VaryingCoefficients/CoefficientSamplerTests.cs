@@ -23,6 +23,7 @@ public sealed class CoefficientSamplerTests
     [InlineData(ResponseFamily.Binomial, true)]
     [InlineData(ResponseFamily.Poisson, true)]
     [InlineData(ResponseFamily.Gaussian, false)]
+    [Trait("Tier", "Slow")]
     internal void Iterations_keep_the_joint_distribution(ResponseFamily family, bool hasGraph)
     {
         var random = Fits.Stream(1);
