@@ -38,6 +38,11 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     {
         var all = new ReplicationRange(1, study.Replications(request.Scenario));
         var lacking = request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)));
-        return new BlockCutter(request.Scenario, lacking);
+
+        // With fewer data sets than threads, the methods had better run side by side.
+        var plan = study.Plan;
+        var dataSets = (long)plan.Layout.Scenarios.Count * plan.Layout.Replications;
+        var sharesData = plan.IsScripted && dataSets >= study.Dispatcher!.Seats.Threads;
+        return new BlockCutter(request.Scenario, lacking) { StaysTogether = method => sharesData && !plan.IsTuned(method) };
     }
 }

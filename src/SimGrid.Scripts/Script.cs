@@ -1,143 +1,83 @@
 using System.Collections.Concurrent;
-using SimGrid.Core;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
-using SimGrid.Numerics.Random;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts;
 
-/// <summary>
-/// A user's script with the files that it depends on, and its interpreters: as many as threads have used it at once. No other
-/// script shares them, since one script's libraries and options could change another's numbers.
-/// </summary>
-public sealed class Script(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place) : IDisposable
+/// <summary>A user's script with the files that it depends on, and what has been learnt of it. Any thread may use it.</summary>
+public sealed class Script
 {
     /// <summary>Raise it when a host would give a script other data or other random numbers.</summary>
     internal const int Version = 1;
 
-    private readonly ConcurrentStack<Interpreter> _idle = new();
-    private volatile bool _closed;
+    private readonly InputFile _source;
+    private readonly IReadOnlyList<InputFile> _depends;
+    private readonly ConcurrentDictionary<string, Finding> _findings = [];
+    private volatile Dictionary<string, Signature>? _signatures;
+    private volatile bool _needsWatching;
 
-    internal Language Language => language;
+    internal Script(int number, Language language, Edition edition, InputFile source, IReadOnlyList<InputFile> depends)
+    {
+        Number = number;
+        Language = language;
+        Edition = edition;
+        _source = source;
+        _depends = depends;
+        var others = depends.OrderBy(file => file.Name, StringComparer.Ordinal)
+            .SelectMany(file => new[] { file.Name, file.Sha256 });
+        string[] later = edition == Edition.First ? [] : [$"edition {(int)edition}"];
+        Fingerprint = [language.Name, source.Sha256, .. others, .. later];
+    }
 
-    public string Name => source.Name;
+    public string Name => _source.Name;
 
-    /// <summary>Where the interpreter finds it.</summary>
-    internal string Path => System.IO.Path.IsPathRooted(Name) ? System.IO.Path.GetFileName(Name) : Name;
+    public Language Language { get; }
 
-    public IEnumerable<InputFile> Files => depends.Prepend(source);
+    public Edition Edition { get; }
+
+    /// <summary>Where the study first names it.</summary>
+    public required Place Place { get; init; }
+
+    public IEnumerable<InputFile> Files => _depends.Prepend(_source);
 
     /// <summary>What keys hash. The script's own name is left out, so that renaming it is free.</summary>
-    public IReadOnlyList<string> Fingerprint { get; } =
-        [language.Name, source.Sha256,
-            .. depends.OrderBy(file => file.Name, StringComparer.Ordinal).SelectMany(file => new[] { file.Name, file.Sha256 })];
+    public IReadOnlyList<string> Fingerprint { get; }
 
-    /// <summary>Gets what the script prints.</summary>
-    public TextWriter? Echo { get; set; }
+    /// <summary>What interpreters know it by.</summary>
+    internal int Number { get; }
 
-    /// <summary>Loads the script, so that a fault in it shows before anything runs.</summary>
-    public void Check(string function, params string[] arguments)
+    /// <summary>Where it lies in its folder.</summary>
+    internal string Path => System.IO.Path.IsPathRooted(Name) ? System.IO.Path.GetFileName(Name) : Name;
+
+    /// <summary>Its files, by their names in its folder.</summary>
+    internal IEnumerable<(string Name, byte[] Content)> Copies =>
+        _depends.Select(file => (file.Name, file.Content)).Prepend((Path, _source.Content));
+
+    /// <summary>It has crashed or changed its surroundings, so each call is checked and answered before the next.</summary>
+    internal bool NeedsWatching
     {
-        try
-        {
-            var interpreter = Take(CancellationToken.None);
-            _idle.Push(interpreter);
-            if (interpreter.Functions.GetValueOrDefault(function) is not { } declared || declared.Length < arguments.Length)
-            {
-                throw new FitException($"it must define the function {function}({string.Join(", ", arguments)})");
-            }
-        }
-        catch (Exception error) when (error is FitException or TimeoutException)
-        {
-            var hint = error.Message.Contains("No such file", StringComparison.Ordinal)
-                || error.Message.Contains("No module", StringComparison.Ordinal)
-                ? "\na script sees only those of the study's files that are listed under 'depends'"
-                : "";
-            throw new InputException(
-                [.. $"cannot load {Name}: {error.Message}{hint}".Split('\n').Select(line => new Problem(place, line))]);
-        }
+        get => _needsWatching;
+        set => _needsWatching = value;
     }
 
-    /// <summary>Copies the files into a folder, and returns the one that stands for the study file's.</summary>
-    internal string Unpack(string folder)
+    /// <summary>Whether the function is given this argument. The script must have been loaded.</summary>
+    public bool Takes(string function, string argument) => SignatureOf(function)?.Takes(argument) ?? false;
+
+    /// <summary>The first finding of this kind, so that one cause is not told in a thousand wordings.</summary>
+    public Finding Found(string kind, string text) => _findings.GetOrAdd(kind, new Finding(kind, text));
+
+    internal Signature? SignatureOf(string function) => _signatures?.GetValueOrDefault(function);
+
+    /// <summary>Takes in what a host says on loading it.</summary>
+    internal void Learn(ScriptValue loaded)
     {
-        // Deep enough that no name can climb out of it.
-        var climbs = Files.Max(file => file.Name.Split('/', '\\').Count(part => part == ".."));
-        folder = System.IO.Path.Combine([folder, .. Enumerable.Repeat("_", climbs)]);
-        Directory.CreateDirectory(folder);
-        foreach (var file in Files)
+        _signatures ??= (loaded["functions"]?.Entries() ?? [])
+            .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language, Edition));
+        if (loaded["changes_surroundings"]?.Numbers is [1])
         {
-            var path = System.IO.Path.Combine(folder, ReferenceEquals(file, source) ? Path : file.Name);
-            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!);
-            File.WriteAllBytes(path, file.Content);
+            NeedsWatching = true;
         }
-
-        return folder;
-    }
-
-    /// <param name="optional">Gives an argument that the function declares by name, or null if it is none of ours.</param>
-    /// <param name="ready">Called once there is an interpreter, whose start is no part of a fit's time.</param>
-    internal (ScriptValue Value, string[] Warnings) Call(
-        string function, ScriptValue[] arguments, Func<string, ScriptValue?> optional, RandomStream random, Patience patience,
-        Action? ready = null)
-    {
-        var interpreter = Take(patience.Cancellation);
-        ScriptValue reply;
-        try
-        {
-            ready?.Invoke();
-            var seed = new double[language.SeedWords];
-            foreach (ref var word in seed.AsSpan())
-            {
-                // R's missing integer is the one 32-bit value left out.
-                word = Math.Max(-int.MaxValue, (int)(random.NextBits() >> 32));
-            }
-
-            var named = interpreter.Functions[function].Skip(arguments.Length).Select(name => (name, Value: optional(name)!))
-                .Where(each => each.Value is not null);
-            reply = interpreter.Call(
-                ScriptValue.Vector([ScriptValue.Of(function), new(ValueKind.Whole, seed), ScriptValue.Vector(arguments),
-                    ScriptValue.Map([.. named])]),
-                patience);
-        }
-        catch
-        {
-            interpreter.Dispose();
-            throw;
-        }
-
-        _idle.Push(interpreter);
-        if (_closed)
-        {
-            Dispose();
-        }
-
-        return Interpreter.Outcome(reply);
-    }
-
-    public void Dispose()
-    {
-        _closed = true;
-        while (_idle.TryPop(out var interpreter))
-        {
-            interpreter.Dispose();
-        }
-    }
-
-    private Interpreter Take(CancellationToken cancellation)
-    {
-        while (_idle.TryPop(out var interpreter))
-        {
-            if (!interpreter.HasExited)
-            {
-                return interpreter;
-            }
-
-            interpreter.Dispose();
-        }
-
-        return new Interpreter(this, cancellation);
     }
 }

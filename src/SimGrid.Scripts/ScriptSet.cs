@@ -1,35 +1,55 @@
+using System.Collections.Concurrent;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Scripts;
 
-/// <summary>The scripts of one study, and their interpreters.</summary>
+/// <summary>The scripts of one study, and their interpreters: as many sessions as threads have used at once.</summary>
 /// <param name="home">Null if the study was stored without it.</param>
 public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
 {
     private readonly Dictionary<string, Script> _scripts = [];
+    private readonly ConcurrentStack<ScriptSession> _idle = new();
+    private volatile bool _closed;
 
     public Edition Edition => edition;
 
     public StudyHome? Home => home;
 
-    public IEnumerable<Script> All => _scripts.Values;
+    public IReadOnlyCollection<Script> All => _scripts.Values;
+
+    /// <summary>Gets what scripts print.</summary>
+    public TextWriter? Echo { get; set; }
 
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
-        var script = new Script(language, source, depends, place);
+        var script = new Script(_scripts.Count + 1, language, edition, source, depends) { Place = place };
         var key = string.Join('\0', script.Fingerprint.Append(script.Name));
         _scripts.TryAdd(key, script);
         return _scripts[key];
     }
 
+    /// <summary>A session for the calling thread alone, until it is given back.</summary>
+    public ScriptSession Take() => _idle.TryPop(out var session) ? session : new ScriptSession(this);
+
+    public void GiveBack(ScriptSession session)
+    {
+        session.EndOvergrown();
+        _idle.Push(session);
+        if (_closed)
+        {
+            Dispose();
+        }
+    }
+
     public void Dispose()
     {
-        foreach (var script in All)
+        _closed = true;
+        while (_idle.TryPop(out var session))
         {
-            script.Dispose();
+            session.Dispose();
         }
     }
 }

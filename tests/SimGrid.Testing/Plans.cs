@@ -8,6 +8,6 @@ public static class Plans
 {
     /// <summary>The data that a scenario's methods are given in a replication.</summary>
     public static Sample Sample(this Plan plan, int scenario, int replication) =>
-        new FitRunner(plan, scenario, new FitStore()).TrySample(replication)
+        new FitRunner(plan, scenario, new FitStore()).Export(replication).Table
         ?? throw new InvalidOperationException("The generator failed.");
 }

@@ -44,9 +44,9 @@ internal sealed class ReplayCommand : FolderCommand
 
         Exception? failure = null;
         var runner = new FitRunner(plan, scenario, new FitStore()) { Failed = error => failure = error };
-        if (call.Get(_saveData) is { } destination && runner.TrySample(replication) is { } sample)
+        if (call.Get(_saveData) is { } destination && runner.Export(replication) is { IsEmpty: false } data)
         {
-            call.Terminal.Note($"Wrote {string.Join(", ", SampleFiles.Save(sample, destination))}");
+            call.Terminal.Note($"Wrote {string.Join(", ", SampleFiles.Save(data, destination))}");
         }
 
         var record = runner.Run(method, replication, CancellationToken.None);

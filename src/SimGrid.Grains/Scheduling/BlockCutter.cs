@@ -17,6 +17,9 @@ internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<Re
     private readonly List<Backlog> _backlogs =
         [.. lacking.Select(each => new Backlog(each.Method, new Stack<ReplicationRange>(Enumerable.Reverse(each.Missing))))];
 
+    /// <summary>Those methods that share a block however slow they are, so that their data are generated once.</summary>
+    public Func<int, bool> StaysTogether { get; init; } = _ => false;
+
     /// <param name="cost">Seconds for one fit of a method, or <see cref="Untimed"/>.</param>
     public Block? Next(Func<int, double> cost, double targetSeconds)
     {
@@ -40,7 +43,7 @@ internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<Re
                 // Stop where this method joins in, so that from there on they share data sets.
                 last = Math.Min(last, gap.First - 1);
             }
-            else if (taken.Count == 0 || secondsPerReplication + seconds <= targetSeconds)
+            else if (taken.Count == 0 || secondsPerReplication + seconds <= targetSeconds || Belongs(backlog, taken[0]))
             {
                 taken.Add(backlog);
                 secondsPerReplication += seconds;
@@ -54,6 +57,8 @@ internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<Re
         int[] methods = [.. taken.Select(backlog => backlog.Method)];
         return new Block(scenario, first, first + count - 1, methods, count * secondsPerReplication);
     }
+
+    private bool Belongs(Backlog one, Backlog other) => StaysTogether(one.Method) && StaysTogether(other.Method);
 
     /// <summary>The replications that a method lacks, with the earliest on top.</summary>
     private sealed record Backlog(int Method, Stack<ReplicationRange> Gaps)

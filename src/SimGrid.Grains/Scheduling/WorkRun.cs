@@ -16,8 +16,11 @@ internal readonly record struct BlockFit(int Replication, int Place);
 /// <summary>Computes a block or a fold on the calling thread, leaving out what the ledger has.</summary>
 internal sealed class WorkRun(OpenStudy study, Work work)
 {
-    // A block that was sized too large stops early, so that its fits are committed and other threads get the rest.
+    // A block that was sized too large stops early, so that other threads get the rest.
     private const double MostOverrun = 5;
+
+    // Slow methods share a block where they share a script's data, and must not wait for each other to be durable.
+    private const double MostSecondsAtRisk = 1;
     private const long MostBytes = 8 << 20;
 
     private readonly FitRunner _runner = new(study.Plan, work.ScenarioIndex(), study);
@@ -65,15 +68,16 @@ internal sealed class WorkRun(OpenStudy study, Work work)
     {
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var finished = new FinishedFits(study.Plan.Layout, block);
+        var lacking = Lacking(block).Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication));
         var stage = JobStage.Done;
         try
         {
-            foreach (var fit in Lacking(block))
+            foreach (var fit in _runner.Run(lacking, () => finished.Seconds >= mostSeconds, study.Interruption))
             {
-                finished.Add(fit, _runner.Run(block.Methods[fit.Place], fit.Replication, study.Interruption));
-                if (finished.Seconds >= mostSeconds || finished.Bytes >= MostBytes)
+                finished.Add(fit);
+                if (finished.UncommittedSeconds >= MostSecondsAtRisk || finished.UncommittedBytes >= MostBytes)
                 {
-                    break;
+                    study.CommitNow(finished.TakeChange(_runner)!);
                 }
             }
         }
@@ -83,14 +87,7 @@ internal sealed class WorkRun(OpenStudy study, Work work)
             stage = JobStage.Interrupted;
         }
 
-        var state = new JobState(stage, finished.Outcome);
-        if (finished.Entries.Count == 0)
-        {
-            return new WorkResult(state);
-        }
-
-        var change = new LedgerChange { Fits = finished.Entries, Notes = finished.Notes };
-        return new WorkResult(state, change with { SpentCheckpoints = _runner.SpentCheckpoints });
+        return new WorkResult(new JobState(stage, finished.Outcome), finished.TakeChange(_runner));
     }
 
     private WorkResult Compute(FoldOrder order)

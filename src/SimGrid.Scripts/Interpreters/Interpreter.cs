@@ -1,46 +1,73 @@
-using System.Diagnostics;
-using System.Net;
 using System.Net.Sockets;
-using System.Security.Cryptography;
-using System.Text;
 using SimGrid.Core;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Interpreters;
 
-/// <summary>How long a call may take, and what may end it sooner.</summary>
-public readonly record struct Patience(double? Seconds, CancellationToken Cancellation);
-
-/// <summary>A running interpreter that has loaded one script. Calls go over a socket, apart from all that it prints.</summary>
+/// <summary>A running R or Python, and the scripts that it has loaded. For one thread at a time.</summary>
 internal sealed class Interpreter : IDisposable
 {
-    private const int Terminated = 128 + 15, Interrupted = 128 + 2;
+    private const int BySignal = 128;
+    private const int Terminated = BySignal + 15;
+    private const int Interrupted = BySignal + 2;
 
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan LongestLoad = TimeSpan.FromMinutes(30);
-
-    private readonly Script _script;
+    private readonly ScriptSet _scripts;
+    private readonly Scratch _scratch;
+    private readonly Line _line;
     private readonly InterpreterProcess _process;
-    private readonly BinaryWriter _request = new(new MemoryStream());
-    private readonly byte[] _start = new byte[1 << 12];
-    private readonly Socket? _socket;
+    private readonly List<PartVersion> _startupFiles;
+    private readonly HashSet<Script> _loaded = [];
+    private readonly HashSet<(Script, string)> _called = [];
+    private bool _isConnected;
+    private int _disposed;
 
-    public Interpreter(Script script, CancellationToken cancellation)
+    /// <param name="first">The script that it is started for.</param>
+    /// <exception cref="FitException">There is no such interpreter.</exception>
+    public Interpreter(Script first, ScriptSet scripts)
     {
-        var language = script.Language;
-        var word = RandomNumberGenerator.GetHexString(32);
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        var program = language.Program ?? throw new FitException(
-            $"{language.Programs[0]} is not on the PATH; install {language.Name}, or name the program in {language.Variable}");
-        _script = script;
-        _process = new InterpreterProcess(script, program, $"{((IPEndPoint)listener.LocalEndpoint).Port} {word}");
+        Language = first.Language;
+        var program = Language.Program ?? throw new FitException(
+            $"{Language.Programs[0]} is not on the PATH; install {Language.Name}, or name the program in {Language.Variable}");
+        _scripts = scripts;
+        _scratch = new Scratch(Language);
+        _line = new Line(Language);
+        string[] command = [program, .. Options(), Path.Combine(_scratch.Host, Language.Host)];
+        var folder = StartingFolder(first);
+        _startupFiles = Language == Language.R && scripts.Edition != Edition.First ? StudyHome.StartupVersions(folder) : [];
+        _process = new InterpreterProcess(command, folder, _line.Greeting, _scratch, scripts);
+        Growth = new Growth(() => _process.Bytes);
+        Kept = new KeptValues(this);
+    }
+
+    public Language Language { get; }
+
+    public Growth Growth { get; }
+
+    public KeptValues Kept { get; }
+
+    /// <summary>Stands for the data sets that it holds. It is replaced when they go.</summary>
+    public object Holding { get; set; } = new();
+
+    /// <summary>Its own, and those of all the packages that it has loaded. The list is replaced when they change.</summary>
+    public IReadOnlyList<PartVersion> Versions { get; private set; } = [];
+
+    public bool IsAlive => _disposed == 0 && !_process.HasExited;
+
+    /// <exception cref="FitException">The script does not load. The interpreter is then of no further use.</exception>
+    public void Load(Script script, CancellationToken cancellation)
+    {
+        if (_loaded.Contains(script))
+        {
+            return;
+        }
+
         try
         {
-            var patience = new Patience(LongestLoad.TotalSeconds, cancellation);
-            _socket = Accept(listener, Encoding.ASCII.GetBytes(word), patience);
-            var loaded = Call(ScriptValue.Map([("path", ScriptValue.Of(script.Path))]), patience);
-            Functions = Outcome(loaded).Value.Entries().ToDictionary(entry => entry.Name, entry => entry.Value.Texts());
+            var folder = _scratch.Unpack(script);
+            var loaded = Ask(
+                script, "load", [("path", ScriptValue.Of(script.Path)), ("folder", ScriptValue.Of(folder))], cancellation);
+            script.Learn(loaded);
+            _loaded.Add(script);
         }
         catch
         {
@@ -49,123 +76,211 @@ internal sealed class Interpreter : IDisposable
         }
     }
 
-    /// <summary>The names of the arguments of <c>fit</c> and <c>generate</c>, for those that the script defines.</summary>
-    public Dictionary<string, string[]> Functions { get; }
-
-    public bool HasExited => _process.HasExited;
-
-    /// <exception cref="FitException">The script raised an error.</exception>
-    public static (ScriptValue Value, string[] Warnings) Outcome(ScriptValue reply)
+    /// <summary>Makes a request that has one answer.</summary>
+    /// <exception cref="FitException">It failed.</exception>
+    public ScriptValue Ask(
+        Script script, string action, IReadOnlyList<(string, ScriptValue)> details, CancellationToken cancellation)
     {
-        var warnings = reply["warnings"]?.Texts() ?? [];
-        return reply["error"] is { } error
-            ? throw new FitException(string.Join("\nwarning: ", [error.Texts()[0], .. warnings]))
-            : (reply["value"] ?? ScriptValue.Null, warnings);
+        var request = Request(script, action, details);
+        var answer = Exchange(script, request, calls: 1, isWatched: true, Patience.ForLoading(cancellation)).Single();
+        return answer.Failure is { } failure ? throw new FitException(failure.Message) : Decode(answer.Encoded);
     }
 
-    /// <summary>After an exception the interpreter is of no further use.</summary>
-    /// <exception cref="TimeoutException">The time ran out.</exception>
-    /// <exception cref="FitException">The interpreter ended.</exception>
-    public ScriptValue Call(ScriptValue request, Patience patience)
+    /// <summary>
+    /// Makes calls of one function and answers for each in turn. The answers stop short after a crash or a timeout, and where
+    /// the calls may have disturbed each other. The rest must then be asked for again.
+    /// </summary>
+    public IEnumerable<Answer> Call(
+        Script script, string function, IReadOnlyList<(string, ScriptValue)> details, int calls, Patience patience)
     {
-        var started = Stopwatch.GetTimestamp();
-        _process.ForgetOutput();
+        var isTimed = patience.Seconds is not null;
+        var isWatched = isTimed || script.NeedsWatching || calls == 1;
+        var request = Request(script, "call",
+        [
+            ("name", ScriptValue.Of(function)),
+            ("timed", ScriptValue.Of(isTimed)),
+            ("watched", ScriptValue.Of(isWatched)),
+            .. details,
+        ]);
+        if (_called.Add((script, function)))
+        {
+            Growth.Restart();
+        }
+
+        return Exchange(script, request, calls, isWatched, patience);
+    }
+
+    public bool HasCalled(Script script, string function) => _called.Contains((script, function));
+
+    /// <exception cref="FitException">The value cannot be read.</exception>
+    public ScriptValue Decode(ScriptValue encoded)
+    {
         try
         {
-            Send(request);
-            var read = Receive(_start, sizeof(int), started, patience) - sizeof(int);
-            var body = BitConverter.ToInt32(_start) is var length && length >= read && length <= ScriptLimits.AnswerBytes
-                ? new byte[length]
-                : throw new InvalidDataException($"its answer is larger than the limit of {ScriptLimits.AnswerBytes >> 20} MiB");
-            _start.AsSpan(sizeof(int), read).CopyTo(body);
-            Receive(body.AsSpan(read), length - read, started, patience);
-            return _script.Language.Read(body);
+            return encoded.Kind == ValueKind.Bytes ? Language.Read(encoded.Bytes) : ScriptValue.Null;
         }
-        catch (SocketException)
+        catch (Exception error) when (error is InvalidDataException or InsufficientExecutionStackException)
         {
-            throw Ended(patience);
+            throw new FitException(error.Message);
         }
-        catch (InvalidDataException error)
+    }
+
+    /// <summary>Lets go of the data sets that it holds, and collects its garbage.</summary>
+    public void Free()
+    {
+        Holding = new object();
+        if (_loaded.Count > 0 && IsAlive)
         {
-            throw new FitException($"{_script.Name}: {error.Message}");
+            var script = _loaded.First();
+            _ = Exchange(script, Request(script, "free", []), calls: 1, isWatched: true, Patience.ForLoading(default)).Single();
         }
     }
 
     public void Dispose()
     {
-        _process.Dispose();
-        _socket?.Dispose();
-        _request.Dispose();
+        if (Interlocked.Exchange(ref _disposed, 1) == 0)
+        {
+            _process.Dispose();
+            _line.Dispose();
+            _scratch.Dispose();
+        }
     }
 
-    // Any local program can dial the port, but only the interpreter knows the word.
-    private Socket Accept(TcpListener listener, byte[] word, Patience patience)
+    private static ScriptValue Request(Script script, string action, IReadOnlyList<(string, ScriptValue)> details) =>
+        ScriptValue.Map([("action", ScriptValue.Of(action)), ("script", ScriptValue.OfWhole(script.Number)), .. details]);
+
+    private string[] Options()
     {
-        var started = Stopwatch.GetTimestamp();
-        var heard = new byte[word.Length];
-        while (true)
+        if (Language == Language.Python)
         {
-            Await(listener.Server, started, patience);
-            var socket = listener.AcceptSocket();
-            if (socket.Poll(TimeSpan.FromSeconds(10), SelectMode.SelectRead)
-                && socket.Receive(heard, SocketFlags.None, out _) == word.Length
-                && CryptographicOperations.FixedTimeEquals(heard, word))
+            return ["-B", "-u"];
+        }
+
+        return _scripts.Edition == Edition.First ? ["--no-init-file"] : [];
+    }
+
+    // R reads .Renviron and .Rprofile where it starts.
+    private string StartingFolder(Script first)
+    {
+        if (_scripts.Edition == Edition.First)
+        {
+            return _scratch.Unpack(first);
+        }
+
+        return Directory.Exists(_scripts.Home?.Folder) ? _scripts.Home.Folder : _scratch.Root;
+    }
+
+    /// <param name="isWatched">Each answer is sent before the next call begins, so a crash can be blamed on its call.</param>
+    private IEnumerable<Answer> Exchange(Script script, ScriptValue request, int calls, bool isWatched, Patience patience)
+    {
+        var answers = new Answers(_line, patience);
+        var isOver = false;
+        try
+        {
+            var ending = Guard(script, patience, () => Send(request, patience));
+            while (ending is null && !isOver)
             {
-                socket.NoDelay = true;
-                return socket;
+                ending = Guard(script, patience, answers.Receive);
+                if (ending is null)
+                {
+                    Learn(script, answers);
+                    isOver = answers.Count == calls || answers.GaveUp;
+                    foreach (var answer in answers.Latest)
+                    {
+                        yield return WithFault(answer, script);
+                    }
+                }
             }
 
-            socket.Dispose();
-        }
-    }
-
-    // A message is its length and then its bytes, in one write so that it is one packet.
-    private void Send(ScriptValue request)
-    {
-        var buffer = (MemoryStream)_request.BaseStream;
-        buffer.SetLength(0);
-        _request.Write(0);
-        _script.Language.Write(request, _request);
-        BitConverter.TryWriteBytes(buffer.GetBuffer(), (int)buffer.Length - sizeof(int));
-        _socket!.Send(buffer.GetBuffer().AsSpan(0, (int)buffer.Length));
-    }
-
-    private int Receive(Span<byte> bytes, int least, long started, Patience patience)
-    {
-        var total = 0;
-        while (total < least)
-        {
-            Await(_socket!, started, patience);
-            total += _socket!.Receive(bytes[total..]) is > 0 and var read ? read : throw Ended(patience);
-        }
-
-        return total;
-    }
-
-    private void Await(Socket socket, long started, Patience patience)
-    {
-        while (!socket.Poll(Glance, SelectMode.SelectRead))
-        {
-            patience.Cancellation.ThrowIfCancellationRequested();
-            if (HasExited || Stopwatch.GetElapsedTime(started).TotalSeconds > patience.Seconds)
+            if (ending is not null)
             {
-                throw HasExited ? Ended(patience) : new TimeoutException();
+                Dispose();
+                script.NeedsWatching = true;
+                if (isWatched)
+                {
+                    yield return Answer.Failed(ending, answers.SecondsInCall);
+                }
+            }
+        }
+        finally
+        {
+            // It is still at work on calls that nobody waits for.
+            if (!isOver)
+            {
+                Dispose();
             }
         }
     }
 
-    private FitException Ended(Patience patience)
+    private void Send(ScriptValue request, Patience patience)
+    {
+        if (!_isConnected)
+        {
+            _line.Accept(() => _process.HasExited, Patience.ForLoading(patience.Cancellation));
+            _isConnected = true;
+        }
+
+        _process.LastWords.Forget();
+        _line.Send(request);
+    }
+
+    private void Learn(Script script, Answers answers)
+    {
+        if (answers.Changed)
+        {
+            script.NeedsWatching = true;
+        }
+
+        if (answers.Versions is { } versions)
+        {
+            Versions = [.. PartVersion.AllOf(versions), .. _startupFiles];
+            Growth.Restart();
+        }
+    }
+
+    private Answer WithFault(Answer answer, Script script) => answer.Failure is null && answer.Fault() is { } fault
+        ? answer with { Failure = new CallFailure(_scratch.Hide(fault, script)) }
+        : answer;
+
+    // Null if the interpreter did its part.
+    private CallFailure? Guard(Script script, Patience patience, Action step)
+    {
+        try
+        {
+            step();
+            return null;
+        }
+        catch (TimeoutException)
+        {
+            return CallFailure.Timeout;
+        }
+        catch (Exception error) when (error is SocketException or EndOfStreamException)
+        {
+            return Ended(script, patience.Cancellation);
+        }
+        catch (InvalidDataException error)
+        {
+            return new CallFailure($"{script.Name}: {error.Message}");
+        }
+    }
+
+    private CallFailure Ended(Script script, CancellationToken cancellation)
     {
         // Slurm and systemd signal every process of a job at once, and that is no failure of the fit.
-        var (code, output) = _process.End();
-        if (code is Terminated or Interrupted && patience.Cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(3)))
+        var code = _process.End();
+        if (code is Terminated or Interrupted && cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(3)))
         {
-            throw new OperationCanceledException(patience.Cancellation);
+            throw new OperationCanceledException(cancellation);
         }
 
-        var how = code is null ? "stopped answering" : code > 128 ? $"was killed by signal {code - 128}"
-            : $"quit with exit code {code}";
-        return new FitException(
-            $"{_script.Language.Name} {how} in {_script.Name}{(output.Length > 0 ? $", after printing:\n{output}" : "")}");
+        var how = code switch
+        {
+            null => "stopped answering",
+            > BySignal => $"was killed by signal {code - BySignal}",
+            _ => $"quit with exit code {code}",
+        };
+        var words = _scratch.Hide(_process.LastWords.ToString(), script);
+        var after = words.Length > 0 ? $", after printing:\n{words}" : "";
+        return new CallFailure($"{Language.Name} {how} in {script.Name}{after}");
     }
 }

@@ -1,16 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using SimGrid.Core;
 
 namespace SimGrid.Scripts.Values;
-
-/// <summary>The type codes and flags of R's serialisation, format version 2 ("R Internals", section 1.8).</summary>
-internal static class RType
-{
-    public const int Symbol = 1, Pair = 2, Chars = 9, Logical = 10, Whole = 13, Real = 14, Texts = 16, List = 19;
-    public const int Null = 254, Reference = 255;
-    public const int IsObject = 1 << 8, HasAttributes = 1 << 9, HasTag = 1 << 10, Latin1 = 1 << 14, Utf8 = 1 << 15;
-    public const int Missing = int.MinValue;
-}
 
 /// <summary>Writes a value for R's <c>unserialize</c>, which is ten times as fast as taking a message apart in R.</summary>
 internal sealed class RWriter(BinaryWriter output)
@@ -24,74 +16,135 @@ internal sealed class RWriter(BinaryWriter output)
         new RWriter(output).Put(value);
     }
 
+    private static int TypeOf(ScriptValue value) => value.Kind switch
+    {
+        ValueKind.Real => RType.Real,
+        ValueKind.Whole or ValueKind.Factor or ValueKind.Seed => RType.Whole,
+        ValueKind.Flag => RType.Logical,
+        ValueKind.Text => RType.Texts,
+        ValueKind.List or ValueKind.Frame => RType.List,
+        ValueKind.Bytes => RType.Raw,
+        _ => RType.Null,
+    };
+
+    private static string[] ClassesOf(ScriptValue value) => value switch
+    {
+        { Kind: ValueKind.Frame } => ["data.frame"],
+        { Kind: ValueKind.Factor, Class: ColumnClass.Ordered } => ["ordered", "factor"],
+        { Kind: ValueKind.Factor } => ["factor"],
+        { Class: ColumnClass.Date } => ["Date"],
+        { Class: ColumnClass.Instant } => ["POSIXct", "POSIXt"],
+        _ => [],
+    };
+
     private void Put(ScriptValue value)
     {
-        var isObject = value.Kind is ValueKind.Factor or ValueKind.Frame;
-        var type = value.Kind switch
-        {
-            ValueKind.Real => RType.Real,
-            ValueKind.Whole or ValueKind.Factor => RType.Whole,
-            ValueKind.Flag => RType.Logical,
-            ValueKind.Text => RType.Texts,
-            _ => value.IsList ? RType.List : RType.Null,
-        };
-        output.Write(type | (isObject ? RType.IsObject : 0) | (isObject || value.Names is not null ? RType.HasAttributes : 0));
+        var type = TypeOf(value);
         if (type == RType.Null)
         {
+            output.Write(type);
             return;
         }
 
-        output.Write(value.Count);
+        var classes = ClassesOf(value);
+        var isObject = classes.Length > 0;
+        var hasAttributes = isObject || value.Names is not null || value.Shape?.Length > 1;
+        output.Write(type | (isObject ? RType.IsObject : 0) | (hasAttributes ? RType.HasAttributes : 0));
         PutContent(value, type);
-        if (value.Names is { } names)
+        if (hasAttributes)
         {
-            Attribute("names", names);
-        }
-
-        if (value.Kind == ValueKind.Factor)
-        {
-            Attribute("levels", value.Levels);
-            Attribute("class", ["factor"]);
-        }
-        else if (value.Kind == ValueKind.Frame)
-        {
-            Attribute("class", ["data.frame"]);
-            Tag("row.names");
-            output.Write(MemoryMarshal.AsBytes([RType.Whole, 2, RType.Missing, -value.Items[0].Count]));
-        }
-
-        if (isObject || value.Names is not null)
-        {
-            output.Write(RType.Null);
+            PutAttributes(value, classes);
         }
     }
 
     private void PutContent(ScriptValue value, int type)
     {
-        if (type == RType.Real)
+        if (value.Kind is ValueKind.Bytes or ValueKind.Seed)
         {
-            output.Write(MemoryMarshal.AsBytes(value.Numbers.AsSpan()));
-        }
-        else if (type == RType.Texts)
-        {
-            Array.ForEach(value.Numbers, code => Chars(double.IsNaN(code) ? null : value.Levels[(int)code]));
-        }
-        else
-        {
-            var wholes = new int[value.Numbers.Length];
-            var first = value.Kind == ValueKind.Factor ? 1 : 0;
-            for (var i = 0; i < wholes.Length; i++)
-            {
-                wholes[i] = double.IsNaN(value.Numbers[i]) ? RType.Missing : (int)value.Numbers[i] + first;
-            }
-
-            output.Write(MemoryMarshal.AsBytes(wholes.AsSpan()));
+            output.Write(type == RType.Raw ? value.Bytes.Length : value.Bytes.Length / sizeof(int));
+            output.Write(value.Bytes.Span);
+            return;
         }
 
-        foreach (var item in value.Items)
+        output.Write(value.Count);
+        switch (type)
         {
-            Put(item);
+            case RType.Real:
+                output.Write(MemoryMarshal.AsBytes(value.Numbers.AsSpan()));
+                break;
+            case RType.Texts:
+                Array.ForEach(value.Numbers, code => Chars(double.IsNaN(code) ? null : value.Levels[(int)code]));
+                break;
+            case RType.List:
+                foreach (var item in value.Items)
+                {
+                    Put(item);
+                }
+
+                break;
+            default:
+                PutWholes(value.Numbers, first: value.Kind == ValueKind.Factor ? 1 : 0);
+                break;
         }
+    }
+
+    private void PutWholes(double[] numbers, int first)
+    {
+        var wholes = new int[numbers.Length];
+        for (var i = 0; i < wholes.Length; i++)
+        {
+            wholes[i] = double.IsNaN(numbers[i]) ? RType.Missing : (int)numbers[i] + first;
+        }
+
+        output.Write(MemoryMarshal.AsBytes(wholes.AsSpan()));
+    }
+
+    private void PutAttributes(ScriptValue value, string[] classes)
+    {
+        if (value.Names is { } names)
+        {
+            Attribute("names", names);
+        }
+
+        if (value.Shape is { Length: > 1 } shape)
+        {
+            Attribute("dim", shape);
+        }
+
+        if (value.Kind == ValueKind.Factor)
+        {
+            Attribute("levels", value.Levels);
+        }
+
+        if (classes.Length > 0)
+        {
+            Attribute("class", classes);
+        }
+
+        if (value.Class == ColumnClass.Instant)
+        {
+            Attribute("tzone", ["UTC"]);
+        }
+
+        if (value.Kind == ValueKind.Frame)
+        {
+            PutRowNames(value);
+        }
+
+        output.Write(RType.Null);
+    }
+
+    private void PutRowNames(ScriptValue frame)
+    {
+        if (frame.RowNames is { } names)
+        {
+            Attribute("row.names", names);
+            return;
+        }
+
+        // R's short form of rows that are only numbered.
+        var rows = frame.Items.Count == 0 ? 0 : frame.Items[0].Count;
+        Attribute("row.names", [RType.Missing, -rows]);
     }
 
     private void Attribute(string name, IReadOnlyList<string> texts)
@@ -102,6 +155,13 @@ internal sealed class RWriter(BinaryWriter output)
         {
             Chars(text);
         }
+    }
+
+    private void Attribute(string name, int[] wholes)
+    {
+        Tag(name);
+        output.Write(MemoryMarshal.AsBytes([RType.Whole, wholes.Length]));
+        output.Write(MemoryMarshal.AsBytes(wholes.AsSpan()));
     }
 
     private void Tag(string name)

@@ -3,7 +3,7 @@ using SimGrid.Inputs.Documents;
 
 namespace SimGrid.Scripts.Values;
 
-/// <summary>The first five are those of <see cref="ColumnKind"/>. The hosts know them by number.</summary>
+/// <summary>The first five are those of <see cref="ColumnKind"/>. The Python host knows them by number.</summary>
 public enum ValueKind
 {
     Real,
@@ -14,6 +14,13 @@ public enum ValueKind
     List,
     Frame,
     Null,
+    Bytes,
+
+    /// <summary>Something that only its own language can read. Its one level says what.</summary>
+    Opaque,
+
+    /// <summary>32-bit words that seed a call, held as bytes.</summary>
+    Seed,
 }
 
 /// <summary>A value on its way to or from a script. Text is held as indices into its levels, and missing is NaN.</summary>
@@ -36,9 +43,38 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
 
     public int Count => IsList ? Items.Count : Numbers.Length;
 
-    /// <summary>A list's item of this name; null if there is none, or it is itself null.</summary>
-    public ScriptValue? this[string name] =>
-        Entries().FirstOrDefault(entry => entry.Name == name).Value is { Kind: not ValueKind.Null } item ? item : null;
+    internal bool IsNumbers => Kind <= ValueKind.Flag;
+
+    internal ColumnClass Class { get; init; }
+
+    internal ReadOnlyMemory<byte> Bytes { get; init; }
+
+    /// <summary>The extents of an array, whose first index runs fastest.</summary>
+    internal int[]? Shape { get; init; }
+
+    /// <summary>Of a frame or a matrix, unless its rows are only numbered.</summary>
+    internal IReadOnlyList<string>? RowNames { get; init; }
+
+    /// <summary>Of a matrix.</summary>
+    internal IReadOnlyList<string>? ColumnNames { get; init; }
+
+    /// <summary>The item of this name; null if there is none, or it is itself null.</summary>
+    public ScriptValue? this[string name]
+    {
+        get
+        {
+            for (var i = 0; i < Names?.Count && i < Count; i++)
+            {
+                if (Names[i] == name)
+                {
+                    var item = At(i);
+                    return item.Kind == ValueKind.Null ? null : item;
+                }
+            }
+
+            return null;
+        }
+    }
 
     public static ScriptValue Of(double number) => new(ValueKind.Real, [number]) { IsScalar = true };
 
@@ -50,23 +86,61 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
         new(kind, []) { Names = [.. entries.Select(entry => entry.Name)], Items = [.. entries.Select(entry => entry.Value)] };
 
     /// <summary>A vector if the items are single values of one kind, and otherwise a list.</summary>
-    public static ScriptValue Vector(IReadOnlyList<ScriptValue> items) =>
-        items.Count == 0 || items.Any(item => !item.IsScalar || item.Kind != items[0].Kind)
-            ? new(ValueKind.List, []) { Items = items }
-        : items[0].IsText
-        ? new(ValueKind.Text, [.. items.Select((_, i) => (double)i)]) { Levels = [.. items.Select(item => item.Levels[0])] }
-        : new(items[0].Kind, [.. items.Select(item => item.Numbers[0])]);
+    public static ScriptValue Vector(IReadOnlyList<ScriptValue> items)
+    {
+        if (items.Count == 0 || items.Any(item => !item.IsScalar || item.Kind != items[0].Kind))
+        {
+            return List(items);
+        }
+
+        return items[0].IsText
+            ? OfTexts([.. items.Select(item => item.Levels[0])])
+            : new ScriptValue(items[0].Kind, [.. items.Select(item => item.Numbers[0])]);
+    }
 
     /// <summary>The items of a list, or the values of a vector one by one.</summary>
-    public IEnumerable<ScriptValue> Elements() => IsList ? Items : Numbers.Select(number => IsText && !double.IsNaN(number)
-        ? Of(Levels[(int)number])
-        : new ScriptValue(IsText ? ValueKind.Real : Kind, [number]) { IsScalar = true });
+    public IEnumerable<ScriptValue> Elements() => IsList ? Items : Enumerable.Range(0, Count).Select(At);
+
+    internal static ScriptValue List(IReadOnlyList<ScriptValue> items) => new(ValueKind.List, []) { Items = items };
+
+    internal static ScriptValue OfWhole(int number) => new(ValueKind.Whole, [number]) { IsScalar = true };
+
+    internal static ScriptValue OfWholes(IEnumerable<int> numbers) =>
+        new(ValueKind.Whole, [.. numbers.Select(number => (double)number)]);
+
+    internal static ScriptValue OfTexts(IReadOnlyList<string> texts) =>
+        new(ValueKind.Text, [.. texts.Select((_, index) => (double)index)]) { Levels = texts };
+
+    internal static ScriptValue Opaque(string what) => new(ValueKind.Opaque, []) { Levels = [what] };
+
+    internal ScriptValue At(int index)
+    {
+        if (IsList)
+        {
+            return Items[index];
+        }
+
+        var number = Numbers[index];
+        if (IsText)
+        {
+            return double.IsNaN(number) ? Of(number) : Of(Levels[(int)number]);
+        }
+
+        return new ScriptValue(Kind, [number]) { IsScalar = true };
+    }
 
     internal IEnumerable<(string Name, ScriptValue Value)> Entries() => (Names ?? []).Zip(Elements());
 
     /// <summary>The values as ids: text as it is, and numbers in their shortest spelling.</summary>
-    internal string[] Texts() => IsList
-        ? [.. Items.SelectMany(item => item.Texts())]
-        : Array.ConvertAll(
-            Numbers, number => double.IsNaN(number) ? "NA" : IsText ? Levels[(int)number] : Scalars.Canonical(number));
+    internal string[] Texts() => IsList ? [.. Items.SelectMany(item => item.Texts())] : Array.ConvertAll(Numbers, TextOf);
+
+    private string TextOf(double number)
+    {
+        if (double.IsNaN(number))
+        {
+            return "NA";
+        }
+
+        return IsText ? Levels[(int)number] : Scalars.Canonical(number);
+    }
 }

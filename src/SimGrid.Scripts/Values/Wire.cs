@@ -1,80 +1,139 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using SimGrid.Core;
 
 namespace SimGrid.Scripts.Values;
 
 /// <summary>
-/// A value as bytes, for host.py: three counts, then every node's shape, then all
-/// numbers as little-endian doubles, then all texts, each ending in a zero. A shape is the kind, the length (-1 for a scalar),
-/// the number of levels and whether there are names. A node's levels, names and items follow it in that order.
+/// A value as little-endian bytes, for Python. It starts with its kind, its <see cref="Parts"/> and its class, a byte each, and
+/// its length in four. Then come those parts, and then its content: doubles, values or bytes. A list of texts is their number,
+/// their size, and each in UTF-8 with a zero after it. A shape is its rank and its extents.
 /// </summary>
-internal sealed class Wire
+internal static class Wire
 {
-    private const int HeaderBytes = 3 * sizeof(int), Deepest = 64;
+    private const int HeadBytes = 7;
 
-    private readonly List<int> _shapes = [];
-    private readonly List<double> _numbers = [];
-    private readonly List<string> _texts = [];
-    private int _nextShape, _nextNumber, _nextText;
-
-    public static InvalidDataException Malformed() => new("its answer is malformed");
+    [Flags]
+    private enum Parts : byte
+    {
+        Scalar = 1,
+        Levels = 2,
+        Names = 4,
+        RowNames = 8,
+        Shape = 16,
+    }
 
     public static void Write(ScriptValue value, BinaryWriter output)
     {
-        var wire = new Wire();
-        wire.Add(value);
-        var text = Encoding.UTF8.GetBytes(string.Concat(wire._texts.Select(each => each.Replace('\0', '\uFFFD') + '\0')));
-        output.Write(MemoryMarshal.AsBytes([wire._shapes.Count, wire._numbers.Count, text.Length]));
-        output.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(wire._shapes)));
-        output.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(wire._numbers)));
-        output.Write(text);
-    }
-
-    public static ScriptValue Read(byte[] bytes)
-    {
-        if (bytes.Length < HeaderBytes
-            || MemoryMarshal.Cast<byte, uint>(bytes.AsSpan(..HeaderBytes)) is not [var shapes, var numbers, var text]
-            || HeaderBytes + (4L * shapes) + (8L * numbers) + text != bytes.Length)
+        var isBytes = value.Kind is ValueKind.Bytes or ValueKind.Seed;
+        output.Write((byte)(isBytes ? ValueKind.Bytes : value.Kind));
+        output.Write((byte)PartsOf(value));
+        output.Write((byte)value.Class);
+        output.Write(isBytes ? value.Bytes.Length : value.Count);
+        WriteTexts(value.Levels.Count > 0 ? value.Levels : null, output);
+        WriteTexts(value.Names, output);
+        WriteTexts(value.RowNames, output);
+        if (value.Shape is { } shape)
         {
-            throw Malformed();
+            output.Write(shape.Length);
+            output.Write(MemoryMarshal.AsBytes(shape.AsSpan()));
         }
 
-        var wire = new Wire();
-        wire._shapes.AddRange(MemoryMarshal.Cast<byte, int>(bytes.AsSpan(HeaderBytes, 4 * (int)shapes)));
-        wire._numbers.AddRange(MemoryMarshal.Cast<byte, double>(bytes.AsSpan(HeaderBytes + (4 * (int)shapes), 8 * (int)numbers)));
-        wire._texts.AddRange(Encoding.UTF8.GetString(bytes.AsSpan(^(int)text)).Split('\0'));
-        return wire.Take(0);
-    }
-
-    private static T[] Next<T>(List<T> all, ref int position, int count) => (uint)count <= all.Count - position
-        ? CollectionsMarshal.AsSpan(all).Slice((position += count) - count, count).ToArray()
-        : throw Malformed();
-
-    private void Add(ScriptValue value)
-    {
-        _shapes.AddRange((int)value.Kind, value.IsScalar ? -1 : value.Count, value.Levels.Count, value.Names is null ? 0 : 1);
-        _numbers.AddRange(value.Numbers);
-        _texts.AddRange(value.Levels);
-        _texts.AddRange(value.Names ?? []);
-        foreach (var item in value.Items)
+        output.Write(value.Bytes.Span);
+        output.Write(MemoryMarshal.AsBytes(value.Numbers.AsSpan()));
+        for (var i = 0; i < value.Items.Count; i++)
         {
-            Add(item);
+            Write(value.Items[i], output);
         }
     }
 
-    private ScriptValue Take(int depth)
+    public static ScriptValue Read(ReadOnlyMemory<byte> bytes)
     {
-        var shape = Next(
-            _shapes, ref _nextShape, depth < Deepest ? 4 : throw new InvalidDataException("its answer is nested too deeply"));
-        var kind = (ValueKind)shape[0];
-        var count = shape[1] == -1 ? 1 : shape[1];
+        var input = new ByteReader(bytes);
+        return Read(ref input, depth: 0);
+    }
+
+    private static Parts PartsOf(ScriptValue value)
+    {
+        return If(value.IsScalar, Parts.Scalar)
+            | If(value.Levels.Count > 0, Parts.Levels)
+            | If(value.Names is not null, Parts.Names)
+            | If(value.RowNames is not null, Parts.RowNames)
+            | If(value.Shape is not null, Parts.Shape);
+
+        static Parts If(bool has, Parts part) => has ? part : 0;
+    }
+
+    private static void WriteTexts(IReadOnlyList<string>? texts, BinaryWriter output)
+    {
+        if (texts is null)
+        {
+            return;
+        }
+
+        var bytes = Encoding.UTF8.GetBytes(string.Concat(texts.Select(text => text.Replace('\0', '\uFFFD') + '\0')));
+        output.Write(texts.Count);
+        output.Write(bytes.Length);
+        output.Write(bytes);
+    }
+
+    private static ScriptValue Read(ref ByteReader input, int depth)
+    {
+        ByteReader.CheckDepth(depth);
+        var kind = (ValueKind)input.Byte();
+        var parts = (Parts)input.Byte();
+        var meaning = (ColumnClass)input.Byte();
         var isList = kind is ValueKind.List or ValueKind.Frame;
-        return new ScriptValue(kind, Next(_numbers, ref _nextNumber, isList ? 0 : count))
+        var count = input.Count(leastBytesEach: isList ? HeadBytes : 1);
+        if (kind == ValueKind.Null)
         {
-            IsScalar = shape[1] == -1,
-            Levels = Next(_texts, ref _nextText, shape[2]),
-            Names = shape[3] == 0 ? null : Next(_texts, ref _nextText, count),
-            Items = isList ? [.. Enumerable.Range(0, Math.Clamp(count, 0, _shapes.Count)).Select(_ => Take(depth + 1))] : [],
+            return ScriptValue.Null;
+        }
+
+        var levels = parts.HasFlag(Parts.Levels) ? ReadTexts(ref input) : [];
+        var names = parts.HasFlag(Parts.Names) ? ReadTexts(ref input) : null;
+        var rowNames = parts.HasFlag(Parts.RowNames) ? ReadTexts(ref input) : null;
+        var shape = parts.HasFlag(Parts.Shape) ? input.Many<int>(input.Count(sizeof(int))).ToArray() : null;
+        return new ScriptValue(kind, kind <= ValueKind.Factor ? input.Many<double>(count).ToArray() : [])
+        {
+            IsScalar = parts.HasFlag(Parts.Scalar),
+            Class = meaning,
+            Levels = levels,
+            Names = names,
+            RowNames = rowNames,
+            Shape = shape,
+            Bytes = kind == ValueKind.Bytes ? input.Next(count) : default,
+            Items = isList ? ReadItems(ref input, count, depth + 1) : Array.Empty<ScriptValue>(),
         };
+    }
+
+    private static ScriptValue[] ReadItems(ref ByteReader input, int count, int depth)
+    {
+        var items = new ScriptValue[count];
+        for (var i = 0; i < count; i++)
+        {
+            items[i] = Read(ref input, depth);
+        }
+
+        return items;
+    }
+
+    private static string[] ReadTexts(ref ByteReader input)
+    {
+        var texts = new string[input.Count(leastBytesEach: 1)];
+        var rest = input.Next(input.Whole()).Span;
+        for (var i = 0; i < texts.Length; i++)
+        {
+            var end = rest.IndexOf((byte)0);
+            if (end < 0)
+            {
+                throw ByteReader.Malformed();
+            }
+
+            texts[i] = Encoding.UTF8.GetString(rest[..end]);
+            rest = rest[(end + 1)..];
+        }
+
+        return texts;
     }
 }

@@ -4,17 +4,23 @@ using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Messages;
 using SimGrid.Numerics.Graphs;
+using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Storage.Tables;
 
-/// <summary>Writes a replication's data as CSV, to look into a fit with other tools.</summary>
+/// <summary>Writes a replication's data as CSV and as a script returned them, to look into a fit with other tools.</summary>
 public static class SampleFiles
 {
     /// <summary>Returns the files' paths. It overwrites no file with different content.</summary>
-    public static IReadOnlyList<string> Save(Sample sample, string folder)
+    public static IReadOnlyList<string> Save(ExportedData data, string folder)
     {
-        var files = Tables(sample)
+        var files = (data.Table is null ? [] : Tables(data.Table))
             .ToDictionary(file => Path.Combine(folder, file.Name), file => Encoding.UTF8.GetBytes(file.Text));
+        if (data.AsReturned is { } saved)
+        {
+            files[Path.Combine(folder, $"data.{saved.Extension}")] = saved.Content;
+        }
+
         foreach (var (path, content) in files)
         {
             if (File.Exists(path) && !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))

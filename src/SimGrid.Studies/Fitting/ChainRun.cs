@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using SimGrid.Core;
-using SimGrid.Scripts.Interpreters;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Fitting;
@@ -19,10 +18,8 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
     // Less work than this is not worth a write when the run is interrupted.
     private const double LeastSecondsToSave = 0.25;
 
-    private long _started = Stopwatch.GetTimestamp();
+    private readonly long _started = Stopwatch.GetTimestamp();
     private double _earlierSeconds;
-
-    public Key Key => key;
 
     /// <summary>The chain's time, with that of the attempts it continues.</summary>
     public double Seconds => _earlierSeconds + ((double)(Stopwatch.GetTimestamp() - _started) / Stopwatch.Frequency);
@@ -46,21 +43,6 @@ internal sealed class ChainRun(FitStore store, Key key, TimeSpan checkpointEvery
 
         RequireTimeLeft();
         return chain.Finish();
-    }
-
-    /// <summary>The same for a script, which is one step. The clock starts when its interpreter is ready.</summary>
-    public FitResult Call(Func<Patience, Action, FitResult> fit)
-    {
-        try
-        {
-            var result = fit(new Patience(budget, cancellation), () => _started = Stopwatch.GetTimestamp());
-            RequireTimeLeft();
-            return result;
-        }
-        catch (TimeoutException)
-        {
-            throw new OutOfTimeException();
-        }
     }
 
     private void RequireTimeLeft()

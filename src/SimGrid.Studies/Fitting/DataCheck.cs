@@ -1,11 +1,19 @@
 using SimGrid.Core;
 using SimGrid.Inputs.Data;
+using SimGrid.Scripts;
+using SimGrid.Scripts.Calling;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Fitting;
 
 /// <summary>Fails a fit whose data its model cannot take, before the model sees them.</summary>
 internal static class DataCheck
 {
+    public const string Response = "a numeric response: a column named y, or the one that 'response' names";
+
+    public static string NoTable(PlannedMethod method, Script generator, Draw draw) =>
+        $"{TableCheck.WhyTable(method, generator)} needs the data of {generator.Name} as a table: {draw.TableFault}";
+
     /// <summary>A script may generate any table, but other models count on their roles and on finite numbers.</summary>
     public static void RequireRoles(DataSet data, string model, DataRoles needs)
     {
@@ -30,7 +38,7 @@ internal static class DataCheck
     {
         if (data.Rows.Response.IsEmpty)
         {
-            return "a numeric response: a column named y, or the one that 'response' names";
+            return Response;
         }
 
         var missing = needs & ~data.Roles;

@@ -1,37 +1,173 @@
-using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Scripts;
-using SimGrid.Scripts.Interpreters;
+using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Fitting;
 
+public readonly record struct FitOrder(int Method, int Replication);
+
+public readonly record struct FinishedFit(FitOrder Order, FitRecord Record);
+
+/// <summary>A replication's data for the user to look at.</summary>
+/// <param name="Table">Null if they are no table.</param>
+/// <param name="AsReturned">All that an edition 2 script returned.</param>
+public sealed record ExportedData(Sample? Table, SavedObject? AsReturned)
+{
+    /// <summary>The generator failed, which the fit reports.</summary>
+    public bool IsEmpty => Table is null && AsReturned is null;
+}
+
 /// <summary>
 /// Runs the fits and folds of one scenario on the calling thread. Whatever a generator or model does wrong comes back as a
 /// failed result; only cancellation and faults of the store are thrown.
 /// </summary>
-public sealed class FitRunner(Plan plan, int scenario, FitStore store)
+public sealed class FitRunner
 {
-    private readonly Func<int, Patience, Sample> _samples = plan.Samples(scenario);
-    private Drawn? _lastDrawn;
-    private volatile ChainRun? _chain;
+    private readonly Plan _plan;
+    private readonly int _scenario;
+    private readonly FitStore _store;
+    private readonly Failures _failures;
+    private readonly ScenarioData _data;
+    private readonly ModelFits _models;
+    private readonly ScriptFits _scripts;
+    private readonly Dictionary<int, FitNotes> _notes = [];
+    private readonly Dictionary<int, FirstRun> _toCheck = [];
+
+    public FitRunner(Plan plan, int scenario, FitStore store)
+    {
+        _plan = plan;
+        _scenario = scenario;
+        _store = store;
+        _failures = new Failures(plan.Layout);
+        _data = new ScenarioData(plan, scenario, _failures);
+        _models = new ModelFits(plan, scenario, store, _data, _failures);
+        _scripts = new ScriptFits(plan, _data, _failures);
+    }
 
     /// <summary>Told of each exception that fails a fit, for whoever wants its stack.</summary>
-    public Action<Exception>? Failed { get; init; }
+    public Action<Exception>? Failed
+    {
+        get => _failures.Listener;
+        init => _failures.Listener = value;
+    }
 
     /// <summary>The checkpoints of the results returned so far, to be deleted when those are committed.</summary>
-    public List<Key> SpentCheckpoints { get; } = [];
+    public List<Key> SpentCheckpoints => _models.SpentCheckpoints;
+
+    /// <summary>What repeating some of the fits has shown of their methods, to be committed like them.</summary>
+    public List<(int Method, CellNote Note)> Findings { get; } = [];
 
     /// <summary>That of the chain that ran last, if it can tell. Any thread may ask.</summary>
-    public ChainProgress? Progress => _chain is { Progress: > 0 } chain ? new ChainProgress(chain.Seconds, chain.Progress) : null;
+    public ChainProgress? Progress => _models.Progress;
+
+    /// <summary>Gives fits as they finish. Scripts take them in batches, and each data set is drawn once.</summary>
+    /// <param name="fits">In order of replication.</param>
+    /// <param name="hasHadEnough">Asked between batches.</param>
+    public IEnumerable<FinishedFit> Run(IEnumerable<FitOrder> fits, Func<bool> hasHadEnough, CancellationToken cancellation) =>
+        _plan.Scripts.All.Count == 0
+            ? OneByOne(fits, hasHadEnough, cancellation)
+            : Batches.Of(fits).TakeWhile(_ => !hasHadEnough()).SelectMany(batch => RunBatch(batch, cancellation));
 
     /// <summary>A whole fit. If the method is tuned, it first runs those of its folds that the store lacks.</summary>
-    public FitRecord Run(int method, int replication, CancellationToken cancellation)
+    public FitRecord Run(int method, int replication, CancellationToken cancellation) =>
+        InSession(() => Whole(method, replication, cancellation));
+
+    /// <summary>The fold from the store. One that timed out counts only if it had as long as it would have now.</summary>
+    public FoldResult? StoredFold(int method, int replication, FoldTask task, double? budget)
     {
-        if (plan.StartTuning(method) is not { } course)
+        var fold = _store.FindFold(_plan.FoldKey(_scenario, method, replication, task));
+        var deservesLonger = fold is { Status: FitStatus.Timeout } && (budget is null || fold.Seconds < budget);
+        return deservesLonger ? null : fold;
+    }
+
+    public FoldResult RunFold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation) =>
+        InSession(() => Fold(method, replication, task, budget, cancellation));
+
+    public ExportedData Export(int replication)
+    {
+        var draw = InSession(() => _data.Exported(replication));
+        return new ExportedData(draw.HasTable ? draw.Sample : null, draw.Saved);
+    }
+
+    /// <summary>The final fit, at these values of the method's tuned parameters.</summary>
+    internal FitRecord RunAt(double[] values, int method, int replication, double? budget, CancellationToken cancellation) =>
+        InSession(() => Final(values, method, replication, budget, cancellation));
+
+    private T InSession<T>(Func<T> work)
+    {
+        try
         {
-            return RunAt([], method, replication, TimeoutOf(method), cancellation);
+            return work();
+        }
+        finally
+        {
+            _data.Release();
+        }
+    }
+
+    private IEnumerable<FinishedFit> OneByOne(IEnumerable<FitOrder> fits, Func<bool> hasHadEnough, CancellationToken cancellation)
+    {
+        foreach (var fit in fits)
+        {
+            yield return new FinishedFit(fit, Whole(fit.Method, fit.Replication, cancellation));
+            if (hasHadEnough())
+            {
+                yield break;
+            }
+        }
+    }
+
+    private IEnumerable<FinishedFit> RunBatch(List<FitOrder> batch, CancellationToken cancellation)
+    {
+        try
+        {
+            var byMethod = batch.ToLookup(fit => fit.Method, fit => fit.Replication);
+            List<int> replications = [.. batch.Select(fit => fit.Replication).Distinct()];
+            _data.Batch(replications, [.. byMethod.Select(method => method.Key)], cancellation);
+            foreach (var fit in byMethod.SelectMany(method => RunMethod(method.Key, method, cancellation)))
+            {
+                yield return fit;
+            }
+
+            CheckRepeats(cancellation);
+        }
+        finally
+        {
+            _data.Release();
+        }
+    }
+
+    private IEnumerable<FinishedFit> RunMethod(int method, IEnumerable<int> replications, CancellationToken cancellation)
+    {
+        if (_plan.Methods[method] is not { Script: not null, Tuning: null })
+        {
+            return replications.Select(replication => Finished(replication, Whole(method, replication, cancellation)));
+        }
+
+        List<Draw> draws = [.. replications.Select(replication => _data.One(replication, method, cancellation))];
+        return _scripts.Finals([], method, draws, TimeoutOf(method), cancellation)
+            .Select(fit => Finished(fit.Draw.Replication, Noted([], method, fit)));
+
+        FinishedFit Finished(int replication, FitRecord record) => new(new FitOrder(method, replication), record);
+    }
+
+    private void CheckRepeats(CancellationToken cancellation)
+    {
+        if (_toCheck.Count > 0)
+        {
+            var findings = _plan.RepeatCheck.Run(_scenario, _toCheck.Values, _data.Session.Free, cancellation);
+            Findings.AddRange(findings.Select(each => (each.Method, FitNotes.Of(each.Finding))));
+            _toCheck.Clear();
+        }
+    }
+
+    private FitRecord Whole(int method, int replication, CancellationToken cancellation)
+    {
+        if (_plan.StartTuning(method) is not { } course)
+        {
+            return Final([], method, replication, TimeoutOf(method), cancellation);
         }
 
         Tune(course, method, replication, cancellation);
@@ -44,70 +180,6 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
         };
     }
 
-    /// <summary>The fold from the store. One that timed out counts only if it had as long as it would have now.</summary>
-    public FoldResult? StoredFold(int method, int replication, FoldTask task, double? budget)
-    {
-        var fold = store.FindFold(plan.FoldKey(scenario, method, replication, task));
-        var deservesLonger = fold is { Status: FitStatus.Timeout } && (budget is null || fold.Seconds < budget);
-        return deservesLonger ? null : fold;
-    }
-
-    public FoldResult RunFold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation)
-    {
-        var key = plan.FoldKey(scenario, method, replication, task);
-        double? score = null;
-        var record = Attempt(method, replication, key, budget, (sample, chain) =>
-        {
-            score = ScoreFold(plan.Methods[method], replication, task, sample, chain);
-            return new FitRecord(FitStatus.Ok, chain.Seconds);
-        }, cancellation);
-        return new FoldResult(record.Status, record.Seconds, score, record.Message);
-    }
-
-    /// <summary>A replication's data; null if its generator fails, which <see cref="Run"/> reports.</summary>
-    public Sample? TrySample(int replication)
-    {
-        try
-        {
-            return Sample(replication, default);
-        }
-        catch (Exception)
-        {
-            return null;
-        }
-    }
-
-    /// <summary>The final fit, at these values of the method's tuned parameters.</summary>
-    internal FitRecord RunAt(double[] values, int method, int replication, double? budget, CancellationToken cancellation)
-    {
-        var planned = plan.Methods[method];
-        var final = planned.Final(values);
-        var key = Keys.Fit(DataKey(replication), planned.Entry.Key);
-        var stream = planned.Tuning is null ? key : Keys.Fit(DataKey(replication), final.Key);
-        return Attempt(method, replication, key, budget, (sample, chain) =>
-        {
-            var result = Fit(final, sample, stream, chain);
-            result = planned.Tuning?.WithChoice(result, values) ?? result;
-            var targets = ResultScoring.Score(result, sample, keepAll: planned.KeepAll || !plan.IsSimulated);
-            return new FitRecord(FitStatus.Ok, chain.Seconds)
-            {
-                Warnings = WarningsOf(result, sample),
-                Targets = targets,
-                Exhibits = replication == 1 ? Exhibit.Of(result, sample) : [],
-            };
-        }, cancellation);
-    }
-
-    private static IReadOnlyList<string> WarningsOf(FitResult result, Sample sample)
-    {
-        var own = Convergence.IsPoor(result.Figures) ? [.. result.Warnings, Convergence.Warning] : result.Warnings;
-        return sample.Warnings.Count == 0 ? own : [.. sample.Warnings, .. own];
-    }
-
-    // Cancellation and faults of the store end the run. Anything else is the fit's own failure.
-    private static bool FailsOnlyTheFit(Exception error, CancellationToken cancellation) =>
-        error is not FitStoreException && !(error is OperationCanceledException && cancellation.IsCancellationRequested);
-
     private void Tune(TuningCourse course, int method, int replication, CancellationToken cancellation)
     {
         for (var tasks = course.Ask(); tasks.Count > 0; tasks = course.Ask())
@@ -115,7 +187,7 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
             foreach (var task in tasks.TakeWhile(_ => !course.TimedOut))
             {
                 var fold = StoredFold(method, replication, task, course.SecondsLeft)
-                    ?? RunFold(method, replication, task, course.SecondsLeft, cancellation);
+                    ?? Fold(method, replication, task, course.SecondsLeft, cancellation);
                 course.Tell(task, fold);
             }
         }
@@ -125,7 +197,7 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
     {
         if (course.TimedOut)
         {
-            return TimedOut(method, seconds: 0);
+            return _failures.TimedOut(method, seconds: 0);
         }
 
         if (course.Choice is not { } choice)
@@ -133,111 +205,46 @@ public sealed class FitRunner(Plan plan, int scenario, FitStore store)
             return new FitRecord(FitStatus.Failed, 0) { Message = $"every candidate failed in tuning: {course.FirstFailure}" };
         }
 
-        return RunAt(choice, method, replication, course.SecondsLeft, cancellation);
+        return Final(choice, method, replication, course.SecondsLeft, cancellation);
     }
 
-    private double ScoreFold(PlannedMethod method, int replication, FoldTask task, Sample sample, ChainRun chain)
+    private FitRecord Final(double[] values, int method, int replication, double? budget, CancellationToken cancellation)
     {
-        var tuning = method.Tuning!;
-        var trial = method.Trial(task.Values);
-        if (tuning.Figure is { } figure)
+        var draw = _data.One(replication, method, cancellation);
+        if (_plan.Methods[method].Script is not null)
         {
-            // Scored by a figure, a candidate draws what the final fit will, so that the two agree.
-            var stream = Keys.Fit(DataKey(replication), trial.Key);
-            return ResultScoring.Figure(Fit(trial, sample, stream, chain), figure);
+            return Noted(values, method, _scripts.Finals(values, method, [draw], budget, cancellation).Single());
         }
 
-        var fold = Folds.Split(sample.Data, DataKey(replication), tuning.Folds, task.Repeat, task.Fold);
-        return ResultScoring.PredictionError(Fit(trial, fold, chain.Key, chain, predictionOnly: true), fold);
+        var record = _models.Final(values, method, draw, budget, cancellation);
+        return _plan.IsScripted ? Noted(values, method, new ScriptRecord(draw, record, Call: null)) : record;
     }
 
-    private Key DataKey(int replication) => Keys.Data(plan.Layout.Scenarios[scenario].Key, replication);
-
-    private double? TimeoutOf(int method) => plan.Layout.Methods[method].Timeout?.TotalSeconds;
-
-    private Sample Sample(int replication, Patience patience)
+    private FoldResult Fold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation)
     {
-        if (_lastDrawn?.Replication != replication)
-        {
-            _lastDrawn = new Drawn(replication, _samples(replication, patience));
-        }
-
-        return _lastDrawn.Value.Sample;
+        var draw = _data.One(replication, method, cancellation);
+        return _plan.Methods[method].Script is null
+            ? _models.Fold(method, draw, task, budget, cancellation)
+            : _scripts.Fold(method, draw, task, budget, cancellation);
     }
 
-    private FitRecord TimedOut(int method, double seconds) => new(FitStatus.Timeout, seconds)
+    // Gives a fit that a script had a part in its notes, and keeps it in mind for the check of repeats.
+    private FitRecord Noted(double[] values, int method, ScriptRecord fit)
     {
-        Message = string.Create(
-            CultureInfo.InvariantCulture, $"not finished within the timeout of {TimeoutOf(method):0.#######} s"),
-    };
-
-    // Draws the data and does the work on them, and turns whatever goes wrong in either into a record.
-    private FitRecord Attempt(
-        int method, int replication, Key key, double? budget, Func<Sample, ChainRun, FitRecord> work,
-        CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        _chain = null;
-        Sample sample;
-        try
+        var (draw, record, call) = fit;
+        if (record.Status == FitStatus.Ok && _plan.RepeatCheck.Wants(method))
         {
-            sample = Sample(replication, new Patience(TimeoutOf(method), cancellation));
-        }
-        catch (TimeoutException) when (plan.IsScripted)
-        {
-            return new FitRecord(FitStatus.Timeout, 0) { Message = "the generator did not finish within the timeout" };
-        }
-        catch (Exception error) when (FailsOnlyTheFit(error, cancellation))
-        {
-            return new FitRecord(FitStatus.Failed, 0) { Message = $"the generator failed: {CauseOf(error)}" };
+            _toCheck[method] = new FirstRun(method, values, draw, record, call?.FollowsOthers ?? draw.FollowsOthers);
         }
 
-        var chain = new ChainRun(store, key, plan.CheckpointEvery, budget, cancellation);
-        _chain = chain;
-        FitRecord record;
-        try
+        if (!_notes.TryGetValue(method, out var notes))
         {
-            record = work(sample, chain);
-        }
-        catch (OutOfTimeException)
-        {
-            record = TimedOut(method, chain.Seconds);
-        }
-        catch (Exception error) when (FailsOnlyTheFit(error, cancellation))
-        {
-            record = new FitRecord(FitStatus.Failed, chain.Seconds) { Message = CauseOf(error) };
+            notes = new FitNotes(_plan);
+            _notes[method] = notes;
         }
 
-        if (chain.HasCheckpoint)
-        {
-            SpentCheckpoints.Add(key);
-        }
-
-        return record;
+        return record with { Notes = notes.For(draw, call?.Provenance ?? Provenance.None, _data.Identical) };
     }
 
-    private string CauseOf(Exception error)
-    {
-        Failed?.Invoke(error);
-        return error is FitException ? error.Message : $"{error.GetType().Name}: {error.Message}";
-    }
-
-    private FitResult Fit(Configuration configuration, Sample sample, Key stream, ChainRun chain, bool predictionOnly = false)
-    {
-        var (model, parameters, _) = configuration;
-        if (plan.IsScripted && model is not ScriptModel)
-        {
-            DataCheck.RequireRoles(sample.Data, model.Name, model.Needs(parameters));
-        }
-
-        DataCheck.RequireFittable(model, sample.Data, parameters);
-        return model is ScriptModel script
-            ? chain.Call((patience, ready) => script.Fit(sample.Data, parameters, Context(), patience, ready))
-            : chain.Complete(model, () => model.Start(sample.Data, parameters, Context()));
-
-        FitContext Context() => new(stream.Stream()) { PredictionOnly = predictionOnly };
-    }
-
-    /// <summary>Kept, because the methods of a block take their turns on each data set.</summary>
-    private readonly record struct Drawn(int Replication, Sample Sample);
+    private double? TimeoutOf(int method) => _plan.Layout.Methods[method].Timeout?.TotalSeconds;
 }

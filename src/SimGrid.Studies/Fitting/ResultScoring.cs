@@ -17,7 +17,7 @@ internal static class ResultScoring
             result = MissingParts.Settle(result, warnings);
             if (!hasSaved && !MissingParts.HasAnswer(result))
             {
-                throw new FitException("the fit gave no estimate: all that it returned is missing or empty");
+                throw new FitException("the fit gave no estimate: all that it returned is missing, empty or not finite");
             }
         }
 

@@ -4,7 +4,8 @@ using SimGrid.Inputs;
 using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
-using SimGrid.Scripts.Interpreters;
+using SimGrid.Scripts.Calling;
+using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
@@ -20,6 +21,7 @@ public sealed class Plan : IDisposable
         _study = study;
         Layout = layout;
         _loaded = loaded;
+        RepeatCheck = new RepeatCheck(this);
     }
 
     public StudyLayout Layout { get; }
@@ -37,13 +39,22 @@ public sealed class Plan : IDisposable
     public Edition Edition => _study.Edition;
 
     /// <summary>Null if the study has no script that would start there.</summary>
-    public StudyHome? Home => _study.Code.Scripts.All.Any() ? _study.Code.Scripts.Home : null;
+    public StudyHome? Home => Scripts.All.Count > 0 ? Scripts.Home : null;
+
+    /// <summary>Whether a script generates the data, which should then be made once for all methods.</summary>
+    public bool IsScripted => GeneratorScript is not null;
+
+    internal ScriptSet Scripts => _study.Code.Scripts;
+
+    internal ScriptGenerator? GeneratorScript => _study.Data.Generator as ScriptGenerator;
+
+    internal IdenticalData IdenticalData { get; } = new();
+
+    internal RepeatCheck RepeatCheck { get; }
 
     internal TimeSpan CheckpointEvery => _study.CheckpointEvery;
 
     internal bool IsSimulated => _study.Data.Generator is not null;
-
-    internal bool IsScripted => _study.Data.Generator is ScriptGenerator;
 
     internal IReadOnlyList<PlannedMethod> Methods => _study.Methods;
 
@@ -54,32 +65,59 @@ public sealed class Plan : IDisposable
         Methods[method].Tuning is { } tuning ? new TuningCourse(tuning, Layout.Methods[method].Timeout) : null;
 
     /// <summary>Names a fold by its data, its model's settings and its rows, so that any method that needs it finds it.</summary>
-    public Key FoldKey(int scenario, int method, int replication, FoldTask task)
-    {
-        var tuning = Methods[method].Tuning!;
-        var fit = Keys.Fit(Keys.Data(Layout.Scenarios[scenario].Key, replication), Methods[method].Trial(task.Values).Key);
-        return tuning.Figure is { } figure ? Keys.Figure(fit, figure.Name) : Keys.Fold(fit, tuning.Folds, task.Repeat, task.Fold);
-    }
+    public Key FoldKey(int scenario, int method, int replication, FoldTask task) =>
+        Methods[method].FoldKey(FiledData(scenario, method, replication), task);
 
     /// <summary>Sends what scripts print to a writer. Otherwise only the end of it is kept, for a crash's message.</summary>
-    public void Echo(TextWriter output) => _study.Code.Scripts.All.ToList().ForEach(script => script.Echo = output);
+    public void Echo(TextWriter output) => Scripts.Echo = output;
+
+    /// <summary>The versions that a method's fits would be stored with here. Empty if it uses no script.</summary>
+    /// <param name="storedNames">Of packages that its fits have loaded before, and may again.</param>
+    public IReadOnlyList<CellNote> CurrentVersions(int method, IEnumerable<string> storedNames)
+    {
+        Script?[] scripts = [GeneratorScript?.Script, Methods[method].Script];
+        var names = storedNames.ToList();
+        var session = Scripts.Take();
+        try
+        {
+            var versions = scripts.OfType<Script>().Distinct().SelectMany(script => session.Versions(script, names));
+            return [.. versions.Select(FitNotes.Of).Distinct()];
+        }
+        catch (FitException)
+        {
+            // Its fits will say why.
+            return [];
+        }
+        finally
+        {
+            Scripts.GiveBack(session);
+        }
+    }
 
     /// <summary>Ends the interpreters of its scripts.</summary>
     public void Dispose() => _study.Code.Dispose();
 
-    /// <summary>Gives a scenario's data by replication: the same, bit for bit, whenever and wherever it is asked.</summary>
-    internal Func<int, Patience, Sample> Samples(int scenario)
+    /// <summary>The key that a scenario's random draws come from.</summary>
+    internal Key DrawKey(int scenario) => _study.DrawKey(Layout.Scenarios[scenario]);
+
+    /// <summary>Stands for a data set in the keys of folds and checkpoints, which a correction must leave behind too.</summary>
+    internal Key FiledData(int scenario, int method, int replication)
+    {
+        var data = Keys.Data(Layout.Scenarios[scenario].Key, replication);
+        return Layout.Methods[method].StoreKey == Methods[method].Entry.StoreKey ? data : ScriptChecks.Corrected(data);
+    }
+
+    internal ScriptScenario ScriptScenario(int scenario) => ScriptScenarios.Of(_study, Layout.Scenarios[scenario]);
+
+    /// <summary>Gives a file's or a built-in generator's data by their key: the same bits, whenever and wherever asked.</summary>
+    internal Func<Key, Sample> Samples(int scenario)
     {
         if (_study.Data.Generator is not { } generator)
         {
-            return (_, _) => _loaded[scenario];
+            return _ => _loaded[scenario];
         }
 
-        var position = Layout.Scenarios[scenario].Position;
-        var key = _study.DrawKey(Layout.Scenarios[scenario]);
-        var parameters = _study.ParametersAt(position);
-        return (replication, patience) => generator is ScriptGenerator script
-            ? script.Generate(parameters, Keys.Data(key, replication).Stream(), patience)
-            : generator.Generate(parameters, Keys.Data(key, replication).Stream());
+        var parameters = _study.ParametersAt(Layout.Scenarios[scenario].Position);
+        return key => generator.Generate(parameters, key.Stream());
     }
 }

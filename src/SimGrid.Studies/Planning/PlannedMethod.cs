@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
 using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Tuning;
 
@@ -15,6 +16,9 @@ internal sealed record PlannedMethod(
     Place Place)
 {
     private Configuration? _untuned;
+
+    /// <summary>Null for a built-in model or a plug-in's.</summary>
+    public Script? Script => (Model as ScriptModel)?.Script;
 
     /// <summary>
     /// The fit at these values of the tuned parameters. Its key is the one that a method with those values written out would
@@ -33,6 +37,15 @@ internal sealed record PlannedMethod(
 
     public Configuration Trial(double[] values) =>
         Configure([.. Tuning!.With.Concat(Settings).Concat(Tuning.Settings(values)).DistinctBy(setting => setting.Parameter)]);
+
+    /// <summary>The key of one fit of its tuning on a data set.</summary>
+    public Key FoldKey(Key data, FoldTask task)
+    {
+        var fit = Keys.Fit(data, Trial(task.Values).Key);
+        return Tuning!.Figure is { } figure
+            ? Keys.Figure(fit, figure.Name)
+            : Keys.Fold(fit, Tuning.Folds, task.Repeat, task.Fold);
+    }
 
     /// <summary>Every configuration that is known before the study runs.</summary>
     public IEnumerable<Configuration> Known() =>

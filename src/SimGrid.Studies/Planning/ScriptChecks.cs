@@ -1,20 +1,132 @@
+using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
+using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Studies.Planning;
 
-/// <summary>Loads a study's scripts, so that their faults show before anything runs.</summary>
+/// <summary>Loads and reads a study's scripts, so that their faults show before anything runs.</summary>
 internal sealed class ScriptChecks(StudyDefinition study)
 {
+    private static readonly Key Correction = Key.Of("corrected", "1");
+
+    private readonly Script? _generator = (study.Data.Generator as ScriptGenerator)?.Script;
+    private readonly Dictionary<Script, Reading> _fits = [];
+    private Reading? _generate;
+
+    /// <summary>Files apart what an edition 1 script gave while its calls could still disturb each other.</summary>
+    public static Key Corrected(Key key) => key.With(Correction);
+
     public void Load()
     {
-        (study.Data.Generator as ScriptGenerator)?.Script.Check("generate", "params");
-        foreach (var model in study.Methods.Select(method => method.Model).OfType<ScriptModel>())
+        var scripts = study.Code.Scripts;
+        var session = scripts.Take();
+        try
         {
-            model.Script.Check("fit", "data", "params");
+            _generate = _generator is null ? null : session.Check(_generator, Functions.Generate);
+            foreach (var script in study.Methods.Select(method => method.Script).OfType<Script>().Distinct())
+            {
+                _fits[script] = session.Check(script, Functions.Fit);
+            }
         }
+        finally
+        {
+            scripts.GiveBack(session);
+        }
+
+        WarnOfStartupFiles();
     }
 
     /// <summary>The methods as the ledger files them, once the scenarios are known.</summary>
-    public List<MethodEntry> Entries(IReadOnlyList<ScenarioEntry> scenarios) =>
-        scenarios.Count == 0 ? [] : [.. study.Methods.Select(method => method.Entry)];
+    public List<MethodEntry> Entries(IReadOnlyList<ScenarioEntry> scenarios)
+    {
+        if (study.Code.Scripts.All.Count > 0)
+        {
+            WarnOfParameters(ScriptScenarios.Of(study, scenarios[0]).Parameters.Keys);
+            new TableCheck(study).Run(scenarios);
+        }
+
+        return [.. study.Methods.Select(EntryOf)];
+    }
+
+    // R takes params$n for params$n_obs without a word.
+    private static string? PartialMatch(Script script, string read, ICollection<string> given)
+    {
+        var longer = given.Where(name => name.StartsWith(read, StringComparison.Ordinal)).ToList();
+        return script.Language == Language.R && longer is [var only] && only != read ? only : null;
+    }
+
+    private MethodEntry EntryOf(PlannedMethod method)
+    {
+        var entry = method.Entry;
+        var (script, cause) = _generate?.Correction is { } ofData
+            ? (_generator, ofData)
+            : (method.Script, method.Script is null ? null : _fits[method.Script].Correction);
+        if (cause is null)
+        {
+            return entry;
+        }
+
+        var settings = new SortedDictionary<string, string>(entry.Settings.ToDictionary(), StringComparer.Ordinal)
+        {
+            [MethodEntry.CorrectionSetting] = $"{script!.Name} is run differently: {cause}",
+        };
+        return entry with { StoreKey = Corrected(entry.StoreKey), Settings = settings };
+    }
+
+    private void WarnOfStartupFiles()
+    {
+        var scripts = study.Code.Scripts;
+        if (study.Edition != Edition.First || scripts.All.FirstOrDefault(each => each.Language == Language.R) is not { } script)
+        {
+            return;
+        }
+
+        // A copy of .Renviron beside the script is read.
+        var isCopied = script.Files.Any(file => file.Name == ".Renviron");
+        var ignored = scripts.Home?.StartupFiles.Where(name => name != ".Renviron" || !isCopied).ToList();
+        if (ignored?.Count > 0)
+        {
+            Warn(
+                script,
+                $"in edition 1 R ignores this folder's {string.Join(" and ", ignored)}, and so a project library such as renv's. "
+                + "Put 'edition: 2' at the top of the study, or set R_LIBS to the library");
+        }
+    }
+
+    private void WarnOfParameters(ICollection<string> ofScenario)
+    {
+        foreach (var read in _generate?.Reads ?? [])
+        {
+            if (PartialMatch(_generator!, read, ofScenario) is { } taken)
+            {
+                Warn(_generator!, $"{_generator!.Name} reads params${read}, for which R takes '{taken}'");
+            }
+        }
+
+        foreach (var methods in study.Methods.Where(method => method.Script is not null).GroupBy(method => method.Script!))
+        {
+            WarnOfParameters(methods.Key, [.. methods], ofScenario);
+        }
+    }
+
+    private void WarnOfParameters(Script script, List<PlannedMethod> methods, ICollection<string> ofScenario)
+    {
+        var given = methods.SelectMany(method => ((ScriptParameters)method.Known().First().Parameters).Keys).ToHashSet();
+        foreach (var read in _fits[script].Reads.Except(given))
+        {
+            if (PartialMatch(script, read, given) is { } taken)
+            {
+                Warn(script, $"{script.Name} reads params${read}, for which R takes '{taken}'");
+            }
+            else if (ofScenario.Contains(read) && !script.Takes(Functions.Fit, "scenario"))
+            {
+                Warn(
+                    script,
+                    $"fit in {script.Name} reads '{read}' from params, which holds only the method's own keys. "
+                    + "For the scenario's, write fit(data, params, scenario) and read it from 'scenario'");
+            }
+        }
+    }
+
+    private void Warn(Script script, string message) => study.Inputs.Warn(new Problem(script.Place, message));
 }

@@ -1,0 +1,81 @@
+using SimGrid.Core;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Calling;
+
+/// <summary>The details of a request for calls of one of a script's functions in a scenario.</summary>
+internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario, Script script, string function)
+{
+    /// <summary>Those that every function needs. If it takes <c>fixed</c>, the scenario is prepared first.</summary>
+    /// <exception cref="FitException">Preparing failed.</exception>
+    public List<(string, ScriptValue)> Details(
+        Interpreter interpreter, ScriptParameters parameters, IReadOnlyList<(int Replication, UInt128 Seed)> calls,
+        CancellationToken cancellation, bool savesData = false)
+    {
+        var signature = script.SignatureOf(function)!;
+        var fixedPlace = signature.Takes("fixed") ? FixedPlace(interpreter, cancellation) : null;
+        var replications = signature.Takes("replication") ? calls.Select(call => call.Replication) : [];
+        return
+        [
+            ("positional", ScriptValue.OfTexts(signature.Positional)),
+            ("arguments", ScriptValue.OfTexts(signature.Named)),
+            ("params", parameters.AsValue()),
+            ("scenario", signature.Takes("scenario") ? scenario.Parameters.AsValue() : ScriptValue.Null),
+            ("fixed", fixedPlace is { } place ? ScriptValue.OfWhole(place) : ScriptValue.Null),
+            ("replications", ScriptValue.OfWholes(replications)),
+            ("seeds", ScriptValue.List([.. calls.Select(call => script.Language.Seed(call.Seed))])),
+            ("limits", ScriptLimits.For(script.Edition, savesData)),
+        ];
+    }
+
+    private static bool Prepares(Script? script) => script?.SignatureOf(Functions.Prepare) is not null;
+
+    // A method that has no prepare of its own gets the generator's. Null if neither has one.
+    private int? FixedPlace(Interpreter interpreter, CancellationToken cancellation)
+    {
+        var owner = Prepares(script) ? script : scenario.Generator;
+        if (owner is null || !Prepares(owner))
+        {
+            return null;
+        }
+
+        if (session.ShareInterpreter(owner, script))
+        {
+            interpreter.Load(owner, cancellation);
+            return Prepared(interpreter, owner, cancellation);
+        }
+
+        return interpreter.Kept.Place(script, scenario.Key, owner, CopyFromOwner, cancellation);
+
+        void CopyFromOwner(int place)
+        {
+            var isNative = owner.Language == script.Language;
+            var source = session.For(owner, cancellation);
+            var value = source.Kept.Get(owner, Prepared(source, owner, cancellation), isNative, cancellation);
+            interpreter.Kept.Put(script, place, Crossing.Of(value), isNative, cancellation);
+        }
+    }
+
+    private int Prepared(Interpreter interpreter, Script owner, CancellationToken cancellation)
+    {
+        return interpreter.Kept.Place(owner, scenario.Key, owner, Prepare, cancellation);
+
+        void Prepare(int place)
+        {
+            var details = new CallRequest(session, scenario, owner, Functions.Prepare)
+                .Details(interpreter, scenario.Parameters, [(0, scenario.PrepareSeed)], cancellation);
+            details.Add(("place", ScriptValue.OfWhole(place)));
+            var answer = interpreter.Call(owner, Functions.Prepare, details, 1, Patience.ForLoading(cancellation)).Single();
+            if (answer.Failure is { } failure)
+            {
+                throw new FitException($"prepare failed: {failure.Message}");
+            }
+
+            if (answer.Remarks["keeps_files"] is not null)
+            {
+                interpreter.Kept.DropAllBut(owner, scenario.Key, cancellation);
+            }
+        }
+    }
+}

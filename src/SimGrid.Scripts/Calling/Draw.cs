@@ -1,0 +1,60 @@
+using SimGrid.Core;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Calling;
+
+/// <summary>One replication's data: here as a table, in an interpreter as they were returned, or both.</summary>
+public sealed class Draw(int replication, UInt128 seed)
+{
+    public int Replication => replication;
+
+    /// <summary>The truth and the warnings; and if it <see cref="HasTable"/>, the data. Null if the generator failed.</summary>
+    public Sample? Sample { get; set; }
+
+    public bool HasTable { get; set; }
+
+    /// <summary>Why the data are no table, if they were asked for as one.</summary>
+    public string? TableFault { get; internal set; }
+
+    public CallFailure? Failure { get; set; }
+
+    /// <summary>They are a file's, and the same in every replication.</summary>
+    public bool IsConstant { get; init; }
+
+    /// <summary>The time that a script took to generate them.</summary>
+    public double Seconds { get; internal set; }
+
+    /// <summary>Null unless it was asked for.</summary>
+    public Sketch? Sketch { get; internal set; }
+
+    /// <summary>All that the generator returned, if that was asked for.</summary>
+    public SavedObject? Saved { get; internal set; }
+
+    /// <summary>Its interpreter had generated others before.</summary>
+    public bool FollowsOthers { get; internal set; }
+
+    public Provenance Provenance { get; internal set; } = Provenance.None;
+
+    internal UInt128 Seed => seed;
+
+    /// <summary>As a script returned it.</summary>
+    internal ScriptValue? Truth { get; set; }
+
+    internal bool HasHoldout { get; set; }
+
+    /// <summary>The <see cref="Interpreters.Interpreter.Holding"/> that they are part of, and their place in it.</summary>
+    internal object? Holding { get; set; }
+
+    internal int Slot { get; set; }
+}
+
+/// <summary>Enough of a data set to tell it from another.</summary>
+/// <param name="Draws">Stands for where the random generators stood after it was made.</param>
+/// <param name="Bytes">Roughly its size, up to a few thousand numbers.</param>
+public readonly record struct Sketch(UInt128 Data, UInt128 Draws, int Bytes);
+
+/// <summary>The versions that a call ran under, and what it showed of its script.</summary>
+public readonly record struct Provenance(IReadOnlyList<PartVersion> Versions, IReadOnlyList<Finding> Findings)
+{
+    public static Provenance None { get; } = new([], []);
+}

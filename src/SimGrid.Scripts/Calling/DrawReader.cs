@@ -1,0 +1,130 @@
+using System.IO.Hashing;
+using SimGrid.Core;
+using SimGrid.Inputs.Messages;
+using SimGrid.Scripts.Data;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Scripts.Results;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Calling;
+
+/// <summary>Reads the answers to one request for data sets, in their order. A truth like the last is not sent again.</summary>
+internal sealed class DrawReader(Script script, ScriptParameters parameters, DataNeeds needs)
+{
+    private static readonly string[] Parts = ["data", "truth", "holdout", "graph"];
+
+    // Stands in for data that are only in an interpreter.
+    private static readonly DataSet NoTable = new() { Rows = new Observations { Labels = [] } };
+
+    private ScriptValue _encodedKnown = ScriptValue.Null;
+    private Known? _known;
+
+    public void Fill(Draw draw, Answer answer, Interpreter interpreter)
+    {
+        if (answer.HasValue)
+        {
+            _encodedKnown = answer.Encoded;
+            _known = null;
+        }
+
+        draw.Seconds = answer.Seconds;
+        draw.Provenance = new Provenance(interpreter.Versions, Findings.Of(answer, script, needs.ForScript));
+        draw.Failure = answer.Failure;
+        if (draw.Failure is not null)
+        {
+            return;
+        }
+
+        try
+        {
+            Read(draw, answer, interpreter);
+        }
+        catch (FitException error)
+        {
+            draw.Failure = new CallFailure(error.Message);
+        }
+    }
+
+    private static FitException WrongParts(string[] names)
+    {
+        if (names.Contains("data") && names.Except(Parts).FirstOrDefault() is { } stray)
+        {
+            return new FitException($"generate returned an {Wording.Unknown("part", stray, Parts)}");
+        }
+
+        return new FitException(
+            "generate must return 'data' and 'truth', as a dict or as list(data = data.frame(x, y), truth = list(slope = 2))");
+    }
+
+    private static Sketch SketchOf(ScriptValue data, ScriptValue draws) =>
+        new(XxHash128.HashToUInt128(data.Bytes.Span), XxHash128.HashToUInt128(draws.Bytes.Span), data.Bytes.Length);
+
+    private void Read(Draw draw, Answer answer, Interpreter interpreter)
+    {
+        var remarks = answer.Remarks;
+        if (remarks["parts"] is { } names)
+        {
+            throw WrongParts(names.Texts());
+        }
+
+        _known ??= ReadKnown(interpreter.Decode(_encodedKnown));
+        draw.Truth = _known.Truth;
+        draw.HasHoldout = _known.HasHoldout;
+        draw.Sample = _known.Sample;
+        if (remarks.Count == 0)
+        {
+            return;
+        }
+
+        if (remarks["sketch"] is { } sketch)
+        {
+            draw.Sketch = SketchOf(sketch, remarks["draws"] ?? ScriptValue.Null);
+        }
+
+        if (remarks["saved"] is { } saved)
+        {
+            draw.Saved = SavedObject.Of(script.Language, saved.Bytes);
+        }
+
+        if (needs.Table)
+        {
+            ReadTable(draw, remarks, interpreter);
+        }
+
+        draw.Sample = draw.Sample with { Warnings = Array.ConvertAll(answer.Warnings, warning => $"the generator: {warning}") };
+    }
+
+    private Known ReadKnown(ScriptValue known)
+    {
+        var hasHoldout = known["has_holdout"] is not null;
+        var truth = known["truth"] ?? ScriptValue.Null;
+        var targets = new TargetReader(script.Edition, hasHoldout).Truth(truth);
+        if (known["responses"] is { IsNumbers: true, Count: > 0 } responses && !targets.Exists(IsPrediction))
+        {
+            targets.Add(Target.Vector(Target.Prediction, new NumberedLabels(responses.Count), responses.Numbers));
+        }
+
+        return new Known(truth, hasHoldout, new Sample(NoTable, targets));
+
+        static bool IsPrediction(Target target) => target.Name == Target.Prediction;
+    }
+
+    private void ReadTable(Draw draw, ScriptValue remarks, Interpreter interpreter)
+    {
+        try
+        {
+            var encoded = remarks["table"] ?? throw new FitException(remarks["no_table"]?.Texts()[0] ?? "they are too large");
+            var data = new GeneratedTable(parameters, script.Edition).Read(interpreter.Decode(encoded));
+            draw.Sample = draw.Sample! with { Data = data };
+            draw.HasTable = true;
+        }
+        catch (FitException error) when (script.Edition != Edition.First)
+        {
+            // Methods in the generator's language need no table.
+            draw.TableFault = error.Message;
+        }
+    }
+
+    /// <summary>What is known of a data set without its data.</summary>
+    private sealed record Known(ScriptValue Truth, bool HasHoldout, Sample Sample);
+}

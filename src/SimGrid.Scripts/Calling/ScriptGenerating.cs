@@ -1,0 +1,115 @@
+using SimGrid.Core;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Calling;
+
+/// <summary>What is wanted of each data set beside its truth.</summary>
+public sealed record DataNeeds
+{
+    /// <summary>For a built-in model, another interpreter or cross-validation.</summary>
+    public bool Table { get; init; }
+
+    /// <summary>For methods in the same interpreter.</summary>
+    public bool Held { get; init; }
+
+    /// <summary>A method that is a script will see the data.</summary>
+    public bool ForScript { get; init; }
+
+    /// <summary>How many of the first data sets get a <see cref="Sketch"/>.</summary>
+    public int Sketches { get; init; }
+
+    /// <summary>As a file in the language's own format.</summary>
+    public bool Saved { get; init; }
+}
+
+/// <summary>Has a script generate the data sets of a block.</summary>
+public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scenario)
+{
+    private readonly Script _script = scenario.Generator ?? throw new ArgumentException("It has no script.", nameof(scenario));
+
+    /// <summary>Fills in each draw, with its failure if need be. The data of the last block go.</summary>
+    public void Run(IReadOnlyList<Draw> draws, DataNeeds needs, Patience patience)
+    {
+        foreach (var (index, draw) in draws.Index())
+        {
+            draw.Slot = index + 1;
+        }
+
+        var beginsBlock = true;
+        var done = 0;
+        while (done < draws.Count)
+        {
+            var rest = needs with { Sketches = Math.Max(0, needs.Sketches - done) };
+            var reader = new DrawReader(_script, scenario.Parameters, rest);
+            done += Call([.. draws.Skip(done)], rest, beginsBlock, patience, reader.Fill);
+            beginsBlock = false;
+        }
+    }
+
+    /// <summary>Generates again those of the draws that went with an interpreter. It may end before it has them all.</summary>
+    internal void HoldAgain(IReadOnlyList<Draw> lost, CancellationToken cancellation) =>
+        Call(lost, new DataNeeds { Held = true }, beginsBlock: false, Patience.ForLoading(cancellation), (draw, answer, _) =>
+        {
+            draw.Failure = answer.Failure;
+        });
+
+    // Returns how many of the draws were answered for.
+    private int Call(
+        IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, Patience patience, Action<Draw, Answer, Interpreter> take)
+    {
+        Interpreter interpreter;
+        List<(string, ScriptValue)> details;
+        try
+        {
+            interpreter = session.For(_script, patience.Cancellation);
+            details = Details(interpreter, draws, needs, beginsBlock, patience.Cancellation);
+        }
+        catch (FitException error)
+        {
+            foreach (var draw in draws)
+            {
+                draw.Failure = new CallFailure(error.Message);
+            }
+
+            return draws.Count;
+        }
+
+        if (beginsBlock)
+        {
+            interpreter.Holding = new object();
+        }
+
+        var followsOthers = interpreter.HasCalled(_script, Functions.Generate);
+        var answered = 0;
+        foreach (var answer in interpreter.Call(_script, Functions.Generate, details, draws.Count, patience))
+        {
+            var draw = draws[answered];
+            draw.FollowsOthers = followsOthers || answered > 0;
+            draw.Holding = needs.Held ? interpreter.Holding : null;
+            take(draw, answer, interpreter);
+            answered++;
+        }
+
+        return answered;
+    }
+
+    private List<(string, ScriptValue)> Details(
+        Interpreter interpreter, IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, CancellationToken cancellation)
+    {
+        var calls = draws.Select(draw => (draw.Replication, draw.Seed)).ToList();
+        var hasNeighbours = session.Scripts.All.Any(other => other != _script && session.ShareInterpreter(other, _script));
+        var request = new CallRequest(session, scenario, _script, Functions.Generate);
+        return
+        [
+            .. request.Details(interpreter, scenario.Parameters, calls, cancellation, needs.Saved),
+            ("slots", needs.Held ? ScriptValue.OfWholes(draws.Select(draw => draw.Slot)) : ScriptValue.Null),
+            ("begins_block", ScriptValue.Of(beginsBlock)),
+            ("has_neighbours", ScriptValue.Of(hasNeighbours)),
+            ("table", ScriptValue.Of(needs.Table)),
+            ("save", ScriptValue.Of(needs.Saved)),
+            ("sketches", ScriptValue.OfWhole(needs.Sketches)),
+            ("response", ScriptValue.Of(scenario.Parameters.Columns("response")?[0] ?? "y")),
+        ];
+    }
+}

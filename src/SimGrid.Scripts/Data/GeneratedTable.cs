@@ -1,0 +1,183 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using SimGrid.Core;
+using SimGrid.Inputs.Data;
+using SimGrid.Inputs.Graphs;
+using SimGrid.Inputs.Messages;
+using SimGrid.Numerics.Graphs;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Data;
+
+/// <summary>
+/// Reads one generated data set as a table. Scripts get every column back. For other models a column has the role that it is
+/// named after (<c>y</c> is the response) or that the study gives it, and the rest are covariates.
+/// </summary>
+internal sealed class GeneratedTable(ScriptParameters parameters, Edition edition)
+{
+    private const string Covariates = "covariates";
+    private const string Response = "response";
+
+    private static readonly string[] Roles = [Response, "region", "time", "trials", "exposure"];
+
+    private readonly OrderedDictionary<string, int> _regions = [];
+
+    /// <param name="parts">The data, and perhaps a holdout and a graph.</param>
+    public DataSet Read(ScriptValue parts)
+    {
+        var rows = Rows(Columns(parts["data"] ?? ScriptValue.Null, "data"));
+        var held = parts["holdout"] is { } holdout ? HeldRows(holdout, rows) : null;
+        var graph = parts["graph"] is { } edges ? GraphOf(edges) : null;
+        return new DataSet { Rows = rows, Holdout = held?.WithoutResponse(), Regions = [.. _regions.Keys], Graph = graph };
+    }
+
+    // Held-out rows must get the same indicators as the fitted ones, even if they lack a level.
+    private static Column WithLevelsOf(Column held, Column fitted)
+    {
+        if (held.Kind < ColumnKind.Text)
+        {
+            return held;
+        }
+
+        var codes = fitted.Levels.Union(held.Levels).Index().ToDictionary(level => level.Item, level => (double)level.Index);
+        return held with
+        {
+            Levels = [.. codes.Keys],
+            Values = [.. held.Values.Select(code => double.IsNaN(code) ? code : codes[held.Levels[(int)code]])],
+        };
+    }
+
+    // Null if it is a table.
+    private static string? Fault(ScriptValue frame)
+    {
+        if (frame.Names is not { Count: > 0 } names || names.Distinct().Count() < names.Count || names.Contains(""))
+        {
+            return "its columns must each have a name of their own";
+        }
+
+        foreach (var (name, column) in frame.Entries())
+        {
+            if (column.Kind > ValueKind.Factor)
+            {
+                return $"{Wording.Quote(name)} is not a vector of numbers or text";
+            }
+
+            if (column.Count == 0 || column.Count != frame.Items[0].Count)
+            {
+                var first = column == frame.Items[0] ? "" : $" and {Wording.Quote(names[0])} has {frame.Items[0].Count}";
+                return $"{Wording.Quote(name)} has {Wording.Count(column.Count, "value")}{first}";
+            }
+        }
+
+        return null;
+    }
+
+    private Observations HeldRows(ScriptValue holdout, Observations fitted)
+    {
+        var columns = Columns(holdout, "holdout");
+
+        // Its regions are numbered in the order of its own levels.
+        Rows(columns);
+        if (!columns.Select(Shape).SequenceEqual(fitted.Columns.Select(Shape)))
+        {
+            throw new FitException("'holdout' must have the columns of 'data'");
+        }
+
+        return Rows([.. columns.Zip(fitted.Columns, WithLevelsOf)]);
+
+        static (string Name, bool IsText) Shape(Column column) => (column.Name, column.Kind >= ColumnKind.Text);
+    }
+
+    private List<Column> Columns(ScriptValue value, string what)
+    {
+        var frame = value.IsList ? value : ScriptValue.Map([("y", value)]);
+        if (Fault(frame) is { } fault)
+        {
+            var hint = edition == Edition.First ? ". With 'edition: 2' a script's method can get any object" : "";
+            throw new FitException($"'{what}' must be a data frame with rows, but {fault}{hint}");
+        }
+
+        var covariates = parameters.Columns(Covariates);
+        if ((covariates ?? []).Concat(parameters.Columns(Response) ?? []).Except(frame.Names!).FirstOrDefault() is { } absent)
+        {
+            throw new FitException($"in '{what}', {Wording.Unknown("column", absent, frame.Names!)}");
+        }
+
+        return [.. frame.Entries().Select(entry => ColumnOf(entry.Name, entry.Value) with { Role = RoleOf(entry.Name) })];
+
+        string? RoleOf(string column)
+        {
+            var isCovariate = covariates is null || covariates.Contains(column);
+            return Array.Find(Roles, role => ColumnIn(role) == column) ?? (isCovariate ? Covariates : null);
+        }
+    }
+
+    private string ColumnIn(string role) => parameters.Columns(role)?[0] ?? (role == Response ? "y" : role);
+
+    private Column ColumnOf(string name, ScriptValue value) =>
+        new(name, ImmutableCollectionsMarshal.AsImmutableArray(value.Numbers), (ColumnKind)value.Kind)
+        {
+            Levels = value.Levels,
+            Class = edition == Edition.First ? ColumnClass.Plain : value.Class,
+        };
+
+    private Observations Rows(List<Column> columns)
+    {
+        var covariates = columns.Where(column => column is { Role: Covariates, Levels.Count: <= IndicatorColumns.MostLevels });
+        return new Observations
+        {
+            Labels = new NumberedLabels(columns[0].Values.Length),
+            Response = Numbers(Response),
+            Covariates = [.. covariates.SelectMany(IndicatorColumns.Of)],
+            Region = columns.Find(column => column.Role == "region") is { } region ? RegionsOf(region) : [],
+            Time = Numbers("time"),
+            Trials = Numbers("trials"),
+            Exposure = Numbers("exposure"),
+            Columns = columns,
+        };
+
+        ImmutableArray<double> Numbers(string role) =>
+            columns.Find(column => column.Role == role && column.Kind < ColumnKind.Text)?.Values ?? [];
+    }
+
+    private ImmutableArray<int> RegionsOf(Column column)
+    {
+        foreach (var level in column.Kind == ColumnKind.Factor ? column.Levels : [])
+        {
+            RegionOf(level);
+        }
+
+        var ids = new ScriptValue((ValueKind)column.Kind, [.. column.Values]) { Levels = column.Levels };
+        return [.. ids.Texts().Select(RegionOf)];
+    }
+
+    private int RegionOf(string id)
+    {
+        _regions.TryAdd(id, _regions.Count);
+        return _regions[id];
+    }
+
+    private Graph GraphOf(ScriptValue edges)
+    {
+        var from = edges["from"]?.Texts();
+        var to = edges["to"]?.Texts();
+        var weights = edges["weight"];
+        var hasGoodWeights = weights is null
+            || (weights.Kind <= ValueKind.Whole && weights.Count == to?.Length && weights.Numbers.All(double.IsFinite));
+        if (from is null || to is null || to.Length != from.Length || !hasGoodWeights)
+        {
+            throw new FitException("'graph' must be a data frame with the columns from, to and perhaps weight");
+        }
+
+        var links = from.Select((start, row) => new Link(start, to[row], weights?.Numbers[row] ?? 1, 0));
+        var neighbours = new Neighbours("'graph'", null, [.. links], BothWays: false);
+        try
+        {
+            return new GraphMatch(neighbours, new RegionIds([.. _regions.Keys]), _ => { }).Graph();
+        }
+        catch (InputException error)
+        {
+            throw new FitException(error.Message);
+        }
+    }
+}

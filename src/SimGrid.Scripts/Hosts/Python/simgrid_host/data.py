@@ -1,0 +1,106 @@
+"""What generate returned, as a table for others or as a sketch."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from . import FIRST_EDITION, numpy
+
+PARTS = ("data", "truth", "holdout", "graph")
+SKETCH_DEPTH, SKETCH_ITEMS, SKETCH_NUMBERS = 5, 200, 2000
+
+
+def is_frame(value: Any) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def is_matrix(value: Any) -> bool:
+    return numpy is not None and isinstance(value, numpy.ndarray) and value.ndim == 2 and value.shape[1] > 1
+
+
+def parts_of(value: Any) -> Mapping[str, Any] | None:
+    """None if its parts cannot be told apart."""
+    if not isinstance(value, Mapping):
+        return None if FIRST_EDITION or value is None else {"data": value}
+    if value.get("data") is not None and all(name in PARTS for name in value):
+        return value
+    return None if FIRST_EDITION or "data" in value or "truth" in value else {"data": value}
+
+
+def as_table(value: Any) -> Any:
+    """A matrix is a table, and one in a table is several of its columns."""
+    if FIRST_EDITION:
+        return value
+    if is_matrix(value):
+        return {f"V{number}": column for number, column in enumerate(value.T, 1)}
+    if not isinstance(value, Mapping):
+        return value
+
+    table = {}
+    for name, part in value.items():
+        if is_matrix(part):
+            table.update({f"{name}.{number}": column for number, column in enumerate(part.T, 1)})
+        else:
+            table[name] = part
+    return table
+
+
+def split_response(holdout: Any, response: str) -> tuple[Any, Any]:
+    """The held-out rows without their response, and the response if they have one."""
+    if is_frame(holdout) and response in holdout.columns:
+        return holdout.drop(columns=response), holdout[response].to_numpy()
+    if isinstance(holdout, Mapping) and response in holdout:
+        return {name: part for name, part in holdout.items() if name != response}, holdout[response]
+    return holdout, None
+
+
+def _loss_in(column: Any) -> str | None:
+    dtype = getattr(column, "dtype", None)
+    if is_matrix(column):
+        return "a matrix is flattened"
+    if getattr(dtype, "ordered", False):
+        return "an ordered categorical loses its order"
+    if getattr(dtype, "name", "") == "category" and column.dtype.categories.dtype != object:
+        return "categories become text"
+    if getattr(dtype, "kind", "") in ("M", "m"):
+        return "times become numbers"
+    return None
+
+
+def losses_in(data: Any) -> list[str]:
+    """What the data lose on becoming a table."""
+    if not isinstance(data, Mapping) and not is_frame(data):
+        return [_loss_in(data) or "a vector becomes the column y of a data frame"]
+
+    losses = [f"{loss} ('{name}')" for name, column in data.items() if (loss := _loss_in(column))]
+    if is_frame(data) and data.index.dtype.kind not in "iu":
+        losses.append("the index is dropped")
+    return losses
+
+
+def sketch(value: Any, depth: int = 0) -> bytes:
+    """Enough of any data to tell two data sets apart, at a cost that does not grow with them."""
+    if value is None or isinstance(value, (str, bytes, int, float)):
+        return repr(value).encode(errors="replace")
+    if depth >= SKETCH_DEPTH:
+        return b""
+    if isinstance(value, Mapping) or is_frame(value):
+        parts = [part for _, part in itertools.islice(value.items(), SKETCH_ITEMS)]
+    elif isinstance(value, (list, tuple)):
+        parts = list(value[::1 + len(value) // SKETCH_NUMBERS])
+    elif numpy and hasattr(value, "__array__"):
+        whole = numpy.asarray(value)
+        spread = whole.flat[::1 + whole.size // SKETCH_NUMBERS]
+        if not whole.dtype.hasobject:
+            return bytes(spread.tobytes())
+        parts = spread.tolist()
+    elif hasattr(value, "__dict__"):
+        parts = list(vars(value).values())
+    else:
+        return re.sub(" at 0x[0-9a-fA-F]+", "", repr(value)).encode(errors="replace")
+    return b",".join(sketch(part, depth + 1) for part in parts)

@@ -1,0 +1,60 @@
+"""Takes SimGrid's requests until it closes the line."""
+
+from __future__ import annotations
+
+import faulthandler
+import gc
+import pickle
+from typing import Any
+
+from . import FIRST_EDITION, calls, hooks, imports, reading, versions  # noqa: F401
+from .interpreter import Interpreter, Kept
+
+
+def load(host: Interpreter, request: dict[str, Any]) -> Any:
+    scope = host.load(request["script"], request["path"], request["folder"])
+    return {"functions": reading.signatures(scope), "changes_surroundings": reading.changes_surroundings(scope)}
+
+
+def inspect(host: Interpreter, request: dict[str, Any]) -> Any:
+    scope = host.enter(host.scopes[request["script"]])
+    correction = reading.correction_of(scope, request["name"]) if FIRST_EDITION else None
+    return {"reads": reading.parameters_read(scope, request["name"]), "correction": correction}
+
+
+def keep(host: Interpreter, request: dict[str, Any]) -> None:
+    """A value that goes to another Python is pickled whole."""
+    host.kept[request["place"]] = Kept(pickle.loads(request["value"]) if request["native"] else request["value"], [])
+
+
+def give(host: Interpreter, request: dict[str, Any]) -> Any:
+    value = host.kept[request["place"]].value
+    return pickle.dumps(value) if request["native"] else value
+
+
+def installed_versions(host: Interpreter, request: dict[str, Any]) -> Any:
+    return versions.installed_versions(request["names"])
+
+
+def free(host: Interpreter, request: dict[str, Any]) -> None:
+    host.held.clear()
+    gc.collect()
+
+
+ACTIONS = {"load": load, "inspect": inspect, "keep": keep, "give": give, "versions": installed_versions, "free": free}
+
+
+def answer(host: Interpreter, request: dict[str, Any]) -> None:
+    if request["action"] == "call":
+        calls.answer_calls(host, request)
+    else:
+        calls.answer_once(host, lambda: ACTIONS[request["action"]](host, request))
+
+
+def serve() -> None:
+    faulthandler.enable(all_threads=False)
+    host = Interpreter()
+    imports.listener = host
+    calls.record_warnings(host)
+    while True:
+        answer(host, host.line.receive())

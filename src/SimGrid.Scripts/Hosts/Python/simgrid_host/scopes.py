@@ -1,0 +1,105 @@
+"""A scope is what loading one script left: its globals, its helpers and the settings. Every call starts from it."""
+
+from __future__ import annotations
+
+import os
+import sys
+import types
+import warnings
+from typing import Any
+
+from . import FIRST_EDITION, HOST_FOLDER, SCRIPT_MODULE, helpers, imports, seeds
+from .files import WatchedFolder
+from .helpers import Helper, Names
+from .surroundings import Surroundings
+
+# A spawned child finds the script's functions by importing its module.
+FOR_CHILDREN = "__import__('simgrid_host.scopes').scopes.run_in_child(globals(), {path!r}, {folder!r})\n"
+
+
+def _run_script(module: types.ModuleType, path: str, folder: str) -> None:
+    module.__file__ = os.path.normpath(os.path.join(folder, path))
+    sys.path[:0] = [os.path.dirname(module.__file__), folder]
+    seeds.start_loading()
+    imports.listener.is_loading_script = True
+    try:
+        with open(module.__file__, "rb") as source:
+            exec(compile(source.read(), path, "exec", dont_inherit=True), vars(module))
+    finally:
+        imports.listener.is_loading_script = False
+    imports.track_generators(module)
+
+
+def run_in_child(space: dict[str, Any], path: str, folder: str) -> None:
+    from . import hooks  # noqa: F401
+    os.chdir(folder)
+    importing = imports.in_progress[:]
+    imports.in_progress.clear()
+    try:
+        _run_script(sys.modules[space["__name__"]], path, folder)
+    finally:
+        imports.in_progress[:] = importing
+
+
+def _set_filters(filters: list[Any]) -> None:
+    warnings.resetwarnings()
+    vars(warnings)["filters"][:] = filters
+
+
+class Scope:
+    """With no script, the interpreter as it started."""
+
+    def __init__(self, folder: str) -> None:
+        self.folder = folder
+        self.module = types.ModuleType(SCRIPT_MODULE)
+        self.helpers: dict[str, Helper] = {}
+        self.names: list[Names] = []
+        self.contents: list[tuple[Any, Any, Any]] = []
+        self.filters = list(warnings.filters)
+        self.surroundings = Surroundings()
+        self.files: WatchedFolder | None = None
+
+    def load(self, number: int, path: str) -> None:
+        name = SCRIPT_MODULE if FIRST_EDITION else f"{SCRIPT_MODULE}_{number}"
+        self.module = sys.modules[name] = types.ModuleType(name)
+        with open(os.path.join(HOST_FOLDER, f"{name}.py"), "w", encoding="utf-8") as stand_in:
+            stand_in.write(FOR_CHILDREN.format(path=path, folder=self.folder))
+        os.chdir(self.folder)
+        _run_script(self.module, path, self.folder)
+
+        self.names = [Names(self.module), *(Names(helper.module) for helper in self.helpers.values())]
+        self.contents = [changed for helper in self.helpers.values() for changed in helper.changed_contents()]
+        self.surroundings = Surroundings()
+
+        # In edition 1 the filters that a script sets while loading do not last.
+        if not FIRST_EDITION:
+            self.filters = list(warnings.filters)
+        _set_filters(self.filters)
+
+    def adopt(self, helper: Helper) -> None:
+        """Takes a helper, as its import left it, into this scope."""
+        for each in (*helper.needs, helper):
+            if each.name not in self.helpers:
+                each.reset()
+                self.helpers[each.name] = each
+                self.names.append(each.pristine)
+                sys.modules[each.name] = each.module
+
+    def restore_names(self) -> None:
+        for names in self.names:
+            names.restore()
+        if warnings.filters != self.filters:
+            _set_filters(self.filters)
+
+    def leave(self) -> None:
+        for name in self.helpers:
+            sys.modules.pop(name, None)
+        for container, first, _ in self.contents:
+            helpers.refill(container, first)
+
+    def enter(self) -> None:
+        sys.modules.update({name: helper.module for name, helper in self.helpers.items()})
+        for container, _, own in self.contents:
+            helpers.refill(container, own)
+        self.restore_names()
+        self.surroundings.restore()

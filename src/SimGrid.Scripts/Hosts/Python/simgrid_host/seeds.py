@@ -1,0 +1,158 @@
+"""Gives every generator of random numbers a state that follows from the call's key."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import random
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from . import FIRST_EDITION, SCRIPT_MODULE, generators, numpy
+from .generators import KeyedSequence, Lasting
+
+LOADING_SEED = b"\1\0\0\0" * 8
+
+_seed_random = random.seed
+_seed_numpy = numpy.random.seed if numpy else None
+
+_key = LOADING_SEED
+_turns: dict[str, int] = {}
+_lasting: dict[int, Lasting] = {}
+
+# A SeedSequence changes only by spawning. One that never does may stand for a fixed design.
+_spawns = False
+_seeded_each_call: list[Lasting] = []
+
+
+def derive(key: bytes, label: bytes) -> bytes:
+    return hashlib.blake2b(key + label, digest_size=32).digest()
+
+
+def next_key(purpose: str) -> bytes:
+    """Another key at each call, in a series that nothing with another purpose disturbs."""
+    turn = _turns[purpose] = _turns.get(purpose, 0) + 1
+    return derive(_key, f"{purpose} {turn}".encode())
+
+
+def _seed_global_generators(seed: bytes) -> None:
+    _seed_random(int.from_bytes(seed[:16], "little"))
+    if _seed_numpy:
+        _seed_numpy(numpy.frombuffer(seed, numpy.uint32, 4, 16))
+
+
+def start_call(seed: bytes, prepared: Iterable[Lasting] = ()) -> None:
+    global _key
+    _key = seed
+    _turns.clear()
+    _seed_global_generators(seed)
+    for lasting in (*_seeded_each_call, *prepared):
+        lasting.seed(derive(seed, lasting.identity))
+    if "torch" in sys.modules:
+        seed_torch(sys.modules["torch"])
+
+
+def seed_torch(torch: Any) -> None:
+    torch.manual_seed(int.from_bytes(derive(_key, b"torch")[:7], "little"))
+
+
+def start_loading() -> None:
+    """A script finds the generators of its helpers as they were made, whichever script imported them first."""
+    global _key
+    _key = LOADING_SEED
+    _turns.clear()
+    _seed_global_generators(LOADING_SEED)
+    for lasting in _lasting.values():
+        lasting.rewind()
+
+
+def new_generator() -> Any:
+    """The argument `rng`."""
+    if not numpy:
+        raise ModuleNotFoundError("the argument 'rng' needs NumPy, which this Python lacks")
+    return numpy.random.Generator(numpy.random.PCG64(KeyedSequence(derive(_key, b"rng"))))
+
+
+def untracked(found: Iterable[Any]) -> list[Lasting]:
+    return [Lasting(generator) for generator in generators.among(found) if id(generator) not in _lasting]
+
+
+def track(found: Iterable[Any], spawns: bool) -> None:
+    """From the next call on, the generators among these are seeded for each."""
+    global _spawns
+    _spawns |= spawns
+    _lasting.update((id(lasting.generator), lasting) for lasting in untracked(found))
+    _seeded_each_call[:] = worth_seeding(_lasting.values())
+
+
+def lasting_count() -> int:
+    return len(_lasting)
+
+
+def catch_up(known: int, had_torch: bool) -> None:
+    """Seeds what an import in the middle of a call has brought, as the start of the call would have."""
+    for lasting in worth_seeding(list(_lasting.values())[known:]):
+        lasting.seed(derive(_key, lasting.identity))
+    if "torch" in sys.modules and not had_torch:
+        seed_torch(sys.modules["torch"])
+
+
+def worth_seeding(found: Iterable[Lasting]) -> list[Lasting]:
+    return [lasting for lasting in found if _spawns or not lasting.is_sequence]
+
+
+def seeded_generators() -> list[Any]:
+    return [*generators.GLOBAL_GENERATORS, *(lasting.generator for lasting in _lasting.values())]
+
+
+def states(others: Iterable[Any]) -> list[bytes]:
+    """Where each generator stands."""
+    return [Lasting(generator).identity for generator in (*seeded_generators(), *others)]
+
+
+def took_entropy() -> bytes:
+    """The call's key if an unseeded generator was made from it."""
+    return _key if _turns else b""
+
+
+@contextlib.contextmanager
+def importing(name: str, hides_draws: bool) -> Iterator[None]:
+    """A module is imported only once, so it must neither depend on the call that does it nor change that call's draws."""
+    global _key, _turns
+    outer_key, outer_turns = _key, _turns
+    _key = derive(LOADING_SEED, name.encode())
+    _turns = {}
+    outer = [Lasting(generator) for generator in generators.GLOBAL_GENERATORS[:2]] if hides_draws else []
+    if hides_draws:
+        _seed_global_generators(_key)
+    try:
+        yield
+    finally:
+        _key, _turns = outer_key, outer_turns
+        for lasting in outer:
+            lasting.rewind()
+
+
+def _entropy(bits: int, depth: int) -> int:
+    caller = str(sys._getframe(depth).f_globals.get("__name__"))
+    key = next_key(SCRIPT_MODULE if caller.startswith(SCRIPT_MODULE) else caller)
+    return int.from_bytes(hashlib.shake_128(key).digest((bits + 7) // 8), "little") % 2**bits
+
+
+def replace_entropy() -> None:
+    """A generator that is given no seed would take one from the system, and no run could be repeated."""
+    seed_instance = random.Random.seed
+
+    def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
+        seed_instance(self, _entropy(128, depth=2) if a is None else a, version)
+
+    setattr(random.Random, "seed", seed)
+    setattr(random, "seed", generators.GLOBAL_GENERATORS[0].seed)
+    setattr(tempfile, "_Random", random.SystemRandom)
+    if numpy:
+        numpy.random.bit_generator.randbits = lambda bits: _entropy(bits, depth=2)
+    if numpy and FIRST_EDITION:
+        unseeded = numpy.random.default_rng
+        numpy.random.default_rng = lambda seed=None: unseeded(random.getrandbits(128) if seed is None else seed)

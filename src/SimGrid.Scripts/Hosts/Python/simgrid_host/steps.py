@@ -1,0 +1,174 @@
+"""The step that each kind of call takes. It is given the call's place in the request, and returns its encoded value."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from . import FIRST_EDITION, data, generators, is_own, saving, seeds
+from .copies import own_copy
+from .interpreter import Interpreter, Kept
+from .values import encode
+
+NOTHING_KEPT = Kept(None, [])
+
+
+class Step:
+    def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
+        self.host = host
+        self.request = request
+        self.function = vars(host.scope.module)[request["name"]]
+        self.arguments = request["arguments"]
+        self.fixed = host.kept.get(request["fixed"], NOTHING_KEPT)
+        self.seeds = request["seeds"]
+        self.lends_large = True
+        self.rng: Any = None
+
+    def take(self, index: int) -> bytes | None:
+        raise NotImplementedError
+
+    def seeded(self, index: int) -> bytes | None:
+        try:
+            seeds.start_call(self.seeds[index], self.fixed.generators)
+            return self.take(index)
+        except ValueError as error:
+            if not self.lends_large or "read-only" not in str(error):
+                raise
+
+        # It writes to a large array that it was only lent, so it starts again with a copy.
+        self.lends_large = False
+        try:
+            self.host.scope.restore_names()
+            return self.seeded(index)
+        finally:
+            self.lends_large = True
+
+    def named_arguments(self, index: int, given: Mapping[str, Any]) -> dict[str, Any]:
+        named = {}
+        for name in self.arguments:
+            if name == "rng":
+                named[name] = self.rng = seeds.new_generator()
+            elif name == "replication":
+                named[name] = self.request["replications"][index]
+            elif name == "fixed":
+                named[name] = own_copy(self.fixed.value, self.lends_large)
+            elif name == "scenario":
+                named[name] = own_copy(self.request["scenario"])
+            else:
+                named[name] = given.get(name)
+        return named
+
+    def within_limit(self, name: str, content: bytes) -> bytes | None:
+        if len(content) <= self.request["limits"][name]:
+            return content
+        self.host.remarks["too_large"] = {"part": name, "bytes": float(len(content))}
+        return None
+
+    def remark_bytes(self, name: str, content: bytes) -> None:
+        self.host.remarks[name] = self.within_limit(name, content)
+
+
+class Preparing(Step):
+    def take(self, index: int) -> bytes | None:
+        host = self.host
+        host.kept.pop(self.request["place"], None)
+        value = self.function(own_copy(self.request["params"]), **self.named_arguments(index, {}))
+        owners = {name for name, module in list(sys.modules.items()) if is_own(module)}
+        made = seeds.untracked(generators.reachable([value], owners))
+        host.kept[self.request["place"]] = Kept(value, seeds.worth_seeding(made))
+        if host.scope.files and host.scope.files.touched():
+            host.remarks["keeps_files"] = True
+        host.keep_files()
+        return None
+
+
+class Generating(Step):
+    def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
+        super().__init__(host, request)
+        self.slots = request["slots"]
+        self.last_known = b""
+        if request["begins_block"]:
+            host.held.clear()
+
+    def take(self, index: int) -> bytes | None:
+        request = self.request
+        named = self.named_arguments(index, {})
+        own_generators = [*(lasting.generator for lasting in self.fixed.generators), *filter(None, [self.rng])]
+        states = seeds.states(own_generators) if index < request["sketches"] else None
+        value = self.function(own_copy(request["params"]), **named)
+        parts = data.parts_of(value)
+        if parts is None:
+            self.host.remarks["parts"] = [str(name) for name in value] if isinstance(value, Mapping) else []
+            return None
+
+        if states is not None:
+            self.remark_sketch(parts, states, seeds.states(own_generators))
+        if request["table"]:
+            self.remark_table(parts)
+        if request["save"]:
+            with contextlib.suppress(ValueError):
+                self.remark_bytes("saved", saving.dump(parts))
+        known = {"truth": parts.get("truth")}
+        if parts.get("holdout") is not None:
+            holdout, responses = data.split_response(parts["holdout"], request["response"])
+            known.update(has_holdout=True, responses=responses)
+            parts = {**parts, "holdout": holdout}
+        if self.slots:
+            # The script may fill the same array again at its next call.
+            self.host.held[self.slots[index]] = own_copy(dict(parts)) if len(self.seeds) > 1 else parts
+
+        # The truth seldom changes, and is then sent only once.
+        encoded = encode(known)
+        if encoded == self.last_known:
+            return None
+        self.last_known = encoded
+        return self.within_limit("table", encoded)
+
+    def remark_sketch(self, parts: Mapping[str, Any], before: list[bytes], after: list[bytes]) -> None:
+        remarks = self.host.remarks
+        remarks["sketch"] = data.sketch(parts["data"])
+        remarks["draws"] = seeds.took_entropy() + b"".join(state for state in after if state not in before)
+        if FIRST_EDITION:
+            remarks["losses"] = data.losses_in(parts["data"])
+
+    def remark_table(self, parts: Mapping[str, Any]) -> None:
+        try:
+            self.remark_bytes("table", encode({name: data.as_table(parts.get(name)) for name in ("data", "holdout", "graph")}))
+        except Exception as error:
+            self.host.remarks["no_table"] = str(error)
+
+
+class Fitting(Step):
+    def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
+        super().__init__(host, request)
+        self.slots = request["slots"]
+        self.given = request["given"]
+        self.shared = host.kept.get(request["shared"], NOTHING_KEPT).value
+        self.parts = [name for name in ("data", *self.arguments) if name in data.PARTS]
+
+    def take(self, index: int) -> bytes | None:
+        given = {}
+        if self.slots:
+            held = self.host.held[self.slots[index]]
+            given = {name: own_copy(held.get(name)) for name in self.parts}
+        elif self.shared:
+            given = own_copy(self.shared, self.lends_large and not FIRST_EDITION)
+        if self.given:
+            given.update(self.given[index])
+
+        result = self.function(given["data"], own_copy(self.request["params"]), **self.named_arguments(index, given))
+        if isinstance(result, dict) and result.get("saved") is not None:
+            result = self.set_aside_saved(result)
+        return self.within_limit("result", encode(result))
+
+    def set_aside_saved(self, result: dict[str, Any]) -> dict[str, Any]:
+        if FIRST_EDITION and saving.is_first_edition_target(result["saved"]):
+            return result
+        self.remark_bytes("saved", saving.dump(result["saved"]))
+        return {name: value for name, value in result.items() if name != "saved"}
+
+
+def step_for(host: Interpreter, request: dict[str, Any]) -> Step:
+    return {"prepare": Preparing, "generate": Generating}.get(request["name"], Fitting)(host, request)

@@ -1,0 +1,140 @@
+"""Puts what a script returned into the shapes that SimGrid reads."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime
+import math
+import numbers
+import struct
+import sys
+from array import array
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import FIRST_EDITION, numpy, wire
+from .wire import BYTES, FACTOR, FLAG, FRAME, LIST, NULL, OPAQUE, REAL, TEXT, WHOLE, head
+
+ONE_NUMBER = struct.Struct("<BBBid")
+NOTHING = head(NULL, 0)
+FLOATS = {float, numpy.float64} if numpy else {float}
+MOST_REMEMBERED_HEADS = 1000
+
+# Results repeat the same few sets of names.
+_heads: dict[tuple[Any, ...], bytes] = {}
+
+
+def encode(value: Any) -> bytes:
+    kind = type(value)
+    if kind in FLOATS:
+        return ONE_NUMBER.pack(REAL, wire.SCALAR, 0, 1, value)
+    if kind is dict:
+        return (_heads.get(tuple(value)) or _head_of(value)) + b"".join(map(encode, value.values()))
+    if value is None:
+        return NOTHING
+    if kind is bytes:
+        return wire.HEAD.pack(BYTES, 0, 0, len(value)) + value
+    if kind is bool:
+        return ONE_NUMBER.pack(FLAG, wire.SCALAR, 0, 1, value)
+    if kind is int and abs(value) < 2**31:
+        return ONE_NUMBER.pack(WHOLE, wire.SCALAR, 0, 1, value)
+    return _encode_other(value)
+
+
+def encode_list(encoded: list[bytes]) -> bytes:
+    return head(LIST, len(encoded)) + b"".join(encoded)
+
+
+def _head_of(mapping: dict[Any, Any]) -> bytes:
+    encoded = head(LIST, len(mapping), names=mapping)
+    if len(_heads) < MOST_REMEMBERED_HEADS and all(type(name) is str for name in mapping):
+        _heads[tuple(mapping)] = encoded
+    return encoded
+
+
+def _encode_other(value: Any) -> bytes:
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(value, pandas.DataFrame):
+        columns = [_encode_vector(column.array, None) for _, column in value.items()]
+        has_row_names = not isinstance(value.index, pandas.RangeIndex) and not pandas.api.types.is_numeric_dtype(value.index)
+        row_names = value.index if has_row_names else None
+        return head(FRAME, len(columns), names=value.columns, row_names=row_names) + b"".join(columns)
+    if pandas and isinstance(value, pandas.Series):
+        return _encode_vector(value.array, None if isinstance(value.index, pandas.RangeIndex) else value.index)
+    if pandas and (value is pandas.NA or value is pandas.NaT):
+        return encode(math.nan)
+    if isinstance(value, Mapping):
+        return encode(dict(value))
+    if not FIRST_EDITION and (fields := _fields_of(value)) is not None:
+        return encode(fields)
+    if isinstance(value, (str, numbers.Number, datetime.date)):
+        return _encode_items([value], None)
+    if isinstance(value, (list, tuple, range, array)):
+        return _encode_items([item.item() if numpy and isinstance(item, numpy.generic) else item for item in value], None)
+    if numpy and hasattr(value, "__array__"):
+        return _encode_vector(value, None)
+    return head(OPAQUE, 0, levels=[type(value).__name__])
+
+
+def _fields_of(value: Any) -> dict[str, Any] | None:
+    """The named parts of a record, such as the result of one of SciPy's tests."""
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        return dict(zip(value._fields, value))
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    return None
+
+
+def _encode_vector(value: Any, names: Iterable[Any] | None) -> bytes:
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(value, pandas.Categorical):
+        levels = [str(level) for level in value.categories]
+        codes = numpy.where(value.codes < 0, math.nan, value.codes).astype(float)
+        meaning = wire.ORDERED if value.ordered else wire.PLAIN
+        return head(FACTOR, len(value), levels=levels, names=names, meaning=meaning) + codes.tobytes()
+
+    whole = numpy.asarray(value)
+    shape = whole.shape if whole.ndim > 1 else None
+
+    # By columns, as R reads a matrix.
+    flat = whole.ravel(order="F")
+    if flat.dtype.kind == "f":
+        return head(REAL, flat.size, names=names, shape=shape) + flat.astype(float, copy=False).tobytes()
+    if flat.dtype.kind == "M" and not FIRST_EDITION:
+        flat = flat.astype("datetime64[us]")
+    items = [None if pandas and (item is pandas.NA or item is pandas.NaT) else item for item in flat.tolist()]
+    return _encode_items(items, names, shape)
+
+
+def _encode_items(items: list[Any], names: Iterable[Any] | None, shape: tuple[int, ...] | None = None) -> bytes:
+    kinds = set(map(type, items)) - {type(None)}
+    if any(issubclass(kind, str) for kind in kinds):
+        labels = [None if item is None or item != item else str(item) for item in items]
+        codes = {level: code for code, level in enumerate(sorted({label for label in labels if label is not None}))}
+        content = array("d", (math.nan if label is None else codes[label] for label in labels))
+        return head(TEXT, len(items), levels=list(codes), names=names, shape=shape) + content.tobytes()
+    if all(issubclass(kind, numbers.Number) and not issubclass(kind, complex) for kind in kinds):
+        is_whole = kinds == {int} and all(abs(item or 0) < 2**31 for item in items)
+        number_kind = FLAG if kinds == {bool} else WHOLE if is_whole else REAL
+        content = array("d", (math.nan if item is None else float(item) for item in items))
+        return head(number_kind, len(items), names=names, shape=shape) + content.tobytes()
+    if all(issubclass(kind, datetime.date) for kind in kinds) and not FIRST_EDITION:
+        return _encode_times(items, names)
+    if any(issubclass(kind, (complex, datetime.date)) for kind in kinds):
+        return head(OPAQUE, 0, levels=[min(kind.__name__ for kind in kinds)])
+    return head(LIST, len(items), names=names) + b"".join(map(encode, items))
+
+
+def _seconds_of(moment: datetime.date) -> float:
+    if not isinstance(moment, datetime.datetime):
+        return (moment - wire.EPOCH.date()).total_seconds()
+    return moment.timestamp() if moment.tzinfo else (moment - wire.EPOCH).total_seconds()
+
+
+def _encode_times(items: list[Any], names: Iterable[Any] | None) -> bytes:
+    """Pandas has no type for dates, so times that are all at midnight count as dates."""
+    seconds = [math.nan if item is None else _seconds_of(item) for item in items]
+    has_zone = any(getattr(item, "tzinfo", None) for item in items)
+    are_dates = not has_zone and not any(second % 86400 > 0 for second in seconds)
+    content = array("d", [second / 86400 for second in seconds] if are_dates else seconds)
+    return head(REAL, len(items), names=names, meaning=wire.DATE if are_dates else wire.INSTANT) + content.tobytes()

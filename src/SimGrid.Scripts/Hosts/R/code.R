@@ -1,0 +1,111 @@
+# What can be told about a script by reading its functions.
+
+entry_points <- c("prepare", "generate", "fit", "summarise")
+
+signature_of <- function(f) {
+  defaults <- as.list(formals(f))
+  is_bare <- vapply(defaults, function(default) is.symbol(default) && !nzchar(default), NA)
+  list(arguments = as.character(names(defaults)), with_defaults = as.character(names(defaults)[!is_bare]))
+}
+
+own_bodies <- function(value) {
+  if (is.function(value) && !is.primitive(value) && !isNamespace(environment(value))) return(list(body(value)))
+  if (is.list(value) && !is.object(value) && length(value) <= 1000L) do.call(c, lapply(unname(value), own_bodies))
+}
+
+names_in <- function(bodies) unlist(lapply(bodies, all.names))
+
+# The bodies of the script's functions with these names, and of those that they name in turn.
+bodies_used_by <- function(names) {
+  bodies <- list()
+  seen <- character()
+  while (length(names) > 0L) {
+    seen <- c(seen, names)
+    found <- do.call(c, lapply(unname(mget(names[nzchar(names)], global, ifnotfound = list(NULL))), own_bodies))
+    bodies <- c(bodies, found)
+    names <- setdiff(names_in(found), seen)
+  }
+  bodies
+}
+
+names_used_by <- function(names) unique(names_in(bodies_used_by(names)))
+
+called_name <- function(call) {
+  head <- call[[1L]]
+  if (is.call(head) && as.character(head[[1L]])[1L] %in% c("::", ":::")) head <- head[[3L]]
+  if (is.symbol(head)) as.character(head) else ""
+}
+
+# The calls of these functions anywhere in the code; or, without `in_branches`, those that no `if` or `switch` can skip.
+calls_of <- function(functions, code, in_branches = TRUE) {
+  if (is.list(code)) return(do.call(c, lapply(code, calls_of, functions = functions, in_branches = in_branches)))
+  if (!is.call(code) || !any(functions %in% all.names(code))) return(NULL)
+
+  name <- called_name(code)
+  parts <- if (!in_branches && name %in% c("if", "switch")) list(code[[2L]]) else Filter(is.call, as.list(code))
+  c(if (name %in% functions) list(code), calls_of(functions, unname(parts), in_branches))
+}
+
+packages_before_colons <- function(bodies) {
+  names <- names_in(bodies)
+  unique(names[which(names %in% c("::", ":::")) + 1L])
+}
+
+packages_always_attached <- function(bodies) {
+  calls <- calls_of(c("library", "require"), bodies, in_branches = FALSE)
+  literal <- Filter(function(call) length(call) > 1L && !is.call(call[[2L]]) && is.null(call$character.only), calls)
+  unique(vapply(literal, function(call) as.character(call[[2L]]), ""))
+}
+
+changes_surroundings <- function(used) any(c("setwd", "Sys.setenv", "Sys.unsetenv", "Sys.setlocale", "attach") %in% used)
+
+# By data.table's assignments, or by compiled code of its own.
+changes_in_place <- function(used) {
+  by_reference <- c(
+    ":=", "let", "set", "setDT", "setDF", "setattr", "setnames", "setkey", "setkeyv", "setorder", "setorderv", "setcolorder",
+    "setnafill", ".Call", ".External"
+  )
+  any(by_reference %in% used) || any(grepl(".Primitive(\".Call\")", as.character(bodies_used_by(entry_points)), fixed = TRUE))
+}
+
+# The names after `params$`.
+parameters_read <- function(name) {
+  f <- global[[name]]
+  params <- as.symbol(names(formals(f))[if (name == "fit") 2L else 1L])
+  reads <- Filter(function(call) identical(call[[2L]], params), calls_of("$", list(body(f))))
+  unique(vapply(reads, function(call) as.character(call[[3L]]), ""))
+}
+
+draws_in_children <- function(bodies) {
+  starts <- calls_of(
+    c("mclapply", "mcmapply", "mcparallel", "pvec", "parLapply", "parSapply", "parApply", "clusterApply", "%dopar%"), bodies
+  )
+  in_children <- c(names_in(starts), names_used_by(unique(names_in(starts))))
+  draws <- c("sample", "sample.int", "simulate", "mvrnorm", grep("^r[a-z]+$", getNamespaceExports("stats"), value = TRUE))
+  draws <- setdiff(draws, c("reformulate", "relevel", "reorder", "replications", "reshape", "resid", "residuals", "runmed"))
+  seeds_them <- "set.seed" %in% in_children || any(c("clusterSetRNGStream", "RNGkind") %in% names_in(bodies))
+  any(draws %in% in_children) && !seeds_them && !has_streams()
+}
+
+# A change that only some fits make, and that nothing takes back.
+leaks_state <- function(body) {
+  harmless <- c("", "warn", "digits", "scipen", "width", "mc.cores", "keep.source", "OutDec")
+  matters <- function(call) called_name(call) != "options" || !all(names(call) %in% harmless)
+  changes <- function(in_branches) Filter(matters, calls_of(c("options", "Sys.setenv"), list(body), in_branches))
+  length(changes(TRUE)) > length(changes(FALSE)) && length(changes(FALSE)) == 0L && !"on.exit" %in% all.names(body)
+}
+
+# Why fits of this function did not follow from their keys before calls were kept apart; NULL if they did.
+correction_of <- function(name) {
+  bodies <- bodies_used_by(name)
+  used <- names_in(bodies)
+  if (draws_in_children(bodies)) return("the draws of its child processes are now seeded")
+  if (any(vapply(bodies, leaks_state, NA))) return("its options and variables are now set back after each call")
+  if (any(grepl("^dq(r|sample)", setdiff(used, "dqrng"))) && !"dqset.seed" %in% used) return("dqrng is now seeded for each call")
+  NULL
+}
+
+inspect <- function(request) {
+  enter(scopes[[request$script]])
+  list(reads = parameters_read(request$name), correction = if (first_edition) correction_of(request$name))
+}

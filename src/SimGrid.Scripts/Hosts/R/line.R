@@ -1,0 +1,43 @@
+# The socket to SimGrid. A message is a length and a serialised value.
+
+global <- globalenv()
+first_edition <- Sys.getenv("SIMGRID_EDITION") == "1"
+own_process <- Sys.getpid()
+line <- NULL
+
+connect <- function() {
+  greeting <- strsplit(Sys.getenv("SIMGRID_GREETING"), " ", fixed = TRUE)[[1L]]
+  Sys.unsetenv("SIMGRID_GREETING")
+  settings <- list("127.0.0.1", as.integer(greeting[1L]), blocking = TRUE, open = "r+b", timeout = 2600000)
+  if ("options" %in% names(formals(socketConnection))) settings$options <- "no-delay"
+  line <<- do.call(socketConnection, settings)
+  writeBin(charToRaw(greeting[2L]), line)
+}
+
+receive <- function() {
+  size <- readBin(line, "integer")
+  if (length(size) == 0L) quit("no")
+  unserialize(readBin(line, "raw", size))
+}
+
+send <- function(message) {
+  bytes <- encode(message)
+  writeBin(c(writeBin(length(bytes), raw()), bytes), line)
+}
+
+leave_out <- function(reference) ""
+
+# serialize(xdr = FALSE, version = 2) without its checks, which cost more than a small result does.
+encode <- function(value) .Internal(serialize(value, NULL, 3L, 2L, leave_out))
+
+# Stands in for closeAllConnections(), which would close the line too.
+close_other_connections <- function() {
+  while (sink.number() > 0L) sink()
+  for (number in setdiff(getAllConnections(), c(0:2, line))) close(getConnection(number))
+}
+
+replace_function <- function(name, where, replacement) {
+  unlockBinding(name, where)
+  assign(name, replacement, envir = where)
+  lockBinding(name, where)
+}

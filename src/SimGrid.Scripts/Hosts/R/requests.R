@@ -1,0 +1,51 @@
+# Takes SimGrid's requests until it closes the line.
+
+start_up <- function() {
+  connect()
+  assign("closeAllConnections", close_other_connections, envir = attach(NULL, name = "simgrid"))
+
+  # A plot would otherwise leave Rplots.pdf.
+  options(device = function(...) grDevices::pdf(NULL))
+
+  # A child R starts in another folder, where no .Rprofile tells it of the project's library.
+  if (!first_edition) Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  note_own_versions()
+  watch_parallel()
+  watch_loading()
+  pristine <<- capture_scope(new.env())
+  current <<- pristine
+}
+
+# A value that goes to another R is serialised whole.
+keep_given <- function(request) {
+  keep(request$place, if (request$native) unserialize(request$value) else request$value)
+  NULL
+}
+
+give_kept <- function(request) {
+  value <- kept[[request$place]]$value
+  if (request$native) serialize(value, NULL) else without_functions(value)
+}
+
+free_memory <- function() {
+  held <<- list()
+  gc()
+  NULL
+}
+
+serve <- function() {
+  start_up()
+  repeat {
+    request <- receive()
+    switch(request$action,
+      call = answer_calls(request),
+      load = answer_once(function() load_script(request)),
+      inspect = answer_once(function() inspect(request)),
+      keep = answer_once(function() keep_given(request)),
+      give = answer_once(function() give_kept(request)),
+      versions = answer_once(function() installed_versions(request$names)),
+      free = answer_once(free_memory)
+    )
+    request <- NULL
+  }
+}

@@ -1,0 +1,40 @@
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Interpreters;
+
+/// <summary>How one call ended.</summary>
+/// <param name="Encoded">What it returned, if anything, as bytes: a value that cannot be read then spoils no other.</param>
+/// <param name="Remarks">What else the host has to say of it, by name: its error, its warnings, what it saved.</param>
+internal sealed record Answer(double Seconds, ScriptValue Encoded, ScriptValue Remarks)
+{
+    private static readonly string[] SignsOfMissingFile =
+        ["No such file", "No module", "FileNotFoundError", "does not exist in current working", "does not exist or is"];
+
+    /// <summary>Why it failed, if it did.</summary>
+    public CallFailure? Failure { get; init; }
+
+    public bool HasValue => Encoded.Kind == ValueKind.Bytes;
+
+    public string[] Warnings => Remarks["warnings"]?.Texts() ?? [];
+
+    public static Answer Failed(CallFailure failure, double seconds = 0) =>
+        new(seconds, ScriptValue.Null, ScriptValue.Null) { Failure = failure };
+
+    /// <summary>The error or the excess that the remarks tell of; null if they tell of neither.</summary>
+    public string? Fault()
+    {
+        if (Remarks["error"] is { } error)
+        {
+            return WithHint(string.Join("\nwarning: ", [error.Texts()[0], .. Warnings]));
+        }
+
+        return Remarks["too_large"] is { } excess
+            ? ScriptLimits.Excess(excess["part"]!.Texts()[0], excess["bytes"]!.Numbers[0])
+            : null;
+    }
+
+    private static string WithHint(string message) =>
+        Array.Exists(SignsOfMissingFile, sign => message.Contains(sign, StringComparison.Ordinal))
+            ? $"{message}\na script sees only those of the study's files that are listed under 'depends'"
+            : message;
+}

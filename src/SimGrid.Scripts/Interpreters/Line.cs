@@ -1,0 +1,146 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Text;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Interpreters;
+
+/// <summary>The socket to an interpreter, apart from all that it prints. A message is a length and a value.</summary>
+/// <remarks>
+/// A wait ends in a <see cref="TimeoutException"/> if the patience runs out, and in an <see cref="EndOfStreamException"/> or a
+/// <see cref="SocketException"/> if the interpreter ends.
+/// </remarks>
+internal sealed class Line : IDisposable
+{
+    private const int LargestBufferKept = 8 << 20;
+
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
+
+    private readonly Language _language;
+    private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
+    private readonly string _word = RandomNumberGenerator.GetHexString(32);
+    private readonly BinaryWriter _outgoing = new(new MemoryStream());
+    private readonly byte[] _incoming = new byte[1 << 16];
+    private Memory<byte> _unread;
+    private Func<bool> _hasExited = () => false;
+    private Socket? _socket;
+
+    public Line(Language language)
+    {
+        _language = language;
+        _listener.Start();
+    }
+
+    /// <summary>The port and a word. Any local program can dial the one, but only the interpreter knows the other.</summary>
+    public string Greeting => $"{((IPEndPoint)_listener.LocalEndpoint).Port} {_word}";
+
+    public void Accept(Func<bool> hasExited, Patience patience)
+    {
+        _hasExited = hasExited;
+        var started = Stopwatch.GetTimestamp();
+        while (_socket is null)
+        {
+            Await(_listener.Server, started, patience);
+            var caller = _listener.AcceptSocket();
+            if (SaysWord(caller))
+            {
+                caller.NoDelay = true;
+                _socket = caller;
+            }
+            else
+            {
+                caller.Dispose();
+            }
+        }
+
+        _listener.Dispose();
+    }
+
+    // In one write, so that a small message is one packet.
+    public void Send(ScriptValue request)
+    {
+        var buffer = (MemoryStream)_outgoing.BaseStream;
+        buffer.SetLength(0);
+        _outgoing.Write(0);
+        _language.Write(request, _outgoing);
+        BitConverter.TryWriteBytes(buffer.GetBuffer(), (int)buffer.Length - sizeof(int));
+        _socket!.Send(buffer.GetBuffer().AsSpan(0, (int)buffer.Length));
+        if (buffer.Capacity > LargestBufferKept)
+        {
+            buffer.SetLength(0);
+            buffer.Capacity = 0;
+        }
+    }
+
+    public ScriptValue Receive(Patience patience)
+    {
+        var started = Stopwatch.GetTimestamp();
+        Span<byte> length = stackalloc byte[sizeof(int)];
+        Fill(length, started, patience);
+        var size = BitConverter.ToInt32(length);
+        if (size < 0 || size > Array.MaxLength)
+        {
+            throw ByteReader.Malformed();
+        }
+
+        // The answer has begun, so its call has ended.
+        var body = GC.AllocateUninitializedArray<byte>(size);
+        Fill(body, started, Patience.ForLoading(patience.Cancellation));
+        return _language.Read(body);
+    }
+
+    public void Dispose()
+    {
+        _listener.Dispose();
+        _socket?.Dispose();
+        _outgoing.Dispose();
+    }
+
+    private bool SaysWord(Socket caller)
+    {
+        var word = Encoding.ASCII.GetBytes(_word);
+        var heard = new byte[word.Length];
+        return caller.Poll(TimeSpan.FromSeconds(10), SelectMode.SelectRead)
+            && caller.Receive(heard, SocketFlags.None, out _) == word.Length
+            && CryptographicOperations.FixedTimeEquals(heard, word);
+    }
+
+    private void Fill(Span<byte> bytes, long started, Patience patience)
+    {
+        while (bytes.Length > 0)
+        {
+            if (_unread.IsEmpty)
+            {
+                Await(_socket!, started, patience);
+                var read = _socket!.Receive(_incoming);
+                _unread = read > 0 ? _incoming.AsMemory(0, read) : throw new EndOfStreamException();
+            }
+
+            var count = Math.Min(bytes.Length, _unread.Length);
+            _unread.Span[..count].CopyTo(bytes);
+            _unread = _unread[count..];
+            bytes = bytes[count..];
+        }
+    }
+
+    private void Await(Socket socket, long started, Patience patience)
+    {
+        while (!socket.Poll(Glance, SelectMode.SelectRead))
+        {
+            patience.Cancellation.ThrowIfCancellationRequested();
+
+            // Its children may keep the socket open.
+            if (_hasExited() && !socket.Poll(TimeSpan.Zero, SelectMode.SelectRead))
+            {
+                throw new EndOfStreamException();
+            }
+
+            if (Stopwatch.GetElapsedTime(started).TotalSeconds > patience.Seconds)
+            {
+                throw new TimeoutException();
+            }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+namespace SimGrid.Scripts.Interpreters;
+
+/// <summary>The environment variables that an interpreter starts with.</summary>
+internal static class ScriptEnvironment
+{
+    private static readonly string[] ThreadCounts =
+    [
+        "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
+        "NUMEXPR_NUM_THREADS", "RCPP_PARALLEL_NUM_THREADS",
+    ];
+
+    private static readonly string[] Secrets =
+        ["SIMGRID_CLUSTER", "SIMGRID_TLS", "PGPASSWORD", "PGPASSFILE", "PGSSLKEY", "PGSSLPASSWORD"];
+
+    private static readonly string[] LibraryPaths = ["R_LIBS", "R_LIBS_USER", "R_LIBS_SITE", "PYTHONPATH"];
+
+    public static void Set(IDictionary<string, string?> variables, Scratch scratch, ScriptSet scripts)
+    {
+        foreach (var name in ThreadCounts)
+        {
+            variables[name] = "1";
+        }
+
+        foreach (var name in Secrets)
+        {
+            variables.Remove(name);
+        }
+
+        foreach (var name in LibraryPaths)
+        {
+            if (variables.TryGetValue(name, out var list) && !string.IsNullOrEmpty(list))
+            {
+                var folders = list.Split(Path.PathSeparator).Select(folder => Resolved(folder, scripts.Home));
+                variables[name] = string.Join(Path.PathSeparator, folders);
+            }
+        }
+
+        variables["SIMGRID_HOST"] = scratch.Host;
+        variables["SIMGRID_EDITION"] = $"{(int)scripts.Edition}";
+        variables["TMPDIR"] = scratch.Temporary;
+
+        // The order of text and of Python's sets must not depend on the machine or the run.
+        variables["PYTHONHASHSEED"] = "0";
+        variables["PYTHONUTF8"] = "1";
+        variables["LC_ALL"] = Locale();
+    }
+
+    private static string Locale()
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            return "C.UTF-8";
+        }
+
+        return OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "";
+    }
+
+    // From where the command ran, or else from the study's folder. R itself expands what starts with ~, % or $.
+    private static string Resolved(string folder, StudyHome? home)
+    {
+        if (folder.Length == 0 || Path.IsPathRooted(folder) || folder[0] is '~' or '%' or '$' || folder == "NULL")
+        {
+            return folder;
+        }
+
+        var here = Path.GetFullPath(folder);
+        return Path.Exists(here) || home is null ? here : Path.GetFullPath(folder, home.Folder);
+    }
+}

@@ -1,0 +1,149 @@
+using SimGrid.Core;
+using SimGrid.Scripts.Values;
+
+namespace SimGrid.Scripts.Results;
+
+/// <summary>Reads all that one call of <c>fit</c> returned.</summary>
+internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> truth)
+{
+    private readonly List<Target> _targets = [];
+    private IReadOnlyList<Metric> _figures = [];
+
+    /// <summary>What edition 1 has made of a value that edition 2 would read otherwise; null if there is none.</summary>
+    public string? Reshaping { get; private set; }
+
+    private bool IsFirstEdition => targets.Edition == Edition.First;
+
+    // A result that has no name of its own can only be an estimate of the one truth.
+    private string Nameless => truth is [{ Elements: null } only] ? only.Name : "estimate";
+
+    public FitResult Read(ScriptValue value, string[] warnings)
+    {
+        if (TargetReader.IsTest(value))
+        {
+            _targets.Add(targets.Read(Nameless, value));
+        }
+        else if (TableOf(value, isWhole: true) is { } table)
+        {
+            _targets.AddRange(table.Targets(targets, Nameless));
+        }
+        else
+        {
+            ReadEntries(value);
+        }
+
+        return new FitResult(_targets) { Figures = _figures, Warnings = warnings };
+    }
+
+    private static List<Metric> Figures(ScriptValue figures)
+    {
+        TargetReader.RequireNames(figures, "the target 'fit'", "list(aic = 12)");
+        return [.. figures.Entries().Where(entry => entry.Value.Kind != ValueKind.Null).Select(Figure)];
+    }
+
+    private static Metric Figure((string Name, ScriptValue Value) entry) =>
+        entry.Value is { IsNumbers: true, Numbers: [var number] }
+            ? new Metric(entry.Name, double.IsNaN(number) ? null : number)
+            : throw new FitException($"the figure '{entry.Name}' must be one number");
+
+    // Whether edition 1 could read it as a list of targets, or as one vector.
+    private static bool HadMeaning(ScriptValue table, bool isWhole)
+    {
+        if (!table.IsList)
+        {
+            return !isWhole || table.Names is not null;
+        }
+
+        var hasText = table.Items.Any(column => column.IsText || column.IsList);
+        return table.Names is not null && (!hasText || (isWhole && table.Items[0].Count > 1));
+    }
+
+    private static bool IsPValue(string name) => PartNames.IsTelling(name) && PartNames.Of(name) == Part.PValue;
+
+    private ResultTable? TableOf(ScriptValue value, bool isWhole)
+    {
+        if (ResultTable.Of(value) is not { } table)
+        {
+            return null;
+        }
+
+        if (!IsFirstEdition || !HadMeaning(value, isWhole))
+        {
+            return table;
+        }
+
+        if (value.Kind != ValueKind.Frame || value.Items[0].Count > 1)
+        {
+            var reading = value.IsList ? "a data frame is read by its columns" : "a matrix is read as one long vector";
+            Reshaping = $"in edition 1 {reading}, and not as a target for each row";
+        }
+
+        return null;
+    }
+
+    private void ReadEntries(ScriptValue value)
+    {
+        TargetReader.RequireNames(value, "fit", "list(slope = list(estimate = b, se = s))");
+        List<(string Name, ResultTable Table)>? tables = null;
+        for (var i = 0; i < value.Count; i++)
+        {
+            var name = value.Names![i];
+            var item = value.At(i);
+            if (item.Kind == ValueKind.Null)
+            {
+                continue;
+            }
+
+            if (name == FitResult.FiguresTarget)
+            {
+                _figures = [.. _figures, .. Figures(item)];
+            }
+            else if (TableOf(item, isWhole: false) is not { } table)
+            {
+                _targets.Add(TargetOf(name, item));
+            }
+            else if (truth.Any(each => each.Name == name) && table.AsOneTarget(targets, name) is { } whole)
+            {
+                _targets.Add(whole);
+            }
+            else
+            {
+                tables ??= [];
+                tables.Add((name, table));
+            }
+        }
+
+        if (tables is not null)
+        {
+            AddTables(tables);
+        }
+    }
+
+    private Target TargetOf(string name, ScriptValue value)
+    {
+        var target = targets.Read(name, value);
+        if (IsFirstEdition)
+        {
+            if (target.PValue is null && value.Names?.Any(IsPValue) == true)
+            {
+                Reshaping = $"in edition 1 the p-value in '{name}' is read as an estimate, since no 'estimate' stands beside it";
+            }
+
+            return target;
+        }
+
+        var isBarePValue = target is { Kind: TargetKind.Numbers, PValue: null } && IsPValue(name);
+        return isBarePValue ? target with { PValue = target.Values } : target;
+    }
+
+    // Several tables of terms are several methods, named as in the list.
+    private void AddTables(List<(string Name, ResultTable Table)> tables)
+    {
+        var areMethods = tables.Count(each => each.Table is { HasTerms: true, HasMethods: false }) > 1;
+        foreach (var (name, table) in tables)
+        {
+            var isMethod = areMethods && table is { HasTerms: true, HasMethods: false };
+            _targets.AddRange(table.Targets(targets, name).Select(target => isMethod ? target with { Method = name } : target));
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using SimGrid.Core;
+using SimGrid.Scripts.Calling;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Studies.Fitting;
+
+/// <summary>Fits built-in models and plug-ins to a scenario's data sets.</summary>
+internal sealed class ModelFits(Plan plan, int scenario, FitStore store, ScenarioData data, Failures failures)
+{
+    private volatile ChainRun? _chain;
+
+    public List<Key> SpentCheckpoints { get; } = [];
+
+    public ChainProgress? Progress => _chain is { Progress: > 0 } chain ? new ChainProgress(chain.Seconds, chain.Progress) : null;
+
+    public FitRecord Final(double[] values, int method, Draw draw, double? budget, CancellationToken cancellation)
+    {
+        var planned = plan.Methods[method];
+        var final = new FinalFit(plan, planned, values);
+        var key = Keys.Fit(plan.FiledData(scenario, method, draw.Replication), planned.Entry.Key);
+        return Attempt(method, draw, key, budget, chain =>
+        {
+            var result = Fit(final.Configuration, draw.Sample!, final.StreamOn(data.KeyOf(draw.Replication)), chain);
+            return final.Record(result, draw, chain.Seconds);
+        }, cancellation);
+    }
+
+    public FoldResult Fold(int method, Draw draw, FoldTask task, double? budget, CancellationToken cancellation)
+    {
+        var key = plan.FoldKey(scenario, method, draw.Replication, task);
+        double? score = null;
+        var record = Attempt(method, draw, key, budget, chain =>
+        {
+            var fit = new TuningFit(plan.Methods[method], task, draw.Sample!, data.KeyOf(draw.Replication));
+            score = fit.Score(Fit(fit.Configuration, fit.Fold ?? draw.Sample!, fit.Stream, chain, fit.Fold is not null));
+            return new FitRecord(FitStatus.Ok, chain.Seconds);
+        }, cancellation);
+        return new FoldResult(record.Status, record.Seconds, score, record.Message);
+    }
+
+    // Does the work, and turns whatever goes wrong in it into a record.
+    private FitRecord Attempt(
+        int method, Draw draw, Key key, double? budget, Func<ChainRun, FitRecord> work, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        _chain = null;
+        if (data.Unusable(draw, method) is { } failure)
+        {
+            return failure;
+        }
+
+        var chain = new ChainRun(store, key, plan.CheckpointEvery, budget, cancellation);
+        _chain = chain;
+        FitRecord record;
+        try
+        {
+            record = work(chain);
+        }
+        catch (OutOfTimeException)
+        {
+            record = failures.TimedOut(method, chain.Seconds);
+        }
+        catch (Exception error) when (Failures.FailsOnlyTheFit(error, cancellation))
+        {
+            record = failures.Failed(error, chain.Seconds);
+        }
+
+        if (chain.HasCheckpoint)
+        {
+            SpentCheckpoints.Add(key);
+        }
+
+        return record;
+    }
+
+    private FitResult Fit(Configuration configuration, Sample sample, Key stream, ChainRun chain, bool predictionOnly = false)
+    {
+        var (model, parameters, _) = configuration;
+        if (plan.IsScripted)
+        {
+            DataCheck.RequireRoles(sample.Data, model.Name, model.Needs(parameters));
+        }
+
+        DataCheck.RequireFittable(model, sample.Data, parameters);
+        return chain.Complete(model, () => model.Start(sample.Data, parameters, Context()));
+
+        FitContext Context() => new(stream.Stream()) { PredictionOnly = predictionOnly };
+    }
+}
