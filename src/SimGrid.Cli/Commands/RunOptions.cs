@@ -49,7 +49,7 @@ internal sealed class RunOptions
         }
 
         var workers = call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount;
-        var renewal = new Renewal((_, _) => [])
+        var renewal = new Renewal(plan.CurrentVersions)
         {
             RetryFailed = call.Get(_retryFailed),
             RecomputeVersions = call.Get(_recomputeVersions),

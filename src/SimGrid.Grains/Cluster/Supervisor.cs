@@ -6,6 +6,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Storage;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Grains.Cluster;
 
@@ -210,7 +211,13 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
         {
             var studies = new ClusterStudies(worker.Ledgers);
             var plan = studies.Restore(studies.Stored(study), worker.Settings.Catalog);
-            var open = new OpenStudy(study.Run, plan, studies.Ledger(study), worker.Pool, BlockSeconds);
+            var ledger = studies.Ledger(study);
+            if (new VersionChanges(plan.Layout, Selection.All(plan.Layout), ledger, plan.CurrentVersions).Warning is { } warning)
+            {
+                worker.Log($"warning: in {study.Name}, {warning}");
+            }
+
+            var open = new OpenStudy(study.Run, plan, ledger, worker.Pool, BlockSeconds);
             open.Quarantine = new Quarantine(worker, open, study.Name, silo.Name);
             silo.Studies.Add(open);
             worker.Wake.Set();
