@@ -84,10 +84,10 @@ public class MissingPartTests : StoredWorkspace
     }
 
     [Theory]
-    [InlineData("edition: 2\n", null, true)]
+    [InlineData("edition: 2\n", null, false)]
     [InlineData("", null, false)]
     [InlineData("", 0.5, true)]
-    public async Task The_first_edition_gets_the_new_columns_only_once_a_fit_needs_them(string edition, double? p, bool hasThem)
+    public async Task Built_in_models_get_the_new_columns_only_once_a_fit_needs_them(string edition, double? p, bool hasThem)
     {
         var plain = Target.Scalar("b", 1);
         var tested = plain with { PValue = p is null ? null : [p.Value] };

@@ -21,7 +21,10 @@ public sealed class StudyResults
         Methods = ShownMethods.Of(planned, Notes(NoteKind.Method));
         var entries = Methods.Select(method => planned.Methods[method.Call] with { Label = method.Label });
         Layout = planned with { Methods = [.. entries] };
-        HasMoreColumns = ledger.Study.Edition >= Edition.Second || Notes(NoteKind.MoreColumns).Count > 0;
+
+        // A study of built-in models has the same tables in both editions.
+        var hasScripts = ledger.Study.Home is not null;
+        HasMoreColumns = (hasScripts && ledger.Study.Edition >= Edition.Second) || Notes(NoteKind.MoreColumns).Count > 0;
     }
 
     public LedgerReader Ledger { get; }
