@@ -10,6 +10,9 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     // On a large cluster blocks grow, so that the coordinator and the ledger stay well under their ceilings.
     private const double MostBlocksPerSecond = 1000;
 
+    // Each block wakes an interpreter several times, which on a virtual machine costs as much as hundreds of small calls.
+    private const double ScriptBlockSeconds = 0.25;
+
     private BlockCutter? _cutter;
 
     public async Task<Block?> Claim(BlockRequest request)
@@ -20,7 +23,8 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
             _cutter = await Calls.Aside(() => Scan(study, request));
         }
 
-        var targetSeconds = Math.Max(study.BlockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond);
+        var blockSeconds = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
+        var targetSeconds = Math.Max(blockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond);
         var block = _cutter.Next(Cost, targetSeconds);
         if (block is null && request.Rescan)
         {

@@ -15,6 +15,7 @@ public sealed class Script
     private readonly InputFile _source;
     private readonly IReadOnlyList<InputFile> _depends;
     private readonly ConcurrentDictionary<string, Finding> _findings = [];
+    private readonly ConcurrentDictionary<string, DrawHabit> _habits = [];
     private volatile Dictionary<string, Signature>? _signatures;
     private volatile bool _needsWatching;
 
@@ -68,6 +69,9 @@ public sealed class Script
     /// <summary>The first finding of this kind, so that one cause is not told in a thousand wordings.</summary>
     public Finding Found(string kind, string text) => _findings.GetOrAdd(kind, new Finding(kind, text));
 
+    /// <summary>What its calls have shown of whether a function uses R's generator.</summary>
+    internal DrawHabit HabitOf(string function) => _habits.GetOrAdd(function, _ => new DrawHabit());
+
     internal Signature? SignatureOf(string function) => _signatures?.GetValueOrDefault(function);
 
     /// <summary>Takes in what a host says on loading it.</summary>
@@ -75,7 +79,7 @@ public sealed class Script
     {
         _signatures ??= (loaded["functions"]?.Entries() ?? [])
             .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language, Edition));
-        if (loaded["changes_surroundings"]?.Numbers is [1])
+        if (loaded["needs_watching"]?.Numbers is [1])
         {
             NeedsWatching = true;
         }

@@ -77,6 +77,14 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
     /// <exception cref="FitException">There is no such language here, or the script does not load.</exception>
     internal Interpreter For(Script script, CancellationToken cancellation)
     {
+        var interpreter = Start(script);
+        interpreter.Load(script, cancellation);
+        return interpreter;
+    }
+
+    /// <summary>Its interpreter, which may still be starting.</summary>
+    internal Interpreter Start(Script script)
+    {
         var owner = OwnerOf(script);
         if (!_interpreters.TryGetValue(owner, out var interpreter) || !interpreter.IsAlive)
         {
@@ -85,7 +93,6 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
             _interpreters[owner] = interpreter;
         }
 
-        interpreter.Load(script, cancellation);
         return interpreter;
     }
 

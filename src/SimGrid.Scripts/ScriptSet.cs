@@ -11,6 +11,7 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
 {
     private readonly Dictionary<string, Script> _scripts = [];
     private readonly ConcurrentStack<ScriptSession> _idle = new();
+    private ScriptSession? _unused;
     private volatile bool _closed;
 
     public Edition Edition => edition;
@@ -34,6 +35,25 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     /// <summary>A session for the calling thread alone, until it is given back.</summary>
     public ScriptSession Take() => _idle.TryPop(out var session) ? session : new ScriptSession(this);
 
+    /// <summary>Starts interpreters for so many threads and for the first check of repeats, and waits for none.</summary>
+    public void StartAhead(int threads)
+    {
+        if (All.Count == 0)
+        {
+            return;
+        }
+
+        for (var thread = _idle.Count; thread < Math.Min(threads, Environment.ProcessorCount); thread++)
+        {
+            _idle.Push(Started());
+        }
+
+        Interlocked.Exchange(ref _unused, Started())?.Dispose();
+    }
+
+    /// <summary>A session that has made no call. The caller ends it.</summary>
+    public ScriptSession TakeNew() => Interlocked.Exchange(ref _unused, null) ?? new ScriptSession(this);
+
     public void GiveBack(ScriptSession session)
     {
         session.EndOvergrown();
@@ -47,9 +67,17 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     public void Dispose()
     {
         _closed = true;
+        Interlocked.Exchange(ref _unused, null)?.Dispose();
         while (_idle.TryPop(out var session))
         {
             session.Dispose();
         }
+    }
+
+    private ScriptSession Started()
+    {
+        var session = new ScriptSession(this);
+        session.Start(All.First());
+        return session;
     }
 }

@@ -39,7 +39,7 @@ internal abstract class StudyCommand : SimGridCommand
             Sets = call.Get(_set) ?? [],
             Replications = call.Get(_replications),
         };
-        using var plan = StudyFile.Load(call.Get(_study), call.Catalog, overrides);
+        using var plan = StudyFile.Load(call.Get(_study), call.Catalog, overrides, WhileScriptsLoad);
         foreach (var warning in plan.Warnings)
         {
             call.Terminal.Note($"warning: {warning}");
@@ -48,6 +48,10 @@ internal abstract class StudyCommand : SimGridCommand
         var folder = call.Folder(call.Get(_out) ?? Path.Combine("results", plan.Layout.Name));
         var request = _run.Request(call, plan, folder, call.Get(_only) ?? []);
         return await Execute(call, request with { Rename = call.Get(_rename) });
+    }
+
+    protected virtual void WhileScriptsLoad()
+    {
     }
 
     protected abstract Task<ExitCode> Execute(Invocation call, RunRequest request);

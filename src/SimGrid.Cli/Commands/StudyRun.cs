@@ -3,21 +3,15 @@ using SimGrid.Cli.Output;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Inputs.Messages;
-using SimGrid.Reports.Summaries;
-using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
-using SimGrid.Storage.Results;
 using SimGrid.Storage.Tables;
-using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Cli.Commands;
 
 /// <summary>The course of <c>run</c> and <c>resume</c>: store the study, compute what is lacking, publish, summarise.</summary>
 internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal terminal)
 {
-    private const int MostSummaryLines = 200;
-
     // After a run this long, the tables can take long enough to look like a hang.
     private static readonly TimeSpan LongRun = TimeSpan.FromSeconds(8);
 
@@ -62,9 +56,10 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         }
 
         writer.WriteManifest(ledger);
-        tables.Publish(unfinishedToo: true, CancellationToken.None);
         var after = new StudyChanges(layout, request.Selection, ledger);
-        if (after.New > 0)
+        using var summary = after.New > 0 ? null : new ClosingSummary(request.Folder, after.Total);
+        tables.Publish(unfinishedToo: true, CancellationToken.None);
+        if (summary is null)
         {
             warnings.ShowFindings(ledger);
             return cluster is { GoesOn: true } ? LeftRunning(cluster) : Interrupted(after, cluster);
@@ -73,7 +68,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var duration = Phrases.Duration(clock.Elapsed.TotalSeconds);
         terminal.Note($"Finished in {duration}: {Counts(after)}. The tables are in {request.Folder.Location}");
         interruption.Dispose();
-        Summarise(ledger);
+        summary.Show(terminal);
         return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
     }
 
@@ -119,30 +114,5 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             display.Show(progress);
             writer.WriteProgress(new LiveProgress(progress.Running, progress.SecondsLeft));
         }
-    }
-
-    private void Summarise(LedgerReader ledger)
-    {
-        var results = new StudyResults(ledger);
-        var layout = results.Layout;
-        if ((long)layout.Scenarios.Count * layout.Methods.Count > MostSummaryLines)
-        {
-            terminal.Note($"The summary is too long to show here. See it with: simgrid summarize {Folder}");
-            SummaryDisplay.Warnings(terminal, results);
-            return;
-        }
-
-        terminal.Note("");
-
-        // The silo's and the tables' buffers go back to the system first, so that the summary does not add to the peak.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
-        string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
-        var summary = new Summary(ResultSet.Of(results), new SummaryQuery { MarksBest = true, Without = medians });
-        var tables = new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows()));
-        SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
-        SummaryDisplay.Completeness(terminal, results);
-        SummaryDisplay.Notes(terminal, summary.Notes, note => Phrases.Replay(request.Folder.Location, layout, note));
-        SummaryDisplay.Warnings(terminal, results);
-        terminal.Note($"For every measure: simgrid summarize {Folder}. For figures: simgrid report {Folder}");
     }
 }

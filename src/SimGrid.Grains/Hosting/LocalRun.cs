@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Monitoring;
 using SimGrid.Grains.Scheduling;
@@ -19,11 +21,17 @@ public static class LocalRun
     // A fit that does not reach its next step by then is left behind, and runs again next time.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
+    private static readonly Lazy<Task> Rehearsal = new(() => Task.Run(BuildUnusedSilo));
+
+    /// <summary>Most of a silo's start goes on loading and compiling its code, which this has done in the background.</summary>
+    public static void Rehearse() => Rehearsal.Value.Ignore();
+
     /// <summary>Returns when the work is done or interrupted. Whatever <paramref name="report"/> was told is durable.</summary>
     /// <exception cref="StorageException">The ledger failed.</exception>
     public static async Task Run(
         Plan plan, FolderWriter folder, StudyWork work, int threads, Action<StudyProgress> report, CancellationToken interruption)
     {
+        plan.StartInterpreters((int)Math.Min(threads, work.ToDo.Sum()));
         using var pool = new ComputePool(threads);
         using var telemetry = new Telemetry(pool);
         using var ledger = new FolderLedger(folder);
@@ -48,6 +56,12 @@ public static class LocalRun
             study.Interrupt().Ignore();
             await host.StopAsync(new CancellationToken(canceled: true));
         }
+    }
+
+    private static void BuildUnusedSilo()
+    {
+        using var host = Silos.BuildEmbedded(new OpenStudies(), telemetry: null);
+        _ = host.Services.GetServices<IHostedService>();
     }
 
     // Returns the last progress: that of the study's end, or of the end of its grace after an interruption or a fault.

@@ -33,23 +33,28 @@ internal static class Silos
         options.ServiceId = ServiceId;
     }
 
-    public static ISiloBuilder WithGrains(this ISiloBuilder silo, OpenStudies studies, Telemetry telemetry)
+    public static ISiloBuilder WithGrains(this ISiloBuilder silo, OpenStudies studies, Telemetry? telemetry)
     {
         PinnedGrain.Register(silo.Services.AddSingleton(studies));
-        telemetry.TakeLogs(silo.Services);
+        telemetry?.TakeLogs(silo.Services);
         return silo;
     }
 
     /// <summary>A lone silo inside this process, on a loopback port that the system picks and with no gateway.</summary>
     public static async Task<IHost> StartEmbedded(OpenStudies studies, Telemetry telemetry)
     {
+        var host = BuildEmbedded(studies, telemetry);
+        await host.StartAsync();
+        return host;
+    }
+
+    public static IHost BuildEmbedded(OpenStudies studies, Telemetry? telemetry)
+    {
         var builder = EmptyBuilder();
         builder.UseOrleans(silo => silo.WithGrains(studies, telemetry)
             .UseLocalhostClustering(AdvertisedPort, gatewayPort: 0, serviceId: ServiceId, clusterId: Guid.NewGuid().ToString("N"))
             .Configure<EndpointOptions>(options => options.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0)));
-        var host = builder.Build();
-        await host.StartAsync();
-        return host;
+        return builder.Build();
     }
 
     private sealed class CallerLifetime : IHostLifetime

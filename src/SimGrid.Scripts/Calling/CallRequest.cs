@@ -10,12 +10,11 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
     /// <summary>Those that every function needs. If it takes <c>fixed</c>, the scenario is prepared first.</summary>
     /// <exception cref="FitException">Preparing failed.</exception>
     public List<(string, ScriptValue)> Details(
-        Interpreter interpreter, ScriptParameters parameters, IReadOnlyList<(int Replication, UInt128 Seed)> calls,
-        CancellationToken cancellation, bool savesData = false)
+        Interpreter interpreter, ScriptParameters parameters, IEnumerable<int> replications, CancellationToken cancellation,
+        bool savesData = false)
     {
         var signature = script.SignatureOf(function)!;
         var fixedPlace = signature.Takes("fixed") ? FixedPlace(interpreter, cancellation) : null;
-        var replications = signature.Takes("replication") ? calls.Select(call => call.Replication) : [];
         return
         [
             ("positional", ScriptValue.OfTexts(signature.Positional)),
@@ -23,8 +22,7 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
             ("params", parameters.AsValue()),
             ("scenario", signature.Takes("scenario") ? scenario.Parameters.AsValue() : ScriptValue.Null),
             ("fixed", fixedPlace is { } place ? ScriptValue.OfWhole(place) : ScriptValue.Null),
-            ("replications", ScriptValue.OfWholes(replications)),
-            ("seeds", ScriptValue.List([.. calls.Select(call => script.Language.Seed(call.Seed))])),
+            ("replications", ScriptValue.OfWholes(signature.Takes("replication") ? replications : [])),
             ("limits", ScriptLimits.For(script.Edition, savesData)),
         ];
     }
@@ -64,9 +62,10 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
         void Prepare(int place)
         {
             var details = new CallRequest(session, scenario, owner, Functions.Prepare)
-                .Details(interpreter, scenario.Parameters, [(0, scenario.PrepareSeed)], cancellation);
+                .Details(interpreter, scenario.Parameters, replications: [], cancellation);
             details.Add(("place", ScriptValue.OfWhole(place)));
-            var answer = interpreter.Call(owner, Functions.Prepare, details, 1, Patience.ForLoading(cancellation)).Single();
+            var patience = Patience.ForLoading(cancellation);
+            var answer = interpreter.Call(owner, Functions.Prepare, details, [scenario.PrepareSeed], patience).Single();
             if (answer.Failure is { } failure)
             {
                 throw new FitException($"prepare failed: {failure.Message}");

@@ -16,14 +16,14 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
     // Stands in for data that are only in an interpreter.
     private static readonly DataSet NoTable = new() { Rows = new Observations { Labels = [] } };
 
-    private ScriptValue _encodedKnown = ScriptValue.Null;
+    private ScriptValue _lastSent = ScriptValue.Null;
     private Known? _known;
 
     public void Fill(Draw draw, Answer answer, Interpreter interpreter)
     {
-        if (answer.HasValue)
+        if (answer.Value.Kind != ValueKind.Null || answer.LostValue)
         {
-            _encodedKnown = answer.Encoded;
+            _lastSent = answer.Value;
             _known = null;
         }
 
@@ -67,7 +67,12 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
             throw WrongParts(names.Texts());
         }
 
-        _known ??= ReadKnown(interpreter.Decode(_encodedKnown));
+        if (_lastSent.Kind == ValueKind.Null)
+        {
+            throw new FitException("its truth cannot be read");
+        }
+
+        _known ??= ReadKnown(_lastSent);
         draw.Truth = _known.Truth;
         draw.HasHoldout = _known.HasHoldout;
         draw.Sample = _known.Sample;

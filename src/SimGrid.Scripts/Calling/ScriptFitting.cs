@@ -82,7 +82,7 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
     {
         var followsOthers = interpreter.HasCalled(script, Functions.Fit);
         var answered = 0;
-        foreach (var answer in interpreter.Call(script, Functions.Fit, details, calls.Count, patience))
+        foreach (var answer in interpreter.Call(script, Functions.Fit, details, [.. calls.Select(call => call.Seed)], patience))
         {
             yield return Read(answer, calls[answered++], interpreter, followsOthers);
             followsOthers = true;
@@ -92,9 +92,9 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
     private List<(string, ScriptValue)> Details(
         Interpreter interpreter, List<FitCall> calls, bool isHeld, CancellationToken cancellation)
     {
-        var seeds = calls.ConvertAll(call => (call.Draw.Replication, call.Seed));
+        var replications = calls.Select(call => call.Draw.Replication);
         var request = new CallRequest(session, scenario, script, Functions.Fit);
-        var details = request.Details(interpreter, parameters, seeds, cancellation);
+        var details = request.Details(interpreter, parameters, replications, cancellation);
         var isShared = calls[0] is { Draw.IsConstant: true, Fold: null };
         var isGiven = isHeld ? script.Takes(Functions.Fit, "roles") : !isShared;
         return
@@ -156,7 +156,7 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
             var reader = ReaderFor(call);
             try
             {
-                result = reader.Read(interpreter.Decode(answer.Encoded), answer.Warnings);
+                result = reader.Read(answer.Value, answer.Warnings);
             }
             catch (FitException error)
             {

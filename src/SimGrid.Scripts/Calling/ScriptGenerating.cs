@@ -81,8 +81,9 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
         }
 
         var followsOthers = interpreter.HasCalled(_script, Functions.Generate);
+        UInt128[] seeds = [.. draws.Select(draw => draw.Seed)];
         var answered = 0;
-        foreach (var answer in interpreter.Call(_script, Functions.Generate, details, draws.Count, patience))
+        foreach (var answer in interpreter.Call(_script, Functions.Generate, details, seeds, patience))
         {
             var draw = draws[answered];
             draw.FollowsOthers = followsOthers || answered > 0;
@@ -97,12 +98,12 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
     private List<(string, ScriptValue)> Details(
         Interpreter interpreter, IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, CancellationToken cancellation)
     {
-        var calls = draws.Select(draw => (draw.Replication, draw.Seed)).ToList();
+        var replications = draws.Select(draw => draw.Replication);
         var hasNeighbours = session.Scripts.All.Any(other => other != _script && session.ShareInterpreter(other, _script));
         var request = new CallRequest(session, scenario, _script, Functions.Generate);
         return
         [
-            .. request.Details(interpreter, scenario.Parameters, calls, cancellation, needs.Saved),
+            .. request.Details(interpreter, scenario.Parameters, replications, cancellation, needs.Saved),
             ("slots", needs.Held ? ScriptValue.OfWholes(draws.Select(draw => draw.Slot)) : ScriptValue.Null),
             ("begins_block", ScriptValue.Of(beginsBlock)),
             ("has_neighbours", ScriptValue.Of(hasNeighbours)),

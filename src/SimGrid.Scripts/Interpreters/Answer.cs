@@ -3,9 +3,8 @@ using SimGrid.Scripts.Values;
 namespace SimGrid.Scripts.Interpreters;
 
 /// <summary>How one call ended.</summary>
-/// <param name="Encoded">What it returned, if anything, as bytes: a value that cannot be read then spoils no other.</param>
 /// <param name="Remarks">What else the host has to say of it, by name: its error, its warnings, what it saved.</param>
-internal sealed record Answer(double Seconds, ScriptValue Encoded, ScriptValue Remarks)
+internal sealed record Answer(double Seconds, ScriptValue Value, ScriptValue Remarks)
 {
     private static readonly string[] SignsOfMissingFile =
         ["No such file", "No module", "FileNotFoundError", "does not exist in current working", "does not exist or is"];
@@ -13,7 +12,8 @@ internal sealed record Answer(double Seconds, ScriptValue Encoded, ScriptValue R
     /// <summary>Why it failed, if it did.</summary>
     public CallFailure? Failure { get; init; }
 
-    public bool HasValue => Encoded.Kind == ValueKind.Bytes;
+    /// <summary>It returned a value that was too large or could not be read.</summary>
+    public bool LostValue { get; init; }
 
     public string[] Warnings => Remarks["warnings"]?.Texts() ?? [];
 

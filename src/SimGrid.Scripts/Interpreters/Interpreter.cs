@@ -30,7 +30,7 @@ internal sealed class Interpreter : IDisposable
             $"{Language.Programs[0]} is not on the PATH; install {Language.Name}, or name the program in {Language.Variable}");
         _scripts = scripts;
         _scratch = new Scratch(Language);
-        _line = new Line(Language);
+        _line = new Line(Language, Language == Language.R ? Path.Combine(_scratch.Host, "request") : null);
         string[] command = [program, .. Options(), Path.Combine(_scratch.Host, Language.Host)];
         var folder = StartingFolder(first);
         _startupFiles = Language == Language.R && scripts.Edition != Edition.First ? StudyHome.StartupVersions(folder) : [];
@@ -83,7 +83,7 @@ internal sealed class Interpreter : IDisposable
     {
         var request = Request(script, action, details);
         var answer = Exchange(script, request, calls: 1, isWatched: true, Patience.ForLoading(cancellation)).Single();
-        return answer.Failure is { } failure ? throw new FitException(failure.Message) : Decode(answer.Encoded);
+        return answer.Failure is { } failure ? throw new FitException(failure.Message) : answer.Value;
     }
 
     /// <summary>
@@ -91,15 +91,21 @@ internal sealed class Interpreter : IDisposable
     /// the calls may have disturbed each other. The rest must then be asked for again.
     /// </summary>
     public IEnumerable<Answer> Call(
-        Script script, string function, IReadOnlyList<(string, ScriptValue)> details, int calls, Patience patience)
+        Script script, string function, IReadOnlyList<(string, ScriptValue)> details, UInt128[] seeds, Patience patience)
     {
+        var calls = seeds.Length;
+        var habit = script.HabitOf(function);
         var isTimed = patience.Seconds is not null;
         var isWatched = isTimed || script.NeedsWatching || calls == 1;
+        var needsSeeds = isWatched || habit.NeedsSeeds;
         var request = Request(script, "call",
         [
             ("name", ScriptValue.Of(function)),
             ("timed", ScriptValue.Of(isTimed)),
             ("watched", ScriptValue.Of(isWatched)),
+            ("count", ScriptValue.OfWhole(calls)),
+            ("draws", ScriptValue.Of(habit.Draws)),
+            ("seeds", needsSeeds ? new ScriptValue(ValueKind.Seeds, []) { Keys = seeds } : ScriptValue.Null),
             .. details,
         ]);
         if (_called.Add((script, function)))
@@ -107,7 +113,7 @@ internal sealed class Interpreter : IDisposable
             Growth.Restart();
         }
 
-        return Exchange(script, request, calls, isWatched, patience);
+        return Exchange(script, request, calls, isWatched, patience, habit);
     }
 
     public bool HasCalled(Script script, string function) => _called.Contains((script, function));
@@ -117,9 +123,9 @@ internal sealed class Interpreter : IDisposable
     {
         try
         {
-            return encoded.Kind == ValueKind.Bytes ? Language.Read(encoded.Bytes) : ScriptValue.Null;
+            return Language.Read(encoded.Bytes);
         }
-        catch (Exception error) when (error is InvalidDataException or InsufficientExecutionStackException)
+        catch (InvalidDataException error)
         {
             throw new FitException(error.Message);
         }
@@ -171,9 +177,10 @@ internal sealed class Interpreter : IDisposable
     }
 
     /// <param name="isWatched">Each answer is sent before the next call begins, so a crash can be blamed on its call.</param>
-    private IEnumerable<Answer> Exchange(Script script, ScriptValue request, int calls, bool isWatched, Patience patience)
+    private IEnumerable<Answer> Exchange(
+        Script script, ScriptValue request, int calls, bool isWatched, Patience patience, DrawHabit? habit = null)
     {
-        var answers = new Answers(_line, patience);
+        var answers = new Answers(_line, Language, patience);
         var isOver = false;
         try
         {
@@ -183,7 +190,7 @@ internal sealed class Interpreter : IDisposable
                 ending = Guard(script, patience, answers.Receive);
                 if (ending is null)
                 {
-                    Learn(script, answers);
+                    Learn(script, answers, habit);
                     isOver = answers.Count == calls || answers.GaveUp;
                     foreach (var answer in answers.Latest)
                     {
@@ -224,8 +231,13 @@ internal sealed class Interpreter : IDisposable
         _line.Send(request);
     }
 
-    private void Learn(Script script, Answers answers)
+    private void Learn(Script script, Answers answers, DrawHabit? habit)
     {
+        if (answers.Drew is { } drew)
+        {
+            habit?.Note(answers.Latest.Count, drew);
+        }
+
         if (answers.Changed)
         {
             script.NeedsWatching = true;

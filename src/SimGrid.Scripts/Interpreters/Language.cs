@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using SimGrid.Numerics.Random;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Interpreters;
@@ -14,10 +12,6 @@ public sealed record Language(string Name, string Extension, string Variable, st
         SavedExtension = "rds",
         Write = RWriter.Write,
         Read = RReader.Read,
-
-        // A whole .Random.seed: the default kinds, the twister's position, and its state.
-        SeedHead = [10403, 624],
-        SeedWords = 624,
     };
 
     public static Language Python { get; } = new("Python", ".py", "SIMGRID_PYTHON", ["python3", "python"])
@@ -26,8 +20,6 @@ public sealed record Language(string Name, string Extension, string Variable, st
         SavedExtension = "pickle",
         Write = Wire.Write,
         Read = Wire.Read,
-        SeedHead = [],
-        SeedWords = 8,
     };
 
     public static IReadOnlyList<Language> All { get; } = [R, Python];
@@ -55,30 +47,10 @@ public sealed record Language(string Name, string Extension, string Variable, st
 
     internal Func<ReadOnlyMemory<byte>, ScriptValue> Read { get; private init; } = null!;
 
-    private int[] SeedHead { get; init; } = [];
-
-    private int SeedWords { get; init; }
-
     public static string? OnPath(string program)
     {
         var file = program + (OperatingSystem.IsWindows() ? ".exe" : "");
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         return folders.Select(folder => Path.GetFullPath(Path.Combine(folder, file))).FirstOrDefault(File.Exists);
-    }
-
-    /// <summary>The state that a call with this key starts from. Stored results depend on every bit of it.</summary>
-    internal ScriptValue Seed(UInt128 key)
-    {
-        var random = new RandomStream(key);
-        var bytes = GC.AllocateUninitializedArray<byte>((SeedHead.Length + SeedWords) * sizeof(int));
-        var words = MemoryMarshal.Cast<byte, int>(bytes.AsSpan());
-        SeedHead.CopyTo(words);
-        foreach (ref var word in words[SeedHead.Length..])
-        {
-            // R's missing integer is the one 32-bit value left out.
-            word = Math.Max(-int.MaxValue, (int)(random.NextBits() >> 32));
-        }
-
-        return new ScriptValue(ValueKind.Seed, []) { Bytes = bytes };
     }
 }

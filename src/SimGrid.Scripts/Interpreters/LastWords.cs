@@ -79,7 +79,7 @@ internal sealed partial class LastWords
         return string.Join('\n', lines);
     }
 
-    [GeneratedRegex(@"simgrid_host|^\d+: (eval\(call, arguments|source\(request)")]
+    [GeneratedRegex(@"simgrid_host|^\d+: (step\(at\)|eval\(call_of|source\(request)")]
     private static partial Regex HostFrame();
 
     [GeneratedRegex(@"^address \S+ ")]

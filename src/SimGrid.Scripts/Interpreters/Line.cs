@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Interpreters;
@@ -15,10 +16,12 @@ namespace SimGrid.Scripts.Interpreters;
 internal sealed class Line : IDisposable
 {
     private const int LargestBufferKept = 8 << 20;
+    private const int LeastDetoured = 16 << 10;
 
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
 
     private readonly Language _language;
+    private readonly SafeFileHandle? _detour;
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly string _word = RandomNumberGenerator.GetHexString(32);
     private readonly BinaryWriter _outgoing = new(new MemoryStream());
@@ -27,9 +30,11 @@ internal sealed class Line : IDisposable
     private Func<bool> _hasExited = () => false;
     private Socket? _socket;
 
-    public Line(Language language)
+    /// <param name="detour">A file by which large messages reach an interpreter that is slow to read a socket.</param>
+    public Line(Language language, string? detour)
     {
         _language = language;
+        _detour = detour is null ? null : File.OpenHandle(detour, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
         _listener.Start();
     }
 
@@ -58,15 +63,21 @@ internal sealed class Line : IDisposable
         _listener.Dispose();
     }
 
-    // In one write, so that a small message is one packet.
+    // In one write, so that a small message is one packet. One of no length tells of one in the file.
     public void Send(ScriptValue request)
     {
         var buffer = (MemoryStream)_outgoing.BaseStream;
         buffer.SetLength(0);
         _outgoing.Write(0);
         _language.Write(request, _outgoing);
-        BitConverter.TryWriteBytes(buffer.GetBuffer(), (int)buffer.Length - sizeof(int));
-        _socket!.Send(buffer.GetBuffer().AsSpan(0, (int)buffer.Length));
+        var message = buffer.GetBuffer().AsSpan(0, (int)buffer.Length);
+        if (TryDetour(message[sizeof(int)..]))
+        {
+            message = message[..sizeof(int)];
+        }
+
+        BitConverter.TryWriteBytes(message, message.Length - sizeof(int));
+        _socket!.Send(message);
         if (buffer.Capacity > LargestBufferKept)
         {
             buffer.SetLength(0);
@@ -96,6 +107,26 @@ internal sealed class Line : IDisposable
         _listener.Dispose();
         _socket?.Dispose();
         _outgoing.Dispose();
+        _detour?.Dispose();
+    }
+
+    private bool TryDetour(ReadOnlySpan<byte> body)
+    {
+        if (_detour is null || body.Length < LeastDetoured)
+        {
+            return false;
+        }
+
+        try
+        {
+            RandomAccess.Write(_detour, body, fileOffset: 0);
+            return true;
+        }
+        catch (IOException)
+        {
+            // The disk is full, and the socket will do.
+            return false;
+        }
     }
 
     private bool SaysWord(Socket caller)

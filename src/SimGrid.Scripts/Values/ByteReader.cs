@@ -12,11 +12,13 @@ internal struct ByteReader(ReadOnlyMemory<byte> bytes)
 
     public static InvalidDataException Malformed() => new("its answer is malformed");
 
+    public static InvalidDataException TooDeep() => new("its answer is nested too deeply");
+
     public static void CheckDepth(int depth)
     {
         if (depth >= Deepest)
         {
-            throw new InvalidDataException("its answer is nested too deeply");
+            throw TooDeep();
         }
     }
 

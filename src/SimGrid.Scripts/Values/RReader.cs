@@ -166,7 +166,11 @@ internal sealed class RReader
             }
 
             // A formula of many terms is nested as deeply as it is long, so its depth is not counted.
-            RuntimeHelpers.EnsureSufficientExecutionStack();
+            if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            {
+                throw ByteReader.TooDeep();
+            }
+
             Take(depth);
             flags = _input.Whole();
         }

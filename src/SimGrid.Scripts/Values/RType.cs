@@ -37,4 +37,7 @@ internal static class RType
 
     /// <summary>NA as an integer or a logical.</summary>
     public const int Missing = int.MinValue;
+
+    /// <summary>NA as a double, which R tells from other NaNs.</summary>
+    public static readonly double MissingReal = BitConverter.UInt64BitsToDouble(0x7FF80000000007A2);
 }

@@ -8,6 +8,8 @@ namespace SimGrid.Scripts.Values;
 internal sealed class RWriter(BinaryWriter output)
 {
     private const int OldestR = 0x020300;
+    private const int DefaultKinds = 10403;
+    private const int TwisterWords = 624;
 
     public static void Write(ScriptValue value, BinaryWriter output)
     {
@@ -19,10 +21,10 @@ internal sealed class RWriter(BinaryWriter output)
     private static int TypeOf(ScriptValue value) => value.Kind switch
     {
         ValueKind.Real => RType.Real,
-        ValueKind.Whole or ValueKind.Factor or ValueKind.Seed => RType.Whole,
+        ValueKind.Whole or ValueKind.Factor => RType.Whole,
         ValueKind.Flag => RType.Logical,
         ValueKind.Text => RType.Texts,
-        ValueKind.List or ValueKind.Frame => RType.List,
+        ValueKind.List or ValueKind.Frame or ValueKind.Seeds => RType.List,
         ValueKind.Bytes => RType.Raw,
         _ => RType.Null,
     };
@@ -59,16 +61,18 @@ internal sealed class RWriter(BinaryWriter output)
 
     private void PutContent(ScriptValue value, int type)
     {
-        if (value.Kind is ValueKind.Bytes or ValueKind.Seed)
-        {
-            output.Write(type == RType.Raw ? value.Bytes.Length : value.Bytes.Length / sizeof(int));
-            output.Write(value.Bytes.Span);
-            return;
-        }
-
-        output.Write(value.Count);
+        output.Write(value.Count + value.Bytes.Length + value.Keys.Length);
         switch (type)
         {
+            case RType.Raw:
+                output.Write(value.Bytes.Span);
+                break;
+            case RType.List when value.Kind == ValueKind.Seeds:
+                PutSeeds(value.Keys);
+                break;
+            case RType.Real when value.Class != ColumnClass.Plain:
+                Array.ForEach(value.Numbers, time => output.Write(double.IsNaN(time) ? RType.MissingReal : time));
+                break;
             case RType.Real:
                 output.Write(MemoryMarshal.AsBytes(value.Numbers.AsSpan()));
                 break;
@@ -85,6 +89,19 @@ internal sealed class RWriter(BinaryWriter output)
             default:
                 PutWholes(value.Numbers, first: value.Kind == ValueKind.Factor ? 1 : 0);
                 break;
+        }
+    }
+
+    // Each is a whole .Random.seed: the default kinds, the twister's position, and its state.
+    private void PutSeeds(UInt128[] keys)
+    {
+        ReadOnlySpan<int> head = [RType.Whole, 2 + TwisterWords, DefaultKinds, TwisterWords];
+        Span<int> vector = stackalloc int[head.Length + TwisterWords];
+        head.CopyTo(vector);
+        foreach (var key in keys)
+        {
+            SeedWords.Fill(vector[head.Length..], key);
+            output.Write(MemoryMarshal.AsBytes(vector));
         }
     }
 

@@ -19,8 +19,8 @@ public enum ValueKind
     /// <summary>Something that only its own language can read. Its one level says what.</summary>
     Opaque,
 
-    /// <summary>32-bit words that seed a call, held as bytes.</summary>
-    Seed,
+    /// <summary>A list of the states that some calls start from. It is held as their keys.</summary>
+    Seeds,
 }
 
 /// <summary>A value on its way to or from a script. Text is held as indices into its levels, and missing is NaN.</summary>
@@ -48,6 +48,8 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
     internal ColumnClass Class { get; init; }
 
     internal ReadOnlyMemory<byte> Bytes { get; init; }
+
+    internal UInt128[] Keys { get; init; } = [];
 
     /// <summary>The extents of an array, whose first index runs fastest.</summary>
     internal int[]? Shape { get; init; }

@@ -6,12 +6,13 @@ namespace SimGrid.Scripts.Values;
 
 /// <summary>
 /// A value as little-endian bytes, for Python. It starts with its kind, its <see cref="Parts"/> and its class, a byte each, and
-/// its length in four. Then come those parts, and then its content: doubles, values or bytes. A list of texts is their number,
-/// their size, and each in UTF-8 with a zero after it. A shape is its rank and its extents.
+/// its length in four. Then come those parts, and then its content: doubles, values, bytes or seeds. A list of texts is their
+/// number, their size, and each in UTF-8 with a zero after it. A shape is its rank and its extents.
 /// </summary>
 internal static class Wire
 {
     private const int HeadBytes = 7;
+    private const int WordsPerSeed = 8;
 
     [Flags]
     private enum Parts : byte
@@ -25,11 +26,10 @@ internal static class Wire
 
     public static void Write(ScriptValue value, BinaryWriter output)
     {
-        var isBytes = value.Kind is ValueKind.Bytes or ValueKind.Seed;
-        output.Write((byte)(isBytes ? ValueKind.Bytes : value.Kind));
+        output.Write((byte)value.Kind);
         output.Write((byte)PartsOf(value));
         output.Write((byte)value.Class);
-        output.Write(isBytes ? value.Bytes.Length : value.Count);
+        output.Write(value.Count + value.Bytes.Length + value.Keys.Length);
         WriteTexts(value.Levels.Count > 0 ? value.Levels : null, output);
         WriteTexts(value.Names, output);
         WriteTexts(value.RowNames, output);
@@ -39,6 +39,7 @@ internal static class Wire
             output.Write(MemoryMarshal.AsBytes(shape.AsSpan()));
         }
 
+        WriteSeeds(value.Keys, output);
         output.Write(value.Bytes.Span);
         output.Write(MemoryMarshal.AsBytes(value.Numbers.AsSpan()));
         for (var i = 0; i < value.Items.Count; i++)
@@ -62,6 +63,16 @@ internal static class Wire
             | If(value.Shape is not null, Parts.Shape);
 
         static Parts If(bool has, Parts part) => has ? part : 0;
+    }
+
+    private static void WriteSeeds(UInt128[] keys, BinaryWriter output)
+    {
+        Span<int> words = stackalloc int[WordsPerSeed];
+        foreach (var key in keys)
+        {
+            SeedWords.Fill(words, key);
+            output.Write(MemoryMarshal.AsBytes(words));
+        }
     }
 
     private static void WriteTexts(IReadOnlyList<string>? texts, BinaryWriter output)

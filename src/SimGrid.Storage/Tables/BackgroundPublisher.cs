@@ -9,6 +9,7 @@ public sealed class BackgroundPublisher : IDisposable
 {
     private const int RestPerWork = 20;
 
+    private static readonly TimeSpan FirstAfter = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan FinishedEvery = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan UnfinishedEvery = TimeSpan.FromSeconds(60);
 
@@ -30,14 +31,15 @@ public sealed class BackgroundPublisher : IDisposable
 
     private void Loop(TablePublisher publisher)
     {
-        var sinceUnfinished = Stopwatch.StartNew();
-        var rest = FinishedEvery;
+        // The first comes early. It is small, and has the code compiled by the time that the run waits for the last.
+        var sinceUnfinished = new Stopwatch();
+        var rest = FirstAfter;
         try
         {
             while (!_stop.Token.WaitHandle.WaitOne(rest))
             {
                 var started = Stopwatch.GetTimestamp();
-                var unfinishedToo = sinceUnfinished.Elapsed > UnfinishedEvery;
+                var unfinishedToo = !sinceUnfinished.IsRunning || sinceUnfinished.Elapsed > UnfinishedEvery;
                 publisher.Publish(unfinishedToo, _stop.Token);
                 if (unfinishedToo)
                 {

@@ -66,9 +66,9 @@ public sealed class FitRunner
     /// <param name="fits">In order of replication.</param>
     /// <param name="hasHadEnough">Asked between batches.</param>
     public IEnumerable<FinishedFit> Run(IEnumerable<FitOrder> fits, Func<bool> hasHadEnough, CancellationToken cancellation) =>
-        _plan.Scripts.All.Count == 0
-            ? OneByOne(fits, hasHadEnough, cancellation)
-            : Batches.Of(fits).TakeWhile(_ => !hasHadEnough()).SelectMany(batch => RunBatch(batch, cancellation));
+        _plan.HasScripts
+            ? _plan.Batches.Of(_scenario, fits).TakeWhile(_ => !hasHadEnough()).SelectMany(batch => RunBatch(batch, cancellation))
+            : OneByOne(fits, hasHadEnough, cancellation);
 
     /// <summary>A whole fit. If the method is tuned, it first runs those of its folds that the store lacks.</summary>
     public FitRecord Run(int method, int replication, CancellationToken cancellation) =>

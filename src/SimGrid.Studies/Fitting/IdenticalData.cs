@@ -4,7 +4,7 @@ using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Studies.Fitting;
 
-/// <summary>Notices replications with the same data, among the first of a scenario that this process draws. Thread-safe.</summary>
+/// <summary>Notices replications with the same data, among the first that this process draws. Thread-safe.</summary>
 internal sealed class IdenticalData
 {
     private const int SketchesPerScenario = 32;

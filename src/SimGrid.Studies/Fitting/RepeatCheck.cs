@@ -37,7 +37,7 @@ internal sealed class RepeatCheck(Plan plan)
         foreach (var ofScript in Claim(runs))
         {
             makeRoom();
-            using var session = new ScriptSession(plan.Scripts);
+            using var session = plan.Scripts.TakeNew();
             using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             limit.CancelAfter(TimeSpan.FromSeconds(120 + (20 * ofScript.Sum(SecondsOf))));
             try

@@ -39,16 +39,20 @@ public sealed class Plan : IDisposable
     public Edition Edition => _study.Edition;
 
     /// <summary>Null if the study has no script that would start there.</summary>
-    public StudyHome? Home => Scripts.All.Count > 0 ? Scripts.Home : null;
+    public StudyHome? Home => HasScripts ? Scripts.Home : null;
 
     /// <summary>Whether a script generates the data, which should then be made once for all methods.</summary>
     public bool IsScripted => GeneratorScript is not null;
+
+    public bool HasScripts => Scripts.All.Count > 0;
 
     internal ScriptSet Scripts => _study.Code.Scripts;
 
     internal ScriptGenerator? GeneratorScript => _study.Data.Generator as ScriptGenerator;
 
     internal IdenticalData IdenticalData { get; } = new();
+
+    internal Batches Batches { get; } = new();
 
     internal RepeatCheck RepeatCheck { get; }
 
@@ -93,6 +97,9 @@ public sealed class Plan : IDisposable
             Scripts.GiveBack(session);
         }
     }
+
+    /// <summary>Has interpreters start now for so many threads, so that they are ready when the first fits are.</summary>
+    public void StartInterpreters(int threads) => Scripts.StartAhead(threads);
 
     /// <summary>Ends the interpreters of its scripts.</summary>
     public void Dispose() => _study.Code.Dispose();

@@ -22,7 +22,8 @@ public sealed record StudyOverrides
 /// <summary>Turns a study file into a plan, or into an <see cref="InputException"/> that lists what is wrong with it.</summary>
 public static class StudyFile
 {
-    public static Plan Load(string path, Catalog catalog, StudyOverrides? overrides = null)
+    /// <param name="beforeScripts">Called before it waits for interpreters, for a caller that has a use for the time.</param>
+    public static Plan Load(string path, Catalog catalog, StudyOverrides? overrides = null, Action? beforeScripts = null)
     {
         overrides ??= new StudyOverrides();
         var source = InputSource.Files(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file));
@@ -56,6 +57,11 @@ public static class StudyFile
             RefuseLostColumns(plain, profile.Value);
             var other = depends.WriteOut(profile.Value);
             _ = new StudyDefinition(other, catalog, new InputFiles(source), home: null, overridden: true);
+        }
+
+        if (study.Code.Scripts.All.Count > 0)
+        {
+            beforeScripts?.Invoke();
         }
 
         return new Planner(study).Build();

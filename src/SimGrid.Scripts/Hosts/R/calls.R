@@ -1,8 +1,7 @@
 # Makes the calls of one request, one after another, and answers for each. Answers.cs describes what is sent.
 
-# The surroundings are looked at this often, and answers wait this long for others to share their message.
-seconds_between_checks <- 0.001
-seconds_between_messages <- 0.05
+# The surroundings are looked at this often, and the answers so far are then sent.
+seconds_between_checks <- 0.012
 most_warnings <- 20L
 
 # What there is to say about the call in hand beside its value.
@@ -89,8 +88,19 @@ answer_once <- function(work) {
   remarks <<- list()
   is_timed <<- FALSE
   value <- NULL
-  succeeds(function() value <<- encode(work()))
-  send(list(seconds = 0, values = list(value), remarks = list(remarks), versions = new_versions()))
+  succeeds(function() value <<- work())
+  send(list(seconds = 0, values = encode(list(value)), remarks = list(remarks), versions = new_versions()))
+}
+
+is_compiled <- FALSE
+
+# R would compile some of these at their first call and leave others as they are. It takes a fifth of a second.
+compile_loop <- function() {
+  host <- environment(compile_loop)
+  for (name in c("answer_calls", "generating", "fitting", "kind_of", "restore_globals", "settle")) {
+    host[[name]] <- compiler::cmpfun(host[[name]], options = list(optimize = 3L))
+  }
+  is_compiled <<- TRUE
 }
 
 answer_calls <- function(request) {
@@ -99,71 +109,100 @@ answer_calls <- function(request) {
   is_timed <<- request$timed
   step <- switch(request$name, prepare = preparing, generate = generating, fitting)(request, scope)
   seeds <- request$seeds
-  count <- length(seeds)
+  count <- request$count
   is_watched <- request$watched
   globals <- scope$globals
+  restores_each_call <- scope$changes_globals
   has_default_kinds <- identical(globals$.Random.seed[1L], default_kinds)
-  most_bytes <- limits$result
 
   values <- vector("list", count)
   all_remarks <- vector("list", count)
   seconds <- numeric(count)
   index <- 0L
-  checked <- 0L
   sent <- 0L
   started <- now()
-  checked_at <- started
-  sent_at <- started
+  next_check <- started + seconds_between_checks
+
+  # The calls that were not answered are asked for again.
+  give_up <- function(changed) {
+    flush(sent, changed = changed, gave_up = TRUE)
+    index <<- count
+  }
 
   flush <- function(up_to, ...) {
     calls <- sent + seq_len(up_to - sent)
-    send(list(seconds = seconds[calls], values = values[calls], remarks = all_remarks[calls], versions = new_versions(), ...))
+    bytes <- encode(values[calls])
+    if (length(bytes) > limits$result) {
+      if (length(calls) > 1L) return(give_up(changed = TRUE))
+
+      all_remarks[[up_to]]$too_large <<- list(part = "result", bytes = as.numeric(length(bytes)))
+      bytes <- encode(list(NULL))
+    }
+    send(list(
+      seconds = seconds[calls], values = bytes, remarks = all_remarks[calls], versions = new_versions(), draws = has_drawn, ...
+    ))
     values[calls] <<- list(NULL)
     all_remarks[calls] <<- list(NULL)
     sent <<- up_to
-    sent_at <<- now()
   }
 
+  # Any of the calls since the last check may have seen a change, so none of them is answered unless there was but one.
   check <- function() {
+    global$.Random.seed <- globals$.Random.seed
     was_changed <- settle(scope)
-    if (was_changed && index > checked + 1L) {
-      # Any of the calls since the last check may have seen the change, so none of them is answered.
-      flush(checked, changed = TRUE, gave_up = TRUE)
-      index <<- count
-      return()
+    if ((was_changed && index > sent + 1L) || (is.null(seeds) && has_drawn)) return(give_up(was_changed))
+
+    if (length(remarks) > 0L) all_remarks[[index]] <<- remarks
+    flush(index, changed = was_changed)
+    if (is.null(seeds)) notice_draws(globals$.Random.seed)
+    next_check <<- now() + seconds_between_checks
+  }
+
+  end_call <- function(ended) {
+    seconds[index] <<- ended - started - paused_for
+    if (restores_each_call) {
+      restore_globals(globals)
+      if (!identical(.Options, scope$seen_options)) restore_options(scope)
     }
     if (length(remarks) > 0L) all_remarks[[index]] <<- remarks
-    checked <<- index
-    checked_at <<- now()
-    is_due <- is_watched || was_changed || index == count || checked_at - sent_at > seconds_between_messages
-    if (is_due) flush(index, changed = was_changed)
-  }
-
-  end_call <- function() {
-    ended <- .Internal(Sys.time())
-    seconds[index] <<- ended - started - paused_for
-    restore_globals(globals)
-    if (!identical(.Options, scope$seen_options)) restore_options(scope)
-    if (length(remarks) > 0L) all_remarks[[index]] <<- remarks
-    if (is_watched || index == count || ended - checked_at > seconds_between_checks) check()
+    if (is_watched || index == count || ended > next_check) check()
+    remarks <<- list()
+    paused_for <<- 0
+    started <<- now()
   }
 
   # The handlers are set up once for many calls, since that costs as much as a small call.
   make_calls <- function() {
+    scripts_globals <- global
+    is_simple <- !is_watched && !restores_each_call
     while (index < count) {
-      index <<- index + 1L
-      remarks <<- list()
-      paused_for <<- 0
+      at <- index + 1L
+      index <<- at
       if (is_watched) cat("\036")
-      seed_call(seeds[[index]], has_default_kinds)
-      started <<- .Internal(Sys.time())
-      value <- step(index)
-      if (length(value) > most_bytes) value <- within_limit("result", value)
-      if (!is.null(value)) values[[index]] <<- value
-      end_call()
+      if (!is.null(seeds)) {
+        seed <- seeds[[at]]
+        call_seed <<- seed
+        if (has_drawn) scripts_globals$.Random.seed <- seed else notice_draws(seed)
+        if (has_package_generators || !has_default_kinds) seed_the_rest(seed, has_default_kinds)
+      }
+      value <- step(at)
+      ended <- .Internal(Sys.time())
+      if (!is.null(value)) values[[at]] <<- value
+      if (is_simple && at < count && ended < next_check && length(remarks) == 0L && paused_for == 0) {
+        seconds[at] <<- ended - started
+        started <<- ended
+      } else {
+        end_call(ended)
+      }
     }
   }
 
+  remarks <<- list()
+  paused_for <<- 0
+  has_drawn <<- request$draws || restores_each_call || has_package_generators || !has_default_kinds
+  if (is.null(seeds) && has_drawn) return(give_up(changed = FALSE))
+
+  if (is.null(seeds)) notice_draws(globals$.Random.seed)
   if (is_timed) send(list(clock = TRUE))
-  while (!succeeds(make_calls)) end_call()
+  while (!succeeds(make_calls)) end_call(now())
 }

@@ -59,6 +59,11 @@ packages_always_attached <- function(bodies) {
 
 changes_surroundings <- function(used) any(c("setwd", "Sys.setenv", "Sys.unsetenv", "Sys.setlocale", "attach") %in% used)
 
+# Otherwise its globals and options are looked at only now and then, in case a package changes them.
+changes_globals <- function(used) {
+  any(c("<<-", "assign", "options", "rm", "source", "load", "globalenv", ".GlobalEnv") %in% used)
+}
+
 # By data.table's assignments, or by compiled code of its own.
 changes_in_place <- function(used) {
   by_reference <- c(

@@ -1,13 +1,23 @@
 # R copies a value when it is changed, so methods can share most data. The rest is copied here.
 
-has_state <- function(value) {
-  if (is.list(value)) {
-    for (part in value) {
-      if (!is.atomic(part) && has_state(part)) return(TRUE)
+plain <- 0L
+with_code <- 1L
+with_state <- 2L
+
+# Whether a list holds only plain values, or also functions and formulas, or something that a call could change.
+kind_of <- function(parts) {
+  kind <- plain
+  for (part in parts) {
+    if (is.list(part)) {
+      for (inner in part) {
+        if (!is.atomic(inner)) kind <- max(kind, kind_of(list(inner)))
+      }
+    } else if (!is.atomic(part) && !is.null(part)) {
+      has_state <- is.environment(part) || (is.function(part) && "<<-" %in% all.names(body(part)))
+      kind <- max(kind, if (has_state) with_state else with_code)
     }
-    return(FALSE)
   }
-  is.environment(value) || (is.function(value) && "<<-" %in% all.names(body(value)))
+  kind
 }
 
 # A data.table that has been copied must be told where it now lives.

@@ -2,6 +2,7 @@
 
 global <- globalenv()
 first_edition <- Sys.getenv("SIMGRID_EDITION") == "1"
+host_folder <- Sys.getenv("SIMGRID_HOST")
 own_process <- Sys.getpid()
 line <- NULL
 
@@ -17,7 +18,12 @@ connect <- function() {
 receive <- function() {
   size <- readBin(line, "integer")
   if (length(size) == 0L) quit("no")
-  unserialize(readBin(line, "raw", size))
+  if (size > 0L) return(unserialize(readBin(line, "raw", size)))
+
+  # R reads a socket a few kilobytes at a time, so a large message comes in a file.
+  file <- file(file.path(host_folder, "request"), "rb")
+  on.exit(close(file))
+  unserialize(file)
 }
 
 send <- function(message) {
@@ -27,8 +33,7 @@ send <- function(message) {
 
 leave_out <- function(reference) ""
 
-# serialize(xdr = FALSE, version = 2) without its checks, which cost more than a small result does.
-encode <- function(value) .Internal(serialize(value, NULL, 3L, 2L, leave_out))
+encode <- function(value) serialize(value, NULL, xdr = FALSE, version = 2L, refhook = leave_out)
 
 # Stands in for closeAllConnections(), which would close the line too.
 close_other_connections <- function() {

@@ -88,14 +88,25 @@ restore_surroundings <- function(scope) {
   scope$seen_surroundings <- surroundings()
 }
 
+# Returns whether a global or an option had changed.
+restore_names <- function(scope) {
+  globals <- scope$globals
+  is_same <- length(global) == length(globals) && identical(mget(names(globals), global, ifnotfound = list(NULL)), globals)
+  has_same_options <- identical(.Options, scope$seen_options)
+  restore_globals(scope$globals)
+  if (!has_same_options) restore_options(scope)
+  !is_same || !has_same_options
+}
+
 # Sets back what is too slow to look at after every small call. Returns whether anything had changed.
 settle <- function(scope) {
   written <- sweep_folder(scope$folder)
   left <- sweep_folder(temporary)
   if (length(written) > 0L) remark("wrote", basename(written))
+  renamed <- restore_names(scope)
   moved <- !identical(surroundings(), scope$seen_surroundings)
   if (moved) restore_surroundings(scope)
-  moved || !is.null(written) || !is.null(left)
+  renamed || moved || !is.null(written) || !is.null(left)
 }
 
 enter <- function(scope) {
@@ -119,12 +130,15 @@ load_script <- function(request) {
   used <- names_used_by(entry_points)
   load_named_packages()
   scope$mutates <- changes_in_place(used)
+  scope$changes_globals <- changes_globals(used)
   scope$root <- request$folder
   keep_files(capture_scope(scope))
   scopes[[request$script]] <<- scope
 
   functions <- Filter(is.function, mget(entry_points, global, ifnotfound = list(NULL)))
-  list(functions = lapply(functions, signature_of), changes_surroundings = changes_surroundings(used))
+
+  # A result that may be changed in place must be sent before the next call.
+  list(functions = lapply(functions, signature_of), needs_watching = changes_surroundings(used) || scope$mutates)
 }
 
 # What loading or preparing wrote is part of the scope.

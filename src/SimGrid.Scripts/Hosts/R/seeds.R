@@ -11,6 +11,19 @@ children_seeded <- 0L
 nodes_seeded <- list()
 has_package_generators <- FALSE
 
+# Sending a seed takes as long as a small call, so SimGrid sends none for a function that has not been using them.
+has_drawn <- FALSE
+
+# R evaluates the promise as soon as anything draws, or so much as looks at the state.
+notice_draws <- function(seed) {
+  force(seed)
+  drawing <- function() {
+    has_drawn <<- TRUE
+    seed
+  }
+  delayedAssign(".Random.seed", drawing(), assign.env = global)
+}
+
 generator_now <- function() global$.Random.seed[1L] %% 100L
 
 # For a script that chose its own RNGkind() while loading.
@@ -24,18 +37,21 @@ seed_other_kinds <- function(seed) {
 }
 
 seed_package_generators <- function() {
-  has_package_generators <<- isNamespaceLoaded("dqrng") || isNamespaceLoaded("parallel")
-  if (isNamespaceLoaded("dqrng")) dqrng::dqset.seed(if (is.null(call_seed)) 1L else call_seed[625:626])
+  if (isNamespaceLoaded("dqrng")) {
+    has_package_generators <<- TRUE
+    dqrng::dqset.seed(if (is.null(call_seed)) 1L else call_seed[625:626])
+  }
 }
 
-seed_call <- function(seed, has_default_kinds) {
-  call_seed <<- seed
-  if (has_default_kinds) global$.Random.seed <- seed else seed_other_kinds(seed)
-  if (has_package_generators) {
-    children_seeded <<- 0L
-    nodes_seeded <<- list()
-    seed_package_generators()
+# All but the usual case, which the loop of calls does itself.
+seed_the_rest <- function(seed, has_default_kinds) {
+  if (!has_default_kinds) {
+    global$.Random.seed <- current$globals$.Random.seed
+    seed_other_kinds(seed)
   }
+  children_seeded <<- 0L
+  nodes_seeded <<- list()
+  seed_package_generators()
 }
 
 # The state for one item of the call's nth piece of parallel work. The caller's own draws go on undisturbed.

@@ -1,11 +1,12 @@
-# The step that each kind of call takes. It is given the call's place in the request, and returns its encoded value.
+# The step that each kind of call takes. It is given the call's place in the request, and returns its value.
+# A step may run in a few microseconds, and so calls few functions of its own: each costs R about one.
 
 # Data sets of the block in hand, and values that last for a scenario, in the places that SimGrid chose.
 held <- list()
 kept <- list()
 
 keep <- function(place, value) {
-  kept[[place]] <<- list(value = value, has_state = has_state(value))
+  kept[[place]] <<- list(value = value, has_state = kind_of(list(value)) == with_state)
 }
 
 kept_reader <- function(place, scope) {
@@ -13,26 +14,32 @@ kept_reader <- function(place, scope) {
   if (is.null(entry) || !(entry$has_state || scope$mutates)) function() entry$value else function() deep_copy(entry$value)
 }
 
-# Makes a function that calls the script's own by its name, as tracebacks then show it.
-caller_of <- function(request, scope) {
+# The call of the script's function by its name, as tracebacks then show it.
+call_of <- function(request) {
   named <- structure(lapply(request$arguments, as.symbol), names = request$arguments)
-  call <- as.call(c(as.symbol(request$name), lapply(request$positional, as.symbol), named))
+  as.call(c(as.symbol(request$name), lapply(request$positional, as.symbol), named))
+}
+
+# Holds the function, and the arguments that are the same in every call. A closure or a model that the script makes can reach
+# the frame that it was called from, so that must be this one and none of the host's.
+enclosure_of <- function(request, scope) {
   constants <- list(scope$globals[[request$name]], request$params, request$scenario)
-  enclosure <- list2env(structure(constants, names = c(request$name, "params", "scenario")), parent = global)
-  replications <- if ("replication" %in% request$arguments) request$replications
-  fixed <- if ("fixed" %in% request$arguments) kept_reader(request$fixed, scope)
-  function(index, arguments) {
-    if (!is.null(replications)) arguments$replication <- replications[[index]]
-    if (!is.null(fixed)) arguments["fixed"] <- list(fixed())
-    eval(call, arguments, enclosure)
-  }
+  list2env(structure(constants, names = c(request$name, "params", "scenario")), parent = global)
+}
+
+# Makes a function that gives a call's `replication` and `fixed`; NULL if the script takes neither.
+own_arguments_of <- function(request, scope) {
+  if (!any(c("replication", "fixed") %in% request$arguments)) return(NULL)
+
+  fixed <- kept_reader(request$fixed, scope)
+  replications <- request$replications
+  function(index) list(replication = replications[index], fixed = fixed())
 }
 
 preparing <- function(request, scope) {
-  prepare <- caller_of(request, scope)
   function(index) {
     kept[request$place] <<- list(NULL)
-    keep(request$place, anchor(prepare(index, list()), scope))
+    keep(request$place, anchor(eval(call_of(request), list(), enclosure_of(request, scope)), scope))
     if (!identical(stamps_of(scope$folder$folders), scope$folder$stamps)) remark("keeps_files", TRUE)
     keep_files(scope)
     NULL
@@ -43,7 +50,7 @@ preparing <- function(request, scope) {
 parts_of <- function(value) {
   is_named_list <- is.list(value) && !is.null(names(value))
   has_parts <- is_named_list && (first_edition || !is.object(value)) && !is.null(.subset2(value, "data"))
-  if (has_parts && !anyNA(match(names(value), generated_parts))) return(value)
+  if (has_parts && all(names(value) %in% generated_parts)) return(value)
 
   is_bare_data <- !first_edition && !is.null(value) && (is.object(value) || !any(c("data", "truth") %in% names(value)))
   if (is_bare_data) return(list(data = value))
@@ -66,62 +73,76 @@ remark_sketch <- function(parts, seed) {
   if (first_edition) remark("losses", losses_in(parts[["data"]]))
 }
 
-to_hold <- function(parts, scope, has_neighbours) {
-  # The script may fill the same object again at its next call.
-  if (scope$mutates || has_state(parts)) parts <- deep_copy(parts)
-  if (has_neighbours) anchor(parts, scope) else parts
-}
+has_response <- function(holdout, response) is.list(holdout) && response %in% names(holdout)
 
 generating <- function(request, scope) {
-  generate <- caller_of(request, scope)
-  if (request$begins_block) held <<- list()
+  call <- call_of(request)
+  enclosure <- enclosure_of(request, scope)
+  own_arguments <- own_arguments_of(request, scope)
   slots <- request$slots
+  if (request$begins_block) held <<- vector("list", length(slots))
   wants_table <- request$table
+  wants_saved <- request$save
   sketches <- request$sketches
+  has_neighbours <- request$has_neighbours
+  mutates <- scope$mutates
   last_known <- NA
   function(index) {
-    parts <- parts_of(generate(index, list()))
+    parts <- .Internal(eval(call, if (!is.null(own_arguments)) own_arguments(index), enclosure))
+    names <- if (is.list(parts) && !is.object(parts)) names(parts)
+    is_usual <- length(names) == 2L && !anyNA(names) && names[1L] == "data" && names[2L] == "truth" && !is.null(parts[[1L]])
+    if (!is_usual) parts <- parts_of(parts)
     if (is.null(parts)) return(NULL)
 
     if (index <= sketches) remark_sketch(parts, request$seeds[[index]])
     if (wants_table) remark_table(parts)
-    if (request$save) remark_bytes("saved", serialize(parts, NULL))
+    if (wants_saved) remark_bytes("saved", serialize(parts, NULL))
     known <- list(truth = parts[["truth"]])
-    if (!is.null(parts[["holdout"]])) {
+    if (!is_usual && !is.null(parts[["holdout"]])) {
       known$has_holdout <- TRUE
-      if (is.list(parts$holdout) && request$response %in% names(parts$holdout)) {
+      if (has_response(parts$holdout, request$response)) {
         known$responses <- parts$holdout[[request$response]]
         parts$holdout[[request$response]] <- NULL
       }
     }
-    if (!is.null(slots)) held[[slots[[index]]]] <<- to_hold(parts, scope, request$has_neighbours)
+    if (!is.null(slots)) {
+      # The script may fill the same object again at its next call.
+      kind <- kind_of(parts)
+      if (mutates || kind == with_state) parts <- deep_copy(parts)
+      if (has_neighbours && kind != plain) parts <- anchor(parts, scope)
+      if (kind == with_state) attr(parts, "has_state") <- TRUE
+      held[[slots[index]]] <<- parts
+    }
 
     # The truth seldom changes, and is then sent only once.
-    if (identical(known, last_known, num.eq = FALSE)) return(NULL)
+    if (identical(known, last_known, FALSE)) return(NULL)
 
     last_known <<- known
-    encode(without_functions(known))
+    without_functions(known)
   }
 }
 
 fitting <- function(request, scope) {
-  fit <- caller_of(request, scope)
+  call <- call_of(request)
+  enclosure <- enclosure_of(request, scope)
+  own_arguments <- own_arguments_of(request, scope)
   slots <- request$slots
   given <- request$given
   shared <- if (!is.null(request$shared)) kept_reader(request$shared, scope)
   from_slot <- c("data", intersect(request$arguments, generated_parts))
   always_copies <- scope$mutates || isNamespaceLoaded("data.table")
+  takes_data_alone <- length(from_slot) == 1L
   function(index) {
     arguments <- NULL
     if (!is.null(slots)) {
-      arguments <- held[[slots[[index]]]][from_slot]
-      names(arguments) <- from_slot
-      if (always_copies || has_state(arguments)) arguments <- deep_copy(arguments)
+      parts <- held[[slots[index]]]
+      arguments <- if (takes_data_alone) list(data = parts[["data"]]) else `names<-`(parts[from_slot], from_slot)
+      if (always_copies || !is.null(attr(parts, "has_state"))) arguments <- deep_copy(arguments)
     }
     if (!is.null(shared)) arguments <- shared()
     if (!is.null(given)) arguments <- c(arguments, given[[index]])
-    result <- fit(index, arguments)
-    if (is.list(result) && !is.null(.subset2(result, "saved"))) result <- set_aside_saved(result)
-    encode(result)
+    if (!is.null(own_arguments)) arguments <- c(arguments, own_arguments(index))
+    result <- .Internal(eval(call, arguments, enclosure))
+    if (is.list(result) && !is.null(.subset2(result, "saved"))) set_aside_saved(result) else result
   }
 }

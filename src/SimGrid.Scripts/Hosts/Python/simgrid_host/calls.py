@@ -10,14 +10,13 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
-from . import HOST_FOLDER, imports, versions, wire
+from . import HOST_FOLDER, children, imports, versions, wire
 from .interpreter import Interpreter
 from .steps import step_for
 from .values import NOTHING, encode, encode_list
 
-# The surroundings are looked at this often, and answers wait this long for others to share their message.
-SECONDS_BETWEEN_CHECKS = 0.001
-SECONDS_BETWEEN_MESSAGES = 0.05
+# The surroundings are looked at this often, and the answers so far are then sent.
+SECONDS_BETWEEN_CHECKS = 0.012
 MOST_WARNINGS = MOST_FRAMES = 20
 
 
@@ -57,14 +56,14 @@ class Outbox:
 
     def add(self, seconds: float, value: bytes | None) -> None:
         self.seconds.append(seconds)
-        self.values.append(encode(value))
+        self.values.append(value or NOTHING)
         self.remarks.append(self.host.remarks)
 
     def send(self, count: int, changed: bool = False, gave_up: bool = False) -> None:
         """Sends the first few, and drops the rest."""
         fields = {
             "seconds": wire.head(wire.REAL, count) + self.seconds[:count].tobytes(),
-            "values": encode_list(self.values[:count]),
+            "values": encode(encode_list(self.values[:count])),
             "remarks": encode_list([encode(remarks) if remarks else NOTHING for remarks in self.remarks[:count]]),
             "versions": encode(versions.new_versions()),
             "changed": encode(changed),
@@ -95,8 +94,7 @@ def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
     last = len(request["seeds"]) - 1
     is_watched = request["watched"]
     outbox = Outbox(host)
-    checked = 0
-    checked_at = sent_at = perf_counter()
+    checked_at = perf_counter()
     host.is_timed = request["timed"]
     host.tell_clock(True)
     for index in range(last + 1):
@@ -110,7 +108,7 @@ def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
             value = step.seeded(index)
         except (Exception, SystemExit) as error:
             remarks["error"] = describe(error)
-        if os.getpid() != host.process:
+        if children.is_forked:
             # A child that the script forked has returned from its call.
             os._exit(0)
         ended = perf_counter()
@@ -121,14 +119,11 @@ def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
         if not (is_watched or index == last or ended - checked_at > SECONDS_BETWEEN_CHECKS):
             continue
 
+        # Any of the calls since the last check may have seen a change, so none of them is answered unless there was but one.
         changed = host.settle()
-        if changed and len(outbox.values) > checked + 1:
-            # Any of the calls since the last check may have seen the change, so none of them is answered.
-            outbox.send(checked, changed=True, gave_up=True)
+        if step.drew_unseeded() or (changed and len(outbox.values) > 1):
+            outbox.send(0, changed, gave_up=True)
             break
+        outbox.send(len(outbox.values), changed)
         checked_at = perf_counter()
-        if is_watched or changed or index == last or checked_at - sent_at > SECONDS_BETWEEN_MESSAGES:
-            outbox.send(len(outbox.values), changed)
-            sent_at = checked_at
-        checked = len(outbox.values)
     host.is_timed = False

@@ -9,6 +9,7 @@ from typing import Any
 
 from . import seeds
 
+is_forked = False
 _fork_key = b""
 
 
@@ -47,8 +48,13 @@ def seed_forks() -> None:
         global _fork_key
         _fork_key = seeds.next_key("fork")
 
+    def in_child() -> None:
+        global is_forked
+        is_forked = True
+        seeds.start_call(_fork_key)
+
     if hasattr(os, "register_at_fork"):
-        os.register_at_fork(before=before, after_in_child=lambda: seeds.start_call(_fork_key))
+        os.register_at_fork(before=before, after_in_child=in_child)
 
 
 def _wrap(owner: Any, name: str, call: Callable[..., Any]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from . import numpy, seeds
@@ -25,12 +26,21 @@ def own_copy(value: Any, lends_large: bool = False) -> Any:
         return _copy_object(value)
 
 
+def copier(params: Any) -> Callable[[], Any]:
+    is_flat = UNCHANGEABLE.issuperset(map(type, params.values()))
+    return params.copy if is_flat else lambda: own_copy(params)
+
+
 def _copy(value: Any, lends_large: bool) -> Any:
     kind = type(value)
     if kind in UNCHANGEABLE:
         return value
     if kind is dict:
-        return {name: _copy(part, lends_large) for name, part in value.items()}
+        whole = value.copy()
+        for name, part in value.items():
+            if type(part) not in UNCHANGEABLE:
+                whole[name] = _copy(part, lends_large)
+        return whole
     if kind is ARRAY and not value.dtype.hasobject:
         return _read_only(value) if lends_large and value.nbytes > LARGEST_COPIED else value.copy("K")
     if kind is list or kind is tuple:

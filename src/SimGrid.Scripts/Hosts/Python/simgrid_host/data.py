@@ -10,7 +10,7 @@ from typing import Any
 
 from . import FIRST_EDITION, numpy
 
-PARTS = ("data", "truth", "holdout", "graph")
+PARTS = {"data", "truth", "holdout", "graph"}
 SKETCH_DEPTH, SKETCH_ITEMS, SKETCH_NUMBERS = 5, 200, 2000
 
 
@@ -23,12 +23,12 @@ def is_matrix(value: Any) -> bool:
     return numpy is not None and isinstance(value, numpy.ndarray) and value.ndim == 2 and value.shape[1] > 1
 
 
-def parts_of(value: Any) -> Mapping[str, Any] | None:
+def parts_of(value: Any) -> dict[str, Any] | None:
     """None if its parts cannot be told apart."""
-    if not isinstance(value, Mapping):
+    if type(value) is not dict and not isinstance(value, Mapping):
         return None if FIRST_EDITION or value is None else {"data": value}
-    if value.get("data") is not None and all(name in PARTS for name in value):
-        return value
+    if value.get("data") is not None and PARTS.issuperset(value):
+        return dict(value)
     return None if FIRST_EDITION or "data" in value or "truth" in value else {"data": value}
 
 

@@ -107,7 +107,7 @@ def reachable(roots: Iterable[Any], owners: set[str]) -> Iterator[Any]:
             continue
         seen[id(value)] = value
         yield value
-        if kind is types.FunctionType:
+        if issubclass(kind, types.FunctionType):
             stack += _held_by_function(value, owners)
         elif issubclass(kind, type):
             stack += [*vars(value).values(), *value.__bases__] if vars(value).get("__module__") in owners else []

@@ -88,7 +88,7 @@ def find(name: str, folder: str) -> Helper | None:
                 if any(other.module is sys.modules.get(package) for other in _known):
                     return helper
             elif (spec := PathFinder.find_spec(name)) is not None:
-                place = spec.origin or next(iter(spec.submodule_search_locations or []), "")
+                place = spec.origin or [*(spec.submodule_search_locations or []), ""][0]
                 if os.path.normpath(place) == os.path.normpath(os.path.join(folder, helper.file)):
                     return helper
     return None

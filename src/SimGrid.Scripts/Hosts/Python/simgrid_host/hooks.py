@@ -13,5 +13,6 @@ def receive_task(work: Callable[..., Any], key: bytes, parent: int) -> children.
 
 
 seeds.replace_entropy()
+seeds.watch_global_states()
 children.seed_forks()
 imports.watch()

@@ -6,6 +6,7 @@ import importlib
 import sys
 import sysconfig
 import threading
+import types
 from collections.abc import Callable
 from typing import Any
 
@@ -53,7 +54,7 @@ def track_generators(module: Any) -> None:
     spawns = False
     if not is_library(module):
         found = list(generators.reachable(found, {module.__name__}))
-        codes = [each.__code__ for each in found if type(each) is type(track_generators)]
+        codes = [each.__code__ for each in found if issubclass(type(each), types.FunctionType)]
         spawns = any("spawn" in generators.names_in(code) for code in codes)
     if spawns or generators.among(found):
         seeds.track(found, spawns)

@@ -7,7 +7,7 @@ import sys
 import time
 from typing import Any, NamedTuple
 
-from . import helpers, imports, is_own, surroundings, values
+from . import children, helpers, imports, is_own, surroundings, values
 from .files import WatchedFolder
 from .generators import Lasting
 from .scopes import Scope
@@ -24,7 +24,6 @@ class Kept(NamedTuple):
 class Interpreter(imports.Listener):
     def __init__(self) -> None:
         self.line = Line()
-        self.process = os.getpid()
         surroundings.note_defaults()
         self.pristine = Scope(os.getcwd())
         self.scope = self.pristine
@@ -72,7 +71,7 @@ class Interpreter(imports.Listener):
         return self.scope.surroundings.restore() or written is not None or left is not None
 
     def tell_clock(self, is_running: bool) -> None:
-        if self.is_timed and os.getpid() == self.process:
+        if self.is_timed and not children.is_forked:
             self.line.send(values.encode({"clock": is_running}))
 
     def lend(self, name: str) -> Any:

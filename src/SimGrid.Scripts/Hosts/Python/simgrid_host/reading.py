@@ -37,7 +37,7 @@ def _used_by(roots: Iterable[Any]) -> list[Any]:
 
 
 def _own_functions(used: Iterable[Any]) -> list[types.FunctionType]:
-    functions = [each for each in used if type(each) is types.FunctionType]
+    functions = [each for each in used if issubclass(type(each), types.FunctionType)]
     return [function for function in functions if is_own(sys.modules.get(function.__globals__.get("__name__", "")))]
 
 

@@ -13,7 +13,7 @@ from .interpreter import Interpreter, Kept
 
 def load(host: Interpreter, request: dict[str, Any]) -> Any:
     scope = host.load(request["script"], request["path"], request["folder"])
-    return {"functions": reading.signatures(scope), "changes_surroundings": reading.changes_surroundings(scope)}
+    return {"functions": reading.signatures(scope), "needs_watching": reading.changes_surroundings(scope)}
 
 
 def inspect(host: Interpreter, request: dict[str, Any]) -> Any:

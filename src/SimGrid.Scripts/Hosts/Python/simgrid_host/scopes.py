@@ -57,6 +57,9 @@ class Scope:
         self.contents: list[tuple[Any, Any, Any]] = []
         self.filters = list(warnings.filters)
         self.surroundings = Surroundings()
+
+        # For each function, the calls that left the global generators alone; None once one has used them.
+        self.calls_without_draws: dict[str, int | None] = {}
         self.files: WatchedFolder | None = None
 
     def load(self, number: int, path: str) -> None:

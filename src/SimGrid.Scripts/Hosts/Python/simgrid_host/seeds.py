@@ -20,6 +20,7 @@ _seed_numpy = numpy.random.seed if numpy else None
 
 _key = LOADING_SEED
 _turns: dict[str, int] = {}
+_states_read = 0
 _lasting: dict[int, Lasting] = {}
 
 # A SeedSequence changes only by spawning. One that never does may stand for a fixed design.
@@ -43,15 +44,42 @@ def _seed_global_generators(seed: bytes) -> None:
         _seed_numpy(numpy.frombuffer(seed, numpy.uint32, 4, 16))
 
 
-def start_call(seed: bytes, prepared: Iterable[Lasting] = ()) -> None:
+def start_call(seed: bytes, prepared: Iterable[Lasting] = (), global_too: bool = True) -> None:
     global _key
     _key = seed
     _turns.clear()
-    _seed_global_generators(seed)
-    for lasting in (*_seeded_each_call, *prepared):
+    if global_too:
+        _seed_global_generators(seed)
+    for lasting in _seeded_each_call:
+        lasting.seed(derive(seed, lasting.identity))
+    for lasting in prepared:
         lasting.seed(derive(seed, lasting.identity))
     if "torch" in sys.modules:
         seed_torch(sys.modules["torch"])
+
+
+def global_states() -> Any:
+    """It differs from an earlier one if anything has drawn from the global generators, or has asked for their state."""
+    plain, *legacy = generators.GLOBAL_GENERATORS[:2]
+    of_numpy = [(state[1].tobytes(), *state[2:]) for state in (generator.get_state() for generator in legacy)]
+    return plain.getstate(), of_numpy, _states_read
+
+
+def _count_reading(owner: Any, name: str) -> None:
+    read = getattr(owner, name)
+
+    def counted(*arguments: Any, **named: Any) -> Any:
+        global _states_read
+        _states_read += 1
+        return read(*arguments, **named)
+
+    setattr(owner, name, counted)
+
+
+def watch_global_states() -> None:
+    _count_reading(random, "getstate")
+    if numpy:
+        _count_reading(numpy.random, "get_state")
 
 
 def seed_torch(torch: Any) -> None:
@@ -138,7 +166,7 @@ def importing(name: str, hides_draws: bool) -> Iterator[None]:
 def _entropy(bits: int, depth: int) -> int:
     caller = str(sys._getframe(depth).f_globals.get("__name__"))
     key = next_key(SCRIPT_MODULE if caller.startswith(SCRIPT_MODULE) else caller)
-    return int.from_bytes(hashlib.shake_128(key).digest((bits + 7) // 8), "little") % 2**bits
+    return int.from_bytes(hashlib.shake_128(key).digest((bits + 7) // 8), "little") % (1 << bits)
 
 
 def replace_entropy() -> None:

@@ -8,31 +8,41 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import FIRST_EDITION, data, generators, is_own, saving, seeds
-from .copies import own_copy
+from .copies import copier, own_copy
 from .interpreter import Interpreter, Kept
 from .values import encode
 
 NOTHING_KEPT = Kept(None, [])
+
+# Seeding the global generators takes as long as a small call. It is left out for a function that has not used them this often.
+CALLS_TO_TRUST = 16
 
 
 class Step:
     def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
         self.host = host
         self.request = request
-        self.function = vars(host.scope.module)[request["name"]]
+        self.name = request["name"]
+        self.function = vars(host.scope.module)[self.name]
         self.arguments = request["arguments"]
+        self.params = copier(request["params"])
         self.fixed = host.kept.get(request["fixed"], NOTHING_KEPT)
         self.seeds = request["seeds"]
         self.lends_large = True
         self.rng: Any = None
+
+        calls_without_draws = host.scope.calls_without_draws.setdefault(self.name, 0)
+        self.is_on_trial = calls_without_draws is not None and calls_without_draws < CALLS_TO_TRUST
+        self.seeds_global = calls_without_draws is None or self.is_on_trial or request["watched"]
+        self.states = None if self.seeds_global else seeds.global_states()
 
     def take(self, index: int) -> bytes | None:
         raise NotImplementedError
 
     def seeded(self, index: int) -> bytes | None:
         try:
-            seeds.start_call(self.seeds[index], self.fixed.generators)
-            return self.take(index)
+            seeds.start_call(self.seeds[index], self.fixed.generators, self.seeds_global)
+            return self.take_on_trial(index) if self.is_on_trial else self.take(index)
         except ValueError as error:
             if not self.lends_large or "read-only" not in str(error):
                 raise
@@ -44,6 +54,21 @@ class Step:
             return self.seeded(index)
         finally:
             self.lends_large = True
+
+    def take_on_trial(self, index: int) -> bytes | None:
+        before = seeds.global_states()
+        value = self.take(index)
+        counts = self.host.scope.calls_without_draws
+        count = counts[self.name] = (counts[self.name] or 0) + 1 if seeds.global_states() == before else None
+        self.is_on_trial = count is not None and count < CALLS_TO_TRUST
+        return value
+
+    def drew_unseeded(self) -> bool:
+        """Whether a call has used the global generators after all, and so must be made again with them seeded."""
+        if self.seeds_global or seeds.global_states() == self.states:
+            return False
+        self.host.scope.calls_without_draws[self.name] = None
+        return True
 
     def named_arguments(self, index: int, given: Mapping[str, Any]) -> dict[str, Any]:
         named = {}
@@ -74,7 +99,7 @@ class Preparing(Step):
     def take(self, index: int) -> bytes | None:
         host = self.host
         host.kept.pop(self.request["place"], None)
-        value = self.function(own_copy(self.request["params"]), **self.named_arguments(index, {}))
+        value = self.function(self.params(), **self.named_arguments(index, {}))
         owners = {name for name, module in list(sys.modules.items()) if is_own(module)}
         made = seeds.untracked(generators.reachable([value], owners))
         host.kept[self.request["place"]] = Kept(value, seeds.worth_seeding(made))
@@ -95,16 +120,15 @@ class Generating(Step):
     def take(self, index: int) -> bytes | None:
         request = self.request
         named = self.named_arguments(index, {})
-        own_generators = [*(lasting.generator for lasting in self.fixed.generators), *filter(None, [self.rng])]
-        states = seeds.states(own_generators) if index < request["sketches"] else None
-        value = self.function(own_copy(request["params"]), **named)
+        states = self.states_now() if index < request["sketches"] else None
+        value = self.function(self.params(), **named)
         parts = data.parts_of(value)
         if parts is None:
             self.host.remarks["parts"] = [str(name) for name in value] if isinstance(value, Mapping) else []
             return None
 
         if states is not None:
-            self.remark_sketch(parts, states, seeds.states(own_generators))
+            self.remark_sketch(parts, states, self.states_now())
         if request["table"]:
             self.remark_table(parts)
         if request["save"]:
@@ -117,14 +141,17 @@ class Generating(Step):
             parts = {**parts, "holdout": holdout}
         if self.slots:
             # The script may fill the same array again at its next call.
-            self.host.held[self.slots[index]] = own_copy(dict(parts)) if len(self.seeds) > 1 else parts
+            self.host.held[self.slots[index]] = own_copy(parts) if len(self.seeds) > 1 else parts
 
         # The truth seldom changes, and is then sent only once.
         encoded = encode(known)
         if encoded == self.last_known:
             return None
         self.last_known = encoded
-        return self.within_limit("table", encoded)
+        return self.within_limit("result", encoded)
+
+    def states_now(self) -> list[bytes]:
+        return seeds.states([*(lasting.generator for lasting in self.fixed.generators), *filter(None, [self.rng])])
 
     def remark_sketch(self, parts: Mapping[str, Any], before: list[bytes], after: list[bytes]) -> None:
         remarks = self.host.remarks
@@ -149,16 +176,17 @@ class Fitting(Step):
         self.parts = [name for name in ("data", *self.arguments) if name in data.PARTS]
 
     def take(self, index: int) -> bytes | None:
-        given = {}
+        given: dict[str, Any] = {}
         if self.slots:
             held = self.host.held[self.slots[index]]
-            given = {name: own_copy(held.get(name)) for name in self.parts}
+            for name in self.parts:
+                given[name] = own_copy(held.get(name))
         elif self.shared:
             given = own_copy(self.shared, self.lends_large and not FIRST_EDITION)
         if self.given:
             given.update(self.given[index])
 
-        result = self.function(given["data"], own_copy(self.request["params"]), **self.named_arguments(index, given))
+        result = self.function(given["data"], self.params(), **self.named_arguments(index, given))
         if isinstance(result, dict) and result.get("saved") is not None:
             result = self.set_aside_saved(result)
         return self.within_limit("result", encode(result))

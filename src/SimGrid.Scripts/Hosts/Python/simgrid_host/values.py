@@ -32,7 +32,7 @@ def encode(value: Any) -> bytes:
         return (_heads.get(tuple(value)) or _head_of(value)) + b"".join(map(encode, value.values()))
     if value is None:
         return NOTHING
-    if kind is bytes:
+    if isinstance(value, bytes):
         return wire.HEAD.pack(BYTES, 0, 0, len(value)) + value
     if kind is bool:
         return ONE_NUMBER.pack(FLAG, wire.SCALAR, 0, 1, value)
@@ -91,7 +91,7 @@ def _encode_vector(value: Any, names: Iterable[Any] | None) -> bytes:
         levels = [str(level) for level in value.categories]
         codes = numpy.where(value.codes < 0, math.nan, value.codes).astype(float)
         meaning = wire.ORDERED if value.ordered else wire.PLAIN
-        return head(FACTOR, len(value), levels=levels, names=names, meaning=meaning) + codes.tobytes()
+        return head(FACTOR, len(value), levels=levels, names=names, meaning=meaning) + bytes(codes.tobytes())
 
     whole = numpy.asarray(value)
     shape = whole.shape if whole.ndim > 1 else None
@@ -99,7 +99,7 @@ def _encode_vector(value: Any, names: Iterable[Any] | None) -> bytes:
     # By columns, as R reads a matrix.
     flat = whole.ravel(order="F")
     if flat.dtype.kind == "f":
-        return head(REAL, flat.size, names=names, shape=shape) + flat.astype(float, copy=False).tobytes()
+        return head(REAL, flat.size, names=names, shape=shape) + bytes(flat.astype(float, copy=False).tobytes())
     if flat.dtype.kind == "M" and not FIRST_EDITION:
         flat = flat.astype("datetime64[us]")
     items = [None if pandas and (item is pandas.NA or item is pandas.NaT) else item for item in flat.tolist()]

@@ -13,10 +13,11 @@ from typing import Any
 
 from . import installed, numpy
 
-REAL, WHOLE, FLAG, TEXT, FACTOR, LIST, FRAME, NULL, BYTES, OPAQUE = range(10)
+REAL, WHOLE, FLAG, TEXT, FACTOR, LIST, FRAME, NULL, BYTES, OPAQUE, SEEDS = range(11)
 PLAIN, ORDERED, DATE, INSTANT = range(4)
 SCALAR, HAS_LEVELS, HAS_NAMES, HAS_ROW_NAMES, HAS_SHAPE = 1, 2, 4, 8, 16
 
+SEED_BYTES = 32
 HEAD = struct.Struct("<BBBi")
 COUNT = struct.Struct("<i")
 TEXTS = struct.Struct("<ii")
@@ -80,6 +81,8 @@ class Reader:
             return None
         if kind == BYTES:
             return self.raw(count)
+        if kind == SEEDS:
+            return [self.raw(SEED_BYTES) for _ in range(count)]
         if kind in (LIST, FRAME):
             items = [self.value(kind == FRAME) for _ in range(count)]
             whole = items if names is None else dict(zip(names, items))

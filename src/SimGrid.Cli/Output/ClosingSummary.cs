@@ -1,0 +1,71 @@
+using SimGrid.Reports.Summaries;
+using SimGrid.Reports.Tables;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
+using SimGrid.Studies.Measuring;
+
+namespace SimGrid.Cli.Output;
+
+/// <summary>The summary that ends a run. Unless it is large, it is worked out while the tables are being written.</summary>
+internal sealed class ClosingSummary : IDisposable
+{
+    private const int MostLines = 200;
+    private const int MostFitsAhead = 500_000;
+
+    private readonly ResultsFolder _folder;
+    private readonly LedgerReader _ledger;
+    private readonly StudyResults _results;
+    private readonly Task<Worked>? _ahead;
+
+    public ClosingSummary(ResultsFolder folder, long fits)
+    {
+        _folder = folder;
+        _ledger = folder.Open();
+        _results = new StudyResults(_ledger);
+        _ahead = fits <= MostFitsAhead && !IsTooLong ? Task.Run(Work) : null;
+    }
+
+    private bool IsTooLong => (long)_results.Layout.Scenarios.Count * _results.Layout.Methods.Count > MostLines;
+
+    public void Show(Terminal terminal)
+    {
+        var folder = Phrases.Argument(_folder.Location);
+        if (IsTooLong)
+        {
+            terminal.Note($"The summary is too long to show here. See it with: simgrid summarize {folder}");
+            SummaryDisplay.Warnings(terminal, _results);
+            return;
+        }
+
+        terminal.Note("");
+        var (summary, tables) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
+        SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
+        SummaryDisplay.Completeness(terminal, _results);
+        SummaryDisplay.Notes(terminal, summary.Notes, note => Phrases.Replay(_folder.Location, _results.Layout, note));
+        SummaryDisplay.Warnings(terminal, _results);
+        terminal.Note($"For every measure: simgrid summarize {folder}. For figures: simgrid report {folder}");
+    }
+
+    public void Dispose()
+    {
+        ((Task?)_ahead)?.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        _ledger.Dispose();
+    }
+
+    // The silo's and the tables' buffers go back to the system first, so that the summary does not add to the peak.
+    private Worked WorkInFreedMemory()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+        return Work();
+    }
+
+    private Worked Work()
+    {
+        string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
+        var summary = new Summary(ResultSet.Of(_results), new SummaryQuery { MarksBest = true, Without = medians });
+        return new Worked(summary, [.. new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows()))]);
+    }
+
+    private sealed record Worked(Summary Summary, List<WideTable> Tables);
+}
