@@ -1,4 +1,5 @@
 # Do the composite quantile model's 95% intervals cover? See the target beta_nonzero.
+edition: 2
 name: quantile-coverage
 replications: 100
 data:

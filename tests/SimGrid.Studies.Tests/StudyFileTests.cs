@@ -178,7 +178,9 @@ public class StudyFileTests : Workspace
     [Fact]
     public void Every_experiment_plans_with_each_of_its_profiles()
     {
-        var files = Directory.GetFiles(Path.Combine(Repository.Root, "experiments"), "*.yaml");
+        // Those with scripts need their languages, and are run with the scripts' tests.
+        var files = Directory.GetFiles(Path.Combine(Repository.Root, "experiments"), "*.yaml")
+            .Where(file => !File.ReadAllText(file).Contains("script:", StringComparison.Ordinal)).ToList();
         Assert.NotEmpty(files);
         Assert.All(
             files, file => Assert.Equal(Path.GetFileNameWithoutExtension(file), StudyFile.Load(file, Catalog).Layout.Name));

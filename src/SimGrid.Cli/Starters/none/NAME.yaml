@@ -1,4 +1,5 @@
 # How well do least-squares intervals cover when the errors are not normal?
+edition: 2
 name: 'NAME'
 seed: 1
 replications: 1000

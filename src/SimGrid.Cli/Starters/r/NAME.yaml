@@ -1,4 +1,5 @@
 # Does a sandwich standard error cover better than the usual one?
+edition: 2
 name: 'NAME'
 seed: 1
 replications: 1000
