@@ -1,0 +1,160 @@
+namespace SimGrid.Scripts.Tests;
+
+/// <summary>Where an interpreter finds its packages, what it inherits, and what it says when it fails.</summary>
+[Trait("Tier", "Slow")]
+public class InterpreterTests : OwnCode
+{
+    private const string OfProject = """
+        fit <- function(data, params) list(
+          library = any(grepl("own-library", .libPaths())), setting = as.numeric(Sys.getenv("MY_SETTING", "0"))
+        )
+        """;
+
+    [Fact]
+    public async Task The_projects_startup_files_are_read_in_edition_2_and_warned_of_in_edition_1()
+    {
+        Directory.CreateDirectory(At("own-library"));
+        Write(".Rprofile", ".libPaths(c('own-library', .libPaths()))\n");
+        Write(".Renviron", "MY_SETTING=7\n");
+        (await Plan(await Own("R", DrawsInR + OfProject, 2, edition: 1)))
+            .Expect(0, "ignores this folder's .Renviron and .Rprofile");
+        (await Run(await Own("R", DrawsInR + OfProject, 2))).Expect(0);
+        Assert.Equal([1, 1], await Values("library"));
+        Assert.Equal([7, 7], await Values("setting"));
+        (await SimGrid("replay", Out, "--replication", "2")).Expect(0, "identical");
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task A_relative_library_is_found_and_the_databases_password_is_not(int edition)
+    {
+        Directory.CreateDirectory(At("own-library"));
+        var script = OfProject.Replace(
+            "Sys.getenv(\"MY_SETTING\", \"0\")", "any(grepl('hush', Sys.getenv()))", StringComparison.Ordinal);
+        var environment = new Dictionary<string, string>
+        {
+            ["R_LIBS"] = "own-library",
+            ["PGPASSWORD"] = "hush",
+            ["SIMGRID_CLUSTER"] = "postgres://me:hush@localhost/db",
+        };
+        (await RunWith(environment, await Own("R", DrawsInR + script, 1, edition))).Expect(0);
+        Assert.Equal([1], await Values("library"));
+        Assert.Equal([0], await Values("setting"));
+    }
+
+    [Theory]
+    [InlineData(1, "import estimator // def fit(data, params): return {'mu': estimator.value}")]
+    [InlineData(2, "def fit(data, params): //   import estimator //   return {'mu': estimator.value}")]
+    public async Task Fits_under_another_version_of_a_package_are_announced_and_can_be_made_alike(int edition, string script)
+    {
+        foreach (var version in new[] { 1, 2 })
+        {
+            Directory.CreateDirectory(At($"v{version}"));
+            Write($"v{version}/estimator.py", $"__version__ = '{version}.0'\nvalue = {version}\n");
+        }
+
+        var study = await Own("py", DrawsInPython + Lines(script), 4, edition);
+        (await RunWith(new() { ["PYTHONPATH"] = "v1" }, study)).Expect(0);
+        var mixed = await RunWith(new() { ["PYTHONPATH"] = "v2" }, study, "--replications", "8");
+        Assert.Matches("estimator.*1\\.0(.|\\n)*Finished", mixed.Expect(0).Error);
+        (await SimGrid("summarize", Out)).Expect(0, "Python package estimator", "1.0", "2.0");
+        (await RunWith(new() { ["PYTHONPATH"] = "v2" }, study, "--replications", "8", "--recompute-versions")).Expect(0);
+        Assert.Equal([2], (await Values("mu")).Distinct());
+    }
+
+    [Fact]
+    public async Task The_manifest_has_rs_version_its_collation_and_its_packages()
+    {
+        await Needs("R", "MASS");
+        (await Run(await Own("R", DrawsInR + "fit <- function(data, params) list(mu = MASS::huber(data$y)$mu)", 1))).Expect(0);
+        var manifest = File.ReadAllText(Path.Combine(Out, "manifest.json"));
+        Assert.All(["\"R\"", "R collation", "R package MASS"], name => Assert.Contains(name, manifest, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Importing_a_module_is_not_charged_to_the_timeout()
+    {
+        Write("heavy.py", "import time\ntime.sleep(3)\n");
+        var script = DrawsInPython + Lines("def fit(data, params): //   import heavy //   return {'mu': 1}");
+        (await Run(await Own("py", script, 3, keys: "timeout: 2s, depends: [heavy.py]"), "--workers", "1")).Expect(0);
+    }
+
+    [Theory]
+    [InlineData("heavy::one()")]
+    [InlineData("{ library(heavy); one() }")]
+    [InlineData("getExportedValue(paste0('he', 'avy'), 'one')()")]
+    public async Task Loading_a_package_is_charged_neither_to_the_timeout_nor_to_the_draws_and_its_options_stay(string use)
+    {
+        await Needs("R");
+        Directory.CreateDirectory(At("heavy/R"));
+        Directory.CreateDirectory(At("library"));
+        Write("heavy/DESCRIPTION", "Package: heavy\nVersion: 1.0\n");
+        Write("heavy/NAMESPACE", "export(one)\n");
+        Write("heavy/R/one.R", """
+            .onLoad <- function(...) { Sys.sleep(1.5); stats::runif(1); options(heavy.one = 1) }
+            one <- function() getOption("heavy.one")
+            """);
+        await Child.Succeed("R", "CMD", "INSTALL", "--no-test-load", "--no-byte-compile", "-l", At("library"), At("heavy"));
+        Write(".Rprofile", ".libPaths(c('library', .libPaths()))\n");
+        var script = $"{DrawsInR}fit <- function(data, params) list(one = {use}, mu = runif(1))";
+        (await Run(await Own("R", script, 3, keys: "timeout: 1400ms"), "--workers", "1")).Expect(0);
+        Assert.Equal([1, 1, 1], await Values("one"));
+        (await SimGrid("replay", Out, "--replication", "3")).Expect(0, "identical");
+    }
+
+    [Theory]
+    [InlineData("R", "fit <- function(data, params) tools::pskill(Sys.getpid(), 11L)", "caught segfault", "2: fit(data, params)")]
+    [InlineData("py", "import os // def fit(data, params): os.kill(os.getpid(), 11)", "Segmentation fault", "line 4 in fit")]
+    public async Task A_crash_is_told_by_the_scripts_own_calls(string language, string script, string cause, string lastLine)
+    {
+        (await Run(await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + Lines(script), 1))).Expect(1, cause);
+        Assert.EndsWith(lastLine, (await Export("fits")).Rows()[0]["message"], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("R", "fit <- function(data, params) list(mu = read.csv('k.csv')$k)")]
+    [InlineData("py", "def fit(data, params): return {'mu': len(open('k.csv').read())}")]
+    public async Task A_file_that_a_fit_lacks_brings_the_hint_about_depends(string language, string script)
+    {
+        Write("k.csv", "k\n2\n");
+        (await Run(await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + script, 1))).Expect(1, "under 'depends'");
+    }
+
+    [Fact]
+    public async Task Python_needs_no_package()
+    {
+        await Needs("py");
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a shell.");
+        var bare = Write("python", $"#!/bin/sh\nexec {SystemPython} -S \"$@\"\n");
+        await Child.Succeed("chmod", "+x", bare);
+        Script("py", """
+            import random, sys
+            def generate(params): return {"data": {"x": [1, 2, 4], "y": [random.random() for _ in range(3)]}}
+            def fit(data, params):
+                assert "numpy" not in sys.modules
+                return {"mu": sum(data["y"])}
+            """);
+        (await RunWith(new() { ["SIMGRID_PYTHON"] = bare }, """
+            edition: 2
+            name: study
+            replications: 3
+            data: { script: m.py }
+            methods: { m: { script: m.py }, ols: { model: ols } }
+            """)).Expect(0, "6 done");
+    }
+
+    [Theory]
+    [InlineData("mixed-model-power", "R", "lmerTest")]
+    [InlineData("multiple-imputation", "R", "mice")]
+    [InlineData("survival-models", "R", "survival")]
+    [InlineData("sparse-selection", "R", "glmnet")]
+    [InlineData("classifier-comparison", "py", "sklearn")]
+    public async Task Each_experiment_with_scripts_runs_without_a_warning(string name, string language, string package)
+    {
+        await Needs(language, package);
+        var study = Path.Combine(Repository.Root, "experiments", $"{name}.yaml");
+        var run = (await SimGrid("run", study, "--out", Out, "--profile", "quick")).Expect(0, "bias");
+        Assert.DoesNotMatch("(?m)^warning:", run.Error);
+    }
+}

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+
+namespace SimGrid.Scripts.Tests;
+
+/// <summary>Studies whose generator and method are one script, <c>m.R</c> or <c>m.py</c>.</summary>
+public abstract class OwnCode : ScriptWorkspace
+{
+    protected const string SystemPython = "/usr/bin/python3";
+
+    protected const string DrawsInR =
+        "generate <- function(params) list(data = data.frame(y = rnorm(20)), truth = list(mu = 0))\n";
+
+    protected const string DrawsInPython = """
+        import numpy as np
+        def generate(params): return {"data": {"y": np.random.normal(size=20)}, "truth": {"mu": 0}}
+
+        """;
+
+    // Debian's packages are installed for its own Python, which need not be the first on the PATH.
+    [ModuleInitializer]
+    internal static void UseSystemPython()
+    {
+        if (File.Exists(SystemPython))
+        {
+            Environment.SetEnvironmentVariable("SIMGRID_PYTHON", SystemPython);
+        }
+    }
+
+    protected static async Task Needs(string language, params string[] packages)
+    {
+        if (language == "R")
+        {
+            var program = Tools.Require("Rscript");
+            var names = string.Join(", ", packages.Append("stats").Select(package => $"'{package}'"));
+            await Tools.Require($"R with {names}", program, "-e", $"stopifnot(all(c({names}) %in% .packages(TRUE)))");
+            return;
+        }
+
+        var modules = string.Join(", ", packages.Append("numpy").Append("pandas").Select(package => $"'{package}'"));
+        var check = $"import importlib.util as u; assert all(map(u.find_spec, [{modules}]))";
+        await Tools.Require($"Python with {modules}", SystemPython, "-c", check);
+    }
+
+    /// <summary>The lines of a test that are too short to deserve a string of their own.</summary>
+    protected static string Lines(string text) => text.Replace(" // ", "\n", StringComparison.Ordinal) + "\n";
+
+    protected async Task<string> Own(string language, string script, int replications, int edition = 2, string keys = "")
+    {
+        await Needs(language);
+        var file = Script(language, script);
+        return $$"""
+            edition: {{edition}}
+            name: study
+            replications: {{replications}}
+            data: { script: {{file}} }
+            methods:
+              m: { script: {{file}}, {{keys}} }
+
+            """;
+    }
+
+    protected async Task<List<double>> Values(string target, string method = "m", string column = "estimate") =>
+    [
+        .. (await Export("estimates")).Rows().Where(row => row["target"] == target && row["method"] == method)
+            .Select(row => row.Number(column)),
+    ];
+
+    protected async Task<Dictionary<string, string>> Measure(string target, string metric, string method = "m") =>
+        (await Summarize("--target", target, "--metric", metric)).Single(row => row["method"] == method);
+
+    /// <summary>Within four Monte Carlo SEs.</summary>
+    protected async Task AssertMeasure(double expected, string target, string metric, string method = "m")
+    {
+        var row = await Measure(target, metric, method);
+        Assert.Equal(expected, row.Number("value"), 4 * row.Number("mcse"));
+    }
+
+    /// <summary>Runs it whole on one worker into <c>one</c>, and in two sittings on two into <c>out</c>.</summary>
+    protected async Task AssertSameHoweverRun(string study, int exitCode = 0)
+    {
+        var file = Write("study.yaml", study);
+        var whole = (await SimGrid("run", file, "--out", At("one"), "--workers", "1")).Expect(exitCode);
+        Assert.DoesNotContain("not repeatable", whole.Error, StringComparison.Ordinal);
+        await Run(study, "--workers", "1", "--replications", "1");
+        (await Run(study, "--workers", "2")).Expect(exitCode);
+        await AssertSameNumbers("one", "out");
+    }
+
+    protected async Task<Outcome> RunWith(Dictionary<string, string> environment, string study, params string[] options)
+    {
+        using var run = new Child(environment, [.. Child.Program, "run", Write("study.yaml", study), "--out", Out, .. options]);
+        return await run.End();
+    }
+}
