@@ -3,29 +3,9 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Benchmarks;
 
-/// <summary>The cost of users' scripts and tables, through the real program.</summary>
+/// <summary>The cost of users' tables, through the real program.</summary>
 internal static class InputBenchmark
 {
-    private const int Calls = 100_000;
-
-    public static void Scripts(TextWriter output)
-    {
-        using var folder = new ScratchFolder();
-        folder.Write("m.R", "fit <- function(data, params) list(slope = list(estimate = mean(data$y), se = 1))");
-        folder.Write("m.py", "def fit(data, params): return {'slope': {'estimate': sum(data['y']) / 50, 'se': 1}}");
-        foreach (var (index, method) in new[] { "model: ols", "script: m.R", "script: m.py" }.Index())
-        {
-            var study = folder.Write("study.yaml",
-                $"{{ name: a, replications: {Calls}, data: {{ generator: linear }}, methods: {{ m: {{ {method} }} }} }}");
-            foreach (var workers in new[] { 1, 2 })
-            {
-                var seconds =
-                    Measured.SimGrid("run", study, "--out", folder.At($"{index}-{workers}"), "--workers", $"{workers}").Seconds;
-                output.WriteLine($"{method}, {workers} workers: {Calls / seconds / workers:N0} fits a second for each");
-            }
-        }
-    }
-
     public static void Tables(TextWriter output)
     {
         using var folder = new ScratchFolder();
