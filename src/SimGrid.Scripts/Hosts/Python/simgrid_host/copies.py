@@ -26,9 +26,10 @@ def own_copy(value: Any, lends_large: bool = False) -> Any:
         return _copy_object(value)
 
 
-def copier(params: Any) -> Callable[[], Any]:
-    is_flat = UNCHANGEABLE.issuperset(map(type, params.values()))
-    return params.copy if is_flat else lambda: own_copy(params)
+def copier(params: dict[str, Any]) -> Callable[[], Any]:
+    if UNCHANGEABLE.issuperset(map(type, params.values())):
+        return params.copy
+    return lambda: own_copy(params)
 
 
 def _copy(value: Any, lends_large: bool) -> Any:
