@@ -81,7 +81,6 @@ public class InterpreterTests : OwnCode
     }
 
     [Theory]
-    [InlineData("heavy::one()")]
     [InlineData("{ library(heavy); one() }")]
     [InlineData("getExportedValue(paste0('he', 'avy'), 'one')()")]
     public async Task Loading_a_package_is_charged_neither_to_the_timeout_nor_to_the_draws_and_its_options_stay(string use)

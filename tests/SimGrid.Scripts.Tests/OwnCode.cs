@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 
 namespace SimGrid.Scripts.Tests;
@@ -16,6 +17,9 @@ public abstract class OwnCode : ScriptWorkspace
 
         """;
 
+    // Asking takes as long as many a test.
+    private static readonly ConcurrentDictionary<string, string> Found = [];
+
     // Debian's packages are installed for its own Python, which need not be the first on the PATH.
     [ModuleInitializer]
     internal static void UseSystemPython()
@@ -28,17 +32,17 @@ public abstract class OwnCode : ScriptWorkspace
 
     protected static async Task Needs(string language, params string[] packages)
     {
-        if (language == "R")
+        string[] usual = language == "R" ? ["stats"] : ["numpy", "pandas"];
+        var names = string.Join(", ", packages.Concat(usual).Select(package => $"'{package}'"));
+        if (Found.ContainsKey(names))
         {
-            var program = Tools.Require("Rscript");
-            var names = string.Join(", ", packages.Append("stats").Select(package => $"'{package}'"));
-            await Tools.Require($"R with {names}", program, "-e", $"stopifnot(all(c({names}) %in% .packages(TRUE)))");
             return;
         }
 
-        var modules = string.Join(", ", packages.Append("numpy").Append("pandas").Select(package => $"'{package}'"));
-        var check = $"import importlib.util as u; assert all(map(u.find_spec, [{modules}]))";
-        await Tools.Require($"Python with {modules}", SystemPython, "-c", check);
+        string[] command = language == "R"
+            ? [Tools.Require("Rscript"), "-e", $"for (name in c({names})) find.package(name)"]
+            : [SystemPython, "-c", $"import importlib.util as u; assert all(map(u.find_spec, [{names}]))"];
+        Found[names] = await Tools.Require($"{language} with {names}", command);
     }
 
     /// <summary>The lines of a test that are too short to deserve a string of their own.</summary>

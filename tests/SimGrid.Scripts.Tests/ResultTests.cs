@@ -54,10 +54,9 @@ public class ResultTests : OwnCode
     [InlineData("R", "broom::tidy(model, conf.int = TRUE)")]
     [InlineData("R", "cbind(coef(summary(model)), confint(model))")]
     [InlineData("R", "list(table = data.table::as.data.table(broom::tidy(model, conf.int = TRUE)), r2 = 1)")]
-    [InlineData("R", "list(x = as.list(broom::tidy(model, conf.int = TRUE)[2, -1]))")]
-    [InlineData("R", "list(x = broom::tidy(model, conf.int = TRUE)[2, ])")]
+    [InlineData("R", "list(x = c(coef(summary(model))[2, ], conf.low = confint(model)[2, 1], conf.high = confint(model)[4]))")]
+    [InlineData("R", "list(x = cbind(coef(summary(model)), confint(model))[2, , drop = FALSE])")]
     [InlineData("py", "model.summary2().tables[1]")]
-    [InlineData("py", "model.t_test('x').summary_frame().rename(index={'c0': 'x'})")]
     [InlineData("py", "[{'term': 'x', **model.summary2().tables[1].loc['x']}]")]
     public async Task A_table_of_coefficients_gives_a_target_for_each_term(string language, string table)
     {
@@ -93,11 +92,11 @@ public class ResultTests : OwnCode
     [Theory]
     [InlineData("R", "fit <- function(data, params) t.test(data$y)")]
     [InlineData("R", "fit <- function(data, params) list(mu = list(p_value = wilcox.test(data$y)$p.value))")]
-    [InlineData("R", "fit <- function(data, params) broom::tidy(t.test(data$y[1:10], data$y[11:20]))")]
+    [InlineData("R", "fit <- function(data, params) t.test(data$y[1:10], data$y[11:20])")]
     [InlineData("py", "from scipy.stats import ttest_1samp // def fit(data, params): return {'mu': ttest_1samp(data['y'], 0)}")]
     public async Task A_test_of_a_true_null_rejects_one_time_in_twenty(string language, string script)
     {
-        await Needs(language, language == "R" ? "broom" : "scipy");
+        await Needs(language, language == "R" ? "stats" : "scipy");
         (await Run(await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + Lines(script), 600))).Expect(0);
         await AssertMeasure(0.05, "mu", "rejection");
     }

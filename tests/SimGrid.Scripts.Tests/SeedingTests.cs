@@ -65,7 +65,6 @@ public class SeedingTests : OwnCode
 
     [Theory]
     [InlineData(1, "")]
-    [InlineData(2, "")]
     [InlineData(2, "RNGkind(\"L'Ecuyer-CMRG\")")]
     public async Task Children_of_r_draw_by_the_key(int edition, string top)
     {

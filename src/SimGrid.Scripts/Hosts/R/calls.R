@@ -94,7 +94,7 @@ answer_once <- function(work) {
 
 is_compiled <- FALSE
 
-# R would compile some of these at their first call and leave others as they are. It takes a fifth of a second.
+# R would leave some of these as they are. Compiling takes a fifth of a second, so it waits for a request of many calls.
 compile_loop <- function() {
   host <- environment(compile_loop)
   for (name in c("answer_calls", "generating", "fitting", "kind_of", "restore_globals", "settle")) {

@@ -36,10 +36,8 @@ free_memory <- function() {
 serve <- function() {
   start_up()
   repeat {
-    # While SimGrid has nothing to ask, as when its silo starts.
-    if (!is_compiled && !socketSelect(list(line), timeout = 0.05)) compile_loop()
     request <- receive()
-    if (!is_compiled && identical(request$action, "call") && request$count > 10L) compile_loop()
+    if (!is_compiled && identical(request$action, "call") && request$count > 100L) compile_loop()
     switch(request$action,
       call = answer_calls(request),
       load = answer_once(function() load_script(request)),
