@@ -1,7 +1,7 @@
 namespace SimGrid.Studies;
 
 /// <summary>The sizes past which a study is refused at once, before it can exhaust memory or patience.</summary>
-internal static class Limits
+public static class Limits
 {
     public const int Profiles = 100;
     public const int Exclusions = 1_000;

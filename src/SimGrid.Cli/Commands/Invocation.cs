@@ -64,6 +64,22 @@ internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalo
         return count;
     }
 
+    /// <summary>A number between 0 and 1; null if the option was not given.</summary>
+    public double? Share(Option<string> option)
+    {
+        if (Get(option) is not { } text)
+        {
+            return null;
+        }
+
+        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var share) || share is not (> 0 and < 1))
+        {
+            throw new InputException(new Place(option.Name), $"give a number between 0 and 1, not {Wording.Quote(text)}");
+        }
+
+        return share;
+    }
+
     /// <summary>The choice that the option names; the first if it was not given.</summary>
     public T Choice<T>(Option<string> option, IReadOnlyList<T> choices, Func<T, string> name)
     {

@@ -1,44 +1,35 @@
 using System.CommandLine;
 using SimGrid.Cli.Output;
 using SimGrid.Reports.Pages;
-using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Results;
+using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Cli.Commands;
 
 internal sealed class ReportCommand : FolderCommand
 {
-    private readonly Option<string[]> _target;
-    private readonly Option<string[]> _metric;
-    private readonly Option<string> _reference;
+    private readonly MeasureOptions _measures;
     private readonly Option<string> _out;
     private readonly Option<string> _figures;
 
     public ReportCommand()
         : base("report", "Writes one HTML page of tables and figures, which works offline. Works on a partial run.")
     {
-        _target = Takes<string[]>("--target", "NAME,...", "Only these targets.");
-        _metric = Takes<string[]>("--metric", "NAME,...", "Only these metrics.");
-        _reference = Takes<string>("--reference", "METHOD", "Adds paired differences from this method.");
+        _measures = new MeasureOptions(this);
         _out = Takes<string>("--out", "FILE", "By default DIR/report.html.");
         _figures = Takes<string>("--figures", "DIR", "Also writes each figure there as an SVG file.");
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
-        var query = new SummaryQuery
-        {
-            Targets = call.Names(_target),
-            Metrics = call.Names(_metric),
-            Reference = call.Get(_reference),
-        };
         var path = call.Get(_out) is { Length: > 0 } chosen ? chosen : Path.Combine(folder.Location, "report.html");
         using var ledger = folder.Open();
         ledger.InSnapshot(() =>
         {
             var results = new StudyResults(ledger);
-            var report = new StudyReport(folder, results, query, note => Phrases.Replay(folder.Location, results.Layout, note));
+            var query = _measures.Query(call, results.Layout.Nulls ?? NullValues.Zero, isForPeople: true);
+            var report = new StudyReport(folder, results, query, fit => Phrases.Replay(folder.Location, results.Layout, fit));
             Write(path, report.Html());
             if (call.Get(_figures) is { } figureFolder)
             {

@@ -1,7 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
 using SimGrid.Cli.Output;
-using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
@@ -19,12 +17,10 @@ internal sealed class SummarizeCommand : SimGridCommand
         Description = "One or more results folders, or a table of estimates that was made elsewhere.",
     };
     private readonly Option<string[]> _by;
-    private readonly Option<string[]> _target;
-    private readonly Option<string[]> _metric;
+    private readonly MeasureOptions _measures;
     private readonly Option<string[]> _rows;
     private readonly Option<string[]> _columns;
     private readonly Option<string> _format;
-    private readonly Option<string> _reference;
     private readonly Option<string> _truth;
     private readonly Option<string> _level;
     private readonly Option<string> _decimal;
@@ -35,10 +31,9 @@ internal sealed class SummarizeCommand : SimGridCommand
     {
         Add(_sources);
         _by = Takes<string[]>("--by", "FACTOR,...", "The factors to keep apart; the rest are pooled. By default all.");
-        _target = Takes<string[]>("--target", "NAME,...", "Only these targets.");
-        _metric = Takes<string[]>("--metric", "NAME,...", "Only these metrics.");
-        _reference = Takes<string>("--reference", "METHOD", "Adds paired differences from this method, and relative precision.");
-        _rows = Takes<string[]>("--rows", "NAME,...", "What tells a wide table's rows apart: factors, method, metric or target.");
+        _measures = new MeasureOptions(this);
+        _measures.AllowSpacedNames();
+        _rows = Takes<string[]>("--rows", "NAME,...", "A wide table's rows: factors, method, metric, target or element.");
         _columns = Takes<string[]>("--columns", "NAME,...", "The same for its columns. By default metric.");
         _format = Takes<string>("--format", "table|csv|json|markdown|latex", "By default table.");
         _truth = Takes<string>("--truth", "V", "For a file: the true value, or the column that holds it.");
@@ -46,7 +41,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         _decimal = Takes<string>("--decimal", "point|comma", "For a file: the decimal mark, if it does not show.");
         _renamed = EstimateFile.Roles.ToDictionary(
             role => role, role => Takes<string>($"--{role}-column", "NAME", $"For a file: its name for '{role}'."));
-        foreach (var option in new[] { _by, _target, _metric, _rows, _columns })
+        foreach (var option in new[] { _by, _rows, _columns })
         {
             option.AllowMultipleArgumentsPerToken = true;
         }
@@ -70,8 +65,8 @@ internal sealed class SummarizeCommand : SimGridCommand
     private void SummariseFile(Invocation call, string path)
     {
         var results = FileOf(call, path).Read(warning => call.Terminal.Note($"warning: {warning}"));
-        var notes = Write(call, results, by: []);
-        SummaryDisplay.Notes(call.Terminal, notes, replay: null);
+        var summary = Write(call, results, by: []);
+        SummaryDisplay.Notes(call.Terminal, summary, replay: null);
     }
 
     private void SummariseFolders(Invocation call, string[] paths)
@@ -105,30 +100,30 @@ internal sealed class SummarizeCommand : SimGridCommand
     private void SummariseOne(Invocation call, string path, LedgerReader ledger)
     {
         var results = new StudyResults(ledger);
-        var notes = Write(call, ResultSet.Of(results), call.Names(_by));
+        var summary = Write(call, ResultSet.Of(results), call.Names(_by));
         SummaryDisplay.Completeness(call.Terminal, results);
         PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
-        SummaryDisplay.Notes(call.Terminal, notes, note => Phrases.Replay(path, results.Layout, note));
+        SummaryDisplay.Notes(call.Terminal, summary, fit => Phrases.Replay(path, results.Layout, fit));
         SummaryDisplay.Warnings(call.Terminal, results);
     }
 
     private void SummariseSeveral(Invocation call, List<(string Path, LedgerReader Ledger)> ledgers)
     {
         var folders = ledgers.ConvertAll(folder => new NamedResults(folder.Path, new StudyResults(folder.Ledger)));
-        var notes = Write(call, CombinedResults.Of(folders), call.Names(_by));
+        var summary = Write(call, CombinedResults.Of(folders), call.Names(_by));
         foreach (var (path, results) in folders)
         {
             SummaryDisplay.Completeness(call.Terminal, results, prefix: $"{path}: ");
             PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
         }
 
-        SummaryDisplay.Notes(call.Terminal, notes, replay: null);
+        SummaryDisplay.Notes(call.Terminal, summary, replay: null);
         SummaryDisplay.Warnings(call.Terminal, folders.ConvertAll(folder => folder.Results));
     }
 
     private EstimateFile FileOf(Invocation call, string path)
     {
-        var level = Level(call);
+        var level = call.Share(_level) ?? MethodEntry.UsualLevel;
         var renamed = _renamed.Where(role => call.Has(role.Value)).ToDictionary(role => role.Key, role => call.Get(role.Value)!);
         return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level) { DecimalMark = Mark(call) };
     }
@@ -136,33 +131,19 @@ internal sealed class SummarizeCommand : SimGridCommand
     private DecimalMark? Mark(Invocation call) =>
         call.Has(_decimal) ? call.Choice(_decimal, Enum.GetValues<DecimalMark>(), mark => mark.ToString()) : null;
 
-    private double Level(Invocation call)
+    // A factor of that name is meant, if there is one.
+    private bool NamesElement(Invocation call, ResultSet results, string[] by)
     {
-        if (call.Get(_level) is not { } text)
-        {
-            return MethodEntry.UsualLevel;
-        }
-
-        if (!double.TryParse(text, CultureInfo.InvariantCulture, out var level) || level is not (> 0 and < 1))
-        {
-            throw new InputException(new Place(_level.Name), $"give a number between 0 and 1, not {Wording.Quote(text)}");
-        }
-
-        return level;
+        string[] named = [.. by, .. call.Names(_rows), .. call.Names(_columns)];
+        return named.Except(results.Factors.Select(factor => factor.Name)).Contains(SummaryQuery.ElementName);
     }
 
-    private FitNotes Write(Invocation call, ResultSet results, string[] by)
+    private Summary Write(Invocation call, ResultSet results, string[] by)
     {
         var format = call.Choice(_format, Enum.GetValues<SummaryFormat>(), choice => choice.ToString());
         var isWide = format is not (SummaryFormat.Csv or SummaryFormat.Json);
-        var summary = new Summary(results, new SummaryQuery
-        {
-            By = by,
-            Targets = call.Names(_target),
-            Metrics = call.Names(_metric),
-            Reference = call.Get(_reference),
-            MarksBest = isWide,
-        });
+        var query = _measures.Query(call, results.Nulls, isForPeople: isWide, NamesElement(call, results, by));
+        var summary = new Summary(results, query with { By = by });
         if (isWide)
         {
             var tables = new Pivot(summary, call.Names(_rows), call.Names(_columns)).Tables(summary.Rows());
@@ -174,6 +155,6 @@ internal sealed class SummarizeCommand : SimGridCommand
             SummaryWriter.Exact(summary, format, call.Terminal.Out);
         }
 
-        return summary.Notes;
+        return summary;
     }
 }

@@ -39,12 +39,13 @@ internal sealed class ClosingSummary : IDisposable
         }
 
         terminal.Note("");
-        var (summary, tables) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
+        var (summary, tables, lacksElements) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
         SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
         SummaryDisplay.Completeness(terminal, _results);
-        SummaryDisplay.Notes(terminal, summary.Notes, note => Phrases.Replay(_folder.Location, _results.Layout, note));
+        SummaryDisplay.Notes(terminal, summary, fit => Phrases.Replay(_folder.Location, _results.Layout, fit));
         SummaryDisplay.Warnings(terminal, _results);
-        terminal.Note($"For every measure: simgrid summarize {folder}. For figures: simgrid report {folder}");
+        var more = lacksElements ? "each element and every measure" : "every measure";
+        terminal.Note($"For {more}: simgrid summarize {folder}. For figures: simgrid report {folder}");
     }
 
     public void Dispose()
@@ -63,9 +64,19 @@ internal sealed class ClosingSummary : IDisposable
     private Worked Work()
     {
         string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
-        var summary = new Summary(ResultSet.Of(_results), new SummaryQuery { MarksBest = true, Without = medians });
-        return new Worked(summary, [.. new Pivot(summary, [], []).Tables(MainMeasures.Of(summary.Rows()))]);
+        var query = new SummaryQuery { IsForPeople = true, Elements = ElementView.ShortNamed, Without = medians };
+        var summary = new Summary(ResultSet.Of(_results), query);
+        var rows = MainMeasures.Of(summary.Rows()).ToList();
+        var ofElements = rows.Where(row => row.Measure.Element is not null);
+        var lines = ofElements.DistinctBy(row => (row.Scenario, row.Method, row.Measure.Target, row.Measure.Element)).Count();
+        var lacksElements = lines > MostLines;
+        if (lacksElements)
+        {
+            rows.RemoveAll(row => row.Measure.Element is not null);
+        }
+
+        return new Worked(summary, [.. new Pivot(summary, [], []).Tables(rows)], lacksElements);
     }
 
-    private sealed record Worked(Summary Summary, List<WideTable> Tables);
+    private sealed record Worked(Summary Summary, List<WideTable> Tables, bool LacksElements);
 }

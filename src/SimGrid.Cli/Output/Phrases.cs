@@ -45,9 +45,9 @@ internal static class Phrases
             : $"{layout.Name}: {scenarios} x {methods} x {replications} = {fits}";
     }
 
-    public static string Replay(string folder, StudyLayout layout, FitNote note) =>
-        $"simgrid replay {Argument(folder)} --scenario {Argument(layout.Label(note.Scenario))} "
-        + $"--method {Argument(layout.Methods[note.Method].Label)} --replication {note.Replication}";
+    public static string Replay(string folder, StudyLayout layout, FitPlace fit) =>
+        $"simgrid replay {Argument(folder)} --scenario {Argument(layout.Label(fit.Scenario))} "
+        + $"--method {Argument(layout.Methods[fit.Method].Label)} --replication {fit.Replication}";
 
     public static IEnumerable<string> Changes(StudyChanges changes) =>
     [

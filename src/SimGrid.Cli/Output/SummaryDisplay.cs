@@ -2,6 +2,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Results;
+using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
@@ -38,14 +39,23 @@ internal static class SummaryDisplay
     }
 
     /// <param name="replay">The command that runs a noted fit again, where there is one.</param>
-    public static void Notes(Terminal terminal, FitNotes notes, Func<FitNote, string>? replay)
+    public static void Notes(Terminal terminal, Summary summary, Func<FitPlace, string>? replay)
+    {
+        Trouble(terminal, summary.Notes, replay);
+        foreach (var caveat in summary.Caveats())
+        {
+            terminal.Note(caveat.Text);
+            foreach (var command in replay is null ? [] : caveat.Fits.Select(replay))
+            {
+                terminal.Note($"    {command}");
+            }
+        }
+    }
+
+    private static void Trouble(Terminal terminal, FitNotes notes, Func<FitPlace, string>? replay)
     {
         Show(notes.Failed, $"{Wording.Count(notes.Failed, "fit")} failed, and no measure includes a failed fit:", failures: true);
         Show(notes.Warned, $"{Wording.Count(notes.Warned, "fit")} gave warnings, which the fits table lists:", failures: false);
-        foreach (var gap in notes.Gaps())
-        {
-            terminal.Note(gap);
-        }
 
         void Show(long count, string heading, bool failures)
         {
@@ -61,7 +71,7 @@ internal static class SummaryDisplay
         }
     }
 
-    private static void ShowExample(Terminal terminal, FitNote note, Func<FitNote, string>? replay)
+    private static void ShowExample(Terminal terminal, FitNote note, Func<FitPlace, string>? replay)
     {
         var lines = note.Text.Split('\n');
         terminal.Note($"  {Wording.Number(note.Count)} x {lines[0]}");
@@ -72,7 +82,7 @@ internal static class SummaryDisplay
 
         if (replay is not null)
         {
-            terminal.Note($"    {replay(note)}");
+            terminal.Note($"    {replay(note.First)}");
         }
     }
 
@@ -89,12 +99,30 @@ internal static class SummaryDisplay
             text += $" {Wording.Number(capped)} reached the maximum, and may be less precise than asked.";
         }
 
-        var firstFits = Enumerable.Range(0, layout.Methods.Count).SelectMany(method => results.Fits(0, method).Take(rule.Min));
-        if (!firstFits.Any(fit => fit.Record.Targets.Any(target => target.Name == rule.Target)))
+        return text + WhatIsNeverGiven(results, rule);
+    }
+
+    // Such a rule stops every scenario at its minimum.
+    private static string WhatIsNeverGiven(StudyResults results, StoppingRule rule)
+    {
+        var methods = new List<MethodSeries>();
+        foreach (var (method, entry) in results.Layout.Methods.Index())
         {
-            text += $" No method gave the target {Wording.Quote(rule.Target)} that 'until' names.";
+            var series = rule.SeriesFor(entry, results.Layout.Nulls);
+            foreach (var fit in results.Fits(0, method).Take(rule.Min))
+            {
+                series.Add(0, fit.Replication, fit.Record);
+            }
+
+            methods.AddRange(series.Methods);
         }
 
-        return text;
+        if (!methods.Exists(method => method.Targets.ContainsKey(rule.Target)))
+        {
+            return $" No method gave the target {Wording.Quote(rule.Target)} that 'until' names.";
+        }
+
+        var quantity = Wording.Quote($"{new Quantity(rule.Target, rule.Element)}");
+        return methods.Exists(rule.AppliesTo) ? "" : $" No method gave the {rule.Metric} of {quantity} that 'until' names.";
     }
 }

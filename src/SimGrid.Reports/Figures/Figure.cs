@@ -74,9 +74,9 @@ internal sealed partial class Figure(string caption, int width = 390, int height
         int style, string? title, IEnumerable<(DataPoint From, DataPoint To)> strokes, double thickness = 1.2) =>
         Line(style, title, strokes.SelectMany(each => new[] { each.From, each.To, DataPoint.Undefined }), thickness: thickness);
 
-    public void Guide(DataPoint from, DataPoint to)
+    public void Guide(DataPoint from, DataPoint to, string? title = null)
     {
-        var line = Line(Grey, null, [from, to], thickness: 1);
+        var line = Line(Grey, title, [from, to], thickness: 1);
         line.LineStyle = LineStyle.Dash;
     }
 
@@ -93,6 +93,26 @@ internal sealed partial class Figure(string caption, int width = 390, int height
         };
         Plot.Axes.Add(axis);
         return axis;
+    }
+
+    /// <summary>Tells a panel from those beside it.</summary>
+    public void Title(string text)
+    {
+        Plot.Title = Label(text);
+        Plot.TitleFontSize = 12;
+        Plot.TitlePadding = 2;
+    }
+
+    /// <summary>Makes an axis show this range with a margin, if it is a range.</summary>
+    public void Span(AxisPosition side, double least, double most)
+    {
+        if (most > least)
+        {
+            var axis = Plot.Axes.First(each => each.Position == side);
+            var margin = 0.05 * (most - least);
+            axis.Minimum = least - margin;
+            axis.Maximum = most + margin;
+        }
     }
 
     /// <summary>An axis with a named place at each whole number from 0. One on the left reads downwards.</summary>

@@ -3,6 +3,7 @@ using OxyPlot.Axes;
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Numerics;
+using SimGrid.Reports.Summaries;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
@@ -14,7 +15,6 @@ internal static class FitFigures
     private const int MostStrokes = 200;
     private const int LeastFits = 20;
     private const int LeastForBox = 5;
-    private const int MostPanels = 24;
     private const int CoversStyle = 5;
     private const int MissesStyle = 3;
 
@@ -38,43 +38,30 @@ internal static class FitFigures
     }
 
     /// <summary>Intervals ranked by how far their estimate is from the truth (Morris, White and Crowther 2019).</summary>
-    public static IEnumerable<TargetFigure> Zippers(StudyLayout layout, int scenario, IReadOnlyList<MethodSeries> methods)
+    public static IEnumerable<Figure> Zippers(ShownFits shown)
     {
-        var zippers =
-            from method in methods.Index()
-            from target in method.Item.Targets
-            where target.Value.Scalars.Count(CanBeRanked) >= LeastFits
-            let subject = $"{target.Key}: {Subject(layout, scenario, method.Index)}"
-            select new TargetFigure(target.Key, Zipper(subject, target.Value));
-        return zippers.Take(MostPanels);
+        var ranked = shown.Contenders.Where(each => each.Series.Scalars.Where(CanBeRanked).Skip(LeastFits - 1).Any());
+        return ranked.Select(each => Zipper($"{shown.Quantity}: {shown.Label(each)}{shown.Where}", each.Series));
     }
 
-    public static IEnumerable<TargetFigure> Boxes(StudyLayout layout, int scenario, IReadOnlyList<MethodSeries> methods)
+    public static IEnumerable<Figure> Boxes(ShownFits shown)
     {
-        var targets = methods.SelectMany(method => method.Targets.Keys).Except([FitResult.FiguresTarget]);
-        foreach (var target in targets.Take(MostPanels))
+        var boxes = shown.Contenders.Select(BoxOf).OfType<MethodBox>().Where(box => box.Sorted.Length >= LeastForBox).ToList();
+        if (boxes.Count == 0)
         {
-            var boxes = methods
-                .Select((series, method) => BoxOf(method, series.Targets.GetValueOrDefault(target)))
-                .OfType<MethodBox>()
-                .Where(box => box.Sorted.Length >= LeastForBox)
-                .ToList();
-            if (boxes.Count == 0)
-            {
-                continue;
-            }
-
-            var what = boxes[0].What;
-            boxes.RemoveAll(box => box.What != what);
-            var labels = boxes.ConvertAll(box => layout.Methods[box.Method].Label);
-            var figure = Abreast($"{target}: {what}{In(layout, scenario)}.", what, labels, ideal: what == "error" ? 0 : null);
-            foreach (var (place, box) in boxes.Index())
-            {
-                Draw(figure, box, place);
-            }
-
-            yield return new TargetFigure(target, figure);
+            yield break;
         }
+
+        var what = boxes[0].What;
+        boxes.RemoveAll(box => box.What != what);
+        var labels = boxes.ConvertAll(box => shown.Layout.Methods[box.Method].Label);
+        var figure = Abreast($"{shown.Quantity}: {what}{shown.Where}.", what, labels, ideal: what == "error" ? 0 : null);
+        foreach (var (place, box) in boxes.Index())
+        {
+            Draw(figure, box, place);
+        }
+
+        yield return figure;
     }
 
     public static string Subject(StudyLayout layout, int scenario, int method) =>
@@ -83,18 +70,29 @@ internal static class FitFigures
     public static string In(StudyLayout layout, int scenario) => layout.Factors.Count == 0 ? "" : $" at {layout.Label(scenario)}";
 
     /// <summary>Null if the target has no number for each fit that is worth a box.</summary>
-    private static MethodBox? BoxOf(int method, TargetSeries? series)
+    private static MethodBox? BoxOf(Contender contender)
     {
+        var series = contender.Series;
         if (series is { IsScalar: true, Estimated: > 0 })
         {
-            var fits = series.Scalars.Where((_, row) => series.HasComparableError(row)).ToList();
-            var what = fits.Exists(fit => fit.HasTruth) ? "error" : "estimate";
-            return new MethodBox(method, what, [.. fits.Select(fit => fit.Error).Order()]);
+            var rows = Measures.Spread.RowsOf(series);
+            var what = series.Scalars.Any(fit => fit.HasError) ? "error" : "estimate";
+            var errors = new double[rows.Count];
+            for (var i = 0; i < errors.Length; i++)
+            {
+                errors[i] = rows[i].Error;
+            }
+
+            Array.Sort(errors);
+
+            // A flag has only its rate to show.
+            var isFlag = series.Scalars.All(fit => fit.Estimate is 0 or 1 or double.NaN);
+            return isFlag ? null : new MethodBox(contender.Method, what, errors);
         }
 
-        if (series is not null && Array.Find(Boxed, series.Metrics.ContainsKey) is { } metric)
+        if (Array.Find(Boxed, metric => series.Metrics[metric] is not null) is { } boxed)
         {
-            return new MethodBox(method, metric, [.. series.Metrics[metric].Where(double.IsFinite).Order()]);
+            return new MethodBox(contender.Method, boxed, [.. series.Metrics[boxed]!.Where(double.IsFinite).Order()]);
         }
 
         return null;
@@ -121,16 +119,17 @@ internal static class FitFigures
 
     private static Figure Zipper(string subject, TargetSeries series)
     {
-        ScalarFit[] fits = [.. series.Scalars.Where(CanBeRanked)];
-        Array.Sort(Array.ConvertAll(fits, Reach), fits);
+        var rows = Enumerable.Range(0, series.Count).Where(row => CanBeRanked(series.Scalars[row])).ToArray();
+        Array.Sort(Array.ConvertAll(rows, row => Reach(series.Scalars[row])), rows);
+        var fits = rows.Select(row => series.Scalars[row]);
         var covered = fits.Average(fit => fit.Covers(fit.Truth));
-        var caption = FormattableString.Invariant($"{subject}: {100 * covered:F1}% of {Wording.Number(fits.Length)} cover.");
+        var caption = FormattableString.Invariant($"{subject}: {100 * covered:F1}% of {Wording.Number(rows.Length)} cover.");
         var figure = new Figure(caption, 285, 240);
         figure.Axis(AxisPosition.Bottom, "interval less the truth");
         var ranks = figure.Axis(AxisPosition.Left, "centile of |z|");
         ranks.Minimum = 0;
         ranks.Maximum = 100;
-        foreach (var teeth in Teeth(fits).GroupBy(tooth => tooth.Covers))
+        foreach (var teeth in Teeth(Thinned(series, rows)).GroupBy(tooth => tooth.Covers))
         {
             var (style, title) = teeth.Key ? (CoversStyle, "covers") : (MissesStyle, "misses");
             figure.Strokes(style, title, teeth.Select(tooth => (tooth.From, tooth.To)), thickness: 1);
@@ -147,16 +146,21 @@ internal static class FitFigures
     }
 
     // Evenly spread over the ranks.
+    private static ScalarFit[] Thinned(TargetSeries series, int[] ranked)
+    {
+        var count = Math.Min(ranked.Length, MostStrokes);
+        var ranks = Enumerable.Range(0, count).Select(step => (int)((step + 0.5) * ranked.Length / count));
+        return [.. ranks.Select(rank => series.Scalars[ranked[rank]])];
+    }
+
     private static IEnumerable<Tooth> Teeth(ScalarFit[] ranked)
     {
         // The open end of a one-sided interval is drawn as far as anything else reaches.
         var ends = ranked.SelectMany(fit => new[] { fit.Lower - fit.Truth, fit.Upper - fit.Truth, fit.Error });
         var reach = ends.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1).Max();
-        var count = Math.Min(ranked.Length, MostStrokes);
-        for (var step = 0; step < count; step++)
+        foreach (var (step, fit) in ranked.Index())
         {
-            var centile = 100 * (step + 0.5) / count;
-            var fit = ranked[(int)((step + 0.5) * ranked.Length / count)];
+            var centile = 100 * (step + 0.5) / ranked.Length;
             var from = new DataPoint(Math.Clamp(fit.Lower - fit.Truth, -reach, reach), centile);
             var to = new DataPoint(Math.Clamp(fit.Upper - fit.Truth, -reach, reach), centile);
             yield return new Tooth(from, to, Covers: fit.Covers(fit.Truth) == 1);

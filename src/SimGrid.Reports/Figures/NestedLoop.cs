@@ -14,14 +14,14 @@ internal static class NestedLoop
     private const int PlotHeight = 230;
     private const int LoopHeight = 44;
 
-    public static Figure Of(StudyLayout layout, List<SummaryRow> rows)
+    public static Figure Of(StudyLayout layout, Guides guides, List<SummaryRow> rows)
     {
         var measure = rows[0].Measure;
         var scenarios = rows.DistinctBy(row => row.Scenario).ToList();
         var varied = Enumerable.Range(0, layout.Factors.Count).Where(factor => layout.Factors[factor].Levels.Count > 1).ToList();
-        var caption = $"{measure.Target}: {measure.Metric} in each of {Wording.Count(scenarios.Count, "scenario")}.";
+        var caption = $"{measure.Quantity}: {measure.Metric} in each of {Wording.Count(scenarios.Count, "scenario")}.";
         var figure = Frame(caption, measure.Metric!, scenarios.Count, varied.Count);
-        if (Trends.Ideal(layout, measure.Metric!) is { } ideal)
+        if (guides.For(measure.Metric!) is { } ideal)
         {
             figure.Guide(new DataPoint(0, ideal), new DataPoint(scenarios.Count, ideal));
         }

@@ -1,3 +1,4 @@
+using SimGrid.Core;
 using SimGrid.Reports.Figures;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Ledgers;
@@ -23,9 +24,11 @@ internal sealed class Findings
     {
         Layout = results.Layout;
         Totals = [.. Layout.Methods.Select(_ => new MethodTotals())];
-        Trends = new Trends(Layout);
+        Trends = new Trends(Layout, ResultSections.IsPlotted);
+        Scatters = new Gallery(shown => Figures.Scatters.Of(shown, Summary!.Reference));
         Shown = ScenariosToShow(results);
-        Summary = new Summary(ResultSet.Of(results), query with { MarksBest = true }) { Reading = Read, Gathered = Gather };
+        Summary = new Summary(ResultSet.Of(results), query) { Reading = Read, Gathered = Gather };
+        Guides = Guides.Of(Layout, Summary.Alpha);
         var scenarios = 0;
         var last = "";
         foreach (var row in Summary.Rows())
@@ -56,6 +59,8 @@ internal sealed class Findings
 
     public Trends Trends { get; }
 
+    public Guides Guides { get; }
+
     public MethodTotals[] Totals { get; }
 
     /// <summary>A few scenarios from across the grid, whose fits are drawn one by one.</summary>
@@ -63,9 +68,13 @@ internal sealed class Findings
 
     public List<Specimen> Specimens { get; } = [];
 
-    public List<TargetFigure> Zippers { get; } = [];
+    public Gallery Zippers { get; } = new(FitFigures.Zippers);
 
-    public List<TargetFigure> Boxes { get; } = [];
+    public Gallery Boxes { get; } = new(FitFigures.Boxes);
+
+    public Gallery PValues { get; } = new(PValueHistograms.Of);
+
+    public Gallery Scatters { get; }
 
     // Evenly spread over those that have a fit.
     private static List<int> ScenariosToShow(StudyResults results)
@@ -95,12 +104,13 @@ internal sealed class Findings
         }
     }
 
-    private void Gather(int scenario, IReadOnlyList<MethodSeries> methods)
+    private void Gather(int scenario, Quantity quantity, List<Contender> contenders)
     {
-        if (Shown.Contains(scenario))
+        if (Shown.Contains(scenario) && quantity.Target != FitResult.FiguresTarget)
         {
-            Zippers.AddRange(FitFigures.Zippers(Layout, scenario, methods));
-            Boxes.AddRange(FitFigures.Boxes(Layout, scenario, methods));
+            var shown = new ShownFits(Layout, scenario, quantity, contenders);
+            Gallery[] galleries = [Zippers, Boxes, PValues, Scatters];
+            Array.ForEach(galleries, gallery => gallery.Add(shown));
         }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Page
     {
         get
         {
-            var budget = _sections[^1] == "Maps" ? 3 * SectionBudget : SectionBudget;
+            var budget = _sections[^1] is "Results" or "Maps" ? 3 * SectionBudget : SectionBudget;
             return _body.Length > WholeBudget || _body.Length - _sectionStart > budget;
         }
     }
@@ -39,6 +39,8 @@ internal sealed class Page
     }
 
     public void Heading(string text) => Raw($"<h3>{Encode(text)}</h3>");
+
+    public void Subheading(string text) => Raw($"<h4>{Encode(text)}</h4>");
 
     public void Note(string text) => Raw($"<p class=\"note\">{Encode(text)}</p>");
 

@@ -7,12 +7,13 @@ using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Results;
+using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Pages;
 
 /// <summary>The sections of a report that say what was run and how it went.</summary>
-internal sealed class RunSections(Page page, Findings findings, StudyResults results, Func<FitNote, string> replay)
+internal sealed class RunSections(Page page, Findings findings, StudyResults results, Func<FitPlace, string> replay)
 {
     private const int LongestNote = 4000;
 
@@ -49,7 +50,7 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
         {
             var count = Wording.Count(note.Count, note.IsFailure ? "failure" : "warning");
             var text = note.Text[..Math.Min(note.Text.Length, LongestNote)];
-            page.Code($"{count}: {text}\n\n{replay(note)}");
+            page.Code($"{count}: {text}\n\n{replay(note.First)}");
         }
     }
 
@@ -142,7 +143,8 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
             return Wording.Number(Layout.Replications);
         }
 
+        var quantity = new Quantity(rule.Target, rule.Element);
         return FormattableString.Invariant(
-            $"{rule.Min} to {Layout.Replications}, until {rule.Metric} of {rule.Target} has a Monte Carlo SE of {rule.Mcse}");
+            $"{rule.Min} to {Layout.Replications}, until {rule.Metric} of {quantity} has a Monte Carlo SE of {rule.Mcse}");
     }
 }

@@ -1,6 +1,7 @@
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Summaries;
@@ -36,7 +37,7 @@ public static class CombinedResults
         var places = factors.ConvertAll(PlacesOf);
         var scenarios = rows.GroupBy(row => row.Identity).ToList();
         var methods = folders.SelectMany(folder => ResultSet.Of(folder.Results).Methods).DistinctBy(each => each.Label).ToList();
-        return new ResultSet(factors, methods, scenarios.Count, Levels, Fits);
+        return new ResultSet(factors, methods, scenarios.Count, Levels, Fits) { Nulls = NullsOf(layouts) };
 
         int[] Levels(int scenario) => [.. scenarios[scenario].First().Levels.Select((text, at) => places[at][LevelKey(text)])];
 
@@ -49,6 +50,14 @@ public static class CombinedResults
                 select folders[row.Folder].Results.Fits(row.Scenario, own.Index);
             return streams.Aggregate(Enumerable.Empty<StoredFit>(), Merge);
         }
+    }
+
+    // Where the folders disagree, the first that has a value is followed. The table says which that is.
+    private static NullValues NullsOf(List<StudyLayout> layouts)
+    {
+        var all = layouts.Select(layout => layout.Nulls).OfType<NullValues>().ToList();
+        var byTarget = all.SelectMany(nulls => nulls.ByTarget).DistinctBy(each => each.Key).ToDictionary();
+        return new NullValues(all.Select(nulls => nulls.Usual).FirstOrDefault(usual => usual != 0), byTarget);
     }
 
     private static List<Row> RowsOf(List<StudyLayout> layouts, List<string> factors)

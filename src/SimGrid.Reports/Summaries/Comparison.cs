@@ -1,88 +1,40 @@
-using SimGrid.Numerics;
+using SimGrid.Core;
 using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Reports.Summaries;
 
-/// <summary>A metric over replications. <paramref name="Count"/> is the number of fits that it rests on.</summary>
-public sealed record Measure(string? Target, string? Metric, double? Value, double? Mcse, int Count)
-{
-    /// <summary>From the reference method, over the replications that both have.</summary>
-    public Measure? Difference { get; init; }
-
-    /// <summary>The method is the best here, or cannot be told from it.</summary>
-    public bool IsBest { get; init; }
-}
-
-/// <summary>The measures of all methods in one scenario, or in several that are pooled.</summary>
+/// <summary>The measures of one quantity for all methods, in one scenario or in several that are pooled.</summary>
 /// <param name="categories">The values that a category takes anywhere in the study.</param>
 internal sealed class Comparison(
-    IReadOnlyList<MethodSeries> methods, int? reference, bool marksBest, Predicate<MeasureRule> wants,
+    Quantity quantity, List<Contender> contenders, SummaryQuery query, Predicate<MeasureRule> wants,
     Func<string, Categories> categories)
 {
-    private const double Unseen = 0.01;
+    public static readonly MeasureRule Missing =
+        new(MeasureNames.Missing, Goal.None, (_, _) => true, (_, _) => new Statistic(null, null)) { IsOnRequest = true };
 
     private static readonly MeasureRule Precision =
         new(MeasureNames.RelativePrecision, Goal.None, Measures.Spread.Has, Measures.Spread.Of);
 
-    /// <summary>Each method's measures.</summary>
-    public List<Measure>[] Measure()
-    {
-        List<Entry>[] entries = [.. methods.Select((_, method) => Entries(method))];
-        var leaders = marksBest ? Leaders(entries.SelectMany(own => own)) : [];
-        return Array.ConvertAll(entries, own => own.ConvertAll(entry => entry.Measure with { IsBest = IsBest(entry) }));
+    private readonly Dictionary<string, MeasureRule> _onCommonRows = [];
 
-        bool IsBest(Entry entry) =>
-            entry.Measure.Mcse is not null && leaders.TryGetValue(entry.Contest, out var leader) && IsLevelWith(entry, leader);
+    /// <param name="reference">The place of the method that the others are compared with.</param>
+    public List<Entry> Entries(int? reference)
+    {
+        var standard = contenders.Find(contender => contender.Method == reference);
+        List<Entry> entries = [.. contenders.SelectMany(contender => Entries(contender, standard))];
+        return query.IsForPeople ? Ranking.Marked(entries) : entries;
     }
 
-    /// <summary>The best entry of each measure that has a goal and more than one method.</summary>
-    private static Dictionary<Contest, Entry> Leaders(IEnumerable<Entry> entries) => entries
-        .Where(entry => entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null })
-        .GroupBy(entry => entry.Contest)
-        .Where(rivals => rivals.Count() > 1)
-        .ToDictionary(rivals => rivals.Key, rivals => rivals.MinBy(entry => entry.Loss)!);
-
-    private static Measure Of(string target, string metric, Statistic statistic, int count)
+    private IEnumerable<Entry> Entries(Contender own, Contender? standard)
     {
-        var value = Finite(statistic.Value);
-        return new Measure(target, metric, value, value is null ? null : Finite(statistic.Mcse), count);
-    }
-
-    private static double? Finite(double? value) => value is { } number && double.IsFinite(number) ? number : null;
-
-    private static double Apart(int count) => Quantiles.CentralStudentT(0.95, Math.Max(1, count - 1));
-
-    // A paired t test at 5%. A method that cannot be told from perfect cannot be told from the best either, and nor can one
-    // that differs by less than a table shows, as two programs for one estimator do.
-    private static bool IsLevelWith(Entry entry, Entry leader)
-    {
-        var ownError = entry.Measure.Mcse!.Value;
-        var behind = entry.Loss - leader.Loss;
-        var hasIdeal = entry.Rule.Goal is Goal.Zero or Goal.Nominal;
-        if (behind <= Unseen * ownError || (hasIdeal && entry.Loss <= Apart(entry.Measure.Count) * ownError))
+        var series = own.Series;
+        var rival = ReferenceEquals(standard, own) ? null : standard;
+        if (quantity.Target != FitResult.FiguresTarget && wants(Missing))
         {
-            return true;
+            yield return new Entry(Missing, own, MissingOf(own, rival));
         }
 
-        var pairs = new Pairs(entry.Rule, entry.Series, leader.Series);
-        if (pairs.Difference(entry.Sign, leader.Sign) is { Value: { } gap, Mcse: { } error } && pairs.Count > 1)
-        {
-            return gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal) <= Apart(pairs.Count) * error;
-        }
-
-        return behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, leader.Measure.Mcse!.Value);
-    }
-
-    private List<Entry> Entries(int method)
-    {
-        var targets = methods[method].Targets.Where(target => target.Value.Count > 0);
-        return [.. targets.SelectMany(target => Entries(method, target.Key, target.Value))];
-    }
-
-    private IEnumerable<Entry> Entries(int method, string target, TargetSeries series)
-    {
-        var standard = reference is { } index ? methods[index].Targets.GetValueOrDefault(target) : null;
-        foreach (var rule in Measures.Of(target, series, categories).Where(rule => wants(rule)))
+        foreach (var rule in Measures.Of(quantity.Target, series, categories).Where(rule => wants(rule)).Select(Restricted))
         {
             var rows = rule.RowsOf(series);
             if (rows.Count == 0 && series.IsScalar)
@@ -90,41 +42,62 @@ internal sealed class Comparison(
                 continue;
             }
 
-            var measure = Of(target, rule.Name, rule.Of(series, rows), rows.Count);
-            if (standard is not null && method != reference)
+            var measure = Measure.Of(quantity, rule.Name, rule.Of(series, rows), rows.Count);
+            if (rival is not null)
             {
-                var pairs = new Pairs(rule, series, standard);
-                measure = measure with { Difference = Of(target, rule.Name, pairs.Difference(), pairs.Count) };
+                var pairs = new Pairs(rule, series, rival.Series);
+                measure = measure with { Difference = Measure.Of(quantity, rule.Name, pairs.Difference(), pairs.Count) };
             }
 
-            yield return new Entry(rule, series, measure);
+            yield return new Entry(rule, own, measure);
         }
 
-        if (standard is { IsScalar: true, Estimated: > 0 } && series is { IsScalar: true, Estimated: > 0 } && wants(Precision))
+        if (standard?.Series is { IsScalar: true, Estimated: > 0 } && series is { IsScalar: true, Estimated: > 0 }
+            && wants(Precision))
         {
-            var pairs = new Pairs(Measures.Spread, series, standard);
-            var precision = Of(target, MeasureNames.RelativePrecision, pairs.RelativePrecision(), pairs.Count);
-            yield return new Entry(Precision, series, precision);
+            var pairs = new Pairs(Restricted(Measures.Spread), series, standard.Series);
+            yield return new Entry(Precision, own, Measure.Of(quantity, Precision.Name, pairs.RelativePrecision(), pairs.Count));
         }
     }
 
-    /// <summary>A measure of a target, in which methods compete.</summary>
-    private readonly record struct Contest(string? Target, string? Metric);
-
-    private sealed record Entry(MeasureRule Rule, TargetSeries Series, Measure Measure)
+    // A count of what happened, so it has no error.
+    private Measure MissingOf(Contender own, Contender? rival)
     {
-        public Contest Contest => new(Measure.Target, Measure.Metric);
+        var missing = Measure.Of(quantity, Missing.Name, new Statistic(own.Missing, Mcse: null), own.Series.Answered);
+        return rival is null ? missing : missing with { Difference = missing with { Value = own.Missing - rival.Missing } };
+    }
 
-        public double Ideal => Rule.Goal == Goal.Nominal ? Series.Level : 0;
-
-        /// <summary>1 where a lower value would be better, and -1 where a higher one would.</summary>
-        public int Sign => Rule.Goal switch
+    private MeasureRule Restricted(MeasureRule rule)
+    {
+        if (!query.IsComplete)
         {
-            Goal.High => -1,
-            Goal.Low => 1,
-            _ => Measure.Value < Ideal ? -1 : 1,
-        };
+            return rule;
+        }
 
-        public double Loss => Sign * (Measure.Value!.Value - Ideal);
+        if (!_onCommonRows.TryGetValue(rule.Name, out var restricted))
+        {
+            var common = CommonIds(rule);
+            restricted = rule with { Has = (series, row) => rule.Has(series, row) && common.Contains(series.Id(row)) };
+            _onCommonRows[rule.Name] = restricted;
+        }
+
+        return restricted;
+    }
+
+    /// <summary>The data sets on which all methods have the measure, but for those methods that never have it.</summary>
+    private HashSet<long> CommonIds(MeasureRule rule)
+    {
+        HashSet<long>? common = null;
+        foreach (var series in contenders.Select(contender => contender.Series))
+        {
+            var ids = Enumerable.Range(0, series.Count).Where(row => rule.Has(series, row)).Select(series.Id).ToHashSet();
+            if (ids.Count > 0)
+            {
+                ids.IntersectWith(common ?? ids);
+                common = ids;
+            }
+        }
+
+        return common ?? [];
     }
 }

@@ -1,12 +1,10 @@
-using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
-using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Reports.Summaries;
 
 /// <summary>A failure message or warning, how many fits had it, and the first that did.</summary>
-public sealed record FitNote(bool IsFailure, string Text, int Scenario, int Method, int Replication)
+public sealed record FitNote(bool IsFailure, string Text, FitPlace First)
 {
     public long Count { get; internal set; }
 }
@@ -17,7 +15,6 @@ public sealed class FitNotes
     private const int MostOfEachKind = 5;
 
     private readonly List<FitNote> _notes = [];
-    private readonly OrderedDictionary<(string Method, string Target), long> _gaps = [];
 
     internal long Fits { get; private set; }
 
@@ -26,34 +23,6 @@ public sealed class FitNotes
     public long Warned { get; private set; }
 
     public IReadOnlyList<FitNote> Examples => _notes;
-
-    /// <summary>Says where fits lack a target that others of their scenario have, since that can bias its measures.</summary>
-    public IEnumerable<string> Gaps()
-    {
-        foreach (var ((method, target), fits) in _gaps.Take(MostOfEachKind))
-        {
-            yield return $"{Wording.Quote(target)} is missing from {Wording.Count(fits, "fit")} of {Wording.Quote(method)} "
-                + "that succeeded; its measures are of the others.";
-        }
-
-        if (_gaps.Count > MostOfEachKind)
-        {
-            yield return $"So it is in {Wording.Number(_gaps.Count - MostOfEachKind)} more pairs of a target and a method.";
-        }
-    }
-
-    internal void AddGaps(string method, MethodSeries series)
-    {
-        foreach (var (target, own) in series.Targets)
-        {
-            var answered = own.Estimated + own.Labelled > 0 ? own.Estimated + own.Labelled : own.Count;
-            var missing = series.OkWhere(own) - answered;
-            if (missing > 0)
-            {
-                _gaps[(method, target)] = _gaps.GetValueOrDefault((method, target)) + missing;
-            }
-        }
-    }
 
     internal void Add(int scenario, int method, StoredFit fit)
     {
@@ -66,12 +35,12 @@ public sealed class FitNotes
         if (fit.Record.Status != FitStatus.Ok)
         {
             Failed++;
-            Note(new FitNote(IsFailure: true, fit.Record.Message ?? "", scenario, method, fit.Replication));
+            Note(new FitNote(IsFailure: true, fit.Record.Message ?? "", new FitPlace(scenario, method, fit.Replication)));
         }
 
         for (var i = 0; i < fit.Record.Warnings.Count; i++)
         {
-            Note(new FitNote(IsFailure: false, fit.Record.Warnings[i], scenario, method, fit.Replication));
+            Note(new FitNote(IsFailure: false, fit.Record.Warnings[i], new FitPlace(scenario, method, fit.Replication)));
         }
     }
 

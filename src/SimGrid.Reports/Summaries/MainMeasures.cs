@@ -12,12 +12,22 @@ public static class MainMeasures
         Power, Rand,
     ];
 
-    /// <summary>The mean of the estimates stays only for targets that have no truth.</summary>
+    /// <summary>
+    /// The mean of the estimates stays only where there is no truth. A vector that is shown by element loses its own bias, in
+    /// which those of its elements would cancel.
+    /// </summary>
     public static IEnumerable<SummaryRow> Of(IEnumerable<SummaryRow> rows)
     {
         var main = rows.Where(row => IsMain(row.Measure)).ToList();
-        var scored = main.Where(row => row.Measure.Metric == Bias).Select(row => row.Measure.Target).ToHashSet();
-        return main.Where(row => row.Measure.Metric != Mean || !scored.Contains(row.Measure.Target));
+        var scored = main.Where(row => row.Measure.Metric == Bias).Select(row => row.Measure.Quantity).ToHashSet();
+        var ofElements = main.Where(row => row.Measure.Element is not null);
+        var split = ofElements.Select(row => (row.Scenario, row.Measure.Target)).ToHashSet();
+        return main.Where(row => row.Measure switch
+        {
+            { Metric: Mean } => !scored.Contains(row.Measure.Quantity),
+            { Metric: Bias, Element: null } => !split.Contains((row.Scenario, row.Measure.Target)),
+            _ => true,
+        });
     }
 
     private static bool IsMain(Measure measure) => measure switch

@@ -46,6 +46,9 @@ internal sealed class Pairs
 
     public int Count => _ours.Count;
 
+    public IEnumerable<(double First, double Second)> Estimates() =>
+        Enumerable.Range(0, Count).Select(i => (_ours[i].Estimate, _theirs[i].Estimate));
+
     /// <summary>The first method's measure less the second's, each times its sign.</summary>
     public Statistic Difference(int firstSign = 1, int secondSign = 1)
     {

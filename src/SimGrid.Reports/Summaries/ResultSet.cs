@@ -1,5 +1,6 @@
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
+using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Summaries;
@@ -19,12 +20,26 @@ public sealed record ResultSet(
     IReadOnlyList<Factor> Factors, IReadOnlyList<ResultMethod> Methods, int Scenarios, Func<int, int[]> Levels,
     Func<int, int, IEnumerable<StoredFit>> Fits)
 {
+    public NullValues Nulls { get; init; } = NullValues.Zero;
+
+    /// <summary>The alpha that the study itself names, if any.</summary>
+    public double? Alpha { get; init; }
+
+    /// <summary>Measures that CSV and JSON have only when they are asked for.</summary>
+    public IReadOnlyList<string> OnRequest { get; init; } = [];
+
     public static ResultSet Of(StudyResults results)
     {
         var layout = results.Layout;
         var methods = layout.Methods.Zip(
             results.Methods,
             (entry, shown) => new ResultMethod(entry.Label, entry.IntervalLevel()) { FullName = shown.FullName });
-        return new ResultSet(layout.Factors, [.. methods], layout.Scenarios.Count, layout.Levels, results.Fits);
+        return new ResultSet(layout.Factors, [.. methods], layout.Scenarios.Count, layout.Levels, results.Fits)
+        {
+            Nulls = layout.Nulls ?? NullValues.Zero,
+            Alpha = layout.Until?.Alpha,
+        };
     }
+
+    internal string Label(int scenario) => Factor.Label(Factors, Levels(scenario));
 }

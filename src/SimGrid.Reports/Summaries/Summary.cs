@@ -1,3 +1,4 @@
+using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
@@ -6,25 +7,6 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Summaries;
 
-/// <summary>What to summarise. An empty list means everything.</summary>
-public sealed record SummaryQuery
-{
-    /// <summary>The factors to keep apart; the others are pooled. Methods are always kept apart.</summary>
-    public IReadOnlyList<string> By { get; init; } = [];
-
-    public IReadOnlyList<string> Targets { get; init; } = [];
-
-    public IReadOnlyList<string> Metrics { get; init; } = [];
-
-    /// <summary>The method that the others are compared with.</summary>
-    public string? Reference { get; init; }
-
-    /// <summary>Metrics to leave out although none are named.</summary>
-    public IReadOnlyList<string> Without { get; init; } = [];
-
-    public bool MarksBest { get; init; }
-}
-
 /// <param name="Levels">The level index of each of the summary's factors.</param>
 /// <param name="Failed">The method's fits in these scenarios that failed or timed out, and so are not in the measure.</param>
 public sealed record SummaryRow(string Scenario, IReadOnlyList<int> Levels, string Method, Measure Measure, int Failed);
@@ -32,21 +14,30 @@ public sealed record SummaryRow(string Scenario, IReadOnlyList<int> Levels, stri
 /// <summary>Measures with Monte Carlo standard errors. Fits are read in a fixed order, so the bits never vary.</summary>
 public sealed class Summary
 {
+    private const int MostScenariosSampled = 1_000;
+
     private readonly ResultSet _results;
     private readonly int[] _kept;
-    private readonly int? _reference;
+    private readonly MetricChoice _metrics;
+    private readonly Measurer _measurer;
+    private readonly Caveats _caveats;
     private readonly HashSet<string> _targets = [];
-    private readonly HashSet<string> _metrics = [];
     private readonly Dictionary<int, List<Measure>> _blanks = [];
+    private readonly Dictionary<int, List<string>> _usualTargets = [];
     private readonly Dictionary<string, Categories> _categories = [];
+    private bool _hasPooledVectors;
 
     public Summary(ResultSet results, SummaryQuery query)
     {
         _results = results;
         Query = query;
+        Nulls = query.Nulls ?? results.Nulls;
+        _metrics = new MetricChoice(query, results.OnRequest);
+        _measurer = new Measurer(query, _metrics, CategoriesOf);
+        _caveats = new Caveats(results, query);
         _kept = KeptFactors(results.Factors, query.By);
         Factors = [.. _kept.Select(factor => results.Factors[factor])];
-        _reference = query.Reference is { } reference ? MethodNamed(results.Methods, reference) : null;
+        Reference = query.Reference is { } reference ? MethodNamed(results.Methods, reference) : null;
         if (query.Reference is null && query.Metrics.Contains(MeasureNames.RelativePrecision))
         {
             throw new InputException(new Place("--metric"), $"{MeasureNames.RelativePrecision} needs --reference");
@@ -57,28 +48,35 @@ public sealed class Summary
 
     internal IReadOnlyList<Factor> Factors { get; }
 
+    /// <summary>The place of the method that the others are compared with.</summary>
+    internal int? Reference { get; }
+
+    internal double Alpha => Query.Alpha ?? _results.Alpha ?? Scoring.Alpha;
+
+    internal NullValues Nulls { get; }
+
     /// <summary>The failures and warnings among the fits, once <see cref="Rows"/> has been read.</summary>
     public FitNotes Notes { get; } = new();
 
     /// <summary>Told of each fit as it is read, with its scenario and method.</summary>
     internal Action<int, int, StoredFit>? Reading { get; init; }
 
-    /// <summary>Told of each group of scenarios, by its first, with every method's fits in it.</summary>
-    internal Action<int, IReadOnlyList<MethodSeries>>? Gathered { get; init; }
+    /// <summary>Told of each quantity in each group of scenarios, with the first of those.</summary>
+    internal Action<int, Quantity, List<Contender>>? Gathered { get; init; }
 
     public IEnumerable<SummaryRow> Rows()
     {
-        foreach (var group in Enumerable.Range(0, _results.Scenarios).GroupBy(scenario => string.Join(',', Kept(scenario))))
+        foreach (var scenarios in Enumerable.Range(0, _results.Scenarios).GroupBy(scenario => string.Join(',', Kept(scenario))))
         {
-            var levels = Kept(group.First());
+            var levels = Kept(scenarios.First());
             var label = LabelOf(levels);
-            var series = _results.Methods.Select((_, method) => Gather(group, method)).ToList();
-            Gathered?.Invoke(group.First(), series);
-            foreach (var (method, measures) in Compare(series, _reference).Index())
+            var group = Gather(scenarios, label);
+            foreach (var (method, measures) in _measurer.Measure(group).Index())
             {
-                foreach (var measure in Shown(method, series[method], measures))
+                var fits = group.Methods[method];
+                foreach (var measure in Shown(method, fits, measures))
                 {
-                    yield return new SummaryRow(label, levels, _results.Methods[method].Label, measure, series[method].Failed);
+                    yield return new SummaryRow(label, levels, _results.Methods[method].Label, measure, fits.Failed);
                 }
             }
         }
@@ -86,8 +84,17 @@ public sealed class Summary
         if (_targets.Count > 0)
         {
             Require("--target", "target", Query.Targets, _targets);
-            Require("--metric", "metric", Query.Metrics, _metrics);
+            Require("--null", "target", Query.Nulls?.ByTarget.Keys.Except(_results.Nulls.ByTarget.Keys) ?? [], _targets);
+            _metrics.RefuseUnknown(_hasPooledVectors);
         }
+    }
+
+    /// <summary>What the reader must know beside the failures, once <see cref="Rows"/> has been read.</summary>
+    public IEnumerable<Caveat> Caveats()
+    {
+        var strays = _results.Nulls.ByTarget.Keys.Where(target => _targets.Count > 0 && !_targets.Contains(target));
+        var unused = strays.Select(target => $"'null_value' is not used: {Wording.Unknown("target", target, _targets)}");
+        return _caveats.All().Concat(_metrics.Absences().Concat(unused).Select(text => new Caveat(text)));
     }
 
     private static void Require(string option, string what, IEnumerable<string> names, IReadOnlyCollection<string> valid)
@@ -98,9 +105,11 @@ public sealed class Summary
         }
     }
 
+    private static bool IsOk(StoredFit fit) => fit.Record.Status == FitStatus.Ok;
+
     private static int[] KeptFactors(IReadOnlyList<Factor> factors, IReadOnlyList<string> by)
     {
-        Require("--by", "factor", by, [.. factors.Select(factor => factor.Name), "method", "scenario"]);
+        Require("--by", "factor", by, [.. factors.Select(factor => factor.Name), "method", "scenario", SummaryQuery.ElementName]);
         var keepsAll = by.Count == 0 || by.Contains("scenario");
         return [.. Enumerable.Range(0, factors.Count).Where(factor => keepsAll || by.Contains(factors[factor].Name))];
     }
@@ -132,7 +141,7 @@ public sealed class Summary
     private List<Measure> Shown(int method, MethodSeries series, List<Measure> measures)
     {
         var allFailed = series.Ok == 0 && series.Failed > 0;
-        var shown = allFailed ? Blanks(method) : measures;
+        var shown = allFailed ? Blanks(method) : [.. measures, .. WhollyMissing(method, series)];
         if (shown.Count > 0)
         {
             return shown;
@@ -144,23 +153,31 @@ public sealed class Summary
         return hasCounts ? [new Measure(Target: null, Metric: null, Value: null, Mcse: null, series.Ok)] : [];
     }
 
-    private List<Measure>[] Compare(List<MethodSeries> series, int? reference)
+    /// <summary>The count of missing fits for each target that the method gives in other scenarios, but never here.</summary>
+    private IEnumerable<Measure> WhollyMissing(int method, MethodSeries series)
     {
-        _targets.UnionWith(series.SelectMany(method => method.Targets.Keys));
-        return new Comparison(series, reference, Query.MarksBest, Offer, CategoriesOf).Measure();
-    }
-
-    /// <summary>Notes that there is such a metric, and says whether it is wanted.</summary>
-    private bool Offer(MeasureRule rule)
-    {
-        _metrics.Add(rule.Name);
-        _metrics.Add(rule.Family);
-        if (Query.Metrics.Count == 0)
+        if (series.Ok == 0 || _results.Scenarios == 1 || !_metrics.Offer(Comparison.Missing))
         {
-            return !Query.Without.Contains(rule.Name);
+            return [];
         }
 
-        return Query.Metrics.Contains(rule.Name) || Query.Metrics.Contains(rule.Family);
+        var absent = UsualTargets(method).Except(series.Targets.Keys).Where(Query.Wants);
+        return absent.Select(target => new Measure(target, MeasureNames.Missing, series.Ok, Mcse: null, 0));
+    }
+
+    // Those of the first success in each scenario.
+    private List<string> UsualTargets(int method)
+    {
+        if (!_usualTargets.TryGetValue(method, out var targets))
+        {
+            var scenarios = Enumerable.Range(0, Math.Min(_results.Scenarios, MostScenariosSampled));
+            var firsts = scenarios.SelectMany(scenario => _results.Fits(scenario, method).Where(IsOk).Take(1));
+            var names = firsts.SelectMany(fit => fit.Record.Targets).Select(target => target.Name);
+            targets = [.. names.Except([FitResult.FiguresTarget])];
+            _usualTargets[method] = targets;
+        }
+
+        return targets;
     }
 
     // From a pass of its own over all the fits, so that a value has a share of 0 where it never came.
@@ -177,37 +194,75 @@ public sealed class Summary
         return categories;
     }
 
-    private MethodSeries Gather(IEnumerable<int> scenarios, int method)
+    private Group Gather(IEnumerable<int> scenarios, string label)
     {
-        var series = new MethodSeries(_results.Methods[method].Level, Query.Targets);
-        foreach (var scenario in scenarios)
+        var methods = _results.Methods.Select((_, method) => Read(method, ElementChoice.FirstPass(Query), Note)).ToList();
+        methods.ForEach(NoteTargets);
+        return new Group(methods, (method, keeping) => Read(method, keeping, reading: null))
         {
-            foreach (var fit in _results.Fits(scenario, method))
+            Reference = Reference,
+            Measured = (quantity, contenders, entries) =>
             {
-                series.Add(scenario, fit.Replication, fit.Record);
-                Notes.Add(scenario, method, fit);
-                Reading?.Invoke(scenario, method, fit);
+                _caveats.Add(label, quantity, contenders, entries);
+                Gathered?.Invoke(scenarios.First(), quantity, contenders);
+            },
+        };
+
+        MethodSeries Read(int method, Keeping keeping, Action<int, int, StoredFit>? reading)
+        {
+            var series = new MethodSeries(CriteriaOf(method), keeping);
+            foreach (var scenario in scenarios)
+            {
+                foreach (var fit in _results.Fits(scenario, method))
+                {
+                    series.Add(scenario, fit.Replication, fit.Record);
+                    reading?.Invoke(scenario, method, fit);
+                }
+            }
+
+            return series;
+        }
+    }
+
+    private void Note(int scenario, int method, StoredFit fit)
+    {
+        Notes.Add(scenario, method, fit);
+        Reading?.Invoke(scenario, method, fit);
+    }
+
+    private void NoteTargets(MethodSeries method)
+    {
+        foreach (var (target, series) in method.Targets)
+        {
+            _targets.Add(target);
+            var isVector = !series.IsScalar && target != FitResult.FiguresTarget;
+            _hasPooledVectors |= isVector && Query.Elements != ElementView.Each;
+            if (Query.Elements == ElementView.Each && method.ElementsOf(target) is { Unstored: > 0 })
+            {
+                _caveats.AddUnstored(target);
             }
         }
-
-        Notes.AddGaps(_results.Methods[method].Label, series);
-        return series;
     }
+
+    private Criteria CriteriaOf(int method) => new(_results.Methods[method].Level) { Alpha = Alpha, Nulls = Nulls };
 
     // Where every fit failed, the method keeps the rows that it has in other scenarios, with no values.
     private List<Measure> Blanks(int method)
     {
         if (!_blanks.TryGetValue(method, out var blanks))
         {
-            var series = new MethodSeries(_results.Methods[method].Level, Query.Targets);
-            foreach (var fit in AllFits(method).Where(fit => fit.Record.Status == FitStatus.Ok).Take(1))
-            {
-                series.Add(0, fit.Replication, fit.Record);
-            }
-
-            var measures = Compare([series], reference: null)[0];
-            blanks = measures.ConvertAll(measure => new Measure(measure.Target, measure.Metric, Value: null, Mcse: null, 0));
+            var first = AllFits(method).Where(IsOk).Take(1).ToList();
+            var group = new Group([Read(ElementChoice.FirstPass(Query))], (_, keeping) => Read(keeping));
+            _targets.UnionWith(group.Methods[0].Targets.Keys);
+            blanks = _measurer.Measure(group)[0].ConvertAll(measure => measure with { Value = null, Mcse = null, Count = 0 });
             _blanks[method] = blanks;
+
+            MethodSeries Read(Keeping keeping)
+            {
+                var series = new MethodSeries(CriteriaOf(method), keeping);
+                first.ForEach(fit => series.Add(0, fit.Replication, fit.Record));
+                return series;
+            }
         }
 
         return blanks;

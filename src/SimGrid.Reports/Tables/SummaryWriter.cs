@@ -16,7 +16,7 @@ public enum SummaryFormat
 /// <summary>Writes a summary: long and at full precision for programs, wide and rounded for people.</summary>
 public static class SummaryWriter
 {
-    private static readonly string[] OwnColumns = ["method", "target", "metric", "value", "mcse", "n", "failed"];
+    private static readonly string[] MeasureColumns = ["metric", "value", "mcse", "n", "failed"];
     private static readonly string[] PairedColumns = ["difference", "difference_mcse", "pairs"];
 
     /// <param name="width">The characters in a line of the terminal.</param>
@@ -43,7 +43,9 @@ public static class SummaryWriter
         var factors = summary.Factors;
         var rows = summary.Rows();
         var isPaired = summary.Query.Reference is not null;
-        string[] own = isPaired ? [.. OwnColumns, .. PairedColumns] : OwnColumns;
+        var hasElements = summary.Query.Elements != ElementView.Pooled;
+        string[] element = hasElements ? [SummaryQuery.ElementName] : [];
+        string[] own = ["method", "target", .. element, .. MeasureColumns, .. isPaired ? PairedColumns : []];
         string[] header = ["scenario", .. factors.Select(factor => TableColumn.Of(factor, ["scenario", .. own]).Name), .. own];
 
         // A query that matches nothing fails on its first row, before a header is written.
@@ -52,14 +54,14 @@ public static class SummaryWriter
         RowWriter writer = format == SummaryFormat.Csv ? new CsvRowWriter(output, header) : new JsonRowWriter(output, header);
         while (more)
         {
-            WriteRow(writer, each.Current, factors, isPaired);
+            WriteRow(writer, each.Current, factors, hasElements, isPaired);
             more = each.MoveNext();
         }
 
         writer.Finish();
     }
 
-    private static void WriteRow(RowWriter writer, SummaryRow row, IReadOnlyList<Factor> factors, bool isPaired)
+    private static void WriteRow(RowWriter writer, SummaryRow row, IReadOnlyList<Factor> factors, bool hasElements, bool isPaired)
     {
         writer.Text(row.Scenario);
         foreach (var (factor, level) in factors.Zip(row.Levels))
@@ -69,6 +71,11 @@ public static class SummaryWriter
 
         writer.Text(row.Method);
         writer.Text(row.Measure.Target);
+        if (hasElements)
+        {
+            writer.Text(row.Measure.Element);
+        }
+
         writer.Text(row.Measure.Metric);
         writer.Real(row.Measure.Value);
         writer.Real(row.Measure.Mcse);

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Ledgers;
@@ -26,7 +25,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 
         var look = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
         var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
-        var series = layout.Methods.Select(method => new CallSeries(method.IntervalLevel(), [rule.Target])).ToList();
+        var series = layout.Methods.Select(method => rule.SeriesFor(method, layout.Nulls)).ToList();
         var read = 0;
         while (!look.Stops && look.Replications < layout.Replications)
         {

@@ -3,9 +3,9 @@ using SimGrid.Studies.Fitting;
 namespace SimGrid.Studies.Measuring;
 
 /// <summary>The fits of one entry of a study's <c>methods</c>, with a series for each method that its calls have named.</summary>
-public sealed class CallSeries(double level, IReadOnlyList<string> wanted)
+public sealed class CallSeries(Criteria criteria, Keeping keeping)
 {
-    private readonly MethodSeries _whole = new(level, wanted);
+    private readonly MethodSeries _whole = new(criteria, keeping);
     private readonly Dictionary<string, MethodSeries> _named = [];
 
     public IEnumerable<MethodSeries> Methods => _named.Count > 0 ? _named.Values : [_whole];
@@ -14,7 +14,7 @@ public sealed class CallSeries(double level, IReadOnlyList<string> wanted)
     {
         foreach (var method in SharedCall.MethodsOf(record).Where(method => !_named.ContainsKey(method)))
         {
-            _named[method] = new MethodSeries(level, wanted);
+            _named[method] = new MethodSeries(criteria, keeping);
         }
 
         if (_named.Count == 0)

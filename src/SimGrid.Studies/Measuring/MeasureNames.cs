@@ -10,14 +10,18 @@ public static class MeasureNames
     public const string RelativeError = "relative_error", BiasEliminatedCoverage = "bias_eliminated_coverage";
     public const string Power = "power", RelativePrecision = "relative_precision";
 
+    /// <summary>The number of fits that succeeded but gave no estimate of the target.</summary>
+    public const string Missing = "missing";
+
     /// <summary>Stands for all the measures of a category, which are named by <see cref="ShareOf"/>.</summary>
     public const string Share = "share";
 
-    /// <summary>The metrics and measures that have a Monte Carlo SE of their own.</summary>
+    /// <summary>The metrics and measures whose Monte Carlo SE can stop a scenario.</summary>
     internal static readonly string[] WithError =
     [
         Mse, Rmse, Mad, MedianAd, Bias, ErrorSd, Coverage, Width, Rand, AdjustedRand, Clusters, Precision, Recall, F1, Mean,
         RelativeBias, EmpiricalSe, ModelSe, MeanVariance, RelativeError, BiasEliminatedCoverage, Power, Rejection, Share,
+        Missing,
     ];
 
     public static string ShareOf(string value) => $"{Share}={value}";

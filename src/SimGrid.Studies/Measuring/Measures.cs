@@ -23,6 +23,9 @@ public sealed record MeasureRule(
     /// <summary>The name that asks for it together with its like: <c>share</c> for a category's, and otherwise its own.</summary>
     public string Family { get; init; } = Name;
 
+    /// <summary>CSV and JSON have it only when it is asked for, so that their rows stay as scripts expect them.</summary>
+    public bool IsOnRequest { get; init; }
+
     public SeriesRows RowsOf(TargetSeries series)
     {
         var first = 0;
@@ -41,9 +44,12 @@ public static class Measures
 {
     public static readonly MeasureRule Spread = OfErrors(EmpiricalSe, Goal.Low, _ => true, rows => rows.Spread());
 
+    public static readonly MeasureRule Estimate =
+        Scalar(Mean, Goal.None, fit => fit.HasEstimate, rows => rows.Mean(i => rows[i].Estimate));
+
     private static readonly MeasureRule[] OfScalars =
     [
-        Scalar(Mean, Goal.None, fit => fit.HasEstimate, rows => rows.Mean(i => rows[i].Estimate)),
+        Estimate,
         Scalar(Median, Goal.None, fit => fit.HasEstimate, rows => rows.Median(i => rows[i].Estimate)),
         Scalar(Bias, Goal.Zero, fit => fit.HasError, rows => rows.Mean(i => rows[i].Error)),
         Scalar(RelativeBias, Goal.Zero, fit => fit.HasError, rows => rows.Mean(i => rows[i].Error / rows[i].Truth)),
@@ -62,14 +68,14 @@ public static class Measures
         Scalar(Width, Goal.None, fit => fit.HasWidth, rows => rows.Mean(i => rows[i].Upper - rows[i].Lower)),
 
         // They have no goal, since under the null hypothesis they are error rates.
-        Scalar(Power, Goal.None, fit => fit.HasInterval, rows => rows.Share(i => 1 - rows[i].Covers(0))),
-        Scalar(Rejection, Goal.None, fit => fit.HasPValue, rows => rows.Share(i => rows[i].PValue < Scoring.Alpha ? 1 : 0)),
+        Scalar(Power, Goal.None, fit => fit.HasInterval, rows => rows.Share(i => 1 - rows[i].Covers(rows.NullValue))),
+        Scalar(Rejection, Goal.None, fit => fit.HasPValue, rows => rows.Share(i => rows[i].PValue < rows.Alpha ? 1 : 0)),
     ];
 
     /// <param name="categories">Gives the values of a category. By default they are those in the series.</param>
     public static IEnumerable<MeasureRule> Of(string target, TargetSeries series, Func<string, Categories>? categories = null)
     {
-        var numbers = series.IsScalar ? OfScalars : series.Metrics.Keys.Select(metric => MeanOf(target, metric));
+        var numbers = series.IsScalar ? OfScalars : series.Metrics.Names.Select(metric => MeanOf(target, metric, series));
         if (series.Labelled == 0)
         {
             return numbers;
@@ -79,13 +85,21 @@ public static class Measures
         return numbers.Concat(values.Shown.Select(value => ShareRule(value, values)));
     }
 
-    private static MeasureRule MeanOf(string target, string metric)
+    public static bool IsOfScalars(string metric) => Array.Exists(OfScalars, rule => rule.Name == metric);
+
+    private static MeasureRule MeanOf(string target, string metric, TargetSeries own)
     {
         var goal = target == FitResult.FiguresTarget ? Goal.None : GoalOf(metric);
-        return new MeasureRule(metric, goal, Has, (series, rows) => rows.Mean(i => series.Metrics[metric][rows.Row(i)]));
+        return new MeasureRule(metric, goal, Has, Of) { IsOnRequest = own.Metrics.IsFromSes(metric) };
 
         bool Has(TargetSeries series, int row) =>
-            series.Metrics.TryGetValue(metric, out var column) && row < column.Count && !double.IsNaN(column[row]);
+            series.Metrics[metric] is { } column && row < column.Count && !double.IsNaN(column[row]);
+
+        Statistic Of(TargetSeries series, SeriesRows rows)
+        {
+            var column = series.Metrics[metric];
+            return rows.Mean(i => column![rows.Row(i)]);
+        }
     }
 
     private static MeasureRule ShareRule(string value, Categories values)

@@ -22,4 +22,8 @@ public readonly record struct ScalarFit(double Estimate, double Truth, double Se
     public double Error => HasTruth ? Estimate - Truth : Estimate;
 
     public double Covers(double value) => Lower <= value && value <= Upper ? 1 : 0;
+
+    /// <summary>With an interval that reaches this many standard errors from the estimate.</summary>
+    internal ScalarFit WithIntervalOf(double multiplier) =>
+        this with { Lower = Estimate - (multiplier * Se), Upper = Estimate + (multiplier * Se) };
 }

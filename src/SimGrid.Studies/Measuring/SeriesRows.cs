@@ -14,7 +14,11 @@ public sealed class SeriesRows(TargetSeries series, List<int>? rows)
 {
     public int Count => rows?.Count ?? series.Count;
 
-    internal ScalarFit this[int i] => series.Scalars[Row(i)];
+    internal double Alpha => series.Alpha;
+
+    internal double NullValue => series.NullValue;
+
+    public ScalarFit this[int i] => series.Scalars[Row(i)];
 
     internal int Row(int i) => rows?[i] ?? i;
 

@@ -4,17 +4,29 @@ using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Studies.Measuring;
 
-/// <summary>One method's results for one target, a row for each fit that has it. NaN is missing.</summary>
-/// <param name="level">The level of the method's intervals, at which standard errors stand in if no fit gives one.</param>
-public sealed class TargetSeries(double level)
+/// <summary>One method's results for one target or element, a row for each fit that has it. NaN is missing.</summary>
+public sealed class TargetSeries
 {
-    private readonly double _multiplier = Quantiles.CentralNormal(level);
+    private readonly double _multiplier;
     private readonly Chunks<long> _ids = [];
     private readonly Chunks<string?> _labels = [];
     private readonly HashSet<int> _scenariosWithTruth = [];
     private bool _hasOwnIntervals;
 
-    public double Level => level;
+    internal TargetSeries(string target, Criteria criteria)
+    {
+        _multiplier = Quantiles.CentralNormal(criteria.Level);
+        Level = criteria.Level;
+        Alpha = criteria.Alpha;
+        NullValue = criteria.Nulls.Of(target);
+        Metrics = new VectorMetrics(Alpha, _multiplier);
+    }
+
+    public double Level { get; }
+
+    public double Alpha { get; }
+
+    public double NullValue { get; }
 
     public int Count => _ids.Count;
 
@@ -24,10 +36,13 @@ public sealed class TargetSeries(double level)
     /// <summary>The rows that have a category.</summary>
     public int Labelled { get; private set; }
 
+    /// <summary>The rows that have an estimate or a category; or all of them, if the target is only ever a test.</summary>
+    public int Answered => Estimated + Labelled > 0 ? Estimated + Labelled : Count;
+
     /// <summary>A scalar keeps its estimates, from which all its measures follow. Other targets keep their metrics.</summary>
     public bool IsScalar { get; private set; } = true;
 
-    public OrderedDictionary<string, List<double>> Metrics { get; } = [];
+    public VectorMetrics Metrics { get; }
 
     public Chunks<ScalarFit> Scalars { get; private set; } = [];
 
@@ -44,18 +59,20 @@ public sealed class TargetSeries(double level)
     public bool HasComparableError(int row) =>
         Scalars[row] is { HasEstimate: true } fit && (fit.HasTruth || !_scenariosWithTruth.Contains(Scenario(row)));
 
-    internal int Scenario(int row) => (int)(_ids[row] >> 32);
+    public int Scenario(int row) => (int)(_ids[row] >> 32);
+
+    public int Replication(int row) => (int)_ids[row];
 
     internal void Add(int scenario, int replication, ScoredTarget target)
     {
-        if (IsScalar && target is { IsScalar: true, Estimates: { } fit })
+        if (IsScalar && target is { IsScalar: true, Estimates: { } given })
         {
-            AddScalar(scenario, fit, target.Truth);
+            AddScalar(scenario, FitAt(0, given, target.Truth), givesInterval: given.Lower is not null);
         }
         else
         {
             BecomeVector();
-            AddMetrics(Count, target.Metrics);
+            Metrics.Add(Count, target);
         }
 
         if (target.Estimates?.Label is { } label)
@@ -68,24 +85,52 @@ public sealed class TargetSeries(double level)
             Estimated++;
         }
 
+        EndRow(scenario, replication);
+    }
+
+    /// <summary>Adds an element of a vector, to the same effect as a scalar with its values.</summary>
+    internal void AddElement(int scenario, int replication, Target given, double[]? truth, int place)
+    {
+        var fit = FitAt(place, given, truth);
+        var hasLimit = !double.IsNaN(fit.Lower) || !double.IsNaN(fit.Upper);
+        if (!fit.HasEstimate && !fit.HasSe && !fit.HasPValue && !hasLimit)
+        {
+            Scenarios.Add(scenario);
+            return;
+        }
+
+        AddScalar(scenario, fit, hasLimit);
+        if (fit.HasEstimate)
+        {
+            Estimated++;
+        }
+
+        EndRow(scenario, replication);
+    }
+
+    private static ScalarFit FitAt(int place, Target given, double[]? truth)
+    {
+        return new ScalarFit(At(given.Values), At(truth), At(given.Se), At(given.Lower), At(given.Upper), At(given.PValue));
+
+        double At(double[]? part) => part?[place] ?? double.NaN;
+    }
+
+    private void EndRow(int scenario, int replication)
+    {
         Scenarios.Add(scenario);
         _ids.Add(((long)scenario << 32) + replication);
     }
 
-    private static double First(double[]? part) => part?[0] ?? double.NaN;
-
-    private void AddScalar(int scenario, Target given, double[]? truth)
+    private void AddScalar(int scenario, ScalarFit fit, bool givesInterval)
     {
-        var fit = new ScalarFit(
-            given.Values[0], First(truth), First(given.Se), First(given.Lower), First(given.Upper), First(given.PValue));
-        if (given.Lower is not null && !_hasOwnIntervals)
+        if (givesInterval && !_hasOwnIntervals)
         {
             DropStandIns();
         }
 
         if (!_hasOwnIntervals)
         {
-            fit = fit with { Lower = fit.Estimate - (_multiplier * fit.Se), Upper = fit.Estimate + (_multiplier * fit.Se) };
+            fit = fit.WithIntervalOf(_multiplier);
         }
 
         if (fit.HasTruth)
@@ -134,25 +179,10 @@ public sealed class TargetSeries(double level)
                 Upper = [earlier.Upper],
                 PValue = [earlier.PValue],
             };
-            AddMetrics(row, Scoring.Score(alone, [earlier.Truth]));
+            Metrics.Add(row, new ScoredTarget("", IsScalar: true, Scoring.Score(alone, [earlier.Truth]), alone));
         }
 
         Scalars = [];
         IsScalar = false;
-    }
-
-    private void AddMetrics(int row, IReadOnlyList<Metric> metrics)
-    {
-        foreach (var (name, value) in metrics)
-        {
-            if (!Metrics.TryGetValue(name, out var column))
-            {
-                column = [];
-                Metrics[name] = column;
-            }
-
-            column.AddRange(Enumerable.Repeat(double.NaN, row - column.Count));
-            column.Add(value ?? double.NaN);
-        }
     }
 }

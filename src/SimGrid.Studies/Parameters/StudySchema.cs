@@ -30,6 +30,7 @@ public static class StudySchema
             ("common", Noted(Names(), "Scenarios that differ only in these factors share their random draws.")),
             ("exclude", OneOrMany(OfType("object"))),
             ("methods", methods),
+            ("null_value", Noted(OfType("number", "object"), "The value that 'power' tests, or one for each target named.")),
             ("profiles", Noted(OfType("object"), "Named overrides of anything above, for --profile.")),
         ]);
         study.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
@@ -51,7 +52,14 @@ public static class StudySchema
 
     private static JsonObject Replications()
     {
-        var until = Keys([("target", OfType("string")), ("metric", OfType("string")), ("mcse", OfType("number"))]);
+        var until = Keys(
+        [
+            ("target", OfType("string")),
+            ("element", Noted(OfType("string", "integer"), "An element of a vector, or 'all' for each of them.")),
+            ("metric", OfType("string")),
+            ("alpha", OfType("number")),
+            ("mcse", OfType("number")),
+        ]);
         var rule = Keys([("min", OfType("integer")), ("max", OfType("integer")), ("until", until)]);
         return AnyOf(OfType("integer"), rule);
     }

@@ -51,6 +51,7 @@ internal sealed class Planner(StudyDefinition study)
         {
             Scenarios = scenarios,
             Until = study.Replications.Rule,
+            Nulls = study.Nulls,
             Rows = study.Grid.Rows,
             Common = study.Common.Names.Count > 0 ? study.Common.Names : null,
         };

@@ -10,7 +10,7 @@ namespace SimGrid.Studies.Planning;
 internal sealed record Replications(int Most, StoppingRule? Rule = null);
 
 /// <summary>Reads <c>replications</c>, which is a number or a rule with its maximum.</summary>
-internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components)
+internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, Edition edition)
 {
     private const int UsualMin = 100;
 
@@ -26,13 +26,19 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components)
 
         Require(map, "'replications'", ["max", "until"], "min");
         var until = map["until"]!.AsMap("'until'");
-        Require(until, "'until'", ["target", "metric", "mcse"]);
+        Require(until, "'until'", ["target", "metric", "mcse"], "element", "alpha");
         var most = (int)map["max"]!.AsWhole("'max'", 2, Limits.Fits);
         var least = (int)(map["min"]?.AsWhole("'min'", 2, most) ?? Math.Min(UsualMin, most));
         var mcse = ReadError(until["mcse"]!);
         var target = ReadTarget(until["target"]!);
         var metric = ReadMetric(until["metric"]!, target);
-        return new Replications(most, new StoppingRule(least, target, metric, mcse));
+        var rule = new StoppingRule(least, target, metric, mcse)
+        {
+            Element = until["element"]?.AsText("'element'"),
+            Alpha = until["alpha"] is { } alpha ? ReadAlpha(alpha, metric) : null,
+            TurnsToElements = edition != Edition.First,
+        };
+        return new Replications(most, rule);
     }
 
     private static void Require(MapNode map, string what, string[] needed, params string[] optional)
@@ -52,6 +58,17 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components)
     {
         var mcse = node.AsNumber("'mcse'");
         return mcse > 0 ? mcse : throw node.Expected("'mcse'", "above 0");
+    }
+
+    private static double ReadAlpha(Node node, string metric)
+    {
+        if (metric != MetricNames.Rejection)
+        {
+            throw new InputException(node.Place, $"'alpha' is for the metric '{MetricNames.Rejection}'");
+        }
+
+        var alpha = node.AsNumber("'alpha'");
+        return alpha is > 0 and < 1 ? alpha : throw node.Expected("'alpha'", "between 0 and 1");
     }
 
     private static string Stem(string target) => target.Split('/')[0];

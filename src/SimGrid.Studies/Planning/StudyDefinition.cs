@@ -3,6 +3,7 @@ using SimGrid.Inputs;
 using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
+using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Parameters;
 
 namespace SimGrid.Studies.Planning;
@@ -13,7 +14,7 @@ internal sealed class StudyDefinition
     private static readonly string[] TopKeys =
     [
         "edition", "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "depends", "data", "grid",
-        "design", "common", "exclude", "methods", "profiles",
+        "design", "common", "exclude", "methods", NullValueReader.Key, "profiles",
     ];
 
     private static readonly TimeSpan UsualCheckpointEvery = TimeSpan.FromSeconds(60);
@@ -46,8 +47,9 @@ internal sealed class StudyDefinition
         Methods = problems.Try(new MethodReader(study, Code, dialect, problems).Read, []);
         var data = problems.Try(new DataReader(study, Code, inputs, dialect, problems).Read, null);
         IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
-        var reader = new ReplicationsReader([.. components.OfType<IComponent>()]);
+        var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Edition);
         Replications = problems.Try(() => reader.Read(study["replications"]), new Replications(1));
+        Nulls = problems.Try(() => NullValueReader.Read(study[NullValueReader.Key]), null);
 
         // Both name factors, so a fault in the grid would be reported again in them.
         if (data?.Grid is { } grid)
@@ -75,6 +77,8 @@ internal sealed class StudyDefinition
     public long Seed { get; }
 
     public Replications Replications { get; }
+
+    public NullValues? Nulls { get; }
 
     public TimeSpan CheckpointEvery { get; }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
+using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Studies.Planning;
 
@@ -47,6 +48,10 @@ public sealed record StudyLayout(
 
     /// <summary>With a rule, <see cref="Replications"/> is the most that a scenario gets.</summary>
     public StoppingRule? Until { get; init; }
+
+    /// <summary>What <c>power</c> tests; null if the study leaves it at 0.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public NullValues? Nulls { get; init; }
 
     /// <summary>For a design of rows, each row's levels of the first factors. Any others are crossed with them.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

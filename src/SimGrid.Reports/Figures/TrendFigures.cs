@@ -1,0 +1,165 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using SimGrid.Core;
+using SimGrid.Studies.Measuring;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Reports.Figures;
+
+/// <summary>Draws a measure against a factor: in facets by the others where those are few, and otherwise averaged.</summary>
+internal sealed class TrendFigures(StudyLayout layout, Guides guides)
+{
+    /// <param name="mostPanels">With more facets than this, the measure is averaged over the other factors.</param>
+    public IEnumerable<Figure> Of(Trend trend, int mostPanels)
+    {
+        var varied = trend.VariedFactors();
+        if (varied.Count == 0)
+        {
+            return [ByMethod(trend)];
+        }
+
+        if (varied.Count == 1)
+        {
+            return [Averaged(trend, varied[0], "")];
+        }
+
+        var across = varied.OrderByDescending(MakesCurve).ThenByDescending(factor => Range(trend, factor)).ToList();
+        var facets = FacetsOf(trend, across[0], varied);
+
+        // In a design of rows, a facet may hold a single scenario, and then shows no trend.
+        var scenarios = facets.Sum(facet => facet.Averages.Keys.DistinctBy(point => point.Level).Count());
+        if (facets.Count > 0 && facets.Count <= mostPanels && scenarios > facets.Count)
+        {
+            return Faceted(trend, across[0], facets);
+        }
+
+        return across.Take(mostPanels).Order().Select(factor => Averaged(trend, factor, ", averaged over the other factors"));
+    }
+
+    private static bool IsOrdered(Factor factor) => factor.Type is FactorType.Whole or FactorType.Real;
+
+    // How far the factor moves the measure, in the method that it moves most.
+    private static double Range(Trend trend, int factor)
+    {
+        var byMethod = trend.Averages.Where(each => each.Key.Factor == factor).GroupBy(each => each.Key.Method);
+        return byMethod.Max(own => own.Max(each => each.Value.Mean) - own.Min(each => each.Value.Mean));
+    }
+
+    private static bool IsRate(string metric) => metric is MetricNames.Rejection or MeasureNames.Power;
+
+    private bool MakesCurve(int factor) => IsOrdered(layout.Factors[factor]) && layout.Factors[factor].Levels.Count > 2;
+
+    private List<Facet> FacetsOf(Trend trend, int across, List<int> varied)
+    {
+        var others = varied.FindAll(factor => factor != across);
+        var factors = others.ConvertAll(factor => layout.Factors[factor]);
+        var drawn = trend.Values.Where(value => Trends.IsDrawn(layout.Factors[across], value.Levels[across]));
+        var facets = drawn.GroupBy(value => Factor.Label(factors, [.. others.Select(factor => value.Levels[factor])]));
+        return [.. facets.Select(facet => new Facet(facet.Key, AveragesOf(facet)))];
+
+        Dictionary<TrendPoint, Average> AveragesOf(IEnumerable<GridValue> values) => values
+            .GroupBy(value => new TrendPoint(across, value.Levels[across], value.Method))
+            .ToDictionary(same => same.Key, same => same.Aggregate(default(Average), (sum, value) => sum.With(value)));
+    }
+
+    private IEnumerable<Figure> Faceted(Trend trend, int across, List<Facet> facets)
+    {
+        var all = facets.SelectMany(facet => facet.Averages.Values).ToList();
+        var guide = guides.For(trend.Metric) ?? all[0].Mean;
+        var least = Math.Min(guide, all.Min(average => average.Lower));
+        var most = Math.Max(guide, all.Max(average => average.Upper));
+        foreach (var facet in facets)
+        {
+            var caption = $"{trend.Quantity}: {trend.Metric} by {layout.Factors[across].Name}, at {facet.Name}.";
+            var figure = ByFactor(caption, trend.Metric, across, facet.Averages);
+            figure.Title(trend.Quantity.Element is { } element ? $"{element}: {facet.Name}" : facet.Name);
+
+            // Facets are compared by eye, so they share a scale.
+            figure.Span(AxisPosition.Left, IsRate(trend.Metric) ? 0 : least, most);
+            yield return figure;
+        }
+    }
+
+    private Figure Averaged(Trend trend, int index, string how)
+    {
+        var factor = layout.Factors[index];
+        var caption = $"{trend.Quantity}: {trend.Metric} by {factor.Name}{how}.";
+        if (layout.CommonBeyond([factor.Name]) is [_, ..] shared)
+        {
+            caption += $" The levels of {string.Join(", ", shared)} share their draws, so these intervals may be too narrow.";
+        }
+
+        var figure = ByFactor(caption, trend.Metric, index, trend.Averages);
+        if (trend.Quantity.Element is { } element)
+        {
+            figure.Title(element);
+        }
+
+        return figure;
+    }
+
+    private Figure ByFactor(string caption, string metric, int index, Dictionary<TrendPoint, Average> averages)
+    {
+        var factor = layout.Factors[index];
+        var levels = Enumerable.Range(0, factor.Levels.Count).Where(level => Trends.IsDrawn(factor, level)).ToList();
+        if (IsOrdered(factor))
+        {
+            levels = [.. levels.OrderBy(factor.Value)];
+        }
+
+        var figure = new Figure(caption);
+        figure.Places(AxisPosition.Bottom, factor.Name, levels.ConvertAll(level => factor.Levels[level] ?? "null"));
+        figure.Axis(AxisPosition.Left, metric);
+        if (guides.For(metric) is { } guide)
+        {
+            var title = metric == MetricNames.Rejection ? FormattableString.Invariant($"alpha = {guide}") : null;
+            figure.Guide(new DataPoint(-0.5, guide), new DataPoint(levels.Count - 0.5, guide), title);
+        }
+
+        for (var method = 0; method < layout.Methods.Count; method++)
+        {
+            var points = levels.ConvertAll(level => new TrendPoint(index, level, method));
+            DrawMethod(figure, method, points.ConvertAll(averages.GetValueOrDefault), isJoined: IsOrdered(factor));
+        }
+
+        return figure;
+    }
+
+    private void DrawMethod(Figure figure, int method, List<Average> averages, bool isJoined)
+    {
+        // Methods stand a little apart, so that their intervals do not hide each other.
+        var shift = (method - ((layout.Methods.Count - 1) / 2.0)) * Math.Min(0.1, 0.5 / layout.Methods.Count);
+        var bars = new List<(DataPoint From, DataPoint To)>();
+        var means = new List<DataPoint>();
+        foreach (var (place, average) in averages.Index().Where(each => each.Item.Count > 0))
+        {
+            var x = place + shift;
+            bars.Add((new DataPoint(x, average.Lower), new DataPoint(x, average.Upper)));
+            means.Add(new DataPoint(x, average.Mean));
+        }
+
+        if (means.Count > 0)
+        {
+            figure.Strokes(method, title: null, bars);
+            figure.Line(method, layout.Methods[method].Label, means, marked: true, thickness: isJoined ? 1.5 : 0);
+        }
+    }
+
+    private Figure ByMethod(Trend trend)
+    {
+        var shown = trend.Averages.DistinctBy(each => each.Key.Method).OrderBy(each => each.Key.Method).ToList();
+        var labels = shown.ConvertAll(each => layout.Methods[each.Key.Method].Label);
+        var figure = FitFigures.Abreast($"{trend.Quantity}: {trend.Metric}.", trend.Metric, labels, guides.For(trend.Metric));
+        foreach (var (place, (point, average)) in shown.Index())
+        {
+            var bar = (new DataPoint(average.Lower, place), new DataPoint(average.Upper, place));
+            figure.Strokes(point.Method, title: null, [bar]);
+            figure.Line(point.Method, title: null, [new DataPoint(average.Mean, place)], marked: true);
+        }
+
+        return figure;
+    }
+
+    /// <summary>The scenarios at one combination of the other factors' levels.</summary>
+    private sealed record Facet(string Name, Dictionary<TrendPoint, Average> Averages);
+}

@@ -1,0 +1,201 @@
+using SimGrid.Core;
+using SimGrid.Reports.Figures;
+using SimGrid.Reports.Summaries;
+using SimGrid.Reports.Tables;
+using SimGrid.Studies.Measuring;
+
+namespace SimGrid.Reports.Pages;
+
+/// <summary>The parts of a report that show the measures: each target's tables and trends, and the galleries.</summary>
+internal sealed class ResultSections
+{
+    private const int OpenTargets = 2;
+    private const int MostTableRows = 400;
+    private const int MostFacets = 12;
+    private const int MostPanels = 24;
+    private const int MostShareColumns = 12;
+
+    private static readonly string[] Plotted =
+    [
+        MetricNames.Bias, MetricNames.Rmse, MetricNames.Coverage, MetricNames.AdjustedRand, MetricNames.F1, MeasureNames.Mean,
+        MetricNames.Rejection,
+    ];
+
+    private readonly Page _page;
+    private readonly Findings _findings;
+    private readonly TrendFigures _figures;
+    private readonly List<TargetRows> _main;
+
+    public ResultSections(Page page, Findings findings)
+    {
+        _page = page;
+        _findings = findings;
+        _figures = new TrendFigures(findings.Layout, findings.Guides);
+        _main = MainTargets(findings);
+    }
+
+    public static bool IsPlotted(string metric) => Plotted.Contains(metric);
+
+    public void Targets()
+    {
+        foreach (var target in _main.Take(OpenTargets))
+        {
+            _page.Heading(target.Name);
+            Show(target);
+        }
+
+        foreach (var target in _main.Skip(OpenTargets))
+        {
+            var title = target.Name == FitResult.FiguresTarget ? "The models' own figures" : $"The target {target.Name}";
+            _page.Folded(title, () => Show(target));
+        }
+    }
+
+    public void Galleries()
+    {
+        Show("P-values", _findings.PValues,
+            "Under the null hypothesis, the bars of a test of the right size follow the dashed line.");
+        Show("Zipper plots", _findings.Zippers,
+            "Each line is one interval, ranked by how far its estimate is from the truth. With right coverage the misses begin "
+            + "at the dashed line.");
+        Show("Nested loops", Loops(), "Every scenario from left to right. The grey steps show the level of each factor.");
+        Show("Distributions", _findings.Boxes, "Over the fits of a scenario: the median, the middle half, and the middle 95%.");
+        Show("Method against method", _findings.Scatters,
+            "Each point is one data set. On the dashed line the two methods agree.");
+    }
+
+    // Those that are scored come first, and of them those that most methods give.
+    private static List<TargetRows> MainTargets(Findings findings)
+    {
+        var rows = findings.Summary.Query.Metrics.Count > 0 ? findings.Rows : MainMeasures.Of(findings.Rows);
+        return rows
+            .Where(row => row.Measure.Target is not null)
+            .GroupBy(row => row.Measure.Target!, (name, own) => new TargetRows(name, [.. own]))
+            .OrderByDescending(target => target.Rows.Exists(IsScored))
+            .ThenByDescending(target => target.Rows.DistinctBy(row => row.Method).Count())
+            .ThenByDescending(target => target.Name == Target.Prediction)
+            .ToList();
+
+        static bool IsScored(SummaryRow row) =>
+            row.Measure is { IsBest: true } or { Metric: MetricNames.Rmse or MetricNames.Rejection };
+    }
+
+    private static List<Trend> FirstOf(TargetRows target, List<Trend> trends)
+    {
+        var inTable = target.Rows.Select(row => (row.Measure.Quantity, row.Measure.Metric)).ToHashSet();
+        var main = trends.FindAll(trend => inTable.Contains((trend.Quantity, trend.Metric)));
+        var usual = main.FindAll(trend => IsPlotted(trend.Metric));
+
+        // Where a study tests, its power curves are the answer.
+        var chosen = usual.Count > 0 ? usual : [.. main.Take(3)];
+        return [.. chosen.OrderByDescending(trend => trend.Metric == MetricNames.Rejection)];
+    }
+
+    private void Show(TargetRows target)
+    {
+        var all = _findings.Trends.Of(target.Name);
+        var first = FirstOf(target, all);
+        Table(target.Rows);
+        Plot(first, MostFacets);
+        if (target.Rows.Exists(row => row.Measure.Mcse is not null))
+        {
+            _page.Note("Bars are 95% Monte Carlo intervals. A dashed line marks the value that a measure should have, or alpha.");
+        }
+
+        Shares(first);
+        if (all.Count > first.Count)
+        {
+            _page.Folded($"Every measure of {target.Name}", () =>
+            {
+                Table(_findings.Rows.Where(row => row.Measure.Target == target.Name));
+                Plot([.. all.Except(first).Where(trend => trend.Quantity.Element is null)], MostFacets / 2);
+            });
+        }
+    }
+
+    // Each measure has a row of panels: one for each element, or for each facet of each.
+    private void Plot(List<Trend> trends, int mostFacets)
+    {
+        var rows = trends.GroupBy(trend => (trend.Metric, IsWhole: trend.Quantity.Element is null))
+            .Select(same => Panels([.. same], mostFacets))
+            .ToList();
+        if (rows.TrueForAll(row => row.Count == 1))
+        {
+            _page.Figures(rows.SelectMany(row => row));
+            return;
+        }
+
+        rows.ForEach(_page.Figures);
+    }
+
+    private List<Figure> Panels(List<Trend> ofElements, int mostFacets)
+    {
+        var each = Math.Clamp(MostPanels / ofElements.Count, 1, mostFacets);
+        return [.. ofElements.Take(MostPanels).SelectMany(trend => _figures.Of(trend, each))];
+    }
+
+    private void Shares(List<Trend> trends)
+    {
+        var wholeFirst = trends.OrderBy(trend => trend.Quantity.Element is not null).Take(MostShareColumns);
+        if (VariationShares.Of(_findings.Layout, wholeFirst) is { } table)
+        {
+            _page.Subheading("What matters most");
+            _page.Table(table);
+        }
+    }
+
+    private void Table(IEnumerable<SummaryRow> rows)
+    {
+        foreach (var (index, table) in new Pivot(_findings.Summary, [], []).Tables(rows).Index())
+        {
+            if (index > 0)
+            {
+                _page.Subheading(table.Title);
+            }
+
+            var isCut = _findings.IsCut || table.Rows.Count > MostTableRows;
+            var note = isCut ? $"{table.Note} Only the first rows are here; 'simgrid summarize' has all." : table.Note;
+            _page.Table(table with { Rows = [.. table.Rows.Take(MostTableRows)], Note = note });
+        }
+    }
+
+    private List<TargetFigure> Loops()
+    {
+        if (_findings.Layout.Factors.Count(factor => factor.Levels.Count > 1) < 2)
+        {
+            return [];
+        }
+
+        var loops =
+            from target in _main.Take(OpenTargets)
+            from trend in FirstOf(target, _findings.Trends.Of(target.Name)).Take(MostFacets)
+            let rows = target.Rows.FindAll(row => row.Measure.Metric == trend.Metric && row.Measure.Quantity == trend.Quantity)
+            select new TargetFigure(target.Name, NestedLoop.Of(_findings.Layout, _findings.Guides, rows));
+        return [.. loops];
+    }
+
+    private void Show(string title, Gallery gallery, string note) =>
+        Show(title, gallery.Figures, gallery.IsCut ? $"{note} Only the first of each scenario are drawn." : note);
+
+    private void Show(string title, List<TargetFigure> figures, string note)
+    {
+        if (figures.Count == 0)
+        {
+            return;
+        }
+
+        var folded = _main.Skip(OpenTargets).Select(target => target.Name).ToHashSet();
+        var isAllFolded = figures.TrueForAll(each => folded.Contains(each.Target));
+        var others = figures.FindAll(each => !isAllFolded && folded.Contains(each.Target));
+        _page.Section(title);
+        _page.Note(note);
+        _page.Figures(figures.Except(others).Select(each => each.Figure));
+        if (others.Count > 0)
+        {
+            _page.Folded("The other targets", () => _page.Figures(others.Select(each => each.Figure)));
+        }
+    }
+
+    /// <summary>The main measures of one target.</summary>
+    private sealed record TargetRows(string Name, List<SummaryRow> Rows);
+}

@@ -1,0 +1,28 @@
+using SimGrid.Studies.Measuring;
+
+namespace SimGrid.Reports.Summaries;
+
+/// <summary>One method's results for a target or an element, in a scenario or in several that are pooled.</summary>
+/// <param name="Method">Its place among the methods.</param>
+internal sealed record Contender(int Method, MethodSeries Fits, TargetSeries Series)
+{
+    /// <summary>The fits that succeeded, but gave no estimate of this.</summary>
+    public int Missing { get; } = Fits.Missing(Series);
+
+    public List<Extremes> Extremes { get; init; } = [];
+
+    /// <summary>Those of the methods that have the quantity.</summary>
+    public static List<Contender> For(Quantity quantity, IReadOnlyList<MethodSeries> methods)
+    {
+        var contenders = new List<Contender>();
+        foreach (var (method, fits) in methods.Index())
+        {
+            if (fits.Find(quantity) is { } series)
+            {
+                contenders.Add(new Contender(method, fits, series) { Extremes = Summaries.Extremes.In(quantity, series) });
+            }
+        }
+
+        return contenders;
+    }
+}

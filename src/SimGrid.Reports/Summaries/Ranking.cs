@@ -1,0 +1,88 @@
+using SimGrid.Core;
+using SimGrid.Numerics;
+using SimGrid.Studies.Measuring;
+
+namespace SimGrid.Reports.Summaries;
+
+/// <summary>A method's value of a measure, and what it came from.</summary>
+internal sealed record Entry(MeasureRule Rule, Contender Contender, Measure Measure)
+{
+    public double Ideal => Rule.Goal == Goal.Nominal ? Contender.Series.Level : 0;
+
+    /// <summary>1 where a lower value would be better, and -1 where a higher one would.</summary>
+    public int Sign => Rule.Goal switch
+    {
+        Goal.High => -1,
+        Goal.Low => 1,
+        _ => Measure.Value < Ideal ? -1 : 1,
+    };
+
+    public double Loss => Sign * (Measure.Value!.Value - Ideal);
+}
+
+/// <summary>Marks the best method in each measure of a quantity, and those that cannot be told from it.</summary>
+internal static class Ranking
+{
+    private const double Unseen = 0.01;
+
+    // An error this many times the leader's is too large to show that a method is level with it.
+    private const double Huge = 5;
+
+    public static List<Entry> Marked(List<Entry> entries)
+    {
+        var leaders = entries
+            .Where(Competes)
+            .GroupBy(entry => entry.Rule.Name)
+            .Where(rivals => rivals.Count() > 1)
+            .ToDictionary(rivals => rivals.Key, rivals => rivals.MinBy(entry => entry.Loss)!);
+        return entries.ConvertAll(entry => entry with { Measure = entry.Measure with { IsBest = IsBest(entry) } });
+
+        bool IsBest(Entry entry) =>
+            Competes(entry) && leaders.TryGetValue(entry.Rule.Name, out var leader) && IsLevelWith(entry, leader);
+    }
+
+    private static bool Competes(Entry entry) => entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null };
+
+    private static double Apart(int count) => Quantiles.CentralStudentT(0.95, Math.Max(1, count - 1));
+
+    // A paired t test at 5%. A method that cannot be told from perfect cannot be told from the best either, and nor can one
+    // that differs by less than a table shows, as two programs for one estimator do.
+    private static bool IsLevelWith(Entry entry, Entry leader)
+    {
+        var ownError = entry.Measure.Mcse!.Value;
+        var leadersError = leader.Measure.Mcse!.Value;
+        var behind = entry.Loss - leader.Loss;
+        if (IsVague(entry, leadersError) && behind > Apart(leader.Measure.Count) * double.Hypot(leadersError, leadersError))
+        {
+            return false;
+        }
+
+        var hasIdeal = entry.Rule.Goal is Goal.Zero or Goal.Nominal;
+        if (behind <= Unseen * ownError || (hasIdeal && entry.Loss <= Apart(entry.Measure.Count) * ownError))
+        {
+            return true;
+        }
+
+        var pairs = new Pairs(entry.Rule, entry.Contender.Series, leader.Contender.Series);
+        if (pairs.Difference(entry.Sign, leader.Sign) is { Value: { } gap, Mcse: { } error } && pairs.Count > 1)
+        {
+            return gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal) <= Apart(pairs.Count) * error;
+        }
+
+        return behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, leadersError);
+    }
+
+    /// <summary>Whether its own error would hide any difference, so that it is judged as if it had the leader's.</summary>
+    private static bool IsVague(Entry entry, double leadersError)
+    {
+        // Shares and indices are bounded, and so are their errors.
+        if (entry.Rule.Goal is Goal.Nominal or Goal.High)
+        {
+            return false;
+        }
+
+        var hasExtremes = entry.Contender.Extremes.Exists(each => !each.AreSes || entry.Rule.Name == MeasureNames.RelativeError);
+        var isRobust = entry.Rule.Name == MetricNames.MedianAd;
+        return (hasExtremes && !isRobust) || (leadersError > 0 && entry.Measure.Mcse > Huge * leadersError);
+    }
+}
