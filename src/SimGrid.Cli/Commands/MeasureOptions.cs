@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Studies.Measuring;
@@ -37,7 +38,7 @@ internal sealed class MeasureOptions
 
     public bool AsksForElements(Invocation call) => call.Get(_elements);
 
-    public bool HasAlpha(Invocation call) => call.Has(_alpha);
+    public bool AsksForRejection(Invocation call) => call.Has(_alpha) || call.Names(_metric).Contains(MetricNames.Rejection);
 
     /// <param name="namesElement">Another option has named <c>element</c>, and so asks for the elements too.</param>
     public SummaryQuery Query(Invocation call, NullValues ofStudy, bool isForPeople, bool namesElement = false) => new()

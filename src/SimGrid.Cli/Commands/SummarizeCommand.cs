@@ -40,7 +40,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         _level = Takes<string>("--level", "L", "For a file: the level of the intervals. By default 0.95.");
         _decimal = Takes<string>("--decimal", "point|comma", "For a file: the decimal mark, if it does not show.");
         _renamed = EstimateFile.Roles.ToDictionary(
-            role => role, role => Takes<string>($"--{role}-column", "NAME", $"For a file: its name for '{role}'."));
+            role => role, role => Takes<string>(EstimateFile.OptionOf(role), "NAME", $"For a file: its name for '{role}'."));
         foreach (var option in new[] { _by, _rows, _columns })
         {
             option.AllowMultipleArgumentsPerToken = true;
@@ -125,7 +125,12 @@ internal sealed class SummarizeCommand : SimGridCommand
     {
         var level = call.Share(_level) ?? MethodEntry.UsualLevel;
         var renamed = _renamed.Where(role => call.Has(role.Value)).ToDictionary(role => role.Key, role => call.Get(role.Value)!);
-        return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level) { DecimalMark = Mark(call) };
+        return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level)
+        {
+            DecimalMark = Mark(call),
+            WantsElements = _measures.AsksForElements(call),
+            WantsRejection = _measures.AsksForRejection(call),
+        };
     }
 
     private DecimalMark? Mark(Invocation call) =>

@@ -20,14 +20,7 @@ public static class IndicatorColumns
         }
 
         var column = Column.OfTexts(expression.Text, table.Texts(expression.Column));
-        var spellings = column.Levels.GroupBy(level => level.TrimEnd('.', ',').ToUpperInvariant());
-        if (spellings.FirstOrDefault(same => same.Count() > 1) is { } alike)
-        {
-            warn(new Problem(
-                expression.Place,
-                $"{Wording.Quote(column.Name)} has values that look alike but are kept apart: {Wording.List(alike)}"));
-        }
-
+        LookAlikes.Warn(column.Name, column.Levels, expression.Place, warn);
         var levels = column.Levels.Count;
         if (levels is < 2 or > MostLevels)
         {

@@ -100,7 +100,7 @@ public sealed class UserTable
 
     internal string Text(int row, int column) => _column(column).Text(Original(row));
 
-    internal bool IsMissing(int row, int column) => NumberStyle.IsMissing(_column(column)[Original(row)]);
+    public bool IsMissing(int row, int column) => NumberStyle.IsMissing(_column(column)[Original(row)]);
 
     /// <summary>Refuses a column that has missing values, and names their lines.</summary>
     public int Filled(int column, string advice = "")

@@ -63,12 +63,7 @@ public static class TextFile
 
         if (!Utf8.IsValid(text.Span))
         {
-            var decoded = Encoding.UTF8.GetString(text.Span);
-            var firstFault = decoded.IndexOf('\uFFFD', StringComparison.Ordinal);
-            var place = new Place(name, decoded.AsSpan(0, firstFault).Count('\n') + 1);
-            warn(new Problem(
-                place, "this is not UTF-8, so it is read as Windows-1252. If names look wrong, save the file as UTF-8"));
-            text = Convert(Named("windows-1252")!);
+            text = StrayBytes.ToUtf8(text.Span, isMarked: marked is UTF8Encoding, name, warn);
         }
 
         // DOS ends a file with Ctrl-Z.

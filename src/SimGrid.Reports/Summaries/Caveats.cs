@@ -88,8 +88,7 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
         });
     }
 
-    private static string ReplicationsOf(Extremes extremes) =>
-        Wording.List(extremes.Replications.Select(replication => replication.ToString(CultureInfo.InvariantCulture)));
+    private string ReplicationsOf(Extremes extremes) => Wording.List(extremes.Replications.Select(results.ReplicationName));
 
     private string LabelOf(int method) => Wording.Quote(results.Methods[method].Label);
 

@@ -1,9 +1,7 @@
-using System.Globalization;
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
 using SimGrid.Storage.Ledgers;
-using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Reports.Summaries;
@@ -15,145 +13,74 @@ namespace SimGrid.Reports.Summaries;
 public sealed record EstimateFile(
     string Path, IReadOnlyDictionary<string, string> Renamed, string? Truth, IReadOnlyList<string> By, double Level)
 {
-    public static IReadOnlyList<string> Roles { get; } = ["method", "replication", "estimate", "se", "lower", "upper"];
+    public static IReadOnlyList<string> Roles { get; } =
+        ["method", "replication", "estimate", "se", "lower", "upper", "p_value", "category", "target", "element"];
 
     public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>Its targets and elements are wanted, even if each fit has only one row.</summary>
+    public bool WantsElements { get; init; }
+
+    /// <summary>Its p-values are wanted, even in CSV and JSON.</summary>
+    public bool WantsRejection { get; init; }
+
+    public static string OptionOf(string role) => $"--{role.Replace('_', '-')}-column";
 
     public ResultSet Read(Action<Problem> warn)
     {
         var options = new TableOptions([.. Roles.Select(NameOf), .. By], warn) { DecimalMark = DecimalMark };
         var table = TableFile.Read(Path, new Place("simgrid summarize"), options);
-        var parts = ReadParts(table, warn);
-        var methods = Coded(table, Find(table, "method"));
-        var replications = Coded(table, Find(table, "replication")).Codes;
+        var columns = new RoleColumns(this, table, warn);
+        columns.RequireAnswers();
+        var methods = columns.Labels(columns.Find("method"));
+        var (replicationNames, replications) = columns.Codes(columns.Require("replication"));
         var names = By.Where(name => name != "method" && name != NameOf("method")).ToList();
-        var factors = names.ConvertAll(name => Coded(table, table.Column(name, new Place("--by"))));
+        var factors = names.ConvertAll(name => columns.Labels(table.Column(name, new Place("--by"))));
         var scenarios = Enumerable.Range(0, table.RowCount).GroupBy(row => string.Join(',', LevelsOf(row))).ToList();
         var cells = scenarios.ConvertAll(rows => rows.OrderBy(row => replications[row]).ToLookup(row => methods.Codes[row]));
-        RefuseRepeats(table, cells.SelectMany(byMethod => byMethod), replications);
+        var fits = cells.SelectMany(byMethod => byMethod).SelectMany(FitsOf);
+        var rows = new EstimateRows(this, columns, isLong: WantsElements || fits.Any(fit => fit.Count > 1));
+        foreach (var fit in fits)
+        {
+            rows.RefuseRepeats(fit);
+        }
+
         return new ResultSet(
             Factors: [.. names.Zip(factors, (name, factor) => new Factor(name, FactorType.Text, factor.Levels))],
             Methods: [.. methods.Levels.Select(label => new ResultMethod(label, Level))],
             Scenarios: scenarios.Count,
             Levels: scenario => LevelsOf(scenarios[scenario].First()),
-            Fits: (scenario, method) => cells[scenario][method].Select(FitOf));
+            Fits: (scenario, method) => FitsOf(cells[scenario][method]).Select(Stored))
+        {
+            OnRequest = rows.IsOnlyEstimates && !WantsRejection && !Renamed.ContainsKey("p_value") ? [MetricNames.Rejection] : [],
+            ReplicationName = replication => replicationNames[replication - 1],
+        };
 
         int[] LevelsOf(int row) => [.. factors.Select(factor => factor.Codes[row])];
 
-        StoredFit FitOf(int row) => new(replications[row] + 1, Worker: "", parts.Record(NameOf("estimate"), row));
-    }
+        StoredFit Stored(List<int> fit) => new(replications[fit[0]] + 1, Worker: "", rows.Record(fit));
 
-    private static void RefuseRepeats(UserTable table, IEnumerable<IEnumerable<int>> cells, int[] replications)
-    {
-        foreach (var (row, next) in cells.SelectMany(rows => rows.Zip(rows.Skip(1))))
+        // The rows of each replication, from rows in order of replication.
+        IEnumerable<List<int>> FitsOf(IEnumerable<int> sorted)
         {
-            if (replications[row] == replications[next])
+            List<int> fit = [];
+            foreach (var row in sorted)
             {
-                throw new InputException(
-                    table.PlaceOf(next),
-                    $"line {table.PlaceOf(row).Line} has the same method and replication; name the columns that tell them apart "
-                    + "with --by");
+                if (fit.Count > 0 && replications[row] != replications[fit[0]])
+                {
+                    yield return fit;
+                    fit = [];
+                }
+
+                fit.Add(row);
+            }
+
+            if (fit.Count > 0)
+            {
+                yield return fit;
             }
         }
     }
 
-    private static CodedColumn Coded(UserTable table, int column)
-    {
-        var texts = column < 0 ? [.. Enumerable.Repeat("all", table.RowCount)] : table.Texts(table.Filled(column));
-        var codes = texts.Distinct().Index().ToDictionary(level => level.Item, level => level.Index);
-        return new CodedColumn([.. codes.Keys], Array.ConvertAll(texts, text => codes[text]));
-    }
-
-    private Parts ReadParts(UserTable table, Action<Problem> warn)
-    {
-        var estimates = Numbers(table, "estimate")!;
-        var se = Numbers(table, "se");
-        var lower = Numbers(table, "lower");
-        var upper = Numbers(table, "upper");
-        if (table.RowCount == 0)
-        {
-            throw new InputException(table.HeaderPlace, "the file has no rows");
-        }
-
-        if ((lower is null) != (upper is null))
-        {
-            throw new InputException(table.HeaderPlace, "give both 'lower' and 'upper', or neither");
-        }
-
-        for (var row = 0; row < table.RowCount; row++)
-        {
-            if (se?[row] < 0 || lower?[row] > upper?[row])
-            {
-                throw new InputException(
-                    table.PlaceOf(row), "this row has a negative se or an interval that ends before it starts");
-            }
-        }
-
-        return new Parts(estimates, se, lower, upper, Truths(table, warn));
-    }
-
-    private string NameOf(string role) => Renamed.GetValueOrDefault(role, role);
-
-    /// <summary>The role's column, or -1 if the table may lack it and does.</summary>
-    private int Find(UserTable table, string role)
-    {
-        var column = table.Find(NameOf(role));
-        var isNeeded = Renamed.ContainsKey(role) || role is "estimate" or "replication";
-        if (column < 0 && isNeeded)
-        {
-            throw new InputException(
-                table.HeaderPlace, $"{Wording.Unknown("column", NameOf(role), table.Header)} Name it with --{role}-column");
-        }
-
-        return column;
-    }
-
-    private double[]? Numbers(UserTable table, string role)
-    {
-        var column = Find(table, role);
-        return column >= 0 ? table.Numbers(column) : null;
-    }
-
-    private double[]? Truths(UserTable table, Action<Problem> warn)
-    {
-        if (double.TryParse(Truth, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
-        {
-            return [.. Enumerable.Repeat(value, table.RowCount)];
-        }
-
-        var column = Truth is null ? table.Find("truth") : table.Column(Truth, new Place("--truth"));
-        if (column >= 0)
-        {
-            return table.Numbers(table.Filled(column));
-        }
-
-        warn(new Problem(new Place(Path), "without --truth there is no bias, MSE or coverage"));
-        return null;
-    }
-
-    /// <param name="Codes">Each row's index into the levels.</param>
-    private sealed record CodedColumn(string[] Levels, int[] Codes);
-
-    /// <summary>The columns of numbers. Null is one that the table lacks.</summary>
-    private sealed record Parts(double[] Estimates, double[]? Se, double[]? Lower, double[]? Upper, double[]? Truths)
-    {
-        public FitRecord Record(string name, int row)
-        {
-            if (double.IsNaN(Estimates[row]))
-            {
-                return new FitRecord(FitStatus.Failed, 0) { Message = "the estimate is missing" };
-            }
-
-            var target = Target.Scalar(name, Estimates[row]) with { Se = At(Se, row) };
-            if (Lower is not null && !double.IsNaN(Lower[row] + Upper![row]))
-            {
-                target = target with { Lower = At(Lower, row), Upper = At(Upper, row) };
-            }
-
-            var scored = new ScoredTarget(name, IsScalar: true, Metrics: [], target, At(Truths, row));
-            return new FitRecord(FitStatus.Ok, 0) { Targets = [scored] };
-        }
-
-        private static double[]? At(double[]? column, int row) => column is null ? null : [column[row]];
-    }
+    internal string NameOf(string role) => Renamed.GetValueOrDefault(role, role);
 }

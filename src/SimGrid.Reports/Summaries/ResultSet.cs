@@ -1,3 +1,4 @@
+using System.Globalization;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
@@ -27,6 +28,9 @@ public sealed record ResultSet(
 
     /// <summary>Measures that CSV and JSON have only when they are asked for.</summary>
     public IReadOnlyList<string> OnRequest { get; init; } = [];
+
+    /// <summary>What the user calls a replication, given its number here.</summary>
+    public Func<int, string> ReplicationName { get; init; } = number => number.ToString(CultureInfo.InvariantCulture);
 
     public static ResultSet Of(StudyResults results)
     {
