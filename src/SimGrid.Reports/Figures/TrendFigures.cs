@@ -9,6 +9,8 @@ namespace SimGrid.Reports.Figures;
 /// <summary>Draws a measure against a factor: in facets by the others where those are few, and otherwise averaged.</summary>
 internal sealed class TrendFigures(StudyLayout layout, Guides guides)
 {
+    private const int MostListed = 24;
+
     /// <param name="mostPanels">With more facets than this, the measure is averaged over the other factors.</param>
     public IEnumerable<Figure> Of(Trend trend, int mostPanels)
     {
@@ -23,12 +25,17 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
             return [Averaged(trend, varied[0], "")];
         }
 
-        var across = varied.OrderByDescending(MakesCurve).ThenByDescending(factor => Range(trend, factor)).ToList();
+        var across = varied.OrderByDescending(Suitability).ThenByDescending(factor => Range(trend, factor)).ToList();
         var facets = FacetsOf(trend, across[0], varied);
 
-        // In a design of rows, a facet may hold a single scenario, and then shows no trend.
+        // In a design of rows most facets may hold a single scenario, and a mean over the other factors would confound them.
         var scenarios = facets.Sum(facet => facet.Averages.Keys.DistinctBy(point => point.Level).Count());
-        if (facets.Count > 0 && facets.Count <= mostPanels && scenarios > facets.Count)
+        if (scenarios is > 0 and <= MostListed && scenarios < 1.5 * facets.Count)
+        {
+            return [ByScenario(trend, varied)];
+        }
+
+        if (facets.Count > 0 && facets.Count <= mostPanels)
         {
             return Faceted(trend, across[0], facets);
         }
@@ -47,14 +54,25 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
 
     private static bool IsRate(string metric) => metric is MetricNames.Rejection or MeasureNames.Power;
 
-    private bool MakesCurve(int factor) => IsOrdered(layout.Factors[factor]) && layout.Factors[factor].Levels.Count > 2;
+    /// <summary>For the horizontal axis: a factor that makes a curve is best, and one with two levels worst.</summary>
+    private int Suitability(int factor) => layout.Factors[factor] switch
+    {
+        { Levels.Count: <= 2 } => 0,
+        var own => IsOrdered(own) ? 2 : 1,
+    };
+
+    // Methods stand a little apart, so that their intervals do not hide each other.
+    private double Shift(int method, double step) =>
+        (method - ((layout.Methods.Count - 1) / 2.0)) * Math.Min(step, 0.5 / layout.Methods.Count);
+
+    private string NameOf(GridValue value, List<int> factors) =>
+        Factor.Label(factors.ConvertAll(factor => layout.Factors[factor]), [.. factors.Select(factor => value.Levels[factor])]);
 
     private List<Facet> FacetsOf(Trend trend, int across, List<int> varied)
     {
         var others = varied.FindAll(factor => factor != across);
-        var factors = others.ConvertAll(factor => layout.Factors[factor]);
         var drawn = trend.Values.Where(value => Trends.IsDrawn(layout.Factors[across], value.Levels[across]));
-        var facets = drawn.GroupBy(value => Factor.Label(factors, [.. others.Select(factor => value.Levels[factor])]));
+        var facets = drawn.GroupBy(value => NameOf(value, others));
         return [.. facets.Select(facet => new Facet(facet.Key, AveragesOf(facet)))];
 
         Dictionary<TrendPoint, Average> AveragesOf(IEnumerable<GridValue> values) => values
@@ -127,13 +145,11 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
 
     private void DrawMethod(Figure figure, int method, List<Average> averages, bool isJoined)
     {
-        // Methods stand a little apart, so that their intervals do not hide each other.
-        var shift = (method - ((layout.Methods.Count - 1) / 2.0)) * Math.Min(0.1, 0.5 / layout.Methods.Count);
         var bars = new List<(DataPoint From, DataPoint To)>();
         var means = new List<DataPoint>();
         foreach (var (place, average) in averages.Index().Where(each => each.Item.Count > 0))
         {
-            var x = place + shift;
+            var x = place + Shift(method, step: 0.1);
             bars.Add((new DataPoint(x, average.Lower), new DataPoint(x, average.Upper)));
             means.Add(new DataPoint(x, average.Mean));
         }
@@ -143,6 +159,36 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
             figure.Strokes(method, title: null, bars);
             figure.Line(method, layout.Methods[method].Label, means, marked: true, thickness: isJoined ? 1.5 : 0);
         }
+    }
+
+    private Figure ByScenario(Trend trend, List<int> varied)
+    {
+        var names = trend.Values.Select(value => NameOf(value, varied)).Distinct().ToList();
+        var figure = new Figure($"{trend.Quantity}: {trend.Metric} by scenario.", 590, 90 + (30 * names.Count));
+        figure.Places(AxisPosition.Left, "", names);
+        figure.Axis(AxisPosition.Bottom, trend.Metric).IntervalLength = 60;
+        if (guides.For(trend.Metric) is { } guide)
+        {
+            figure.Guide(new DataPoint(guide, -0.5), new DataPoint(guide, names.Count - 0.5));
+        }
+
+        foreach (var own in trend.Values.GroupBy(value => value.Method))
+        {
+            var bars = new List<(DataPoint From, DataPoint To)>();
+            var means = new List<DataPoint>();
+            foreach (var value in own)
+            {
+                var y = names.IndexOf(NameOf(value, varied)) + Shift(own.Key, step: 0.25);
+                var average = default(Average).With(value);
+                bars.Add((new DataPoint(average.Lower, y), new DataPoint(average.Upper, y)));
+                means.Add(new DataPoint(average.Mean, y));
+            }
+
+            figure.Strokes(own.Key, title: null, bars);
+            figure.Line(own.Key, layout.Methods[own.Key].Label, means, marked: true, thickness: 0);
+        }
+
+        return figure;
     }
 
     private Figure ByMethod(Trend trend)

@@ -17,6 +17,7 @@ internal sealed class Findings
     public const int MostScenarios = 300;
 
     private const int ShownScenarios = 4;
+    private const int Neighbours = 4;
     private const int ShownReplications = 5;
     private const int MostRows = 200_000;
 
@@ -76,7 +77,7 @@ internal sealed class Findings
 
     public Gallery Scatters { get; }
 
-    // Evenly spread over those that have a fit.
+    // Spread over those that have a fit. Even steps may keep meeting one level of a factor, so the inner ones look about.
     private static List<int> ScenariosToShow(StudyResults results)
     {
         var layout = results.Layout;
@@ -87,8 +88,17 @@ internal sealed class Findings
             return [];
         }
 
-        var places = Enumerable.Range(0, ShownScenarios).Select(step => step * (begun.Count - 1) / (ShownScenarios - 1));
-        return [.. places.Distinct().Select(place => begun[place])];
+        var shown = new SortedSet<int> { begun[0], begun[^1] };
+        for (var step = 1; step < ShownScenarios - 1; step++)
+        {
+            var near = begun.Skip(step * (begun.Count - 1) / (ShownScenarios - 1)).Take(Neighbours);
+            shown.Add(near.MaxBy(scenario => shown.Min(other => Differences(scenario, other))));
+        }
+
+        return [.. shown];
+
+        int Differences(int first, int second) =>
+            layout.Levels(first).Zip(layout.Levels(second)).Count(levels => levels.First != levels.Second);
 
         bool HasSuccess(int scenario) =>
             layout.Methods.Index().Any(method => tallies.GetValueOrDefault(layout.Cell(scenario, method.Index)).Ok > 0);

@@ -12,6 +12,7 @@ internal sealed class Page
 {
     private const int SectionBudget = 1_500_000;
     private const int WholeBudget = 8_000_000;
+    private const int LongestUnbroken = 40;
 
     private readonly StringBuilder _body = new();
     private readonly List<string> _sections = [];
@@ -74,7 +75,8 @@ internal sealed class Page
 
         string Cell(string tag, WideCell cell, int column)
         {
-            var style = column < table.Labels ? " class=\"label\"" : "";
+            var label = cell.Text.Length > LongestUnbroken ? "label long" : "label";
+            var style = column < table.Labels ? $" class=\"{label}\"" : "";
             var content = cell.IsBest ? $"<b>{Encode(cell.Text)}</b>" : Encode(cell.Text);
             return $"<{tag}{style}>{content}</{tag}>";
         }

@@ -14,6 +14,7 @@ internal sealed class ResultSections
     private const int MostFacets = 12;
     private const int MostPanels = 24;
     private const int MostShareColumns = 12;
+    private const int MostOpenPanels = 12;
 
     private static readonly string[] Plotted =
     [
@@ -86,16 +87,27 @@ internal sealed class ResultSections
         var main = trends.FindAll(trend => inTable.Contains((trend.Quantity, trend.Metric)));
         var usual = main.FindAll(trend => IsPlotted(trend.Metric));
 
-        // Where a study tests, its power curves are the answer.
+        // Where a test does not always reject, its power curves are the answer.
         var chosen = usual.Count > 0 ? usual : [.. main.Take(3)];
-        return [.. chosen.OrderByDescending(trend => trend.Metric == MetricNames.Rejection)];
+        var hasCurves = chosen.Exists(trend => IsRejection(trend) && trend.Averages.Values.Any(average => average.Mean < 0.5));
+        return [.. chosen.OrderByDescending(trend => IsRejection(trend) == hasCurves)];
+
+        static bool IsRejection(Trend trend) => trend.Metric == MetricNames.Rejection;
+    }
+
+    // With a rejection rate as well, the main measures would run off the page.
+    private IEnumerable<SummaryRow> FirstTable(TargetRows target)
+    {
+        var isChosen = _findings.Summary.Query.Metrics.Count > 0;
+        var isWide = !isChosen && target.Rows.Exists(row => row.Measure.Metric == MetricNames.Rejection);
+        return target.Rows.Where(row => !isWide || row.Measure.Metric is not (MeasureNames.ModelSe or MetricNames.Width));
     }
 
     private void Show(TargetRows target)
     {
         var all = _findings.Trends.Of(target.Name);
         var first = FirstOf(target, all);
-        Table(target.Rows);
+        Table(FirstTable(target));
         Plot(first, MostFacets);
         if (target.Rows.Exists(row => row.Measure.Mcse is not null))
         {
@@ -116,16 +128,31 @@ internal sealed class ResultSections
     // Each measure has a row of panels: one for each element, or for each facet of each.
     private void Plot(List<Trend> trends, int mostFacets)
     {
-        var rows = trends.GroupBy(trend => (trend.Metric, IsWhole: trend.Quantity.Element is null))
-            .Select(same => Panels([.. same], mostFacets))
-            .ToList();
-        if (rows.TrueForAll(row => row.Count == 1))
+        var measures = trends.GroupBy(trend => (trend.Metric, IsWhole: trend.Quantity.Element is null));
+        var rows = measures.Select(same => new PanelRow(TitleOf(same.First()), Panels([.. same], mostFacets))).ToList();
+        if (rows.TrueForAll(row => row.Panels.Count == 1))
         {
-            _page.Figures(rows.SelectMany(row => row));
+            _page.Figures(rows.SelectMany(row => row.Panels));
             return;
         }
 
-        rows.ForEach(_page.Figures);
+        var drawn = 0;
+        foreach (var row in rows)
+        {
+            var isFirst = drawn == 0;
+            drawn += row.Panels.Count;
+            if (isFirst || drawn <= MostOpenPanels)
+            {
+                _page.Subheading(row.Title);
+                _page.Figures(row.Panels);
+            }
+            else
+            {
+                _page.Folded($"Figures of {row.Title}", () => _page.Figures(row.Panels));
+            }
+        }
+
+        static string TitleOf(Trend trend) => trend.Quantity.Element is null ? trend.Metric : $"{trend.Metric} by element";
     }
 
     private List<Figure> Panels(List<Trend> ofElements, int mostFacets)
@@ -195,6 +222,8 @@ internal sealed class ResultSections
             _page.Folded("The other targets", () => _page.Figures(others.Select(each => each.Figure)));
         }
     }
+
+    private sealed record PanelRow(string Title, List<Figure> Panels);
 
     /// <summary>The main measures of one target.</summary>
     private sealed record TargetRows(string Name, List<SummaryRow> Rows);

@@ -11,7 +11,7 @@ namespace SimGrid.Reports.Pages;
 /// </summary>
 internal static class VariationShares
 {
-    private const int LeastValues = 16;
+    private const int LeastValues = 20;
     private const int MostPairs = 10;
     private const int MostSweeps = 50;
     private const double Settled = 1e-7;

@@ -41,7 +41,10 @@ internal static class Ranking
             Competes(entry) && leaders.TryGetValue(entry.Rule.Name, out var leader) && IsLevelWith(entry, leader);
     }
 
-    private static bool Competes(Entry entry) => entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null };
+    // A number with no truth may be a score such as an accuracy, of which the steadiest is not the best.
+    private static bool Competes(Entry entry) =>
+        entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null }
+        && (entry.Rule.Name != MeasureNames.EmpiricalSe || entry.Contender.Series.HasTruth);
 
     private static double Apart(int count) => Quantiles.CentralStudentT(0.95, Math.Max(1, count - 1));
 

@@ -39,6 +39,9 @@ public sealed class TargetSeries
     /// <summary>The rows that have an estimate or a category; or all of them, if the target is only ever a test.</summary>
     public int Answered => Estimated + Labelled > 0 ? Estimated + Labelled : Count;
 
+    /// <summary>Whether any row of a scalar has a truth.</summary>
+    public bool HasTruth => _scenariosWithTruth.Count > 0;
+
     /// <summary>A scalar keeps its estimates, from which all its measures follow. Other targets keep their metrics.</summary>
     public bool IsScalar { get; private set; } = true;
 
