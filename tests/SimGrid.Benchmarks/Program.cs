@@ -3,6 +3,7 @@ using SimGrid.Benchmarks;
 var benchmarks = new Dictionary<string, Action<TextWriter>>
 {
     ["throughput"] = ThroughputBenchmark.Run,
+    ["elements"] = ElementBenchmark.Run,
     ["start"] = StartBenchmark.Run,
     ["tuning"] = TuningBenchmark.Run,
     ["cluster"] = ClusterBenchmark.Run,
