@@ -131,6 +131,59 @@ public class EstimateFileTests : Workspace
             .Expect(2, message);
 
     [Fact]
+    public async Task P_values_give_a_rejection_rate_beside_estimates_or_alone()
+    {
+        var both = Write("t.csv", "replication,estimate,p.value\n1,1,0.01\n2,2,0.07\n3,3,0.5\n4,4,NA");
+        Assert.DoesNotContain("all rejection", (await Measures(both, "--truth", "0")).Keys);
+        (await SimGrid("summarize", both, "--truth", "0")).Expect(0, "rejection", "0.33 (0.27) [3]");
+        Assert.Equal(2.0 / 3, (await Measures(both, "--truth", "0", "--alpha", "0.1"))["all rejection"].Number("value"));
+
+        var alone = Write("p.csv", "replication,p,verdict\n1,0.01,go\n2,0.2,stop\n3,0.3,stop\n4,0.4,stop");
+        var rows = await Measures(alone, "--p-value-column", "p", "--category-column", "verdict");
+        Assert.Equal(("0.25", "0.75"), (rows["all rejection"]["value"], rows["all share=stop"]["value"]));
+    }
+
+    [Theory]
+    [InlineData("<0.001", "t.csv:3: column 'p_value' must hold numbers")]
+    [InlineData("7", "t.csv:3: a p-value must be from 0 to 1")]
+    public async Task Faulty_p_values_stop_only_a_summary_that_asks_for_them(string cell, string message)
+    {
+        var file = Write("t.csv", $"replication,estimate,p_value\n1,1,0.5\n2,2,{cell}");
+        (await SimGrid("summarize", file, "--truth", "0")).Expect(0, "its p-values are not used", message, "bias");
+        (await SimGrid("summarize", file, "--truth", "0", "--metric", "rejection")).Expect(2, message);
+    }
+
+    [Fact]
+    public async Task A_column_of_terms_gives_elements_and_extreme_ones_go_by_the_files_own_replications()
+    {
+        var lines = Enumerable.Range(101, 20).Select(id => $"{id},x,{(id == 107 ? 9000 : id % 5)},0\n{id},z,{id % 2},1");
+        var file = Write("t.csv", string.Join('\n', lines.Prepend("replication,term,estimate,truth")));
+        (await SimGrid("summarize", file, "--element-column", "term", "--metric", "bias"))
+            .Expect(0, "z        all       20       0  -0.50 (0.11)", "'estimate[x]'", "(replication 107)");
+    }
+
+    [Fact]
+    public async Task Labels_that_look_alike_are_warned_of_in_methods_and_factors()
+    {
+        var file = Write("t.csv", "method,arm,replication,estimate\nComplete,a,1,1\nCOMPLETE,A,1,1\nComplete.,a,1,1");
+        (await SimGrid("summarize", file, "--truth", "0", "--by", "arm"))
+            .Expect(0, "look alike but are kept apart: Complete, COMPLETE, Complete.", "'arm' has values");
+    }
+
+    [Theory]
+    [InlineData("Bühlmann", 0x92, "t.csv:4: the file is UTF-8 but for 1 stray byte", "’s")]
+    [InlineData("β-λ", 0xE9, "t.csv:4: the file is UTF-8 but for 1 stray byte", "és")]
+    [InlineData("plain", 0xE9, "t.csv:4: this is not UTF-8", "és")]
+    public async Task A_stray_byte_is_named_by_its_line_and_spoils_no_other(
+        string name, byte stray, string warning, string mended)
+    {
+        var before = System.Text.Encoding.UTF8.GetBytes($"method,replication,estimate\n{name},1,1\n{name},2,1\n");
+        File.WriteAllBytes(At("t.csv"), [.. before, stray, .. "s,1,1\n"u8]);
+        var summary = await SimGrid("summarize", At("t.csv"), "--truth", "0", "--metric", "bias", "--format", "csv");
+        Assert.Equal([name, mended], summary.Expect(0, warning).Rows().Select(row => row["method"]));
+    }
+
+    [Fact]
     public async Task A_parquet_table_of_estimates_gives_what_its_folder_gives()
     {
         (await Run(Ols, "--set", "grid.n=[10]")).Expect(0);
