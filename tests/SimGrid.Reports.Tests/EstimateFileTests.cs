@@ -162,6 +162,17 @@ public class EstimateFileTests : Workspace
             .Expect(0, "z        all       20       0  -0.50 (0.11)", "'estimate[x]'", "(replication 107)");
     }
 
+    [Theory]
+    [InlineData("-Inf", "Inf")]
+    [InlineData("-inf", "inf")]
+    [InlineData("-Infinity", "Infinity")]
+    public async Task A_one_sided_interval_has_coverage_and_no_width(string below, string above)
+    {
+        var file = Write("t.csv", $"replication,estimate,lower,upper\n1,1,{below},2\n2,2,1,{above}\n3,0,-1,2\n4,0,-1,4");
+        var rows = await Measures(file, "--truth", "0");
+        Assert.Equal(("0.75", "4", "2"), (rows["all coverage"]["value"], rows["all width"]["value"], rows["all width"]["n"]));
+    }
+
     [Fact]
     public async Task Labels_that_look_alike_are_warned_of_in_methods_and_factors()
     {

@@ -20,6 +20,23 @@ public class HonestTableTests : StoredWorkspace
     }
 
     [Fact]
+    public async Task An_extreme_estimate_is_noted_only_beside_measures_that_include_it()
+    {
+        await Store(StudyOf(100, "screened", "plain"), fit => (fit.Method, fit.Replication) switch
+        {
+            ("screened", 7) => Failed,
+            ("plain", 7) => Slope(30),
+            _ => Slope(Noise(fit)),
+        });
+
+        // The two are alike on every pair, and yet the table shows one as three times the other.
+        var spreads = (await SimGrid("summarize", Out, "--metric", "empirical_se")).Expect(0, "(replication 7)");
+        Assert.DoesNotContain('*', LineOf(spreads, "plain"));
+        Assert.DoesNotContain("extreme", (await SimGrid("summarize", Out, "--complete")).Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("extreme", (await SimGrid("summarize", Out, "--metric", "median")).Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Extreme_standard_errors_and_elements_are_named_too()
     {
         var run = await Store(StudyOf(50, "m"), fit => Ok(

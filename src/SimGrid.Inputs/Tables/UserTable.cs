@@ -120,7 +120,8 @@ public sealed class UserTable
     internal string Lines(IEnumerable<int> rows) => Wording.List(rows.Select(row => $"{PlaceOf(row).Line}"));
 
     /// <summary>Missing values are NaN.</summary>
-    public double[] Numbers(int column)
+    /// <param name="mayBeInfinite">As the end of a one-sided interval may.</param>
+    public double[] Numbers(int column, bool mayBeInfinite = false)
     {
         var cells = _column(column);
         var values = new double[RowCount];
@@ -134,7 +135,8 @@ public sealed class UserTable
             }
             else if (!_numbers.TryRead(cell, mark, out values[row]))
             {
-                throw NotANumber(row, column, mark);
+                var infinity = mayBeInfinite ? BareWords.NonFinite(Text(row, column)) : null;
+                values[row] = infinity ?? throw NotANumber(row, column, mark);
             }
         }
 

@@ -152,7 +152,15 @@ internal sealed class ResultSections
             }
         }
 
-        static string TitleOf(Trend trend) => trend.Quantity.Element is null ? trend.Metric : $"{trend.Metric} by element";
+        string TitleOf(Trend trend)
+        {
+            if (trend.Quantity.Element is not null)
+            {
+                return $"{trend.Metric} by element";
+            }
+
+            return trends.Exists(other => other.Quantity.Element is not null) ? $"{trend.Metric} as a whole" : trend.Metric;
+        }
     }
 
     private List<Figure> Panels(List<Trend> ofElements, int mostFacets)

@@ -17,6 +17,7 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
 {
     private const int MostOfEachKind = 5;
     private const int MostReplays = 3;
+    private const double Nearly = 0.9;
 
     private readonly OrderedDictionary<(int Method, string Target), long> _gaps = [];
     private readonly OrderedDictionary<(int Method, string Target, bool AreSes), Dominated> _dominated = [];
@@ -31,17 +32,27 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
 
     public void Add(string scenario, Quantity quantity, List<Contender> contenders, List<Entry> entries)
     {
-        foreach (var contender in contenders)
+        // Nothing need be said of what is not shown.
+        if (entries.TrueForAll(entry => entry.Rule.Name == MeasureNames.Missing))
         {
-            AddGap(quantity, contender);
-            contender.Extremes.ForEach(extremes => AddExtremes(quantity, contender.Method, extremes));
-            if (contender.Series.Metrics.LacksPValues)
+            return;
+        }
+
+        contenders.ForEach(contender => AddGap(quantity, contender));
+        foreach (var entry in entries)
+        {
+            foreach (var extremes in entry.Extremes)
             {
-                AddUnstored(quantity.Target);
+                AddExtremes(quantity, entry.Contender.Method, extremes);
             }
         }
 
-        if (!query.IsComplete && quantity.Element is null && AreUneven(contenders))
+        if (contenders.Exists(contender => contender.Series.Metrics.LacksPValues))
+        {
+            AddUnstored(quantity.Target);
+        }
+
+        if (!query.IsComplete && !_unevenScenarios.Contains(scenario) && AreUneven(contenders))
         {
             _unevenScenarios.Add(scenario);
         }
@@ -75,17 +86,19 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
     // A ratio's interval is lopsided: it is even about the estimate on the scale of logarithms, or nearly so.
     private static bool TestsRatioAgainstZero(Entry entry)
     {
-        if (entry is not { Rule.Name: MeasureNames.Power, Measure.Value: 1, Contender.Series.NullValue: 0 })
+        if (entry is not { Rule.Name: MeasureNames.Power, Measure.Value: > Nearly, Contender.Series.NullValue: 0 })
         {
             return false;
         }
 
-        return entry.Contender.Series.Scalars.Where(fit => fit.HasInterval).All(fit =>
-        {
-            var offCentre = Math.Abs(((fit.Lower + fit.Upper) / 2) - fit.Estimate);
-            var offLogCentre = Math.Abs(Math.Sqrt(fit.Lower * fit.Upper) - fit.Estimate);
-            return fit.Lower > 0 && offLogCentre < offCentre / 2;
-        });
+        return entry.Contender.Series.Scalars.Count(IsOfRatio) > Nearly * entry.Measure.Count;
+    }
+
+    private static bool IsOfRatio(ScalarFit fit)
+    {
+        var offCentre = Math.Abs(((fit.Lower + fit.Upper) / 2) - fit.Estimate);
+        var offLogCentre = Math.Abs(Math.Sqrt(fit.Lower * fit.Upper) - fit.Estimate);
+        return fit.Lower > 0 && offLogCentre < offCentre / 2;
     }
 
     private string ReplicationsOf(Extremes extremes) => Wording.List(extremes.Replications.Select(results.ReplicationName));
@@ -135,7 +148,8 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
     {
         if (_unevenScenarios.Count > 0)
         {
-            var where = results.Scenarios > 1 ? $" in {Wording.List(_unevenScenarios.Select(Wording.Quote))}" : "";
+            var isOfSome = results.Scenarios > 1 && !_unevenScenarios.Contains("all");
+            var where = isOfSome ? $" in {Wording.List(_unevenScenarios.Select(Wording.Quote))}" : "";
             yield return new Caveat(
                 $"The methods failed or gave no estimate on different replications{where}, so their measures are of different "
                 + "data sets. --complete compares them on the replications that all of them have.");

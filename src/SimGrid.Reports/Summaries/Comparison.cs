@@ -28,6 +28,7 @@ internal sealed class Comparison(
     private IEnumerable<Entry> Entries(Contender own, Contender? standard)
     {
         var series = own.Series;
+        var extremes = new Lazy<List<Extremes>>(() => Extremes.In(series, RowsUsed(series)));
         var rival = ReferenceEquals(standard, own) ? null : standard;
         if (quantity.Target != FitResult.FiguresTarget && wants(Missing))
         {
@@ -49,7 +50,11 @@ internal sealed class Comparison(
                 measure = measure with { Difference = Measure.Of(quantity, rule.Name, pairs.Difference(), pairs.Count) };
             }
 
-            yield return new Entry(rule, own, measure);
+            var canBeDominated = quantity.Target != FitResult.FiguresTarget && Extremes.CanDominate(rule.Name);
+            yield return new Entry(rule, own, measure)
+            {
+                Extremes = canBeDominated ? extremes.Value.FindAll(each => each.Dominates(rule.Name)) : [],
+            };
         }
 
         if (standard?.Series is { IsScalar: true, Estimated: > 0 } && series is { IsScalar: true, Estimated: > 0 }
@@ -58,6 +63,19 @@ internal sealed class Comparison(
             var pairs = new Pairs(Restricted(Measures.Spread), series, standard.Series);
             yield return new Entry(Precision, own, Measure.Of(quantity, Precision.Name, pairs.RelativePrecision(), pairs.Count));
         }
+    }
+
+    private Predicate<int> RowsUsed(TargetSeries series)
+    {
+        if (!query.IsComplete)
+        {
+            return _ => true;
+        }
+
+        var errors = series.IsScalar ? Measures.Spread : Measures.Of(quantity.Target, series).FirstOrDefault(IsRmse);
+        return errors is null ? _ => true : row => Restricted(errors).Has(series, row);
+
+        static bool IsRmse(MeasureRule rule) => rule.Name == MetricNames.Rmse;
     }
 
     // A count of what happened, so it has no error.

@@ -9,8 +9,6 @@ internal sealed record Contender(int Method, MethodSeries Fits, TargetSeries Ser
     /// <summary>The fits that succeeded, but gave no estimate of this.</summary>
     public int Missing { get; } = Fits.Missing(Series);
 
-    public List<Extremes> Extremes { get; init; } = [];
-
     /// <summary>Those of the methods that have the quantity.</summary>
     public static List<Contender> For(Quantity quantity, IReadOnlyList<MethodSeries> methods)
     {
@@ -19,7 +17,7 @@ internal sealed record Contender(int Method, MethodSeries Fits, TargetSeries Ser
         {
             if (fits.Find(quantity) is { } series)
             {
-                contenders.Add(new Contender(method, fits, series) { Extremes = Summaries.Extremes.In(quantity, series) });
+                contenders.Add(new Contender(method, fits, series));
             }
         }
 

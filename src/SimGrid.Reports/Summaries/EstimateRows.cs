@@ -31,8 +31,8 @@ internal sealed class EstimateRows
         _categories = LabelsIf(_targets is not null, "category");
         _estimates = columns.Numbers(columns.Find("estimate"));
         _se = columns.Numbers(columns.Find("se"));
-        _lower = columns.Numbers(columns.Find("lower"));
-        _upper = columns.Numbers(columns.Find("upper"));
+        _lower = columns.Numbers(columns.Find("lower"), mayBeInfinite: true);
+        _upper = columns.Numbers(columns.Find("upper"), mayBeInfinite: true);
         _usualTarget = file.NameOf(_estimates is null ? "p_value" : "estimate");
         _categoryTarget = file.NameOf("category");
         _pValues = PValues(file, columns);
@@ -82,10 +82,14 @@ internal sealed class EstimateRows
             }
         }
 
-        return targets.Count > 0
+        return targets.Exists(IsAnswer)
             ? new FitRecord(FitStatus.Ok, 0) { Targets = [.. targets.DistinctBy(target => target.Name)] }
             : new FitRecord(FitStatus.Failed, 0) { Message = "the estimate is missing" };
     }
+
+    private static bool IsAnswer(ScoredTarget target) =>
+        target.Estimates is { Label: not null } or { PValue: not null }
+        || !Array.TrueForAll(target.Estimates!.Values, double.IsNaN);
 
     /// <summary>Null if the rows have none.</summary>
     private static double[]? Pick(double[]? column, int[] rows)
@@ -100,7 +104,8 @@ internal sealed class EstimateRows
     {
         var estimates = Pick(_estimates, rows);
         var pValues = Pick(_pValues, rows);
-        if (estimates is null && (pValues is null || IsOnlyEstimates))
+        var hasOtherPart = (pValues ?? Pick(_se, rows) ?? Pick(_lower, rows)) is not null;
+        if (estimates is null && (IsOnlyEstimates || !hasOtherPart))
         {
             return;
         }

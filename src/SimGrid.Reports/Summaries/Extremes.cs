@@ -1,6 +1,7 @@
-using SimGrid.Core;
 using SimGrid.Numerics;
 using SimGrid.Studies.Measuring;
+using static SimGrid.Core.MetricNames;
+using static SimGrid.Studies.Measuring.MeasureNames;
 
 namespace SimGrid.Reports.Summaries;
 
@@ -18,25 +19,29 @@ internal sealed record Extremes(bool AreSes, int Scenario, List<int> Replication
     private const double Bulk = 0.8;
     private const double Far = 10;
 
-    public static List<Extremes> In(Quantity quantity, TargetSeries series)
+    private static readonly string[] OfEstimates =
+        [Mean, Bias, RelativeBias, EmpiricalSe, ErrorSd, Mse, Rmse, Mad, RelativeError];
+    private static readonly string[] OfSes = [ModelSe, MeanVariance, RelativeError, Width];
+
+    public static bool CanDominate(string metric) => OfEstimates.Contains(metric) || OfSes.Contains(metric);
+
+    /// <param name="isUsed">Whether a row is in the measures.</param>
+    public static List<Extremes> In(TargetSeries series, Predicate<int> isUsed)
     {
         if (series.IsScalar)
         {
-            var fits = series.Scalars;
-            return
-            [
-                .. Find(series, row => series.HasComparableError(row) ? fits[row].Error : double.NaN, areSes: false),
-                .. Find(series, row => fits[row].Se, areSes: true),
-            ];
+            return [.. Find(series, ErrorOf, areSes: false), .. Find(series, SeOf, areSes: true)];
         }
 
-        if (quantity.Target != FitResult.FiguresTarget && series.Metrics[MetricNames.Rmse] is { } errors)
-        {
-            return [.. Find(series, row => row < errors.Count ? errors[row] : double.NaN, areSes: false)];
-        }
+        var errors = series.Metrics[Rmse] ?? [];
+        return [.. Find(series, row => row < errors.Count && isUsed(row) ? errors[row] : double.NaN, areSes: false)];
 
-        return [];
+        double ErrorOf(int row) => isUsed(row) && series.HasComparableError(row) ? series.Scalars[row].Error : double.NaN;
+
+        double SeOf(int row) => isUsed(row) ? series.Scalars[row].Se : double.NaN;
     }
+
+    public bool Dominates(string metric) => (AreSes ? OfSes : OfEstimates).Contains(metric);
 
     // Scenario by scenario, since each has a scale of its own.
     private static IEnumerable<Extremes> Find(TargetSeries series, Func<int, double> value, bool areSes)
@@ -75,8 +80,9 @@ internal sealed record Extremes(bool AreSes, int Scenario, List<int> Replication
         for (var row = first; row < end; row++)
         {
             // A standard error is squared as it is, so a constant one with a few that differ is not dominated by those.
-            var distance = value(row) - median;
-            var square = Math.Pow(areSes ? value(row) : distance, 2);
+            var own = value(row);
+            var distance = own - median;
+            var square = areSes ? own * own : distance * distance;
             if (double.IsNaN(distance))
             {
                 continue;

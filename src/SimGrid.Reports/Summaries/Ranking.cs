@@ -1,4 +1,3 @@
-using SimGrid.Core;
 using SimGrid.Numerics;
 using SimGrid.Studies.Measuring;
 
@@ -7,6 +6,9 @@ namespace SimGrid.Reports.Summaries;
 /// <summary>A method's value of a measure, and what it came from.</summary>
 internal sealed record Entry(MeasureRule Rule, Contender Contender, Measure Measure)
 {
+    /// <summary>The few fits that dominate the measure, in each scenario that has such.</summary>
+    public IReadOnlyList<Extremes> Extremes { get; init; } = [];
+
     public double Ideal => Rule.Goal == Goal.Nominal ? Contender.Series.Level : 0;
 
     /// <summary>1 where a lower value would be better, and -1 where a higher one would.</summary>
@@ -66,13 +68,17 @@ internal static class Ranking
             return true;
         }
 
+        var isNear = behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, leadersError);
         var pairs = new Pairs(entry.Rule, entry.Contender.Series, leader.Contender.Series);
-        if (pairs.Difference(entry.Sign, leader.Sign) is { Value: { } gap, Mcse: { } error } && pairs.Count > 1)
+        if (pairs.Difference(entry.Sign, leader.Sign) is not { Value: { } gap, Mcse: { } error } || pairs.Count < 2)
         {
-            return gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal) <= Apart(pairs.Count) * error;
+            return isNear;
         }
 
-        return behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, leadersError);
+        // The pairs say nothing of the fits that only one of the two has, and the table shows those too.
+        var areAllPaired = pairs.Count == entry.Measure.Count && pairs.Count == leader.Measure.Count;
+        var pairedBehind = gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal);
+        return pairedBehind <= Apart(pairs.Count) * error && (areAllPaired || isNear);
     }
 
     /// <summary>Whether its own error would hide any difference, so that it is judged as if it had the leader's.</summary>
@@ -84,8 +90,6 @@ internal static class Ranking
             return false;
         }
 
-        var hasExtremes = entry.Contender.Extremes.Exists(each => !each.AreSes || entry.Rule.Name == MeasureNames.RelativeError);
-        var isRobust = entry.Rule.Name == MetricNames.MedianAd;
-        return (hasExtremes && !isRobust) || (leadersError > 0 && entry.Measure.Mcse > Huge * leadersError);
+        return entry.Extremes.Count > 0 || (leadersError > 0 && entry.Measure.Mcse > Huge * leadersError);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class RoleColumns(EstimateFile file, UserTable table, Action<Pro
         }
     }
 
-    public double[]? Numbers(int column) => column >= 0 ? table.Numbers(column) : null;
+    public double[]? Numbers(int column, bool mayBeInfinite = false) => column >= 0 ? table.Numbers(column, mayBeInfinite) : null;
 
     public CodedColumn Codes(int column)
     {
