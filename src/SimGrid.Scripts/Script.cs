@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
+using SimGrid.Scripts.Cutting;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
@@ -12,27 +13,28 @@ public sealed class Script
     /// <summary>Raise it when a host would give a script other data or other random numbers.</summary>
     internal const int Version = 1;
 
-    private readonly InputFile _source;
-    private readonly IReadOnlyList<InputFile> _depends;
+    private readonly IReadOnlyList<CodeFile> _code;
     private readonly ConcurrentDictionary<string, Finding> _findings = [];
     private readonly ConcurrentDictionary<string, DrawHabit> _habits = [];
     private volatile Dictionary<string, Signature>? _signatures;
     private volatile bool _needsWatching;
 
-    internal Script(int number, Language language, Edition edition, InputFile source, IReadOnlyList<InputFile> depends)
+    /// <param name="files">The script itself, and then those that it depends on.</param>
+    /// <param name="code">The same files as they are run.</param>
+    internal Script(int number, Language language, Edition edition, IReadOnlyList<InputFile> files, IReadOnlyList<CodeFile> code)
     {
         Number = number;
         Language = language;
         Edition = edition;
-        _source = source;
-        _depends = depends;
-        var others = depends.OrderBy(file => file.Name, StringComparer.Ordinal)
+        Files = files;
+        _code = code;
+        var others = code.Skip(1).OrderBy(file => file.Name, StringComparer.Ordinal)
             .SelectMany(file => new[] { file.Name, file.Sha256 });
         string[] later = edition == Edition.First ? [] : [$"edition {(int)edition}"];
-        Fingerprint = [language.Name, source.Sha256, .. others, .. later];
+        Fingerprint = [language.Name, code[0].Sha256, .. others, .. later];
     }
 
-    public string Name => _source.Name;
+    public string Name => _code[0].Name;
 
     public Language Language { get; }
 
@@ -41,7 +43,7 @@ public sealed class Script
     /// <summary>Where the study first names it.</summary>
     public required Place Place { get; init; }
 
-    public IEnumerable<InputFile> Files => _depends.Prepend(_source);
+    public IEnumerable<InputFile> Files { get; }
 
     /// <summary>What keys hash. The script's own name is left out, so that renaming it is free.</summary>
     public IReadOnlyList<string> Fingerprint { get; }
@@ -54,7 +56,7 @@ public sealed class Script
 
     /// <summary>Its files, by their names in its folder.</summary>
     internal IEnumerable<(string Name, byte[] Content)> Copies =>
-        _depends.Select(file => (file.Name, file.Content)).Prepend((Path, _source.Content));
+        _code.Skip(1).Select(file => (file.Name, file.Content)).Prepend((Path, _code[0].Content));
 
     /// <summary>It has crashed or changed its surroundings, so each call is checked and answered before the next.</summary>
     internal bool NeedsWatching
@@ -65,6 +67,9 @@ public sealed class Script
 
     /// <summary>Whether the function is given this argument. The script must have been loaded.</summary>
     public bool Takes(string function, string argument) => SignatureOf(function)?.Takes(argument) ?? false;
+
+    /// <summary>Whether all of a file is in its keys, with any <c>summarise</c> in it.</summary>
+    public bool HashesWhole(InputFile file) => _code.Any(each => each.Sha256 == file.Sha256);
 
     /// <summary>The first finding of this kind, so that one cause is not told in a thousand wordings.</summary>
     public Finding Found(string kind, string text) => _findings.GetOrAdd(kind, new Finding(kind, text));

@@ -38,8 +38,7 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
         catch (FitException error)
         {
-            var lines = $"cannot load {script.Name}: {error.Message}".Split('\n');
-            throw new InputException([.. lines.Select(line => new Problem(script.Place, line))]);
+            throw CannotLoad(script, error);
         }
     }
 
@@ -69,6 +68,19 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
 
         _interpreters.Clear();
+    }
+
+    /// <exception cref="InputException">It does not load.</exception>
+    internal void Load(Script script)
+    {
+        try
+        {
+            For(script, CancellationToken.None);
+        }
+        catch (FitException error)
+        {
+            throw CannotLoad(script, error);
+        }
     }
 
     internal bool ShareInterpreter(Script one, Script other) => OwnerOf(one) == OwnerOf(other);
@@ -107,11 +119,17 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
     }
 
+    private static InputException CannotLoad(Script script, FitException error)
+    {
+        var lines = $"cannot load {script.Name}: {error.Message}".Split('\n');
+        return new InputException([.. lines.Select(line => new Problem(script.Place, line))]);
+    }
+
     private static void RequireCallable(Script script, string function)
     {
         var signature = script.SignatureOf(function)
             ?? throw new FitException($"it must define the function {Signature.Usage(function)}");
-        if (signature.Fault(script.Edition) is { } fault)
+        if (signature.Fault() is { } fault)
         {
             throw new FitException(fault);
         }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
+using SimGrid.Scripts.Cutting;
 using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Scripts;
@@ -26,10 +27,19 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
-        var script = new Script(_scripts.Count + 1, language, edition, source, depends) { Place = place };
+        InputFile[] files = [source, .. depends];
+        var code = edition == Edition.First ? [.. files.Select(CodeFile.Whole)] : SummaryCut.Of(files, language);
+        var script = new Script(_scripts.Count + 1, language, edition, files, code) { Place = place };
         var key = string.Join('\0', script.Fingerprint.Append(script.Name));
         _scripts.TryAdd(key, script);
         return _scripts[key];
+    }
+
+    /// <summary>A summary's script, which is no part of <see cref="All"/> and needs a session of its own.</summary>
+    public Script OpenApart(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
+    {
+        InputFile[] files = [source, .. depends];
+        return new Script(_scripts.Count + 1, language, edition, files, [.. files.Select(CodeFile.Whole)]) { Place = place };
     }
 
     /// <summary>A session for the calling thread alone, until it is given back.</summary>

@@ -15,6 +15,7 @@ internal sealed class Signature
     private readonly string[] _declared;
     private readonly string[] _withDefaults;
     private readonly string[] _offered;
+    private readonly bool _isLenient;
 
     public Signature(string function, ScriptValue described, Language language, Edition edition)
     {
@@ -23,9 +24,10 @@ internal sealed class Signature
         _withDefaults = described["with_defaults"]?.Texts() ?? [];
         _offered = [.. OfferedTo(function).Where(name => name != Rng || language == Language.Python)];
 
-        // In edition 1 an argument with a default may be the script's own.
+        // In edition 1 an argument with a default may be the script's own, but for a function that edition never called.
+        _isLenient = edition == Edition.First && !Functions.Summarises(function);
         Named = [.. _declared.Skip(Positional.Length).Where(_offered.Contains)
-            .Where(name => edition != Edition.First || OfFirstEdition.Contains(name) || !_withDefaults.Contains(name))];
+            .Where(name => !_isLenient || OfFirstEdition.Contains(name) || !_withDefaults.Contains(name))];
     }
 
     /// <summary>Those that are given by position, whatever the script calls them.</summary>
@@ -39,16 +41,21 @@ internal sealed class Signature
     public bool Takes(string argument) => Array.IndexOf(Named, argument) >= 0;
 
     /// <summary>Why it cannot be called; null if it can.</summary>
-    public string? Fault(Edition edition)
+    public string? Fault()
     {
         if (_declared.Length < Positional.Length)
         {
             return $"it must define the function {Usage(_function)}";
         }
 
-        if (edition == Edition.First)
+        if (_isLenient)
         {
             return null;
+        }
+
+        if (Functions.Summarises(_function) && (_declared[0] == Positional[1] || _declared[1] == Positional[0]))
+        {
+            return $"the results are given first; write {Usage(_function)}";
         }
 
         if (_declared.Take(Positional.Length).FirstOrDefault(_offered.Contains) is { } early)
@@ -69,7 +76,7 @@ internal sealed class Signature
     private static string[] PositionalOf(string function) => function switch
     {
         Functions.Fit => ["data", "params"],
-        Functions.Summarise => ["results", "scenario"],
+        Functions.Summarise or Functions.Summarize => ["results", "scenario"],
         _ => ["params"],
     };
 
@@ -77,7 +84,7 @@ internal sealed class Signature
     {
         Functions.Fit => ["scenario", "truth", "fixed", "replication", Rng, .. OfFirstEdition],
         Functions.Generate => ["fixed", "replication", Rng],
-        Functions.Summarise => ["fixed", "truth"],
+        Functions.Summarise or Functions.Summarize => ["fixed", "truth"],
         _ => [Rng],
     };
 }
@@ -89,4 +96,9 @@ public static class Functions
     public const string Generate = "generate";
     public const string Fit = "fit";
     public const string Summarise = "summarise";
+
+    /// <summary>Stands for <see cref="Summarise"/> in a script that lacks that.</summary>
+    public const string Summarize = "summarize";
+
+    internal static bool Summarises(string function) => function is Summarise or Summarize;
 }

@@ -22,10 +22,12 @@ internal sealed class MeasureOptions
         Of<string[]>("--null", "V|TARGET=V,...", "The value that 'power' tests. By default the study's, or 0.");
     private readonly Option<bool> _complete =
         Of<bool>("--complete", null, "Uses only the replications in which every method has the measure.");
+    private readonly Option<string> _summary = Of<string>(
+        SummaryScripts.OptionName, "FILE|none", "An R or Python script whose summarise() adds measures. By default the study's.");
 
     public MeasureOptions(Command command)
     {
-        Option[] all = [_target, _metric, _reference, _elements, _pooled, _alpha, _null, _complete];
+        Option[] all = [_target, _metric, _reference, _elements, _pooled, _alpha, _null, _complete, _summary];
         Array.ForEach(all, command.Add);
     }
 
@@ -35,6 +37,9 @@ internal sealed class MeasureOptions
         _target.AllowMultipleArgumentsPerToken = true;
         _metric.AllowMultipleArgumentsPerToken = true;
     }
+
+    /// <summary>The caller ends them.</summary>
+    public SummaryScripts Scripts(Invocation call) => new(call.Get(_summary));
 
     public bool AsksForElements(Invocation call) => call.Get(_elements);
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SimGrid.Cli.Output;
 using SimGrid.Reports.Pages;
+using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
@@ -25,10 +26,13 @@ internal sealed class ReportCommand : FolderCommand
     {
         var path = call.Get(_out) is { Length: > 0 } chosen ? chosen : Path.Combine(folder.Location, "report.html");
         using var ledger = folder.Open();
+        using var scripts = _measures.Scripts(call);
         ledger.InSnapshot(() =>
         {
             var results = new StudyResults(ledger);
-            var query = _measures.Query(call, results.Layout.Nulls ?? NullValues.Zero, isForPeople: true);
+            var script = scripts.OfFolders([new StudyInFolder(folder, ledger.Study)], call.Catalog, ResultSet.Of(results));
+            var asked = _measures.Query(call, results.Layout.Nulls ?? NullValues.Zero, isForPeople: true);
+            var query = asked with { Script = script };
             var report = new StudyReport(folder, results, query, fit => Phrases.Replay(folder.Location, results.Layout, fit));
             Write(path, report.Html());
             if (call.Get(_figures) is { } figureFolder)

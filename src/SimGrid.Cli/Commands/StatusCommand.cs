@@ -70,7 +70,7 @@ internal sealed class StatusCommand : SimGridCommand
             return StudyState.Running;
         }
 
-        return counts.New == 0 ? StudyState.Finished : StudyState.Stopped;
+        return counts.IsComplete ? StudyState.Finished : StudyState.Stopped;
     }
 
     private static void OnCluster(ClusterDatabase database, string? subject, StatusDisplay display)

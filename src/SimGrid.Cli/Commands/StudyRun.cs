@@ -57,7 +57,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         writer.WriteManifest(ledger);
         var after = new StudyChanges(layout, request.Selection, ledger);
-        using var summary = after.New > 0 ? null : new ClosingSummary(request.Folder, after.Total);
+        using var summary = after.IsComplete ? new ClosingSummary(request.Plan, request.Folder, after.Total) : null;
         tables.Publish(unfinishedToo: true, CancellationToken.None);
         if (summary is null)
         {

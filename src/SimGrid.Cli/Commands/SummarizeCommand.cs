@@ -3,6 +3,7 @@ using SimGrid.Cli.Output;
 using SimGrid.Inputs.Tables;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
+using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
@@ -65,7 +66,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private void SummariseFile(Invocation call, string path)
     {
         var results = FileOf(call, path).Read(warning => call.Terminal.Note($"warning: {warning}"));
-        var summary = Write(call, results, by: []);
+        var summary = Write(call, results, by: [], folders: []);
         SummaryDisplay.Notes(call.Terminal, summary, replay: null);
     }
 
@@ -100,7 +101,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private void SummariseOne(Invocation call, string path, LedgerReader ledger)
     {
         var results = new StudyResults(ledger);
-        var summary = Write(call, ResultSet.Of(results), call.Names(_by));
+        var summary = Write(call, ResultSet.Of(results), call.Names(_by), [new NamedResults(path, results)]);
         SummaryDisplay.Completeness(call.Terminal, results);
         PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
         SummaryDisplay.Notes(call.Terminal, summary, fit => Phrases.Replay(path, results.Layout, fit));
@@ -110,7 +111,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private void SummariseSeveral(Invocation call, List<(string Path, LedgerReader Ledger)> ledgers)
     {
         var folders = ledgers.ConvertAll(folder => new NamedResults(folder.Path, new StudyResults(folder.Ledger)));
-        var summary = Write(call, CombinedResults.Of(folders), call.Names(_by));
+        var summary = Write(call, CombinedResults.Of(folders), call.Names(_by), folders);
         foreach (var (path, results) in folders)
         {
             SummaryDisplay.Completeness(call.Terminal, results, prefix: $"{path}: ");
@@ -143,12 +144,16 @@ internal sealed class SummarizeCommand : SimGridCommand
         return named.Except(results.Factors.Select(factor => factor.Name)).Contains(SummaryQuery.ElementName);
     }
 
-    private Summary Write(Invocation call, ResultSet results, string[] by)
+    /// <param name="folders">None for a table that was made elsewhere.</param>
+    private Summary Write(Invocation call, ResultSet results, string[] by, List<NamedResults> folders)
     {
         var format = call.Choice(_format, Enum.GetValues<SummaryFormat>(), choice => choice.ToString());
         var isWide = format is not (SummaryFormat.Csv or SummaryFormat.Json);
         var query = _measures.Query(call, results.Nulls, isForPeople: isWide, NamesElement(call, results, by));
-        var summary = new Summary(results, query with { By = by });
+        using var scripts = _measures.Scripts(call);
+        var studies = folders.ConvertAll(each => new StudyInFolder(new ResultsFolder(each.Path), each.Results.Ledger.Study));
+        var script = folders.Count == 0 ? scripts.OfTable(results) : scripts.OfFolders(studies, call.Catalog, results);
+        var summary = new Summary(results, query with { By = by, Script = script });
         if (isWide)
         {
             var tables = new Pivot(summary, call.Names(_rows), call.Names(_columns)).Tables(summary.Rows());

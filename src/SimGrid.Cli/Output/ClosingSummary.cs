@@ -1,9 +1,11 @@
+using SimGrid.Cli.Commands;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
 
@@ -13,13 +15,15 @@ internal sealed class ClosingSummary : IDisposable
     private const int MostLines = 200;
     private const int MostFitsAhead = 500_000;
 
+    private readonly Plan _plan;
     private readonly ResultsFolder _folder;
     private readonly LedgerReader _ledger;
     private readonly StudyResults _results;
     private readonly Task<Worked>? _ahead;
 
-    public ClosingSummary(ResultsFolder folder, long fits)
+    public ClosingSummary(Plan plan, ResultsFolder folder, long fits)
     {
+        _plan = plan;
         _folder = folder;
         _ledger = folder.Open();
         _results = new StudyResults(_ledger);
@@ -65,7 +69,9 @@ internal sealed class ClosingSummary : IDisposable
     {
         string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
         var query = new SummaryQuery { IsForPeople = true, Elements = ElementView.ShortNamed, Without = medians };
-        var summary = new Summary(ResultSet.Of(_results), query);
+        var results = ResultSet.Of(_results);
+        using var scripts = new SummaryScripts();
+        var summary = new Summary(results, query with { Script = scripts.OfRun(_plan, _folder, results) });
         var rows = MainMeasures.Of(summary.Rows()).ToList();
         var ofElements = rows.Where(row => row.Measure.Element is not null);
         var lines = ofElements.DistinctBy(row => (row.Scenario, row.Method, row.Measure.Target, row.Measure.Element)).Count();

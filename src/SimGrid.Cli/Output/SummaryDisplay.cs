@@ -1,6 +1,7 @@
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
@@ -17,7 +18,7 @@ internal static class SummaryDisplay
         var ledger = results.Ledger;
         var layout = ledger.Study.Layout;
         var counts = new StudyChanges(ledger.Extent, Selection.All(layout));
-        if (counts.New > 0)
+        if (!counts.IsComplete)
         {
             var atLeast = layout.Until is null ? "" : "at least ";
             var ran = Wording.Number(counts.Total - counts.New);
@@ -105,6 +106,12 @@ internal static class SummaryDisplay
     // Such a rule stops every scenario at its minimum.
     private static string WhatIsNeverGiven(StudyResults results, StoppingRule rule)
     {
+        if (rule.Script is not null)
+        {
+            var isNeverGiven = new Verdicts(results.Layout, results.Ledger).IsNeverGiven();
+            return isNeverGiven ? $" The summary's script gave no {Wording.Quote(rule.Metric)}, which 'until' names." : "";
+        }
+
         var methods = new List<MethodSeries>();
         foreach (var (method, entry) in results.Layout.Methods.Index())
         {

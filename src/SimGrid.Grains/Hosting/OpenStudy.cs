@@ -15,7 +15,7 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     : FitStore, IDisposable
 {
     private readonly GroupCommit _commits = new(ledger);
-    private readonly Extent _extent = new(plan.Layout, ledger);
+    private readonly Extent _extent = new(plan.Layout, ledger) { Judge = new Judge(plan, ledger) };
     private readonly CancellationTokenSource _interruption = new();
     private readonly ConcurrentDictionary<string, Job> _jobs = [];
 
@@ -65,6 +65,7 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     public Task Interrupt()
     {
         _interruption.Cancel();
+        _extent.Judge!.Interrupt();
         var running = new List<Task>();
         foreach (var job in _jobs.Values)
         {
@@ -110,6 +111,7 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     {
         IsClosed = true;
         Interrupt();
+        _extent.Judge!.Dispose();
         plan.Dispose();
         _commits.Dispose();
     }

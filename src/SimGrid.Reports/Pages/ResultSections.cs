@@ -65,14 +65,15 @@ internal sealed class ResultSections
             "Each point is one data set. On the dashed line the two methods agree.");
     }
 
-    // Those that are scored come first, and of them those that most methods give.
+    // The user's own come first, then those that are scored, and of them those that most methods give.
     private static List<TargetRows> MainTargets(Findings findings)
     {
         var rows = findings.Summary.Query.Metrics.Count > 0 ? findings.Rows : MainMeasures.Of(findings.Rows);
         return rows
             .Where(row => row.Measure.Target is not null)
             .GroupBy(row => row.Measure.Target!, (name, own) => new TargetRows(name, [.. own]))
-            .OrderByDescending(target => target.Rows.Exists(IsScored))
+            .OrderByDescending(target => target.Rows[0].Measure.IsOwn)
+            .ThenByDescending(target => target.Rows.Exists(IsScored))
             .ThenByDescending(target => target.Rows.DistinctBy(row => row.Method).Count())
             .ThenByDescending(target => target.Name == Target.Prediction)
             .ToList();
@@ -85,7 +86,8 @@ internal sealed class ResultSections
     {
         var inTable = target.Rows.Select(row => (row.Measure.Quantity, row.Measure.Metric)).ToHashSet();
         var main = trends.FindAll(trend => inTable.Contains((trend.Quantity, trend.Metric)));
-        var usual = main.FindAll(trend => IsPlotted(trend.Metric));
+        var isOwn = target.Rows[0].Measure.IsOwn;
+        var usual = isOwn ? [.. main.Take(MostFacets)] : main.FindAll(trend => IsPlotted(trend.Metric));
 
         // Where a test does not always reject, its power curves are the answer.
         var chosen = usual.Count > 0 ? usual : [.. main.Take(3)];
@@ -98,7 +100,7 @@ internal sealed class ResultSections
     // With a rejection rate as well, the main measures would run off the page.
     private IEnumerable<SummaryRow> FirstTable(TargetRows target)
     {
-        var isChosen = _findings.Summary.Query.Metrics.Count > 0;
+        var isChosen = _findings.Summary.Query.Metrics.Count > 0 || target.Rows[0].Measure.IsOwn;
         var isWide = !isChosen && target.Rows.Exists(row => row.Measure.Metric == MetricNames.Rejection);
         return target.Rows.Where(row => !isWide || row.Measure.Metric is not (MeasureNames.ModelSe or MetricNames.Width));
     }

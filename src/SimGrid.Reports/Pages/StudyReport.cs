@@ -49,7 +49,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
         }
 
         var counts = new StudyChanges(results.Ledger.Extent, Selection.All(results.Ledger.Study.Layout));
-        if (counts.New > 0)
+        if (!counts.IsComplete)
         {
             var ran = Wording.Number(counts.Total - counts.New);
             _page.Alert($"Partial results: {ran} of {Wording.Count(counts.Total, "fit")} have run.");

@@ -37,7 +37,11 @@ public static class CombinedResults
         var places = factors.ConvertAll(PlacesOf);
         var scenarios = rows.GroupBy(row => row.Identity).ToList();
         var methods = folders.SelectMany(folder => ResultSet.Of(folder.Results).Methods).DistinctBy(each => each.Label).ToList();
-        return new ResultSet(factors, methods, scenarios.Count, Levels, Fits) { Nulls = NullsOf(layouts) };
+        return new ResultSet(factors, methods, scenarios.Count, Levels, Fits)
+        {
+            Nulls = NullsOf(layouts),
+            Origin = scenario => (scenarios[scenario].First().Folder, scenarios[scenario].First().Scenario),
+        };
 
         int[] Levels(int scenario) => [.. scenarios[scenario].First().Levels.Select((text, at) => places[at][LevelKey(text)])];
 

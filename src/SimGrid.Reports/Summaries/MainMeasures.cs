@@ -24,7 +24,7 @@ public static class MainMeasures
         var split = ofElements.Select(row => (row.Scenario, row.Measure.Target)).ToHashSet();
         return main.Where(row => row.Measure switch
         {
-            { Metric: Mean } => !scored.Contains(row.Measure.Quantity),
+            { Metric: Mean, IsOwn: false } => !scored.Contains(row.Measure.Quantity),
             { Metric: Bias, Element: null } => !split.Contains((row.Scenario, row.Measure.Target)),
             _ => true,
         });
@@ -32,7 +32,7 @@ public static class MainMeasures
 
     private static bool IsMain(Measure measure) => measure switch
     {
-        { Target: Core.FitResult.FiguresTarget } => true,
+        { Target: Core.FitResult.FiguresTarget } or { IsOwn: true } => true,
         { Target: Core.Target.Prediction, Metric: MedianAd } => true,
         _ => !Minor.Contains(measure.Metric),
     };

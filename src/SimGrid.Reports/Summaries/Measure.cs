@@ -14,6 +14,9 @@ public sealed record Measure(string? Target, string? Metric, double? Value, doub
     /// <summary>The method is the best here, or cannot be told from it.</summary>
     public bool IsBest { get; init; }
 
+    /// <summary>A script gave it, so it need not mean what a built-in measure of its name does.</summary>
+    public bool IsOwn { get; init; }
+
     internal Quantity Quantity => new(Target ?? "", Element);
 
     internal static Measure Of(Quantity quantity, string metric, Statistic statistic, int count)

@@ -25,6 +25,14 @@ internal sealed class MetricChoice(SummaryQuery query, IReadOnlyList<string> onR
         return !query.Without.Contains(rule.Name) && (query.IsForPeople || !isOnRequest);
     }
 
+    /// <summary>The same for a measure that a script gave.</summary>
+    public bool OfferOwn(string name)
+    {
+        _offered.Add(name);
+        _given.Add(name);
+        return query.Metrics.Count == 0 || query.Metrics.Contains(name);
+    }
+
     public void NoteGiven(MeasureRule rule) => _given.Add(rule.Name);
 
     /// <param name="hasPooledVectors">Whether <c>--elements</c> would give more measures.</param>

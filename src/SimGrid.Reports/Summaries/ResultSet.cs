@@ -32,6 +32,9 @@ public sealed record ResultSet(
     /// <summary>What the user calls a replication, given its number here.</summary>
     public Func<int, string> ReplicationName { get; init; } = number => number.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Which of the folders a scenario is from, and its place there.</summary>
+    public Func<int, (int Folder, int Scenario)> Origin { get; init; } = scenario => (0, scenario);
+
     public static ResultSet Of(StudyResults results)
     {
         var layout = results.Layout;

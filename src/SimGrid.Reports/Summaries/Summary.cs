@@ -4,6 +4,7 @@ using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Reports.Summaries;
 
@@ -21,6 +22,7 @@ public sealed class Summary
     private readonly MetricChoice _metrics;
     private readonly Measurer _measurer;
     private readonly Caveats _caveats;
+    private readonly OwnMeasures? _own;
     private readonly HashSet<string> _targets = [];
     private readonly Dictionary<int, List<Measure>> _blanks = [];
     private readonly Dictionary<int, List<string>> _usualTargets = [];
@@ -38,6 +40,11 @@ public sealed class Summary
         _kept = KeptFactors(results.Factors, query.By);
         Factors = [.. _kept.Select(factor => results.Factors[factor])];
         Reference = query.Reference is { } reference ? MethodNamed(results.Methods, reference) : null;
+        if (query.Script is { } script && query.Wants(SummaryCode.Target))
+        {
+            _own = new OwnMeasures(results, query, script, _metrics, Reference);
+        }
+
         if (query.Reference is null && query.Metrics.Contains(MeasureNames.RelativePrecision))
         {
             throw new InputException(new Place("--metric"), $"{MeasureNames.RelativePrecision} needs --reference");
@@ -71,10 +78,11 @@ public sealed class Summary
             var levels = Kept(scenarios.First());
             var label = LabelOf(levels);
             var group = Gather(scenarios, label);
+            var own = _own?.Measure([.. scenarios], group);
             foreach (var (method, measures) in _measurer.Measure(group).Index())
             {
                 var fits = group.Methods[method];
-                foreach (var measure in Shown(method, fits, measures))
+                foreach (var measure in Shown(method, fits, measures, own?[method] ?? []))
                 {
                     yield return new SummaryRow(label, levels, _results.Methods[method].Label, measure, fits.Failed);
                 }
@@ -83,9 +91,12 @@ public sealed class Summary
 
         if (_targets.Count > 0)
         {
-            Require("--target", "target", Query.Targets, _targets);
+            Require("--target", "target", Query.Targets, Query.Script is null ? _targets : [.. _targets, SummaryCode.Target]);
             Require("--null", "target", Query.Nulls?.ByTarget.Keys.Except(_results.Nulls.ByTarget.Keys) ?? [], _targets);
-            _metrics.RefuseUnknown(_hasPooledVectors);
+            if (_own is not { IsInDoubt: true })
+            {
+                _metrics.RefuseUnknown(_hasPooledVectors);
+            }
         }
     }
 
@@ -94,7 +105,8 @@ public sealed class Summary
     {
         var strays = _results.Nulls.ByTarget.Keys.Where(target => _targets.Count > 0 && !_targets.Contains(target));
         var unused = strays.Select(target => $"'null_value' is not used: {Wording.Unknown("target", target, _targets)}");
-        return _caveats.All().Concat(_metrics.Absences().Concat(unused).Select(text => new Caveat(text)));
+        string[] others = [.. _metrics.Absences(), .. unused, .. _own?.Notes() ?? []];
+        return _caveats.All().Concat(others.Select(text => new Caveat(text)));
     }
 
     private static void Require(string option, string what, IEnumerable<string> names, IReadOnlyCollection<string> valid)
@@ -138,10 +150,11 @@ public sealed class Summary
         return _results.Factors.Count == 0 ? StudyLayout.OnlyScenario : "all";
     }
 
-    private List<Measure> Shown(int method, MethodSeries series, List<Measure> measures)
+    private List<Measure> Shown(int method, MethodSeries series, List<Measure> measures, List<Measure> own)
     {
         var allFailed = series.Ok == 0 && series.Failed > 0;
-        var shown = allFailed ? Blanks(method) : [.. measures, .. WhollyMissing(method, series)];
+        var builtIn = allFailed ? Blanks(method) : [.. measures, .. WhollyMissing(method, series)];
+        List<Measure> shown = [.. builtIn, .. own];
         if (shown.Count > 0)
         {
             return shown;

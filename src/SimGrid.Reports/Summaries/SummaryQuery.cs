@@ -47,6 +47,9 @@ public sealed record SummaryQuery
     /// <summary>Each measure is of the replications in which every method has it.</summary>
     public bool IsComplete { get; init; }
 
+    /// <summary>Gives measures of the user's own; null if there is none.</summary>
+    public SummaryScript? Script { get; init; }
+
     /// <summary>The most values of elements that are in memory at once. More take further passes over the fits.</summary>
     public int MostElementRows { get; init; } = 3_000_000;
 

@@ -29,12 +29,12 @@ public sealed class Pivot(Summary summary, IReadOnlyList<string> rows, IReadOnly
     // A scalar's error_sd is its empirical_se, and a count of missing fits is shown where there are some.
     private static List<SummaryRow> WithoutNeedless(IEnumerable<SummaryRow> measured)
     {
-        var shown = measured.Where(row => !OnRequest.Contains(row.Measure.Metric)).ToList();
+        var shown = measured.Where(row => row.Measure.IsOwn || !OnRequest.Contains(row.Measure.Metric)).ToList();
         var scalars = TargetsWith(measure => measure.Metric == MeasureNames.EmpiricalSe);
         var incomplete = TargetsWith(measure => measure is { Metric: MeasureNames.Missing, Value: > 0 });
         shown.RemoveAll(row => row.Measure switch
         {
-            { Target: FitResult.FiguresTarget } => false,
+            { Target: FitResult.FiguresTarget } or { IsOwn: true } => false,
             { Metric: MetricNames.ErrorSd } => scalars.Contains(TableOf(row)),
             { Metric: MeasureNames.Missing } => !incomplete.Contains(TableOf(row)),
             _ => false,

@@ -39,8 +39,8 @@ internal sealed class PivotTable
         return new WideTable(Title(), Header(columns), lines, _layout.Rows.Count) { Note = string.Join(' ', Notes()) };
     }
 
-    private static bool IsCount(Measure measure) =>
-        measure is { Target: not FitResult.FiguresTarget, Metric: MeasureNames.Missing or MeasureNames.Missing + Difference };
+    private static bool IsCount(Measure measure) => !measure.IsOwn
+        && measure is { Target: not FitResult.FiguresTarget, Metric: MeasureNames.Missing or MeasureNames.Missing + Difference };
 
     private static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 
@@ -176,7 +176,10 @@ internal sealed class PivotTable
     }
 
     private IEnumerable<string> TargetsWith(string metric) =>
-        _rows.Where(row => row.Measure.Metric == metric).Select(row => row.Measure.Target!).Except([FitResult.FiguresTarget]);
+        _rows.Select(row => row.Measure)
+            .Where(measure => measure.Metric == metric && !measure.IsOwn)
+            .Select(measure => measure.Target!)
+            .Except([FitResult.FiguresTarget]);
 
     private string FitsInACell()
     {

@@ -29,10 +29,11 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
 
     private static bool Prepares(Script? script) => script?.SignatureOf(Functions.Prepare) is not null;
 
-    // A method that has no prepare of its own gets the generator's. Null if neither has one.
+    // A method that has no prepare of its own gets the generator's, as a summary does anyway. Null if neither has one.
     private int? FixedPlace(Interpreter interpreter, CancellationToken cancellation)
     {
-        var owner = Prepares(script) ? script : scenario.Generator;
+        var prefersGenerator = Functions.Summarises(function) && Prepares(scenario.Generator);
+        var owner = Prepares(script) && !prefersGenerator ? script : scenario.Generator;
         if (owner is null || !Prepares(owner))
         {
             return null;

@@ -47,6 +47,10 @@ public sealed record Language(string Name, string Extension, string Variable, st
 
     internal Func<ReadOnlyMemory<byte>, ScriptValue> Read { get; private init; } = null!;
 
+    /// <summary>That of a file, by its extension; null if it is neither's.</summary>
+    public static Language? Of(string file) =>
+        All.FirstOrDefault(each => each.Extension.Equals(Path.GetExtension(file), StringComparison.OrdinalIgnoreCase));
+
     public static string? OnPath(string program)
     {
         var file = program + (OperatingSystem.IsWindows() ? ".exe" : "");

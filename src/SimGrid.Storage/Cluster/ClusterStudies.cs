@@ -49,7 +49,7 @@ public sealed class ClusterStudies(ClusterDatabase database)
     {
         var place = new Place(study.Layout.Name);
         var copies = new InputSource(name => name, (name, _) => Input(study, name).Content);
-        var plan = StudyFile.Restore(study.Resolved, place, catalog, copies, study.Home);
+        var plan = StudyFile.Restore(study.Resolved, place, catalog, copies, study.Home ?? study.SummaryHome);
         if (!HaveSameKeys(plan.Layout, study.Layout))
         {
             throw new InputException(place, "it was submitted with other versions of its models; cancel it and run it again");

@@ -1,9 +1,11 @@
 using System.Text.Json;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
+using SimGrid.Scripts;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Tables;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Storage.Folders;
 
@@ -62,15 +64,25 @@ public sealed class ResultsFolder(string path)
     public Plan Restore(StoredStudy study, Catalog catalog)
     {
         var copies = InputSource.Files(name => CopyOf(study, name));
-        var plan = StudyFile.Restore(study.Resolved, new Place(ManifestFile), catalog, copies, study.Home);
+        var plan = StudyFile.Restore(study.Resolved, new Place(ManifestFile), catalog, copies, study.Home ?? study.SummaryHome);
         var changed = plan.Inputs.FirstOrDefault(file => file.Sha256 != study.Inputs[file.Name]);
-        if (changed is not null)
-        {
-            throw new StorageException(
-                $"{path}: its copy of {changed.Name} has been altered; run the study file again to renew it");
-        }
+        return changed is null ? plan : throw Altered(changed.Name);
+    }
 
-        return plan;
+    /// <summary>The folder's study, for a summary's script.</summary>
+    /// <param name="home">Where interpreters start if the study itself has no script.</param>
+    public SummarisedStudy ForSummaries(StoredStudy study, Catalog catalog, StudyHome? home)
+    {
+        var copies = InputSource.Files(name => CopyOf(study, name));
+        var source = copies with { Read = Unaltered };
+        var start = study.Home ?? study.SummaryHome ?? home;
+        return StudyFile.ForSummaries(study.Resolved, new Place(ManifestFile), catalog, source, start);
+
+        byte[] Unaltered(string name, Place place)
+        {
+            var copy = new InputFile(name, copies.Read(name, place));
+            return copy.Sha256 == study.Inputs[name] ? copy.Content : throw Altered(name);
+        }
     }
 
     /// <summary>Refuses a study other than the one that the folder holds.</summary>
@@ -109,6 +121,9 @@ public sealed class ResultsFolder(string path)
     internal string TableFolder(Table table) => Path.Combine(path, table.Name);
 
     private string CopyOf(StoredStudy study, string inputName) => Path.Combine(InputFolder, study.Inputs[inputName]);
+
+    private StorageException Altered(string name) =>
+        new($"{path}: its copy of {name} has been altered; run the study file again to renew it");
 
     private LedgerReader? TryOpenLedger() => File.Exists(LedgerFile) ? LedgerReader.TryOpen(LedgerFile) : null;
 

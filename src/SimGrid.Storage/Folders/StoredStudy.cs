@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using SimGrid.Scripts;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
@@ -15,6 +16,10 @@ public sealed record StoredStudy(
     /// <summary>Where its scripts' interpreters start.</summary>
     public StudyHome? Home { get; init; }
 
+    /// <summary>Where the original of its summary script is; null if it has no such script.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StudyHome? SummaryHome { get; init; }
+
     /// <summary>Unset in format 1, which knew only the first.</summary>
     public Edition Edition { get; init; }
 
@@ -28,6 +33,7 @@ public sealed record StoredStudy(
         return new StoredStudy(plan.Layout, resolved, inputs, only)
         {
             Home = plan.Home,
+            SummaryHome = plan.ForSummaries is { Code: not null } summarised ? summarised.Home : null,
             Edition = plan.Edition,
             FormatVersion = FolderFormat.Version,
         };
@@ -50,5 +56,5 @@ public sealed record StoredStudy(
 
     // The edition is in the resolved study too.
     private static string Bare(StoredStudy study) =>
-        (study with { Home = null, Edition = Edition.First, FormatVersion = 0 }).Pack().Description;
+        (study with { Home = null, SummaryHome = null, Edition = Edition.First, FormatVersion = 0 }).Pack().Description;
 }

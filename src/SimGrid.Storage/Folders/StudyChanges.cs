@@ -72,11 +72,19 @@ public sealed class StudyChanges
             }
         }
 
-        Unfinished = [.. selection.Scenarios.Where(scenario => unfinished[scenario])];
+        var undecided = selection.Scenarios.Where(extent.AwaitsVerdict).ToHashSet();
+        Undecided = undecided.Count;
+        Unfinished = [.. selection.Scenarios.Where(scenario => unfinished[scenario] || undecided.Contains(scenario))];
     }
 
     /// <summary>The scenarios that have fits to run.</summary>
     public IReadOnlyList<int> Unfinished { get; }
+
+    /// <summary>How many scenarios wait for a summary's script to say whether they go on. They are unfinished too.</summary>
+    public int Undecided { get; }
+
+    /// <summary>Whether a run would find nothing to do.</summary>
+    public bool IsComplete => New == 0 && Undecided == 0;
 
     /// <summary>Under a stopping rule, the fits up to each scenario's next look.</summary>
     public long Total { get; }

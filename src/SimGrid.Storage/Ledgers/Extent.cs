@@ -5,53 +5,26 @@ namespace SimGrid.Storage.Ledgers;
 
 /// <summary>
 /// How many replications each scenario has. Under a stopping rule that follows from the fits of complete prefixes alone, so
-/// it is never stored, and every reader finds the same number however the run went.
+/// it is never stored, and every reader finds the same number however the run went. Where the rule needs a script, it
+/// follows from the <see cref="Verdicts"/> too.
 /// </summary>
 public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 {
     private readonly ConcurrentDictionary<int, Look> _known = [];
+
+    /// <summary>Set by a run, which gives the verdicts that are lacking.</summary>
+    public Judge? Judge { get; init; }
 
     internal StudyLayout Layout => layout;
 
     internal ILedgerFits Ledger => ledger;
 
     /// <summary>Where the scenario stops; or, if that is not yet known, its next look.</summary>
-    public int Replications(int scenario)
-    {
-        if (layout.Until is not { } rule)
-        {
-            return layout.Replications;
-        }
+    public int Replications(int scenario) =>
+        layout.Until is { } rule ? Reached(scenario, rule).Replications : layout.Replications;
 
-        var look = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
-        var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
-        var series = layout.Methods.Select(method => rule.SeriesFor(method, layout.Nulls)).ToList();
-        var read = 0;
-        while (!look.Stops && look.Replications < layout.Replications)
-        {
-            var unread = new ReplicationRange(read + 1, look.Replications);
-            if (cells.Exists(cell => ledger.Missing(cell, unread).Count > 0))
-            {
-                break;
-            }
-
-            foreach (var (cell, own) in cells.Zip(series))
-            {
-                foreach (var fit in ledger.Fits(cell, unread))
-                {
-                    own.Add(scenario, fit.Replication, fit.Record);
-                }
-            }
-
-            read = look.Replications;
-            look = series.SelectMany(call => call.Methods).All(rule.IsMetBy)
-                ? new Look(read, Stops: true)
-                : new Look(StoppingRule.NextLook(read, layout.Replications), Stops: false);
-        }
-
-        _known[scenario] = look;
-        return look.Replications;
-    }
+    /// <summary>Whether the scenario has all the fits of a look, which a run has yet to put to the summary's script.</summary>
+    public bool AwaitsVerdict(int scenario) => layout.Until is { Script: not null } rule && Reached(scenario, rule).AwaitsVerdict;
 
     /// <summary>Counts each cell's fits, within its scenario's replications if it is one of the study's.</summary>
     public Dictionary<Cell, Tally> Tallies()
@@ -74,6 +47,48 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
         return tallies;
     }
 
+    private Look Reached(int scenario, StoppingRule rule)
+    {
+        var known = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
+        var look = known with { AwaitsVerdict = false };
+        var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
+        var series = layout.Methods.Select(method => rule.SeriesFor(method, layout.Nulls)).ToList();
+        var read = 0;
+        while (look is { Stops: false, AwaitsVerdict: false } && look.Replications < layout.Replications)
+        {
+            var unread = new ReplicationRange(read + 1, look.Replications);
+            if (cells.Exists(cell => ledger.Missing(cell, unread).Count > 0))
+            {
+                break;
+            }
+
+            read = look.Replications;
+            var isMet = rule.Script is null ? IsMetAfter(unread) : new Verdicts(layout, ledger).IsMet(scenario, read, Judge);
+            look = isMet switch
+            {
+                true => look with { Stops = true },
+                false => new Look(StoppingRule.NextLook(read, layout.Replications), Stops: false),
+                null => look with { AwaitsVerdict = true },
+            };
+        }
+
+        _known[scenario] = look;
+        return look;
+
+        bool IsMetAfter(ReplicationRange unread)
+        {
+            foreach (var (cell, own) in cells.Zip(series))
+            {
+                foreach (var fit in ledger.Fits(cell, unread))
+                {
+                    own.Add(scenario, fit.Replication, fit.Record);
+                }
+            }
+
+            return series.SelectMany(call => call.Methods).All(rule.IsMetBy);
+        }
+    }
+
     /// <summary>The furthest look that a scenario has come to.</summary>
-    private readonly record struct Look(int Replications, bool Stops);
+    private readonly record struct Look(int Replications, bool Stops, bool AwaitsVerdict = false);
 }

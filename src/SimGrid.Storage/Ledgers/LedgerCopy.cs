@@ -20,7 +20,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         return tallies;
     }
 
-    /// <summary>Copies fits, successes that the destination has as failures, findings, folds and checkpoints.</summary>
+    /// <summary>Copies fits, successes that the destination has as failures, findings, verdicts, folds and checkpoints.</summary>
     internal void Everything()
     {
         var tallies = NewFits();
@@ -46,7 +46,8 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     private void CopyFindings(Dictionary<Cell, Tally> inSource)
     {
         var cells = Cells(inSource).ToHashSet();
-        var findings = source.Notes(NoteKind.Finding).FindAll(noted => cells.Contains(noted.Cell));
+        NoteKind[] kinds = [NoteKind.Finding, NoteKind.Verdict];
+        var findings = kinds.SelectMany(source.Notes).Where(noted => cells.Contains(noted.Cell)).ToList();
         if (findings.Count > 0)
         {
             destination.Commit([new() { Notes = findings }], Machine.This);

@@ -23,6 +23,9 @@ public enum NoteKind
 
     /// <summary>A fit keeps a saved object.</summary>
     Saved = 7,
+
+    /// <summary>The name stands for a look of a stopping rule, and the text is the error of a script's measure there.</summary>
+    Verdict = 8,
 }
 
 /// <summary>Something that is true of the fits of a scenario and method, and is stored once for them all.</summary>

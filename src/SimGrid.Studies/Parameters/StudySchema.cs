@@ -31,6 +31,7 @@ public static class StudySchema
             ("exclude", OneOrMany(OfType("object"))),
             ("methods", methods),
             ("null_value", Noted(OfType("number", "object"), "The value that 'power' tests, or one for each target named.")),
+            ("summary", Noted(Summary(), "A script whose summarise(results, scenario) gives measures of your own.")),
             ("profiles", Noted(OfType("object"), "Named overrides of anything above, for --profile.")),
         ]);
         study.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
@@ -62,6 +63,18 @@ public static class StudySchema
         ]);
         var rule = Keys([("min", OfType("integer")), ("max", OfType("integer")), ("until", until)]);
         return AnyOf(OfType("integer"), rule);
+    }
+
+    private static JsonObject Summary()
+    {
+        var summary = Keys(
+        [
+            ("script", Noted(OfType("string"), "An R or Python file.")),
+            ("depends", Noted(Names(), "Files, folders and globs that the script reads.")),
+            ("resamples", Noted(OfType("integer"), "For the bootstrap Monte Carlo SEs. By default 1000; with 0 there are none.")),
+        ]);
+        summary["required"] = Texts("script");
+        return summary;
     }
 
     private static JsonObject Grid() => OneOrMany(OfType("object"));

@@ -17,31 +17,50 @@ internal sealed class Depends(string studyFile)
 
     public MapNode WriteOut(MapNode study)
     {
-        study = WithFiles(study);
-        if (study["data"] is { } data)
+        var leftOut = LeftOut(study);
+        study = WithFiles(study, leftOut);
+        foreach (var key in new[] { "data", SummaryReader.Key })
         {
-            study = study.With("data", OfScript(data));
+            if (study[key] is { } part)
+            {
+                study = study.With(key, OfScript(part, leftOut));
+            }
         }
 
         if (study["methods"] is MapNode methods)
         {
-            var entries = methods.Entries.Select(method => method with { Value = OfScript(method.Value) });
+            var entries = methods.Entries.Select(method => method with { Value = OfScript(method.Value, leftOut) });
             study = study.With("methods", methods with { Entries = [.. entries] });
         }
 
         return study;
     }
 
-    private Node OfScript(Node node) => node is MapNode map && map[StudyCode.ScriptKey] is not null ? WithFiles(map) : node;
+    // With the study file among them, adding a level would outdate every fit, and so would editing a script that only summarises.
+    private string?[] LeftOut(MapNode study)
+    {
+        var methods = (study["methods"] as MapNode)?.Entries.Select(method => method.Value) ?? [];
+        var makersOfFits = methods.Append(study["data"]).Select(ScriptOf);
+        var summary = ScriptOf(study[SummaryReader.Key]);
+        return makersOfFits.Contains(summary) ? [_studyFile] : [_studyFile, summary];
+    }
 
-    private MapNode WithFiles(MapNode map)
+    private string? ScriptOf(Node? node) =>
+        (node as MapNode)?[StudyCode.ScriptKey] is ScalarNode { Text: { } name } && !name.Contains('\0', StringComparison.Ordinal)
+            ? Path.GetFullPath(name, Root)
+            : null;
+
+    private Node OfScript(Node node, string?[] leftOut) =>
+        node is MapNode map && map[StudyCode.ScriptKey] is not null ? WithFiles(map, leftOut) : node;
+
+    private MapNode WithFiles(MapNode map, string?[] leftOut)
     {
         if (map[Key] is not { } names || !names.Items.Any(IsPattern))
         {
             return map;
         }
 
-        var files = names.Items.SelectMany(name => IsPattern(name) ? Files(name) : [name]);
+        var files = names.Items.SelectMany(name => IsPattern(name) ? Files(name, leftOut) : [name]);
         return map.With(Key, new ListNode(names.Place, [.. files]));
     }
 
@@ -49,9 +68,8 @@ internal sealed class Depends(string studyFile)
     private bool IsPattern(Node name) =>
         name is ScalarNode { Text: { Length: > 0 } text } && !Path.IsPathRooted(text) && FilePattern.IsPattern(Root, text);
 
-    // With the study file among them, adding a level would outdate every fit.
-    private IEnumerable<Node> Files(Node pattern) =>
+    private IEnumerable<Node> Files(Node pattern, string?[] leftOut) =>
         FilePattern.Files(Root, pattern.AsText($"'{Key}'"), pattern.Place)
-            .Where(name => Path.GetFullPath(name, Root) != _studyFile)
+            .Where(name => !leftOut.Contains(Path.GetFullPath(name, Root)))
             .Select(name => new ScalarNode(pattern.Place, name, Quoted: true));
 }

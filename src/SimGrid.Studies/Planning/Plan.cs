@@ -6,6 +6,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Summarising;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
@@ -40,6 +41,8 @@ public sealed class Plan : IDisposable
 
     /// <summary>Null if the study has no script that would start there.</summary>
     public StudyHome? Home => HasScripts ? Scripts.Home : null;
+
+    public SummarisedStudy ForSummaries => new(_study);
 
     /// <summary>Whether a script generates the data, which should then be made once for all methods.</summary>
     public bool IsScripted => GeneratorScript is not null;

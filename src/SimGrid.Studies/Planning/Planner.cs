@@ -9,7 +9,8 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Studies.Planning;
 
 /// <summary>Expands a study's grid, loads its files and checks every method against every scenario.</summary>
-internal sealed class Planner(StudyDefinition study)
+/// <param name="isStored">It has been planned before, and may now be where its summary script need not run.</param>
+internal sealed class Planner(StudyDefinition study, bool isStored = false)
 {
     private readonly Problems _problems = new();
     private readonly List<Sample> _loaded = [];
@@ -32,6 +33,10 @@ internal sealed class Planner(StudyDefinition study)
     {
         var scripts = new ScriptChecks(study);
         scripts.Load();
+        if (study.Summary is { } summary && (!isStored || study.Replications.Rule?.Script is not null))
+        {
+            SummaryCheck.Run(study, summary);
+        }
 
         var positions = Positions();
         var scenarios = new ScenarioEntry[positions.Count];
@@ -212,8 +217,9 @@ internal sealed class Planner(StudyDefinition study)
             }
         }
 
+        var ofMethods = study.Methods.SelectMany(method => StudyCode.FilesOf(method.Model));
         var files = study.Data.Generator is null
-            ? study.Inputs.Files.Except(study.Methods.SelectMany(method => StudyCode.FilesOf(method.Model)))
+            ? study.Inputs.Files.Except(ofMethods).Except(study.Summary?.Files ?? [])
             : StudyCode.FilesOf(study.Data.Generator);
         foreach (var file in files)
         {

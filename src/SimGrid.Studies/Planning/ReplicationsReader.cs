@@ -3,6 +3,7 @@ using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Studies.Measuring;
+using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Studies.Planning;
 
@@ -10,7 +11,7 @@ namespace SimGrid.Studies.Planning;
 internal sealed record Replications(int Most, StoppingRule? Rule = null);
 
 /// <summary>Reads <c>replications</c>, which is a number or a rule with its maximum.</summary>
-internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, Edition edition)
+internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, Edition edition, SummaryCode? summary)
 {
     private const int UsualMin = 100;
 
@@ -30,6 +31,11 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, E
         var most = (int)map["max"]!.AsWhole("'max'", 2, Limits.Fits);
         var least = (int)(map["min"]?.AsWhole("'min'", 2, most) ?? Math.Min(UsualMin, most));
         var mcse = ReadError(until["mcse"]!);
+        if (summary is not null && until["target"]!.AsText("'target'") == SummaryCode.Target)
+        {
+            return new Replications(most, RuleOfScript(until, least, mcse, summary));
+        }
+
         var target = ReadTarget(until["target"]!);
         var metric = ReadMetric(until["metric"]!, target);
         var rule = new StoppingRule(least, target, metric, mcse)
@@ -52,6 +58,17 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, E
         {
             throw new InputException(map.Place, $"{what} needs '{absent}'");
         }
+    }
+
+    private static StoppingRule RuleOfScript(MapNode until, int least, double mcse, SummaryCode code)
+    {
+        Require(until, "'until' for a summary", ["target", "metric", "mcse"]);
+        if (code.Resamples == 0)
+        {
+            throw new InputException(until.Place, "'until' needs a Monte Carlo SE, which a summary with 'resamples: 0' lacks");
+        }
+
+        return new StoppingRule(least, SummaryCode.Target, until["metric"]!.AsText("'metric'"), mcse) { Script = code.Key };
     }
 
     private static double ReadError(Node node)
@@ -90,6 +107,11 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, E
 
     private string ReadMetric(Node node, string target)
     {
+        if (target == SummaryCode.Target && !MeasureNames.WithError.Contains(node.AsText("'metric'")))
+        {
+            throw new InputException(node.Place, "for a measure of your own, the study needs 'summary: { script: FILE }'");
+        }
+
         if (target != FitResult.FiguresTarget)
         {
             return node.AsChoice("'metric'", MeasureNames.WithError);

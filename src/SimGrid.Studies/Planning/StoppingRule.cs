@@ -25,6 +25,10 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool TurnsToElements { get; init; }
 
+    /// <summary>The key of the summary script that gives the measure; null for a measure that is built in.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Key? Script { get; init; }
+
     private bool IsOfWholeVectors => Metric is MetricNames.Mse or MetricNames.Rmse or MetricNames.Mad or MetricNames.Bias
         or MetricNames.ErrorSd or MetricNames.Coverage or MetricNames.Width or MetricNames.Rejection;
 
@@ -47,6 +51,9 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
 
     /// <summary>Whether a method's fits are precise enough. One that never gives the measure is not waited for.</summary>
     public bool IsMetBy(MethodSeries method) => Watched(method).All(series => IsMetBy(method, series));
+
+    /// <summary>Whether a script's measure is precise enough. An error of 0 may be luck, as that of a share of 0 is.</summary>
+    public bool IsMetBy(double mcse, int replications) => mcse == 0 ? IsPrecise(share: 0, replications) : mcse <= Mcse;
 
     /// <summary>Whether the method gives the measure at all.</summary>
     public bool AppliesTo(MethodSeries method) => Watched(method).Any(

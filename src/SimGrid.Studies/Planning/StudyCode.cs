@@ -77,17 +77,36 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
             ?? throw new InputException(node.Place, Wording.Unknown(kind, name, known.Select(component => component.Name)));
     }
 
+    /// <summary>The file of a script, and those that it may read.</summary>
+    public (InputFile Source, List<InputFile> Depends) ReadScript(Node path, Node? depends)
+    {
+        if (Language.Of(path.AsText($"'{ScriptKey}'")) is null)
+        {
+            throw path.Expected($"'{ScriptKey}'", "a file that ends in .R or .py");
+        }
+
+        Node[] names = [.. sharedDepends?.Items ?? [], .. depends?.Items ?? []];
+        var source = Read(path, $"'{ScriptKey}'");
+        return (source, [.. names.Select(ReadDependency).Distinct()]);
+    }
+
+    /// <summary>Refuses code where it may not run.</summary>
+    public void Permit(Place place)
+    {
+        if (!catalog.AllowsCode)
+        {
+            throw new InputException(
+                place, "it has scripts or plug-ins, which a worker runs only if it was started with --allow-code");
+        }
+    }
+
     public void Dispose() => scripts.Dispose();
 
     private Script Open(Node path, Node? depends)
     {
         Permit(path.Place);
-        var extension = Path.GetExtension(path.AsText($"'{ScriptKey}'"));
-        var language = Language.All.FirstOrDefault(each => each.Extension.Equals(extension, StringComparison.OrdinalIgnoreCase))
-            ?? throw path.Expected($"'{ScriptKey}'", "a file that ends in .R or .py");
-        Node[] names = [.. sharedDepends?.Items ?? [], .. depends?.Items ?? []];
-        var others = names.Select(ReadDependency);
-        return scripts.Open(language, Read(path, $"'{ScriptKey}'"), [.. others.Distinct()], path.Place);
+        var (source, others) = ReadScript(path, depends);
+        return scripts.Open(Language.Of(source.Name)!, source, others, path.Place);
     }
 
     private InputFile ReadDependency(Node name)
@@ -101,13 +120,4 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
     }
 
     private InputFile Read(Node name, string what) => inputs.Read(name.AsText(what), name.Place);
-
-    private void Permit(Place place)
-    {
-        if (!catalog.AllowsCode)
-        {
-            throw new InputException(
-                place, "it has scripts or plug-ins, which a worker runs only if it was started with --allow-code");
-        }
-    }
 }

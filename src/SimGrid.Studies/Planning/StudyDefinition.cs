@@ -5,6 +5,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Studies.Planning;
 
@@ -14,7 +15,7 @@ internal sealed class StudyDefinition
     private static readonly string[] TopKeys =
     [
         "edition", "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "depends", "data", "grid",
-        "design", "common", "exclude", "methods", NullValueReader.Key, "profiles",
+        "design", "common", "exclude", "methods", NullValueReader.Key, SummaryReader.Key, "profiles",
     ];
 
     private static readonly TimeSpan UsualCheckpointEvery = TimeSpan.FromSeconds(60);
@@ -47,7 +48,15 @@ internal sealed class StudyDefinition
         Methods = problems.Try(new MethodReader(study, Code, dialect, problems).Read, []);
         var data = problems.Try(new DataReader(study, Code, inputs, dialect, problems).Read, null);
         IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
-        var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Edition);
+        var summary = study[SummaryReader.Key];
+        Summary = problems.Try(() => SummaryReader.Read(summary, Code), null);
+        if (summary is not null && Summary is null)
+        {
+            // Without it, a rule that waits for one of its measures would be reported too.
+            problems.ThrowIfAny();
+        }
+
+        var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Edition, Summary);
         Replications = problems.Try(() => reader.Read(study["replications"]), new Replications(1));
         Nulls = problems.Try(() => NullValueReader.Read(study[NullValueReader.Key]), null);
 
@@ -79,6 +88,9 @@ internal sealed class StudyDefinition
     public Replications Replications { get; }
 
     public NullValues? Nulls { get; }
+
+    /// <summary>Null if it has no script of its own measures.</summary>
+    public SummaryCode? Summary { get; }
 
     public TimeSpan CheckpointEvery { get; }
 

@@ -5,6 +5,7 @@ using SimGrid.Inputs.Graphs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Text;
 using SimGrid.Scripts;
+using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Studies.Planning;
 
@@ -68,11 +69,13 @@ public static class StudyFile
     }
 
     /// <summary>Plans a study again from <see cref="Plan.Resolved"/> and stored copies of its files.</summary>
-    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home)
-    {
-        var document = NodeJson.Read(resolved, place).AsMap("a study");
-        return new Planner(new StudyDefinition(document, catalog, new InputFiles(source), home, overridden: true)).Build();
-    }
+    public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home) =>
+        new Planner(Stored(resolved, place, catalog, source, home), isStored: true).Build();
+
+    /// <summary>Reads a stored study as far as a summary's script needs it. This starts no interpreter.</summary>
+    public static SummarisedStudy ForSummaries(
+        JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home) =>
+        new(Stored(resolved, place, catalog, source, home));
 
     /// <summary>The shapes of a stored study's regions, if it has any. This runs none of its code.</summary>
     public static List<Shape> Shapes(JsonElement resolved, Func<string, byte[]> bytes)
@@ -89,6 +92,12 @@ public static class StudyFile
         return ShapeFiles.Read(name, new Place(name), bytes, id, encoding);
 
         string? Text(string key) => (data?[key] as ScalarNode)?.Text;
+    }
+
+    private static StudyDefinition Stored(JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home)
+    {
+        var document = NodeJson.Read(resolved, place).AsMap("a study");
+        return new StudyDefinition(document, catalog, new InputFiles(source), home, overridden: true);
     }
 
     // Keys merge into crossed factors but replace rows, whose other columns would fall back to their defaults unnoticed.

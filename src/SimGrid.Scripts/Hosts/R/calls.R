@@ -107,7 +107,7 @@ answer_calls <- function(request) {
   scope <- enter(scopes[[request$script]])
   limits <<- request$limits
   is_timed <<- request$timed
-  step <- switch(request$name, prepare = preparing, generate = generating, fitting)(request, scope)
+  step <- switch(request$name, prepare = preparing, generate = generating, fit = fitting, summarising)(request, scope)
   seeds <- request$seeds
   count <- request$count
   is_watched <- request$watched

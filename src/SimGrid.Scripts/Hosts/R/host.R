@@ -1,7 +1,9 @@
 # Runs R scripts for SimGrid. The host's own names live apart from the global environment, which is the scripts'.
 local(envir = new.env(parent = baseenv()), {
   host <- new.env(parent = baseenv())
-  parts <- c("line", "files", "scopes", "packages", "seeds", "code", "copies", "values", "steps", "calls", "requests")
+  parts <- c(
+    "line", "files", "scopes", "packages", "seeds", "code", "copies", "values", "steps", "summaries", "calls", "requests"
+  )
   for (part in parts) {
     sys.source(file.path(Sys.getenv("SIMGRID_HOST"), paste0(part, ".R")), host, keep.source = FALSE)
   }

@@ -135,7 +135,7 @@ load_script <- function(request) {
   keep_files(capture_scope(scope))
   scopes[[request$script]] <<- scope
 
-  functions <- Filter(is.function, mget(entry_points, global, ifnotfound = list(NULL)))
+  functions <- Filter(is.function, mget(c(entry_points, "summarize"), global, ifnotfound = list(NULL)))
 
   # A result that may be changed in place must be sent before the next call.
   list(functions = lapply(functions, signature_of), needs_watching = changes_surroundings(used) || scope$mutates)

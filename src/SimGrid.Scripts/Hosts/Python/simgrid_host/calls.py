@@ -12,12 +12,15 @@ from typing import Any
 
 from . import HOST_FOLDER, children, imports, versions, wire
 from .interpreter import Interpreter
-from .steps import step_for
+from .steps import Fitting, Generating, Preparing
+from .summaries import Summarising
 from .values import NOTHING, encode, encode_list
 
 # The surroundings are looked at this often, and the answers so far are then sent.
 SECONDS_BETWEEN_CHECKS = 0.012
 MOST_WARNINGS = MOST_FRAMES = 20
+
+STEPS = {"prepare": Preparing, "generate": Generating, "fit": Fitting, "summarise": Summarising, "summarize": Summarising}
 
 
 def record_warnings(host: Interpreter) -> None:
@@ -90,7 +93,7 @@ def answer_once(host: Interpreter, work: Callable[[], Any]) -> None:
 
 def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
     scope = host.enter(host.scopes[request["script"]])
-    step = step_for(host, request)
+    step = STEPS[request["name"]](host, request)
     last = len(request["seeds"]) - 1
     is_watched = request["watched"]
     outbox = Outbox(host)

@@ -22,7 +22,7 @@ POOLS = {"Pool", "Process", "ProcessPoolExecutor", "Parallel"}
 
 def signatures(scope: Scope) -> dict[str, Any]:
     found = {}
-    for name in ENTRY_POINTS:
+    for name in (*ENTRY_POINTS, "summarize"):
         function = vars(scope.module).get(name)
         if callable(function):
             every = inspect.signature(function).parameters.values()

@@ -196,7 +196,3 @@ class Fitting(Step):
             return result
         self.remark_bytes("saved", saving.dump(result["saved"]))
         return {name: value for name, value in result.items() if name != "saved"}
-
-
-def step_for(host: Interpreter, request: dict[str, Any]) -> Step:
-    return {"prepare": Preparing, "generate": Generating}.get(request["name"], Fitting)(host, request)

@@ -65,7 +65,7 @@ def _encode_other(value: Any) -> bytes:
         return encode(math.nan)
     if isinstance(value, Mapping):
         return encode(dict(value))
-    if not FIRST_EDITION and (fields := _fields_of(value)) is not None:
+    if not FIRST_EDITION and (fields := fields_of(value)) is not None:
         return encode(fields)
     if isinstance(value, (str, numbers.Number, datetime.date)):
         return _encode_items([value], None)
@@ -76,7 +76,7 @@ def _encode_other(value: Any) -> bytes:
     return head(OPAQUE, 0, levels=[type(value).__name__])
 
 
-def _fields_of(value: Any) -> dict[str, Any] | None:
+def fields_of(value: Any) -> dict[str, Any] | None:
     """The named parts of a record, such as the result of one of SciPy's tests."""
     if isinstance(value, tuple) and hasattr(value, "_fields"):
         return dict(zip(value._fields, value))

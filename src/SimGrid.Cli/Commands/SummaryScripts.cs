@@ -1,0 +1,159 @@
+using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Summaries;
+using SimGrid.Scripts;
+using SimGrid.Storage;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Summarising;
+
+namespace SimGrid.Cli.Commands;
+
+/// <summary>A results folder and the study that it holds.</summary>
+internal sealed record StudyInFolder(ResultsFolder Folder, StoredStudy Study);
+
+/// <summary>Finds the script that summarises some results, and ends its interpreters when the command is done.</summary>
+/// <param name="option">What <c>--summary</c> names; null for the study's own script.</param>
+internal sealed class SummaryScripts(string? option = null) : IDisposable
+{
+    public const string OptionName = "--summary";
+
+    private const string None = "none";
+
+    private readonly List<Summariser> _started = [];
+
+    /// <summary>For a table that was made elsewhere; null unless the option names a script.</summary>
+    public SummaryScript? OfTable(ResultSet table)
+    {
+        if (option is null or None)
+        {
+            return null;
+        }
+
+        var code = SummaryCode.Read(option, new Place(OptionName));
+        var summariser = new Summariser(code, new ScriptSet(Edition.Second, StudyHome.Of(option)));
+        _started.Add(summariser);
+        return new SummaryScript(code.Source.Name, (scenario, rows, wanted) =>
+            summariser.Of(SummaryScenario.OfTable(table.Factors, table.Levels(scenario)), rows, wanted, default));
+    }
+
+    /// <summary>For the study that has just run in a folder; null if it has no script.</summary>
+    public SummaryScript? OfRun(Plan plan, ResultsFolder folder, ResultSet results)
+    {
+        var study = plan.ForSummaries;
+        return study.Code is null ? null : Start([Choose(study, plan.Layout, folder)], results);
+    }
+
+    /// <summary>For one folder, or several that are summarised as one; null if there is no script.</summary>
+    public SummaryScript? OfFolders(IReadOnlyList<StudyInFolder> folders, Catalog catalog, ResultSet results)
+    {
+        if (option == None || (option is null && folders.All(each => each.Study.SummaryHome is null)))
+        {
+            return null;
+        }
+
+        try
+        {
+            var home = option is null ? null : StudyHome.Of(option);
+            var sources = folders.Select(
+                each => Choose(each.Folder.ForSummaries(each.Study, catalog, home), each.Study.Layout, each.Folder));
+            return Start([.. sources], results);
+        }
+        catch (Exception error) when (option is null && error is InputException or StorageException)
+        {
+            return Unavailable(error.Message);
+        }
+    }
+
+    public void Dispose() => _started.ForEach(summariser => summariser.Dispose());
+
+    private static SummaryScript Unavailable(string why) => new("the summary's script", Summarise: null)
+    {
+        Notes = [$"The measures of the summary's script are left out: {why.ReplaceLineEndings("; ").TrimEnd('.')}."],
+    };
+
+    private static bool IsWithin(string path, string folder) =>
+        !Path.GetRelativePath(folder, Path.GetFullPath(path)).StartsWith("..", StringComparison.Ordinal);
+
+    // The study's own files come before the folder's copies, since they are what the user edits.
+    private static (SummaryCode Code, string? Note) Latest(SummaryCode stored, string home, ResultsFolder folder)
+    {
+        var name = stored.Source.Name;
+        if (stored.AsNowIn(home) is not { } now)
+        {
+            return (stored, $"The summary is by the folder's copy of {name}, as it last ran; the study's files are no longer in "
+                + $"{home}. For another, give {OptionName} FILE.");
+        }
+
+        var path = Path.Combine(home, name);
+        if (now.Key != stored.Key)
+        {
+            var edited = Wording.List(now.Files.ExceptBy(stored.Files.Select(file => file.Sha256), file => file.Sha256)
+                .Select(file => file.Name));
+            return (now, $"The summary is by {path} as it is now. The study last ran before the edit of {edited}.");
+        }
+
+        // A project that was copied elsewhere still names the place that it came from.
+        var isAtHome = IsWithin(folder.Location, home) || IsWithin(".", home);
+        return (stored, isAtHome ? null : $"The summary is by {path}.");
+    }
+
+    private Source Choose(SummarisedStudy study, StudyLayout layout, ResultsFolder folder)
+    {
+        var source = new Source(study, layout, Code: null, Note: null);
+        if (study is { Code: { } stored, Home.Folder: var home })
+        {
+            var (code, note) = Latest(stored, home, folder);
+            source = source with { Code = code, Note = note };
+        }
+
+        if (option is null)
+        {
+            return source;
+        }
+
+        // It takes the place of the study's own, with the same files to read.
+        var given = SummaryCode.Read(option, new Place(OptionName));
+        var others = source.Code?.Depends.Where(file => file.Name != given.Source.Name) ?? [];
+        var resamples = source.Code?.Resamples ?? given.Resamples;
+        return source with { Code = given with { Depends = [.. others], Resamples = resamples }, Note = null };
+    }
+
+    private SummaryScript Start(List<Source> sources, ResultSet results)
+    {
+        var codes = sources.Select(source => source.Code).OfType<SummaryCode>().ToList();
+        if (option is null && codes.DistinctBy(code => code.Key).Count() > 1)
+        {
+            return Unavailable($"the folders have different ones. Choose one with {OptionName} FILE");
+        }
+
+        var summarisers = new List<Summariser>();
+        try
+        {
+            foreach (var source in sources)
+            {
+                summarisers.Add(new Summariser(codes[0], source.Study));
+            }
+        }
+        catch (InputException error) when (option is null)
+        {
+            return Unavailable(string.Join('\n', error.Problems.Select(problem => problem.Message.Trim())));
+        }
+        finally
+        {
+            _started.AddRange(summarisers);
+        }
+
+        var notes = sources.Select(source => source.Note).OfType<string>().Distinct();
+        return new SummaryScript(codes[0].Source.Name, Summarise) { Notes = [.. notes] };
+
+        OwnSummary Summarise(int scenario, IReadOnlyList<ResultRow> rows, IReadOnlyList<string> wanted)
+        {
+            var (folder, own) = results.Origin(scenario);
+            var source = sources[folder];
+            return summarisers[folder].Of(source.Study.Scenario(source.Layout.Scenarios[own]), rows, wanted, default);
+        }
+    }
+
+    /// <summary>One folder's study, and the script that it would be summarised by.</summary>
+    private sealed record Source(SummarisedStudy Study, StudyLayout Layout, SummaryCode? Code, string? Note);
+}

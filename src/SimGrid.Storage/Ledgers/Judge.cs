@@ -1,0 +1,80 @@
+using System.Globalization;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Measuring;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Summarising;
+
+namespace SimGrid.Storage.Ledgers;
+
+/// <summary>Puts a look's fits to the summary's script, and stores the <see cref="Verdicts"/>. Any thread may call it.</summary>
+public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
+{
+    private readonly CancellationTokenSource _interruption = new();
+    private readonly Lock _turn = new();
+    private Summariser? _summariser;
+
+    private string Metric => plan.Layout.Until!.Metric;
+
+    /// <summary>Ends the verdict in hand. No other is given.</summary>
+    public void Interrupt() => _interruption.Cancel();
+
+    public void Dispose()
+    {
+        Interrupt();
+        lock (_turn)
+        {
+            _summariser?.Dispose();
+        }
+    }
+
+    /// <summary>The text of the verdict that it has stored under this name; null if it was interrupted.</summary>
+    internal string? Give(int scenario, Cell cell, int replications, string name)
+    {
+        try
+        {
+            lock (_turn)
+            {
+                _interruption.Token.ThrowIfCancellationRequested();
+                var errors = MethodsOf(cell, replications).Select(rows => ErrorOf(scenario, rows)).OfType<double>().ToList();
+                var text = errors.Count == 0 ? Verdicts.NotGiven : errors.Max().ToString("R", CultureInfo.InvariantCulture);
+                var verdict = new NotedCell(cell, new CellNote(NoteKind.Verdict, name, text));
+                ledger.Commit([new LedgerChange { Notes = [verdict] }], Machine.This);
+                return text;
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
+    }
+
+    // The successes of each method that the cell's calls give.
+    private IEnumerable<List<ResultRow>> MethodsOf(Cell cell, int replications)
+    {
+        var fits = ledger.Fits(cell, new ReplicationRange(1, replications));
+        var calls = fits.Select(fit => new ResultRow(fit.Replication, fit.Record)).Where(IsOk).ToList();
+        var methods = calls.SelectMany(call => SharedCall.MethodsOf(call.Record)).Distinct().ToList();
+        return methods.Count == 0 ? [calls] : methods.Select(Shares);
+
+        List<ResultRow> Shares(string method) =>
+            [.. calls.Select(call => call with { Record = SharedCall.Share(call.Record, method, methods.Count) }).Where(IsOk)];
+
+        static bool IsOk(ResultRow row) => row.Record.Status == FitStatus.Ok;
+    }
+
+    // Null if the method does not give the measure. Where the script fails or gives NA, more replications may help.
+    private double? ErrorOf(int scenario, List<ResultRow> rows)
+    {
+        var study = plan.ForSummaries;
+        _summariser ??= new Summariser(study.Code!, study);
+        var summary = _summariser.Of(study.Scenario(plan.Layout.Scenarios[scenario]), rows, [Metric], _interruption.Token);
+        if (summary.Find(Metric) is not { } number)
+        {
+            return summary.IsFaulty ? double.PositiveInfinity : null;
+        }
+
+        var mcse = Bootstrap.Mcse(number.Resampled, rows.Count);
+        return double.IsFinite(number.Value) && double.IsFinite(mcse) ? mcse : double.PositiveInfinity;
+    }
+}

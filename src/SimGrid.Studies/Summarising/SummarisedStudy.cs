@@ -1,0 +1,45 @@
+using SimGrid.Core;
+using SimGrid.Scripts;
+using SimGrid.Scripts.Calling;
+using SimGrid.Scripts.Interpreters;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Studies.Summarising;
+
+/// <summary>What a summary's script may need of a study. No data file is read for it, and no method loaded.</summary>
+public sealed class SummarisedStudy
+{
+    private readonly StudyDefinition _study;
+
+    internal SummarisedStudy(StudyDefinition study) => _study = study;
+
+    /// <summary>Null if the study names no script.</summary>
+    public SummaryCode? Code => _study.Summary;
+
+    public StudyHome? Home => Scripts.Home;
+
+    internal ScriptSet Scripts => _study.Code.Scripts;
+
+    public SummaryScenario Scenario(ScenarioEntry entry) => new(ScriptScenarios.Of(_study, entry)) { Entry = entry };
+
+    /// <summary>Generates a replication again, for its truth. A file has none that its fits do not keep.</summary>
+    /// <exception cref="FitException">The generator failed.</exception>
+    internal IReadOnlyList<Target> Truth(
+        SummaryScenario scenario, int replication, ScriptSession session, CancellationToken cancellation)
+    {
+        if (_study.Data.Generator is not { } generator || scenario.Entry is not { } entry)
+        {
+            return [];
+        }
+
+        var key = Keys.Data(_study.DrawKey(entry), replication);
+        if (generator is not ScriptGenerator)
+        {
+            return generator.Generate(_study.ParametersAt(entry.Position), key.Stream()).Truth;
+        }
+
+        var draw = new Draw(replication, key.Value);
+        new ScriptGenerating(session, scenario.ForScripts).Run([draw], new DataNeeds(), new Patience(null, cancellation));
+        return draw.Failure is { } failure ? throw new FitException(failure.Message) : draw.Sample!.Truth;
+    }
+}
