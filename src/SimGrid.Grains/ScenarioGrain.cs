@@ -14,31 +14,46 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     private const double ScriptBlockSeconds = 0.25;
 
     private BlockCutter? _cutter;
+    private int[] _onProbation = [];
 
-    public async Task<Block?> Claim(BlockRequest request)
+    // The other methods wait too, so that they go on sharing their data sets with it.
+    private bool IsHeld => _onProbation.Length > 0 && _cutter?.NextReplication > Probation.Replications;
+
+    public async Task<Grant> Claim(BlockRequest request)
     {
         var study = studies.Get(Key.Run);
+        int[] setAside = [];
         if (request.Rescan || _cutter is null)
         {
-            _cutter = await Calls.Aside(() => Scan(study, request));
+            setAside = await Calls.Aside(() => Scan(study, request));
+        }
+        else if (IsHeld)
+        {
+            setAside = await Calls.Aside(() => Review(study, request.Scenario, _onProbation));
         }
 
-        var blockSeconds = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
-        var targetSeconds = Math.Max(blockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond);
-        var block = _cutter.Next(Cost, targetSeconds);
-        if (block is null && request.Rescan)
+        var block = IsHeld ? null : Cut(study, request);
+        if (block is null && request.Rescan && !IsHeld)
         {
             DeactivateOnIdle();
         }
 
-        return block;
+        return new Grant(block, IsHeld: block is null && IsHeld, setAside);
+    }
+
+    private Block? Cut(OpenStudy study, BlockRequest request)
+    {
+        var blockSeconds = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
+        var targetSeconds = Math.Max(blockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond);
+        var block = _cutter!.Next(Cost, targetSeconds);
+        return block is null ? null : block with { OnProbation = _onProbation };
 
         // A tuned fit goes alone, as an untimed one does, however quick it is.
         double Cost(int method) => study.Plan.IsTuned(method) ? BlockCutter.Untimed : request.Costs[method];
     }
 
     // Under a stopping rule, each scan that finds the last look complete opens the next.
-    private static BlockCutter Scan(OpenStudy study, BlockRequest request)
+    private int[] Scan(OpenStudy study, BlockRequest request)
     {
         var all = new ReplicationRange(1, study.Replications(request.Scenario));
         var lacking = request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)));
@@ -47,6 +62,23 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         var plan = study.Plan;
         var dataSets = (long)plan.Layout.Scenarios.Count * plan.Layout.Replications;
         var sharesData = plan.IsScripted && dataSets >= study.Dispatcher!.Seats.Threads;
-        return new BlockCutter(request.Scenario, lacking) { StaysTogether = method => sharesData && !plan.IsTuned(method) };
+        _cutter = new BlockCutter(request.Scenario, lacking) { StaysTogether = method => sharesData && !plan.IsTuned(method) };
+
+        var maySetAside = study.SetsAside && all.Last > Probation.Replications;
+        return Review(study, request.Scenario, maySetAside ? [.. _cutter.Methods] : []);
+    }
+
+    // Returns the methods whose probation has now ended in their being set aside.
+    private int[] Review(OpenStudy study, int scenario, int[] methods)
+    {
+        var standings = methods.ToLookup(method => study.StandingOf(scenario, method));
+        foreach (var method in standings[Standing.Hopeless])
+        {
+            _cutter!.Drop(method);
+        }
+
+        int[] setAside = [.. standings[Standing.Hopeless].Intersect(_onProbation)];
+        _onProbation = [.. standings[Standing.OnProbation]];
+        return setAside;
     }
 }

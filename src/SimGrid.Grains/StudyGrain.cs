@@ -4,6 +4,7 @@ using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Grains.Monitoring;
 using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Ledgers;
 
 namespace SimGrid.Grains;
 
@@ -50,8 +51,11 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         var pump = _pump ?? throw new InvalidOperationException("The study has not been started.");
         var ended = await pump.EndsWithin(wait);
         var succeeded = _pace.Fits - _pace.Failed;
-        return new StudyProgress(
-            succeeded, _pace.Failed, _dispatcher.Folds, _dispatcher.Seats.Running, SecondsLeft(), ended, _fault);
+        var running = _dispatcher.Seats.Running;
+        return new StudyProgress(succeeded, _pace.Failed, _dispatcher.Folds, running, SecondsLeft(), ended, _fault)
+        {
+            SetAside = _pace.SetAside,
+        };
     }
 
     private double? SecondsLeft()
@@ -98,10 +102,20 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     {
         var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, scenario.CostsOr(_pace.Costs));
         scenario.NeedsScan = false;
-        var block = await Calls.Persist(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
-        if (block is null)
+        var (block, isHeld, setAside) = await Calls.Persist(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
+        foreach (var method in setAside)
         {
-            SetAside(scenario, isFinished: request.Rescan);
+            _pace.Spare(method, _study.Plan.Layout.Replications - Probation.Replications);
+        }
+
+        if (isHeld && scenario.BlocksInFlight > 0)
+        {
+            _ready.Dequeue();
+            scenario.IsHeld = true;
+        }
+        else if (block is null)
+        {
+            Shelve(scenario, isFinished: request.Rescan && !isHeld);
         }
         else if (_study.Plan.IsTuned(block.Methods[0]))
         {
@@ -115,7 +129,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     }
 
     // All that the scenario lacked at its last scan has been handed out.
-    private void SetAside(OpenScenario scenario, bool isFinished)
+    private void Shelve(OpenScenario scenario, bool isFinished)
     {
         _ready.Dequeue();
         if (isFinished)
@@ -135,6 +149,12 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         await Guard(compute());
         scenario.BlocksInFlight--;
         _blocksInFlight--;
+        if (scenario.IsHeld)
+        {
+            scenario.IsHeld = false;
+            _ready.Enqueue(scenario);
+        }
+
         RescanIfIdle(scenario);
         _blockEnded.TrySetResult();
     }

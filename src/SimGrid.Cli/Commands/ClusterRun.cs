@@ -106,7 +106,7 @@ internal sealed class ClusterRun : IDisposable
         var attended = Stopwatch.StartNew();
         using var own = new FolderLedger(_writer);
         var copy = new LedgerCopy(layout, _studies.Ledger(study), own);
-        var extent = new Extent(layout, own);
+        var extent = own.Study.ExtentIn(own);
         var start = new StudyChanges(extent, _request.Selection);
         using var display = new ProgressDisplay(_terminal, start, layout);
         var rest = TimeSpan.Zero;
@@ -120,12 +120,13 @@ internal sealed class ClusterRun : IDisposable
             }
 
             copy.NewFits();
-            warnings.ShowNewFindings(display);
+            warnings.ShowNews(display);
             var counts = new StudyChanges(extent, _request.Selection);
             var done = counts.Done - start.Done;
             var failed = counts.Failed - start.Failed;
             var live = now.Progress;
-            display.Show(new StudyProgress(done, failed, now.Folds, live.Running, live.SecondsLeft, Ended: false, Fault: null));
+            var progress = new StudyProgress(done, failed, now.Folds, live.Running, live.SecondsLeft, Ended: false, Fault: null);
+            display.Show(progress with { SetAside = counts.SetAside - start.SetAside });
             _writer.WriteProgress(live);
             if (now.Coordinator is not null)
             {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
@@ -22,6 +23,10 @@ internal sealed class RunOptions
     {
         Description = "Computes again the fits that ran under other versions of R, Python or their packages.",
     };
+    private readonly Option<bool> _keepGoing = new("--keep-going")
+    {
+        Description = $"Runs every fit, even of a method whose first {Probation.Replications} in a scenario all fail alike.",
+    };
     private readonly Option<bool> _detach = new("--detach") { Description = "Leaves the study running on the cluster." };
     private readonly Option<string> _tls = ClusterOption.TlsOption();
     private readonly ClusterOption _cluster;
@@ -31,12 +36,15 @@ internal sealed class RunOptions
         command.Add(_workers);
         command.Add(_retryFailed);
         command.Add(_recomputeVersions);
+        command.Add(_keepGoing);
         _cluster = new ClusterOption(command);
         command.Add(_detach);
         command.Add(_tls);
     }
 
-    public RunRequest Request(Invocation call, Plan plan, ResultsFolder folder, IReadOnlyList<string> only)
+    /// <param name="keptGoing">The run that this one continues had <c>--keep-going</c>.</param>
+    public RunRequest Request(
+        Invocation call, Plan plan, ResultsFolder folder, IReadOnlyList<string> only, bool keptGoing = false)
     {
         var remote = _cluster.IsGiven(call);
         if (remote)
@@ -53,6 +61,7 @@ internal sealed class RunOptions
         {
             RetryFailed = call.Get(_retryFailed),
             RecomputeVersions = call.Get(_recomputeVersions),
+            KeepGoing = keptGoing || call.Get(_keepGoing),
         };
         var conditions = MethodNames.InConditions(only, plan.Layout, folder);
         return new RunRequest(plan, folder, conditions, Selection.Only(plan.Layout, conditions), workers, renewal)

@@ -17,12 +17,16 @@ internal sealed record RunRequest(
     /// <summary>The name that a study already in the folder must have; null for any.</summary>
     public string? Owner => Rename ? null : Plan.Layout.Name;
 
+    public StoredStudy ToStore() => StoredStudy.Of(Plan, Only, Renewal.KeepGoing);
+
     /// <summary>Sets the study against what the folder holds now.</summary>
     public StudyChanges Compare()
     {
         using var ledger = Folder.TryOpen();
         Folder.CheckOwner(ledger?.Study, Owner);
-        return new StudyChanges(Plan.Layout, Selection, ledger, Renewal);
+        return ledger is null
+            ? new StudyChanges(Plan.Layout, Selection, ledger, Renewal)
+            : new StudyChanges(ToStore().ExtentIn(ledger), Selection, ledger.Study, Renewal);
     }
 }
 

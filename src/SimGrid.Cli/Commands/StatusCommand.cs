@@ -3,7 +3,7 @@ using SimGrid.Cli.Output;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
-using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
@@ -56,6 +56,7 @@ internal sealed class StatusCommand : SimGridCommand
         var counts = new StudyChanges(study.Layout, Selection.Only(study.Layout, study.Only), ledger);
         var state = StateOf(live, counts);
         display.Study(study, StatusDisplay.Word(state), counts, live, ledger.Pieces(), fault: null);
+        display.Remarks(SetAsideMethods.Describe(ledger.Extent, counts));
         if (state == StudyState.Stopped && folder.Cluster is { } cluster)
         {
             terminal.Note("This is what the folder has. The study was left running on a cluster: "
@@ -86,8 +87,10 @@ internal sealed class StatusCommand : SimGridCommand
         var stored = studies.Stored(study);
         var ledger = studies.Ledger(study);
         var layout = stored.Layout;
-        var counts = new StudyChanges(new Extent(layout, ledger), Selection.Only(layout, stored.Only));
+        var extent = stored.ExtentIn(ledger);
+        var counts = new StudyChanges(extent, Selection.Only(layout, stored.Only));
         var pieces = (Folds: ledger.CountFolds(), Checkpoints: ledger.Checkpoints().Count);
         display.Study(stored, StatusDisplay.Word(study.State), counts, study.Progress, pieces, study.Fault);
+        display.Remarks(SetAsideMethods.Describe(extent, counts));
     }
 }

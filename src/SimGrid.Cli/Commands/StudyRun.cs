@@ -40,6 +40,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         if (before.Unfinished.Count > 0 && !interruption.Token.IsCancellationRequested)
         {
             using var publishing = new BackgroundPublisher(tables);
+            warnings.WatchFailures();
             if (cluster is null)
             {
                 await ComputeHere(before, warnings, interruption.Token);
@@ -48,6 +49,8 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             {
                 await cluster.Compute(warnings, interruption.Token);
             }
+
+            warnings.ShowLastFailures();
         }
 
         if (clock.Elapsed > LongRun)
@@ -73,7 +76,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
     }
 
     private static string Counts(StudyChanges changes) =>
-        $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed";
+        $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed{Phrases.SetAside(changes.SetAside)}";
 
     private void Adopt(StudyChanges changes)
     {
@@ -83,7 +86,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             stored.ForgetCheckpoints();
         }
 
-        writer.Adopt(StoredStudy.Of(request.Plan, request.Only), request.Plan.Inputs, changes.Forget);
+        writer.Adopt(request.ToStore(), request.Plan.Inputs, changes.Forget);
     }
 
     private ExitCode LeftRunning(ClusterRun cluster)
@@ -110,7 +113,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         void Report(StudyProgress progress)
         {
-            warnings.ShowNewFindings(display);
+            warnings.ShowNews(display);
             display.Show(progress);
             writer.WriteProgress(new LiveProgress(progress.Running, progress.SecondsLeft));
         }

@@ -49,10 +49,13 @@ internal static class Phrases
         $"simgrid replay {Argument(folder)} --scenario {Argument(layout.Label(fit.Scenario))} "
         + $"--method {Argument(layout.Methods[fit.Method].Label)} --replication {fit.Replication}";
 
+    /// <summary>The end of a list of counts; empty if no fit is set aside.</summary>
+    public static string SetAside(long fits) => fits > 0 ? $", {Wording.Number(fits)} set aside" : "";
+
     public static IEnumerable<string> Changes(StudyChanges changes) =>
     [
         $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed, {Wording.Number(changes.New)} new, "
-        + $"{Wording.Number(changes.Outdated)} outdated",
+        + $"{Wording.Number(changes.Outdated)} outdated{SetAside(changes.SetAside)}",
         .. changes.Reasons.Select(reason => $"  {Wording.Number(reason.Value)} outdated: {reason.Key}"),
     ];
 }

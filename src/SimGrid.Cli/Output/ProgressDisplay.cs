@@ -19,7 +19,7 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
     public void Show(StudyProgress progress)
     {
         var failed = start.Failed + progress.Failed;
-        var total = layout.Until is null ? start.Total : start.Most;
+        var total = layout.Until is null ? start.Total - SetAside(progress) : start.Most;
         var finished = Math.Min(total, start.Done + progress.Ok + failed);
         var text = Describe(progress, finished, failed, total);
         if (terminal.IsInteractive)
@@ -43,6 +43,9 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
         }
     }
 
+    // Under a stopping rule nobody knows yet how many there would have been.
+    private long SetAside(StudyProgress progress) => layout.Until is null ? start.SetAside + progress.SetAside : 0;
+
     private string Describe(StudyProgress progress, long finished, long failed, long total)
     {
         var text = layout.Until is null
@@ -53,6 +56,7 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
             text += $", {Wording.Number(failed)} failed";
         }
 
+        text += Phrases.SetAside(SetAside(progress));
         if (progress.Folds > 0)
         {
             text += $", {Wording.Count(progress.Folds, "fold")} run";

@@ -14,6 +14,7 @@ internal sealed class RunWarnings(Terminal terminal, ResultsFolder folder) : IDi
     private readonly HashSet<string> _shown = [];
     private readonly Stopwatch _sinceLook = Stopwatch.StartNew();
     private LedgerReader? _ledger;
+    private FailureWatch? _failures;
     private int _findings;
 
     public void ShowVersions(StudyChanges changes)
@@ -24,9 +25,15 @@ internal sealed class RunWarnings(Terminal terminal, ResultsFolder folder) : IDi
         }
     }
 
+    /// <summary>From now on, a failure is news.</summary>
+    public void WatchFailures() => _failures = new FailureWatch(terminal, folder);
+
+    public void ShowLastFailures() => _failures?.ShowRest();
+
     /// <summary>Cheap enough to call with every report of progress.</summary>
-    public void ShowNewFindings(ProgressDisplay progress)
+    public void ShowNews(ProgressDisplay progress)
     {
+        _failures?.ShowIfDue(progress);
         if (_sinceLook.Elapsed < LookEvery)
         {
             return;
@@ -45,7 +52,11 @@ internal sealed class RunWarnings(Terminal terminal, ResultsFolder folder) : IDi
 
     public void ShowFindings(LedgerReader ledger) => StudyWarnings.Findings(new StudyResults(ledger)).ForEach(Show);
 
-    public void Dispose() => _ledger?.Dispose();
+    public void Dispose()
+    {
+        _ledger?.Dispose();
+        _failures?.Dispose();
+    }
 
     private void Show(string warning)
     {

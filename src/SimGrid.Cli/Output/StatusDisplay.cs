@@ -15,6 +15,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
     {
         var running = Math.Min(live?.Running ?? 0, counts.New);
         var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
+        (string, long)[] setAside = counts.SetAside > 0 ? [(asJson ? "set_aside" : "set aside", counts.SetAside)] : [];
         (string Name, long Value)[] numbers =
         [
             ("total", counts.Total),
@@ -22,6 +23,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
             ("failed", counts.Failed),
             ("running", running),
             ("waiting", counts.New - running),
+            .. setAside,
             ("folds", pieces.Folds),
             ("checkpoints", pieces.Checkpoints),
         ];
@@ -32,6 +34,15 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         else
         {
             StudyAsText(study, state, numbers, secondsLeft, fault);
+        }
+    }
+
+    /// <summary>Sentences for a person, which JSON leaves out.</summary>
+    public void Remarks(List<string> lines)
+    {
+        if (!asJson)
+        {
+            lines.ForEach(line => output.WriteLine(Wording.Printable(line)));
         }
     }
 

@@ -21,13 +21,15 @@ internal static class SummaryDisplay
         if (!counts.IsComplete)
         {
             var atLeast = layout.Until is null ? "" : "at least ";
-            var ran = Wording.Number(counts.Total - counts.New);
+            var ran = Wording.Number(counts.Done + counts.Failed);
             terminal.Note($"{prefix}Partial results: {ran} of {atLeast}{Wording.Count(counts.Total, "fit")} have run.");
         }
         else if (layout.Until is { } rule)
         {
             terminal.Note(prefix + WhereStopped(results, rule, counts));
         }
+
+        SetAsideMethods.Describe(ledger.Extent, counts).ForEach(line => terminal.Note(prefix + line));
     }
 
     /// <summary>The reasons to doubt the numbers of one folder, or of several that are summarised together.</summary>

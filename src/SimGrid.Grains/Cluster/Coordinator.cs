@@ -65,7 +65,7 @@ internal sealed class Coordinator : IDisposable
     {
         var selection = Selection.Only(stored.Layout, stored.Only);
         Task.WaitAll(Rooms().Select(room => _dispatcher.Adopt(room.Silo)));
-        var changes = new StudyChanges(new Extent(stored.Layout, ledger), selection);
+        var changes = new StudyChanges(stored.ExtentIn(ledger), selection);
         _dispatcher.Seats.Offer(Rooms());
         _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
     }

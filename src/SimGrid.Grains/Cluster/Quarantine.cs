@@ -36,7 +36,7 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
         try
         {
             var isSuspect = deadly || deaths >= DeathsToSuspect;
-            return isSuspect ? new WorkResult(RunApart(run, deaths)) : run.Compute();
+            return isSuspect ? new WorkResult(RunApart(run.WithinProbation(), deaths)) : run.Compute();
         }
         finally
         {

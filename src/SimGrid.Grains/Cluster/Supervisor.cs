@@ -210,14 +210,15 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, Action<bool> id
         try
         {
             var studies = new ClusterStudies(worker.Ledgers);
-            var plan = studies.Restore(studies.Stored(study), worker.Settings.Catalog);
+            var stored = studies.Stored(study);
+            var plan = studies.Restore(stored, worker.Settings.Catalog);
             var ledger = studies.Ledger(study);
             if (new VersionChanges(plan.Layout, Selection.All(plan.Layout), ledger, plan.CurrentVersions).Warning is { } warning)
             {
                 worker.Log($"warning: in {study.Name}, {warning}");
             }
 
-            var open = new OpenStudy(study.Run, plan, ledger, worker.Pool, BlockSeconds);
+            var open = new OpenStudy(study.Run, plan, stored, ledger, worker.Pool, BlockSeconds);
             open.Quarantine = new Quarantine(worker, open, study.Name, silo.Name);
             silo.Studies.Add(open);
             worker.Wake.Set();

@@ -28,8 +28,9 @@ public static class Trial
         }
 
         using var pool = new ComputePool(1);
-        var plan = studies.Restore(studies.Stored(stored), catalog);
-        using var study = new OpenStudy(run, plan, studies.Ledger(stored), pool, Supervisor.BlockSeconds);
+        var description = studies.Stored(stored);
+        var plan = studies.Restore(description, catalog);
+        using var study = new OpenStudy(run, plan, description, studies.Ledger(stored), pool, Supervisor.BlockSeconds);
         study.Checkpointed = () => attempts.Forgive(Quarantine.AttemptOf(work), Quarantine.DeathsToSuspect);
         var done = FitByFit(study, work);
         var toldToStop = Calls.Aside(orders.ReadToEnd).WaitAsync(stop);

@@ -16,8 +16,7 @@ internal interface IStudyGrain : IGrainWithStringKey
 /// <summary>Cuts what a scenario still lacks into blocks, sized by the time its fits take.</summary>
 internal interface IScenarioGrain : IGrainWithStringKey
 {
-    /// <summary>The next block; null when all that the ledger lacked at the last scan has been handed out.</summary>
-    Task<Block?> Claim(BlockRequest request);
+    Task<Grant> Claim(BlockRequest request);
 }
 
 /// <summary>Has the folds of one tuned fit run side by side. It holds no thread while it waits for them.</summary>

@@ -18,12 +18,23 @@ public sealed record StudyWork(int[] Scenarios, int[] Methods, long[] ToDo)
 /// <summary>Counts only what this run has made durable.</summary>
 /// <param name="Fault">Why the run cannot go on, if the ledger failed.</param>
 [GenerateSerializer, Immutable]
-public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running, double? SecondsLeft, bool Ended, string? Fault);
+public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running, double? SecondsLeft, bool Ended, string? Fault)
+{
+    /// <summary>The fits that this run has set aside.</summary>
+    [Id(0)]
+    public long SetAside { get; init; }
+}
 
 /// <param name="Rescan">Ask the ledger again what is lacking. None of the scenario's blocks may be running.</param>
 /// <param name="Costs">Seconds for one fit of each method, here or else elsewhere in the study; 0 where none has run.</param>
 [GenerateSerializer, Immutable]
 internal sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs);
+
+/// <param name="Block">Null when all that the ledger lacked at the last scan has been handed out, or the rest is held.</param>
+/// <param name="IsHeld">The rest must wait for the first fits of a method on probation.</param>
+/// <param name="SetAside">The methods that have been set aside since the last grant.</param>
+[GenerateSerializer, Immutable]
+internal sealed record Grant(Block? Block, bool IsHeld, int[] SetAside);
 
 /// <summary>The unit of work for one thread. How work is cut has no bearing on any result.</summary>
 [GenerateSerializer, Immutable]
@@ -40,6 +51,10 @@ internal abstract record Work
 [GenerateSerializer, Immutable]
 internal sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds) : Work
 {
+    /// <summary>The methods that were on probation in the scenario when it was cut.</summary>
+    [Id(0)]
+    public int[] OnProbation { get; init; } = [];
+
     public override string Name() => $"{Scenario}/{First}-{Last}/{string.Join(',', Methods)}";
 
     public override int ScenarioIndex() => Scenario;

@@ -35,7 +35,7 @@ public static class LocalRun
         using var pool = new ComputePool(threads);
         using var telemetry = new Telemetry(pool);
         using var ledger = new FolderLedger(folder);
-        using var study = new OpenStudy(0, plan, ledger, pool, BlockSeconds);
+        using var study = new OpenStudy(0, plan, ledger.Study, ledger, pool, BlockSeconds);
         var studies = new OpenStudies();
         studies.Add(study);
         using var host = await Silos.StartEmbedded(studies, telemetry);

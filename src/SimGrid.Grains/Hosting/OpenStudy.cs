@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using SimGrid.Grains.Cluster;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
@@ -10,14 +11,16 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Grains.Hosting;
 
 /// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and the jobs in hand.</summary>
+/// <param name="stored">The study as the ledger has it.</param>
 /// <param name="blockSeconds">The time that a block of cheap fits should take.</param>
-internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool pool, double blockSeconds)
+internal sealed class OpenStudy(long run, Plan plan, StoredStudy stored, ILedger ledger, ComputePool pool, double blockSeconds)
     : FitStore, IDisposable
 {
     private readonly GroupCommit _commits = new(ledger);
-    private readonly Extent _extent = new(plan.Layout, ledger) { Judge = new Judge(plan, ledger) };
+    private readonly Extent _extent = (stored with { Layout = plan.Layout }).ExtentIn(ledger, new Judge(plan, ledger));
     private readonly CancellationTokenSource _interruption = new();
     private readonly ConcurrentDictionary<string, Job> _jobs = [];
+    private readonly ConcurrentDictionary<int, bool> _failedMethods = [];
 
     public long Run => run;
 
@@ -43,6 +46,8 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
     public bool IsClosed { get; private set; }
 
     public string[] JobNames => [.. _jobs.Keys];
+
+    public bool SetsAside => _extent.SetsAside;
 
     public override bool KeepsCheckpoints => true;
 
@@ -82,6 +87,11 @@ internal sealed class OpenStudy(long run, Plan plan, ILedger ledger, ComputePool
         Read(() => ledger.Missing(plan.Layout.Cell(scenario, method), range));
 
     public int Replications(int scenario) => Read(() => _extent.Replications(scenario));
+
+    public Standing StandingOf(int scenario, int method) => Read(() => _extent.Probation.Of(plan.Layout.Cell(scenario, method)));
+
+    /// <summary>True the first time that this silo is told of a failure of the method.</summary>
+    public bool IsFirstFailure(int method) => _failedMethods.TryAdd(method, true);
 
     public override FoldResult? FindFold(Key key) => Read(() => ledger.Fold(key));
 

@@ -20,6 +20,15 @@ internal sealed class BlockCutter(int scenario, IEnumerable<(int Method, List<Re
     /// <summary>Those methods that share a block however slow they are, so that their data are generated once.</summary>
     public Func<int, bool> StaysTogether { get; init; } = _ => false;
 
+    /// <summary>The methods that have fits still to be handed out.</summary>
+    public IEnumerable<int> Methods => _backlogs.Where(backlog => backlog.Gaps.Count > 0).Select(backlog => backlog.Method);
+
+    /// <summary>The replication that the next block starts at; null if there is none.</summary>
+    public int? NextReplication => _backlogs.Min(backlog => backlog.Gaps.TryPeek(out var gap) ? gap.First : (int?)null);
+
+    /// <summary>Hands out no more of a method.</summary>
+    public void Drop(int method) => _backlogs.RemoveAll(backlog => backlog.Method == method);
+
     /// <param name="cost">Seconds for one fit of a method, or <see cref="Untimed"/>.</param>
     public Block? Next(Func<int, double> cost, double targetSeconds)
     {

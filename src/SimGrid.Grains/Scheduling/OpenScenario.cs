@@ -18,6 +18,9 @@ internal sealed class OpenScenario(int index, IScenarioGrain grain, Activity? sp
 
     public bool NeedsScan { get; set; } = true;
 
+    /// <summary>It has more to hand out, but perhaps not before one of its blocks has ended.</summary>
+    public bool IsHeld { get; set; }
+
     /// <summary>Seconds for a fit of each method in this scenario, or where none has run here, in the study at large.</summary>
     public double[] CostsOr(double[] studyCosts) =>
         [.. studyCosts.Select((cost, method) => _costs.GetValueOrDefault(method, cost))];

@@ -11,6 +11,7 @@ internal sealed class Pace(long[] toDo, bool spreads)
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly long[] _fits = new long[toDo.Length];
+    private readonly long[] _setAside = new long[toDo.Length];
     private readonly double[] _seconds = new double[toDo.Length];
     private readonly Dictionary<Block, Forecast> _running = new(ReferenceEqualityComparer.Instance);
     private long _blocks;
@@ -20,6 +21,8 @@ internal sealed class Pace(long[] toDo, bool spreads)
     public long Fits { get; private set; }
 
     public long Failed { get; private set; }
+
+    public long SetAside => _setAside.Sum();
 
     /// <summary>Mean seconds for a fit of each method; 0 where none has run.</summary>
     public double[] Costs => [.. _seconds.Zip(_fits, (seconds, fits) => fits == 0 ? 0 : seconds / fits)];
@@ -32,7 +35,7 @@ internal sealed class Pace(long[] toDo, bool spreads)
         long fitsLeft = _running.Count;
         foreach (var (method, cost) in Costs.Index())
         {
-            var waiting = toDo[method] - _fits[method] - running[method].Count();
+            var waiting = toDo[method] - _setAside[method] - _fits[method] - running[method].Count();
             if (waiting <= 0)
             {
                 continue;
@@ -52,6 +55,9 @@ internal sealed class Pace(long[] toDo, bool spreads)
         var left = secondsOfWork / sideBySide;
         return double.IsFinite(left) ? left : null;
     }
+
+    /// <summary>Takes fits that will not be run out of the time left.</summary>
+    public void Spare(int method, int fits) => _setAside[method] += fits;
 
     /// <param name="outcome">Null while the block is running.</param>
     public void Update(Block block, BlockOutcome? outcome, Forecast? forecast)

@@ -33,6 +33,11 @@ internal sealed class WorkRun(OpenStudy study, Work work)
 
     public WorkResult Compute() => work is Block block ? Compute(block) : Compute((FoldOrder)work);
 
+    /// <summary>The part of the work that is to be done whatever its first fits show.</summary>
+    public WorkRun WithinProbation() => work is Block { OnProbation.Length: > 0, Last: > Probation.Replications } block
+        ? new WorkRun(study, block with { Last = Probation.Replications })
+        : this;
+
     // The ledger is asked again because this may be the second silo to be given the block.
     public IEnumerable<BlockFit> Lacking(Block block)
     {
@@ -69,13 +74,17 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var finished = new FinishedFits(study.Plan.Layout, block);
         var lacking = Lacking(block).Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication));
+        var probation = new ProbationGuard(block);
         var stage = JobStage.Done;
         try
         {
-            foreach (var fit in _runner.Run(lacking, () => finished.Seconds >= mostSeconds, study.Interruption))
+            foreach (var fit in _runner.Run(lacking, HasHadEnough, study.Interruption).Where(probation.Keeps))
             {
                 finished.Add(fit);
-                if (finished.UncommittedSeconds >= MostSecondsAtRisk || finished.UncommittedBytes >= MostBytes)
+
+                // The user is told of it from the ledger, and the next fit may take hours.
+                var isNews = fit.Record.Status != FitStatus.Ok && study.IsFirstFailure(fit.Order.Method);
+                if (isNews || finished.UncommittedSeconds >= MostSecondsAtRisk || finished.UncommittedBytes >= MostBytes)
                 {
                     study.CommitNow(finished.TakeChange(_runner)!);
                 }
@@ -88,6 +97,8 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         }
 
         return new WorkResult(new JobState(stage, finished.Outcome), finished.TakeChange(_runner));
+
+        bool HasHadEnough() => finished.Seconds >= mostSeconds || probation.MustStop;
     }
 
     private WorkResult Compute(FoldOrder order)

@@ -51,8 +51,13 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
         var counts = new StudyChanges(results.Ledger.Extent, Selection.All(results.Ledger.Study.Layout));
         if (!counts.IsComplete)
         {
-            var ran = Wording.Number(counts.Total - counts.New);
+            var ran = Wording.Number(counts.Done + counts.Failed);
             _page.Alert($"Partial results: {ran} of {Wording.Count(counts.Total, "fit")} have run.");
+        }
+
+        if (SetAsideMethods.Describe(results.Ledger.Extent, counts) is { Count: > 0 } setAside)
+        {
+            _page.Alert(string.Join('\n', setAside));
         }
 
         var failed = _findings.Summary.Notes.Failed;

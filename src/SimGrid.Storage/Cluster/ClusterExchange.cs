@@ -17,13 +17,13 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
     /// <param name="compared">Told how the study stands against what the cluster had of it.</param>
     public ClusterStudy Push(Plan plan, IReadOnlyList<string> only, Renewal renewal, Action<StudyChanges> compared)
     {
-        var wanted = StoredStudy.Of(plan, only);
+        var wanted = StoredStudy.Of(plan, only, renewal.KeepGoing);
         var layout = plan.Layout;
         var study = _studies.Find(layout.Name);
         if (study is { State: not StudyState.Running })
         {
             var ledger = _studies.Ledger(study);
-            var extent = new Extent(layout, ledger);
+            var extent = wanted.ExtentIn(ledger);
             var changes = new StudyChanges(extent, Selection.Only(layout, only), _studies.Stored(study), renewal);
             compared(changes);
             if (changes.ForgetsCheckpoints)
@@ -48,7 +48,7 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
     {
         if (_studies.Find(plan.Layout.Name) is { } study)
         {
-            CheckFree(study, StoredStudy.Of(plan, only), renewal);
+            CheckFree(study, StoredStudy.Of(plan, only, renewal.KeepGoing), renewal);
         }
     }
 

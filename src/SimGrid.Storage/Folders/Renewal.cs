@@ -11,4 +11,7 @@ public sealed record Renewal(VersionSource CurrentVersions)
     public bool RetryFailed { get; init; }
 
     public bool RecomputeVersions { get; init; }
+
+    /// <summary>Sets no method aside.</summary>
+    public bool KeepGoing { get; init; }
 }

@@ -26,7 +26,11 @@ public sealed record StoredStudy(
     /// <summary>That of the program which stored it. Unset in format 1.</summary>
     public int FormatVersion { get; init; }
 
-    public static StoredStudy Of(Plan plan, IReadOnlyList<string> only)
+    /// <summary>That run had <c>--keep-going</c>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool KeepsGoing { get; init; }
+
+    public static StoredStudy Of(Plan plan, IReadOnlyList<string> only, bool keepsGoing = false)
     {
         var resolved = JsonElement.Parse(plan.Resolved.ToJsonString());
         var inputs = plan.Inputs.ToDictionary(file => file.Name, file => file.Sha256);
@@ -36,8 +40,13 @@ public sealed record StoredStudy(
             SummaryHome = plan.ForSummaries is { Code: not null } summarised ? summarised.Home : null,
             Edition = plan.Edition,
             FormatVersion = FolderFormat.Version,
+            KeepsGoing = keepsGoing,
         };
     }
+
+    /// <summary>Which fits it asks for, given those that a ledger has.</summary>
+    public Extent ExtentIn(ILedgerFits ledger, Judge? judge = null) =>
+        new(Layout, ledger) { SetsAside = Edition >= Edition.Second && !KeepsGoing, Judge = judge };
 
     /// <summary>Whether it asks for the same fits, whichever folder it came from and whichever program stored it.</summary>
     internal bool IsSameStudyAs(StoredStudy other) =>

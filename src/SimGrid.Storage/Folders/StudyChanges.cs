@@ -10,7 +10,9 @@ public sealed class StudyChanges
     private readonly OrderedDictionary<string, long> _reasons = [];
     private readonly HashSet<StaleFits> _forget = [];
     private readonly Dictionary<Cell, List<int>> _formerFailures = [];
+    private readonly List<SetAsideCell> _setAside = [];
     private readonly StudyLayout _layout;
+    private readonly Extent? _extent;
     private readonly Renewal? _renewal;
     private readonly VersionChanges? _versions;
 
@@ -19,7 +21,7 @@ public sealed class StudyChanges
 
     /// <param name="renewal">Null where no run is about to start, and stored fits are only counted.</param>
     public StudyChanges(StudyLayout layout, Selection selection, LedgerReader? ledger, Renewal? renewal = null)
-        : this(layout, selection, ledger is null ? null : new Extent(layout, ledger), ledger?.Study, renewal)
+        : this(layout, selection, ExtentOf(layout, ledger), ledger?.Study, renewal)
     {
     }
 
@@ -32,6 +34,7 @@ public sealed class StudyChanges
     private StudyChanges(StudyLayout layout, Selection selection, Extent? extent, StoredStudy? old, Renewal? renewal)
     {
         _layout = layout;
+        _extent = extent;
         _renewal = renewal;
         var firstSize = layout.Until?.Min ?? layout.Replications;
         _sizes = [.. layout.Scenarios.Select((_, scenario) => extent?.Replications(scenario) ?? firstSize)];
@@ -100,7 +103,13 @@ public sealed class StudyChanges
 
     public long Outdated => _reasons.Values.Sum();
 
-    public long New => Total - Done - Failed - Outdated;
+    /// <summary>Fits that will not be run, since their methods are set aside.</summary>
+    public long SetAside => _setAside.Sum(cell => (long)cell.FitsLeft);
+
+    /// <summary>By method, and then by scenario.</summary>
+    public IReadOnlyList<SetAsideCell> SetAsideCells => _setAside;
+
+    public long New => Total - Done - Failed - Outdated - SetAside;
 
     /// <summary>How many fits are outdated for each reason.</summary>
     public IReadOnlyDictionary<string, long> Reasons => _reasons;
@@ -116,6 +125,9 @@ public sealed class StudyChanges
 
     /// <summary>Whether chains must start afresh too, since the script that drew their data may now draw others.</summary>
     public bool ForgetsCheckpoints => _layout.HasScriptedData() && _forget.Any(fits => fits.Status == FitStatus.Ok);
+
+    private static Extent? ExtentOf(StudyLayout layout, LedgerReader? ledger) =>
+        ledger is null ? null : (ledger.Study with { Layout = layout }).ExtentIn(ledger);
 
     // In every cell, selected or not: once this study is stored, nothing shows that they are of format 1.
     private void ForgetFormerFailures(ILedgerFits ledger, StudyLayout old)
@@ -160,6 +172,15 @@ public sealed class StudyChanges
             ToDoByMethod[method] -= kept;
             if (kept >= _sizes[scenario])
             {
+                continue;
+            }
+
+            var keepsOnlyFailures = kept == tally.Stored && tally is { Ok: 0, Failed: >= Probation.Replications };
+            if (keepsOnlyFailures && _extent!.IsSetAside(cell))
+            {
+                var left = _sizes[scenario] - kept;
+                _setAside.Add(new SetAsideCell(scenario, method, left));
+                ToDoByMethod[method] -= left;
                 continue;
             }
 

@@ -15,9 +15,16 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
     /// <summary>Set by a run, which gives the verdicts that are lacking.</summary>
     public Judge? Judge { get; init; }
 
+    /// <summary>Whether a hopeless method is left out of the rest of its scenario.</summary>
+    public bool SetsAside { get; init; }
+
+    public Probation Probation { get; } = new(layout, ledger);
+
     internal StudyLayout Layout => layout;
 
     internal ILedgerFits Ledger => ledger;
+
+    public bool IsSetAside(Cell cell) => SetsAside && Probation.Of(cell) == Standing.Hopeless;
 
     /// <summary>Where the scenario stops; or, if that is not yet known, its next look.</summary>
     public int Replications(int scenario) =>
@@ -57,7 +64,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
         while (look is { Stops: false, AwaitsVerdict: false } && look.Replications < layout.Replications)
         {
             var unread = new ReplicationRange(read + 1, look.Replications);
-            if (cells.Exists(cell => ledger.Missing(cell, unread).Count > 0))
+            if (cells.Exists(cell => ledger.Missing(cell, unread).Count > 0 && !IsSetAside(cell)))
             {
                 break;
             }

@@ -10,6 +10,9 @@ public sealed class FolderLedger(FolderWriter folder) : ILedger, IDisposable
 {
     private readonly LedgerReader _reader = folder.Folder.Open();
 
+    /// <summary>The study as it was when the ledger was opened.</summary>
+    public StoredStudy Study => _reader.Study;
+
     public Dictionary<Cell, Tally> Tallies(int replications) => Use(_reader, reader => reader.Tallies(replications));
 
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range) =>

@@ -24,7 +24,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     {
         _database = database;
         Study = study;
-        Extent = new Extent(study.Layout, this);
+        Extent = study.ExtentIn(this);
     }
 
     /// <summary>The study as it was when the ledger was opened.</summary>
@@ -51,6 +51,31 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     }
 
     public Tally Count(Cell cell, int replications) => Find(cell) is { } row ? TallyOf(row, replications) : default;
+
+    /// <summary>How many fits have failed or timed out, in each cell that has any.</summary>
+    public Dictionary<Cell, int> Failures() => _database
+        .Rows(row => (CellAt(row, 1), row.GetInt32(0)), "SELECT failed, scenario, method FROM cells WHERE failed > 0")
+        .ToDictionary();
+
+    /// <summary>The first fit in a range that failed or timed out; null if none did.</summary>
+    public StoredFit? FirstFailure(Cell cell, ReplicationRange range)
+    {
+        if (Find(cell) is not { } row)
+        {
+            return null;
+        }
+
+        var id = _database.Number(
+            "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 AND status > 0 ORDER BY id LIMIT 1",
+            LedgerSchema.FitId(row.Id, range.First), LedgerSchema.FitId(row.Id, range.Last));
+        if (id is null)
+        {
+            return null;
+        }
+
+        var replication = LedgerSchema.Replication(id.Value);
+        return this.Fits(cell, new ReplicationRange(replication, replication)).First();
+    }
 
     /// <summary>The replications in a range that the cell has no fit for, in order.</summary>
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range)

@@ -57,9 +57,10 @@ public sealed class Verdicts(StudyLayout layout, ILedgerFits ledger)
     private IEnumerable<Cell> Cells(int scenario) =>
         layout.Methods.Select((_, method) => layout.Cell(scenario, method)).Distinct();
 
-    // A failure that is run again may succeed, and the look then needs another verdict. A success stays as long as the notes do.
+    // A fit that failed or was set aside may yet succeed, and the look then needs another verdict. A success stays as long as
+    // the notes do.
     private string NameOf(Cell cell, int replications) =>
-        $"{Key.Of($"{Rule.Script}", Rule.Metric)} {replications} {ledger.Count(cell, replications).Failed}";
+        $"{Key.Of($"{Rule.Script}", Rule.Metric)} {replications} {replications - ledger.Count(cell, replications).Ok}";
 
     // There may be several, from machines with other versions.
     private List<string> Stored(Cell cell, string name) =>
