@@ -61,7 +61,7 @@ public class ReportTests : Workspace
         Assert.Equal(["1", "Results", "Partial results: 480 of 720 fits have run."], found[..3]);
         Assert.Superset(new HashSet<string> { label, "Zipper plots", "Nested loops", "Distributions", "Cost", "Provenance" },
             found.ToHashSet());
-        Assert.Contains(found, text => text.Contains("the probe broke\n\nsimgrid replay", StringComparison.Ordinal));
+        Assert.Contains(found, text => text.Contains("the probe broke\n\nfrom ", StringComparison.Ordinal));
     }
 
     [Fact]

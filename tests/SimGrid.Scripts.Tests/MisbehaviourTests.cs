@@ -53,7 +53,7 @@ public class MisbehaviourTests : ScriptWorkspace
             ("typo", "did you mean 'lower'"), ("odd", "cannot take a value"),
         ];
         Assert.All(expected, each => Assert.Contains(each.Phrase, fits[each.Act], StringComparison.Ordinal));
-        Assert.Equal("ok ", fits["fine"]);
+        Assert.Equal(language == "R" ? "ok message: more" : "ok ", fits["fine"]);
     }
 
     [Theory]

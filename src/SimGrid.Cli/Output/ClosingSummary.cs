@@ -38,6 +38,7 @@ internal sealed class ClosingSummary : IDisposable
         if (IsTooLong)
         {
             terminal.Note($"The summary is too long to show here. See it with: simgrid summarize {folder}");
+            SummaryDisplay.Failures(terminal, _results, fit => Phrases.Replay(_folder.Location, _results.Layout, fit));
             SummaryDisplay.Warnings(terminal, _results);
             return;
         }

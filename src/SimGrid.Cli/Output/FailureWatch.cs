@@ -137,6 +137,6 @@ internal sealed class FailureWatch : IDisposable
         var finding = $"The first {Probation.Replications} replications of {NameOf(cell)}{Where(cell)} all failed alike";
         return study.Edition == Edition.First
             ? [$"{finding}. A study with 'edition: 2' would set the method aside; this one runs every fit."]
-            : [$"{finding}, so its other fits there are set aside."];
+            : [$"{finding}, so the rest are set aside."];
     }
 }

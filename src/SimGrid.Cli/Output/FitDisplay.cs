@@ -18,6 +18,7 @@ internal static class FitDisplay
         string[] lines =
         [
             .. record.Warnings.Select(warning => $"warning: {warning}"),
+            .. record.Messages.Select(message => $"message: {message}"),
             .. record.Message?.Split('\n') ?? [],
             .. unexpected?.StackTrace?.Split('\n') ?? [],
         ];

@@ -44,7 +44,7 @@ internal static class SummaryDisplay
     /// <param name="replay">The command that runs a noted fit again, where there is one.</param>
     public static void Notes(Terminal terminal, Summary summary, Func<FitPlace, string>? replay)
     {
-        Trouble(terminal, summary.Notes, replay);
+        new TroubleDisplay(terminal, replay).Show(summary.Notes);
         foreach (var caveat in summary.Caveats())
         {
             terminal.Note(caveat.Text);
@@ -55,38 +55,31 @@ internal static class SummaryDisplay
         }
     }
 
-    private static void Trouble(Terminal terminal, FitNotes notes, Func<FitPlace, string>? replay)
+    /// <summary>For a study too large to summarise unasked. It reads only the cells that have failures.</summary>
+    public static void Failures(Terminal terminal, StudyResults results, Func<FitPlace, string> replay)
     {
-        Show(notes.Failed, $"{Wording.Count(notes.Failed, "fit")} failed, and no measure includes a failed fit:", failures: true);
-        Show(notes.Warned, $"{Wording.Count(notes.Warned, "fit")} gave warnings, which the fits table lists:", failures: false);
-
-        void Show(long count, string heading, bool failures)
+        var layout = results.Layout;
+        var failing = results.Ledger.Failures();
+        if (failing.Count == 0)
         {
-            if (count > 0)
+            return;
+        }
+
+        var notes = new FitNotes([.. layout.Methods.Select(method => method.Label)]);
+        for (var scenario = 0; scenario < layout.Scenarios.Count; scenario++)
+        {
+            for (var method = 0; method < layout.Methods.Count; method++)
             {
-                terminal.Note(heading);
+                var fits = failing.ContainsKey(layout.Cell(scenario, method)) ? results.Fits(scenario, method) : [];
+                foreach (var fit in fits)
+                {
+                    notes.Add(scenario, method, fit);
+                }
             }
-
-            foreach (var note in notes.Examples.Where(note => note.IsFailure == failures))
-            {
-                ShowExample(terminal, note, replay);
-            }
-        }
-    }
-
-    private static void ShowExample(Terminal terminal, FitNote note, Func<FitPlace, string>? replay)
-    {
-        var lines = note.Text.Split('\n');
-        terminal.Note($"  {Wording.Number(note.Count)} x {lines[0]}");
-        foreach (var line in lines.Skip(1))
-        {
-            terminal.Note($"    {line}");
         }
 
-        if (replay is not null)
-        {
-            terminal.Note($"    {replay(note.First)}");
-        }
+        Completeness(terminal, results);
+        new TroubleDisplay(terminal, replay).ShowFailures(notes);
     }
 
     private static string WhereStopped(StudyResults results, StoppingRule rule, StudyChanges counts)

@@ -15,8 +15,6 @@ namespace SimGrid.Reports.Pages;
 /// <summary>The sections of a report that say what was run and how it went.</summary>
 internal sealed class RunSections(Page page, Findings findings, StudyResults results, Func<FitPlace, string> replay)
 {
-    private const int LongestNote = 4000;
-
     private static readonly JsonSerializerOptions Readable =
         new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
@@ -43,15 +41,16 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
     public void Failures()
     {
         var notes = findings.Summary.Notes;
-        var help = notes.Examples.Count > 0 ? " Each command runs the first such fit again; the fits table lists them all." : "";
+        var messages = notes.Messages.Fits > 0 ? $" {Wording.Number(notes.Messages.Fits)} gave messages in R." : "";
+        var hasAny = notes.Failed + notes.Warnings.Fits + notes.Messages.Fits > 0;
+        var help = hasAny ? " Each command runs one such fit again; the fits table lists them all." : "";
         page.Section("Failures");
-        page.Note($"{Wording.Count(notes.Failed, "fit")} failed, and {Wording.Number(notes.Warned)} gave warnings.{help}");
-        foreach (var note in notes.Examples.OrderByDescending(note => note.IsFailure))
-        {
-            var count = Wording.Count(note.Count, note.IsFailure ? "failure" : "warning");
-            var text = note.Text[..Math.Min(note.Text.Length, LongestNote)];
-            page.Code($"{count}: {text}\n\n{replay(note.First)}");
-        }
+        page.Note(
+            $"{Wording.Count(notes.Failed, "fit")} failed, and {Wording.Number(notes.Warnings.Fits)} gave warnings."
+            + messages + help);
+        Commonest(notes.Failures, "failure");
+        Commonest(notes.Warnings, "warning");
+        Commonest(notes.Messages, "message");
     }
 
     public void Diagnostics()
@@ -135,6 +134,21 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
         < 100 => seconds.ToString("G3", CultureInfo.InvariantCulture),
         _ => Wording.Number(seconds),
     };
+
+    private void Commonest(Troubles troubles, string noun)
+    {
+        var commonest = troubles.Commonest();
+        foreach (var group in commonest.Groups)
+        {
+            var plural = group.Fits.Value == 1 ? "" : "s";
+            page.Code($"{group.Fits} {noun}{plural}: {group.Text}\n\nfrom {group.Methods}\n{replay(group.First)}");
+        }
+
+        if (commonest.Rest is { } rest)
+        {
+            page.Note($"... {rest} of {noun}.");
+        }
+    }
 
     private string Replications()
     {

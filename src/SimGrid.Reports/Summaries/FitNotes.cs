@@ -3,57 +3,31 @@ using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Reports.Summaries;
 
-/// <summary>A failure message or warning, how many fits had it, and the first that did.</summary>
-public sealed record FitNote(bool IsFailure, string Text, FitPlace First)
+/// <summary>Counts the fits of a summary, and groups what they had to say.</summary>
+/// <param name="methods">Their labels.</param>
+public sealed class FitNotes(IReadOnlyList<string> methods)
 {
-    public long Count { get; internal set; }
-}
+    public Troubles Failures { get; } = new(methods);
 
-/// <summary>Counts the fits of a summary, and keeps the first few distinct things that went wrong.</summary>
-public sealed class FitNotes
-{
-    private const int MostOfEachKind = 5;
+    public Troubles Warnings { get; } = new(methods);
 
-    private readonly List<FitNote> _notes = [];
+    /// <summary>What R told with <c>message()</c>.</summary>
+    public Troubles Messages { get; } = new(methods);
+
+    public long Failed => Failures.Fits;
 
     internal long Fits { get; private set; }
 
-    public long Failed { get; private set; }
-
-    public long Warned { get; private set; }
-
-    public IReadOnlyList<FitNote> Examples => _notes;
-
-    internal void Add(int scenario, int method, StoredFit fit)
+    public void Add(int scenario, int method, StoredFit fit)
     {
         Fits++;
-        if (fit.Record.Warnings.Count > 0)
-        {
-            Warned++;
-        }
-
+        var place = new FitPlace(scenario, method, fit.Replication);
         if (fit.Record.Status != FitStatus.Ok)
         {
-            Failed++;
-            Note(new FitNote(IsFailure: true, fit.Record.Message ?? "", new FitPlace(scenario, method, fit.Replication)));
+            Failures.Add(place, [fit.Record.Message ?? ""]);
         }
 
-        for (var i = 0; i < fit.Record.Warnings.Count; i++)
-        {
-            Note(new FitNote(IsFailure: false, fit.Record.Warnings[i], new FitPlace(scenario, method, fit.Replication)));
-        }
-    }
-
-    private void Note(FitNote note)
-    {
-        if (_notes.Find(known => known.IsFailure == note.IsFailure && known.Text == note.Text) is { } same)
-        {
-            same.Count++;
-        }
-        else if (_notes.Count(known => known.IsFailure == note.IsFailure) < MostOfEachKind)
-        {
-            note.Count = 1;
-            _notes.Add(note);
-        }
+        Warnings.Add(place, fit.Record.Warnings);
+        Messages.Add(place, fit.Record.Messages);
     }
 }

@@ -33,6 +33,7 @@ public sealed class Summary
     {
         _results = results;
         Query = query;
+        Notes = new FitNotes([.. results.Methods.Select(method => method.Label)]);
         Nulls = query.Nulls ?? results.Nulls;
         _metrics = new MetricChoice(query, results.OnRequest);
         _measurer = new Measurer(query, _metrics, CategoriesOf);
@@ -63,7 +64,7 @@ public sealed class Summary
     internal NullValues Nulls { get; }
 
     /// <summary>The failures and warnings among the fits, once <see cref="Rows"/> has been read.</summary>
-    public FitNotes Notes { get; } = new();
+    public FitNotes Notes { get; }
 
     /// <summary>Told of each fit as it is read, with its scenario and method.</summary>
     internal Action<int, int, StoredFit>? Reading { get; init; }

@@ -18,6 +18,9 @@ public sealed class Draw(int replication, UInt128 seed)
 
     public CallFailure? Failure { get; set; }
 
+    /// <summary>What a generator in R told with <c>message()</c>.</summary>
+    public IReadOnlyList<string> Messages { get; internal set; } = [];
+
     /// <summary>They are a file's, and the same in every replication.</summary>
     public bool IsConstant { get; init; }
 

@@ -96,6 +96,7 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
             ReadTable(draw, remarks, interpreter);
         }
 
+        draw.Messages = Array.ConvertAll(answer.Messages, message => $"the generator: {message}");
         draw.Sample = draw.Sample with { Warnings = Array.ConvertAll(answer.Warnings, warning => $"the generator: {warning}") };
     }
 

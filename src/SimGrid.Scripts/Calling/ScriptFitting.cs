@@ -174,7 +174,7 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
             Result = result,
             Failure = failure,
             Saved = answer.Remarks["saved"] is { } saved ? SavedObject.Of(script.Language, saved.Bytes) : null,
-            Messages = answer.Remarks["messages"]?.Texts() ?? [],
+            Messages = answer.Messages,
             FollowsOthers = followsOthers,
         };
     }

@@ -17,6 +17,8 @@ internal sealed record Answer(double Seconds, ScriptValue Value, ScriptValue Rem
 
     public string[] Warnings => Remarks["warnings"]?.Texts() ?? [];
 
+    public string[] Messages => Remarks["messages"]?.Texts() ?? [];
+
     public static Answer Failed(CallFailure failure, double seconds = 0) =>
         new(seconds, ScriptValue.Null, ScriptValue.Null) { Failure = failure };
 

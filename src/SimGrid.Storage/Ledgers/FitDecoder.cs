@@ -29,6 +29,7 @@ internal sealed class FitDecoder
             Targets = ReadList(decoder => decoder.ReadTarget()),
             Tuning = ReadList(decoder => decoder.ReadTuningRow()),
             Exhibits = ReadList(decoder => decoder.ReadExhibit()),
+            Messages = _position < bytes.Length ? ReadMessages() : [],
         };
         return _position == bytes.Length ? record : throw Damaged();
     }
@@ -51,6 +52,9 @@ internal sealed class FitDecoder
             ? Target.PartialSelection(name, elements, values)
             : Target.Vector(name, elements, values);
     }
+
+    // An empty list is never written.
+    private string[] ReadMessages() => ReadList(decoder => decoder.ReadText()) is { Length: > 0 } texts ? texts : throw Damaged();
 
     private ScoredTarget ReadTarget()
     {

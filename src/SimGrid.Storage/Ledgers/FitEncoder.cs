@@ -23,6 +23,13 @@ internal static class FitEncoder
         WriteList(writer, record.Targets, WriteTarget);
         WriteList(writer, record.Tuning, WriteTuningRow);
         WriteList(writer, record.Exhibits, WriteExhibit);
+
+        // Format 1 ended here, and so does any fit without messages.
+        if (record.Messages.Count > 0)
+        {
+            WriteList(writer, record.Messages, WriteText);
+        }
+
         return ((MemoryStream)writer.BaseStream).ToArray();
     }
 

@@ -16,11 +16,11 @@ public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus 
     public static LedgerEntry Of(Cell cell, int replication, FitRecord record) =>
         new(cell, replication, record.Status, FitEncoder.Encode(record)) { Saved = record.Saved };
 
-    /// <summary>Whether two runs of a fit agree to the last bit, in all but their time.</summary>
+    /// <summary>Whether two runs of a fit agree to the last bit, in all but their time and R's messages.</summary>
     public static bool SameResult(FitRecord a, FitRecord b) =>
         a.Status == b.Status && Timeless(a).AsSpan().SequenceEqual(Timeless(b));
 
-    private static byte[] Timeless(FitRecord record) => FitEncoder.Encode(record with { Seconds = 0 });
+    private static byte[] Timeless(FitRecord record) => FitEncoder.Encode(record with { Seconds = 0, Messages = [] });
 }
 
 /// <summary>What one piece of work adds to the ledger, wholly or not at all.</summary>

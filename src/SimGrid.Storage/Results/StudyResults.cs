@@ -24,7 +24,8 @@ public sealed class StudyResults
 
         // A study of built-in models has the same tables in both editions.
         var hasScripts = ledger.Study.Home is not null;
-        HasMoreColumns = (hasScripts && ledger.Study.Edition >= Edition.Second) || Notes(NoteKind.MoreColumns).Count > 0;
+        HasMessagesColumn = hasScripts && ledger.Study.Edition >= Edition.Second;
+        HasMoreColumns = HasMessagesColumn || Notes(NoteKind.MoreColumns).Count > 0;
     }
 
     public LedgerReader Ledger { get; }
@@ -36,6 +37,9 @@ public sealed class StudyResults
 
     /// <summary>Whether the table of estimates has <c>p_value</c> and <c>category</c>.</summary>
     public bool HasMoreColumns { get; }
+
+    /// <summary>Whether the table of fits has <c>messages</c>. If not, they are marked lines of its <c>warnings</c>.</summary>
+    public bool HasMessagesColumn { get; }
 
     /// <summary>The fits of a scenario and one of <see cref="Methods"/>, in order.</summary>
     public IEnumerable<StoredFit> Fits(int scenario, int method)

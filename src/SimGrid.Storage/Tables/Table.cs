@@ -11,8 +11,10 @@ namespace SimGrid.Storage.Tables;
 /// </summary>
 public sealed class Table
 {
+    private const string Fits = "fits";
     private const string Estimates = "estimates";
 
+    private static readonly TableColumn[] MoreOfFits = [new("messages", Text)];
     private static readonly TableColumn[] MoreOfEstimates = [new("p_value", Real), new("category", Text)];
 
     private readonly TableColumn[] _own;
@@ -27,7 +29,7 @@ public sealed class Table
 
     public static IReadOnlyList<Table> All { get; } =
     [
-        new("fits", WriteFit,
+        new(Fits, WriteFit,
             ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text), ("seed", Text)),
         new("metrics", WriteMetrics,
             ("target", Text), ("metric", Text), ("value", Real)),
@@ -51,7 +53,7 @@ public sealed class Table
         {
             for (var method = 0; method < layout.Methods.Count; method++)
             {
-                var rows = new FitRows(layout, scenario, method, results.HasMoreColumns);
+                var rows = new FitRows(results, scenario, method);
                 foreach (var fit in results.Fits(scenario, method))
                 {
                     cancellation.ThrowIfCancellationRequested();
@@ -67,7 +69,12 @@ public sealed class Table
 
     public IReadOnlyList<TableColumn> Columns(StudyResults results)
     {
-        var more = Name == Estimates && results.HasMoreColumns ? MoreOfEstimates : [];
+        var more = Name switch
+        {
+            Fits when results.HasMessagesColumn => MoreOfFits,
+            Estimates when results.HasMoreColumns => MoreOfEstimates,
+            _ => [],
+        };
         return ColumnsOf(results.Layout, [.. _own, .. more]);
     }
 
@@ -85,11 +92,29 @@ public sealed class Table
         var row = rows.Begin();
         row.Text(record.Status switch { FitStatus.Ok => "ok", FitStatus.Failed => "failed", _ => "timeout" });
         row.Text(record.Message);
-        row.Text(record.Warnings.Count == 0 ? null : string.Join('\n', record.Warnings));
+        row.Text(Lines(rows.HasMessagesColumn ? record.Warnings : WarningsAndMessages(record)));
         row.Real(record.Seconds);
         row.Text(rows.Fit.Worker);
         row.Text(rows.Key.ToString());
+        if (rows.HasMessagesColumn)
+        {
+            row.Text(Lines(record.Messages));
+        }
+
         row.EndRow();
+    }
+
+    private static string? Lines(IReadOnlyList<string> texts) => texts.Count == 0 ? null : string.Join('\n', texts);
+
+    private static IReadOnlyList<string> WarningsAndMessages(FitRecord record)
+    {
+        if (record.Messages.Count == 0)
+        {
+            return record.Warnings;
+        }
+
+        var lines = record.Messages.SelectMany(message => message.Split('\n'));
+        return [.. record.Warnings, .. lines.Select(line => $"message: {line}")];
     }
 
     private static void WriteMetrics(FitRows rows)
@@ -162,19 +187,21 @@ public sealed class Table
     }
 
     /// <summary>The current fit of a scenario and method, and the columns that start each of its rows.</summary>
-    private sealed class FitRows(StudyLayout layout, int scenario, int method, bool hasMoreColumns)
+    private sealed class FitRows(StudyResults results, int scenario, int method)
     {
-        private readonly string _scenario = layout.Label(scenario);
-        private readonly string _method = layout.Methods[method].Label;
+        private readonly string _scenario = results.Layout.Label(scenario);
+        private readonly string _method = results.Layout.Methods[method].Label;
         private readonly (FactorType, object?)[] _levels =
-            [.. layout.Factors.Select(factor => factor.Type).Zip(layout.Values(scenario))];
+            [.. results.Layout.Factors.Select(factor => factor.Type).Zip(results.Layout.Values(scenario))];
         private RowWriter? _writer;
 
         public StoredFit Fit { get; private set; }
 
-        public bool HasMoreColumns => hasMoreColumns;
+        public bool HasMoreColumns => results.HasMoreColumns;
 
-        public Key Key => layout.FitKey(scenario, method, Fit.Replication);
+        public bool HasMessagesColumn => results.HasMessagesColumn;
+
+        public Key Key => results.Layout.FitKey(scenario, method, Fit.Replication);
 
         public FitRows For(StoredFit fit, RowWriter writer)
         {

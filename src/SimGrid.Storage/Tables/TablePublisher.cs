@@ -62,7 +62,8 @@ public sealed class TablePublisher
         var methods = results.Layout.Methods.Select(method => $"{method.StoreKey} {method.Label}");
         var shared = results.Methods.Where(method => method.Value is not null).Select(method => $"shared {method.FullName}");
         string[] columns = results.HasMoreColumns ? ["more columns"] : [];
-        return methods.Concat(shared).Concat(columns);
+        string[] messages = results.HasMessagesColumn ? ["messages"] : [];
+        return methods.Concat(shared).Concat(columns).Concat(messages);
     }
 
     private static Marks? ReadMarks(string file)

@@ -29,6 +29,9 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>What R told with <c>message()</c>.</summary>
+    public IReadOnlyList<string> Messages { get; init; } = [];
+
     public IReadOnlyList<ScoredTarget> Targets { get; init; } = [];
 
     public IReadOnlyList<TuningRow> Tuning { get; init; } = [];

@@ -243,7 +243,12 @@ public sealed class FitRunner
             _notes[method] = notes;
         }
 
-        return record with { Notes = notes.For(draw, call?.Provenance ?? Provenance.None, _data.Identical) };
+        var own = call?.Messages ?? [];
+        return record with
+        {
+            Messages = draw.Messages.Count == 0 ? own : [.. draw.Messages, .. own],
+            Notes = notes.For(draw, call?.Provenance ?? Provenance.None, _data.Identical),
+        };
     }
 
     private double? TimeoutOf(int method) => _plan.Layout.Methods[method].Timeout?.TotalSeconds;

@@ -31,7 +31,7 @@ public static partial class TroubleText
         return text[..length];
     }
 
-    /// <summary>The same for texts that are alike. Which methods are set aside follows from it, so it should not change.</summary>
+    /// <summary>The same for texts that are alike. It decides which methods are set aside, so it should not change.</summary>
     public static string Form(string text) => Numbers().Replace(Gist(text), AnyNumber);
 
     /// <summary>Of two gists of one form, the first with <see cref="AnyNumber"/> where they differ.</summary>

@@ -31,7 +31,12 @@ public static class SharedCall
         if (targets.Count == 0)
         {
             var message = $"the call gave no estimate for the method '{method}'";
-            return new FitRecord(FitStatus.Failed, seconds) { Message = message, Warnings = call.Warnings };
+            return new FitRecord(FitStatus.Failed, seconds)
+            {
+                Message = message,
+                Warnings = call.Warnings,
+                Messages = call.Messages,
+            };
         }
 
         return call with { Seconds = seconds, Targets = targets };

@@ -3,6 +3,8 @@
 # The surroundings are looked at this often, and the answers so far are then sent.
 seconds_between_checks <- 0.012
 most_warnings <- 20L
+most_messages <- 10L
+longest_message <- 300L
 
 # What there is to say about the call in hand beside its value.
 remarks <- list()
@@ -25,9 +27,27 @@ within_limit <- function(name, bytes) {
 remark_bytes <- function(name, bytes) remark(name, within_limit(name, bytes))
 
 remark_text <- function(name, text) {
-  if (!is_loading && length(remarks[[name]]) < most_warnings) {
+  if (!is_loading && !is_attaching && length(remarks[[name]]) < most_warnings) {
     remarks[[name]] <<- unique(c(remarks[[name]], paste(text, collapse = "\n")))
   }
+}
+
+# Notices of rlang, lifecycle and S4 that only an interpreter's first fit would get.
+said_once <- "This message is displayed once|^Note: method with signature"
+
+# Of messages that differ only in their digits the first is kept, and of many the first and the last few.
+remark_message <- function(condition) {
+  if (is_loading || is_attaching || inherits(condition, "packageStartupMessage")) return()
+
+  text <- enc2utf8(paste(conditionMessage(condition), collapse = "\n"))
+  if (!validUTF8(text)) text <- iconv(text, "UTF-8", "UTF-8", sub = "byte")
+  if (grepl(said_once, text, perl = TRUE)) return()
+
+  text <- substr(gsub("^\\s+|\\s+$", "", text, perl = TRUE), 1L, longest_message)
+  kept <- c(remarks[["messages"]], text)
+  if (!nzchar(text) || anyDuplicated(gsub("(?<![\\w.])[-+]?[0-9][-+.e0-9]*", "", kept, perl = TRUE)) > 0L) return()
+
+  remarks$messages <<- if (length(kept) > most_messages) kept[-(most_messages %/% 2L + 1L)] else kept
 }
 
 # As Sys.time(), without the class.
@@ -53,7 +73,12 @@ describe <- function(condition, calls) {
   places <- vapply(calls, place, "")
   own <- seq_along(calls) >= match(TRUE, places != "", length(calls) + 1L)
   own <- own & (places != "" | !grepl("^(\\.handleSimpleError|h|\\(function )\\(", heads))
-  steps <- utils::tail(paste0("\n  in ", sub("^\\.handleSimpleError.*", "the script", heads), places)[own], 20L)
+
+  # A handler's call tells the line of the error. Whether it repeats the last call's depends on what R has compiled so far.
+  is_handler <- grepl("^(\\.handleSimpleError\\(|\\(function \\(condition\\) *$)", heads)
+  heads[is_handler] <- "the script"
+  own <- own & !(is_handler & duplicated(places))
+  steps <- utils::tail(paste0("\n  in ", heads, places)[own], 20L)
   paste0(c(conditionMessage(condition), steps), collapse = "")
 }
 
@@ -71,9 +96,7 @@ succeeds <- function(work) {
         remark_text("warnings", conditionMessage(condition))
         tryInvokeRestart("muffleWarning")
       },
-      message = function(condition) {
-        if (!inherits(condition, "packageStartupMessage")) remark_text("messages", trimws(conditionMessage(condition)))
-      },
+      message = remark_message,
       error = function(condition) calls <<- sys.calls()
     ),
     error = function(condition) {

@@ -1,6 +1,7 @@
-# Loading a package is no part of a fit: not of its time, its draws or its warnings.
+# Loading a package is no part of a fit: not of its time, its draws, its warnings or its messages.
 
 is_loading <- FALSE
+is_attaching <- FALSE
 namespaces_told <- 0L
 base_packages <- c(
   "base", "compiler", "datasets", "graphics", "grDevices", "grid", "methods", "parallel", "splines", "stats", "stats4",
@@ -15,6 +16,14 @@ watch_loading <- function() {
       on.exit(end_loading(before))
     }
     load_namespace(package, ...)
+  })
+
+  attach_namespace <- attachNamespace
+  replace_function("attachNamespace", baseenv(), function(...) {
+    was_attaching <- is_attaching
+    is_attaching <<- TRUE
+    on.exit(is_attaching <<- was_attaching)
+    attach_namespace(...)
   })
 }
 
