@@ -4,6 +4,7 @@ using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Reports.Tests;
 
+[Trait("Tier", "Slow")]
 public class OwnMeasureTests : StoredWorkspace
 {
     private const int Replications = 200;
@@ -12,7 +13,7 @@ public class OwnMeasureTests : StoredWorkspace
         summarise <- function(results, scenario, truth) {
           runif(results$replication[1] %% 7 + (results$slope[1] > 0))
           error <- results$slope - truth$slope
-          data.frame(bias = mean(error), rmse = sqrt(mean(error^2)), n = scenario$n)
+          c(bias = mean(error), rmse = sqrt(mean(error^2)), n = scenario$n)
         }
         """;
 
@@ -141,8 +142,9 @@ public class OwnMeasureTests : StoredWorkspace
     public async Task A_table_made_elsewhere_has_its_levels_as_the_scenario()
     {
         var table = Write("t.csv", "n,replication,estimate\n10,1,1\n10,2,3\n20,1,5\n20,2,9\n");
-        var script = Script(
-            "s.R", "summarise <- function(results, scenario, truth) c(x = scenario$n * mean(results$estimate) - truth$estimate)");
+        var script = Script("s.R", """
+            summarise <- function(results, scenario, truth) data.frame(x = scenario$n * mean(results$estimate) - truth$estimate)
+            """);
         var outcome = await SimGrid(
             "summarize", table, "--by", "n", "--truth", "1", "--summary", script, "--metric", "x", "--format", "csv");
         Assert.Equal(["19", "139"], outcome.Expect(0).Rows().Select(row => row["value"]));

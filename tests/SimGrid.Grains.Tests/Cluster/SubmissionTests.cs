@@ -47,6 +47,28 @@ public class SubmissionTests(SharedPostgres postgres) : Workspace
     }
 
     [Fact]
+    public async Task The_verdicts_of_a_summary_script_come_home_with_the_fits()
+    {
+        const string Study = """
+            name: verdicts
+            replications: { min: 20, max: 400, until: { target: summary, metric: own, mcse: 0.06 } }
+            data: { generator: linear, n: 10 }
+            methods: { ols: { model: ols } }
+            summary: { script: s.R, resamples: 50 }
+            """;
+        Tools.Require("Rscript");
+        using var cluster = await postgres.Cluster();
+        Write("s.R", "summarise <- function(results, scenario) c(own = mean(results$slope))");
+        (await Run(Study, "--cluster", cluster.Url, "--detach")).Expect(0);
+        (await cluster.Run("worker", "--allow-code", "--leave-when-idle", "1")).Expect(0, "Finished verdicts");
+        (await SimGrid("pull", "verdicts", "--out", Out, "--cluster", cluster.Url)).Expect(0);
+        (await SimGrid("status", Out)).Expect(0, "finished");
+        var own = Assert.Single(await Summarize("--target", "summary"));
+        Assert.InRange(own.Number("mcse"), 0, 0.06);
+        Assert.InRange(own.Number("n"), 21, 399);
+    }
+
+    [Fact]
     public async Task A_study_moves_between_laptop_and_cluster_with_its_fits_and_checkpoints()
     {
         using var cluster = await postgres.Cluster();
