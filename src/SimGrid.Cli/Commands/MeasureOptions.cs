@@ -39,7 +39,7 @@ internal sealed class MeasureOptions
     }
 
     /// <summary>The caller ends them.</summary>
-    public SummaryScripts Scripts(Invocation call) => new(call.Get(_summary));
+    public SummaryScripts Scripts(Invocation call) => new(call.Get(_summary)) { Waiting = call.Terminal.Note };
 
     public bool AsksForElements(Invocation call) => call.Get(_elements);
 

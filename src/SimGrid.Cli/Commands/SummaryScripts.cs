@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Scripts;
@@ -20,6 +21,18 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
     private const string None = "none";
 
     private readonly List<Summariser> _started = [];
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private bool _hasExplainedWait;
+
+    /// <summary>After this long without a word, a summary looks like a hang.</summary>
+    public static TimeSpan LongWait { get; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>Is told once why the summary takes long, if it does.</summary>
+    public Action<string>? Waiting { get; init; }
+
+    public static string WhyWait(SummaryCode code) =>
+        $"Still summarising: {code.Source.Name} is called on {Wording.Count(code.Resamples, "resample")} of each scenario and "
+        + "method. Fewer 'resamples' under 'summary' in the study are quicker.";
 
     /// <summary>For a table that was made elsewhere; null unless the option names a script.</summary>
     public SummaryScript? OfTable(ResultSet table)
@@ -97,6 +110,15 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         return (stored, isAtHome ? null : $"The summary is by {path}.");
     }
 
+    private void ExplainWait(SummaryCode code)
+    {
+        if (!_hasExplainedWait && _clock.Elapsed > LongWait && code.Resamples > 0)
+        {
+            _hasExplainedWait = true;
+            Waiting?.Invoke(WhyWait(code));
+        }
+    }
+
     private Source Choose(SummarisedStudy study, StudyLayout layout, ResultsFolder folder)
     {
         var source = new Source(study, layout, Code: null, Note: null);
@@ -148,6 +170,7 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
 
         OwnSummary Summarise(int scenario, IReadOnlyList<ResultRow> rows, IReadOnlyList<string> wanted)
         {
+            ExplainWait(codes[0]);
             var (folder, own) = results.Origin(scenario);
             var source = sources[folder];
             return summarisers[folder].Of(source.Study.Scenario(source.Layout.Scenarios[own]), rows, wanted, default);

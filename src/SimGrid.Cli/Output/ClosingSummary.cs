@@ -43,6 +43,11 @@ internal sealed class ClosingSummary : IDisposable
             return;
         }
 
+        if (_plan.ForSummaries.Code is { Resamples: > 0 } code && !EndsSoon())
+        {
+            terminal.Note(SummaryScripts.WhyWait(code));
+        }
+
         terminal.Note("");
         var (summary, tables, lacksElements) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
         SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
@@ -58,6 +63,8 @@ internal sealed class ClosingSummary : IDisposable
         ((Task?)_ahead)?.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         _ledger.Dispose();
     }
+
+    private bool EndsSoon() => _ahead is not null && Task.WaitAny([_ahead], SummaryScripts.LongWait) == 0;
 
     // The silo's and the tables' buffers go back to the system first, so that the summary does not add to the peak.
     private Worked WorkInFreedMemory()

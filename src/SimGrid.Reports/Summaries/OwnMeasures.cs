@@ -51,7 +51,8 @@ internal sealed class OwnMeasures(
             var where = results.Factors.Count > 0 ? $" at {results.Label(scenario)}" : "";
             var others = cells.Count > 1 ? $" and in {Wording.Count(cells.Count - 1, "more case")}" : "";
             var label = Wording.Quote(results.Methods[method].Label);
-            yield return $"For {label}{where}{others}, summarise in {script.Name} {trouble}.";
+            var stop = trouble.EndsWith('?') ? "" : ".";
+            yield return $"For {label}{where}{others}, summarise in {script.Name} {trouble}{stop}";
         }
 
         if (_troubles.Count > MostTroubles)

@@ -54,7 +54,7 @@ public sealed record OwnSummary(IReadOnlyList<NamedNumber> Numbers, int Replicat
         return new OwnSummary(numbers, rows, troubles) { IsFaulty = isFaulty };
     }
 
-    internal static OwnSummary Failed(string trouble, int rows) => new([], rows, [trouble]) { IsFaulty = true };
+    private static OwnSummary Failed(string trouble, int rows) => new([], rows, [trouble]) { IsFaulty = true };
 
     private static string? Names(List<NamedNumber> numbers, Predicate<NamedNumber> which) =>
         numbers.FindAll(which) is [_, ..] found ? Wording.List(found.Select(number => Wording.Quote(number.Name))) : null;

@@ -9,19 +9,21 @@ namespace SimGrid.Studies.Summarising;
 public sealed class Summariser : IDisposable
 {
     private readonly SummaryCode _code;
+    private readonly CodeWords _words;
     private readonly ScriptSession _session;
     private readonly ScriptSummarising _script;
     private readonly UnscoredTruths? _unscored;
 
     /// <exception cref="InputException">The script does not load, or lacks the function.</exception>
     public Summariser(SummaryCode code, SummarisedStudy study)
-        : this(code, study.Scripts) => _unscored = new UnscoredTruths(study, code, _session);
+        : this(code, study.Scripts) => _unscored = new UnscoredTruths(study, _words, _session);
 
     /// <summary>For results that are of no study.</summary>
     /// <exception cref="InputException">The script does not load, or lacks the function.</exception>
     public Summariser(SummaryCode code, ScriptSet scripts)
     {
         _code = code;
+        _words = new CodeWords(code);
         _session = new ScriptSession(scripts);
         _script = new ScriptSummarising(_session, scripts.OpenApart(code.Language, code.Source, code.Depends, code.Place));
         try
@@ -45,33 +47,40 @@ public sealed class Summariser : IDisposable
         }
 
         var truth = new TruthTable(rows.Count);
-        try
-        {
-            if (_script.TakesTruth)
-            {
-                Fill(truth, scenario, rows, cancellation);
-            }
-        }
-        catch (FitException error)
-        {
-            return OwnSummary.Failed($"could not be given its truth: {error.Message.Split('\n')[0]}", rows.Count);
-        }
-
+        var troubles = _script.TakesTruth ? Fill(truth, scenario, rows, cancellation) : [];
         var input = truth.With(new ResultFrame(rows).Value());
         var resampling = new Resampling(rows.Count > 1 ? _code.Resamples : 0, scenario.Seed("resamples"), wanted);
         var output = _script.Run(scenario.ForScripts, input, resampling, scenario.Seed("draws"), cancellation);
-        return OwnSummary.Of(output, input);
+        var summary = OwnSummary.Of(output, input);
+        return summary with { Troubles = [.. troubles, .. UnknownTruths(input), .. summary.Troubles] };
     }
 
     public void Dispose() => _session.Dispose();
 
-    private void Fill(TruthTable truth, SummaryScenario scenario, IReadOnlyList<ResultRow> rows, CancellationToken cancellation)
+    // Returns any trouble in finding the truths.
+    private string[] Fill(
+        TruthTable truth, SummaryScenario scenario, IReadOnlyList<ResultRow> rows, CancellationToken cancellation)
     {
         foreach (var (row, fit) in rows.Index())
         {
             truth.Add(row, fit);
         }
 
-        _unscored?.AddTo(truth, scenario, rows, cancellation);
+        try
+        {
+            _unscored?.AddTo(truth, scenario, rows, cancellation);
+            return [];
+        }
+        catch (FitException error)
+        {
+            return [$"has only the truths that are stored with the fits: {error.Message.Split('\n')[0]}"];
+        }
+    }
+
+    private IEnumerable<string> UnknownTruths(SummaryInput input)
+    {
+        List<string> given = [.. input.ConstantTruth.Names!, .. input.VaryingTruth.Names!, .. input.VaryingVectors.Names!];
+        var unknown = _script.TakesTruth ? _words.TruthsRead.Except(given) : [];
+        return unknown.Select(name => $"reads an {Wording.Unknown("truth", name, given)}");
     }
 }

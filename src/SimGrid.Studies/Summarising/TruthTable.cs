@@ -10,7 +10,16 @@ internal sealed class TruthTable(int rows)
 {
     private readonly OrderedDictionary<Quantity, FrameColumn> _columns = [];
 
-    public bool Has(string name) => _columns.Keys.Any(quantity => quantity.Target == name);
+    /// <summary>Whether it holds a truth as the generator gives it. A fit keeps only its own elements, in its order.</summary>
+    public bool Has(Target truth)
+    {
+        List<string?> held = [.. _columns.Keys.Where(each => each.Target == truth.Name).Select(each => each.Element)];
+        var goesByPosition = truth.Elements is null or NumberedLabels || held.SequenceEqual(new NumberedLabels(held.Count));
+        return goesByPosition ? held.Count == truth.Values.Length : held.SequenceEqual(truth.Elements!);
+    }
+
+    public void Remove(string name) =>
+        _columns.Keys.Where(each => each.Target == name).ToList().ForEach(quantity => _columns.Remove(quantity));
 
     /// <summary>Adds the truths that scored a fit.</summary>
     public void Add(int row, ResultRow fit)

@@ -23,13 +23,14 @@ public class SummaryScriptTests : ScriptWorkspace
             prepare <- function(params) runif(1)
             generate <- function(params, fixed) {
               shift <- runif(1)
-              list(data = data.frame(y = fixed, shift = shift), truth = list(hidden = shift))
+              list(data = data.frame(y = fixed, shift = shift), truth = list(hidden = shift, beta = c(a = 1, b = 2)))
             }
-            fit <- function(data, params) list(seen = data$y, moved = data$shift)
+            fit <- function(data, params) list(seen = data$y, moved = data$shift, beta = c(b = 0, a = 0))
             """);
         Script("R", """
             summarise <- function(results, scenario, truth, fixed = NULL) {
-              c(off = max(abs(results$seen - fixed)), astray = max(abs(results$moved - truth$hidden)))
+              stopifnot(identical(truth$beta, c(a = 1, b = 2)))
+              c(off = max(abs(results$seen - fixed)), astray = max(abs(results$moved - truth$hidden)), lost = truth$hiden)
             }
             """, name: "s");
         var closing = await Run($$"""
@@ -40,7 +41,8 @@ public class SummaryScriptTests : ScriptWorkspace
             methods: { m: { script: m.R } }
             summary: { script: s.R, resamples: 20 }
             """, "--workers", "1");
-        Assert.Matches(@"off +astray\n.*\nm +5 +0 +0 \(0\) +0 \(0\)\n", closing.Expect(0).Out);
+        Assert.Matches(@"off +astray\n.*\nm +5 +0 +0 \(0\) +0 \(0\)\n", closing.Out);
+        closing.Expect(0, "reads an unknown truth 'hiden'; did you mean 'hidden'?");
     }
 
     [Fact]
