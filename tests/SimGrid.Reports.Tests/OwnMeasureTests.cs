@@ -30,7 +30,7 @@ public class OwnMeasureTests : StoredWorkspace
     [Theory]
     [InlineData("s.R", ErrorsInR)]
     [InlineData("s.py", ErrorsInPython)]
-    public async Task Bootstrap_errors_agree_with_the_closed_forms_of_measures_and_of_paired_differences(string file, string code)
+    public async Task Bootstrap_errors_repeat_and_agree_with_the_closed_forms_of_measures_and_differences(string file, string code)
     {
         await Store(StudyOf(Replications, "a", "b") + "grid: { n: [10] }", Noisy);
         var rows = await Summarize("--summary", Script(file, code), "--reference", "a");
@@ -40,12 +40,15 @@ public class OwnMeasureTests : StoredWorkspace
         }
 
         Assert.Equal(6, rows.Count(row => row["target"] == "summary"));
+        Assert.Equal(
+            Row(rows, "b", "summary", "rmse")["mcse"],
+            Row(await Summarize("--summary", At(file), "--metric", "rmse"), "b", "summary", "rmse")["mcse"]);
         var constant = Row(rows, "b", "summary", "n");
         Assert.Equal(["10", "0", "160", "140"], [constant["value"], constant["mcse"], constant["n"], constant["pairs"]]);
     }
 
     [Fact]
-    public async Task Pooled_scenarios_are_weighted_by_their_fits_on_complete_cases_and_the_numbers_repeat()
+    public async Task Pooled_scenarios_are_weighted_by_their_fits_on_complete_cases()
     {
         await Store(StudyOf(Replications, "a", "b") + "grid: { n: [10, 20] }", Noisy);
         string[] options = ["--summary", Script("s.R", ErrorsInR), "--by", "method", "--complete", "--reference", "a"];
@@ -53,7 +56,6 @@ public class OwnMeasureTests : StoredWorkspace
         var rows = outcome.Rows();
         AssertAgrees(Row(rows, "b", "slope", "bias"), Row(rows, "b", "summary", "bias"));
         Assert.Equal(((140 * 10) + (100 * 20)) / 240.0, Row(rows, "b", "summary", "n").Number("value"), 1e-12);
-        Assert.Equal(rows, await Summarize(options));
     }
 
     [Fact]
@@ -85,25 +87,28 @@ public class OwnMeasureTests : StoredWorkspace
 
     [Theory]
     [InlineData("s.R", """
-        summarise <- function(results, scenario) {
+        summarise <- function(results, scenario, truth) {
           switch(scenario$n - 9,
             stop("no good"),
             mean(results$slope),
             list(fine = 1, note = "text", gone = NA),
-            c(fine = if (anyDuplicated(results$replication)) stop("twice") else 1))
+            c(fine = if (anyDuplicated(results$replication)) stop("twice") else 1),
+            c(own = mean(results$slope) - truth$slope))
         }
-        """, "failed: no good (line ")]
+        """, "failed: no good (line ", "returned a value of 'own' for each replication")]
     [InlineData("s.py", """
-        def summarise(results, scenario):
+        def summarise(results, scenario, truth):
             if scenario["n"] == 10:
                 raise ValueError("no good")
             if scenario["n"] == 13 and len(set(results["replication"])) < len(results["replication"]):
                 raise ValueError("twice")
+            if scenario["n"] == 14:
+                return {"own": truth["slope"]}
             return {11: 0.5, 12: {"fine": 1, "note": "text", "gone": None}, 13: {"fine": 1}}[scenario["n"]]
-        """, "failed: ValueError: no good (line 3)")]
-    public async Task A_fault_names_its_place_and_costs_no_other_measure(string file, string code, string failure)
+        """, "failed: ValueError: no good (line 3)", "returned 18 values without names for 'own'")]
+    public async Task A_fault_names_its_place_and_costs_no_other_measure(string file, string code, string failure, string byRow)
     {
-        await Store(StudyOf(20, "a") + "grid: { n: [10, 11, 12, 13] }", Noisy);
+        await Store(StudyOf(20, "a") + "grid: { n: [10, 11, 12, 13, 14] }", Noisy);
         var outcome = (await SimGrid("summarize", Out, "--format", "csv", "--summary", Script(file, code))).Expect(
             0,
             $"For 'a' at n=10, summarise in {file} {failure}",
@@ -111,20 +116,12 @@ public class OwnMeasureTests : StoredWorkspace
             $"at n=11, summarise in {file} returned a value without a name",
             "returned text for 'note'",
             "returned NA, NaN or an infinite value for 'gone'",
-            "gave no 'fine' in some resamples");
+            "gave no 'fine' in some resamples",
+            byRow);
         var rows = outcome.Rows();
         var own = rows.Where(row => row["target"] == "summary").Select(row => $"{row["metric"]}:{row["value"]}:{row["mcse"]}");
-        Assert.Equal(["fine:1:0", "gone::", "fine:1:"], own);
-        Assert.Equal(4, rows.Count(row => row["metric"] == "bias"));
-    }
-
-    [Fact]
-    public async Task A_varying_truth_that_is_taken_for_a_constant_gives_no_measures()
-    {
-        await Store(StudyOf(20, "a"), Noisy);
-        var script = Script("s.R", "summarise <- function(results, scenario, truth) c(own = mean(results$slope) - truth$slope)");
-        var outcome = await SimGrid("summarize", Out, "--summary", script);
-        Assert.DoesNotContain("own1", outcome.Expect(0, "a value of 'own' for each replication").Out, StringComparison.Ordinal);
+        Assert.Equal(["fine:1:0", "gone::", "fine:1:", "fine::", "gone::"], own);
+        Assert.Equal(5, rows.Count(row => row["metric"] == "bias"));
     }
 
     [Fact]

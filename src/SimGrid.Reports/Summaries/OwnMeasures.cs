@@ -9,7 +9,7 @@ namespace SimGrid.Reports.Summaries;
 internal sealed class OwnMeasures(
     ResultSet results, SummaryQuery query, SummaryScript script, MetricChoice metrics, int? reference)
 {
-    private const int MostTroubles = 5;
+    private const int MostTroubles = 8;
 
     private readonly OrderedDictionary<string, List<(int Scenario, int Method)>> _troubles = [];
     private readonly List<string> _names = [];

@@ -70,12 +70,12 @@ public class SummaryScriptTests : ScriptWorkspace
     }
 
     [Fact]
-    public void A_folder_under_depends_does_not_bring_it_into_the_keys_of_fits()
+    public void A_glob_under_depends_does_not_bring_it_into_the_keys_of_fits()
     {
-        var study = Study("R", LmInR, "depends: '*.R'");
+        var study = Study("py", LmInPython, "depends: '*.py'");
         using var before = Load(study);
-        Script("R", Mean, name: "s");
-        using var after = Load(study + "summary: { script: s.R }");
+        Script("py", "def summarise(results, scenario):\n    return {}\n", name: "s");
+        using var after = Load(study + "summary: { script: s.py }");
         Assert.Equal(before.Layout.Cell(0, 0), after.Layout.Cell(0, 0));
     }
 
