@@ -56,7 +56,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     private int[] Scan(OpenStudy study, BlockRequest request)
     {
         var all = new ReplicationRange(1, study.Replications(request.Scenario));
-        var lacking = request.Methods.Select(method => (method, study.Missing(request.Scenario, method, all)));
+        var lacking = Array.ConvertAll(request.Methods, method => (method, gaps: study.Missing(request.Scenario, method, all)));
 
         // With fewer data sets than threads, the methods had better run side by side.
         var plan = study.Plan;
@@ -64,8 +64,19 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         var sharesData = plan.IsScripted && dataSets >= study.Dispatcher!.Seats.Threads;
         _cutter = new BlockCutter(request.Scenario, lacking) { StaysTogether = method => sharesData && !plan.IsTuned(method) };
 
-        var maySetAside = study.SetsAside && all.Last > Probation.Replications;
-        return Review(study, request.Scenario, maySetAside ? [.. _cutter.Methods] : []);
+        if (!study.SetsAside || all.Last <= Probation.Replications)
+        {
+            return [];
+        }
+
+        // Most scenarios are new, and the ledger need not be asked about those again.
+        if (Array.TrueForAll(lacking, each => each.gaps is [var gap] && gap == all))
+        {
+            _onProbation = request.Methods;
+            return [];
+        }
+
+        return Review(study, request.Scenario, [.. _cutter.Methods]);
     }
 
     // Returns the methods whose probation has now ended in their being set aside.
