@@ -21,6 +21,9 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
 
     public IReadOnlyCollection<Script> All => _scripts.Values;
 
+    /// <summary>Told of what had to be assumed about a script's text.</summary>
+    public Action<Problem> Warn { get; init; } = _ => { };
+
     /// <summary>Gets what scripts print.</summary>
     public TextWriter? Echo { get; set; }
 
@@ -28,7 +31,8 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
         InputFile[] files = [source, .. depends];
-        var code = edition == Edition.First ? [.. files.Select(CodeFile.Whole)] : SummaryCut.Of(files, language);
+        InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
+        var code = edition == Edition.First ? [.. asRun.Select(CodeFile.Whole)] : SummaryCut.Of(asRun, language);
         var script = new Script(_scripts.Count + 1, language, edition, files, code) { Place = place };
         var key = string.Join('\0', script.Fingerprint.Append(script.Name));
         _scripts.TryAdd(key, script);
@@ -39,7 +43,8 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     public Script OpenApart(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
         InputFile[] files = [source, .. depends];
-        return new Script(_scripts.Count + 1, language, edition, files, [.. files.Select(CodeFile.Whole)]) { Place = place };
+        InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
+        return new Script(_scripts.Count + 1, language, edition, files, [.. asRun.Select(CodeFile.Whole)]) { Place = place };
     }
 
     /// <summary>A session for the calling thread alone, until it is given back.</summary>

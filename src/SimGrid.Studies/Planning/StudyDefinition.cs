@@ -37,7 +37,8 @@ internal sealed class StudyDefinition
         var checkpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null);
         CheckpointEvery = checkpointEvery ?? UsualCheckpointEvery;
 
-        Code = new StudyCode(catalog, inputs, new ScriptSet(Edition, home), study[StudyCode.DependsKey]);
+        var scripts = new ScriptSet(Edition, home) { Warn = inputs.Warn };
+        Code = new StudyCode(catalog, inputs, scripts, study[StudyCode.DependsKey]);
         if (!problems.Try(() => Code.LoadPlugins(study["plugins"])))
         {
             // Without them, every model of theirs would be reported as unknown.
