@@ -30,7 +30,7 @@ public class OwnMeasureTests : StoredWorkspace
     [Theory]
     [InlineData("s.R", ErrorsInR)]
     [InlineData("s.py", ErrorsInPython)]
-    public async Task Bootstrap_errors_repeat_and_agree_with_the_closed_forms_of_measures_and_differences(string file, string code)
+    public async Task Bootstrap_errors_repeat_and_agree_with_the_closed_forms_paired_or_not(string file, string code)
     {
         await Store(StudyOf(Replications, "a", "b") + "grid: { n: [10] }", Noisy);
         var rows = await Summarize("--summary", Script(file, code), "--reference", "a");

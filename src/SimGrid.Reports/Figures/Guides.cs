@@ -1,6 +1,7 @@
 using SimGrid.Core;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Reports.Figures;
 
@@ -14,9 +15,10 @@ internal sealed record Guides(double? Level, double Alpha)
         return new Guides(levels is [var common] ? common : null, alpha);
     }
 
-    /// <summary>The value that a measure should have, which for a test's is under the null hypothesis.</summary>
-    public double? For(string metric) => metric switch
+    /// <summary>The value that a measure should have, which for a test's is under the null. A script's has none.</summary>
+    public double? For(Quantity quantity, string metric) => metric switch
     {
+        _ when quantity.Target == SummaryCode.Target => null,
         MetricNames.Bias or MeasureNames.RelativeBias or MeasureNames.RelativeError => 0,
         MetricNames.Coverage or MeasureNames.BiasEliminatedCoverage => Level,
         MetricNames.Rejection => Alpha,

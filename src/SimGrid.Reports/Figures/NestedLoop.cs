@@ -21,7 +21,7 @@ internal static class NestedLoop
         var varied = Enumerable.Range(0, layout.Factors.Count).Where(factor => layout.Factors[factor].Levels.Count > 1).ToList();
         var caption = $"{measure.Quantity}: {measure.Metric} in each of {Wording.Count(scenarios.Count, "scenario")}.";
         var figure = Frame(caption, measure.Metric!, scenarios.Count, varied.Count);
-        if (guides.For(measure.Metric!) is { } ideal)
+        if (guides.For(measure.Quantity, measure.Metric!) is { } ideal)
         {
             figure.Guide(new DataPoint(0, ideal), new DataPoint(scenarios.Count, ideal));
         }

@@ -83,13 +83,13 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
     private IEnumerable<Figure> Faceted(Trend trend, int across, List<Facet> facets)
     {
         var all = facets.SelectMany(facet => facet.Averages.Values).ToList();
-        var guide = guides.For(trend.Metric) ?? all[0].Mean;
+        var guide = GuideOf(trend) ?? all[0].Mean;
         var least = Math.Min(guide, all.Min(average => average.Lower));
         var most = Math.Max(guide, all.Max(average => average.Upper));
         foreach (var facet in facets)
         {
             var caption = $"{trend.Quantity}: {trend.Metric} by {layout.Factors[across].Name}, at {facet.Name}.";
-            var figure = ByFactor(caption, trend.Metric, across, facet.Averages);
+            var figure = ByFactor(caption, trend, across, facet.Averages);
             figure.Title(trend.Quantity.Element is { } element ? $"{element}: {facet.Name}" : facet.Name);
 
             // Facets are compared by eye, so they share a scale.
@@ -107,7 +107,7 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
             caption += $" The levels of {string.Join(", ", shared)} share their draws, so these intervals may be too narrow.";
         }
 
-        var figure = ByFactor(caption, trend.Metric, index, trend.Averages);
+        var figure = ByFactor(caption, trend, index, trend.Averages);
         if (trend.Quantity.Element is { } element)
         {
             figure.Title(element);
@@ -116,8 +116,11 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
         return figure;
     }
 
-    private Figure ByFactor(string caption, string metric, int index, Dictionary<TrendPoint, Average> averages)
+    private double? GuideOf(Trend trend) => guides.For(trend.Quantity, trend.Metric);
+
+    private Figure ByFactor(string caption, Trend trend, int index, Dictionary<TrendPoint, Average> averages)
     {
+        var metric = trend.Metric;
         var factor = layout.Factors[index];
         var levels = Enumerable.Range(0, factor.Levels.Count).Where(level => Trends.IsDrawn(factor, level)).ToList();
         if (IsOrdered(factor))
@@ -128,7 +131,7 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
         var figure = new Figure(caption);
         figure.Places(AxisPosition.Bottom, factor.Name, levels.ConvertAll(level => factor.Levels[level] ?? "null"));
         figure.Axis(AxisPosition.Left, metric);
-        if (guides.For(metric) is { } guide)
+        if (GuideOf(trend) is { } guide)
         {
             var title = metric == MetricNames.Rejection ? FormattableString.Invariant($"alpha = {guide}") : null;
             figure.Guide(new DataPoint(-0.5, guide), new DataPoint(levels.Count - 0.5, guide), title);
@@ -167,7 +170,7 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
         var figure = new Figure($"{trend.Quantity}: {trend.Metric} by scenario.", 590, 90 + (30 * names.Count));
         figure.Places(AxisPosition.Left, "", names);
         figure.Axis(AxisPosition.Bottom, trend.Metric).IntervalLength = 60;
-        if (guides.For(trend.Metric) is { } guide)
+        if (GuideOf(trend) is { } guide)
         {
             figure.Guide(new DataPoint(guide, -0.5), new DataPoint(guide, names.Count - 0.5));
         }
@@ -195,7 +198,7 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
     {
         var shown = trend.Averages.DistinctBy(each => each.Key.Method).OrderBy(each => each.Key.Method).ToList();
         var labels = shown.ConvertAll(each => layout.Methods[each.Key.Method].Label);
-        var figure = FitFigures.Abreast($"{trend.Quantity}: {trend.Metric}.", trend.Metric, labels, guides.For(trend.Metric));
+        var figure = FitFigures.Abreast($"{trend.Quantity}: {trend.Metric}.", trend.Metric, labels, GuideOf(trend));
         foreach (var (place, (point, average)) in shown.Index())
         {
             var bar = (new DataPoint(average.Lower, place), new DataPoint(average.Upper, place));
