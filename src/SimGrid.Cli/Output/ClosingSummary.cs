@@ -75,8 +75,8 @@ internal sealed class ClosingSummary : IDisposable
 
     private Worked Work()
     {
-        string[] medians = [MeasureNames.Median, MeasureNames.MedianVariance];
-        var query = new SummaryQuery { IsForPeople = true, Elements = ElementView.ShortNamed, Without = medians };
+        string[] unshown = [MeasureNames.Median, MeasureNames.MedianVariance, MeasureNames.Power];
+        var query = new SummaryQuery { IsForPeople = true, Elements = ElementView.ShortNamed, Without = unshown };
         var results = ResultSet.Of(_results);
         using var scripts = new SummaryScripts();
         var summary = new Summary(results, query with { Script = scripts.OfRun(_plan, _folder, results) });
