@@ -23,8 +23,14 @@ internal sealed class Measurer(SummaryQuery query, MetricChoice metrics, Func<st
     {
         var elements = new ElementChoice(query, group.Methods);
         var entries = Wholes(group, elements);
-        foreach (var slice in elements.Slices())
+        foreach (var (index, slice) in elements.Slices().Index())
         {
+            // Or the last slice would stay in memory beside this one.
+            if (index > 0)
+            {
+                GC.Collect();
+            }
+
             entries.AddRange(Elements(group, elements, slice));
         }
 

@@ -51,7 +51,7 @@ public sealed record SummaryQuery
     public SummaryScript? Script { get; init; }
 
     /// <summary>The most values of elements that are in memory at once. More take further passes over the fits.</summary>
-    public int MostElementRows { get; init; } = 2_000_000;
+    public int MostElementRows { get; init; } = 3_000_000;
 
     internal bool Wants(string target) => Targets.Count == 0 || Targets.Contains(target);
 }
