@@ -32,7 +32,7 @@ public class StoppingRuleTests : StoredWorkspace
     public async Task A_rule_that_watches_nothing_stops_at_its_minimum_and_says_so(int edition, string until, string note)
     {
         var study = Study(until).Replace("edition: 2", $"edition: {edition}", StringComparison.Ordinal);
-        (await Store(study, Fit)).Expect(0, "stopped after 10 to 10", note);
+        (await Store(study, Fit)).Expect(0, "stopped after 10 replications", note);
     }
 
     [Theory]

@@ -86,7 +86,8 @@ internal static class SummaryDisplay
     {
         var layout = results.Layout;
         var sizes = layout.Scenarios.Select((_, scenario) => results.Ledger.Extent.Replications(scenario)).ToList();
-        var text = $"Scenarios stopped after {Wording.Number(sizes.Min())} to {Wording.Count(sizes.Max(), "replication")}, "
+        var from = sizes.Min() < sizes.Max() ? $"{Wording.Number(sizes.Min())} to " : "";
+        var text = $"Scenarios stopped after {from}{Wording.Count(sizes.Max(), "replication")}, "
             + $"which saved {Wording.Count(counts.Most - counts.Total, "fit")} of {Wording.Number(counts.Most)}.";
 
         var capped = sizes.Count(size => size == layout.Replications);

@@ -102,7 +102,7 @@ public class SummaryScriptTests : ScriptWorkspace
         Script("R", Mean.Replace("mean(", "0.01 * mean(", StringComparison.Ordinal), name: "s");
         var builtIn = await Summarize("--summary", "none", "--target", "slope", "--metric", "bias");
         Assert.Equal(own.Select(row => row["n"]), builtIn.Select(row => row["n"]));
-        (await Run(Stopping)).Expect(0, "0 new, 0 outdated", "Scenarios stopped after 20 to 20 replications");
+        (await Run(Stopping)).Expect(0, "0 new, 0 outdated", "Scenarios stopped after 20 replications");
         Assert.Equal(40, await Stored());
     }
 }
