@@ -49,6 +49,7 @@ public class OtherColumnTests : ScriptWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void A_column_is_in_the_key_only_if_it_is_asked_for()
     {
         var edited = Patients.Replace("placebo", "sham", StringComparison.Ordinal);

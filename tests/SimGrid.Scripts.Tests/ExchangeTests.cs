@@ -22,6 +22,7 @@ public class ExchangeTests : ScriptWorkspace
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("R", """
         fit <- function(data, params) {
           stopifnot(identical(params, list(a = 1000, b = "1", c = TRUE, d = c(1, 0.5), e = list(f = "é $(x)", g = list(1, "x")),
@@ -43,6 +44,7 @@ public class ExchangeTests : ScriptWorkspace
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("R", """
         fit <- function(data, params, graph, holdout, roles) {
           stopifnot(identical(names(data), c("price", "size", "kind", "id")), roles$response == "price", is.null(holdout$price),
@@ -75,6 +77,7 @@ public class ExchangeTests : ScriptWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_generator_feeds_scripts_and_built_in_models_over_a_grid_and_a_script_is_tuned()
     {
         Script("R", """

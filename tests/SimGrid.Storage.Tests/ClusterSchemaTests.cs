@@ -4,6 +4,7 @@ using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Storage.Tests;
 
+[Trait("Tier", "Slow")]
 public class ClusterSchemaTests(SharedPostgres postgres) : Workspace
 {
     private const int Processes = 6;

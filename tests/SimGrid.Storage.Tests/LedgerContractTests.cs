@@ -208,6 +208,7 @@ public class FolderLedgerTests : LedgerContractTests
     }
 }
 
+[Trait("Tier", "Slow")]
 public class ClusterLedgerTests(SharedPostgres postgres) : LedgerContractTests
 {
     [Fact]

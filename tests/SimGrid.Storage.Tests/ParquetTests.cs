@@ -32,6 +32,7 @@ public class ParquetTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Filters_that_use_column_statistics_lose_no_row()
     {
         (await Run(Ols, "--replications", "9000")).Expect(0);

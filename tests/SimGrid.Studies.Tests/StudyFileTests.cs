@@ -139,6 +139,7 @@ public class StudyFileTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void A_mangled_study_is_refused_or_planned_and_then_restores_to_the_same_keys()
     {
         const string noise = "{}[]:,-&*!|>'\"#%@ \n\t0.e~?\\é";

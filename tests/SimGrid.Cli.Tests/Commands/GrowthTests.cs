@@ -24,6 +24,7 @@ public class GrowthTests : Workspace
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("replications: 10", "replications: 10", 0, "40 done, 0 failed, 0 new, 0 outdated")]
     [InlineData("replications: 10", "replications: 12", 8, "40 done, 0 failed, 8 new, 0 outdated")]
     [InlineData("[10, 20]", "[5, 20, 10]", 20, "40 done, 0 failed, 20 new, 0 outdated")]

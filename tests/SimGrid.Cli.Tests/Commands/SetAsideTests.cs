@@ -89,6 +89,7 @@ public class SetAsideTests : Workspace
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData(5)]
     [InlineData(50)]
     public async Task A_stopping_rule_does_not_wait_for_a_method_that_is_set_aside(int min)

@@ -19,6 +19,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_folder_of_format_1_with_scripts_opens_whole_and_grows()
     {
         CopyToOut("format-1-scripts");

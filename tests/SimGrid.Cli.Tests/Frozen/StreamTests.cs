@@ -23,6 +23,7 @@ public class StreamTests : ScriptWorkspace
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("R", "fit <- function(data, params) list(u = runif(1))", "0.04331563040614128")]
     [InlineData("py", "import random\ndef fit(data, params): return {'u': random.random()}", "0.08782706168450682")]
     public async Task A_script_gets_the_random_numbers_that_it_always_has(string language, string script, string draw)

@@ -1,5 +1,6 @@
 namespace SimGrid.Studies.Tests.Design;
 
+[Trait("Tier", "Slow")]
 public class DependsTests : ScriptWorkspace
 {
     private const string Plain = "fit <- function(data, params) list(size = nrow(data))";

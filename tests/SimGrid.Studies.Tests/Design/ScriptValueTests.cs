@@ -2,6 +2,7 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Studies.Tests.Design;
 
+[Trait("Tier", "Slow")]
 public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
 {
     // Says what it was given in the name of a target.
