@@ -90,6 +90,22 @@ public class SeedingTests : OwnCode
         Assert.InRange(draws.Distinct().Count(), top == "" ? draws.Count : 3 * 10, draws.Count);
     }
 
+    [Fact]
+    public async Task The_draws_of_a_cluster_do_not_depend_on_which_node_connected_first()
+    {
+        var study = await Own("R", DrawsInR + """
+            fit <- function(data, params) {
+              cluster <- parallel::makeCluster(2)
+              on.exit(parallel::stopCluster(cluster))
+              if (nzchar(Sys.getenv("SWAP_NODES"))) cluster <- cluster[2:1]
+              list(draws = parallel::parSapply(cluster, 1:2, function(k) runif(1)))
+            }
+            """, 1);
+        (await RunWith(new() { ["SWAP_NODES"] = "yes" }, study)).Expect(0);
+        Assert.Equal(2, (await Values("draws")).Distinct().Count());
+        (await SimGrid("replay", Out)).Expect(0, "identical");
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -122,6 +122,14 @@ run_seeded <- function(seed, work, arguments, unless_streams) {
 # It is sent to the nodes, and must not take the host with it.
 environment(run_seeded) <- baseenv()
 
+# A new cluster greets its nodes in the order that they dial, and lists them in the order that they answer. Both vary.
+is_greeting <- function(fun, args) identical(fun, eval) && identical(args, list(quote(Sys.getpid())))
+
+# Package parallel draws its port at random, and every interpreter loads it with the same seed.
+choose_own_port <- function(parallel) {
+  if (!grepl("^[0-9]+$", Sys.getenv("R_PARALLEL_PORT"))) parallel$setDefaultClusterOptions(port = 11000L + own_process %% 1000L)
+}
+
 # A node is seeded when a call first uses it, and for each task where tasks go to whichever node is free.
 seed_clusters <- function(parallel) {
   send_call <- parallel$sendCall
@@ -129,7 +137,7 @@ seed_clusters <- function(parallel) {
     node <- attr(con$con, "conn_id")
     is_new <- !any(vapply(nodes_seeded, identical, NA, node))
     is_balanced <- "tag" %in% names(list(...))
-    if (!is_new && !is_balanced) return(send_call(con, fun, args, ...))
+    if ((!is_new && !is_balanced) || is_greeting(fun, args)) return(send_call(con, fun, args, ...))
 
     nodes_seeded <<- c(nodes_seeded, list(node))
     children_seeded <<- children_seeded + 1L
@@ -142,6 +150,7 @@ watch_parallel <- function() {
     parallel <- asNamespace("parallel")
     has_package_generators <<- TRUE
     seed_clusters(parallel)
+    choose_own_port(parallel)
     if (.Platform$OS.type == "unix") {
       seed_forks(parallel)
       seed_mclapply(parallel)
