@@ -154,6 +154,7 @@ public class GraphFileTests : Workspace
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("g.gal", Gal)]
     [InlineData("g.gwt", Gwt)]
     [InlineData("g.csv", Matrix)]

@@ -30,6 +30,7 @@ public class OtherColumnTests : ScriptWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_script_sees_the_missing_cells()
     {
         (await Run(On(Patients, ""))).Expect(0);

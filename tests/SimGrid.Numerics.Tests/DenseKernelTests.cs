@@ -93,6 +93,7 @@ public class DenseKernelTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_kernels_pass_with_hardware_intrinsics_off()
     {
         const string off = "DOTNET_EnableHWIntrinsic";

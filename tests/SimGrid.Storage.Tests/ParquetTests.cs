@@ -14,6 +14,7 @@ public class ParquetTests : Workspace
     ];
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("fits", "status VARCHAR, message VARCHAR, warnings VARCHAR, seconds DOUBLE, worker VARCHAR, seed VARCHAR")]
     [InlineData("metrics", "target VARCHAR, metric VARCHAR, value DOUBLE")]
     [InlineData(
@@ -50,6 +51,7 @@ public class ParquetTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Many_scenarios_make_few_files_and_a_changed_study_leaves_none_of_them_behind()
     {
         (await Run(Ols, "--replications", "2", "--set", $"grid.slope=[{string.Join(',', Enumerable.Range(0, 150))}]")).Expect(0);

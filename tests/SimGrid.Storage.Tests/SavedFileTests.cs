@@ -25,6 +25,7 @@ public class SavedFileTests : StoredWorkspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task An_export_needs_a_table_or_a_folder_for_objects()
     {
         (await Run(Ols)).Expect(0);

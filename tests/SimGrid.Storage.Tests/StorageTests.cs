@@ -3,6 +3,7 @@ namespace SimGrid.Storage.Tests;
 public class StorageTests : ProcessWorkspace
 {
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_folder_of_another_study_is_refused_and_left_as_it_was()
     {
         (await RunProcess(Ols, "out")).Expect(0);

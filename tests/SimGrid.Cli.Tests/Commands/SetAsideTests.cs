@@ -33,6 +33,7 @@ public class SetAsideTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task No_command_calls_the_run_unfinished()
     {
         (await Run(WithBad)).Expect(1);

@@ -79,6 +79,7 @@ public class SpatiotemporalModelTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void Under_Cauchy_noise_only_the_mean_model_breaks_down_and_fixed_slopes_miss_the_varying_ones()
     {
         // One Cauchy sample can be mild, so the claims are about the middle one of five.

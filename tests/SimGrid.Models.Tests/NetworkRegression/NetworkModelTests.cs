@@ -52,6 +52,7 @@ public class NetworkModelTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void A_constant_mean_mostly_gives_rank_1()
     {
         var fits = Enumerable.Range(1, 5).Select(seed => Fit(

@@ -53,6 +53,7 @@ public class NetworkSamplerTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void A_gaussian_effect_has_its_student_posterior()
     {
         var along = _counts.Zip(_wave, (y, x) => y * x).Sum();

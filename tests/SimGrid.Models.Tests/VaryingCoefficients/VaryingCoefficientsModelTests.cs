@@ -55,6 +55,7 @@ public sealed class VaryingCoefficientsModelTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_sampler_mixes_on_rare_claims()
     {
         var sample = new MonotoneClaimsGenerator().Generate(new() { Years = 2, HoldoutYears = [] }, Fits.Stream(1));

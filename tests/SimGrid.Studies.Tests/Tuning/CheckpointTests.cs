@@ -78,6 +78,7 @@ public class CheckpointTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task The_ledger_holds_a_checkpoint_while_its_chain_runs_and_not_after()
     {
         var during = 0L;

@@ -76,6 +76,7 @@ public class TuningRunTests : Workspace
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task One_worker_finishes_many_tuned_fits_with_the_bytes_of_four()
     {
         var study = Study("penalty: { tune: ego, folds: 3, repeats: 2, max_evaluations: 7 }");
