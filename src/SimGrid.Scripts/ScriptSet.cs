@@ -30,22 +30,15 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
-        InputFile[] files = [source, .. depends];
-        InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
-        var code = edition == Edition.First ? [.. asRun.Select(CodeFile.Whole)] : SummaryCut.Of(asRun, language);
-        var script = new Script(_scripts.Count + 1, language, edition, files, code) { Place = place };
+        var script = Create(language, source, depends, place, cutsSummary: edition != Edition.First);
         var key = string.Join('\0', script.Fingerprint.Append(script.Name));
         _scripts.TryAdd(key, script);
         return _scripts[key];
     }
 
     /// <summary>A summary's script, which is no part of <see cref="All"/> and needs a session of its own.</summary>
-    public Script OpenApart(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
-    {
-        InputFile[] files = [source, .. depends];
-        InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
-        return new Script(_scripts.Count + 1, language, edition, files, [.. asRun.Select(CodeFile.Whole)]) { Place = place };
-    }
+    public Script OpenApart(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place) =>
+        Create(language, source, depends, place, cutsSummary: false);
 
     /// <summary>A session for the calling thread alone, until it is given back.</summary>
     public ScriptSession Take() => _idle.TryPop(out var session) ? session : new ScriptSession(this);
@@ -87,6 +80,13 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
         {
             session.Dispose();
         }
+    }
+
+    private Script Create(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place, bool cutsSummary)
+    {
+        InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
+        var code = cutsSummary ? SummaryCut.Of(asRun, language) : [.. asRun.Select(CodeFile.Whole)];
+        return new Script(_scripts.Count + 1, language, edition, [source, .. depends], code) { Place = place };
     }
 
     private ScriptSession Started()

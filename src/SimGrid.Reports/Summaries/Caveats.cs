@@ -148,7 +148,7 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
     {
         if (_unevenScenarios.Count > 0)
         {
-            var isOfSome = results.Scenarios > 1 && !_unevenScenarios.Contains("all");
+            var isOfSome = results.Scenarios > 1 && !_unevenScenarios.Contains(Summary.AllScenarios);
             var where = isOfSome ? $" in {Wording.List(_unevenScenarios.Select(Wording.Quote))}" : "";
             yield return new Caveat(
                 $"The methods failed or gave no estimate on different replications{where}, so their measures are of different "
@@ -178,7 +178,7 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
         var worst = dominated.Worst;
         var values = worst.AreSes ? "standard errors" : "estimates";
         var measures = worst.AreSes ? "model_se and width" : "mean, bias, SD and RMSE";
-        var where = results.Factors.Count > 0 ? $" at {results.Label(worst.Scenario)}" : "";
+        var where = results.At(worst.Scenario);
         var count = worst.Replications.Count;
         var which = count == 1 ? "replication" : "replications";
         var share = Math.Floor(100 * worst.Share).ToString(CultureInfo.InvariantCulture);

@@ -73,7 +73,8 @@ internal sealed class Comparison(
         }
 
         var errors = series.IsScalar ? Measures.Spread : Measures.Of(quantity.Target, series).FirstOrDefault(IsRmse);
-        return errors is null ? _ => true : row => Restricted(errors).Has(series, row);
+        var restricted = errors is null ? null : Restricted(errors);
+        return row => restricted?.Has(series, row) ?? true;
 
         static bool IsRmse(MeasureRule rule) => rule.Name == MetricNames.Rmse;
     }

@@ -48,7 +48,7 @@ internal sealed class OwnMeasures(
         foreach (var (trouble, cells) in _troubles.Take(MostTroubles))
         {
             var (scenario, method) = cells[0];
-            var where = results.Factors.Count > 0 ? $" at {results.Label(scenario)}" : "";
+            var where = results.At(scenario);
             var others = cells.Count > 1 ? $" and in {Wording.Count(cells.Count - 1, "more case")}" : "";
             var label = Wording.Quote(results.Methods[method].Label);
             var stop = trouble.EndsWith('?') ? "" : ".";

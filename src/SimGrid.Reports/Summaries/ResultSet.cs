@@ -48,5 +48,6 @@ public sealed record ResultSet(
         };
     }
 
-    internal string Label(int scenario) => Factor.Label(Factors, Levels(scenario));
+    /// <summary>The words that place something in a scenario; none if there is no grid.</summary>
+    internal string At(int scenario) => Factors.Count > 0 ? $" at {Factor.Label(Factors, Levels(scenario))}" : "";
 }

@@ -15,6 +15,9 @@ public sealed record SummaryRow(string Scenario, IReadOnlyList<int> Levels, stri
 /// <summary>Measures with Monte Carlo standard errors. Fits are read in a fixed order, so the bits never vary.</summary>
 public sealed class Summary
 {
+    /// <summary>The label of every scenario pooled.</summary>
+    internal const string AllScenarios = "all";
+
     private const int MostScenariosSampled = 1_000;
 
     private readonly ResultSet _results;
@@ -148,7 +151,7 @@ public sealed class Summary
             return Factor.Label(Factors, levels);
         }
 
-        return _results.Factors.Count == 0 ? StudyLayout.OnlyScenario : "all";
+        return _results.Factors.Count == 0 ? StudyLayout.OnlyScenario : AllScenarios;
     }
 
     private List<Measure> Shown(int method, MethodSeries series, List<Measure> measures, List<Measure> own)
