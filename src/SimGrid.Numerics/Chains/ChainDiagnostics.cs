@@ -1,6 +1,4 @@
-using System.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace SimGrid.Numerics.Chains;
 
@@ -32,7 +30,8 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
             return null;
         }
 
-        double[] sorted = [.. chains.SelectMany(chain => chain).Order()];
+        var sorted = Joined(chains);
+        Array.Sort(sorted);
         var low = Quantiles.OfSorted(sorted, 0.05);
         var median = Quantiles.OfSorted(sorted, 0.5);
         var high = Quantiles.OfSorted(sorted, 0.95);
@@ -54,9 +53,9 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
     {
         var length = chains[0].Length;
         var draws = (double)chains[0].Length * chains.Length;
-        var covariances = Array.ConvertAll(chains, Autocovariances);
+        var covariances = Array.ConvertAll(chains, chain => new Autocovariances(chain));
         var (within, total) = Variances(chains);
-        double Correlation(int lag) => lag == 0 ? 1 : 1 - ((within - covariances.Average(chain => chain[lag])) / total);
+        double Correlation(int lag) => lag == 0 ? 1 : 1 - ((within - covariances.Average(chain => chain.At(lag))) / total);
 
         var sum = 0.0;
         var lag = 0;
@@ -79,7 +78,18 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         return draws / Math.Max(correlationTime, 1 / Math.Log10(draws));
     }
 
-    private static bool IsConstant(double[][] chains) => chains.All(chain => chain.All(draw => draw == chains[0][0]));
+    private static bool IsConstant(double[][] chains) => chains.All(chain => !chain.AsSpan().ContainsAnyExcept(chains[0][0]));
+
+    private static double[] Joined(IReadOnlyList<double[]> chains)
+    {
+        var joined = new double[chains.Count * chains[0].Length];
+        foreach (var (index, chain) in chains.Index())
+        {
+            chain.CopyTo(joined, index * chain.Length);
+        }
+
+        return joined;
+    }
 
     private static double[][] Map(double[][] chains, Converter<double, double> map) =>
         Array.ConvertAll(chains, chain => Array.ConvertAll(chain, map));
@@ -98,16 +108,12 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         return (within, (within * (length - 1) / length) + between);
     }
 
-    private static double Variance(double[] values)
-    {
-        var mean = values.Average();
-        return values.Sum(value => (value - mean) * (value - mean)) / (values.Length - 1);
-    }
+    private static double Variance(double[] values) => new Autocovariances(values).At(0) * values.Length / (values.Length - 1);
 
     // Tied draws share their mean rank.
     private static double[][] NormalScores(double[][] chains)
     {
-        double[] values = [.. chains.SelectMany(chain => chain)];
+        var values = Joined(chains);
         int[] order = [.. Enumerable.Range(0, values.Length)];
         Array.Sort(values, order);
         var scores = new double[values.Length];
@@ -131,22 +137,5 @@ public sealed record ChainDiagnostics(double Rhat, double BulkEss, double TailEs
         }
 
         return [.. scores.Chunk(chains[0].Length)];
-    }
-
-    private static double[] Autocovariances(double[] chain)
-    {
-        // Padding to twice the length keeps the transform's wrap-around out of the sums.
-        var mean = chain.Average();
-        var padded = new Complex[BitOperations.RoundUpToPowerOf2((uint)(2 * chain.Length))];
-        for (var i = 0; i < chain.Length; i++)
-        {
-            padded[i] = chain[i] - mean;
-        }
-
-        SingleThreaded.Ensure();
-        Fourier.Forward(padded, FourierOptions.Matlab);
-        padded = Array.ConvertAll(padded, term => term * Complex.Conjugate(term));
-        Fourier.Inverse(padded, FourierOptions.Matlab);
-        return [.. padded.Take(chain.Length).Select(term => term.Real / chain.Length)];
     }
 }

@@ -6,7 +6,7 @@ namespace SimGrid.Numerics.Dense;
 /// <summary>
 /// A few rows of a matrix, repacked twelve columns at a time so that the kernel reads them in order from cache.
 /// </summary>
-internal sealed class Panels(int mostColumns) : IDisposable
+internal struct Panels(int mostColumns) : IDisposable
 {
     /// <summary>Two panels of this many rows fit in a 32 KB cache.</summary>
     public const int MostDepth = 128;
