@@ -13,6 +13,12 @@ public sealed record FitResult(IReadOnlyList<Target> Targets)
     /// <summary>Each chain's kept draws of one quantity, which a report plots. Empty if there is none.</summary>
     public IReadOnlyList<double[]> Trace { get; init; } = [];
 
+    /// <summary>The quantity that <see cref="Trace"/> follows, if it has a name.</summary>
+    public string? TraceName { get; init; }
+
+    /// <summary>A sampler's draws. They are enumerated only if the user asks for them, so they may be made lazily.</summary>
+    public IEnumerable<NamedDraws> Draws { get; init; } = [];
+
     /// <summary>What the user should know about a fit that still succeeded.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

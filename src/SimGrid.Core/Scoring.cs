@@ -16,7 +16,7 @@ public static class Scoring
         {
             if (truths[i].Name == target.TruthName)
             {
-                return Align(truths[i], target);
+                return Align(OfEstimand(truths[i], target), target);
             }
         }
 
@@ -64,6 +64,11 @@ public static class Scoring
         AddRejection(metrics, target.PValue);
         return metrics;
     }
+
+    private static Target OfEstimand(Target truth, Target target) =>
+        truth is { AtQuantiles: { } atQuantiles, Elements: { } elements } && target.Quantiles is { } levels
+            ? Target.Vector(truth.Name, elements, atQuantiles(levels))
+            : truth;
 
     private static double[] Align(Target truth, Target target)
     {

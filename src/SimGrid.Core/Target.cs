@@ -73,11 +73,20 @@ public sealed record Target
     /// <summary>On a truth that <see cref="Scores"/> a target: that target's intervals are not meant to hold it.</summary>
     public bool IgnoresIntervals { get; init; }
 
+    /// <summary>The levels, in order, of the quantiles that the values describe. Null for effects on the mean.</summary>
+    public IReadOnlyList<double>? Quantiles { get; init; }
+
+    /// <summary>On a truth: gives the values that score a target which has <see cref="Quantiles"/>, from those levels.</summary>
+    public Func<IReadOnlyList<double>, double[]>? AtQuantiles { get; init; }
+
     /// <summary>
     /// The values are a surface over this plane: a square grid of cells, with the first axis running fastest. A report then
     /// draws it.
     /// </summary>
     public Box? Plane { get; init; }
+
+    /// <summary>The values are standardised residuals of these fitted values. A report then plots the two together.</summary>
+    public double[]? Fitted { get; init; }
 
     /// <summary>A single number.</summary>
     public static Target Scalar(string name, double value) => new(name, TargetKind.Numbers, null, [value]);

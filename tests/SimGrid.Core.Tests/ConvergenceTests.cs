@@ -19,4 +19,20 @@ public class ConvergenceTests
         static bool IsPoor(params double[][][] quantities) =>
             Convergence.IsPoor(new FitResult([]).WithConvergence(quantities).Figures);
     }
+
+    [Fact]
+    public void The_warning_and_the_trace_are_of_the_quantity_that_mixed_worst()
+    {
+        var random = new RandomStream(37);
+        var good = new NamedDraws("good", [Sticky(1), Sticky(1)]);
+        var slow = new NamedDraws("slow[a,1]", [Sticky(40), Sticky(40)]);
+        var result = new FitResult([]).WithDiagnostics([good, slow, good]);
+        Assert.Equal($"{Convergence.Warning}. The worst quantity is slow[a,1]", Convergence.WarningOf(result));
+        Assert.Same(slow.Chains, result.Trace);
+        Assert.Equal([good, slow, good], result.Draws);
+        Assert.Null(Convergence.WarningOf(new FitResult([]).WithDiagnostics([good])));
+
+        double[] Sticky(int stay) =>
+            [.. Enumerable.Range(0, 1000 / stay).SelectMany(_ => Enumerable.Repeat(random.Normal(), stay))];
+    }
 }
