@@ -45,6 +45,18 @@ public class StreetTableTests : Workspace
         Assert.Equal(Load(Study).Layout.Scenarios, Load(study).Layout.Scenarios);
     }
 
+    [Fact]
+    public void A_range_sets_how_fast_the_weights_of_streets_fall_and_is_refused_without_streets()
+    {
+        Write("d.csv", "id,p,q,m,kind,y,x\na,1,2,10,home,1,1\nb,2,3,10,home,2,3\nc,3,4,50,home,0,2\n");
+        var study = Study.Replace("marginalize: { kind: park }", "weight_range: 40", StringComparison.Ordinal);
+        Near.Equal([1, Math.Exp(-0.5)], Load(study).Sample(0, 1).Data.Graph!.Edges().Select(edge => edge.Weight), 1e-12);
+
+        Write("e.csv", "from,to\na,b\nb,c\n");
+        var ofGraph = study.Replace("segments: { start: p, end: q, length: m }", "graph: e.csv", StringComparison.Ordinal);
+        Assert.Contains("study.yaml:7: 'weight_range' needs streets", Refusal(ofGraph), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(
         "study.yaml", "length: m", "lenght: m", "study.yaml:5: unknown key of 'segments': 'lenght'; did you mean 'length'?")]

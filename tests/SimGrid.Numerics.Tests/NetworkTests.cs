@@ -14,6 +14,10 @@ public class NetworkTests
         Assert.Equal([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], graph.Edges().Select(edge => (edge.From, edge.To)));
         Near.Equal(
             new[] { 0, 0.5, 1, 2.5, 3 }.Select(power => Math.Pow(0.8, power)), graph.Edges().Select(edge => edge.Weight), 1e-15);
+        Near.Equal(
+            [1, Math.Exp(-2 / 4.0)],
+            StreetGraph.Of([0, 1, 2], [1, 2, 3], [1, 3, 5], range: 4).Edges().Select(edge => edge.Weight),
+            1e-12);
         Assert.All(StreetGraph.Of([0, 1, 2], [1, 2, 3], [5, 5, 5]).Edges(), edge => Assert.Equal(1, edge.Weight));
     }
 

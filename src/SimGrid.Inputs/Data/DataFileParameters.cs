@@ -58,6 +58,11 @@ public sealed record DataFileParameters
     [Parameter("In place of a graph, for a table of street segments: the columns of their two junctions and their length.")]
     public SegmentColumns? Segments { get; init; }
 
+    [Parameter(
+        "For streets, the distance over which weights fall by a factor of e. Default: such that the median weight is 0.8.",
+        Above = 0)]
+    public double? WeightRange { get; init; }
+
     [Parameter("Keep all regions, or only those in the graph's largest connected part.")]
     public GraphComponent Component { get; init; }
 

@@ -29,7 +29,13 @@ internal sealed class RegionMap
         var numbers = Numbered(Regions);
         RegionOfRow = Array.ConvertAll(ids, id => numbers[id]);
         CheckShapes();
-        if (table.RowCount > 0 && ReadConnections() is { } connections)
+        var connections = table.RowCount > 0 ? ReadConnections() : null;
+        if (_roles.WeightRange is not null && table.RowCount > 0 && connections?.Streets is null)
+        {
+            throw Fault("weight_range", "'weight_range' needs streets: 'segments', or a 'graph' of lines");
+        }
+
+        if (connections is not null)
         {
             KeepNetwork(connections);
         }
@@ -276,7 +282,7 @@ internal sealed class RegionMap
                 + $"the limit is {Wording.Number(InputLimits.AtAJunction)}");
         }
 
-        return StreetGraph.Of(start, end, Array.ConvertAll(streets, street => street.Length));
+        return StreetGraph.Of(start, end, Array.ConvertAll(streets, street => street.Length), _roles.WeightRange);
     }
 
     /// <summary>The graph of all the regions, and where they are streets, the street that each is.</summary>

@@ -9,7 +9,10 @@ public static class StreetGraph
     /// Weights fall exponentially with the distance between midpoints along the streets, from 1 at the shortest to 0.8 at the
     /// median (Upton and Carvalho, section 3.1). Where the median is the shortest, the mean excess stands in for it.
     /// </summary>
-    public static Graph Of(int[] start, int[] end, double[] length)
+    public static Graph Of(int[] start, int[] end, double[] length) => Of(start, end, length, range: null);
+
+    /// <summary>With a range (ψ), weights fall by a factor of e over each such distance beyond the shortest.</summary>
+    public static Graph Of(int[] start, int[] end, double[] length, double? range)
     {
         var pairs = MeetingPairs(start, end, length.Length);
         if (pairs.Count == 0)
@@ -22,6 +25,11 @@ public static class StreetGraph
         var shortest = sorted[0];
         var medianExcess = Quantiles.OfSorted(sorted, 0.5) - shortest;
         var typicalExcess = medianExcess > 0 ? medianExcess : sorted.Average(distance => distance - shortest);
+        if (range is not null)
+        {
+            typicalExcess = -Math.Log(MedianWeight) * range.Value;
+        }
+
         var edges = pairs.Zip(
             distances, (pair, distance) => new Edge(pair.From, pair.To, Weight(distance - shortest, typicalExcess)));
         return new Graph(length.Length, [.. edges]);
