@@ -19,4 +19,21 @@ internal static class SpanStreams
         reader.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
         return values;
     }
+
+    public static void WriteEach(this BinaryWriter writer, params double[][] arrays)
+    {
+        foreach (var values in arrays)
+        {
+            writer.WriteAll<double>(values);
+        }
+    }
+
+    /// <summary>Fills arrays that are as long as those which <see cref="WriteEach"/> was given.</summary>
+    public static void ReadEach(this BinaryReader reader, params double[][] arrays)
+    {
+        foreach (var values in arrays)
+        {
+            reader.ReadAll<double>().CopyTo(values, 0);
+        }
+    }
 }

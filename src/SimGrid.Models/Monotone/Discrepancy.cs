@@ -9,9 +9,10 @@ namespace SimGrid.Models.Monotone;
 /// The exact integral D of |(1 + λ)^p - (1 + λ')^p| |λ - λ'|^q (Rohrbeck, Costain and Frigessi, equation 4). It cuts up
 /// one surface, or the part that a move changes, and then integrates any number of neighbours over those pieces.
 /// </summary>
-internal sealed class Discrepancy(double q)
+internal sealed class Discrepancy(double q, int mostPoints)
 {
     private readonly List<Piece> _pieces = new(256);
+    private readonly StepSurface _halfway = new(mostPoints);
 
     /// <summary>Makes <see cref="Against"/> give a surface's whole discrepancy.</summary>
     public void TakeWhole(StepSurface surface, in Cell reach)
@@ -25,24 +26,17 @@ internal sealed class Discrepancy(double q)
     public void TakeChange(StepSurface surface, in Move move, in Cell reach)
     {
         _pieces.Clear();
-        if (move.Adds && move.Removes && IsNudge(surface.Points[move.Removed], move.Added))
+        if (!move.HasPartner)
         {
-            TakeNudge(surface, move, reach);
+            AddChange(surface, move, reach);
             return;
         }
 
-        if (move.Adds)
-        {
-            var collector = new Collector(_pieces, move.Added.Height, sign: 1);
-            surface.CutRaisedBy(move.Added, reach, move.Removed, ref collector);
-        }
-
-        if (move.Removes)
-        {
-            ref readonly var removed = ref surface.Points[move.Removed];
-            var collector = new Collector(_pieces, removed.Height, sign: -1);
-            surface.CutRaisedBy(removed, reach, move.Removed, ref collector);
-        }
+        var partner = move.PartnerAlone();
+        AddChange(surface, partner, reach);
+        _halfway.CopyFrom(surface);
+        _halfway.Apply(partner);
+        AddChange(_halfway, move.WithoutPartner(), reach);
     }
 
     /// <param name="domain">Disjoint cells that make up A(k, k').</param>
@@ -76,8 +70,30 @@ internal sealed class Discrepancy(double q)
         return movedAxes == (old.Level == added.Level ? 1 : 0);
     }
 
+    private void AddChange(StepSurface surface, in Move move, in Cell reach)
+    {
+        if (move.Adds && move.Removes && IsNudge(surface.Points[move.Removed], move.Added))
+        {
+            AddNudge(surface, move, reach);
+            return;
+        }
+
+        if (move.Adds)
+        {
+            var collector = new Collector(_pieces, move.Added.Height, sign: 1);
+            surface.CutRaisedBy(move.Added, reach, move.Removed, ref collector);
+        }
+
+        if (move.Removes)
+        {
+            ref readonly var removed = ref surface.Points[move.Removed];
+            var collector = new Collector(_pieces, removed.Height, sign: -1);
+            surface.CutRaisedBy(removed, reach, move.Removed, ref collector);
+        }
+    }
+
     // After a nudge, one of the old and the new point hides the other, and one cut is enough.
-    private void TakeNudge(StepSurface surface, in Move move, in Cell reach)
+    private void AddNudge(StepSurface surface, in Move move, in Cell reach)
     {
         ref readonly var old = ref surface.Points[move.Removed];
         var moved = ~Vector256.Equals(old.At, move.Added.At);

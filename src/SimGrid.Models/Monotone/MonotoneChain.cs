@@ -66,9 +66,12 @@ internal sealed class MonotoneChain : IChain
             return new FitResult(prediction is null ? [] : [prediction]);
         }
 
-        var acceptance = _chains.Average(chain => chain.Accepted) / ((double)Iteration * _problem.RegionCount);
-        return new MonotoneSummary(_problem, _kept, new RandomStream(_summarySeed)).Result(prediction, acceptance);
+        var acceptance = _chains.Average(chain => chain.Accepted) / _problem.Schedule.Total(Iteration);
+        return Summary().Result(prediction, acceptance);
     }
+
+    /// <summary>Of the draws so far. A fold of cross-validation has none.</summary>
+    public MonotoneSummary Summary() => new(_problem, _kept!, new RandomStream(_summarySeed));
 
     public void Save(BinaryWriter writer)
     {

@@ -7,7 +7,7 @@ internal sealed class MonotoneModel : Model<MonotoneParameters>
 {
     public override string Name => "monotone";
 
-    public override int Version => 1;
+    public override int Version => 2;
 
     public override string Summary => "A rising surface for each region, smooth or with jumps, that borrows from its neighbours.";
 
@@ -29,7 +29,7 @@ internal sealed class MonotoneModel : Model<MonotoneParameters>
     public override IReadOnlyList<FigureDescription> Figures { get; } =
     [
         .. Convergence.Figures,
-        new("acceptance", "The share of births, deaths and shifts that were accepted.", HigherIsBetter: true),
+        new("acceptance", "The share of proposed moves of points that were accepted.", HigherIsBetter: true),
     ];
 
     public override IEnumerable<ParameterProblem> Check(MonotoneParameters parameters)

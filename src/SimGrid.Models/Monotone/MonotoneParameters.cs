@@ -16,6 +16,13 @@ internal enum RegionBaseline
     Car,
 }
 
+/// <summary>The moves that a chain makes. Both sets have the same posterior.</summary>
+internal enum MonotoneAlgorithm
+{
+    Multiscale,
+    Paper,
+}
+
 internal sealed record MonotoneParameters
 {
     [Parameter("Distribution of the response, with an identity, logit or log link.")]
@@ -48,7 +55,10 @@ internal sealed record MonotoneParameters
     [Parameter("Most support points in a region.", AtLeast = 1, AtMost = 10_000)]
     public int MaxPoints { get; init; } = 200;
 
-    [Parameter("Proposals in every region, burn-in included.", AtLeast = 1)]
+    [Parameter("With paper, only births, deaths and shifts; multiscale adds walks, splits and merges, and mixes faster.")]
+    public MonotoneAlgorithm Sampler { get; init; } = MonotoneAlgorithm.Multiscale;
+
+    [Parameter("Rounds of proposals over the regions, burn-in included.", AtLeast = 1)]
     public int Iterations { get; init; } = 3_000_000;
 
     [Parameter("Iterations to discard. Default: a sixth of them.", AtLeast = 0)]
@@ -63,13 +73,13 @@ internal sealed record MonotoneParameters
     [Parameter("Level of the intervals.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
 
-    [Parameter("Share of proposals that add a point.", Above = 0, Below = 1)]
+    [Parameter("Share of the paper's moves that add a point.", Above = 0, Below = 1)]
     public double BirthProbability { get; init; } = 0.3;
 
-    [Parameter("Share of proposals that remove a point; the rest shift one.", Above = 0, Below = 1)]
+    [Parameter("Share of the paper's moves that remove a point; the rest shift one.", Above = 0, Below = 1)]
     public double DeathProbability { get; init; } = 0.3;
 
-    [Parameter("Share of shifts that nudge one coordinate or the level; 0 gives the paper's sampler.", AtLeast = 0, AtMost = 1)]
+    [Parameter("Share of shifts that nudge one coordinate or the level; 0 gives the paper's shift.", AtLeast = 0, AtMost = 1)]
     public double NudgeShare { get; init; } = 0.7;
 
     [Parameter("Shape of the inverse-gamma prior on each region's Gaussian noise variance.", Above = 0)]

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using SimGrid.Core;
+using SimGrid.Models.Monotone.Moves;
 using SimGrid.Numerics.Graphs;
 
 namespace SimGrid.Models.Monotone;
@@ -25,7 +26,8 @@ internal sealed class MonotoneProblem
             row => CovariateSpaces.RegionOf(data.Rows, row),
             row => new PlacedRow(Cube.Locate(data.Rows, row), data.Rows.Response[row], sizes[row]));
         Rows = [.. regions.Select(region => new RegionRows(parameters.Family, Cube.Axes, [.. rows[region]]))];
-        Moves = [.. Cube.Support.Select(support => new PointMoves(parameters, Cube.Axes, support, Top))];
+        Moves = [.. regions.Select(MovesOf)];
+        Schedule = new ProposalSchedule(parameters.Sampler, Rows);
         Held = data.Holdout is { } held
             ? [.. Enumerable.Range(0, held.Count).Select(row => (CovariateSpaces.RegionOf(held, row), Cube.Locate(held, row)))]
             : [];
@@ -59,7 +61,9 @@ internal sealed class MonotoneProblem
 
     public RegionRows[] Rows { get; }
 
-    public PointMoves[] Moves { get; }
+    public MoveMix[] Moves { get; }
+
+    public ProposalSchedule Schedule { get; }
 
     /// <summary>The held-out rows.</summary>
     public (int Region, Vector256<float> At)[] Held { get; }
@@ -71,6 +75,13 @@ internal sealed class MonotoneProblem
 
     private static Edge[] AllPairs(int regions) =>
         [.. Enumerable.Range(0, regions).SelectMany(to => Enumerable.Range(0, to).Select(from => new Edge(from, to)))];
+
+    private MoveMix MovesOf(int region)
+    {
+        var support = Cube.Support[region];
+        var paper = new PointMoves(Parameters, Cube.Axes, support, Top);
+        return new MoveMix(Parameters, paper, new MoveSpace(Cube.Axes, support, Top, Rows[region].Count));
+    }
 
     private Cell[] Domain(int first, int second) => Parameters.Domain == DiscrepancyDomain.Union
         ? Cube.Own[first].Union(Cube.Own[second])

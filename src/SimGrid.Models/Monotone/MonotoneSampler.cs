@@ -44,7 +44,7 @@ internal sealed class MonotoneSampler
 
     public long Accepted { get; private set; }
 
-    /// <summary>One proposal in every region.</summary>
+    /// <summary>The proposals that are due in every region.</summary>
     public void Iterate()
     {
         var parameters = _problem.Parameters;
@@ -55,7 +55,10 @@ internal sealed class MonotoneSampler
                 DrawNoise(region);
             }
 
-            MovePoint(region);
+            for (var left = _problem.Schedule.In(Iteration, region); left > 0; left--)
+            {
+                MovePoint(region);
+            }
         }
 
         Iteration++;
@@ -135,13 +138,17 @@ internal sealed class MonotoneSampler
         }
 
         var budget = Math.Log(move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move);
-        if (Neighbours.Admits(region, move, budget))
+        if (Neighbours.MayAdmit(region, budget) && IsMonotone(surface, move) && Neighbours.Admits(region, move, budget))
         {
             likelihood.Accept();
             surface.Apply(move);
             Accepted++;
         }
     }
+
+    // The paper's moves are drawn within the constraint. Others are checked late, as the likelihood rejects most of them.
+    private bool IsMonotone(StepSurface surface, in Move move) =>
+        _problem.Parameters.Sampler == MonotoneAlgorithm.Paper || surface.StaysMonotone(move);
 
     private void MoveBaselines(CarBaselines baselines)
     {

@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Runtime.Intrinsics;
 using SimGrid.Core;
+using SimGrid.Models.Monotone.Moves;
 using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Random;
+using static System.FormattableString;
 
 namespace SimGrid.Models.Monotone;
 
@@ -24,7 +26,7 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
     {
         // The monitored places are drawn before the predictive intervals, from the same stream.
         var figures = new FitResult([]) { Figures = [new("acceptance", acceptance)] };
-        var judged = figures.WithConvergence(Regions.SelectMany(Monitored));
+        var judged = figures.WithDiagnostics([.. Monitored()]);
 
         List<Target> targets = [.. Regions.SelectMany(Surfaces)];
         if (prediction is not null)
@@ -47,6 +49,9 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
 
         return judged with { Targets = targets, Warnings = [.. MonotoneChecks.Warnings(problem), .. Warnings()] };
     }
+
+    /// <summary>The quantities that the diagnostics follow. Each enumeration draws new places.</summary>
+    public IEnumerable<NamedDraws> Monitored() => Regions.SelectMany(MonitoredIn);
 
     private IEnumerable<string> Warnings()
     {
@@ -126,20 +131,31 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
         return levels;
     }
 
-    private IEnumerable<IReadOnlyList<double[]>> Monitored(int region)
+    private IEnumerable<NamedDraws> MonitoredIn(int region)
     {
+        var name = Spaces.Regions[region];
         var every = (1 << problem.Cube.Axes) - 1;
         var places = Enumerable.Range(0, Parameters.MonitoredPoints)
             .Select(_ => PointMoves.Place(problem.Cube.Own[region], every, random));
-        List<double[]> traces =
-        [
-            .. Levels(region, [.. places]),
-            [.. _draws[region].Select(draw => draw.Variance)],
-            [.. _draws[region].Select(draw => draw.Baseline)],
-            [.. _draws[region].Select(draw => (double)draw.Count)],
-        ];
-        return traces.Select(trace => trace.Chunk(kept.Count).ToList());
+        foreach (var (place, levels) in Levels(region, [.. places]).Index())
+        {
+            yield return Named(Invariant($"surface[{name},{place + 1}]"), levels);
+        }
+
+        if (Parameters.Family == ResponseFamily.Gaussian)
+        {
+            yield return Named($"noise_sd[{name}]", _draws[region].Select(draw => Math.Sqrt(draw.Variance)));
+        }
+
+        if (problem.HasBaseline)
+        {
+            yield return Named($"baseline[{name}]", _draws[region].Select(draw => draw.Baseline));
+        }
+
+        yield return Named($"points[{name}]", _draws[region].Select(draw => (double)draw.Count));
     }
+
+    private NamedDraws Named(string name, IEnumerable<double> draws) => new(name, [.. draws.Chunk(kept.Count)]);
 
     private Target Redundancy(int region)
     {

@@ -14,7 +14,7 @@ internal sealed class NeighbourPrior
     {
         _problem = problem;
         _surfaces = surfaces;
-        _integral = new Discrepancy(problem.Parameters.Q);
+        _integral = new Discrepancy(problem.Parameters.Q, problem.Parameters.MaxPoints);
         _current = new double[problem.Links.Length];
         _proposed = new double[problem.Links.Length];
         var ends = problem.Links
@@ -24,6 +24,9 @@ internal sealed class NeighbourPrior
     }
 
     public ReadOnlySpan<double> Discrepancies => _current;
+
+    /// <summary>False if even the loss of the region's whole penalty could not make up a budget.</summary>
+    public bool MayAdmit(int region, double budget) => Slack(region, budget) > 0;
 
     /// <summary>Whether a move raises the penalty by less than a budget. If so, the caller must make the move.</summary>
     public bool Admits(int region, in Move move, double budget)

@@ -35,7 +35,7 @@ internal sealed class RegionRows
         Responses = new double[Blocks * Lanes];
         Sizes = new double[Blocks * Lanes];
         Coordinates = [.. Enumerable.Repeat(Vector256.Create(Unreached), Blocks * axes)];
-        Tops = [.. Enumerable.Repeat(Vector256.Create(Unreached), (Blocks + Lanes - 1) / Lanes * axes)];
+        Index = new BlockIndex(axes, rows);
         for (var row = 0; row < Count; row++)
         {
             Responses[row] = rows[row].Response - Centre;
@@ -44,9 +44,7 @@ internal sealed class RegionRows
             for (var axis = 0; axis < axes; axis++)
             {
                 ref var coordinates = ref Coordinates[(block * axes) + axis];
-                ref var tops = ref Tops[(block / Lanes * axes) + axis];
                 coordinates = coordinates.WithElement(lane, rows[row].At[axis]);
-                tops = tops.WithElement(block % Lanes, Math.Max(tops[block % Lanes], rows[row].At[axis]));
             }
         }
     }
@@ -72,8 +70,7 @@ internal sealed class RegionRows
     /// <summary>For each block, each covariate of its rows.</summary>
     public Vector256<float>[] Coordinates { get; }
 
-    /// <summary>For each eight blocks, the highest value of each covariate in each of them.</summary>
-    public Vector256<float>[] Tops { get; }
+    public BlockIndex Index { get; }
 
     // The order of the leaves of a k-d tree.
     private void Arrange(Span<PlacedRow> rows, int axis)

@@ -10,7 +10,7 @@ namespace SimGrid.Models.Monotone;
 internal sealed class RowLevels(RegionRows rows)
 {
     private readonly Vector256<float>[] _levels = new Vector256<float>[rows.Blocks];
-    private readonly float[] _lowest = new float[(rows.Blocks + Lanes - 1) / Lanes * Lanes];
+    private readonly float[] _lowest = new float[rows.Index.Words * BlockIndex.WordBits];
     private readonly int[] _changed = new int[rows.Blocks];
     private readonly Vector256<float>[] _proposed = new Vector256<float>[rows.Blocks];
     private int _changes;
@@ -28,7 +28,7 @@ internal sealed class RowLevels(RegionRows rows)
     {
         for (var block = 0; block < _levels.Length; block++)
         {
-            Set(block, Highest(surface.Points, Move.None, rows.Coordinates.AsSpan(block * rows.Axes, rows.Axes)));
+            Set(block, Highest(surface.Points, rows.Coordinates.AsSpan(block * rows.Axes, rows.Axes)));
         }
     }
 
@@ -37,47 +37,42 @@ internal sealed class RowLevels(RegionRows rows)
         var points = surface.Points;
         ref readonly var added = ref move.Adds ? ref move.Added : ref points[move.Removed];
         ref readonly var removed = ref move.Removes ? ref points[move.Removed] : ref move.Added;
+        ref readonly var lastAdded = ref move.Splits ? ref move.AddedPartner : ref added;
+        ref readonly var lastRemoved = ref move.Merges ? ref points[move.RemovedPartner] : ref removed;
+
+        // Where no point comes, a level of 0 raises no row. Where none goes, a level of -1 matches no row.
+        var addedLevel = Vector256.Create(move.Adds ? added.Level : 0);
+        var removedLevel = Vector256.Create(move.Removes ? removed.Level : -1);
+        var lastRemovedLevel = Vector256.Create(move.Removes ? lastRemoved.Level : -1);
+        var top = Vector256.Create(float.MaxNative(lastAdded.Level, lastRemoved.Level));
+
+        // A pair's lowest corner is the place of the one point that it splits from or merges into.
         var corner = Vector256.MinNative(added.At, removed.At);
-        var top = Vector256.Create(Math.Max(added.Level, removed.Level));
+        var farCorner = Vector256.MaxNative(added.At, removed.At);
+        var keepsLevel = move.Adds && move.Removes && !move.HasPartner && added.Level == removed.Level;
 
-        // A row that loses its point falls to one of the rivals, which start with the highest point under that one.
-        var first = 0;
-        var end = 0;
-        if (move.Removes)
-        {
-            first = Math.Max(0, surface.Under(removed.At, move.Removed));
-            end = move.Removed + 1;
-            while (end < points.Length && points[end].Level == removed.Level)
-            {
-                end++;
-            }
-        }
-
-        var rivals = points[first..end];
         var axes = rows.Axes;
         var changes = 0;
-        var lowest = MemoryMarshal.Cast<float, Vector256<float>>(_lowest);
-        for (var group = 0; group < lowest.Length; group++)
+        for (var word = 0; word < rows.Index.Words; word++)
         {
-            var near = Vector256.LessThanOrEqual(lowest[group], top) & Reached(rows.Tops.AsSpan(group * axes, axes), corner);
-            for (var blocks = near.ExtractMostSignificantBits(); blocks != 0; blocks &= blocks - 1)
+            var blocks = keepsLevel ? Between(word, corner, farCorner) : Beyond(word, corner);
+            for (blocks = NoHigherThan(top, word, blocks); blocks != 0; blocks &= blocks - 1)
             {
-                var block = (group * Lanes) + BitOperations.TrailingZeroCount(blocks);
+                var block = (word * BlockIndex.WordBits) + BitOperations.TrailingZeroCount(blocks);
                 var coordinates = rows.Coordinates.AsSpan(block * axes, axes);
-                var before = _levels[block];
-                var after = before;
-                if (move.Removes)
+                var raised = addedLevel & Reached(coordinates, added.At);
+                if (move.Splits)
                 {
-                    var owned = Vector256.Equals(before, Vector256.Create(removed.Level)) & Reached(coordinates, removed.At);
-                    if (owned.ExtractMostSignificantBits() != 0)
-                    {
-                        after = Vector256.ConditionalSelect(owned, Highest(rivals, move.Removed - first, coordinates), before);
-                    }
+                    raised = Vector256.MaxNative(raised, Vector256.Create(lastAdded.Level) & Reached(coordinates, lastAdded.At));
                 }
 
-                if (move.Adds)
+                var before = _levels[block];
+                var owned = Vector256.Equals(before, removedLevel) | Vector256.Equals(before, lastRemovedLevel);
+                var falling = owned & Vector256.LessThan(raised, before);
+                var after = Vector256.MaxNative(Vector256.AndNot(before, falling), raised);
+                if (falling.ExtractMostSignificantBits() != 0)
                 {
-                    after = Vector256.MaxNative(after, Vector256.Create(added.Level) & Reached(coordinates, added.At));
+                    after = Catch(points, move, coordinates, falling, after);
                 }
 
                 _changed[changes] = block;
@@ -143,20 +138,90 @@ internal sealed class RowLevels(RegionRows rows)
         return reached;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Highest(
-        ReadOnlySpan<SupportPoint> points, int except, ReadOnlySpan<Vector256<float>> coordinates)
+    private static Vector256<float> Highest(ReadOnlySpan<SupportPoint> points, ReadOnlySpan<Vector256<float>> coordinates)
     {
         var levels = Vector256<float>.Zero;
-        for (var i = 0; i < points.Length; i++)
+        foreach (ref readonly var point in points)
         {
-            if (i != except)
+            levels = Vector256.MaxNative(levels, Vector256.Create(point.Level) & Reached(coordinates, point.At));
+        }
+
+        return levels;
+    }
+
+    // Rows that lose their point fall to the highest other one that they have reached.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Catch(
+        ReadOnlySpan<SupportPoint> points,
+        in Move move,
+        ReadOnlySpan<Vector256<float>> coordinates,
+        Vector256<float> falling,
+        Vector256<float> levels)
+    {
+        var removed = move.Removed;
+        var lastRemoved = move.LastRemoved;
+        var highest = lastRemoved;
+        while (highest + 1 < points.Length && points[highest + 1].Level == points[highest].Level)
+        {
+            highest++;
+        }
+
+        for (var i = highest; i >= 0; i--)
+        {
+            var level = Vector256.Create(points[i].Level);
+            if ((falling & Vector256.LessThan(levels, level)).ExtractMostSignificantBits() == 0)
             {
-                levels = Vector256.MaxNative(levels, Vector256.Create(points[i].Level) & Reached(coordinates, points[i].At));
+                break;
+            }
+
+            if (i != removed && i != lastRemoved)
+            {
+                levels = Vector256.MaxNative(levels, level & Reached(coordinates, points[i].At));
             }
         }
 
         return levels;
+    }
+
+    // The blocks that may have a row that has reached a corner.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Beyond(int word, in Vector256<float> corner)
+    {
+        var blocks = ulong.MaxValue;
+        for (var axis = 0; axis < rows.Axes; axis++)
+        {
+            blocks &= rows.Index.Reaching(word, axis, corner[axis]);
+        }
+
+        return blocks;
+    }
+
+    // The same for a row that has not also reached a farther corner.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Between(int word, in Vector256<float> corner, in Vector256<float> farCorner)
+    {
+        var blocks = 0UL;
+        for (var axes = Vector256.LessThan(corner, farCorner).ExtractMostSignificantBits(); axes != 0; axes &= axes - 1)
+        {
+            var axis = BitOperations.TrailingZeroCount(axes);
+            blocks |= rows.Index.ShortOf(word, axis, farCorner[axis]);
+        }
+
+        return blocks & Beyond(word, corner);
+    }
+
+    // Those of some blocks that have a row at or below a level.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong NoHigherThan(Vector256<float> level, int word, ulong blocks)
+    {
+        var lowest = MemoryMarshal.Cast<float, Vector256<float>>(_lowest.AsSpan(word * BlockIndex.WordBits, BlockIndex.WordBits));
+        var low = 0UL;
+        for (var group = 0; group < lowest.Length; group++)
+        {
+            low |= (ulong)Vector256.LessThanOrEqual(lowest[group], level).ExtractMostSignificantBits() << (group * Lanes);
+        }
+
+        return blocks & low;
     }
 
     private void Set(int block, Vector256<float> levels)

@@ -69,8 +69,26 @@ internal sealed class StepSurface(int capacity)
         return count;
     }
 
+    /// <summary>Whether the levels would still rise with the places after a move. A split must order its own pair.</summary>
+    public bool StaysMonotone(in Move move) =>
+        (!move.Adds || Fits(move.Added, move.Removed, move.LastRemoved))
+        && (!move.Splits || Fits(move.AddedPartner, move.Removed, move.LastRemoved));
+
     public void Apply(in Move move)
     {
+        if (move.HasPartner)
+        {
+            Apply(move.PartnerAlone());
+        }
+
+        if (move.Removes && move.Adds && KeepsRank(move.Removed, move.Added.Level))
+        {
+            _counts[_points[move.Removed].Subset]--;
+            _points[move.Removed] = move.Added;
+            _counts[move.Added.Subset]++;
+            return;
+        }
+
         if (move.Removes)
         {
             _counts[_points[move.Removed].Subset]--;
@@ -86,6 +104,13 @@ internal sealed class StepSurface(int capacity)
             _counts[move.Added.Subset]++;
             Count++;
         }
+    }
+
+    public void CopyFrom(StepSurface other)
+    {
+        other.Points.CopyTo(_points);
+        other._counts.CopyTo(_counts, 0);
+        Count = other.Count;
     }
 
     /// <summary>Takes these points, which are in order of level, each raised by a step.</summary>
@@ -114,6 +139,35 @@ internal sealed class StepSurface(int capacity)
             var lower = CountBelow(point.Level);
             CutOutside(orthant, lower, lower, except, ref pieces);
         }
+    }
+
+    private bool KeepsRank(int index, float level) =>
+        (index == 0 || _points[index - 1].Level < level) && (index == Count - 1 || level <= _points[index + 1].Level);
+
+    // Whether, apart from two points, none that is lower lies beyond this one, and none that is as high lies before it.
+    private bool Fits(in SupportPoint point, int except, int alsoExcept)
+    {
+        var points = Points;
+        var at = point.At;
+        var level = point.Level;
+        var i = 0;
+        for (; i < points.Length && points[i].Level < level; i++)
+        {
+            if (Vector256.GreaterThanOrEqualAll(points[i].At, at) && i != except && i != alsoExcept)
+            {
+                return false;
+            }
+        }
+
+        for (; i < points.Length; i++)
+        {
+            if (Vector256.LessThanOrEqualAll(points[i].At, at) && i != except && i != alsoExcept)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     // Higher points only take parts away. The nearest in level come first, as they take the most.

@@ -108,5 +108,9 @@ internal static class NaiveSurfaces
     }
 
     public static List<Mark> After(List<Mark> marks, Move move, int axes) =>
-        [.. marks.Where((_, index) => index != move.Removed), .. move.Adds ? new[] { Mark.Of(move.Added, axes) } : []];
+    [
+        .. marks.Where((_, index) => index != move.Removed && index != move.LastRemoved),
+        .. move.Adds ? new[] { Mark.Of(move.Added, axes) } : [],
+        .. move.Splits ? new[] { Mark.Of(move.AddedPartner, axes) } : [],
+    ];
 }

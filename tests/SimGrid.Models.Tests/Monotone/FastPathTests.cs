@@ -42,7 +42,7 @@ public class FastPathTests
     [InlineData(ResponseFamily.Gaussian, 2)]
     [InlineData(ResponseFamily.Binomial, 3)]
     [InlineData(ResponseFamily.Poisson, 5)]
-    internal void Running_sums_and_likelihood_changes_match_recomputation(ResponseFamily family, int axes)
+    internal void Running_sums_and_baseline_changes_match_recomputation(ResponseFamily family, int axes)
     {
         var data = MonotoneData.Simulate([203, 7, 64], axes, (region, x) => x.Sum() - (0.2 * region), family, size: 20);
         var parameters = new MonotoneParameters
@@ -57,13 +57,11 @@ public class FastPathTests
             CovariateRange = [0, 1],
         };
         var problem = new MonotoneProblem(data, parameters);
-        var random = Fits.Stream(3);
-        var sampler = new MonotoneSampler(problem, random);
+        var sampler = new MonotoneSampler(problem, Fits.Stream(3));
         for (var check = 0; check < 300; check++)
         {
             sampler.Iterate(50);
             var region = check % 3;
-            var move = default(Move);
             var surface = sampler.Surfaces[region];
             var likelihood = sampler.Likelihoods[region];
             var marks = Mark.All(surface, axes);
@@ -75,12 +73,6 @@ public class FastPathTests
             Assert.Equal(Naive(marks, 0.1) - current, likelihood.BaselineChange(0.1), tolerance);
             var lifted = marks.ConvertAll(mark => mark with { Level = mark.Level + 0.25 });
             Assert.Equal(Naive(lifted, -0.25) - current, likelihood.LiftChange(0.25f), tolerance);
-            if (problem.Moves[region].Propose(surface, random, ref move))
-            {
-                Assert.Equal(
-                    Naive(NaiveSurfaces.After(marks, move, axes)) - current, likelihood.Propose(surface, move), tolerance);
-            }
-
             if (family == ResponseFamily.Gaussian)
             {
                 Assert.Equal(current, -likelihood.ResidualSquares / (2 * likelihood.Variance), tolerance);
@@ -95,14 +87,63 @@ public class FastPathTests
     }
 
     [Theory]
-    [InlineData(ResponseFamily.Gaussian, 0)]
-    [InlineData(ResponseFamily.Gaussian, 1000)]
-    [InlineData(ResponseFamily.Binomial, 50)]
-    internal void Iterations_allocate_nothing(ResponseFamily family, double omega)
+    [InlineData(ResponseFamily.Gaussian, 1, 1100)]
+    [InlineData(ResponseFamily.Gaussian, 2, 600)]
+    [InlineData(ResponseFamily.Binomial, 3, 203)]
+    [InlineData(ResponseFamily.Poisson, 5, 64)]
+    internal void Every_kind_of_move_is_judged_and_made_as_by_its_naive_twin(ResponseFamily family, int axes, int rows)
+    {
+        var data = MonotoneData.Simulate([rows], axes, (_, x) => x.Sum(), family, size: 20);
+        var problem = new MonotoneProblem(data, new() { Family = family, Bounds = [-1, 6], CovariateRange = [0, 1] });
+        var random = Fits.Stream(4);
+        var sampler = new MonotoneSampler(problem, random);
+        var surface = sampler.Surfaces[0];
+        var likelihood = sampler.Likelihoods[0];
+        var moved = new StepSurface(problem.Parameters.MaxPoints);
+        double Naive(List<Mark> marks) => NaiveSurfaces.LogLikelihood(data.Rows, 0, marks, family, -1, likelihood.Variance);
+        List<(bool Adds, bool Removes, bool Splits, bool Merges, bool IsMonotone)> seen = [];
+        for (var proposal = 0; proposal < 20_000; proposal++)
+        {
+            sampler.Iterate();
+            var move = default(Move);
+            if (!problem.Moves[0].Propose(surface, random, ref move))
+            {
+                continue;
+            }
+
+            // Each kind gets its share of the checks, however seldom it is proposed.
+            var kind = (move.Adds, move.Removes, move.Splits, move.Merges, IsMonotone: surface.StaysMonotone(move));
+            if (seen.Count(other => other == kind) > proposal / 200)
+            {
+                continue;
+            }
+
+            seen.Add(kind);
+            var before = Mark.All(surface, axes);
+            var after = NaiveSurfaces.After(before, move, axes);
+            var current = Naive(before);
+            Assert.Equal(Naive(after) - current, likelihood.Propose(surface, move), 1e-9 * (1 + Math.Abs(current)));
+            Assert.Equal(NaiveSurfaces.IsMonotone(after), kind.IsMonotone);
+            moved.CopyFrom(surface);
+            moved.Apply(move);
+            Assert.Equal(after.Select(mark => mark.Level).Order(), Mark.All(moved, axes).Select(mark => mark.Level));
+        }
+
+        // Births and deaths, which keep monotonicity, and shifts and splits that do and do not. A merge may break it too.
+        Assert.InRange(seen.Distinct().Count(), 7, 8);
+        Assert.Contains(seen, kind => kind.Merges);
+    }
+
+    [Theory]
+    [InlineData(ResponseFamily.Gaussian, 0, MonotoneAlgorithm.Multiscale)]
+    [InlineData(ResponseFamily.Gaussian, 1000, MonotoneAlgorithm.Multiscale)]
+    [InlineData(ResponseFamily.Binomial, 50, MonotoneAlgorithm.Multiscale)]
+    [InlineData(ResponseFamily.Gaussian, 1000, MonotoneAlgorithm.Paper)]
+    internal void Iterations_allocate_nothing(ResponseFamily family, double omega, MonotoneAlgorithm algorithm)
     {
         var data = MonotoneData.Simulate([300, 100], 2, (_, x) => x.Sum(), family, size: 100);
         var parameters = new MonotoneParameters { Family = family, Omega = omega, Baseline = RegionBaseline.Car, BurnIn = 0 };
-        var sampler = new MonotoneSampler(new MonotoneProblem(data, parameters), Fits.Stream(1));
+        var sampler = new MonotoneSampler(new MonotoneProblem(data, parameters with { Sampler = algorithm }), Fits.Stream(1));
         sampler.Iterate(20_000);
         var before = GC.GetAllocatedBytesForCurrentThread();
         sampler.Iterate(20_000);

@@ -9,20 +9,37 @@ public class MonotoneModelTests
     private static readonly MonotoneModel Model = new();
     private static readonly MonotoneParameters Short = new() { Iterations = 20_000, BurnIn = 10_000, Thin = 100 };
 
+    // The authors' errors in the small region, from single chains. The SDs are of their algorithm, over twelve seeds here.
     [Theory]
-    [InlineData(0)]
-    [InlineData(1000)]
+    [InlineData(0, new[] { 0.101, 0.049, 0.070, 0.066, 0.062 }, new[] { 0.0069, 0.0034, 0.0045, 0.0057, 0.0067 })]
+    [InlineData(1000, new[] { 0.071, 0.028, 0.059, 0.050, 0.488 }, new[] { 0.0049, 0.0045, 0.0041, 0.0033, 0.0018 })]
     [Trait("Tier", "Slow")]
-    public void Surfaces_are_as_accurate_as_the_authors(double omega)
+    public void Surfaces_are_as_accurate_as_the_authors(double omega, double[] authorsMads, double[] authorsSds)
     {
-        var fits = Array.ConvertAll(
-            ReferencePairs.Shapes,
-            shape => Fit(
-                ReferencePairs.Read(ReferenceData.Require(ReferencePairs.PathOf(shape))), ReferencePairs.Settings(omega)));
-        Assert.All([0, 1], region => Assert.InRange(
-            fits.Zip(ReferencePairs.Shapes, (fit, shape) => ReferencePairs.Mad(fit, shape, region)).Average(),
-            0,
-            1.1 * ReferencePairs.AuthorsMad(omega, region)));
+        // The SD of the small region's error over seeds of this fit, and the mean and SD of the large region's average.
+        const double smallSd = 0.003, largeMad = 0.0307, largeSd = 0.0004;
+        var settings = ReferencePairs.Settings(omega) with { Iterations = 100_000, BurnIn = 50_000 };
+        var shapes = ReferencePairs.Shapes;
+        var fits = shapes.Select(shape => Fit(ReferencePairs.Read(ReferenceData.Require(ReferencePairs.PathOf(shape))), settings))
+            .ToList();
+        double[] Errors(int region) => [.. fits.Zip(shapes, (fit, shape) => ReferencePairs.Mad(fit, shape, region))];
+
+        Assert.All(Errors(1), (mad, shape) => new Estimate(mad, smallSd).AssertNear(authorsMads[shape], authorsSds[shape]));
+        Assert.All([0, 1], region => Assert.True(Errors(region).Average() < 1.1 * ReferencePairs.AuthorsMad(omega, region)));
+
+        // Their chains had not converged in the large region, so its error is held to our own.
+        new Estimate(Errors(0).Average(), largeSd).AssertNear(largeMad);
+    }
+
+    [Fact]
+    public void The_papers_sampler_gives_the_numbers_of_version_1()
+    {
+        var parameters = Short with { Sampler = MonotoneAlgorithm.Paper, Omega = 50, Baseline = RegionBaseline.Car };
+        var fit = Fit(MonotoneData.Simulate([600, 60], 2, (_, x) => x.Sum()), parameters);
+        Near.Equal([25.38, 9.13], fit.Named("points").Values, 1e-9);
+        Assert.Equal(0.9963366589970528, fit.Named("surface/1").Values.Average(), 1e-9);
+        Assert.Equal(1.010244116675984, fit.Named("surface/2").Values.Average(), 1e-9);
+        Assert.Equal(0.19955, fit.Figure("acceptance"), 1e-9);
     }
 
     [Theory]
@@ -37,14 +54,15 @@ public class MonotoneModelTests
     }
 
     [Theory]
-    [InlineData(ResponseFamily.Gaussian)]
-    [InlineData(ResponseFamily.Poisson)]
-    internal void Restarts_step_sizes_and_folds_give_the_same_bits(ResponseFamily family)
+    [InlineData(ResponseFamily.Gaussian, MonotoneAlgorithm.Multiscale)]
+    [InlineData(ResponseFamily.Poisson, MonotoneAlgorithm.Multiscale)]
+    [InlineData(ResponseFamily.Gaussian, MonotoneAlgorithm.Paper)]
+    internal void Restarts_step_sizes_and_folds_give_the_same_bits(ResponseFamily family, MonotoneAlgorithm sampler)
     {
         var data = Sample.HoldingOut(MonotoneData.Simulate([60, 30], 2, (_, x) => x.Sum(), family, 5), row => row % 9 == 0).Data;
         var parameters = new MonotoneParameters { Family = family, Iterations = 3000, Chains = 2, Omega = 9, P = -1 }
             with
-        { Baseline = RegionBaseline.Car };
+        { Baseline = RegionBaseline.Car, Sampler = sampler };
         IChain Start(int step, bool fold = false) =>
             new MonotoneChain(new(data, parameters), new(Fits.Stream(1)) { PredictionOnly = fold }) { Step = step };
         var whole = Fit(data, parameters);

@@ -1,9 +1,10 @@
-using System.Runtime.Intrinsics;
 using SimGrid.Core;
 using SimGrid.Models.Monotone;
-using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
+using static SimGrid.Models.Monotone.DiscrepancyDomain;
+using static SimGrid.Models.Monotone.RegionBaseline;
+using static SimGrid.Models.ResponseFamily;
 
 namespace SimGrid.Models.Tests.Monotone;
 
@@ -13,19 +14,39 @@ public class SamplerDistributionTests
 
     private static readonly Box[] Spaces = [new([0, 0], [0.8, 1]), new([0.3, 0], [1, 0.9])];
 
+    // The hyperpriors that Prior draws from.
+    private static readonly MonotoneParameters Linked = new()
+    {
+        Omega = 2,
+        Eta = 3,
+        BurnIn = 0,
+        Bounds = [-1, 1],
+        NoiseShape = 4,
+        NoiseScale = 2,
+        BaselineShape = 4,
+        BaselineScale = 1,
+        BaselineMean = 0.2,
+        BaselineSd = 0.4,
+    };
+
     private static readonly (int Region, double[] X)[] Design =
         [(0, [0.1, 0.2]), (0, [0.7, 0.5]), (0, [0.4, 0.9]), (1, [0.4, 0.1]), (1, [0.9, 0.8])];
 
     [Theory]
-    [InlineData(10, 6, 0.3, 200, 0)]
-    [InlineData(10, 6, 0.3, 200, 1)]
-    [InlineData(2, 3, 0.5, 200, 0.7)]
-    [InlineData(10, 6, 0.3, 3, 0.7)]
+    [InlineData(MonotoneAlgorithm.Paper, 10, 6, 0.3, 200, 0)]
+    [InlineData(MonotoneAlgorithm.Paper, 10, 6, 0.3, 200, 1)]
+    [InlineData(MonotoneAlgorithm.Paper, 2, 3, 0.5, 200, 0.7)]
+    [InlineData(MonotoneAlgorithm.Paper, 10, 6, 0.3, 3, 0.7)]
+    [InlineData(MonotoneAlgorithm.Multiscale, 10, 6, 0.3, 200, 0.7)]
+    [InlineData(MonotoneAlgorithm.Multiscale, 2, 3, 0.5, 200, 0.7)]
+    [InlineData(MonotoneAlgorithm.Multiscale, 10, 6, 0.3, 3, 0.7)]
     [Trait("Tier", "Slow")]
-    public void With_no_data_the_point_count_has_its_exact_law(double eta, double range, double birth, int most, double nudge)
+    internal void With_no_data_the_point_count_has_its_exact_law(
+        MonotoneAlgorithm algorithm, double eta, double range, double birth, int most, double nudge)
     {
         var parameters = new MonotoneParameters
         {
+            Sampler = algorithm,
             Eta = eta,
             Bounds = [1, 1 + range],
             CovariateRange = [-5, 20],
@@ -46,66 +67,75 @@ public class SamplerDistributionTests
         double Next(double weight, int n) => weight * (1 - (1 / eta)) * range / (n * n);
         for (var n = 0; n < 4; n++)
         {
-            var (mean, error) = Estimate([.. counts.Select(count => count == n ? 1.0 : 0)]);
-            Assert.InRange((mean - (weights[n] / weights.Sum())) / error, -4, 4);
+            Estimate.Of([.. counts.Select(count => count == n ? 1.0 : 0)]).AssertNear(weights[n] / weights.Sum());
         }
     }
 
     // Geweke (2004): a chain that alternates with fresh data keeps the prior, which is drawn here by rejection.
     [Theory]
-    [InlineData(ResponseFamily.Gaussian, RegionBaseline.None, DiscrepancyDomain.Intersection, 1, 1)]
-    [InlineData(ResponseFamily.Gaussian, RegionBaseline.Car, DiscrepancyDomain.Union, -1, 1)]
-    [InlineData(ResponseFamily.Binomial, RegionBaseline.Car, DiscrepancyDomain.Intersection, 0.5, 2)]
-    [InlineData(ResponseFamily.Poisson, RegionBaseline.Car, DiscrepancyDomain.Union, 1, 0.5)]
+    [InlineData(MonotoneAlgorithm.Paper, Gaussian, None, Intersection, 1, 1)]
+    [InlineData(MonotoneAlgorithm.Paper, Gaussian, Car, Union, -1, 1)]
+    [InlineData(MonotoneAlgorithm.Paper, Binomial, Car, Intersection, 0.5, 2)]
+    [InlineData(MonotoneAlgorithm.Paper, Poisson, Car, Union, 1, 0.5)]
+    [InlineData(MonotoneAlgorithm.Multiscale, Gaussian, None, Intersection, 1, 1)]
+    [InlineData(MonotoneAlgorithm.Multiscale, Gaussian, Car, Union, -1, 1)]
+    [InlineData(MonotoneAlgorithm.Multiscale, Binomial, Car, Intersection, 0.5, 2)]
+    [InlineData(MonotoneAlgorithm.Multiscale, Poisson, Car, Union, 1, 0.5)]
     [Trait("Tier", "Slow")]
     internal void The_joint_distribution_of_two_linked_regions_is_kept(
-        ResponseFamily family, RegionBaseline baseline, DiscrepancyDomain domain, double p, double q)
+        MonotoneAlgorithm algorithm, ResponseFamily family, RegionBaseline baseline, DiscrepancyDomain domain, double p, double q)
     {
-        var parameters = new MonotoneParameters
+        var parameters = Linked with
         {
+            Sampler = algorithm,
             Family = family,
             Baseline = baseline,
             Domain = domain,
             P = p,
             Q = q,
-            Omega = 2,
-            Eta = 3,
-            BurnIn = 0,
-            Bounds = [-1, 1],
-            NoiseShape = 4,
-            NoiseScale = 2,
-            BaselineShape = 4,
-            BaselineScale = 1,
-            BaselineMean = 0.2,
-            BaselineSd = 0.4,
         };
         var random = Fits.Stream(2);
         var direct = Enumerable.Range(0, 8000).Select(_ => Prior(parameters, random))
-            .Select(state => Statistics(state, Data(state, family, random), parameters)).ToList();
+            .Select(state => Statistics(state, Data(state, family, random, Design), parameters)).ToList();
 
         var state = Prior(parameters, random);
         var chained = new List<double[]>();
         for (var draw = 0; draw < 6000; draw++)
         {
-            var data = Data(state, family, random);
+            var data = Data(state, family, random, Design);
             state = Update(state, new MonotoneSampler(new MonotoneProblem(data, parameters), random), p);
             chained.Add(Statistics(state, data, parameters));
         }
 
         Assert.All(Enumerable.Range(0, direct[0].Length), statistic =>
         {
-            var expected = Estimate([.. direct.Select(row => row[statistic])]);
-            var actual = Estimate([.. chained.Select(row => row[statistic])]);
-            var error = double.Hypot(expected.Error, actual.Error);
-            Assert.InRange(actual.Mean, expected.Mean - (4 * error), expected.Mean + (4 * error));
+            var expected = Estimate.Of([.. direct.Select(row => row[statistic])]);
+            Estimate.Of([.. chained.Select(row => row[statistic])]).AssertNear(expected.Mean, expected.Error);
         });
     }
 
-    private static (double Mean, double Error) Estimate(double[] draws)
+    // Over truths from the prior, credible intervals cover at exactly their level.
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void Intervals_cover_surfaces_from_the_prior_at_their_level()
     {
-        var mean = draws.Average();
-        var variance = draws.Average(draw => (draw - mean) * (draw - mean));
-        return (mean, variance == 0 ? 0 : Math.Sqrt(variance / ChainDiagnostics.EffectiveSize([draws])));
+        var parameters = Linked with { Baseline = Car, Level = 0.8, Iterations = 9000, BurnIn = 1000, Thin = 40 };
+        var random = Fits.Stream(3);
+        var spaces = new CovariateSpaces(["1", "2"], Spaces);
+        double[][][] grids = [spaces.Surface(0), spaces.Surface(1)];
+        var coverages = new double[100];
+        for (var replication = 0; replication < coverages.Length; replication++)
+        {
+            var state = Prior(parameters, random);
+            var design = Enumerable.Range(0, 60).Select(row => (row % 2, grids[row % 2][random.Index(grids[0].Length)]));
+            var data = Data(state, Gaussian, random, [.. design]);
+            var fit = new MonotoneModel().Start(data, parameters, new FitContext(random.Split())).Complete();
+            double[] Truth(int region) => Array.ConvertAll(grids[region], x => state.At(region, x));
+            double Coverage(int region) => fit.Named(spaces.SurfaceName(region)).Metric("coverage", Truth(region));
+            coverages[replication] = (Coverage(0) + Coverage(1)) / 2;
+        }
+
+        Estimate.Of(coverages).AssertNear(parameters.Level);
     }
 
     private static State Prior(MonotoneParameters parameters, RandomStream random)
@@ -114,46 +144,25 @@ public class SamplerDistributionTests
         do
         {
             marks =
-                [.. Spaces.Select(space => Surface(parameters.Domain == DiscrepancyDomain.Union ? new([0, 0], [1, 1]) : space))];
+                [.. Spaces.Select(space => Surface(parameters.Domain == Union ? new([0, 0], [1, 1]) : space))];
         }
         while (random.Exponential()
             < parameters.Omega * EdgeWeight * NaiveSurfaces.Discrepancy(marks[0], marks[1], Spaces[0], Spaces[1], parameters));
 
-        double Noise() => parameters.Family == ResponseFamily.Gaussian ? 2 / random.Gamma(4) : 1;
+        double Noise() => parameters.Family == Gaussian ? 2 / random.Gamma(4) : 1;
         var spatial = 1 / random.Gamma(4);
         var average = 0.2 + (0.4 * random.Normal());
         var half = Math.Sqrt(spatial / EdgeWeight) * random.Normal() / 2;
-        return parameters.Baseline == RegionBaseline.Car
+        return parameters.Baseline == Car
             ? new State(marks, [Noise(), Noise()], [average + half, average - half], spatial)
             : new State(marks, [Noise(), Noise()], [0, 0], 1);
 
-        // A Poisson process on each subset and the levels, given that it is monotone.
-        List<Mark> Surface(Box box)
-        {
-            while (true)
-            {
-                List<Mark> points = [];
-                for (var subset = 1; subset <= 3; subset++)
-                {
-                    double Side(int axis) => (subset >> axis) % 2 == 1 ? box.Upper[axis] - box.Lower[axis] : 1;
-                    double Place(int axis) => (subset >> axis) % 2 == 1 ? box.Lower[axis] + (Side(axis) * random.Uniform()) : -1;
-                    for (var left = random.Poisson((1 - (1 / parameters.Eta)) * 2 * Side(0) * Side(1)); left > 0; left--)
-                    {
-                        points.Add(new Mark([Place(0), Place(1)], 2 * random.Uniform()));
-                    }
-                }
-
-                if (NaiveSurfaces.IsMonotone(points))
-                {
-                    return points;
-                }
-            }
-        }
+        List<Mark> Surface(Box box) => PriorSurfaces.Draw(box, parameters.Eta, top: 2, random);
     }
 
-    private static DataSet Data(State state, ResponseFamily family, RandomStream random)
+    private static DataSet Data(State state, ResponseFamily family, RandomStream random, (int Region, double[] X)[] design)
     {
-        var rows = Design.Select(
+        var rows = design.Select(
             row => (row.Region, row.X,
                 family.Draw(state.At(row.Region, row.X), Size, Math.Sqrt(state.Noise[row.Region]), random)));
         return MonotoneData.Of(2, 2, rows, Size)
@@ -165,10 +174,7 @@ public class SamplerDistributionTests
     {
         foreach (var (region, likelihood) in sampler.Likelihoods.Index())
         {
-            var points = state.Marks[region].OrderBy(mark => mark.Level).Select(mark => new SupportPoint(
-                SupportPoint.Origin.WithElement(0, (float)mark.At[0]).WithElement(1, (float)mark.At[1]),
-                Height.Of((float)mark.Level, p)));
-            sampler.Surfaces[region].Assign([.. points], 0, p);
+            sampler.Surfaces[region].Assign(state.Marks[region], p);
             likelihood.Variance = state.Noise[region];
             likelihood.Baseline = state.Baselines[region];
         }
@@ -185,7 +191,7 @@ public class SamplerDistributionTests
 
     private static double[] Statistics(State state, DataSet data, MonotoneParameters parameters)
     {
-        var size = parameters.Family == ResponseFamily.Gaussian ? 1 : Size;
+        var size = parameters.Family == Gaussian ? 1 : Size;
         double[] levels = [.. Design.Select(row => state.At(row.Region, row.X))];
         return
         [
@@ -194,6 +200,7 @@ public class SamplerDistributionTests
             .. state.Marks.Select(marks => (double)marks.Count),
             .. state.Marks.Select(marks => (double)marks.Count(mark => mark.At.Min() >= 0)),
             .. state.Marks.Select(marks => marks.Sum(mark => mark.Level)),
+            .. state.Marks.Select(marks => marks.Sum(mark => mark.At.Sum(x => Math.Max(0, x)))),
             .. state.Noise.Select(variance => 1 / variance),
             .. state.Baselines,
             Math.Abs(state.Baselines[0] - state.Baselines[1]),

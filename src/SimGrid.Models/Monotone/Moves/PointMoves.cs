@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.Intrinsics;
 using SimGrid.Numerics.Random;
 
-namespace SimGrid.Models.Monotone;
+namespace SimGrid.Models.Monotone.Moves;
 
 /// <summary>Proposes births, deaths and shifts in one region (Rohrbeck, Costain and Frigessi, appendix A).</summary>
 internal sealed class PointMoves
