@@ -8,14 +8,18 @@ data:
 grid:
   separation: [0, 1, 2, 3, 4, 5]
 methods:
+  default: { model: spatial-clusters, trend: false }
+  # The rest are the paper's methods, with its hyperparameters throughout.
   particles:
     model: spatial-clusters
     trend: false
+    smoothing: heuristic
+    kicks: 0
     grid: { entropy: [1, 100] }
-  kmeans: { model: spatial-clusters, trend: false, search: kmeans }
-  spectral: { model: spatial-clusters, trend: false, search: spectral }
-  one-cluster: { model: spatial-clusters, trend: false, search: one }
-  singletons: { model: spatial-clusters, trend: false, search: singletons }
+  kmeans: { model: spatial-clusters, trend: false, smoothing: heuristic, search: kmeans }
+  spectral: { model: spatial-clusters, trend: false, smoothing: heuristic, search: spectral }
+  one-cluster: { model: spatial-clusters, trend: false, smoothing: heuristic, search: one }
+  singletons: { model: spatial-clusters, trend: false, smoothing: heuristic, search: singletons }
   tract-means: { model: spatial-clusters, trend: false, search: mle }
 profiles:
   quick: { replications: 2 }

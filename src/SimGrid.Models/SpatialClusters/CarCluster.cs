@@ -7,20 +7,22 @@ namespace SimGrid.Models.SpatialClusters;
 /// cluster's mean, their prior precision is P = (ρL + (1 - ρ)I) / a1 and their posterior precision is A = P + D, with
 /// the information on the diagonal of D. Both are sparse, and the mean is then integrated out as a scalar.
 /// </summary>
-internal sealed class CarCluster(Graph graph, Coefficient coefficient, double rho)
+internal sealed class CarCluster(SubgraphCholesky factor, Coefficient coefficient, double rho, double within)
 {
-    private readonly SubgraphCholesky _factor = new(graph);
-    private readonly double _coupling = rho / coefficient.Within;
-    private readonly double _pull = (1 - rho) / coefficient.Within; // P1 = pull 1
-    private readonly double[] _diagonal = new double[graph.NodeCount];
-    private readonly double[] _trust = new double[graph.NodeCount]; // A⁻¹D1: the weight of the data in each estimate
-    private readonly double[] _smooth = new double[graph.NodeCount]; // A⁻¹Dr, for the estimates r less the origin
+    private readonly double _coupling = rho / within;
+    private readonly double _pull = (1 - rho) / within; // P1 = pull 1
+    private readonly double[] _diagonal = new double[coefficient.Estimates.Length];
+    private readonly double[] _trust = new double[coefficient.Estimates.Length]; // A⁻¹D1: the data's weight in each estimate
+    private readonly double[] _smooth = new double[coefficient.Estimates.Length]; // A⁻¹Dr, for r = estimates - origin
+
+    /// <summary>The same with another a1. The two share a factor, and so one thread.</summary>
+    public CarCluster WithWithin(double other) => new(factor, coefficient, rho, other);
 
     /// <summary>The cluster's terms in log |I + XΣX'| and in y'(I + XΣX')⁻¹y, and the posterior mean of its mean.</summary>
     public (double LogDeterminant, double Squares, double GrandMean) Score(int[] members)
     {
         _diagonal.AsSpan(0, members.Length).Fill(_pull);
-        var ofPrior = _factor.Factor(members, _coupling, _diagonal);
+        var ofPrior = factor.Factor(members, _coupling, _diagonal);
         var fit = Condition(members);
         var logDeterminant = fit.LogDeterminant - ofPrior + Math.Log(coefficient.Between * fit.Precision);
         return (logDeterminant, fit.Squares, fit.Origin + fit.Shift);
@@ -37,7 +39,7 @@ internal sealed class CarCluster(Graph graph, Coefficient coefficient, double rh
     public double[] Variances(int[] members)
     {
         var precision = Condition(members).Precision;
-        return [.. _factor.InverseDiagonal().Select((given, i) => given + ((1 - _trust[i]) * (1 - _trust[i]) / precision))];
+        return [.. factor.InverseDiagonal().Select((given, i) => given + ((1 - _trust[i]) * (1 - _trust[i]) / precision))];
     }
 
     // The cluster's mean has posterior mean origin + shift and the precision returned. Estimates are measured from their
@@ -62,9 +64,9 @@ internal sealed class CarCluster(Graph graph, Coefficient coefficient, double rh
             _smooth[i] = _trust[i] * (estimates[members[i]] - origin);
         }
 
-        var logDeterminant = _factor.Factor(members, _coupling, _diagonal);
-        _factor.Solve(_trust);
-        _factor.Solve(_smooth);
+        var logDeterminant = factor.Factor(members, _coupling, _diagonal);
+        factor.Solve(_trust);
+        factor.Solve(_smooth);
 
         // With M = D - DA⁻¹D, the precision of the estimates about the cluster's mean: 1'M1, 1'Mr and r'Mr.
         var ones = 0.0;

@@ -45,6 +45,19 @@ internal sealed class ClusterPosterior
     /// <summary>The scale of the posterior of σ².</summary>
     public double NoiseVariance(ClusterScore score) => (_priorSquares + Panel.Residual + score.Squares) / Freedom;
 
+    /// <summary>The posterior with other variances within clusters, one for each space, and all else the same.</summary>
+    public ClusterPosterior WithWithin(double[] variances)
+    {
+        // Left unset, a2 and b2 would follow a1 and b1.
+        var parameters = Parameters with { InterceptWithin = variances[0], InterceptBetween = Spaces[0].Coefficient.Between };
+        if (Panel.Trend)
+        {
+            parameters = parameters with { SlopeWithin = variances[1], SlopeBetween = Spaces[1].Coefficient.Between };
+        }
+
+        return new ClusterPosterior(Panel, parameters);
+    }
+
     public Particle Evaluate(Partition[] partitions)
     {
         var score = partitions.Aggregate(default(ClusterScore), (sum, partition) => sum + partition.Score);
@@ -53,6 +66,9 @@ internal sealed class ClusterPosterior
 
     public Particle FromLabels(IEnumerable<int[]> labels) =>
         Evaluate([.. Spaces.Zip(labels, (space, its) => space.FromLabels(its))]);
+
+    /// <summary>A particle of another posterior on the same map, with its scores under this one.</summary>
+    public Particle Rescore(Particle particle) => FromLabels(particle.Partitions.Select(partition => partition.Labels));
 
     public Particle After(Particle particle, int coefficient, Move move) =>
         Evaluate([.. particle.Partitions.Select((partition, i) => i == coefficient ? partition.After(move) : partition)]);

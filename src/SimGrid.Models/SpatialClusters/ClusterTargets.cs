@@ -2,7 +2,7 @@ using SimGrid.Core;
 
 namespace SimGrid.Models.SpatialClusters;
 
-/// <summary>The names of the family's targets and figures, and how estimates become targets.</summary>
+/// <summary>The names of the family's targets, and how estimates become targets.</summary>
 internal static class ClusterTargets
 {
     public const string Intercept = "intercept";
@@ -10,8 +10,14 @@ internal static class ClusterTargets
     public const string InterceptPartition = "intercept_partition";
     public const string SlopePartition = "slope_partition";
     public const string TopPrediction = "top_prediction";
-    public const string LogPosterior = "log_posterior";
-    public const string LogMarginalLikelihood = "log_marginal_likelihood";
+    public const string ParticleWeight = "particle_weight";
+    public const string ParticleLogPosterior = "particle_log_posterior";
+
+    /// <summary>Starts the name of a target that is given for each particle. The runner and the report know it too.</summary>
+    public const string OfParticles = "particles/";
+
+    /// <summary>In the order of <see cref="Particle.Partitions"/>.</summary>
+    public static IReadOnlyList<string> Partitions { get; } = [InterceptPartition, SlopePartition];
 
     public static Target Vector(string name, IReadOnlyList<string> elements, Func<int, Estimate> estimate)
     {

@@ -31,6 +31,12 @@ internal sealed class Coefficient
     /// <summary>The CAR variance within a cluster, over σ²: a1 or b1.</summary>
     public double Within { get; private set; }
 
+    /// <summary>Whether the user set <see cref="Within"/>.</summary>
+    public bool IsWithinGiven { get; private set; }
+
+    /// <summary>The variance of a typical region's least-squares estimate, over σ².</summary>
+    public double TypicalVariance => 1 / Information.Where(information => information > 0).Average();
+
     /// <summary>The variance of a cluster's mean, over σ²: a2 or b2.</summary>
     public double Between { get; private set; }
 
@@ -67,6 +73,7 @@ internal sealed class Coefficient
         var step = (known.Max() - known.Min()) / (clusters + 1.0);
         var largest = known.Max(Math.Abs);
         var independence = 1 - parameters.Rho;
+        IsWithinGiven = within is not null;
         Within = within ?? AtLeast(floor * independence, "within", step * step * independence / (4 * noise.Guess));
         Between = between ?? AtLeast(floor, "between", (largest * largest / (4 * noise.Guess)) - (Within / independence));
     }

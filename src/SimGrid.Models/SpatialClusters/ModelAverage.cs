@@ -6,6 +6,7 @@ namespace SimGrid.Models.SpatialClusters;
 /// <summary>
 /// The posterior restricted to some particles (Balocchi et al. 2019, section 3). Given a particle, a coefficient or a new
 /// response has a t distribution; over the particles, a mixture of them, weighted by the untempered posterior.
+/// The weights are those of the search, and the t distributions are at the refitted variances.
 /// </summary>
 internal static class ModelAverage
 {
@@ -14,28 +15,27 @@ internal static class ModelAverage
     {
         var panel = posterior.Panel;
         var top = particles[0];
-        var all = Array.ConvertAll(particles, particle => new Conditional(posterior, particle));
+        var final = WithinVariances.Refit(posterior, top);
+        var all = Array.ConvertAll(particles, particle => new Conditional(final, final.Rescore(particle)));
         var odds = Array.ConvertAll(particles, particle => Math.Exp(particle.LogPosterior - top.LogPosterior));
         var weights = Array.ConvertAll(odds, each => each / odds.Sum());
 
-        string[] partitionNames = [ClusterTargets.InterceptPartition, ClusterTargets.SlopePartition];
+        var isSearched = posterior.Parameters.Search == PartitionSearch.Particles;
         Target[] targets =
         [
             .. posterior.Spaces.Select((space, j) => ClusterTargets.Vector(
                 space.Coefficient.Name, panel.Data.Regions, region => Mix(weights, each => each.Coefficient(j, region)))),
-            .. top.Partitions.Select((partition, j) => Target.Partition(partitionNames[j], panel.Data.Regions, partition.Labels)),
+            .. top.Partitions.Select((partition, j) =>
+                Target.Partition(ClusterTargets.Partitions[j], panel.Data.Regions, partition.Labels)),
             .. ClusterTargets.Predictions(
                 panel,
                 averaged: (region, time) => Mix(weights, each => each.Response(region, time)),
                 top: (region, time) => Mix([1], each => each.Response(region, time))),
+            .. isSearched ? ParticleTargets.Of(posterior, particles, weights, all) : [],
         ];
         return new FitResult(targets)
         {
-            Figures =
-            [
-                new(ClusterTargets.LogPosterior, top.LogPosterior),
-                new(ClusterTargets.LogMarginalLikelihood, posterior.LogMarginalLikelihood(top.Score)),
-            ],
+            Figures = ClusterFigures.Of(posterior, final, top),
             Warnings =
             [
                 .. PanelChecks.Warnings(panel, posterior.Parameters),
@@ -50,30 +50,6 @@ internal static class ModelAverage
             var mixture = new StudentMixture([.. components], posterior.Freedom);
             var (lower, upper) = mixture.Interval(posterior.Parameters.Level);
             return new Estimate(mixture.Mean, new Spread(mixture.Sd, lower, upper));
-        }
-    }
-
-    // The centres and scales of the t distributions given one particle.
-    private sealed class Conditional(ClusterPosterior posterior, Particle particle)
-    {
-        private readonly double _noise = posterior.NoiseVariance(particle.Score);
-
-        private readonly double[][] _means =
-            [.. particle.Partitions.Zip(posterior.Spaces, (partition, space) => partition.Gather(space.Car.Means))];
-
-        private readonly double[][] _variances =
-            [.. particle.Partitions.Zip(posterior.Spaces, (partition, space) => partition.Gather(space.Car.Variances))];
-
-        public (double Centre, double Scale) Coefficient(int coefficient, int region) =>
-            (_means[coefficient][region], Math.Sqrt(_noise * _variances[coefficient][region]));
-
-        // Given σ², the intercept, the slope and the new noise are independent.
-        public (double Centre, double Scale) Response(int region, double time)
-        {
-            var slope = posterior.Panel.Trend ? _means[1][region] : 0;
-            var slopeVariance = posterior.Panel.Trend ? _variances[1][region] : 0;
-            var variance = 1 + _variances[0][region] + (time * time * slopeVariance);
-            return (_means[0][region] + (time * slope), Math.Sqrt(_noise * variance));
         }
     }
 }

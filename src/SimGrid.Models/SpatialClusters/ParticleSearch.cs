@@ -5,19 +5,19 @@ namespace SimGrid.Models.SpatialClusters;
 
 /// <summary>
 /// Particle optimisation. From each start in turn, a particle climbs until no move improves it. Then particles jump to
-/// better vacant places seen on the way, and climb again, until none can. A step tries the moves of one region or cluster.
+/// better vacant places seen on the way, and climb again, until none can. The best is then kicked, and the particles jump
+/// and climb once more. A step is one kick, or tries the moves of one region or cluster.
 /// </summary>
 internal sealed class ParticleSearch : IChain
 {
-    // A gain in log posterior below this is not worth another round of sweeps.
-    private const double LeastGain = 1e-9;
-
     private readonly ClusterPosterior _posterior;
     private readonly RandomStream _random;
     private readonly PartitionMoves[] _moves;
     private readonly ParticleStarts _starts;
     private readonly ParticleSet _set;
     private readonly SweepSchedule _schedule;
+    private readonly PatchKick _kick;
+    private readonly KickBudget _kickBudget;
     private int _climber;
     private int _started = 1;
 
@@ -29,6 +29,8 @@ internal sealed class ParticleSearch : IChain
         _starts = new ParticleStarts(posterior, random);
         _set = new ParticleSet(posterior, [.. Enumerable.Range(0, posterior.Parameters.Particles).Select(_ => _starts.Draw())]);
         _schedule = new SweepSchedule(posterior.Panel.Lines.Length, _moves.Length, random);
+        _kick = new PatchKick(posterior, _moves, random);
+        _kickBudget = new KickBudget(posterior.Parameters.Kicks);
     }
 
     /// <summary>The distinct particles, best first.</summary>
@@ -36,9 +38,16 @@ internal sealed class ParticleSearch : IChain
 
     public bool Advance()
     {
+        if (_kickBudget.IsOpen)
+        {
+            KickBest();
+            return true;
+        }
+
         if (_schedule.Finished && !NextClimber())
         {
-            return false;
+            _kickBudget.Grant(_set.BestSeen.ClusterCount);
+            return _kickBudget.IsOpen;
         }
 
         _schedule.Next(moved: TakeBest(Proposals()));
@@ -54,6 +63,7 @@ internal sealed class ParticleSearch : IChain
         _random.Save(writer);
         _schedule.Save(writer);
         _set.Save(writer);
+        _kickBudget.Save(writer);
     }
 
     public void Restore(BinaryReader reader)
@@ -63,6 +73,15 @@ internal sealed class ParticleSearch : IChain
         _random.Restore(reader);
         _schedule.Restore(reader);
         _set.Restore(reader);
+        _kickBudget.Restore(reader);
+    }
+
+    private void KickBest()
+    {
+        var best = _set.BestSeen;
+        var landed = _kick.From(best);
+        _set.Remember(landed);
+        _kickBudget.Spend(gained: landed.LogPosterior > best.LogPosterior + Particle.LeastGain);
     }
 
     private bool NextClimber()
@@ -113,7 +132,7 @@ internal sealed class ParticleSearch : IChain
             {
                 var candidate = _posterior.After(current, _schedule.Site.Coefficient, move);
                 _set.Remember(candidate);
-                if (candidate.LogPosterior > best.LogPosterior + LeastGain && !_set.Holds(candidate))
+                if (candidate.LogPosterior > best.LogPosterior + Particle.LeastGain && !_set.Holds(candidate))
                 {
                     best = candidate;
                 }

@@ -13,6 +13,9 @@ internal sealed class ParticleSet(ClusterPosterior posterior, Particle[] particl
 
     public IReadOnlyList<Particle> Particles => particles;
 
+    /// <summary>The best that <see cref="Remember"/> was ever given.</summary>
+    public Particle BestSeen => _bestSeen[0];
+
     /// <summary>A log posterior at or below this is of no interest to <see cref="Remember"/>.</summary>
     public double Threshold => _bestSeen.Count < particles.Length ? double.NegativeInfinity : _bestSeen[^1].LogPosterior;
 

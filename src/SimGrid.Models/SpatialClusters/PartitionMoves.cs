@@ -32,6 +32,11 @@ internal sealed class PartitionMoves(PartitionSpace space, SpatialClustersParame
         }
     }
 
+    /// <summary>Merges a cluster with each adjacent one that is no smaller.</summary>
+    public IEnumerable<Move> Merges(Partition partition, Cluster cluster) => Adjacent(partition, cluster.Members)
+        .Where(other => other.Members.Length >= cluster.Members.Length)
+        .Select(other => Transfer(cluster.Members, cluster, other));
+
     /// <summary>The border, merge and split-merge moves of a cluster.</summary>
     public IEnumerable<Move> OfCluster(Partition partition, Cluster cluster)
     {

@@ -13,7 +13,7 @@ internal sealed class PartitionSpace(Graph graph, Coefficient coefficient, Spati
 
     public Coefficient Coefficient => coefficient;
 
-    public CarCluster Car { get; } = new(graph, coefficient, parameters.Rho);
+    public CarCluster Car { get; } = new(new SubgraphCholesky(graph), coefficient, parameters.Rho, coefficient.Within);
 
     /// <summary>The cluster of regions, in increasing order, that are known to be connected.</summary>
     public Cluster Connected(int[] members)
@@ -43,6 +43,20 @@ internal sealed class PartitionSpace(Graph graph, Coefficient coefficient, Spati
 
     /// <summary>The partition into the connected parts of groups, given a label for each region.</summary>
     public Partition FromLabels(int[] labels) => new(Pieces([.. Enumerable.Range(0, labels.Length)], labels).Select(Connected));
+
+    /// <summary>The score that a partition would have with another variance within clusters.</summary>
+    public ClusterScore ScoreAt(Partition partition, double within)
+    {
+        var car = Car.WithWithin(within);
+        ClusterScore sum = default;
+        foreach (var cluster in partition.Clusters)
+        {
+            var (logDeterminant, squares, _) = car.Score(cluster.Members);
+            sum += new ClusterScore(logDeterminant, squares, cluster.Score.LogPrior);
+        }
+
+        return sum;
+    }
 
     /// <summary>
     /// Values to group the regions by: the least-squares estimates, and for a region that has none, its posterior mean

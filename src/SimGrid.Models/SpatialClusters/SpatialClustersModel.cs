@@ -7,7 +7,7 @@ internal sealed class SpatialClustersModel : Model<SpatialClustersParameters>
 {
     public override string Name => "spatial-clusters";
 
-    public override int Version => 1;
+    public override int Version => 2;
 
     public override string Summary => "A level and a trend for each region, smooth within connected clusters that it finds.";
 
@@ -19,13 +19,12 @@ internal sealed class SpatialClustersModel : Model<SpatialClustersParameters>
         new(ClusterTargets.SlopePartition, "The top particle's clusters of slopes."),
         new(Target.Prediction, "The held-out responses, averaged over the particles, with predictive intervals."),
         new(ClusterTargets.TopPrediction, "The held-out responses, from the top particle alone."),
+        new(ClusterTargets.ParticleWeight, "Each distinct particle's weight in the average, best first."),
+        new(ClusterTargets.ParticleLogPosterior, "Each distinct particle's log posterior."),
+        new($"{ClusterTargets.OfParticles}<target>", "Each particle's own intercepts, slopes and partitions, by rank/region."),
     ];
 
-    public override IReadOnlyList<FigureDescription> Figures { get; } =
-    [
-        new(ClusterTargets.LogMarginalLikelihood, "The log density of the data given the top particle.", HigherIsBetter: true),
-        new(ClusterTargets.LogPosterior, "That plus the log of the top particle's unnormalised prior.", HigherIsBetter: true),
-    ];
+    public override IReadOnlyList<FigureDescription> Figures => ClusterFigures.Descriptions;
 
     public override IEnumerable<ParameterProblem> Check(SpatialClustersParameters parameters)
     {

@@ -22,6 +22,16 @@ internal enum PartitionPrior
     Uniform,
 }
 
+/// <summary>Where the estimates and intervals get a1 and b1, the variances within clusters.</summary>
+internal enum Smoothing
+{
+    /// <summary>Raised as far as the marginal likelihood rises, given the top particle.</summary>
+    Refitted,
+
+    /// <summary>As the search does, from the paper's appendix A.</summary>
+    Heuristic,
+}
+
 internal sealed record SpatialClustersParameters
 {
     [Parameter("How the partitions are chosen; mle is least squares in each region.")]
@@ -53,6 +63,12 @@ internal sealed record SpatialClustersParameters
 
     [Parameter("Level of the intervals.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
+
+    [Parameter("Whether the estimates refit a1 and b1 by marginal likelihood after the search, or keep the paper's heuristic.")]
+    public Smoothing Smoothing { get; init; } = Smoothing.Refitted;
+
+    [Parameter("Most kicks of the best particle, for each of its clusters. The paper's search has 0.", AtLeast = 0)]
+    public int Kicks { get; init; } = 30;
 
     [Parameter("Starts to climb from; at least particles. Default: particles, or 500 / regions if more.", AtLeast = 1)]
     public int? Starts { get; init; }

@@ -68,6 +68,7 @@ public sealed class ClusterPosteriorTests
                 .SelectMany(region => moves.Island(partition, region)
                     .Concat(moves.OfRegion(partition, region))
                     .Concat(moves.Borrow(partition, donor.Partitions[j], region)))
+                .Concat(partition.Clusters.SelectMany(cluster => moves.Merges(partition, cluster)))
                 .Concat(partition.Clusters.SelectMany(cluster => moves.OfCluster(partition, cluster)));
             foreach (var move in all)
             {

@@ -81,6 +81,23 @@ public sealed class LatticeClustersTests
         Assert.InRange(fit.Named("intercept_partition").Metric("rand", sample), low, high);
     }
 
+    // The figures are from version 1 of the model, which had neither kicks nor refitting.
+    [Theory]
+    [InlineData(false, -1473.7052354691864, -1.344654653309163, -21.244612667021507, 23.007606349953733)]
+    [InlineData(true, -1117.37898087464, -1.347341704301443, -21.728119276574954, 24.103940822877675)]
+    public void The_papers_algorithm_keeps_its_numbers(bool trend, double logPosterior, double first, double lower, double upper)
+    {
+        var data = Generate(new() { Side = 10, Separation = 1 }).Data;
+
+        var fit = data.Fit(new() { Trend = trend, Particles = 4, Starts = 6, Kicks = 0, Smoothing = Smoothing.Heuristic });
+
+        var intercept = fit.Named("intercept");
+        Assert.Equal(logPosterior, fit.Figure("log_posterior"), 1e-9);
+        Assert.Equal(first, intercept.Values[0], 1e-9);
+        Assert.Equal(lower, intercept.Lower!.Sum(), 1e-9);
+        Assert.Equal(upper, intercept.Upper!.Sum(), 1e-9);
+    }
+
     private static Sample Generate(LatticeClustersParameters settings) =>
         new LatticeClustersGenerator().Generate(settings, Fits.Stream(1));
 

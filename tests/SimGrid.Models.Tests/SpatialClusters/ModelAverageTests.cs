@@ -20,17 +20,24 @@ public sealed class ModelAverageTests
             var posterior = SmallMaps.IrregularPanel(10, trend, random).Posterior(settings);
             var search = new ParticleSearch(posterior, random);
             var fit = search.Complete();
-            DensePosterior[] dense = [.. search.Particles.Select(particle => new DensePosterior(posterior, particle.Labels()))];
+            var final = WithinVariances.Refit(posterior, search.Particles[0]);
+            DensePosterior[] dense = [.. search.Particles.Select(particle => new DensePosterior(final, particle.Labels()))];
+            double[] heights = [.. search.Particles.Select(each => new DensePosterior(posterior, each.Labels()).LogPosterior)];
+            double[] weights = [.. heights.Select(height => 1 / heights.Sum(other => Math.Exp(other - height)))];
 
             Assert.Equal(10, dense.Length);
-            AssertMixture(fit.Named("intercept"), dense, (each, region) => each.Coefficient(0, region));
-            AssertMixture(fit.Named("prediction"), dense, (each, region) => each.Response(region, 2012));
-            AssertMixture(fit.Named("top_prediction"), dense[..1], (each, region) => each.Response(region, 2012));
+            Near.Equal(heights, fit.Named("particle_log_posterior").Values, 1e-8);
+            Near.Equal(weights, fit.Named("particle_weight").Values, 1e-8);
+            AssertListed(fit, "intercept", search.Particles, dense, coefficient: 0);
+            AssertMixture(fit.Named("intercept"), weights, dense, (each, region) => each.Coefficient(0, region));
+            AssertMixture(fit.Named("prediction"), weights, dense, (each, region) => each.Response(region, 2012));
+            AssertMixture(fit.Named("top_prediction"), [1], dense[..1], (each, region) => each.Response(region, 2012));
             Assert.Equal(Target.Prediction, fit.Named("top_prediction").TruthName);
             Assert.Equal(trend, fit.Targets.Any(target => target.Name == "slope_partition"));
             if (trend)
             {
-                AssertMixture(fit.Named("slope"), dense, (each, region) => each.Coefficient(1, region));
+                AssertListed(fit, "slope", search.Particles, dense, coefficient: 1);
+                AssertMixture(fit.Named("slope"), weights, dense, (each, region) => each.Coefficient(1, region));
             }
         }
     }
@@ -88,10 +95,25 @@ public sealed class ModelAverageTests
         static int Covers(Target target, double truth) => target.Lower![1] <= truth && truth <= target.Upper![1] ? 1 : 0;
     }
 
-    private static void AssertMixture(
-        Target target, DensePosterior[] dense, Func<DensePosterior, int, (double Centre, double Scale)> given)
+    private static void AssertListed(FitResult fit, string name, Particle[] particles, DensePosterior[] dense, int coefficient)
     {
-        double[] weights = [.. dense.Select(each => 1 / dense.Sum(other => Math.Exp(other.LogPosterior - each.LogPosterior)))];
+        var means = fit.Named($"particles/{name}");
+        var clusters = fit.Named($"particles/{name}_partition");
+        var regions = fit.Named(name).Elements!;
+        Assert.Equal(particles.Length * regions.Count, means.Values.Length);
+        Assert.Equal(fit.Named($"{name}_partition").Values, clusters.Values[..regions.Count]);
+        for (var i = 0; i < means.Values.Length; i++)
+        {
+            var (particle, region) = Math.DivRem(i, regions.Count);
+            Assert.Equal($"{particle + 1}/{regions[region]}", means.Elements![i]);
+            Assert.Equal(dense[particle].Coefficient(coefficient, region).Centre, means.Values[i], 1e-8);
+            Assert.Equal(particles[particle].Partitions[coefficient].Labels[region] + 1, clusters.Values[i]);
+        }
+    }
+
+    private static void AssertMixture(
+        Target target, double[] weights, DensePosterior[] dense, Func<DensePosterior, int, (double Centre, double Scale)> given)
+    {
         for (var region = 0; region < target.Values.Length; region++)
         {
             StudentT[] parts =

@@ -28,7 +28,7 @@ public sealed class PhiladelphiaTests
     [MemberData(nameof(Priors))]
     public void Published_partitions_score_as_in_the_reference(string priors)
     {
-        var posterior = _city.Data.Posterior(Philadelphia.Settings(priors));
+        var posterior = _city.Data.Posterior(Philadelphia.Settings(priors) with { Smoothing = Smoothing.Heuristic });
         var expected = _expected[priors]!;
 
         var fit = ModelAverage.Fit(posterior, [posterior.FromLabels(_city.Published(priors))]);
@@ -37,13 +37,23 @@ public sealed class PhiladelphiaTests
         Assert.Equal((double)expected["log_marginal_likelihood"]!, fit.Figure("log_marginal_likelihood"), 1e-6);
         Assert.Equal((double)expected["rmse_2018"]!, fit.Named("top_prediction").Metric("rmse", _city.HeldOut), 1e-9);
         Assert.Empty(fit.Warnings);
+        string[] figures =
+            ["intercept_within", "intercept_between", "slope_within", "slope_between", "noise_freedom", "noise_scale"];
+        Assert.Equal(posterior.Hyperparameters(), figures.Select(fit.Figure));
     }
 
     [Theory]
     [MemberData(nameof(Priors))]
     [Trait("Tier", "Slow")]
-    public void The_search_does_at_least_as_well_as_the_published_one(string priors) => Assert.InRange(
-        _city.Data.Fit(Philadelphia.Settings(priors)).Figure("log_posterior"),
+    public void Without_kicks_the_search_does_at_least_as_well_as_the_published_one(string priors) => Assert.InRange(
+        _city.Data.Fit(Philadelphia.Settings(priors) with { Kicks = 0 }).Figure("log_posterior"),
         (double)_expected[priors]!["log_posterior"]!,
+        double.MaxValue);
+
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void Kicks_carry_one_start_far_past_the_published_partitions() => Assert.InRange(
+        _city.Data.Fit(Philadelphia.Settings("ep-ep") with { Particles = 1, Kicks = 8 }).Figure("log_posterior"),
+        3250,
         double.MaxValue);
 }
