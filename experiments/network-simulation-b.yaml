@@ -24,5 +24,6 @@ methods:
     lambda: { tune: grid, values: [0.1, 1], score: loop }
     lambda_zone: { tune: grid, values: [0.01, 0.1], score: loop }
   mod6: { <<: *zones, slope_rank: 0 }
+  mod7-nb: { <<: *zones, family: negative-binomial }    # not in the paper's simulation
 profiles:
   quick: { replications: 2 }

@@ -4,6 +4,9 @@ namespace SimGrid.Models.NetworkRegression;
 /// <param name="Dispersion">The variance of a Gaussian response, and 1 for the others.</param>
 internal sealed record Estimate(double[][] Hot, double[] Background, double[][] Zone, double Dispersion)
 {
+    /// <summary>The negative binomial's log d.</summary>
+    public double LogOverdispersion { get; init; }
+
     public int[] HotRanks => [.. Hot.Select(term => term.Length)];
 
     public int[] ZoneRanks => [.. Zone.Select(term => term.Length)];
@@ -14,7 +17,7 @@ internal sealed record Estimate(double[][] Hot, double[] Background, double[][] 
         var background = reader.ReadAll<double>();
         var zone = Terms();
         var dispersion = reader.ReadDouble();
-        return new Estimate(hot, background, zone, dispersion);
+        return new Estimate(hot, background, zone, dispersion) { LogOverdispersion = reader.ReadDouble() };
 
         double[][] Terms() => [.. Enumerable.Range(0, terms).Select(_ => reader.ReadAll<double>())];
     }
@@ -27,6 +30,7 @@ internal sealed record Estimate(double[][] Hot, double[] Background, double[][] 
         }
 
         writer.Write(Dispersion);
+        writer.Write(LogOverdispersion);
     }
 
     public MixtureState In(Mixture mixture)
@@ -36,12 +40,13 @@ internal sealed record Estimate(double[][] Hot, double[] Background, double[][] 
     }
 
     /// <summary>The values of a state that has these ranks.</summary>
-    public Estimate MovedTo(MixtureState state) => state.Points switch
+    public Estimate MovedTo(MixtureState state)
     {
-        [var hot, var background, var zone] =>
-            new(Split(hot.Coefficients, Hot), background.Coefficients, Split(zone.Coefficients, Zone), state.Dispersion),
-        _ => this with { Hot = Split(state.Points[0].Coefficients, Hot), Dispersion = state.Dispersion },
-    };
+        var moved = this with { Hot = Split(state.Points[0].Coefficients, Hot), Dispersion = state.Dispersion };
+        return state.Points is [_, var background, var zone]
+            ? moved with { Background = background.Coefficients, Zone = Split(zone.Coefficients, Zone) }
+            : moved;
+    }
 
     private static double[][] Split(double[] values, double[][] like)
     {

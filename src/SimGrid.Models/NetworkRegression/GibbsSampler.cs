@@ -7,12 +7,13 @@ namespace SimGrid.Models.NetworkRegression;
 /// <summary>
 /// The sweep (4.1) of Upton and Carvalho: which regions are hot, each block, and a Gaussian response's variance.
 /// </summary>
-internal sealed class GibbsSampler
+internal sealed class GibbsSampler : INetworkSampler
 {
     private const double BestAcceptance = 0.574;
     private const double AdaptationDecay = 0.6;
 
     private readonly Mixture _mixture;
+    private readonly Estimate _shape;
     private readonly MixtureState _mode;
     private readonly RandomStream _random;
     private readonly Cholesky[] _modeInformation;
@@ -20,11 +21,11 @@ internal sealed class GibbsSampler
     private readonly double[] _hot;
     private readonly double[] _stepSizes;
     private readonly double? _fixedStepSize;
-    private readonly int _dispersionFreedom;
 
     public GibbsSampler(Mixture mixture, Estimate mode, NetworkRegressionParameters parameters, RandomStream random)
     {
         _mixture = mixture;
+        _shape = mode;
         _mode = mode.In(mixture);
         _random = random;
         _fixedStepSize = parameters.StepSize;
@@ -40,22 +41,16 @@ internal sealed class GibbsSampler
             var rows = mixture.RowsOf(block, _hot);
             var information = glm.Information(_mode.Points[block], rows) ?? throw new SingularFitException();
             _modeInformation[block] = information;
-            _moves[block] = new LangevinMove(glm, parameters.Metric == LangevinMetric.Fixed ? information : null);
+            _moves[block] = new LangevinMove(glm, parameters.Metric == LangevinMetric.Position ? null : information);
         }
-
-        // Each coefficient with a proper prior counts as a row, since that prior scales with the variance.
-        var properCoefficients = mixture.Blocks
-            .Take(Mixture.Zone)
-            .Sum(glm => Enumerable.Range(0, glm.Penalty.Rows).Count(i => glm.Penalty[i, i] > 0));
-        _dispersionFreedom = mixture.Rows.FittedCount + properCoefficients;
     }
 
     public MixtureState State { get; private set; }
 
-    /// <summary>For each block, the probability with which the last sweep moved it.</summary>
+    public Estimate Current => _shape.MovedTo(State);
+
     public double[] Acceptance { get; }
 
-    /// <summary>Starts a chain at a draw from the normal approximation about the mode.</summary>
     public void Start()
     {
         foreach (var (block, point) in State.Points.Index())
@@ -75,15 +70,12 @@ internal sealed class GibbsSampler
         State = State with { Dispersion = _mode.Dispersion };
     }
 
-    public void Sweep()
+    public void Sweep(WarmUp warmUp)
     {
         if (_mixture.IsMixed)
         {
             _mixture.Weigh(State, _hot);
-            for (var region = 0; region < _hot.Length; region++)
-            {
-                _hot[region] = _random.Uniform() < _hot[region] ? 1 : 0;
-            }
+            Mixture.DrawZones(_hot, _random);
         }
 
         for (var block = 0; block < _moves.Length; block++)
@@ -94,19 +86,18 @@ internal sealed class GibbsSampler
 
         if (_mixture.HasDispersion)
         {
-            var squares = _mixture.PenalisedSquares(State.Points, _hot);
-            State = State with { Dispersion = squares / _random.ChiSquare(_dispersionFreedom) };
+            State = State with { Dispersion = _mixture.DrawDispersion(State.Points, _hot, _random) };
+        }
+
+        if (warmUp.IsOn && _fixedStepSize is null)
+        {
+            Adapt(warmUp.Sweep);
         }
     }
 
-    /// <summary>Nudges the step sizes towards the best acceptance rate. For burn-in only.</summary>
-    public void Adapt(int iteration)
+    // Nudges the step sizes towards the best acceptance rate.
+    private void Adapt(int iteration)
     {
-        if (_fixedStepSize is not null)
-        {
-            return;
-        }
-
         for (var block = 0; block < _moves.Length; block++)
         {
             _stepSizes[block] *= Math.Exp((Acceptance[block] - BestAcceptance) / Math.Pow(iteration, AdaptationDecay));

@@ -1,4 +1,5 @@
 using SimGrid.Numerics.Glm;
+using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.NetworkRegression;
 
@@ -27,6 +28,22 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
     public bool IsMixed => blocks.Length > 1;
 
     public bool HasDispersion => rows.Link == CanonicalLink.Identity;
+
+    /// <summary>The rows, and each coefficient with a proper prior, since that prior scales with a Gaussian variance.</summary>
+    public int DispersionFreedom { get; } = rows.FittedCount
+        + blocks.Take(Zone).Sum(glm => Enumerable.Range(0, glm.Penalty.Rows).Count(i => glm.Penalty[i, i] > 0));
+
+    /// <summary>Turns each region's probability of being hot into a draw of whether it is.</summary>
+    public static void DrawZones(double[] hot, RandomStream random)
+    {
+        for (var region = 0; region < hot.Length; region++)
+        {
+            hot[region] = random.Uniform() < hot[region] ? 1 : 0;
+        }
+    }
+
+    public double DrawDispersion(GlmPoint[] points, double[] hot, RandomStream random) =>
+        PenalisedSquares(points, hot) / random.ChiSquare(DispersionFreedom);
 
     /// <summary>Writes each region's probability of being hot given its response (4.2). Returns the scaled deviance.</summary>
     public double Weigh(MixtureState state, double[] hot)
@@ -63,7 +80,8 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
             roughness += blocks[block].Roughness(state.Points[block]) / state.DispersionOf(block);
         }
 
-        return -0.5 * (deviance + (rows.FittedCount * Math.Log(state.Dispersion)) + roughness);
+        var ofDispersion = (rows.FittedCount * Math.Log(state.Dispersion)) + rows.DevianceOffset;
+        return NegativeBinomialCounts.LogPrior(rows.LogOverdispersion) - (0.5 * (deviance + ofDispersion + roughness));
     }
 
     /// <summary>

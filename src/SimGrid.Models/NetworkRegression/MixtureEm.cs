@@ -47,6 +47,11 @@ internal sealed class MixtureEm
         State = Update(once);
         Objective = _mixture.LogPosterior(State, _hot);
         Leap(start, once, State);
+        if (_mixture.Rows.Counts is not null)
+        {
+            Objective = new OverdispersionStep(_mixture).Apply(State);
+        }
+
         return Objective - before;
     }
 

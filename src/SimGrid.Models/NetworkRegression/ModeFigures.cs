@@ -13,12 +13,12 @@ internal static class ModeFigures
         var deviance = mixture.Weigh(mode, hot) * mode.Dispersion;
         Influence[] influences;
         double loop;
-        if (mixture.IsMixed)
+        if (mixture.IsMixed || rows.Counts is not null)
         {
             var blocks = mixture.Blocks.Select((_, block) => LeaveOut(mixture, mode, hot, block)).ToArray();
             influences = [.. blocks.Select(block => block.Influence)];
             var leftOut = mode with { Points = [.. blocks.Select(block => block.Point)] };
-            loop = mixture.Weigh(leftOut, hot) + (rows.FittedCount * Math.Log(mode.Dispersion));
+            loop = mixture.Weigh(leftOut, hot) + (rows.FittedCount * Math.Log(mode.Dispersion)) + rows.DevianceOffset;
         }
         else
         {

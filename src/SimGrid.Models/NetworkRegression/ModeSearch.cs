@@ -12,6 +12,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
 {
     private const double IrlsTolerance = 1e-12;
     private const double StartTolerance = 1e-6;
+    private const double OverdispersionTolerance = 1e-5;
     private const double SeparatedStride = 0.5;
     private const double StartingConfidence = 0.9;
 
@@ -41,6 +42,11 @@ internal sealed class ModeSearch(NetworkProblem problem)
 
     public Estimate Estimate { get; private set; } =
         new(problem.Hot.Zeros(), new double[problem.Background.Design.Columns], problem.Zone.Zeros(), 1);
+
+    /// <summary>For each term, P(τ = t | Y, θ) from t = 0 as its rank was last chosen; empty if that is fixed.</summary>
+    public double[][] HotRankProbabilities { get; } = [.. problem.Rows.Names.Select(_ => Array.Empty<double>())];
+
+    public double[][] ZoneRankProbabilities { get; } = [.. problem.Rows.Names.Select(_ => Array.Empty<double>())];
 
     public bool IsDone => _stage == Stage.Done;
 
@@ -73,6 +79,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
     public void Save(BinaryWriter writer)
     {
         Estimate.Write(writer);
+        writer.WriteEach([.. HotRankProbabilities, .. ZoneRankProbabilities]);
         writer.WriteAll<bool>([_isMixed, RanksSettled, Converged]);
         writer.WriteAll<int>([(int)_stage, _steps, .. _visited.SelectMany(ranks => ranks)]);
     }
@@ -80,6 +87,14 @@ internal sealed class ModeSearch(NetworkProblem problem)
     public void Restore(BinaryReader reader)
     {
         Estimate = Estimate.Read(reader, Estimate.Hot.Length);
+        foreach (var level in new[] { HotRankProbabilities, ZoneRankProbabilities })
+        {
+            for (var term = 0; term < level.Length; term++)
+            {
+                level[term] = reader.ReadAll<double>();
+            }
+        }
+
         var flags = reader.ReadAll<bool>();
         _isMixed = flags[0];
         RanksSettled = flags[1];
@@ -142,22 +157,47 @@ internal sealed class ModeSearch(NetworkProblem problem)
     private IEnumerable<bool> FitUnmixed()
     {
         var mixture = problem.MixtureAt(Estimate, isMixed: false);
+        var point = Estimate.In(mixture).Points[0];
         IrlsStep? last = null;
-        foreach (var step in Irls.Climb(mixture.Blocks[0], problem.Rows.Fitted, Estimate.In(mixture).Points[0], IrlsTolerance))
+        for (var round = 0; round < _parameters.MaxEmIterations; round++)
         {
-            last = step;
-            yield return true;
+            foreach (var step in Irls.Climb(mixture.Blocks[0], problem.Rows.Fitted, point, IrlsTolerance))
+            {
+                last = step;
+                point = step.To;
+                yield return true;
+            }
+
+            if (!mixture.HasDispersion && last!.Stride > SeparatedStride)
+            {
+                throw new FitException(NetworkChecks.Separation);
+            }
+
+            if (!HasMovedOverdispersion(mixture, point))
+            {
+                break;
+            }
         }
 
-        if (!mixture.HasDispersion && last!.Stride > SeparatedStride)
-        {
-            throw new FitException(NetworkChecks.Separation);
-        }
-
-        Estimate = Estimate.MovedTo(mixture.StateAt([last!.To], problem.Rows.Constant(1)));
-        Converged = mixture.HasDispersion || last.Promise < StartTolerance;
+        Estimate = Reached(mixture.StateAt([point], problem.Rows.Constant(1)));
+        Converged = mixture.HasDispersion || last!.Promise < StartTolerance;
         _stage = StageAfterFit(otherwise: _parameters.HotZones ? Stage.StartMixture : Stage.Done);
     }
+
+    private bool HasMovedOverdispersion(Mixture mixture, GlmPoint point)
+    {
+        if (problem.Rows.Counts is null)
+        {
+            return false;
+        }
+
+        var before = problem.Rows.LogOverdispersion;
+        new OverdispersionStep(mixture).Apply(new MixtureState([point], Dispersion: 1));
+        return Math.Abs(problem.Rows.LogOverdispersion - before) > OverdispersionTolerance;
+    }
+
+    private Estimate Reached(MixtureState state) =>
+        Estimate.MovedTo(state) with { LogOverdispersion = problem.Rows.LogOverdispersion };
 
     private IEnumerable<bool> Em(double tolerance)
     {
@@ -170,7 +210,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
             yield return true;
         }
 
-        Estimate = Estimate.MovedTo(em.State);
+        Estimate = Reached(em.State);
         Converged = converged;
         _stage = _stage == Stage.Polish ? Stage.Done : StageAfterFit(otherwise: Stage.Polish);
     }
@@ -224,6 +264,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
     {
         var level = block == Mixture.Zone ? problem.Zone : problem.Hot;
         var terms = block == Mixture.Zone ? chosen.Zone : chosen.Hot;
+        var probabilities = block == Mixture.Zone ? ZoneRankProbabilities : HotRankProbabilities;
         foreach (var term in free)
         {
             var alone = level.Alone(term, problem.MaxRank);
@@ -236,6 +277,7 @@ internal sealed class ModeSearch(NetworkProblem problem)
                 yield return pause;
             }
 
+            probabilities[term] = ecm.Probabilities;
             terms[term] = ecm.Coefficients[..RankPrior.Centroid(ecm.Probabilities, _parameters.Kappa)];
             AddTerm(predictor, 1, alone.Design, terms[term]);
         }

@@ -9,10 +9,11 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
     // The work of a step, and of one row apart from its columns, in entries of a design matrix.
     private const int StepWork = 2_000_000;
     private const int RowWork = 50;
+    private const int TypicalLeaps = 10;
 
     private readonly Lazy<NetworkProblem> _problem = new(() => new NetworkProblem(data, parameters));
     private readonly long _sweeps =
-        parameters.Inference == NetworkInference.Gibbs ? (long)parameters.Chains * parameters.Iterations : 0;
+        parameters.Inference == NetworkInference.Gibbs ? (long)parameters.Chains * parameters.Sweeps : 0;
     private ModeSearch? _search;
     private Posterior? _posterior;
     private double[] _accepted = [];
@@ -80,6 +81,7 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
         if (_swept < _sweeps)
         {
             var work = (long)data.Regions.Count * _posterior.Mixture.Blocks.Sum(glm => glm.Design.Columns + RowWork);
+            work *= parameters.UsesPaperSampler ? 1 : TypicalLeaps;
             for (var done = 0L; done < StepWork && _swept < _sweeps; done += work)
             {
                 Sweep(_posterior.Sampler!, _posterior.Draws);
@@ -96,7 +98,7 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
     private FitResult Result()
     {
         var posterior = _posterior!;
-        var report = new NetworkReport(_problem.Value, Search, posterior.Summaries);
+        var report = new NetworkReport(_problem.Value, Search, posterior.Draws, posterior.Summaries);
         if (context.PredictionOnly)
         {
             return new FitResult([.. report.Prediction()]);
@@ -108,9 +110,9 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
             return result;
         }
 
-        var sampled = (double)parameters.Chains * (parameters.Iterations - parameters.Discarded);
+        var sampled = (double)parameters.Chains * (parameters.Sweeps - parameters.Discarded);
         result = result with { Figures = [.. result.Figures, new("acceptance", _accepted.Min() / sampled)] };
-        return result.WithConvergence(posterior.Draws.Series(parameters.Chains));
+        return result.WithDiagnostics(posterior.Draws.Series(_problem.Value));
     }
 
     private Posterior Prepare()
@@ -119,27 +121,30 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
         var mixture = _problem.Value.MixtureAt(mode, parameters.HotZones);
         var count = _sweeps > 0 ? (long)parameters.Chains * parameters.Kept : 1;
         NetworkChecks.EnsureDrawsFit(count * mixture.Blocks.Sum(glm => glm.Design.Columns));
-        var draws = new KeptDraws(mode, (int)count);
+        var draws = new KeptDraws(mode, (int)count, parameters.Family == NetworkFamily.NegativeBinomial);
         draws.Keep(0, mode);
-        _accepted = new double[mixture.Blocks.Length];
-        var sampler = _sweeps > 0 ? new GibbsSampler(mixture, mode, parameters, context.Random) : null;
+        var sampler = _sweeps > 0 ? SamplerAt(mixture, mode) : null;
+        _accepted = new double[sampler?.Acceptance.Length ?? 0];
         return new Posterior(mixture, sampler, draws, new RegionSummaries(_problem.Value, draws, context));
     }
 
-    private void Sweep(GibbsSampler sampler, KeptDraws draws)
+    private INetworkSampler SamplerAt(Mixture mixture, Estimate mode) => parameters.UsesPaperSampler
+        ? new GibbsSampler(mixture, mode, parameters, context.Random)
+        : new MarginalSampler(mixture, mode, context.Random);
+
+    private void Sweep(INetworkSampler sampler, KeptDraws draws)
     {
-        var chain = (int)(_swept / parameters.Iterations);
-        var iteration = (int)(_swept % parameters.Iterations) + 1;
+        var chain = (int)(_swept / parameters.Sweeps);
+        var iteration = (int)(_swept % parameters.Sweeps) + 1;
         if (iteration == 1)
         {
             sampler.Start();
         }
 
-        sampler.Sweep();
+        sampler.Sweep(new WarmUp(iteration, parameters.Discarded));
         _swept++;
         if (iteration <= parameters.Discarded)
         {
-            sampler.Adapt(iteration);
             return;
         }
 
@@ -148,12 +153,12 @@ internal sealed class NetworkChain(DataSet data, NetworkRegressionParameters par
             _accepted[block] += sampler.Acceptance[block];
         }
 
-        var (kept, sinceKept) = Math.DivRem(iteration - parameters.Discarded, parameters.Thin);
+        var (kept, sinceKept) = Math.DivRem(iteration - parameters.Discarded, parameters.Thinning);
         if (sinceKept == 0)
         {
-            draws.Keep((chain * parameters.Kept) + kept - 1, Search.Estimate.MovedTo(sampler.State));
+            draws.Keep((chain * parameters.Kept) + kept - 1, sampler.Current);
         }
     }
 
-    private sealed record Posterior(Mixture Mixture, GibbsSampler? Sampler, KeptDraws Draws, RegionSummaries Summaries);
+    private sealed record Posterior(Mixture Mixture, INetworkSampler? Sampler, KeptDraws Draws, RegionSummaries Summaries);
 }

@@ -40,9 +40,19 @@ internal static class NetworkChecks
                 "mean_rank", Invariant($"with this max_rank and prior, mean_rank must be from {least:G4} to {most:G4}"));
         }
 
+        if (settings is { Sampler: NetworkAlgorithm.Hamiltonian, HasLangevinSettings: true })
+        {
+            yield return new("sampler", "metric and step_size belong to 'sampler: paper'; leave them out, or choose that");
+        }
+
+        if (settings is { Inference: NetworkInference.Gibbs, UsesPaperSampler: true, Family: NetworkFamily.NegativeBinomial })
+        {
+            yield return new("family", "the paper's sampler has no negative binomial; leave out sampler, metric and step_size");
+        }
+
         if (settings.Inference == NetworkInference.Gibbs)
         {
-            var problems = ChainLength.Check(settings.Iterations, settings.Discarded, settings.Thin, ChainDiagnostics.LeastDraws);
+            var problems = ChainLength.Check(settings.Sweeps, settings.Discarded, settings.Thinning, ChainDiagnostics.LeastDraws);
             foreach (var problem in problems)
             {
                 yield return problem;
@@ -80,8 +90,8 @@ internal static class NetworkChecks
     private static IEnumerable<IEnumerable<string>> FaultsByKind(DataSet data, NetworkRegressionParameters settings)
     {
         yield return Layout(data);
-        yield return settings.Family.Faults(data.Rows);
-        yield return Response(data.Rows, settings.Family);
+        yield return settings.Response.Faults(data.Rows);
+        yield return Response(data.Rows, settings.Response);
         yield return Ranks(data, settings);
         yield return Covariates(data.Rows, settings);
     }

@@ -12,7 +12,7 @@ internal sealed class NetworkProblem
     {
         Data = data;
         Parameters = parameters;
-        Rows = new RegionRows(data, parameters.Family);
+        Rows = new RegionRows(data, parameters);
         MaxRank = Math.Min(parameters.MaxRank, Rows.Count);
         var terms = Enumerable.Range(0, Rows.Terms.Length).ToArray();
         int?[] hotRanks = [.. terms.Select(parameters.FixedRank)];
@@ -21,7 +21,7 @@ internal sealed class NetworkProblem
         // Candidates of a tuned rank ask for the same basis, and so share it.
         var largest = hotRanks.Concat(zoneRanks).Max(rank => rank ?? MaxRank);
         Basis = SharedWork.Eigenbasis(data.Network!, largest == 1 ? 1 : Math.Max(largest, MaxRank));
-        Hot = new ModelLevel(Expanded(parameters.Lambda), Rows.Link, Rows.Constant(Rows.Centre), hotRanks);
+        Hot = new ModelLevel(Expanded(parameters.Lambda), Rows.Link, Rows.Offset, hotRanks);
         Zone = new ModelLevel(Expanded(parameters.LambdaZone), CanonicalLink.Logit, Rows.Constant(0), zoneRanks);
         Background = BackgroundRegression(Rows, parameters);
 
@@ -47,8 +47,14 @@ internal sealed class NetworkProblem
     /// <summary>The rate outside hot zones (ζ).</summary>
     public PenalisedGlm Background { get; }
 
+    public string[] BackgroundTerms => [RegionRows.Intercept, .. Parameters.Background ?? []];
+
+    public bool HasDispersion => Parameters.Family is NetworkFamily.Gaussian or NetworkFamily.NegativeBinomial;
+
+    /// <summary>Also sets the rows to the estimate's overdispersion.</summary>
     public Mixture MixtureAt(Estimate estimate, bool isMixed)
     {
+        Rows.SetOverdispersion(estimate.LogOverdispersion);
         var hot = Hot.At(estimate.HotRanks);
         return new Mixture(Rows, isMixed ? [hot, Background, Zone.At(estimate.ZoneRanks)] : [hot]);
     }
@@ -69,6 +75,6 @@ internal sealed class NetworkProblem
             }
         }
 
-        return new PenalisedGlm(rows.Link, design, precision, rows.Constant(rows.Centre));
+        return new PenalisedGlm(rows.Link, design, precision, rows.Offset);
     }
 }

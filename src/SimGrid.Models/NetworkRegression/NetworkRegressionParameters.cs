@@ -2,6 +2,20 @@ using SimGrid.Core;
 
 namespace SimGrid.Models.NetworkRegression;
 
+internal enum NetworkFamily
+{
+    Gaussian,
+    Binomial,
+    Poisson,
+    NegativeBinomial,
+}
+
+internal enum NetworkAlgorithm
+{
+    Hamiltonian,
+    Paper,
+}
+
 internal enum NetworkKernel
 {
     Laplacian,
@@ -34,8 +48,13 @@ internal enum RankRows
 
 internal sealed record NetworkRegressionParameters
 {
-    [Parameter("Distribution of the response, with its canonical link.")]
-    public ResponseFamily Family { get; init; } = ResponseFamily.Poisson;
+    private const int PaperSweeps = 12_500;
+    private const int PaperThin = 10;
+    private const int HamiltonianSweeps = 2500;
+    private const int WantedDraws = 1000;
+
+    [Parameter("Distribution of the response. The negative binomial's dispersion is estimated.")]
+    public NetworkFamily Family { get; init; } = NetworkFamily.Poisson;
 
     [Parameter("Whether each region is either hot, and follows the regression, or has a background rate.")]
     public bool HotZones { get; init; } = true;
@@ -106,8 +125,11 @@ internal sealed record NetworkRegressionParameters
     [Parameter("Report the posterior mode, or sample the posterior from there.")]
     public NetworkInference Inference { get; init; } = NetworkInference.Em;
 
-    [Parameter("The Langevin proposal's metric: the information at the mode, or at the current position.")]
-    public LangevinMetric Metric { get; init; } = LangevinMetric.Fixed;
+    [Parameter("Hamiltonian Monte Carlo, or the paper's Langevin steps. Default: the first, unless metric or step_size is set.")]
+    public NetworkAlgorithm? Sampler { get; init; }
+
+    [Parameter("The Langevin proposal's metric: the information at the mode (the default), or at the current position.")]
+    public LangevinMetric? Metric { get; init; }
 
     [Parameter("Size of the Langevin step (epsilon). Default: adapted during burn_in.", Above = 0)]
     public double? StepSize { get; init; }
@@ -115,22 +137,41 @@ internal sealed record NetworkRegressionParameters
     [Parameter("Number of chains.", AtLeast = 1, AtMost = 100)]
     public int Chains { get; init; } = 4;
 
-    [Parameter("Sweeps of each chain, including burn_in.", AtLeast = 1)]
-    public int Iterations { get; init; } = 12_500;
+    [Parameter(
+        "Sweeps of each chain, including burn_in. Default: 2,500, or 12,500 for paper or if burn_in or thin is given.",
+        AtLeast = 1)]
+    public int? Iterations { get; init; }
 
     [Parameter("Sweeps discarded at the start. Default: a fifth of iterations.", AtLeast = 0)]
     public int? BurnIn { get; init; }
 
-    [Parameter("Keep one sweep in this many.", AtLeast = 1)]
-    public int Thin { get; init; } = 10;
+    [Parameter("Keep one sweep in this many. Default: 10 for paper, and otherwise about 1,000 are kept.", AtLeast = 1)]
+    public int? Thin { get; init; }
 
     [Parameter("Level of the intervals.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
 
-    internal int Discarded => BurnIn ?? (Iterations / 5);
+    /// <summary>The family of the mean and its link, which for the negative binomial are the Poisson's.</summary>
+    internal ResponseFamily Response => Family switch
+    {
+        NetworkFamily.Gaussian => ResponseFamily.Gaussian,
+        NetworkFamily.Binomial => ResponseFamily.Binomial,
+        _ => ResponseFamily.Poisson,
+    };
+
+    internal bool HasLangevinSettings => Metric is not null || StepSize is not null;
+
+    internal bool UsesPaperSampler => Sampler is null ? HasLangevinSettings : Sampler == NetworkAlgorithm.Paper;
+
+    internal int Sweeps =>
+        Iterations ?? (UsesPaperSampler || BurnIn is not null || Thin is not null ? PaperSweeps : HamiltonianSweeps);
+
+    internal int Discarded => BurnIn ?? (Sweeps / 5);
+
+    internal int Thinning => Thin ?? (UsesPaperSampler ? PaperThin : Math.Max(1, (Sweeps - Discarded) / WantedDraws));
 
     /// <summary>The draws that each chain keeps.</summary>
-    internal int Kept => (Iterations - Discarded) / Thin;
+    internal int Kept => (Sweeps - Discarded) / Thinning;
 
     /// <summary>The rank that the settings give a term of the regression (0 is the intercept), or null to choose it.</summary>
     internal int? FixedRank(int term) => (term == 0 ? InterceptRank : SlopeRank) ?? Rank ?? Ranks?.ElementAtOrDefault(term);

@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace SimGrid.Models.NetworkRegression;
 
 /// <summary>The targets, figures and warnings of a finished fit.</summary>
-internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, RegionSummaries summaries)
+internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, KeptDraws draws, RegionSummaries summaries)
 {
     private readonly RegionRows _rows = problem.Rows;
     private readonly IReadOnlyList<string> _regions = problem.Data.Regions;
@@ -20,19 +20,32 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
         var estimate = search.Estimate;
         var mode = estimate.In(mixture);
         int[] fitted = [.. Enumerable.Range(0, _rows.Count).Where(region => _rows.IsFitted[region])];
-        var losses = Target.Vector(
-            "ppl",
-            fitted.Length == _rows.Count ? _regions : [.. fitted.Select(region => _regions[region])],
-            [.. fitted.Select(region => summaries.Losses[region])]);
+        var labels = fitted.Length == _rows.Count ? _regions : [.. fitted.Select(region => _regions[region])];
+        var losses = Target.Vector("ppl", labels, [.. fitted.Select(region => summaries.Losses[region])]);
         List<Target> targets =
-            [Vector("mean", _regions, summaries.Means), .. Level("", summaries.Effects, estimate.HotRanks), losses];
+        [
+            Vector("mean", _regions, summaries.Means),
+            .. Level("", summaries.Effects, estimate.HotRanks, search.HotRankProbabilities),
+            losses,
+        ];
         if (mixture.IsMixed)
         {
             var probabilities = summaries.HotProbabilities;
             targets.Add(Target.Vector("hot_probability", _regions, probabilities));
             targets.Add(Target.Selection("hot_zone", _regions, probabilities.Select(probability => probability > 0.5)));
-            targets.AddRange(Level("zone_", summaries.ZoneEffects, estimate.ZoneRanks));
+            targets.AddRange(Level("zone_", summaries.ZoneEffects, estimate.ZoneRanks, search.ZoneRankProbabilities));
+            targets.Add(Background());
         }
+
+        if (problem.HasDispersion)
+        {
+            targets.Add(Dispersion());
+        }
+
+        targets.Add(Target.Vector("residual", labels, Array.ConvertAll(fitted, region => summaries.Residuals[region])) with
+        {
+            Fitted = Array.ConvertAll(fitted, region => summaries.Expected[region]),
+        });
 
         return new FitResult([.. targets, .. Prediction()])
         {
@@ -41,11 +54,34 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, R
         };
     }
 
-    private IEnumerable<Target> Level(string prefix, DrawSummary[][] effects, int[] ranks) =>
+    private IEnumerable<Target> Level(string prefix, DrawSummary[][] effects, int[] ranks, double[][] probabilities) =>
     [
         .. _rows.Names.Select((name, term) => Vector($"{prefix}effect/{name}", _regions, effects[term])),
         Target.Vector($"{prefix}rank", _rows.Names, [.. ranks.Select(rank => (double)rank)]),
+        .. _rows.Names.Zip(probabilities, (name, ofRanks) => RankPosterior($"{prefix}rank_probability/{name}", ofRanks))
+            .Where(target => target.Values.Length > 0),
     ];
+
+    private static Target RankPosterior(string name, double[] probabilities) =>
+        Target.Vector(name, [.. probabilities.Select((_, rank) => Invariant($"{rank}"))], probabilities);
+
+    private Target Background()
+    {
+        var terms = problem.BackgroundTerms;
+        var centre = _rows.Centre + _rows.Shift;
+        var coefficients = terms.Select((_, term) => Summary(draws.Background.Row(term), term == 0 ? centre : 0));
+        return Vector("background", terms, [.. coefficients]);
+    }
+
+    private Target Dispersion()
+    {
+        var summary = Summary(draws.Dispersion.Row(0), shift: 0);
+        var point = Target.Scalar("dispersion", summary.Mean);
+        return draws.Count > 1 ? point with { Se = [summary.Sd], Lower = [summary.Lower], Upper = [summary.Upper] } : point;
+    }
+
+    private DrawSummary Summary(ReadOnlySpan<double> values, double shift) =>
+        DrawSummary.Of(Array.ConvertAll(values.ToArray(), value => value + shift), problem.Parameters.Level);
 
     private Target Vector(string name, IReadOnlyList<string> elements, DrawSummary[] values) =>
         problem.Parameters.Inference == NetworkInference.Gibbs

@@ -8,10 +8,12 @@ internal sealed class RegionRows
 {
     public const string Intercept = "intercept";
 
-    public RegionRows(DataSet data, ResponseFamily family)
+    public RegionRows(DataSet data, NetworkRegressionParameters parameters)
     {
+        var family = parameters.Response;
         Count = data.Regions.Count;
-        Link = family switch
+        Counts = parameters.Family == NetworkFamily.NegativeBinomial ? new NegativeBinomialCounts(data.Rows.Response) : null;
+        MeanLink = family switch
         {
             ResponseFamily.Poisson => CanonicalLink.Log,
             ResponseFamily.Binomial => CanonicalLink.Logit,
@@ -39,6 +41,7 @@ internal sealed class RegionRows
             IsFitted[region] = true;
         }
 
+        Offset = Constant(Centre);
         Saturated = [.. Fitted.Response.Zip(Fitted.Size, (response, size) => Link.Saturated(response, size))];
 
         double[] ByRegion(Func<Observations, IReadOnlyList<double>> column)
@@ -60,7 +63,23 @@ internal sealed class RegionRows
 
     public int FittedCount { get; }
 
-    public CanonicalLink Link { get; }
+    /// <summary>Links the mean to the effects.</summary>
+    public CanonicalLink MeanLink { get; }
+
+    /// <summary>That of the regressions. A negative binomial is fitted as a logistic one.</summary>
+    public CanonicalLink Link => Counts is null ? MeanLink : CanonicalLink.Logit;
+
+    /// <summary>Null unless the response is negative binomial.</summary>
+    public NegativeBinomialCounts? Counts { get; }
+
+    /// <summary>The negative binomial's log d, on which the trials, the offset and the saturated fit depend.</summary>
+    public double LogOverdispersion { get; private set; }
+
+    /// <summary>The offset of the hot and the background regression.</summary>
+    public double[] Offset { get; }
+
+    /// <summary>What makes a negative binomial deviance minus twice the log likelihood, so that dispersions compare.</summary>
+    public double DevianceOffset { get; private set; }
 
     public string[] Names { get; }
 
@@ -81,6 +100,26 @@ internal sealed class RegionRows
 
     /// <summary>The predictor of a constant fit. Coefficients measure departures from it.</summary>
     public double Centre { get; }
+
+    /// <summary>Does nothing for the other families. Points of the regressions must then be evaluated again.</summary>
+    public void SetOverdispersion(double logDispersion)
+    {
+        if (Counts is null)
+        {
+            return;
+        }
+
+        LogOverdispersion = logDispersion;
+        var shape = Math.Exp(-logDispersion);
+        for (var region = 0; region < Count; region++)
+        {
+            Offset[region] = Centre + Math.Log(Sizes[region]) + logDispersion;
+            Fitted.Size[region] = IsFitted[region] ? Fitted.Response[region] + shape : 0;
+            Saturated[region] = Link.Saturated(Fitted.Response[region], Fitted.Size[region]);
+        }
+
+        DevianceOffset = -2 * (Saturated.Sum() + Counts.LogCoefficients(logDispersion));
+    }
 
     public double[] Constant(double value) => [.. Enumerable.Repeat(value, Count)];
 

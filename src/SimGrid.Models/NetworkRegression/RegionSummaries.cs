@@ -3,6 +3,7 @@ using SimGrid.Core;
 using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Glm;
+using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.NetworkRegression;
 
@@ -35,6 +36,14 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     /// <summary>Each fitted region's term of the posterior predictive loss.</summary>
     public double[] Losses { get; } = new double[problem.Rows.Count];
 
+    /// <summary>Each region's mean response, with its zone judged without that response.</summary>
+    public double[] Expected { get; } = new double[problem.Rows.Count];
+
+    /// <summary>Pearson's, about <see cref="Expected"/>. A mean that follows the response would give a false trend.</summary>
+    public double[] Residuals { get; } = new double[problem.Rows.Count];
+
+    private double[][] Numbers => [HotProbabilities, Losses, Expected, Residuals];
+
     private IEnumerable<DrawSummary[]> Summaries => [.. Effects, .. ZoneEffects, Means, Predictions];
 
     public void Step()
@@ -56,8 +65,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     public void Save(BinaryWriter writer)
     {
         writer.Write(Done);
-        writer.WriteAll<double>(HotProbabilities.AsSpan(0, Done));
-        writer.WriteAll<double>(Losses.AsSpan(0, Done));
+        writer.WriteEach(Array.ConvertAll(Numbers, values => values[..Done]));
         foreach (var summaries in Summaries)
         {
             writer.Write(MemoryMarshal.AsBytes(summaries.AsSpan(0, Done)));
@@ -67,8 +75,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     public void Restore(BinaryReader reader)
     {
         Done = reader.ReadInt32();
-        reader.ReadAll<double>().CopyTo(HotProbabilities, 0);
-        reader.ReadAll<double>().CopyTo(Losses, 0);
+        reader.ReadEach(Numbers);
         foreach (var summaries in Summaries)
         {
             reader.ReadExactly(MemoryMarshal.AsBytes(summaries.AsSpan(0, Done)));
@@ -112,17 +119,15 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             _background.Predictor[draw] += _rows.Centre;
         }
 
-        _rows.Link.Evaluate(_hot.Predictor, _hot.Cumulant, _hot.Mean, _hot.Variance);
-        _rows.Link.Evaluate(_background.Predictor, _background.Cumulant, _background.Mean, _background.Variance);
+        _rows.MeanLink.Evaluate(_hot.Predictor, _hot.Cumulant, _hot.Mean, _hot.Variance);
+        _rows.MeanLink.Evaluate(_background.Predictor, _background.Cumulant, _background.Mean, _background.Variance);
     }
 
     private void Summarise(int region, ReadOnlySpan<double> hotPredictors, ReadOnlySpan<double> logOdds)
     {
-        var family = problem.Parameters.Family;
         var size = _rows.Sizes[region];
         var random = context.Random;
         var response = _rows.Fitted.Response[region];
-        var fittedSize = _rows.Fitted.Size[region];
         var isHeldOut = !_rows.IsFitted[region];
         EvaluateComponents(region, hotPredictors);
 
@@ -133,22 +138,21 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         for (var draw = 0; draw < draws.Count; draw++)
         {
             var dispersion = draws.Dispersion[0, draw];
-            var evidence = (response * (_hot.Predictor[draw] - _background.Predictor[draw]))
-                - (fittedSize * (_hot.Cumulant[draw] - _background.Cumulant[draw]));
-            var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw] + (evidence / dispersion)) : 1;
+            var evidence = isHeldOut || !problem.Parameters.HotZones ? 0 : Evidence(response, size, draw, dispersion);
+            var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw] + evidence) : 1;
             var ifHot = size * _hot.Mean[draw];
             var ifNot = size * _background.Mean[draw];
             probability += hot;
             mean += Blend(hot, ifHot, ifNot);
             squaredError += Blend(hot, (response - ifHot) * (response - ifHot), (response - ifNot) * (response - ifNot));
-            noise += dispersion * size * Blend(hot, _hot.Variance[draw], _background.Variance[draw]);
+            noise += Blend(hot, Variance(_hot, size, draw, dispersion), Variance(_background, size, draw, dispersion));
             if (_tails is not null)
             {
                 var component = random.Uniform() < hot ? _hot : _background;
                 _scratch[draw] = size * component.Mean[draw];
                 if (isHeldOut)
                 {
-                    _responses[draw] = family.Draw(component.Predictor[draw], size, Math.Sqrt(dispersion), random);
+                    _responses[draw] = DrawResponse(component.Predictor[draw], size, dispersion);
                 }
             }
         }
@@ -161,6 +165,60 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         {
             Predictions[region] = Summary(_responses, _rows.Shift) with { Mean = Means[region].Mean };
         }
+        else
+        {
+            SetResidual(region, logOdds);
+        }
+    }
+
+    private void SetResidual(int region, ReadOnlySpan<double> logOdds)
+    {
+        var size = _rows.Sizes[region];
+        var mean = 0.0;
+        var square = 0.0;
+        for (var draw = 0; draw < draws.Count; draw++)
+        {
+            var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw]) : 1;
+            mean += Blend(hot, size * _hot.Mean[draw], size * _background.Mean[draw]) / draws.Count;
+            square += Blend(hot, MeanSquare(_hot, draw), MeanSquare(_background, draw)) / draws.Count;
+        }
+
+        var variance = square - (mean * mean);
+        Expected[region] = mean + _rows.Shift;
+        Residuals[region] = variance > 0 ? (_rows.Fitted.Response[region] - mean) / Math.Sqrt(variance) : 0;
+
+        double MeanSquare(GlmPoint component, int draw)
+        {
+            var own = size * component.Mean[draw];
+            return (own * own) + Variance(component, size, draw, draws.Dispersion[0, draw]);
+        }
+    }
+
+    // The log likelihood of a response if its region is hot, less that if it is not.
+    private double Evidence(double response, double size, int draw, double dispersion)
+    {
+        var ofResponse = response * (_hot.Predictor[draw] - _background.Predictor[draw]);
+        if (_rows.Counts is null)
+        {
+            return (ofResponse - (size * (_hot.Cumulant[draw] - _background.Cumulant[draw]))) / dispersion;
+        }
+
+        var shape = 1 / dispersion;
+        var ratio = (shape + (size * _hot.Mean[draw])) / (shape + (size * _background.Mean[draw]));
+        return ofResponse - ((response + shape) * Math.Log(ratio));
+    }
+
+    private double Variance(GlmPoint component, double size, int draw, double dispersion)
+    {
+        var plain = size * component.Variance[draw];
+        return _rows.Counts is null ? dispersion * plain : plain + (dispersion * plain * plain);
+    }
+
+    // A negative binomial count is Poisson with a gamma exposure.
+    private double DrawResponse(double predictor, double size, double dispersion)
+    {
+        var exposure = _rows.Counts is null ? size : size * dispersion * context.Random.Gamma(1 / dispersion);
+        return problem.Parameters.Response.Draw(predictor, exposure, Math.Sqrt(dispersion), context.Random);
     }
 
     private static double Blend(double hot, double ifHot, double ifNot) => (hot > 0 ? hot * ifHot : 0) + ((1 - hot) * ifNot);

@@ -18,7 +18,7 @@ public class ModeTests
     internal void Loop_is_near_the_error_of_true_refits(ResponseFamily family, double tolerance)
     {
         var data = Lattice(family, zones: false);
-        var settings = new NetworkRegressionParameters { Family = family, HotZones = false, Ranks = [8, 3] };
+        var settings = new NetworkRegressionParameters { Family = OnNetwork(family), HotZones = false, Ranks = [8, 3] };
         var truth = data.Rows.Response.Select((y, row) =>
         {
             var mean = Fit(Sample.HoldingOut(data, other => other == row).Data, settings).Named(Target.Prediction).Values[0];
@@ -64,8 +64,8 @@ public class ModeTests
     [MemberData(nameof(Families))]
     internal void Em_never_falls_and_ends_at_a_mode(ResponseFamily family)
     {
-        var problem =
-            new NetworkProblem(Lattice(family, zones: true), new() { Family = family, Ranks = [9, 4], Background = ["x"] });
+        var settings = new NetworkRegressionParameters { Family = OnNetwork(family), Ranks = [9, 4], Background = ["x"] };
+        var problem = new NetworkProblem(Lattice(family, zones: true), settings);
         var start = new Estimate(problem.Hot.Zeros(), [-0.5, 0], problem.Zone.Zeros(), 1);
         var mixture = problem.MixtureAt(start, isMixed: true);
         var hot = new double[problem.Rows.Count];
@@ -97,7 +97,7 @@ public class ModeTests
     [MemberData(nameof(Families))]
     internal void Nested_fits_equal_a_sum_of_separate_ones(ResponseFamily family)
     {
-        var problem = new NetworkProblem(Lattice(family, zones: false), new() { Family = family, MaxRank = 6 });
+        var problem = new NetworkProblem(Lattice(family, zones: false), new() { Family = OnNetwork(family), MaxRank = 6 });
         var glm = problem.Hot.Alone(1, 6);
         var rows = problem.Rows.Fitted;
         double[] coefficients = [2, -1, 0.5, 3, -2, 1], weights = [0.1, 0.2, 0, 0.3, 0.25, 0.15];
@@ -158,7 +158,7 @@ public class ModeTests
         data = data with { Rows = data.Rows with { Covariates = [.. data.Rows.Covariates, noise] } };
         var fit = Fit(data, new()
         {
-            Family = family,
+            Family = OnNetwork(family),
             HotZones = false,
             Lambda = 0.01,
             MaxRank = 30,
@@ -188,7 +188,7 @@ public class ModeTests
     {
         // The columns are orthonormal, so coefficient k is seen once, with variance 1 without it and 1 + 1 / (λξ) with it.
         var problem = new NetworkProblem(
-            Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = ResponseFamily.Gaussian, MaxRank = 6, Lambda = 5 });
+            Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = NetworkFamily.Gaussian, MaxRank = 6, Lambda = 5 });
         var glm = problem.Hot.Alone(0, 6);
         var seen = new double[6];
         Products.TransposeTimes(glm.Design, problem.Rows.Fitted.Response, seen);

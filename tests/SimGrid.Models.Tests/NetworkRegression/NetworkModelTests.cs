@@ -2,6 +2,7 @@ using SimGrid.Core;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Models.NetworkRegression.Generators;
 using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
 using static SimGrid.Models.Tests.NetworkRegression.SmallNetworks;
 
 namespace SimGrid.Models.Tests.NetworkRegression;
@@ -13,13 +14,17 @@ public class NetworkModelTests
     private static readonly Covariate _group = new("group", [0, 0, 0, 1, 1, 1]);
 
     [Theory]
-    [InlineData(ResponseFamily.Poisson, NetworkInference.Em, RankRows.All, LangevinMetric.Fixed)]
-    [InlineData(ResponseFamily.Gaussian, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Fixed)]
-    [InlineData(ResponseFamily.Binomial, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Position)]
+    [InlineData(NetworkFamily.Poisson, NetworkInference.Em, RankRows.All, null)]
+    [InlineData(NetworkFamily.NegativeBinomial, NetworkInference.Em, RankRows.All, null)]
+    [InlineData(NetworkFamily.NegativeBinomial, NetworkInference.Gibbs, RankRows.Hot, null)]
+    [InlineData(NetworkFamily.Gaussian, NetworkInference.Gibbs, RankRows.Hot, null)]
+    [InlineData(NetworkFamily.Gaussian, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Fixed)]
+    [InlineData(NetworkFamily.Binomial, NetworkInference.Gibbs, RankRows.Hot, LangevinMetric.Position)]
     internal void A_restored_fit_gives_the_same_bits(
-        ResponseFamily family, NetworkInference inference, RankRows rows, LangevinMetric metric)
+        NetworkFamily family, NetworkInference inference, RankRows rows, LangevinMetric? metric)
     {
-        var data = Sample.HoldingOut(Lattice(family, zones: true), row => row % 10 == 0).Data;
+        var response = new NetworkRegressionParameters { Family = family }.Response;
+        var data = Sample.HoldingOut(Lattice(response, zones: true), row => row % 10 == 0).Data;
         var settings = new NetworkRegressionParameters
         {
             Family = family,
@@ -42,7 +47,7 @@ public class NetworkModelTests
     internal void Hot_zones_are_found_better_than_by_the_responses_alone(ResponseFamily family)
     {
         var data = Lattice(family, zones: true);
-        var fit = Fit(data, new() { Family = family, MaxRank = 30 });
+        var fit = Fit(data, new() { Family = OnNetwork(family), MaxRank = 30 });
         var rate = data.Rows.Response.Sum() / data.Rows.Trials.Sum();
         var above =
             Target.Selection("above", data.Regions, data.Rows.Response.Zip(data.Rows.Trials, (y, size) => y > rate * size));
@@ -70,12 +75,57 @@ public class NetworkModelTests
         Near.Equal(
             [Math.Log(2), Math.Log(3)], [fit.Named("effect/intercept").Values[4], fit.Named("effect/group").Values[0]], 1e-8);
         Assert.Equal(2, fit.Figure("effective_df"), 1e-8);
+        var residuals = fit.Named("residual").Values;
+        Near.Equal([-1 / Math.Sqrt(2), 2 / Math.Sqrt(6)], [residuals[0], residuals[5]], 1e-7);
+
+        var gaussian = Fit(Of(_path, [1, 2, 3, 4, 6, 8], _group), _plain with { Family = NetworkFamily.Gaussian });
+        Assert.Equal(10.0 / 6, gaussian.Named("dispersion").Values[0], 1e-8);
+    }
+
+    [Fact]
+    public void The_residuals_of_a_true_mixture_are_standardised_and_have_no_trend()
+    {
+        const int count = 3000;
+        var random = Fits.Stream(4);
+        double[] x = [.. Enumerable.Range(0, count).Select(_ => random.Uniform())];
+        var counts = Array.ConvertAll(x, value => random.Poisson(random.Uniform() < 0.3 ? Math.Exp(1 + value) : 0.2));
+        var residual = Fit(Of(Graph.Lattice(1, count), counts, new Covariate("x", [.. x])), new() { Rank = 1 }).Named("residual");
+        var halves = residual.Fitted!.Zip(residual.Values).OrderBy(pair => pair.First).Chunk(count / 2);
+        Assert.All(halves, half => Assert.Equal(0, half.Average(pair => pair.Second), 3 / Math.Sqrt(count / 2)));
+        Assert.Equal(1, residual.Values.Average(value => value * value), 0.1);
+    }
+
+    [Fact]
+    public void The_background_and_the_ranks_posterior_are_reported()
+    {
+        var data = Lattice(ResponseFamily.Gaussian, zones: true);
+        var fit = Fit(data, new() { Family = NetworkFamily.Gaussian, Background = ["x"], MaxRank = 30 });
+        Assert.Equal(["intercept", "x"], fit.Named("background").Elements);
+        Near.Equal([-2, 0], fit.Named("background").Values, 3 * 0.5 / Math.Sqrt(84));
+        foreach (var level in new[] { "", "zone_" })
+        {
+            var probabilities = fit.Named($"{level}rank_probability/intercept").Values;
+            var chosen = (int)fit.Named($"{level}rank").Values[0];
+            Assert.Equal(1, probabilities.Sum(), 1e-9);
+            Assert.InRange(0.5, probabilities[..chosen].Sum(), probabilities[..(chosen + 1)].Sum());
+        }
+    }
+
+    [Fact]
+    public void Settings_of_the_papers_sampler_choose_it_and_contradictions_are_named()
+    {
+        var sampling = new NetworkRegressionParameters { Inference = NetworkInference.Gibbs };
+        Assert.False(sampling.UsesPaperSampler);
+        Assert.True((sampling with { StepSize = 0.1 }).UsesPaperSampler);
+        Assert.Empty(NetworkChecks.Problems(sampling with { BurnIn = 5000 }));
+        Assert.Single(NetworkChecks.Problems(sampling with { Sampler = NetworkAlgorithm.Hamiltonian, StepSize = 0.1 }));
+        Assert.Single(NetworkChecks.Problems(sampling with { Family = NetworkFamily.NegativeBinomial, StepSize = 0.1 }));
     }
 
     [Fact]
     public void The_diffusion_kernel_shrinks_each_eigenvector_by_its_own_factor()
     {
-        var settings = _plain with { Family = ResponseFamily.Gaussian, Kernel = NetworkKernel.Diffusion, Rank = 4, Lambda = 0.7 };
+        var settings = _plain with { Family = NetworkFamily.Gaussian, Kernel = NetworkKernel.Diffusion, Rank = 4, Lambda = 0.7 };
         var shrunk = Enumerable.Range(1, 3).Sum(k => 1 / (1 + Math.Exp(0.7 * (2 - (2 * Math.Cos(Math.PI * k / 6))))));
         Assert.Equal(1 + shrunk, Fit(Of(_path, [1, 2, 3, 4, 6, 8]), settings).Figure("effective_df"), 1e-8);
     }
@@ -92,7 +142,7 @@ public class NetworkModelTests
     public void A_gaussian_fit_does_not_depend_on_the_units_of_the_response()
     {
         var data = Lattice(ResponseFamily.Gaussian, zones: true);
-        var settings = new NetworkRegressionParameters { Family = ResponseFamily.Gaussian, MaxRank = 20 };
+        var settings = new NetworkRegressionParameters { Family = NetworkFamily.Gaussian, MaxRank = 20 };
         var scaled = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => 1e7 + (1000 * y))] } };
         Near.Equal(Fit(data, settings).Named("mean").Values,
             Fit(scaled, settings).Named("mean").Values.Select(y => (y - 1e7) / 1000), 1e-3);
@@ -113,8 +163,9 @@ public class NetworkModelTests
     internal void Separation_is_named_and_a_penalty_cures_it(ResponseFamily family)
     {
         var data = Of(_path, [0, 0, 0, 1, 1, 1], _group);
-        Refused("separation", data, _plain with { Family = family });
-        Assert.All(Fit(data, _plain with { Family = family, Lambda = 1 }).Numbers(), value => Assert.InRange(value, -100, 100));
+        Refused("separation", data, _plain with { Family = OnNetwork(family) });
+        var penalised = Fit(data, _plain with { Family = OnNetwork(family), Lambda = 1 });
+        Assert.All(penalised.Numbers(), value => Assert.InRange(value, -100, 100));
     }
 
     [Fact]
@@ -127,7 +178,7 @@ public class NetworkModelTests
         Refused("'c' is constant", Of(_path, counts, new Covariate("c", [2, 2, 2, 2, 2, 2])), new());
         Refused("'d' is a linear combination", Of(_path, counts, _group, new Covariate("d", [3, 3, 3, 1, 1, 1])), new());
         Refused("every count is 0", Of(_path, new double[6]), new());
-        Refused("every trial is a success", Of(_path, [1, 1, 1, 1, 1, 1]), new() { Family = ResponseFamily.Binomial });
+        Refused("every trial is a success", Of(_path, [1, 1, 1, 1, 1, 1]), new() { Family = NetworkFamily.Binomial });
         Refused("must be a count", Of(_path, [1, 0.5, 1, 1, 1, 1]), new());
         Refused("'1' has 2", data with { Rows = data.Rows with { Region = [0, 0, 2, 3, 4, 5] } }, new());
         Refused("ranks lists 1, but needs 2", data, new() { Ranks = [3] });

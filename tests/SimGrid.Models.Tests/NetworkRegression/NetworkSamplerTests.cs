@@ -1,6 +1,8 @@
 using SimGrid.Core;
 using SimGrid.Models.NetworkRegression;
+using SimGrid.Models.NetworkRegression.Generators;
 using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.Tests.NetworkRegression;
 
@@ -11,6 +13,7 @@ public class NetworkSamplerTests
     private const double Lambda = 3, Trials = 7;
 
     private static readonly double[] _counts = [6, 3, 0, 5, 0, 1, 0, 2];
+    private static readonly double[] _exposures = [2, 1, 1, 0.5, 1, 3, 1, 1];
     private static readonly double[] _wave = [.. _counts.Select((_, v) => Math.Cos(Math.PI * (v + 0.5) / Size) / 2)];
     private static readonly double _wavePrecision = Lambda * (2 - (2 * Math.Cos(Math.PI / Size)));
 
@@ -31,30 +34,118 @@ public class NetworkSamplerTests
     [InlineData(ResponseFamily.Poisson)]
     [InlineData(ResponseFamily.Binomial)]
     [Trait("Tier", "Slow")]
-    internal void Both_metrics_match_quadrature_and_each_other(ResponseFamily family)
+    internal void Every_sampler_matches_quadrature(ResponseFamily family)
     {
         var data = SmallNetworks.Of(Graph.Lattice(1, Size), _counts);
         data = data with { Rows = data.Rows with { Trials = [.. _counts.Select(_ => Trials)] } };
         var exact = Quadrature(family);
-        var found = Enum.GetValues<LangevinMetric>().Select(metric => Repeat(
-            data,
-            _settings with { Family = family, Metric = metric },
-            fit => [fit.Named("effect/intercept").Values[0], fit.Named("effect/intercept").Se![0],
-                fit.Named("zone_effect/intercept").Values[0],
-                fit.Named("hot_probability").Values[2], fit.Named("mean").Values[3], fit.Named("ppl").Values[3]])).ToArray();
-        for (var i = 0; i < exact.Length; i++)
+        foreach (var metric in new LangevinMetric?[] { null, LangevinMetric.Fixed, LangevinMetric.Position })
         {
-            var first = found[0][i];
-            var second = found[1][i];
-            Assert.Equal(exact[i], first.Mean, 4 * first.Se);
-            Assert.Equal(exact[i], second.Mean, 4 * second.Se);
-            Assert.Equal(first.Mean, second.Mean, 4 * double.Hypot(first.Se, second.Se));
+            var found = Repeat(
+                data,
+                With(metric) with { Family = SmallNetworks.OnNetwork(family) },
+                fit => [fit.Named("effect/intercept").Values[0], fit.Named("effect/intercept").Se![0],
+                    fit.Named("zone_effect/intercept").Values[0],
+                    fit.Named("hot_probability").Values[2], fit.Named("mean").Values[3], fit.Named("ppl").Values[3]]);
+            Assert.All(exact.Zip(found), pair => Assert.Equal(pair.First, pair.Second.Mean, 4 * pair.Second.Se));
         }
     }
 
     [Fact]
     [Trait("Tier", "Slow")]
-    public void A_gaussian_effect_has_its_student_posterior()
+    public void A_negative_binomial_mixture_matches_quadrature()
+    {
+        var data = SmallNetworks.Of(Graph.Lattice(1, Size), _counts);
+        data = data with { Rows = data.Rows with { Exposure = [.. _exposures] } };
+        var found = Repeat(
+            data,
+            With(null) with { Family = NetworkFamily.NegativeBinomial, Ranks = [1] },
+            fit => [Draws(fit, "dispersion").Average(Math.Log),
+                Draws(fit, "background[intercept]").Average(draw => draw * draw),
+                fit.Named("hot_probability").Values[2], fit.Named("mean").Values[0]]);
+        Assert.All(
+            NegativeBinomialQuadrature().Zip(found), pair => Assert.Equal(pair.First, pair.Second.Mean, 4 * pair.Second.Se));
+
+        static IEnumerable<double> Draws(FitResult fit, string name) =>
+            fit.Draws.Single(each => each.Name == name).Chains.SelectMany(chain => chain);
+    }
+
+    [Theory]
+    [InlineData(NetworkFamily.Gaussian)]
+    [InlineData(NetworkFamily.Binomial)]
+    [InlineData(NetworkFamily.Poisson)]
+    [InlineData(NetworkFamily.NegativeBinomial)]
+    internal void The_marginal_density_is_the_objective_of_EM_and_has_its_gradient(NetworkFamily family)
+    {
+        var settings = new NetworkRegressionParameters { Family = family, Ranks = [4, 2], Background = ["x"] };
+        var data = Sample.HoldingOut(SmallNetworks.Lattice(settings.Response, zones: true), row => row % 9 == 0).Data;
+        var problem = new NetworkProblem(data, settings);
+        var shape = new Estimate(problem.Hot.Zeros(), [0, 0], problem.Zone.Zeros(), family == NetworkFamily.Gaussian ? 0.7 : 1);
+        var mixture = problem.MixtureAt(shape, isMixed: true);
+        var density = new MarginalDensity(mixture) { Dispersion = shape.Dispersion };
+        var random = Fits.Stream(5);
+        var gradient = new double[density.Dimension];
+        var position = Array.ConvertAll(gradient, _ => random.Uniform() - 0.5);
+        density.Evaluate(position, gradient);
+        for (var i = 0; i < position.Length; i++)
+        {
+            var above = Moved(i, 1e-5);
+            var below = Moved(i, -1e-5);
+            var rise = Objective(above) - Objective(below);
+            Assert.Equal(rise / 2e-5, gradient[i], 1e-5);
+            Assert.Equal(rise, density.Evaluate(above, [.. gradient]) - density.Evaluate(below, [.. gradient]), 1e-9);
+        }
+
+        double[] Moved(int coordinate, double by) => [.. position.Select((value, i) => i == coordinate ? value + by : value)];
+
+        double Objective(double[] at)
+        {
+            problem.Rows.SetOverdispersion(at[^1]);
+            var points = mixture.Blocks.Select((glm, block) => glm.At(at[density.Starts[block]..density.Starts[block + 1]]));
+            return mixture.LogPosterior(new MixtureState([.. points], shape.Dispersion), new double[problem.Rows.Count]);
+        }
+    }
+
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void The_chains_converge_at_a_high_zone_rank()
+    {
+        var data = new StreetNetworkGenerator().Generate(new() { Segments = 500 }, Fits.Stream(21)).Data;
+        var fit = SmallNetworks.Fit(data, new() { Inference = NetworkInference.Gibbs, MaxRank = 60, ZoneRanks = [60, 1, 1, 1] });
+        Assert.InRange(fit.Figure("rhat"), 1, 1.02);
+        Assert.InRange(fit.Figure("ess"), 400, 4000);
+    }
+
+    [Fact]
+    public void The_negative_binomials_mode_finds_the_dispersion()
+    {
+        const int count = 3000;
+        var random = Fits.Stream(9);
+        double[] exposures = [.. Enumerable.Range(0, count).Select(_ => 0.5 + random.Uniform())];
+        var counts = Array.ConvertAll(exposures, exposure => random.Poisson(exposure * 4 * random.Gamma(2) / 2));
+        var data = SmallNetworks.Of(Graph.Lattice(1, count), counts);
+        data = data with { Rows = data.Rows with { Exposure = [.. exposures] } };
+        var fit = SmallNetworks.Fit(data, new() { Family = NetworkFamily.NegativeBinomial, HotZones = false, Rank = 1 });
+        var rate = Math.Exp(fit.Named("effect/intercept").Values[0]);
+        var dispersion = fit.Named("dispersion").Values[0];
+        Assert.Equal(0.5, dispersion, 0.07);
+        var peak = LogPosterior(rate, dispersion);
+        Assert.All([0.999, 1.001], factor => Assert.True(peak > LogPosterior(rate * factor, dispersion)));
+        Assert.All([0.999, 1.001], factor => Assert.True(peak > LogPosterior(rate, dispersion * factor)));
+
+        // Leaving a row out costs about what one more parameter would.
+        Assert.Equal((-2 * LogLikelihood(rate, dispersion)) + 2, fit.Figure("loop"), 0.5);
+
+        double LogPosterior(double at, double d) => LogLikelihood(at, d) - (Math.Pow(Math.Log(d), 2) / 8);
+
+        double LogLikelihood(double at, double d) => counts.Zip(exposures, (y, size) => Math.Log(Mass(y, at * size, d))).Sum();
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(LangevinMetric.Fixed)]
+    [Trait("Tier", "Slow")]
+    internal void A_gaussian_effect_has_its_student_posterior(LangevinMetric? metric)
     {
         var along = _counts.Zip(_wave, (y, x) => y * x).Sum();
         var squares = _counts.Sum(y => Math.Pow(y - _counts.Average(), 2)) - (along * along / (1 + _wavePrecision));
@@ -62,16 +153,53 @@ public class NetworkSamplerTests
         var scale = Math.Sqrt(squares / (Size - 1) * ((1.0 / Size) + (_wave[0] * _wave[0] / (1 + _wavePrecision))));
         var found = Repeat(
             SmallNetworks.Of(Graph.Lattice(1, Size), _counts),
-            _settings with { Family = ResponseFamily.Gaussian, HotZones = false },
+            With(metric) with { Family = NetworkFamily.Gaussian, HotZones = false },
             fit => [fit.Named("mean").Values[0], fit.Named("effect/intercept").Upper![0]]);
         Assert.Equal(mean, found[0].Mean, 4 * found[0].Se);
         Assert.Equal(mean + (2.364624 * scale), found[1].Mean, 4 * found[1].Se);
     }
 
+    // The paper's sampler with a metric, and otherwise Hamiltonian Monte Carlo, which needs no thinning.
+    private static NetworkRegressionParameters With(LangevinMetric? metric) =>
+        metric is null ? _settings with { Iterations = 2000, Thin = 1 } : _settings with { Metric = metric };
+
+    private static double Mass(double count, double mean, double dispersion) =>
+        MathNet.Numerics.Distributions.NegativeBinomial.PMF(1 / dispersion, 1 / (1 + (dispersion * mean)), (int)count);
+
+    // Over the hot level, the background level, log d and the log odds, each to 5 prior SDs.
+    private static double[] NegativeBinomialQuadrature()
+    {
+        var rate = _counts.Sum() / _exposures.Sum();
+        double[] grid = [.. Enumerable.Range(-15, 31).Select(i => i / 3.0)];
+        var sums = new double[4];
+        var total = 0.0;
+        foreach (var (a, b, c) in from a in grid from b in grid from c in grid select (a, b, c))
+        {
+            var hot = rate * Math.Exp(_settings.MeanSd * a);
+            var background = rate * Math.Exp(_settings.MeanSd * b);
+            double[] ifHot = [.. _counts.Zip(_exposures, (y, size) => Mass(y, size * hot, Math.Exp(2 * c)) + 1e-300)];
+            double[] ifNot = [.. _counts.Zip(_exposures, (y, size) => Mass(y, size * background, Math.Exp(2 * c)) + 1e-300)];
+            foreach (var d in grid)
+            {
+                var prior = 1 / (1 + Math.Exp(-_settings.MeanSd * d));
+                double[] masses = [.. ifHot.Zip(ifNot, (first, second) => (prior * first) + ((1 - prior) * second))];
+                var weight = masses.Aggregate(Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2), (x, y) => x * y);
+                var share = prior * ifHot[0] / masses[0];
+                total += weight;
+                sums[0] += weight * 2 * c;
+                sums[1] += weight * Math.Pow(Math.Log(background), 2);
+                sums[2] += weight * prior * ifHot[2] / masses[2];
+                sums[3] += weight * _exposures[0] * ((share * hot) + ((1 - share) * background));
+            }
+        }
+
+        return Array.ConvertAll(sums, sum => sum / total);
+    }
+
     private static (double Mean, double Se)[] Repeat(
         DataSet data, NetworkRegressionParameters settings, Func<FitResult, double[]> read)
     {
-        var runs = Enumerable.Range(100 * (int)settings.Metric, Runs).Select(seed =>
+        var runs = Enumerable.Range(100 * (int)(settings.Metric ?? 0), Runs).Select(seed =>
             read(SmallNetworks.Fit(data, settings, seed))).ToArray();
         return
         [

@@ -36,6 +36,8 @@ internal static class SmallNetworks
         return data with { Rows = data.Rows with { Trials = [.. sizes], Exposure = [.. sizes] } };
     }
 
+    public static NetworkFamily OnNetwork(ResponseFamily family) => Enum.Parse<NetworkFamily>(family.ToString());
+
     public static IChain Start(DataSet data, NetworkRegressionParameters settings, int seed = 1) =>
         new NetworkRegressionModel().Start(data, settings, new FitContext(Fits.Stream(seed)));
 
