@@ -1,4 +1,5 @@
-# Do the composite quantile model's 95% intervals cover? See the target beta_nonzero.
+# Do the composite quantile model's 95% intervals cover?
+# See the targets beta_nonzero, spatial, temporal and interaction.
 edition: 2
 name: quantile-coverage
 replications: 100
@@ -10,8 +11,6 @@ grid:
 methods:
   st-wcqr:
     model: composite-quantile
-    iterations: 700
-    burn_in: 200
     grid: { intervals: [adjusted, posterior] }
 profiles:
-  quick: { replications: 2 }
+  quick: { replications: 2, data: { p: 4, per_cell: 100 } }

@@ -1,3 +1,5 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models;
@@ -34,4 +36,40 @@ internal static class ErrorDraws
         ErrorDistribution.Gamma => (random.Gamma(2) / 2) - 1,
         _ => throw new ArgumentOutOfRangeException(nameof(distribution)),
     };
+
+    public static bool IsSymmetric(this ErrorDistribution distribution) =>
+        distribution is ErrorDistribution.Normal or ErrorDistribution.T3 or ErrorDistribution.Cauchy;
+
+    /// <summary>The probability of a draw below a value.</summary>
+    public static double Below(this ErrorDistribution distribution, double value) => distribution switch
+    {
+        ErrorDistribution.Normal => Normal.CDF(0, 1, value),
+        ErrorDistribution.T3 => StudentT.CDF(0, 1, 3, value),
+        ErrorDistribution.Cauchy => 0.5 + (Math.Atan(value) / Math.PI),
+        ErrorDistribution.Lognormal => LognormalBelow(0, value + Math.Exp(0.5)),
+        ErrorDistribution.ChiSquare => GammaBelow(1.5, (value + 3) / 2),
+        ErrorDistribution.Gamma => GammaBelow(2, 2 * (value + 1)),
+        _ => throw new ArgumentOutOfRangeException(nameof(distribution)),
+    };
+
+    /// <summary>The mean of max(value - draw, 0), which for Cauchy noise is infinite.</summary>
+    public static double Shortfall(this ErrorDistribution distribution, double value)
+    {
+        var below = distribution.Below(value);
+        var partialMean = distribution switch
+        {
+            ErrorDistribution.Normal => -Normal.PDF(0, 1, value),
+            ErrorDistribution.T3 => -(3 + (value * value)) / 2 * StudentT.PDF(0, 1, 3, value),
+            ErrorDistribution.Lognormal => Math.Exp(0.5) * (LognormalBelow(1, value + Math.Exp(0.5)) - below),
+            ErrorDistribution.ChiSquare => 3 * (GammaBelow(2.5, (value + 3) / 2) - below),
+            ErrorDistribution.Gamma => GammaBelow(3, 2 * (value + 1)) - below,
+            _ => double.NegativeInfinity,
+        };
+        return (value * below) - partialMean;
+    }
+
+    private static double LognormalBelow(double logMean, double value) => value > 0 ? Normal.CDF(logMean, 1, Math.Log(value)) : 0;
+
+    private static double GammaBelow(double shape, double value) =>
+        value > 0 ? SpecialFunctions.GammaLowerRegularized(shape, value) : 0;
 }

@@ -42,6 +42,10 @@ internal sealed class CellLayout
         var modes = Eigenbasis.Smallest(new Network(Time, Periods), Periods);
         ModeRoughness = modes.Values;
         Modes = modes.Vectors.Transposed();
+
+        var periodsWithRows = Enumerable.Range(0, Cells).Where(cell => !IsEmpty(cell)).Select(cell => cell % Periods);
+        EmptyPeriods = [.. Enumerable.Range(0, Periods).Except(periodsWithRows)];
+        EmptyRegions = [.. Enumerable.Range(0, Regions).Except(rows.Region)];
     }
 
     public DataSet Data { get; }
@@ -66,6 +70,11 @@ internal sealed class CellLayout
 
     public double[] ModeRoughness { get; }
 
+    /// <summary>The periods that have no fitted row.</summary>
+    public int[] EmptyPeriods { get; }
+
+    public int[] EmptyRegions { get; }
+
     public double[] Response { get; }
 
     /// <summary>A line for each covariate and a last one of ones, with the rows along it.</summary>
@@ -75,6 +84,8 @@ internal sealed class CellLayout
         [.. data.Rows.Time.Concat(data.Holdout?.Time ?? []).DefaultIfEmpty().Distinct().Order()];
 
     public (int First, int End) RowsOf(int cell) => (_starts[cell], _starts[cell + 1]);
+
+    public bool IsEmpty(int cell) => _starts[cell] == _starts[cell + 1];
 
     public (int First, int End) RowsOfRegion(int region) => (_starts[region * Periods], _starts[(region + 1) * Periods]);
 

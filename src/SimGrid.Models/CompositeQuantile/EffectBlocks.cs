@@ -9,8 +9,14 @@ namespace SimGrid.Models.CompositeQuantile;
 /// The Gaussian blocks of a sweep: equations B.8 to B.17 of the supplement. With no stream each block moves to its conditional
 /// mean, which makes the sweep a step of block Gauss-Seidel.
 /// </summary>
-internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, double interceptVariance)
+/// <param name="withLevels">
+/// Draws each field together with the effect that gives its level. A region with no rows leaves a ridge between the two.
+/// </param>
+internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, double interceptVariance, bool withLevels = false)
 {
+    public const string Undetermined =
+        "the slopes are not determined: covariates are collinear or of extreme size, so scale them";
+
     private readonly Cholesky _fixed = Cholesky.OfSize(layout.Slopes + 1);
     private readonly double[] _step = new double[layout.Slopes + 1];
     private readonly double[] _weights = new double[Math.Max(layout.Regions, layout.Periods)];
@@ -27,14 +33,15 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
         FixedSlopes(effects.Beta, intercepts, variances.Beta, random);
         for (var h = 0; h < effects.Varying; h++)
         {
-            RegionalTerm(h, effects.Theta(h), variances.Theta[h], random);
+            var slope = new FieldLevel(effects.Beta.Slice(h, 1), variances.Beta[h]);
+            RegionalTerm(h, effects.Theta(h), variances.Theta[h], slope, random);
         }
 
-        RegionalTerm(layout.Slopes, effects.Spatial, variances.Spatial, random);
+        RegionalTerm(layout.Slopes, effects.Spatial, variances.Spatial, new FieldLevel(intercepts, interceptVariance), random);
         Temporal(effects.Temporal, variances.Temporal, random);
         for (var mode = 1; mode < layout.Periods; mode++)
         {
-            InteractionMode(effects, mode, variances.Interaction / layout.ModeRoughness[mode], random);
+            InteractionMode(effects, mode, variances, random);
         }
     }
 
@@ -45,16 +52,10 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
         SetFixedConditional(beta, intercepts, variances);
         if (!_fixed.Refactor())
         {
-            throw new FitException("the slopes are not determined: covariates are collinear or of extreme size, so scale them");
+            throw new FitException(Undetermined);
         }
 
-        _fixed.SolveLower(_step);
-        foreach (ref var step in _step.AsSpan())
-        {
-            step += random?.Normal() ?? 0;
-        }
-
-        _fixed.SolveUpper(_step);
+        GaussianStep.Of(_fixed, _step, random);
         Vectors.AddScaled(beta, 1, _step.AsSpan(0, shift));
         foreach (ref var intercept in intercepts)
         {
@@ -100,7 +101,7 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
     }
 
     // A column of θ, or for the column of ones φ.
-    private void RegionalTerm(int term, Span<double> field, double variance, RandomStream? random)
+    private void RegionalTerm(int term, Span<double> field, double variance, FieldLevel level, RandomStream? random)
     {
         for (var region = 0; region < field.Length; region++)
         {
@@ -108,10 +109,10 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
             _scores[region] = working.Scores[region, term] + (_weights[region] * field[region]);
         }
 
-        Space.Draw(_weights, _scores, variance, random, _drawn);
+        var rise = DrawField(variance, level, random);
         for (var region = 0; region < field.Length; region++)
         {
-            working.MoveTerm(region, term, _drawn[region] - field[region]);
+            working.MoveTerm(region, term, _drawn[region] - field[region] + rise);
             field[region] = _drawn[region];
         }
     }
@@ -139,7 +140,7 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
 
     // Along an eigenvector of the random walk, γ is a spatial field of its own. Every such vector but the constant sums to 0
     // over the periods, so both sets of constraints hold exactly, and nothing larger than the graph is ever factored.
-    private void InteractionMode(Effects effects, int mode, double variance, RandomStream? random)
+    private void InteractionMode(Effects effects, int mode, PriorVariances variances, RandomStream? random)
     {
         var shape = layout.Modes.Row(mode);
         effects.Project(mode, _projected);
@@ -158,14 +159,46 @@ internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, doub
             _scores[region] = score + (weight * _projected[region]);
         }
 
-        Space.Draw(_weights, _scores, variance, random, _drawn);
+        var roughness = layout.ModeRoughness[mode];
+        Span<double> ofTemporal = [Vectors.Dot(shape, effects.Temporal)];
+        var level = new FieldLevel(ofTemporal, variances.Temporal / roughness);
+        var rise = DrawField(variances.Interaction / roughness, level, random);
+        Vectors.AddScaled(effects.Temporal, rise, shape);
         var interaction = effects.Interaction;
         for (var cell = 0; cell < interaction.Length; cell++)
         {
             var (region, period) = Math.DivRem(cell, shape.Length);
             var change = (_drawn[region] - _projected[region]) * shape[period];
             interaction[cell] += change;
-            working.MoveCell(cell, change);
+            working.MoveCell(cell, change + (rise * shape[period]));
         }
+    }
+
+    // Draws a spatial field from the weights and scores, and returns how far its level rose.
+    private double DrawField(double variance, FieldLevel level, RandomStream? random)
+    {
+        var rise = withLevels ? Raise(level, variance, random) : 0;
+        Space.Draw(_weights, _scores, variance, random, _drawn);
+        return rise;
+    }
+
+    // With the field integrated out. Its mean is linear in the scores, and a rise takes the weights from those.
+    private double Raise(FieldLevel level, double variance, RandomStream? random)
+    {
+        Space.Draw(_weights, _weights, variance, random: null, _drawn);
+        var precision = 0.0;
+        var score = 0.0;
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            var unabsorbed = 1 - _drawn[region];
+            precision += _weights[region] * unabsorbed;
+            score += _scores[region] * unabsorbed;
+        }
+
+        precision = Math.Max(0, precision) + level.Precision;
+        var rise = GaussianStep.Of(precision, score + level.Score, random);
+        level.Raise(rise);
+        Vectors.AddScaled(_scores, -rise, _weights);
+        return rise;
     }
 }

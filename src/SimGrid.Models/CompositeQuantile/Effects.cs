@@ -30,7 +30,11 @@ internal sealed class Effects(CellLayout layout, bool varying)
 
     public Span<double> Theta(int covariate) => Values.AsSpan(layout.Slopes + (covariate * layout.Regions), layout.Regions);
 
-    public double Slope(int covariate, int region) => Beta[covariate] + (varying ? Theta(covariate)[region] : 0);
+    public double Slope(int covariate, int region) => SlopeIn(Values, covariate, region);
+
+    /// <summary>β + θ in a draw, which starts with values like these.</summary>
+    public double SlopeIn(double[] draw, int covariate, int region) =>
+        draw[covariate] + (varying ? draw[layout.Slopes + (covariate * layout.Regions) + region] : 0);
 
     public double OfCell(int cell) => Spatial[cell / layout.Periods] + Temporal[cell % layout.Periods] + Interaction[cell];
 
@@ -46,19 +50,55 @@ internal sealed class Effects(CellLayout layout, bool varying)
     /// <summary>Each response less all but the intercept.</summary>
     public void Residuals(Span<double> residuals)
     {
-        for (var cell = 0; cell < layout.Cells; cell++)
-        {
-            var (first, end) = layout.RowsOf(cell);
-            TensorPrimitives.Subtract(layout.Response.AsSpan(first..end), OfCell(cell), residuals[first..end]);
-        }
-
         for (var region = 0; region < layout.Regions; region++)
         {
-            var (first, end) = layout.RowsOfRegion(region);
-            for (var h = 0; h < layout.Slopes; h++)
-            {
-                Vectors.AddScaled(residuals[first..end], -Slope(h, region), layout.Design.Row(h)[first..end]);
-            }
+            Residuals(region, residuals);
         }
+    }
+
+    /// <summary>Writes only one region's rows.</summary>
+    public void Residuals(int region, Span<double> residuals)
+    {
+        for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
+        {
+            var (start, stop) = layout.RowsOf(cell);
+            TensorPrimitives.Subtract(layout.Response.AsSpan(start..stop), OfCell(cell), residuals[start..stop]);
+        }
+
+        var (first, end) = layout.RowsOfRegion(region);
+        Span<double> slopes = stackalloc double[layout.Slopes];
+        for (var h = 0; h < slopes.Length; h++)
+        {
+            slopes[h] = -Slope(h, region);
+        }
+
+        DesignKernel.AddFitted(layout.Design, first, slopes, residuals[first..end]);
+    }
+
+    /// <summary>Becomes the score of each effect, and returns that of a shift of all rows.</summary>
+    public double Gather(WorkingModel working)
+    {
+        Array.Clear(Values);
+        var total = 0.0;
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            var scores = working.Scores.Row(region);
+            Vectors.AddScaled(Beta, 1, scores[..layout.Slopes]);
+            for (var h = 0; h < Varying; h++)
+            {
+                Theta(h)[region] = scores[h];
+            }
+
+            Spatial[region] = scores[layout.Slopes];
+            total += scores[layout.Slopes];
+        }
+
+        working.CellScores.CopyTo(Interaction);
+        for (var cell = 0; cell < layout.Cells; cell++)
+        {
+            Temporal[cell % layout.Periods] += working.CellScores[cell];
+        }
+
+        return total;
     }
 }

@@ -6,7 +6,10 @@ namespace SimGrid.Models.CompositeQuantile;
 internal sealed class Horseshoe(int groups)
 {
     // A product of two heavy-tailed scales can leave the range in which its reciprocal is still finite.
-    private const double LeastVariance = 1e-100;
+    public const double LeastVariance = 1e-100;
+
+    private const int RebalanceAttempts = 4;
+    private const double RebalanceStep = 6;
 
     /// <summary>Each group's λ², and last τ².</summary>
     public double[] Scales { get; } = [.. Enumerable.Repeat(1.0, groups + 1)];
@@ -25,6 +28,32 @@ internal sealed class Horseshoe(int groups)
         for (var h = 0; h < groups; h++)
         {
             variances[h] = Math.Max(LeastVariance, Scales[h] * Scales[^1]);
+        }
+    }
+
+    /// <summary>The log density of the logarithm of λ² or τ², up to a constant.</summary>
+    public static double LogPrior(double square) => (Math.Log(square) / 2) - Math.Log(1 + square);
+
+    /// <summary>Trades τ against every λ, which changes no variance. Only their priors tell them apart.</summary>
+    public void Rebalance(RandomStream random)
+    {
+        for (var attempt = 0; attempt < RebalanceAttempts; attempt++)
+        {
+            var factor = Math.Exp(RebalanceStep * random.Normal() / Math.Sqrt(groups + 1));
+            var logRatio = LogPrior(Scales[^1] * factor) - LogPrior(Scales[^1]);
+            for (var h = 0; h < groups; h++)
+            {
+                logRatio += LogPrior(Scales[h] / factor) - LogPrior(Scales[h]);
+            }
+
+            if (-random.Exponential() < logRatio)
+            {
+                Scales[^1] *= factor;
+                for (var h = 0; h < groups; h++)
+                {
+                    Scales[h] /= factor;
+                }
+            }
         }
     }
 

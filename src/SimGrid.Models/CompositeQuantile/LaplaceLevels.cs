@@ -46,6 +46,19 @@ internal class LaplaceLevels : Noise
         }
     }
 
+    public override double LogLikelihood(ReadOnlySpan<double> residuals) =>
+        CheckLossKernel.LogLikelihood(residuals, Intercepts, _probabilities, Scales);
+
+    /// <summary>Draws each σ with the latent v integrated out.</summary>
+    public void DrawScales(ReadOnlySpan<double> residuals, RandomStream random)
+    {
+        for (var level = 0; level < _probabilities.Length; level++)
+        {
+            var rate = _parameters.PriorScale + CheckLossKernel.Loss(residuals, Intercepts[level], _probabilities[level]);
+            Scales[level] = rate / random.Gamma(_parameters.PriorShape + residuals.Length);
+        }
+    }
+
     /// <summary>Σ (r - ξv)² / (2ζv) + v. The supplement prints it without the ξv.</summary>
     protected virtual double ScaleRate(LatentSums sums, double skew, double spread) =>
         ((sums.WeightedSquares - (2 * skew * sums.Residuals) + (skew * skew * sums.Latents)) / (2 * spread)) + sums.Latents;

@@ -17,6 +17,9 @@ internal abstract class Noise(int levels)
     /// <param name="residuals">Each response less all but its intercept.</param>
     public abstract void Update(ReadOnlySpan<double> residuals, Span<double> weights, Span<double> scores, RandomStream random);
 
+    /// <summary>At the present intercepts and scales, and up to a term in the scales alone.</summary>
+    public abstract double LogLikelihood(ReadOnlySpan<double> residuals);
+
     /// <summary>Starts at quantiles of the response, and with its spread as the scale.</summary>
     protected void StartAt(double[] response, double[] probabilities)
     {

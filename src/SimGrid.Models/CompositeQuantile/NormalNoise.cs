@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;
@@ -6,24 +8,20 @@ namespace SimGrid.Models.CompositeQuantile;
 internal sealed class NormalNoise : Noise
 {
     private readonly SpatiotemporalParameters _parameters;
+    private readonly double[] _errors;
 
     public NormalNoise(double[] response, SpatiotemporalParameters parameters)
         : base(1)
     {
         _parameters = parameters;
+        _errors = new double[response.Length];
         StartAt(response, [0.5]);
     }
 
     public override void Update(ReadOnlySpan<double> residuals, Span<double> weights, Span<double> scores, RandomStream random)
     {
         var intercept = Intercepts[0];
-        var squares = 0.0;
-        foreach (var residual in residuals)
-        {
-            squares += (residual - intercept) * (residual - intercept);
-        }
-
-        var rate = _parameters.PriorScale + (squares / 2);
+        var rate = _parameters.PriorScale + (Squares(residuals) / 2);
         var shape = _parameters.PriorShape + (residuals.Length / 2.0);
         Scales[0] = rate / random.Gamma(shape);
 
@@ -33,5 +31,13 @@ internal sealed class NormalNoise : Noise
         {
             scores[row] = weight * (residuals[row] - intercept);
         }
+    }
+
+    public override double LogLikelihood(ReadOnlySpan<double> residuals) => -Squares(residuals) / (2 * Scales[0]);
+
+    private double Squares(ReadOnlySpan<double> residuals)
+    {
+        TensorPrimitives.Subtract(residuals, Intercepts[0], _errors);
+        return Vectors.Dot(_errors, _errors);
     }
 }

@@ -1,4 +1,5 @@
 using SimGrid.Numerics.Dense;
+using SimGrid.Numerics.Graphs;
 
 namespace SimGrid.Models.CompositeQuantile;
 
@@ -7,27 +8,28 @@ internal sealed class PosteriorMean
 {
     public PosteriorMean(CellLayout layout, SpatiotemporalParameters parameters, IReadOnlyList<double[]> draws)
     {
-        var mean = new double[draws[0].Length];
-        foreach (var draw in draws)
-        {
-            Vectors.AddScaled(mean, 1.0 / draws.Count, draw);
-        }
-
         Probabilities = (parameters as CompositeQuantileParameters)?.Probabilities ?? [0.5];
         Effects = new Effects(layout, parameters.VaryingSlopes);
         Variances = new PriorVariances(layout, parameters);
         Intercepts = new double[Probabilities.Length];
         Scales = new double[Probabilities.Length];
         Residuals = new double[layout.Response.Length];
-        var next = 0;
-        foreach (var part in new[] { Effects.Values, Intercepts, Scales, Variances.Values })
+        var ridges = new RidgeMoves(layout, new IcarField(layout.Space), parameters.InterceptVariance);
+        Values = new double[draws[0].Length];
+        foreach (var draw in draws)
         {
-            mean.AsSpan(next, part.Length).CopyTo(part);
-            next += part.Length;
+            // A period with no rows has such heavy tails that its draws have no stable mean. Their conditional means do.
+            Take(draw);
+            ridges.MovePeriods(Effects, Intercepts, Variances, random: null);
+            Vectors.AddScaled(Values, 1.0 / draws.Count, [.. Effects.Values, .. Intercepts, .. Scales, .. Variances.Values]);
         }
 
+        Take(Values);
         Effects.Residuals(Residuals);
     }
+
+    /// <summary>In the order of a draw.</summary>
+    public double[] Values { get; }
 
     public double[] Probabilities { get; }
 
@@ -42,13 +44,24 @@ internal sealed class PosteriorMean
     /// <summary>Each response less all but its intercept, in the layout's order.</summary>
     public double[] Residuals { get; }
 
+    public double[] SortedResiduals => field ??= [.. Residuals.Order()];
+
     /// <summary>The intercept of the level nearest the median; of two equally near, their average.</summary>
-    public double Centre
+    public double CentreOf(double[] draw)
     {
-        get
+        var least = Probabilities.Min(tau => Math.Abs(tau - 0.5));
+        var central = Enumerable.Range(0, Probabilities.Length)
+            .Where(level => Math.Abs(Probabilities[level] - 0.5) < least + 1e-12);
+        return central.Average(level => draw[Effects.Values.Length + level]);
+    }
+
+    private void Take(double[] draw)
+    {
+        var next = 0;
+        foreach (var part in new[] { Effects.Values, Intercepts, Scales, Variances.Values })
         {
-            var least = Probabilities.Min(tau => Math.Abs(tau - 0.5));
-            return Intercepts.Where((_, level) => Math.Abs(Probabilities[level] - 0.5) < least + 1e-12).Average();
+            draw.AsSpan(next, part.Length).CopyTo(part);
+            next += part.Length;
         }
     }
 }

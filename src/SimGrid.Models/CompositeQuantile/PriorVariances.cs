@@ -3,6 +3,16 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;
 
+/// <summary>What a prior variance is the variance of. There is one of the first two kinds for each covariate.</summary>
+internal enum GroupKind
+{
+    Beta,
+    Theta,
+    Spatial,
+    Temporal,
+    Interaction,
+}
+
 /// <summary>The prior variances of the effects, and their updates.</summary>
 internal sealed class PriorVariances
 {
@@ -44,6 +54,35 @@ internal sealed class PriorVariances
     public ref double Temporal => ref Values[^2];
 
     public ref double Interaction => ref Values[^1];
+
+    /// <param name="group">A place in the <see cref="Values"/>.</param>
+    public GroupKind KindOf(int group)
+    {
+        var slopes = _layout.Slopes;
+        if (group >= 2 * slopes)
+        {
+            return GroupKind.Spatial + (group - (2 * slopes));
+        }
+
+        return group < slopes ? GroupKind.Beta : GroupKind.Theta;
+    }
+
+    public Horseshoe? HorseshoeOf(int group) => KindOf(group) switch
+    {
+        GroupKind.Beta => OfBeta,
+        GroupKind.Theta => OfTheta,
+        _ => null,
+    };
+
+    /// <summary>Whether a group's variance is unknown, and is the variance of something.</summary>
+    public bool IsDrawn(int group, int spaceRank) => KindOf(group) switch
+    {
+        GroupKind.Beta => OfBeta is not null,
+        GroupKind.Theta => _parameters.VaryingSlopes && spaceRank > 0,
+        GroupKind.Spatial => spaceRank > 0,
+        GroupKind.Temporal => _layout.Periods > 1,
+        _ => spaceRank > 0 && _layout.Periods > 1,
+    };
 
     public void Update(Effects effects, EffectBlocks blocks, RandomStream random)
     {

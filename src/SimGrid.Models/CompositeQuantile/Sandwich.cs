@@ -1,15 +1,23 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 using SimGrid.Numerics;
+using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;
+
+/// <summary>The data's share of a quantity's variance: as the posterior takes it to be, and as it is.</summary>
+internal readonly record struct SandwichVariances(double Assumed, double Actual)
+{
+    /// <summary>The prior's share of a posterior variance is kept, and the data's is replaced.</summary>
+    public double Adjust(double posterior) => Actual + Math.Max(0, posterior - Assumed);
+}
 
 /// <summary>
 /// The composite likelihood counts each row once for each level and is not the noise's density, so its curvature C is not the
 /// variance J of its score (Yang, Wang and He 2016). With H = C + the prior's precision, the data's share of the posterior
 /// variance is H⁻¹CH⁻¹, where the estimates really vary by H⁻¹JH⁻¹. Both are found by flipping the rows' signs at random and
-/// solving with the sampler's own blocks, so they respect the constraints and stay sparse.
+/// solving with the sampler's own blocks, so they respect the constraints and a large panel stays sparse.
 /// </summary>
 internal sealed class Sandwich
 {
@@ -21,13 +29,15 @@ internal sealed class Sandwich
     private readonly PosteriorMean _fit;
     private readonly WorkingModel _working;
     private readonly EffectBlocks _blocks;
+    private readonly JointBlock? _joint;
+    private readonly InterceptResponse[] _intercepts;
     private readonly Effects _response;
     private readonly double[] _scores;
     private readonly double[] _roots;
     private readonly double[] _signs;
     private readonly double[] _flipped;
 
-    public Sandwich(CellLayout layout, SpatiotemporalParameters parameters, PosteriorMean fit)
+    public Sandwich(CellLayout layout, SpatiotemporalParameters parameters, EffectBasis? basis, PosteriorMean fit)
     {
         _layout = layout;
         _fit = fit;
@@ -35,18 +45,30 @@ internal sealed class Sandwich
         _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance);
         _response = new Effects(layout, parameters.VaryingSlopes);
         _scores = Array.ConvertAll(fit.Residuals, ScoreOf);
-        var curvatures = Curvatures();
-        _working.Collapse(curvatures, []);
-        _roots = Array.ConvertAll(curvatures, Math.Sqrt);
         _signs = new double[_scores.Length];
         _flipped = new double[_scores.Length];
+
+        var bandwidths = Bandwidths();
+        var curvatures = new double[_scores.Length];
+        _intercepts = new InterceptResponse[fit.Intercepts.Length];
+        for (var level = 0; level < _intercepts.Length; level++)
+        {
+            var ofLevel = Curvatures(level, bandwidths);
+            Vectors.AddScaled(curvatures, 1, ofLevel);
+            _working.Collapse([], ofLevel);
+            var cross = new Effects(layout, parameters.VaryingSlopes);
+            var own = cross.Gather(_working) + (1 / parameters.InterceptVariance);
+            _intercepts[level] = new InterceptResponse(cross.Values, own);
+        }
+
+        _working.Collapse(curvatures, []);
+        _roots = Array.ConvertAll(curvatures, Math.Sqrt);
+        if (basis is not null)
+        {
+            _joint = new JointBlock(basis, _working, new Effects(layout, parameters.VaryingSlopes), parameters.InterceptVariance);
+            _joint.Factor(fit.Variances, scale: 1);
+        }
     }
-
-    /// <summary>The quantities: the effects, and then each covariate's slope in each region.</summary>
-    public static int Count(CellLayout layout, Effects effects) => effects.Values.Length + (layout.Slopes * layout.Regions);
-
-    /// <summary>The prior's share of a posterior variance is kept, and the data's is replaced.</summary>
-    public static double Adjust(double posterior, double assumed, double actual) => actual + Math.Max(0, posterior - assumed);
 
     /// <summary>Adds one draw's squares to the sums that estimate the two variances of each quantity.</summary>
     public void AddDraw(RandomStream random, double[] assumed, double[] actual)
@@ -56,8 +78,19 @@ internal sealed class Sandwich
             sign = (long)random.NextBits() < 0 ? -1 : 1;
         }
 
+        var first = _response.Values.Length;
         AddSquares(_roots, assumed);
+        foreach (var (level, intercept) in _intercepts.Index())
+        {
+            // Given the effects, an intercept varies by its own curvature alone.
+            assumed[first + level] += (1 / intercept.Curvature) + Math.Pow(intercept.To(score: 0, _response), 2);
+        }
+
         AddSquares(_scores, actual);
+        foreach (var (level, intercept) in _intercepts.Index())
+        {
+            actual[first + level] += Math.Pow(intercept.To(FlippedScore(level), _response), 2);
+        }
     }
 
     private static double Spread(ReadOnlySpan<double> values)
@@ -80,12 +113,26 @@ internal sealed class Sandwich
         return score;
     }
 
-    // A level's curvature is the noise's density at its intercept, over σ. Powell's (1991) kernel estimate takes it row by row,
-    // and a bandwidth for each cell follows cells whose noise is much smaller than the others'.
-    private double[] Curvatures()
+    private double FlippedScore(int level)
+    {
+        Array.Fill(_flipped, _fit.Probabilities[level]);
+        CheckLossKernel.LowerScores(_fit.Residuals, _fit.Intercepts[level], 1, _flipped);
+        return Vectors.Dot(_flipped, _signs) / _fit.Scales[level];
+    }
+
+    // A level's curvature is the noise's density at its intercept, over σ. Powell's (1991) kernel estimate takes it row by row.
+    private double[] Curvatures(int level, double[] bandwidths)
+    {
+        var intercept = _fit.Intercepts[level];
+        var scale = _fit.Scales[level];
+        return [.. bandwidths.Zip(_fit.Residuals, (width, residual) => Normal.PDF(intercept, width, residual) / scale)];
+    }
+
+    // One for each cell, so as to follow cells whose noise is much smaller than the others'.
+    private double[] Bandwidths()
     {
         var residuals = _fit.Residuals;
-        var curvatures = new double[residuals.Length];
+        var bandwidths = new double[residuals.Length];
         var spread = Spread(residuals);
         var overall = spread > 0 ? spread : _fit.Scales.Max();
         var narrowing = 4.5 / Math.Cbrt((double)residuals.Length * _fit.Intercepts.Length);
@@ -95,16 +142,10 @@ internal sealed class Sandwich
             var own = end - first < LeastRowsForOwnSpread
                 ? overall
                 : Math.Max(1e-3 * overall, Spread(residuals.AsSpan(first..end)));
-            for (var row = first; row < end; row++)
-            {
-                for (var level = 0; level < _fit.Intercepts.Length; level++)
-                {
-                    curvatures[row] += Normal.PDF(_fit.Intercepts[level], own * narrowing, residuals[row]) / _fit.Scales[level];
-                }
-            }
+            bandwidths.AsSpan(first..end).Fill(own * narrowing);
         }
 
-        return curvatures;
+        return bandwidths;
     }
 
     private void AddSquares(double[] sizes, double[] sums)
@@ -114,19 +155,30 @@ internal sealed class Sandwich
         SolveResponse();
 
         var values = _response.Values;
-        for (var i = 0; i < sums.Length; i++)
+        for (var i = 0; i < values.Length; i++)
         {
-            var slope = i - values.Length;
-            var value = slope < 0 ? values[i] : _response.Slope(slope / _layout.Regions, slope % _layout.Regions);
-            sums[i] += value * value;
+            sums[i] += values[i] * values[i];
+        }
+
+        var ofSlopes = sums.AsSpan(values.Length + _intercepts.Length);
+        for (var i = 0; i < ofSlopes.Length; i++)
+        {
+            var slope = _response.Slope(i / _layout.Regions, i % _layout.Regions);
+            ofSlopes[i] += slope * slope;
         }
     }
 
-    // How the effects answer the working model's scores, by Gauss-Seidel sweeps until one adds little movement.
+    // How the effects answer the working model's scores: at once, or by Gauss-Seidel sweeps until one adds little movement.
     private void SolveResponse()
     {
         Array.Clear(_response.Values);
         Span<double> shift = [0];
+        if (_joint is not null)
+        {
+            _joint.Update(_response, ref shift[0], random: null);
+            return;
+        }
+
         var before = 0.0;
         for (var sweep = 0; sweep < MostSweeps; sweep++)
         {
@@ -138,5 +190,11 @@ internal sealed class Sandwich
 
             before = _working.Movement;
         }
+    }
+
+    /// <param name="Cross">The curvature between an intercept and each effect.</param>
+    private sealed record InterceptResponse(double[] Cross, double Curvature)
+    {
+        public double To(double score, Effects response) => (score - Vectors.Dot(Cross, response.Values)) / Curvature;
     }
 }

@@ -11,11 +11,15 @@ internal sealed class SpatiotemporalChain : IChain
     // In latent draws. An effect costs about a hundred of them, and a draw of the sandwich about three sweeps.
     private const int StepWork = 2_000_000;
     private const int SweepsPerFlip = 3;
+    private const int FactorSpeed = 200;
 
     private readonly CellLayout _layout;
     private readonly SpatiotemporalParameters _parameters;
     private readonly FitContext _context;
     private readonly SpatiotemporalSampler[] _chains;
+    private readonly EffectBasis? _basis;
+    private readonly int _sweeps;
+    private readonly int _discarded;
     private readonly int _thin;
     private readonly int _flips;
     private readonly int _step;
@@ -33,26 +37,34 @@ internal sealed class SpatiotemporalChain : IChain
         _layout = new CellLayout(data);
         _parameters = parameters;
         _context = context;
+        var isJoint = parameters.Sampler == SpatiotemporalAlgorithm.Joint;
+        if (isJoint && EffectBasis.Suits(_layout, parameters.VaryingSlopes))
+        {
+            _basis = new EffectBasis(_layout, parameters.VaryingSlopes);
+        }
+
+        (_sweeps, _discarded) = parameters.Length(_basis is not null);
         _chains = new SpatiotemporalSampler[parameters.Chains];
         for (var chain = 0; chain < _chains.Length; chain++)
         {
-            _chains[chain] = new SpatiotemporalSampler(_layout, parameters, context.Random.Split());
+            _chains[chain] = new SpatiotemporalSampler(_layout, parameters, _basis, context.Random.Split());
         }
 
         var effects = _chains[0].Effects;
         var levels = _chains[0].Noise.Intercepts.Length;
         var room = Math.Max(LeastKeptDraws, MostKeptValues / effects.Values.Length / _chains.Length);
-        _thin = parameters.Thin ?? (((parameters.Iterations - parameters.Discarded - 1) / room) + 1);
+        _thin = parameters.Thin ?? (((_sweeps - _discarded - 1) / room) + 1);
         if (!context.PredictionOnly && parameters is CompositeQuantileParameters { Intervals: IntervalKind.Adjusted } adjusted)
         {
             _flips = adjusted.SandwichDraws;
         }
 
-        var quantities = _flips > 0 ? Sandwich.Count(_layout, effects) : 0;
+        var quantities = _flips > 0 ? new Quantities(_layout, parameters).AdjustedCount : 0;
         _assumed = new double[quantities];
         _actual = new double[quantities];
 
         var sweepWork = (_layout.Response.Length * (levels + 4L)) + (100L * effects.Values.Length);
+        sweepWork += (long)Math.Pow(_basis?.Count ?? 0, 3) / FactorSpeed;
         _step = (int)Math.Max(1, StepWork / _chains.Length / sweepWork);
     }
 
@@ -60,9 +72,9 @@ internal sealed class SpatiotemporalChain : IChain
     {
         get
         {
-            var flipsDone = Math.Max(0, _done - _parameters.Iterations);
+            var flipsDone = Math.Max(0, _done - _sweeps);
             var workDone = _done + ((SweepsPerFlip - 1.0) * flipsDone);
-            return workDone / (_parameters.Iterations + ((double)SweepsPerFlip * _flips));
+            return workDone / (_sweeps + ((double)SweepsPerFlip * _flips));
         }
     }
 
@@ -70,17 +82,17 @@ internal sealed class SpatiotemporalChain : IChain
 
     public bool Advance()
     {
-        var total = (long)_parameters.Iterations + _flips;
+        var total = (long)_sweeps + _flips;
         for (var step = 0; step < _step && _done < total; step++)
         {
             _done++;
-            if (_done <= _parameters.Iterations)
+            if (_done <= _sweeps)
             {
                 Sweep();
             }
             else
             {
-                _sandwich ??= new Sandwich(_layout, _parameters, Mean);
+                _sandwich ??= new Sandwich(_layout, _parameters, _basis, Mean);
                 _sandwich.AddDraw(_context.Random, _assumed, _actual);
             }
         }
@@ -90,8 +102,12 @@ internal sealed class SpatiotemporalChain : IChain
 
     public FitResult Finish()
     {
-        var report = new SpatiotemporalReport(_layout, _parameters, Mean, _draws, _flips > 0 ? AdjustedVariance : null);
-        return _context.PredictionOnly ? new FitResult([.. report.Prediction()]) : report.Result();
+        if (_context.PredictionOnly)
+        {
+            return new FitResult(_layout.Data.Holdout is { } rows ? [Forecast.Points(_layout, Mean, rows)] : []);
+        }
+
+        return new SpatiotemporalReport(_layout, _parameters, Mean, _draws, _flips > 0 ? Correction : null).Result();
     }
 
     public void Save(BinaryWriter writer)
@@ -109,8 +125,7 @@ internal sealed class SpatiotemporalChain : IChain
             writer.WriteAll<double>(draw);
         }
 
-        writer.WriteAll<double>(_assumed);
-        writer.WriteAll<double>(_actual);
+        writer.WriteEach(_assumed, _actual);
     }
 
     public void Restore(BinaryReader reader)
@@ -128,21 +143,19 @@ internal sealed class SpatiotemporalChain : IChain
             _draws.Add(reader.ReadAll<double>());
         }
 
-        reader.ReadAll<double>().CopyTo(_assumed, 0);
-        reader.ReadAll<double>().CopyTo(_actual, 0);
+        reader.ReadEach(_assumed, _actual);
     }
 
-    private double AdjustedVariance(int quantity, double posterior) =>
-        Sandwich.Adjust(posterior, _assumed[quantity] / _flips, _actual[quantity] / _flips);
+    private SandwichVariances Correction(int quantity) => new(_assumed[quantity] / _flips, _actual[quantity] / _flips);
 
     private void Sweep()
     {
         foreach (var chain in _chains)
         {
-            chain.Sweep();
-            if (_done > _parameters.Discarded && (_done - _parameters.Discarded) % _thin == 0)
+            chain.Sweep(new WarmUp(_done, _discarded));
+            if (_done > _discarded && (_done - _discarded) % _thin == 0)
             {
-                _draws.Add([.. chain.Kept.SelectMany(part => part)]);
+                _draws.Add(chain.Draw());
             }
         }
     }

@@ -10,6 +10,13 @@ internal enum Sparsity
     Dense,
 }
 
+internal enum Unseen
+{
+    None,
+    Period,
+    Region,
+}
+
 internal sealed record SpatiotemporalDesign
 {
     [Parameter(
@@ -26,6 +33,9 @@ internal sealed record SpatiotemporalDesign
 
     [Parameter("Further rows in each, held out to score prediction.", AtLeast = 0)]
     public int TestPerCell { get; init; } = 100;
+
+    [Parameter("Hold out every row of the last period or the last region, and score those alone.")]
+    public Unseen Forecast { get; init; } = Unseen.None;
 
     [Parameter("Covariates, each standard normal.", AtLeast = 1, AtMost = 500)]
     public int P { get; init; } = 20;
@@ -62,7 +72,8 @@ internal sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
         new("theta", "The regions' departures from them; theta_selected says which are not 0."),
         new("slope_varying", "Each region's slopes, for the covariates whose slope varies."),
         new("slope_constant", "The same for the others."),
-        new("spatial", "The regions' effects; likewise temporal and interaction."),
+        new("spatial", "The regions' effects, on the mean or on a model's own quantiles; likewise temporal and interaction."),
+        new("spatial_on_mean", "Under skewed noise, their effects on the mean for every model; likewise the other two."),
         new(Target.Prediction, "The held-out responses. Its median_ad is the paper's MAPE."),
     ];
 
@@ -73,6 +84,11 @@ internal sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
         if (rows * parameters.P > MostValues)
         {
             yield return new("per_cell", $"rows times covariates must be at most {MostValues}");
+        }
+
+        if (parameters is { Forecast: Unseen.Period, Periods: < 3 } or { Forecast: Unseen.Region, Regions: < 3 })
+        {
+            yield return new("forecast", "a forecast needs two other periods or regions, which show how much they differ");
         }
     }
 
@@ -87,8 +103,11 @@ internal sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
         var times = Enumerable.Range(1, parameters.Periods).Select(time => (double)time);
         var labels = new EffectLabels(covariates, regions, times);
 
-        var fitted = DrawRows(parameters, parameters.PerCell, effects, labels, random);
-        var held = DrawRows(parameters, parameters.TestPerCell, effects, labels, random);
+        var cells = Enumerable.Range(0, parameters.Regions * parameters.Periods);
+        var seen = cells.Where(cell => !IsUnseen(parameters, cell));
+        var scored = parameters.Forecast == Unseen.None ? cells : cells.Except(seen);
+        var fitted = DrawRows(parameters, CellOfEachRow(seen, parameters.PerCell), effects, labels, random);
+        var held = DrawRows(parameters, CellOfEachRow(scored, parameters.TestPerCell), effects, labels, random);
         var data = new DataSet
         {
             Rows = fitted,
@@ -97,14 +116,24 @@ internal sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
             Graph = effects.Graph,
         };
         var prediction = Target.Vector(Target.Prediction, held.Labels, [.. held.Response]);
-        return new Sample(data, [.. Truth(effects, labels, regions), prediction]);
+        var ofCells = new CellTruths(parameters, effects, labels, regions).Targets();
+        return new Sample(data, [.. SlopeTruths(effects, labels, regions), .. ofCells, prediction]);
     }
 
+    private static bool IsUnseen(SpatiotemporalDesign design, int cell) => design.Forecast switch
+    {
+        Unseen.Period => cell % design.Periods == design.Periods - 1,
+        Unseen.Region => cell / design.Periods == design.Regions - 1,
+        _ => false,
+    };
+
+    private static int[] CellOfEachRow(IEnumerable<int> cells, int perCell) =>
+        [.. cells.SelectMany(cell => Enumerable.Repeat(cell, perCell))];
+
     private static Observations DrawRows(
-        SpatiotemporalDesign design, int perCell, TrueEffects effects, EffectLabels labels, RandomStream random)
+        SpatiotemporalDesign design, int[] cells, TrueEffects effects, EffectLabels labels, RandomStream random)
     {
         var periods = design.Periods;
-        int[] cells = [.. Enumerable.Range(0, design.Regions * periods * perCell).Select(row => row / perCell)];
         var x = new double[design.P][];
         for (var h = 0; h < x.Length; h++)
         {
@@ -136,7 +165,7 @@ internal sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
         };
     }
 
-    private static Target[] Truth(TrueEffects effects, EffectLabels labels, NumberedLabels regions)
+    private static Target[] SlopeTruths(TrueEffects effects, EffectLabels labels, NumberedLabels regions)
     {
         var beta = effects.Beta;
         var active = effects.Active;
@@ -153,9 +182,6 @@ internal sealed class SpatiotemporalGenerator : Generator<SpatiotemporalDesign>
             Target.Selection("theta_selected", elements, departures.Select(value => value != 0)),
             Target.Vector("slope_varying", elements[..split], slopes[..split]) with { Scores = "slope" },
             Target.Vector("slope_constant", elements[split..], slopes[split..]) with { Scores = "slope" },
-            Target.Vector("spatial", regions, effects.Spatial),
-            Target.Vector("temporal", labels.Periods, effects.Temporal),
-            Target.Vector("interaction", labels.Cells, effects.Interaction),
         ];
     }
 }

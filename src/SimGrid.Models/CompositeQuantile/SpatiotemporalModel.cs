@@ -13,7 +13,7 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
     private const int MostSlopes = 500;
     private const int MostEffects = 2_000_000;
 
-    public override int Version => 1;
+    public override int Version => 2;
 
     public override IReadOnlyList<TargetDescription> Targets { get; } =
     [
@@ -24,6 +24,8 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
         new("temporal", "Each period's effect."),
         new("interaction", "The effect of each region in each period."),
         new("alpha", "The intercept of each level."),
+        new("scale", "The noise's scale at each level, or for the mean its variance."),
+        new("variance", "The prior variances, as posterior medians: spatial, temporal, interaction, beta/<x> and theta/<x>."),
         new("beta_selected", "The fixed slopes whose interval excludes 0."),
         new("theta_selected", "The departures whose interval excludes 0."),
         new(Target.Prediction, "The held-out responses, with the intercept of the median level or of the mean."),
@@ -32,8 +34,11 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
     public override IReadOnlyList<FigureDescription> Figures { get; } =
         [new("check_loss", "The mean check loss of the fitted rows, over 19 fixed levels."), .. Convergence.Figures];
 
-    public override IEnumerable<ParameterProblem> Check(TParameters parameters) =>
-        ChainLength.Check(parameters.Iterations, parameters.Discarded, parameters.Thin ?? 1, leastDraws: 2);
+    public override IEnumerable<ParameterProblem> Check(TParameters parameters)
+    {
+        var (sweeps, discarded) = parameters.Length(hasBasis: false);
+        return ChainLength.Check(sweeps, discarded, parameters.Thin ?? 1, leastDraws: 2);
+    }
 
     public override DataRoles Needs(TParameters parameters) => DataRoles.Region | DataRoles.Graph;
 

@@ -14,9 +14,19 @@ internal enum IntervalKind
     Posterior,
 }
 
+internal enum SpatiotemporalAlgorithm
+{
+    Joint,
+    Paper,
+}
+
 /// <summary>The parameters of the mean model, which the quantile model has too.</summary>
 internal record SpatiotemporalParameters
 {
+    private const int GibbsSweeps = 4000;
+    private const int JointSweeps = 1300;
+    private const int JointBurnIn = 300;
+
     [Parameter("Whether each region has its own departure from each slope.")]
     public bool VaryingSlopes { get; init; } = true;
 
@@ -32,10 +42,15 @@ internal record SpatiotemporalParameters
     [Parameter("Scale of those priors.", Above = 0)]
     public double PriorScale { get; init; } = 0.001;
 
-    [Parameter("Sweeps of each chain, including burn_in.", AtLeast = 1)]
-    public int Iterations { get; init; } = 4000;
+    [Parameter("Move all effects at once, or block by block as the paper does. The posterior is the same.")]
+    public SpatiotemporalAlgorithm Sampler { get; init; } = SpatiotemporalAlgorithm.Joint;
 
-    [Parameter("Sweeps discarded at the start. Default: half of iterations.", AtLeast = 0)]
+    [Parameter(
+        "Sweeps of each chain, including burn_in. Default: 1,300, or 4,000 block by block or if burn_in or thin is given.",
+        AtLeast = 1)]
+    public int? Iterations { get; init; }
+
+    [Parameter("Sweeps discarded at the start. Default: half of iterations, or 300 of the 1,300.", AtLeast = 0)]
     public int? BurnIn { get; init; }
 
     [Parameter("Keep one sweep in this many. Default: all, or as many as fit in 128 MiB.", AtLeast = 1)]
@@ -47,7 +62,17 @@ internal record SpatiotemporalParameters
     [Parameter("Level of the intervals, which also decide what is selected.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
 
-    internal int Discarded => BurnIn ?? (Iterations / 2);
+    /// <param name="hasBasis">Whether the effects move all at once, which needs fewer sweeps.</param>
+    internal (int Sweeps, int Discarded) Length(bool hasBasis)
+    {
+        if (hasBasis && this is { Iterations: null, BurnIn: null, Thin: null })
+        {
+            return (JointSweeps, JointBurnIn);
+        }
+
+        var sweeps = Iterations ?? GibbsSweeps;
+        return (sweeps, BurnIn ?? (sweeps / 2));
+    }
 }
 
 internal sealed record CompositeQuantileParameters : SpatiotemporalParameters

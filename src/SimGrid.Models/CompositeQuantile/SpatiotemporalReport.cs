@@ -1,75 +1,62 @@
-using System.Globalization;
 using MathNet.Numerics.Distributions;
 using SimGrid.Core;
 using SimGrid.Numerics;
 using SimGrid.Numerics.Chains;
-using SimGrid.Numerics.Graphs;
+using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;
 
-/// <summary>The targets, figures and warnings of a finished fit.</summary>
-/// <param name="adjust">Turns the posterior variance of one of the sandwich's quantities into the one to report.</param>
+/// <summary>The targets and figures of a finished fit.</summary>
+/// <param name="sandwich">Corrects the variance of each quantity that it numbers. Null for the posterior's own intervals.</param>
 internal sealed class SpatiotemporalReport(
     CellLayout layout,
     SpatiotemporalParameters parameters,
     PosteriorMean fit,
     IReadOnlyList<double[]> draws,
-    Func<int, double, double>? adjust)
+    Func<int, SandwichVariances>? sandwich)
 {
-    private const int MostMonitoredOfAKind = 20;
+    private const int MostMonitoredOfAKind = 200;
     private const int LossLevels = 19;
 
+    // Where the data give less than this share of a variance, the correction is slight and the posterior may be far from normal.
+    private const double LeastCorrectedShare = 0.05;
+
     private readonly Effects _effects = fit.Effects;
-    private readonly double[] _sortedResiduals = [.. fit.Residuals.Order()];
-    private readonly double[] _series = new double[draws.Count];
+    private readonly Quantities _quantities = new(layout, parameters);
+    private readonly double[] _sortedResiduals = fit.SortedResiduals;
     private readonly TailSummary _tails = new(draws.Count, parameters.Level);
     private readonly double _reach = Normal.InvCDF(0, 1, (1 + parameters.Level) / 2);
 
-    /// <summary>Its interval is that of the fitted residuals, since neither working likelihood is the noise's own law.</summary>
-    public IEnumerable<Target> Prediction()
-    {
-        if (layout.Data.Holdout is not { } rows)
-        {
-            return [];
-        }
-
-        double[] signals = [.. Enumerable.Range(0, rows.Count).Select(row => Signal(rows, row))];
-        return
-        [
-            Target.Vector(Target.Prediction, rows.Labels, Shifted(fit.Centre)) with
-            {
-                Lower = Shifted(Quantiles.OfSorted(_sortedResiduals, (1 - parameters.Level) / 2)),
-                Upper = Shifted(Quantiles.OfSorted(_sortedResiduals, (1 + parameters.Level) / 2)),
-            },
-        ];
-
-        double[] Shifted(double shift) => Array.ConvertAll(signals, signal => signal + shift);
-    }
-
     public FitResult Result()
     {
-        var labels = new EffectLabels(layout.Data.Rows.Covariates.Select(x => x.Name), layout.Data.Regions, layout.Times);
-        var beta = Summarise("beta", labels.Covariates, 0);
-        var theta = Summarise("theta", _effects.Varying > 0 ? labels.Slopes : [], layout.Slopes);
+        var beta = Corrected(_quantities.Beta);
+        var theta = Corrected(_quantities.Theta);
         List<Target> targets =
         [
             beta,
             theta,
-            Summarise("slope", labels.Slopes, _effects.Values.Length),
-            Summarise("spatial", layout.Data.Regions, _effects.SpatialStart),
-            Summarise("temporal", labels.Periods, _effects.TemporalStart),
-            Summarise("interaction", labels.Cells, _effects.InteractionStart),
-            Target.Vector("alpha", LevelLabels(), fit.Intercepts),
+            Slopes(),
+            OfEstimand(Corrected(_quantities.Spatial)),
+            OfEstimand(Corrected(_quantities.Temporal)),
+            OfEstimand(Corrected(_quantities.Interaction)),
+            OfEstimand(Corrected(_quantities.Alpha)),
+            Summarise(_quantities.Scale, place => _tails.Of(Series(place))),
+            Summarise(_quantities.Variance, Median) with { Se = null },
             Selected(beta),
             Selected(theta),
-            .. Prediction(),
         ];
+        if (layout.Data.Holdout is { } rows)
+        {
+            targets.Add(new Forecast(layout, fit, draws, parameters.Level).WithIntervals(rows));
+        }
+
         var result = new FitResult(targets)
         {
             Figures = [new("check_loss", CheckLoss())],
-            Warnings = [.. Warnings()],
+            Warnings = [.. SpatiotemporalWarnings.Of(layout, parameters, fit, beta)],
+            Draws = _quantities.All.SelectMany(kind => kind.Places.Select((_, element) => Named(kind, element))),
         };
-        return result.WithConvergence(Monitored());
+        return result.WithDiagnostics(_quantities.All.SelectMany(Monitored));
     }
 
     private static Target Selected(Target target)
@@ -78,51 +65,50 @@ internal sealed class SpatiotemporalReport(
         return Target.Selection($"{target.Name}_selected", target.Elements!, excludesZero);
     }
 
-    // A row's fitted value without its intercept.
-    private double Signal(Observations rows, int row)
+    private static Target Summarise(QuantityKind kind, Converter<int, DrawSummary> summarise) =>
+        DrawTargets.Vector(kind.Name, kind.Elements, Array.ConvertAll(kind.Places, summarise));
+
+    private Target OfEstimand(Target target) =>
+        parameters is CompositeQuantileParameters ? target with { Quantiles = fit.Probabilities } : target;
+
+    private Target Corrected(QuantityKind kind) => Summarise(kind, place => Corrected(place, fit.Values[place], Series(place)));
+
+    private Target Slopes()
     {
-        var regression = rows.Covariates.Select((x, h) => x.Values[row] * _effects.Slope(h, rows.Region[row])).Sum();
-        return _effects.OfCell(layout.CellOf(rows, row)) + regression;
+        var summaries = new DrawSummary[_quantities.SlopeLabels.Length];
+        for (var slope = 0; slope < summaries.Length; slope++)
+        {
+            var (h, region) = Math.DivRem(slope, layout.Regions);
+            double[] series = [.. draws.Select(draw => _effects.SlopeIn(draw, h, region))];
+            summaries[slope] = Corrected(_quantities.SlopeStart + slope, _effects.Slope(h, region), series);
+        }
+
+        return DrawTargets.Vector("slope", _quantities.SlopeLabels, summaries);
     }
 
-    private string[] LevelLabels() => parameters is CompositeQuantileParameters
-        ? [.. fit.Probabilities.Select(tau => tau.ToString("G6", CultureInfo.InvariantCulture))]
-        : ["mean"];
-
-    private Target Summarise(string name, IReadOnlyList<string> elements, int first) =>
-        DrawTargets.Vector(name, elements, [.. Enumerable.Range(first, elements.Count).Select(Summarise)]);
-
-    private DrawSummary Summarise(int quantity)
+    private DrawSummary Corrected(int quantity, double mean, double[] series)
     {
-        FillSeries(quantity);
-        var posterior = _tails.Of(_series);
-        if (adjust is null)
+        var posterior = _tails.Of(series) with { Mean = mean };
+        if (sandwich?.Invoke(quantity) is not { } variances)
         {
             return posterior;
         }
 
-        var sd = Math.Sqrt(adjust(quantity, posterior.Sd * posterior.Sd));
-        return new DrawSummary(posterior.Mean, sd, posterior.Mean - (_reach * sd), posterior.Mean + (_reach * sd));
+        var variance = posterior.Sd * posterior.Sd;
+        var sd = Math.Sqrt(variances.Adjust(variance));
+        var isSlight = Math.Max(variances.Assumed, variances.Actual) < LeastCorrectedShare * variance;
+        return isSlight ? posterior : new DrawSummary(mean, sd, mean - (_reach * sd), mean + (_reach * sd));
     }
 
-    // The quantities are the effects, and then each covariate's slope β + θ in each region.
-    private void FillSeries(int quantity)
+    // A variance of a few effects has no posterior mean.
+    private DrawSummary Median(int place)
     {
-        var slope = quantity - _effects.Values.Length;
-        for (var k = 0; k < _series.Length; k++)
-        {
-            var draw = draws[k];
-            if (slope < 0)
-            {
-                _series[k] = draw[quantity];
-            }
-            else
-            {
-                var departure = _effects.Varying > 0 ? draw[layout.Slopes + slope] : 0;
-                _series[k] = draw[slope / layout.Regions] + departure;
-            }
-        }
+        var series = Series(place);
+        var summary = DrawSummary.Of(series, parameters.Level);
+        return summary with { Mean = Quantiles.OfSorted(series, 0.5) };
     }
+
+    private double[] Series(int place) => [.. draws.Select(draw => draw[place])];
 
     // The same levels for every fit, each at its best intercept, or losses of different L could not be compared.
     private double CheckLoss() => Enumerable.Range(1, LossLevels).Average(level => CheckLossAt(level / (LossLevels + 1.0)));
@@ -133,48 +119,28 @@ internal sealed class SpatiotemporalReport(
         return _sortedResiduals.Average(residual => (residual - intercept) * (tau - (residual < intercept ? 1 : 0)));
     }
 
-    // Of each kind of effect, and of the intercepts and scales, an even spread.
-    private IEnumerable<IReadOnlyList<double[]>> Monitored()
+    // All of a kind, or a sample of it. An even stride could fall in step with the regions or the periods, and see only one.
+    private IEnumerable<NamedDraws> Monitored(QuantityKind kind)
     {
-        int[] bounds =
-        [
-            0,
-            layout.Slopes,
-            _effects.SpatialStart,
-            _effects.TemporalStart,
-            _effects.InteractionStart,
-            _effects.Values.Length,
-            _effects.Values.Length + (2 * fit.Intercepts.Length),
-        ];
-        foreach (var (first, end) in bounds.Zip(bounds.Skip(1)))
-        {
-            var count = Math.Min(MostMonitoredOfAKind, end - first);
-            for (var k = 0; k < count; k++)
-            {
-                var quantity = first + (int)((long)k * (end - first) / count);
-                yield return [.. Enumerable.Range(0, parameters.Chains).Select(chain => Trace(quantity, chain))];
-            }
-        }
+        var random = new RandomStream(0);
+        var elements = Enumerable.Range(0, kind.Places.Length).OrderBy(_ => random.NextBits()).Take(MostMonitoredOfAKind);
+        int[] chosen = [.. elements.Order()];
+        return chosen.Select(element => Named(kind, element));
     }
 
-    private double[] Trace(int quantity, int chain) =>
-        [.. draws.Where((_, i) => i % parameters.Chains == chain).Select(draw => draw[quantity])];
-
-    private IEnumerable<string> Warnings()
+    // Draws are kept by sweep, and within a sweep by chain.
+    private NamedDraws Named(QuantityKind kind, int element)
     {
-        var parts = ConnectedParts.Of(layout.Space).Length;
-        if (parts > 1)
+        var chains = new double[parameters.Chains][];
+        for (var chain = 0; chain < chains.Length; chain++)
         {
-            yield return $"the graph has {parts} parts; spatial effects sum to 0 in each, "
-                + "so the parts share one level and an island has none";
+            chains[chain] = new double[draws.Count / chains.Length];
+            for (var sweep = 0; sweep < chains[chain].Length; sweep++)
+            {
+                chains[chain][sweep] = draws[(sweep * chains.Length) + chain][kind.Places[element]];
+            }
         }
 
-        var normalSlopes = fit.Variances.OfBeta is null ? _effects.Beta.ToArray() : [];
-        if (fit.Intercepts.Any(alpha => alpha * alpha > 4 * parameters.InterceptVariance)
-            || normalSlopes.Any(beta => beta * beta > 4 * parameters.SlopeVariance))
-        {
-            yield return "an intercept or slope lies far out in its prior; "
-                + "scale the data, or raise intercept_variance or slope_variance";
-        }
+        return new NamedDraws(kind.NameOf(element), chains);
     }
 }

@@ -2,9 +2,13 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;
 
-/// <summary>One chain of either model. A sweep allocates nothing.</summary>
+/// <summary>One chain of either model. After burn-in, a sweep allocates nothing.</summary>
 internal sealed class SpatiotemporalSampler
 {
+    // Rounds of moves along ridges, and the effects that a sweep's rounds may move in all.
+    private const int MostRidgeRounds = 40;
+    private const int RidgeWork = 10_000;
+
     private readonly RandomStream _random;
     private readonly VectorStream _lanes;
     private readonly WorkingModel _working;
@@ -13,12 +17,22 @@ internal sealed class SpatiotemporalSampler
     private readonly double[] _weights;
     private readonly double[] _scores;
 
-    public SpatiotemporalSampler(CellLayout layout, SpatiotemporalParameters parameters, RandomStream random)
+    // The paper's sampler has none of these, and a panel with no basis lacks the first two.
+    private readonly CheckLossHamiltonian? _hamiltonian;
+    private readonly JointBlock? _joint;
+    private readonly RidgeMoves? _ridges;
+    private readonly ScaleMoves? _scaleMoves;
+    private readonly int _ridgeRounds;
+
+    /// <param name="basis">Null to draw the effects block by block.</param>
+    public SpatiotemporalSampler(CellLayout layout, SpatiotemporalParameters parameters, EffectBasis? basis, RandomStream random)
     {
+        var isJoint = parameters.Sampler == SpatiotemporalAlgorithm.Joint;
         _random = random;
         _lanes = new VectorStream(random);
         _working = new WorkingModel(layout);
-        _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance);
+        var withLevels = isJoint && layout.EmptyRegions.Length > 0;
+        _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance, withLevels);
         var rows = layout.Response.Length;
         _residuals = new double[rows];
         _weights = new double[rows];
@@ -28,6 +42,24 @@ internal sealed class SpatiotemporalSampler
         Noise = parameters is CompositeQuantileParameters levels
             ? new LaplaceLevels(layout.Response, levels, _lanes)
             : new NormalNoise(layout.Response, parameters);
+        if (isJoint)
+        {
+            _ridges = new RidgeMoves(layout, _blocks.Space, parameters.InterceptVariance);
+            _scaleMoves = new ScaleMoves(layout, parameters, Effects, Variances, _blocks.Space.Rank);
+            var empties = layout.EmptyPeriods.Length + layout.EmptyRegions.Length;
+            _ridgeRounds = empties == 0 ? 0 : Math.Min(MostRidgeRounds, RidgeWork / empties / Effects.Values.Length);
+        }
+
+        if (basis is not null && parameters is CompositeQuantileParameters quantile)
+        {
+            _hamiltonian = new CheckLossHamiltonian(layout, quantile, basis, _working, Effects, Variances, Noise);
+        }
+        else if (basis is not null)
+        {
+            Array.Fill(_weights, 1);
+            _working.Collapse(_weights, []);
+            _joint = new JointBlock(basis, _working, new Effects(layout, parameters.VaryingSlopes), parameters.InterceptVariance);
+        }
     }
 
     public Effects Effects { get; }
@@ -36,37 +68,82 @@ internal sealed class SpatiotemporalSampler
 
     public Noise Noise { get; init; }
 
-    /// <summary>What a kept draw holds, in order.</summary>
-    public double[][] Kept => [Effects.Values, Noise.Intercepts, Noise.Scales, Variances.Values];
+    private double[][] State =>
+    [
+        Effects.Values, Noise.Intercepts, Noise.Scales, Variances.Values,
+        Variances.OfBeta?.Scales ?? [], Variances.OfTheta?.Scales ?? [], _scaleMoves?.Steps ?? [],
+    ];
 
-    private double[][] State => [.. Kept, Variances.OfBeta?.Scales ?? [], Variances.OfTheta?.Scales ?? []];
+    /// <summary>What is kept of a sweep, in the order of <see cref="Quantities"/>.</summary>
+    public double[] Draw() => [.. Effects.Values, .. Noise.Intercepts, .. Noise.Scales, .. Variances.Values];
 
-    public void Sweep()
+    public void Sweep(WarmUp warmUp = default)
     {
-        Effects.Residuals(_residuals);
-        Noise.Update(_residuals, _weights, _scores, _random);
-        _working.Collapse(_weights, _scores);
-        _blocks.Update(Effects, Noise.Intercepts, Variances, _random);
+        if (_hamiltonian is { HasMetric: true })
+        {
+            _hamiltonian.Update(warmUp, _random);
+        }
+        else
+        {
+            DrawGaussianEffects();
+        }
+
+        _ridges?.MovePeriods(Effects, Noise.Intercepts, Variances, _random);
         Variances.Update(Effects, _blocks, _random);
+
+        // Along a ridge, effects and variances hold each other back. These rounds need no row, so many cost little.
+        for (var round = 0; round < _ridgeRounds; round++)
+        {
+            _ridges!.MovePeriods(Effects, Noise.Intercepts, Variances, _random);
+            _ridges.MoveRegions(Effects, Noise.Intercepts, Variances, _random);
+            Variances.Update(Effects, _blocks, _random);
+        }
+
+        if (_scaleMoves is null)
+        {
+            return;
+        }
+
+        Effects.Residuals(_residuals);
+        _scaleMoves.Apply(Noise, _residuals, movesLocalScales: _hamiltonian is not { HasMetric: true }, warmUp, _random);
+        if (Noise is LaplaceLevels levels)
+        {
+            levels.DrawScales(_residuals, _random);
+        }
+
+        _hamiltonian?.Learn(_residuals, warmUp);
     }
 
     public void Save(BinaryWriter writer)
     {
         _random.Save(writer);
         _lanes.Save(writer);
-        foreach (var values in State)
-        {
-            writer.WriteAll<double>(values);
-        }
+        writer.WriteEach(State);
+        _hamiltonian?.Save(writer);
     }
 
     public void Restore(BinaryReader reader)
     {
         _random.Restore(reader);
         _lanes.Restore(reader);
-        foreach (var values in State)
+        reader.ReadEach(State);
+        _hamiltonian?.Restore(reader);
+    }
+
+    // The noise leaves the effects a Gaussian likelihood: by its nature, or given the latent v.
+    private void DrawGaussianEffects()
+    {
+        Effects.Residuals(_residuals);
+        Noise.Update(_residuals, _weights, _scores, _random);
+        if (_joint is null)
         {
-            reader.ReadAll<double>().CopyTo(values, 0);
+            _working.Collapse(_weights, _scores);
+            _blocks.Update(Effects, Noise.Intercepts, Variances, _random);
+            return;
         }
+
+        _working.Collapse([], _scores);
+        _joint.Factor(Variances, scale: 1 / Noise.Scales[0]);
+        _joint.Update(Effects, ref Noise.Intercepts[0], _random);
     }
 }

@@ -63,6 +63,39 @@ internal sealed class WorkingModel(CellLayout layout)
         Movement += CellWeight(cell) * change * change;
     }
 
+    /// <summary>Makes the scores those of a change in the effects and a shift of all rows, from no scores at all.</summary>
+    public void ScoreChange(Effects change, double shift)
+    {
+        Array.Clear(Scores.Values);
+        Array.Clear(CellScores);
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            for (var h = 0; h < layout.Slopes; h++)
+            {
+                if (change.Slope(h, region) != 0)
+                {
+                    MoveTerm(region, h, change.Slope(h, region));
+                }
+            }
+        }
+
+        for (var cell = 0; cell < layout.Cells; cell++)
+        {
+            MoveCell(cell, change.OfCell(cell) + shift);
+        }
+    }
+
+    /// <summary>Takes new scores of one region's rows.</summary>
+    public void Score(int region, ReadOnlySpan<double> scores)
+    {
+        Project(scores, layout.RowsOfRegion(region), Scores.Row(region));
+        for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
+        {
+            var (first, end) = layout.RowsOf(cell);
+            CellScores[cell] = Vectors.Dot(scores[first..end], layout.Design.Row(layout.Slopes)[first..end]);
+        }
+    }
+
     private void Weigh(int region, ReadOnlySpan<double> weights)
     {
         var (first, end) = layout.RowsOfRegion(region);
@@ -70,16 +103,6 @@ internal sealed class WorkingModel(CellLayout layout)
         for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
         {
             Project(weights, layout.RowsOf(cell), _cross.Row(cell));
-        }
-    }
-
-    private void Score(int region, ReadOnlySpan<double> scores)
-    {
-        Project(scores, layout.RowsOfRegion(region), Scores.Row(region));
-        for (var cell = region * layout.Periods; cell < (region + 1) * layout.Periods; cell++)
-        {
-            var (first, end) = layout.RowsOf(cell);
-            CellScores[cell] = Vectors.Dot(scores[first..end], layout.Design.Row(layout.Slopes)[first..end]);
         }
     }
 

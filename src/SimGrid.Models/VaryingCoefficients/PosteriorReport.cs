@@ -84,7 +84,21 @@ internal sealed class PosteriorReport
         }
 
         var result = new FitResult(targets) { Warnings = [.. Warnings(neighbourhood)] };
-        return result.WithConvergence(_draws.All.Select(draws => draws.Chunk(_parameters.Kept).ToList()));
+        return result.WithDiagnostics(Quantities([.. names]));
+    }
+
+    private IEnumerable<NamedDraws> Quantities(string[] terms)
+    {
+        var regions = _spaces.Regions;
+        var coefficients =
+            from region in regions.Index()
+            from term in terms.Index()
+            select Named($"{term.Item}[{region.Item}]", _draws.Coefficients[region.Index][term.Index]);
+        var variances = terms.Zip(_draws.CarVariances, (term, draws) => Named($"variance[{term}]", draws));
+        var dispersions = regions.Zip(_draws.Dispersions, (region, draws) => Named($"dispersion[{region}]", draws));
+        return coefficients.Concat(variances).Concat(dispersions);
+
+        NamedDraws Named(string name, double[] draws) => new(name, [.. draws.Chunk(_parameters.Kept)]);
     }
 
     private Target Surface(List<DrawSummary> summaries, int region)

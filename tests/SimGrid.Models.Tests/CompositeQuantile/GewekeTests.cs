@@ -10,38 +10,71 @@ namespace SimGrid.Models.Tests.CompositeQuantile;
 /// Geweke (2004): parameters from the prior and data given them keep their joint law when sweeps and new data alternate. Each
 /// of many short independent runs gives a paired difference between its end and its start, which must average 0.
 /// </summary>
+[Trait("Tier", "Slow")]
 public class GewekeTests
 {
-    private const int Runs = 4000, Sweeps = 12;
+    private const int Runs = 4000, Sweeps = 12, BurnIn = 300;
     private const double Tau = 0.25, Shape = 4, Scale = 3, Threshold = 4;
 
     private static readonly CompositeQuantileParameters Quantile =
         new() { Quantiles = [Tau], PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 };
 
-    [Theory]
-    [InlineData(Shrinkage.Horseshoe)]
-    [InlineData(Shrinkage.Normal)]
-    internal void The_single_level_sampler_keeps_the_joint_law(Shrinkage shrinkage) =>
-        Assert.InRange(LargestZ(Quantile with { Shrinkage = shrinkage }), 0, Threshold);
+    private static readonly SpatiotemporalParameters Mean =
+        new() { PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 };
 
-    [Fact]
-    public void The_mean_sampler_keeps_the_joint_law() =>
-        Assert.InRange(
-            LargestZ(new() { PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 }), 0, Threshold);
-
-    [Fact]
-    public void The_printed_update_of_sigma_does_not() => Assert.True(LargestZ(Quantile, printed: true) > 3 * Threshold);
-
-    private static double LargestZ(SpatiotemporalParameters parameters, bool printed = false)
+    internal enum Moves
     {
-        var layout = new CellLayout(Data());
+        Paper,
+        Blocks,
+        AllAtOnce,
+    }
+
+    internal enum Panel
+    {
+        InParts,
+        WithGaps,
+    }
+
+    [Theory]
+    [InlineData(Shrinkage.Horseshoe, Moves.Paper, Panel.InParts)]
+    [InlineData(Shrinkage.Normal, Moves.Paper, Panel.InParts)]
+    [InlineData(Shrinkage.Horseshoe, Moves.Blocks, Panel.WithGaps)]
+    [InlineData(Shrinkage.Horseshoe, Moves.AllAtOnce, Panel.InParts)]
+    [InlineData(Shrinkage.Horseshoe, Moves.AllAtOnce, Panel.WithGaps)]
+    [InlineData(Shrinkage.Normal, Moves.AllAtOnce, Panel.InParts)]
+    internal void The_single_level_sampler_keeps_the_joint_law(Shrinkage shrinkage, Moves moves, Panel panel) =>
+        Assert.InRange(LargestZ(Quantile with { Shrinkage = shrinkage }, moves, panel), 0, Threshold);
+
+    [Theory]
+    [InlineData(Moves.Paper, Panel.InParts)]
+    [InlineData(Moves.Blocks, Panel.WithGaps)]
+    [InlineData(Moves.AllAtOnce, Panel.InParts)]
+    internal void The_mean_sampler_keeps_the_joint_law(Moves moves, Panel panel) =>
+        Assert.InRange(LargestZ(Mean, moves, panel), 0, Threshold);
+
+    [Fact]
+    public void The_printed_update_of_sigma_does_not() =>
+        Assert.True(LargestZ(Quantile, Moves.Paper, Panel.InParts, printed: true) > 3 * Threshold);
+
+    private static double LargestZ(SpatiotemporalParameters parameters, Moves moves, Panel panel, bool printed = false)
+    {
+        var layout = new CellLayout(panel == Panel.InParts ? Data() : DataWithGaps());
         var random = Fits.Stream(53);
+        var basis = moves == Moves.AllAtOnce ? new EffectBasis(layout, varying: true) : null;
+        var settings = moves == Moves.Paper ? parameters with { Sampler = SpatiotemporalAlgorithm.Paper } : parameters;
         var sampler = printed
-            ? new SpatiotemporalSampler(layout, parameters, random.Split())
+            ? new SpatiotemporalSampler(layout, settings, basis, random.Split())
             {
                 Noise = new PrintedLevels(layout.Response, new(random)),
             }
-            : new SpatiotemporalSampler(layout, parameters, random.Split());
+            : new SpatiotemporalSampler(layout, settings, basis, random.Split());
+
+        // What burn-in learns from the first data is then fixed, and must do no harm on any others.
+        for (var sweep = 1; moves != Moves.Paper && sweep <= BurnIn; sweep++)
+        {
+            sampler.Sweep(new WarmUp(sweep, BurnIn));
+        }
+
         Matrix<double> space = Root(layout.Space), time = Root(layout.Time);
         var differences = Enumerable.Range(0, Runs).Select(_ =>
         {
@@ -79,6 +112,14 @@ public class GewekeTests
                     new("b", [.. regions.Select(_ => random.Normal())])],
             },
         };
+    }
+
+    // Connected, with no rows in the last region and the third time.
+    private static DataSet DataWithGaps()
+    {
+        var data = Data();
+        var joined = data with { Graph = new Graph(6, [.. data.Graph!.Edges(), new(2, 3), new(4, 5, 3), new(0, 5)]) };
+        return Sample.HoldingOut(joined, row => data.Rows.Region[row] == 5 || data.Rows.Time[row] == 4).Data;
     }
 
     // A square root of the Laplacian's pseudo-inverse, by dense algebra.
@@ -148,7 +189,7 @@ public class GewekeTests
     // Bounded, since the horseshoe has no moments: each parameter, its square, and each row's error in units of the noise.
     private static double[] Statistics(SpatiotemporalSampler sampler, double[] response, CellLayout layout) =>
     [
-        .. sampler.Kept.SelectMany(part => part)
+        .. sampler.Draw()
             .Concat(response.Zip(Signals(layout, sampler), (y, signal) => (y - signal) / sampler.Noise.Scales[0] / 3))
             .SelectMany(value => new[] { Math.Atan(value), Math.Atan(value * value) }),
     ];

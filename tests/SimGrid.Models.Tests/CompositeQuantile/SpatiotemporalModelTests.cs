@@ -39,11 +39,16 @@ public class SpatiotemporalModelTests
         };
 
         // Four chains as long as the reference's. Their spread gives the Monte Carlo error of one, pooled over the slopes.
-        var fits = Enumerable.Range(1, 4)
-            .Select(seed => Fit(data, new() { Iterations = 2 * draws, Intervals = IntervalKind.Posterior }, seed).Named("beta"))
-            .ToList();
+        var joint = new CompositeQuantileParameters { Intervals = IntervalKind.Posterior };
+        var paper = joint with { Sampler = SpatiotemporalAlgorithm.Paper, Iterations = 2 * draws };
+        var fits = Enumerable.Range(1, 4).Select(seed => Fit(data, paper, seed).Named("beta")).ToList();
         AssertAgrees((fit, h) => fit.Values[h] / theirs[h][2], h => theirs[h][1] / theirs[h][2]);
         AssertAgrees((fit, h) => Math.Log(fit.Se![h]), h => Math.Log(theirs[h][2]));
+
+        // The default sampler has less error than one such chain.
+        var byDefault = Fit(data, joint).Named("beta");
+        AssertAgrees((fit, h) => fit.Values[h] / theirs[h][2], h => byDefault.Values[h] / theirs[h][2]);
+        AssertAgrees((fit, h) => Math.Log(fit.Se![h]), h => Math.Log(byDefault.Se![h]));
 
         void AssertAgrees(Func<Target, int, double> ours, Func<int, double> reference)
         {
@@ -58,24 +63,6 @@ public class SpatiotemporalModelTests
 
         double[][] Read(string name) => [.. File.ReadLines(Path.Combine(folder, name)).Skip(1)
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
-    }
-
-    [Fact]
-    [Trait("Tier", "Slow")]
-    public void Adjusted_intervals_cover_where_the_posteriors_do_not()
-    {
-        const int replications = 40;
-        double adjusted = 0, posterior = 0;
-        for (var seed = 0; seed < replications; seed++)
-        {
-            var sample = Draw(Small with { Sparsity = Sparsity.Dense, Error = ErrorDistribution.T3, PerCell = 60 }, seed);
-            adjusted += Fit(sample.Data, Short).Named("beta").Metric("coverage", sample) / replications;
-            posterior += Fit(sample.Data, Short with { Intervals = IntervalKind.Posterior }).Named("beta")
-                .Metric("coverage", sample) / replications;
-        }
-
-        Assert.Equal(0.95, adjusted, 3 * Math.Sqrt(0.95 * 0.05 / (4 * replications)));
-        Assert.InRange(posterior, 0, 0.8);
     }
 
     [Fact]
@@ -112,16 +99,37 @@ public class SpatiotemporalModelTests
     [InlineData(30, 2)]
     public void Every_shape_of_panel_recovers_its_effects(int regions, int periods)
     {
-        var sample = Draw(Small with { Regions = regions, Periods = periods, PerCell = 200 }, 2);
+        var perCell = Math.Max(200, 2000 / (regions * periods));
+        var sample = Draw(Small with { Regions = regions, Periods = periods, PerCell = perCell, TestPerCell = perCell / 2 }, 2);
         var fit = Fit(sample.Data, Short with { Levels = 3 });
         Assert.All(new[] { "beta", "theta", "spatial", "temporal", "interaction" },
             name => Assert.InRange(fit.Named(name).Metric("rmse", sample), 0, 0.15));
         Assert.Equal(1, fit.Named("beta_selected").Metric("recall", sample));
-        Assert.Equal(0.95, fit.Named("prediction").Metric("coverage", sample), 0.06);
+
+        // The held-out rows' share has a binomial error, and so have the fitted rows' quantiles, from twice as many.
+        var held = sample.Data.Holdout!.Count;
+        var se = Math.Sqrt(0.95 * 0.05 * 1.5 / held);
+        Assert.InRange(3 * se, 0, 0.04);
+        Assert.Equal(0.95, fit.Named("prediction").Metric("coverage", sample), 3 * se);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Empty_regions_and_periods_are_predicted_with_wider_intervals(bool isMean)
+    {
+        var whole = Draw(Small with { Periods = 4 }, 3).Data;
+        var data = Sample.HoldingOut(whole, row => whole.Rows.Region[row] == 0 || whole.Rows.Time[row] == 4 || row % 9 == 0).Data;
+        var fit = isMean ? new SpatiotemporalMeanModel().Start(data, new(), new(Fits.Stream(1))).Complete() : Fit(data, new());
+        var held = data.Holdout!;
+        var widths = fit.Named("prediction").Upper!.Zip(fit.Named("prediction").Lower!, (upper, lower) => upper - lower).Index();
+        var ofSeen = widths.Where(row => held.Region[row.Index] > 0 && held.Time[row.Index] < 4).Max(row => row.Item);
+        Assert.True(widths.Where(row => held.Region[row.Index] == 0).Min(row => row.Item) > ofSeen);
+        Assert.True(widths.Where(row => held.Time[row.Index] == 4).Min(row => row.Item) > ofSeen);
     }
 
     [Fact]
-    public void Empty_regions_and_periods_are_predicted_with_wider_intervals_and_an_island_has_no_effect()
+    public void Gaps_leave_finite_effects_under_their_constraints_and_an_island_has_none()
     {
         var whole = Draw(Small with { Periods = 4 }, 3).Data;
         var cut = whole with { Graph = new Graph(7, [.. whole.Graph!.Edges().Where(edge => edge.To < 6)]) };
@@ -150,10 +158,11 @@ public class SpatiotemporalModelTests
     [Fact]
     public void Restarts_change_no_bit_and_a_fold_predicts_the_same()
     {
-        var data = Draw(Small with { PerCell = 500 }, 5).Data;
+        var data = Draw(Small with { PerCell = 500, Periods = 4, Forecast = Unseen.Period }, 5).Data;
         var settings = Short with
         {
-            Iterations = 60,
+            Iterations = 130,
+            BurnIn = 110,
             Chains = 2,
             SandwichDraws = 25,
         };
@@ -169,11 +178,30 @@ public class SpatiotemporalModelTests
     [Fact]
     public void A_sweep_allocates_nothing()
     {
-        var sampler = new SpatiotemporalSampler(new CellLayout(Draw(Small, 6).Data), Short, Fits.Stream(1));
-        sampler.Sweep();
+        var layout = new CellLayout(Draw(Small with { Forecast = Unseen.Region }, 6).Data);
+        var sampler = new SpatiotemporalSampler(layout, Short, new EffectBasis(layout, varying: true), Fits.Stream(1));
+        for (var sweep = 1; sweep <= 101; sweep++)
+        {
+            sampler.Sweep(new WarmUp(sweep, 100));
+        }
+
         var before = GC.GetAllocatedBytesForCurrentThread();
         sampler.Sweep();
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    [Theory]
+    [InlineData(1e5, 3e5, "lies far out in its prior")]
+    [InlineData(1e5, 0, "lies far out in its prior")]
+    [InlineData(1, 3e5, "lies far out in its prior")]
+    [InlineData(1e-8, 0, "prior_scale inflates it")]
+    public void A_response_in_units_that_the_priors_do_not_suit_gives_a_warning(double unit, double centre, string warning)
+    {
+        var data = Draw(Small with { PerCell = 20 }, 9).Data;
+        data = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => centre + (unit * y))] } };
+        var mean = new SpatiotemporalMeanModel().Start(data, new(), new(Fits.Stream(1))).Complete();
+        var neelon = Fit(data, new() { Levels = 1, VaryingSlopes = false, Shrinkage = Shrinkage.Normal });
+        Assert.All([mean, neelon], fit => Assert.Contains(warning, Assert.Single(fit.Warnings), StringComparison.Ordinal));
     }
 
     [Fact]

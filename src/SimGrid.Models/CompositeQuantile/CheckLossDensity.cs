@@ -1,0 +1,78 @@
+using SimGrid.Numerics.Dense;
+
+namespace SimGrid.Models.CompositeQuantile;
+
+/// <summary>The log posterior of the effects' coordinates and then the intercepts, given the scales and variances.</summary>
+internal sealed class CheckLossDensity(
+    CellLayout layout, CompositeQuantileParameters parameters, EffectBasis basis, WorkingModel working, double[] scales)
+{
+    private readonly double[] _probabilities = parameters.Probabilities;
+    private readonly Effects _effects = new(layout, parameters.VaryingSlopes);
+    private readonly double[] _residuals = new double[layout.Response.Length];
+    private readonly double[] _scores = new double[layout.Response.Length];
+    private readonly int[] _below = new int[scales.Length];
+
+    /// <summary>The prior's, which the caller sets.</summary>
+    public double[] Precisions { get; } = new double[basis.Count + scales.Length];
+
+    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
+    {
+        var logDensity = LogLikelihood(position, gradient);
+        for (var i = 0; i < position.Length; i++)
+        {
+            gradient[i] -= Precisions[i] * position[i];
+            logDensity -= Precisions[i] * position[i] * position[i] / 2;
+        }
+
+        return logDensity;
+    }
+
+    public double LogLikelihood(ReadOnlySpan<double> position)
+    {
+        basis.Expand(position, _effects);
+        _effects.Residuals(_residuals);
+        return CheckLossKernel.LogLikelihood(_residuals, position[basis.Count..], _probabilities, scales);
+    }
+
+    public double LogLikelihood(ReadOnlySpan<double> position, Span<double> gradient)
+    {
+        var intercepts = position[basis.Count..];
+        basis.Expand(position, _effects);
+        ScoreRows(intercepts);
+        _effects.Gather(working);
+        basis.Project(_effects, gradient);
+        for (var level = 0; level < scales.Length; level++)
+        {
+            gradient[basis.Count + level] = ((_probabilities[level] * _residuals.Length) - _below[level]) / scales[level];
+        }
+
+        // A check loss is its own slope times r - α, so the scores give the likelihood too.
+        return Vectors.Dot(intercepts, gradient[basis.Count..]) - Vectors.Dot(_residuals, _scores);
+    }
+
+    // A region at a time, so that its covariates are still in the cache when its scores meet them.
+    private void ScoreRows(ReadOnlySpan<double> intercepts)
+    {
+        var aboveAll = 0.0;
+        for (var level = 0; level < scales.Length; level++)
+        {
+            aboveAll += _probabilities[level] / scales[level];
+        }
+
+        Array.Clear(_below);
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            _effects.Residuals(region, _residuals);
+            var (first, end) = layout.RowsOfRegion(region);
+            var residuals = _residuals.AsSpan(first..end);
+            var scores = _scores.AsSpan(first..end);
+            scores.Fill(aboveAll);
+            for (var level = 0; level < scales.Length; level++)
+            {
+                _below[level] += CheckLossKernel.LowerScores(residuals, intercepts[level], 1 / scales[level], scores);
+            }
+
+            working.Score(region, _scores);
+        }
+    }
+}
