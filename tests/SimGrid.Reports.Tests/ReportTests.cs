@@ -32,6 +32,7 @@ public class ReportTests : Workspace
             "--set", $"data.shapes={At("tracts.geojson")}",
             "--set", "methods.particles.grid=null",
             "--set", "methods.particles.particles=1",
+            "--set", "methods.particles.kicks=0",
         ];
         (await SimGrid(["run", ReferenceData.Require("studies/philadelphia.yaml"), "--out", Out, .. options])).Expect(0);
         File.Delete(At("tracts.geojson"));
@@ -40,7 +41,8 @@ public class ReportTests : Workspace
               .filter(figure => figure.querySelectorAll('polygon').length >= 384)
               .map(figure => figure.lastChild.textContent)
             """);
-        Assert.Contains(maps, caption => caption.Contains("clusters", StringComparison.Ordinal));
+        Assert.Contains(maps, caption => caption.StartsWith("intercept_partition", StringComparison.Ordinal));
+        Assert.Contains(maps, caption => caption.StartsWith("slope, particle 1, weight 1:", StringComparison.Ordinal));
         Assert.Contains(maps, caption => caption.StartsWith("slope: mle", StringComparison.Ordinal));
     }
 

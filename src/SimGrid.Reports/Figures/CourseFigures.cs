@@ -7,7 +7,7 @@ using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Reports.Figures;
 
-/// <summary>Figures of how single fits went: traces and tuning curves.</summary>
+/// <summary>Figures of how single fits went: traces, autocorrelations and tuning curves.</summary>
 internal static class CourseFigures
 {
     private const int MostPanels = 24;
@@ -15,7 +15,7 @@ internal static class CourseFigures
     public static IEnumerable<Figure> Traces(Findings findings) => findings.Specimens
         .Where(specimen => ChainsOf(specimen).Count > 0)
         .Take(MostPanels)
-        .Select(specimen => Trace(Caption(findings, specimen), ChainsOf(specimen)));
+        .SelectMany(specimen => Mixing(Caption(findings, specimen), specimen));
 
     /// <summary>The mean score of each candidate. Where several parameters are tuned, the others stand at their choice.</summary>
     public static IEnumerable<Figure> TuningCurves(Findings findings)
@@ -32,11 +32,34 @@ internal static class CourseFigures
         }
     }
 
-    private static string Caption(Findings findings, Specimen specimen) =>
+    public static string Caption(Findings findings, Specimen specimen) =>
         $"{FitFigures.Subject(findings.Layout, specimen.Scenario, specimen.Method)}.";
 
     private static List<Exhibit> ChainsOf(Specimen specimen) =>
         [.. specimen.Fit.Record.Exhibits.Where(exhibit => exhibit.Kind == ExhibitKind.Trace)];
+
+    // Fits that were stored without autocorrelations have no name for their quantity either.
+    private static IEnumerable<Figure> Mixing(string caption, Specimen specimen)
+    {
+        var correlations = specimen.Fit.Record.Exhibits.FirstOrDefault(exhibit => exhibit.Kind == ExhibitKind.Autocorrelations);
+        var quantity = correlations is { Name.Length: > 0 } ? correlations.Name : "the quantity that mixed worst";
+        yield return Trace($"Trace of {quantity}: {caption}", ChainsOf(specimen));
+        if (correlations is not null)
+        {
+            yield return Autocorrelations($"Autocorrelation of {quantity}: {caption}", correlations.Values);
+        }
+    }
+
+    private static Figure Autocorrelations(string caption, double[] correlations)
+    {
+        var figure = new Figure(caption, height: 200);
+        figure.Axis(AxisPosition.Bottom, "lag, in kept draws");
+        figure.Axis(AxisPosition.Left, "autocorrelation");
+        figure.Guide(new DataPoint(0, 0), new DataPoint(correlations.Length - 1, 0));
+        var bars = correlations.Select((correlation, lag) => (new DataPoint(lag, 0), new DataPoint(lag, correlation)));
+        figure.Strokes(style: 0, title: null, bars, thickness: 2.5);
+        return figure;
+    }
 
     private static Figure Trace(string caption, List<Exhibit> chains)
     {

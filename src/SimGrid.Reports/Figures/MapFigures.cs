@@ -32,6 +32,8 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         shapes.Aggregate(new Envelope(), (all, shape) => all.ExpandedBy(shape.Geometry.EnvelopeInternal));
     private List<Geometry>? _simple;
 
+    public IEnumerable<Geometry> Geometries => shapes.Select(shape => shape.Geometry);
+
     /// <summary>For each target, the truth and then each method, on one colour scale.</summary>
     public IEnumerable<MapPanels> Of(int scenario, IEnumerable<Specimen> specimens)
     {
@@ -49,6 +51,58 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             var figures = panels.Select(panel => Draw($"{target.Key}: {Figure.Method(panel.Source)}", panel.Exhibit, colours));
             yield return new MapPanels($"{target.Key}{FitFigures.In(layout, scenario)}", figures);
         }
+    }
+
+    /// <summary>The target's value for each of the user's shapes; null unless its elements are mostly their regions.</summary>
+    public Exhibit? OnShapes(ScoredTarget target)
+    {
+        if (shapes.Count == 0 || target.Estimates is not { Name: not Target.Prediction, Elements: { Count: > 1 } elements } known)
+        {
+            return null;
+        }
+
+        var ids = new RegionIds([.. elements.Distinct()]);
+        var places = shapes.ConvertAll(shape => ids.Find(shape.Id));
+        var matched = places.Count(place => place >= 0);
+        if (ids.Ids.Count < elements.Count || 2 * matched < Math.Max(elements.Count, shapes.Count))
+        {
+            return null;
+        }
+
+        var kind = known.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects;
+        double[] values = [.. places.Select(place => place < 0 ? double.NaN : known.Values[place])];
+        return new Exhibit(kind, known.Name, values, Truth: [], X: [], Y: []);
+    }
+
+    public Figure Draw(string caption, Exhibit exhibit, NumberColours colours)
+    {
+        if (exhibit.Kind == ExhibitKind.Clusters)
+        {
+            return DrawClusters(caption, exhibit);
+        }
+
+        var isSurface = exhibit.Kind == ExhibitKind.Surface;
+        var margins = isSurface ? new OxyThickness(52, 0, LegendWidth, 42) : new OxyThickness(0, 0, LegendWidth, 0);
+        var figure = Blank($"{caption}.", exhibit, margins);
+        figure.Plot.Axes.Add(colours.Legend());
+        if (isSurface)
+        {
+            Surface(figure, exhibit);
+        }
+        else
+        {
+            Regions(figure, exhibit, colours.Of);
+        }
+
+        return figure;
+    }
+
+    /// <summary>Only the regions whose value is 1, in one colour.</summary>
+    public Figure Marked(string caption, Exhibit flags, OxyColor colour)
+    {
+        var figure = Blank(caption, flags, new OxyThickness(0));
+        Regions(figure, flags, flag => flag == 1 ? colour : OxyColors.Undefined);
+        return figure;
     }
 
     private static Figure Blank(string caption, Exhibit exhibit, OxyThickness margins)
@@ -98,7 +152,8 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         Frame(figure, new Envelope(exhibit.X.Min(), exhibit.X.Max(), exhibit.Y.Min(), exhibit.Y.Max()), aspect: 1);
         var size = Math.Clamp(0.47 * Side / Math.Sqrt(exhibit.Values.Length), 0.8, 12);
         var half = size * (exhibit.X.Max() - exhibit.X.Min()) / Side * 1.1;
-        foreach (var same in Enumerable.Range(0, exhibit.Values.Length).GroupBy(site => colourOf(exhibit.Values[site])))
+        var byColour = Enumerable.Range(0, exhibit.Values.Length).GroupBy(site => colourOf(exhibit.Values[site]));
+        foreach (var same in byColour.Where(same => same.Key.IsVisible()))
         {
             // One broken line for each colour is far smaller than a shape for each site.
             var dashes = same.Select(site => (Beside(site, -half), Beside(site, half)));
@@ -139,6 +194,7 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
                 Stroke = colour == OxyColors.White ? ClusterColours.Pale : OxyColors.White,
                 StrokeThickness = 0.3,
                 MinimumSegmentLength = 0,
+                Layer = AnnotationLayer.BelowSeries,
             };
             area.Points.AddRange(Points(polygon.Shell));
             figure.Plot.Annotations.Add(area);
@@ -159,54 +215,10 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
     private IEnumerable<Panel> PanelsOf(Specimen specimen)
     {
         var record = specimen.Fit.Record;
-        var stored = record.Exhibits.Where(exhibit => exhibit.Kind != ExhibitKind.Trace);
-        var onShapes = record.Targets.Select(OnShapes).OfType<Exhibit>();
+        var stored = record.Exhibits.Where(exhibit => exhibit.IsPicture);
+        var onShapes = record.Targets.Where(target => !ParticleListing.Is(target.Name)).Select(OnShapes).OfType<Exhibit>();
         var drawable = stored.Concat(onShapes).Where(exhibit => exhibit.Values.Any(double.IsFinite));
         return drawable.Select(exhibit => new Panel(layout.Methods[specimen.Method].Label, exhibit));
-    }
-
-    /// <summary>The target's value for each of the user's shapes; null unless its elements are mostly their regions.</summary>
-    private Exhibit? OnShapes(ScoredTarget target)
-    {
-        if (shapes.Count == 0 || target.Estimates is not { Name: not Target.Prediction, Elements: { Count: > 1 } elements } known)
-        {
-            return null;
-        }
-
-        var ids = new RegionIds([.. elements.Distinct()]);
-        var places = shapes.ConvertAll(shape => ids.Find(shape.Id));
-        var matched = places.Count(place => place >= 0);
-        if (ids.Ids.Count < elements.Count || 2 * matched < Math.Max(elements.Count, shapes.Count))
-        {
-            return null;
-        }
-
-        var kind = known.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects;
-        double[] values = [.. places.Select(place => place < 0 ? double.NaN : known.Values[place])];
-        return new Exhibit(kind, known.Name, values, Truth: [], X: [], Y: []);
-    }
-
-    private Figure Draw(string caption, Exhibit exhibit, NumberColours colours)
-    {
-        if (exhibit.Kind == ExhibitKind.Clusters)
-        {
-            return DrawClusters(caption, exhibit);
-        }
-
-        var isSurface = exhibit.Kind == ExhibitKind.Surface;
-        var margins = isSurface ? new OxyThickness(52, 0, LegendWidth, 42) : new OxyThickness(0, 0, LegendWidth, 0);
-        var figure = Blank($"{caption}.", exhibit, margins);
-        figure.Plot.Axes.Add(colours.Legend());
-        if (isSurface)
-        {
-            Surface(figure, exhibit);
-        }
-        else
-        {
-            Regions(figure, exhibit, colours.Of);
-        }
-
-        return figure;
     }
 
     private Figure DrawClusters(string caption, Exhibit exhibit)
@@ -230,6 +242,7 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         Frame(figure, _bounds, aspect);
         _simple ??= shapes.ConvertAll(shape => TopologyPreservingSimplifier.Simplify(shape.Geometry, _bounds.MaxExtent / 800));
         var regions = _simple.Zip(exhibit.Values, (geometry, value) => new Region(geometry, colourOf(value))).ToList();
+        regions.RemoveAll(region => region.Colour.IsInvisible());
         Areas(figure, regions);
         Streets(figure, regions);
     }

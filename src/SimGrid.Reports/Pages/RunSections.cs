@@ -74,9 +74,24 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
         page.Section("Diagnostics");
         page.Table(WideTable.Of(["method", "fits", "poorly mixed", "largest R-hat", "least ESS"], rows, labels: 1));
         page.Note(
-            "Poorly mixed is an R-hat above 1.05 or an ESS below 100. Each trace is the first replication's quantity with "
-            + "the largest R-hat.");
+            "Poorly mixed is an R-hat above 1.05 or an ESS below 100. The figures follow the quantity that mixed worst in "
+            + "the first replication.");
         page.Figures(CourseFigures.Traces(findings));
+    }
+
+    public void Residuals()
+    {
+        var figures = ResidualFigures.Of(findings).ToList();
+        if (figures.Count == 0)
+        {
+            return;
+        }
+
+        page.Section("Residuals");
+        page.Note(
+            "Pearson residuals of the first replication. Under the model, 19 in 20 binned means lie between the dashed lines. "
+            + "The residuals of small counts are skewed even then.");
+        page.Figures(figures);
     }
 
     public void Cost()

@@ -31,6 +31,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
         measures.Galleries();
         record.Failures();
         record.Diagnostics();
+        record.Residuals();
         Tuning();
         record.Cost();
         record.Provenance();
@@ -111,6 +112,8 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
         {
             _page.Folded("Other scenarios", () => Draw(scenarios.Skip(1).SelectMany(targets => targets)));
         }
+
+        ParticleSection.Write(_page, _findings, maps);
 
         List<MapPanels> MapsOf(int scenario)
         {

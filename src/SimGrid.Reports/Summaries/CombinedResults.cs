@@ -41,17 +41,21 @@ public static class CombinedResults
         {
             Nulls = NullsOf(layouts),
             Origin = scenario => (scenarios[scenario].First().Folder, scenarios[scenario].First().Scenario),
+            SavedObjects = (scenario, method) =>
+                Cells(scenario, method).SelectMany(cell => cell.Results.SavedObjects(cell.Scenario, cell.Method)),
         };
 
         int[] Levels(int scenario) => [.. scenarios[scenario].First().Levels.Select((text, at) => places[at][LevelKey(text)])];
 
+        IEnumerable<(StudyResults Results, int Scenario, int Method)> Cells(int scenario, int method) =>
+            from row in scenarios[scenario]
+            from own in layouts[row.Folder].Methods.Index()
+            where own.Item.Label == methods[method].Label
+            select (folders[row.Folder].Results, row.Scenario, own.Index);
+
         IEnumerable<StoredFit> Fits(int scenario, int method)
         {
-            var streams =
-                from row in scenarios[scenario]
-                from own in layouts[row.Folder].Methods.Index()
-                where own.Item.Label == methods[method].Label
-                select folders[row.Folder].Results.Fits(row.Scenario, own.Index);
+            var streams = Cells(scenario, method).Select(cell => cell.Results.Fits(cell.Scenario, cell.Method));
             return streams.Aggregate(Enumerable.Empty<StoredFit>(), Merge);
         }
     }

@@ -161,12 +161,12 @@ internal sealed class OwnMeasures(
         }
     }
 
-    private List<ResultRow> Successes(int scenario, int method) =>
-    [
-        .. results.Fits(scenario, method)
-            .Where(fit => fit.Record.Status == FitStatus.Ok)
-            .Select(fit => new ResultRow(fit.Replication, fit.Record)),
-    ];
+    private List<ResultRow> Successes(int scenario, int method)
+    {
+        var successes = results.Fits(scenario, method).Where(fit => fit.Record.Status == FitStatus.Ok);
+        var rows = successes.Select(fit => new ResultRow(fit.Replication, fit.Record)).ToList();
+        return script.TakesSaved ? ResultRow.WithSaved(rows, results.SavedObjects(scenario, method)) : rows;
+    }
 
     private OwnSummary Call(int scenario, int method, List<ResultRow> rows)
     {

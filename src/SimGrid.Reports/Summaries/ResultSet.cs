@@ -1,4 +1,5 @@
 using System.Globalization;
+using SimGrid.Scripts;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
@@ -32,6 +33,9 @@ public sealed record ResultSet(
     /// <summary>What the user calls a replication, given its number here.</summary>
     public Func<int, string> ReplicationName { get; init; } = number => number.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>What the fits of a scenario and a method saved.</summary>
+    public Func<int, int, IEnumerable<(int Replication, SavedObject Saved)>> SavedObjects { get; init; } = (_, _) => [];
+
     /// <summary>Which of the folders a scenario is from, and its place there.</summary>
     public Func<int, (int Folder, int Scenario)> Origin { get; init; } = scenario => (0, scenario);
 
@@ -45,6 +49,7 @@ public sealed record ResultSet(
         {
             Nulls = layout.Nulls ?? NullValues.Zero,
             Alpha = layout.Until?.Alpha,
+            SavedObjects = results.SavedObjects,
         };
     }
 

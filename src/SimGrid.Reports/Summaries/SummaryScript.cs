@@ -11,4 +11,7 @@ public sealed record SummaryScript(string Name, Func<int, IReadOnlyList<ResultRo
 {
     /// <summary>What the reader must know of it, such as which copy was used or why it cannot run.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Whether the fits that it is given must hold their saved objects.</summary>
+    public bool TakesSaved { get; init; }
 }

@@ -1,6 +1,7 @@
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Tables;
 using SimGrid.Studies.Planning;
+using static SimGrid.Studies.Planning.FactorType;
 
 namespace SimGrid.Reports.Tables;
 
@@ -16,8 +17,12 @@ public enum SummaryFormat
 /// <summary>Writes a summary: long and at full precision for programs, wide and rounded for people.</summary>
 public static class SummaryWriter
 {
-    private static readonly string[] MeasureColumns = ["metric", "value", "mcse", "n", "failed"];
-    private static readonly string[] PairedColumns = ["difference", "difference_mcse", "pairs"];
+    private static readonly TableColumn Scenario = new("scenario", Text);
+    private static readonly TableColumn[] NameColumns = [new("method", Text), new("target", Text)];
+    private static readonly TableColumn[] MeasureColumns =
+        [new("metric", Text), new("value", Real), new("mcse", Real), new("n", Whole), new("failed", Whole)];
+    private static readonly TableColumn[] PairedColumns =
+        [new("difference", Real), new("difference_mcse", Real), new("pairs", Whole)];
 
     /// <param name="width">The characters in a line of the terminal.</param>
     public static void Wide(IEnumerable<WideTable> tables, SummaryFormat format, TextWriter output, int width)
@@ -38,20 +43,21 @@ public static class SummaryWriter
         }
     }
 
-    public static void Exact(Summary summary, SummaryFormat format, TextWriter output)
+    public static void Exact(Summary summary, Func<IReadOnlyList<TableColumn>, RowWriter> open)
     {
         var factors = summary.Factors;
         var rows = summary.Rows();
         var isPaired = summary.Query.Reference is not null;
         var hasElements = summary.Query.Elements != ElementView.Pooled;
-        string[] element = hasElements ? [SummaryQuery.ElementName] : [];
-        string[] own = ["method", "target", .. element, .. MeasureColumns, .. isPaired ? PairedColumns : []];
-        string[] header = ["scenario", .. factors.Select(factor => TableColumn.Of(factor, ["scenario", .. own]).Name), .. own];
+        TableColumn[] element = hasElements ? [new(SummaryQuery.ElementName, Text)] : [];
+        TableColumn[] own = [.. NameColumns, .. element, .. MeasureColumns, .. isPaired ? PairedColumns : []];
+        string[] taken = [Scenario.Name, .. own.Select(column => column.Name)];
+        TableColumn[] columns = [Scenario, .. factors.Select(factor => TableColumn.Of(factor, taken)), .. own];
 
         // A query that matches nothing fails on its first row, before a header is written.
         using var each = rows.GetEnumerator();
         var more = each.MoveNext();
-        RowWriter writer = format == SummaryFormat.Csv ? new CsvRowWriter(output, header) : new JsonRowWriter(output, header);
+        var writer = open(columns);
         while (more)
         {
             WriteRow(writer, each.Current, factors, hasElements, isPaired);

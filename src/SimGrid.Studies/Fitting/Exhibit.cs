@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Numerics.Chains;
 
 namespace SimGrid.Studies.Fitting;
 
@@ -15,6 +16,15 @@ public enum ExhibitKind
 
     /// <summary>A cluster at each site.</summary>
     Clusters,
+
+    /// <summary>A number at each site, for each particle in turn.</summary>
+    Particles,
+
+    /// <summary>Those of the traced quantity from lag 0, averaged over the chains. It has that quantity's name.</summary>
+    Autocorrelations,
+
+    /// <summary>Standardised residuals. X holds their fitted values.</summary>
+    Residuals,
 }
 
 /// <summary>What a report draws of a fit, and tables leave out. Only the first replication keeps any.</summary>
@@ -23,12 +33,18 @@ public sealed record Exhibit(ExhibitKind Kind, string Name, double[] Values, dou
 {
     private const int MostDraws = 400;
     private const int MostChains = 8;
+    private const int MostLags = 50;
     private const int MostPictures = 12;
+
+    public bool IsPicture => Kind is ExhibitKind.Surface or ExhibitKind.Effects or ExhibitKind.Clusters;
 
     internal static List<Exhibit> Of(FitResult result, Sample sample) =>
     [
         .. result.Trace.Take(MostChains).Select(Thinned),
+        .. Autocorrelations(result),
+        .. result.Targets.Where(target => target.Fitted is not null).Select(Residuals),
         .. result.Targets.Select(target => Picture(target, sample)).OfType<Exhibit>().Take(MostPictures),
+        .. ParticleListing.Exhibits(result, sample).Take(MostPictures),
     ];
 
     private static Exhibit Thinned(double[] draws, int chain)
@@ -39,6 +55,23 @@ public sealed record Exhibit(ExhibitKind Kind, string Name, double[] Values, dou
             ExhibitKind.Trace, $"chain {chain + 1}", Array.ConvertAll(kept, draw => draws[draw]), [],
             Array.ConvertAll(kept, draw => draw + 1.0), []);
     }
+
+    private static IEnumerable<Exhibit> Autocorrelations(FitResult result)
+    {
+        if (result.Trace.Count == 0)
+        {
+            return [];
+        }
+
+        // A chain that never moves is as correlated as one can be.
+        Autocovariances[] chains = [.. result.Trace.Select(chain => new Autocovariances(chain))];
+        var lags = Enumerable.Range(0, Math.Min(MostLags + 1, result.Trace.Min(chain => chain.Length)));
+        var correlations = lags.Select(lag => chains.Average(chain => chain.At(0) > 0 ? chain.At(lag) / chain.At(0) : 1));
+        return [new Exhibit(ExhibitKind.Autocorrelations, result.TraceName ?? "", [.. correlations], [], [], [])];
+    }
+
+    private static Exhibit Residuals(Target target) =>
+        new(ExhibitKind.Residuals, target.Name, target.Values, [], target.Fitted!, []);
 
     private static Exhibit? Picture(Target target, Sample sample)
     {

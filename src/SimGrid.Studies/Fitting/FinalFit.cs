@@ -20,9 +20,10 @@ internal readonly struct FinalFit(Plan plan, PlannedMethod method, double[] valu
         var isScript = method.Script is not null;
         var ofScoring = isScript ? new List<string>() : null;
         result = method.Tuning?.WithChoice(result, values) ?? result;
-        var keepAll = method.KeepAll || !plan.IsSimulated;
-        var targets = ResultScoring.Score(result, sample, keepAll, isScript, saved is not null, ofScoring);
-        var own = Convergence.IsPoor(result.Figures) ? [.. result.Warnings, Convergence.Warning] : result.Warnings;
+        var keepAll = method.Keep != Keep.Small || !plan.IsSimulated;
+        var stored = keepAll || isScript ? result : ParticleListing.RemovedFrom(result);
+        var targets = ResultScoring.Score(stored, sample, keepAll, isScript, saved is not null, ofScoring);
+        var own = Convergence.WarningOf(result) is { } poor ? [.. result.Warnings, poor] : result.Warnings;
         return new FitRecord(FitStatus.Ok, seconds)
         {
             Warnings = sample.Warnings.Count > 0 || ofScoring?.Count > 0 ? [.. sample.Warnings, .. own, .. ofScoring ?? []] : own,

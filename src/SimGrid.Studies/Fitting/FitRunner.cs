@@ -53,6 +53,13 @@ public sealed class FitRunner
         init => _failures.Listener = value;
     }
 
+    /// <summary>Gives each fit of a sampler its draws, even if the study does not keep them.</summary>
+    public bool KeepsDraws
+    {
+        get => _models.KeepsDraws;
+        init => _models.KeepsDraws = value;
+    }
+
     /// <summary>The checkpoints of the results returned so far, to be deleted when those are committed.</summary>
     public List<Key> SpentCheckpoints => _models.SpentCheckpoints;
 

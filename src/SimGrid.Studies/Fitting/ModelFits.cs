@@ -12,6 +12,9 @@ internal sealed class ModelFits(Plan plan, int scenario, FitStore store, Scenari
 
     public List<Key> SpentCheckpoints { get; } = [];
 
+    /// <summary>Whatever the study says.</summary>
+    public bool KeepsDraws { get; set; }
+
     public ChainProgress? Progress => _chain is { Progress: > 0 } chain ? new ChainProgress(chain.Seconds, chain.Progress) : null;
 
     public FitRecord Final(double[] values, int method, Draw draw, double? budget, CancellationToken cancellation)
@@ -22,7 +25,8 @@ internal sealed class ModelFits(Plan plan, int scenario, FitStore store, Scenari
         return Attempt(method, draw, key, budget, chain =>
         {
             var result = Fit(final.Configuration, draw.Sample!, final.StreamOn(data.KeyOf(draw.Replication)), chain);
-            return final.Record(result, draw, chain.Seconds);
+            var record = final.Record(result, draw, chain.Seconds);
+            return KeepsDraws || planned.Keep == Keep.Draws ? DrawsFile.AddedTo(record, result.Draws) : record;
         }, cancellation);
     }
 

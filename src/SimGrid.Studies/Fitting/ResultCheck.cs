@@ -31,6 +31,7 @@ internal static class ResultCheck
         Check(target, target.Se, "se", allowsMissing ? Allowed.Missing : Allowed.Finite);
         Check(target, target.Lower, "lower limit", allowsMissing ? Allowed.Anything : Allowed.Finite);
         Check(target, target.Upper, "upper limit", allowsMissing ? Allowed.Anything : Allowed.Finite);
+        Check(target, target.Fitted, "fitted value", Allowed.Finite);
         Check(target, target.PValue, "p-value", allowsMissing ? Allowed.Anything : Allowed.Finite);
         for (var i = 0; i < target.Values.Length; i++)
         {

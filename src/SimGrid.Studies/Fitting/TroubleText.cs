@@ -53,6 +53,7 @@ public static partial class TroubleText
     }
 
     // A list of numbers counts as one, since its length varies too. The digits of a name, such as x2, are no number.
-    [GeneratedRegex($@"(?<![\w.])(?:{AnyNumber}|{Number})(?:,? +{Number}|,{Number})*")]
+    // The quantity that a convergence warning names is treated alike, or one warning would fall into many groups.
+    [GeneratedRegex($@"(?<=\. The worst quantity is ).+|(?<![\w.])(?:{AnyNumber}|{Number})(?:,? +{Number}|,{Number})*")]
     private static partial Regex Numbers();
 }

@@ -167,7 +167,9 @@ public static class StudySchema
 
     private static JsonObject Duration() => Noted(OfType("string"), "A duration, such as 500ms, 90s, 10m or 1h30m.");
 
-    private static JsonObject Keep() => Noted(OneOf("small", "all"), "With all, targets above 1,000 elements are stored too.");
+    private static JsonObject Keep() => Noted(
+        OneOf(Planning.Keep.Choices),
+        "With all, targets above 1,000 elements are stored too; with draws, also a sampler's draws.");
 
     private static JsonArray Texts(params string?[] texts) => new([.. texts.Select(text => (JsonNode?)text)]);
 }

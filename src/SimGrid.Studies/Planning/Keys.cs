@@ -33,8 +33,8 @@ internal static class Keys
 
     public static Key Method(IModel model, IEnumerable<Setting> settings) => Key.Of(["model", .. Parts(model, settings)]);
 
-    /// <summary>Files fits that store every element apart from those that do not, though their numbers are the same.</summary>
-    public static Key KeepingAll(Key method) => method.With(Key.Of("keep", "all"));
+    /// <summary>Files fits that store more apart from those that do not, though their numbers are the same.</summary>
+    public static Key Keeping(Key method, string keep) => method.With(Key.Of("keep", keep));
 
     public static Key Tuned(Key method, TuningPlan tuning) => method.With(
         Key.Of(

@@ -78,7 +78,7 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialec
         }
 
         var timeout = problems.Try(() => map["timeout"]?.AsDuration("'timeout'"), null);
-        var keepAll = (map["keep"] ?? study["keep"])?.AsChoice("'keep'", ["all", "small"]) == "all";
+        var keep = (map["keep"] ?? study["keep"])?.AsChoice("'keep'", Keep.Choices) ?? Keep.Small;
         var methods = new List<PlannedMethod>();
         for (var position = 0; position < grid.Size; position++)
         {
@@ -86,9 +86,9 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialec
             List<Setting> own = [.. given.DistinctBy(setting => setting.Parameter)];
             var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{grid.Label(position)}]";
             var key = tuning is null ? Keys.Method(model, own) : Keys.Tuned(Keys.Method(model, own), tuning);
-            var storeKey = keepAll ? Keys.KeepingAll(key) : key;
-            var described = new MethodEntry(label, key, storeKey, Describe(model, own, tuning, keepAll), timeout);
-            methods.Add(new PlannedMethod(described, model, schema, own, tuning, keepAll, entry.Place));
+            var storeKey = keep == Keep.Small ? key : Keys.Keeping(key, keep);
+            var described = new MethodEntry(label, key, storeKey, Describe(model, own, tuning, keep), timeout);
+            methods.Add(new PlannedMethod(described, model, schema, own, tuning, keep, entry.Place));
         }
 
         methods.ForEach(Check);
@@ -116,7 +116,7 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialec
     }
 
     private static SortedDictionary<string, string> Describe(
-        IModel model, List<Setting> settings, TuningPlan? tuning, bool keepAll)
+        IModel model, List<Setting> settings, TuningPlan? tuning, string keep)
     {
         var described = ParameterSchema.Changed(settings);
         described["model"] = model.Name;
@@ -131,9 +131,9 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialec
             described[name] = text;
         }
 
-        if (keepAll)
+        if (keep != Keep.Small)
         {
-            described["keep"] = "all";
+            described["keep"] = keep;
         }
 
         return described;

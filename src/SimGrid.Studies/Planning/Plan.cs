@@ -78,6 +78,11 @@ public sealed class Plan : IDisposable
     /// <summary>Sends what scripts print to a writer. Otherwise only the end of it is kept, for a crash's message.</summary>
     public void Echo(TextWriter output) => Scripts.Echo = output;
 
+    /// <summary>Null for a built-in model or a plug-in.</summary>
+    public Script? ScriptOf(int method) => Methods[method].Script;
+
+    public void StartCapturing(Capture capture) => Scripts.StartCapturing(capture);
+
     /// <summary>The versions that a method's fits would be stored with here. Empty if it uses no script.</summary>
     /// <param name="storedNames">Of packages that its fits have loaded before, and may again.</param>
     public IReadOnlyList<CellNote> CurrentVersions(int method, IEnumerable<string> storedNames)

@@ -12,7 +12,7 @@ internal sealed record Configuration(IModel Model, object Parameters, Key Key);
 /// <summary>A method that is ready to fit.</summary>
 /// <param name="Settings">Those that are not tuned.</param>
 internal sealed record PlannedMethod(
-    MethodEntry Entry, IModel Model, ParameterSchema Schema, IReadOnlyList<Setting> Settings, TuningPlan? Tuning, bool KeepAll,
+    MethodEntry Entry, IModel Model, ParameterSchema Schema, IReadOnlyList<Setting> Settings, TuningPlan? Tuning, string Keep,
     Place Place)
 {
     private Configuration? _untuned;

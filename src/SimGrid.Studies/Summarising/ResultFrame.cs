@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Scripts;
 using SimGrid.Scripts.Values;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Measuring;
@@ -6,7 +7,14 @@ using SimGrid.Studies.Measuring;
 namespace SimGrid.Studies.Summarising;
 
 /// <summary>A fit that succeeded.</summary>
-public readonly record struct ResultRow(int Replication, FitRecord Record);
+public readonly record struct ResultRow(int Replication, FitRecord Record)
+{
+    public static List<ResultRow> WithSaved(List<ResultRow> rows, IEnumerable<(int Replication, SavedObject Saved)> objects)
+    {
+        var saved = objects.DistinctBy(each => each.Replication).ToDictionary();
+        return rows.ConvertAll(row => row with { Record = row.Record with { Saved = saved.GetValueOrDefault(row.Replication) } });
+    }
+}
 
 /// <summary>One method's fits in one scenario, as the data frame that <c>summarise</c> gets.</summary>
 internal sealed class ResultFrame

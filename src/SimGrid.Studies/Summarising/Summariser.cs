@@ -37,6 +37,9 @@ public sealed class Summariser : IDisposable
         }
     }
 
+    /// <summary>Whether the rows that it is given must hold their saved objects.</summary>
+    public bool TakesSaved => _script.TakesSaved;
+
     /// <param name="wanted">The measures that need an error; if empty, all.</param>
     public OwnSummary Of(
         SummaryScenario scenario, IReadOnlyList<ResultRow> rows, IReadOnlyList<string> wanted, CancellationToken cancellation)
@@ -49,6 +52,11 @@ public sealed class Summariser : IDisposable
         var truth = new TruthTable(rows.Count);
         var troubles = _script.TakesTruth ? Fill(truth, scenario, rows, cancellation) : [];
         var input = truth.With(new ResultFrame(rows).Value());
+        if (TakesSaved)
+        {
+            input = input with { Saved = [.. rows.Select(row => row.Record.Saved)] };
+        }
+
         var resampling = new Resampling(rows.Count > 1 ? _code.Resamples : 0, scenario.Seed("resamples"), wanted);
         var output = _script.Run(scenario.ForScripts, input, resampling, scenario.Seed("draws"), cancellation);
         var summary = OwnSummary.Of(output, input);
