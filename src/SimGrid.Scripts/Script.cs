@@ -52,11 +52,7 @@ public sealed class Script
     internal int Number { get; }
 
     /// <summary>Where it lies in its folder.</summary>
-    internal string Path => System.IO.Path.IsPathRooted(Name) ? System.IO.Path.GetFileName(Name) : Name;
-
-    /// <summary>Its files, by their names in its folder.</summary>
-    internal IEnumerable<(string Name, byte[] Content)> Copies =>
-        _code.Skip(1).Select(file => (file.Name, file.Content)).Prepend((Path, _code[0].Content));
+    public string Path => System.IO.Path.IsPathRooted(Name) ? System.IO.Path.GetFileName(Name) : Name;
 
     /// <summary>It has crashed or changed its surroundings, so each call is checked and answered before the next.</summary>
     internal bool NeedsWatching
@@ -70,6 +66,29 @@ public sealed class Script
 
     /// <summary>Whether all of a file is in its keys, with any <c>summarise</c> in it.</summary>
     public bool HashesWhole(InputFile file) => _code.Any(each => each.Sha256 == file.Sha256);
+
+    /// <summary>Stands for the study file's folder. It is deep enough that no file's name can climb out of the root.</summary>
+    public string FolderUnder(string root)
+    {
+        var climbs = Files.Max(file => file.Name.Split('/', '\\').Count(part => part == ".."));
+        return System.IO.Path.Combine([root, .. Enumerable.Repeat("_", climbs)]);
+    }
+
+    /// <summary>Writes its files as they are run. Returns the folder that stands for the study file's.</summary>
+    public string CopyUnder(string root)
+    {
+        var folder = FolderUnder(root);
+        Directory.CreateDirectory(folder);
+        var copies = _code.Skip(1).Select(file => (file.Name, file.Content)).Prepend((Path, _code[0].Content));
+        foreach (var (name, content) in copies)
+        {
+            var path = System.IO.Path.Combine(folder, name);
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!);
+            File.WriteAllBytes(path, content);
+        }
+
+        return folder;
+    }
 
     /// <summary>The first finding of this kind, so that one cause is not told in a thousand wordings.</summary>
     public Finding Found(string kind, string text) => _findings.GetOrAdd(kind, new Finding(kind, text));

@@ -27,6 +27,15 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     /// <summary>Gets what scripts print.</summary>
     public TextWriter? Echo { get; set; }
 
+    internal Capture? Capture { get; private set; }
+
+    /// <summary>Ends the idle interpreters, since only one that starts from now on hears of it.</summary>
+    public void StartCapturing(Capture capture)
+    {
+        Capture = capture;
+        EndIdle();
+    }
+
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
@@ -75,6 +84,11 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     public void Dispose()
     {
         _closed = true;
+        EndIdle();
+    }
+
+    private void EndIdle()
+    {
         Interlocked.Exchange(ref _unused, null)?.Dispose();
         while (_idle.TryPop(out var session))
         {

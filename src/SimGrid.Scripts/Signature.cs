@@ -84,7 +84,7 @@ internal sealed class Signature
     {
         Functions.Fit => ["scenario", "truth", "fixed", "replication", Rng, .. OfFirstEdition],
         Functions.Generate => ["fixed", "replication", Rng],
-        Functions.Summarise or Functions.Summarize => ["fixed", "truth"],
+        Functions.Summarise or Functions.Summarize => ["fixed", "truth", "saved"],
         _ => [Rng],
     };
 }

@@ -11,8 +11,10 @@ public static class TextFile
     {
         try
         {
+            // Excel keeps its file open for writing, and Windows then admits only a reader that allows that.
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
             // Read to the end rather than trust a length, which a pipe does not have.
-            using var stream = File.OpenRead(path);
             using var bytes = new MemoryStream();
             var buffer = new byte[1 << 16];
             for (var read = stream.Read(buffer); read > 0; read = stream.Read(buffer))

@@ -15,12 +15,15 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
     {
         var signature = script.SignatureOf(function)!;
         var fixedPlace = signature.Takes("fixed") ? FixedPlace(interpreter, cancellation) : null;
+
+        // A replay may be given another function, which takes the scenario.
+        var sendsScenario = signature.Takes("scenario") || session.Scripts.Capture is not null;
         return
         [
             ("positional", ScriptValue.OfTexts(signature.Positional)),
             ("arguments", ScriptValue.OfTexts(signature.Named)),
             ("params", parameters.AsValue()),
-            ("scenario", signature.Takes("scenario") ? scenario.Parameters.AsValue() : ScriptValue.Null),
+            ("scenario", sendsScenario ? scenario.Parameters.AsValue() : ScriptValue.Null),
             ("fixed", fixedPlace is { } place ? ScriptValue.OfWhole(place) : ScriptValue.Null),
             ("replications", ScriptValue.OfWholes(signature.Takes("replication") ? replications : [])),
             ("limits", ScriptLimits.For(script.Edition, savesData)),

@@ -11,7 +11,11 @@ namespace SimGrid.Scripts.Calling;
 /// <param name="VaryingTruth">A data frame of those that are not, with the rows of the results.</param>
 /// <param name="VaryingVectors">Such a frame for each vector that varies, by name.</param>
 public sealed record SummaryInput(
-    ScriptValue Results, ScriptValue ConstantTruth, ScriptValue VaryingTruth, ScriptValue VaryingVectors);
+    ScriptValue Results, ScriptValue ConstantTruth, ScriptValue VaryingTruth, ScriptValue VaryingVectors)
+{
+    /// <summary>What the fit of each row saved, if the script asks for that.</summary>
+    public IReadOnlyList<SavedObject?> Saved { get; init; } = [];
+}
 
 /// <summary>How to resample. Results with the same number of rows get the same resamples from the same seed.</summary>
 /// <param name="Wanted">Unless this is empty, nothing is resampled for a summary that has none of these names.</param>
@@ -44,6 +48,8 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
 
     /// <summary>The script must have been checked.</summary>
     public bool TakesTruth => script.Takes(Function, "truth");
+
+    public bool TakesSaved => script.Takes(Function, "saved");
 
     private string Function => Defines(Functions.Summarize) && !Defines(Functions.Summarise)
         ? Functions.Summarize
@@ -81,13 +87,14 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
         }
     }
 
-    private static (string, ScriptValue)[] Details(SummaryInput input, Resampling resampling) =>
+    private (string, ScriptValue)[] Details(SummaryInput input, Resampling resampling) =>
     [
         ("results", input.Results),
         ("size", ScriptValue.OfWhole(input.Results.Items[0].Count)),
         ("constant_truth", input.ConstantTruth),
         ("varying_truth", input.VaryingTruth.Count > 0 ? input.VaryingTruth : ScriptValue.Null),
         ("varying_vectors", input.VaryingVectors),
+        ("saved", ScriptValue.List([.. input.Saved.Select(saved => saved?.For(script.Language) ?? ScriptValue.Null)])),
         ("resamples", ScriptValue.OfWhole(resampling.Count)),
         ("resampling", new ScriptValue(ValueKind.Seeds, []) { Keys = [resampling.Seed] }),
         ("wanted", ScriptValue.OfTexts(resampling.Wanted)),

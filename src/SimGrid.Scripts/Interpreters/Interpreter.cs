@@ -7,10 +7,6 @@ namespace SimGrid.Scripts.Interpreters;
 /// <summary>A running R or Python, and the scripts that it has loaded. For one thread at a time.</summary>
 internal sealed class Interpreter : IDisposable
 {
-    private const int BySignal = 128;
-    private const int Terminated = BySignal + 15;
-    private const int Interrupted = BySignal + 2;
-
     private readonly ScriptSet _scripts;
     private readonly Scratch _scratch;
     private readonly Line _line;
@@ -26,15 +22,24 @@ internal sealed class Interpreter : IDisposable
     public Interpreter(Script first, ScriptSet scripts)
     {
         Language = first.Language;
-        var program = Language.Program ?? throw new FitException(
-            $"{Language.Programs[0]} is not on the PATH; install {Language.Name}, or name the program in {Language.Variable}");
+        var program = Language.Program ?? throw new FitException(ProgramSearch.Here.WhyNotFound(Language));
         _scripts = scripts;
         _scratch = new Scratch(Language);
         _line = new Line(Language, Language == Language.R ? Path.Combine(_scratch.Host, "request") : null);
         string[] command = [program, .. Options(), Path.Combine(_scratch.Host, Language.Host)];
         var folder = StartingFolder(first);
         _startupFiles = Language == Language.R && scripts.Edition != Edition.First ? StudyHome.StartupVersions(folder) : [];
-        _process = new InterpreterProcess(command, folder, _line.Greeting, _scratch, scripts);
+        try
+        {
+            _process = new InterpreterProcess(command, folder, _line.Greeting, _scratch, scripts);
+        }
+        catch
+        {
+            _line.Dispose();
+            _scratch.Dispose();
+            throw;
+        }
+
         Growth = new Growth(() => _process.Bytes);
         Kept = new KeptValues(this);
     }
@@ -227,7 +232,7 @@ internal sealed class Interpreter : IDisposable
             _isConnected = true;
         }
 
-        _process.LastWords.Forget();
+        _process.ForgetWords();
         _line.Send(request);
     }
 
@@ -279,20 +284,15 @@ internal sealed class Interpreter : IDisposable
     private CallFailure Ended(Script script, CancellationToken cancellation)
     {
         // Slurm and systemd signal every process of a job at once, and that is no failure of the fit.
-        var code = _process.End();
-        if (code is Terminated or Interrupted && cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(3)))
+        var exit = new Exit(_process.End(), OperatingSystem.IsWindows());
+        var grace = exit.IsByRequest ? TimeSpan.FromSeconds(3) : TimeSpan.Zero;
+        if (cancellation.WaitHandle.WaitOne(grace))
         {
             throw new OperationCanceledException(cancellation);
         }
 
-        var how = code switch
-        {
-            null => "stopped answering",
-            > BySignal => $"was killed by signal {code - BySignal}",
-            _ => $"quit with exit code {code}",
-        };
-        var words = _scratch.Hide(_process.LastWords.ToString(), script);
+        var words = _scratch.Hide(_process.Words, script);
         var after = words.Length > 0 ? $", after printing:\n{words}" : "";
-        return new CallFailure($"{Language.Name} {how} in {script.Name}{after}");
+        return new CallFailure($"{Language.Name} {exit} in {script.Name}{after}");
     }
 }

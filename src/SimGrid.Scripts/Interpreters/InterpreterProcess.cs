@@ -1,4 +1,8 @@
+using System.ComponentModel;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
+using SimGrid.Core;
 
 namespace SimGrid.Scripts.Interpreters;
 
@@ -13,10 +17,12 @@ internal sealed class InterpreterProcess : IDisposable
         """;
 
     private readonly Process _process;
-    private readonly Thread _listener;
+    private readonly WindowsJob? _job;
+    private readonly List<Listener> _listeners = [];
 
     /// <param name="command">The interpreter and its arguments.</param>
     /// <param name="greeting">The port to call back and the word to say, which stay off the command line.</param>
+    /// <exception cref="FitException">The system refuses to start it.</exception>
     public InterpreterProcess(string[] command, string folder, string greeting, Scratch scratch, ScriptSet scripts)
     {
         command = [.. Wrapper(scratch), .. command];
@@ -25,23 +31,45 @@ internal sealed class InterpreterProcess : IDisposable
             WorkingDirectory = folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
+            StandardOutputEncoding = Encoding.UTF8,
         };
+        if (OperatingSystem.IsWindows())
+        {
+            // It gets an unseen console of its own, so that Ctrl-C is SimGrid's to handle. No shell joins its two outputs.
+            start.CreateNoWindow = true;
+            start.RedirectStandardError = true;
+            start.StandardErrorEncoding = Encoding.UTF8;
+        }
+
         ScriptEnvironment.Set(start.Environment, scratch, scripts);
         start.Environment["SIMGRID_GREETING"] = greeting;
-        _process = Process.Start(start)!;
-        _listener = new Thread(() => Listen(scripts)) { IsBackground = true, Name = "script output" };
-        _listener.Start();
+        _process = Start(start);
+        _job = OperatingSystem.IsWindows() ? new WindowsJob(_process) : null;
+        _listeners.Add(new Listener(_process.StandardOutput, scripts));
+        if (OperatingSystem.IsWindows())
+        {
+            // A script that asks for input must meet its end, and not wait for ever.
+            _process.StandardInput.BaseStream.Dispose();
+            _listeners.Add(new Listener(_process.StandardError, scripts));
+        }
     }
 
     public bool HasExited => _process.HasExited;
 
-    public LastWords LastWords { get; } = new();
+    /// <summary>The end of what the call in hand has printed.</summary>
+    public string Words =>
+        string.Join('\n', _listeners.Select(listener => listener.LastWords.ToString()).Where(words => words.Length > 0));
 
     /// <summary>Its memory in use; 0 if it has ended.</summary>
     public long Bytes
     {
         get
         {
+            if (_job is not null)
+            {
+                return _job.LargestBytes();
+            }
+
             try
             {
                 _process.Refresh();
@@ -54,22 +82,36 @@ internal sealed class InterpreterProcess : IDisposable
         }
     }
 
+    public void ForgetWords() => _listeners.ForEach(listener => listener.LastWords.Forget());
+
     /// <summary>Waits a moment for a process that has stopped answering. Returns its exit code, if it has ended.</summary>
     public int? End()
     {
         int? code = _process.WaitForExit(2000) ? _process.ExitCode : null;
-        _process.StandardInput.BaseStream.Dispose();
-        _listener.Join(1000);
+        EndChildren();
+        _listeners.ForEach(listener => listener.AwaitEnd());
         return code;
     }
 
     public void Dispose()
     {
-        _process.Kill(entireProcessTree: OperatingSystem.IsWindows());
-        _process.StandardInput.BaseStream.Dispose();
+        Kill();
+        EndChildren();
         _process.WaitForExit();
-        _listener.Join(1000);
+        _listeners.ForEach(listener => listener.AwaitEnd());
         _process.Dispose();
+    }
+
+    private static Process Start(ProcessStartInfo start)
+    {
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new FitException($"cannot start {start.FileName}: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}");
+        }
     }
 
     private static string[] Wrapper(Scratch scratch) =>
@@ -86,14 +128,28 @@ internal sealed class InterpreterProcess : IDisposable
         return Language.OnPath("perl") is { } perl ? [perl, "-e", "setpgrp; exec @ARGV"] : [];
     }
 
-    private void Listen(ScriptSet scripts)
+    private void Kill()
     {
-        using var printed = _process.StandardOutput;
-        var buffer = new char[1 << 12];
-        for (var read = printed.Read(buffer); read > 0; read = printed.Read(buffer))
+        try
         {
-            scripts.Echo?.Write(new string(buffer, 0, read).Replace($"{LastWords.NewCall}", "", StringComparison.Ordinal));
-            LastWords.Add(buffer.AsSpan(0, read));
+            // The tree has any child that a launcher started before it was put in its job.
+            _process.Kill(entireProcessTree: OperatingSystem.IsWindows());
+        }
+        catch (Exception error) when (OperatingSystem.IsWindows() && error is AggregateException or Win32Exception)
+        {
+            // Windows refuses to kill a process that is already ending.
+        }
+    }
+
+    private void EndChildren()
+    {
+        if (_job is null)
+        {
+            _process.StandardInput.BaseStream.Dispose();
+        }
+        else
+        {
+            _job.Dispose();
         }
     }
 }

@@ -6,6 +6,9 @@ namespace SimGrid.Scripts.Interpreters;
 /// <param name="Variable">Names the interpreter, for one that is not the first on the path.</param>
 public sealed record Language(string Name, string Extension, string Variable, string[] Programs)
 {
+    /// <summary>Names the language of the session that started the program, if one did.</summary>
+    public const string SessionVariable = "SIMGRID_SESSION";
+
     public static Language R { get; } = new("R", ".r", "SIMGRID_RSCRIPT", ["Rscript"])
     {
         Host = "host.R",
@@ -25,18 +28,7 @@ public sealed record Language(string Name, string Extension, string Variable, st
     public static IReadOnlyList<Language> All { get; } = [R, Python];
 
     /// <summary>The interpreter's full path; null if there is none.</summary>
-    public string? Program
-    {
-        get
-        {
-            if (Environment.GetEnvironmentVariable(Variable) is not { Length: > 0 } chosen)
-            {
-                return Programs.Select(OnPath).FirstOrDefault(path => path is not null);
-            }
-
-            return File.Exists(chosen) ? Path.GetFullPath(chosen) : OnPath(chosen);
-        }
-    }
+    public string? Program => ProgramSearch.Here.Find(this);
 
     /// <summary>The file that loads scripts and answers calls.</summary>
     internal string Host { get; private init; } = "";
@@ -51,10 +43,5 @@ public sealed record Language(string Name, string Extension, string Variable, st
     public static Language? Of(string file) =>
         All.FirstOrDefault(each => each.Extension.Equals(Path.GetExtension(file), StringComparison.OrdinalIgnoreCase));
 
-    public static string? OnPath(string program)
-    {
-        var file = program + (OperatingSystem.IsWindows() ? ".exe" : "");
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        return folders.Select(folder => Path.GetFullPath(Path.Combine(folder, file))).FirstOrDefault(File.Exists);
-    }
+    public static string? OnPath(string program) => ProgramSearch.Here.OnPath([program]);
 }

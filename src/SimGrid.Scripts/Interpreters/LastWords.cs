@@ -14,7 +14,7 @@ internal sealed partial class LastWords
     private const int MostReportLines = 16;
     private const int LongestLine = 200;
 
-    private static readonly string[] ReportStarts = ["*** caught ", "Fatal Python error"];
+    private static readonly string[] ReportStarts = ["*** caught ", "Fatal Python error", "Windows fatal exception"];
 
     private readonly StringBuilder _text = new();
     private bool _isReport;
@@ -55,7 +55,8 @@ internal sealed partial class LastWords
     {
         lock (_text)
         {
-            return _isReport ? OwnPart(_text.ToString()) : _text.ToString().Trim();
+            var text = _text.ToString();
+            return _isReport ? OwnPart(text) : text.Replace("\r\n", "\n", StringComparison.Ordinal).Trim();
         }
     }
 

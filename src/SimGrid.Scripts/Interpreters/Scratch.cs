@@ -24,31 +24,14 @@ internal sealed class Scratch : IDisposable
 
     public string Temporary => Path.Combine(Root, "tmp");
 
-    /// <summary>Stands for the study file's folder. It is deep enough that no file's name can climb out of the scratch.</summary>
-    public string FolderOf(Script script)
-    {
-        var climbs = script.Files.Max(file => file.Name.Split('/', '\\').Count(part => part == ".."));
-        return Path.Combine([Root, "scripts", $"{script.Number}", .. Enumerable.Repeat("_", climbs)]);
-    }
+    /// <summary>Stands for the study file's folder.</summary>
+    public string FolderOf(Script script) => script.FolderUnder(RootOf(script));
 
     /// <summary>Returns the script's folder.</summary>
-    public string Unpack(Script script)
-    {
-        var folder = FolderOf(script);
-        Directory.CreateDirectory(folder);
-        foreach (var (name, content) in script.Copies)
-        {
-            using var file = Create(Path.Combine(folder, name));
-            file.Write(content);
-        }
-
-        return folder;
-    }
+    public string Unpack(Script script) => script.CopyUnder(RootOf(script));
 
     /// <summary>A message without the paths that differ from one interpreter to the next.</summary>
-    public string Hide(string text, Script script) => text
-        .Replace(FolderOf(script) + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)
-        .Replace(Root + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+    public string Hide(string text, Script script) => Without(Without(text, FolderOf(script)), Root);
 
     public void Dispose()
     {
@@ -61,6 +44,17 @@ internal sealed class Scratch : IDisposable
             // The interpreter's watcher has got there first.
         }
     }
+
+    // On Windows, R writes paths with either separator.
+    private static string Without(string text, string folder)
+    {
+        var prefix = folder + Path.DirectorySeparatorChar;
+        return text
+            .Replace(prefix, "", StringComparison.Ordinal)
+            .Replace(prefix.Replace(Path.DirectorySeparatorChar, '/'), "", StringComparison.Ordinal);
+    }
+
+    private string RootOf(Script script) => Path.Combine(Root, "scripts", $"{script.Number}");
 
     private static FileStream Create(string path)
     {

@@ -26,6 +26,13 @@ internal static class ScriptEnvironment
             variables.Remove(name);
         }
 
+        variables.Remove(Language.SessionVariable);
+        if (scripts.Capture is { } capture)
+        {
+            variables["SIMGRID_CAPTURE"] = capture.File;
+            variables["SIMGRID_CAPTURE_ONLY"] = capture.SkipsCall ? "1" : "";
+        }
+
         foreach (var name in LibraryPaths)
         {
             if (variables.TryGetValue(name, out var list) && !string.IsNullOrEmpty(list))
@@ -40,21 +47,30 @@ internal static class ScriptEnvironment
         variables["SIMGRID_HOST"] = scratch.Host;
         variables["SIMGRID_EDITION"] = $"{(int)scripts.Edition}";
         variables["TMPDIR"] = scratch.Temporary;
+        if (OperatingSystem.IsWindows())
+        {
+            variables["TMP"] = scratch.Temporary;
+            variables["TEMP"] = scratch.Temporary;
+        }
 
         // The order of text and of Python's sets must not depend on the machine or the run.
         variables["PYTHONHASHSEED"] = "0";
         variables["PYTHONUTF8"] = "1";
-        variables["LC_ALL"] = Locale();
+        SetLocale(variables);
     }
 
-    private static string Locale()
+    private static void SetLocale(IDictionary<string, string?> variables)
     {
-        if (OperatingSystem.IsLinux())
+        if (!OperatingSystem.IsWindows())
         {
-            return "C.UTF-8";
+            variables["LC_ALL"] = OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "C.UTF-8";
+            return;
         }
 
-        return OperatingSystem.IsMacOS() ? "en_US.UTF-8" : "";
+        // Windows has no C.UTF-8, and LC_ALL=C would take UTF-8 from R.
+        variables.Remove("LC_ALL");
+        variables["LC_COLLATE"] = "C";
+        variables["LC_TIME"] = "C";
     }
 
     // From where the command ran, or else from the study's folder. R itself expands what starts with ~, % or $.

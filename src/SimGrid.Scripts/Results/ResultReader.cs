@@ -19,7 +19,7 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
 
     public FitResult Read(ScriptValue value, string[] warnings)
     {
-        if (TargetReader.IsTest(value))
+        if (TargetReader.IsTest(value) || IsBareNumber(value))
         {
             _targets.Add(targets.Read(Nameless, value));
         }
@@ -59,6 +59,8 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
     }
 
     private static bool IsPValue(string name) => PartNames.IsTelling(name) && PartNames.Of(name) == Part.PValue;
+
+    private bool IsBareNumber(ScriptValue value) => !IsFirstEdition && value is { IsNumbers: true, Count: 1, Names: null };
 
     private ResultTable? TableOf(ScriptValue value, bool isWhole)
     {

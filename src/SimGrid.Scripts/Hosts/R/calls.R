@@ -201,7 +201,7 @@ answer_calls <- function(request) {
     while (index < count) {
       at <- index + 1L
       index <<- at
-      if (is_watched) cat("\036")
+      if (is_watched) mark_new_call()
       if (!is.null(seeds)) {
         seed <- seeds[[at]]
         call_seed <<- seed

@@ -2,6 +2,16 @@
 
 entry_points <- c("prepare", "generate", "fit", "summarise")
 
+# A script that the package wrote lists its entry points under this name, and leaves their own names to the user's helpers.
+listed_entries <- ".simgrid"
+
+entries_in <- function(globals) {
+  listed <- globals[[listed_entries]]
+  Filter(is.function, if (is.null(listed)) globals[intersect(c(entry_points, "summarize"), names(globals))] else listed)
+}
+
+entry_of <- function(scope, name) entries_in(scope$globals)[[name]]
+
 signature_of <- function(f) {
   defaults <- as.list(formals(f))
   is_bare <- vapply(defaults, function(default) is.symbol(default) && !nzchar(default), NA)
@@ -70,12 +80,15 @@ changes_in_place <- function(used) {
     ":=", "let", "set", "setDT", "setDF", "setattr", "setnames", "setkey", "setkeyv", "setorder", "setorderv", "setcolorder",
     "setnafill", ".Call", ".External"
   )
-  any(by_reference %in% used) || any(grepl(".Primitive(\".Call\")", as.character(bodies_used_by(entry_points)), fixed = TRUE))
+  if (any(by_reference %in% used)) return(TRUE)
+
+  bodies <- as.character(bodies_used_by(c(entry_points, listed_entries)))
+  any(grepl(".Primitive(\".Call\")", bodies, fixed = TRUE))
 }
 
 # The names after `params$`.
 parameters_read <- function(name) {
-  f <- global[[name]]
+  f <- entry_of(current, name)
   params <- as.symbol(names(formals(f))[if (name == "fit") 2L else 1L])
   reads <- Filter(function(call) identical(call[[2L]], params), calls_of("$", list(body(f))))
   unique(vapply(reads, function(call) as.character(call[[3L]]), ""))

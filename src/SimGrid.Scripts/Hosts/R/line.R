@@ -31,6 +31,12 @@ send <- function(message) {
   writeBin(c(writeBin(length(bytes), raw()), bytes), line)
 }
 
+# So that a call is blamed only for its own words. On Windows, SimGrid reads the two outputs apart.
+mark_new_call <- function() {
+  cat("\036")
+  if (.Platform$OS.type == "windows") cat("\036", file = stderr())
+}
+
 leave_out <- function(reference) ""
 
 encode <- function(value) serialize(value, NULL, xdr = FALSE, version = 2L, refhook = leave_out)

@@ -127,7 +127,7 @@ load_script <- function(request) {
   setwd(request$folder)
   set.seed(1L)
   source(request$path, keep.source = TRUE, encoding = "UTF-8-BOM")
-  used <- names_used_by(entry_points)
+  used <- names_used_by(c(entry_points, listed_entries))
   load_named_packages()
   scope$mutates <- changes_in_place(used)
   scope$changes_globals <- changes_globals(used)
@@ -135,7 +135,7 @@ load_script <- function(request) {
   keep_files(capture_scope(scope))
   scopes[[request$script]] <<- scope
 
-  functions <- Filter(is.function, mget(c(entry_points, "summarize"), global, ifnotfound = list(NULL)))
+  functions <- entries_in(scope$globals)
 
   # A result that may be changed in place must be sent before the next call.
   list(functions = lapply(functions, signature_of), needs_watching = changes_surroundings(used) || scope$mutates)

@@ -23,7 +23,7 @@ call_of <- function(request) {
 # Holds the function, and the arguments that are the same in every call. A closure or a model that the script makes can reach
 # the frame that it was called from, so that must be this one and none of the host's.
 enclosure_of <- function(request, scope) {
-  constants <- list(scope$globals[[request$name]], request$params, request$scenario)
+  constants <- list(entry_of(scope, request$name), request$params, request$scenario)
   list2env(structure(constants, names = c(request$name, "params", "scenario")), parent = global)
 }
 
@@ -122,6 +122,14 @@ generating <- function(request, scope) {
   }
 }
 
+capture_file <- Sys.getenv("SIMGRID_CAPTURE")
+
+# For a session that will make the call itself.
+capture_call <- function(call, arguments) {
+  saveRDS(list(call = call, arguments = arguments, state = global$.Random.seed, seed = call_seed), capture_file)
+  if (nzchar(Sys.getenv("SIMGRID_CAPTURE_ONLY"))) stop("the call was left to the session")
+}
+
 fitting <- function(request, scope) {
   call <- call_of(request)
   enclosure <- enclosure_of(request, scope)
@@ -132,6 +140,7 @@ fitting <- function(request, scope) {
   from_slot <- c("data", intersect(request$arguments, generated_parts))
   always_copies <- scope$mutates || isNamespaceLoaded("data.table")
   takes_data_alone <- length(from_slot) == 1L
+  is_captured <- nzchar(capture_file)
   function(index) {
     arguments <- NULL
     if (!is.null(slots)) {
@@ -142,6 +151,7 @@ fitting <- function(request, scope) {
     if (!is.null(shared)) arguments <- shared()
     if (!is.null(given)) arguments <- c(arguments, given[[index]])
     if (!is.null(own_arguments)) arguments <- c(arguments, own_arguments(index))
+    if (is_captured) capture_call(call, c(arguments, mget(c("params", "scenario"), enclosure)))
     result <- .Internal(eval(call, arguments, enclosure))
     if (is.list(result) && !is.null(.subset2(result, "saved"))) set_aside_saved(result) else result
   }

@@ -76,17 +76,20 @@ resampled <- function(summary_of, names, request) {
 
 summarising <- function(request, scope) {
   call <- call_of(request)
-  constants <- structure(list(scope$globals[[request$name]], request$params), names = c(request$name, "scenario"))
+  constants <- structure(list(entry_of(scope, request$name), request$params), names = c(request$name, "scenario"))
   enclosure <- list2env(constants, parent = global)
   fixed <- kept_reader(request$fixed, scope)
   takes_truth <- "truth" %in% request$arguments
+  saved <- lapply(request$saved, function(bytes) if (!is.null(bytes)) unserialize(bytes))
 
   # The script's function would hide dplyr's of the same name, and call itself without end.
   globals <- scope$globals
-  if (exists(request$name, parent.env(global), mode = "function")) globals[[request$name]] <- NULL
+  hides_other <- is.null(globals[[listed_entries]]) && exists(request$name, parent.env(global), mode = "function")
+  if (hides_other) globals[[request$name]] <- NULL
   summary_of <- function(rows) {
     restore_globals_but_seed(globals)
     given <- list(results = take_rows(request$results, rows), fixed = fixed(), truth = if (takes_truth) truth_at(request, rows))
+    if (length(saved) > 0L) given$saved <- saved[rows]
     returned <- eval(call, given, enclosure)
     named_numbers(returned)
   }

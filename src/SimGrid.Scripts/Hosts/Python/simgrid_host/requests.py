@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import faulthandler
 import gc
+import os
 import pickle
 from typing import Any
 
@@ -52,6 +53,8 @@ def answer(host: Interpreter, request: dict[str, Any]) -> None:
 
 
 def serve() -> None:
+    # Windows has no shell to join the two outputs, and a call's words must follow the mark of its start.
+    os.dup2(1, 2)
     faulthandler.enable(all_threads=False)
     host = Interpreter()
     imports.listener = host

@@ -12,6 +12,7 @@ from . import FIRST_EDITION, HOST_FOLDER, SCRIPT_MODULE, helpers, imports, seeds
 from .files import WatchedFolder
 from .helpers import Helper, Names
 from .surroundings import Surroundings
+from .travelled import MAIN, Travelled
 
 # A spawned child finds the script's functions by importing its module.
 FOR_CHILDREN = "__import__('simgrid_host.scopes').scopes.run_in_child(globals(), {path!r}, {folder!r})\n"
@@ -40,6 +41,11 @@ def run_in_child(space: dict[str, Any], path: str, folder: str) -> None:
     finally:
         imports.in_progress[:] = importing
 
+    modules = Travelled(sys.modules[space["__name__"]]).modules
+    if MAIN in modules:
+        space.update({name: value for name, value in vars(modules.pop(MAIN)).items() if name not in ("__name__", "__spec__")})
+    sys.modules.update(modules)
+
 
 def _set_filters(filters: list[Any]) -> None:
     warnings.resetwarnings()
@@ -54,6 +60,7 @@ class Scope:
         self.module = types.ModuleType(SCRIPT_MODULE)
         self.helpers: dict[str, Helper] = {}
         self.names: list[Names] = []
+        self.travelled = Travelled(self.module)
         self.contents: list[tuple[Any, Any, Any]] = []
         self.filters = list(warnings.filters)
         self.surroundings = Surroundings()
@@ -73,6 +80,8 @@ class Scope:
         self.names = [Names(self.module), *(Names(helper.module) for helper in self.helpers.values())]
         self.contents = [changed for helper in self.helpers.values() for changed in helper.changed_contents()]
         self.surroundings = Surroundings()
+        self.travelled = Travelled(self.module)
+        self.travelled.enter()
 
         # In edition 1 the filters that a script sets while loading do not last.
         if not FIRST_EDITION:
@@ -91,16 +100,19 @@ class Scope:
     def restore_names(self) -> None:
         for names in self.names:
             names.restore()
+        self.travelled.restore()
         if warnings.filters != self.filters:
             _set_filters(self.filters)
 
     def leave(self) -> None:
+        self.travelled.leave()
         for name in self.helpers:
             sys.modules.pop(name, None)
         for container, first, _ in self.contents:
             helpers.refill(container, first)
 
     def enter(self) -> None:
+        self.travelled.enter()
         sys.modules.update({name: helper.module for name, helper in self.helpers.items()})
         for container, _, own in self.contents:
             helpers.refill(container, own)

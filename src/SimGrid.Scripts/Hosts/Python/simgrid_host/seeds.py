@@ -163,7 +163,8 @@ def importing(name: str, hides_draws: bool) -> Iterator[None]:
             lasting.rewind()
 
 
-def _entropy(bits: int, depth: int) -> int:
+def entropy(bits: int, depth: int) -> int:
+    """A seed for a generator that was given none, by the module of the caller so many frames up."""
     caller = str(sys._getframe(depth).f_globals.get("__name__"))
     key = next_key(SCRIPT_MODULE if caller.startswith(SCRIPT_MODULE) else caller)
     return int.from_bytes(hashlib.shake_128(key).digest((bits + 7) // 8), "little") % (1 << bits)
@@ -174,13 +175,13 @@ def replace_entropy() -> None:
     seed_instance = random.Random.seed
 
     def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
-        seed_instance(self, _entropy(128, depth=2) if a is None else a, version)
+        seed_instance(self, entropy(128, depth=2) if a is None else a, version)
 
     setattr(random.Random, "seed", seed)
     setattr(random, "seed", generators.GLOBAL_GENERATORS[0].seed)
     setattr(tempfile, "_Random", random.SystemRandom)
     if numpy:
-        numpy.random.bit_generator.randbits = lambda bits: _entropy(bits, depth=2)
+        numpy.random.bit_generator.randbits = lambda bits: entropy(bits, depth=2)
     if numpy and FIRST_EDITION:
         unseeded = numpy.random.default_rng
         numpy.random.default_rng = lambda seed=None: unseeded(random.getrandbits(128) if seed is None else seed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -13,6 +14,9 @@ from .interpreter import Interpreter, Kept
 from .values import encode
 
 NOTHING_KEPT = Kept(None, [])
+
+# Where a replay from a Python session wants the call of fit written down.
+CAPTURE = os.environ.get("SIMGRID_CAPTURE")
 
 # Seeding the global generators takes as long as a small call. It is left out for a function that has not used them this often.
 CALLS_TO_TRUST = 16
@@ -186,7 +190,12 @@ class Fitting(Step):
         if self.given:
             given.update(self.given[index])
 
-        result = self.function(given["data"], self.params(), **self.named_arguments(index, given))
+        positional = (given["data"], self.params())
+        named = self.named_arguments(index, given)
+        if CAPTURE:
+            from . import capture
+            capture.write(CAPTURE, self.host.scope, self.function, positional, named)
+        result = self.function(*positional, **named)
         if isinstance(result, dict) and result.get("saved") is not None:
             result = self.set_aside_saved(result)
         return self.within_limit("result", encode(result))

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import numbers
+import pickle
 import random
 import sys
 from collections.abc import Callable, Mapping, Sized
+from functools import cached_property
 from typing import Any
 
 from . import numpy
@@ -106,9 +108,15 @@ class Summarising(Step):
 
     def summary_of(self, rows: Any) -> NamedNumbers:
         self.host.scope.restore_names()
-        given = {"truth": self.truth_at(rows)} if "truth" in self.arguments else {}
+        given: dict[str, Any] = {"truth": self.truth_at(rows)} if "truth" in self.arguments else {}
+        if "saved" in self.arguments:
+            given["saved"] = [self.saved[row] for row in rows]
         results = take_rows(self.request["results"], rows)
         return NamedNumbers(self.function(results, self.params(), **self.named_arguments(0, given)))
+
+    @cached_property
+    def saved(self) -> list[Any]:
+        return [None if content is None else pickle.loads(content) for content in self.request["saved"]]
 
     def truth_at(self, rows: Any) -> dict[str, Any]:
         """A truth that varies has a value, or a row, for each row of the results."""
