@@ -11,44 +11,38 @@ public sealed partial class ClusterAddress
 
     private const string Form = "write postgres://user@host:port/database, and escape characters such as / in a password as %2F";
 
-    private static readonly Dictionary<string, string> Settings = new()
-    {
-        ["host"] = "Host",
-        ["port"] = "Port",
-        ["user"] = "Username",
-        ["password"] = "Password",
-        ["passfile"] = "Passfile",
-        ["sslmode"] = "SSL Mode",
-        ["sslrootcert"] = "Root Certificate",
-        ["sslcert"] = "SSL Certificate",
-        ["sslkey"] = "SSL Key",
-        ["sslpassword"] = "SSL Password",
-    };
-
     private readonly NpgsqlConnectionStringBuilder _connection;
 
     /// <param name="place">Where the URL was given. Messages never repeat it, since a malformed one can hide a password.</param>
     public ClusterAddress(string url, Place place)
+        : this(url, place, Environment.GetEnvironmentVariable)
     {
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || !NamesDatabase(uri))
+    }
+
+    internal ClusterAddress(string url, Place place, Func<string, string?> environment)
+    {
+        var parts = Url().Match(url.Trim());
+        if (!parts.Success)
         {
             throw new InputException(place, $"this is not the URL of a database; {Form}");
         }
 
         Secret = url;
-        var user = Array.ConvertAll(uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
-        _connection = new NpgsqlConnectionStringBuilder
+        var keywords = new ConnectionKeywords(place, environment)
         {
-            Host = uri.Host.Length > 0 ? uri.IdnHost : "localhost",
-            Port = uri.Port > 0 ? uri.Port : NpgsqlConnection.DefaultPort,
-            Database = Uri.UnescapeDataString(uri.AbsolutePath[1..]),
-            Username = user[0].Length > 0 ? user[0] : null,
-            Password = user.ElementAtOrDefault(1),
+            ["host"] = string.Join(',', parts.Groups["host"].Captures.Select(host => Unescape(host).Trim('[', ']'))),
+            ["port"] = string.Join(',', parts.Groups["port"].Captures),
+            ["user"] = Unescape(parts.Groups["user"]),
+            ["password"] = Unescape(parts.Groups["password"]),
         };
-        foreach (var pair in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
+        foreach (var pair in parts.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            Apply(pair, place);
+            var (name, value) = pair.Split('=', 2) is [var left, var right] ? (left, right) : ("", "");
+            keywords[name] = Uri.UnescapeDataString(value);
         }
+
+        _connection = keywords.ForNpgsql();
+        _connection.Database = Unescape(parts.Groups["database"]);
     }
 
     /// <summary>The URL with its password, for a child process's environment and nothing else.</summary>
@@ -61,29 +55,18 @@ public sealed partial class ClusterAddress
 
     internal NpgsqlConnectionStringBuilder Connection() => new(_connection.ConnectionString);
 
-    private static bool NamesDatabase(Uri uri) =>
-        uri.Scheme is "postgres" or "postgresql"
-        && uri.Fragment.Length == 0
-        && uri.AbsolutePath.Length >= 2
-        && !uri.AbsolutePath.Contains('@', StringComparison.Ordinal);
+    private static string Unescape(Capture part) => Uri.UnescapeDataString(part.Value);
 
-    /// <summary>Takes one name=value of the URL's query.</summary>
-    private void Apply(string pair, Place place)
-    {
-        if (pair.Split('=', 2) is not [var name, var value] || !Settings.TryGetValue(name, out var setting))
-        {
-            throw new InputException(place, $"after the ? the URL may set only {string.Join(", ", Settings.Keys)}");
-        }
-
-        try
-        {
-            _connection[setting] = Uri.UnescapeDataString(name == "sslmode" ? value.Replace("-", "") : value);
-        }
-        catch (ArgumentException)
-        {
-            throw new InputException(place, $"the URL's {name} is not valid");
-        }
-    }
+    // System.Uri knows neither several hosts nor a folder as a host.
+    [GeneratedRegex(
+        """
+        ^postgres(ql)?://
+        ( (?<user>[^:/?\#]*) (:(?<password>[^/?\#]*))? @ )?
+        ( (?<host> \[[0-9a-f:.]+\] | [\w.%-]* ) (:(?<port>\d+) | (?<port>)) (,|(?=/)) )+?
+        / (?<database>[^?\#@]+) (\?(?<query>[^\#]*))? $
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex Url();
 
     [GeneratedRegex(@"(?<=://[^:/@]*):.*(?=@)|(?<=^[^:/@]*):(?!//).*(?=@)|(^|[?&; ])(ssl)?password=.*",
         RegexOptions.IgnoreCase | RegexOptions.Singleline)]

@@ -6,13 +6,15 @@ namespace SimGrid.Storage.Cluster;
 
 /// <summary>
 /// A few connections to a cluster's database. Every call is one statement, so that a frozen process holds no lock, and is
-/// repeated while the server is away. Values are bound to $1, $2, ... and never spliced in.
+/// repeated while the server is away. Values are bound to $1, $2, ... and never spliced in. No statement is prepared, and no
+/// session has any state, so that a pooler may give each transaction to another.
 /// </summary>
 public sealed class ClusterDatabase : IDisposable
 {
     private readonly NpgsqlDataSource _source;
     private readonly SemaphoreSlim _free;
     private readonly Action<string> _note;
+    private readonly bool _choosesHost;
     private int _away;
 
     /// <param name="note">Told when the server goes away and when it is back.</param>
@@ -20,20 +22,17 @@ public sealed class ClusterDatabase : IDisposable
     {
         var settings = address.Connection();
         settings.MaxPoolSize = connections;
-        settings.ApplicationName = "simgrid";
         settings.NoResetOnClose = true;
-        settings.Timeout = 10;
-        settings.CommandTimeout = 600;
-        settings.MaxAutoPrepare = 64;
-        settings.TcpKeepAlive = true;
-        settings.TcpKeepAliveTime = 15;
-        settings.TcpKeepAliveInterval = 5;
         settings.GssEncryptionMode = GssEncryptionMode.Disable;
-        _source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
+
+        // Over a cut network, a request to cancel would hang too.
+        settings.CancellationTimeout = -1;
+        var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
             .EnableArrays()
             .EnableTransportSecurity()
-            .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
-            .Build();
+            .ConfigureTypeLoading(types => types.EnableTypeLoading(false));
+        _choosesHost = settings.Host!.Contains(',', StringComparison.Ordinal);
+        _source = builder.Build();
         Address = address;
         _note = note;
         _free = new SemaphoreSlim(connections);
@@ -44,6 +43,12 @@ public sealed class ClusterDatabase : IDisposable
     /// <summary>How long a call waits for a server that is away.</summary>
     public TimeSpan Patience { get; set; }
 
+    /// <summary>
+    /// After this much silence a statement is sent again on a new connection, and then has twice as long. TCP alone can take
+    /// minutes to notice a cut, or that it has healed.
+    /// </summary>
+    public int SecondsToAnswer { get; init; } = 15;
+
     internal void Execute(string sql, params object?[] values) => Rows(_ => 0, sql, values);
 
     internal bool HasRows(string sql, params object?[] values) => Rows(_ => 0, sql, values).Count > 0;
@@ -52,11 +57,12 @@ public sealed class ClusterDatabase : IDisposable
     public List<T> Rows<T>(Func<NpgsqlDataReader, T> read, string sql, params object?[] values)
     {
         var started = Stopwatch.GetTimestamp();
+        var seconds = SecondsToAnswer;
         for (var attempt = 0; ; attempt++)
         {
             try
             {
-                var rows = Attempt(read, sql, values);
+                var rows = Attempt(read, sql, values, ref seconds);
                 if (Interlocked.Exchange(ref _away, 0) == 1)
                 {
                     _note("The database is back.");
@@ -66,7 +72,14 @@ public sealed class ClusterDatabase : IDisposable
             }
             catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException)
             {
-                if (!IsPassing(error) || Stopwatch.GetElapsedTime(started) >= Patience)
+                if (!IsPassing(error))
+                {
+                    throw Explain(error);
+                }
+
+                // The idle connections lead where this one did.
+                _source.Clear();
+                if (Stopwatch.GetElapsedTime(started) >= Patience)
                 {
                     throw Explain(error);
                 }
@@ -82,43 +95,21 @@ public sealed class ClusterDatabase : IDisposable
         }
     }
 
-    /// <summary>One try, which holds no thread.</summary>
-    public async Task<List<T>> RowsAsync<T>(Func<NpgsqlDataReader, T> read, string sql, params object?[] values)
-    {
-        await _free.WaitAsync();
-        try
-        {
-            await using var command = Bind(sql, values);
-            await using var reader = await command.ExecuteReaderAsync();
-            var rows = new List<T>();
-            while (await reader.ReadAsync())
-            {
-                rows.Add(read(reader));
-            }
-
-            return rows;
-        }
-        catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException)
-        {
-            throw Explain(error);
-        }
-        finally
-        {
-            _free.Release();
-        }
-    }
-
     public void Dispose()
     {
         Patience = TimeSpan.Zero;
         _source.Dispose();
     }
 
-    // Class 57P is a shutdown or a crash. A name that does not resolve is a service that is being started or moved.
-    private static bool IsPassing(Exception error) => error switch
+    // Class 57 is a shutdown, a crash, or a statement that was cancelled or timed out. A name that does not resolve is a service
+    // that is being started or moved. Among several hosts, none may take writes for a while during a failover.
+    private bool IsPassing(Exception error) => error switch
     {
-        PostgresException { SqlState: ['5', '7', 'P', ..] or PostgresErrorCodes.DeadlockDetected } => true,
-        NpgsqlException known => known.IsTransient,
+        PostgresException { SqlState: ['5', '7', ..] or PostgresErrorCodes.DeadlockDetected } => true,
+        PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } => _choosesHost,
+        PostgresException refusal => refusal.IsTransient,
+        NpgsqlException { InnerException: AggregateException hosts } => hosts.InnerExceptions.Any(IsPassing),
+        NpgsqlException known => known.IsTransient || (_choosesHost && known.InnerException is null),
         _ => true,
     };
 
@@ -129,29 +120,32 @@ public sealed class ClusterDatabase : IDisposable
             PostgresException { SqlState: PostgresErrorCodes.InvalidCatalogName } refusal =>
                 $"{refusal.MessageText}; create it first, with createdb",
             PostgresException refusal => refusal.MessageText,
-            NpgsqlException { IsTransient: false } => error.Message,
+            NpgsqlException { InnerException: System.Security.Authentication.AuthenticationException } =>
+                "the server's certificate is not for this host, or the root certificate did not sign it",
+            NpgsqlException { IsTransient: false, InnerException: null } => error.Message,
             _ => $"cannot reach the database ({error.GetBaseException().Message})",
         };
         return new StorageException($"{Address}: {problem}");
     }
 
     // Npgsql's own queue for connections would wake its waiters through the thread pool.
-    private List<T> Attempt<T>(Func<NpgsqlDataReader, T> read, string sql, object?[] values)
+    private List<T> Attempt<T>(Func<NpgsqlDataReader, T> read, string sql, object?[] values, ref int seconds)
     {
         _free.Wait();
         try
         {
-            using var command = Bind(sql, values);
-            using var reader = command.ExecuteReader();
-            var rows = new List<T>();
-            while (reader.Read())
+            using var connection = _source.OpenConnection();
+            using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = seconds };
+            command.Parameters.AddRange(Array.ConvertAll(values, value => new NpgsqlParameter { Value = value ?? DBNull.Value }));
+            try
             {
-                rows.Add(read(reader));
+                return ReadAll(command, read);
             }
-
-            // The commit comes after the last row, and can still fail.
-            reader.NextResult();
-            return rows;
+            catch (NpgsqlException error) when (error.InnerException is TimeoutException)
+            {
+                seconds *= 2;
+                throw;
+            }
         }
         finally
         {
@@ -159,10 +153,17 @@ public sealed class ClusterDatabase : IDisposable
         }
     }
 
-    private NpgsqlCommand Bind(string sql, object?[] values)
+    private static List<T> ReadAll<T>(NpgsqlCommand command, Func<NpgsqlDataReader, T> read)
     {
-        var command = _source.CreateCommand(sql);
-        command.Parameters.AddRange(Array.ConvertAll(values, value => new NpgsqlParameter { Value = value ?? DBNull.Value }));
-        return command;
+        using var reader = command.ExecuteReader();
+        var rows = new List<T>();
+        while (reader.Read())
+        {
+            rows.Add(read(reader));
+        }
+
+        // The commit comes after the last row, and can still fail.
+        reader.NextResult();
+        return rows;
     }
 }

@@ -112,25 +112,13 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
 
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine)
     {
-        // A statement holds at most a gigabyte.
-        var batch = new List<LedgerChange>();
-        var bytes = 0L;
-        foreach (var change in changes)
+        foreach (var own in changes.GroupBy(change => change.Machine ?? machine))
         {
-            batch.Add(change);
-            bytes += change.Fits.Sum(fit => fit.Bytes);
-            bytes += change.Checkpoint?.State.State.Length ?? 0;
-            if (bytes >= LedgerPages.MostBytes)
+            // A statement holds at most a gigabyte.
+            foreach (var batch in LedgerChange.InBatches(own, LedgerPages.MostBytes))
             {
-                Store(batch, machine);
-                batch = [];
-                bytes = 0;
+                Store(batch, own.Key);
             }
-        }
-
-        if (batch.Count > 0)
-        {
-            Store(batch, machine);
         }
     }
 

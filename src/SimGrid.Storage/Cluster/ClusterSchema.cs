@@ -27,11 +27,13 @@ public static class ClusterSchema
 
         for (var version = found + 1; version <= steps.Count; version++)
         {
-            // One transaction, which looks again once it has the lock.
+            // One transaction, which looks again once it has the lock. The owner of a schema may lack the right to create one.
             database.Execute($"""
                 DO $migration$ BEGIN
                 PERFORM pg_advisory_xact_lock(hashtext('simgrid.format'));
-                CREATE SCHEMA IF NOT EXISTS simgrid;
+                IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'simgrid') THEN
+                    CREATE SCHEMA simgrid;
+                END IF;
                 CREATE TABLE IF NOT EXISTS simgrid.format AS SELECT 0 AS version;
                 UPDATE simgrid.format SET version = {version} WHERE version = {version - 1};
                 IF FOUND THEN

@@ -9,8 +9,10 @@ namespace SimGrid.Storage.Cluster;
 /// <summary>The studies in a cluster's database: their files, their states and who coordinates them.</summary>
 public sealed class ClusterStudies(ClusterDatabase database)
 {
-    private const string LiveCoordinator = "(SELECT silo FROM simgrid.members WHERE silo = coordinator AND status = 3)";
-    private const string Columns = $"id, name, state, run, {LiveCoordinator}, running, seconds_left, folds, fault";
+    private static readonly string LiveCoordinator =
+        $"(SELECT silo FROM simgrid.workers WHERE silo = coordinator AND {WorkerRoll.IsLive})";
+
+    private static readonly string Columns = $"id, name, state, run, {LiveCoordinator}, running, seconds_left, folds, fault";
 
     public List<ClusterStudy> All() => database.Rows(Read, $"SELECT {Columns} FROM simgrid.studies ORDER BY name");
 
@@ -44,19 +46,8 @@ public sealed class ClusterStudies(ClusterDatabase database)
         return file;
     }
 
-    /// <summary>Plans a stored study again, and makes sure that this build files its results under the same keys.</summary>
-    public Plan Restore(StoredStudy study, Catalog catalog)
-    {
-        var place = new Place(study.Layout.Name);
-        var copies = new InputSource(name => name, (name, _) => Input(study, name).Content);
-        var plan = StudyFile.Restore(study.Resolved, place, catalog, copies, study.Home ?? study.SummaryHome);
-        if (!HaveSameKeys(plan.Layout, study.Layout))
-        {
-            throw new InputException(place, "it was submitted with other versions of its models; cancel it and run it again");
-        }
-
-        return plan;
-    }
+    /// <inheritdoc cref="StoredStudy.Restore"/>
+    public Plan Restore(StoredStudy study, Catalog catalog) => study.Restore(catalog, name => Input(study, name).Content);
 
     /// <summary>
     /// Stores a study, stopped, with those of its files that the database lacks. Null if a namesake is running.
@@ -99,9 +90,6 @@ public sealed class ClusterStudies(ClusterDatabase database)
         """,
         run, silo);
 
-    public void Release(string silo) =>
-        database.Execute("UPDATE simgrid.studies SET coordinator = NULL WHERE coordinator = $1", silo);
-
     public void Report(long run, string silo, LiveProgress progress, long folds) => database.Execute(
         "UPDATE simgrid.studies SET running = $3, seconds_left = $4, folds = $5 WHERE run = $1 AND coordinator = $2",
         run, silo, progress.Running, progress.SecondsLeft, folds);
@@ -114,9 +102,25 @@ public sealed class ClusterStudies(ClusterDatabase database)
         """,
         run, silo, fault is null ? "finished" : "failed", fault);
 
-    private static bool HaveSameKeys(StudyLayout one, StudyLayout other) =>
-        one.Scenarios.SequenceEqual(other.Scenarios)
-        && one.Methods.Select(method => method.StoreKey).SequenceEqual(other.Methods.Select(method => method.StoreKey));
+    /// <summary>
+    /// Removes a study, all its results, and those of its files that no other study reads. False if it is running.
+    /// </summary>
+    public bool Delete(ClusterStudy study) => database.HasRows(
+        """
+        WITH gone AS (DELETE FROM simgrid.studies WHERE id = $1 AND state <> 'running' RETURNING id, run),
+            cells AS (DELETE FROM simgrid.cells WHERE study = (SELECT id FROM gone) RETURNING id),
+            fits AS (DELETE FROM simgrid.fits WHERE cell IN (SELECT id FROM cells)),
+            saved AS (DELETE FROM simgrid.saved WHERE cell IN (SELECT id FROM cells)),
+            folds AS (DELETE FROM simgrid.folds WHERE study = (SELECT id FROM gone)),
+            checkpoints AS (DELETE FROM simgrid.checkpoints WHERE study = (SELECT id FROM gone)),
+            notes AS (DELETE FROM simgrid.notes WHERE study = (SELECT id FROM gone)),
+            attempts AS (DELETE FROM simgrid.attempts WHERE run = (SELECT run FROM gone)),
+            inputs AS (
+                DELETE FROM simgrid.inputs WHERE sha256 = ANY ($2) AND EXISTS (SELECT FROM gone)
+                AND NOT EXISTS (SELECT FROM simgrid.studies WHERE id <> $1 AND strpos(description, sha256) > 0))
+        SELECT FROM gone
+        """,
+        study.Id, Stored(study).Inputs.Values.ToArray());
 
     private static ClusterStudy Read(NpgsqlDataReader row)
     {

@@ -1,5 +1,12 @@
 -- Format version 2 adds notes and saved objects. It changes nothing that is stored.
 
+-- A worker's own row is all its membership. The tables members and membership, and the view live_workers, serve only workers
+-- of format 1, which may still be running when a client migrates the database.
+ALTER TABLE simgrid.workers ADD gateway integer;
+
+-- Workers outlive a schema that is dropped and made again, and must not take a new run for an old one.
+PERFORM setval('simgrid.runs', greatest(nextval('simgrid.runs'), (extract(epoch FROM now()) * 1000)::bigint));
+
 -- A set for each cell. Texts are bytes, because PostgreSQL's text refuses the character 0, and may be too long for a key.
 CREATE TABLE simgrid.notes (
     study integer, kind integer, scenario bytea, method bytea, digest bytea, name bytea NOT NULL, text bytea NOT NULL,
