@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using SimGrid.Storage.Folders;
 using static SQLitePCL.raw;
 
 namespace SimGrid.Storage;
@@ -27,6 +28,7 @@ public sealed class StorageException(string message, Exception? cause = null) : 
         var problem = error switch
         {
             _ when IsFullDisk(error) => $"the disk is full. {Safe}; free some space and run the same command again",
+            HeldFileException => $"{error.Message}. {Safe}; close the file and run the same command again",
             SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB } or InvalidDataException =>
                 $"the ledger is damaged ({error.Message}). Restore the folder from a copy, or run into a new one",
             SqliteException { SqliteErrorCode: SQLITE_IOERR } =>
@@ -37,7 +39,7 @@ public sealed class StorageException(string message, Exception? cause = null) : 
         return problem is null ? null : new StorageException($"{folder}: {problem}", error);
     }
 
-    private static bool IsFullDisk(Exception error) => error
+    internal static bool IsFullDisk(Exception error) => error
         is SqliteException { SqliteErrorCode: SQLITE_FULL }
         or SqliteException { SqliteExtendedErrorCode: NoRoomForWalIndex }
         or IOException { HResult: NoSpace or OverQuota or NoSpaceOnWindows };

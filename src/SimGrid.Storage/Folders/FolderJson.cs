@@ -7,4 +7,5 @@ namespace SimGrid.Storage.Folders;
 [JsonSerializable(typeof(StoredStudy))]
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(LiveProgress))]
+[JsonSerializable(typeof(WriterMark))]
 internal sealed partial class FolderJson : JsonSerializerContext;

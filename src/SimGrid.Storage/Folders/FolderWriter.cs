@@ -12,17 +12,25 @@ namespace SimGrid.Storage.Folders;
 public sealed class FolderWriter : IDisposable
 {
     private readonly FileStream _lock;
+    private readonly FolderClaim _claim;
 
-    private FolderWriter(ResultsFolder folder, FileStream held)
+    private FolderWriter(ResultsFolder folder, FileStream held, FolderClaim claim)
     {
         Folder = folder;
         _lock = held;
+        _claim = claim;
         foreach (var leftover in Directory.GetFiles(folder.Scratch).Append(folder.ProgressFile))
         {
-            File.Delete(leftover);
+            HeldFiles.Discard(leftover);
         }
 
-        Ledger = new LedgerWriter(folder.LedgerFile);
+        if (claim.FollowsStranger)
+        {
+            new LedgerFiles(folder.LedgerFile).ReplaceByCopy(folder.Scratch);
+        }
+
+        Ledger = new LedgerWriter(folder.LedgerFile, claim.Confirm);
+        folder.Claim = claim;
     }
 
     internal ResultsFolder Folder { get; }
@@ -30,29 +38,39 @@ public sealed class FolderWriter : IDisposable
     internal LedgerWriter Ledger { get; }
 
     /// <param name="owner">The name that a study already in the folder must have; null for any.</param>
-    public static FolderWriter Lock(ResultsFolder folder, string? owner = null)
+    /// <param name="note">Told if it has to wait for a run on another host.</param>
+    public static FolderWriter Lock(ResultsFolder folder, string? owner = null, Action<string>? note = null)
     {
         if (File.Exists(folder.Location))
         {
             throw new InputException(new Place(folder.Location), "this is a file, so it cannot be the results folder");
         }
 
-        // Refuses what is not ours before anything is created in it.
-        using (var ledger = folder.TryOpen())
+        // Refuses what is not ours before anything is created in it. A marked folder is ours, and reading it now takes a copy.
+        var wasMarked = folder.IsMarked;
+        if (!wasMarked)
         {
-            folder.CheckOwner(ledger?.Study, owner);
+            CheckOwner(folder, owner);
         }
 
         Directory.CreateDirectory(folder.Scratch);
-        var held = FolderLock.TryTake(folder.LockFile) ?? throw new StorageException(
-            $"{folder.Location}: the folder is in use by another run. Follow that one with 'simgrid status', "
-            + "or use another --out");
+        var held = FolderLock.TryTake(folder.LockFile) ?? throw FolderClaim.InUse(folder);
+        FolderClaim? claim = null;
+        FolderWriter? writer = null;
         try
         {
-            return new FolderWriter(folder, held);
+            claim = new FolderClaim(folder, message => note?.Invoke(message));
+            writer = new FolderWriter(folder, held, claim);
+            if (wasMarked)
+            {
+                CheckOwner(folder, owner);
+            }
+
+            return writer;
         }
         catch
         {
+            (writer ?? (IDisposable?)claim)?.Dispose();
             held.Dispose();
             throw;
         }
@@ -67,7 +85,7 @@ public sealed class FolderWriter : IDisposable
         foreach (var input in inputs)
         {
             var copy = Path.Combine(Folder.InputFolder, input.Sha256);
-            if (!File.Exists(copy) || !File.ReadAllBytes(copy).AsSpan().SequenceEqual(input.Content))
+            if (!Holds(copy, input.Content))
             {
                 PendingFile.Write(Folder, copy, input.Content);
             }
@@ -84,19 +102,23 @@ public sealed class FolderWriter : IDisposable
             FolderFormat.Version, layout.Name, Machine.ThisBuild, study.Resolved, study.Inputs, layout.DataSettings,
             layout.Factors, layout.Methods, ledger.Machines(), StoredVersions.ByName(new StudyResults(ledger)));
         var json = JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest);
-        PendingFile.Write(Folder, Folder.ManifestFile, json);
+        if (!Holds(Folder.ManifestFile, json))
+        {
+            PendingFile.Write(Folder, Folder.ManifestFile, json);
+        }
     }
 
     public void WriteProgress(LiveProgress progress)
     {
+        _claim.Confirm();
         var json = JsonSerializer.SerializeToUtf8Bytes(progress, FolderJson.Default.LiveProgress);
-        PendingFile.Write(Folder, Folder.ProgressFile, json, durable: false);
+        PendingFile.WriteInPassing(Folder, Folder.ProgressFile, json);
     }
 
     /// <summary>Notes the cluster that has results still to be pulled, or with null that none has.</summary>
     internal void WriteCluster(ClusterAddress? cluster)
     {
-        File.Delete(Folder.ClusterFile);
+        HeldFiles.Delete(Folder.ClusterFile);
         if (cluster is not null)
         {
             PendingFile.Write(Folder, Folder.ClusterFile, Encoding.UTF8.GetBytes(cluster.ToString()));
@@ -106,6 +128,17 @@ public sealed class FolderWriter : IDisposable
     public void Dispose()
     {
         Ledger.Dispose();
+        Folder.Claim = null;
+        _claim.Dispose();
         _lock.Dispose();
     }
+
+    private static void CheckOwner(ResultsFolder folder, string? owner)
+    {
+        using var ledger = folder.TryOpen();
+        folder.CheckOwner(ledger?.Study, owner);
+    }
+
+    private static bool Holds(string file, byte[] content) =>
+        File.Exists(file) && HeldFiles.Read(file).AsSpan().SequenceEqual(content);
 }

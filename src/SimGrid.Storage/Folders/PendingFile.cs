@@ -3,12 +3,14 @@ namespace SimGrid.Storage.Folders;
 /// <summary>A file that appears whole or not at all: written under a scratch name, then renamed.</summary>
 internal sealed class PendingFile : IDisposable
 {
+    private readonly ResultsFolder _folder;
     private readonly string _scratch;
     private readonly string _destination;
     private readonly FileStream _stream;
 
     public PendingFile(ResultsFolder folder, string destination)
     {
+        _folder = folder;
         _scratch = Path.Combine(folder.Scratch, Path.GetRandomFileName());
         _destination = destination;
         // Unbuffered, so that closing a file on a full disk cannot throw.
@@ -17,29 +19,46 @@ internal sealed class PendingFile : IDisposable
 
     public Stream Stream => _stream;
 
-    public static void Write(ResultsFolder folder, string destination, byte[] content, bool durable = true)
+    public static void Write(ResultsFolder folder, string destination, byte[] content)
     {
         using var file = new PendingFile(folder, destination);
         file.Stream.Write(content);
-        file.Close(durable);
+        file.Close();
         file.Publish();
     }
 
-    public void Close(bool durable = true)
+    /// <summary>For a file that is soon out of date: it is not made durable, and is left as it was if it is held.</summary>
+    public static void WriteInPassing(ResultsFolder folder, string destination, byte[] content)
     {
-        _stream.Flush(flushToDisk: durable);
+        using var file = new PendingFile(folder, destination);
+        file.Stream.Write(content);
+        file.Stream.Dispose();
+        try
+        {
+            HeldFiles.Replace(file._scratch, destination, patience: TimeSpan.Zero);
+        }
+        catch (HeldFileException)
+        {
+            // The next one will do.
+        }
+    }
+
+    public void Close()
+    {
+        _stream.Flush(flushToDisk: true);
         _stream.Dispose();
     }
 
     public void Publish()
     {
+        _folder.Claim?.Confirm();
         Directory.CreateDirectory(Path.GetDirectoryName(_destination)!);
-        File.Move(_scratch, _destination, overwrite: true);
+        HeldFiles.Replace(_scratch, _destination, HeldFiles.Patience);
     }
 
     public void Dispose()
     {
         _stream.Dispose();
-        File.Delete(_scratch);
+        HeldFiles.Discard(_scratch);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
@@ -14,6 +15,9 @@ public sealed class ResultsFolder(string path)
 {
     public string Location => path;
 
+    /// <summary>Where a head writes its ticket, unless it is told of another place.</summary>
+    public string TicketFile => Path.Combine(path, ".simgrid", "ticket");
+
     internal string LedgerFile => Path.Combine(path, "ledger.sqlite");
 
     internal string ManifestFile => Path.Combine(path, "manifest.json");
@@ -24,12 +28,26 @@ public sealed class ResultsFolder(string path)
 
     internal string LockFile => Path.Combine(path, ".simgrid", "lock");
 
+    internal string WriterFile => Path.Combine(path, ".simgrid", "writer.json");
+
     internal string ProgressFile => Path.Combine(path, ".simgrid", "progress.json");
 
     internal string ClusterFile => Path.Combine(path, ".simgrid", "cluster");
 
     /// <summary>The cluster that the study was left running on, without a password; null if there is none.</summary>
-    public string? Cluster => File.Exists(ClusterFile) ? File.ReadAllText(ClusterFile) : null;
+    public string? Cluster => File.Exists(ClusterFile) ? Encoding.UTF8.GetString(HeldFiles.Read(ClusterFile)) : null;
+
+    /// <summary>The other host on which a run is writing the folder; null if there is none.</summary>
+    public string? OtherHost => FolderClaim.Recent(this) is { IsOfThisHost: false } writer ? writer.Host : null;
+
+    /// <summary>A run is writing the folder, or was killed while it did.</summary>
+    public bool IsMarked => File.Exists(WriterFile);
+
+    /// <summary>Set while this process writes the folder.</summary>
+    internal FolderClaim? Claim { get; set; }
+
+    private bool IsWrittenHere =>
+        Claim is not null || (FolderLock.IsHeld(LockFile) && FolderClaim.Recent(this) is { IsOfThisHost: true });
 
     /// <summary>Opens the ledger of a folder that must hold a study.</summary>
     public LedgerReader Open() => TryOpen() ?? throw new InputException(new Place(path), WhyNoResults());
@@ -101,14 +119,14 @@ public sealed class ResultsFolder(string path)
     /// <summary>The progress of the run that is using the folder; null if there is none.</summary>
     public LiveProgress? Live()
     {
-        if (!FolderLock.IsHeld(LockFile))
+        if (!FolderLock.IsHeld(LockFile) && FolderClaim.Recent(this) is null)
         {
             return null;
         }
 
         try
         {
-            return JsonSerializer.Deserialize(File.ReadAllBytes(ProgressFile), FolderJson.Default.LiveProgress);
+            return JsonSerializer.Deserialize(HeldFiles.Read(ProgressFile), FolderJson.Default.LiveProgress);
         }
         catch (Exception error) when (error is IOException or JsonException)
         {
@@ -116,7 +134,7 @@ public sealed class ResultsFolder(string path)
         }
     }
 
-    public byte[] ReadInput(StoredStudy study, string name) => File.ReadAllBytes(CopyOf(study, name));
+    public byte[] ReadInput(StoredStudy study, string name) => HeldFiles.Read(CopyOf(study, name));
 
     internal string TableFolder(Table table) => Path.Combine(path, table.Name);
 
@@ -125,7 +143,17 @@ public sealed class ResultsFolder(string path)
     private StorageException Altered(string name) =>
         new($"{path}: its copy of {name} has been altered; run the study file again to renew it");
 
-    private LedgerReader? TryOpenLedger() => File.Exists(LedgerFile) ? LedgerReader.TryOpen(LedgerFile) : null;
+    private LedgerReader? TryOpenLedger()
+    {
+        try
+        {
+            return File.Exists(LedgerFile) ? LedgerReader.TryOpen(LedgerFile, IsWrittenHere) : null;
+        }
+        catch (OvertakenException)
+        {
+            return TryOpenLedger();
+        }
+    }
 
     private bool HasTables() =>
         Table.All.Select(TableFolder).Where(Directory.Exists).Any(folder => Directory.EnumerateFiles(folder, "*.parquet").Any());
@@ -151,7 +179,7 @@ public sealed class ResultsFolder(string path)
 
         try
         {
-            var manifest = JsonElement.Parse(File.ReadAllBytes(ManifestFile));
+            var manifest = JsonElement.Parse(HeldFiles.Read(ManifestFile));
             if (manifest.ValueKind != JsonValueKind.Object
                 || !manifest.TryGetProperty("format_version", out var stamp)
                 || stamp.ValueKind != JsonValueKind.Number

@@ -1,5 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using SimGrid.Inputs;
+using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
@@ -48,20 +50,40 @@ public sealed record StoredStudy(
     public Extent ExtentIn(ILedgerFits ledger, Judge? judge = null) =>
         new(Layout, ledger) { SetsAside = Edition >= Edition.Second && !KeepsGoing, Judge = judge };
 
+    /// <summary>Plans it again on a worker, and makes sure that this build files its results under the same keys.</summary>
+    /// <param name="read">Gives one of its files by name.</param>
+    public Plan Restore(Catalog catalog, Func<string, byte[]> read)
+    {
+        var place = new Place(Layout.Name);
+        var copies = new InputSource(name => name, (name, _) => read(name));
+        var plan = StudyFile.Restore(Resolved, place, catalog, copies, Home ?? SummaryHome);
+        if (!HaveSameKeys(plan.Layout, Layout))
+        {
+            plan.Dispose();
+            throw new InputException(place, "it was submitted with other versions of its models; cancel it and run it again");
+        }
+
+        return plan;
+    }
+
     /// <summary>Whether it asks for the same fits, whichever folder it came from and whichever program stored it.</summary>
     internal bool IsSameStudyAs(StoredStudy other) =>
         Bare(this) == Bare(other) && Layout.Scenarios.SequenceEqual(other.Layout.Scenarios);
 
-    /// <summary>The form in which both ledgers hold it.</summary>
-    internal (string Description, byte[] Scenarios) Pack() =>
+    /// <summary>The form in which both ledgers hold it, and a head sends it.</summary>
+    public (string Description, byte[] Scenarios) Pack() =>
         (JsonSerializer.Serialize(this, FolderJson.Default.StoredStudy), LedgerSchema.Pack(Layout.Scenarios));
 
-    internal static StoredStudy Unpack(string description, byte[] scenarios)
+    public static StoredStudy Unpack(string description, byte[] scenarios)
     {
         var study = JsonSerializer.Deserialize(description, FolderJson.Default.StoredStudy) ?? throw new JsonException();
         var layout = study.Layout with { Scenarios = LedgerSchema.Unpack(scenarios) };
         return study with { Layout = layout };
     }
+
+    private static bool HaveSameKeys(StudyLayout one, StudyLayout other) =>
+        one.Scenarios.SequenceEqual(other.Scenarios)
+        && one.Methods.Select(method => method.StoreKey).SequenceEqual(other.Methods.Select(method => method.StoreKey));
 
     // The edition is in the resolved study too.
     private static string Bare(StoredStudy study) =>

@@ -33,11 +33,13 @@ internal sealed class Database : IDisposable
     /// <summary>As stamped when the connection opened; 0 before the tables exist.</summary>
     public long FormatVersion { get; }
 
+    /// <summary>Throws if what has just been read, or has failed to be, cannot be trusted.</summary>
+    public Action AfterRead { get; init; } = () => { };
+
     public int Execute(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteNonQuery();
 
-    public long? Number(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteScalar() as long?;
-
-    public SqliteDataReader Query(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteReader();
+    public long? Number(string sql, params ReadOnlySpan<object?> values) =>
+        Rows(row => row[0] as long?, sql, values).FirstOrDefault();
 
     public DirectStatement Direct(string sql)
     {
@@ -52,14 +54,21 @@ internal sealed class Database : IDisposable
 
     public List<T> Rows<T>(Func<SqliteDataReader, T> read, string sql, params ReadOnlySpan<object?> values)
     {
-        using var reader = Query(sql, values);
-        var rows = new List<T>();
-        while (reader.Read())
+        try
         {
-            rows.Add(read(reader));
-        }
+            using var reader = Bind(sql, values).ExecuteReader();
+            var rows = new List<T>();
+            while (reader.Read())
+            {
+                rows.Add(read(reader));
+            }
 
-        return rows;
+            return rows;
+        }
+        finally
+        {
+            AfterRead();
+        }
     }
 
     /// <summary>Runs <paramref name="work"/> wholly or not at all, and sees one state of the ledger throughout.</summary>

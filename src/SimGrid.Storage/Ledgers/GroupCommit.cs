@@ -7,10 +7,10 @@ namespace SimGrid.Storage.Ledgers;
 public sealed class GroupCommit : IDisposable
 {
     private readonly BlockingCollection<(LedgerChange Change, TaskCompletionSource Durable)> _waiting = [];
-    private readonly ILedger _ledger;
+    private readonly IWorkLedger _ledger;
     private readonly Thread _thread;
 
-    public GroupCommit(ILedger ledger)
+    public GroupCommit(IWorkLedger ledger)
     {
         _ledger = ledger;
         _thread = new Thread(Loop) { IsBackground = true, Name = "ledger" };

@@ -6,16 +6,20 @@ using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Storage.Ledgers;
 
+/// <summary>Tells what a ledger lacks.</summary>
+public interface ILedgerGaps
+{
+    /// <summary>The replications in a range that the cell has no fit for, in order.</summary>
+    List<ReplicationRange> Missing(Cell cell, ReplicationRange range);
+}
+
 /// <summary>Reads the fits of a ledger.</summary>
-public interface ILedgerFits
+public interface ILedgerFits : ILedgerGaps
 {
     /// <summary>Counts each cell's fits among the first <paramref name="replications"/>. Cells with none may be absent.</summary>
     Dictionary<Cell, Tally> Tallies(int replications);
 
     Tally Count(Cell cell, int replications);
-
-    /// <summary>The replications in a range that the cell has no fit for, in order.</summary>
-    List<ReplicationRange> Missing(Cell cell, ReplicationRange range);
 
     /// <summary>A page of the first fits in a range, in order; empty if it has none.</summary>
     /// <param name="withSaved">Reads their saved objects too.</param>
@@ -28,26 +32,31 @@ public interface ILedgerFits
     List<CellNote> Notes(Cell cell);
 }
 
-/// <summary>
-/// The durable record of one study's work, in a results folder or a cluster's database. Any thread may call it.
-/// </summary>
-public interface ILedger : ILedgerFits
+/// <summary>What a thread that computes needs of a ledger. Any thread may call it.</summary>
+public interface IWorkLedger : ILedgerGaps
 {
     FoldResult? Fold(Key key);
 
-    /// <summary>A page of the folds whose keys come after this one, in order.</summary>
-    List<(Key Key, FoldResult Result)> FoldsAfter(Key key);
-
     Checkpoint? Checkpoint(Key key);
-
-    /// <summary>The computing time that each checkpoint saves.</summary>
-    Dictionary<Key, double> Checkpoints();
 
     /// <summary>
     /// Durable on return, and harmless to repeat. A stored result stays, except that a success replaces a failure, and a
     /// checkpoint gives way only to a later one.
     /// </summary>
+    /// <param name="machine">Where the changes were computed, unless they say so themselves.</param>
     void Commit(IReadOnlyList<LedgerChange> changes, Machine machine);
+}
+
+/// <summary>
+/// The durable record of one study's work, in a results folder or a cluster's database. Any thread may call it.
+/// </summary>
+public interface ILedger : ILedgerFits, IWorkLedger
+{
+    /// <summary>A page of the folds whose keys come after this one, in order.</summary>
+    List<(Key Key, FoldResult Result)> FoldsAfter(Key key);
+
+    /// <summary>The computing time that each checkpoint saves.</summary>
+    Dictionary<Key, double> Checkpoints();
 
     /// <summary>
     /// Removes fits so that they run again, and the notes of each cell that this empties. Folds belong to no one fit: those that

@@ -16,6 +16,8 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
 
     private string Metric => plan.Layout.Until!.Metric;
 
+    private Summariser Summariser => _summariser ??= new Summariser(plan.ForSummaries.Code!, plan.ForSummaries);
+
     /// <summary>Ends the verdict in hand. No other is given.</summary>
     public void Interrupt() => _interruption.Cancel();
 
@@ -54,6 +56,11 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
     {
         var fits = ledger.Fits(cell, new ReplicationRange(1, replications));
         var calls = fits.Select(fit => new ResultRow(fit.Replication, fit.Record)).Where(IsOk).ToList();
+        if (Summariser.TakesSaved)
+        {
+            calls = ResultRow.WithSaved(calls, ledger.SavedObjects(cell, new ReplicationRange(1, replications)));
+        }
+
         var methods = calls.SelectMany(call => SharedCall.MethodsOf(call.Record)).Distinct().ToList();
         return methods.Count == 0 ? [calls] : methods.Select(Shares);
 
@@ -66,9 +73,8 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
     // Null if the method does not give the measure. Where the script fails or gives NA, more replications may help.
     private double? ErrorOf(int scenario, List<ResultRow> rows)
     {
-        var study = plan.ForSummaries;
-        _summariser ??= new Summariser(study.Code!, study);
-        var summary = _summariser.Of(study.Scenario(plan.Layout.Scenarios[scenario]), rows, [Metric], _interruption.Token);
+        var ofScenario = plan.ForSummaries.Scenario(plan.Layout.Scenarios[scenario]);
+        var summary = Summariser.Of(ofScenario, rows, [Metric], _interruption.Token);
         if (summary.Find(Metric) is not { } number)
         {
             return summary.IsFaulty ? double.PositiveInfinity : null;

@@ -17,12 +17,14 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     // A page that is small enough to die young costs the garbage collector nothing.
     private const int PageRows = 1_000;
 
+    private readonly LedgerView _view;
     private readonly Database _database;
     private readonly Dictionary<long, Machine> _machines = [];
 
-    private LedgerReader(Database database, StoredStudy study)
+    private LedgerReader(LedgerView view, StoredStudy study)
     {
-        _database = database;
+        _view = view;
+        _database = view.Database;
         Study = study;
         Extent = study.ExtentIn(this);
     }
@@ -39,15 +41,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     public Dictionary<Cell, Tally> Tallies(int replications)
     {
         // The query stays open meanwhile, so that every count is of the same instant.
-        var tallies = new Dictionary<Cell, Tally>();
-        using var rows = _database.Query($"SELECT {CellColumns} FROM cells");
-        while (rows.Read())
-        {
-            var row = ReadCell(rows);
-            tallies[row.Cell] = TallyOf(row, replications);
-        }
+        return _database.Rows(row => Counted(ReadCell(row)), $"SELECT {CellColumns} FROM cells").ToDictionary();
 
-        return tallies;
+        (Cell, Tally) Counted(CellRow row) => (row.Cell, TallyOf(row, replications));
     }
 
     public Tally Count(Cell cell, int replications) => Find(cell) is { } row ? TallyOf(row, replications) : default;
@@ -124,6 +120,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         finally
         {
             fits.Reset();
+            _database.AfterRead();
         }
     }
 
@@ -137,17 +134,13 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     /// <summary>The replications that the study has in one of its scenarios.</summary>
     public ReplicationRange Range(int scenario) => new(1, Extent.Replications(scenario));
 
-    internal FoldResult? Fold(Key key)
-    {
-        using var row = _database.Query("SELECT status, seconds, score, message FROM folds WHERE key = ?1", key.ToBytes());
-        return row.Read() ? ReadFold(row) : null;
-    }
+    internal FoldResult? Fold(Key key) => _database
+        .Rows(ReadFold, "SELECT status, seconds, score, message FROM folds WHERE key = ?1", key.ToBytes())
+        .SingleOrDefault();
 
-    internal Checkpoint? Checkpoint(Key key)
-    {
-        using var row = _database.Query("SELECT build, seconds, state FROM checkpoints WHERE key = ?1", key.ToBytes());
-        return row.Read() ? new Checkpoint(row.GetString(0), row.GetDouble(1), row.GetFieldValue<byte[]>(2)) : null;
-    }
+    internal Checkpoint? Checkpoint(Key key) => _database.Rows(
+        row => new Checkpoint(row.GetString(0), row.GetDouble(1), row.GetFieldValue<byte[]>(2)),
+        "SELECT build, seconds, state FROM checkpoints WHERE key = ?1", key.ToBytes()).SingleOrDefault();
 
     /// <summary>The pieces of fits that are stored: finished folds, and chains that will continue from a checkpoint.</summary>
     public (long Folds, long Checkpoints) Pieces() =>
@@ -159,28 +152,30 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     /// <summary>Lets several reads see the ledger at one instant.</summary>
     public void InSnapshot(Action reads) => _database.Transact(reads, writing: false);
 
-    public void Dispose() => _database.Dispose();
+    public void Dispose() => _view.Dispose();
 
     internal List<(Key Key, FoldResult Result)> FoldsAfter(Key key) => _database.Rows(
         row => (Key.Read(row.GetFieldValue<byte[]>(4)), ReadFold(row)),
         "SELECT status, seconds, score, message, key FROM folds WHERE key > ?1 ORDER BY key LIMIT ?2",
         key.ToBytes(), LedgerPages.MostRows);
 
-    internal Dictionary<Key, double> Checkpoints() => _database
+    public Dictionary<Key, double> Checkpoints() => _database
         .Rows(row => (Key.Read(row.GetFieldValue<byte[]>(0)), row.GetDouble(1)), "SELECT key, seconds FROM checkpoints")
         .ToDictionary();
 
     /// <summary>Null if the ledger holds no study yet.</summary>
-    internal static LedgerReader? TryOpen(string file)
+    /// <inheritdoc cref="LedgerView(string, bool)"/>
+    internal static LedgerReader? TryOpen(string file, bool isWrittenHere)
     {
-        var database = Connect(Path.GetFullPath(file));
+        var view = new LedgerView(file, isWrittenHere);
+        var database = view.Database;
         LedgerReader? ledger = null;
         try
         {
             FolderFormat.Check(database.FormatVersion, file);
             if (database.FormatVersion > 0 && ReadStudy(database) is { } study)
             {
-                ledger = new LedgerReader(database, study);
+                ledger = new LedgerReader(view, study);
             }
 
             return ledger;
@@ -193,25 +188,8 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         {
             if (ledger is null)
             {
-                database.Dispose();
+                view.Dispose();
             }
-        }
-    }
-
-    private static Database Connect(string file)
-    {
-        try
-        {
-            // Writable, so that SQLite can recover the log of a killed run and remove it afterwards.
-            return new Database(file, SqliteOpenMode.ReadWrite);
-        }
-        catch (SqliteException error) when (
-            error.SqliteErrorCode is not (SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED)
-            && new FileInfo(file + "-wal") is not { Exists: true, Length: > 0 })
-        {
-            // A read-only or full disk has no room for the log's index. With no log, the file alone is the whole ledger.
-            var escaped = string.Join('/', file.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
-            return new Database($"file:{escaped}?immutable=1", SqliteOpenMode.ReadOnly);
         }
     }
 
@@ -246,16 +224,10 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         ReadCell, $"SELECT {CellColumns} FROM cells WHERE scenario = ?1 AND method = ?2",
         cell.Scenario.ToBytes(), cell.Method.ToBytes()).SingleOrDefault();
 
-    private IEnumerable<int> Present(long cell, ReplicationRange range)
-    {
-        using var fits = _database.Query(
-            "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
-            LedgerSchema.FitId(cell, range.First), LedgerSchema.FitId(cell, range.Last));
-        while (fits.Read())
-        {
-            yield return LedgerSchema.Replication(fits.GetInt64(0));
-        }
-    }
+    private List<int> Present(long cell, ReplicationRange range) => _database.Rows(
+        row => LedgerSchema.Replication(row.GetInt64(0)),
+        "SELECT id FROM fits WHERE id BETWEEN ?1 AND ?2 ORDER BY id",
+        LedgerSchema.FitId(cell, range.First), LedgerSchema.FitId(cell, range.Last));
 
     private Tally TallyOf(CellRow cell, int replications)
     {
@@ -264,14 +236,13 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
             return cell.Whole;
         }
 
-        using var counts = _database.Query(
+        return _database.Rows(
+            row => new Tally(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), cell.Whole.Revision),
             """
             SELECT count(*), count(*) FILTER (WHERE status > 0), count(*) FILTER (WHERE status = 2)
             FROM fits WHERE id BETWEEN ?1 AND ?2
             """,
-            LedgerSchema.FitId(cell.Id, 1), LedgerSchema.FitId(cell.Id, replications));
-        counts.Read();
-        return new Tally(counts.GetInt32(0), counts.GetInt32(1), counts.GetInt32(2), cell.Whole.Revision);
+            LedgerSchema.FitId(cell.Id, 1), LedgerSchema.FitId(cell.Id, replications))[0];
     }
 
     private Machine MachineOf(long id)

@@ -1,4 +1,5 @@
 using SimGrid.Scripts;
+using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
@@ -35,8 +36,35 @@ public sealed record LedgerChange
 
     public (Key Key, Checkpoint State)? Checkpoint { get; init; }
 
+    /// <summary>Where it was computed, if another machine sent it. One commit can then hold the work of many.</summary>
+    public Machine? Machine { get; init; }
+
     /// <summary>The checkpoints that these results make needless.</summary>
     public IReadOnlyList<Key> SpentCheckpoints { get; init; } = [];
+
+    /// <summary>Cuts a run of changes after each one that brings a batch to this size.</summary>
+    public static IEnumerable<List<LedgerChange>> InBatches(IEnumerable<LedgerChange> changes, long mostBytes)
+    {
+        var batch = new List<LedgerChange>();
+        var bytes = 0L;
+        foreach (var change in changes)
+        {
+            batch.Add(change);
+            bytes += change.Fits.Sum(fit => fit.Bytes);
+            bytes += change.Checkpoint?.State.State.Length ?? 0;
+            if (bytes >= mostBytes)
+            {
+                yield return batch;
+                batch = [];
+                bytes = 0;
+            }
+        }
+
+        if (batch.Count > 0)
+        {
+            yield return batch;
+        }
+    }
 }
 
 /// <summary>The fits of a cell that have this status and lie in this range, which are to be run again.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using Microsoft.Data.Sqlite;
 using SimGrid.Storage.Folders;
@@ -9,15 +10,24 @@ namespace SimGrid.Storage.Ledgers;
 /// <summary>Changes the ledger. Each call is one transaction, on the disk when it returns. For one thread at a time.</summary>
 internal sealed class LedgerWriter : IDisposable
 {
+    private readonly LedgerFiles _files;
     private readonly Database _database;
+    private readonly Action _confirm;
+    private readonly Stopwatch _sinceEmptied = Stopwatch.StartNew();
+    private TimeSpan _calm;
 
-    public LedgerWriter(string file)
+    /// <param name="confirm">Throws if the ledger is no longer this process's.</param>
+    public LedgerWriter(string file, Action confirm)
     {
-        _database = new Database(Path.GetFullPath(file), SqliteOpenMode.ReadWriteCreate);
+        _files = new LedgerFiles(file);
+        _calm = _files.Calm;
+        _confirm = confirm;
+        _database = new Database(_files.Ledger, SqliteOpenMode.ReadWriteCreate);
         try
         {
             FolderFormat.Check(_database.FormatVersion, file);
             _database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON");
+            _database.Execute("PRAGMA wal_autocheckpoint = 0");
             if (_database.FormatVersion < FolderFormat.Version)
             {
                 var steps = string.Concat(LedgerSchema.Steps.Skip((int)_database.FormatVersion));
@@ -31,10 +41,14 @@ internal sealed class LedgerWriter : IDisposable
         }
     }
 
-    /// <inheritdoc cref="ILedger.Commit"/>
+    /// <inheritdoc cref="IWorkLedger.Commit"/>
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(() =>
     {
-        AddFits(changes.SelectMany(change => change.Fits), machine);
+        foreach (var own in changes.GroupBy(change => change.Machine ?? machine))
+        {
+            AddFits(own.SelectMany(change => change.Fits), own.Key);
+        }
+
         AddNotes(changes.SelectMany(change => change.Notes));
         foreach (var change in changes)
         {
@@ -212,7 +226,23 @@ internal sealed class LedgerWriter : IDisposable
         """,
         cell, change.Stored, change.Failed, change.TimedOut, change.Highest);
 
-    private void Write(Action work) => _database.Transact(work, writing: true);
+    private void Write(Action work)
+    {
+        _database.Transact(work, writing: true);
+        _confirm();
+        if (_sinceEmptied.Elapsed > _calm)
+        {
+            EmptyLog();
+        }
+    }
+
+    // Waits for no reader. What one is still reading stays in the log until the next time.
+    private void EmptyLog()
+    {
+        _database.Execute("PRAGMA wal_checkpoint(PASSIVE)");
+        _calm = _files.Calm;
+        _sinceEmptied.Restart();
+    }
 
     /// <summary>What some fits that came or went do to the counts of their cell.</summary>
     private sealed class CountChange

@@ -49,6 +49,10 @@ public sealed class StudyResults
         return shown.Value is null ? calls : calls.Select(call => call with { Record = shown.ShareOf(call.Record) });
     }
 
+    /// <summary>An object belongs to each method that its call gives.</summary>
+    public IEnumerable<(int Replication, SavedObject Saved)> SavedObjects(int scenario, int method) =>
+        Ledger.SavedObjects(Layout.Cell(scenario, method), Ledger.Range(scenario));
+
     /// <summary>The notes of the study's own cells. The ledger also keeps those of its earlier forms.</summary>
     public List<NotedCell> Notes(NoteKind kind) => Ledger.Notes(kind).FindAll(noted => _cells.Value.Contains(noted.Cell));
 

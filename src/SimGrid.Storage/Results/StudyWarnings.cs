@@ -13,7 +13,7 @@ public static class StudyWarnings
     public static List<string> Of(params IReadOnlyList<StudyResults> folders)
     {
         var own = folders.SelectMany(results => Findings(results).Concat(UnusedTruths(results)).Concat(Crowds(results)));
-        return [.. own.Distinct(), .. Mixture(folders)];
+        return [.. own.Distinct(), .. Mixture(folders), .. MixedMaths(folders)];
     }
 
     /// <summary>The findings by method and scenario, with a few of each kind for each method.</summary>
@@ -47,6 +47,20 @@ public static class StudyWarnings
         {
             yield return $"these fits are a mixture of versions of {Wording.List(mixed)}. "
                 + "To have them all under today's, run the study with --recompute-versions";
+        }
+    }
+
+    private static IEnumerable<string> MixedMaths(IReadOnlyList<StudyResults> folders)
+    {
+        var kinds = folders.SelectMany(results => results.Ledger.Machines())
+            .Where(machine => machine.Maths is not null)
+            .DistinctBy(machine => machine.Maths)
+            .Select(machine => $"{machine.Name} ({machine.Processor})")
+            .ToList();
+        if (kinds.Count > 1)
+        {
+            yield return $"fits were computed on machines that round differently, such as {Wording.List(kinds)}. The results "
+                + "are valid, but no one machine will repeat them all to the last digit";
         }
     }
 

@@ -34,24 +34,29 @@ public sealed class BackgroundPublisher : IDisposable
         // The first comes early. It is small, and has the code compiled by the time that the run waits for the last.
         var sinceUnfinished = new Stopwatch();
         var rest = FirstAfter;
+        while (!_stop.Token.WaitHandle.WaitOne(rest))
+        {
+            var started = Stopwatch.GetTimestamp();
+            var unfinishedToo = !sinceUnfinished.IsRunning || sinceUnfinished.Elapsed > UnfinishedEvery;
+            TryPublish(publisher, unfinishedToo);
+            if (unfinishedToo)
+            {
+                sinceUnfinished.Restart();
+            }
+
+            rest = FinishedEvery + (RestPerWork * Stopwatch.GetElapsedTime(started));
+        }
+    }
+
+    private void TryPublish(TablePublisher publisher, bool unfinishedToo)
+    {
         try
         {
-            while (!_stop.Token.WaitHandle.WaitOne(rest))
-            {
-                var started = Stopwatch.GetTimestamp();
-                var unfinishedToo = !sinceUnfinished.IsRunning || sinceUnfinished.Elapsed > UnfinishedEvery;
-                publisher.Publish(unfinishedToo, _stop.Token);
-                if (unfinishedToo)
-                {
-                    sinceUnfinished.Restart();
-                }
-
-                rest = FinishedEvery + (RestPerWork * Stopwatch.GetElapsedTime(started));
-            }
+            publisher.Publish(unfinishedToo, _stop.Token);
         }
         catch (Exception)
         {
-            // The run ends with one more publication, which mends what is left or reports the fault.
+            // The next publication mends what is left. The run ends with one more, which reports a fault that lasts.
         }
     }
 }

@@ -4,6 +4,7 @@ using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Messages;
 using SimGrid.Numerics.Graphs;
+using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Storage.Tables;
@@ -23,7 +24,7 @@ public static class SampleFiles
 
         foreach (var (path, content) in files)
         {
-            if (File.Exists(path) && !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))
+            if (File.Exists(path) && !HeldFiles.Read(path).AsSpan().SequenceEqual(content))
             {
                 throw new InputException(
                     new Place(path), "this file exists and holds something else; save the data in another folder");
@@ -31,7 +32,7 @@ public static class SampleFiles
         }
 
         Directory.CreateDirectory(Path.Combine(folder, "."));
-        foreach (var (path, content) in files)
+        foreach (var (path, content) in files.Where(file => !File.Exists(file.Key)))
         {
             File.WriteAllBytes(path, content);
         }

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using SimGrid.Scripts;
+using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Fitting;
@@ -17,11 +18,11 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
     private readonly string[] _scenarios = PartsFor([.. layout.Scenarios.Select((_, scenario) => layout.Label(scenario))]);
     private readonly string[] _methods = PartsFor([.. layout.Methods.Select(method => method.Label)]);
 
-    /// <summary>Writes all that the study has, and lists them as CSV. Returns how many there are.</summary>
-    public long WriteAll(StudyResults results, TextWriter listing)
+    /// <summary>Writes all that the study has, and lists them in a table. Returns how many there are.</summary>
+    public long WriteAll(StudyResults results, Func<IReadOnlyList<TableColumn>, RowWriter> openList)
     {
         var columns = Table.ColumnsOf(layout, [new TableColumn("file", FactorType.Text)]);
-        var list = new CsvRowWriter(listing, columns.Select(column => column.Name));
+        var list = openList(columns);
         var saving = results.Notes(NoteKind.Saved).Select(noted => noted.Cell).ToHashSet();
         var cells =
             from scenario in Enumerable.Range(0, layout.Scenarios.Count)
@@ -40,6 +41,7 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
             }
         }
 
+        list.Finish();
         return count;
     }
 
@@ -50,7 +52,7 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
         var name = FormattableString.Invariant($"{_scenarios[scenario]}__{_methods[method]}__{replication}.{extension}");
         var file = Path.Combine(destination, name);
         Directory.CreateDirectory(destination);
-        File.WriteAllBytes(file, saved.Content);
+        HeldFiles.Persist(file, HeldFiles.Patience, () => File.WriteAllBytes(file, saved.Content));
         return file;
     }
 
@@ -73,7 +75,7 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
     [GeneratedRegex(@"[^A-Za-z0-9=,._-]+|(?<!=-?[0-9]*)\.|\.(?![0-9])|^[_=]|_$|__+")]
     private static partial Regex Unsafe();
 
-    private void List(CsvRowWriter list, int scenario, int method, int replication, string file)
+    private void List(RowWriter list, int scenario, int method, int replication, string file)
     {
         list.Text(layout.Label(scenario));
         foreach (var (factor, value) in layout.Factors.Zip(layout.Values(scenario)))

@@ -42,6 +42,7 @@ public sealed class TablePublisher
     public void Renew() => _ledger.InSnapshot(() => Renew(ReadSource(), CancellationToken.None));
 
     /// <summary>Writes the parts that have changed: all of them, or only those whose scenarios are complete.</summary>
+    /// <exception cref="HeldFileException">A file is out of date. The next call tries it again.</exception>
     public void Publish(bool unfinishedToo, CancellationToken cancellation) => _ledger.InSnapshot(() =>
     {
         var source = ReadSource();
@@ -51,10 +52,7 @@ public sealed class TablePublisher
             Renew(source, cancellation);
         }
 
-        foreach (var part in due.Where(part => HasChanged(part, source.Tallies)))
-        {
-            Replace(part, source, cancellation);
-        }
+        ReplaceEach(due.Where(part => HasChanged(part, source.Tallies)), source, cancellation);
     });
 
     private static IEnumerable<string> ShapeOf(StudyResults results)
@@ -109,7 +107,7 @@ public sealed class TablePublisher
 
             foreach (var stale in marks.Keys.Except(current).Except(Files(_parts[0])))
             {
-                File.Delete(stale);
+                HeldFiles.Delete(stale);
             }
 
             pending.ForEach(file => file.Publish());
@@ -145,6 +143,28 @@ public sealed class TablePublisher
 
     private bool HasChanged(Part part, Dictionary<Cell, Tally> tallies) =>
         part.Published is null ? Stored(part, tallies) > 0 : part.Published != ContentOf(part, tallies);
+
+    // A part that a reader holds must not keep the others back.
+    private void ReplaceEach(IEnumerable<Part> parts, Source source, CancellationToken cancellation)
+    {
+        HeldFileException? refusal = null;
+        foreach (var part in parts)
+        {
+            try
+            {
+                Replace(part, source, cancellation);
+            }
+            catch (HeldFileException held)
+            {
+                refusal ??= held;
+            }
+        }
+
+        if (refusal is not null)
+        {
+            throw refusal;
+        }
+    }
 
     private void Replace(Part part, Source source, CancellationToken cancellation)
     {
