@@ -10,6 +10,10 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     // On a large cluster blocks grow, so that the coordinator and the ledger stay well under their ceilings.
     private const double MostBlocksPerSecond = 1000;
 
+    // They grow further while each thread still has several to come, so that none is left idle at the end.
+    private const double EasyBlocksPerSecond = 200;
+    private const int BlocksToCome = 8;
+
     // Each block wakes an interpreter several times, which on a virtual machine costs as much as hundreds of small calls.
     private const double ScriptBlockSeconds = 0.25;
 
@@ -41,11 +45,17 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         return new Grant(block, IsHeld: block is null && IsHeld, setAside);
     }
 
+    private static double TargetSeconds(OpenStudy study, double secondsLeft)
+    {
+        var least = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
+        var threads = study.Dispatcher!.Seats.Threads;
+        var forCluster = Math.Clamp(secondsLeft / BlocksToCome, threads / MostBlocksPerSecond, threads / EasyBlocksPerSecond);
+        return Math.Max(least, forCluster);
+    }
+
     private Block? Cut(OpenStudy study, BlockRequest request)
     {
-        var blockSeconds = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
-        var targetSeconds = Math.Max(blockSeconds, study.Dispatcher!.Seats.Threads / MostBlocksPerSecond);
-        var block = _cutter!.Next(Cost, targetSeconds);
+        var block = _cutter!.Next(Cost, TargetSeconds(study, request.SecondsLeft));
         return block is null ? null : block with { OnProbation = _onProbation };
 
         // A tuned fit goes alone, as an untimed one does, however quick it is.

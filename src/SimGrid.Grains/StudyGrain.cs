@@ -27,6 +27,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     private Pace _pace = null!;
     private Task? _pump;
     private string? _fault;
+    private double? _secondsLeft;
     private int _blocksInFlight;
     private int _tuningsInFlight;
 
@@ -52,7 +53,8 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         var ended = await pump.EndsWithin(wait);
         var succeeded = _pace.Fits - _pace.Failed;
         var running = _dispatcher.Seats.Running;
-        return new StudyProgress(succeeded, _pace.Failed, _dispatcher.Folds, running, SecondsLeft(), ended, _fault)
+        _secondsLeft = SecondsLeft();
+        return new StudyProgress(succeeded, _pace.Failed, _dispatcher.Folds, running, _secondsLeft, ended, _fault)
         {
             SetAside = _pace.SetAside,
         };
@@ -100,7 +102,8 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
 
     private async Task HandOut(OpenScenario scenario, StudyWork work)
     {
-        var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, scenario.CostsOr(_pace.Costs));
+        var costs = scenario.CostsOr(_pace.Costs);
+        var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, costs, _secondsLeft ?? 0);
         scenario.NeedsScan = false;
         var (block, isHeld, setAside) = await Calls.Persist(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
         foreach (var method in setAside)
@@ -216,7 +219,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         }
         catch (Exception error) when (error is OperationCanceledException or OrleansException)
         {
-            // On a silo that is being voted out or is leaving, calls fail for no fault of the study's.
+            // On a silo that is leaving, calls fail for no fault of the study's.
             _dispatcher.Stop();
         }
         catch (Exception error)

@@ -4,30 +4,12 @@ using SimGrid.Core;
 namespace SimGrid.Rig;
 
 /// <summary>A model whose steps sleep for as long as a file says. Its keys and numbers are those of the model inside.</summary>
-internal sealed class Braked(IModel model, string brake) : IModel
+internal sealed class Braked(IModel model, string brake) : WrappedModel(model)
 {
     public const string Variable = "SIMGRID_RIG_BRAKE";
 
-    public string Name => model.Name;
-
-    public int Version => model.Version;
-
-    public string Summary => model.Summary;
-
-    public IReadOnlyList<TargetDescription> Targets => model.Targets;
-
-    public Type ParameterType => model.ParameterType;
-
-    public IReadOnlyList<FigureDescription> Figures => model.Figures;
-
-    public IEnumerable<ParameterProblem> Check(object parameters) => model.Check(parameters);
-
-    public DataRoles Needs(object parameters) => model.Needs(parameters);
-
-    public IEnumerable<string> CheckData(DataSet data, object parameters) => model.CheckData(data, parameters);
-
-    public IChain Start(DataSet data, object parameters, FitContext context) =>
-        model.Start(data, parameters, context) is var chain && chain is FinishedChain ? chain : new Chain(chain, brake);
+    public override IChain Start(DataSet data, object parameters, FitContext context) =>
+        base.Start(data, parameters, context) is var chain && chain is FinishedChain ? chain : new Chain(chain, brake);
 
     private sealed class Chain(IChain chain, string brake) : IChain
     {

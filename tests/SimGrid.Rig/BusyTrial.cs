@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace SimGrid.Rig;
 
-/// <summary>Two workers, each with a thread for every core and never idle. Neither may be voted dead.</summary>
+/// <summary>Two workers, each with a thread for every core and never idle. Neither may be given up or lose its study.</summary>
 internal static class BusyTrial
 {
     private const string Study = """
@@ -24,11 +24,12 @@ internal static class BusyTrial
         var before = ProcessorTime();
         await Task.Delay(length);
         var share = (ProcessorTime() - before) / (length.TotalSeconds * Environment.ProcessorCount);
-        var votes = cluster.Query<long>("SELECT count(*) FROM simgrid.members WHERE status <> 3 OR cardinality(suspecters) > 0");
+        var lines = cluster.Logs.Split('\n');
+        var mishaps = lines.Count(line => line.Contains("does not answer") || line.Contains("Coordinating")) - 1;
         output.WriteLine(
             $"{length.TotalMinutes} minutes, {share:P0} of the cores, {cluster.Query<long>("SELECT count(*) FROM simgrid.fits")} "
-            + $"fits, {votes} workers suspected or voted dead");
-        return votes == 0 ? 0 : 1;
+            + $"fits, {mishaps} workers given up or replaced as coordinator");
+        return mishaps == 0 ? 0 : 1;
 
         double ProcessorTime() => workers.Sum(worker => Process.GetProcessById(worker.Id).TotalProcessorTime.TotalSeconds);
     }

@@ -1,54 +1,52 @@
 using System.Diagnostics;
-using System.Text.RegularExpressions;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Rig;
 
+/// <summary>In a cluster by ticket the coordinator is the head, and the hub is its host.</summary>
 public enum Fault
 {
     KillWorker,
     KillCoordinator,
     FreezeWorker,
     FreezeCoordinator,
+    StopWorker,
     StopCoordinator,
     JoinLate,
+    KillAll,
+    CutHost,
+    CutLink,
+    CutHub,
+    CutCoordinator,
     KillClient,
     RestartDatabase,
     CrashDatabase,
-    KillAll,
 }
 
 /// <summary>
-/// Runs a study with tuned and checkpointed fits on three workers, through faults, and compares it with a local run.
+/// Runs a study with tuned and checkpointed fits on three hosts, through faults, and compares it with a local run.
 /// </summary>
-public sealed partial class Chaos(TestCluster cluster, RandomStream random)
+public sealed class Chaos(NetworkCluster cluster, RandomStream random)
 {
     private const int Workers = 3, FaultsPerStudy = 5;
+    private const double MostSeconds = 30;
 
-    // Moves whenever a fit, a fold or a checkpoint is stored.
-    private const string Progress = """
-        (SELECT (SELECT count(*) FROM simgrid.fits) + (SELECT count(*) FROM simgrid.folds)
-            + (SELECT coalesce(sum(seconds), 0) FROM simgrid.checkpoints))::text
-        """;
+    // A fault lasts up to this long, so that some end before they are noticed and some after.
+    private const int MostMilliseconds = 16_000;
 
-    private const string Coordinator =
-        "SELECT silo FROM simgrid.studies JOIN simgrid.members ON silo = coordinator WHERE state = 'running' AND status = 3";
-
-    private readonly List<Child> _workers = [];
-    private Child _client = null!;
-    private string[] _run = [];
-
-    /// <summary>Seconds from each fault until the cluster had noticed it and was storing work again.</summary>
+    /// <summary>Seconds from the end of each fault until the cluster was storing work.</summary>
     public List<(Fault Fault, double Seconds)> Recoveries { get; } = [];
 
-    public static double Limit(Fault fault) => fault == Fault.KillAll ? 120 : 60;
+    /// <summary>Enough for the study to outlast its faults.</summary>
+    public int Replications { get; init; } = 8;
 
-    public static async Task<int> Random(int faults, int seed, TextWriter output)
+    private bool HasHead => cluster.Database is null;
+
+    public static async Task<int> Random(ClusterKind kind, int faults, int seed, TextWriter output)
     {
-        await using var server = await Postgres.Create();
-        using var cluster = new TestCluster(server);
+        await using var cluster = await NetworkCluster.Create(kind);
         var random = new RandomStream((uint)seed);
-        var kinds = Enum.GetValues<Fault>();
+        Fault[] kinds = [.. Enum.GetValues<Fault>().Where(fault => kind == ClusterKind.Database || fault < Fault.CutCoordinator)];
         var chaos = new Chaos(cluster, random);
         var plan = Enumerable.Range(0, faults).Select(index => kinds[index % kinds.Length]).OrderBy(_ => random.Uniform());
         foreach (var (index, round) in plan.Chunk(FaultsPerStudy).Index())
@@ -57,21 +55,21 @@ public sealed partial class Chaos(TestCluster cluster, RandomStream random)
             output.WriteLine($"Study {index + 1} has the bytes of a local run, after {string.Join(", ", round)}.");
         }
 
-        foreach (var kind in chaos.Recoveries.GroupBy(each => each.Fault, each => each.Seconds).OrderBy(kind => kind.Key))
+        foreach (var same in chaos.Recoveries.GroupBy(each => each.Fault, each => each.Seconds).OrderBy(same => same.Key))
         {
-            output.WriteLine($"{kind.Key,-18}{kind.Count(),3} times, at work again in {kind.Min():F0} to {kind.Max():F0} s");
+            output.WriteLine($"{same.Key,-18}{same.Count(),3} times, at work {same.Min():F0} to {same.Max():F0} s after its end");
         }
 
-        return chaos.Recoveries.TrueForAll(each => each.Seconds <= Limit(each.Fault)) ? 0 : 1;
+        return chaos.Recoveries.TrueForAll(each => each.Seconds <= MostSeconds) ? 0 : 1;
     }
 
     /// <summary>Throws if the study does not finish, or gives other bytes than a local run.</summary>
     public async Task Survive(IEnumerable<Fault> faults, int seed)
     {
-        var study = cluster.Write($"chaos-{seed}.yaml", $$"""
+        var study = cluster.Testbed.Write($"chaos-{seed}.yaml", $$"""
             name: chaos-{{seed}}
             seed: {{seed}}
-            replications: 8
+            replications: {{Replications}}
             checkpoint_every: 300ms
             data: { generator: monotone-pair, shape: steps-same }
             methods:
@@ -81,105 +79,114 @@ public sealed partial class Chaos(TestCluster cluster, RandomStream random)
                 iterations: 50000
                 omega: { tune: ego, folds: 3, repeats: 2, max_evaluations: 5, with: { iterations: 5000 } }
             """);
-        _run = ["run", study, "--out", cluster.At($"out-{seed}")];
-        cluster.Brake(1000);
-        await Refill();
-        _client = cluster.Start(_run);
+        cluster.Testbed.Brake(1000);
+        await cluster.Run(study);
+        await cluster.Fill(Workers);
+        await cluster.Working();
         foreach (var fault in faults)
         {
-            await Working();
             await Task.Delay(random.Index(1500));
+            await Suffer(fault);
             var clock = Stopwatch.StartNew();
-            var mend = await Inject(fault);
-            await Working();
+            await cluster.Working();
             Recoveries.Add((fault, clock.Elapsed.TotalSeconds));
-            await mend();
         }
 
-        cluster.Brake(0);
-        if (await _client.End() is { Code: not 0 })
+        cluster.Testbed.Brake(0);
+        await Expect(0, cluster.Client);
+        if (HasHead)
         {
-            throw new InvalidOperationException($"The client failed.\n{cluster.Logs}");
+            await Task.WhenAll(cluster.Workers.Select(worker => Expect(0, worker.Process)));
         }
 
-        await cluster.CompareWithLocalRun(study, _run[^1]);
+        await cluster.Testbed.CompareWithLocalRun(study, cluster.Out);
     }
 
-    [GeneratedRegex(@"Joined \S+ as ([\d.:]+),", RegexOptions.RightToLeft)]
-    private static partial Regex LastEndpoint();
-
-    private static string Endpoint(Child worker) => LastEndpoint().Match(worker.Error).Groups[1].Value;
-
-    private async Task Working()
+    private async Task Expect(int code, Child process)
     {
-        await cluster.Until($"EXISTS ({Coordinator})");
-        await cluster.Until($"{Progress} <> '{cluster.Query<string>($"SELECT {Progress}")}'");
+        if ((await process.End()).Code != code)
+        {
+            throw new InvalidOperationException($"Process {process.Id} did not exit with {code}.\n{cluster.Testbed.Logs}");
+        }
     }
 
-    private async Task Refill() => _workers.AddRange(await cluster.JoinMany(Math.Max(0, Workers - _workers.Count)));
-
-    private Task Gone(Child worker) =>
-        cluster.Until($"NOT EXISTS (SELECT FROM simgrid.members WHERE status = 3 AND silo LIKE '{Endpoint(worker)}@%')");
-
-    // Returns once the cluster has noticed, with what brings it back to full strength.
-    private async Task<Func<Task>> Inject(Fault fault)
+    private async Task Suffer(Fault fault)
     {
-        var leader = cluster.Query<string>(Coordinator).Split('@')[0];
-        var leads = fault is Fault.KillCoordinator or Fault.FreezeCoordinator or Fault.StopCoordinator;
-        var byLeading = _workers.ToLookup(worker => Endpoint(worker) == leader);
-        var victim = byLeading[leads].OrderBy(_ => random.Uniform()).First();
-        switch (fault)
+        var leader = await cluster.Coordinator();
+        var coordinator = HasHead ? cluster.Client : cluster.Workers.Single(worker => worker.Host == leader).Process;
+        var (host, worker) = cluster.Workers.Where(each => each.Host != leader).OrderBy(_ => random.Uniform()).First();
+        await (fault switch
         {
-            case Fault.KillWorker or Fault.KillCoordinator or Fault.StopCoordinator:
-                await victim.Signal(fault == Fault.StopCoordinator ? "TERM" : "KILL");
-                _workers.Remove(victim);
-                await Gone(victim);
-                if (fault == Fault.StopCoordinator && await victim.End() is { Code: not 0 })
-                {
-                    throw new InvalidOperationException($"A worker did not leave cleanly.\n{victim.Error}");
-                }
+            Fault.KillWorker => Restart(worker, "KILL"),
+            Fault.KillCoordinator => Restart(coordinator, "KILL"),
+            Fault.KillClient => Restart(cluster.Client, "KILL"),
+            Fault.StopWorker => Restart(worker, "TERM"),
+            Fault.StopCoordinator => Restart(coordinator, "TERM"),
+            Fault.FreezeWorker => Freeze(worker),
+            Fault.FreezeCoordinator => Freeze(coordinator),
+            Fault.JoinLate => Replace(worker),
+            Fault.KillAll => KillAll(),
+            Fault.CutHost => Partition(cluster.Network.CutOff(host), stopsAll: false),
+            Fault.CutCoordinator => Partition(cluster.Network.CutOff(leader), stopsAll: false),
+            Fault.CutLink => Partition(TestNetwork.Cut(host, leader), stopsAll: false),
+            Fault.CutHub => Partition(cluster.Network.CutOff(cluster.Hub), stopsAll: true),
+            _ => RestartDatabase(crash: fault == Fault.CrashDatabase),
+        });
+    }
 
-                return Refill;
-            case Fault.FreezeWorker or Fault.FreezeCoordinator:
-                await victim.Signal("STOP");
-                await Gone(victim);
-                return async () =>
-                {
-                    var before = Endpoint(victim);
-                    await victim.Signal("CONT");
-                    await victim.Until(() => Task.FromResult(Endpoint(victim) != before));
-                };
-            case Fault.JoinLate:
-                _workers.Add(await cluster.Join());
-                await cluster.Until(
-                    $"SELECT bool_or(busy > 0) FROM simgrid.workers WHERE silo LIKE '{Endpoint(_workers[^1])}@%'");
-                return async () =>
-                {
-                    await victim.Signal("TERM");
-                    await victim.End();
-                    _workers.Remove(victim);
-                };
-            case Fault.KillClient:
-                await _client.Kill();
-                return () =>
-                {
-                    _client = cluster.Start(_run);
-
-                    // A client waits for a database only once it has reached it, so the next fault must not come sooner.
-                    return _client.UntilSays("%");
-                };
-            case Fault.RestartDatabase or Fault.CrashDatabase:
-                await cluster.Server.Stop(crash: fault == Fault.CrashDatabase);
-                await Task.Delay(random.Index(20_000));
-                await cluster.Server.Start();
-                return Refill;
-            default:
-                var dead = _workers.ToList();
-                await Task.WhenAll(dead.Select(worker => worker.Kill()));
-                _workers.Clear();
-                await Refill();
-                await Task.WhenAll(dead.Select(Gone));
-                return Refill;
+    // The rest of the cluster must go on meanwhile, if it can.
+    private async Task Last(bool stopsAll)
+    {
+        await Task.Delay(random.Index(MostMilliseconds));
+        if (!stopsAll)
+        {
+            await cluster.Working();
         }
+    }
+
+    private async Task Restart(Child process, string signal)
+    {
+        var isClient = process == cluster.Client;
+        await process.Signal(signal);
+        var stopped = isClient ? 130 : 0;
+        await Expect(signal == "KILL" ? 137 : stopped, process);
+        await Last(stopsAll: isClient && HasHead);
+        await (isClient ? cluster.RunAgain() : cluster.Fill(Workers));
+    }
+
+    private async Task Freeze(Child process)
+    {
+        await process.Signal("STOP");
+        await Last(stopsAll: process == cluster.Client);
+        await process.Signal("CONT");
+    }
+
+    private async Task Replace(Child worker)
+    {
+        await cluster.Fill(Workers + 1);
+        await cluster.Working();
+        await worker.Signal("TERM");
+        await Expect(0, worker);
+        await cluster.Fill(Workers);
+    }
+
+    private async Task KillAll()
+    {
+        await Task.WhenAll(cluster.Workers.Select(worker => worker.Process.Kill()));
+        await cluster.Fill(Workers);
+    }
+
+    private async Task Partition(Task cut, bool stopsAll)
+    {
+        await cut;
+        await Last(stopsAll);
+        await cluster.Network.Heal();
+    }
+
+    private async Task RestartDatabase(bool crash)
+    {
+        await cluster.Database!.Server.Stop(crash);
+        await Last(stopsAll: true);
+        await cluster.Database.Server.Start();
     }
 }

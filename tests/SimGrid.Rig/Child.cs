@@ -16,10 +16,14 @@ public sealed class Child : IDisposable
         [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             Path.Combine(AppContext.BaseDirectory, "simgrid.dll")];
 
+    /// <summary>The program as one file, for those that start it themselves.</summary>
+    public static readonly string Executable = Path.Combine(AppContext.BaseDirectory, "simgrid");
+
     /// <summary>The same program with the rig's models.</summary>
     public static readonly string[] Rigged = [Program[0], typeof(Child).Assembly.Location];
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
+    // Only a hang should reach this. A child may be a package's whole test suite, on cores that other tests saturate.
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(12);
 
     private static readonly bool IgnoresInterrupts = OperatingSystem.IsLinux() && File.ReadLines("/proc/self/status")
         .Any(line => line.Split('\t') is ["SigIgn:", var mask] && (Convert.ToUInt64(mask, 16) & 2) != 0);

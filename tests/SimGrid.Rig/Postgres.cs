@@ -4,7 +4,7 @@ using Npgsql;
 
 namespace SimGrid.Rig;
 
-/// <summary>A PostgreSQL server of one's own, on loopback, that asks for a password.</summary>
+/// <summary>A PostgreSQL server of one's own, on loopback or on a host of a test's network, that asks for a password.</summary>
 public sealed class Postgres : IAsyncDisposable
 {
     public const string Password = "hunter2-s3cret";
@@ -17,13 +17,18 @@ public sealed class Postgres : IAsyncDisposable
         .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
 
     private readonly string _folder = Directory.CreateTempSubdirectory("simgrid-postgres-").FullName;
-    private readonly int _port = FreePort();
+    private readonly NetworkHost? _host;
 
-    private Postgres()
-    {
-    }
+    private Postgres(NetworkHost? host) => _host = host;
 
     public static bool IsInstalled => Programs is not null;
+
+    public int Port { get; } = FreePort();
+
+    /// <summary>Has its Unix socket, and belongs to the server's user.</summary>
+    public string Folder => _folder;
+
+    private string Address => _host?.Address ?? "127.0.0.1";
 
     private string Data => Path.Combine(_folder, "data");
 
@@ -34,9 +39,11 @@ public sealed class Postgres : IAsyncDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    public static async Task<Postgres> Create()
+    public static Task<Postgres> Create() => Create(host: null);
+
+    public static async Task<Postgres> Create(NetworkHost? host)
     {
-        var server = new Postgres();
+        var server = new Postgres(host);
         var passwordFile = Path.Combine(server._folder, "password");
         await File.WriteAllTextAsync(passwordFile, Password);
         if (Environment.IsPrivilegedProcess)
@@ -44,11 +51,12 @@ public sealed class Postgres : IAsyncDisposable
             await Child.Succeed("chown", "-R", "postgres", server._folder);
         }
 
-        await Tool("initdb", "-D", server.Data, "-U", "simgrid", "-A", "scram-sha-256", "--pwfile", passwordFile, "-E", "UTF8",
-            "--no-locale", "--no-sync");
+        await server.Tool("initdb", "-D", server.Data, "-U", "simgrid", "-A", "scram-sha-256", "--pwfile", passwordFile,
+            "-E", "UTF8", "--no-locale", "--no-sync");
         await File.AppendAllTextAsync(
             Path.Combine(server.Data, "postgresql.conf"),
-            $"listen_addresses = '127.0.0.1'\nport = {server._port}\nunix_socket_directories = ''\n");
+            $"listen_addresses = '{server.Address}'\nport = {server.Port}\nunix_socket_directories = '{server._folder}'\n");
+        await File.AppendAllTextAsync(Path.Combine(server.Data, "pg_hba.conf"), "host all all samenet scram-sha-256\n");
         await server.Start();
         return server;
     }
@@ -61,11 +69,14 @@ public sealed class Postgres : IAsyncDisposable
         return Url(name);
     }
 
+    /// <summary>The same database by the server's Unix socket, which no network's cut reaches.</summary>
+    public string BySocket(string url) => $"{url}?host={Uri.EscapeDataString(_folder)}";
+
     /// <summary>The first value of a query's answer.</summary>
     public object? Query(string url, string sql)
     {
         using var connection = new NpgsqlConnection(
-            $"Host=127.0.0.1;Port={_port};Username=simgrid;Password={Password};Database={url.Split('/')[^1]};Pooling=false;"
+            $"Host={_folder};Port={Port};Username=simgrid;Password={Password};Database={url.Split('/')[^1]};Pooling=false;"
             + "GSS Encryption Mode=Disable");
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection);
@@ -88,18 +99,16 @@ public sealed class Postgres : IAsyncDisposable
         Directory.Delete(_folder, recursive: true);
     }
 
-    private static Task<string> Tool(string name, params string[] arguments)
+    /// <summary>The command as the server's user, since the server and its pooler refuse to run as root.</summary>
+    public static string[] Unprivileged(params string[] command) => Environment.IsPrivilegedProcess
+        ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups", .. command]
+        : command;
+
+    private Task<string> Tool(string name, params string[] arguments)
     {
         var folder = Programs ?? throw new InvalidOperationException("PostgreSQL is not installed.");
-        string[] command = [Path.Combine(folder, name), .. arguments];
-        if (Environment.IsPrivilegedProcess)
-        {
-            // The server refuses to run as root.
-            command = ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups", .. command];
-        }
-
-        return Child.Succeed(command);
+        return Child.Succeed([.. _host?.Enter ?? [], .. Unprivileged([Path.Combine(folder, name), .. arguments])]);
     }
 
-    private string Url(string database) => $"postgres://simgrid:{Password}@127.0.0.1:{_port}/{database}";
+    private string Url(string database) => $"postgres://simgrid:{Password}@{Address}:{Port}/{database}";
 }

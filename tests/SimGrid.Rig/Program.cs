@@ -7,12 +7,18 @@ using SimGrid.Studies.Planning;
 
 switch (args)
 {
-    case ["chaos", var faults, var seed]:
-        return await Chaos.Random(Number(faults), Number(seed), Console.Out);
+    case ["partitions", var kind]:
+        return await PartitionTrial.Run(Kind(kind), Console.Out);
+    case ["chaos", var kind, var faults, var seed]:
+        return await Chaos.Random(Kind(kind), Number(faults), Number(seed), Console.Out);
     case ["busy", var minutes]:
         return await BusyTrial.Run(TimeSpan.FromMinutes(Number(minutes)), Console.Out);
+    case [FirstVersion.Command, .. var command]:
+        return await ConsoleApp.Run(new Catalog([.. FirstVersion.Components]), command);
     case []:
-        Console.Error.WriteLine("Give 'chaos FAULTS SEED', 'busy MINUTES', or a command of simgrid.");
+        Console.Error.WriteLine(
+            "Give 'chaos KIND FAULTS SEED', 'partitions KIND', 'busy MINUTES', or a command of simgrid. "
+            + "KIND is database or ticket.");
         return 2;
     default:
         var brake = Environment.GetEnvironmentVariable(Braked.Variable);
@@ -20,5 +26,7 @@ switch (args)
             BuiltIn.Components.Select(each => each is IModel model && brake is not null ? new Braked(model, brake) : each);
         return await ConsoleApp.Run(new Catalog([.. components, new NapModel()]), args);
 }
+
+static ClusterKind Kind(string text) => Enum.Parse<ClusterKind>(text, ignoreCase: true);
 
 static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);

@@ -10,7 +10,7 @@ public static class Outcomes
     public static Outcome Expect(this Outcome outcome, int code, params string[] phrases)
     {
         var all = $"{outcome.Out}\n{outcome.Error}";
-        Assert.True(outcome.Code == code, $"Exit code {outcome.Code}, not {code}.\n{outcome.Error}");
+        Assert.True(outcome.Code == code, $"Exit code {outcome.Code}, not {code}.\n{all}");
         Assert.DoesNotContain("   at ", outcome.Error, StringComparison.Ordinal);
         Assert.All(phrases, phrase => Assert.True(all.Contains(phrase, StringComparison.Ordinal), $"No '{phrase}' in:\n{all}"));
         return outcome;

@@ -29,7 +29,7 @@ public abstract class Workspace : IDisposable
 
     protected RidgeModel Ridge { get; } = new();
 
-    protected Catalog Catalog { get; }
+    protected Catalog Catalog { get; set; }
 
     public void Dispose()
     {

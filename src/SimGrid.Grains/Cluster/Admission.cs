@@ -10,37 +10,39 @@ internal static class Admission
 {
     public static IPEndPoint Endpoint(this WorkerOffer worker) => SiloAddress.FromParsableString(worker.Silo).Endpoint;
 
-    /// <param name="newcomer">"worker" or "client".</param>
-    /// <exception cref="StorageException">It cannot work with one of them.</exception>
-    public static void Check(IEnumerable<WorkerOffer> present, string newcomer, bool tls)
+    /// <exception cref="StorageException">The client cannot work with one of them.</exception>
+    public static void CheckClient(IEnumerable<WorkerOffer> present, bool tls)
     {
-        foreach (var worker in present)
+        if (Refusal(present, "client", tls) is { } refusal)
         {
-            if (Refusal(worker, newcomer, tls) is { } refusal)
-            {
-                throw new StorageException($"refused: the cluster's worker {worker.Endpoint()} on {worker.Host} {refusal}");
-            }
+            throw new StorageException(refusal);
         }
     }
 
-    /// <summary>Returns a warning, if the worker is admitted with one.</summary>
-    public static string? Check(IReadOnlyList<WorkerOffer> present, WorkerOffer newcomer)
+    /// <summary>Why a worker cannot join those that are there; null if it can.</summary>
+    public static string? Refusal(IReadOnlyList<WorkerOffer> present, WorkerOffer newcomer)
     {
-        Check(present, "worker", newcomer.Tls);
+        if (Refusal(present, "worker", newcomer.Tls) is { } refusal)
+        {
+            return refusal;
+        }
+
         var far = present.FirstOrDefault(each => each.Host != newcomer.Host);
-        if (far is not null && IsOnLoopback(newcomer))
-        {
-            throw new StorageException($"refused: the worker on {far.Host} cannot reach this one on loopback. Give it --address");
-        }
-
-        if (present.FirstOrDefault(each => each.Processor != newcomer.Processor) is not { } other)
-        {
-            return null;
-        }
-
-        return $"warning: this worker's processor is {newcomer.Processor} and {other.Host}'s is {other.Processor}, so their "
-            + "results can differ in the last digits";
+        return far is not null && IsOnLoopback(newcomer)
+            ? $"refused: the worker on {far.Host} cannot reach this one on loopback. Give it --address"
+            : null;
     }
+
+    /// <summary>Null if the worker computes as the other machine does.</summary>
+    public static string? Warning(WorkerOffer worker, string host, string processor) => worker.Processor == processor
+        ? null
+        : $"{worker.Host} has {worker.Processor} and {host} has {processor}, so their results can differ in the last digits";
+
+    private static string? Refusal(IEnumerable<WorkerOffer> present, string newcomer, bool tls) => (
+        from worker in present
+        let refusal = Refusal(worker, newcomer, tls)
+        where refusal is not null
+        select $"refused: the cluster's worker {worker.Endpoint()} on {worker.Host} {refusal}").FirstOrDefault();
 
     private static bool IsOnLoopback(WorkerOffer worker) => IPAddress.IsLoopback(worker.Endpoint().Address);
 

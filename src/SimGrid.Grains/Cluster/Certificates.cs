@@ -7,7 +7,10 @@ using SimGrid.Inputs.Messages;
 
 namespace SimGrid.Grains.Cluster;
 
-/// <summary>The files of mutual TLS. A peer is trusted if the cluster's own authority signed it, whatever its address.</summary>
+/// <summary>An authority's certificate, and a member's with its key, as PEM.</summary>
+internal sealed record CertificateTexts(string Authority, string Certificate, string Key);
+
+/// <summary>The means of mutual TLS. A peer is trusted if the cluster's own authority signed it, whatever its address.</summary>
 public sealed class Certificates
 {
     public const string Variable = "SIMGRID_TLS";
@@ -18,30 +21,36 @@ public sealed class Certificates
     private readonly X509Certificate2Collection _authorities = [];
     private readonly X509Certificate2 _own;
 
-    public Certificates(string folder)
+    /// <exception cref="CryptographicException">They are damaged, have expired or do not belong together.</exception>
+    internal Certificates(CertificateTexts texts)
     {
-        var place = new Place(folder);
+        _authorities.ImportFromPem(texts.Authority);
+        using var pem = X509Certificate2.CreateFromPem(texts.Certificate, texts.Key);
+
+        // Windows cannot use a key in TLS as it comes from PEM.
+        _own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+        if (!Trusts(_own))
+        {
+            throw new CryptographicException($"{CertificateFile} has expired, or {AuthorityFile} did not sign it");
+        }
+    }
+
+    public static Certificates Read(string folder)
+    {
         try
         {
-            _authorities.ImportFromPemFile(Path.Combine(folder, AuthorityFile));
-            using var pem =
-                X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
-            // Windows cannot use a key in TLS as it comes from PEM.
-            _own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            return new Certificates(new CertificateTexts(Text(AuthorityFile), Text(CertificateFile), Text(KeyFile)));
         }
         catch (Exception error) when (
             error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InputException(
-                place,
+                new Place(folder),
                 $"this must be a folder with {AuthorityFile}, {CertificateFile} and {KeyFile}, as 'simgrid certificates' makes "
                 + $"it ({error.Message})");
         }
 
-        if (!Trusts(_own))
-        {
-            throw new InputException(place, $"{CertificateFile} has expired, or {AuthorityFile} did not sign it");
-        }
+        string Text(string name) => File.ReadAllText(Path.Combine(folder, name));
     }
 
     /// <summary>Makes an authority and one certificate for all workers and clients. The authority's key is not kept.</summary>
@@ -52,6 +61,15 @@ public sealed class Certificates
             throw new InputException(new Place(folder), $"{old} is there already; give a new folder");
         }
 
+        var texts = Generate();
+        Directory.CreateDirectory(folder);
+        WriteSecret(Path.Combine(folder, KeyFile), texts.Key + "\n");
+        File.WriteAllText(Path.Combine(folder, CertificateFile), texts.Certificate + "\n");
+        File.WriteAllText(Path.Combine(folder, AuthorityFile), texts.Authority + "\n");
+    }
+
+    internal static CertificateTexts Generate()
+    {
         var from = DateTimeOffset.UtcNow.AddDays(-1);
         var to = DateTimeOffset.UtcNow.AddYears(Years);
         using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -59,12 +77,20 @@ public sealed class Certificates
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var serialNumber = RandomNumberGenerator.GetBytes(16);
         using var certificate = MemberRequest(key).Create(authority, from, to, serialNumber);
-
-        Directory.CreateDirectory(folder);
-        WriteSecret(Path.Combine(folder, KeyFile), key.ExportPkcs8PrivateKeyPem() + "\n");
-        File.WriteAllText(Path.Combine(folder, CertificateFile), certificate.ExportCertificatePem() + "\n");
-        File.WriteAllText(Path.Combine(folder, AuthorityFile), authority.ExportCertificatePem() + "\n");
+        return new CertificateTexts(
+            authority.ExportCertificatePem(), certificate.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
     }
+
+    /// <summary>Greets a server as a member would. Throws if either does not trust the other.</summary>
+    internal Task Greet(SslStream stream, CancellationToken stop) => stream.AuthenticateAsClientAsync(
+        new SslClientAuthenticationOptions
+        {
+            TargetHost = Silos.ServiceId,
+            ClientCertificates = [_own],
+            CertificateChainPolicy = Policy(),
+            RemoteCertificateValidationCallback = (_, certificate, _, _) => Trusts(certificate as X509Certificate2),
+        },
+        stop);
 
     internal void Apply(TlsOptions options)
     {
@@ -98,7 +124,8 @@ public sealed class Certificates
         return request;
     }
 
-    private static void WriteSecret(string path, string text)
+    /// <summary>Makes a new file that only its owner can read.</summary>
+    internal static void WriteSecret(string path, string text)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
 using SimGrid.Grains.Contracts;
@@ -14,7 +15,7 @@ namespace SimGrid.Grains.Cluster;
 /// Finds the fit that keeps killing workers without blaming its neighbours. Work that two workers have died in runs in a
 /// child process, which commits fit by fit, so the first fit that the ledger lacks after the child's death is the one.
 /// </summary>
-internal sealed class Quarantine(Worker worker, OpenStudy study, string name, string silo)
+internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IAttempts attempts)
 {
     public const int DeathsToSuspect = 2;
 
@@ -23,7 +24,8 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
     // For a fit that takes down the whole machine. Progress in a child process resets the count.
     private const int DeathsToConvict = 8;
 
-    private readonly Attempts _attempts = new(worker.Ledgers, study.Run, silo);
+    // A mark that waits to be cleared can count only against work that is done.
+    private readonly ConcurrentQueue<string> _endedMarks = new();
 
     public static Attempt AttemptOf(Work work) => work is Block block
         ? new Attempt($"{block.Scenario}", new ReplicationRange(block.First, block.Last), block.Methods)
@@ -32,7 +34,8 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
     /// <summary>Marks the work as begun here, and runs it: in a child process if it is suspect.</summary>
     public WorkResult Guard(WorkRun run)
     {
-        var (mark, deaths, deadly) = _attempts.Begin(AttemptOf(run.Work));
+        var mark = $"{Guid.CreateVersion7():N}";
+        var (deaths, deadly) = attempts.Begin(AttemptOf(run.Work), mark);
         try
         {
             var isSuspect = deadly || deaths >= DeathsToSuspect;
@@ -40,11 +43,24 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
         }
         finally
         {
-            _attempts.End(mark);
+            _endedMarks.Enqueue(mark);
         }
     }
 
-    public void ClearMarks() => _attempts.Flush(worker.Control);
+    public void ClearMarks()
+    {
+        var marks = _endedMarks.ToArray();
+        if (marks.Length == 0)
+        {
+            return;
+        }
+
+        attempts.Clear(marks);
+        for (var i = 0; i < marks.Length; i++)
+        {
+            _endedMarks.TryDequeue(out _);
+        }
+    }
 
     // A fold counts as a block of one fit.
     private static List<BlockFit> Lacking(WorkRun run)
@@ -114,8 +130,8 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
         var attempt = AttemptOf(run.Work);
         var layout = study.Plan.Layout;
         var method = attempt.Methods[fit.Place];
-        _attempts.MarkDeadly(method);
-        _attempts.Forgive(attempt, keep: 0);
+        attempts.MarkDeadly(method);
+        attempts.Forgive(attempt, keep: 0);
         if (run.Work is Block block)
         {
             var record = new FitRecord(FitStatus.Failed, 0) { Message = cause };
@@ -138,11 +154,11 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, st
             RedirectStandardInput = true,
             RedirectStandardError = true,
         };
-        start.Environment[ClusterAddress.Variable] = worker.Settings.Cluster.Secret;
+        start.Environment[ClusterAddress.Variable] = worker.Settings.Cluster?.Secret;
         using var child = Process.Start(start)!;
         try
         {
-            child.StandardInput.WriteLine(JsonSerializer.Serialize(new TrialOrder(name, study.Run, work)));
+            child.StandardInput.WriteLine(JsonSerializer.Serialize(new TrialOrder(new RunningStudy(study.Run, name), work)));
         }
         catch (IOException)
         {

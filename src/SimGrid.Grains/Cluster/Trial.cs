@@ -1,5 +1,8 @@
 using System.Text.Json;
+using Microsoft.Extensions.Hosting;
 using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Databases;
+using SimGrid.Grains.Heads;
 using SimGrid.Grains.Hosting;
 using SimGrid.Grains.Scheduling;
 using SimGrid.Storage.Cluster;
@@ -7,37 +10,52 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Grains.Cluster;
 
-internal sealed record TrialOrder(string Study, long Run, Work Work);
+internal sealed record TrialOrder(RunningStudy Study, Work Work);
 
 /// <summary>The child process of a <see cref="Quarantine"/>: one job, with each fit committed before the next begins.</summary>
 public static class Trial
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10);
 
-    /// <param name="orders">Gives the job on one line, and ends when the job is to stop.</param>
     public static async Task Run(ClusterAddress cluster, Catalog catalog, TextReader orders, CancellationToken stop)
     {
-        var (name, run, work) = JsonSerializer.Deserialize<TrialOrder>(orders.ReadLine() ?? "")!;
-        using var database = new ClusterDatabase(cluster, 2, _ => { }) { Patience = TimeSpan.MaxValue };
-        var studies = new ClusterStudies(database);
-        var attempts = new Attempts(database, run, "");
-        var stored = studies.Get(name);
-        if (stored.Run != run)
+        using var store = new DatabaseStore(cluster, catalog, _ => { });
+        await Run(store, orders, stop);
+    }
+
+    public static async Task Run(Ticket ticket, Catalog catalog, TextReader orders, CancellationToken stop)
+    {
+        using var host = Silos.EmptyBuilder()
+            .UseOrleans(silo => HeadLink.Configure(silo.WithGrains(new OpenStudies(), telemetry: null), ticket))
+            .Build();
+        await host.StartAsync(stop);
+        await Run(new HeadStore(new HeadLink(ticket, host.Services, _ => { }), catalog), orders, stop);
+    }
+
+    // The orders give the job on one line, and end when the job is to stop.
+    private static async Task Run(IStudyStore store, TextReader orders, CancellationToken stop)
+    {
+        var (running, work) = JsonSerializer.Deserialize<TrialOrder>(orders.ReadLine() ?? "")!;
+        var toldToStop = Calls.Aside(orders.ReadToEnd).WaitAsync(stop);
+        var attempts = store.Attempts(running.Run, "");
+        using var pool = new ComputePool(1);
+
+        // The hub may be away for good, and this process must end with its worker.
+        var opening = Calls.Aside(() => store.Open(running, pool));
+        if (await Task.WhenAny(opening, toldToStop) != opening)
         {
             return;
         }
 
-        using var pool = new ComputePool(1);
-        var description = studies.Stored(stored);
-        var plan = studies.Restore(description, catalog);
-        using var study = new OpenStudy(run, plan, description, studies.Ledger(stored), pool, Supervisor.BlockSeconds);
+        var study = await opening;
         study.Checkpointed = () => attempts.Forgive(Quarantine.AttemptOf(work), Quarantine.DeathsToSuspect);
-        var done = FitByFit(study, work);
-        var toldToStop = Calls.Aside(orders.ReadToEnd).WaitAsync(stop);
+        var done = Task.Run(() => FitByFit(study, work), CancellationToken.None);
         if (await Task.WhenAny(done, toldToStop) != done)
         {
             await study.Interrupt().EndsWithin(Grace);
         }
+
+        await Calls.Aside(study.Dispose).EndsWithin(Grace);
     }
 
     private static async Task FitByFit(OpenStudy study, Work work)

@@ -1,19 +1,14 @@
-using System.Diagnostics;
 using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Databases;
+using SimGrid.Grains.Heads;
 using SimGrid.Grains.Monitoring;
 using SimGrid.Grains.Scheduling;
-using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Grains.Cluster;
 
-/// <summary>A worker process. It stays in its cluster until it is stopped, and joins afresh if it is voted out.</summary>
+/// <summary>A worker process. It stays in its cluster through any outage, until it is stopped or has no reason to stay.</summary>
 public sealed class Worker : IDisposable
 {
-    private const int LedgerConnections = 4;
-
-    // Services that start together do not start in order.
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(20);
-
     private readonly Action<string> _say;
 
     public Worker(WorkerSettings settings, Action<string> say)
@@ -22,8 +17,6 @@ public sealed class Worker : IDisposable
         _say = say;
         Pool = new ComputePool(settings.Threads);
         Telemetry = new Telemetry(Pool);
-        Ledgers = new ClusterDatabase(settings.Cluster, LedgerConnections, Log) { Patience = FirstPatience };
-        Control = new ClusterDatabase(settings.Cluster, 2, Log);
     }
 
     internal WorkerSettings Settings { get; }
@@ -32,52 +25,28 @@ public sealed class Worker : IDisposable
 
     internal Telemetry Telemetry { get; }
 
-    /// <summary>For results, which wait for the database however long it is away.</summary>
-    internal ClusterDatabase Ledgers { get; }
-
-    /// <summary>For signs of life, which must not queue behind a large checkpoint.</summary>
-    internal ClusterDatabase Control { get; }
+    /// <summary>Set while it runs.</summary>
+    internal IHub? Hub { get; private set; }
 
     /// <summary>Starts the supervisor's next round early.</summary>
     internal AutoResetEvent Wake { get; } = new(false);
 
     public async Task Run(CancellationToken stop)
     {
-        await Calls.Aside(() =>
-        {
-            ClusterSchema.Prepare(Ledgers);
-            Ledgers.Patience = TimeSpan.MaxValue;
-        }).WaitAsync(stop);
-        using var leaving = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var clock = Stopwatch.StartNew();
-        Supervisor? current = null;
+        await using var silo = new WorkerSilo(this);
+        using var hub = HubFor(silo);
+        Hub = hub;
+        var supervisor = new Supervisor(this, silo, hub);
         await using var health = Settings.HealthPort is { } port
-            ? await WebEndpoints.Health(Settings.Address, port, () => current?.IsHealthy == true)
+            ? await WebEndpoints.Health(Settings.Address, port, () => supervisor.IsHealthy)
             : null;
-        while (!leaving.IsCancellationRequested)
-        {
-            await using var silo = new WorkerSilo(this);
-            current = new Supervisor(this, silo, Idle);
-            await current.Serve(leaving.Token);
-        }
-
-        void Idle(bool isIdle)
-        {
-            if (!isIdle)
-            {
-                clock.Restart();
-            }
-            else if (clock.Elapsed > Settings.LongestIdle)
-            {
-                leaving.Cancel();
-            }
-        }
+        await silo.Start(stop);
+        await Calls.Aside(() => hub.Reach(stop)).WaitAsync(stop);
+        await Calls.Aside(() => supervisor.Serve(stop));
     }
 
     public void Dispose()
     {
-        Ledgers.Dispose();
-        Control.Dispose();
         Pool.Dispose();
         Telemetry.Dispose();
     }
@@ -87,4 +56,8 @@ public sealed class Worker : IDisposable
         _say(message);
         Telemetry.Log(message);
     }
+
+    private IHub HubFor(WorkerSilo silo) => Settings.Ticket is { } ticket
+        ? new HeadHub(Settings, new HeadLink(ticket, silo.Services, Log))
+        : new DatabaseHub(this, silo, Settings.Cluster!);
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using SimGrid.Grains.Heads;
 using SimGrid.Storage.Cluster;
 using SimGrid.Studies.Planning;
 
@@ -8,8 +9,13 @@ namespace SimGrid.Grains.Cluster;
 /// How a worker is to run. A port that is null is picked by the system, or for health and the dashboard not opened.
 /// </summary>
 /// <param name="Program">The command that runs one job in a process of its own, through <see cref="Trial"/>.</param>
-public sealed record WorkerSettings(ClusterAddress Cluster, Catalog Catalog, int Threads, IReadOnlyList<string> Program)
+public sealed record WorkerSettings(Catalog Catalog, int Threads, IReadOnlyList<string> Program)
 {
+    /// <summary>The database that it joins, unless it has a <see cref="Ticket"/>.</summary>
+    public ClusterAddress? Cluster { get; init; }
+
+    public Ticket? Ticket { get; init; }
+
     public IPAddress Address { get; init; } = IPAddress.Loopback;
 
     public int? Port { get; init; }
@@ -22,6 +28,9 @@ public sealed record WorkerSettings(ClusterAddress Cluster, Catalog Catalog, int
 
     /// <summary>Leaves after this long with no study to run, which gives a batch job's nodes back.</summary>
     public TimeSpan? LongestIdle { get; init; }
+
+    /// <summary>How long it waits for a head that it has never reached; null for the usual time.</summary>
+    public TimeSpan? FirstWait { get; init; }
 
     public Certificates? Tls { get; init; }
 }

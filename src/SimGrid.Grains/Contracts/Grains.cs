@@ -42,12 +42,16 @@ internal interface IReplicationGrain : IJobGrain;
 /// <summary>Runs a <see cref="FoldOrder"/>.</summary>
 internal interface IFoldGrain : IJobGrain;
 
-/// <summary>A worker of a cluster, as clients and coordinators address it about one run.</summary>
+/// <summary>A silo, as a coordinator addresses it about one run.</summary>
 internal interface IWorkerGrain : IGrainWithStringKey
+{
+    /// <summary>The names of the work that it has in hand, which a new coordinator follows rather than starts again.</summary>
+    Task<string[]> Jobs();
+}
+
+/// <summary>A worker of a cluster with a database, as a client addresses it about one run.</summary>
+internal interface ISubmissionGrain : IGrainWithStringKey
 {
     /// <summary>Plans a stored study and starts its run. Null means that it is still planning.</summary>
     Task<Verdict?> Submit(string study);
-
-    /// <summary>The names of the work that it has in hand, which a new coordinator follows rather than starts again.</summary>
-    Task<string[]> Jobs();
 }

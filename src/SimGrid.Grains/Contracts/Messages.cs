@@ -27,8 +27,9 @@ public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running
 
 /// <param name="Rescan">Ask the ledger again what is lacking. None of the scenario's blocks may be running.</param>
 /// <param name="Costs">Seconds for one fit of each method, here or else elsewhere in the study; 0 where none has run.</param>
+/// <param name="SecondsLeft">Of the whole study, by the clock; 0 if there is no telling.</param>
 [GenerateSerializer, Immutable]
-internal sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs);
+internal sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs, double SecondsLeft);
 
 /// <param name="Block">Null when all that the ledger lacked at the last scan has been handed out, or the rest is held.</param>
 /// <param name="IsHeld">The rest must wait for the first fits of a method on probation.</param>

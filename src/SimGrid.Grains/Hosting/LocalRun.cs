@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using SimGrid.Grains.Cluster;
 using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Heads;
 using SimGrid.Grains.Monitoring;
 using SimGrid.Grains.Scheduling;
 using SimGrid.Storage;
@@ -11,43 +13,58 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Grains.Hosting;
 
-/// <summary>Runs a study's missing fits on an embedded silo.</summary>
-public static class LocalRun
+/// <summary>
+/// Runs a study's missing fits from a silo in this process: on its own threads, and as a head on its workers' too.
+/// </summary>
+/// <param name="head">Null if no worker may join.</param>
+public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? head)
 {
     private const double BlockSeconds = 0.04;
 
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(200);
 
-    // A fit that does not reach its next step by then is left behind, and runs again next time.
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
-
     private static readonly Lazy<Task> Rehearsal = new(() => Task.Run(BuildUnusedSilo));
+
+    // A fit that does not reach its next step by then is left behind, and runs again next time.
+    private TimeSpan Grace => TimeSpan.FromSeconds(head is null ? 5 : 10);
 
     /// <summary>Most of a silo's start goes on loading and compiling its code, which this has done in the background.</summary>
     public static void Rehearse() => Rehearsal.Value.Ignore();
 
     /// <summary>Returns when the work is done or interrupted. Whatever <paramref name="report"/> was told is durable.</summary>
     /// <exception cref="StorageException">The ledger failed.</exception>
-    public static async Task Run(
-        Plan plan, FolderWriter folder, StudyWork work, int threads, Action<StudyProgress> report, CancellationToken interruption)
+    public async Task Run(StudyWork work, Action<StudyProgress> report, CancellationToken interruption)
     {
         plan.StartInterpreters((int)Math.Min(threads, work.ToDo.Sum()));
         using var pool = new ComputePool(threads);
         using var telemetry = new Telemetry(pool);
         using var ledger = new FolderLedger(folder);
-        using var study = new OpenStudy(0, plan, ledger.Study, ledger, pool, BlockSeconds);
+        var blockSeconds = head is null ? BlockSeconds : Supervisor.BlockSeconds;
+        using var study = new OpenStudy(head?.Run ?? 0, plan, ledger.Study, ledger, pool, blockSeconds);
         var studies = new OpenStudies();
         studies.Add(study);
-        using var host = await Silos.StartEmbedded(studies, telemetry);
+        using var host = head?.BuildSilo(studies, telemetry) ?? Silos.BuildEmbedded(studies, telemetry);
+        await host.StartAsync(CancellationToken.None);
         try
         {
-            using var dispatcher = new Dispatcher(study, host.Services);
-            dispatcher.Seats.Offer([new SiloRoom(dispatcher.Silo, threads, 0)]);
+            using var dispatcher = new Dispatcher(study, host.Services) { GaveUp = silo => head?.GiveUp(silo) };
+            await (head?.Open(dispatcher, interruption) ?? Task.CompletedTask);
+            OfferThreads(dispatcher);
             await dispatcher.Grain.Start(work);
-            var progress = await Follow(study, dispatcher.Grain, report, interruption);
+            var progress = await Follow(study, dispatcher, report, interruption);
             if (progress.Fault is not null)
             {
                 throw new StorageException(progress.Fault);
+            }
+
+            if (head is not null && !study.Interruption.IsCancellationRequested)
+            {
+                await head.Dismiss();
+                if (ledger.Study.Only.Count == 0)
+                {
+                    // Left by a worker that was given up, and went on with a fit that was finished elsewhere.
+                    ledger.ForgetCheckpoints();
+                }
             }
         }
         finally
@@ -64,15 +81,27 @@ public static class LocalRun
         _ = host.Services.GetServices<IHostedService>();
     }
 
+    private void OfferThreads(Dispatcher dispatcher)
+    {
+        var rooms = head?.Rooms() ?? [];
+        if (threads > 0)
+        {
+            rooms.Add(new SiloRoom(dispatcher.Silo, threads, 0));
+        }
+
+        dispatcher.Offer(rooms).Ignore();
+    }
+
     // Returns the last progress: that of the study's end, or of the end of its grace after an interruption or a fault.
-    private static async Task<StudyProgress> Follow(
-        OpenStudy study, IStudyGrain grain, Action<StudyProgress> report, CancellationToken interruption)
+    private async Task<StudyProgress> Follow(
+        OpenStudy study, Dispatcher dispatcher, Action<StudyProgress> report, CancellationToken interruption)
     {
         var sinceStop = new Stopwatch();
         while (true)
         {
-            var progress = await Calls.Persist(() => grain.Watch(ReportEvery), CancellationToken.None);
+            var progress = await Calls.Persist(() => dispatcher.Grain.Watch(ReportEvery), CancellationToken.None);
             report(progress);
+            OfferThreads(dispatcher);
             var mustStop = interruption.IsCancellationRequested || progress.Fault is not null;
             if (mustStop && !sinceStop.IsRunning)
             {

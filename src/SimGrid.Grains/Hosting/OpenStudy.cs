@@ -11,16 +11,21 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Grains.Hosting;
 
 /// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and the jobs in hand.</summary>
-/// <param name="stored">The study as the ledger has it.</param>
 /// <param name="blockSeconds">The time that a block of cheap fits should take.</param>
-internal sealed class OpenStudy(long run, Plan plan, StoredStudy stored, ILedger ledger, ComputePool pool, double blockSeconds)
+internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, ComputePool pool, double blockSeconds)
     : FitStore, IDisposable
 {
     private readonly GroupCommit _commits = new(ledger);
-    private readonly Extent _extent = (stored with { Layout = plan.Layout }).ExtentIn(ledger, new Judge(plan, ledger));
     private readonly CancellationTokenSource _interruption = new();
     private readonly ConcurrentDictionary<string, Job> _jobs = [];
     private readonly ConcurrentDictionary<int, bool> _failedMethods = [];
+    private readonly Extent? _extent;
+
+    /// <summary>For a silo that has the whole ledger, and so can coordinate the run.</summary>
+    /// <param name="stored">The study as the ledger has it.</param>
+    public OpenStudy(long run, Plan plan, StoredStudy stored, ILedger ledger, ComputePool pool, double blockSeconds)
+        : this(run, plan, ledger, pool, blockSeconds) =>
+        _extent = (stored with { Layout = plan.Layout }).ExtentIn(ledger, new Judge(plan, ledger));
 
     public long Run => run;
 
@@ -47,9 +52,11 @@ internal sealed class OpenStudy(long run, Plan plan, StoredStudy stored, ILedger
 
     public string[] JobNames => [.. _jobs.Keys];
 
-    public bool SetsAside => _extent.SetsAside;
+    public bool SetsAside => Extent.SetsAside;
 
     public override bool KeepsCheckpoints => true;
+
+    private Extent Extent => _extent ?? throw new InvalidOperationException("This silo cannot coordinate the run.");
 
     /// <summary>The job that does this work, which is queued unless it is in hand already.</summary>
     public Job Start(Work work, string? trace)
@@ -70,7 +77,7 @@ internal sealed class OpenStudy(long run, Plan plan, StoredStudy stored, ILedger
     public Task Interrupt()
     {
         _interruption.Cancel();
-        _extent.Judge!.Interrupt();
+        _extent?.Judge!.Interrupt();
         var running = new List<Task>();
         foreach (var job in _jobs.Values)
         {
@@ -84,11 +91,13 @@ internal sealed class OpenStudy(long run, Plan plan, StoredStudy stored, ILedger
     }
 
     public List<ReplicationRange> Missing(int scenario, int method, ReplicationRange range) =>
-        Read(() => ledger.Missing(plan.Layout.Cell(scenario, method), range));
+        Missing(plan.Layout.Cell(scenario, method), range);
 
-    public int Replications(int scenario) => Read(() => _extent.Replications(scenario));
+    public List<ReplicationRange> Missing(Cell cell, ReplicationRange range) => Read(() => ledger.Missing(cell, range));
 
-    public Standing StandingOf(int scenario, int method) => Read(() => _extent.Probation.Of(plan.Layout.Cell(scenario, method)));
+    public int Replications(int scenario) => Read(() => Extent.Replications(scenario));
+
+    public Standing StandingOf(int scenario, int method) => Read(() => Extent.Probation.Of(plan.Layout.Cell(scenario, method)));
 
     /// <summary>True the first time that this silo is told of a failure of the method.</summary>
     public bool IsFirstFailure(int method) => _failedMethods.TryAdd(method, true);
@@ -121,7 +130,7 @@ internal sealed class OpenStudy(long run, Plan plan, StoredStudy stored, ILedger
     {
         IsClosed = true;
         Interrupt();
-        _extent.Judge!.Dispose();
+        _extent?.Judge!.Dispose();
         plan.Dispose();
         _commits.Dispose();
     }

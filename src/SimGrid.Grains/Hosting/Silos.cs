@@ -11,8 +11,11 @@ internal static class Silos
 {
     public const string ServiceId = "simgrid";
 
-    // Only a name for the embedded silo: nothing binds or dials it.
-    private const int AdvertisedPort = 1;
+    /// <summary>Only a name, for a silo that nothing is to dial: it binds a port of the system's choice.</summary>
+    public const int UndialledPort = 1;
+
+    // Room for the largest checkpoint or saved object that a ledger takes.
+    private const int MostMessageBytes = 1_100_000_000;
 
     /// <summary>Reads no appsettings.json or environment variable, and logs nowhere.</summary>
     public static HostApplicationBuilder EmptyBuilder()
@@ -40,19 +43,32 @@ internal static class Silos
         return silo;
     }
 
-    /// <summary>A lone silo inside this process, on a loopback port that the system picks and with no gateway.</summary>
-    public static async Task<IHost> StartEmbedded(OpenStudies studies, Telemetry telemetry)
+    /// <summary>
+    /// A silo that calls others, but is alone in Orleans' own membership. A grain's key names its silo, so no call needs that
+    /// table, and silos that probe and vote on each other would turn one cut link into a fault of the whole cluster.
+    /// </summary>
+    public static ISiloBuilder AmongOthers(this ISiloBuilder silo, IPEndPoint advertised, IPEndPoint listening, int gatewayPort)
     {
-        var host = BuildEmbedded(studies, telemetry);
-        await host.StartAsync();
-        return host;
+        silo.UseDevelopmentClustering(advertised);
+        silo.Configure<ClusterOptions>(NameCluster);
+        silo.Configure<EndpointOptions>(options =>
+        {
+            options.AdvertisedIPAddress = advertised.Address;
+            options.SiloPort = advertised.Port;
+            options.SiloListeningEndpoint = listening;
+            options.GatewayPort = gatewayPort;
+        });
+        silo.Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostMessageBytes);
+        silo.Configure<SiloConnectionOptions>(CutConnections.Close);
+        return silo;
     }
 
+    /// <summary>A lone silo inside this process, on a loopback port that the system picks and with no gateway.</summary>
     public static IHost BuildEmbedded(OpenStudies studies, Telemetry? telemetry)
     {
         var builder = EmptyBuilder();
         builder.UseOrleans(silo => silo.WithGrains(studies, telemetry)
-            .UseLocalhostClustering(AdvertisedPort, gatewayPort: 0, serviceId: ServiceId, clusterId: Guid.NewGuid().ToString("N"))
+            .UseLocalhostClustering(UndialledPort, gatewayPort: 0, serviceId: ServiceId, clusterId: Guid.NewGuid().ToString("N"))
             .Configure<EndpointOptions>(options => options.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0)));
         return builder.Build();
     }

@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>
-/// A silo's dedicated threads for fits. On the shared thread pool, long fits would starve grain calls and membership
-/// probes, and the silo would be voted dead. A free thread serves the study that has the fewest threads, and among those the
+/// A silo's dedicated threads for fits. On the shared thread pool, long fits would starve grain calls, and the
+/// silo would be given up. A free thread serves the study that has the fewest threads, and among those the
 /// one that has had the least time.
 /// </summary>
 internal sealed class ComputePool : IDisposable

@@ -6,15 +6,16 @@ using SimGrid.Grains.Hosting;
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>
-/// Sees each piece of a study's work through on some silo, and moves it when that silo dies, leaves or is busy.
+/// Sees each piece of a study's work through on some silo, and moves it when that silo stops answering, leaves or is busy.
 /// </summary>
 internal sealed class Dispatcher : IDisposable
 {
     private static readonly TimeSpan AskAgainAfter = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan LongestAnswer = Calls.Patience + TimeSpan.FromSeconds(2);
 
     private readonly OpenStudy _study;
     private readonly IGrainFactory _grains;
-    private readonly IClusterMembershipService _membership;
+    private readonly Contacts _contacts = new();
     private readonly CancellationTokenSource _stopping;
     private readonly ConcurrentDictionary<string, string> _siloOfOrphan = [];
     private readonly ConcurrentDictionary<string, Lazy<Task<FoldOutcome>>> _sharedFolds = [];
@@ -26,7 +27,6 @@ internal sealed class Dispatcher : IDisposable
     {
         _study = study;
         _grains = silo.GetRequiredService<IGrainFactory>();
-        _membership = silo.GetRequiredService<IClusterMembershipService>();
         _stopping = CancellationTokenSource.CreateLinkedTokenSource(study.Interruption);
         Stopping = _stopping.Token;
         Seats = new Seats(study.BlockSeconds);
@@ -46,20 +46,20 @@ internal sealed class Dispatcher : IDisposable
 
     public long Folds => Interlocked.Read(ref _folds);
 
-    /// <summary>Learns what a silo is still running for an earlier coordinator.</summary>
-    public async Task Adopt(string silo)
-    {
-        var jobs = new GrainKey(silo, _study.Run, "").Grain<IWorkerGrain>(_grains).Jobs();
-        await jobs.EndsWithin(Calls.Patience);
-        if (!jobs.IsCompletedSuccessfully)
-        {
-            return;
-        }
+    /// <summary>Told of each silo whose work is handed to others because it does not answer.</summary>
+    public Action<string>? GaveUp { get; init; }
 
-        foreach (var name in await jobs)
-        {
-            _siloOfOrphan[name] = silo;
-        }
+    /// <summary>Learns what this silo has in hand for an earlier coordinator.</summary>
+    public void AdoptOwnJobs() => Array.ForEach(_study.JobNames, name => _siloOfOrphan[name] = Silo);
+
+    /// <summary>
+    /// From now on only these silos get work, each once it has answered. Ends when the new ones have been asked.
+    /// </summary>
+    public Task Offer(IReadOnlyList<SiloRoom> rooms)
+    {
+        Seats.Offer([.. rooms.Where(room => Answers(room.Silo))]);
+        var strangers = rooms.Select(room => room.Silo).Where(silo => silo != Silo && _contacts.BeginGreeting(silo));
+        return Task.WhenAll(strangers.Select(Greet));
     }
 
     /// <summary>A seat on the silo that has this work in hand already, or else the next that comes free.</summary>
@@ -84,7 +84,7 @@ internal sealed class Dispatcher : IDisposable
         while (true)
         {
             var grain = GrainOf(work, seat);
-            var state = await Ask(seat, () => grain.Run(work, trace), ifDead: JobState.Interrupted);
+            var state = await Ask(seat, () => grain.Run(work, trace), ifGivenUp: JobState.Interrupted);
             if (state.Fault is not null)
             {
                 throw new IOException(state.Fault);
@@ -140,7 +140,7 @@ internal sealed class Dispatcher : IDisposable
             return seat;
         }
 
-        if (await Ask(seat, grain.Withdraw, ifDead: true))
+        if (await Ask(seat, grain.Withdraw, ifGivenUp: true))
         {
             Seats.Leave(seat);
             return idle;
@@ -150,20 +150,41 @@ internal sealed class Dispatcher : IDisposable
         return seat;
     }
 
-    // A silo that does not answer may only be slow. Its work stays with it until the cluster has voted it dead.
-    private async Task<T> Ask<T>(Seat seat, Func<Task<T>> call, T ifDead)
+    // Learns what the silo has in hand for an earlier coordinator, or from before it was given up.
+    private async Task Greet(string silo)
+    {
+        var jobs = new GrainKey(silo, _study.Run, "").Grain<IWorkerGrain>(_grains).Jobs();
+        jobs.Ignore();
+        await jobs.EndsWithin(Calls.Patience);
+        foreach (var name in jobs.IsCompletedSuccessfully ? await jobs : [])
+        {
+            _siloOfOrphan[name] = silo;
+        }
+
+        _contacts.EndGreeting(silo, jobs.IsCompletedSuccessfully);
+    }
+
+    // A silo that is given up may only be slow or cut off. If it finishes the work too, the ledger keeps one copy.
+    private async Task<T> Ask<T>(Seat seat, Func<Task<T>> call, T ifGivenUp)
     {
         while (!_abandoned)
         {
+            if (!Answers(seat.Silo))
+            {
+                return ifGivenUp;
+            }
+
             try
             {
-                return await call();
+                var answer = await call().WaitAsync(LongestAnswer);
+                _contacts.NoteAnswer(seat.Silo);
+                return answer;
             }
             catch (Exception error) when (error is TimeoutException or OrleansException or OperationCanceledException)
             {
-                if (IsDead(seat.Silo))
+                if (seat.Silo != Silo && _contacts.NoteFailure(seat.Silo))
                 {
-                    return ifDead;
+                    GaveUp?.Invoke(seat.Silo);
                 }
 
                 await Task.Delay(AskAgainAfter);
@@ -173,6 +194,5 @@ internal sealed class Dispatcher : IDisposable
         throw new OperationCanceledException();
     }
 
-    private bool IsDead(string silo) =>
-        _membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(silo)) == SiloStatus.Dead;
+    private bool Answers(string silo) => silo == Silo || _contacts.Answers(silo);
 }

@@ -53,11 +53,8 @@ internal sealed class Job
             var started = Stopwatch.GetTimestamp();
             var result = Compute();
             Spans.Job(_trace, _study.Plan.Layout, _work, result.State, Stopwatch.GetElapsedTime(started));
-            if (result.ToCommit is { } change)
-            {
-                await _study.Commit(change);
-            }
-
+            var last = result.ToCommit is { } change ? _study.Commit(change) : Task.CompletedTask;
+            await Task.WhenAll(result.Committing, last);
             End(result.State);
         }
         catch (Exception) when (_study.IsClosed)

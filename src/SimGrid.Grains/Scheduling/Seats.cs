@@ -1,8 +1,14 @@
+using SimGrid.Storage.Cluster;
+
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A silo that takes a study's work.</summary>
 /// <param name="Busy">Its threads that are at work on any study, when it last said.</param>
-internal sealed record SiloRoom(string Silo, int Threads, int Busy);
+internal sealed record SiloRoom(string Silo, int Threads, int Busy)
+{
+    public static List<SiloRoom> For(long run, IEnumerable<WorkerOffer> workers) =>
+        [.. workers.Where(each => each.Runs.Contains(run)).Select(each => new SiloRoom(each.Silo, each.Threads, each.Busy))];
+}
 
 /// <summary>The right to give one silo one piece of work.</summary>
 internal sealed record Seat(string Silo, double Seconds);

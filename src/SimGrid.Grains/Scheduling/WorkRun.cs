@@ -7,7 +7,11 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>How a piece of work ended, and what the ledger must be given before that is told to anyone.</summary>
-internal sealed record WorkResult(JobState State, LedgerChange? ToCommit = null);
+internal sealed record WorkResult(JobState State, LedgerChange? ToCommit = null)
+{
+    /// <summary>The commit of its earlier fits, which may still be on its way.</summary>
+    public Task Committing { get; init; } = Task.CompletedTask;
+}
 
 /// <summary>One fit of a block.</summary>
 /// <param name="Place">Its method's place among the block's.</param>
@@ -76,6 +80,7 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         var lacking = Lacking(block).Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication));
         var probation = new ProbationGuard(block);
         var stage = JobStage.Done;
+        var committing = Task.CompletedTask;
         try
         {
             foreach (var fit in _runner.Run(lacking, HasHadEnough, study.Interruption).Where(probation.Keeps))
@@ -86,7 +91,9 @@ internal sealed class WorkRun(OpenStudy study, Work work)
                 var isNews = fit.Record.Status != FitStatus.Ok && study.IsFirstFailure(fit.Order.Method);
                 if (isNews || finished.UncommittedSeconds >= MostSecondsAtRisk || finished.UncommittedBytes >= MostBytes)
                 {
-                    study.CommitNow(finished.TakeChange(_runner)!);
+                    // The thread goes on while one commit is on its way, but not two.
+                    committing.GetAwaiter().GetResult();
+                    committing = study.Commit(finished.TakeChange(_runner)!);
                 }
             }
         }
@@ -96,7 +103,7 @@ internal sealed class WorkRun(OpenStudy study, Work work)
             stage = JobStage.Interrupted;
         }
 
-        return new WorkResult(new JobState(stage, finished.Outcome), finished.TakeChange(_runner));
+        return new WorkResult(new JobState(stage, finished.Outcome), finished.TakeChange(_runner)) { Committing = committing };
 
         bool HasHadEnough() => finished.Seconds >= mostSeconds || probation.MustStop;
     }

@@ -2,23 +2,39 @@ using SimGrid.Numerics.Random;
 
 namespace SimGrid.Grains.Tests.Cluster;
 
-/// <summary>Each kind of fault once. The rig's chaos command runs many, in any order.</summary>
+/// <summary>A few faults of each kind of cluster. The rig's chaos command runs many, in any order.</summary>
 [Trait("Tier", "Slow")]
-public class RecoveryTests
+public static class RecoveryTests
 {
-    [Theory]
-    [InlineData(Fault.KillCoordinator, Fault.JoinLate, Fault.KillClient, Fault.CrashDatabase, Fault.StopCoordinator)]
-    [InlineData(Fault.FreezeWorker, Fault.KillAll)]
-    public async Task A_tuned_and_checkpointed_study_gives_the_bytes_of_a_local_run_through(params Fault[] faults)
+    private static async Task Survive(ClusterKind kind, params Fault[] faults)
     {
-        SharedPostgres.Require();
-        await using var server = await Postgres.Create();
-        using var cluster = new TestCluster(server);
-        var chaos = new Chaos(cluster, new RandomStream(3));
+        Assert.SkipUnless(await TestNetwork.IsPossible(), "Needs ip, nft and the right to make network namespaces.");
+        await using var cluster = await NetworkCluster.Create(kind);
+        var chaos = new Chaos(cluster, new RandomStream(3)) { Replications = 5 };
         await chaos.Survive(faults, seed: 1);
         Assert.Equal(faults, chaos.Recoveries.Select(each => each.Fault));
-        Assert.Equal(0, cluster.Query<long>("SELECT count(*) FROM simgrid.checkpoints"));
-        Assert.DoesNotContain(Postgres.Password, cluster.Logs, StringComparison.Ordinal);
-        Assert.DoesNotContain("   at ", cluster.Logs, StringComparison.Ordinal);
+        (await Child.Run([.. Child.Program, "status", cluster.Out, "--format", "json"])).Expect(0, "\"checkpoints\":0");
+        Assert.DoesNotContain(Postgres.Password, cluster.Testbed.Logs, StringComparison.Ordinal);
+        Assert.DoesNotContain("   at ", cluster.Testbed.Logs, StringComparison.Ordinal);
+    }
+
+    [Trait("Tier", "Slow")]
+    public class WithDatabase
+    {
+        [Fact]
+        public Task A_tuned_and_checkpointed_study_gives_the_bytes_of_a_local_run_through_faults_and_cuts()
+        {
+            SharedPostgres.Require();
+            return Survive(
+                ClusterKind.Database, Fault.KillCoordinator, Fault.CutLink, Fault.KillClient, Fault.CrashDatabase, Fault.CutHub);
+        }
+    }
+
+    [Trait("Tier", "Slow")]
+    public class WithTicket
+    {
+        [Fact]
+        public Task A_tuned_and_checkpointed_study_gives_the_bytes_of_a_local_run_through_faults_and_cuts() => Survive(
+            ClusterKind.Ticket, Fault.KillCoordinator, Fault.CutHost, Fault.FreezeWorker, Fault.StopCoordinator);
     }
 }

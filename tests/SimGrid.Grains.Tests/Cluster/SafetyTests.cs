@@ -1,8 +1,8 @@
 using System.Net.NetworkInformation;
 using System.Security.Cryptography.X509Certificates;
 using Orleans.Connections.Security;
-using SimGrid.Grains.Cluster;
 using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Databases;
 using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Grains.Tests.Cluster;
@@ -63,7 +63,7 @@ public class SafetyTests(SharedPostgres postgres) : Workspace
         var stop = TestContext.Current.CancellationToken;
         await Eventually(async () => (await http.GetAsync($"http://127.0.0.1:{ports[2]}/health", stop)).IsSuccessStatusCode);
         await Eventually(async () => (await http.GetStringAsync($"http://127.0.0.1:{ports[3]}/DashboardCounters", stop))
-            .Contains("\"totalActiveHostCount\":2", StringComparison.Ordinal));
+            .Contains("\"totalActiveHostCount\":1", StringComparison.Ordinal));
         (await cluster.Run("worker", "--port", $"{ports[0]}")).Expect(3, $"cannot listen on 127.0.0.1:{ports[0]}");
 
         cluster.Query<int>("UPDATE simgrid.workers SET build = '0.0.1+old' RETURNING 1");

@@ -2,13 +2,14 @@ using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using SimGrid.Grains.Cluster;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage;
 using SimGrid.Storage.Cluster;
 
-namespace SimGrid.Grains.Cluster;
+namespace SimGrid.Grains.Databases;
 
 /// <summary>Asks a cluster's workers, as an Orleans client, to start a study that is stored in its database.</summary>
 public sealed class Submission(ClusterDatabase database, Certificates? tls)
@@ -19,7 +20,7 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     private readonly WorkerRoll _roll = new(database);
 
     /// <summary>Refuses early a client that the workers would not accept.</summary>
-    public void Check() => Admission.Check(Reachable(), "client", tls is not null);
+    public void Check() => Admission.CheckClient(Reachable(), tls is not null);
 
     /// <summary>False if there is no worker now. The study then starts when one joins.</summary>
     public async Task<bool> Start(ClusterStudy study)
@@ -84,7 +85,7 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
 
     private static async Task<Verdict> AwaitVerdict(IClusterClient client, WorkerOffer worker, ClusterStudy study)
     {
-        var grain = new GrainKey(worker.Silo, study.Run, "").Grain<IWorkerGrain>(client);
+        var grain = new GrainKey(worker.Silo, study.Run, "").Grain<ISubmissionGrain>(client);
         while (true)
         {
             // A worker that is still planning gives none.

@@ -1,3 +1,4 @@
+using SimGrid.Grains.Cluster;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Scheduling;
 using SimGrid.Storage.Cluster;
@@ -5,21 +6,26 @@ using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 
-namespace SimGrid.Grains.Cluster;
+namespace SimGrid.Grains.Databases;
 
 /// <summary>Runs a study's grain on the worker that has claimed it, tells it who has threads, and reports its progress.</summary>
 internal sealed class Coordinator : IDisposable
 {
     private readonly Worker _worker;
+    private readonly ClusterDatabase _database;
     private readonly ClusterStudy _study;
     private readonly Dispatcher _dispatcher;
     private readonly Thread _thread;
 
-    public Coordinator(Worker worker, WorkerSilo silo, ClusterStudy study)
+    public Coordinator(Worker worker, WorkerSilo silo, ClusterDatabase database, ClusterStudy study)
     {
         _worker = worker;
+        _database = database;
         _study = study;
-        _dispatcher = new Dispatcher(silo.Studies.Get(study.Run), silo.Services);
+        _dispatcher = new Dispatcher(silo.Studies.Get(study.Run), silo.Services)
+        {
+            GaveUp = other => worker.Log($"The worker {other} does not answer, so its fits of {study.Name} go to others."),
+        };
         _thread = new Thread(Coordinate) { IsBackground = true, Name = "coordinator" };
         _thread.Start();
     }
@@ -32,7 +38,7 @@ internal sealed class Coordinator : IDisposable
     {
         try
         {
-            var studies = new ClusterStudies(_worker.Ledgers);
+            var studies = new ClusterStudies(_database);
             var ledger = studies.Ledger(_study);
             var stored = studies.Stored(_study);
             Start(stored, ledger);
@@ -64,9 +70,10 @@ internal sealed class Coordinator : IDisposable
     private void Start(StoredStudy stored, ILedger ledger)
     {
         var selection = Selection.Only(stored.Layout, stored.Only);
-        Task.WaitAll(Rooms().Select(room => _dispatcher.Adopt(room.Silo)));
+        _dispatcher.AdoptOwnJobs();
+        _dispatcher.Offer(Rooms()).Wait();
         var changes = new StudyChanges(stored.ExtentIn(ledger), selection);
-        _dispatcher.Seats.Offer(Rooms());
+        _dispatcher.Offer(Rooms()).Ignore();
         _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
     }
 
@@ -76,7 +83,7 @@ internal sealed class Coordinator : IDisposable
         while (true)
         {
             var progress = Calls.Persist(() => _dispatcher.Grain.Watch(Supervisor.Period), _dispatcher.Stopping).Result;
-            _dispatcher.Seats.Offer(Rooms());
+            _dispatcher.Offer(Rooms()).Ignore();
             var live = new LiveProgress(progress.Running, progress.SecondsLeft);
             studies.Report(_study.Run, _dispatcher.Silo, live, progress.Folds);
             if (progress.Ended || progress.Fault is not null)
@@ -88,8 +95,8 @@ internal sealed class Coordinator : IDisposable
 
     private List<SiloRoom> Rooms()
     {
-        var live = new WorkerRoll(_worker.Ledgers).Live();
-        var takingPart = live.Where(each => each.Gateway is not null && each.Runs.Contains(_study.Run));
-        return [.. takingPart.Select(each => new SiloRoom(each.Silo, each.Threads, each.Busy))];
+        var live = new WorkerRoll(_database).Live();
+        var takingPart = live.Where(each => each.Gateway is not null && each.Build == Machine.ThisBuild);
+        return SiloRoom.For(_study.Run, takingPart);
     }
 }

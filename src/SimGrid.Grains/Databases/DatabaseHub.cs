@@ -1,0 +1,128 @@
+using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Contracts;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
+
+namespace SimGrid.Grains.Databases;
+
+/// <summary>A standing cluster, whose workers meet in a PostgreSQL database.</summary>
+internal sealed class DatabaseHub : IHub
+{
+    // Services that start together do not start in order.
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(20);
+
+    private readonly Worker _worker;
+    private readonly DatabaseStore _store;
+    private readonly Coordination _coordination;
+    private readonly WorkerRoll _roll;
+    private bool _wasMissed;
+    private bool _isAdmitted;
+
+    public DatabaseHub(Worker worker, WorkerSilo silo, ClusterAddress address)
+    {
+        _worker = worker;
+        _store = new DatabaseStore(address, worker.Settings.Catalog, worker.Log);
+        _coordination = new Coordination(worker, silo, _store);
+        _roll = new WorkerRoll(_store.Control);
+    }
+
+    public string Name => _store.Control.Address.ToString();
+
+    public IStudyStore Store => _store;
+
+    public bool HasOtherStudies => true;
+
+    public void Reach(CancellationToken stop)
+    {
+        _store.Ledgers.Patience = FirstPatience;
+        ClusterSchema.Prepare(_store.Ledgers);
+        _store.Ledgers.Patience = TimeSpan.MaxValue;
+    }
+
+    public HubNews Exchange(WorkerOffer offer)
+    {
+        try
+        {
+            var news = Ask(offer);
+            _wasMissed = false;
+            return news;
+        }
+        catch (StorageException)
+        {
+            _wasMissed = true;
+            _coordination.Miss();
+            throw;
+        }
+    }
+
+    /// <summary>Starts a run for a client, if this worker can plan its study.</summary>
+    public Verdict Start(string name, long run)
+    {
+        try
+        {
+            var studies = new ClusterStudies(_store.Ledgers);
+            studies.Restore(studies.Stored(studies.Get(name)), _worker.Settings.Catalog).Dispose();
+            studies.Start(run);
+            _worker.Wake.Set();
+            return new Verdict(null);
+        }
+        catch (Exception error) when (error is InputException or StorageException)
+        {
+            return new Verdict(error.Message);
+        }
+    }
+
+    public void Leave(string silo, string? fault)
+    {
+        _coordination.Dispose();
+        _roll.Leave(silo);
+    }
+
+    public void Dispose()
+    {
+        _coordination.Dispose();
+        _store.Dispose();
+    }
+
+    private HubNews Ask(WorkerOffer offer)
+    {
+        if (_wasMissed)
+        {
+            // The schema may have been dropped.
+            ClusterSchema.Prepare(_store.Control);
+        }
+
+        if (_roll.Announce(offer))
+        {
+            _isAdmitted = false;
+        }
+
+        if (!_isAdmitted && Admit(offer) is { } refusal)
+        {
+            return new HubNews([]) { Refusal = refusal };
+        }
+
+        var running = new ClusterStudies(_store.Control).Running();
+        _coordination.Update(running);
+        return new HubNews([.. running.Select(study => new RunningStudy(study.Run, study.Name))]);
+    }
+
+    // Returns why it is refused, if it is.
+    private string? Admit(WorkerOffer offer)
+    {
+        List<WorkerOffer> earlier = [.. _roll.Live().TakeWhile(each => each.Silo != offer.Silo)];
+        if (Admission.Refusal(earlier, offer) is { } refusal)
+        {
+            return refusal;
+        }
+
+        if (earlier.Select(other => Admission.Warning(offer, other.Host, other.Processor)).Max() is { } warning)
+        {
+            _worker.Log($"warning: {warning}");
+        }
+
+        _isAdmitted = true;
+        return null;
+    }
+}

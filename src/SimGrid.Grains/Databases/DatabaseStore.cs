@@ -1,0 +1,48 @@
+using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Grains.Databases;
+
+/// <summary>A worker's connections to its cluster's database.</summary>
+internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Action<string> log) : IStudyStore, IDisposable
+{
+    private const int LedgerConnections = 4;
+
+    /// <summary>For results, which wait for the database however long it is away.</summary>
+    public ClusterDatabase Ledgers { get; } = new(address, LedgerConnections, log) { Patience = TimeSpan.MaxValue };
+
+    /// <summary>For signs of life, which must not queue behind a large checkpoint.</summary>
+    public ClusterDatabase Control { get; } = new(address, 2, log) { SecondsToAnswer = 4 };
+
+    public OpenStudy Open(RunningStudy running, ComputePool pool)
+    {
+        var studies = new ClusterStudies(Ledgers);
+        var study = studies.Get(running.Name);
+        if (study.Run != running.Run)
+        {
+            throw new OperationCanceledException();
+        }
+
+        var stored = studies.Stored(study);
+        var plan = studies.Restore(stored, catalog);
+        var ledger = studies.Ledger(study);
+        if (new VersionChanges(plan.Layout, Selection.All(plan.Layout), ledger, plan.CurrentVersions).Warning is { } warning)
+        {
+            log($"warning: in {study.Name}, {warning}");
+        }
+
+        return new OpenStudy(study.Run, plan, stored, ledger, pool, Supervisor.BlockSeconds);
+    }
+
+    public IAttempts Attempts(long run, string silo) => new Attempts(Ledgers, Control, run, silo);
+
+    public void Dispose()
+    {
+        Ledgers.Dispose();
+        Control.Dispose();
+    }
+}

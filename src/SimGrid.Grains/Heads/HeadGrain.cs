@@ -1,0 +1,92 @@
+using Orleans.Concurrency;
+using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Hosting;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+
+namespace SimGrid.Grains.Heads;
+
+[Reentrant]
+internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, IHeadGrain
+{
+    // Small enough that signs of life do not queue long behind it.
+    private const int PartBytes = 4 << 20;
+
+    private OpenStudy Open => studies.Get(head.Run);
+
+    public Task<HubNews> Exchange(OfferParcel offer) => Task.FromResult(head.Hear(offer.Open(), Open));
+
+    public Task Leave(string silo, string? fault)
+    {
+        head.Part(silo, fault);
+        return Task.CompletedTask;
+    }
+
+    public Task<StudyParcel?> Study(long run) => Task.FromResult(run == head.Run ? head.Study : null);
+
+    public Task<byte[]?> File(string sha256, int offset)
+    {
+        var content = Open.Plan.Inputs.FirstOrDefault(file => file.Sha256 == sha256)?.Content;
+        return Task.FromResult(content?[offset..(int)Math.Min(content.Length, (long)offset + PartBytes)]);
+    }
+
+    public Task<(int First, int Last)[]> Missing(CellParcel cell, int first, int last) => FromLedger(
+        study => study.Missing(cell.Open(), new ReplicationRange(first, last)).Select(gap => (gap.First, gap.Last)).ToArray());
+
+    public Task<FoldParcel?> Fold(UInt128 key) =>
+        FromLedger(study => study.FindFold(new Key(key)) is { } fold ? FoldParcel.Of(new Key(key), fold) : null);
+
+    public Task<CheckpointParcel?> Checkpoint(UInt128 key) =>
+        FromLedger(study => study.FindCheckpoint(new Key(key)) is { } saved ? CheckpointParcel.Of(new Key(key), saved) : null);
+
+    // Results are filed by their keys, so those that a worker computed for an earlier head are as good.
+    public async Task Commit(ChangeParcel[] changes)
+    {
+        var study = Open;
+        await Explained(study, Task.WhenAll(changes.Select(change => study.Commit(change.Open()))));
+        head.CountCommit();
+    }
+
+    public Task<(int Deaths, bool Deadly)> Begin(string silo, string mark, AttemptParcel work) =>
+        Task.FromResult(head.Roll.Begin(silo, mark, work));
+
+    public Task Clear(string silo, string[] marks)
+    {
+        head.Roll.Clear(silo, marks);
+        return Task.CompletedTask;
+    }
+
+    public Task Forgive(AttemptParcel work, int keep)
+    {
+        head.Roll.Forgive(work, keep);
+        return Task.CompletedTask;
+    }
+
+    public Task MarkDeadly(int method)
+    {
+        head.Roll.MarkDeadly(method);
+        return Task.CompletedTask;
+    }
+
+    // A head that is closing has no fault. The worker asks its successor.
+    private static async Task Explained(OpenStudy study, Task work)
+    {
+        try
+        {
+            await work;
+        }
+        catch (FitStoreException fault)
+        {
+            throw study.IsClosed ? new OperationCanceledException() : new IOException(fault.Message);
+        }
+    }
+
+    private async Task<T> FromLedger<T>(Func<OpenStudy, T> read)
+    {
+        var study = Open;
+        var reading = Task.Run(() => read(study));
+        await Explained(study, reading);
+        return await reading;
+    }
+}

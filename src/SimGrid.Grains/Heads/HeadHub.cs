@@ -1,0 +1,81 @@
+using System.Diagnostics;
+using SimGrid.Grains.Cluster;
+using SimGrid.Inputs.Messages;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
+
+namespace SimGrid.Grains.Heads;
+
+/// <summary>A cluster for one study, whose workers meet at the run that holds its folder.</summary>
+internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
+{
+    // A head that has never answered is more likely gone or behind a firewall than restarting.
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(20);
+
+    public string Name => link.Ticket.Address.ToString();
+
+    public IStudyStore Store { get; } = new HeadStore(link, settings.Catalog);
+
+    public bool HasOtherStudies => false;
+
+    public void Reach(CancellationToken stop)
+    {
+        var place = new Place(link.Ticket.File);
+        var patience = settings.FirstWait ?? FirstPatience;
+        var waited = Stopwatch.StartNew();
+        while (!stop.IsCancellationRequested)
+        {
+            var (answer, detail) = HeadProbe.Knock(link.Ticket);
+            if (answer == Knock.Accepted)
+            {
+                return;
+            }
+
+            if (answer == Knock.Stranger)
+            {
+                throw new InputException(
+                    place,
+                    $"this ticket is stale: what listens at {Name} is not its head. Take the ticket that the head has now");
+            }
+
+            if (waited.Elapsed > patience)
+            {
+                throw new InputException(
+                    place,
+                    $"no head has answered at {Name} for {patience.TotalSeconds} s ({detail}). Either the ticket is stale, "
+                    + "or this machine cannot reach that address, and the run needs another --listen");
+            }
+
+            stop.WaitHandle.WaitOne(Supervisor.Period);
+            if (link.Reread() is { Tls: null })
+            {
+                throw link.Ticket.Stale();
+            }
+        }
+    }
+
+    public HubNews Exchange(WorkerOffer offer)
+    {
+        try
+        {
+            return link.Try(head => head.Exchange(OfferParcel.Of(offer)));
+        }
+        catch (StorageException)
+        {
+            // The head may have moved, or have ended while this worker was cut off.
+            var now = link.Reread();
+            if (now is null || now.HasCertificatesOf(link.Ticket))
+            {
+                throw;
+            }
+
+            return new HubNews([]) { IsOver = true };
+        }
+    }
+
+    public void Leave(string silo, string? fault) => link.Try(head => head.Leave(silo, fault));
+
+    public void Dispose()
+    {
+    }
+}

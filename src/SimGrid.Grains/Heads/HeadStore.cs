@@ -1,0 +1,76 @@
+using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Hosting;
+using SimGrid.Grains.Scheduling;
+using SimGrid.Inputs;
+using SimGrid.Storage;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Grains.Heads;
+
+/// <summary>A head's study and ledger, as a worker has them. It needs no shared disk.</summary>
+internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, IWorkLedger
+{
+    private const int MostBytesInMessage = 16 << 20;
+
+    public OpenStudy Open(RunningStudy running, ComputePool pool)
+    {
+        var parcel = link.Insist(head => head.Study(running.Run)) ?? throw new OperationCanceledException();
+        var stored = parcel.Open();
+        var plan = stored.Restore(catalog, name => Fetch(name, stored.Inputs[name]));
+        parcel.Packages.Check(plan);
+        return new OpenStudy(running.Run, plan, this, pool, Supervisor.BlockSeconds);
+    }
+
+    public IAttempts Attempts(long run, string silo) => new Marks(link, silo);
+
+    public List<ReplicationRange> Missing(Cell cell, ReplicationRange range)
+    {
+        var gaps = link.Insist(head => head.Missing(CellParcel.Of(cell), range.First, range.Last));
+        return [.. gaps.Select(gap => new ReplicationRange(gap.First, gap.Last))];
+    }
+
+    public FoldResult? Fold(Key key) => link.Insist(head => head.Fold(key.Value))?.Open().Result;
+
+    public Checkpoint? Checkpoint(Key key) => link.Insist(head => head.Checkpoint(key.Value))?.Open().State;
+
+    public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine)
+    {
+        foreach (var batch in LedgerChange.InBatches(changes, MostBytesInMessage))
+        {
+            ChangeParcel[] parcels = [.. batch.Select(change => ChangeParcel.Of(change, machine))];
+            link.Insist(head => head.Commit(parcels));
+        }
+    }
+
+    private byte[] Fetch(string name, string sha256)
+    {
+        using var content = new MemoryStream();
+        byte[] part;
+        do
+        {
+            part = link.Insist(head => head.File(sha256, (int)content.Length)) ?? throw new OperationCanceledException();
+            content.Write(part);
+        }
+        while (part.Length > 0);
+
+        var file = new InputFile(name, content.ToArray());
+        return file.Sha256 == sha256 ? file.Content : throw new StorageException($"the head's copy of {name} has been altered");
+    }
+
+    private sealed class Marks(HeadLink link, string silo) : IAttempts
+    {
+        public (int Deaths, bool Deadly) Begin(Attempt work, string mark) =>
+            link.Insist(head => head.Begin(silo, mark, AttemptParcel.Of(work)));
+
+        public void Clear(string[] marks) => link.Try(head => head.Clear(silo, marks));
+
+        public void Forgive(Attempt work, int keep) => link.Insist(head => head.Forgive(AttemptParcel.Of(work), keep));
+
+        public void MarkDeadly(int method) => link.Insist(head => head.MarkDeadly(method));
+    }
+}

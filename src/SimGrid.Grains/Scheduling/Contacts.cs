@@ -1,0 +1,75 @@
+using System.Diagnostics;
+
+namespace SimGrid.Grains.Scheduling;
+
+/// <summary>Which other silos answer a coordinator. Only those get work, whatever they offer. Thread-safe.</summary>
+internal sealed class Contacts
+{
+    // Counted from the first call that failed, so that a coordinator that was frozen itself blames nobody.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(4);
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, long?> _failingSince = [];
+    private readonly HashSet<string> _beingGreeted = [];
+
+    /// <summary>True from its answer to a greeting until it is given up.</summary>
+    public bool Answers(string silo)
+    {
+        lock (_gate)
+        {
+            return _failingSince.ContainsKey(silo);
+        }
+    }
+
+    /// <summary>False if it answers already, or is being greeted.</summary>
+    public bool BeginGreeting(string silo)
+    {
+        lock (_gate)
+        {
+            return !_failingSince.ContainsKey(silo) && _beingGreeted.Add(silo);
+        }
+    }
+
+    public void EndGreeting(string silo, bool wasAnswered)
+    {
+        lock (_gate)
+        {
+            _beingGreeted.Remove(silo);
+            if (wasAnswered)
+            {
+                _failingSince[silo] = null;
+            }
+        }
+    }
+
+    public void NoteAnswer(string silo)
+    {
+        lock (_gate)
+        {
+            if (_failingSince.ContainsKey(silo))
+            {
+                _failingSince[silo] = null;
+            }
+        }
+    }
+
+    /// <summary>Returns whether this failure is the one that gives the silo up.</summary>
+    public bool NoteFailure(string silo)
+    {
+        lock (_gate)
+        {
+            if (!_failingSince.TryGetValue(silo, out var since))
+            {
+                return false;
+            }
+
+            if (since is null)
+            {
+                _failingSince[silo] = Stopwatch.GetTimestamp();
+                return false;
+            }
+
+            return Stopwatch.GetElapsedTime(since.Value) > Patience && _failingSince.Remove(silo);
+        }
+    }
+}
