@@ -1,9 +1,10 @@
-# A cluster on one machine. docs/cluster.md shows how to start it and submit a study.
+# A cluster on one machine. docs/cluster-database.md shows how to start it and submit a study.
 name: simgrid
 
+# The service 'certificates' builds the image, and the others use it.
 x-simgrid: &simgrid
   image: simgrid
-  build: { context: ., dockerfile: deploy/Dockerfile }
+  pull_policy: never
   volumes:
     - tls:/tls
 
@@ -31,12 +32,23 @@ services:
 
   certificates:
     <<: *simgrid
+    build:
+      context: .
+      dockerfile: deploy/Dockerfile
+      args:
+        PACKAGES: ${SIMGRID_PACKAGES:-}
     entrypoint: [sh, -c, test -d /tls/cluster || simgrid certificates /tls/cluster]
 
   worker:
     <<: *simgrid
     restart: unless-stopped
-    command: [worker, --address, auto, --port, "11111", --gateway-port, "30000", --health-port, "8080"]
+    command:
+      - worker
+      - --allow-code=${SIMGRID_ALLOW_CODE:-false}
+      - --address=auto
+      - --port=11111
+      - --gateway-port=30000
+      - --health-port=8080
     environment: *member
     stop_grace_period: 30s
     deploy: { replicas: 2 }
@@ -54,6 +66,8 @@ services:
     volumes:
       - tls:/tls
       - .:/study
+    depends_on:
+      certificates: { condition: service_completed_successfully }
 
   # Traces, metrics and logs, at http://127.0.0.1:3000
   telemetry:

@@ -7,7 +7,7 @@ COPY . .
 RUN dotnet publish src/SimGrid.Cli -c Release --use-current-runtime -p:PublishReadyToRun=true -o /opt/simgrid
 
 FROM ubuntu:24.04
-# For scripts, add their interpreters and libraries: --build-arg PACKAGES="r-base-core python3"
+# For scripts, add their interpreters and libraries: --build-arg PACKAGES="r-base-core r-cran-lme4 python3-pandas"
 ARG PACKAGES=""
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends aspnetcore-runtime-10.0 $PACKAGES \

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# One worker for each task of a job array. Set SIMGRID_CLUSTER and SIMGRID_TLS, keep the password in ~/.pgpass, and:
-#   sbatch deploy/slurm-worker.sh
+# Workers for a cluster with a database, one for each task of a job array. Without a database, use: simgrid run --slurm N
+# Set SIMGRID_CLUSTER and SIMGRID_TLS, keep the password in ~/.pgpass, and:
+#   sbatch deploy/slurm-worker.sh [--allow-code]
 #SBATCH --job-name=simgrid
 #SBATCH --array=1-4
 #SBATCH --cpus-per-task=16
@@ -12,4 +13,4 @@ set -euo pipefail
 : "${SIMGRID_CLUSTER:?set it to the URL of the database}" "${SIMGRID_TLS:?set it to the folder of certificates}"
 
 # exec, so that the worker itself gets the signal and checkpoints. It picks free ports, so tasks can share a node.
-exec simgrid worker --address "${SLURMD_NODENAME:-auto}" --workers "$SLURM_CPUS_PER_TASK" --leave-when-idle 600
+exec simgrid worker --address "${SLURMD_NODENAME:-auto}" --workers "$SLURM_CPUS_PER_TASK" --leave-when-idle 600 "$@"

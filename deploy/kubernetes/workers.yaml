@@ -1,4 +1,4 @@
-# Needs the image, and two secrets: see docs/cluster.md.
+# Needs the image, and two secrets: see docs/cluster-database.md.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -20,8 +20,16 @@ spec:
         - name: worker
           image: simgrid
           imagePullPolicy: IfNotPresent
-          args: [worker, --address, $(POD_IP), --workers, "4", --port, "11111", --gateway-port, "30000", --health-port, "8080"]
+          args:
+            - worker
+            - --allow-code=$(SIMGRID_ALLOW_CODE)
+            - --address=$(POD_IP)
+            - --workers=4
+            - --port=11111
+            - --gateway-port=30000
+            - --health-port=8080
           env:
+            - { name: SIMGRID_ALLOW_CODE, value: "false" }
             - { name: POD_IP, valueFrom: { fieldRef: { fieldPath: status.podIP } } }
             - { name: SIMGRID_CLUSTER, value: "postgres://simgrid@simgrid-postgres:5432/simgrid" }
             - { name: SIMGRID_TLS, value: /tls }

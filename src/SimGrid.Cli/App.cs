@@ -48,6 +48,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         new WorkerCommand(),
         new PullCommand(),
         new CancelCommand(),
+        new DeleteCommand(),
         new CertificatesCommand(),
         new TrialCommand(),
     };

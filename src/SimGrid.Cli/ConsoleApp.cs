@@ -16,12 +16,17 @@ internal static class ConsoleApp
         using var sizeLimit = OperatingSystem.IsWindows()
             ? null
             : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
-        var output = new StreamWriter(StandardOutput.Open(), new UTF8Encoding(false), bufferSize: 1 << 16) { NewLine = "\n" };
+        var encoding = OperatingSystem.IsWindows() ? WindowsConsole.Prepare() : new UTF8Encoding(false);
+        var output = new StreamWriter(StandardOutput.Open(), encoding, bufferSize: 1 << 16) { NewLine = "\n" };
         var terminal = new Terminal(output, Console.Error)
         {
-            IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+            IsInteractive = !Console.IsErrorRedirected && CanRedraw(),
             Width = Console.IsOutputRedirected || Console.WindowWidth < 20 ? Terminal.DefaultWidth : Console.WindowWidth,
+            Hints = Hints.FromEnvironment(),
         };
         return await new App(catalog, terminal).Run(arguments);
     }
+
+    private static bool CanRedraw() =>
+        OperatingSystem.IsWindows() ? WindowsConsole.AllowEscapes() : Environment.GetEnvironmentVariable("TERM") != "dumb";
 }

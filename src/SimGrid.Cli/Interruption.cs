@@ -19,7 +19,28 @@ internal sealed class Interruption : IDisposable
 
     public CancellationToken Token => _source.Token;
 
+    /// <summary>
+    /// Takes the end of standard input as a request too. A session can close a pipe on any system, and it closes by itself if the
+    /// session dies.
+    /// </summary>
+    public void WatchInput() => new Thread(AwaitEndOfInput) { IsBackground = true, Name = "input" }.Start();
+
     public void Dispose() => Array.ForEach(_registrations, registration => registration.Dispose());
+
+    private void AwaitEndOfInput()
+    {
+        try
+        {
+            using var input = Console.OpenStandardInput();
+            input.CopyTo(Stream.Null);
+        }
+        catch (IOException)
+        {
+            // A broken pipe has ended too.
+        }
+
+        _source.Cancel();
+    }
 
     private void Request(PosixSignalContext signal)
     {

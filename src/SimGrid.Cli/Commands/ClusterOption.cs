@@ -30,7 +30,7 @@ internal sealed class ClusterOption
     public static Certificates? Tls(Invocation call, Option<string> option)
     {
         var folder = call.Get(option) ?? Variable(Certificates.Variable);
-        return folder is null ? null : new Certificates(folder);
+        return folder is null ? null : Certificates.Read(folder);
     }
 
     public static ClusterDatabase Connect(ClusterAddress address, Terminal terminal)
@@ -48,6 +48,8 @@ internal sealed class ClusterOption
             throw;
         }
     }
+
+    public Option Option => _url;
 
     public bool IsGiven(Invocation call) => call.Has(_url);
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using SimGrid.Cli.Output;
-using SimGrid.Grains.Cluster;
 using SimGrid.Grains.Contracts;
+using SimGrid.Grains.Databases;
 using SimGrid.Storage;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
@@ -108,7 +108,7 @@ internal sealed class ClusterRun : IDisposable
         var copy = new LedgerCopy(layout, _studies.Ledger(study), own);
         var extent = own.Study.ExtentIn(own);
         var start = new StudyChanges(extent, _request.Selection);
-        using var display = new ProgressDisplay(_terminal, start, layout);
+        using var display = new ProgressDisplay(_terminal, _request.Progress, start, layout);
         var rest = TimeSpan.Zero;
         while (!interruption.WaitHandle.WaitOne(rest))
         {

@@ -11,12 +11,14 @@ internal sealed class ExportCommand : FolderCommand
 {
     private readonly Option<string> _table;
     private readonly Option<string> _saved;
+    private readonly Option<string> _typed = ExactOutput.TypedOption();
 
     public ExportCommand()
         : base("export", "Prints one table as CSV, in a fixed order and at full precision, or writes the saved objects.")
     {
         _table = Takes<string>("--table", string.Join('|', Table.All.Select(table => table.Name)), "The table.");
         _saved = Takes<string>("--saved", "DIR", "Writes there a file for each object that a fit saved, and lists them as CSV.");
+        Add(_typed);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
@@ -30,33 +32,36 @@ internal sealed class ExportCommand : FolderCommand
         var table = call.Choice(_table, Table.All, choice => choice.Name);
         var destination = call.Destination(_saved);
         using var ledger = folder.Open();
+        using var output = new ExactOutput(call, _typed);
         ledger.InSnapshot(() =>
         {
             var results = new StudyResults(ledger);
             if (destination is null)
             {
-                PrintTable(call.Terminal, results, table);
+                PrintTable(output, results, table);
             }
             else
             {
-                WriteObjects(call.Terminal, results, destination);
+                WriteObjects(call.Terminal, output, results, destination);
             }
         });
         return Task.FromResult(ExitCode.Done);
     }
 
-    private static void PrintTable(Terminal terminal, StudyResults results, Table table)
+    private static void PrintTable(ExactOutput output, StudyResults results, Table table)
     {
-        var csv = new CsvRowWriter(terminal.Out, table.Columns(results).Select(column => column.Name));
+        var writer = output.Open(table.Columns(results));
         var scenarios = Enumerable.Range(0, results.Layout.Scenarios.Count);
-        Table.Write(results, scenarios, [(table, csv)], CancellationToken.None);
+        Table.Write(results, scenarios, [(table, writer)], CancellationToken.None);
+        writer.Finish();
     }
 
-    private static void WriteObjects(Terminal terminal, StudyResults results, string destination)
+    private static void WriteObjects(Terminal terminal, ExactOutput output, StudyResults results, string destination)
     {
-        var count = new SavedFiles(results.Ledger.Study.Layout, destination).WriteAll(results, terminal.Out);
+        var count = new SavedFiles(results.Ledger.Study.Layout, destination).WriteAll(results, output.Open);
         terminal.Note(count > 0
             ? $"Wrote {Wording.Count(count, "file")} in {destination}"
-            : "No fit has saved an object. With 'edition: 2' in the study, a script keeps one by returning it as 'saved'.");
+            : "No fit has saved an object. With 'edition: 2' in the study, a script keeps one by returning it as 'saved'."
+                + " A sampler keeps its draws with 'keep: draws'.");
     }
 }

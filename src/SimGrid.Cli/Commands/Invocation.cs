@@ -47,18 +47,18 @@ internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalo
     /// <summary>An argument with the password that was taken out of it.</summary>
     public string Reveal(string argument) => passwords.Reveal(argument);
 
-    /// <summary>A whole number from 1; null if the option was not given.</summary>
-    public int? Count(Option<string> option, int most)
+    /// <summary>A whole number; null if the option was not given.</summary>
+    public int? Count(Option<string> option, int most, int least = 1)
     {
         if (Get(option) is not { } text)
         {
             return null;
         }
 
-        if (!int.TryParse(text, CultureInfo.InvariantCulture, out var count) || count < 1 || count > most)
+        if (!int.TryParse(text, CultureInfo.InvariantCulture, out var count) || count < least || count > most)
         {
             throw new InputException(
-                new Place(option.Name), $"give a whole number from 1 to {Wording.Number(most)}, not {Wording.Quote(text)}");
+                new Place(option.Name), $"give a whole number from {least} to {Wording.Number(most)}, not {Wording.Quote(text)}");
         }
 
         return count;

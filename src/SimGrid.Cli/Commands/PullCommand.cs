@@ -29,7 +29,7 @@ internal sealed class PullCommand : SimGridCommand
         var named = NamedStudy.Of(call.Get(_study));
         var study = new ClusterStudies(database).Get(named.Name);
         var folder = call.Folder(call.Get(_out) ?? named.Folder ?? DefaultFolder(study.Name));
-        using var writer = FolderWriter.Lock(folder, study.Name);
+        using var writer = FolderWriter.Lock(folder, study.Name, call.Terminal.Note);
         var exchange = new ClusterExchange(database, writer);
         exchange.Adopt(study);
         using var ledger = folder.Open();

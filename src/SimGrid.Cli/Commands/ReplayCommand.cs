@@ -2,6 +2,7 @@ using System.CommandLine;
 using SimGrid.Cli.Output;
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
@@ -18,6 +19,7 @@ internal sealed class ReplayCommand : FolderCommand
     private readonly Option<string> _method;
     private readonly Option<string> _saveData;
     private readonly Option<string> _saved;
+    private readonly Option<string> _unpack = new("--unpack") { Hidden = true };
 
     public ReplayCommand()
         : base("replay", "Runs one fit again, in the foreground, and compares it with the stored one. Changes no result.")
@@ -27,7 +29,8 @@ internal sealed class ReplayCommand : FolderCommand
         _replication = Takes<string>("--replication", "R", "The replication, from 1. Not needed if there is only one.");
         _method = Takes<string>("--method", "M", "The method's label. Not needed if there is only one.");
         _saveData = Takes<string>("--save-data", "DIR", "Writes the fit's data and truth there as CSV.");
-        _saved = Takes<string>("--saved", "DIR", "Writes there the object that the fit saves.");
+        _saved = Takes<string>("--saved", "DIR", "Writes there the object that the fit saves, or a sampler's draws.");
+        Add(_unpack);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
@@ -43,13 +46,25 @@ internal sealed class ReplayCommand : FolderCommand
         var objectFolder = call.Destination(_saved);
 
         Exception? failure = null;
-        var runner = new FitRunner(plan, scenario, new FitStore()) { Failed = error => failure = error };
+        var runner = new FitRunner(plan, scenario, new FitStore())
+        {
+            Failed = error => failure = error,
+            KeepsDraws = objectFolder is not null,
+        };
         if (call.Get(_saveData) is { } destination && runner.Export(replication) is { IsEmpty: false } data)
         {
             call.Terminal.Note($"Wrote {string.Join(", ", SampleFiles.Save(data, destination))}");
         }
 
+        var unpacked = ForSession(call, plan, new FitPlace(scenario, method, replication));
+        unpacked?.StartCapturing();
         var record = runner.Run(method, replication, CancellationToken.None);
+        if (unpacked is { IsCaptured: true })
+        {
+            unpacked.Write();
+            return Task.FromResult(ExitCode.Done);
+        }
+
         var share = shown.ShareOf(record);
         call.Terminal.Out.WriteLine(Wording.Printable($"{layout.Label(scenario)}, {shown.Label}, replication {replication}"));
         FitDisplay.Show(call.Terminal, share, failure is FitException ? null : failure);
@@ -82,6 +97,13 @@ internal sealed class ReplayCommand : FolderCommand
         }
 
         return candidates[0];
+    }
+
+    // Null unless the session that asks can make the call itself.
+    private UnpackedFit? ForSession(Invocation call, Plan plan, FitPlace fit)
+    {
+        var isInItsLanguage = plan.ScriptOf(fit.Method) is { } script && script.Language == call.Terminal.Hints.Session;
+        return isInItsLanguage && call.Destination(_unpack) is { } folder ? new UnpackedFit(plan, fit, folder) : null;
     }
 
     private int ChosenScenario(Invocation call, StudyLayout layout) => call.Get(_scenario) is { } label

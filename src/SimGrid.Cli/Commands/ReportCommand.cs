@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SimGrid.Cli.Output;
+using System.Text;
 using SimGrid.Reports.Pages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
@@ -33,7 +33,8 @@ internal sealed class ReportCommand : FolderCommand
             var script = scripts.OfFolders([new StudyInFolder(folder, ledger.Study)], call.Catalog, ResultSet.Of(results));
             var asked = _measures.Query(call, results.Layout.Nulls ?? NullValues.Zero, isForPeople: true);
             var query = asked with { Script = script };
-            var report = new StudyReport(folder, results, query, fit => Phrases.Replay(folder.Location, results.Layout, fit));
+            var hints = call.Terminal.Hints;
+            var report = new StudyReport(folder, results, query, fit => hints.Replay(folder.Location, results.Layout, fit));
             Write(path, report.Html());
             if (call.Get(_figures) is { } figureFolder)
             {
@@ -48,18 +49,5 @@ internal sealed class ReportCommand : FolderCommand
     }
 
     // Whole or not at all, since a browser may be showing the last one.
-    private static void Write(string path, string text)
-    {
-        var scratch = $"{path}.{Path.GetRandomFileName()}";
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        try
-        {
-            File.WriteAllText(scratch, text);
-            File.Move(scratch, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(scratch);
-        }
-    }
+    private static void Write(string path, string text) => HeldFiles.Write(path, Encoding.UTF8.GetBytes(text));
 }

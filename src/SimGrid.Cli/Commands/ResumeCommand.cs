@@ -12,8 +12,12 @@ internal sealed class ResumeCommand : FolderCommand
     protected override async Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
         // Opened first so that a mistyped folder is not created, and again under the lock, when the study cannot change.
-        folder.Open().Dispose();
-        using var writer = FolderWriter.Lock(folder);
+        if (!folder.IsMarked)
+        {
+            folder.Open().Dispose();
+        }
+
+        using var writer = FolderWriter.Lock(folder, note: call.Terminal.Note);
         StoredStudy study;
         using (var ledger = folder.Open())
         {

@@ -9,7 +9,7 @@ internal sealed class RunCommand() : StudyCommand("run", "Runs a study, or conti
 
     protected override async Task<ExitCode> Execute(Invocation call, RunRequest request)
     {
-        using var writer = FolderWriter.Lock(request.Folder, request.Owner);
+        using var writer = FolderWriter.Lock(request.Folder, request.Owner, call.Terminal.Note);
         return await new StudyRun(request, writer, call.Terminal).Execute();
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SimGrid.Cli.Output;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
@@ -13,7 +14,7 @@ internal sealed class RunOptions
     private readonly Option<string> _workers = new("--workers")
     {
         HelpName = "N",
-        Description = "Fits to run at once. By default one for each core.",
+        Description = "Fits to run at once on this machine. By default one for each core. With --listen it may be 0.",
     };
     private readonly Option<bool> _retryFailed = new("--retry-failed")
     {
@@ -27,9 +28,15 @@ internal sealed class RunOptions
     {
         Description = $"Runs every fit, even of a method whose first {Probation.Replications} in a scenario all fail alike.",
     };
+    private readonly Option<string> _progress = new("--progress")
+    {
+        HelpName = "bar|lines|none",
+        Description = "How progress is shown. By default a bar on a terminal, and lines elsewhere.",
+    };
     private readonly Option<bool> _detach = new("--detach") { Description = "Leaves the study running on the cluster." };
     private readonly Option<string> _tls = ClusterOption.TlsOption();
     private readonly ClusterOption _cluster;
+    private readonly HeadOptions _head;
 
     public RunOptions(Command command)
     {
@@ -37,6 +44,8 @@ internal sealed class RunOptions
         command.Add(_retryFailed);
         command.Add(_recomputeVersions);
         command.Add(_keepGoing);
+        command.Add(_progress);
+        _head = new HeadOptions(command);
         _cluster = new ClusterOption(command);
         command.Add(_detach);
         command.Add(_tls);
@@ -50,13 +59,17 @@ internal sealed class RunOptions
         if (remote)
         {
             call.Refuse([_workers], "on a cluster, give this to 'simgrid worker'");
+            call.Refuse(_head.All, "this makes a cluster for one run, so it does not go with --cluster");
         }
         else
         {
             call.Refuse([_detach, _tls], "this needs --cluster");
         }
 
-        var workers = call.Count(_workers, MostWorkers) ?? Environment.ProcessorCount;
+        // A login node is no place to compute.
+        var head = _head.Request(call, folder);
+        var usualWorkers = head?.Slurm is null ? Environment.ProcessorCount : 0;
+        var workers = call.Count(_workers, MostWorkers, least: head is null ? 1 : 0) ?? usualWorkers;
         var renewal = new Renewal(plan.CurrentVersions)
         {
             RetryFailed = call.Get(_retryFailed),
@@ -67,7 +80,19 @@ internal sealed class RunOptions
         return new RunRequest(plan, folder, conditions, Selection.Only(plan.Layout, conditions), workers, renewal)
         {
             Cluster = remote ? ClusterOf(call) : null,
+            Head = head,
+            Progress = ProgressOf(call),
         };
+    }
+
+    private ProgressStyle ProgressOf(Invocation call)
+    {
+        if (call.Has(_progress))
+        {
+            return call.Choice(_progress, Enum.GetValues<ProgressStyle>(), style => style.ToString());
+        }
+
+        return call.Terminal.IsInteractive ? ProgressStyle.Bar : ProgressStyle.Lines;
     }
 
     private ClusterRequest ClusterOf(Invocation call) =>

@@ -1,3 +1,4 @@
+using SimGrid.Cli.Output;
 using SimGrid.Grains.Cluster;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
@@ -11,8 +12,13 @@ internal sealed record RunRequest(
 {
     public bool Rename { get; init; }
 
+    public ProgressStyle Progress { get; init; }
+
     /// <summary>Null for a run on this machine.</summary>
     public ClusterRequest? Cluster { get; init; }
+
+    /// <summary>Null unless workers may join a run on this machine.</summary>
+    public HeadRequest? Head { get; init; }
 
     /// <summary>The name that a study already in the folder must have; null for any.</summary>
     public string? Owner => Rename ? null : Plan.Layout.Name;

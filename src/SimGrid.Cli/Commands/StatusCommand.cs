@@ -57,6 +57,11 @@ internal sealed class StatusCommand : SimGridCommand
         var state = StateOf(live, counts);
         display.Study(study, StatusDisplay.Word(state), counts, live, ledger.Pieces(), fault: null);
         display.Remarks(SetAsideMethods.Describe(ledger.Extent, counts));
+        if (folder.OtherHost is { } host)
+        {
+            terminal.Note($"The run is on {host}.");
+        }
+
         if (state == StudyState.Stopped && folder.Cluster is { } cluster)
         {
             terminal.Note("This is what the folder has. The study was left running on a cluster: "

@@ -5,6 +5,7 @@ using SimGrid.Grains.Hosting;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Storage.Tables;
 
 namespace SimGrid.Cli.Commands;
@@ -20,9 +21,15 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
     public async Task<ExitCode> Execute()
     {
         using var interruption = new Interruption();
+        if (terminal.IsSession)
+        {
+            interruption.WatchInput();
+        }
+
         var clock = Stopwatch.StartNew();
         var layout = request.Plan.Layout;
         using var cluster = request.Cluster is null ? null : new ClusterRun(request, writer, terminal);
+        using var head = request.Head is null ? null : new HeadRun(request, terminal);
         var before = request.Compare();
         terminal.Note(Phrases.Size(layout, request.Selection, before));
         foreach (var line in Phrases.Changes(before))
@@ -35,15 +42,15 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         Adopt(before);
         using var ledger = request.Folder.Open();
         var tables = new TablePublisher(writer, ledger);
-        writer.WriteManifest(ledger);
-        tables.Renew();
+        UnlessHeld(() => writer.WriteManifest(ledger));
+        UnlessHeld(tables.Renew);
         if (before.Unfinished.Count > 0 && !interruption.Token.IsCancellationRequested)
         {
             using var publishing = new BackgroundPublisher(tables);
             warnings.WatchFailures();
             if (cluster is null)
             {
-                await ComputeHere(before, warnings, interruption.Token);
+                await ComputeHere(before, head, warnings, interruption.Token);
             }
             else
             {
@@ -52,7 +59,13 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
             warnings.ShowLastFailures();
         }
+        else if (before.Unfinished.Count == 0)
+        {
+            head?.Head.EndTicket();
+        }
 
+        // Its jobs must not hold their nodes while the tables are written.
+        head?.Dispose();
         if (clock.Elapsed > LongRun)
         {
             terminal.Note("Every finished fit is saved. Writing the tables.");
@@ -60,9 +73,10 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         writer.WriteManifest(ledger);
         var after = new StudyChanges(layout, request.Selection, ledger);
-        using var summary = after.IsComplete ? new ClosingSummary(request.Plan, request.Folder, after.Total) : null;
+        var showsTables = after.IsComplete && !terminal.IsSession;
+        using var summary = showsTables ? new ClosingSummary(request.Plan, request.Folder, after.Total) : null;
         tables.Publish(unfinishedToo: true, CancellationToken.None);
-        if (summary is null)
+        if (!after.IsComplete)
         {
             warnings.ShowFindings(ledger);
             return cluster is { GoesOn: true } ? LeftRunning(cluster) : Interrupted(after, cluster);
@@ -71,12 +85,33 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var duration = Phrases.Duration(clock.Elapsed.TotalSeconds);
         terminal.Note($"Finished in {duration}: {Counts(after)}. The tables are in {request.Folder.Location}");
         interruption.Dispose();
-        summary.Show(terminal);
+        if (summary is null)
+        {
+            ledger.InSnapshot(() => ClosingSummary.ShowTroubles(terminal, request.Folder, new StudyResults(ledger)));
+        }
+        else
+        {
+            summary.Show(terminal);
+        }
+
         return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
     }
 
     private static string Counts(StudyChanges changes) =>
         $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed{Phrases.SetAside(changes.SetAside)}";
+
+    // The run's end writes these files again, and fails if one is still held.
+    private void UnlessHeld(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (HeldFileException held)
+        {
+            terminal.Warn($"{held.Message}, so it is out of date. Close it before the run ends.");
+        }
+    }
 
     private void Adopt(StudyChanges changes)
     {
@@ -100,19 +135,26 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
     private ExitCode Interrupted(StudyChanges after, ClusterRun? cluster)
     {
         var resume = $"simgrid resume {Folder} {cluster?.Option}".TrimEnd();
-        terminal.Note($"Interrupted with {Counts(after)}, {Wording.Number(after.New)} to go. Continue with: {resume}");
+        var howToGoOn = (terminal.IsSession, request.Head) switch
+        {
+            (true, _) => "The same call continues it.",
+            (_, not null) => "The same command continues it.",
+            _ => $"Continue with: {resume}",
+        };
+        terminal.Note($"Interrupted with {Counts(after)}, {Wording.Number(after.New)} to go. {howToGoOn}");
         return ExitCode.Interrupted;
     }
 
-    private async Task ComputeHere(StudyChanges changes, RunWarnings warnings, CancellationToken interruption)
+    private async Task ComputeHere(StudyChanges changes, HeadRun? head, RunWarnings warnings, CancellationToken interruption)
     {
-        using var display = new ProgressDisplay(terminal, changes, request.Plan.Layout);
+        using var display = new ProgressDisplay(terminal, request.Progress, changes, request.Plan.Layout);
         var work = StudyWork.Of(changes, request.Selection);
-        await LocalRun.Run(request.Plan, writer, work, request.Workers, Report, interruption);
+        await new LocalRun(request.Plan, writer, request.Workers, head?.Head).Run(work, Report, interruption);
         writer.WriteProgress(new LiveProgress(Running: 0, SecondsLeft: 0));
 
         void Report(StudyProgress progress)
         {
+            head?.ShowNews(display, warnings);
             warnings.ShowNews(display);
             display.Show(progress);
             writer.WriteProgress(new LiveProgress(progress.Running, progress.SecondsLeft));

@@ -22,6 +22,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private readonly Option<string[]> _rows;
     private readonly Option<string[]> _columns;
     private readonly Option<string> _format;
+    private readonly Option<string> _typed = ExactOutput.TypedOption();
     private readonly Option<string> _truth;
     private readonly Option<string> _level;
     private readonly Option<string> _decimal;
@@ -37,6 +38,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         _rows = Takes<string[]>("--rows", "NAME,...", "A wide table's rows: factors, method, metric, target or element.");
         _columns = Takes<string[]>("--columns", "NAME,...", "The same for its columns. By default metric.");
         _format = Takes<string>("--format", "table|csv|json|markdown|latex", "By default table.");
+        Add(_typed);
         _truth = Takes<string>("--truth", "V", "For a file: the true value, or the column that holds it.");
         _level = Takes<string>("--level", "L", "For a file: the level of the intervals. By default 0.95.");
         _decimal = Takes<string>("--decimal", "point|comma", "For a file: the decimal mark, if it does not show.");
@@ -104,7 +106,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         var summary = Write(call, ResultSet.Of(results), call.Names(_by), [new NamedResults(path, results)]);
         SummaryDisplay.Completeness(call.Terminal, results);
         PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
-        SummaryDisplay.Notes(call.Terminal, summary, fit => Phrases.Replay(path, results.Layout, fit));
+        SummaryDisplay.Notes(call.Terminal, summary, fit => call.Terminal.Hints.Replay(path, results.Layout, fit));
         SummaryDisplay.Warnings(call.Terminal, results);
     }
 
@@ -148,7 +150,12 @@ internal sealed class SummarizeCommand : SimGridCommand
     private Summary Write(Invocation call, ResultSet results, string[] by, List<NamedResults> folders)
     {
         var format = call.Choice(_format, Enum.GetValues<SummaryFormat>(), choice => choice.ToString());
-        var isWide = format is not (SummaryFormat.Csv or SummaryFormat.Json);
+        if (call.Has(_typed))
+        {
+            call.Refuse([_format], $"{_typed.Name} is a format too; choose one or the other");
+        }
+
+        var isWide = format is not (SummaryFormat.Csv or SummaryFormat.Json) && !call.Has(_typed);
         var query = _measures.Query(call, results.Nulls, isForPeople: isWide, NamesElement(call, results, by));
         using var scripts = _measures.Scripts(call);
         var studies = folders.ConvertAll(each => new StudyInFolder(new ResultsFolder(each.Path), each.Results.Ledger.Study));
@@ -162,7 +169,8 @@ internal sealed class SummarizeCommand : SimGridCommand
         else
         {
             call.Refuse([_rows, _columns], "this is for the formats table, markdown and latex");
-            SummaryWriter.Exact(summary, format, call.Terminal.Out);
+            using var output = new ExactOutput(call, _typed) { IsJson = format == SummaryFormat.Json };
+            SummaryWriter.Exact(summary, output.Open);
         }
 
         return summary;

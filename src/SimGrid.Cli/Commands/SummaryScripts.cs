@@ -84,8 +84,12 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         Notes = [$"The measures of the summary's script are left out: {why.ReplaceLineEndings("; ").TrimEnd('.')}."],
     };
 
-    private static bool IsWithin(string path, string folder) =>
-        !Path.GetRelativePath(folder, Path.GetFullPath(path)).StartsWith("..", StringComparison.Ordinal);
+    private static bool IsWithin(string path, string folder)
+    {
+        // No relative path leads to another drive.
+        var way = Path.GetRelativePath(folder, Path.GetFullPath(path));
+        return !Path.IsPathRooted(way) && !way.StartsWith("..", StringComparison.Ordinal);
+    }
 
     // The study's own files come before the folder's copies, since they are what the user edits.
     private static (SummaryCode Code, string? Note) Latest(SummaryCode stored, string home, ResultsFolder folder)
@@ -166,7 +170,7 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         }
 
         var notes = sources.Select(source => source.Note).OfType<string>().Distinct();
-        return new SummaryScript(codes[0].Source.Name, Summarise) { Notes = [.. notes] };
+        return new SummaryScript(codes[0].Source.Name, Summarise) { Notes = [.. notes], TakesSaved = summarisers[0].TakesSaved };
 
         OwnSummary Summarise(int scenario, IReadOnlyList<ResultRow> rows, IReadOnlyList<string> wanted)
         {

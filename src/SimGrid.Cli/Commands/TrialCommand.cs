@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Heads;
 
 namespace SimGrid.Cli.Commands;
 
@@ -11,12 +12,14 @@ internal sealed class TrialCommand : SimGridCommand
 
     private readonly ClusterOption _cluster;
     private readonly Option<bool> _allowCode;
+    private readonly Option<string> _join;
 
     public TrialCommand()
         : base(Word, "")
     {
         _cluster = new ClusterOption(this);
         _allowCode = Takes<bool>(AllowCode, null, "");
+        _join = Takes<string>(WorkerCommand.Join, null, "");
         Hidden = true;
     }
 
@@ -24,7 +27,9 @@ internal sealed class TrialCommand : SimGridCommand
     {
         using var interruption = new Interruption();
         var catalog = call.Catalog with { AllowsCode = call.Get(_allowCode) };
-        await Trial.Run(_cluster.Address(call), catalog, Console.In, interruption.Token);
+        await (call.Get(_join) is { } ticket
+            ? Trial.Run(Ticket.ReadValid(ticket), catalog, Console.In, interruption.Token)
+            : Trial.Run(_cluster.Address(call), catalog, Console.In, interruption.Token));
         return ExitCode.Done;
     }
 }

@@ -1,16 +1,19 @@
 using System.CommandLine;
 using System.Net;
-using System.Net.Sockets;
-using System.Reflection;
 using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Heads;
 using SimGrid.Inputs.Messages;
 
 namespace SimGrid.Cli.Commands;
 
 internal sealed class WorkerCommand : SimGridCommand
 {
-    private const string OwnName = "auto";
+    public const string Word = "worker";
+    public const string Join = "--join";
 
+    private const int SecondsToWaitForHead = 600;
+
+    private readonly Option<string> _join;
     private readonly ClusterOption _cluster;
     private readonly Option<string> _workers;
     private readonly Option<string> _address;
@@ -24,12 +27,14 @@ internal sealed class WorkerCommand : SimGridCommand
     private readonly Option<bool> _allowCode;
 
     public WorkerCommand()
-        : base("worker", "Joins a cluster and runs its studies until it is stopped.")
+        : base(Word, "Joins a run by its ticket, or a cluster by its database, and computes fits.")
     {
+        _join = Takes<string>(
+            Join, "FILE", "The ticket that 'run --listen' wrote. Runs that study, its code too, until it ends.");
         _cluster = new ClusterOption(this);
         _workers = Takes<string>("--workers", "N", "Fits to run at once. By default one for each core.");
         _address = Takes<string>(
-            "--address", "HOST", $"The address at which other machines reach this one, or {OwnName}. By default loopback.");
+            "--address", "HOST", $"The address at which other machines reach this one, or {Hosts.Own}. By default loopback.");
         Add(_tls);
         _insecure = Takes<bool>("--insecure", null, "Listens on --address without TLS: whoever can reach it can call it.");
         _allowCode = Takes<bool>(TrialCommand.AllowCode, null, "Runs the scripts and plug-ins that studies bring, as this user.");
@@ -37,7 +42,9 @@ internal sealed class WorkerCommand : SimGridCommand
         _gatewayPort = Takes<string>("--gateway-port", "P", "The port for clients. By default a free one.");
         _healthPort = Takes<string>("--health-port", "P", "Serves GET /health on this port.");
         _dashboardPort = Takes<string>("--dashboard-port", "P", "Serves the Orleans dashboard on this port of loopback.");
-        _idle = Takes<string>("--leave-when-idle", "SECONDS", "Exits after this long with no study to run.");
+        _idle = Takes<string>(
+            "--leave-when-idle", "SECONDS",
+            $"Exits after this long with no study to run. With {Join}, by default {SecondsToWaitForHead}.");
     }
 
     public override async Task<ExitCode> Execute(Invocation call)
@@ -49,33 +56,47 @@ internal sealed class WorkerCommand : SimGridCommand
         return ExitCode.Done;
     }
 
-    private static string[] ThisProgram() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, Assembly.GetEntryAssembly()!.Location]
-        : [Environment.ProcessPath!];
-
     private static int? Port(Invocation call, Option<string> option) => call.Count(option, IPEndPoint.MaxPort);
 
     private WorkerSettings Settings(Invocation call)
     {
-        var tls = ClusterOption.Tls(call, _tls);
         var host = call.Get(_address);
-        CheckSecurity(hasTls: tls is not null, hasAddress: host is not null, call.Get(_insecure));
-
+        var allowsCode = call.Has(_join) || call.Get(_allowCode);
         var threads = call.Count(_workers, RunOptions.MostWorkers) ?? Environment.ProcessorCount;
-        var catalog = call.Catalog with { AllowsCode = call.Get(_allowCode) };
-        string[] trial = [.. ThisProgram(), TrialCommand.Word, TrialCommand.AllowCode, $"{catalog.AllowsCode}"];
-        var settings = new WorkerSettings(_cluster.Address(call), catalog, threads, trial)
+        string[] trial = [.. ThisProgram.Command, TrialCommand.Word, TrialCommand.AllowCode, $"{allowsCode}"];
+        var settings = new WorkerSettings(call.Catalog with { AllowsCode = allowsCode }, threads, trial)
         {
-            Address = host is null ? IPAddress.Loopback : Resolve(host),
             Port = Port(call, _port),
             GatewayPort = Port(call, _gatewayPort),
             HealthPort = Port(call, _healthPort),
             DashboardPort = Port(call, _dashboardPort),
             LongestIdle = call.Count(_idle, int.MaxValue) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
-            Tls = tls,
         };
         CheckPortsDiffer(call);
-        return settings;
+        settings = call.Get(_join) is { } ticket ? WithTicket(call, settings, ticket) : WithDatabase(call, settings);
+        return host is null ? settings : settings with { Address = Resolve(host) };
+    }
+
+    private WorkerSettings WithTicket(Invocation call, WorkerSettings settings, string file)
+    {
+        call.Refuse([_cluster.Option, _tls, _insecure], $"the ticket of {Join} has the address and the certificates");
+        call.Refuse([_port, _gatewayPort], $"with {Join} a worker needs no port");
+        var ticket = Ticket.ReadValid(file);
+        return settings with
+        {
+            Ticket = ticket,
+            Tls = ticket.Tls,
+            Program = [.. settings.Program, Join, ticket.File],
+            FirstWait = settings.LongestIdle,
+            LongestIdle = settings.LongestIdle ?? TimeSpan.FromSeconds(SecondsToWaitForHead),
+        };
+    }
+
+    private WorkerSettings WithDatabase(Invocation call, WorkerSettings settings)
+    {
+        var tls = ClusterOption.Tls(call, _tls);
+        CheckSecurity(hasTls: tls is not null, hasAddress: call.Has(_address), call.Get(_insecure));
+        return settings with { Cluster = _cluster.Address(call), Tls = tls };
     }
 
     private void CheckSecurity(bool hasTls, bool hasAddress, bool insecure)
@@ -108,19 +129,8 @@ internal sealed class WorkerCommand : SimGridCommand
     private IPAddress Resolve(string host)
     {
         var place = new Place(_address.Name);
-        if (IPAddress.TryParse(host, out var given) && (given.Equals(IPAddress.Any) || given.Equals(IPAddress.IPv6Any)))
-        {
-            throw new InputException(place, $"other workers must be able to dial it; give one address, or {OwnName}");
-        }
-
-        try
-        {
-            var addresses = Dns.GetHostAddresses(host == OwnName ? Dns.GetHostName() : host);
-            return addresses.OrderBy(address => (IPAddress.IsLoopback(address), address.AddressFamily)).First();
-        }
-        catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
-        {
-            throw new InputException(place, $"{Wording.Quote(host)} has no address ({error.Message})");
-        }
+        return Hosts.IsEveryAddress(host)
+            ? throw new InputException(place, $"other workers must be able to dial it; give one address, or {Hosts.Own}")
+            : Hosts.Resolve(host, place);
     }
 }

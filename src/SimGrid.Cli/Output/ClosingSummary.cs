@@ -32,14 +32,20 @@ internal sealed class ClosingSummary : IDisposable
 
     private bool IsTooLong => (long)_results.Layout.Scenarios.Count * _results.Layout.Methods.Count > MostLines;
 
+    /// <summary>What must be said even where no table is shown.</summary>
+    public static void ShowTroubles(Terminal terminal, ResultsFolder folder, StudyResults results)
+    {
+        SummaryDisplay.Failures(terminal, results, fit => terminal.Hints.Replay(folder.Location, results.Layout, fit));
+        SummaryDisplay.Warnings(terminal, results);
+    }
+
     public void Show(Terminal terminal)
     {
         var folder = Phrases.Argument(_folder.Location);
         if (IsTooLong)
         {
             terminal.Note($"The summary is too long to show here. See it with: simgrid summarize {folder}");
-            SummaryDisplay.Failures(terminal, _results, fit => Phrases.Replay(_folder.Location, _results.Layout, fit));
-            SummaryDisplay.Warnings(terminal, _results);
+            ShowTroubles(terminal, _folder, _results);
             return;
         }
 
@@ -52,7 +58,7 @@ internal sealed class ClosingSummary : IDisposable
         var (summary, tables, lacksElements) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
         SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
         SummaryDisplay.Completeness(terminal, _results);
-        SummaryDisplay.Notes(terminal, summary, fit => Phrases.Replay(_folder.Location, _results.Layout, fit));
+        SummaryDisplay.Notes(terminal, summary, fit => terminal.Hints.Replay(_folder.Location, _results.Layout, fit));
         SummaryDisplay.Warnings(terminal, _results);
         var more = lacksElements ? "each element and every measure" : "every measure";
         terminal.Note($"For {more}: simgrid summarize {folder}. For figures: simgrid report {folder}");

@@ -115,7 +115,7 @@ internal sealed class FailureWatch : IDisposable
         [
             $"First failure of {NameOf(cell)}{Where(cell)}: {message[0]}",
             .. message.Skip(1).Take(MostLines).Select(line => $"    {line}"),
-            $"    {Phrases.Replay(_folder.Location, _layout, place)}",
+            $"    {_terminal.Hints.Replay(_folder.Location, _layout, place)}",
         ];
     }
 

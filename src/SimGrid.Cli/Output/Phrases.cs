@@ -1,6 +1,5 @@
 using System.Globalization;
 using SimGrid.Inputs.Messages;
-using SimGrid.Reports.Summaries;
 using SimGrid.Storage.Folders;
 using SimGrid.Studies.Planning;
 
@@ -22,16 +21,23 @@ internal static class Phrases
         };
     }
 
-    /// <summary>An argument that a POSIX shell passes on unchanged.</summary>
+    /// <summary>An argument that a POSIX shell passes on unchanged, or on Windows both cmd and PowerShell.</summary>
     public static string Argument(string text)
     {
-        if (text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || "_-+=,./:@".Contains(c, StringComparison.Ordinal)))
+        var plain = OperatingSystem.IsWindows() ? @"_-+=./:\" : "_-+=,./:@";
+        if (text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || plain.Contains(c, StringComparison.Ordinal)))
         {
             return text;
         }
 
-        var escaped = text.Replace("'", @"'\''", StringComparison.Ordinal);
-        return $"'{escaped}'";
+        if (OperatingSystem.IsWindows())
+        {
+            // A backslash before the closing quote would escape it.
+            var closing = text.EndsWith('\\') ? "\\\"" : "\"";
+            return $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}{closing}";
+        }
+
+        return ShellWords.Quote(text);
     }
 
     public static string Size(StudyLayout layout, Selection selection, StudyChanges changes)
@@ -44,10 +50,6 @@ internal static class Phrases
             ? $"{layout.Name}: {scenarios} x {methods} x {Wording.Number(rule.Min)} to {replications} = at most {fits}"
             : $"{layout.Name}: {scenarios} x {methods} x {replications} = {fits}";
     }
-
-    public static string Replay(string folder, StudyLayout layout, FitPlace fit) =>
-        $"simgrid replay {Argument(folder)} --scenario {Argument(layout.Label(fit.Scenario))} "
-        + $"--method {Argument(layout.Methods[fit.Method].Label)} --replication {fit.Replication}";
 
     /// <summary>The end of a list of counts; empty if no fit is set aside.</summary>
     public static string SetAside(long fits) => fits > 0 ? $", {Wording.Number(fits)} set aside" : "";

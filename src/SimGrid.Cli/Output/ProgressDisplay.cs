@@ -6,15 +6,23 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
 
-/// <summary>A bar that is redrawn on a terminal; elsewhere plain lines, which thin out as a run gets long.</summary>
-internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, StudyLayout layout) : IDisposable
+internal enum ProgressStyle
+{
+    Bar,
+    Lines,
+    None,
+}
+
+/// <summary>A bar that is redrawn, or plain lines, which thin out as a run gets long.</summary>
+internal sealed class ProgressDisplay(Terminal terminal, ProgressStyle style, StudyChanges start, StudyLayout layout)
+    : IDisposable
 {
     private const int BarWidth = 20;
-    private const string ClearLine = "\r\e[K";
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private double _nextLine = 2;
     private string? _lastLine;
+    private int _drawn;
 
     public void Show(StudyProgress progress)
     {
@@ -22,11 +30,11 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
         var total = layout.Until is null ? start.Total - SetAside(progress) : start.Most;
         var finished = Math.Min(total, start.Done + progress.Ok + failed);
         var text = Describe(progress, finished, failed, total);
-        if (terminal.IsInteractive)
+        if (style == ProgressStyle.Bar)
         {
             DrawBar((int)(BarWidth * finished / total), text);
         }
-        else
+        else if (style == ProgressStyle.Lines)
         {
             WriteLineIfDue(text);
         }
@@ -37,9 +45,10 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
     /// <summary>Makes way for a message. The next progress draws the bar again.</summary>
     public void Clear()
     {
-        if (terminal.IsInteractive)
+        if (_drawn > 0)
         {
-            terminal.Error.Write(ClearLine);
+            terminal.Error.Write($"\r{new string(' ', _drawn)}\r");
+            _drawn = 0;
         }
     }
 
@@ -70,11 +79,14 @@ internal sealed class ProgressDisplay(Terminal terminal, StudyChanges start, Stu
         return text;
     }
 
+    // With spaces and no escape codes, which RStudio, Rgui and notebooks do not all know.
     private void DrawBar(int filled, string text)
     {
         var bar = new string('#', filled).PadRight(BarWidth, '.');
         var line = $"[{bar}] {text}";
-        terminal.Error.Write(ClearLine + line[..Math.Min(line.Length, terminal.Width - 1)]);
+        var shown = line[..Math.Min(line.Length, terminal.Width - 1)].PadRight(_drawn);
+        terminal.Error.Write($"\r{shown}");
+        _drawn = shown.Length;
     }
 
     private void WriteLineIfDue(string text)

@@ -58,7 +58,7 @@ internal sealed class RunWarnings(Terminal terminal, ResultsFolder folder) : IDi
         _failures?.Dispose();
     }
 
-    private void Show(string warning)
+    public void Show(string warning)
     {
         if (_shown.Add(warning))
         {

@@ -12,11 +12,16 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
 
     public int Width { get; init; } = DefaultWidth;
 
+    public Hints Hints { get; init; } = Hints.ForShell;
+
+    /// <summary>Whether an R or Python session started the program, and passes on what it prints.</summary>
+    public bool IsSession => Hints.Session is not null;
+
     /// <summary>One line for the person, after the results written so far.</summary>
     public void Note(string text)
     {
         Out.Flush();
-        Error.WriteLine(Wording.Printable(text));
+        Error.WriteLine(Wording.Printable(Hints.Reword(text)));
     }
 
     public void Warn(string text) => Note($"warning: {text}");

@@ -41,7 +41,7 @@ public class DependencyTests
     [InlineData("YamlDotNet", "Inputs")]
     [InlineData("Microsoft.Data.Sqlite", "Storage")]
     [InlineData("OxyPlot", "Reports")]
-    [InlineData("System.Diagnostics.Process", "Scripts", "Grains")]
+    [InlineData("System.Diagnostics.Process", "Scripts", "Storage", "Grains")]
     public void A_library_is_known_only_to_the_projects_whose_job_it_is(string library, params string[] owners)
     {
         var users = MayUse.Keys.Where(project => Uses(project).Any(name => name.StartsWith(library, StringComparison.Ordinal)));

@@ -8,6 +8,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
     [Fact]
     public async Task A_folder_of_format_1_opens_whole_and_grows()
     {
+        UseFirstVersions();
         CopyToOut("format-1");
         var before = await ExportUnchanged(Out, "0ac335f39dff2cca", "8dc387e3ed976edf", "593350ece7de28cf", "a0405854fba968b1");
         (await SimGrid("report", Out)).Expect(0);
@@ -16,6 +17,16 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
         (await Run(UnpackStudy(Out), "--replications", "3")).Expect(1, "4 done, 2 failed, 12 new, 0 outdated");
         await AssertKeepsEveryRow(Out, before);
         Assert.Equal(18, DuckDb.Count(Out, "fits"));
+    }
+
+    [Fact]
+    public async Task Fits_of_a_model_that_has_changed_since_are_still_read_and_show_as_outdated()
+    {
+        CopyToOut("format-1");
+        await ExportUnchanged(Out, "0ac335f39dff2cca", "8dc387e3ed976edf", "593350ece7de28cf", "a0405854fba968b1");
+        (await SimGrid("report", Out)).Expect(0);
+        (await Plan(UnpackStudy(Out))).Expect(0, "2 outdated: chain: model version changed from 1 to 2");
+        (await SimGrid("resume", Out)).Expect(1, "2 done, 0 failed, 0 new, 4 outdated");
     }
 
     [Fact]
@@ -46,6 +57,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
     [Trait("Tier", "Slow")]
     public async Task A_database_of_format_1_opens_whole_finishes_its_interrupted_study_and_grows()
     {
+        UseFirstVersions();
         using var cluster = await postgres.Cluster();
         cluster.Server.Query(cluster.Url, File.ReadAllText(Fixture("format-1-cluster/dump.sql")));
         var finished = At("finished");
@@ -59,13 +71,26 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
             await ExportUnchanged(interrupted, "a12b4536ff5a8706", "0d1b727c163ba995", "e7a95fdcc9008e5e", "162e12e72712ba7e");
 
         // The dump's worker was killed, and is still listed as the coordinator.
-        await cluster.Join();
+        await cluster.Start(FirstVersion.Command, "worker", "--workers", "1").UntilSays("Joined");
         await cluster.Until("SELECT state = 'finished' FROM simgrid.studies WHERE name = 'interrupted'");
         (await SimGrid("pull", interrupted, "--cluster", cluster.Url)).Expect(0, "6 done, 0 failed, 0 to go");
         await AssertKeepsEveryRow(interrupted, interruptedBefore);
 
         (await Run(UnpackStudy(finished), "--replications", "3", "--cluster", cluster.Url)).Expect(1, "6 done, 6 failed");
         await AssertKeepsEveryRow(Out, finishedBefore);
+    }
+
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public async Task A_worker_does_not_add_to_an_interrupted_study_of_a_model_that_has_changed_since()
+    {
+        using var cluster = await postgres.Cluster();
+        cluster.Server.Query(cluster.Url, File.ReadAllText(Fixture("format-1-cluster/dump.sql")));
+        var worker = await cluster.Join();
+        await worker.UntilSays("takes no part in interrupted");
+        Assert.Contains("other versions of its models; cancel it and run it again", worker.Error, StringComparison.Ordinal);
+        await SimGrid("pull", "interrupted", "--out", Out, "--cluster", cluster.Url);
+        await ExportUnchanged(Out, "a12b4536ff5a8706", "0d1b727c163ba995", "e7a95fdcc9008e5e", "162e12e72712ba7e");
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Tests.Frozen;
 
@@ -12,6 +13,9 @@ public abstract class FrozenWorkspace : ProcessWorkspace
     protected static string Fixture(string name) => Path.Combine(Repository.Root, "tests/SimGrid.Cli.Tests/Frozen", name);
 
     protected static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..16];
+
+    /// <summary>Sets aside what has changed in the models since, which leaves the format to be tested.</summary>
+    protected void UseFirstVersions() => Catalog = new Catalog([.. FirstVersion.Components]);
 
     /// <summary>Makes a copy of a frozen results folder the test's own.</summary>
     protected void CopyToOut(string fixture)

@@ -16,6 +16,7 @@ public class MigrationTests(SharedPostgres postgres) : FrozenWorkspace
     [Fact]
     public async Task Readers_leave_format_1_alone_and_the_first_writer_migrates_it()
     {
+        UseFirstVersions();
         CopyToOut("format-1");
         var study = UnpackStudy(Out);
         var before = Snapshot();
