@@ -1,0 +1,143 @@
+# Matches the arguments of a user's function with what the program gives, and makes the entry point that calls it.
+
+# For each function of a script: what it is given first, its list of parameters, and what else it may declare.
+roles <- list(
+  prepare = list(first = NULL, parameters = "params", further = NULL),
+  generate = list(first = NULL, parameters = "params", further = c("fixed", "replication")),
+  fit = list(
+    first = "data", parameters = "params",
+    further = c("scenario", "truth", "fixed", "replication", "holdout", "graph", "roles")
+  ),
+  summarise = list(first = "results", parameters = "scenario", further = c("truth", "fixed", "saved"))
+)
+
+is_bare <- function(default) is.symbol(default) && !nzchar(default)
+
+# Those after the data or the results, and whether each must be given.
+arguments_of <- function(fun, role, place) {
+  defaults <- as.list(formals(args(fun)))
+  is_required <- vapply(defaults, is_bare, NA) & names(defaults) != "..."
+  if (is.null(role$first) || identical(names(defaults)[1L], "...")) return(is_required)
+
+  if (length(defaults) == 0L || names(defaults)[1L] %in% c(role$parameters, role$further)) {
+    refuse(place, ": its first argument must be the ", role$first)
+  }
+  is_required[-1L]
+}
+
+# What gives an argument: "whole" for the list of parameters, "further", "own", "scenario" or "default".
+source_of <- function(name, is_required, is_first, role, own, scenario, place) {
+  if (name == role$parameters) return("whole")
+  if (name %in% role$further) {
+    if (!name %in% c(own$names, scenario$names)) return("further")
+    refuse(place, ": '", name, "' is a parameter of this study, and also an argument that SimGrid gives. Rename the parameter")
+  }
+  if (name %in% own$names) return("own")
+  if (name %in% scenario$names) {
+    if (!is_required) {
+      warn(place, " gets the scenario's '", name, "', and never its own default. If that is meant, remove the default; ",
+           "if not, rename the argument")
+    }
+    return("scenario")
+  }
+  if (!is_required) return("default")
+  if (is_first) return("whole")
+
+  offered <- c(own$names, scenario$names, role$parameters, role$further)
+  refuse(place, ": nothing gives its argument '", name, "'", suggestion(name, offered))
+}
+
+# As in a script, the list of parameters is given by position, whatever the function calls it. It must then be used as a list.
+check_used_as_list <- function(fun, name, offered, place) {
+  is_taken_apart <- function(code) {
+    if (!is.call(code)) return(FALSE)
+    if (called_name(code) %in% c("$", "[[", "[", "with", "attach") && identical(code[[2L]], as.symbol(name))) return(TRUE)
+    any(vapply(Filter(is.call, as.list(code)), is_taken_apart, NA))
+  }
+  is_usual <- grepl("^(par|cond|scen|set|design|arg|opt|conf|cfg)", name)
+  if (!is_usual && name %in% all.names(body(fun)) && !is_taken_apart(body(fun))) {
+    refuse(place, ": nothing gives its argument '", name, "'", suggestion(name, offered))
+  }
+}
+
+# `own` describes the role's list of parameters. Only `fit` has a `scenario` beside it.
+new_entry <- function(role_name, fun, place, own, scenario = NULL) {
+  if (!is.function(fun)) refuse(place, " must be a function, not a ", class(fun)[1L])
+
+  role <- roles[[role_name]]
+  is_required <- arguments_of(fun, role, place)
+  names <- as.character(names(is_required))
+  source_at <- function(at) source_of(names[at], is_required[at], at == 1L, role, own, scenario, place)
+  sources <- vapply(seq_along(names), source_at, "")
+  names(sources) <- names
+  for (name in setdiff(names[sources == "whole"], role$parameters)) {
+    check_used_as_list(fun, name, c(own$names, scenario$names, role$parameters), place)
+  }
+  if ("..." %in% names && !"whole" %in% sources) sources[setdiff(own$names, c(names, own$inherited))] <- "own"
+  list(name = role_name, fun = fun, place = place, own = own, scenario = scenario, sources = sources)
+}
+
+given_by <- function(entry, source) as.character(names(entry$sources)[entry$sources == source])
+
+# Which of its own parameters reach the function.
+own_taken <- function(entry) if ("whole" %in% entry$sources) entry$own$names else given_by(entry, "own")
+
+scenario_taken <- function(entry) {
+  if (entry$name != "fit") return(own_taken(entry))
+  if ("scenario" %in% given_by(entry, "further")) entry$scenario$names else given_by(entry, "scenario")
+}
+
+# The statements that put back what the study file could not hold. The values themselves go into `home`.
+restoring <- function(holder, parameters, taken, home) {
+  holder <- as.symbol(holder)
+  statement_of <- function(name) {
+    stored <- paste0(".", holder, "_", name)
+    if (name %in% names(parameters$objects)) {
+      assign(stored, parameters$objects[[name]], home)
+      return(bquote(.(holder)[.(name)] <- list(.(as.symbol(stored)))))
+    }
+    if (name %in% names(parameters$levels)) {
+      assign(stored, parameters$levels[[name]], home)
+      return(bquote(.(holder)[.(name)] <- .(as.symbol(stored))[.(holder)[[.(name)]]]))
+    }
+    if (name %in% names(parameters$gaps)) {
+      bquote(if (is.null(.(holder)[[.(name)]])) .(holder)[[.(name)]] <- .(parameters$gaps[[name]]))
+    }
+  }
+  Filter(Negate(is.null), lapply(sorted(taken), statement_of))
+}
+
+inner_call <- function(entry, role) {
+  argument_of <- function(name, source) {
+    switch(source,
+      whole = as.symbol(role$parameters),
+      further = as.symbol(name),
+      own = call("[[", as.symbol(role$parameters), name),
+      scenario = call("[[", quote(scenario), name)
+    )
+  }
+  sources <- entry$sources[entry$sources != "default"]
+  as.call(c(as.symbol(paste0(".", entry$name)), lapply(role$first, as.symbol), Map(argument_of, names(sources), sources)))
+}
+
+# The function that the program calls. It is the user's own wherever that fits.
+entry_point <- function(entry, home) {
+  role <- roles[[entry$name]]
+  statements <- c(
+    restoring(role$parameters, entry$own, own_taken(entry), home),
+    if (entry$name == "fit") restoring("scenario", entry$scenario, scenario_taken(entry), home)
+  )
+  fits_as_it_is <- identical(unname(entry$sources[1L]), "whole") && all(entry$sources[-1L] == "further")
+  if (fits_as_it_is && length(statements) == 0L) return(entry$fun)
+
+  assign(paste0(".", entry$name), entry$fun, home)
+  declared <- c(role$first, role$parameters, given_by(entry, "further"), if ("scenario" %in% entry$sources) "scenario")
+  declared <- unique(declared)
+  arguments <- structure(rep(alist(, )[1L], length(declared)), names = declared)
+  as.function(c(arguments, as.call(c(as.symbol("{"), statements, inner_call(entry, role)))), home)
+}
+
+entry_points <- function(entries) {
+  home <- new.env(parent = baseenv())
+  structure(lapply(entries, entry_point, home), names = vapply(entries, `[[`, "", "name"))
+}

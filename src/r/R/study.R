@@ -1,0 +1,170 @@
+# Tells the study that the folder holds from any other; NULL if it has no manifest to tell by.
+stamp_of <- function(folder) {
+  file <- file.path(folder, "manifest.json")
+  if (is_file(file)) tryCatch(jsonlite::read_json(file)[c("study", "inputs")], error = function(condition) NULL)
+}
+
+# `methods` are those that are functions of this session.
+new_study <- function(folder, methods = list()) {
+  structure(list(folder = folder, stamp = stamp_of(folder), methods = methods), class = "simgrid_study")
+}
+
+#' Open a results folder
+#'
+#' Opens a results folder, whether R, Python or the command line made it. A run may still be going on in it.
+#'
+#' @param dir The results folder.
+#' @return A study, for [summary.simgrid_study()], [estimates()], [report()] and [replay()]. Each reads the folder anew.
+#' @export
+read_study <- function(dir) {
+  folder <- folder_of(dir, "dir")
+
+  # The program says why it is no results folder, if it is none.
+  if (is.null(stamp_of(folder))) ask_program(c("status", folder))
+  new_study(folder)
+}
+
+as_study <- function(study) {
+  if (is.character(study)) return(read_study(study))
+
+  found <- if (inherits(study, "simgrid_study")) study else attr(study, "study")
+  found %||% refuse("study must be what run_study, run_simdesign or read_study returned, or the name of a results folder")
+}
+
+refuse_another_study <- function(study) {
+  now <- stamp_of(study$folder)
+  if (is.null(now) || is.null(study$stamp) || identical(now, study$stamp)) return()
+
+  refuse(
+    study$folder, " has been given another study since this result was made. Call run_study again as before, which computes ",
+    "nothing, and give each study its own `out`. For what the folder holds now, use read_study"
+  )
+}
+
+ask_about <- function(study, command, arguments) {
+  refuse_another_study(study)
+  said <- ask_program(c(command, study$folder, arguments))
+  refuse_another_study(study)
+  said
+}
+
+table_of <- function(study, command, arguments, tell = show_text) {
+  file <- tempfile("simgrid-")
+  on.exit(unlink(file))
+  tell(ask_about(as_study(study), command, c(arguments, "--typed", file)))
+  read_typed_table(file)
+}
+
+#' @export
+print.simgrid_study <- function(x, ...) {
+  cat(ask_about(x, "status", NULL))
+  cat("\nSee summary(), estimates(), fits() and report().\n")
+  invisible(x)
+}
+
+measure_flags <- function(target, metric, reference, elements, alpha, null_value, complete) {
+  flags(
+    target = target, metric = metric, reference = reference, elements = isTRUE(elements), alpha = alpha,
+    null = conditions_of(null_value, "null_value"), complete = isTRUE(complete)
+  )
+}
+
+#' Measures with their Monte Carlo errors
+#'
+#' The options are those of `simgrid summarize`. Its warnings, such as of failed fits, are shown as messages.
+#'
+#' @param object A study.
+#' @param by The factors to keep. The scenarios that differ only in others are averaged.
+#' @param target,metric The targets and the measures to give; by default all.
+#' @param reference A method that the others are compared with, pair by pair.
+#' @param elements Whether a target that is a vector gets a row for each element.
+#' @param alpha The level of tests.
+#' @param null_value The value that power is measured against: a number, or numbers named by their targets.
+#' @param complete Whether to use only the replications in which every method succeeded.
+#' @param ... Nothing else is taken.
+#' @return A data frame with a row for each scenario, method, target and measure: its `value`, its Monte Carlo standard error
+#'   `mcse`, the number `n` of fits behind it and the number that `failed`.
+#' @export
+summary.simgrid_study <- function(object, by = NULL, target = NULL, metric = NULL, reference = NULL, elements = FALSE,
+                                  alpha = NULL, null_value = NULL, complete = FALSE, ...) {
+  if (...length() > 0L) {
+    name <- (names(list(...)) %||% "")[1L]
+    refuse("summary has no argument ", quoted(name), suggestion(name, names(formals(summary.simgrid_study))))
+  }
+  measures <- measure_flags(target, metric, reference, elements, alpha, null_value, complete)
+  table_of(object, "summarize", c(flags(by = by), measures))
+}
+
+#' The tables of a study
+#'
+#' Each has the scenario's factors, the method and the replication, in columns of their own types.
+#'
+#' * `estimates()` has a row for each fit, target and element, with its truth, estimate, standard error, interval and p-value.
+#' * `fits()` has a row for each fit, with its status, error, warnings and time.
+#' * `metrics()` has a row for each fit, target and metric.
+#' * `tuning()` has a row for each fold and candidate of a tuned parameter.
+#' * `saved()` has a row for each fit that returned `saved`, which is in the list column `object`.
+#'
+#' @param study A study, or the name of its folder.
+#' @param to A folder to write the saved objects to. They are then not loaded, and each row has its `file`.
+#' @return A data frame.
+#' @export
+estimates <- function(study) table_of(study, "export", flags(table = "estimates"))
+
+#' @rdname estimates
+#' @export
+fits <- function(study) table_of(study, "export", flags(table = "fits"))
+
+#' @rdname estimates
+#' @export
+metrics <- function(study) table_of(study, "export", flags(table = "metrics"))
+
+#' @rdname estimates
+#' @export
+tuning <- function(study) table_of(study, "export", flags(table = "tuning"))
+
+#' @rdname estimates
+#' @export
+saved <- function(study, to = NULL) {
+  if (!is.null(to)) return(table_of(study, "export", flags(saved = folder_of(to, "to"))))
+
+  scratch <- tempfile("simgrid-")
+  on.exit(unlink(scratch, recursive = TRUE))
+  index <- table_of(study, "export", flags(saved = scratch), tell = invisible)
+  if (any(endsWith(index$file, ".parquet"))) {
+    refuse("This study kept a sampler's draws, as Parquet files; write them out with saved(study, to = \"draws\")")
+  }
+  if (!all(endsWith(index$file, ".rds"))) {
+    refuse("This study saved objects of Python, which R cannot load; write them out with saved(study, to = \"objects\")")
+  }
+  objects <- lapply(index$file, readRDS)
+  as_frame(c(without(as.list(index), "file"), list(object = I(objects))))
+}
+
+#' One page of tables and figures
+#'
+#' Writes a report as one HTML file. Printing the result opens it in an interactive session.
+#'
+#' @inheritParams estimates
+#' @inheritParams summary.simgrid_study
+#' @param out The file; by default `report.html` in the study's folder.
+#' @param figures A folder to write each figure to as well.
+#' @return The file's name, of class `simgrid_report`.
+#' @export
+report <- function(study, out = NULL, figures = NULL, target = NULL, metric = NULL, reference = NULL, elements = FALSE,
+                   alpha = NULL, null_value = NULL, complete = FALSE) {
+  study <- as_study(study)
+  path <- if (is.null(out)) file.path(study$folder, "report.html") else folder_of(out, "out")
+  places <- flags(out = path, figures = if (!is.null(figures)) folder_of(figures, "figures"))
+  said <- ask_about(study, "report", c(places, measure_flags(target, metric, reference, elements, alpha, null_value, complete)))
+  lines <- strsplit(said, "(?<=\n)", perl = TRUE)[[1L]]
+  show_text(paste(lines[!startsWith(chartr("\\", "/", lines), paste0(path, "\n"))], collapse = ""))
+  structure(path, class = "simgrid_report")
+}
+
+#' @export
+print.simgrid_report <- function(x, ...) {
+  cat(x, "\n", sep = "")
+  if (interactive()) utils::browseURL(unclass(x))
+  invisible(x)
+}

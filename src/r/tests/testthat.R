@@ -1,0 +1,4 @@
+library(testthat)
+library(simgrid)
+
+test_check("simgrid")
