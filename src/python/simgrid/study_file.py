@@ -1,0 +1,206 @@
+"""Composes a study file and its scripts from the arguments of run_study. The program checks all that it can check itself."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from . import depends, plain
+from .errors import StudyError
+from .signatures import FIT, GENERATE, LEVEL, PREPARE, SUMMARISE, EntryPoint, Known
+from .travel import script
+
+# No name can be imported, so none hides a package from its own script.
+GENERATOR_SCRIPT = "data-generator.py"
+SUMMARY_SCRIPT = "own-summary.py"
+METHOD_SCRIPT = "method-{}.py"
+LONGEST_STEM = 40
+
+FILE_KEYS = ("file", "graph", "shapes")
+
+
+class Method(NamedTuple):
+    """One that is a function of the session."""
+
+    # Its `prepare` if it has one, and then its `fit`.
+    entry_points: list[EntryPoint]
+
+    # Its script, as it was run.
+    text: str
+
+
+class StudyFile:
+    def __init__(self, name: str, settings: dict[str, Any], shared_depends: Any) -> None:
+        """`settings` are keys at the top of the file, and those that are None are left out."""
+        given = {key: plain.value_of(value, key) for key, value in settings.items() if value is not None}
+        self.document: dict[str, Any] = {"edition": 2, "name": name, **given}
+        self.scripts: dict[str, str] = {}
+        self.copies: set[str] = set()
+        self.methods: dict[str, Method] = {}
+        self._scenario = Known()
+        self._readers_of_scenario: list[EntryPoint] = []
+        self._every_name_has_a_reader = False
+        self._prepare_for_methods: Any = None
+        self._add_depends(self.document, shared_depends, "depends")
+
+    def add_data(self, generate: Any, prepare: Any, params: Any, grid: Any) -> None:
+        given = _with_params(_as_dict(generate, "generate", "generate", "generator"), params)
+        prepare = given.pop("prepare", prepare)
+        is_function = "generate" in given
+        function = given.pop("generate", None)
+        factors = None if grid is None else plain.grid_of(grid, "grid", takes_arrays=not is_function)
+        data = self.document["data"] = self._own_keys(given, "generate")
+        objects = _take_objects(given) if is_function else {}
+        data.update({name: plain.value_of(value, f"params[{name!r}]") for name, value in given.items()})
+        if factors not in (None, {}):
+            self.document["grid"] = factors
+        _refuse_set_twice(objects, factors, "grid")
+        self._scenario = Known([*given, *objects, *plain.factors_of(factors)], objects)
+        if is_function:
+            generating = EntryPoint(GENERATE, function, "generate", self._scenario)
+            self._add_script(data, GENERATOR_SCRIPT, "generate", [*self._preparing(prepare, "prepare"), generating])
+        else:
+            self._every_name_has_a_reader = True
+            self._prepare_for_methods = prepare
+            if "generator" not in data and "script" not in data:
+                data.update({key: os.path.abspath(data[key]) for key in FILE_KEYS if isinstance(data.get(key), str)})
+
+    def add_methods(self, methods: Any, timeout: Any) -> None:
+        self.document["methods"] = {}
+        for label, method in _by_label(methods).items():
+            place = f"methods[{label!r}]"
+            given = _as_dict(method, place, "fit", "model")
+            given.setdefault("timeout", timeout)
+            self._add_method(label, given, place)
+
+    def add_summary(self, summarise: Any) -> None:
+        given = dict(summarise) if isinstance(summarise, Mapping) else {"summarise": summarise}
+        summary = self.document["summary"] = self._own_keys(given, "summarise")
+        if "script" not in summary:
+            summarising = EntryPoint(SUMMARISE, given.pop("summarise", None), "summarise", self._scenario)
+            self._add_script(summary, SUMMARY_SCRIPT, "summarise", [summarising])
+        summary.update(plain.value_of(given, "summarise"))
+
+    def refuse_unread_factors(self) -> None:
+        """A misspelt factor would leave the function at its default, in scenarios that are labelled otherwise."""
+        for name in [] if self._every_name_has_a_reader else self._scenario.names:
+            if not any(reader.takes_from_scenario(name) for reader in self._readers_of_scenario):
+                raise StudyError(
+                    f"no function takes '{name}', so it would change nothing. Give generate an argument of that name")
+
+    def _add_method(self, label: str, given: dict[str, Any], place: str) -> None:
+        is_function = "fit" in given
+        function = given.pop("fit", None)
+        prepare = given.pop("prepare", self._prepare_for_methods) if is_function else None
+        grid = given.pop("grid", None)
+        entry = self.document["methods"][label] = self._own_keys(given, place)
+        if "keep" in given:
+            entry["keep"] = plain.value_of(given.pop("keep"), f"{place}['keep']")
+        objects = _take_objects(given) if is_function else {}
+        entry.update(plain.value_of(given, place))
+        if grid is not None:
+            entry["grid"] = plain.grid_of(grid, f"{place}['grid']", takes_arrays=not is_function)
+        if not is_function:
+            self._every_name_has_a_reader |= "script" in entry
+            return
+
+        _refuse_set_twice(objects, entry.get("grid"), f"{place}['grid']")
+        names = [*given, *objects, *plain.factors_of(entry.get("grid"))]
+        inherited = [LEVEL] if LEVEL in self.document and LEVEL not in names else []
+        fitting = EntryPoint(FIT, function, place, Known([*names, *inherited], objects), self._scenario)
+        for name in names:
+            if name != LEVEL and not fitting.takes(name):
+                raise StudyError(f"{place}: its function does not take '{name}'. Give it an argument of that name")
+        entry_points = [*self._preparing(prepare, f"prepare of {place}"), fitting]
+        written = self._add_script(entry, self._script_name(label), place, entry_points)
+        self.methods[label] = Method(entry_points, written.text)
+
+    def _preparing(self, prepare: Any, place: str) -> list[EntryPoint]:
+        return [] if prepare is None else [EntryPoint(PREPARE, prepare, place, self._scenario)]
+
+    def _own_keys(self, given: dict[str, Any], place: str) -> dict[str, Any]:
+        """Takes out of `given` the keys that are no parameters."""
+        entry: dict[str, Any] = {}
+        if "script" in given:
+            entry["script"] = os.path.abspath(plain.value_of(given.pop("script"), f"{place}['script']"))
+        if (timeout := given.pop("timeout", None)) is not None:
+            entry["timeout"] = plain.duration_of(timeout, "timeout")
+        self._add_depends(entry, given.pop("depends", None), f"{place}['depends']")
+        return entry
+
+    def _add_depends(self, entry: dict[str, Any], patterns: Any, place: str) -> None:
+        if files := depends.files_of(patterns, place):
+            entry["depends"] = files
+            self.copies.update(files)
+
+    def _add_script(self, entry: dict[str, Any], name: str, place: str, entry_points: list[EntryPoint]) -> script.Script:
+        if "script" in entry:
+            raise StudyError(f"{place}: give a function or a 'script', not both")
+        written = script_of(place, entry_points)
+        depends.warn_of_others(written.mentions, [*self.document.get("depends", []), *entry.get("depends", [])], place)
+        entry["script"] = name
+        self.scripts[name] = written.text
+        self._readers_of_scenario += entry_points
+        return written
+
+    def _script_name(self, label: str) -> str:
+        """It is a safe name on any system, also on one that ignores case."""
+        stem = re.sub(r"[^a-z0-9_]+", "-", label.lower())[:LONGEST_STEM]
+        name = METHOD_SCRIPT.format(stem)
+        return METHOD_SCRIPT.format(f"{stem}.{len(self.scripts)}") if name in self.scripts else name
+
+
+def script_of(place: str, entry_points: list[EntryPoint]) -> script.Script:
+    values = {name: value for entry_point in entry_points for name, value in entry_point.values().items()}
+    texts = [entry_point.text() for entry_point in entry_points]
+    return script.write(place, values, texts, lists_words=SUMMARISE.name in values)
+
+
+def _as_dict(given: Any, place: str, function_key: str, name_key: str) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        return {plain.text_of(key, f"a key of {place}"): value for key, value in given.items()}
+    if isinstance(given, str):
+        return {name_key: given}
+    if callable(given):
+        return {function_key: given}
+    raise StudyError(f"{place} must be a function, the name of a built-in {name_key} or a dict, not {type(given).__name__}")
+
+
+def _with_params(data: dict[str, Any], params: Any) -> dict[str, Any]:
+    if params is not None and not isinstance(params, Mapping):
+        raise StudyError(f"params must be a dict, not {type(params).__name__}")
+    for name, value in (params or {}).items():
+        if plain.text_of(name, "a key of params") in data:
+            raise StudyError(f"'{name}' is given both in generate and in params; remove one")
+        data[name] = value
+    return data
+
+
+def _by_label(methods: Any) -> dict[str, Any]:
+    """Without a dict, a function or a model is labelled by its name."""
+    if isinstance(methods, Mapping):
+        return {plain.text_of(label, "a method's label"): method for label, method in methods.items()}
+    labelled = {}
+    for method in plain.listed(methods):
+        label = method if isinstance(method, str) else getattr(method, "__name__", "")
+        if label in ("", "<lambda>") or label in labelled:
+            raise StudyError("methods need names of their own; give a dict such as {'mean': f, 'median': g}")
+        labelled[label] = method
+    return labelled
+
+
+def _take_objects(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Takes out those that a study file would change or could not hold. They travel with the function."""
+    def is_tuned(value: Any) -> bool:
+        return isinstance(value, Mapping) and "tune" in value
+
+    names = [name for name, value in parameters.items() if not (plain.is_exact(value) or is_tuned(value))]
+    return {name: parameters.pop(name) for name in names}
+
+
+def _refuse_set_twice(objects: dict[str, Any], grid: Any, place: str) -> None:
+    for name in plain.factors_of(grid):
+        if name in objects:
+            raise StudyError(f"'{name}' is a factor of {place} but is also set beside it; remove one")
