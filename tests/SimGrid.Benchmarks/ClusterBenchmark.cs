@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using SimGrid.Inputs.Messages;
 using SimGrid.Rig;
 using SimGrid.Storage.Cluster;
@@ -11,6 +10,8 @@ namespace SimGrid.Benchmarks;
 /// <summary>What a cluster costs, and where it tops out. The database and all workers share this machine.</summary>
 internal static class ClusterBenchmark
 {
+    private const int SleepingWorkers = 4, Slots = 256;
+
     private const string Seconds = """
         name: seconds
         replications: 100
@@ -25,36 +26,57 @@ internal static class ClusterBenchmark
         methods: { fit: { model: ols, level: { tune: grid, values: [0.5, 0.9], folds: 10, repeats: 50 } } }
         """;
 
-    public static void Run(TextWriter output)
+    private static readonly Naps Sleepers = new(milliseconds: 250);
+
+    public static void Run(TextWriter output) => WithServer(output, Overhead);
+
+    public static void Scale(TextWriter output) => WithServer(output, Ceilings);
+
+    private static void WithServer(TextWriter output, Func<Postgres, TextWriter, Task> measure)
     {
         if (Postgres.IsInstalled)
         {
-            Measure(output).GetAwaiter().GetResult();
+            Measure().GetAwaiter().GetResult();
         }
         else
         {
             output.WriteLine("Skipped: PostgreSQL is not installed.");
         }
+
+        async Task Measure()
+        {
+            await using var server = await Postgres.Create();
+            await measure(server, output);
+        }
     }
 
-    private static async Task Measure(TextWriter output)
+    private static async Task Overhead(Postgres server, TextWriter output)
     {
-        await using var server = await Postgres.Create();
+        using var cluster = Unbraked(server);
+        var study = cluster.Write("study.yaml", Seconds);
+        var byTicket = await ByTicket(study);
+        var local = Measured.SimGrid("run", study, "--out", cluster.At("local"), "--workers", "2").Seconds;
+        output.WriteLine($"100 fits on two local threads: {local:F1} s");
+        output.WriteLine($"on two workers by ticket, with their start: {byTicket:F1} s, or {local / byTicket:P0}");
+        await cluster.JoinMany(2);
+        var remote = Measured.SimGrid("run", study, "--out", cluster.At("remote"), "--cluster", cluster.Url).Seconds;
+        output.WriteLine($"on two workers with a database: {remote:F1} s, or {local / remote:P0}");
+    }
+
+    private static async Task Ceilings(Postgres server, TextWriter output)
+    {
         using (var cluster = Unbraked(server))
         {
-            var study = cluster.Write("study.yaml", Seconds);
-            var local = Measured.SimGrid("run", study, "--out", cluster.At("local"), "--workers", "2").Seconds;
-            await cluster.JoinMany(2);
-            var remote = Measured.SimGrid("run", study, "--out", cluster.At("remote"), "--cluster", cluster.Url).Seconds;
-            output.WriteLine(
-                $"100 fits: two local threads {local:F1} s, two workers of one {remote:F1} s, or {local / remote:P0}");
+            await cluster.JoinMany(SleepingWorkers, Slots);
+            var client = cluster.Start("run", cluster.Write("naps.yaml", Sleepers.Study), "--out", cluster.At("out"));
+            await Sleep(cluster, client, output);
         }
 
-        foreach (var (workers, slots, sleep) in new[] { (8, 64, 1000), (4, 256, 250) })
+        using (var testbed = new Testbed())
         {
-            using var cluster = Unbraked(server);
-            var processes = await cluster.JoinMany(workers, slots);
-            await Naps(cluster, processes, workers * slots, sleep, output);
+            var head = await testbed.Head(testbed.Write("naps.yaml", Sleepers.Study));
+            await Task.WhenAll(Enumerable.Range(0, SleepingWorkers).Select(_ => testbed.JoinHead(Slots).UntilSays("Joined")));
+            await Sleep(testbed, head, output);
         }
 
         using (var folder = new ScratchFolder())
@@ -77,27 +99,30 @@ internal static class ClusterBenchmark
         return cluster;
     }
 
-    // Each fit reports when it began, so the rate is taken from the middle of the run, once every process is warm.
-    private static async Task Naps(TestCluster cluster, Child[] workers, int slots, int sleep, TextWriter output)
+    private static async Task<double> ByTicket(string study)
     {
-        var warm = TimeSpan.FromSeconds(20);
-        var window = TimeSpan.FromSeconds(20);
-        var study = cluster.Write("naps.yaml", "{ name: naps, replications: 9999999, data: { generator: linear, n: 3 }, "
-            + $"methods: {{ nap: {{ model: nap, sleep: {sleep} }} }} }}");
-        await cluster.Run("run", study, "--out", cluster.At("out"), "--detach");
-        await Task.Delay(warm);
-        var from = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
-        await Task.Delay(window);
-        await cluster.Run("cancel", "naps");
-        await cluster.Run("pull", cluster.At("out"));
-        var fits = Measured.SimGrid("export", cluster.At("out"), "--table", "metrics").Output.Split('\n')
-            .Where(line => line.Contains(",began,", StringComparison.Ordinal))
-            .Count(line => double.Parse(line.Split(',')[^1], CultureInfo.InvariantCulture) - from is >= 0 and var at
-                && at < window.TotalSeconds);
-        var rate = fits / window.TotalSeconds;
-        output.WriteLine(
-            $"{workers.Length} workers, {slots} slots, fits that sleep {sleep} ms: {rate:N0} a second, "
-            + $"{rate * sleep / 1000 / slots:P1} occupied");
+        using var testbed = new Testbed();
+        testbed.Environment.Clear();
+        var clock = Stopwatch.StartNew();
+        var head = await testbed.Head(study);
+        testbed.JoinHead();
+        testbed.JoinHead();
+        return await head.End() is { Code: 0 } ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException(testbed.Logs);
+    }
+
+    // The rate is taken from the middle of the run, once every process is warm.
+    private static async Task Sleep(Testbed testbed, Child run, TextWriter output)
+    {
+        const int Warm = 20, Window = 20;
+        await Task.Delay(TimeSpan.FromSeconds(Warm));
+        var from = Naps.Now;
+        await Task.Delay(TimeSpan.FromSeconds(Window));
+        await run.Signal("TERM");
+        await run.End();
+        var beginnings = Naps.Beginnings(testbed.At("out")).SelectMany(host => host);
+        var occupancy = Sleepers.Occupancy(beginnings, SleepingWorkers * Slots, from, from + Window);
+        var kind = testbed is TestCluster ? "with a database" : "by ticket";
+        output.WriteLine($"{SleepingWorkers} workers of {Slots} slots {kind}, fits that sleep 250 ms: {occupancy:P1} occupied");
     }
 
     private static double Commits(Postgres server, int fits)

@@ -18,7 +18,8 @@ internal static class ClusterSearchBenchmark
 
         output.WriteLine("Spatial clusters: a search with 10 particles, then one scoring of its top particle without the cache");
         output.WriteLine(
-            $"{"data",-28} {"search, s",10} {"log posterior",14} {"sparse, ms",11} {"dense, ms",10} {"difference",11}");
+            $"{"data",-28} {"no kicks, s",11} {"log posterior",14} {"search, s",10} {"log posterior",14} "
+            + $"{"sparse, ms",11} {"dense, ms",10} {"difference",11}");
         Measure(output, "lattice 20 x 20", lattice.Data, levels);
 
         var path = Repository.Shared(Philadelphia.CrimeFile);
@@ -37,6 +38,7 @@ internal static class ClusterSearchBenchmark
 
     private static void Measure(TextWriter output, string name, DataSet data, SpatialClustersParameters settings)
     {
+        var (unkicked, climbs) = Time(() => data.Fit(settings with { Kicks = 0 }).Figure("log_posterior"));
         var (fit, search) = Time(() => data.Fit(settings));
         int[][] labels = [.. fit.Targets
             .Where(target => target.Kind == TargetKind.Partition)
@@ -45,7 +47,8 @@ internal static class ClusterSearchBenchmark
         var (score, sparse) = Time(() => Enumerable.Range(0, SparseRepeats).Max(_ => uncached.FromLabels(labels).LogPosterior));
         var (twin, dense) = Time(() => new DensePosterior(uncached, labels).LogPosterior);
         output.WriteLine(
-            Invariant($"{name,-28} {search.TotalSeconds,10:F2} {score,14:F2} {sparse.TotalMilliseconds / SparseRepeats,11:F3} ")
+            Invariant($"{name,-28} {climbs.TotalSeconds,11:F2} {unkicked,14:F2} ")
+            + Invariant($"{search.TotalSeconds,10:F2} {score,14:F2} {sparse.TotalMilliseconds / SparseRepeats,11:F3} ")
             + Invariant($"{dense.TotalMilliseconds,10:F0} {Math.Abs(score - twin),11:0e0}"));
     }
 

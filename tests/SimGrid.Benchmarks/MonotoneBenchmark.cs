@@ -1,15 +1,29 @@
 using SimGrid.Core;
 using SimGrid.Models;
 using SimGrid.Models.Monotone;
+using SimGrid.Models.Monotone.Generators;
+using SimGrid.Numerics;
+using SimGrid.Numerics.Chains;
 
 namespace SimGrid.Benchmarks;
 
-/// <summary>The monotone sampler on five pairs of surfaces, beside a twin that recomputes everything, in CPU time.</summary>
+/// <summary>
+/// The paper's sampler on five pairs of surfaces, beside a twin that recomputes everything, and then how fast each sampler
+/// mixes. All in CPU time.
+/// </summary>
 internal static class MonotoneBenchmark
 {
     private const double AuthorsRate = 15_000;
 
+    private static readonly int[] MixingSeeds = [31, 32, 33, 34];
+
     public static void Run(TextWriter output)
+    {
+        Iterations(output);
+        Mixing(output);
+    }
+
+    private static void Iterations(TextWriter output)
     {
         var shapes = ReferencePairs.Shapes;
         var paths = Array.ConvertAll(shapes, shape => Repository.Shared(ReferencePairs.PathOf(shape)));
@@ -20,7 +34,7 @@ internal static class MonotoneBenchmark
         output.WriteLine($"NumPy baseline here: {PythonBaseline.QuantileSweep()}");
         foreach (var omega in new double[] { 0, 1000 })
         {
-            var settings = ReferencePairs.Settings(omega);
+            var settings = ReferencePairs.Settings(omega) with { Sampler = MonotoneAlgorithm.Paper };
             Start(data[0], settings).Complete();
             double sampling = 0, finishing = 0;
             var mad = new double[2];
@@ -54,6 +68,40 @@ internal static class MonotoneBenchmark
             var authors = $" (authors {ReferencePairs.AuthorsMad(omega, 0):F4}, {ReferencePairs.AuthorsMad(omega, 1):F4})";
             output.WriteLine($"omega {omega}: mad {mad[0]:F4}, {mad[1]:F4}{(isReference ? authors : "")}");
         }
+    }
+
+    private static void Mixing(TextWriter output)
+    {
+        output.WriteLine("Four chains on smooth-same, at default settings:");
+        var logGain = 0.0;
+        foreach (var seed in MixingSeeds)
+        {
+            var paper = LeastEssRate(MonotoneAlgorithm.Paper, seed, output);
+            var multiscale = LeastEssRate(MonotoneAlgorithm.Multiscale, seed, output);
+            output.WriteLine($"  seed {seed}: {multiscale / paper:F1} x the paper's least ESS/s");
+            logGain += Math.Log(multiscale / paper) / MixingSeeds.Length;
+        }
+
+        output.WriteLine($"Least ESS/s: {Math.Exp(logGain):F1} x the paper's algorithm's (geometric mean)");
+    }
+
+    private static double LeastEssRate(MonotoneAlgorithm sampler, int seed, TextWriter output)
+    {
+        var random = Fits.Stream(seed);
+        var data = new MonotonePairGenerator().Generate(new() { Shape = PairShape.SmoothSame }, random).Data;
+        var started = Seconds();
+        var chain = new MonotoneChain(new MonotoneProblem(data, new() { Sampler = sampler, Chains = 4 }), new FitContext(random));
+        var fit = chain.Complete();
+        var seconds = Seconds() - started;
+
+        var monitored = chain.Summary().Monitored();
+        var diagnostics = monitored.Select(quantity => ChainDiagnostics.Of(quantity.Chains)).OfType<ChainDiagnostics>();
+        var medianRhat = Quantiles.OfSorted([.. diagnostics.Select(quantity => quantity.Rhat).Order()], 0.5);
+        var ess = fit.Figure("ess");
+        output.WriteLine(
+            $"  seed {seed}, {sampler,-10} {seconds,5:F1} s, R-hat worst {fit.Figure("rhat"):F3}, median {medianRhat:F3}, "
+            + $"least ESS {ess:F0}, {ess / seconds:F2}/s");
+        return ess / seconds;
     }
 
     private static double Seconds() => Environment.CpuUsage.TotalTime.TotalSeconds;

@@ -10,7 +10,7 @@ internal static class NetworkFitBenchmark
     private const int Boston = 12_763, Allston = 1278;
 
     private static readonly NetworkRegressionParameters _gibbs =
-        new() { Inference = NetworkInference.Gibbs, Chains = 1, Thin = 1 };
+        new() { Inference = NetworkInference.Gibbs, Sampler = NetworkAlgorithm.Paper, Chains = 1, Thin = 1 };
 
     public static void Run(TextWriter output)
     {
@@ -38,11 +38,6 @@ internal static class NetworkFitBenchmark
         output.WriteLine($"  a sweep with 300 coefficients at each level: {SweepMilliseconds(city, large, 100):F1} ms, "
             + $"or {SweepMilliseconds(city, large with { Metric = LangevinMetric.Position }, 10):F0} ms with metric position");
         output.WriteLine($"  peak memory: {PeakMegabytes():F0} MB");
-
-        var town = Town(Allston);
-        var chosen = Start(town, new()).Complete();
-        Mixing(output, town, $"Mod7, {Ranks(chosen)}", AtRanksOf(chosen));
-        Mixing(output, town, "Mod5, ranks 40 20 20 1", _gibbs with { HotZones = false, Ranks = [40, 20, 20, 1], Lambda = 1 });
     }
 
     /// <summary>Run by itself, as the peak memory is the process's.</summary>
@@ -62,17 +57,6 @@ internal static class NetworkFitBenchmark
             output.WriteLine(
                 $"{segments,7:N0} segments: eigenbasis {basis:F1} s, rank selection and EM {seconds:F1} s ({Ranks(fit)}), "
                 + $"a sweep with 41 coefficients at each level {sweep:F1} ms, {PeakMegabytes() - floor:F0} MB");
-        }
-    }
-
-    private static void Mixing(TextWriter output, DataSet data, string name, NetworkRegressionParameters settings)
-    {
-        output.WriteLine($"{data.Regions.Count:N0} segments, {name}, {settings.Iterations:N0} sweeps");
-        foreach (var metric in Enum.GetValues<LangevinMetric>())
-        {
-            var (fit, seconds) = Timed(() => Start(data, settings with { Metric = metric, Thin = 10 }).Complete());
-            output.WriteLine($"  metric {metric}: {seconds:F1} s, acceptance {fit.Figure("acceptance"):F2}, "
-                + $"least ESS {fit.Figure("ess"):F0}, or {fit.Figure("ess") / seconds:F1} a second");
         }
     }
 
@@ -104,7 +88,7 @@ internal static class NetworkFitBenchmark
 
         return (Environment.CpuUsage.TotalTime - started).TotalMilliseconds / (Swept() - before);
 
-        double Swept() => Math.Round(chain.Progress!.Value * settings.Iterations);
+        double Swept() => Math.Round(chain.Progress!.Value * settings.Sweeps);
     }
 
     private static int[] RanksOf(FitResult fit, string name) => [.. fit.Named(name).Values.Select(rank => (int)rank)];

@@ -7,14 +7,18 @@ var benchmarks = new Dictionary<string, Action<TextWriter>>
     ["start"] = StartBenchmark.Run,
     ["tuning"] = TuningBenchmark.Run,
     ["cluster"] = ClusterBenchmark.Run,
+    ["cluster-scale"] = ClusterBenchmark.Scale,
     ["scripts"] = ScriptBenchmark.Cheap,
     ["scripts-large"] = ScriptBenchmark.Large,
+    ["packages"] = PackageBenchmark.Run,
     ["tables"] = InputBenchmark.Tables,
     ["kernels"] = KernelBenchmark.Run,
     ["quantiles"] = QuantileBenchmark.Run,
+    ["quantile-mixing"] = MixingBenchmark.Quantiles,
     ["clusters"] = ClusterSearchBenchmark.Run,
     ["monotone"] = MonotoneBenchmark.Run,
     ["network-fit"] = NetworkFitBenchmark.Run,
+    ["network-mixing"] = MixingBenchmark.Network,
     ["network-scale"] = NetworkFitBenchmark.Scale,
 };
 

@@ -3,7 +3,7 @@ using SimGrid.Models.CompositeQuantile;
 
 namespace SimGrid.Benchmarks;
 
-/// <summary>A sweep of the composite quantile sampler at nine levels, beside the NumPy reference.</summary>
+/// <summary>A sweep of the paper's composite quantile sampler at nine levels, beside the NumPy reference.</summary>
 internal static class QuantileBenchmark
 {
     public static void Run(TextWriter output)
@@ -13,7 +13,8 @@ internal static class QuantileBenchmark
         foreach (var design in designs)
         {
             var data = new SpatiotemporalGenerator().Generate(design with { TestPerCell = 0 }, Fits.Stream(1)).Data;
-            var sampler = new SpatiotemporalSampler(new CellLayout(data), new CompositeQuantileParameters(), Fits.Stream(2));
+            var paper = new CompositeQuantileParameters { Sampler = SpatiotemporalAlgorithm.Paper };
+            var sampler = new SpatiotemporalSampler(new CellLayout(data), paper, basis: null, Fits.Stream(2));
             Milliseconds(sampler);
 
             // A shared machine's speed drifts, so the reference and the sampler take turns.
