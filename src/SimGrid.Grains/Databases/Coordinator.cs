@@ -51,7 +51,7 @@ internal sealed class Coordinator : IDisposable
             if (progress.Fault is null && stored.Only.Count == 0)
             {
                 // Left by a worker that came back to life after its fit had been finished elsewhere.
-                ledger.Commit([new() { SpentCheckpoints = [.. ledger.Checkpoints().Keys] }], Machine.This);
+                ledger.ForgetCheckpoints();
             }
 
             studies.End(_study.Run, _dispatcher.Silo, progress.Fault);

@@ -45,6 +45,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
         studies.Add(study);
         using var host = head?.BuildSilo(studies, telemetry) ?? Silos.BuildEmbedded(studies, telemetry);
         await host.StartAsync(CancellationToken.None);
+        var hasDismissedWorkers = false;
         try
         {
             using var dispatcher = new Dispatcher(study, host.Services) { GaveUp = silo => head?.GiveUp(silo) };
@@ -60,11 +61,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
             if (head is not null && !study.Interruption.IsCancellationRequested)
             {
                 await head.Dismiss();
-                if (ledger.Study.Only.Count == 0)
-                {
-                    // Left by a worker that was given up, and went on with a fit that was finished elsewhere.
-                    ledger.ForgetCheckpoints();
-                }
+                hasDismissedWorkers = true;
             }
         }
         finally
@@ -72,6 +69,12 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
             // Grains hold nothing that is not in the ledger, so the silo need not stop gracefully.
             study.Interrupt().Ignore();
             await host.StopAsync(new CancellationToken(canceled: true));
+        }
+
+        if (hasDismissedWorkers && ledger.Study.Only.Count == 0)
+        {
+            // A worker that was given up goes on with a fit that is finished elsewhere, and saves it while the head listens.
+            ledger.ForgetCheckpoints();
         }
     }
 

@@ -76,7 +76,10 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         new LedgerCopy(layout, theirs, own).Everything();
         if (study.State == StudyState.Finished)
         {
-            var spent = own.Checkpoints().Keys.Except(theirs.Checkpoints().Keys);
+            // A whole study needs none, though a worker that was given up may have saved one after the end.
+            var isWhole = _studies.Stored(study).Only.Count == 0;
+            IEnumerable<Key> needed = isWhole ? [] : theirs.Checkpoints().Keys;
+            var spent = own.Checkpoints().Keys.Except(needed);
             own.Commit([new LedgerChange { SpentCheckpoints = [.. spent] }], Machine.This);
         }
 

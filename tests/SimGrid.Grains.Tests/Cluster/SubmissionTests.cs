@@ -96,6 +96,23 @@ public class SubmissionTests(SharedPostgres postgres) : Workspace
         await cluster.CompareWithLocalRun(study, Out);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1, "--only", "n=10")]
+    public async Task A_checkpoint_saved_after_the_end_is_pulled_only_if_some_fits_are_left(int kept, params string[] options)
+    {
+        using var cluster = await postgres.Cluster();
+        (await Run(Ols, ["--cluster", cluster.Url, "--detach", .. options])).Expect(0);
+        (await cluster.Run("worker", "--leave-when-idle", "1")).Expect(0, "Finished");
+        cluster.Query<int>(
+            "INSERT INTO simgrid.checkpoints SELECT id, decode(md5('late'), 'hex'), 'build', 1, 'state' FROM simgrid.studies "
+            + "RETURNING study");
+
+        (await SimGrid("pull", Out, "--cluster", cluster.Url)).Expect(0);
+        var status = JsonElement.Parse((await SimGrid("status", Out, "--format", "json")).Out);
+        Assert.Equal(kept, status.GetProperty("checkpoints").GetInt32());
+    }
+
     [Fact]
     public async Task Studies_share_a_worker_and_failures_can_be_retried_or_cancelled()
     {
