@@ -11,8 +11,7 @@ public class ReportTests : Workspace
     [InlineData("first-clusters", "Maps", "--replications", "2", "--only", "separation=3")]
     [InlineData("monotone-table1", "Tuning", "--profile", "quick")]
     [InlineData("network-simulation-b", "Maps", "--profile", "quick")]
-    [InlineData("quantile-table-c4", "Diagnostics", "--profile", "quick")]
-    [Trait("Tier", "Slow")]
+    [InlineData("quantile-table-c4", "Diagnostics", "--profile", "quick", "--set", "data.per_cell=30")]
     public async Task The_report_of_each_family_opens_cleanly(string experiment, string section, params string[] options)
     {
         Tools.Require("chromium");
