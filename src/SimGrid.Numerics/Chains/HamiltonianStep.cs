@@ -6,6 +6,9 @@ namespace SimGrid.Numerics.Chains;
 /// <summary>Returns a log density up to a constant, and writes its gradient.</summary>
 public delegate double LogDensity(ReadOnlySpan<double> position, Span<double> gradient);
 
+/// <summary>Writes nearly the gradient of a log density, always the same for one position.</summary>
+public delegate void RoughGradient(ReadOnlySpan<double> position, Span<double> gradient);
+
 /// <summary>
 /// Hamiltonian Monte Carlo (Neal 2011) with a dense metric, which stands for the target's precision. Warm-up learns the size of
 /// a leapfrog step, and the time after which a path turns back (Wu, Stoehr and Robert 2018). A step allocates nothing.
@@ -26,6 +29,12 @@ public sealed class HamiltonianStep(int dimension, LogDensity density)
     private readonly StepSizeSearch _size = new(Math.Pow(dimension, -0.25));
     private readonly double[] _position = new double[dimension];
     private readonly double[] _change = new double[dimension];
+    private readonly double[] _gradient = new double[dimension];
+
+    // Where the last step left the chain.
+    private readonly double[] _lastPosition = new double[dimension];
+    private readonly double[] _lastGradient = new double[dimension];
+    private double? _lastLogDensity;
 
     // These three are in the metric's own coordinates, in which the target is near the standard normal.
     private readonly double[] _momentum = new double[dimension];
@@ -35,6 +44,15 @@ public sealed class HamiltonianStep(int dimension, LogDensity density)
 
     /// <summary>Lengthens every path. A path turns when most directions have, which can be long before the slowest.</summary>
     public double Stretch { get; set; } = 1;
+
+    /// <summary>
+    /// Steers a path between its ends, in place of the density. The ends are judged by the density, so the target stays
+    /// invariant however rough this is, and its errors only lower the acceptance.
+    /// </summary>
+    public RoughGradient? Guide { get; set; }
+
+    /// <summary>The density does not change between steps, so a step can start from what the last one computed.</summary>
+    public bool IsTargetFixed { get; init; }
 
     /// <summary>Moves the position or leaves it, and returns the probability of moving. The target stays invariant.</summary>
     public double Apply(Span<double> position, Cholesky metric, RandomStream random) =>
@@ -86,12 +104,12 @@ public sealed class HamiltonianStep(int dimension, LogDensity density)
             momentum = random.Normal();
         }
 
-        var logDensity = Evaluate(metric);
+        var logDensity = Begin(metric);
         var energy = KineticEnergy - logDensity;
         int? turnedAfter = null;
         for (var leap = 1; leap <= leaps && double.IsFinite(logDensity); leap++)
         {
-            logDensity = Leap(metric, size);
+            logDensity = Leap(metric, size, isLast: leap == leaps) ?? logDensity;
             if (turnedAfter is null && HasTurned)
             {
                 turnedAfter = leap;
@@ -103,6 +121,7 @@ public sealed class HamiltonianStep(int dimension, LogDensity density)
         if (random.Uniform() < acceptance)
         {
             _position.CopyTo(position);
+            Remember(logDensity);
         }
 
         return new Path(acceptance, size, leaps, turnedAfter);
@@ -119,30 +138,61 @@ public sealed class HamiltonianStep(int dimension, LogDensity density)
         var leaps = path.Leaps;
         while (!HasTurned && leaps < MostLeaps)
         {
-            Leap(metric, path.Size);
+            Leap(metric, path.Size, isLast: false);
             leaps++;
         }
 
         return (leaps - 0.5) * path.Size;
     }
 
-    private double Leap(Cholesky metric, double size)
+    private double Begin(Cholesky metric)
+    {
+        var isKnown = IsTargetFixed && _lastLogDensity is not null && _position.SequenceEqual(_lastPosition);
+        if (!isKnown)
+        {
+            Remember(density(_position, _gradient));
+        }
+
+        SetForce(_lastGradient, metric);
+        return _lastLogDensity!.Value;
+    }
+
+    private void Remember(double logDensity)
+    {
+        _position.CopyTo(_lastPosition, 0);
+        _gradient.CopyTo(_lastGradient, 0);
+        _lastLogDensity = logDensity;
+    }
+
+    // Returns the log density at the leap's end, unless the guide steered it. Both ends of a path use the density's own
+    // gradient, so the path can be retraced.
+    private double? Leap(Cholesky metric, double size, bool isLast)
     {
         Vectors.AddScaled(_momentum, size / 2, _force);
         Vectors.AddScaled(_travel, size, _momentum);
         _momentum.CopyTo(_change, 0);
         metric.SolveUpper(_change);
         Vectors.AddScaled(_position, size, _change);
-        var logDensity = Evaluate(metric);
+
+        double? logDensity = null;
+        if (isLast || Guide is null)
+        {
+            logDensity = density(_position, _gradient);
+        }
+        else
+        {
+            Guide(_position, _gradient);
+        }
+
+        SetForce(_gradient, metric);
         Vectors.AddScaled(_momentum, size / 2, _force);
         return logDensity;
     }
 
-    private double Evaluate(Cholesky metric)
+    private void SetForce(double[] gradient, Cholesky metric)
     {
-        var logDensity = density(_position, _force);
+        gradient.CopyTo(_force, 0);
         metric.SolveLower(_force);
-        return logDensity;
     }
 
     private readonly record struct Path(double Acceptance, double Size, int Leaps, int? TurnedAfter);
