@@ -15,10 +15,10 @@ internal sealed class MarginalDensity
 
     // With the rows along each line, both products run over long vectors however few the coefficients are.
     private readonly Matrix[] _designs;
-    private readonly double[] _offset;
     private readonly double[] _isFitted;
     private readonly double[] _hotLikelihood;
     private readonly double[] _backgroundLikelihood;
+    private readonly double[] _notHot;
     private readonly double[] _byRow;
     private readonly double[] _pull;
 
@@ -27,11 +27,12 @@ internal sealed class MarginalDensity
         _mixture = mixture;
         _rows = mixture.Rows;
         _designs = Array.ConvertAll(mixture.Blocks, glm => glm.Design.Transposed());
-        _offset = _rows.Counts is null ? _rows.Offset : [.. _rows.Sizes.Select(size => _rows.Centre + Math.Log(size))];
+        Offset = _rows.Counts is null ? _rows.Offset : [.. _rows.Sizes.Select(size => _rows.Centre + Math.Log(size))];
         _isFitted = Array.ConvertAll(_rows.IsFitted, isFitted => isFitted ? 1.0 : 0);
         _hotLikelihood = new double[_rows.Count];
         _backgroundLikelihood = new double[_rows.Count];
         Hot = _rows.Constant(1);
+        _notHot = new double[_rows.Count];
         _byRow = new double[_rows.Count];
         Sizes = [.. _rows.Fitted.Size];
         Points = Array.ConvertAll(_designs, design => new GlmPoint(new double[design.Rows], _rows.Count));
@@ -43,6 +44,9 @@ internal sealed class MarginalDensity
     public int[] Starts { get; }
 
     public int Dimension => Starts[^1] + (_rows.Counts is null ? 0 : 1);
+
+    /// <summary>Of the hot and the background regression, but for a negative binomial's log d.</summary>
+    public double[] Offset { get; }
 
     /// <summary>A Gaussian response's variance, on which the density is conditional.</summary>
     public double Dispersion { get; set; } = 1;
@@ -72,7 +76,7 @@ internal sealed class MarginalDensity
         if (_rows.Counts is { } counts)
         {
             logDensity += counts.LogCoefficients(logOverdispersion) + NegativeBinomialCounts.LogPrior(logOverdispersion);
-            gradient[^1] = counts.Slope(logOverdispersion) - (NegativeBinomialCounts.PriorPrecision * logOverdispersion);
+            gradient[^1] = counts.SlopeWithPrior(logOverdispersion);
             for (var region = 0; region < _rows.Count; region++)
             {
                 gradient[^1] += OverdispersionScore(region);
@@ -80,6 +84,17 @@ internal sealed class MarginalDensity
         }
 
         return logDensity;
+    }
+
+    /// <summary>Turns the product of a block's design and weighted residuals into its gradient. Returns its log prior.</summary>
+    public double AddPrior(int block, ReadOnlySpan<double> coefficients, Span<double> gradient)
+    {
+        var pull = _pull.AsSpan(0, gradient.Length);
+        var scale = block == Mixture.Zone ? 1 : 1 / Dispersion;
+        DesignKernel.Project(_mixture.Blocks[block].Penalty, 0, coefficients, pull);
+        Vectors.AddScaled(gradient, -1, pull);
+        TensorPrimitives.Multiply(gradient, scale, gradient);
+        return -scale * Vectors.Dot(coefficients, pull) / 2;
     }
 
     /// <summary>The slope of a component's log likelihood in its predictor.</summary>
@@ -115,7 +130,7 @@ internal sealed class MarginalDensity
                 continue;
             }
 
-            TensorPrimitives.Add(_offset, logOverdispersion, point.Predictor);
+            TensorPrimitives.Add(Offset, logOverdispersion, point.Predictor);
             DesignKernel.AddFitted(_designs[block], 0, point.Coefficients, point.Predictor);
             _rows.Link.Evaluate(point.Predictor, point.Cumulant, point.Mean, point.Variance);
         }
@@ -151,16 +166,9 @@ internal sealed class MarginalDensity
     // Writes a block's gradient, and returns its log prior.
     private double AddBlock(int block, Span<double> gradient)
     {
-        var point = Points[block];
         WeighScores(block);
         DesignKernel.Project(_designs[block], 0, _byRow, gradient);
-
-        var pull = _pull.AsSpan(0, gradient.Length);
-        var scale = block == Mixture.Zone ? 1 : 1 / Dispersion;
-        DesignKernel.Project(_mixture.Blocks[block].Penalty, 0, point.Coefficients, pull);
-        Vectors.AddScaled(gradient, -1, pull);
-        TensorPrimitives.Multiply(gradient, scale, gradient);
-        return -scale * Vectors.Dot(point.Coefficients, pull) / 2;
+        return AddPrior(block, Points[block].Coefficients, gradient);
     }
 
     private void WeighScores(int block)
@@ -172,13 +180,16 @@ internal sealed class MarginalDensity
             return;
         }
 
-        var response = _rows.Fitted.Response;
-        var hot = Hot;
-        var sizes = Sizes;
-        for (var region = 0; region < means.Length; region++)
+        TensorPrimitives.Multiply(Sizes, means, _byRow);
+        TensorPrimitives.Subtract(_rows.Fitted.Response, _byRow, _byRow);
+        if (block == Mixture.Hot)
         {
-            var weight = block == Mixture.Hot ? hot[region] : 1 - hot[region];
-            _byRow[region] = weight * (response[region] - (sizes[region] * means[region]));
+            TensorPrimitives.Multiply(Hot, _byRow, _byRow);
+        }
+        else
+        {
+            TensorPrimitives.Subtract(1, Hot, _notHot);
+            TensorPrimitives.Multiply(_notHot, _byRow, _byRow);
         }
     }
 }

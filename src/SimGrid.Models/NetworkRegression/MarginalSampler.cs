@@ -10,10 +10,14 @@ namespace SimGrid.Models.NetworkRegression;
 /// </summary>
 internal sealed class MarginalSampler : INetworkSampler
 {
+    // In the metric's units, where the gradient is about 1 in each direction. Such an error hardly lowers the acceptance.
+    private const double RoughestGradient = 0.05;
+
     private readonly Mixture _mixture;
     private readonly Estimate _mode;
     private readonly RandomStream _random;
     private readonly MarginalDensity _density;
+    private readonly SingleGradient _rough;
     private readonly ObservedInformation _information;
     private readonly SlowDirections _slow = new();
     private readonly double[] _position;
@@ -28,11 +32,12 @@ internal sealed class MarginalSampler : INetworkSampler
         _mode = mode;
         _random = random;
         _density = new MarginalDensity(mixture);
+        _rough = new SingleGradient(mixture, _density);
         _information = new ObservedInformation(mixture, _density);
         _position = new double[_density.Dimension];
         _gradient = new double[_density.Dimension];
         _hot = mixture.Rows.Constant(1);
-        _step = new HamiltonianStep(_position.Length, _density.Evaluate);
+        _step = NewStep();
         _metric = Cholesky.OfSize(_position.Length);
     }
 
@@ -61,11 +66,12 @@ internal sealed class MarginalSampler : INetworkSampler
         _slow.Clear();
         Observe();
         _metric = _information.Estimate();
-        _step = new HamiltonianStep(_position.Length, _density.Evaluate);
+        _step = NewStep();
 
         var departure = Array.ConvertAll(_position, _ => _random.Normal());
         _metric.SolveUpper(departure);
         Vectors.AddScaled(_position, 1, departure);
+        ChooseGuide();
     }
 
     public void Sweep(WarmUp warmUp)
@@ -86,6 +92,7 @@ internal sealed class MarginalSampler : INetworkSampler
         {
             _metric = _slow.Loosen(_information.Estimate());
             _step.Restart();
+            ChooseGuide();
         }
 
         if (warmUp.EndsLastWindow)
@@ -101,6 +108,7 @@ internal sealed class MarginalSampler : INetworkSampler
         _information.Save(writer);
         _slow.Save(writer);
         _step.Save(writer);
+        writer.Write(_step.Guide is not null);
     }
 
     public void Restore(BinaryReader reader)
@@ -110,6 +118,21 @@ internal sealed class MarginalSampler : INetworkSampler
         _information.Restore(reader);
         _slow.Restore(reader);
         _step.Restore(reader);
+        _step.Guide = reader.ReadBoolean() ? _rough.Evaluate : null;
+    }
+
+    private HamiltonianStep NewStep() => new(_position.Length, _density.Evaluate) { IsTargetFixed = !_mixture.HasDispersion };
+
+    // Single precision has too few digits for huge counts, for a response with little noise, and for nearly collinear terms.
+    private void ChooseGuide()
+    {
+        var error = new double[_position.Length];
+        _rough.Evaluate(_position, error);
+        _density.Evaluate(_position, _gradient);
+        Vectors.AddScaled(error, -1, _gradient);
+        _metric.SolveLower(error);
+        var isCloseEnough = Math.Sqrt(Vectors.Dot(error, error)) < RoughestGradient;
+        _step.Guide = isCloseEnough ? _rough.Evaluate : null;
     }
 
     private void Observe()

@@ -31,8 +31,8 @@ internal sealed class NegativeBinomialCounts(IEnumerable<double> counts)
         return sum;
     }
 
-    /// <summary>The slope of <see cref="LogCoefficients"/>.</summary>
-    public double Slope(double logDispersion)
+    /// <summary>The slope of <see cref="LogCoefficients"/> and <see cref="LogPrior"/> together.</summary>
+    public double SlopeWithPrior(double logDispersion)
     {
         var shape = Math.Exp(-logDispersion);
         var sum = 0.0;
@@ -41,10 +41,10 @@ internal sealed class NegativeBinomialCounts(IEnumerable<double> counts)
             sum += frequency * SlopeOf(count, shape);
         }
 
-        return sum;
+        return sum - (PriorPrecision * logDispersion);
     }
 
-    /// <summary>One count's share of that slope.</summary>
+    /// <summary>One count's share of the first of those slopes.</summary>
     public static double SlopeOf(double count, double shape) =>
         count > 0 ? shape * (SpecialFunctions.DiGamma(shape) - SpecialFunctions.DiGamma(count + shape)) : 0;
 }

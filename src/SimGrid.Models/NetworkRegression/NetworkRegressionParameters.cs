@@ -51,7 +51,10 @@ internal sealed record NetworkRegressionParameters
     private const int PaperSweeps = 12_500;
     private const int PaperThin = 10;
     private const int HamiltonianSweeps = 2500;
-    private const int WantedDraws = 1000;
+
+    // Hamiltonian draws tend to alternate about the mean, so keeping every second one would lose half their worth.
+    private const int WantedDraws = 8000;
+    private const int LeastWantedOfChain = 1000;
 
     [Parameter("Distribution of the response. The negative binomial's dispersion is estimated.")]
     public NetworkFamily Family { get; init; } = NetworkFamily.Poisson;
@@ -145,7 +148,7 @@ internal sealed record NetworkRegressionParameters
     [Parameter("Sweeps discarded at the start. Default: a fifth of iterations.", AtLeast = 0)]
     public int? BurnIn { get; init; }
 
-    [Parameter("Keep one sweep in this many. Default: 10 for paper, and otherwise about 1,000 are kept.", AtLeast = 1)]
+    [Parameter("Keep one sweep in this many. Default: 10 for paper, and otherwise about 8,000 are kept in all.", AtLeast = 1)]
     public int? Thin { get; init; }
 
     [Parameter("Level of the intervals.", Above = 0, Below = 1)]
@@ -168,10 +171,12 @@ internal sealed record NetworkRegressionParameters
 
     internal int Discarded => BurnIn ?? (Sweeps / 5);
 
-    internal int Thinning => Thin ?? (UsesPaperSampler ? PaperThin : Math.Max(1, (Sweeps - Discarded) / WantedDraws));
+    internal int Thinning => Thin ?? (UsesPaperSampler ? PaperThin : Math.Max(1, (Sweeps - Discarded) / WantedOfChain));
 
     /// <summary>The draws that each chain keeps.</summary>
     internal int Kept => (Sweeps - Discarded) / Thinning;
+
+    private int WantedOfChain => Math.Max(LeastWantedOfChain, WantedDraws / Chains);
 
     /// <summary>The rank that the settings give a term of the regression (0 is the intercept), or null to choose it.</summary>
     internal int? FixedRank(int term) => (term == 0 ? InterceptRank : SlopeRank) ?? Rank ?? Ranks?.ElementAtOrDefault(term);

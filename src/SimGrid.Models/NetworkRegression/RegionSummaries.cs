@@ -18,6 +18,8 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     private readonly GlmPoint _hot = new([], draws.Count);
     private readonly GlmPoint _background = new([], draws.Count);
     private readonly double[] _scratch = new double[draws.Count];
+    private readonly double[] _logOdds = new double[draws.Count];
+    private readonly double[] _isHot = [.. Enumerable.Repeat(1.0, draws.Count)];
     private readonly double[] _responses = new double[draws.Count];
 
     public int Done { get; private set; }
@@ -101,12 +103,22 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
                 Vectors.AddScaled(predictors.Row(i), _rows.Terms[term][Done + i], effects.Row(i));
                 if (!context.PredictionOnly)
                 {
-                    summaries[term][Done + i] = Summary(effects.Row(i), term == 0 ? centre + shift : 0);
+                    var region = Done + i;
+                    summaries[term][region] = RepeatsPrevious(region, basis.Columns)
+                        ? summaries[term][region - 1]
+                        : Summary(effects.Row(i), term == 0 ? centre + shift : 0);
                 }
             }
         }
 
         return predictors;
+    }
+
+    // Most effects have rank 1, and are then the same all over a connected network.
+    private bool RepeatsPrevious(int region, int rank)
+    {
+        var basis = problem.Basis.Vectors;
+        return region > 0 && basis.Row(region)[..rank].SequenceEqual(basis.Row(region - 1)[..rank]);
     }
 
     // Both components of a region, in every draw.
@@ -130,6 +142,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         var response = _rows.Fitted.Response[region];
         var isHeldOut = !_rows.IsFitted[region];
         EvaluateComponents(region, hotPredictors);
+        WeighZones(region, logOdds, isGivenResponse: !isHeldOut);
 
         var probability = 0.0;
         var mean = 0.0;
@@ -138,8 +151,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         for (var draw = 0; draw < draws.Count; draw++)
         {
             var dispersion = draws.Dispersion[0, draw];
-            var evidence = isHeldOut || !problem.Parameters.HotZones ? 0 : Evidence(response, size, draw, dispersion);
-            var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw] + evidence) : 1;
+            var hot = _isHot[draw];
             var ifHot = size * _hot.Mean[draw];
             var ifNot = size * _background.Mean[draw];
             probability += hot;
@@ -176,9 +188,10 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         var size = _rows.Sizes[region];
         var mean = 0.0;
         var square = 0.0;
+        WeighZones(region, logOdds, isGivenResponse: false);
         for (var draw = 0; draw < draws.Count; draw++)
         {
-            var hot = problem.Parameters.HotZones ? ResponseFamily.Binomial.Mean(logOdds[draw]) : 1;
+            var hot = _isHot[draw];
             mean += Blend(hot, size * _hot.Mean[draw], size * _background.Mean[draw]) / draws.Count;
             square += Blend(hot, MeanSquare(_hot, draw), MeanSquare(_background, draw)) / draws.Count;
         }
@@ -192,6 +205,28 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             var own = size * component.Mean[draw];
             return (own * own) + Variance(component, size, draw, draws.Dispersion[0, draw]);
         }
+    }
+
+    // A region's probability of being hot, in every draw. Without hot zones it stays 1.
+    private void WeighZones(int region, ReadOnlySpan<double> priorOdds, bool isGivenResponse)
+    {
+        if (!problem.Parameters.HotZones)
+        {
+            return;
+        }
+
+        priorOdds.CopyTo(_logOdds);
+        if (isGivenResponse)
+        {
+            var size = _rows.Sizes[region];
+            var response = _rows.Fitted.Response[region];
+            for (var draw = 0; draw < _logOdds.Length; draw++)
+            {
+                _logOdds[draw] += Evidence(response, size, draw, draws.Dispersion[0, draw]);
+            }
+        }
+
+        LogisticKernel.Evaluate(_logOdds, _isHot);
     }
 
     // The log likelihood of a response if its region is hot, less that if it is not.

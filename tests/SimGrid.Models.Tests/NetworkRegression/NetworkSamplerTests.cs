@@ -113,7 +113,7 @@ public class NetworkSamplerTests
         var data = new StreetNetworkGenerator().Generate(new() { Segments = 500 }, Fits.Stream(21)).Data;
         var fit = SmallNetworks.Fit(data, new() { Inference = NetworkInference.Gibbs, MaxRank = 60, ZoneRanks = [60, 1, 1, 1] });
         Assert.InRange(fit.Figure("rhat"), 1, 1.02);
-        Assert.InRange(fit.Figure("ess"), 400, 4000);
+        Assert.InRange(fit.Figure("ess"), 400, double.MaxValue);
     }
 
     [Fact]
