@@ -45,6 +45,21 @@ public class HonestTableTests : StoredWorkspace
         run.Expect(0, "standard errors dominate the model_se and width of 'slope'", "of 'beta[b]'", "(replication 9)");
     }
 
+    [Theory]
+    [InlineData(1.05, false)]
+    [InlineData(0.01, false)]
+    [InlineData(30, true)]
+    public async Task A_whole_vector_is_dominated_only_by_a_fit_with_most_of_its_squared_error(double odd, bool isDominated)
+    {
+        await Store(StudyOf(50, "m"), fit =>
+        {
+            var error = fit.Replication == 9 ? odd : 1 + (1e-4 * Noise(fit));
+            return Ok(Scored(Target.Vector("beta", ["a", "b"], [error, -error]), 0));
+        });
+        var notes = (await SimGrid("summarize", Out, "--pooled")).Expect(0).Error;
+        Assert.Equal(isDominated, notes.Contains("(replication 9)", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task Skewed_rare_and_sparse_values_and_scenarios_of_other_scales_are_not_called_extreme()
     {

@@ -79,10 +79,10 @@ internal sealed record Extremes(bool AreSes, int Scenario, List<int> Replication
         var ofExtreme = 0.0;
         for (var row = first; row < end; row++)
         {
-            // A standard error is squared as it is, so a constant one with a few that differ is not dominated by those.
+            // An SE or a vector's RMSE is squared as it is, so a constant one with a few that differ is not dominated by those.
             var own = value(row);
             var distance = own - median;
-            var square = areSes ? own * own : distance * distance;
+            var square = areSes || !series.IsScalar ? own * own : distance * distance;
             if (double.IsNaN(distance))
             {
                 continue;
