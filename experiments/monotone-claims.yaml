@@ -33,3 +33,12 @@ profiles:
       tuned:
         <<: *short
         omega: { folds: 2, repeats: 1, max_evaluations: 4, with: { iterations: 4000, burn_in: 2000, thin: 20 } }
+  # A sixth of the work for each data set, so that there can be enough of them for Monte Carlo errors.
+  replicated:
+    replications: 10
+    keep: small
+    methods:
+      independent: &sixth { iterations: 200000, burn_in: 40000, thin: 200 }
+      tuned:
+        <<: *sixth
+        omega: { repeats: 1, with: { iterations: 25000, burn_in: 12500, thin: 50 } }

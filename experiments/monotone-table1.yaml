@@ -24,3 +24,11 @@ profiles:
         <<: *short
         omega: { folds: 3, repeats: 1, max_evaluations: 6, with: { iterations: 20000, burn_in: 10000, thin: 50 } }
       gvc: { iterations: 10000 }
+  # A tenth of the work for each data set, so that there can be enough of them for Monte Carlo errors.
+  replicated:
+    replications: 10
+    methods:
+      independent: &tenth { iterations: 300000, grid: { eta: [10] } }
+      tuned:
+        <<: *tenth
+        omega: { repeats: 1, with: { iterations: 25000, burn_in: 12500, thin: 50 } }

@@ -24,3 +24,12 @@ profiles:
         iterations: 40000
         omega: { folds: 3, repeats: 1, max_evaluations: 5, with: { iterations: 8000, burn_in: 4000, thin: 20 } }
       tuned-q2: *short
+  # A tenth of the work for each data set, so that there can be enough of them for Monte Carlo errors.
+  replicated:
+    replications: 10
+    methods:
+      independent: { iterations: 300000 }
+      tuned: &tenth
+        iterations: 300000
+        omega: { repeats: 1, with: { iterations: 25000, burn_in: 12500, thin: 50 } }
+      tuned-q2: *tenth

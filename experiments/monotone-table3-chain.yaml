@@ -18,3 +18,11 @@ profiles:
       tuned:
         iterations: 60000
         omega: { folds: 3, repeats: 1, max_evaluations: 5, with: { iterations: 15000, burn_in: 7500, thin: 50 } }
+  # A tenth of the work for each data set, so that there can be enough of them for Monte Carlo errors.
+  replicated:
+    replications: 10
+    methods:
+      independent: { iterations: 300000 }
+      tuned:
+        iterations: 300000
+        omega: { repeats: 1, with: { iterations: 25000, burn_in: 12500, thin: 50 } }
