@@ -109,8 +109,8 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             return (now, $"The summary is by {path} as it is now. The study last ran before the edit of {edited}.");
         }
 
-        // A project that was copied elsewhere still names the place that it came from.
-        var isAtHome = IsWithin(folder.Location, home) || IsWithin(".", home);
+        // A project that was copied elsewhere still names the place that it came from. A session's study is inside its folder.
+        var isAtHome = IsWithin(folder.Location, home) || IsWithin(home, folder.Location) || IsWithin(".", home);
         return (stored, isAtHome ? null : $"The summary is by {path}.");
     }
 

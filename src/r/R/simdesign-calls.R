@@ -44,6 +44,7 @@ step_summarising <- function(setup) {
     )
     returned <- call_with(setup$own, given)
     if (!is_row_of_numbers(returned)) return(structure(c(.whole = 1), whole = returned))
+    if (length(returned) == 1L && is.null(names(returned))) names(returned) <- "value"
 
     # The program takes only finite numbers that have names of their own.
     numbers <- structure(as.numeric(unlist(returned)), names = column_names(returned))

@@ -72,6 +72,7 @@ summary_columns <- function(study, composed, labels, successes, taken) {
 # The failures have been told already, in SimDesign's terms.
 tell_of_summary <- function(said) {
   lines <- strsplit(said, "(?<=\n)", perl = TRUE)[[1L]]
+  lines <- sub("Fewer 'resamples' under 'summary' in the study", "Fewer boot_draws", lines, fixed = TRUE)
   show_text(paste(grep("summar", lines, value = TRUE), collapse = ""))
 }
 

@@ -69,6 +69,18 @@ test_that("without summarise there is a row for each replication, and unused arg
   expect_match(said, "passed over: parallel, control$print_RAM", fixed = TRUE, all = FALSE)
 })
 
+test_that("one summary without a name is called value, and the session is not told of the folder's scripts", {
+  needs_program()
+  said <- capture_messages(result <- run_simdesign(
+    data.frame(N = c(2, 0)), 3,
+    analyse = function(condition, dat, fixed_objects) 1 / condition$N,
+    summarise = function(condition, results, fixed_objects) mean(results),
+    out = tempfile(), boot_draws = 10
+  ))
+  expect_identical(result$value, c(0.5, Inf))
+  expect_false(any(grepl(summary_script, said, fixed = TRUE)))
+})
+
 test_that("results are gathered by name, whatever their order or type", {
   expect_identical(gathered(list(c(a = 1, b = 2), c(b = 3, a = 4))), data.frame(a = c(1, 4), b = c(2, 3)))
   expect_identical(gathered(list(c(a = 1), c(a = 2, b = 3))), data.frame(a = c(1, 2), b = c(NA, 3)))
