@@ -44,14 +44,27 @@ public class KernelTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1e9)]
+    public void The_check_losses(double centre)
+    {
+        double[] probabilities = [0.1, 0.5, 0.8];
+        double[] intercepts = [centre - 1, centre + 0.1, centre + 0.3];
+        var losses = new CheckLosses(probabilities);
+        foreach (var length in Lengths)
+        {
+            var residuals = Array.ConvertAll(Normals(length, 1), noise => centre + noise);
+            var expected = probabilities.Zip(intercepts, (tau, at) => residuals.Sum(r => (r - at) * (tau - (r < at ? 1 : 0))));
+            Near.Equal(expected, losses.Of(residuals, intercepts).ToArray(), 1e-9);
+        }
+    }
+
     [Fact]
-    public void The_check_loss()
+    public void The_scores_of_a_check_loss()
     {
         foreach (var residuals in Lengths.Select(length => Normals(length, 1)))
         {
-            var loss = residuals.Sum(r => (r - 0.3) * (0.8 - (r < 0.3 ? 1 : 0)));
-            Assert.Equal(loss, CheckLossKernel.Loss(residuals, 0.3, 0.8), 1e-9);
-
             var scores = new double[residuals.Length];
             Assert.Equal(residuals.Count(r => r < 0.3), CheckLossKernel.LowerScores(residuals, 0.3, 2, scores));
             Assert.Equal(residuals.Select(r => r < 0.3 ? -2.0 : 0), scores);

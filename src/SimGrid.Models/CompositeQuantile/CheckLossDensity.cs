@@ -8,16 +8,76 @@ internal sealed class CheckLossDensity(
 {
     private readonly double[] _probabilities = parameters.Probabilities;
     private readonly Effects _effects = new(layout, parameters.VaryingSlopes);
+    private readonly Effects _moved = new(layout, parameters.VaryingSlopes);
     private readonly double[] _residuals = new double[layout.Response.Length];
     private readonly double[] _scores = new double[layout.Response.Length];
     private readonly int[] _below = new int[scales.Length];
+    private readonly CheckLosses _losses = new(parameters.Probabilities);
+    private readonly SingleScores _rough = new(layout, scales.Length);
 
     /// <summary>The prior's, which the caller sets.</summary>
     public double[] Precisions { get; } = new double[basis.Count + scales.Length];
 
-    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
+    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient) =>
+        LogLikelihood(position, gradient) + AddPrior(position, gradient);
+
+    /// <summary>Writes the gradient to single precision.</summary>
+    public void Steer(ReadOnlySpan<double> position, Span<double> gradient)
     {
-        var logDensity = LogLikelihood(position, gradient);
+        basis.Expand(position, _effects);
+        _rough.Score(_effects, position[basis.Count..], scales, ScoreAboveAll(), working);
+        for (var level = 0; level < scales.Length; level++)
+        {
+            _below[level] = _rough.Below(level);
+        }
+
+        Gather(gradient);
+        AddPrior(position, gradient);
+    }
+
+    public double LogLikelihood(ReadOnlySpan<double> position)
+    {
+        basis.Expand(position, _effects);
+        _effects.Residuals(_residuals);
+        return _losses.LogLikelihood(_residuals, position[basis.Count..], scales);
+    }
+
+    /// <summary>For a position that differs from the last in β and θ alone. Only the covariates that moved are read.</summary>
+    public double LogLikelihoodOfNewSlopes(ReadOnlySpan<double> position)
+    {
+        basis.Expand(position, _moved);
+        for (var region = 0; region < layout.Regions; region++)
+        {
+            var (first, end) = layout.RowsOfRegion(region);
+            for (var h = 0; h < layout.Slopes; h++)
+            {
+                var change = _moved.Slope(h, region) - _effects.Slope(h, region);
+                if (change != 0)
+                {
+                    Vectors.AddScaled(_residuals.AsSpan(first..end), -change, layout.Design.Row(h)[first..end]);
+                }
+            }
+        }
+
+        _moved.Values.CopyTo(_effects.Values, 0);
+        return _losses.LogLikelihood(_residuals, position[basis.Count..], scales);
+    }
+
+    public double LogLikelihood(ReadOnlySpan<double> position, Span<double> gradient)
+    {
+        var intercepts = position[basis.Count..];
+        basis.Expand(position, _effects);
+        ScoreRows(intercepts);
+        Gather(gradient);
+
+        // A check loss is its own slope times r - α, so the scores give the likelihood too.
+        return Vectors.Dot(intercepts, gradient[basis.Count..]) - Vectors.Dot(_residuals, _scores);
+    }
+
+    // Returns the prior's log density.
+    private double AddPrior(ReadOnlySpan<double> position, Span<double> gradient)
+    {
+        var logDensity = 0.0;
         for (var i = 0; i < position.Length; i++)
         {
             gradient[i] -= Precisions[i] * position[i];
@@ -27,38 +87,32 @@ internal sealed class CheckLossDensity(
         return logDensity;
     }
 
-    public double LogLikelihood(ReadOnlySpan<double> position)
+    // From the working model's scores, and the counts of rows below each intercept.
+    private void Gather(Span<double> gradient)
     {
-        basis.Expand(position, _effects);
-        _effects.Residuals(_residuals);
-        return CheckLossKernel.LogLikelihood(_residuals, position[basis.Count..], _probabilities, scales);
-    }
-
-    public double LogLikelihood(ReadOnlySpan<double> position, Span<double> gradient)
-    {
-        var intercepts = position[basis.Count..];
-        basis.Expand(position, _effects);
-        ScoreRows(intercepts);
         _effects.Gather(working);
         basis.Project(_effects, gradient);
         for (var level = 0; level < scales.Length; level++)
         {
             gradient[basis.Count + level] = ((_probabilities[level] * _residuals.Length) - _below[level]) / scales[level];
         }
+    }
 
-        // A check loss is its own slope times r - α, so the scores give the likelihood too.
-        return Vectors.Dot(intercepts, gradient[basis.Count..]) - Vectors.Dot(_residuals, _scores);
+    private double ScoreAboveAll()
+    {
+        var score = 0.0;
+        for (var level = 0; level < scales.Length; level++)
+        {
+            score += _probabilities[level] / scales[level];
+        }
+
+        return score;
     }
 
     // A region at a time, so that its covariates are still in the cache when its scores meet them.
     private void ScoreRows(ReadOnlySpan<double> intercepts)
     {
-        var aboveAll = 0.0;
-        for (var level = 0; level < scales.Length; level++)
-        {
-            aboveAll += _probabilities[level] / scales[level];
-        }
-
+        var aboveAll = ScoreAboveAll();
         Array.Clear(_below);
         for (var region = 0; region < layout.Regions; region++)
         {

@@ -13,6 +13,9 @@ internal sealed class CheckLossHamiltonian
     /// <summary>A shorter burn-in cannot estimate the curvature.</summary>
     public const int LeastBurnIn = 100;
 
+    // Rounding may put a row or two on the wrong side of an intercept, where a leap carries hundreds across.
+    private const double RoughestGradient = 0.5;
+
     private readonly EffectBasis _basis;
     private readonly WorkingModel _working;
     private readonly Noise _noise;
@@ -56,8 +59,7 @@ internal sealed class CheckLossHamiltonian
 
     public void Update(WarmUp warmUp, RandomStream random)
     {
-        _basis.PriorPrecisions(_variances, _density.Precisions);
-        JointBlock.Factor(_metric, _quadratic.Information, 1, _density.Precisions);
+        SetMetric();
         TakePosition();
         if (warmUp.IsOn)
         {
@@ -90,6 +92,7 @@ internal sealed class CheckLossHamiltonian
             _curvature.Estimate(_basis, _working, _noise.Scales, _quadratic.Information);
             _quadratic.Centre();
             _step.Restart();
+            ChooseGuide();
             _shrinkage = new ShrinkageMove(_basis, _quadratic, _density, _variances);
         }
     }
@@ -99,6 +102,7 @@ internal sealed class CheckLossHamiltonian
         _quadratic.Save(writer);
         _curvature.Save(writer);
         _step.Save(writer);
+        writer.Write(_step.Guide is not null);
         writer.Write(HasMetric);
     }
 
@@ -107,10 +111,25 @@ internal sealed class CheckLossHamiltonian
         _quadratic.Restore(reader);
         _curvature.Restore(reader);
         _step.Restore(reader);
+        _step.Guide = reader.ReadBoolean() ? _density.Steer : null;
         if (reader.ReadBoolean())
         {
             _shrinkage = new ShrinkageMove(_basis, _quadratic, _density, _variances);
         }
+    }
+
+    // Single precision has too few digits for a response with little noise.
+    private void ChooseGuide()
+    {
+        SetMetric();
+        var isCloseEnough = _step.ErrorOf(_density.Steer, _position, _metric) < RoughestGradient;
+        _step.Guide = isCloseEnough ? _density.Steer : null;
+    }
+
+    private void SetMetric()
+    {
+        _basis.PriorPrecisions(_variances, _density.Precisions);
+        JointBlock.Factor(_metric, _quadratic.Information, 1, _density.Precisions);
     }
 
     private void TakePosition()

@@ -11,6 +11,7 @@ internal class LaplaceLevels : Noise
     private readonly double[] _probabilities;
     private readonly SpatiotemporalParameters _parameters;
     private readonly LatentKernel _latents;
+    private readonly CheckLosses _losses;
 
     public LaplaceLevels(double[] response, CompositeQuantileParameters parameters, VectorStream lanes)
         : base(parameters.Probabilities.Length)
@@ -18,6 +19,7 @@ internal class LaplaceLevels : Noise
         _probabilities = parameters.Probabilities;
         _parameters = parameters;
         _latents = new LatentKernel(response.Length, lanes);
+        _losses = new CheckLosses(_probabilities);
         StartAt(response, _probabilities);
     }
 
@@ -46,15 +48,15 @@ internal class LaplaceLevels : Noise
         }
     }
 
-    public override double LogLikelihood(ReadOnlySpan<double> residuals) =>
-        CheckLossKernel.LogLikelihood(residuals, Intercepts, _probabilities, Scales);
+    public override double LogLikelihood(ReadOnlySpan<double> residuals) => _losses.LogLikelihood(residuals, Intercepts, Scales);
 
     /// <summary>Draws each σ with the latent v integrated out.</summary>
     public void DrawScales(ReadOnlySpan<double> residuals, RandomStream random)
     {
+        var losses = _losses.Of(residuals, Intercepts);
         for (var level = 0; level < _probabilities.Length; level++)
         {
-            var rate = _parameters.PriorScale + CheckLossKernel.Loss(residuals, Intercepts[level], _probabilities[level]);
+            var rate = _parameters.PriorScale + losses[level];
             Scales[level] = rate / random.Gamma(_parameters.PriorShape + residuals.Length);
         }
     }

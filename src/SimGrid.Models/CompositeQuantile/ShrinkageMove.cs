@@ -60,7 +60,7 @@ internal sealed class ShrinkageMove
                 expectedGain += _groups[isForward ? first + k : first + count - 1 - k].Move(position, _variances, random);
             }
 
-            var proposed = _density.LogLikelihood(position);
+            var proposed = _density.LogLikelihoodOfNewSlopes(position);
             if (-random.Exponential() < proposed - logLikelihood - expectedGain)
             {
                 logLikelihood = proposed;

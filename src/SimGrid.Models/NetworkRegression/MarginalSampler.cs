@@ -10,7 +10,7 @@ namespace SimGrid.Models.NetworkRegression;
 /// </summary>
 internal sealed class MarginalSampler : INetworkSampler
 {
-    // In the metric's units, where the gradient is about 1 in each direction. Such an error hardly lowers the acceptance.
+    // Such an error hardly lowers the acceptance.
     private const double RoughestGradient = 0.05;
 
     private readonly Mixture _mixture;
@@ -126,12 +126,7 @@ internal sealed class MarginalSampler : INetworkSampler
     // Single precision has too few digits for huge counts, for a response with little noise, and for nearly collinear terms.
     private void ChooseGuide()
     {
-        var error = new double[_position.Length];
-        _rough.Evaluate(_position, error);
-        _density.Evaluate(_position, _gradient);
-        Vectors.AddScaled(error, -1, _gradient);
-        _metric.SolveLower(error);
-        var isCloseEnough = Math.Sqrt(Vectors.Dot(error, error)) < RoughestGradient;
+        var isCloseEnough = _step.ErrorOf(_rough.Evaluate, _position, _metric) < RoughestGradient;
         _step.Guide = isCloseEnough ? _rough.Evaluate : null;
     }
 

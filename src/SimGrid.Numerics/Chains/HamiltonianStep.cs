@@ -71,6 +71,16 @@ public sealed class HamiltonianStep(int dimension, LogDensity density)
         return path.Acceptance;
     }
 
+    /// <summary>How far a guide is from the gradient, in the metric's units, where that is about 1 in each direction.</summary>
+    public double ErrorOf(RoughGradient guide, ReadOnlySpan<double> position, Cholesky metric)
+    {
+        guide(position, _change);
+        density(position, _gradient);
+        Vectors.AddScaled(_change, -1, _gradient);
+        metric.SolveLower(_change);
+        return Math.Sqrt(Vectors.Dot(_change, _change));
+    }
+
     /// <summary>Searches for the step size anew, as is needed when warm-up has changed the metric.</summary>
     public void Restart() => _size.Restart();
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SimGrid.Numerics.Dense;
 
-namespace SimGrid.Models.NetworkRegression;
+namespace SimGrid.Models;
 
 /// <summary>
 /// A design in single precision, cut into tiles of 64 rows. A tile that has given its predictors is still in the nearest cache
@@ -14,8 +14,9 @@ internal sealed class TiledDesign
     /// <summary>The vectors that a tile has for each column.</summary>
     public const int Height = 4;
 
+    public const int TileRows = Height * Lanes;
+
     private const int Lanes = 16;
-    private const int TileRows = Height * Lanes;
     private const int CacheLine = 64;
 
     private readonly int _columns;
