@@ -11,11 +11,13 @@ namespace SimGrid.Models;
 /// </summary>
 internal sealed class TiledDesign
 {
-    /// <summary>The vectors that a tile has for each column.</summary>
-    public const int Height = 4;
-
     public const int TileRows = Height * Lanes;
 
+    /// <summary>The vectors that hold a value for each row of a tile.</summary>
+    public const int VectorsOfTile = 2 * Height;
+
+    // The products run on vectors twice as wide, of which a tile has this many for each column.
+    private const int Height = 4;
     private const int Lanes = 16;
     private const int CacheLine = 64;
 
@@ -48,10 +50,10 @@ internal sealed class TiledDesign
     public static int TilesOf(int rows) => (rows + TileRows - 1) / TileRows;
 
     /// <summary>A value for each row, as the vectors of one tile after another.</summary>
-    public static Vector512<float>[] ByVector(double[] values)
+    public static Vector256<float>[] ByVector(double[] values)
     {
-        var vectors = new Vector512<float>[TilesOf(values.Length) * Height];
-        Array.ConvertAll(values, value => (float)value).CopyTo(MemoryMarshal.Cast<Vector512<float>, float>(vectors.AsSpan()));
+        var vectors = new Vector256<float>[TilesOf(values.Length) * VectorsOfTile];
+        Array.ConvertAll(values, value => (float)value).CopyTo(MemoryMarshal.Cast<Vector256<float>, float>(vectors.AsSpan()));
         return vectors;
     }
 
@@ -67,7 +69,7 @@ internal sealed class TiledDesign
 
     /// <summary>Writes the product of each of a tile's rows with the coefficients.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Predict(int tile, Span<Vector512<float>> predictors)
+    public void Predict(int tile, Span<Vector256<float>> predictors)
     {
         ref var column = ref MemoryMarshal.GetReference(Tile(tile));
         Vector512<float> a = default, b = default, c = default, d = default;
@@ -81,18 +83,20 @@ internal sealed class TiledDesign
             column = ref Unsafe.Add(ref column, Height);
         }
 
-        predictors[0] = a;
-        predictors[1] = b;
-        predictors[2] = c;
-        predictors[3] = d;
+        var wide = MemoryMarshal.Cast<Vector256<float>, Vector512<float>>(predictors);
+        wide[0] = a;
+        wide[1] = b;
+        wide[2] = c;
+        wide[3] = d;
     }
 
     /// <summary>Adds the product of each of a tile's columns with the residuals to those of the pass.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Project(int tile, ReadOnlySpan<Vector512<float>> residuals)
+    public void Project(int tile, ReadOnlySpan<Vector256<float>> residuals)
     {
         ref var column = ref MemoryMarshal.GetReference(Tile(tile));
-        Vector512<float> a = residuals[0], b = residuals[1], c = residuals[2], d = residuals[3];
+        var wide = MemoryMarshal.Cast<Vector256<float>, Vector512<float>>(residuals);
+        Vector512<float> a = wide[0], b = wide[1], c = wide[2], d = wide[3];
         foreach (ref var product in _products.AsSpan())
         {
             var sum = Vector512.MultiplyAddEstimate(a, column, product);

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using SimGrid.Models.CompositeQuantile;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Numerics.Dense;
@@ -41,6 +42,16 @@ public class KernelTests
             var sum = LogisticKernel.Evaluate(logOdds, probabilities);
             Assert.Equal(logOdds.Sum(x => ResponseFamily.Binomial.Cumulant(x)), sum, 1e-12 * (1 + sum));
             Near.Equal(logOdds.Select(x => 1 / (1 + Math.Exp(-x))), probabilities, 1e-14);
+        }
+    }
+
+    [Fact]
+    public void The_exponential_in_single_precision()
+    {
+        foreach (var exponent in Normals(5000, 25).Select(draw => (float)draw))
+        {
+            var expected = Math.Exp(Math.Clamp(exponent, -50, 50));
+            Assert.Equal(expected, SingleExp.Of(Vector256.Create(exponent))[0], 3e-6 * expected);
         }
     }
 

@@ -11,16 +11,16 @@ namespace SimGrid.Models.CompositeQuantile;
 /// </summary>
 internal sealed class SingleScores
 {
-    private const int Height = TiledDesign.Height;
+    private const int Height = TiledDesign.VectorsOfTile;
 
     private readonly CellLayout _layout;
     private readonly TiledDesign[] _designs;
-    private readonly Vector512<float>[] _fitted = new Vector512<float>[Height];
+    private readonly Vector256<float>[] _fitted = new Vector256<float>[Height];
     private readonly double[] _slopes;
     private readonly Level[] _levels;
 
     // For each row of one region, its response less its cell's effect, and then its score.
-    private readonly Vector512<float>[] _ofRegion;
+    private readonly Vector256<float>[] _ofRegion;
 
     // Is taken from responses and intercepts alike, so that a response far from 0 loses no digits.
     private double _centre;
@@ -31,12 +31,12 @@ internal sealed class SingleScores
         _layout = layout;
         var regions = Enumerable.Range(0, layout.Regions).Select(layout.RowsOfRegion).ToList();
         _designs = [.. regions.Select(rows => new TiledDesign(CovariatesOf(rows.First, rows.End)))];
-        _ofRegion = new Vector512<float>[TiledDesign.TilesOf(regions.Max(rows => rows.End - rows.First)) * Height];
+        _ofRegion = new Vector256<float>[TiledDesign.TilesOf(regions.Max(rows => rows.End - rows.First)) * Height];
         _slopes = new double[layout.Slopes];
         _levels = new Level[levels];
     }
 
-    private Span<float> OfRows => MemoryMarshal.Cast<Vector512<float>, float>(_ofRegion.AsSpan());
+    private Span<float> OfRows => MemoryMarshal.Cast<Vector256<float>, float>(_ofRegion.AsSpan());
 
     /// <summary>Gives the working model its scores.</summary>
     /// <param name="aboveAll">The score of a row that lies above every intercept.</param>
@@ -153,16 +153,14 @@ internal sealed class SingleScores
 
     // Four vectors at a time, whose residuals and scores then stay in registers through all the levels.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void ScoreTile(Span<Vector512<float>> tile)
+    private void ScoreTile(Span<Vector256<float>> rows)
     {
-        var rows = MemoryMarshal.Cast<Vector512<float>, Vector256<float>>(tile);
-        var fitted = MemoryMarshal.Cast<Vector512<float>, Vector256<float>>(_fitted.AsSpan());
         for (var i = 0; i < rows.Length; i += 4)
         {
-            var a = rows[i] - fitted[i];
-            var b = rows[i + 1] - fitted[i + 1];
-            var c = rows[i + 2] - fitted[i + 2];
-            var d = rows[i + 3] - fitted[i + 3];
+            var a = rows[i] - _fitted[i];
+            var b = rows[i + 1] - _fitted[i + 1];
+            var c = rows[i + 2] - _fitted[i + 2];
+            var d = rows[i + 3] - _fitted[i + 3];
             Vector256<float> ofA = Vector256.Create(_aboveAll), ofB = ofA, ofC = ofA, ofD = ofA;
             foreach (ref var level in _levels.AsSpan())
             {

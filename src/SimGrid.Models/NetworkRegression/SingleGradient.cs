@@ -10,28 +10,28 @@ namespace SimGrid.Models.NetworkRegression;
 /// </summary>
 internal sealed class SingleGradient(Mixture mixture, MarginalDensity density)
 {
-    private const int Height = TiledDesign.Height;
-
-    // A component may be absurd in a row that belongs to the other. Its weight there is 0, and 0 times infinity is not.
-    private const float LargestLogMean = 50;
+    private const int Height = TiledDesign.VectorsOfTile;
 
     private readonly RegionRows _rows = mixture.Rows;
     private readonly TiledDesign[] _designs = Array.ConvertAll(mixture.Blocks, glm => new TiledDesign(glm.Design));
-    private readonly Vector512<float>[] _offsets = TiledDesign.ByVector(density.Offset);
-    private readonly Vector512<float>[] _responses = TiledDesign.ByVector(mixture.Rows.Fitted.Response);
-    private readonly Vector512<float>[] _isFitted = TiledDesign.ByVector([.. mixture.Rows.IsFitted.Select(Convert.ToDouble)]);
+    private readonly Vector256<float>[] _offsets = TiledDesign.ByVector(density.Offset);
+    private readonly Vector256<float>[] _responses = TiledDesign.ByVector(mixture.Rows.Fitted.Response);
+    private readonly Vector256<float>[] _isFitted = TiledDesign.ByVector([.. mixture.Rows.IsFitted.Select(Convert.ToDouble)]);
 
     // A negative binomial's trials are its response and 1 / d.
-    private readonly Vector512<float>[] _fixedSizes =
+    private readonly Vector256<float>[] _fixedSizes =
         TiledDesign.ByVector(mixture.Rows.Counts is null ? mixture.Rows.Fitted.Size : mixture.Rows.Fitted.Response);
 
     // For each block, a tile's predictors, and then its weighted residuals.
-    private readonly Vector512<float>[][] _ofTile = Array.ConvertAll(mixture.Blocks, _ => new Vector512<float>[Height]);
+    private readonly Vector256<float>[][] _ofTile = Array.ConvertAll(mixture.Blocks, _ => new Vector256<float>[Height]);
+    private readonly Component[] _hot = new Component[Height];
+    private readonly Component[] _background = new Component[Height];
+    private readonly Vector256<float>[] _isHot = new Vector256<float>[Height];
 
     private float _logOverdispersion;
     private float _shape;
     private float _inverseDispersion;
-    private Vector512<float> _overdispersionScore;
+    private Vector256<float> _overdispersionScore;
 
     public void Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
@@ -49,17 +49,13 @@ internal sealed class SingleGradient(Mixture mixture, MarginalDensity density)
 
         if (_rows.Counts is { } counts)
         {
-            gradient[^1] = counts.SlopeWithPrior(position[^1]) + Vector512.Sum(_overdispersionScore);
+            gradient[^1] = counts.SlopeWithPrior(position[^1]) + Vector256.Sum(_overdispersionScore);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Logistic(Vector512<float> logOdds) =>
-        Vector512<float>.One / (Vector512<float>.One + Exp(-logOdds));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Exp(Vector512<float> exponent) =>
-        Vector512.Exp(Vector512.ClampNative(exponent, Vector512.Create(-LargestLogMean), Vector512.Create(LargestLogMean)));
+    private static Vector256<float> Logistic(Vector256<float> logOdds) =>
+        Vector256<float>.One / (Vector256<float>.One + SingleExp.Of(-logOdds));
 
     private Range RangeOf(int block) => density.Starts[block]..density.Starts[block + 1];
 
@@ -82,9 +78,15 @@ internal sealed class SingleGradient(Mixture mixture, MarginalDensity density)
             _designs[block].Predict(tile, _ofTile[block]);
         }
 
-        for (var within = 0; within < Height; within++)
+        SetComponents(tile, _ofTile[Mixture.Hot], _hot);
+        if (mixture.IsMixed)
         {
-            SetResiduals((tile * Height) + within, within);
+            SetComponents(tile, _ofTile[Mixture.Background], _background);
+            SetMixedResiduals();
+        }
+        else
+        {
+            SetPlainResiduals();
         }
 
         for (var block = 0; block < _designs.Length; block++)
@@ -93,31 +95,56 @@ internal sealed class SingleGradient(Mixture mixture, MarginalDensity density)
         }
     }
 
+    // These loops are short, so that the processor can work on several rows' exponentials at once.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void SetResiduals(int vector, int within)
+    private void SetComponents(int tile, Vector256<float>[] fitted, Component[] components)
     {
-        var hot = ComponentAt(_ofTile[Mixture.Hot][within], vector);
-        if (!mixture.IsMixed)
+        for (var within = 0; within < Height; within++)
         {
-            _ofTile[Mixture.Hot][within] = hot.Residual;
-            _overdispersionScore += hot.OverdispersionScore;
-            return;
+            components[within] = ComponentAt(fitted[within], (tile * Height) + within);
+        }
+    }
+
+    private void SetPlainResiduals()
+    {
+        for (var within = 0; within < Height; within++)
+        {
+            _ofTile[Mixture.Hot][within] = _hot[within].Residual;
+            _overdispersionScore += _hot[within].OverdispersionScore;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void SetMixedResiduals()
+    {
+        var ofZone = _ofTile[Mixture.Zone];
+        for (var within = 0; within < Height; within++)
+        {
+            var evidence = (_hot[within].LogLikelihood - _background[within].LogLikelihood) * _inverseDispersion;
+            _isHot[within] = Logistic(ofZone[within] + evidence);
         }
 
-        var background = ComponentAt(_ofTile[Mixture.Background][within], vector);
-        var priorOdds = _ofTile[Mixture.Zone][within];
-        var isHot = Logistic(priorOdds + ((hot.LogLikelihood - background.LogLikelihood) * _inverseDispersion));
-        var isNot = Vector512<float>.One - isHot;
-        _ofTile[Mixture.Hot][within] = isHot * hot.Residual;
-        _ofTile[Mixture.Background][within] = isNot * background.Residual;
-        _ofTile[Mixture.Zone][within] = isHot - Logistic(priorOdds);
-        _overdispersionScore += (isHot * hot.OverdispersionScore) + (isNot * background.OverdispersionScore);
+        for (var within = 0; within < Height; within++)
+        {
+            ofZone[within] = _isHot[within] - Logistic(ofZone[within]);
+        }
+
+        for (var within = 0; within < Height; within++)
+        {
+            var hot = _hot[within];
+            var background = _background[within];
+            var isHot = _isHot[within];
+            var isNot = Vector256<float>.One - isHot;
+            _ofTile[Mixture.Hot][within] = isHot * hot.Residual;
+            _ofTile[Mixture.Background][within] = isNot * background.Residual;
+            _overdispersionScore += (isHot * hot.OverdispersionScore) + (isNot * background.OverdispersionScore);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Component ComponentAt(Vector512<float> fitted, int vector)
+    private Component ComponentAt(Vector256<float> fitted, int vector)
     {
-        var predictor = fitted + _offsets[vector] + Vector512.Create(_logOverdispersion);
+        var predictor = fitted + _offsets[vector] + Vector256.Create(_logOverdispersion);
         var (cumulant, mean) = Moments(predictor);
         var response = _responses[vector];
         var shape = _isFitted[vector] * _shape;
@@ -127,22 +154,22 @@ internal sealed class SingleGradient(Mixture mixture, MarginalDensity density)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Vector512<float> Cumulant, Vector512<float> Mean) Moments(Vector512<float> predictor)
+    private (Vector256<float> Cumulant, Vector256<float> Mean) Moments(Vector256<float> predictor)
     {
         switch (_rows.Link)
         {
             case CanonicalLink.Log:
-                var mean = Exp(predictor);
+                var mean = SingleExp.Of(predictor);
                 return (mean, mean);
             case CanonicalLink.Logit:
-                var odds = Exp(predictor);
-                var total = Vector512<float>.One + odds;
-                return (Vector512.Log(total), odds / total);
+                var odds = SingleExp.Of(predictor);
+                var total = Vector256<float>.One + odds;
+                return (Vector256.Log(total), odds / total);
             default:
                 return (predictor * predictor / 2, predictor);
         }
     }
 
     private readonly record struct Component(
-        Vector512<float> LogLikelihood, Vector512<float> Residual, Vector512<float> OverdispersionScore);
+        Vector256<float> LogLikelihood, Vector256<float> Residual, Vector256<float> OverdispersionScore);
 }
