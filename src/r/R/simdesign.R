@@ -122,7 +122,24 @@ simdesign_arguments <- function(given) {
   unused <- setdiff(names(given), c(names(study), "ncores", "verbose", "boot_draws", "filename", "control"))
   unused <- c(unused, sprintf("control$%s", setdiff(names(given[["control"]]), used_controls)))
   if (length(unused) > 0L) message("Note: these mean nothing here, and are passed over: ", paste(unused, collapse = ", "))
-  list(study = study, control = given[["control"]], boot_draws = given[["boot_draws"]], filename = given[["filename"]])
+  boot_draws <- enough_draws(given[["boot_draws"]])
+  list(study = study, control = given[["control"]], boot_draws = boot_draws, filename = given[["filename"]])
+}
+
+# SimDesign takes any number of draws, and the program none or at least this many.
+fewest_draws <- 20L
+
+enough_draws <- function(boot_draws) {
+  if (is.null(boot_draws)) {
+    return(NULL)
+  }
+  is_count <- is.numeric(boot_draws) && length(boot_draws) == 1L && isTRUE(boot_draws >= 0 && boot_draws %% 1 == 0)
+  if (!is_count) refuse("boot_draws must be one whole number")
+  if (boot_draws == 0 || boot_draws >= fewest_draws) {
+    return(boot_draws)
+  }
+  message("Note: boot_draws is raised to ", fewest_draws, ", the fewest that give a Monte Carlo standard error")
+  fewest_draws
 }
 
 # SimDesign's workers have its functions, whether or not the session attached it.

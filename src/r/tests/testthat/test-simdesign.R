@@ -81,6 +81,12 @@ test_that("one summary without a name is called value, and the session is not to
   expect_false(any(grepl(summary_script, said, fixed = TRUE)))
 })
 
+test_that("too few bootstrap draws are raised, and what is no count is refused by its own name", {
+  expect_message(expect_equal(enough_draws(19), 20), "boot_draws is raised to 20")
+  for (kept in list(NULL, 0, 20, 1000L)) expect_identical(expect_silent(enough_draws(kept)), kept)
+  for (bad in list(-1, 20.5, NA_real_, Inf, "100", c(20, 30))) expect_error(enough_draws(bad), "boot_draws must be")
+})
+
 test_that("results are gathered by name, whatever their order or type", {
   expect_identical(gathered(list(c(a = 1, b = 2), c(b = 3, a = 4))), data.frame(a = c(1, 4), b = c(2, 3)))
   expect_identical(gathered(list(c(a = 1), c(a = 2, b = 3))), data.frame(a = c(1, 2), b = c(NA, 3)))
