@@ -7,6 +7,8 @@ namespace SimGrid.Models.CompositeQuantile;
 internal static class SpatiotemporalWarnings
 {
     private const double LargestPriorShare = 0.1;
+    private const double ExtremeRows = 0.01;
+    private const double LargestShareOfExtremes = 0.9;
 
     public static IEnumerable<string> Of(CellLayout layout, SpatiotemporalParameters parameters, PosteriorMean fit, Target beta)
     {
@@ -27,6 +29,21 @@ internal static class SpatiotemporalWarnings
         {
             yield return "the noise is so small that prior_scale inflates it; scale the response, or lower prior_scale";
         }
+
+        if (parameters is CompositeQuantileParameters && DoExtremesSetTheScale(fit))
+        {
+            yield return "a few extreme responses inflate the scale over tenfold, so the priors shrink the effects too far; "
+                + "check those rows, or cap them, which leaves the quantiles as they are";
+        }
+    }
+
+    // A quantile ignores how far out a row lies. The scale is a mean of the check loss, and does not.
+    private static bool DoExtremesSetTheScale(PosteriorMean fit)
+    {
+        var middle = fit.SortedResiduals[fit.Residuals.Length / 2];
+        double[] distances = [.. fit.Residuals.Select(residual => Math.Abs(residual - middle)).OrderDescending()];
+        var extremes = (int)Math.Ceiling(ExtremeRows * distances.Length);
+        return distances.Take(extremes).Sum() > LargestShareOfExtremes * distances.Sum();
     }
 
     // A prior that is far too narrow holds the estimate near 0, and the noise takes the blame. The residuals still show it.

@@ -204,6 +204,18 @@ public class SpatiotemporalModelTests
         Assert.All([mean, neelon], fit => Assert.Contains(warning, Assert.Single(fit.Warnings), StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData(1, 1e5, true)]
+    [InlineData(9, -1e5, true)]
+    [InlineData(1, 100, false)]
+    public void One_response_that_inflates_the_scale_gives_a_warning(int levels, double response, bool warns)
+    {
+        var data = Draw(Small with { PerCell = 20 }, 9).Data;
+        data = data with { Rows = data.Rows with { Response = data.Rows.Response.SetItem(5, response) } };
+        var warnings = Fit(data, Short with { Levels = levels }).Warnings;
+        Assert.Equal(warns, warnings.Any(warning => warning.Contains("inflate the scale", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Data_and_settings_that_cannot_be_fitted_are_named()
     {
