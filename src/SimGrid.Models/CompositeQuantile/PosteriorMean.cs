@@ -46,6 +46,8 @@ internal sealed class PosteriorMean
 
     public double[] SortedResiduals => field ??= [.. Residuals.Order()];
 
+    public double MiddleResidual => SortedResiduals[Residuals.Length / 2];
+
     /// <summary>The intercept of the level nearest the median; of two equally near, their average.</summary>
     public double CentreOf(double[] draw)
     {

@@ -40,18 +40,15 @@ internal static class SpatiotemporalWarnings
     // A quantile ignores how far out a row lies. The scale is a mean of the check loss, and does not.
     private static bool DoExtremesSetTheScale(PosteriorMean fit)
     {
-        var middle = fit.SortedResiduals[fit.Residuals.Length / 2];
+        var middle = fit.MiddleResidual;
         double[] distances = [.. fit.Residuals.Select(residual => Math.Abs(residual - middle)).OrderDescending()];
         var extremes = (int)Math.Ceiling(ExtremeRows * distances.Length);
         return distances.Take(extremes).Sum() > LargestShareOfExtremes * distances.Sum();
     }
 
     // A prior that is far too narrow holds the estimate near 0, and the noise takes the blame. The residuals still show it.
-    private static bool IsInterceptFarOut(SpatiotemporalParameters parameters, PosteriorMean fit)
-    {
-        var middle = fit.SortedResiduals[fit.Residuals.Length / 2];
-        return fit.Intercepts.Append(middle).Any(alpha => alpha * alpha > 4 * parameters.InterceptVariance);
-    }
+    private static bool IsInterceptFarOut(SpatiotemporalParameters parameters, PosteriorMean fit) =>
+        fit.Intercepts.Append(fit.MiddleResidual).Any(alpha => alpha * alpha > 4 * parameters.InterceptVariance);
 
     // Likewise a slope that is held near 0 keeps most of its prior's spread.
     private static bool IsSlopeFarOut(SpatiotemporalParameters parameters, Target beta) =>
