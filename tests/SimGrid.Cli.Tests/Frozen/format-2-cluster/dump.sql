@@ -1,0 +1,1145 @@
+--
+-- PostgreSQL database dump
+--
+
+
+-- Dumped from database version 15.18 (Debian 15.18-0+deb12u1)
+-- Dumped by pg_dump version 15.18 (Debian 15.18-0+deb12u1)
+
+SET statement_timeout = 0;
+SET lock_timeout = 0;
+SET idle_in_transaction_session_timeout = 0;
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+SELECT pg_catalog.set_config('search_path', '', false);
+SET check_function_bodies = false;
+SET xmloption = content;
+SET client_min_messages = warning;
+SET row_security = off;
+
+--
+-- Name: simgrid; Type: SCHEMA; Schema: -; Owner: -
+--
+
+CREATE SCHEMA simgrid;
+
+
+--
+-- Name: forget(integer, bytea[], bytea[], integer[]); Type: FUNCTION; Schema: simgrid; Owner: -
+--
+
+CREATE FUNCTION simgrid.forget(_study integer, _scenarios bytea[], _methods bytea[], _statuses integer[]) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    failure record;
+BEGIN
+    FOR failure IN
+        SELECT id, status FROM simgrid.cells JOIN unnest(_scenarios, _methods, _statuses) AS f (scenario, method, status)
+        USING (scenario, method) WHERE study = _study ORDER BY scenario, method FOR UPDATE OF cells
+    LOOP
+        PERFORM simgrid.remove_failures(failure.id, NULL, ARRAY[failure.status]);
+    END LOOP;
+    DELETE FROM simgrid.folds WHERE study = _study AND status > 0;
+END $$;
+
+
+--
+-- Name: forget_fits(integer, bytea[], bytea[], integer[], integer[], integer[], integer[]); Type: FUNCTION; Schema: simgrid; Owner: -
+--
+
+CREATE FUNCTION simgrid.forget_fits(_study integer, _scenarios bytea[], _methods bytea[], _statuses integer[], _firsts integer[], _lasts integer[], _note_kinds integer[]) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    stale record;
+    remaining integer;
+BEGIN
+    FOR stale IN
+        SELECT id, scenario, method, status, first, last FROM simgrid.cells
+        JOIN unnest(_scenarios, _methods, _statuses, _firsts, _lasts) AS f (scenario, method, status, first, last)
+        USING (scenario, method) WHERE study = _study ORDER BY scenario, method FOR UPDATE OF cells
+    LOOP
+        WITH gone AS (
+            DELETE FROM simgrid.fits
+            WHERE cell = stale.id AND status = stale.status AND replication BETWEEN stale.first AND stale.last RETURNING status)
+        UPDATE simgrid.cells SET stored = stored - n, failed = failed - bad, timed_out = timed_out - late, revision = revision + n
+        FROM (
+            SELECT count(*) AS n, count(*) FILTER (WHERE status > 0) AS bad, count(*) FILTER (WHERE status = 2) AS late
+            FROM gone) AS counts
+        WHERE id = stale.id RETURNING stored INTO remaining;
+        IF stale.status = 0 THEN
+            DELETE FROM simgrid.saved WHERE cell = stale.id AND replication BETWEEN stale.first AND stale.last;
+        END IF;
+        IF remaining = 0 THEN
+            DELETE FROM simgrid.notes
+            WHERE study = _study AND kind = ANY (_note_kinds) AND scenario = stale.scenario AND method = stale.method;
+        END IF;
+    END LOOP;
+    DELETE FROM simgrid.folds WHERE study = _study AND (status > 0 OR 0 = ANY (_statuses));
+END $$;
+
+
+--
+-- Name: remove_failures(bigint, integer[], integer[]); Type: FUNCTION; Schema: simgrid; Owner: -
+--
+
+CREATE FUNCTION simgrid.remove_failures(_cell bigint, _replications integer[], _statuses integer[]) RETURNS void
+    LANGUAGE sql
+    AS $$
+    WITH gone AS (
+        DELETE FROM simgrid.fits
+        WHERE cell = _cell AND status = ANY (_statuses)
+            AND replication BETWEEN coalesce(_replications[1], 1) AND coalesce(_replications[cardinality(_replications)], 2e9::int)
+            AND (_replications IS NULL OR replication = ANY (_replications))
+        RETURNING status)
+    UPDATE simgrid.cells SET stored = stored - n, failed = failed - n, timed_out = timed_out - late, revision = revision + n
+    FROM (SELECT count(*) AS n, count(*) FILTER (WHERE status = 2) AS late FROM gone) AS counts WHERE id = _cell
+$$;
+
+
+--
+-- Name: store(integer, text[], bytea[], bytea[], integer[], integer[], integer[], bytea[], bytea[], integer[], double precision[], double precision[], bytea[], bytea[], text[], double precision[], bytea[], bytea[]); Type: FUNCTION; Schema: simgrid; Owner: -
+--
+
+CREATE FUNCTION simgrid.store(_study integer, _machine text[], _scenarios bytea[], _methods bytea[], _ends integer[], _replications integer[], _statuses integer[], _results bytea[], _folds bytea[], _fold_statuses integer[], _fold_seconds double precision[], _scores double precision[], _messages bytea[], _checkpoints bytea[], _builds text[], _seconds double precision[], _states bytea[], _spent bytea[]) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    machine_id integer;
+    own simgrid.cells;
+    first integer := 1;
+    last integer;
+BEGIN
+    SET LOCAL synchronous_commit = on;
+    SELECT id INTO machine_id FROM simgrid.machines WHERE description = _machine;
+    IF NOT FOUND THEN
+        INSERT INTO simgrid.machines (description) VALUES (_machine)
+        ON CONFLICT (description) DO UPDATE SET description = _machine RETURNING id INTO machine_id;
+    END IF;
+
+    FOR i IN 1 .. cardinality(_ends) LOOP
+        last := _ends[i];
+        INSERT INTO simgrid.cells (study, scenario, method) VALUES (_study, _scenarios[i], _methods[i])
+        ON CONFLICT (study, scenario, method) DO UPDATE SET stored = cells.stored RETURNING * INTO own;
+        IF own.failed > 0 AND 0 = ANY (_statuses[first:last]) THEN
+            PERFORM simgrid.remove_failures(
+                own.id, ARRAY(SELECT r FROM unnest(_replications[first:last], _statuses[first:last]) AS f (r, s) WHERE s = 0),
+                ARRAY[1, 2]);
+        END IF;
+        WITH added AS (
+            INSERT INTO simgrid.fits SELECT own.id, r, s, machine_id, result
+            FROM unnest(_replications[first:last], _statuses[first:last], _results[first:last]) AS f (r, s, result)
+            ON CONFLICT DO NOTHING RETURNING status)
+        UPDATE simgrid.cells SET stored = stored + n, failed = failed + bad, timed_out = timed_out + late,
+            highest = greatest(highest, _replications[last]), revision = revision + n
+        FROM (
+            SELECT count(*) AS n, count(*) FILTER (WHERE status > 0) AS bad, count(*) FILTER (WHERE status = 2) AS late
+            FROM added) AS counts
+        WHERE id = own.id;
+        first := last + 1;
+    END LOOP;
+
+    IF cardinality(_folds) > 0 THEN
+        INSERT INTO simgrid.folds SELECT _study, * FROM unnest(_folds, _fold_statuses, _fold_seconds, _scores, _messages)
+        ON CONFLICT (study, key) DO UPDATE
+        SET status = excluded.status, seconds = excluded.seconds, score = excluded.score, message = excluded.message
+        WHERE excluded.status < folds.status OR (folds.status = 2 AND excluded.seconds > folds.seconds);
+    END IF;
+    IF cardinality(_checkpoints) > 0 THEN
+        INSERT INTO simgrid.checkpoints SELECT _study, * FROM unnest(_checkpoints, _builds, _seconds, _states)
+        ON CONFLICT (study, key) DO UPDATE SET build = excluded.build, seconds = excluded.seconds, state = excluded.state
+        WHERE checkpoints.build <> excluded.build OR checkpoints.seconds < excluded.seconds;
+    END IF;
+    IF cardinality(_spent) > 0 THEN
+        DELETE FROM simgrid.checkpoints WHERE study = _study AND key = ANY (_spent);
+    END IF;
+END $$;
+
+
+--
+-- Name: store_notes_and_objects(integer, bytea[], bytea[], integer[], bytea[], bytea[], bytea[], bytea[], integer[], text[], bytea[]); Type: FUNCTION; Schema: simgrid; Owner: -
+--
+
+CREATE FUNCTION simgrid.store_notes_and_objects(_study integer, _scenarios bytea[], _methods bytea[], _kinds integer[], _names bytea[], _texts bytea[], _saved_scenarios bytea[], _saved_methods bytea[], _replications integer[], _extensions text[], _contents bytea[]) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+BEGIN
+    IF cardinality(_kinds) > 0 THEN
+        INSERT INTO simgrid.notes
+        SELECT _study, n.kind, n.scenario, n.method, sha256(sha256(n.name) || n.text), n.name, n.text
+        FROM unnest(_scenarios, _methods, _kinds, _names, _texts) AS n (scenario, method, kind, name, text)
+        ORDER BY 2, 3, 4, 5 ON CONFLICT DO NOTHING;
+    END IF;
+    IF cardinality(_replications) > 0 THEN
+        INSERT INTO simgrid.saved
+        SELECT id, replication, extension, content
+        FROM unnest(_saved_scenarios, _saved_methods, _replications, _extensions, _contents)
+            AS s (scenario, method, replication, extension, content)
+        JOIN simgrid.cells USING (scenario, method) WHERE study = _study ON CONFLICT DO NOTHING;
+    END IF;
+END $$;
+
+
+SET default_tablespace = '';
+
+SET default_table_access_method = heap;
+
+--
+-- Name: attempts; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE UNLOGGED TABLE simgrid.attempts (
+    run bigint NOT NULL,
+    subject text NOT NULL,
+    first integer NOT NULL,
+    last integer NOT NULL,
+    methods integer[] NOT NULL,
+    silo text NOT NULL,
+    name text NOT NULL
+);
+
+
+--
+-- Name: cells; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.cells (
+    id bigint NOT NULL,
+    study integer NOT NULL,
+    scenario bytea NOT NULL,
+    method bytea NOT NULL,
+    stored integer DEFAULT 0 NOT NULL,
+    failed integer DEFAULT 0 NOT NULL,
+    timed_out integer DEFAULT 0 NOT NULL,
+    highest integer DEFAULT 0 NOT NULL,
+    revision bigint DEFAULT 0 NOT NULL
+);
+
+
+--
+-- Name: cells_id_seq; Type: SEQUENCE; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE simgrid.cells ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME simgrid.cells_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Name: checkpoints; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.checkpoints (
+    study integer NOT NULL,
+    key bytea NOT NULL,
+    build text NOT NULL,
+    seconds double precision NOT NULL,
+    state bytea NOT NULL
+);
+ALTER TABLE ONLY simgrid.checkpoints ALTER COLUMN state SET STORAGE EXTERNAL;
+
+
+--
+-- Name: fits; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.fits (
+    cell bigint NOT NULL,
+    replication integer NOT NULL,
+    status integer NOT NULL,
+    machine integer NOT NULL,
+    result bytea NOT NULL
+);
+
+
+--
+-- Name: folds; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.folds (
+    study integer NOT NULL,
+    key bytea NOT NULL,
+    status integer NOT NULL,
+    seconds double precision NOT NULL,
+    score double precision,
+    message bytea
+);
+
+
+--
+-- Name: format; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.format (
+    version integer
+);
+
+
+--
+-- Name: inputs; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.inputs (
+    sha256 text NOT NULL,
+    content bytea NOT NULL
+);
+
+
+--
+-- Name: members; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.members (
+    silo text NOT NULL,
+    name text NOT NULL,
+    host text NOT NULL,
+    status integer NOT NULL,
+    gateway integer NOT NULL,
+    started timestamp with time zone NOT NULL,
+    alive timestamp with time zone NOT NULL,
+    suspecters text[] NOT NULL,
+    suspected timestamp with time zone[] NOT NULL
+);
+
+
+--
+-- Name: workers; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE UNLOGGED TABLE simgrid.workers (
+    silo text NOT NULL,
+    host text NOT NULL,
+    build text NOT NULL,
+    processor text NOT NULL,
+    tls boolean NOT NULL,
+    threads integer NOT NULL,
+    busy integer NOT NULL,
+    runs bigint[] NOT NULL,
+    joined timestamp with time zone DEFAULT now() NOT NULL,
+    seen timestamp with time zone DEFAULT now() NOT NULL,
+    gateway integer
+);
+
+
+--
+-- Name: live_workers; Type: VIEW; Schema: simgrid; Owner: -
+--
+
+CREATE VIEW simgrid.live_workers AS
+ SELECT workers.silo,
+    workers.host,
+    workers.build,
+    workers.processor,
+    workers.tls,
+    workers.threads,
+    workers.busy,
+    workers.runs,
+    workers.joined,
+    workers.seen,
+        CASE
+            WHEN ((members.status = 3) AND (workers.seen > (now() - '00:00:03'::interval))) THEN members.gateway
+            ELSE NULL::integer
+        END AS gateway
+   FROM (simgrid.workers
+     LEFT JOIN simgrid.members USING (silo))
+  WHERE ((workers.seen > (now() - '00:00:15'::interval)) AND (members.status IS DISTINCT FROM 6));
+
+
+--
+-- Name: machines; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.machines (
+    id integer NOT NULL,
+    description text[] NOT NULL
+);
+
+
+--
+-- Name: machines_id_seq; Type: SEQUENCE; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE simgrid.machines ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME simgrid.machines_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Name: membership; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.membership (
+    version integer
+);
+
+
+--
+-- Name: notes; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.notes (
+    study integer NOT NULL,
+    kind integer NOT NULL,
+    scenario bytea NOT NULL,
+    method bytea NOT NULL,
+    digest bytea NOT NULL,
+    name bytea NOT NULL,
+    text bytea NOT NULL
+);
+
+
+--
+-- Name: runs; Type: SEQUENCE; Schema: simgrid; Owner: -
+--
+
+CREATE SEQUENCE simgrid.runs
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
+
+--
+-- Name: saved; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.saved (
+    cell bigint NOT NULL,
+    replication integer NOT NULL,
+    extension text NOT NULL,
+    content bytea NOT NULL
+);
+ALTER TABLE ONLY simgrid.saved ALTER COLUMN content SET STORAGE EXTERNAL;
+
+
+--
+-- Name: studies; Type: TABLE; Schema: simgrid; Owner: -
+--
+
+CREATE TABLE simgrid.studies (
+    id integer NOT NULL,
+    name text NOT NULL,
+    description text NOT NULL,
+    scenarios bytea NOT NULL,
+    state text DEFAULT 'stopped'::text NOT NULL,
+    run bigint NOT NULL,
+    coordinator text,
+    running integer DEFAULT 0 NOT NULL,
+    folds bigint DEFAULT 0 NOT NULL,
+    seconds_left double precision,
+    fault text
+);
+
+
+--
+-- Name: studies_id_seq; Type: SEQUENCE; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE simgrid.studies ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
+    SEQUENCE NAME simgrid.studies_id_seq
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1
+);
+
+
+--
+-- Data for Name: attempts; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+
+
+--
+-- Data for Name: cells; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (30, 2, '\xf1b8cd96e97758b1601e4f395dbc1bc3', '\x2e5827e00fe19db0151cb9d9224c90a0', 40, 0, 0, 40, 40);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', 4, 0, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (2, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', 4, 0, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (3, 1, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', 4, 1, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (7, 1, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', 4, 0, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (16, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', 4, 0, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (17, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', 4, 0, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (18, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', 4, 1, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (19, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', 4, 0, 0, 4, 4);
+INSERT INTO simgrid.cells OVERRIDING SYSTEM VALUE VALUES (26, 2, '\x8d218f0864baf1ede18e8d4a52a4333c', '\x2e5827e00fe19db0151cb9d9224c90a0', 12, 0, 0, 12, 12);
+
+
+--
+-- Data for Name: checkpoints; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+
+
+--
+-- Data for Name: fits; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.fits VALUES (1, 1, 0, 1, '\x8939a30e74b2853f00000105736c6f706508015b9e9b8018cd933f02506ed92fa5ccc13f03506ed92fa5ccc13f04506ed92fa5ccc13f05506ed92fa5ccc13f06000000000000f8ff07000000000000f03f08996c163081e322403be596fd52ca1c0140000000000000004024d4e83faae0fe3f4d422f0d38aa04c00c389559e6711b400000');
+INSERT INTO simgrid.fits VALUES (2, 1, 0, 1, '\x00000009328b3b3f00000105736c6f70650601534d2c88c493b43f02b85376b51425d23f03b85376b51425d23f04b85376b51425d23f05b85376b51425d2bf06000000000000f8ff0b126ba2d2ba76fb3f00000000000000400000');
+INSERT INTO simgrid.fits VALUES (3, 1, 0, 1, '\x000000008097723f00000205736c6f70650701379e9b8018cd933f02406ed92fa5ccc13f03406ed92fa5ccc13f04406ed92fa5ccc13f05406ed92fa5ccc13f06000000000000f8ff0f0000000000000000db04e496fd52ca1c0140000000000000004024d4e83faae0fe3f4e86ebe824d9d33f047369676e00c308000000000000f8ff0275700000');
+INSERT INTO simgrid.fits VALUES (1, 2, 0, 1, '\xee91ee63dc3f5c3f00000105736c6f7065080130a591366a80d53f028c2b1e89458ce23f038c2b1e89458ce23f048c2b1e89458ce23f058c2b1e89458ce2bf06000000000000f8ff07000000000000f03f0878b4eeec63ce17403b3aea703bddb9f63f000000000000004033cb5a914a75f33fb67e6c9eeae2f8bfca945345a99511400000');
+INSERT INTO simgrid.fits VALUES (2, 2, 0, 1, '\x0000003715e6333f00000105736c6f706506019f70ad23b443963f02a05c4bb8c4dfc23f03a05c4bb8c4dfc23f04a05c4bb8c4dfc23f05a05c4bb8c4dfc23f06000000000000f8ff0bcab5844bfc2d014000000000000000400000');
+INSERT INTO simgrid.fits VALUES (3, 2, 0, 1, '\x00000000403f793f00000205736c6f706507013aa591366a80d53f02902b1e89458ce23f03902b1e89458ce23f04902b1e89458ce23f05902b1e89458ce2bf06000000000000f8ff0f0000000000000000db0438ea703bddb9f63f000000000000004034cb5a914a75f33fcfc0db3e6d60d23f047369676e00c308000000000000f8ff0275700000010d61207365636f6e64206c6f6f6b');
+INSERT INTO simgrid.fits VALUES (7, 1, 0, 1, '\x0000000080e9733f00000205736c6f7065060168eff01026ffdd3f02f674a23d5ee8e53f03f674a23d5ee8e53f04f674a23d5ee8e53f05f674a23d5ee8e5bf06000000000000f8ff0b85c52ee1d00bf53f00000000000000400366697401000770656e616c7479000000000000000000040770656e616c74790100000000000000000000000100000001000000a3bff65dab9e0340010770656e616c74790100000000000000000000000100000002000000884fd816f051f23f010770656e616c74790200000000000000000014400100000001000000fb309bc776f10740000770656e616c74790200000000000000000014400100000002000000a84d784babf7f33f0000');
+INSERT INTO simgrid.fits VALUES (7, 2, 0, 1, '\x0000000000144b3f00000205736c6f7065060156a0956e29f1c93f02e0da6906efcfdc3f03e0da6906efcfdc3f04e0da6906efcfdc3f05e0da6906efcfdc3f06000000000000f8ff0b5c3bcde0fd99034000000000000000400366697401000770656e616c7479000000000000000000040770656e616c747901000000000000000000000001000000010000005cb65b40885cee3f010770656e616c74790100000000000000000000000100000002000000698928b25fede83f010770656e616c747902000000000000000000144001000000010000007401457cbfc2fe3f000770656e616c74790200000000000000000014400100000002000000b351a20e8ac1ff3f0000');
+INSERT INTO simgrid.fits VALUES (1, 3, 0, 1, '\x97d84fdb937b223f00000105736c6f70650801de6588fa6ed7014002f8e6fa58e5e4f73f03f8e6fa58e5e4f73f04f8e6fa58e5e4f73f05f8e6fa58e5e4f73f06000000000000f8ff07000000000000f03f080c90d584f4c411403b7c737dac72f20b40000000000000004098e5901b3d0ced3fdec64f4ffc5af43fc481a998b3db16400000');
+INSERT INTO simgrid.fits VALUES (3, 3, 1, 1, '\x00000000008c4d3f37616e20756e6c75636b7920647261770a2020696e2073746f702822616e20756e6c75636b792064726177222920286c696e652e523a322900000000');
+INSERT INTO simgrid.fits VALUES (1, 4, 0, 1, '\xaa205500cbcb033f00000105736c6f7065080171f472df973eec3f02e04538924c10ee3f03e04538924c10ee3f04e04538924c10ee3f05e04538924c10eebf06000000000000f8ff07000000000000f03f08b45866abba661d403b10dde3b6d9f7f03f0000000000000040dc8332ed0508f83f2c6af4cfcdea04c09e236cc353f112400000');
+INSERT INTO simgrid.fits VALUES (2, 3, 0, 1, '\x0000e0860ace333f00000105736c6f706506019af2ace698adda3f02a88014540ca9e43f03a88014540ca9e43f04a88014540ca9e43f05a88014540ca9e4bf06000000000000f8ff0bacbff5d579abf53f00000000000000400000');
+INSERT INTO simgrid.fits VALUES (2, 4, 0, 1, '\x0000a0cf61da313f00000105736c6f706506016d1c0a375610c03f028c9be6ba28acd63f038c9be6ba28acd63f048c9be6ba28acd63f058c9be6ba28acd6bf06000000000000f8ff0b1d5946d1f554fa3f00000000000000400000');
+INSERT INTO simgrid.fits VALUES (3, 4, 0, 1, '\x000000000033523f00000205736c6f706507016ef472df973eec3f02de4538924c10ee3f03de4538924c10ee3f04de4538924c10ee3f05de4538924c10eebf06000000000000f8ff0f0000000000000000db0411dde3b6d9f7f03f0000000000000040dd8332ed0508f83fec4f4bfb2b36e03f047369676e00c308000000000000f8ff0275700000');
+INSERT INTO simgrid.fits VALUES (7, 3, 0, 1, '\x0000000000ec423f00000205736c6f706506010024ca7ce938633f02e0c81f952ecda83f03e0c81f952ecda83f04e0c81f952ecda83f05e0c81f952ecda8bf06000000000000f8ff0bb901578b9639ff3f00000000000000400366697401000770656e616c7479000000000000000000040770656e616c74790100000000000000000000000100000001000000e85ceee0b365c23f010770656e616c7479010000000000000000000000010000000200000070c0f2eb64e2f13f010770656e616c74790200000000000000000014400100000001000000236320ab5c13e83f000770656e616c7479020000000000000000001440010000000200000072ac6c227e6fff3f0000');
+INSERT INTO simgrid.fits VALUES (7, 4, 0, 1, '\x000000000058433f00000205736c6f7065060182017e13e1bcc13f02e0ae2cb216d3d73f03e0ae2cb216d3d73f04e0ae2cb216d3d73f05e0ae2cb216d3d7bf06000000000000f8ff0b48d474533a0bfa3f00000000000000400366697401000770656e616c7479000000000000000000040770656e616c74790100000000000000000000000100000001000000fdca19f42132f63f010770656e616c74790100000000000000000000000100000002000000c6c49841b8daf73f010770656e616c74790200000000000000000014400100000001000000dda3f129ee70f03f000770656e616c74790200000000000000000014400100000002000000b37ca2c0e38402400000');
+INSERT INTO simgrid.fits VALUES (16, 1, 0, 1, '\xf471982875db1b3f00000105736c6f70650801d6754bea4a87ea3f02dcf5079dd622ed3f03dcf5079dd622ed3f04dcf5079dd622ed3f05dcf5079dd622ed3f06000000000000f8ff07000000000000f03f086e247a581fe90b403b77fd41a7b548074000000000000000405c1dc9914540eb3f81d609f64ba8f23fd787bfa9a29e12400000');
+INSERT INTO simgrid.fits VALUES (16, 2, 0, 1, '\x77bf191b0b21ff3e00000105736c6f706508018fe4840f8544d23f02ec5c0739a518e13f03ec5c0739a518e13f04ec5c0739a518e13f05ec5c0739a518e1bf06000000000000f8ff07000000000000f03f08e00cace81e8507403b8a517c63ad73f73f000000000000004067c4a2fed4f6e63f0056bb2f857171bf352f1426667c07400000');
+INSERT INTO simgrid.fits VALUES (17, 1, 0, 1, '\x0000a0763861323f00000105736c6f70650601258850792f95ca3f02b81992b0762add3f03b81992b0762add3f04b81992b0762add3f05b81992b0762add3f06000000000000f8ff0b374312d64ea5034000000000000000400000');
+INSERT INTO simgrid.fits VALUES (17, 2, 0, 1, '\x0000a09bbaf5313f00000105736c6f70650601bf14459c219f873f0280ba0aab547ebb3f0380ba0aab547ebb3f0480ba0aab547ebb3f0580ba0aab547ebb3f06000000000000f8ff0bd45558a5f2db004000000000000000400000');
+INSERT INTO simgrid.fits VALUES (18, 1, 0, 1, '\x0000000000324d3f00000205736c6f70650701de754bea4a87ea3f02e0f5079dd622ed3f03e0f5079dd622ed3f04e0f5079dd622ed3f05e0f5079dd622ed3f06000000000000f8ff0f000000000000f03fdb0478fd41a7b548074000000000000000405d1dc9914540eb3f63abe5df4bf85f3f047369676e00c308000000000000f8ff0275700000');
+INSERT INTO simgrid.fits VALUES (18, 2, 0, 1, '\x00000000e039813f00000205736c6f706507018be4840f8544d23f02ea5c0739a518e13f03ea5c0739a518e13f04ea5c0739a518e13f05ea5c0739a518e1bf06000000000000f8ff0f0000000000000000db048b517c63ad73f73f000000000000004068c4a2fed4f6e63f24ef43b241eba93f047369676e00c308000000000000f8ff0275700000010d61207365636f6e64206c6f6f6b');
+INSERT INTO simgrid.fits VALUES (19, 2, 0, 1, '\x0000000000b4433f00000205736c6f7065060155d4a9cd6bef653f0280554f58717eaa3f0380554f58717eaa3f0480554f58717eaa3f0580554f58717eaabf06000000000000f8ff0b54853d750c2cff3f00000000000000400366697401000770656e616c7479000000000000000000040770656e616c747901000000000000000000000001000000010000006013b518be23eb3f010770656e616c74790100000000000000000000000100000002000000bb05633a5175ef3f010770656e616c747902000000000000000000144001000000010000008c41c5417a33f33f000770656e616c747902000000000000000000144001000000020000007db0f0c553dcf33f0000');
+INSERT INTO simgrid.fits VALUES (19, 1, 0, 1, '\x000000000096413f00000205736c6f70650601e2979db0c056b93f026040fc929522d43f036040fc929522d43f046040fc929522d43f056040fc929522d43f06000000000000f8ff0b0c885fb25284024000000000000000400366697401000770656e616c7479000000000000000000040770656e616c74790100000000000000000000000100000001000000a3a92c1e6deaf63f010770656e616c7479010000000000000000000000010000000200000085d6aa1cad29f83f010770656e616c7479020000000000000000001440010000000100000065a9aaace96d0140000770656e616c74790200000000000000000014400100000002000000bb5ee040acb7f53f0000');
+INSERT INTO simgrid.fits VALUES (16, 3, 0, 1, '\xefd93837ade1003f00000105736c6f706508019cb460c6fc7eae3f0200a543532d3dcf3f0300a543532d3dcf3f0400a543532d3dcf3f0500a543532d3dcfbf06000000000000f8ff07000000000000f03f08e02f2935eb900a403b608b97555a18fc3f0000000000000040facdcac133f0e93f00b8e506f276b83fa05d60c5a2540b400000');
+INSERT INTO simgrid.fits VALUES (16, 4, 0, 1, '\xd8071f6bc2cde43e00000105736c6f70650801fc7cd25423bbce3f0220c43209ed5bdf3f0320c43209ed5bdf3f0420c43209ed5bdf3f0520c43209ed5bdf3f06000000000000f8ff07000000000000f03f08f4387ea2da5904403b845826a17deb03400000000000000040da70f1a1bcdee33f1378ce9f207df33ffe7465f26a180e400000');
+INSERT INTO simgrid.fits VALUES (17, 3, 0, 1, '\x0000a0544f9a313f00000105736c6f7065060108157945d33ebf3f02188bf1e9e95bd63f03188bf1e9e95bd63f04188bf1e9e95bd63f05188bf1e9e95bd63f06000000000000f8ff0b63313e3d7dcb024000000000000000400000');
+INSERT INTO simgrid.fits VALUES (17, 4, 0, 1, '\x0000c097bd5d203f00000105736c6f70650601061b3810ef6cc83f022c053ec518f5db3f032c053ec518f5db3f042c053ec518f5db3f052c053ec518f5dbbf06000000000000f8ff0bb57eb0ceb902f93f00000000000000400000');
+INSERT INTO simgrid.fits VALUES (18, 3, 1, 1, '\x000000002093843f37616e20756e6c75636b7920647261770a2020696e2073746f702822616e20756e6c75636b792064726177222920286c696e652e523a322900000000');
+INSERT INTO simgrid.fits VALUES (18, 4, 0, 1, '\x0000000000484c3f00000205736c6f70650701fc7cd25423bbce3f0220c43209ed5bdf3f0320c43209ed5bdf3f0420c43209ed5bdf3f0520c43209ed5bdf3f06000000000000f8ff0f000000000000f03fdb04845826a17deb03400000000000000040da70f1a1bcdee33f1260f65ed0ce3a3f047369676e00c308000000000000f8ff0275700000');
+INSERT INTO simgrid.fits VALUES (19, 3, 0, 1, '\x000000000008623f00000205736c6f706506012c71259e7e36723f02400600db1312b13f03400600db1312b13f04400600db1312b13f05400600db1312b1bf06000000000000f8ff0b9cff4fc2deeefe3f00000000000000400366697401000770656e616c7479000000000000000000040770656e616c7479010000000000000000000000010000000100000050cd34de5999f83f010770656e616c74790100000000000000000000000100000002000000327b6bf5fb0ee83f010770656e616c74790200000000000000000014400100000001000000ab35e2a36c16fc3f000770656e616c7479020000000000000000001440010000000200000071e56a297243f23f0000');
+INSERT INTO simgrid.fits VALUES (19, 4, 0, 1, '\x000000000094363f00000205736c6f70650601db4304342390b43f0298ac81e67a23d23f0398ac81e67a23d23f0498ac81e67a23d23f0598ac81e67a23d23f06000000000000f8ff0b9335d05c6f44024000000000000000400366697401000770656e616c7479000000000000000000040770656e616c74790100000000000000000000000100000001000000270043f1a12cec3f010770656e616c747901000000000000000000000001000000020000002d1f9b90db2ae43f010770656e616c74790200000000000000000014400100000001000000c22bd122627fee3f000770656e616c74790200000000000000000014400100000002000000ba16d7a0c18bf43f0000');
+INSERT INTO simgrid.fits VALUES (26, 2, 0, 1, '\xfa430d880b9e243f00000105736c6f70650801162603a2950e7f3f027013e790a04ab63f037013e790a04ab63f047013e790a04ab63f057013e790a04ab6bf06000000000000f8ff07000000000000f03f080c25fc47da7ae73f3bc98ef1f6559bfe3f0000000000000040177bb325385dc43f8685f2649fbcf83f064c7844063d02400000');
+INSERT INTO simgrid.fits VALUES (26, 1, 0, 1, '\xd7761a36b817123f00000105736c6f706508015dc5755c611d8e3f02a0b4d0ff060bbf3f03a0b4d0ff060bbf3f04a0b4d0ff060bbf3f05a0b4d0ff060bbfbf06000000000000f8ff07000000000000f03f08bae296f1ec20e03f3bb6f402904f0ffe3f00000000000000400c03da2b0bfabb3f073c9d531407fa3fb2563466c50b01400000');
+INSERT INTO simgrid.fits VALUES (26, 3, 0, 1, '\x962fd7be5a97f53e00000105736c6f70650801475003b2d47a553f0240e492cedc89a23f0340e492cedc89a23f0440e492cedc89a23f0540e492cedc89a2bf06000000000000f8ff07000000000000f03f080896bbe7be17e73f3bde688b19b16bff3f000000000000004050ee2c864307c43f5c839c5fc1a5f93f3027bd69d09802400000');
+INSERT INTO simgrid.fits VALUES (26, 4, 0, 1, '\x44b72428fa53f53e00000105736c6f706508014654badd5ae7a43f02f0360abc0cddc93f03f0360abc0cddc93f04f0360abc0cddc93f05f0360abc0cddc9bf06000000000000f8ff07000000000000f03f08485eb2e862e3e33f3b22b97e685ec4fc3f000000000000004061a3bbe1c33fc13f902152ae85cbf73f5aa855919bde00400000');
+INSERT INTO simgrid.fits VALUES (26, 5, 0, 1, '\xc8077afe6d7cd13e00000105736c6f7065080190c035069e4cd03f0244fc39932126e03f0344fc39932126e03f0444fc39932126e03f0544fc39932126e0bf06000000000000f8ff07000000000000f03f08f047daa38731f23f3bde016336efecf73f000000000000004048b6233af68ecf3fcbbbebc856a8ed3feb122884d98200400000');
+INSERT INTO simgrid.fits VALUES (26, 6, 0, 1, '\x49f0c397424dc83e00000105736c6f70650801f6b179d281268e3f02709795e2ba0fbf3f03709795e2ba0fbf3f04709795e2ba0fbf3f05709795e2ba0fbfbf06000000000000f8ff07000000000000f03f0842c748175269e23f3b89a6d651040ffe3f0000000000000040d2594c99bcefbf3fb97404ccaf74f93f2d6cd46bac5401400000');
+INSERT INTO simgrid.fits VALUES (26, 7, 0, 1, '\x3f1e4b365616e03e00000105736c6f706508010d0759770a6f733f0240924e8f2ca2b13f0340924e8f2ca2b13f0440924e8f2ca2b13f0540924e8f2ca2b1bf06000000000000f8ff07000000000000f03f08fed6adc6a7eeec3f3bdc160b37dde5fe3f00000000000000406cb237f4cc17c93f1da15f4533aaf73f4e465b94c31003400000');
+INSERT INTO simgrid.fits VALUES (26, 8, 0, 1, '\x24638f32dd49c63e00000105736c6f706508017fa2126829ba783f02c00827f2fce3b33f03c00827f2fce3b33f04c00827f2fce3b33f05c00827f2fce3b33f06000000000000f8ff07000000000000f03f082e361789b6aee43f3b463891e71f9f00400000000000000040f38103511cf0c13f01a3dc2c9212fc3f0c1fb4b8f63403400000');
+INSERT INTO simgrid.fits VALUES (26, 9, 0, 1, '\x4b9635dff842c73e00000105736c6f706508016a5abdddd552873f022008e1f7c951bb3f032008e1f7c951bb3f042008e1f7c951bb3f052008e1f7c951bb3f06000000000000f8ff07000000000000f03f08e6b2586ad150e03f3b4108bf4f8eda004000000000000000406b7c9b361e4dbc3fc9e3e744e8a0fd3f9e1e0a7da8e402400000');
+INSERT INTO simgrid.fits VALUES (26, 10, 0, 1, '\x4e0f604a8ab3c53e00000105736c6f7065080176dfbb8962de2e3f020058b5b3e36d8f3f030058b5b3e36d8f3f040058b5b3e36d8f3f050058b5b3e36d8fbf06000000000000f8ff07000000000000f03f08b8220a7b118feb3f3b5095983824c1ff3f0000000000000040ce025464dee6c73fa20cd6d95fddf83fff8ead4b745203400000');
+INSERT INTO simgrid.fits VALUES (30, 1, 0, 1, '\x10a22eb29a37f93e00000105736c6f706508017dc5755c611dae3f02b0b4d0ff060bcf3f03b0b4d0ff060bcf3f04b0b4d0ff060bcf3f05b0b4d0ff060bcfbf06000000000000f8ff07000000000000f03f08bce296f1ec20f03f3b6ae905209f1efc3f00000000000000400c03da2b0bfacb3f0c783aa7280ef43f64ad68cc8a1702400000');
+INSERT INTO simgrid.fits VALUES (30, 2, 0, 1, '\x3d30484643d0f53e00000105736c6f70650801422603a2950e9f3f028013e790a04ac63f038013e790a04ac63f048013e790a04ac63f058013e790a04ac6bf06000000000000f8ff07000000000000f03f080c25fc47da7af73f3b901de3edab36fd3f0000000000000040197bb325385dd43f0a0be5c93e79f13f0b98f0880c7a04400000');
+INSERT INTO simgrid.fits VALUES (30, 3, 0, 1, '\x66c1ce91b86eca3e00000105736c6f70650801225003b2d47a753f0230e492cedc89b23f0330e492cedc89b23f0430e492cedc89b23f0530e492cedc89b2bf06000000000000f8ff07000000000000f03f080796bbe7be17f73f3bbdd1163362d7fe3f000000000000004050ee2c864307d43fb90639bf824bf33f604e7ad3a03105400000');
+INSERT INTO simgrid.fits VALUES (30, 4, 0, 1, '\xe60648d60f21c63e00000105736c6f706508013a54badd5ae7c43f02e8360abc0cddd93f03e8360abc0cddd93f04e8360abc0cddd93f05e8360abc0cddd9bf06000000000000f8ff07000000000000f03f08485eb2e862e3f33f3b4672fdd0bc88f93f000000000000004061a3bbe1c33fd13f448648b9162eef3fb550ab2237bd01400000');
+INSERT INTO simgrid.fits VALUES (30, 5, 0, 1, '\xc0380c745aa8c63e00000105736c6f706508018ec035069e4cf03f0243fc39932126f03f0343fc39932126f03f0443fc39932126f03f0543fc39932126f0bf06000000000000f8ff07000000000000f03f08f047daa3873102403b7a078cd9bcb3ef3f000000000000004047b6233af68edf3f9821a2b849bdc2bfd6255008b30501400000');
+INSERT INTO simgrid.fits VALUES (30, 6, 0, 1, '\xa8aa007a42f8c53e00000105736c6f70650801f6b179d28126ae3f02709795e2ba0fcf3f03709795e2ba0fcf3f04709795e2ba0fcf3f05709795e2ba0fcfbf06000000000000f8ff07000000000000f03f0840c748175269f23f3b124dada3081efc3f0000000000000040d2594c99bcefcf3f72e908985fe9f23f59d8a8d758a902400000');
+INSERT INTO simgrid.fits VALUES (30, 7, 0, 1, '\xaa0f6bc4a878c73e00000105736c6f70650801770759770a6f933f0270924e8f2ca2c13f0370924e8f2ca2c13f0470924e8f2ca2c13f0570924e8f2ca2c1bf06000000000000f8ff07000000000000f03f08fcd6adc6a7eefc3f3bb22d166ebacbfd3f00000000000000406cb237f4cc17d93f67847e15cda8ee3f988cb628872106400000');
+INSERT INTO simgrid.fits VALUES (30, 8, 0, 1, '\x1eb241590adec63e00000105736c6f70650801a7a2126829ba983f02d00827f2fce3c33f03d00827f2fce3c33f04d00827f2fce3c33f05d00827f2fce3c33f06000000000000f8ff07000000000000f03f082c361789b6aef43f3b8d7022cf3f3e01400000000000000040f38103511cf0d13f0446b9592425f83f183e6871ed6906400000');
+INSERT INTO simgrid.fits VALUES (30, 9, 0, 1, '\x1a2557cd4d7ddb3e00000105736c6f70650801865abdddd552a73f023008e1f7c951cb3f033008e1f7c951cb3f043008e1f7c951cb3f053008e1f7c951cb3f06000000000000f8ff07000000000000f03f08e3b2586ad150f03f3b83107e9f1cb501400000000000000040687c9b361e4dcc3f95c7cf89d041fb3f3c3d14fa50c905400000');
+INSERT INTO simgrid.fits VALUES (30, 10, 0, 1, '\x4cdefb792559cf3e00000105736c6f706508017adebb8962de4e3f028057b5b3e36d9f3f038057b5b3e36d9f3f048057b5b3e36d9f3f058057b5b3e36d9fbf06000000000000f8ff07000000000000f03f08b8220a7b118ffb3f3ba22a31714882ff3f0000000000000040ce025464dee6d73f4619acb3bfbaf13fff1d5b97e8a406400000');
+INSERT INTO simgrid.fits VALUES (30, 13, 0, 1, '\x81473d0cf9dcf33e00000105736c6f7065080187c01099fff9213f02007cf165fffb873f03007cf165fffb873f04007cf165fffb873f05007cf165fffb873f06000000000000f8ff07000000000000f03f0820850fcfd935fa3f3b7cf165fffb1700400000000000000040b955541276bbd63f682044170b15f33fc4d2297372a506400000');
+INSERT INTO simgrid.fits VALUES (30, 14, 0, 1, '\x11626ec481fad03e00000105736c6f706508016a10951e47ef683f02c069ebc84e3fac3f03c069ebc84e3fac3f04c069ebc84e3fac3f05c069ebc84e3fac3f06000000000000f8ff07000000000000f03f0848044a1a0a15f83f3ba7ad233bfd70004000000000000000405caa501af2e2d43f2a59226975d7f43fb92eb6c13f7606400000');
+INSERT INTO simgrid.fits VALUES (26, 11, 0, 1, '\xf601bd7a5936fa3e00000105736c6f70650801054e5c9bf2ae913f02e0443e0c16d2c03f03e0443e0c16d2c03f04e0443e0c16d2c03f05e0443e0c16d2c0bf06000000000000f8ff07000000000000f03f08f86416cd53b4ee3f3b6437783ebde5fd3f0000000000000040b3f54d5445a1ca3f269e324ba838f63f51e8de1869c902400000');
+INSERT INTO simgrid.fits VALUES (26, 12, 0, 1, '\xb240a2a6e9f5ff3e00000105736c6f70650801cf73512ccd8e853f0250e990fcd643ba3f0350e990fcd643ba3f0450e990fcd643ba3f0550e990fcd643babf06000000000000f8ff07000000000000f03f084b1f7980d7c1f83f3b6bf13690c25bfe3f0000000000000040f2c9cc3fd178d53fc561facfd6faf13f88c03928575e05400000');
+INSERT INTO simgrid.fits VALUES (30, 11, 0, 1, '\x7afadd7b85f3f33e00000105736c6f70650801054e5c9bf2aeb13f02e0443e0c16d2d03f03e0443e0c16d2d03f04e0443e0c16d2d03f05e0443e0c16d2d0bf06000000000000f8ff07000000000000f03f08f76416cd53b4fe3f3bc86ef07c7acbfb3f0000000000000040b1f54d5445a1da3f9a78ca2ca1e2e83fa2d0bd31d29205400000');
+INSERT INTO simgrid.fits VALUES (30, 12, 0, 1, '\x8a08cc31c3c0ef3e00000105736c6f70650801a773512ccd8ea53f0238e990fcd643ca3f0338e990fcd643ca3f0438e990fcd643ca3f0538e990fcd643cabf06000000000000f8ff07000000000000f03f084b1f7980d7c108403bd9e26d2085b7fc3f0000000000000040f1c9cc3fd178e53f701ca6ff6cadcf3f12817350aebc0a400000');
+INSERT INTO simgrid.fits VALUES (30, 17, 0, 1, '\xf41de5288ca2f13e00000105736c6f70650801467110c6489f1e3f0200ed27fb8a22863f0300ed27fb8a22863f0400ed27fb8a22863f0500ed27fb8a2286bf06000000000000f8ff07000000000000f03f08782dd8e2b5f205403b26b009eabad3ff3f00000000000000402648ae2d1d09e33f5c05630e0ac2e33fcfee706638e30a400000');
+INSERT INTO simgrid.fits VALUES (30, 18, 0, 1, '\x47996da4f582e23e00000105736c6f70650801d2003fdf4b11a43f02c0480b4d4657c93f03c0480b4d4657c93f04c0480b4d4657c93f05c0480b4d4657c9bf06000000000000f8ff07000000000000f03f08bc146a96c8aaf83f3be8965e3617d5fc3f00000000000000403a4b1ca5d164d53f8a8c29ebb27ff03fa3d0c9c03d9504400000');
+INSERT INTO simgrid.fits VALUES (30, 19, 0, 1, '\xe08241d9613ac73e00000105736c6f70650801408bace11969b83f02f0e4e5c747c3d33f03f0e4e5c747c3d33f04f0e4e5c747c3d33f05f0e4e5c747c3d3bf06000000000000f8ff07000000000000f03f085830c27448aafc3f3bc486060e2e0ffb3f0000000000000040f5c9004e80dcd83f31dd4aa71374e93f78cf332429b204400000');
+INSERT INTO simgrid.fits VALUES (30, 20, 0, 1, '\xf46705a7ba57f83e00000105736c6f70650801607e67d935d2e13f029c7bd1b865e1e73f039c7bd1b865e1e73f049c7bd1b865e1e73f059c7bd1b865e1e73f06000000000000f8ff07000000000000f03f082a7af23a781c08403be75e346e59f805400000000000000040770af8d163e9e43fa54376a13ad4f33ffecdd6c54a0311400000');
+INSERT INTO simgrid.fits VALUES (30, 21, 0, 1, '\xfaf7c5178055d43e00000105736c6f70650801bdcce3a35c4da53f0290922e51db1bca3f0390922e51db1bca3f0490922e51db1bca3f0590922e51db1bcabf06000000000000f8ff07000000000000f03f08265f98327a3d0b403bae2dda9584bcfc3f0000000000000040152ce4d31aa0e73f90e81c34a6f0b73f6a463964fffc0b400000');
+INSERT INTO simgrid.fits VALUES (30, 22, 0, 1, '\x9183b9ad9267f53e00000105736c6f70650801ad6c73b8ec2e7e3f0240310e91c9f9b53f0340310e91c9f9b53f0440310e91c9f9b53f0540310e91c9f9b53f06000000000000f8ff07000000000000f03f08a0d3ed1cc250f93f3b8a71884cceaf004000000000000000408844c9dbc4f4d53f44f9998a3bb7f43f72e6c3d3fe0307400000');
+INSERT INTO simgrid.fits VALUES (30, 23, 0, 1, '\x54e940397e66f83e00000105736c6f70650801125b55f652bfda3f0218c06465e8afe43f0318c06465e8afe43f0418c06465e8afe43f0518c06465e8afe43f06000000000000f8ff07000000000000000008444665ea08e7f13f3b06305919fa2b054000000000000000408382f21abe0dcf3f75debfde37b200409781f253bca509400000');
+INSERT INTO simgrid.fits VALUES (30, 24, 0, 1, '\x6256b87d40b4e73e00000105736c6f70650801c6f23a6297675f3f024068f62d7b6aa63f034068f62d7b6aa63f044068f62d7b6aa63f054068f62d7b6aa6bf06000000000000f8ff07000000000000f03f08306f1c5e2c86ee3f3bbe4c9026ac4cff3f00000000000000401ec45aca3d79ca3ff230090f21abf73f45b40b9f1b7703400000');
+INSERT INTO simgrid.fits VALUES (30, 25, 0, 1, '\x2d431cebe236ca3e00000105736c6f70650801f702a54d5907643f022084d8a4fd50a93f032084d8a4fd50a93f042084d8a4fd50a93f052084d8a4fd50a9bf06000000000000f8ff07000000000000f03f088e3596f45b09f73f3bdf3bd9127835ff3f0000000000000040a64f2f4cc9fad33f18218e18cab0f33f532b9206135d05400000');
+INSERT INTO simgrid.fits VALUES (30, 26, 0, 1, '\x24638f32dd49c63e00000105736c6f70650801c11ee1a7a3eb8f3f02b063dd34d0f5bf3f03b063dd34d0f5bf3f04b063dd34d0f5bf3f05b063dd34d0f5bfbf06000000000000f8ff07000000000000f03f08d72d1f651da6f13f3bc529b2fca200fe3f00000000000000409145dfd8219dce3fd992224a942df53f58e0a0d7d86903400000');
+INSERT INTO simgrid.fits VALUES (30, 27, 0, 1, '\x77aca0091769f73e00000105736c6f706508018dd6b98c4c47cc3f0288b52353ee14de3f0388b52353ee14de3f0488b52353ee14de3f0588b52353ee14debf06000000000000f8ff07000000000000f03f08ac185111d496f93f3b9e12376bc47af83f000000000000004034aa88778a31d63f900c1dc5b45ee73f7acfef3917a302400000');
+INSERT INTO simgrid.fits VALUES (30, 28, 0, 1, '\x8251d28ede1acf3e00000105736c6f706508010f76eb381c3cd23f02b626be5fb514e13f03b626be5fb514e13f04b626be5fb514e13f05b626be5fb514e1bf06000000000000f8ff07000000000000f03f0861fc6d384e2b04403ba5ec2050a575f73f000000000000004010c67608247ee13f208297bdb852ca3f837447c479d005400000');
+INSERT INTO simgrid.fits VALUES (30, 29, 0, 1, '\xf18c46d6cb03c93e00000105736c6f70650801b73a09cf48156d3f0200af0508b981ae3f0300af0508b981ae3f0400af0508b981ae3f0500af0508b981ae3f06000000000000f8ff07000000000000f03f082c2fbb3d68b5f63f3bbc1620e4067a0040000000000000004014f26a82f9b1d33fe29562a95999f53f87e28ef3602706400000');
+INSERT INTO simgrid.fits VALUES (30, 30, 0, 1, '\x33aa7e3857b3df3e00000105736c6f706508014af282be65403f3f02803a0fe9795c963f03803a0fe9795c963f04803a0fe9795c963f05803a0fe9795c96bf06000000000000f8ff07000000000000f03f08036c4680e12df53f3b16c35b188ea6ff3f000000000000004039c06546675ed23f158d38589d0ff53f8c7c3f6cbf1e05400000');
+INSERT INTO simgrid.fits VALUES (30, 31, 0, 1, '\x0346a1a9fa3cc63e00000105736c6f706508015c890e3cc0d3ae3f02b0cb9d5d7968cf3f03b0cb9d5d7968cf3f04b0cb9d5d7968cf3f05b0cb9d5d7968cf3f06000000000000f8ff07000000000000f03f08580ae2885549fa3f3bbbdcd99587f60140000000000000004082de90ee5bccd63f4ab4426764c8f63f515f12f8dc8808400000');
+INSERT INTO simgrid.fits VALUES (30, 32, 0, 1, '\xb02523e8e164f83e00000105736c6f7065080144b4f4701b12c63f0200b9769c5b93da3f0300b9769c5b93da3f0400b9769c5b93da3f0500b9769c5b93da3f06000000000000f8ff07000000000000f03f0878a00899d040fb3f3b20d78e736b5203400000000000000040254d94d9ffa2d73f045e999a6e04f93f3effd0999f220a400000');
+INSERT INTO simgrid.fits VALUES (30, 33, 0, 1, '\xcb791abef211f23e00000105736c6f70650801426f12ff15f0313f02008db2a2f4f0903f03008db2a2f4f0903f04008db2a2f4f0903f05008db2a2f4f090bf06000000000000f8ff07000000000000f03f08dc038196ff96f73f3bcc35752d3cbcff3f0000000000000040cf2b6551a175d43fdeb33462bcf0f33fdddb5afcddc305400000');
+INSERT INTO simgrid.fits VALUES (30, 34, 0, 1, '\xeaa3d58eb79cc83e00000105736c6f70650801d553175ffb4d983f02886882644ab8c33f03886882644ab8c33f04886882644ab8c33f05886882644ab8c3bf06000000000000f8ff07000000000000f03f08766e3620f978ec3f3befb26fb3f688fd3f000000000000004073b17813bcb1c83f5117626bb86af63f46a7be7d9a5302400000');
+INSERT INTO simgrid.fits VALUES (30, 35, 0, 1, '\x883c68c7245bd13e00000105736c6f7065080164fa641bbea2d03f02c04045269450e03f03c04045269450e03f04c04045269450e03f05c04045269450e0bf06000000000000f8ff07000000000000f03f08bc383e5d95a6f13f3ba05fddecb5d7f73f000000000000004078f32ff2f19dce3f83867c7cd608ee3fff3dbe4d805500400000');
+INSERT INTO simgrid.fits VALUES (30, 36, 0, 1, '\x8dd011f1bd5cc73e00000105736c6f70650801100b7272d495cd3f029039e062dac4de3f039039e062dac4de3f049039e062dac4de3f059039e062dac4de3f06000000000000f8ff07000000000000f03f083088bc01db33fa3f3b32075c4c9bd80340000000000000004012636a0dbbb9d63f4ccad9174997fa3f3e29cb0c92650a400000');
+INSERT INTO simgrid.fits VALUES (30, 37, 0, 1, '\xc9c7ee022505c63e00000105736c6f70650801332336a1539fb33f02f4b7890e07b8d13f03f4b7890e07b8d13f04f4b7890e07b8d13f05f4b7890e07b8d1bf06000000000000f8ff07000000000000f03f0882e36652cecff73f3b03925d3cfe91fb3f0000000000000040285c633fe6a6d43f854054262e54ef3fe281c8b2f2bc03400000');
+INSERT INTO simgrid.fits VALUES (30, 15, 0, 1, '\x470032d25da2f23e00000105736c6f70650801746c3c0ec7636a3f02a02dc24c4f0fad3f03a02dc24c4f0fad3f04a02dc24c4f0fad3f05a02dc24c4f0fadbf06000000000000f8ff07000000000000f03f08c2f52d117fe1fc3f3b93ee99858517ff3f0000000000000040f5c4d344630cd93fb2f302fdc5a6f03fba74188722c406400000');
+INSERT INTO simgrid.fits VALUES (30, 16, 0, 1, '\x22dac19a60bed03e00000105736c6f70650801907db9511d17513f024039e1eb4189a03f034039e1eb4189a03f044039e1eb4189a03f054039e1eb4189a03f06000000000000f8ff07000000000000f03f08ec1b88a5e159f83f3be584af07254200400000000000000040df61bc05a71ed53fd4fb9a3c5957f43fe08b11719d5806400000');
+INSERT INTO simgrid.fits VALUES (30, 38, 0, 1, '\xfa9001ea1736f43e00000105736c6f70650801472901c5ea15e03f02269e3d8518b0e63f03269e3d8518b0e63f04269e3d8518b0e63f05269e3d8518b0e6bf06000000000000f8ff07000000000000000008f295f0c0f1dbf43f3bed3061bdf3a7f43f00000000000000405a5449fc5617d23fe8cbd1b9f573e43fe67bd99dec15ff3f0000');
+INSERT INTO simgrid.fits VALUES (30, 39, 0, 1, '\x180f08d75028f33e00000105736c6f70650801912c4526c169b13f0278237ffb0cb1d03f0378237ffb0cb1d03f0478237ffb0cb1d03f0578237ffb0cb1d03f06000000000000f8ff07000000000000f03f08bb9fe3265168f23f3b6fe46f9f211602400000000000000040a2056ae9feedcf3f01f96dab1af8fa3f5ecc28e935b006400000');
+INSERT INTO simgrid.fits VALUES (30, 40, 0, 1, '\x2b5f449915a3d13e00000105736c6f706508010f725b2454bbcb3f02f849c99f1ecadd3f03f849c99f1ecadd3f04f849c99f1ecadd3f05f849c99f1ecadd3f06000000000000f8ff070000000000000000081897085bb7c1e73f3b3f29f9d343b903400000000000000040c33bf2ebad9ac43f5c1698e80cc10040223c5abf7ab106400000');
+
+
+--
+-- Data for Name: folds; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.folds VALUES (1, '\xc9e7ff84755f158390f4832cfa5b68ec', 0, 9.083747863769531e-05, 0.9487954384801003, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x11b95e90a78bcfc682e6c417f7b2bb7b', 0, 0.004559516906738281, 2.4524752942015353, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x62f9f8f8259b292d17f05d4fce74f677', 0, 0.00010204315185546875, 1.1450043575650586, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x59c7459adc684f68ef00aefed750303d', 0, 6.127357482910156e-05, 2.992902335570873, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x28070dea44a4fe86fb37d17e5309aefd', 0, 6.461143493652344e-05, 1.247966093830522, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xa6504a52a56200491c3070855e9720e7', 0, 0.00019979476928710938, 0.7789762954383096, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xd34436603f3f5757a1bacefebed7f9a6', 0, 6.318092346191406e-05, 1.9847508021967826, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xd491c728617131cf7e8c50fe44e32eff', 0, 0.00021076202392578125, 1.9225458959845954, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xb11ae468b589222aea9115aa43b84197', 0, 0.00010800361633300781, 0.14372871859516256, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xb83e51e5e801be0286d428fd4c6d807e', 0, 9.274482727050781e-05, 1.117772027657363, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x72d108102426c8df2f1a38e0e3712ab0', 0, 6.222724914550781e-05, 0.7523635237040235, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x4ff8ad3f04ad30333659298401eda80d', 0, 5.9604644775390625e-05, 1.9647199005801466, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x0d37282aa5ba220c7914ea58b529522a', 0, 6.175041198730469e-05, 1.3872394118486107, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x383a4f0df23ce75c25dc24ba1c829733', 0, 6.151199340820312e-05, 1.4908983766911645, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x09d5c35fc8baecbae46ab39398d82e7d', 0, 0.00014162063598632812, 1.027570880740533, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x8ff57d924ee2d47607708c5831c77605', 0, 6.4849853515625e-05, 2.3148875283801202, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x68089980b54022142cfc6f19d8fb164d', 0, 0.00010609626770019531, 0.9830709591262158, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xd7de8a74f4d8d883e5f3a146cd29da04', 0, 6.341934204101562e-05, 0.8481131060185412, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x415d2b6dbd108d5b92d29df13a67bdf0', 0, 8.821487426757812e-05, 1.2000677651559242, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xfa0bcd5e4da6b38e597b4973b19d9f57', 0, 9.417533874511719e-05, 1.2412908298529424, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x56eb0971ae71d9fa2680cbb793597b75', 0, 9.226799011230469e-05, 1.4322329691591242, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x68da476bded334183134361d401ccbca', 0, 5.91278076171875e-05, 1.5101748580758863, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xa0f91e962d32053c122795a6e1839790', 0, 6.365776062011719e-05, 2.178668354948217, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xd80725cd533ca2a604ea7dd7ce974b90', 0, 6.556510925292969e-05, 1.3573420080410148, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x50b1c1bebbb64aa4fd1304cb83692197', 0, 0.00013184547424316406, 0.7518291276317994, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x91e4900d97fc57e963f4678e49191844', 0, 0.00011897087097167969, 1.5374392204219767, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x5c9996f94b37c451d5bab3519dd02656', 0, 0.0006375312805175781, 1.755474701090274, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\xe99b242cadf8960cf68d22e37043c4d2', 0, 0.001239776611328125, 1.1414662950395178, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x78ca2821e687c0569d08a4c9e9e6ef23', 0, 7.772445678710938e-05, 0.8804483139174452, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x1c8518957a36a650cb53cf360df99e8e', 0, 6.794929504394531e-05, 0.6302316498122075, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x83699e5595e75e2c42ef2d216ba41991', 0, 6.67572021484375e-05, 0.9530497245808578, NULL);
+INSERT INTO simgrid.folds VALUES (1, '\x5bbd6ef2bcb2b373b25fda4fcf3fbd0e', 0, 6.461143493652344e-05, 1.2841202051944678, NULL);
+
+
+--
+-- Data for Name: format; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.format VALUES (2);
+
+
+--
+-- Data for Name: inputs; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.inputs VALUES ('a689da33b2c298bf71351e28e2cc47418a9b731e03b59bcf83d61cefd257f911', '\x666974203c2d2066756e6374696f6e28646174612c20706172616d732c207265706c69636174696f6e29207b0a2020696620287265706c69636174696f6e203d3d2033292073746f702822616e20756e6c75636b79206472617722290a2020696620287265706c69636174696f6e203d3d203229206d657373616765282261207365636f6e64206c6f6f6b22290a20206c696e65203c2d20636f65662873756d6d617279286c6d2879207e20782c20646174612929295b2278222c205d0a20206c697374280a20202020736c6f7065203d206c69737428657374696d617465203d206c696e655b5b315d5d2c207365203d206c696e655b5b325d5d2c20705f76616c7565203d206c696e655b5b345d5d292c0a202020207369676e203d20696620286c696e655b5b315d5d203e203029202275702220656c73652022646f776e222c0a202020207361766564203d206c696e650a2020290a7d0a');
+INSERT INTO simgrid.inputs VALUES ('7629d724adc8ff7266945f36f2d3564a89b033975d97440ecd7a6da4643dabc6', '\x666974203c2d2066756e6374696f6e28646174612c20706172616d732c20686f6c646f757429207b0a2020736c6f7065203c2d2073756d28646174612478202a2064617461247929202f202873756d286461746124785e3229202b20706172616d732470656e616c7479290a202063286c69737428736c6f7065203d20736c6f7065292c20696620282169732e6e756c6c28686f6c646f75742929206c6973742870726564696374696f6e203d20736c6f7065202a20686f6c646f7574247829290a7d0a');
+INSERT INTO simgrid.inputs VALUES ('040411cf36d58e2e7c116e522e0ac7cda390d6742a1bffdee4b69acff2bcd7fc', '\x696d706f72742072616e646f6d0a0a0a6465662066697428646174612c20706172616d73293a0a20202020726f7773203d2072616e646f6d2e63686f69636573286c697374287a697028646174615b2278225d2c20646174615b2279225d29292c206b3d706172616d735b226472617773225d290a2020202072657475726e207b22736c6f7065223a2073756d2878202a207920666f7220782c207920696e20726f777329202f2073756d2878202a207820666f7220782c205f20696e20726f7773292c20227361766564223a206c656e28726f7773297d0a');
+INSERT INTO simgrid.inputs VALUES ('1432b3db2287220225c6bc116fcf0efefbd523968e3dc7bf091bb1b7de6e0c2a', '\x70726570617265203c2d2066756e6374696f6e28706172616d7329206c6973742878203d2072756e696628706172616d73246e29290a0a67656e6572617465203c2d2066756e6374696f6e28706172616d732c20666978656429207b0a20206e6f697365203c2d20726e6f726d28706172616d73246e290a20206c6973742864617461203d20646174612e6672616d652878203d20666978656424782c2079203d2032202a2066697865642478202b206e6f697365292c207472757468203d206c69737428736c6f7065203d20322c20737072656164203d207364286e6f6973652929290a7d0a');
+INSERT INTO simgrid.inputs VALUES ('8415aa5f361c9083d85d89ae835959f0f4f249550b68ef89ebddcdf48c8de889', '\x73756d6d6172697365203c2d2066756e6374696f6e28726573756c74732c207363656e6172696f2c2074727574682c20666978656429207b0a202063286d6964646c65203d206d656469616e28726573756c747324736c6f7065292c2066697273745f78203d20666978656424785b315d2c206d65616e5f737072656164203d206d65616e2874727574682473707265616429290a7d0a');
+
+
+--
+-- Data for Name: machines; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.machines OVERRIDING SYSTEM VALUE VALUES (1, '{vm,0.1.0+92d8df738defce80c204b75da702fa6aee6a82fc,"X64 AVX-512, maths 40debcd1","Debian GNU/Linux 12 (bookworm); .NET 10.0.12"}');
+
+
+--
+-- Data for Name: members; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+
+
+--
+-- Data for Name: membership; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.membership VALUES (0);
+
+
+--
+-- Data for Name: notes; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x6b164cd2237a4300578efac585f8da6838163aaf1abe60306a5f067fd8e6a904', '\x507974686f6e', '\x332e31312e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x7cce93cf26f14f3d3043549ab45db17f94684b3d6c944945ec645cd4bb05992d', '\x507974686f6e207061636b6167652070616e646173', '\x312e352e33');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xb8de7187376d48d9a0e415efcfa482a9d255820084bd267189eefc6c3dd5cb98', '\x507974686f6e207061636b61676520736978', '\x312e31362e30');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xbcf3b76295d521e1cffc116ab928d9caabe4c796eb8377b61c39e0c186ff0bf5', '\x507974686f6e207061636b61676520646174657574696c', '\x322e382e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xda5436c5920d5f15edb627fa3e449821fbde0cbfd0b3728f6efb9fd6908b3bc7', '\x507974686f6e207061636b616765206e756d7079', '\x312e32342e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xe40617a4a3157b9b0e81e54a921e85b0280701dc40ae2c3eb1f8788cd2bc8a40', '\x507974686f6e207061636b616765207079747a', '\x323032322e372e31');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x07e87c55f2302fa351920e2431261418', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\xc9cf6052361a8424962394e4ba1a7909dc04fadeb22f0579eee4a1e2cfc67cb1', '\x7369676e', '\x');
+INSERT INTO simgrid.notes VALUES (1, 6, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x5df6e0e2761359d30a8275058e299fcc0381534545f55cf43e41983f5d4c9456', '\x', '\x');
+INSERT INTO simgrid.notes VALUES (1, 7, '\x07e87c55f2302fa351920e2431261418', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x5df6e0e2761359d30a8275058e299fcc0381534545f55cf43e41983f5d4c9456', '\x', '\x');
+INSERT INTO simgrid.notes VALUES (1, 7, '\x07e87c55f2302fa351920e2431261418', '\xfe4269b81b06f697a828435059dae34b', '\x5df6e0e2761359d30a8275058e299fcc0381534545f55cf43e41983f5d4c9456', '\x', '\x');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x07e87c55f2302fa351920e2431261418', '\xb1dac7b7514d888db38534b48fffe33a', '\x81a2dbe0e7af0a83d7c21adc207190f7759cfdcbee2eccf7fda24716dd610e3a', '\x666974', '\x');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x6b164cd2237a4300578efac585f8da6838163aaf1abe60306a5f067fd8e6a904', '\x507974686f6e', '\x332e31312e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x7cce93cf26f14f3d3043549ab45db17f94684b3d6c944945ec645cd4bb05992d', '\x507974686f6e207061636b6167652070616e646173', '\x312e352e33');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xb8de7187376d48d9a0e415efcfa482a9d255820084bd267189eefc6c3dd5cb98', '\x507974686f6e207061636b61676520736978', '\x312e31362e30');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xbcf3b76295d521e1cffc116ab928d9caabe4c796eb8377b61c39e0c186ff0bf5', '\x507974686f6e207061636b61676520646174657574696c', '\x322e382e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xda5436c5920d5f15edb627fa3e449821fbde0cbfd0b3728f6efb9fd6908b3bc7', '\x507974686f6e207061636b616765206e756d7079', '\x312e32342e32');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xe40617a4a3157b9b0e81e54a921e85b0280701dc40ae2c3eb1f8788cd2bc8a40', '\x507974686f6e207061636b616765207079747a', '\x323032322e372e31');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\x2e5827e00fe19db0151cb9d9224c90a0', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\xc9cf6052361a8424962394e4ba1a7909dc04fadeb22f0579eee4a1e2cfc67cb1', '\x7369676e', '\x');
+INSERT INTO simgrid.notes VALUES (1, 6, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x5df6e0e2761359d30a8275058e299fcc0381534545f55cf43e41983f5d4c9456', '\x', '\x');
+INSERT INTO simgrid.notes VALUES (1, 7, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xcdb96c7d080af87ded6991aaa2f7ff29', '\x5df6e0e2761359d30a8275058e299fcc0381534545f55cf43e41983f5d4c9456', '\x', '\x');
+INSERT INTO simgrid.notes VALUES (1, 7, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xfe4269b81b06f697a828435059dae34b', '\x5df6e0e2761359d30a8275058e299fcc0381534545f55cf43e41983f5d4c9456', '\x', '\x');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x138e1b85c9380afdccbf64b454c3a8ded86f6882b66ced88a9898d337376840d', '\x2e5270726f66696c65', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x386d7176e64a57e5a4bd6a59f36d1281e8401b0d34fee342a6d5407bee87f905', '\x2e52656e7669726f6e', '\x6e6f6e65');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x58478d57494c781d99a1526be91502b6cb258d84ca82ecd55c1cf4d791387f8e', '\x5220636f6c6c6174696f6e', '\x49435520726f6f74');
+INSERT INTO simgrid.notes VALUES (1, 1, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x8bf35a32381fad39777dc6e11ed5e980f05510b8898069a9b9447c6c48648d47', '\x52', '\x342e322e32');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 3, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\xe8d5c5de0c245bac3685716f80f689f5fa7cfb7afd8ccbd93ffe38060972ad1e', '\x737072656164', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x2d30b8bf460ddb252667aebb2e49357410ee69274b12a1c2dbacde4d124c3317', '\x736c6f7065', '\x');
+INSERT INTO simgrid.notes VALUES (1, 4, '\x03ba0111ce1fbc6bedbbf13acf9bbefa', '\xb1dac7b7514d888db38534b48fffe33a', '\x81a2dbe0e7af0a83d7c21adc207190f7759cfdcbee2eccf7fda24716dd610e3a', '\x666974', '\x');
+
+
+--
+-- Data for Name: saved; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.saved VALUES (2, 1, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (3, 1, 'rds', '\x1f8b08000000000004038be0626060606660616262606665606060600d0d71d3b5606060e2636060607160943915f477da13fb7f0f56d9bfb8a262ff710f873363fb7cfbcb37555ebc6ef36360606162606060646061e00469ce4bcc4d2d666060100069860a72b8169764e62696a442f95cc125297a0aae4545f9455011f61285b2c49c5298028e80220dbb9a921a4d0606867f00b6188b04a1000000');
+INSERT INTO simgrid.saved VALUES (2, 2, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (3, 2, 'rds', '\x1f8b08000000000004038be0626060606660616262606665606060600d0d71d3b5606060e263606060b1ffb6f3ae75c12b0bfbcfa55e13a34e9bd87f5affe4d79ebbbfed2f25e4dadd3e709e818185898181819181858113a4392f3137b59881814100a4192ac8e15a5c92999b58920ae5730597a4e829b81615e5174145d84b14ca12734a610a38028a34ec6a4a6a34191818fe0100ae486c39a1000000');
+INSERT INTO simgrid.saved VALUES (2, 3, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (2, 4, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (3, 4, 'rds', '\x1f8b08000000000004038be0626060606660616262606665606060600d0d71d3b5606060e263606060b1fff0fde6b6c77705ed7f70b0be356abe6bff6c86bd576a4381fd0333eddfdefe6f181858981818181819581838419af31273538b19181804409aa1821caec52599b98925a9503e5770498a9e826b51517e115484bd44a12c31a714a68023a048c3aea6a446938181e11f002e168d9da1000000');
+INSERT INTO simgrid.saved VALUES (17, 2, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (17, 1, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (18, 2, 'rds', '\x1f8b08000000000004038be0626060606660616262606665606060600d0d71d3b5606060e263606060b1ff5ebc36b926b0dbfed9b72bff161dc9706008fbfdb7f6d06cfb95af1d3739bf576160606162606060646061e00469ce4bcc4d2d666060100069860a72b8169764e62696a442f95cc125297a0aae4545f9455011f61285b2c49c5298028e80220dbb9a921a4d0606867f00332f785ba1000000');
+INSERT INTO simgrid.saved VALUES (18, 1, 'rds', '\x1f8b08000000000004038be0626060606660616262606665606060600d0d71d3b5606060e2636060607160f7d8badcf16f85fd6b07d7892765631db8c34bd7be0d2db48fffe17dffe9ea6406061626060606460616064e90e6bcc4dcd462060606019066a820876b7149666e62492a94cf155c92a2a7e05a54945f0415612f51284bcc298529e00828d2b0ab29a9d1646060f807001baef8ffa1000000');
+INSERT INTO simgrid.saved VALUES (17, 3, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (17, 4, 'pickle', '\x80044b142e');
+INSERT INTO simgrid.saved VALUES (18, 4, 'rds', '\x1f8b08000000000004038be0626060606660616262606665606060600d0d71d3b5606060e26360606071607e5dbb502da2c5fef1bd3d0b3f16dc7210e072157ebfcbccdeeadc85b86f09420c0c2c4c0c0c0c8c0c2c0c9c20cd7989b9a9c50c0c0c0220cd50410ed7e292ccdcc49254289f2bb824454fc1b5a828bf082ac25ea2509698530a53c01150a461575352a3c9c0c0f00f003d4aa6d4a1000000');
+
+
+--
+-- Data for Name: studies; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+INSERT INTO simgrid.studies OVERRIDING SYSTEM VALUE VALUES (1, 'scripts', '{
+  "layout": {
+    "name": "scripts",
+    "replications": 4,
+    "factors": [
+      {
+        "name": "n",
+        "type": "Whole",
+        "levels": [
+          "8",
+          "30"
+        ]
+      }
+    ],
+    "methods": [
+      {
+        "label": "ols",
+        "key": "2e5827e00fe19db0151cb9d9224c90a0",
+        "store_key": "2e5827e00fe19db0151cb9d9224c90a0",
+        "settings": {
+          "model": "ols",
+          "model version": "1"
+        },
+        "timeout": null
+      },
+      {
+        "label": "line",
+        "key": "fe4269b81b06f697a828435059dae34b",
+        "store_key": "fe4269b81b06f697a828435059dae34b",
+        "settings": {
+          "model": "line.R",
+          "model version": "1",
+          "the content of line.R": "a689da33"
+        },
+        "timeout": null
+      },
+      {
+        "label": "shrink",
+        "key": "b1dac7b7514d888db38534b48fffe33a",
+        "store_key": "b1dac7b7514d888db38534b48fffe33a",
+        "settings": {
+          "model": "shrink.R",
+          "model version": "1",
+          "the content of shrink.R": "7629d724",
+          "tuning penalty": "grid 0 5",
+          "tuning score": "cv of 1 x 2 folds",
+          "tuning version": "1"
+        },
+        "timeout": null
+      },
+      {
+        "label": "resample",
+        "key": "cdb96c7d080af87ded6991aaa2f7ff29",
+        "store_key": "cdb96c7d080af87ded6991aaa2f7ff29",
+        "settings": {
+          "draws": "20",
+          "model": "resample.py",
+          "model version": "1",
+          "the content of resample.py": "040411cf"
+        },
+        "timeout": null
+      }
+    ],
+    "data_settings": {
+      "generator": "draw.R",
+      "generator version": "1",
+      "seed": "7",
+      "the content of draw.R": "1432b3db"
+    },
+    "until": null
+  },
+  "resolved": {
+    "edition": 2,
+    "name": "scripts",
+    "seed": 7,
+    "replications": 4,
+    "data": {
+      "script": "draw.R"
+    },
+    "grid": {
+      "n": [
+        8,
+        30
+      ]
+    },
+    "methods": {
+      "ols": {
+        "model": "ols"
+      },
+      "line": {
+        "script": "line.R"
+      },
+      "shrink": {
+        "script": "shrink.R",
+        "penalty": {
+          "tune": "grid",
+          "values": [
+            0,
+            5
+          ],
+          "folds": 2
+        }
+      },
+      "resample": {
+        "script": "resample.py",
+        "draws": 20
+      }
+    },
+    "summary": {
+      "script": "own.R",
+      "resamples": 50
+    }
+  },
+  "inputs": {
+    "line.R": "a689da33b2c298bf71351e28e2cc47418a9b731e03b59bcf83d61cefd257f911",
+    "shrink.R": "7629d724adc8ff7266945f36f2d3564a89b033975d97440ecd7a6da4643dabc6",
+    "resample.py": "040411cf36d58e2e7c116e522e0ac7cda390d6742a1bffdee4b69acff2bcd7fc",
+    "draw.R": "1432b3db2287220225c6bc116fcf0efefbd523968e3dc7bf091bb1b7de6e0c2a",
+    "own.R": "8415aa5f361c9083d85d89ae835959f0f4f249550b68ef89ebddcdf48c8de889"
+  },
+  "only": [],
+  "home": {
+    "folder": "/srv/study",
+    "startup_files": []
+  },
+  "summary_home": {
+    "folder": "/srv/study",
+    "startup_files": []
+  },
+  "edition": "Second",
+  "format_version": 2
+}', '\x0000000007e87c55f2302fa351920e24312614180000000103ba0111ce1fbc6bedbbf13acf9bbefa', 'finished', 1798719555520, '127.0.0.1:46221@157724354', 0, 32, 0, NULL);
+INSERT INTO simgrid.studies OVERRIDING SYSTEM VALUE VALUES (2, 'built-in', '{
+  "layout": {
+    "name": "built-in",
+    "replications": 40,
+    "factors": [
+      {
+        "name": "n",
+        "type": "Whole",
+        "levels": [
+          "10",
+          "80"
+        ]
+      },
+      {
+        "name": "sigma",
+        "type": "Real",
+        "levels": [
+          "0.5",
+          "1"
+        ]
+      }
+    ],
+    "methods": [
+      {
+        "label": "ols",
+        "key": "2e5827e00fe19db0151cb9d9224c90a0",
+        "store_key": "2e5827e00fe19db0151cb9d9224c90a0",
+        "settings": {
+          "model": "ols",
+          "model version": "1"
+        },
+        "timeout": null
+      }
+    ],
+    "data_settings": {
+      "common": "[sigma]",
+      "generator": "linear",
+      "generator version": "1",
+      "seed": "1"
+    },
+    "until": {
+      "min": 10,
+      "target": "slope",
+      "metric": "bias",
+      "mcse": 0.05,
+      "turns_to_elements": true
+    },
+    "common": [
+      "sigma"
+    ]
+  },
+  "resolved": {
+    "edition": 2,
+    "name": "built-in",
+    "replications": {
+      "min": 10,
+      "max": 40,
+      "until": {
+        "target": "slope",
+        "metric": "bias",
+        "mcse": 0.05
+      }
+    },
+    "data": {
+      "generator": "linear"
+    },
+    "grid": {
+      "n": [
+        10,
+        80
+      ],
+      "sigma": [
+        0.5,
+        1
+      ]
+    },
+    "common": [
+      "sigma"
+    ],
+    "methods": {
+      "ols": {
+        "model": "ols"
+      }
+    }
+  },
+  "inputs": {},
+  "only": [],
+  "home": null,
+  "edition": "Second",
+  "format_version": 2
+}', '\x000000008d218f0864baf1ede18e8d4a52a4333c00000001f1b8cd96e97758b1601e4f395dbc1bc300000002bc24a3d17f966ea3c8ff8814f524de5400000003c25c8927a6171a175a8741fc94d47246', 'running', 1798719555522, NULL, 0, 0, NULL, NULL);
+
+
+--
+-- Data for Name: workers; Type: TABLE DATA; Schema: simgrid; Owner: -
+--
+
+
+
+--
+-- Name: cells_id_seq; Type: SEQUENCE SET; Schema: simgrid; Owner: -
+--
+
+SELECT pg_catalog.setval('simgrid.cells_id_seq', 40, true);
+
+
+--
+-- Name: machines_id_seq; Type: SEQUENCE SET; Schema: simgrid; Owner: -
+--
+
+SELECT pg_catalog.setval('simgrid.machines_id_seq', 1, true);
+
+
+--
+-- Name: runs; Type: SEQUENCE SET; Schema: simgrid; Owner: -
+--
+
+SELECT pg_catalog.setval('simgrid.runs', 1798719555522, true);
+
+
+--
+-- Name: studies_id_seq; Type: SEQUENCE SET; Schema: simgrid; Owner: -
+--
+
+SELECT pg_catalog.setval('simgrid.studies_id_seq', 3, true);
+
+
+--
+-- Name: attempts attempts_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.attempts
+    ADD CONSTRAINT attempts_pkey PRIMARY KEY (silo, run, name);
+
+
+--
+-- Name: cells cells_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.cells
+    ADD CONSTRAINT cells_pkey PRIMARY KEY (id);
+
+
+--
+-- Name: cells cells_study_scenario_method_key; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.cells
+    ADD CONSTRAINT cells_study_scenario_method_key UNIQUE (study, scenario, method);
+
+
+--
+-- Name: checkpoints checkpoints_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.checkpoints
+    ADD CONSTRAINT checkpoints_pkey PRIMARY KEY (study, key);
+
+
+--
+-- Name: fits fits_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.fits
+    ADD CONSTRAINT fits_pkey PRIMARY KEY (cell, replication);
+
+
+--
+-- Name: folds folds_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.folds
+    ADD CONSTRAINT folds_pkey PRIMARY KEY (study, key);
+
+
+--
+-- Name: inputs inputs_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.inputs
+    ADD CONSTRAINT inputs_pkey PRIMARY KEY (sha256);
+
+
+--
+-- Name: machines machines_description_key; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.machines
+    ADD CONSTRAINT machines_description_key UNIQUE (description);
+
+
+--
+-- Name: machines machines_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.machines
+    ADD CONSTRAINT machines_pkey PRIMARY KEY (id);
+
+
+--
+-- Name: members members_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.members
+    ADD CONSTRAINT members_pkey PRIMARY KEY (silo);
+
+
+--
+-- Name: notes notes_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.notes
+    ADD CONSTRAINT notes_pkey PRIMARY KEY (study, kind, scenario, method, digest);
+
+
+--
+-- Name: saved saved_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.saved
+    ADD CONSTRAINT saved_pkey PRIMARY KEY (cell, replication);
+
+
+--
+-- Name: studies studies_name_key; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.studies
+    ADD CONSTRAINT studies_name_key UNIQUE (name);
+
+
+--
+-- Name: studies studies_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.studies
+    ADD CONSTRAINT studies_pkey PRIMARY KEY (id);
+
+
+--
+-- Name: workers workers_pkey; Type: CONSTRAINT; Schema: simgrid; Owner: -
+--
+
+ALTER TABLE ONLY simgrid.workers
+    ADD CONSTRAINT workers_pkey PRIMARY KEY (silo);
+
+
+--
+-- PostgreSQL database dump complete
+--
+
+
