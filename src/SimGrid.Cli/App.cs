@@ -50,7 +50,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         new CancelCommand(),
         new DeleteCommand(),
         new CertificatesCommand(),
-        new TrialCommand(),
+        new IsolatedJobCommand(),
     };
 
     private static InputException Misuse(ParseResult parsed)

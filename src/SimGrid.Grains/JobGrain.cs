@@ -20,7 +20,7 @@ internal abstract class JobGrain(OpenStudies studies) : PinnedGrain
             return JobState.Interrupted;
         }
 
-        if (!await job.Ended.EndsWithin(Calls.Patience))
+        if (!await job.Ended.EndsWithin(Calls.LongestWait))
         {
             return job.Progress;
         }

@@ -29,11 +29,11 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         int[] setAside = [];
         if (request.Rescan || _cutter is null)
         {
-            setAside = await Calls.Aside(() => Scan(study, request));
+            setAside = await Calls.OnOwnThread(() => Scan(study, request));
         }
         else if (IsHeld)
         {
-            setAside = await Calls.Aside(() => Review(study, request.Scenario, _onProbation));
+            setAside = await Calls.OnOwnThread(() => Review(study, request.Scenario, _onProbation));
         }
 
         var block = IsHeld ? null : Cut(study, request);
@@ -48,7 +48,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     private static double TargetSeconds(OpenStudy study, double secondsLeft)
     {
         var least = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
-        var threads = study.Dispatcher!.Seats.Threads;
+        var threads = study.Dispatcher!.Slots.Threads;
         var forCluster = Math.Clamp(secondsLeft / BlocksToCome, threads / MostBlocksPerSecond, threads / EasyBlocksPerSecond);
         return Math.Max(least, forCluster);
     }
@@ -71,7 +71,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         // With fewer data sets than threads, the methods had better run side by side.
         var plan = study.Plan;
         var dataSets = (long)plan.Layout.Scenarios.Count * plan.Layout.Replications;
-        var sharesData = plan.IsScripted && dataSets >= study.Dispatcher!.Seats.Threads;
+        var sharesData = plan.IsScripted && dataSets >= study.Dispatcher!.Slots.Threads;
         _cutter = new BlockCutter(request.Scenario, lacking) { StaysTogether = method => sharesData && !plan.IsTuned(method) };
 
         if (!study.SetsAside || all.Last <= Probation.Replications)

@@ -32,7 +32,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     private int _tuningsInFlight;
 
     private bool HasRoom =>
-        !_dispatcher.Stopping.IsCancellationRequested && _tuningsInFlight < TuningsPerThread * _dispatcher.Seats.Threads;
+        !_dispatcher.Stopping.IsCancellationRequested && _tuningsInFlight < TuningsPerThread * _dispatcher.Slots.Threads;
 
     public Task Start(StudyWork work)
     {
@@ -52,7 +52,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         var pump = _pump ?? throw new InvalidOperationException("The study has not been started.");
         var ended = await pump.EndsWithin(wait);
         var succeeded = _pace.Fits - _pace.Failed;
-        var running = _dispatcher.Seats.Running;
+        var running = _dispatcher.Slots.Running;
         _secondsLeft = SecondsLeft();
         return new StudyProgress(succeeded, _pace.Failed, _dispatcher.Folds, running, _secondsLeft, ended, _fault)
         {
@@ -63,7 +63,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     private double? SecondsLeft()
     {
         var canTell = _pace.Elapsed >= WarmUp && _study.Plan.Layout.Until is null;
-        return canTell ? _pace.SecondsLeft(_dispatcher.Seats.Threads) : null;
+        return canTell ? _pace.SecondsLeft(_dispatcher.Slots.Threads) : null;
     }
 
     private async Task Pump(StudyWork work)
@@ -85,7 +85,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
             {
                 // The wait is bounded, because a silo that joins makes room too.
                 _blockEnded = new TaskCompletionSource();
-                await _blockEnded.Task.EndsWithin(Calls.Patience);
+                await _blockEnded.Task.EndsWithin(Calls.LongestWait);
             }
             else
             {
@@ -105,7 +105,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         var costs = scenario.CostsOr(_pace.Costs);
         var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, costs, _secondsLeft ?? 0);
         scenario.NeedsScan = false;
-        var (block, isHeld, setAside) = await Calls.Persist(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
+        var (block, isHeld, setAside) = await Calls.Retry(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
         foreach (var method in setAside)
         {
             _pace.Spare(method, _study.Plan.Layout.Replications - Probation.Replications);
@@ -118,7 +118,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         }
         else if (block is null)
         {
-            Shelve(scenario, isFinished: request.Rescan && !isHeld);
+            Dequeue(scenario, isFinished: request.Rescan && !isHeld);
         }
         else if (_study.Plan.IsTuned(block.Methods[0]))
         {
@@ -126,13 +126,13 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         }
         else
         {
-            var seat = await _dispatcher.Seat(block, block.ExpectedSeconds);
-            Follow(scenario, () => Compute(scenario, block, seat, Forecast.None)).Ignore();
+            var slot = await _dispatcher.TakeSlot(block, block.ExpectedSeconds);
+            Follow(scenario, () => Compute(scenario, block, slot, Forecast.None)).Ignore();
         }
     }
 
     // All that the scenario lacked at its last scan has been handed out.
-    private void Shelve(OpenScenario scenario, bool isFinished)
+    private void Dequeue(OpenScenario scenario, bool isFinished)
     {
         _ready.Dequeue();
         if (isFinished)
@@ -162,15 +162,15 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         _blockEnded.TrySetResult();
     }
 
-    // A tuned fit takes a seat only when its folds are in the ledger. It then goes through its tuning again and finds them.
+    // A tuned fit takes a slot only when its folds are in the ledger. It then goes through its tuning again and finds them.
     private Task FollowTuned(OpenScenario scenario, Block block) => Follow(scenario, async () =>
     {
         _tuningsInFlight++;
         try
         {
             var tuning = await Tune(scenario, block);
-            var seat = await _dispatcher.Seat(block, block.ExpectedSeconds);
-            await Compute(scenario, block, seat, tuning);
+            var slot = await _dispatcher.TakeSlot(block, block.ExpectedSeconds);
+            await Compute(scenario, block, slot, tuning);
         }
         finally
         {
@@ -178,8 +178,8 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         }
     });
 
-    private Task<JobState> Compute(OpenScenario scenario, Block block, Seat seat, Forecast tuning) =>
-        _dispatcher.Run(block, seat, scenario.Span?.Id, state =>
+    private Task<JobState> Compute(OpenScenario scenario, Block block, Slot slot, Forecast tuning) =>
+        _dispatcher.Run(block, slot, scenario.Span?.Id, state =>
         {
             _pace.Update(block, state.Block, tuning.Plus(state.Forecast ?? Forecast.None));
             if (state.Block is { } outcome)
@@ -195,7 +195,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         TuningState state;
         do
         {
-            state = await Calls.Persist(() => grain.Run(fit, scenario.Span?.Id), _dispatcher.Stopping);
+            state = await Calls.Retry(() => grain.Run(fit, scenario.Span?.Id), _dispatcher.Stopping);
             _pace.Update(block, outcome: null, state.Forecast);
         }
         while (!state.IsOver);

@@ -17,7 +17,7 @@ internal sealed class TuningGrain(OpenStudies studies) : PinnedGrain, ITuningGra
         var study = studies.Get(Key.Run);
         _course ??= study.Plan.StartTuning(fit.Method)!;
         _tuning ??= new TuningRun(study, fit, _course).Complete(trace);
-        if (!await _tuning.EndsWithin(Calls.Patience))
+        if (!await _tuning.EndsWithin(Calls.LongestWait))
         {
             return new TuningState(IsOver: false, new Forecast(_course.Seconds, _course.MostSeconds));
         }

@@ -8,11 +8,11 @@ using SimGrid.Studies.Planning;
 switch (args)
 {
     case ["partitions", var kind]:
-        return await PartitionTrial.Run(Kind(kind), Console.Out);
+        return await PartitionTest.Run(Kind(kind), Console.Out);
     case ["chaos", var kind, var faults, var seed]:
         return await Chaos.Random(Kind(kind), Number(faults), Number(seed), Console.Out);
     case ["busy", var minutes]:
-        return await BusyTrial.Run(TimeSpan.FromMinutes(Number(minutes)), Console.Out);
+        return await LoadTest.Run(TimeSpan.FromMinutes(Number(minutes)), Console.Out);
     case [FirstVersion.Command, .. var command]:
         return await ConsoleApp.Run(new Catalog([.. FirstVersion.Components]), command);
     case []:

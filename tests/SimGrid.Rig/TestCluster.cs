@@ -16,7 +16,7 @@ public sealed class TestCluster : Testbed
         Server = server;
         Url = server.NewDatabase();
         var address = new ClusterAddress(server.BySocket(Url), new("test"));
-        _database = new ClusterDatabase(address, 1, _ => { }) { Patience = Patience };
+        _database = new ClusterDatabase(address, 1, _ => { }) { RetryFor = Patience };
     }
 
     public Postgres Server { get; }

@@ -10,7 +10,7 @@ namespace SimGrid.Cli.Commands;
 internal sealed class ClusterOption
 {
     // A client outlasts a restart of the database, but does not wait for one that was never there.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan RetryFor = TimeSpan.FromMinutes(10);
 
     private readonly Option<string> _url = new("--cluster")
     {
@@ -39,7 +39,7 @@ internal sealed class ClusterOption
         try
         {
             ClusterSchema.Prepare(database);
-            database.Patience = Patience;
+            database.RetryFor = RetryFor;
             return database;
         }
         catch

@@ -32,21 +32,21 @@ internal sealed class HeadRun : IDisposable
             Begin(progress);
         }
 
-        while (Head.Events.TryDequeue(out var news))
+        while (Head.Events.TryDequeue(out var next))
         {
-            if (news.IsWarning)
+            if (next.IsWarning)
             {
                 progress.Clear();
-                warnings.Show(news.Text);
+                warnings.Show(next.Text);
             }
             else if (_slurm is null)
             {
                 // Under Slurm the jobs' own states and errors say the same.
-                Say(news.Text, progress);
+                Say(next.Text, progress);
             }
         }
 
-        _slurm?.ShowNews(text => Say(text, progress));
+        _slurm?.ShowMessages(text => Say(text, progress));
     }
 
     public void Dispose() => _slurm?.Stop(_terminal.Warn);
@@ -56,8 +56,8 @@ internal sealed class HeadRun : IDisposable
         // A session's program is inside its package, and not on the PATH.
         var program = _terminal.IsSession ? string.Join(' ', ThisProgram.Command.Select(Phrases.Argument)) : "simgrid";
         var join = $"{program} {WorkerCommand.Word} {WorkerCommand.Join} {Phrases.Argument(Head.Ticket.File)}";
-        var invitation = _slurm is null ? $" Add a machine with: {join}" : "";
-        Say($"Listening at {Head.Ticket.Address}.{invitation}", progress);
+        var howToJoin = _slurm is null ? $" Add a machine with: {join}" : "";
+        Say($"Listening at {Head.Ticket.Address}.{howToJoin}", progress);
         _slurm?.Start();
     }
 

@@ -5,7 +5,7 @@ namespace SimGrid.Cli.Commands;
 
 internal sealed class RunCommand() : StudyCommand("run", "Runs a study, or continues it, and prints its summary.")
 {
-    protected override void WhileScriptsLoad() => LocalRun.Rehearse();
+    protected override void WhileScriptsLoad() => LocalRun.Preload();
 
     protected override async Task<ExitCode> Execute(Invocation call, RunRequest request)
     {

@@ -37,7 +37,8 @@ internal sealed class WorkerCommand : SimGridCommand
             "--address", "HOST", $"The address at which other machines reach this one, or {Hosts.Own}. By default loopback.");
         Add(_tls);
         _insecure = Takes<bool>("--insecure", null, "Listens on --address without TLS: whoever can reach it can call it.");
-        _allowCode = Takes<bool>(TrialCommand.AllowCode, null, "Runs the scripts and plug-ins that studies bring, as this user.");
+        _allowCode = Takes<bool>(
+            IsolatedJobCommand.AllowCode, null, "Runs the scripts and plug-ins that studies bring, as this user.");
         _port = Takes<string>("--port", "P", "The port for other workers. By default a free one.");
         _gatewayPort = Takes<string>("--gateway-port", "P", "The port for clients. By default a free one.");
         _healthPort = Takes<string>("--health-port", "P", "Serves GET /health on this port.");
@@ -63,8 +64,8 @@ internal sealed class WorkerCommand : SimGridCommand
         var host = call.Get(_address);
         var allowsCode = call.Has(_join) || call.Get(_allowCode);
         var threads = call.Count(_workers, RunOptions.MostWorkers) ?? Environment.ProcessorCount;
-        string[] trial = [.. ThisProgram.Command, TrialCommand.Word, TrialCommand.AllowCode, $"{allowsCode}"];
-        var settings = new WorkerSettings(call.Catalog with { AllowsCode = allowsCode }, threads, trial)
+        string[] isolated = [.. ThisProgram.Command, IsolatedJobCommand.Word, IsolatedJobCommand.AllowCode, $"{allowsCode}"];
+        var settings = new WorkerSettings(call.Catalog with { AllowsCode = allowsCode }, threads, isolated)
         {
             Port = Port(call, _port),
             GatewayPort = Port(call, _gatewayPort),
@@ -87,7 +88,7 @@ internal sealed class WorkerCommand : SimGridCommand
             Ticket = ticket,
             Tls = ticket.Tls,
             Program = [.. settings.Program, Join, ticket.File],
-            FirstWait = settings.LongestIdle,
+            ConnectTimeout = settings.LongestIdle,
             LongestIdle = settings.LongestIdle ?? TimeSpan.FromSeconds(SecondsToWaitForHead),
         };
     }

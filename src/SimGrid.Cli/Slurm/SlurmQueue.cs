@@ -27,7 +27,7 @@ internal sealed class SlurmException(string message) : Exception(message);
 /// <summary>Slurm's commands. Each argument is passed as it is, with no shell between.</summary>
 internal static class SlurmQueue
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan Timeout = TimeSpan.FromMinutes(2);
 
     // A head that is a job itself has variables that describe its own allocation, which its workers must not take for theirs.
     private static readonly string[] KeptVariables = ["SLURM_CONF", "SLURM_CONF_SERVER", "SLURM_JWT", "SLURM_CLUSTERS"];
@@ -47,18 +47,18 @@ internal static class SlurmQueue
     public static string Submit(IEnumerable<string> options, string script)
     {
         // A site's wrapper may print more, and a federation adds the cluster's name.
-        var said = Run("sbatch", ["--parsable", .. options, script]);
-        var ids = said.Split('\n', StringSplitOptions.TrimEntries).Select(line => line.Split(';')[0]);
+        var printed = Run("sbatch", ["--parsable", .. options, script]);
+        var ids = printed.Split('\n', StringSplitOptions.TrimEntries).Select(line => line.Split(';')[0]);
         return ids.LastOrDefault(id => id.Length > 0 && id.All(char.IsAsciiDigit))
-            ?? throw new SlurmException($"sbatch gave no job's number, but: {said.Trim()}");
+            ?? throw new SlurmException($"sbatch gave no job's number, but: {printed.Trim()}");
     }
 
     /// <summary>This user's jobs, with those that ended in the last few minutes.</summary>
     public static List<SlurmJob> Jobs()
     {
         var own = $"--user={Environment.UserName}";
-        var said = Run("squeue", ["--noheader", "--all", "--states=all", own, "--format=%i|%T|%r|%o"]);
-        var rows = said.Split('\n').Select(line => line.Split('|', 4)).Where(cells => cells.Length == 4);
+        var printed = Run("squeue", ["--noheader", "--all", "--states=all", own, "--format=%i|%T|%r|%o"]);
+        var rows = printed.Split('\n').Select(line => line.Split('|', 4)).Where(cells => cells.Length == 4);
         return [.. rows.Select(cells => new SlurmJob(cells[0], cells[1], cells[2], cells[3]))];
     }
 
@@ -96,7 +96,7 @@ internal static class SlurmQueue
             process.StandardInput.Close();
             var output = process.StandardOutput.ReadToEndAsync();
             var error = process.StandardError.ReadToEndAsync();
-            if (!process.WaitForExit(Patience))
+            if (!process.WaitForExit(Timeout))
             {
                 process.Kill();
                 throw new SlurmException($"{command} did not answer");

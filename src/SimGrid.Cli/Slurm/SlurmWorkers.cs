@@ -16,20 +16,20 @@ internal sealed class SlurmWorkers
     private static readonly TimeSpan EarlyPause = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LatePause = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan AfterRefusal = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan LongestGoodbye = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan CancelTimeout = TimeSpan.FromSeconds(10);
 
     // A job that fails later than this, as by running out of memory, did start.
-    private static readonly TimeSpan Infancy = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan StartupTime = TimeSpan.FromMinutes(2);
 
     private readonly SlurmRequest _request;
     private readonly Head _head;
     private readonly WorkerScript _script;
-    private readonly JobRecord _record;
+    private readonly JobHistory _history;
     private readonly Thread _thread;
     private readonly TaskCompletionSource _stop = new();
-    private readonly ConcurrentQueue<string> _news = new();
-    private readonly Dictionary<string, Followed> _followed = [];
-    private readonly HashSet<string> _said = [];
+    private readonly ConcurrentQueue<string> _messages = new();
+    private readonly Dictionary<string, TrackedJob> _tracked = [];
+    private readonly HashSet<string> _shown = [];
     private readonly Stopwatch _sinceRefusal = new();
     private volatile ExceptionDispatchInfo? _fault;
     private bool _hasHadJob;
@@ -41,8 +41,8 @@ internal sealed class SlurmWorkers
         _request = request;
         _head = head;
         _script = new WorkerScript(folder);
-        _record = new JobRecord(request.Jobs);
-        _thread = new Thread(Keep) { IsBackground = true, Name = "slurm" };
+        _history = new JobHistory(request.Jobs);
+        _thread = new Thread(Poll) { IsBackground = true, Name = "slurm" };
     }
 
     public void Start()
@@ -52,10 +52,10 @@ internal sealed class SlurmWorkers
     }
 
     /// <summary>Throws if the study has no job and will get none.</summary>
-    public void ShowNews(Action<string> say)
+    public void ShowMessages(Action<string> say)
     {
         var fault = _fault;
-        while (_news.TryDequeue(out var text))
+        while (_messages.TryDequeue(out var text))
         {
             say(text);
         }
@@ -80,7 +80,7 @@ internal sealed class SlurmWorkers
         {
             SlurmQueue.Cancel(OwnJobs().FindAll(job => !job.HasEnded).ConvertAll(job => job.Id));
             var waited = Stopwatch.StartNew();
-            while (waited.Elapsed < LongestGoodbye && OwnJobs().Exists(job => !job.HasEnded))
+            while (waited.Elapsed < CancelTimeout && OwnJobs().Exists(job => !job.HasEnded))
             {
                 Thread.Sleep(500);
             }
@@ -92,16 +92,16 @@ internal sealed class SlurmWorkers
     }
 
     private List<SlurmJob> OwnJobs() =>
-        SlurmQueue.Jobs().FindAll(job => job.Script == _script.File || _followed.ContainsKey(job.Id));
+        SlurmQueue.Jobs().FindAll(job => job.Script == _script.File || _tracked.ContainsKey(job.Id));
 
-    private void Keep()
+    private void Poll()
     {
         var clock = Stopwatch.StartNew();
         try
         {
             do
             {
-                Round();
+                PollOnce();
             }
             while (!_stop.Task.Wait(clock.Elapsed < FirstMinute ? EarlyPause : LatePause));
         }
@@ -111,18 +111,18 @@ internal sealed class SlurmWorkers
         }
     }
 
-    private void Round()
+    private void PollOnce()
     {
         try
         {
             var jobs = OwnJobs();
-            Follow(jobs);
+            Track(jobs);
             Refill();
-            ShowCounts(jobs.FindAll(job => _followed.ContainsKey(job.Id)));
+            ShowCounts(jobs.FindAll(job => _tracked.ContainsKey(job.Id)));
         }
         catch (SlurmException error) when (_hasHadJob)
         {
-            SayOnce($"Slurm: {error.Message}\nTrying again later.");
+            ShowOnce($"Slurm: {error.Message}\nTrying again later.");
         }
         catch (SlurmException error)
         {
@@ -130,16 +130,16 @@ internal sealed class SlurmWorkers
         }
     }
 
-    private void Follow(List<SlurmJob> jobs)
+    private void Track(List<SlurmJob> jobs)
     {
         foreach (var job in jobs.Where(job => !job.HasEnded))
         {
-            _followed.TryAdd(job.Id, new Followed(_head.Commits));
+            _tracked.TryAdd(job.Id, new TrackedJob(_head.Commits));
             _hasHadJob = true;
         }
 
         var byId = jobs.ToDictionary(job => job.Id);
-        foreach (var (id, followed) in _followed.ToList())
+        foreach (var (id, tracked) in _tracked.ToList())
         {
             var job = byId.GetValueOrDefault(id, new SlurmJob(id, "COMPLETED", "", _script.File));
             if (job.IsStuck)
@@ -149,51 +149,51 @@ internal sealed class SlurmWorkers
 
             if (job.HasEnded || job.IsStuck)
             {
-                _followed.Remove(id);
-                NoteEnd(job, followed);
+                _tracked.Remove(id);
+                NoteEnd(job, tracked);
             }
             else if (job.IsRunning)
             {
-                followed.Age.Start();
+                tracked.Age.Start();
             }
         }
     }
 
-    private void NoteEnd(SlurmJob job, Followed followed)
+    private void NoteEnd(SlurmJob job, TrackedJob tracked)
     {
-        var sawProgress = _head.Commits > followed.CommitsAtStart;
+        var sawProgress = _head.Commits > tracked.CommitsAtStart;
         if (!job.IsStuck && job.State is not ("FAILED" or "OUT_OF_MEMORY" or "BOOT_FAIL" or "DEADLINE"))
         {
-            _record.AddEnd(sawProgress);
-            _news.Enqueue($"Job {job.Id} ended: {job.State}.");
+            _history.AddEnd(sawProgress);
+            _messages.Enqueue($"Job {job.Id} ended: {job.State}.");
             return;
         }
 
-        if (sawProgress && followed.Age.Elapsed > Infancy)
+        if (sawProgress && tracked.Age.Elapsed > StartupTime)
         {
-            _record.AddEnd(sawProgress);
+            _history.AddEnd(sawProgress);
         }
         else
         {
-            _record.AddFailure();
+            _history.AddFailure();
         }
 
-        var words = _script.LastWords(job.Id)
+        var tail = _script.LogTail(job.Id)
             ?? $"  It wrote no {_script.LogOf(job.Id)}. The nodes must see that folder, and this program, at the same paths";
         var ending = $"Job {job.Id} failed ({job.State}, {job.Reason})";
-        _news.Enqueue(_said.Add(words) ? $"{ending}:\n{words}" : $"{ending} in the same way.");
+        _messages.Enqueue(_shown.Add(tail) ? $"{ending}:\n{tail}" : $"{ending} in the same way.");
     }
 
     private void Refill()
     {
-        if (_record.Hindrance is { } hindrance)
+        if (_history.ReasonToStop is { } reason)
         {
-            if (_followed.Count == 0)
+            if (_tracked.Count == 0)
             {
-                throw new StorageException($"--slurm: {hindrance}. Every finished fit is kept, and the same command continues");
+                throw new StorageException($"--slurm: {reason}. Every finished fit is kept, and the same command continues");
             }
 
-            SayOnce("Jobs keep failing, so none is replaced until another has ended well.");
+            ShowOnce("Jobs keep failing, so none is replaced until another has ended well.");
             return;
         }
 
@@ -205,9 +205,9 @@ internal sealed class SlurmWorkers
         // The user's options come last, and so win.
         string[] options = [$"--job-name=simgrid-{_head.Ticket.Study}", "--output=/dev/null", .. _request.Options];
         _sinceRefusal.Restart();
-        while (_followed.Count < _request.Jobs && !_stop.Task.IsCompleted)
+        while (_tracked.Count < _request.Jobs && !_stop.Task.IsCompleted)
         {
-            _followed[SlurmQueue.Submit(options, _script.File)] = new Followed(_head.Commits);
+            _tracked[SlurmQueue.Submit(options, _script.File)] = new TrackedJob(_head.Commits);
             _hasHadJob = true;
         }
 
@@ -220,24 +220,24 @@ internal sealed class SlurmWorkers
         var waiting = jobs.Where(job => !job.IsRunning && job.Reason != "None");
         var reasons = waiting.Select(job => job.Reason).Distinct().Order().ToList();
         var why = reasons.Count > 0 ? $" ({string.Join(", ", reasons)})" : "";
-        var counts = $"Slurm: {running} running, {_followed.Count - running} queued{why}.";
+        var counts = $"Slurm: {running} running, {_tracked.Count - running} queued{why}.";
         if (counts != _lastCounts)
         {
-            _news.Enqueue(counts);
+            _messages.Enqueue(counts);
             _lastCounts = counts;
         }
     }
 
-    private void SayOnce(string text)
+    private void ShowOnce(string text)
     {
-        if (_said.Add(text))
+        if (_shown.Add(text))
         {
-            _news.Enqueue(text);
+            _messages.Enqueue(text);
         }
     }
 
     /// <param name="CommitsAtStart">The head's count when the job was first seen.</param>
-    private sealed record Followed(long CommitsAtStart)
+    private sealed record TrackedJob(long CommitsAtStart)
     {
         /// <summary>Since it was first seen running.</summary>
         public Stopwatch Age { get; } = new();

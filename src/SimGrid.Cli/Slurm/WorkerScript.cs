@@ -4,7 +4,7 @@ using SimGrid.Storage.Folders;
 
 namespace SimGrid.Cli.Slurm;
 
-/// <summary>The batch script of a study's workers, and what each job of it has said.</summary>
+/// <summary>The batch script of a study's workers, and the logs of its jobs.</summary>
 internal sealed class WorkerScript(ResultsFolder folder)
 {
     private const int MostLines = 12;
@@ -33,7 +33,7 @@ internal sealed class WorkerScript(ResultsFolder folder)
     public string LogOf(string job) => Path.Combine(_folder, $"{job}.log");
 
     /// <summary>The end of a job's log, from its error if it has one. Null if it wrote no log.</summary>
-    public string? LastWords(string job)
+    public string? LogTail(string job)
     {
         // On NFS, listing the folder makes sure that a new file is seen.
         if (!Directory.EnumerateFiles(_folder, $"{job}.log").Any())

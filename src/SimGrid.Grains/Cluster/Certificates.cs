@@ -82,7 +82,7 @@ public sealed class Certificates
     }
 
     /// <summary>Greets a server as a member would. Throws if either does not trust the other.</summary>
-    internal Task Greet(SslStream stream, CancellationToken stop) => stream.AuthenticateAsClientAsync(
+    internal Task Handshake(SslStream stream, CancellationToken stop) => stream.AuthenticateAsClientAsync(
         new SslClientAuthenticationOptions
         {
             TargetHost = Silos.ServiceId,

@@ -10,7 +10,7 @@ internal sealed record RunningStudy(long Run, string Name);
 
 /// <summary>What a hub answers to a worker's offer.</summary>
 [GenerateSerializer, Immutable]
-internal sealed record HubNews(RunningStudy[] Running)
+internal sealed record HeartbeatReply(RunningStudy[] Running)
 {
     /// <summary>There will be no more work.</summary>
     [Id(0)]
@@ -37,7 +37,7 @@ internal interface IHub : IDisposable
     void Reach(CancellationToken stop);
 
     /// <exception cref="StorageException">The hub is away.</exception>
-    HubNews Exchange(WorkerOffer offer);
+    HeartbeatReply Exchange(WorkerOffer offer);
 
     /// <param name="fault">Why the worker cannot stay; null if it just leaves.</param>
     /// <exception cref="StorageException">The hub is away.</exception>

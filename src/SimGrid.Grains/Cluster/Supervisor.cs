@@ -21,18 +21,18 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
     public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500);
 
     // Kubernetes and Slurm kill a process 30 s after they have asked it to stop.
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(15);
 
     private readonly ConcurrentDictionary<long, bool> _tried = [];
     private readonly Stopwatch _sinceWork = new();
     private readonly List<Task> _opening = [];
     private volatile ExceptionDispatchInfo? _fault;
-    private volatile bool _isInTouch;
+    private volatile bool _isConnected;
     private bool _hasJoined;
     private bool _isOver;
     private long _lastRound;
 
-    public bool IsHealthy => _isInTouch && Stopwatch.GetElapsedTime(Volatile.Read(ref _lastRound)) < Grace;
+    public bool IsHealthy => _isConnected && Stopwatch.GetElapsedTime(Volatile.Read(ref _lastRound)) < GracePeriod;
 
     /// <summary>Returns when the worker has been told to stop or has no reason to stay, and has saved its work.</summary>
     public void Serve(CancellationToken stop)
@@ -42,7 +42,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         {
             while (!stop.IsCancellationRequested && _fault is null && !IsDone())
             {
-                _isInTouch = Try(Round);
+                _isConnected = Try(Round);
                 WaitHandle.WaitAny([worker.Wake, stop.WaitHandle], Period);
             }
 
@@ -51,7 +51,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         }
         finally
         {
-            _isInTouch = false;
+            _isConnected = false;
             Leave();
         }
     }
@@ -93,9 +93,9 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
 
     private void Round()
     {
-        var news = hub.Exchange(Offer(silo.Studies.All));
-        _isOver = news.IsOver;
-        if (news.Refusal is { } refusal)
+        var reply = hub.Exchange(Offer(silo.Studies.All));
+        _isOver = reply.IsOver;
+        if (reply.Refusal is { } refusal)
         {
             _fault = ExceptionDispatchInfo.Capture(new StorageException(refusal));
             return;
@@ -108,8 +108,8 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         }
 
         ClearMarks();
-        CloseStopped(news.Running);
-        OpenStarted(news.Running);
+        CloseStopped(reply.Running);
+        OpenStarted(reply.Running);
         _opening.RemoveAll(opening => opening.IsCompleted);
         if (_opening.Count > 0 || silo.Studies.All.Count > 0)
         {
@@ -123,7 +123,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
     {
         foreach (var study in silo.Studies.All)
         {
-            study.Quarantine!.ClearMarks();
+            study.CrashIsolation!.ClearMarks();
         }
     }
 
@@ -146,7 +146,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
     {
         foreach (var study in running.Where(study => _tried.TryAdd(study.Run, true)))
         {
-            _opening.Add(Calls.Aside(() => Open(study)));
+            _opening.Add(Calls.OnOwnThread(() => Open(study)));
         }
     }
 
@@ -155,7 +155,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         try
         {
             var open = hub.Store.Open(study, worker.Pool);
-            open.Quarantine = new Quarantine(worker, open, study.Name, hub.Store.Attempts(study.Run, silo.Name));
+            open.CrashIsolation = new CrashIsolation(worker, open, study.Name, hub.Store.Attempts(study.Run, silo.Name));
             silo.Studies.Add(open);
         }
         catch (OperationCanceledException)
@@ -182,7 +182,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
 
         // It stays a member while it saves, so that its marks do not count as those of a death.
         var saving = Stopwatch.StartNew();
-        while (!saved.Wait(Period) && saving.Elapsed < Grace)
+        while (!saved.Wait(Period) && saving.Elapsed < GracePeriod)
         {
             Try(() => hub.Exchange(Offer(open) with { Gateway = null }));
         }
@@ -196,7 +196,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         // A commit may still be waiting for the hub, and must not hold up the exit. The interpreters end with this process.
         foreach (var study in open)
         {
-            Calls.Aside(study.Dispose).Ignore();
+            Calls.OnOwnThread(study.Dispose).Ignore();
         }
     }
 }

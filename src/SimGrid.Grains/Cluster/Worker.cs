@@ -41,8 +41,8 @@ public sealed class Worker : IDisposable
             ? await WebEndpoints.Health(Settings.Address, port, () => supervisor.IsHealthy)
             : null;
         await silo.Start(stop);
-        await Calls.Aside(() => hub.Reach(stop)).WaitAsync(stop);
-        await Calls.Aside(() => supervisor.Serve(stop));
+        await Calls.OnOwnThread(() => hub.Reach(stop)).WaitAsync(stop);
+        await Calls.OnOwnThread(() => supervisor.Serve(stop));
     }
 
     public void Dispose()

@@ -8,7 +8,7 @@ namespace SimGrid.Grains.Cluster;
 /// <summary>
 /// How a worker is to run. A port that is null is picked by the system, or for health and the dashboard not opened.
 /// </summary>
-/// <param name="Program">The command that runs one job in a process of its own, through <see cref="Trial"/>.</param>
+/// <param name="Program">The command that runs one job in a process of its own, through <see cref="IsolatedJob"/>.</param>
 public sealed record WorkerSettings(Catalog Catalog, int Threads, IReadOnlyList<string> Program)
 {
     /// <summary>The database that it joins, unless it has a <see cref="Ticket"/>.</summary>
@@ -30,7 +30,7 @@ public sealed record WorkerSettings(Catalog Catalog, int Threads, IReadOnlyList<
     public TimeSpan? LongestIdle { get; init; }
 
     /// <summary>How long it waits for a head that it has never reached; null for the usual time.</summary>
-    public TimeSpan? FirstWait { get; init; }
+    public TimeSpan? ConnectTimeout { get; init; }
 
     public Certificates? Tls { get; init; }
 }

@@ -11,7 +11,7 @@ namespace SimGrid.Grains.Cluster;
 /// <summary>A worker's silo, which lasts as long as its process.</summary>
 internal sealed class WorkerSilo : IAsyncDisposable
 {
-    private static readonly TimeSpan LongestGoodbye = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(2);
 
     private readonly Worker _worker;
     private readonly IHost _host;
@@ -54,9 +54,9 @@ internal sealed class WorkerSilo : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         // Grains hold nothing that is not in the ledger, so a stop that fails or hangs loses nothing.
-        using var patience = new CancellationTokenSource(LongestGoodbye);
-        await _host.StopAsync(patience.Token).EndsWithin(2 * LongestGoodbye);
-        await ((IAsyncDisposable)_host).DisposeAsync().AsTask().EndsWithin(LongestGoodbye);
+        using var timeout = new CancellationTokenSource(ShutdownTimeout);
+        await _host.StopAsync(timeout.Token).EndsWithin(2 * ShutdownTimeout);
+        await ((IAsyncDisposable)_host).DisposeAsync().AsTask().EndsWithin(ShutdownTimeout);
     }
 
     private void Configure(ISiloBuilder silo)

@@ -5,7 +5,7 @@ namespace SimGrid.Grains.Contracts;
 /// <summary>How grains wait for long work, and outlast lost messages.</summary>
 internal static class Calls
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(3);
 
     /// <summary>Whether <paramref name="work"/> ended within <paramref name="wait"/>, in success or not.</summary>
     public static async Task<bool> EndsWithin(this Task work, TimeSpan wait)
@@ -15,15 +15,15 @@ internal static class Calls
         return work.IsCompleted;
     }
 
-    /// <inheritdoc cref="Aside{T}"/>
-    public static Task Aside(Action work) => Aside(() =>
+    /// <inheritdoc cref="OnOwnThread{T}"/>
+    public static Task OnOwnThread(Action work) => OnOwnThread(() =>
     {
         work();
         return true;
     });
 
     /// <summary>Runs what may wait long for the ledger on a thread of its own, where it cannot starve the silo.</summary>
-    public static async Task<T> Aside<T>(Func<T> work)
+    public static async Task<T> OnOwnThread<T>(Func<T> work)
     {
         try
         {
@@ -39,7 +39,7 @@ internal static class Calls
     /// <summary>
     /// Repeats a call within a silo whose answer was lost, as happens when a laptop sleeps in the middle of it.
     /// </summary>
-    public static async Task<T> Persist<T>(Func<Task<T>> call, CancellationToken stop = default)
+    public static async Task<T> Retry<T>(Func<Task<T>> call, CancellationToken stop = default)
     {
         while (true)
         {

@@ -1,7 +1,7 @@
 namespace SimGrid.Grains.Contracts;
 
 // Every call may be repeated, because a call that times out may or may not have arrived. A call that waits for work
-// holds no thread and gives up after Calls.Patience, well inside the Orleans response timeout. Every key is a GrainKey.
+// holds no thread and gives up after Calls.LongestWait, well inside the Orleans response timeout. Every key is a GrainKey.
 
 /// <summary>Hands a study's blocks out as threads come free.</summary>
 internal interface IStudyGrain : IGrainWithStringKey
@@ -53,5 +53,5 @@ internal interface IWorkerGrain : IGrainWithStringKey
 internal interface ISubmissionGrain : IGrainWithStringKey
 {
     /// <summary>Plans a stored study and starts its run. Null means that it is still planning.</summary>
-    Task<Verdict?> Submit(string study);
+    Task<SubmissionReply?> Submit(string study);
 }

@@ -124,4 +124,4 @@ internal sealed record TuningState(bool IsOver, Forecast Forecast);
 
 /// <param name="Refusal">Why the worker cannot run the study; null if it has started it.</param>
 [GenerateSerializer, Immutable]
-internal sealed record Verdict(string? Refusal);
+internal sealed record SubmissionReply(string? Refusal);

@@ -13,7 +13,7 @@ internal sealed class Coordination(Worker worker, WorkerSilo silo, DatabaseStore
     private static readonly TimeSpan StepDownAfter = TimeSpan.FromSeconds(WorkerRoll.SecondsOfLease - 2);
 
     // When the database has been away, every lease has run out, and the workers need a moment to renew theirs.
-    private static readonly TimeSpan Regrouping = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RejoinTime = TimeSpan.FromSeconds(2);
 
     private readonly ClusterStudies _studies = new(store.Control);
     private readonly Dictionary<long, Coordinator> _own = [];
@@ -26,10 +26,10 @@ internal sealed class Coordination(Worker worker, WorkerSilo silo, DatabaseStore
         Drop(run => running.Find(study => study.Run == run)?.Coordinator != silo.Name);
 
         // One a round, so that many studies spread over the workers.
-        if (running.Find(IsVacant) is { } vacant && _studies.Claim(vacant.Run, silo.Name))
+        if (running.Find(NeedsCoordinator) is { } unclaimed && _studies.Claim(unclaimed.Run, silo.Name))
         {
-            worker.Log($"Coordinating {vacant.Name}.");
-            _own[vacant.Run] = new Coordinator(worker, silo, store.Ledgers, vacant);
+            worker.Log($"Coordinating {unclaimed.Name}.");
+            _own[unclaimed.Run] = new Coordinator(worker, silo, store.Ledgers, unclaimed);
         }
     }
 
@@ -52,10 +52,10 @@ internal sealed class Coordination(Worker worker, WorkerSilo silo, DatabaseStore
         }
     }
 
-    private bool IsVacant(ClusterStudy study)
+    private bool NeedsCoordinator(ClusterStudy study)
     {
-        var isRegrouping = _sinceMissed.IsRunning && _sinceMissed.Elapsed < Regrouping;
-        var isFreeOrOurs = study.Coordinator is null ? !isRegrouping : study.Coordinator == silo.Name;
+        var areRejoining = _sinceMissed.IsRunning && _sinceMissed.Elapsed < RejoinTime;
+        var isFreeOrOurs = study.Coordinator is null ? !areRejoining : study.Coordinator == silo.Name;
         var isOpenHere = silo.Studies.Find(study.Run) is { Interruption.IsCancellationRequested: false };
         return isFreeOrOurs && isOpenHere && !_own.ContainsKey(study.Run);
     }

@@ -70,10 +70,10 @@ internal sealed class Coordinator : IDisposable
     private void Start(StoredStudy stored, ILedger ledger)
     {
         var selection = Selection.Only(stored.Layout, stored.Only);
-        _dispatcher.AdoptOwnJobs();
-        _dispatcher.Offer(Rooms()).Wait();
+        _dispatcher.FindOwnJobs();
+        _dispatcher.SetCapacities(Capacities()).Wait();
         var changes = new StudyChanges(stored.ExtentIn(ledger), selection);
-        _dispatcher.Offer(Rooms()).Ignore();
+        _dispatcher.SetCapacities(Capacities()).Ignore();
         _dispatcher.Grain.Start(StudyWork.Of(changes, selection)).Wait();
     }
 
@@ -82,8 +82,8 @@ internal sealed class Coordinator : IDisposable
     {
         while (true)
         {
-            var progress = Calls.Persist(() => _dispatcher.Grain.Watch(Supervisor.Period), _dispatcher.Stopping).Result;
-            _dispatcher.Offer(Rooms()).Ignore();
+            var progress = Calls.Retry(() => _dispatcher.Grain.Watch(Supervisor.Period), _dispatcher.Stopping).Result;
+            _dispatcher.SetCapacities(Capacities()).Ignore();
             var live = new LiveProgress(progress.Running, progress.SecondsLeft);
             studies.Report(_study.Run, _dispatcher.Silo, live, progress.Folds);
             if (progress.Ended || progress.Fault is not null)
@@ -93,10 +93,10 @@ internal sealed class Coordinator : IDisposable
         }
     }
 
-    private List<SiloRoom> Rooms()
+    private List<SiloCapacity> Capacities()
     {
         var live = new WorkerRoll(_database).Live();
         var takingPart = live.Where(each => each.Gateway is not null && each.Build == Machine.ThisBuild);
-        return SiloRoom.For(_study.Run, takingPart);
+        return SiloCapacity.For(_study.Run, takingPart);
     }
 }

@@ -10,7 +10,7 @@ namespace SimGrid.Grains.Databases;
 internal sealed class DatabaseHub : IHub
 {
     // Services that start together do not start in order.
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(20);
 
     private readonly Worker _worker;
     private readonly DatabaseStore _store;
@@ -35,18 +35,18 @@ internal sealed class DatabaseHub : IHub
 
     public void Reach(CancellationToken stop)
     {
-        _store.Ledgers.Patience = FirstPatience;
+        _store.Ledgers.RetryFor = ConnectTimeout;
         ClusterSchema.Prepare(_store.Ledgers);
-        _store.Ledgers.Patience = TimeSpan.MaxValue;
+        _store.Ledgers.RetryFor = TimeSpan.MaxValue;
     }
 
-    public HubNews Exchange(WorkerOffer offer)
+    public HeartbeatReply Exchange(WorkerOffer offer)
     {
         try
         {
-            var news = Ask(offer);
+            var reply = Ask(offer);
             _wasMissed = false;
-            return news;
+            return reply;
         }
         catch (StorageException)
         {
@@ -57,7 +57,7 @@ internal sealed class DatabaseHub : IHub
     }
 
     /// <summary>Starts a run for a client, if this worker can plan its study.</summary>
-    public Verdict Start(string name, long run)
+    public SubmissionReply Start(string name, long run)
     {
         try
         {
@@ -65,11 +65,11 @@ internal sealed class DatabaseHub : IHub
             studies.Restore(studies.Stored(studies.Get(name)), _worker.Settings.Catalog).Dispose();
             studies.Start(run);
             _worker.Wake.Set();
-            return new Verdict(null);
+            return new SubmissionReply(null);
         }
         catch (Exception error) when (error is InputException or StorageException)
         {
-            return new Verdict(error.Message);
+            return new SubmissionReply(error.Message);
         }
     }
 
@@ -85,7 +85,7 @@ internal sealed class DatabaseHub : IHub
         _store.Dispose();
     }
 
-    private HubNews Ask(WorkerOffer offer)
+    private HeartbeatReply Ask(WorkerOffer offer)
     {
         if (_wasMissed)
         {
@@ -100,12 +100,12 @@ internal sealed class DatabaseHub : IHub
 
         if (!_isAdmitted && Admit(offer) is { } refusal)
         {
-            return new HubNews([]) { Refusal = refusal };
+            return new HeartbeatReply([]) { Refusal = refusal };
         }
 
         var running = new ClusterStudies(_store.Control).Running();
         _coordination.Update(running);
-        return new HubNews([.. running.Select(study => new RunningStudy(study.Run, study.Name))]);
+        return new HeartbeatReply([.. running.Select(study => new RunningStudy(study.Run, study.Name))]);
     }
 
     // Returns why it is refused, if it is.

@@ -13,7 +13,7 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
     private const int LedgerConnections = 4;
 
     /// <summary>For results, which wait for the database however long it is away.</summary>
-    public ClusterDatabase Ledgers { get; } = new(address, LedgerConnections, log) { Patience = TimeSpan.MaxValue };
+    public ClusterDatabase Ledgers { get; } = new(address, LedgerConnections, log) { RetryFor = TimeSpan.MaxValue };
 
     /// <summary>For signs of life, which must not queue behind a large checkpoint.</summary>
     public ClusterDatabase Control { get; } = new(address, 2, log) { SecondsToAnswer = 4 };

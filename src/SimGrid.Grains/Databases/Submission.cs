@@ -15,7 +15,7 @@ namespace SimGrid.Grains.Databases;
 public sealed class Submission(ClusterDatabase database, Certificates? tls)
 {
     // Long enough for a worker that has died to stop looking alive.
-    private static readonly TimeSpan SecondLook = TimeSpan.FromSeconds(3.5);
+    private static readonly TimeSpan RecheckAfter = TimeSpan.FromSeconds(3.5);
 
     private readonly WorkerRoll _roll = new(database);
 
@@ -29,17 +29,17 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
         var refusals = new List<string>();
         foreach (var worker in asked)
         {
-            if (await Ask(worker, study) is not { } verdict)
+            if (await Ask(worker, study) is not { } reply)
             {
                 continue;
             }
 
-            if (verdict.Refusal is null)
+            if (reply.Refusal is null)
             {
                 return true;
             }
 
-            refusals.Add(verdict.Refusal);
+            refusals.Add(reply.Refusal);
         }
 
         if (refusals.Count > 0)
@@ -47,11 +47,12 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
             throw new InputException(new Place(database.Address.ToString()), $"no worker can run the study: {refusals[0]}");
         }
 
-        await Task.Delay(asked.Count > 0 ? SecondLook : TimeSpan.Zero);
-        if (Reachable().IntersectBy(asked.Select(worker => worker.Silo), worker => worker.Silo).FirstOrDefault() is { } deaf)
+        await Task.Delay(asked.Count > 0 ? RecheckAfter : TimeSpan.Zero);
+        var stillThere = Reachable().IntersectBy(asked.Select(worker => worker.Silo), worker => worker.Silo);
+        if (stillThere.FirstOrDefault() is { } unreachable)
         {
             throw new StorageException(
-                $"no worker accepted this client. Check that it can reach the gateway at {Gateway(deaf)}"
+                $"no worker accepted this client. Check that it can reach the gateway at {Gateway(unreachable)}"
                 + (tls is null ? "" : ", and that its certificates are the cluster's"));
         }
 
@@ -77,21 +78,21 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
         }
         finally
         {
-            await host.StopAsync(new CancellationToken(canceled: true)).EndsWithin(Calls.Patience);
+            await host.StopAsync(new CancellationToken(canceled: true)).EndsWithin(Calls.LongestWait);
         }
     }
 
     private static IPEndPoint Gateway(WorkerOffer worker) => new(worker.Endpoint().Address, worker.Gateway!.Value);
 
-    private static async Task<Verdict> AwaitVerdict(IClusterClient client, WorkerOffer worker, ClusterStudy study)
+    private static async Task<SubmissionReply> AwaitReply(IClusterClient client, WorkerOffer worker, ClusterStudy study)
     {
         var grain = new GrainKey(worker.Silo, study.Run, "").Grain<ISubmissionGrain>(client);
         while (true)
         {
             // A worker that is still planning gives none.
-            if (await grain.Submit(study.Name) is { } verdict)
+            if (await grain.Submit(study.Name) is { } reply)
             {
-                return verdict;
+                return reply;
             }
         }
     }
@@ -107,11 +108,11 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     private List<WorkerOffer> Reachable() => _roll.Live().FindAll(worker => worker.Gateway is not null);
 
     // Null if the worker cannot be reached.
-    private async Task<Verdict?> Ask(WorkerOffer worker, ClusterStudy study)
+    private async Task<SubmissionReply?> Ask(WorkerOffer worker, ClusterStudy study)
     {
         try
         {
-            return await Call(worker, Secure, client => AwaitVerdict(client, worker, study));
+            return await Call(worker, Secure, client => AwaitReply(client, worker, study));
         }
         catch (Exception error) when (error is OrleansException or TimeoutException or IOException or OperationCanceledException)
         {

@@ -8,17 +8,17 @@ namespace SimGrid.Grains.Databases;
 [Reentrant]
 internal sealed class SubmissionGrain(Worker worker) : PinnedGrain, ISubmissionGrain
 {
-    private Task<Verdict>? _verdict;
+    private Task<SubmissionReply>? _reply;
 
-    public async Task<Verdict?> Submit(string study)
+    public async Task<SubmissionReply?> Submit(string study)
     {
         if (worker.Hub is not DatabaseHub hub)
         {
-            return new Verdict("this worker has joined a head, and runs no other study");
+            return new SubmissionReply("this worker has joined a head, and runs no other study");
         }
 
         var run = Key.Run;
-        _verdict ??= Calls.Aside(() => hub.Start(study, run));
-        return await _verdict.EndsWithin(Calls.Patience) ? await _verdict : null;
+        _reply ??= Calls.OnOwnThread(() => hub.Start(study, run));
+        return await _reply.EndsWithin(Calls.LongestWait) ? await _reply : null;
     }
 }

@@ -23,9 +23,9 @@ namespace SimGrid.Grains.Heads;
 public sealed class Head
 {
     // Time for the workers of an earlier head to come back and say which fits they have in hand.
-    private static readonly TimeSpan Regrouping = TimeSpan.FromSeconds(2.5);
+    private static readonly TimeSpan RejoinTime = TimeSpan.FromSeconds(2.5);
 
-    private static readonly TimeSpan LongestGoodbye = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(3);
 
     private readonly IPEndPoint _listening;
     private readonly bool _continues;
@@ -41,7 +41,7 @@ public sealed class Head
         _listening = settings.Listening(earlier);
         var address = new IPEndPoint(settings.Advertised, _listening.Port);
         Ticket = Ticket.Issue(settings.TicketFile, study.Layout.Name, home, address, earlier);
-        Study = StudyParcel.Of(study, plan);
+        Study = StudyDto.Of(study, plan);
         var digest = SHA256.HashData([.. Encoding.UTF8.GetBytes(Study.Description), .. Study.Scenarios]);
         Run = BinaryPrimitives.ReadInt64BigEndian(digest);
     }
@@ -57,7 +57,7 @@ public sealed class Head
     /// <summary>The same for every head of the same study, so that workers go on with the fits that they have in hand.</summary>
     internal long Run { get; }
 
-    internal StudyParcel Study { get; }
+    internal StudyDto Study { get; }
 
     internal HeadRoll Roll { get; } = new();
 
@@ -77,32 +77,32 @@ public sealed class Head
     {
         Ticket.Write();
         var waited = Stopwatch.StartNew();
-        while (_continues && waited.Elapsed < Regrouping && !interruption.IsCancellationRequested)
+        while (_continues && waited.Elapsed < RejoinTime && !interruption.IsCancellationRequested)
         {
             await Task.Delay(Supervisor.Period, CancellationToken.None);
-            await dispatcher.Offer(Rooms());
+            await dispatcher.SetCapacities(Capacities());
         }
     }
 
-    internal List<SiloRoom> Rooms() => SiloRoom.For(Run, Roll.Live());
+    internal List<SiloCapacity> Capacities() => SiloCapacity.For(Run, Roll.Live());
 
     /// <summary>Sends the workers away. Returns when they have gone, or have had the time to.</summary>
-    internal async Task Dismiss()
+    internal async Task EndStudy()
     {
         _isOver = true;
         EndTicket();
         var waited = Stopwatch.StartNew();
-        while (Roll.Live().Count > 0 && waited.Elapsed < LongestGoodbye)
+        while (Roll.Live().Count > 0 && waited.Elapsed < ShutdownTimeout)
         {
             await Task.Delay(20);
         }
     }
 
-    internal HubNews Hear(WorkerOffer offer, OpenStudy study)
+    internal HeartbeatReply Hear(WorkerOffer offer, OpenStudy study)
     {
         if (offer.Build != Machine.ThisBuild)
         {
-            return new HubNews([])
+            return new HeartbeatReply([])
             {
                 Refusal = $"refused: the head runs build {Machine.ThisBuild}, and the worker on {offer.Host} "
                     + $"build {offer.Build}. Two builds need not give the same numbers: use the head's",
@@ -119,7 +119,7 @@ public sealed class Head
         }
 
         var isRunning = !_isOver && !study.Interruption.IsCancellationRequested;
-        return new HubNews(isRunning ? [new RunningStudy(Run, Ticket.Study)] : []) { IsOver = _isOver };
+        return new HeartbeatReply(isRunning ? [new RunningStudy(Run, Ticket.Study)] : []) { IsOver = _isOver };
     }
 
     internal void Part(string silo, string? fault)

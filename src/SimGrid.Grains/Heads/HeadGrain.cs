@@ -15,7 +15,7 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
 
     private OpenStudy Open => studies.Get(head.Run);
 
-    public Task<HubNews> Exchange(OfferParcel offer) => Task.FromResult(head.Hear(offer.Open(), Open));
+    public Task<HeartbeatReply> Exchange(WorkerStatusDto offer) => Task.FromResult(head.Hear(offer.Unpack(), Open));
 
     public Task Leave(string silo, string? fault)
     {
@@ -23,7 +23,7 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
         return Task.CompletedTask;
     }
 
-    public Task<StudyParcel?> Study(long run) => Task.FromResult(run == head.Run ? head.Study : null);
+    public Task<StudyDto?> Study(long run) => Task.FromResult(run == head.Run ? head.Study : null);
 
     public Task<byte[]?> File(string sha256, int offset)
     {
@@ -31,24 +31,24 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
         return Task.FromResult(content?[offset..(int)Math.Min(content.Length, (long)offset + PartBytes)]);
     }
 
-    public Task<(int First, int Last)[]> Missing(CellParcel cell, int first, int last) => FromLedger(
-        study => study.Missing(cell.Open(), new ReplicationRange(first, last)).Select(gap => (gap.First, gap.Last)).ToArray());
+    public Task<(int First, int Last)[]> Missing(CellDto cell, int first, int last) => FromLedger(
+        study => study.Missing(cell.Unpack(), new ReplicationRange(first, last)).Select(gap => (gap.First, gap.Last)).ToArray());
 
-    public Task<FoldParcel?> Fold(UInt128 key) =>
-        FromLedger(study => study.FindFold(new Key(key)) is { } fold ? FoldParcel.Of(new Key(key), fold) : null);
+    public Task<FoldDto?> Fold(UInt128 key) =>
+        FromLedger(study => study.FindFold(new Key(key)) is { } fold ? FoldDto.Of(new Key(key), fold) : null);
 
-    public Task<CheckpointParcel?> Checkpoint(UInt128 key) =>
-        FromLedger(study => study.FindCheckpoint(new Key(key)) is { } saved ? CheckpointParcel.Of(new Key(key), saved) : null);
+    public Task<CheckpointDto?> Checkpoint(UInt128 key) =>
+        FromLedger(study => study.FindCheckpoint(new Key(key)) is { } saved ? CheckpointDto.Of(new Key(key), saved) : null);
 
     // Results are filed by their keys, so those that a worker computed for an earlier head are as good.
-    public async Task Commit(ChangeParcel[] changes)
+    public async Task Commit(ChangeDto[] changes)
     {
         var study = Open;
-        await Explained(study, Task.WhenAll(changes.Select(change => study.Commit(change.Open()))));
+        await Explained(study, Task.WhenAll(changes.Select(change => study.Commit(change.Unpack()))));
         head.CountCommit();
     }
 
-    public Task<(int Deaths, bool Deadly)> Begin(string silo, string mark, AttemptParcel work) =>
+    public Task<(int Deaths, bool Deadly)> Begin(string silo, string mark, AttemptDto work) =>
         Task.FromResult(head.Roll.Begin(silo, mark, work));
 
     public Task Clear(string silo, string[] marks)
@@ -57,7 +57,7 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
         return Task.CompletedTask;
     }
 
-    public Task Forgive(AttemptParcel work, int keep)
+    public Task Forgive(AttemptDto work, int keep)
     {
         head.Roll.Forgive(work, keep);
         return Task.CompletedTask;

@@ -10,7 +10,7 @@ namespace SimGrid.Grains.Heads;
 internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
 {
     // A head that has never answered is more likely gone or behind a firewall than restarting.
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan DefaultConnectTimeout = TimeSpan.FromSeconds(20);
 
     public string Name => link.Ticket.Address.ToString();
 
@@ -21,28 +21,28 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
     public void Reach(CancellationToken stop)
     {
         var place = new Place(link.Ticket.File);
-        var patience = settings.FirstWait ?? FirstPatience;
+        var timeout = settings.ConnectTimeout ?? DefaultConnectTimeout;
         var waited = Stopwatch.StartNew();
         while (!stop.IsCancellationRequested)
         {
-            var (answer, detail) = HeadProbe.Knock(link.Ticket);
-            if (answer == Knock.Accepted)
+            var (answer, detail) = HeadProbe.Connect(link.Ticket);
+            if (answer == ProbeResult.Accepted)
             {
                 return;
             }
 
-            if (answer == Knock.Stranger)
+            if (answer == ProbeResult.OtherServer)
             {
                 throw new InputException(
                     place,
                     $"this ticket is stale: what listens at {Name} is not its head. Take the ticket that the head has now");
             }
 
-            if (waited.Elapsed > patience)
+            if (waited.Elapsed > timeout)
             {
                 throw new InputException(
                     place,
-                    $"no head has answered at {Name} for {patience.TotalSeconds} s ({detail}). Either the ticket is stale, "
+                    $"no head has answered at {Name} for {timeout.TotalSeconds} s ({detail}). Either the ticket is stale, "
                     + "or this machine cannot reach that address, and the run needs another --listen");
             }
 
@@ -54,11 +54,11 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
         }
     }
 
-    public HubNews Exchange(WorkerOffer offer)
+    public HeartbeatReply Exchange(WorkerOffer offer)
     {
         try
         {
-            return link.Try(head => head.Exchange(OfferParcel.Of(offer)));
+            return link.Try(head => head.Exchange(WorkerStatusDto.Of(offer)));
         }
         catch (StorageException)
         {
@@ -69,7 +69,7 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
                 throw;
             }
 
-            return new HubNews([]) { IsOver = true };
+            return new HeartbeatReply([]) { IsOver = true };
         }
     }
 

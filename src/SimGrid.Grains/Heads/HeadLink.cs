@@ -63,7 +63,7 @@ internal sealed class HeadLink(Ticket ticket, IServiceProvider silo, Action<stri
         {
             return Answer(call, QuickAnswer);
         }
-        catch (Exception error) when (IsSilence(error))
+        catch (Exception error) when (IsUnanswered(error))
         {
             NoteAway();
             throw new StorageException($"the head at {_ticket.Address} does not answer", error);
@@ -74,7 +74,7 @@ internal sealed class HeadLink(Ticket ticket, IServiceProvider silo, Action<stri
     public void Try(Func<IHeadGrain, Task> call) => Try(WithAnswer(call));
 
     /// <summary>Waits for the head however long it is away.</summary>
-    public T Insist<T>(Func<IHeadGrain, Task<T>> call)
+    public T Retry<T>(Func<IHeadGrain, Task<T>> call)
     {
         var wait = FirstAnswer;
         while (true)
@@ -88,17 +88,18 @@ internal sealed class HeadLink(Ticket ticket, IServiceProvider silo, Action<stri
                 // The message was lost, or is large.
                 wait = TimeSpan.FromSeconds(Math.Min(2 * wait.TotalSeconds, TimeSpan.SecondsPerHour));
             }
-            catch (Exception error) when (IsSilence(error))
+            catch (Exception error) when (IsUnanswered(error))
             {
                 Thread.Sleep(Pause);
             }
         }
     }
 
-    /// <inheritdoc cref="Insist{T}"/>
-    public void Insist(Func<IHeadGrain, Task> call) => Insist(WithAnswer(call));
+    /// <inheritdoc cref="Retry{T}"/>
+    public void Retry(Func<IHeadGrain, Task> call) => Retry(WithAnswer(call));
 
-    private static bool IsSilence(Exception error) => error is TimeoutException or OrleansException or OperationCanceledException;
+    private static bool IsUnanswered(Exception error) =>
+        error is TimeoutException or OrleansException or OperationCanceledException;
 
     private static Func<IHeadGrain, Task<bool>> WithAnswer(Func<IHeadGrain, Task> call) => async head =>
     {

@@ -51,7 +51,7 @@ internal sealed class HeadRoll
     }
 
     /// <inheritdoc cref="IAttempts.Begin"/>
-    public (int Deaths, bool Deadly) Begin(string silo, string mark, AttemptParcel work)
+    public (int Deaths, bool Deadly) Begin(string silo, string mark, AttemptDto work)
     {
         lock (_gate)
         {
@@ -70,7 +70,7 @@ internal sealed class HeadRoll
     }
 
     /// <inheritdoc cref="IAttempts.Forgive"/>
-    public void Forgive(AttemptParcel work, int keep)
+    public void Forgive(AttemptDto work, int keep)
     {
         lock (_gate)
         {
@@ -89,7 +89,7 @@ internal sealed class HeadRoll
         }
     }
 
-    private IEnumerable<Member> DeadIn(AttemptParcel work) =>
+    private IEnumerable<Member> DeadIn(AttemptDto work) =>
         _members.Values.Where(member => !member.IsLive && member.Marks.Values.Any(work.Overlaps));
 
     // A worker may reach a new head with work before it does with an offer.
@@ -110,7 +110,7 @@ internal sealed class HeadRoll
 
         public Stopwatch Silence { get; } = Stopwatch.StartNew();
 
-        public Dictionary<string, AttemptParcel> Marks { get; set; } = [];
+        public Dictionary<string, AttemptDto> Marks { get; set; } = [];
 
         public bool IsLive => Silence.Elapsed < Lease;
     }

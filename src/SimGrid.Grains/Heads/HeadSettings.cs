@@ -33,7 +33,7 @@ public sealed record HeadSettings(IPAddress Bound, IPAddress Advertised, int? Po
             return ticket.IsPrivate ? ticket : null;
         }
 
-        return HeadProbe.Knock(ticket).Answer == Knock.Accepted
+        return HeadProbe.Connect(ticket).Answer == ProbeResult.Accepted
             ? throw new InputException(
                 new Place(TicketFile), $"the running study {Wording.Quote(ticket.Study)} has this ticket; give another file")
             : null;

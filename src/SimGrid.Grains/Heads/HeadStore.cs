@@ -19,10 +19,10 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
 
     public OpenStudy Open(RunningStudy running, ComputePool pool)
     {
-        var parcel = link.Insist(head => head.Study(running.Run)) ?? throw new OperationCanceledException();
-        var stored = parcel.Open();
+        var dto = link.Retry(head => head.Study(running.Run)) ?? throw new OperationCanceledException();
+        var stored = dto.Unpack();
         var plan = stored.Restore(catalog, name => Fetch(name, stored.Inputs[name]));
-        parcel.Packages.Check(plan);
+        dto.Packages.Check(plan);
         return new OpenStudy(running.Run, plan, this, pool, Supervisor.BlockSeconds);
     }
 
@@ -30,20 +30,20 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
 
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range)
     {
-        var gaps = link.Insist(head => head.Missing(CellParcel.Of(cell), range.First, range.Last));
+        var gaps = link.Retry(head => head.Missing(CellDto.Of(cell), range.First, range.Last));
         return [.. gaps.Select(gap => new ReplicationRange(gap.First, gap.Last))];
     }
 
-    public FoldResult? Fold(Key key) => link.Insist(head => head.Fold(key.Value))?.Open().Result;
+    public FoldResult? Fold(Key key) => link.Retry(head => head.Fold(key.Value))?.Unpack().Result;
 
-    public Checkpoint? Checkpoint(Key key) => link.Insist(head => head.Checkpoint(key.Value))?.Open().State;
+    public Checkpoint? Checkpoint(Key key) => link.Retry(head => head.Checkpoint(key.Value))?.Unpack().State;
 
     public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine)
     {
         foreach (var batch in LedgerChange.InBatches(changes, MostBytesInMessage))
         {
-            ChangeParcel[] parcels = [.. batch.Select(change => ChangeParcel.Of(change, machine))];
-            link.Insist(head => head.Commit(parcels));
+            ChangeDto[] dtos = [.. batch.Select(change => ChangeDto.Of(change, machine))];
+            link.Retry(head => head.Commit(dtos));
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
         byte[] part;
         do
         {
-            part = link.Insist(head => head.File(sha256, (int)content.Length)) ?? throw new OperationCanceledException();
+            part = link.Retry(head => head.File(sha256, (int)content.Length)) ?? throw new OperationCanceledException();
             content.Write(part);
         }
         while (part.Length > 0);
@@ -65,12 +65,12 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
     private sealed class Marks(HeadLink link, string silo) : IAttempts
     {
         public (int Deaths, bool Deadly) Begin(Attempt work, string mark) =>
-            link.Insist(head => head.Begin(silo, mark, AttemptParcel.Of(work)));
+            link.Retry(head => head.Begin(silo, mark, AttemptDto.Of(work)));
 
         public void Clear(string[] marks) => link.Try(head => head.Clear(silo, marks));
 
-        public void Forgive(Attempt work, int keep) => link.Insist(head => head.Forgive(AttemptParcel.Of(work), keep));
+        public void Forgive(Attempt work, int keep) => link.Retry(head => head.Forgive(AttemptDto.Of(work), keep));
 
-        public void MarkDeadly(int method) => link.Insist(head => head.MarkDeadly(method));
+        public void MarkDeadly(int method) => link.Retry(head => head.MarkDeadly(method));
     }
 }

@@ -23,13 +23,13 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
 
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(200);
 
-    private static readonly Lazy<Task> Rehearsal = new(() => Task.Run(BuildUnusedSilo));
+    private static readonly Lazy<Task> Preloading = new(() => Task.Run(BuildUnusedSilo));
 
     // A fit that does not reach its next step by then is left behind, and runs again next time.
-    private TimeSpan Grace => TimeSpan.FromSeconds(head is null ? 5 : 10);
+    private TimeSpan GracePeriod => TimeSpan.FromSeconds(head is null ? 5 : 10);
 
     /// <summary>Most of a silo's start goes on loading and compiling its code, which this has done in the background.</summary>
-    public static void Rehearse() => Rehearsal.Value.Ignore();
+    public static void Preload() => Preloading.Value.Ignore();
 
     /// <summary>Returns when the work is done or interrupted. Whatever <paramref name="report"/> was told is durable.</summary>
     /// <exception cref="StorageException">The ledger failed.</exception>
@@ -45,7 +45,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
         studies.Add(study);
         using var host = head?.BuildSilo(studies, telemetry) ?? Silos.BuildEmbedded(studies, telemetry);
         await host.StartAsync(CancellationToken.None);
-        var hasDismissedWorkers = false;
+        var hasEndedStudy = false;
         try
         {
             using var dispatcher = new Dispatcher(study, host.Services) { GaveUp = silo => head?.GiveUp(silo) };
@@ -60,8 +60,8 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
 
             if (head is not null && !study.Interruption.IsCancellationRequested)
             {
-                await head.Dismiss();
-                hasDismissedWorkers = true;
+                await head.EndStudy();
+                hasEndedStudy = true;
             }
         }
         finally
@@ -71,7 +71,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
             await host.StopAsync(new CancellationToken(canceled: true));
         }
 
-        if (hasDismissedWorkers && ledger.Study.Only.Count == 0)
+        if (hasEndedStudy && ledger.Study.Only.Count == 0)
         {
             // A worker that was given up goes on with a fit that is finished elsewhere, and saves it while the head listens.
             ledger.ForgetCheckpoints();
@@ -86,13 +86,13 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
 
     private void OfferThreads(Dispatcher dispatcher)
     {
-        var rooms = head?.Rooms() ?? [];
+        var capacities = head?.Capacities() ?? [];
         if (threads > 0)
         {
-            rooms.Add(new SiloRoom(dispatcher.Silo, threads, 0));
+            capacities.Add(new SiloCapacity(dispatcher.Silo, threads, 0));
         }
 
-        dispatcher.Offer(rooms).Ignore();
+        dispatcher.SetCapacities(capacities).Ignore();
     }
 
     // Returns the last progress: that of the study's end, or of the end of its grace after an interruption or a fault.
@@ -102,7 +102,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
         var sinceStop = new Stopwatch();
         while (true)
         {
-            var progress = await Calls.Persist(() => dispatcher.Grain.Watch(ReportEvery), CancellationToken.None);
+            var progress = await Calls.Retry(() => dispatcher.Grain.Watch(ReportEvery), CancellationToken.None);
             report(progress);
             OfferThreads(dispatcher);
             var mustStop = interruption.IsCancellationRequested || progress.Fault is not null;
@@ -112,7 +112,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
                 study.Interrupt().Ignore();
             }
 
-            if (progress.Ended || sinceStop.Elapsed > Grace)
+            if (progress.Ended || sinceStop.Elapsed > GracePeriod)
             {
                 return progress;
             }

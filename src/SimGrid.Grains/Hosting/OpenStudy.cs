@@ -38,7 +38,7 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
     public double BlockSeconds => blockSeconds;
 
     /// <summary>Set on a cluster, where a fit that kills its worker must not kill them all.</summary>
-    public Quarantine? Quarantine { get; set; }
+    public CrashIsolation? CrashIsolation { get; set; }
 
     /// <summary>Set on the silo that coordinates the run.</summary>
     public Dispatcher? Dispatcher { get; set; }

@@ -7,7 +7,7 @@ namespace SimGrid.Grains.Monitoring;
 
 /// <summary>
 /// The trace of a run: study, scenario, tuning, and the leaves replication and fold. A leaf of a second or more is always
-/// recorded. All else draws on an allowance for each process, so that a million cheap fits make no million spans.
+/// recorded. All else draws on a quota for each process, so that a million cheap fits make no million spans.
 /// </summary>
 internal static class Spans
 {
@@ -27,7 +27,7 @@ internal static class Spans
 
     public static Activity? Scenario(Activity? study, StudyLayout layout, int scenario)
     {
-        if (study is null || !TakeAllowance())
+        if (study is null || !TakeFromQuota())
         {
             return null;
         }
@@ -37,7 +37,7 @@ internal static class Spans
 
     public static Activity? Tuning(string? parent, StudyLayout layout, FitAddress fit)
     {
-        if (parent is null || !TakeAllowance())
+        if (parent is null || !TakeFromQuota())
         {
             return null;
         }
@@ -59,7 +59,7 @@ internal static class Spans
         counter.Add(count - failed, study, Tag("simgrid.status", "ok"));
         counter.Add(failed, study, Tag("simgrid.status", "failed"));
         Time.Add(took.TotalSeconds, study);
-        if (parent is null || (took.TotalSeconds < 1 && !TakeAllowance()))
+        if (parent is null || (took.TotalSeconds < 1 && !TakeFromQuota()))
         {
             return;
         }
@@ -95,7 +95,7 @@ internal static class Spans
         return span;
     }
 
-    private static bool TakeAllowance()
+    private static bool TakeFromQuota()
     {
         lock (Gate)
         {

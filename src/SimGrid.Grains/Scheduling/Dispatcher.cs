@@ -11,13 +11,13 @@ namespace SimGrid.Grains.Scheduling;
 internal sealed class Dispatcher : IDisposable
 {
     private static readonly TimeSpan AskAgainAfter = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LongestAnswer = Calls.Patience + TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestAnswer = Calls.LongestWait + TimeSpan.FromSeconds(2);
 
     private readonly OpenStudy _study;
     private readonly IGrainFactory _grains;
-    private readonly Contacts _contacts = new();
+    private readonly ReachableSilos _reachable = new();
     private readonly CancellationTokenSource _stopping;
-    private readonly ConcurrentDictionary<string, string> _siloOfOrphan = [];
+    private readonly ConcurrentDictionary<string, string> _siloOfRunningJob = [];
     private readonly ConcurrentDictionary<string, Lazy<Task<FoldOutcome>>> _sharedFolds = [];
     private volatile bool _abandoned;
     private long _folds;
@@ -29,7 +29,7 @@ internal sealed class Dispatcher : IDisposable
         _grains = silo.GetRequiredService<IGrainFactory>();
         _stopping = CancellationTokenSource.CreateLinkedTokenSource(study.Interruption);
         Stopping = _stopping.Token;
-        Seats = new Seats(study.BlockSeconds);
+        Slots = new FreeSlots(study.BlockSeconds);
         Silo = silo.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString();
         Grain = new GrainKey(Silo, study.Run, $"{Guid.NewGuid():N}").Grain<IStudyGrain>(_grains);
         study.Dispatcher = this;
@@ -39,7 +39,7 @@ internal sealed class Dispatcher : IDisposable
 
     public IStudyGrain Grain { get; }
 
-    public Seats Seats { get; }
+    public FreeSlots Slots { get; }
 
     /// <summary>Set when no more work is to be handed out.</summary>
     public CancellationToken Stopping { get; }
@@ -50,27 +50,27 @@ internal sealed class Dispatcher : IDisposable
     public Action<string>? GaveUp { get; init; }
 
     /// <summary>Learns what this silo has in hand for an earlier coordinator.</summary>
-    public void AdoptOwnJobs() => Array.ForEach(_study.JobNames, name => _siloOfOrphan[name] = Silo);
+    public void FindOwnJobs() => Array.ForEach(_study.JobNames, name => _siloOfRunningJob[name] = Silo);
 
     /// <summary>
     /// From now on only these silos get work, each once it has answered. Ends when the new ones have been asked.
     /// </summary>
-    public Task Offer(IReadOnlyList<SiloRoom> rooms)
+    public Task SetCapacities(IReadOnlyList<SiloCapacity> capacities)
     {
-        Seats.Offer([.. rooms.Where(room => Answers(room.Silo))]);
-        var strangers = rooms.Select(room => room.Silo).Where(silo => silo != Silo && _contacts.BeginGreeting(silo));
-        return Task.WhenAll(strangers.Select(Greet));
+        Slots.SetCapacities([.. capacities.Where(each => Answers(each.Silo))]);
+        var unknown = capacities.Select(each => each.Silo).Where(silo => silo != Silo && _reachable.BeginProbe(silo));
+        return Task.WhenAll(unknown.Select(Probe));
     }
 
-    /// <summary>A seat on the silo that has this work in hand already, or else the next that comes free.</summary>
-    public Task<Seat> Seat(Work work, double seconds)
+    /// <summary>A slot on the silo that has this work in hand already, or else the next that comes free.</summary>
+    public Task<Slot> TakeSlot(Work work, double seconds)
     {
-        if (!_siloOfOrphan.IsEmpty && _siloOfOrphan.TryRemove(work.Name(), out var silo))
+        if (!_siloOfRunningJob.IsEmpty && _siloOfRunningJob.TryRemove(work.Name(), out var silo))
         {
-            return Task.FromResult(Seats.TakeAt(silo, seconds));
+            return Task.FromResult(Slots.TakeAt(silo, seconds));
         }
 
-        return Seats.Take(seconds, Stopping);
+        return Slots.Take(seconds, Stopping);
     }
 
     /// <summary>Runs a fold once, however many methods ask for it meanwhile.</summary>
@@ -79,12 +79,12 @@ internal sealed class Dispatcher : IDisposable
 
     /// <exception cref="OperationCanceledException">The run is stopping.</exception>
     /// <exception cref="IOException">The ledger failed.</exception>
-    public async Task<JobState> Run(Work work, Seat seat, string? trace, Action<JobState> report)
+    public async Task<JobState> Run(Work work, Slot slot, string? trace, Action<JobState> report)
     {
         while (true)
         {
-            var grain = GrainOf(work, seat);
-            var state = await Ask(seat, () => grain.Run(work, trace), ifGivenUp: JobState.Interrupted);
+            var grain = GrainOf(work, slot);
+            var state = await Ask(slot, () => grain.Run(work, trace), ifGivenUp: JobState.Interrupted);
             if (state.Fault is not null)
             {
                 throw new IOException(state.Fault);
@@ -94,14 +94,14 @@ internal sealed class Dispatcher : IDisposable
             switch (state.Stage)
             {
                 case JobStage.Done:
-                    Seats.Leave(seat);
+                    Slots.Release(slot);
                     return state;
                 case JobStage.Interrupted:
-                    Seats.Leave(seat, closed: true);
-                    seat = await Seats.Take(seat.Seconds, Stopping);
+                    Slots.Release(slot, closed: true);
+                    slot = await Slots.Take(slot.Seconds, Stopping);
                     break;
                 case JobStage.Waiting:
-                    seat = await MoveToIdleSilo(grain, seat);
+                    slot = await MoveToIdleSilo(grain, slot);
                     break;
             }
         }
@@ -119,57 +119,57 @@ internal sealed class Dispatcher : IDisposable
 
     private async Task<FoldOutcome> RunFold(FoldOrder order, double seconds, string? trace)
     {
-        var seat = await Seat(order, seconds);
-        var done = await Run(order, seat, trace, _ => { });
+        var slot = await TakeSlot(order, seconds);
+        var done = await Run(order, slot, trace, _ => { });
         _sharedFolds.TryRemove(order.Name(), out _);
         Interlocked.Increment(ref _folds);
         return done.Fold!;
     }
 
-    private IJobGrain GrainOf(Work work, Seat seat)
+    private IJobGrain GrainOf(Work work, Slot slot)
     {
-        var key = new GrainKey(seat.Silo, _study.Run, work.Name());
+        var key = new GrainKey(slot.Silo, _study.Run, work.Name());
         return work is Block ? key.Grain<IReplicationGrain>(_grains) : key.Grain<IFoldGrain>(_grains);
     }
 
-    // Returns the seat that the work has afterwards: the old one, if no silo is idle or a thread has begun the work.
-    private async Task<Seat> MoveToIdleSilo(IJobGrain grain, Seat seat)
+    // Returns the slot that the work has afterwards: the old one, if no silo is idle or a thread has begun the work.
+    private async Task<Slot> MoveToIdleSilo(IJobGrain grain, Slot slot)
     {
-        if (Seats.TakeIdle(seat) is not { } idle)
+        if (Slots.TakeIdle(slot) is not { } idle)
         {
-            return seat;
+            return slot;
         }
 
-        if (await Ask(seat, grain.Withdraw, ifGivenUp: true))
+        if (await Ask(slot, grain.Withdraw, ifGivenUp: true))
         {
-            Seats.Leave(seat);
+            Slots.Release(slot);
             return idle;
         }
 
-        Seats.Leave(idle);
-        return seat;
+        Slots.Release(idle);
+        return slot;
     }
 
     // Learns what the silo has in hand for an earlier coordinator, or from before it was given up.
-    private async Task Greet(string silo)
+    private async Task Probe(string silo)
     {
         var jobs = new GrainKey(silo, _study.Run, "").Grain<IWorkerGrain>(_grains).Jobs();
         jobs.Ignore();
-        await jobs.EndsWithin(Calls.Patience);
+        await jobs.EndsWithin(Calls.LongestWait);
         foreach (var name in jobs.IsCompletedSuccessfully ? await jobs : [])
         {
-            _siloOfOrphan[name] = silo;
+            _siloOfRunningJob[name] = silo;
         }
 
-        _contacts.EndGreeting(silo, jobs.IsCompletedSuccessfully);
+        _reachable.EndProbe(silo, jobs.IsCompletedSuccessfully);
     }
 
     // A silo that is given up may only be slow or cut off. If it finishes the work too, the ledger keeps one copy.
-    private async Task<T> Ask<T>(Seat seat, Func<Task<T>> call, T ifGivenUp)
+    private async Task<T> Ask<T>(Slot slot, Func<Task<T>> call, T ifGivenUp)
     {
         while (!_abandoned)
         {
-            if (!Answers(seat.Silo))
+            if (!Answers(slot.Silo))
             {
                 return ifGivenUp;
             }
@@ -177,14 +177,14 @@ internal sealed class Dispatcher : IDisposable
             try
             {
                 var answer = await call().WaitAsync(LongestAnswer);
-                _contacts.NoteAnswer(seat.Silo);
+                _reachable.NoteAnswer(slot.Silo);
                 return answer;
             }
             catch (Exception error) when (error is TimeoutException or OrleansException or OperationCanceledException)
             {
-                if (seat.Silo != Silo && _contacts.NoteFailure(seat.Silo))
+                if (slot.Silo != Silo && _reachable.NoteFailure(slot.Silo))
                 {
-                    GaveUp?.Invoke(seat.Silo);
+                    GaveUp?.Invoke(slot.Silo);
                 }
 
                 await Task.Delay(AskAgainAfter);
@@ -194,5 +194,5 @@ internal sealed class Dispatcher : IDisposable
         throw new OperationCanceledException();
     }
 
-    private bool Answers(string silo) => silo == Silo || _contacts.Answers(silo);
+    private bool Answers(string silo) => silo == Silo || _reachable.Answers(silo);
 }

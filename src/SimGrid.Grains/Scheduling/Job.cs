@@ -78,7 +78,7 @@ internal sealed class Job
             return new WorkResult(JobState.Interrupted);
         }
 
-        return _study.Quarantine is { } quarantine ? quarantine.Guard(run) : run.Compute();
+        return _study.CrashIsolation is { } isolation ? isolation.Guard(run) : run.Compute();
     }
 
     private void End(JobState state)

@@ -20,14 +20,14 @@ internal sealed class TuningRun(OpenStudy study, FitAddress fit, TuningCourse co
         using var span = Spans.Tuning(trace, study.Plan.Layout, fit);
         while (!_dispatcher.Stopping.IsCancellationRequested)
         {
-            var waiting = await Calls.Aside(NextLacking);
+            var waiting = await Calls.OnOwnThread(NextLacking);
             if (waiting.Count == 0)
             {
                 return;
             }
 
             // Each fold is told how much of the timeout is left, so under one they are handed out no sooner than they can start.
-            var window = _dispatcher.Seats.Threads * (course.SecondsLeft is null ? FoldsPerThread : 1);
+            var window = _dispatcher.Slots.Threads * (course.SecondsLeft is null ? FoldsPerThread : 1);
             var lanes = Math.Min(window, waiting.Count);
             await Task.WhenAll(Enumerable.Range(0, lanes).Select(_ => Drain(waiting, span?.Id)));
         }

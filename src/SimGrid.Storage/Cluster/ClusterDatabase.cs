@@ -41,7 +41,7 @@ public sealed class ClusterDatabase : IDisposable
     public ClusterAddress Address { get; }
 
     /// <summary>How long a call waits for a server that is away.</summary>
-    public TimeSpan Patience { get; set; }
+    public TimeSpan RetryFor { get; set; }
 
     /// <summary>
     /// After this much silence a statement is sent again on a new connection, and then has twice as long. TCP alone can take
@@ -72,14 +72,14 @@ public sealed class ClusterDatabase : IDisposable
             }
             catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException)
             {
-                if (!IsPassing(error))
+                if (!IsTransient(error))
                 {
                     throw Explain(error);
                 }
 
                 // The idle connections lead where this one did.
                 _source.Clear();
-                if (Stopwatch.GetElapsedTime(started) >= Patience)
+                if (Stopwatch.GetElapsedTime(started) >= RetryFor)
                 {
                     throw Explain(error);
                 }
@@ -97,18 +97,18 @@ public sealed class ClusterDatabase : IDisposable
 
     public void Dispose()
     {
-        Patience = TimeSpan.Zero;
+        RetryFor = TimeSpan.Zero;
         _source.Dispose();
     }
 
     // Class 57 is a shutdown, a crash, or a statement that was cancelled or timed out. A name that does not resolve is a service
     // that is being started or moved. Among several hosts, none may take writes for a while during a failover.
-    private bool IsPassing(Exception error) => error switch
+    private bool IsTransient(Exception error) => error switch
     {
         PostgresException { SqlState: ['5', '7', ..] or PostgresErrorCodes.DeadlockDetected } => true,
         PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } => _choosesHost,
         PostgresException refusal => refusal.IsTransient,
-        NpgsqlException { InnerException: AggregateException hosts } => hosts.InnerExceptions.Any(IsPassing),
+        NpgsqlException { InnerException: AggregateException hosts } => hosts.InnerExceptions.Any(IsTransient),
         NpgsqlException known => known.IsTransient || (_choosesHost && known.InnerException is null),
         _ => true,
     };

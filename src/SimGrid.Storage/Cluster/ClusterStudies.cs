@@ -50,7 +50,7 @@ public sealed class ClusterStudies(ClusterDatabase database)
     public Plan Restore(StoredStudy study, Catalog catalog) => study.Restore(catalog, name => Input(study, name).Content);
 
     /// <summary>
-    /// Stores a study, stopped, with those of its files that the database lacks. Null if a namesake is running.
+    /// Stores a study, stopped, with those of its files that the database lacks. Null if one of that name is running.
     /// </summary>
     internal ClusterStudy? Store(StoredStudy study, IEnumerable<InputFile> inputs)
     {

@@ -5,22 +5,22 @@ namespace SimGrid.Grains.Tests.Scheduling;
 public class SchedulingTests
 {
     [Fact]
-    public async Task Seats_fill_silos_evenly_up_to_a_bound_and_use_one_that_joins_late()
+    public async Task Slots_fill_silos_evenly_up_to_a_bound_and_use_one_that_joins_late()
     {
-        var seats = new Seats(blockSeconds: 0.25);
+        var slots = new FreeSlots(blockSeconds: 0.25);
         var stop = TestContext.Current.CancellationToken;
-        seats.Offer([new("small", 1, 0), new("large", 3, 0)]);
-        var taken = Enumerable.Range(0, 10).Select(_ => seats.Take(60, stop)).ToList();
+        slots.SetCapacities([new("small", 1, 0), new("large", 3, 0)]);
+        var taken = Enumerable.Range(0, 10).Select(_ => slots.Take(60, stop)).ToList();
         var first = await Task.WhenAll(taken[..8]);
-        Assert.Equal((1, 2), (first[..4].Count(seat => seat.Silo == "small"), first.Count(seat => seat.Silo == "small")));
+        Assert.Equal((1, 2), (first[..4].Count(slot => slot.Silo == "small"), first.Count(slot => slot.Silo == "small")));
         Assert.False(taken[8].IsCompleted);
-        Assert.Null(seats.TakeIdle(first[0]));
+        Assert.Null(slots.TakeIdle(first[0]));
 
-        seats.Leave(first[0], closed: true);
-        seats.Offer([new("large", 3, 3), new("late", 3, 0)]);
-        Assert.All(await Task.WhenAll(taken[8..]), seat => Assert.Equal("late", seat.Silo));
-        Assert.Equal("late", seats.TakeIdle(first[1])?.Silo);
-        Assert.Null(seats.TakeIdle(first[1]));
+        slots.Release(first[0], closed: true);
+        slots.SetCapacities([new("large", 3, 3), new("late", 3, 0)]);
+        Assert.All(await Task.WhenAll(taken[8..]), slot => Assert.Equal("late", slot.Silo));
+        Assert.Equal("late", slots.TakeIdle(first[1])?.Silo);
+        Assert.Null(slots.TakeIdle(first[1]));
     }
 
     [Fact]

@@ -1,15 +1,15 @@
 namespace SimGrid.Cli.Slurm;
 
 /// <summary>How a study's jobs have been ending, and whether that is reason to submit no more.</summary>
-internal sealed class JobRecord(int wanted)
+internal sealed class JobHistory(int wanted)
 {
     private const int MostInARow = 3;
 
     private int _failures;
-    private int _barren;
+    private int _endsWithoutProgress;
 
     /// <summary>Why no job is to be submitted until one does well; null if they may be.</summary>
-    public string? Hindrance
+    public string? ReasonToStop
     {
         get
         {
@@ -18,9 +18,9 @@ internal sealed class JobRecord(int wanted)
                 return $"{_failures} jobs in a row have failed";
             }
 
-            return _barren >= MostInARow * wanted
-                ? $"{_barren} jobs in a row have ended with no fit, fold or checkpoint stored. If a fit needs more than their "
-                    + "time limit, raise --time in --sbatch"
+            return _endsWithoutProgress >= MostInARow * wanted
+                ? $"{_endsWithoutProgress} jobs in a row have ended with no fit, fold or checkpoint stored. If a fit needs "
+                    + "more than their time limit, raise --time in --sbatch"
                 : null;
         }
     }
@@ -31,7 +31,7 @@ internal sealed class JobRecord(int wanted)
     /// <param name="sawProgress">The study got further while the job was there.</param>
     public void AddEnd(bool sawProgress)
     {
-        _barren = sawProgress ? 0 : _barren + 1;
+        _endsWithoutProgress = sawProgress ? 0 : _endsWithoutProgress + 1;
         if (sawProgress)
         {
             _failures = 0;

@@ -1,7 +1,7 @@
 namespace SimGrid.Grains.Tests.Cluster;
 
 [Trait("Tier", "Slow")]
-public class DeadlyFitTests(SharedPostgres postgres) : Workspace
+public class CrashingFitTests(SharedPostgres postgres) : Workspace
 {
     [Fact]
     public async Task A_fit_that_kills_workers_is_recorded_as_failed_and_its_neighbours_are_not()

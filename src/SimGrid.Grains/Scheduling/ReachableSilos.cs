@@ -3,16 +3,16 @@ using System.Diagnostics;
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>Which other silos answer a coordinator. Only those get work, whatever they offer. Thread-safe.</summary>
-internal sealed class Contacts
+internal sealed class ReachableSilos
 {
     // Counted from the first call that failed, so that a coordinator that was frozen itself blames nobody.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(4);
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, long?> _failingSince = [];
-    private readonly HashSet<string> _beingGreeted = [];
+    private readonly HashSet<string> _beingProbed = [];
 
-    /// <summary>True from its answer to a greeting until it is given up.</summary>
+    /// <summary>True from its answer to a probe until it is given up.</summary>
     public bool Answers(string silo)
     {
         lock (_gate)
@@ -21,20 +21,20 @@ internal sealed class Contacts
         }
     }
 
-    /// <summary>False if it answers already, or is being greeted.</summary>
-    public bool BeginGreeting(string silo)
+    /// <summary>False if it answers already, or is being probed.</summary>
+    public bool BeginProbe(string silo)
     {
         lock (_gate)
         {
-            return !_failingSince.ContainsKey(silo) && _beingGreeted.Add(silo);
+            return !_failingSince.ContainsKey(silo) && _beingProbed.Add(silo);
         }
     }
 
-    public void EndGreeting(string silo, bool wasAnswered)
+    public void EndProbe(string silo, bool wasAnswered)
     {
         lock (_gate)
         {
-            _beingGreeted.Remove(silo);
+            _beingProbed.Remove(silo);
             if (wasAnswered)
             {
                 _failingSince[silo] = null;
@@ -69,7 +69,7 @@ internal sealed class Contacts
                 return false;
             }
 
-            return Stopwatch.GetElapsedTime(since.Value) > Patience && _failingSince.Remove(silo);
+            return Stopwatch.GetElapsedTime(since.Value) > Timeout && _failingSince.Remove(silo);
         }
     }
 }

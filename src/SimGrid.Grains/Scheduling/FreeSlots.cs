@@ -4,17 +4,17 @@ namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A silo that takes a study's work.</summary>
 /// <param name="Busy">Its threads that are at work on any study, when it last said.</param>
-internal sealed record SiloRoom(string Silo, int Threads, int Busy)
+internal sealed record SiloCapacity(string Silo, int Threads, int Busy)
 {
-    public static List<SiloRoom> For(long run, IEnumerable<WorkerOffer> workers) =>
-        [.. workers.Where(each => each.Runs.Contains(run)).Select(each => new SiloRoom(each.Silo, each.Threads, each.Busy))];
+    public static List<SiloCapacity> For(long run, IEnumerable<WorkerOffer> workers) =>
+        [.. workers.Where(each => each.Runs.Contains(run)).Select(each => new SiloCapacity(each.Silo, each.Threads, each.Busy))];
 }
 
 /// <summary>The right to give one silo one piece of work.</summary>
-internal sealed record Seat(string Silo, double Seconds);
+internal sealed record Slot(string Silo, double Seconds);
 
 /// <summary>Bounds the work that each silo has of a study, and gives the next piece to the least loaded. Thread-safe.</summary>
-internal sealed class Seats(double blockSeconds)
+internal sealed class FreeSlots(double blockSeconds)
 {
     // Each thread has a block waiting, so none idles during a commit. Tiny blocks queue deeper, to share commits.
     private const int LeastPerThread = 2;
@@ -39,7 +39,7 @@ internal sealed class Seats(double blockSeconds)
     }
 
     /// <summary>From now on only these silos get work.</summary>
-    public void Offer(IReadOnlyList<SiloRoom> rooms)
+    public void SetCapacities(IReadOnlyList<SiloCapacity> capacities)
     {
         lock (_gate)
         {
@@ -52,44 +52,44 @@ internal sealed class Seats(double blockSeconds)
                 }
             }
 
-            foreach (var room in rooms)
+            foreach (var capacity in capacities)
             {
-                var load = LoadOf(room.Silo);
+                var load = LoadOf(capacity.Silo);
                 load.IsOpen = true;
-                load.Threads = room.Threads;
-                load.Busy = room.Busy;
+                load.Threads = capacity.Threads;
+                load.Busy = capacity.Busy;
             }
 
-            Threads = Math.Max(1, rooms.Sum(room => room.Threads));
-            Admit();
+            Threads = Math.Max(1, capacities.Sum(capacity => capacity.Threads));
+            ServeWaiters();
         }
     }
 
-    /// <summary>Waits its turn for room.</summary>
-    public async Task<Seat> Take(double seconds, CancellationToken stop)
+    /// <summary>Waits for the next free slot.</summary>
+    public async Task<Slot> Take(double seconds, CancellationToken stop)
     {
         stop.ThrowIfCancellationRequested();
-        var taker = new TaskCompletionSource<Seat>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var taker = new TaskCompletionSource<Slot>(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (_gate)
         {
             _waiting.Enqueue(new Waiter(seconds, taker));
-            Admit();
+            ServeWaiters();
         }
 
         return await taker.Task.WaitAsync(stop);
     }
 
-    /// <summary>A seat for work that the silo already has, whether it has room or not.</summary>
-    public Seat TakeAt(string silo, double seconds)
+    /// <summary>A slot for work that the silo already has, whether it has room or not.</summary>
+    public Slot TakeAt(string silo, double seconds)
     {
         lock (_gate)
         {
-            return Sit(silo, seconds);
+            return Occupy(silo, seconds);
         }
     }
 
-    /// <summary>A seat on another silo that has a thread with nothing to do; null if there is none.</summary>
-    public Seat? TakeIdle(Seat instead)
+    /// <summary>A slot on another silo that has a thread with nothing to do; null if there is none.</summary>
+    public Slot? TakeIdle(Slot instead)
     {
         lock (_gate)
         {
@@ -97,9 +97,9 @@ internal sealed class Seats(double blockSeconds)
             {
                 if (silo != instead.Silo && load.IsOpen && load.HasIdleThread)
                 {
-                    // It will not say so until its next offer.
+                    // It will not say so until its next heartbeat.
                     load.Busy++;
-                    return Sit(silo, instead.Seconds);
+                    return Occupy(silo, instead.Seconds);
                 }
             }
 
@@ -107,47 +107,47 @@ internal sealed class Seats(double blockSeconds)
         }
     }
 
-    /// <param name="closed">The silo turned the work away, so it gets no more until it offers again.</param>
-    public void Leave(Seat seat, bool closed = false)
+    /// <param name="closed">The silo turned the work away, so it gets no more until its next heartbeat.</param>
+    public void Release(Slot slot, bool closed = false)
     {
         lock (_gate)
         {
-            var load = LoadOf(seat.Silo);
+            var load = LoadOf(slot.Silo);
             load.Jobs--;
-            load.Seconds -= seat.Seconds;
+            load.Seconds -= slot.Seconds;
             if (closed)
             {
                 load.IsOpen = false;
             }
 
-            Admit();
+            ServeWaiters();
         }
     }
 
-    private void Admit()
+    private void ServeWaiters()
     {
-        while (_waiting.Count > 0 && Roomiest() is { } silo)
+        while (_waiting.Count > 0 && LeastLoaded() is { } silo)
         {
             var next = _waiting.Dequeue();
-            next.Taker.SetResult(Sit(silo, next.Seconds));
+            next.Taker.SetResult(Occupy(silo, next.Seconds));
         }
     }
 
-    // Null if no silo has room.
-    private string? Roomiest()
+    // Null if no silo has a free slot.
+    private string? LeastLoaded()
     {
-        string? roomiest = null;
+        string? leastLoaded = null;
         Load? lightest = null;
         foreach (var (silo, load) in _silos)
         {
             if (HasRoom(load) && (lightest is null || load.IsLighterThan(lightest)))
             {
-                roomiest = silo;
+                leastLoaded = silo;
                 lightest = load;
             }
         }
 
-        return roomiest;
+        return leastLoaded;
     }
 
     private bool HasRoom(Load load)
@@ -156,12 +156,12 @@ internal sealed class Seats(double blockSeconds)
         return load.IsOpen && load.JobsPerThread < (hasLittleQueued ? MostPerThread : LeastPerThread);
     }
 
-    private Seat Sit(string silo, double seconds)
+    private Slot Occupy(string silo, double seconds)
     {
         var load = LoadOf(silo);
         load.Jobs++;
         load.Seconds += seconds;
-        return new Seat(silo, seconds);
+        return new Slot(silo, seconds);
     }
 
     private Load LoadOf(string silo)
@@ -175,7 +175,7 @@ internal sealed class Seats(double blockSeconds)
         return load;
     }
 
-    private sealed record Waiter(double Seconds, TaskCompletionSource<Seat> Taker);
+    private sealed record Waiter(double Seconds, TaskCompletionSource<Slot> Taker);
 
     private sealed class Load
     {
@@ -186,7 +186,7 @@ internal sealed class Seats(double blockSeconds)
         /// <summary>Its threads that are at work on any study.</summary>
         public int Busy { get; set; }
 
-        /// <summary>The seats that this study has on it.</summary>
+        /// <summary>The slots that this study has on it.</summary>
         public int Jobs { get; set; }
 
         /// <summary>The time that those jobs should take.</summary>

@@ -4,17 +4,17 @@ using SimGrid.Grains.Heads;
 
 namespace SimGrid.Cli.Commands;
 
-/// <summary>What a worker starts to run a suspect job apart from itself. It is no part of the public command line.</summary>
-internal sealed class TrialCommand : SimGridCommand
+/// <summary>What a worker starts for a job that may crash its process. It is no part of the public command line.</summary>
+internal sealed class IsolatedJobCommand : SimGridCommand
 {
-    public const string Word = "worker-trial";
+    public const string Word = "worker-isolated-job";
     public const string AllowCode = "--allow-code";
 
     private readonly ClusterOption _cluster;
     private readonly Option<bool> _allowCode;
     private readonly Option<string> _join;
 
-    public TrialCommand()
+    public IsolatedJobCommand()
         : base(Word, "")
     {
         _cluster = new ClusterOption(this);
@@ -28,8 +28,8 @@ internal sealed class TrialCommand : SimGridCommand
         using var interruption = new Interruption();
         var catalog = call.Catalog with { AllowsCode = call.Get(_allowCode) };
         await (call.Get(_join) is { } ticket
-            ? Trial.Run(Ticket.ReadValid(ticket), catalog, Console.In, interruption.Token)
-            : Trial.Run(_cluster.Address(call), catalog, Console.In, interruption.Token));
+            ? IsolatedJob.Run(Ticket.ReadValid(ticket), catalog, Console.In, interruption.Token)
+            : IsolatedJob.Run(_cluster.Address(call), catalog, Console.In, interruption.Token));
         return ExitCode.Done;
     }
 }

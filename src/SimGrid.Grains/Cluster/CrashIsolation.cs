@@ -15,14 +15,14 @@ namespace SimGrid.Grains.Cluster;
 /// Finds the fit that keeps killing workers without blaming its neighbours. Work that two workers have died in runs in a
 /// child process, which commits fit by fit, so the first fit that the ledger lacks after the child's death is the one.
 /// </summary>
-internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IAttempts attempts)
+internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name, IAttempts attempts)
 {
-    public const int DeathsToSuspect = 2;
+    public const int CrashesToIsolate = 2;
 
-    private const int ChildrenToConvict = 3;
+    private const int ChildCrashesToFail = 3;
 
     // For a fit that takes down the whole machine. Progress in a child process resets the count.
-    private const int DeathsToConvict = 8;
+    private const int WorkerCrashesToFail = 8;
 
     // A mark that waits to be cleared can count only against work that is done.
     private readonly ConcurrentQueue<string> _endedMarks = new();
@@ -38,8 +38,8 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IA
         var (deaths, deadly) = attempts.Begin(AttemptOf(run.Work), mark);
         try
         {
-            var isSuspect = deadly || deaths >= DeathsToSuspect;
-            return isSuspect ? new WorkResult(RunApart(run.WithinProbation(), deaths)) : run.Compute();
+            var isSuspect = deadly || deaths >= CrashesToIsolate;
+            return isSuspect ? new WorkResult(RunIsolated(run.WithinProbation(), deaths)) : run.Compute();
         }
         finally
         {
@@ -81,13 +81,13 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IA
     }
 
     // Returns with the results in the ledger, unless it was interrupted.
-    private JobState RunApart(WorkRun run, int deaths)
+    private JobState RunIsolated(WorkRun run, int deaths)
     {
         var clock = Stopwatch.StartNew();
         var before = Lacking(run);
-        if (deaths >= DeathsToConvict && IsToGoOn(before))
+        if (deaths >= WorkerCrashesToFail && IsToGoOn(before))
         {
-            Convict(run, before[0], $"{deaths} workers died while they were running it");
+            RecordFailure(run, before[0], $"{deaths} workers died while they were running it");
         }
 
         var lacking = RunChildren(run);
@@ -104,19 +104,19 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IA
     private List<BlockFit> RunChildren(WorkRun run)
     {
         var lacking = Lacking(run);
-        var strikes = 0;
+        var crashesInFit = 0;
         while (IsToGoOn(lacking))
         {
             var suspect = lacking[0];
             var death = RunChild(run.Work);
             lacking = Lacking(run);
             var diedInSameFit = lacking.Count > 0 && lacking[0] == suspect;
-            strikes = diedInSameFit ? strikes + 1 : 1;
-            if (strikes >= ChildrenToConvict && IsToGoOn(lacking))
+            crashesInFit = diedInSameFit ? crashesInFit + 1 : 1;
+            if (crashesInFit >= ChildCrashesToFail && IsToGoOn(lacking))
             {
-                Convict(run, suspect, $"it killed its process {strikes} times, the last with {death}");
+                RecordFailure(run, suspect, $"it killed its process {crashesInFit} times, the last with {death}");
                 lacking = Lacking(run);
-                strikes = 0;
+                crashesInFit = 0;
             }
         }
 
@@ -125,7 +125,7 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IA
 
     private bool IsToGoOn(List<BlockFit> lacking) => lacking.Count > 0 && !study.Interruption.IsCancellationRequested;
 
-    private void Convict(WorkRun run, BlockFit fit, string cause)
+    private void RecordFailure(WorkRun run, BlockFit fit, string cause)
     {
         var attempt = AttemptOf(run.Work);
         var layout = study.Plan.Layout;
@@ -158,7 +158,8 @@ internal sealed class Quarantine(Worker worker, OpenStudy study, string name, IA
         using var child = Process.Start(start)!;
         try
         {
-            child.StandardInput.WriteLine(JsonSerializer.Serialize(new TrialOrder(new RunningStudy(study.Run, name), work)));
+            var request = new IsolatedJobRequest(new RunningStudy(study.Run, name), work);
+            child.StandardInput.WriteLine(JsonSerializer.Serialize(request));
         }
         catch (IOException)
         {

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace SimGrid.Rig;
 
 /// <summary>Two workers, each with a thread for every core and never idle. Neither may be given up or lose its study.</summary>
-internal static class BusyTrial
+internal static class LoadTest
 {
     private const string Study = """
         name: busy

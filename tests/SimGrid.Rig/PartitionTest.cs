@@ -3,7 +3,7 @@ namespace SimGrid.Rig;
 /// <summary>
 /// Measures three workers' speed during each kind of cut and after it, while other processes keep every core busy.
 /// </summary>
-internal static class PartitionTrial
+internal static class PartitionTest
 {
     private const int Threads = 4;
     private const double CutSeconds = 60, HealedSeconds = 30, Window = 10, Enough = 0.9;

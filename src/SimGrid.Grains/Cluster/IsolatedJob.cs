@@ -10,52 +10,52 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Grains.Cluster;
 
-internal sealed record TrialOrder(RunningStudy Study, Work Work);
+internal sealed record IsolatedJobRequest(RunningStudy Study, Work Work);
 
-/// <summary>The child process of a <see cref="Quarantine"/>: one job, with each fit committed before the next begins.</summary>
-public static class Trial
+/// <summary>The child process of <see cref="CrashIsolation"/>. It commits each fit of its job before the next begins.</summary>
+public static class IsolatedJob
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(10);
 
-    public static async Task Run(ClusterAddress cluster, Catalog catalog, TextReader orders, CancellationToken stop)
+    public static async Task Run(ClusterAddress cluster, Catalog catalog, TextReader input, CancellationToken stop)
     {
         using var store = new DatabaseStore(cluster, catalog, _ => { });
-        await Run(store, orders, stop);
+        await Run(store, input, stop);
     }
 
-    public static async Task Run(Ticket ticket, Catalog catalog, TextReader orders, CancellationToken stop)
+    public static async Task Run(Ticket ticket, Catalog catalog, TextReader input, CancellationToken stop)
     {
         using var host = Silos.EmptyBuilder()
             .UseOrleans(silo => HeadLink.Configure(silo.WithGrains(new OpenStudies(), telemetry: null), ticket))
             .Build();
         await host.StartAsync(stop);
-        await Run(new HeadStore(new HeadLink(ticket, host.Services, _ => { }), catalog), orders, stop);
+        await Run(new HeadStore(new HeadLink(ticket, host.Services, _ => { }), catalog), input, stop);
     }
 
-    // The orders give the job on one line, and end when the job is to stop.
-    private static async Task Run(IStudyStore store, TextReader orders, CancellationToken stop)
+    // The input gives the job on one line, and ends when the job is to stop.
+    private static async Task Run(IStudyStore store, TextReader input, CancellationToken stop)
     {
-        var (running, work) = JsonSerializer.Deserialize<TrialOrder>(orders.ReadLine() ?? "")!;
-        var toldToStop = Calls.Aside(orders.ReadToEnd).WaitAsync(stop);
+        var (running, work) = JsonSerializer.Deserialize<IsolatedJobRequest>(input.ReadLine() ?? "")!;
+        var toldToStop = Calls.OnOwnThread(input.ReadToEnd).WaitAsync(stop);
         var attempts = store.Attempts(running.Run, "");
         using var pool = new ComputePool(1);
 
         // The hub may be away for good, and this process must end with its worker.
-        var opening = Calls.Aside(() => store.Open(running, pool));
+        var opening = Calls.OnOwnThread(() => store.Open(running, pool));
         if (await Task.WhenAny(opening, toldToStop) != opening)
         {
             return;
         }
 
         var study = await opening;
-        study.Checkpointed = () => attempts.Forgive(Quarantine.AttemptOf(work), Quarantine.DeathsToSuspect);
+        study.Checkpointed = () => attempts.Forgive(CrashIsolation.AttemptOf(work), CrashIsolation.CrashesToIsolate);
         var done = Task.Run(() => FitByFit(study, work), CancellationToken.None);
         if (await Task.WhenAny(done, toldToStop) != done)
         {
-            await study.Interrupt().EndsWithin(Grace);
+            await study.Interrupt().EndsWithin(GracePeriod);
         }
 
-        await Calls.Aside(study.Dispose).EndsWithin(Grace);
+        await Calls.OnOwnThread(study.Dispose).EndsWithin(GracePeriod);
     }
 
     private static async Task FitByFit(OpenStudy study, Work work)

@@ -1,0 +1,123 @@
+using SimGrid.Scripts;
+using SimGrid.Storage.Cluster;
+using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
+using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
+using SimGrid.Studies.Tuning;
+
+namespace SimGrid.Grains.Heads;
+
+// The ledger's values as they travel between a worker and its head. Their own projects know nothing of Orleans.
+
+[GenerateSerializer, Immutable]
+internal sealed record WorkerStatusDto(
+    string Silo, string Host, string Build, string Processor, int Threads, int Busy, long[] Runs)
+{
+    public static WorkerStatusDto Of(WorkerOffer offer)
+    {
+        var isLeaving = offer.Gateway is null;
+        return new(offer.Silo, offer.Host, offer.Build, offer.Processor, offer.Threads, offer.Busy, isLeaving ? [] : offer.Runs);
+    }
+
+    public WorkerOffer Unpack() => new(Silo, Host, Build, Processor, Tls: true, Threads, Busy, Runs);
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record StudyDto(string Description, byte[] Scenarios, NeededPackages Packages)
+{
+    public static StudyDto Of(StoredStudy study, Plan plan)
+    {
+        var (description, scenarios) = study.Pack();
+        return new StudyDto(description, scenarios, NeededPackages.Of(plan));
+    }
+
+    public StoredStudy Unpack() => StoredStudy.Unpack(Description, Scenarios);
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record AttemptDto(string Subject, int First, int Last, int[] Methods)
+{
+    public static AttemptDto Of(Attempt work) => new(work.Subject, work.Range.First, work.Range.Last, work.Methods);
+
+    public bool Overlaps(AttemptDto other) =>
+        Subject == other.Subject && First <= other.Last && Last >= other.First && Methods.Any(other.Methods.Contains);
+}
+
+[GenerateSerializer, Immutable]
+internal readonly record struct CellDto(UInt128 Scenario, UInt128 Method)
+{
+    public static CellDto Of(Cell cell) => new(cell.Scenario.Value, cell.Method.Value);
+
+    public Cell Unpack() => new(new Key(Scenario), new Key(Method));
+}
+
+[GenerateSerializer, Immutable]
+internal readonly record struct FitDto(
+    CellDto Cell, int Replication, int Status, byte[] Result, string? Extension, byte[]? Saved)
+{
+    public static FitDto Of(LedgerEntry fit) =>
+        new(CellDto.Of(fit.Cell), fit.Replication, (int)fit.Status, fit.Result, fit.Saved?.Extension, fit.Saved?.Content);
+
+    public LedgerEntry Unpack() => new(Cell.Unpack(), Replication, (FitStatus)Status, Result)
+    {
+        Saved = Saved is null ? null : new SavedObject(Extension!, Saved),
+    };
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record NoteDto(CellDto Cell, int Kind, string Name, string Text)
+{
+    public static NoteDto Of(NotedCell noted) =>
+        new(CellDto.Of(noted.Cell), (int)noted.Note.Kind, noted.Note.Name, noted.Note.Text);
+
+    public NotedCell Unpack() => new(Cell.Unpack(), new CellNote((NoteKind)Kind, Name, Text));
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record FoldDto(UInt128 Key, int Status, double Seconds, double? Score, string? Message)
+{
+    public static FoldDto Of(Key key, FoldResult fold) =>
+        new(key.Value, (int)fold.Status, fold.Seconds, fold.Score, fold.Message);
+
+    public (Key Key, FoldResult Result) Unpack() => (new Key(Key), new FoldResult((FitStatus)Status, Seconds, Score, Message));
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record CheckpointDto(UInt128 Key, string Build, double Seconds, byte[] State)
+{
+    public static CheckpointDto Of(Key key, Checkpoint saved) => new(key.Value, saved.Build, saved.Seconds, saved.State);
+
+    public (Key Key, Checkpoint State) Unpack() => (new Key(Key), new Checkpoint(Build, Seconds, State));
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record MachineDto(string Name, string Build, string Processor, string System)
+{
+    public static MachineDto Of(Machine machine) => new(machine.Name, machine.Build, machine.Processor, machine.System);
+
+    public Machine Unpack() => new(Name, Build, Processor, System);
+}
+
+[GenerateSerializer, Immutable]
+internal sealed record ChangeDto(
+    MachineDto Machine, FitDto[] Fits, NoteDto[] Notes, FoldDto? Fold, CheckpointDto? Checkpoint, UInt128[] Spent)
+{
+    public static ChangeDto Of(LedgerChange change, Machine machine) => new(
+        MachineDto.Of(change.Machine ?? machine),
+        [.. change.Fits.Select(FitDto.Of)],
+        [.. change.Notes.Select(NoteDto.Of)],
+        change.Fold is var (foldKey, fold) ? FoldDto.Of(foldKey, fold) : null,
+        change.Checkpoint is var (key, state) ? CheckpointDto.Of(key, state) : null,
+        [.. change.SpentCheckpoints.Select(spent => spent.Value)]);
+
+    public LedgerChange Unpack() => new()
+    {
+        Machine = Machine.Unpack(),
+        Fits = Array.ConvertAll(Fits, fit => fit.Unpack()),
+        Notes = Array.ConvertAll(Notes, note => note.Unpack()),
+        Fold = Fold?.Unpack(),
+        Checkpoint = Checkpoint?.Unpack(),
+        SpentCheckpoints = Array.ConvertAll(Spent, key => new Key(key)),
+    };
+}
