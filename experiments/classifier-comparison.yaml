@@ -1,5 +1,4 @@
 # How many rows do flexible classifiers need to beat logistic regression? Needs Python with scikit-learn.
-edition: 2
 name: classifier-comparison
 replications: 100
 

@@ -1,6 +1,5 @@
 # How far apart must clusters be before they are found? The simulation of Balocchi, Deshpande, George and Jensen
 # (2019), section 4: four clusters on a 20 x 20 lattice, with 12 observations of each region.
-edition: 2
 name: cluster-separation
 replications: 20
 data:

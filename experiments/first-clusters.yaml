@@ -1,5 +1,4 @@
 # A first spatial study: does searching for clusters beat k-means, and each region's own mean?
-edition: 2
 name: first-clusters
 replications: 3
 data:

@@ -1,5 +1,4 @@
 # How many clinics does a cluster-randomised trial need, and what does ignoring the clinics cost? Needs R with lmerTest.
-edition: 2
 name: mixed-model-power
 replications: 500
 

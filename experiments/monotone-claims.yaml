@@ -1,6 +1,5 @@
 # SIMULATED claims. The design and competitors of table 4 of Rohrbeck, Costain and Frigessi, "Bayesian Spatial Monotonic
 # Multiple Regression". Their Norwegian insurance data are not public, so these results say nothing about Norway.
-edition: 2
 name: monotone-claims
 keep: all
 data:

@@ -1,6 +1,5 @@
 # Does a region with few observations gain from its neighbour? Table 1 of Rohrbeck, Costain and Frigessi, "Bayesian
 # Spatial Monotonic Multiple Regression", on our reconstructions of its five pairs of surfaces.
-edition: 2
 name: monotone-table1
 data:
   generator: monotone-pair

@@ -1,6 +1,5 @@
 # Should neighbours be tied most at their low levels or their high ones? Table 2 of Rohrbeck, Costain and Frigessi,
 # "Bayesian Spatial Monotonic Multiple Regression", on our reconstruction of its surfaces.
-edition: 2
 name: monotone-table2
 data:
   generator: monotone-threshold

@@ -1,6 +1,5 @@
 # Binomial responses in five regions in a row. Study 1 of table 3 of Rohrbeck, Costain and Frigessi, "Bayesian Spatial
 # Monotonic Multiple Regression", on our reconstruction of its surfaces.
-edition: 2
 name: monotone-table3-chain
 data:
   generator: monotone-network

@@ -1,6 +1,5 @@
 # Extrapolating into the covariate spaces of neighbours. Study 2 of table 3 of Rohrbeck, Costain and Frigessi,
 # "Bayesian Spatial Monotonic Multiple Regression", on our reconstruction of its network and surfaces.
-edition: 2
 name: monotone-table3-hub
 data:
   generator: monotone-network

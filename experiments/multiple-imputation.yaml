@@ -1,5 +1,4 @@
 # Does multiple imputation mend a slope whose covariate is missing? Needs R with mice.
-edition: 2
 name: multiple-imputation
 replications: 300
 

@@ -1,6 +1,5 @@
 # One SIMULATED city the size of Boston in Upton and Carvalho, "Modeling Urban Crime Occurrences via Network Regularized
 # Regression", section 5.2: 15,078 street segments, reduced to the 12,763 residential ones.
-edition: 2
 name: network-city
 data:
   generator: street-network

@@ -1,7 +1,6 @@
 # Does the full model do harm when the counts have one constant mean?
 # Simulation A of Upton and Carvalho, "Modeling Urban Crime Occurrences via Network Regularized Regression", section 5.1,
 # on an invented town.
-edition: 2
 name: network-simulation-a
 replications: 200
 data:

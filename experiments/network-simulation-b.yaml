@@ -1,7 +1,6 @@
 # Which model is best when a tenth of the streets are in hot zones?
 # Simulation B of Upton and Carvalho, "Modeling Urban Crime Occurrences via Network Regularized Regression", section 5.1,
 # on an invented town.
-edition: 2
 name: network-simulation-b
 replications: 200
 data:

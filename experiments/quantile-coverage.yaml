@@ -1,6 +1,5 @@
 # Do the composite quantile model's 95% intervals cover?
 # See the targets beta_nonzero, spatial, temporal and interaction.
-edition: 2
 name: quantile-coverage
 replications: 100
 data:

@@ -1,6 +1,5 @@
 # Do the spatiotemporal models' 95% intervals cover a period, or a region, of which they have seen no row?
 # See the target prediction. With none, the held-out rows are of cells that were fitted.
-edition: 2
 name: quantile-forecast
 replications: 100
 data:

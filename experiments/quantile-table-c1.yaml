@@ -1,7 +1,6 @@
 # Table C1 of the supplement to "Bayesian Spatiotemporal Modeling for the Inpatient Hospital Costs of Alcohol-related
 # Disorders", on our reconstruction of its design.
 # The table shows the three symmetric errors; this runs all six.
-edition: 2
 name: quantile-table-c1
 replications: 20
 data:

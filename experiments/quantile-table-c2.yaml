@@ -1,7 +1,6 @@
 # Table C2 of the supplement to "Bayesian Spatiotemporal Modeling for the Inpatient Hospital Costs of Alcohol-related
 # Disorders", on our reconstruction of its design.
 # Our copy lacks this table; it is the one design that the others leave out.
-edition: 2
 name: quantile-table-c2
 replications: 20
 data:

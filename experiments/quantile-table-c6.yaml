@@ -1,6 +1,5 @@
 # Table C6 of the supplement to "Bayesian Spatiotemporal Modeling for the Inpatient Hospital Costs of Alcohol-related
 # Disorders", on our reconstruction of its design.
-edition: 2
 name: quantile-table-c6
 replications: 20
 data:

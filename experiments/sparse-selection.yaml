@@ -1,6 +1,5 @@
 # Which penalty finds the few covariates that matter among many? The design is drawn once for each scenario, and only the
 # noise is drawn again. Needs R with glmnet.
-edition: 2
 name: sparse-selection
 replications: 100
 

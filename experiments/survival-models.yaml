@@ -1,5 +1,4 @@
 # When does a parametric survival model beat Cox's, and when does it mislead? Needs R with survival.
-edition: 2
 name: survival-models
 replications: 1000
 

@@ -11,7 +11,7 @@ namespace SimGrid.Scripts;
 public sealed class Script
 {
     /// <summary>Raise it when a host would give a script other data or other random numbers.</summary>
-    internal const int Version = 1;
+    internal const int Version = 2;
 
     private readonly IReadOnlyList<CodeFile> _code;
     private readonly ConcurrentDictionary<string, Finding> _findings = [];
@@ -21,24 +21,20 @@ public sealed class Script
 
     /// <param name="files">The script itself, and then those that it depends on.</param>
     /// <param name="code">The same files as they are run.</param>
-    internal Script(int number, Language language, Edition edition, IReadOnlyList<InputFile> files, IReadOnlyList<CodeFile> code)
+    internal Script(int number, Language language, IReadOnlyList<InputFile> files, IReadOnlyList<CodeFile> code)
     {
         Number = number;
         Language = language;
-        Edition = edition;
         Files = files;
         _code = code;
         var others = code.Skip(1).OrderBy(file => file.Name, StringComparer.Ordinal)
             .SelectMany(file => new[] { file.Name, file.Sha256 });
-        string[] later = edition == Edition.First ? [] : [$"edition {(int)edition}"];
-        Fingerprint = [language.Name, code[0].Sha256, .. others, .. later];
+        Fingerprint = [language.Name, code[0].Sha256, .. others];
     }
 
     public string Name => _code[0].Name;
 
     public Language Language { get; }
-
-    public Edition Edition { get; }
 
     /// <summary>Where the study first names it.</summary>
     public required Place Place { get; init; }
@@ -102,7 +98,7 @@ public sealed class Script
     internal void Learn(ScriptValue loaded)
     {
         _signatures ??= (loaded["functions"]?.Entries() ?? [])
-            .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language, Edition));
+            .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language));
         if (loaded["needs_watching"]?.Numbers is [1])
         {
             NeedsWatching = true;

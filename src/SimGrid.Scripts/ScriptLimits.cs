@@ -9,14 +9,14 @@ internal static class ScriptLimits
     public const int SavedBytes = 16 << 20;
     public const int ResultBytes = 64 << 20;
 
-    /// <summary>Data that become a table; and in edition 1, a result.</summary>
+    /// <summary>Data that become a table.</summary>
     public const int TableBytes = 1 << 30;
 
     /// <summary>The limits by the names that hosts know them by.</summary>
-    public static ScriptValue For(Edition edition, bool savesData) => ScriptValue.Map(
+    public static ScriptValue For(bool savesData) => ScriptValue.Map(
     [
         ("saved", ScriptValue.OfWhole(savesData ? TableBytes : SavedBytes)),
-        ("result", ScriptValue.OfWhole(edition == Edition.First ? TableBytes : ResultBytes)),
+        ("result", ScriptValue.OfWhole(ResultBytes)),
         ("table", ScriptValue.OfWhole(TableBytes)),
     ]);
 
@@ -26,7 +26,7 @@ internal static class ScriptLimits
         return part switch
         {
             "saved" => $"'saved' takes {size}, and the limit is {SavedBytes >> 20} MiB; save only the parts that you need",
-            "result" when bytes <= TableBytes => $"the result takes {size}, and the limit is {ResultBytes >> 20} MiB",
+            "result" => $"the result takes {size}, and the limit is {ResultBytes >> 20} MiB",
             _ => $"the {part} takes {size}, and the limit is {TableBytes >> 20} MiB",
         };
     }

@@ -5,24 +5,20 @@ using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts;
 
-/// <summary>What can be told of a script's function by reading it.</summary>
-/// <param name="Reads">The keys that it reads from <c>params</c>.</param>
-/// <param name="Correction">In edition 1, why its stored fits did not follow from their keys; null if they did.</param>
-public sealed record Reading(IReadOnlyList<string> Reads, string? Correction);
-
 /// <summary>
-/// The interpreters of one thread, each started when it is first needed. In edition 2 the scripts of a language share one, so
-/// that data need not leave it. In edition 1 each script has its own.
+/// The interpreters of one thread, each started when it is first needed. The scripts of a language share one, so that data need
+/// not leave it.
 /// </summary>
 public sealed class ScriptSession(ScriptSet scripts) : IDisposable
 {
-    private readonly Dictionary<object, Interpreter> _interpreters = [];
+    private readonly Dictionary<Language, Interpreter> _interpreters = [];
 
     internal ScriptSet Scripts => scripts;
 
     /// <summary>Loads the script, so that a fault in it shows before anything runs.</summary>
+    /// <returns>The keys that the function reads from <c>params</c>.</returns>
     /// <exception cref="InputException">It does not load, or its function cannot be called.</exception>
-    public Reading Check(Script script, string function)
+    public string[] Check(Script script, string function)
     {
         try
         {
@@ -34,7 +30,7 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
             }
 
             var read = interpreter.Ask(script, "inspect", [("name", ScriptValue.Of(function))], CancellationToken.None);
-            return new Reading(read["reads"]?.Texts() ?? [], read["correction"]?.Texts()[0]);
+            return read["reads"]?.Texts() ?? [];
         }
         catch (FitException error)
         {
@@ -83,8 +79,6 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
     }
 
-    internal bool ShareInterpreter(Script one, Script other) => OwnerOf(one) == OwnerOf(other);
-
     /// <summary>A live interpreter that has loaded the script.</summary>
     /// <exception cref="FitException">There is no such language here, or the script does not load.</exception>
     internal Interpreter For(Script script, CancellationToken cancellation)
@@ -97,12 +91,11 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
     /// <summary>Its interpreter, which may still be starting.</summary>
     internal Interpreter Start(Script script)
     {
-        var owner = OwnerOf(script);
-        if (!_interpreters.TryGetValue(owner, out var interpreter) || !interpreter.IsAlive)
+        if (!_interpreters.TryGetValue(script.Language, out var interpreter) || !interpreter.IsAlive)
         {
             interpreter?.Dispose();
-            interpreter = new Interpreter(script, scripts);
-            _interpreters[owner] = interpreter;
+            interpreter = new Interpreter(script.Language, scripts);
+            _interpreters[script.Language] = interpreter;
         }
 
         return interpreter;
@@ -134,6 +127,4 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
             throw new FitException(fault);
         }
     }
-
-    private object OwnerOf(Script script) => scripts.Edition == Edition.First ? script : script.Language;
 }

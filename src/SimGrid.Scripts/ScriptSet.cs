@@ -8,14 +8,12 @@ namespace SimGrid.Scripts;
 
 /// <summary>The scripts of one study, and their interpreters: as many sessions as threads have used at once.</summary>
 /// <param name="home">Null if the study was stored without it.</param>
-public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
+public sealed class ScriptSet(StudyHome? home) : IDisposable
 {
     private readonly Dictionary<string, Script> _scripts = [];
     private readonly ConcurrentStack<ScriptSession> _idle = new();
     private ScriptSession? _unused;
     private volatile bool _closed;
-
-    public Edition Edition => edition;
 
     public StudyHome? Home => home;
 
@@ -39,7 +37,7 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
     {
-        var script = Create(language, source, depends, place, cutsSummary: edition != Edition.First);
+        var script = Create(language, source, depends, place, cutsSummary: true);
         var key = string.Join('\0', script.Fingerprint.Append(script.Name));
         _scripts.TryAdd(key, script);
         return _scripts[key];
@@ -100,7 +98,7 @@ public sealed class ScriptSet(Edition edition, StudyHome? home) : IDisposable
     {
         InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
         var code = cutsSummary ? SummaryCut.Of(asRun, language) : [.. asRun.Select(CodeFile.Whole)];
-        return new Script(_scripts.Count + 1, language, edition, [source, .. depends], code) { Place = place };
+        return new Script(_scripts.Count + 1, language, [source, .. depends], code) { Place = place };
     }
 
     private ScriptSession Started()

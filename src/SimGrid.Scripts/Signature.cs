@@ -9,25 +9,18 @@ internal sealed class Signature
 {
     private const string Rng = "rng";
 
-    private static readonly string[] OfFirstEdition = ["holdout", "graph", "roles"];
-
     private readonly string _function;
     private readonly string[] _declared;
     private readonly string[] _withDefaults;
     private readonly string[] _offered;
-    private readonly bool _isLenient;
 
-    public Signature(string function, ScriptValue described, Language language, Edition edition)
+    public Signature(string function, ScriptValue described, Language language)
     {
         _function = function;
         _declared = described["arguments"]?.Texts() ?? [];
         _withDefaults = described["with_defaults"]?.Texts() ?? [];
         _offered = [.. OfferedTo(function).Where(name => name != Rng || language == Language.Python)];
-
-        // In edition 1 an argument with a default may be the script's own, but for a function that edition never called.
-        _isLenient = edition == Edition.First && !Functions.Summarises(function);
-        Named = [.. _declared.Skip(Positional.Length).Where(_offered.Contains)
-            .Where(name => !_isLenient || OfFirstEdition.Contains(name) || !_withDefaults.Contains(name))];
+        Named = [.. _declared.Skip(Positional.Length).Where(_offered.Contains)];
     }
 
     /// <summary>Those that are given by position, whatever the script calls them.</summary>
@@ -46,11 +39,6 @@ internal sealed class Signature
         if (_declared.Length < Positional.Length)
         {
             return $"it must define the function {Usage(_function)}";
-        }
-
-        if (_isLenient)
-        {
-            return null;
         }
 
         if (Functions.Summarises(_function) && (_declared[0] == Positional[1] || _declared[1] == Positional[0]))
@@ -82,7 +70,7 @@ internal sealed class Signature
 
     private static string[] OfferedTo(string function) => function switch
     {
-        Functions.Fit => ["scenario", "truth", "fixed", "replication", Rng, .. OfFirstEdition],
+        Functions.Fit => ["scenario", "truth", "fixed", "replication", Rng, "holdout", "graph", "roles"],
         Functions.Generate => ["fixed", "replication", Rng],
         Functions.Summarise or Functions.Summarize => ["fixed", "truth", "saved"],
         _ => [Rng],

@@ -152,7 +152,7 @@ public abstract class LedgerContractTests : Workspace
         ledger.Commit([change], Machine.This);
         Assert.Equal([version, finding], ledger.Notes(First).OrderBy(note => note.Kind));
 
-        ledger.Forget([new StaleFits(First, FitStatus.Failed, new(2, 2))]);
+        ledger.Forget([new StaleFits(First, FitStatus.Failed)]);
         Assert.Equal([new NotedCell(First, finding)], ledger.Notes(NoteKind.Finding));
         Assert.Single(ledger.FoldsAfter(default));
 

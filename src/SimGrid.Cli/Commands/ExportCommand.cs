@@ -61,7 +61,7 @@ internal sealed class ExportCommand : FolderCommand
         var count = new SavedFiles(results.Ledger.Study.Layout, destination).WriteAll(results, output.Open);
         terminal.Note(count > 0
             ? $"Wrote {Wording.Count(count, "file")} in {destination}"
-            : "No fit has saved an object. With 'edition: 2' in the study, a script keeps one by returning it as 'saved'."
+            : "No fit has saved an object. A script keeps one by returning it as 'saved'."
                 + " A sampler keeps its draws with 'keep: draws'.");
     }
 }

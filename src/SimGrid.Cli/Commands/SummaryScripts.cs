@@ -43,7 +43,7 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         }
 
         var code = SummaryCode.Read(option, new Place(OptionName));
-        var summariser = new Summariser(code, new ScriptSet(Edition.Second, StudyHome.Of(option)));
+        var summariser = new Summariser(code, new ScriptSet(StudyHome.Of(option)));
         _started.Add(summariser);
         return new SummaryScript(code.Source.Name, (scenario, rows, wanted) =>
             summariser.Of(SummaryScenario.OfTable(table.Factors, table.Levels(scenario)), rows, wanted, default));

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
-using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
@@ -134,9 +133,7 @@ internal sealed class FailureWatch : IDisposable
         }
 
         _toldHopeless.Add(cell.Method);
-        var finding = $"The first {Probation.Replications} replications of {NameOf(cell)}{Where(cell)} all failed alike";
-        return study.Edition == Edition.First
-            ? [$"{finding}. A study with 'edition: 2' would set the method aside; this one runs every fit."]
-            : [$"{finding}, so the rest are set aside."];
+        var first = $"The first {Probation.Replications} replications of {NameOf(cell)}{Where(cell)}";
+        return [$"{first} all failed alike, so the rest are set aside."];
     }
 }

@@ -15,7 +15,6 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
     {
         var running = Math.Min(live?.Running ?? 0, counts.New);
         var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
-        (string, long)[] setAside = counts.SetAside > 0 ? [(asJson ? "set_aside" : "set aside", counts.SetAside)] : [];
         (string Name, long Value)[] numbers =
         [
             ("total", counts.Total),
@@ -23,7 +22,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
             ("failed", counts.Failed),
             ("running", running),
             ("waiting", counts.New - running),
-            .. setAside,
+            (asJson ? "set_aside" : "set aside", counts.SetAside),
             ("folds", pieces.Folds),
             ("checkpoints", pieces.Checkpoints),
         ];

@@ -37,7 +37,7 @@ public sealed record DataFileParameters
     [Parameter("The covariate columns, with the same transforms. A column of text becomes indicators.")]
     public IReadOnlyList<string> Covariates { get; init; } = [];
 
-    [Parameter("More columns for scripts, as they are in the file: a list, or all. Edition 2 gives all if there is no response.")]
+    [Parameter("More columns for scripts, as they are in the file: a list, or all. All are given if there is no response.")]
     public IReadOnlyList<string> Columns { get; init; } = [];
 
     [Parameter("The column of region ids, read as text.")]

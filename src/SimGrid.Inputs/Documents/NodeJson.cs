@@ -36,13 +36,10 @@ public static partial class NodeJson
     {
         MapNode map => map with { Entries = [.. map.Entries.Select(each => each with { Value = KeepingBareWords(each.Value) })] },
         ListNode list => list with { Values = [.. list.Values.Select(KeepingBareWords)] },
-        ScalarNode { Quoted: false, Text: { } text } when BareWords.IsTyped(text) && !IsLiteral(text) =>
+        ScalarNode { Quoted: false, Text: { } text } when BareWords.IsTyped(text) && !Literal().IsMatch(text) =>
             new MapNode(node.Place, [new Entry(BareKey, node.Place, node)]),
         _ => node,
     };
-
-    /// <summary>Whether JSON reads the text as a number or a truth value when it has no quotes.</summary>
-    public static bool IsLiteral(string text) => Literal().IsMatch(text);
 
     private static Entry ReadEntry(JsonProperty property, Place place) => new(property.Name, place, Read(property.Value, place));
 

@@ -10,7 +10,7 @@ internal sealed class Comparison(
     Func<string, Categories> categories)
 {
     public static readonly MeasureRule Missing =
-        new(MeasureNames.Missing, Goal.None, (_, _) => true, (_, _) => new Statistic(null, null)) { IsOnRequest = true };
+        new(MeasureNames.Missing, Goal.None, (_, _) => true, (_, _) => new Statistic(null, null));
 
     private static readonly MeasureRule Precision =
         new(MeasureNames.RelativePrecision, Goal.None, Measures.Spread.Has, Measures.Spread.Of);

@@ -1,4 +1,3 @@
-using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
 using SimGrid.Storage.Ledgers;
@@ -21,7 +20,7 @@ public sealed record EstimateFile(
     /// <summary>Its targets and elements are wanted, even if each fit has only one row.</summary>
     public bool WantsElements { get; init; }
 
-    /// <summary>Its p-values are wanted, even in CSV and JSON.</summary>
+    /// <summary>Its p-values are asked for, so it is an error if they cannot be read.</summary>
     public bool WantsRejection { get; init; }
 
     public static string OptionOf(string role) => $"--{role.Replace('_', '-')}-column";
@@ -52,7 +51,6 @@ public sealed record EstimateFile(
             Levels: scenario => LevelsOf(scenarios[scenario].First()),
             Fits: (scenario, method) => FitsOf(cells[scenario][method]).Select(Stored))
         {
-            OnRequest = rows.IsOnlyEstimates && !WantsRejection && !Renamed.ContainsKey("p_value") ? [MetricNames.Rejection] : [],
             ReplicationName = replication => replicationNames[replication - 1],
         };
 

@@ -5,8 +5,7 @@ using SimGrid.Studies.Measuring;
 namespace SimGrid.Reports.Summaries;
 
 /// <summary>Says which measures a query wants, and afterwards what it asked for in vain.</summary>
-/// <param name="onRequest">Families of measures that programs get only by naming them, beside those whose rules say so.</param>
-internal sealed class MetricChoice(SummaryQuery query, IReadOnlyList<string> onRequest)
+internal sealed class MetricChoice(SummaryQuery query)
 {
     private readonly HashSet<string> _offered = [];
     private readonly HashSet<string> _given = [];
@@ -21,8 +20,7 @@ internal sealed class MetricChoice(SummaryQuery query, IReadOnlyList<string> onR
             return query.Metrics.Contains(rule.Name) || query.Metrics.Contains(rule.Family);
         }
 
-        var isOnRequest = rule.IsOnRequest || onRequest.Contains(rule.Family);
-        return !query.Without.Contains(rule.Name) && (query.IsForPeople || !isOnRequest);
+        return !query.Without.Contains(rule.Name);
     }
 
     /// <summary>The same for a measure that a script gave.</summary>

@@ -27,9 +27,6 @@ public sealed record ResultSet(
     /// <summary>The alpha that the study itself names, if any.</summary>
     public double? Alpha { get; init; }
 
-    /// <summary>Measures that CSV and JSON have only when they are asked for.</summary>
-    public IReadOnlyList<string> OnRequest { get; init; } = [];
-
     /// <summary>What the user calls a replication, given its number here.</summary>
     public Func<int, string> ReplicationName { get; init; } = number => number.ToString(CultureInfo.InvariantCulture);
 

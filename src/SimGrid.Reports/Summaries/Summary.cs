@@ -38,7 +38,7 @@ public sealed class Summary
         Query = query;
         Notes = new FitNotes([.. results.Methods.Select(method => method.Label)]);
         Nulls = query.Nulls ?? results.Nulls;
-        _metrics = new MetricChoice(query, results.OnRequest);
+        _metrics = new MetricChoice(query);
         _measurer = new Measurer(query, _metrics, CategoriesOf);
         _caveats = new Caveats(results, query);
         _kept = KeptFactors(results.Factors, query.By);

@@ -33,7 +33,7 @@ public sealed record SummaryQuery
     /// <summary>Metrics to leave out although none are named.</summary>
     public IReadOnlyList<string> Without { get; init; } = [];
 
-    /// <summary>The best are marked, and the measures are there that programs get only on request.</summary>
+    /// <summary>The best are marked, and of a flag only its rate is shown.</summary>
     public bool IsForPeople { get; init; }
 
     public ElementView Elements { get; init; }

@@ -26,7 +26,7 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
             ("scenario", sendsScenario ? scenario.Parameters.AsValue() : ScriptValue.Null),
             ("fixed", fixedPlace is { } place ? ScriptValue.OfWhole(place) : ScriptValue.Null),
             ("replications", ScriptValue.OfWholes(signature.Takes("replication") ? replications : [])),
-            ("limits", ScriptLimits.For(script.Edition, savesData)),
+            ("limits", ScriptLimits.For(savesData)),
         ];
     }
 
@@ -42,7 +42,7 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
             return null;
         }
 
-        if (session.ShareInterpreter(owner, script))
+        if (owner.Language == script.Language)
         {
             interpreter.Load(owner, cancellation);
             return Prepared(interpreter, owner, cancellation);
@@ -52,10 +52,9 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
 
         void CopyFromOwner(int place)
         {
-            var isNative = owner.Language == script.Language;
             var source = session.For(owner, cancellation);
-            var value = source.Kept.Get(owner, Prepared(source, owner, cancellation), isNative, cancellation);
-            interpreter.Kept.Put(script, place, Crossing.Of(value), isNative, cancellation);
+            var value = source.Kept.Get(owner, Prepared(source, owner, cancellation), cancellation);
+            interpreter.Kept.Put(script, place, Crossing.Of(value), cancellation);
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
         }
 
         draw.Seconds = answer.Seconds;
-        draw.Provenance = new Provenance(interpreter.Versions, Findings.Of(answer, script, needs.ForScript));
+        draw.Provenance = new Provenance(interpreter.Versions, Findings.Of(answer, script));
         draw.Failure = answer.Failure;
         if (draw.Failure is not null)
         {
@@ -100,11 +100,11 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
         draw.Sample = draw.Sample with { Warnings = Array.ConvertAll(answer.Warnings, warning => $"the generator: {warning}") };
     }
 
-    private Known ReadKnown(ScriptValue known)
+    private static Known ReadKnown(ScriptValue known)
     {
         var hasHoldout = known["has_holdout"] is not null;
         var truth = known["truth"] ?? ScriptValue.Null;
-        var targets = new TargetReader(script.Edition, hasHoldout).Truth(truth);
+        var targets = new TargetReader(hasHoldout).Truth(truth);
         if (known["responses"] is { IsNumbers: true, Count: > 0 } responses && !targets.Exists(IsPrediction))
         {
             targets.Add(Target.Vector(Target.Prediction, new NumberedLabels(responses.Count), responses.Numbers));
@@ -120,11 +120,11 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
         try
         {
             var encoded = remarks["table"] ?? throw new FitException(remarks["no_table"]?.Texts()[0] ?? "they are too large");
-            var data = new GeneratedTable(parameters, script.Edition).Read(interpreter.Decode(encoded));
+            var data = new GeneratedTable(parameters).Read(interpreter.Decode(encoded));
             draw.Sample = draw.Sample! with { Data = data };
             draw.HasTable = true;
         }
-        catch (FitException error) when (script.Edition != Edition.First)
+        catch (FitException error)
         {
             // Methods in the generator's language need no table.
             draw.TableFault = error.Message;

@@ -30,8 +30,7 @@ public sealed record ScriptFit(double Seconds, Provenance Provenance)
 public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario, Script script, ScriptParameters parameters)
 {
     /// <summary>Whether the script gets its data as they were returned, without their leaving the interpreter.</summary>
-    public static bool TakesHeldData(Script script, Script? generator) =>
-        script.Edition != Edition.First && script.Language == generator?.Language;
+    public static bool TakesHeldData(Script script, Script? generator) => script.Language == generator?.Language;
 
     /// <summary>Gives the fits in order, as they finish. A crash or a timeout costs only the fit that it happens in.</summary>
     /// <param name="calls">All with folds, or all without.</param>
@@ -113,7 +112,7 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
         return interpreter.Kept.Place(script, scenario.Key, arguments, Send, cancellation);
 
         void Send(int place) =>
-            interpreter.Kept.Put(script, place, Arguments(call, isHeld: false), isNative: false, cancellation);
+            interpreter.Kept.Put(script, place, Arguments(call, isHeld: false), cancellation);
     }
 
     // Those that come from here. Of held data that is only the roles of their columns.
@@ -148,28 +147,21 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
 
     private ScriptFit Read(Answer answer, FitCall call, Interpreter interpreter, bool followsOthers)
     {
-        var findings = Findings.Of(answer, script);
         var failure = answer.Failure;
         FitResult? result = null;
         if (failure is null)
         {
-            var reader = ReaderFor(call);
             try
             {
-                result = reader.Read(answer.Value, answer.Warnings);
+                result = ReaderFor(call).Read(answer.Value, answer.Warnings);
             }
             catch (FitException error)
             {
                 failure = new CallFailure(error.Message);
             }
-
-            if (reader.Reshaping is { } how)
-            {
-                findings = [.. findings, Findings.Reshaped(script, "results", how)];
-            }
         }
 
-        return new ScriptFit(answer.Seconds, new Provenance(interpreter.Versions, findings))
+        return new ScriptFit(answer.Seconds, new Provenance(interpreter.Versions, Findings.Of(answer, script)))
         {
             Result = result,
             Failure = failure,
@@ -179,11 +171,11 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
         };
     }
 
-    private ResultReader ReaderFor(FitCall call)
+    private static ResultReader ReaderFor(FitCall call)
     {
         var sample = call.Draw.Sample!;
         var holdout = (call.Fold ?? sample.Data).Holdout;
         var hasHoldout = holdout is not null || (call.Fold is null && call.Draw.HasHoldout);
-        return new ResultReader(new TargetReader(script.Edition, hasHoldout) { HeldLabels = holdout?.Labels }, sample.Truth);
+        return new ResultReader(new TargetReader(hasHoldout) { HeldLabels = holdout?.Labels }, sample.Truth);
     }
 }

@@ -13,9 +13,6 @@ public sealed record DataNeeds
     /// <summary>For methods in the same interpreter.</summary>
     public bool Held { get; init; }
 
-    /// <summary>A method that is a script will see the data.</summary>
-    public bool ForScript { get; init; }
-
     /// <summary>How many of the first data sets get a <see cref="Sketch"/>.</summary>
     public int Sketches { get; init; }
 
@@ -99,7 +96,7 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
         Interpreter interpreter, IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, CancellationToken cancellation)
     {
         var replications = draws.Select(draw => draw.Replication);
-        var hasNeighbours = session.Scripts.All.Any(other => other != _script && session.ShareInterpreter(other, _script));
+        var hasNeighbours = session.Scripts.All.Any(other => other != _script && other.Language == _script.Language);
         var request = new CallRequest(session, scenario, _script, Functions.Generate);
         return
         [

@@ -13,7 +13,7 @@ namespace SimGrid.Scripts.Data;
 /// Reads one generated data set as a table. Scripts get every column back. For other models a column has the role that it is
 /// named after (<c>y</c> is the response) or that the study gives it, and the rest are covariates.
 /// </summary>
-internal sealed class GeneratedTable(ScriptParameters parameters, Edition edition)
+internal sealed class GeneratedTable(ScriptParameters parameters)
 {
     private const string Covariates = "covariates";
     private const string Response = "response";
@@ -93,8 +93,7 @@ internal sealed class GeneratedTable(ScriptParameters parameters, Edition editio
         var frame = value.IsList ? value : ScriptValue.Map([("y", value)]);
         if (Fault(frame) is { } fault)
         {
-            var hint = edition == Edition.First ? ". With 'edition: 2' a script's method can get any object" : "";
-            throw new FitException($"'{what}' must be a data frame with rows, but {fault}{hint}");
+            throw new FitException($"'{what}' must be a data frame with rows, but {fault}");
         }
 
         var covariates = parameters.Columns(Covariates);
@@ -114,11 +113,11 @@ internal sealed class GeneratedTable(ScriptParameters parameters, Edition editio
 
     private string ColumnIn(string role) => parameters.Columns(role)?[0] ?? (role == Response ? "y" : role);
 
-    private Column ColumnOf(string name, ScriptValue value) =>
+    private static Column ColumnOf(string name, ScriptValue value) =>
         new(name, ImmutableCollectionsMarshal.AsImmutableArray(value.Numbers), (ColumnKind)value.Kind)
         {
             Levels = value.Levels,
-            Class = edition == Edition.First ? ColumnClass.Plain : value.Class,
+            Class = value.Class,
         };
 
     private Observations Rows(List<Column> columns)

@@ -7,7 +7,6 @@ namespace SimGrid.Scripts.Interpreters;
 /// <summary>A running R or Python, and the scripts that it has loaded. For one thread at a time.</summary>
 internal sealed class Interpreter : IDisposable
 {
-    private readonly ScriptSet _scripts;
     private readonly Scratch _scratch;
     private readonly Line _line;
     private readonly InterpreterProcess _process;
@@ -17,18 +16,19 @@ internal sealed class Interpreter : IDisposable
     private bool _isConnected;
     private int _disposed;
 
-    /// <param name="first">The script that it is started for.</param>
     /// <exception cref="FitException">There is no such interpreter.</exception>
-    public Interpreter(Script first, ScriptSet scripts)
+    public Interpreter(Language language, ScriptSet scripts)
     {
-        Language = first.Language;
+        Language = language;
         var program = Language.Program ?? throw new FitException(ProgramSearch.Here.WhyNotFound(Language));
-        _scripts = scripts;
         _scratch = new Scratch(Language);
         _line = new Line(Language, Language == Language.R ? Path.Combine(_scratch.Host, "request") : null);
-        string[] command = [program, .. Options(), Path.Combine(_scratch.Host, Language.Host)];
-        var folder = StartingFolder(first);
-        _startupFiles = Language == Language.R && scripts.Edition != Edition.First ? StudyHome.StartupVersions(folder) : [];
+        string[] options = Language == Language.Python ? ["-B", "-u"] : [];
+        string[] command = [program, .. options, Path.Combine(_scratch.Host, Language.Host)];
+
+        // R reads .Renviron and .Rprofile where it starts.
+        var folder = Directory.Exists(scripts.Home?.Folder) ? scripts.Home.Folder : _scratch.Root;
+        _startupFiles = Language == Language.R ? StudyHome.StartupVersions(folder) : [];
         try
         {
             _process = new InterpreterProcess(command, folder, _line.Greeting, _scratch, scripts);
@@ -159,27 +159,6 @@ internal sealed class Interpreter : IDisposable
 
     private static ScriptValue Request(Script script, string action, IReadOnlyList<(string, ScriptValue)> details) =>
         ScriptValue.Map([("action", ScriptValue.Of(action)), ("script", ScriptValue.OfWhole(script.Number)), .. details]);
-
-    private string[] Options()
-    {
-        if (Language == Language.Python)
-        {
-            return ["-B", "-u"];
-        }
-
-        return _scripts.Edition == Edition.First ? ["--no-init-file"] : [];
-    }
-
-    // R reads .Renviron and .Rprofile where it starts.
-    private string StartingFolder(Script first)
-    {
-        if (_scripts.Edition == Edition.First)
-        {
-            return _scratch.Unpack(first);
-        }
-
-        return Directory.Exists(_scripts.Home?.Folder) ? _scripts.Home.Folder : _scratch.Root;
-    }
 
     /// <param name="isWatched">Each answer is sent before the next call begins, so a crash can be blamed on its call.</param>
     private IEnumerable<Answer> Exchange(

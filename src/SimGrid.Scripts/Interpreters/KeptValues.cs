@@ -31,14 +31,11 @@ internal sealed class KeptValues(Interpreter interpreter)
         return entry.Fault is null ? entry.Place : throw new FitException(entry.Fault);
     }
 
-    public void Put(Script script, int place, ScriptValue value, bool isNative, CancellationToken cancellation) =>
-        interpreter.Ask(
-            script, "keep", [("place", ScriptValue.OfWhole(place)), ("value", value), ("native", ScriptValue.Of(isNative))],
-            cancellation);
+    public void Put(Script script, int place, ScriptValue value, CancellationToken cancellation) =>
+        interpreter.Ask(script, "keep", [("place", ScriptValue.OfWhole(place)), ("value", value)], cancellation);
 
-    /// <param name="isNative">As bytes that only the same language reads.</param>
-    public ScriptValue Get(Script script, int place, bool isNative, CancellationToken cancellation) => interpreter.Ask(
-        script, "give", [("place", ScriptValue.OfWhole(place)), ("native", ScriptValue.Of(isNative))], cancellation);
+    public ScriptValue Get(Script script, int place, CancellationToken cancellation) =>
+        interpreter.Ask(script, "give", [("place", ScriptValue.OfWhole(place))], cancellation);
 
     /// <summary>For when preparing this scenario may have overwritten the files of the others.</summary>
     public void DropAllBut(Script script, UInt128 scenario, CancellationToken cancellation)
@@ -77,7 +74,7 @@ internal sealed class KeptValues(Interpreter interpreter)
         foreach (var entry in _entries.FindAll(each => each.Scenario == scenario))
         {
             _entries.Remove(entry);
-            Put(script, entry.Place, ScriptValue.Null, isNative: false, cancellation);
+            Put(script, entry.Place, ScriptValue.Null, cancellation);
         }
     }
 

@@ -45,7 +45,6 @@ internal static class ScriptEnvironment
         // R starts with little room for small objects, and a batch of data sets would have it collect garbage all the time.
         variables.TryAdd("R_NSIZE", "2000000");
         variables["SIMGRID_HOST"] = scratch.Host;
-        variables["SIMGRID_EDITION"] = $"{(int)scripts.Edition}";
         variables["TMPDIR"] = scratch.Temporary;
         if (OperatingSystem.IsWindows())
         {

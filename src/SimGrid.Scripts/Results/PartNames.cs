@@ -23,8 +23,7 @@ internal enum Part
 /// <summary>The names that the parts of a target go by: our own, and those of broom, R's summaries and statsmodels.</summary>
 internal static partial class PartNames
 {
-    public static readonly string[] OfFirstEdition = ["estimate", "se", "lower", "upper"];
-    public static readonly string[] Own = [.. OfFirstEdition, "p_value"];
+    public static readonly string[] Own = ["estimate", "se", "lower", "upper", "p_value"];
 
     // One of these makes a list a list of parts. The others could as well name the elements of a vector.
     private static readonly FrozenSet<string> Telling = FrozenSet.Create(

@@ -9,11 +9,6 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
     private readonly List<Target> _targets = [];
     private IReadOnlyList<Metric> _figures = [];
 
-    /// <summary>What edition 1 has made of a value that edition 2 would read otherwise; null if there is none.</summary>
-    public string? Reshaping { get; private set; }
-
-    private bool IsFirstEdition => targets.Edition == Edition.First;
-
     // A result that has no name of its own can only be an estimate of the one truth.
     private string Nameless => truth is [{ Elements: null } only] ? only.Name : "estimate";
 
@@ -23,7 +18,7 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
         {
             _targets.Add(targets.Read(Nameless, value));
         }
-        else if (TableOf(value, isWhole: true) is { } table)
+        else if (ResultTable.Of(value) is { } table)
         {
             _targets.AddRange(table.Targets(targets, Nameless));
         }
@@ -46,42 +41,9 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
             ? new Metric(entry.Name, double.IsNaN(number) ? null : number)
             : throw new FitException($"the figure '{entry.Name}' must be one number");
 
-    // Whether edition 1 could read it as a list of targets, or as one vector.
-    private static bool HadMeaning(ScriptValue table, bool isWhole)
-    {
-        if (!table.IsList)
-        {
-            return !isWhole || table.Names is not null;
-        }
-
-        var hasText = table.Items.Any(column => column.IsText || column.IsList);
-        return table.Names is not null && (!hasText || (isWhole && table.Items[0].Count > 1));
-    }
-
     private static bool IsPValue(string name) => PartNames.IsTelling(name) && PartNames.Of(name) == Part.PValue;
 
-    private bool IsBareNumber(ScriptValue value) => !IsFirstEdition && value is { IsNumbers: true, Count: 1, Names: null };
-
-    private ResultTable? TableOf(ScriptValue value, bool isWhole)
-    {
-        if (ResultTable.Of(value) is not { } table)
-        {
-            return null;
-        }
-
-        if (!IsFirstEdition || !HadMeaning(value, isWhole))
-        {
-            return table;
-        }
-
-        if (value.Kind != ValueKind.Frame || value.Items[0].Count > 1)
-        {
-            var reading = value.IsList ? "a data frame is read by its columns" : "a matrix is read as one long vector";
-            Reshaping = $"in edition 1 {reading}, and not as a target for each row";
-        }
-
-        return null;
-    }
+    private static bool IsBareNumber(ScriptValue value) => value is { IsNumbers: true, Count: 1, Names: null };
 
     private void ReadEntries(ScriptValue value)
     {
@@ -100,7 +62,7 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
             {
                 _figures = [.. _figures, .. Figures(item)];
             }
-            else if (TableOf(item, isWhole: false) is not { } table)
+            else if (ResultTable.Of(item) is not { } table)
             {
                 _targets.Add(TargetOf(name, item));
             }
@@ -124,16 +86,6 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
     private Target TargetOf(string name, ScriptValue value)
     {
         var target = targets.Read(name, value);
-        if (IsFirstEdition)
-        {
-            if (target.PValue is null && value.Names?.Any(IsPValue) == true)
-            {
-                Reshaping = $"in edition 1 the p-value in '{name}' is read as an estimate, since no 'estimate' stands beside it";
-            }
-
-            return target;
-        }
-
         var isBarePValue = target is { Kind: TargetKind.Numbers, PValue: null } && IsPValue(name);
         return isBarePValue ? target with { PValue = target.Values } : target;
     }

@@ -5,11 +5,9 @@ namespace SimGrid.Scripts.Results;
 
 /// <summary>Reads one value that a script returns as an estimate or as a truth.</summary>
 /// <param name="hasHoldout">The target <c>prediction</c> is then of the held-out rows.</param>
-internal sealed class TargetReader(Edition edition, bool hasHoldout)
+internal sealed class TargetReader(bool hasHoldout)
 {
     private const string Partition = "partition";
-
-    public Edition Edition => edition;
 
     /// <summary>Null if the held-out rows are only numbered.</summary>
     public IReadOnlyList<string>? HeldLabels { get; init; }
@@ -31,7 +29,7 @@ internal sealed class TargetReader(Edition edition, bool hasHoldout)
         }
     }
 
-    /// <summary>In edition 2 it may hold anything for methods to read, and only what could score a target is taken.</summary>
+    /// <summary>It may hold anything for methods to read, and only what could score a target is taken.</summary>
     public List<Target> Truth(ScriptValue truth)
     {
         var targets = new List<Target>();
@@ -47,7 +45,7 @@ internal sealed class TargetReader(Edition edition, bool hasHoldout)
             {
                 targets.Add(Read(name, value));
             }
-            catch (FitException) when (edition != Edition.First)
+            catch (FitException)
             {
                 // It is of use only to a method that declares 'truth'.
             }
@@ -83,20 +81,7 @@ internal sealed class TargetReader(Edition edition, bool hasHoldout)
         return isMissing ? Target.Scalar(name, double.NaN) : Target.Category(name, flat.Texts()[0]);
     }
 
-    /// <summary>In edition 1 a list with none of that edition's parts is a vector, unless it is the result of a test.</summary>
-    public bool HasParts(ScriptValue value)
-    {
-        for (var i = 0; i < value.Names?.Count; i++)
-        {
-            var name = value.Names[i];
-            if (edition == Edition.First ? Array.IndexOf(PartNames.OfFirstEdition, name) >= 0 : PartNames.IsTelling(name))
-            {
-                return true;
-            }
-        }
-
-        return IsTest(value);
-    }
+    public static bool HasParts(ScriptValue value) => value.Names?.Any(PartNames.IsTelling) == true || IsTest(value);
 
     private static FitException CannotTake(ScriptValue opaque) =>
         new($"SimGrid cannot take a value of type {opaque.Levels[0]}; return numbers or text, or return it as 'saved'");

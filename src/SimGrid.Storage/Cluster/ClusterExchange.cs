@@ -59,9 +59,7 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         StudyChanges changes;
         using (var ledger = folder.Folder.TryOpen())
         {
-            // If the cluster has run the failures of format 1 again, the folder's own must give way.
-            var renewal = stored.FormatVersion >= FolderFormat.WithNotes ? new Renewal((_, _) => []) : null;
-            changes = new StudyChanges(stored.Layout, Selection.Only(stored.Layout, stored.Only), ledger, renewal);
+            changes = new StudyChanges(stored.Layout, Selection.Only(stored.Layout, stored.Only), ledger);
         }
 
         folder.Adopt(stored, stored.Inputs.Keys.Select(name => _studies.Input(stored, name)), changes.Forget);

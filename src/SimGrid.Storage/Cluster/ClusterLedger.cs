@@ -132,8 +132,8 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
                 Column(stale, fits => fits.Cell.Scenario.ToBytes()),
                 Column(stale, fits => fits.Cell.Method.ToBytes()),
                 Column(stale, fits => (int)fits.Status),
-                Column(stale, fits => fits.Range.First),
-                Column(stale, fits => fits.Range.Last),
+                Column(stale, _ => ReplicationRange.All.First),
+                Column(stale, _ => ReplicationRange.All.Last),
                 Column(Enum.GetValues<NoteKind>(), kind => (int)kind));
         }
     }

@@ -54,11 +54,7 @@ internal sealed class EarlierStudy(StudyLayout old, StudyLayout now)
         {
             var from = before.GetValueOrDefault(name, "unset");
             var to = after.GetValueOrDefault(name, "unset");
-            if (from != to && name == MethodEntry.CorrectionSetting)
-            {
-                differences.Add(after.GetValueOrDefault(name, $"{owner} changed"));
-            }
-            else if (from != to)
+            if (from != to)
             {
                 differences.Add($"{owner}: {name} changed from {from} to {to}");
             }

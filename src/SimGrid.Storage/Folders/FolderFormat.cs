@@ -7,7 +7,7 @@ internal static class FolderFormat
 {
     public const int Version = 2;
 
-    /// <summary>The first that holds notes and saved objects, and in which a script's result may have missing parts.</summary>
+    /// <summary>The first that holds notes and saved objects.</summary>
     public const int WithNotes = 2;
 
     public static void Check(long version, string file)

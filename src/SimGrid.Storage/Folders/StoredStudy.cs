@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
@@ -22,9 +23,6 @@ public sealed record StoredStudy(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StudyHome? SummaryHome { get; init; }
 
-    /// <summary>Unset in format 1, which knew only the first.</summary>
-    public Edition Edition { get; init; }
-
     /// <summary>That of the program which stored it. Unset in format 1.</summary>
     public int FormatVersion { get; init; }
 
@@ -40,7 +38,6 @@ public sealed record StoredStudy(
         {
             Home = plan.Home,
             SummaryHome = plan.ForSummaries is { Code: not null } summarised ? summarised.Home : null,
-            Edition = plan.Edition,
             FormatVersion = FolderFormat.Version,
             KeepsGoing = keepsGoing,
         };
@@ -48,7 +45,7 @@ public sealed record StoredStudy(
 
     /// <summary>Which fits it asks for, given those that a ledger has.</summary>
     public Extent ExtentIn(ILedgerFits ledger, Judge? judge = null) =>
-        new(Layout, ledger) { SetsAside = Edition >= Edition.Second && !KeepsGoing, Judge = judge };
+        new(Layout, ledger) { SetsAside = !KeepsGoing, Judge = judge };
 
     /// <summary>Plans it again on a worker, and makes sure that this build files its results under the same keys.</summary>
     /// <param name="read">Gives one of its files by name.</param>
@@ -76,16 +73,28 @@ public sealed record StoredStudy(
 
     public static StoredStudy Unpack(string description, byte[] scenarios)
     {
-        var study = JsonSerializer.Deserialize(description, FolderJson.Default.StoredStudy) ?? throw new JsonException();
+        var study = Migrated(JsonNode.Parse(description) as JsonObject ?? throw new JsonException())
+            .Deserialize(FolderJson.Default.StoredStudy)!;
         var layout = study.Layout with { Scenarios = LedgerSchema.Unpack(scenarios) };
         return study with { Layout = layout };
+    }
+
+    // Format 1, and format 2 where its edition is the first, ran every fit of a method that always failed.
+    private static JsonObject Migrated(JsonObject stored)
+    {
+        if (stored["format_version"] is null || stored["edition"]?.ToString() is "First" or "0")
+        {
+            stored["keeps_going"] = true;
+            (stored["resolved"] as JsonObject)?.Remove("edition");
+        }
+
+        return stored;
     }
 
     private static bool HaveSameKeys(StudyLayout one, StudyLayout other) =>
         one.Scenarios.SequenceEqual(other.Scenarios)
         && one.Methods.Select(method => method.StoreKey).SequenceEqual(other.Methods.Select(method => method.StoreKey));
 
-    // The edition is in the resolved study too.
     private static string Bare(StoredStudy study) =>
-        (study with { Home = null, SummaryHome = null, Edition = Edition.First, FormatVersion = 0 }).Pack().Description;
+        (study with { Home = null, SummaryHome = null, FormatVersion = 0 }).Pack().Description;
 }

@@ -9,7 +9,6 @@ public sealed class StudyChanges
 {
     private readonly OrderedDictionary<string, long> _reasons = [];
     private readonly HashSet<StaleFits> _forget = [];
-    private readonly Dictionary<Cell, List<int>> _formerFailures = [];
     private readonly List<SetAsideCell> _setAside = [];
     private readonly StudyLayout _layout;
     private readonly Extent? _extent;
@@ -53,10 +52,6 @@ public sealed class StudyChanges
         if (renewal is not null)
         {
             _versions = new VersionChanges(layout, selection, extent.Ledger, renewal.CurrentVersions);
-            if (old is { FormatVersion: < FolderFormat.WithNotes })
-            {
-                ForgetFormerFailures(extent.Ledger, old.Layout);
-            }
         }
 
         var earlier = new EarlierStudy(old?.Layout ?? layout, layout);
@@ -129,22 +124,6 @@ public sealed class StudyChanges
     private static Extent? ExtentOf(StudyLayout layout, LedgerReader? ledger) =>
         ledger is null ? null : (ledger.Study with { Layout = layout }).ExtentIn(ledger);
 
-    // In every cell, selected or not: once this study is stored, nothing shows that they are of format 1.
-    private void ForgetFormerFailures(ILedgerFits ledger, StudyLayout old)
-    {
-        var scripts = old.Methods.Concat(_layout.Methods).Where(method => method.IsScript()).Select(method => method.StoreKey)
-            .ToHashSet();
-        foreach (var (cell, tally) in ledger.Tallies(ReplicationRange.All.Last))
-        {
-            if (tally.Failed > tally.TimedOut && scripts.Contains(cell.Method))
-            {
-                var replications = FormerFailures.In(ledger, cell);
-                _formerFailures[cell] = replications;
-                _forget.UnionWith(replications.Select(one => new StaleFits(cell, FitStatus.Failed, new(one, one))));
-            }
-        }
-    }
-
     // In every scenario, selected or not: once this study is stored, the shorter timeout is forgotten.
     private void ForgetTimeouts(int method, Dictionary<Cell, Tally> tallies)
     {
@@ -168,7 +147,7 @@ public sealed class StudyChanges
         {
             var cell = _layout.Cell(scenario, method);
             var tally = tallies.GetValueOrDefault(cell);
-            var kept = Keep(cell, tally, entry.Label, _sizes[scenario]);
+            var kept = Keep(cell, tally, entry.Label);
             ToDoByMethod[method] -= kept;
             if (kept >= _sizes[scenario])
             {
@@ -194,7 +173,7 @@ public sealed class StudyChanges
     }
 
     /// <summary>Counts a cell's fits as done, failed or to be tried again, and returns how many stay.</summary>
-    private int Keep(Cell cell, Tally tally, string method, int replications)
+    private int Keep(Cell cell, Tally tally, string method)
     {
         if (_renewal is { RecomputeVersions: true } && _versions?.Of(cell) is { } changed)
         {
@@ -203,13 +182,13 @@ public sealed class StudyChanges
             return 0;
         }
 
-        var again = CountRetries(cell, tally, method, replications);
+        var again = CountRetries(cell, tally, method);
         Done += tally.Ok;
         Failed += tally.Failed - again;
         return tally.Stored - again;
     }
 
-    private int CountRetries(Cell cell, Tally tally, string method, int replications)
+    private int CountRetries(Cell cell, Tally tally, string method)
     {
         if (_renewal is { RetryFailed: true } && tally.Failed > 0)
         {
@@ -225,13 +204,7 @@ public sealed class StudyChanges
             Outdate($"{method}: they timed out, and the timeout is now longer", timedOut);
         }
 
-        var former = _formerFailures.GetValueOrDefault(cell)?.Count(replication => replication <= replications) ?? 0;
-        if (former > 0)
-        {
-            Outdate($"{method}: {FormerFailures.Reason}", former);
-        }
-
-        return timedOut + former;
+        return timedOut;
     }
 
     private void Outdate(string reason, int count)

@@ -43,8 +43,6 @@ public sealed class GatheredNotes(Cell cell, bool namesTargets)
         }
     }
 
-    private static bool NeedsMoreColumns(ScoredTarget target) => target.Estimates is { PValue: not null } or { Label: not null };
-
     private bool IsLikeLast(IReadOnlyList<ScoredTarget> targets)
     {
         if (targets.Count != _lastTargets.Count)
@@ -56,7 +54,7 @@ public sealed class GatheredNotes(Cell cell, bool namesTargets)
         {
             var target = targets[i];
             var last = _lastTargets[i];
-            if (target.Name != last.Name || target.Method != last.Method || NeedsMoreColumns(target) != NeedsMoreColumns(last))
+            if (target.Name != last.Name || target.Method != last.Method)
             {
                 return false;
             }
@@ -73,11 +71,6 @@ public sealed class GatheredNotes(Cell cell, bool namesTargets)
             if (namesTargets && _targets < MostTargets && _notes.Add(new CellNote(NoteKind.Target, name)))
             {
                 _targets++;
-            }
-
-            if (NeedsMoreColumns(target))
-            {
-                _notes.Add(new CellNote(NoteKind.MoreColumns, ""));
             }
         }
 

@@ -67,14 +67,8 @@ public sealed record LedgerChange
     }
 }
 
-/// <summary>The fits of a cell that have this status and lie in this range, which are to be run again.</summary>
-public readonly record struct StaleFits(Cell Cell, FitStatus Status, ReplicationRange Range)
-{
-    public StaleFits(Cell cell, FitStatus status)
-        : this(cell, status, ReplicationRange.All)
-    {
-    }
-}
+/// <summary>The fits of a cell that have this status, which are to be run again.</summary>
+public readonly record struct StaleFits(Cell Cell, FitStatus Status);
 
 public readonly record struct StoredFit(int Replication, string Worker, FitRecord Record);
 

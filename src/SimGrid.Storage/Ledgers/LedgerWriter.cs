@@ -81,7 +81,7 @@ internal sealed class LedgerWriter : IDisposable
             var cell = CellId(own.Key);
             foreach (var fits in own)
             {
-                Remove(cell, fits.Range, fits.Status);
+                Remove(cell, ReplicationRange.All, fits.Status);
             }
 
             if (_database.Number("SELECT stored FROM cells WHERE id = ?1", cell) == 0)

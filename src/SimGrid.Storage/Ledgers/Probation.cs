@@ -16,7 +16,7 @@ public enum Standing
 }
 
 /// <summary>
-/// Finds the methods that edition 2 sets aside. That follows from the fits alone, so it is never stored, and it ends when they
+/// Finds the methods that are set aside. That follows from the fits alone, so it is never stored, and it ends when they
 /// are forgotten or the script changes.
 /// </summary>
 public sealed class Probation(StudyLayout layout, ILedgerFits ledger)

@@ -7,7 +7,7 @@ namespace SimGrid.Storage.Results;
 
 /// <summary>
 /// A folder's fits as tables, summaries and reports see them: where a call gives several methods, each is a method like any
-/// other. Make it inside the snapshot that it reads, since a run may add methods and columns.
+/// other. Make it inside the snapshot that it reads, since a run may add methods.
 /// </summary>
 public sealed class StudyResults
 {
@@ -21,11 +21,6 @@ public sealed class StudyResults
         Methods = ShownMethods.Of(planned, Notes(NoteKind.Method));
         var entries = Methods.Select(method => planned.Methods[method.Call] with { Label = method.Label });
         Layout = planned with { Methods = [.. entries] };
-
-        // A study of built-in models has the same tables in both editions.
-        var hasScripts = ledger.Study.Home is not null;
-        HasMessagesColumn = hasScripts && ledger.Study.Edition >= Edition.Second;
-        HasMoreColumns = HasMessagesColumn || Notes(NoteKind.MoreColumns).Count > 0;
     }
 
     public LedgerReader Ledger { get; }
@@ -34,12 +29,6 @@ public sealed class StudyResults
 
     /// <summary>The study's layout, with an entry for each of <see cref="Methods"/>.</summary>
     public StudyLayout Layout { get; }
-
-    /// <summary>Whether the table of estimates has <c>p_value</c> and <c>category</c>.</summary>
-    public bool HasMoreColumns { get; }
-
-    /// <summary>Whether the table of fits has <c>messages</c>. If not, they are marked lines of its <c>warnings</c>.</summary>
-    public bool HasMessagesColumn { get; }
 
     /// <summary>The fits of a scenario and one of <see cref="Methods"/>, in order.</summary>
     public IEnumerable<StoredFit> Fits(int scenario, int method)

@@ -11,12 +11,6 @@ namespace SimGrid.Storage.Tables;
 /// </summary>
 public sealed class Table
 {
-    private const string Fits = "fits";
-    private const string Estimates = "estimates";
-
-    private static readonly TableColumn[] MoreOfFits = [new("messages", Text)];
-    private static readonly TableColumn[] MoreOfEstimates = [new("p_value", Real), new("category", Text)];
-
     private readonly TableColumn[] _own;
     private readonly Action<FitRows> _write;
 
@@ -29,13 +23,15 @@ public sealed class Table
 
     public static IReadOnlyList<Table> All { get; } =
     [
-        new(Fits, WriteFit,
-            ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text), ("seed", Text)),
+        new("fits", WriteFit,
+            ("status", Text), ("message", Text), ("warnings", Text), ("seconds", Real), ("worker", Text), ("seed", Text),
+            ("messages", Text)),
         new("metrics", WriteMetrics,
             ("target", Text), ("metric", Text), ("value", Real)),
-        new(Estimates, WriteEstimates,
+        new("estimates", WriteEstimates,
             ("target", Text), ("element", Text),
-            ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real), ("upper", Real)),
+            ("truth", Real), ("estimate", Real), ("se", Real), ("lower", Real), ("upper", Real),
+            ("p_value", Real), ("category", Text)),
         new("tuning", WriteTuning,
             ("parameter", Text), ("step", Whole), ("candidate", Real),
             ("repeat", Whole), ("fold", Whole), ("score", Real), ("chosen", Flag)),
@@ -67,16 +63,7 @@ public sealed class Table
         }
     }
 
-    public IReadOnlyList<TableColumn> Columns(StudyResults results)
-    {
-        var more = Name switch
-        {
-            Fits when results.HasMessagesColumn => MoreOfFits,
-            Estimates when results.HasMoreColumns => MoreOfEstimates,
-            _ => [],
-        };
-        return ColumnsOf(results.Layout, [.. _own, .. more]);
-    }
+    public IReadOnlyList<TableColumn> Columns(StudyResults results) => ColumnsOf(results.Layout, _own);
 
     /// <summary>The columns that say which fit a row is of, and then these.</summary>
     internal static IReadOnlyList<TableColumn> ColumnsOf(StudyLayout layout, TableColumn[] own)
@@ -92,30 +79,15 @@ public sealed class Table
         var row = rows.Begin();
         row.Text(record.Status switch { FitStatus.Ok => "ok", FitStatus.Failed => "failed", _ => "timeout" });
         row.Text(record.Message);
-        row.Text(Lines(rows.HasMessagesColumn ? record.Warnings : WarningsAndMessages(record)));
+        row.Text(Lines(record.Warnings));
         row.Real(record.Seconds);
         row.Text(rows.Fit.Worker);
         row.Text(rows.Key.ToString());
-        if (rows.HasMessagesColumn)
-        {
-            row.Text(Lines(record.Messages));
-        }
-
+        row.Text(Lines(record.Messages));
         row.EndRow();
     }
 
     private static string? Lines(IReadOnlyList<string> texts) => texts.Count == 0 ? null : string.Join('\n', texts);
-
-    private static IReadOnlyList<string> WarningsAndMessages(FitRecord record)
-    {
-        if (record.Messages.Count == 0)
-        {
-            return record.Warnings;
-        }
-
-        var lines = record.Messages.SelectMany(message => message.Split('\n'));
-        return [.. record.Warnings, .. lines.Select(line => $"message: {line}")];
-    }
 
     private static void WriteMetrics(FitRows rows)
     {
@@ -156,12 +128,8 @@ public sealed class Table
                 row.Real(Given(estimates.Se, i));
                 row.Real(Given(estimates.Lower, i));
                 row.Real(Given(estimates.Upper, i));
-                if (rows.HasMoreColumns)
-                {
-                    row.Real(Given(estimates.PValue, i));
-                    row.Text(estimates.Label);
-                }
-
+                row.Real(Given(estimates.PValue, i));
+                row.Text(estimates.Label);
                 row.EndRow();
             }
         }
@@ -196,10 +164,6 @@ public sealed class Table
         private RowWriter? _writer;
 
         public StoredFit Fit { get; private set; }
-
-        public bool HasMoreColumns => results.HasMoreColumns;
-
-        public bool HasMessagesColumn => results.HasMessagesColumn;
 
         public Key Key => results.Layout.FitKey(scenario, method, Fit.Replication);
 

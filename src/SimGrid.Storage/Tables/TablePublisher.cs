@@ -59,9 +59,8 @@ public sealed class TablePublisher
     {
         var methods = results.Layout.Methods.Select(method => $"{method.StoreKey} {method.Label}");
         var shared = results.Methods.Where(method => method.Value is not null).Select(method => $"shared {method.FullName}");
-        string[] columns = results.HasMoreColumns ? ["more columns"] : [];
-        string[] messages = results.HasMessagesColumn ? ["messages"] : [];
-        return methods.Concat(shared).Concat(columns).Concat(messages);
+        var columns = Table.All.SelectMany(table => table.Columns(results)).Select(column => column.Name);
+        return methods.Concat(shared).Concat(columns);
     }
 
     private static Marks? ReadMarks(string file)

@@ -1,6 +1,6 @@
 namespace SimGrid.Studies.Fitting;
 
-/// <summary>Ledgers store the numbers. Append only.</summary>
+/// <summary>Ledgers store the numbers. Append only. Ledgers of format 2 may hold a 6, which nothing reads.</summary>
 public enum NoteKind
 {
     /// <summary>The name is an interpreter, its collation, a package or a startup file, and the text its version.</summary>
@@ -17,9 +17,6 @@ public enum NoteKind
 
     /// <summary>The name is one of several methods that a call gave, and the text its place among them, from 0.</summary>
     Method = 5,
-
-    /// <summary>A fit gave a p-value or a category, for which edition 1's tables have no column otherwise.</summary>
-    MoreColumns = 6,
 
     /// <summary>A fit keeps a saved object.</summary>
     Saved = 7,

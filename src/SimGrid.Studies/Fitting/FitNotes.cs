@@ -51,7 +51,7 @@ internal sealed class FitNotes(Plan plan)
 
     private Finding? LackOfStartupFiles()
     {
-        var readsThem = plan.Edition != Edition.First && plan.Scripts.All.Any(script => script.Language == Language.R);
+        var readsThem = plan.Scripts.All.Any(script => script.Language == Language.R);
         if (!readsThem || plan.Home?.Lacking().ToList() is not { Count: > 0 } lacking)
         {
             return null;

@@ -12,7 +12,7 @@ public readonly record struct FinishedFit(FitOrder Order, FitRecord Record);
 
 /// <summary>A replication's data for the user to look at.</summary>
 /// <param name="Table">Null if they are no table.</param>
-/// <param name="AsReturned">All that an edition 2 script returned.</param>
+/// <param name="AsReturned">All that a script returned.</param>
 public sealed record ExportedData(Sample? Table, SavedObject? AsReturned)
 {
     /// <summary>The generator failed, which the fit reports.</summary>

@@ -79,7 +79,7 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
         }
 
         var draw = new Draw(replication, KeyOf(replication).Value);
-        var needs = new DataNeeds { Table = true, Saved = plan.Edition != Edition.First };
+        var needs = new DataNeeds { Table = true, Saved = true };
         new ScriptGenerating(Session, ForScripts).Run([draw], needs, new Patience(generator.Timeout?.TotalSeconds, default));
         return draw;
     }
@@ -149,7 +149,6 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
             Table = planned.Exists(method => TableCheck.WhyTable(method, generator) is not null)
                 || scripts.Exists(script => script.Takes(Functions.Fit, "roles")),
             Held = scripts.Exists(script => ScriptFitting.TakesHeldData(script, generator)),
-            ForScript = plan.Methods.Any(method => method.Script is not null),
             Sketches = CheckingSession is null ? plan.IdenticalData.Wanted(scenario) : 1,
         };
     }

@@ -23,9 +23,6 @@ public sealed record MeasureRule(
     /// <summary>The name that asks for it together with its like: <c>share</c> for a category's, and otherwise its own.</summary>
     public string Family { get; init; } = Name;
 
-    /// <summary>CSV and JSON have it only when it is asked for, so that their rows stay as scripts expect them.</summary>
-    public bool IsOnRequest { get; init; }
-
     public SeriesRows RowsOf(TargetSeries series)
     {
         var first = 0;
@@ -75,7 +72,7 @@ public static class Measures
     /// <param name="categories">Gives the values of a category. By default they are those in the series.</param>
     public static IEnumerable<MeasureRule> Of(string target, TargetSeries series, Func<string, Categories>? categories = null)
     {
-        var numbers = series.IsScalar ? OfScalars : series.Metrics.Names.Select(metric => MeanOf(target, metric, series));
+        var numbers = series.IsScalar ? OfScalars : series.Metrics.Names.Select(metric => MeanOf(target, metric));
         if (series.Labelled == 0)
         {
             return numbers;
@@ -87,10 +84,10 @@ public static class Measures
 
     public static bool IsOfScalars(string metric) => Array.Exists(OfScalars, rule => rule.Name == metric);
 
-    private static MeasureRule MeanOf(string target, string metric, TargetSeries own)
+    private static MeasureRule MeanOf(string target, string metric)
     {
         var goal = target == FitResult.FiguresTarget ? Goal.None : GoalOf(metric);
-        return new MeasureRule(metric, goal, Has, Of) { IsOnRequest = own.Metrics.IsFromSes(metric) };
+        return new MeasureRule(metric, goal, Has, Of);
 
         bool Has(TargetSeries series, int row) =>
             series.Metrics[metric] is { } column && row < column.Count && !double.IsNaN(column[row]);

@@ -20,9 +20,6 @@ public sealed class VectorMetrics(double alpha, double multiplier)
     /// <summary>It may end before the last row. Null if no fit has the metric.</summary>
     public IReadOnlyList<double>? this[string metric] => _stored.GetValueOrDefault(metric) ?? _fromSes.GetValueOrDefault(metric);
 
-    /// <summary>Whether it is of intervals made from standard errors, which the table of metrics does not have.</summary>
-    public bool IsFromSes(string metric) => _fromSes.ContainsKey(metric);
-
     internal void Add(int row, ScoredTarget target)
     {
         for (var i = 0; i < target.Metrics.Count; i++)

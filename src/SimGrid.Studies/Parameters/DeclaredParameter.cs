@@ -52,8 +52,6 @@ public sealed class DeclaredParameter : Parameter
 
     internal override double Least => _declared.AtLeast;
 
-    internal override bool TakesMaps => _type == typeof(RowFilter) || _type == typeof(SegmentColumns);
-
     internal override bool Allows(double value) =>
         InRange(value) && (_type != typeof(int) || (double.IsInteger(value) && Math.Abs(value) <= int.MaxValue));
 

@@ -18,9 +18,6 @@ public abstract class Parameter(string name, string? byDefault)
 
     internal abstract double Least { get; }
 
-    /// <summary>Whether one of its values can be a map.</summary>
-    internal abstract bool TakesMaps { get; }
-
     /// <summary>Warns of levels that were probably not meant as they are read.</summary>
     internal virtual void Review(IEnumerable<Node> levels)
     {

@@ -28,8 +28,8 @@ public sealed class ParameterSchema
 
     public IReadOnlyList<DeclaredParameter> Parameters { get; }
 
-    /// <summary>How the values that a study gives a script are read.</summary>
-    internal Dialect Dialect { get; init; } = new(Edition.Second, _ => { });
+    /// <summary>Told where the writer of a study may have meant something else.</summary>
+    internal Action<Problem> Warn { get; init; } = _ => { };
 
     /// <summary>The settings that differ from their defaults, in the order that keys hash them.</summary>
     internal static SortedDictionary<string, string> Changed(IEnumerable<Setting> settings) => new(
@@ -44,7 +44,7 @@ public sealed class ParameterSchema
             return Parameters.FirstOrDefault(parameter => parameter.Name == name);
         }
 
-        _given.TryAdd(name, new ScriptParameter(name, Dialect));
+        _given.TryAdd(name, new ScriptParameter(name, Warn));
         return _given[name];
     }
 

@@ -1,4 +1,5 @@
 using SimGrid.Inputs.Documents;
+using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Values;
 using SimGrid.Studies.Planning;
@@ -6,17 +7,15 @@ using SimGrid.Studies.Planning;
 namespace SimGrid.Studies.Parameters;
 
 /// <summary>A key that is passed on to a script. Nothing declares it, so its value has the type that it is written in.</summary>
-internal sealed class ScriptParameter(string name, Dialect dialect) : Parameter(name, null)
+internal sealed class ScriptParameter(string name, Action<Problem> warn) : Parameter(name, null)
 {
-    private readonly ScriptValueReader _reader = new(name, dialect);
+    private readonly ScriptValueReader _reader = new(name, warn);
 
     public override FactorType FactorType => FactorType.Real;
 
     public override string Accepts => "any value";
 
     internal override double Least => double.NegativeInfinity;
-
-    internal override bool TakesMaps => true;
 
     internal override FactorType TypeOf(IReadOnlyList<Setting> levels)
     {
@@ -46,19 +45,19 @@ internal sealed class ScriptParameter(string name, Dialect dialect) : Parameter(
         var value = _reader.Read(node);
         if (node.IsNull)
         {
-            // A script can tell a null from a key that is absent, so from edition 2 its fits' keys do too.
-            return new Setting(this, node, value, dialect.IsFirst ? null : "null") { Label = null };
+            // A script can tell a null from a key that is absent, so its fits' keys do too.
+            return new Setting(this, node, value, "null") { Label = null };
         }
 
         var setting = new Setting(this, node, value, Spell(value));
         var isOneText = value is { IsText: true, IsScalar: true };
-        return isOneText && !dialect.IsFirst ? setting with { Label = value.Levels[0] } : setting;
+        return isOneText ? setting with { Label = value.Levels[0] } : setting;
     }
 
     internal override void Assign(object parameters, object? value) => ((ScriptParameters)parameters)[Name] = (ScriptValue)value!;
 
     // Keys hash this text, so it may never change.
-    private string Spell(ScriptValue value) => value switch
+    private static string Spell(ScriptValue value) => value switch
     {
         { Kind: ValueKind.Null } => "null",
         { Names: { } names } => $"{{{string.Join(",", names.Zip(value.Items, SpellEntry))}}}",
@@ -68,13 +67,12 @@ internal sealed class ScriptParameter(string name, Dialect dialect) : Parameter(
         _ => SpellText(value.Levels[0]),
     };
 
-    private string SpellEntry(string key, ScriptValue value) => $"{SpellText(key)}:{Spell(value)}";
+    private static string SpellEntry(string key, ScriptValue value) => $"{SpellText(key)}:{Spell(value)}";
 
     // Text is quoted where it could be taken for anything else.
-    private string SpellText(string text)
+    private static string SpellText(string text)
     {
-        var looksTyped = dialect.IsFirst ? NodeJson.IsLiteral(text) : BareWords.IsTyped(text);
-        var needsQuotes = looksTyped || text is "" or "null" || text.Any("\",:[]{}".Contains);
+        var needsQuotes = BareWords.IsTyped(text) || text is "" or "null" || text.Any("\",:[]{}".Contains);
         return needsQuotes ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

@@ -5,7 +5,7 @@ using SimGrid.Scripts.Values;
 namespace SimGrid.Studies.Parameters;
 
 /// <summary>Gives the values of one of a script's parameters their types, and warns where a type may surprise.</summary>
-internal sealed class ScriptValueReader(string name, Dialect dialect)
+internal sealed class ScriptValueReader(string name, Action<Problem> warn)
 {
     // A design may repeat one slip in thousands of rows.
     private const int MostWarnings = 20;
@@ -24,7 +24,7 @@ internal sealed class ScriptValueReader(string name, Dialect dialect)
                 return ScriptValue.Vector([.. list.Values.Select(Read)]);
             case ScalarNode { Text: { } text } scalar:
                 WarnOfCode(scalar, text);
-                return dialect.IsFirst ? ReadInFirstEdition(scalar, text) : ReadScalar(scalar, text);
+                return ReadScalar(scalar, text);
             default:
                 return ScriptValue.Null;
         }
@@ -34,7 +34,7 @@ internal sealed class ScriptValueReader(string name, Dialect dialect)
     public void WarnOfFlagsAmongText(IEnumerable<Node> values)
     {
         var scalars = values.OfType<ScalarNode>().Where(scalar => !scalar.IsNull).ToList();
-        if (dialect.IsFirst || scalars.TrueForAll(scalar => !scalar.Quoted && BareWords.IsTyped(scalar.Text!)))
+        if (scalars.TrueForAll(scalar => !scalar.Quoted && BareWords.IsTyped(scalar.Text!)))
         {
             return;
         }
@@ -68,34 +68,6 @@ internal sealed class ScriptValueReader(string name, Dialect dialect)
         return BareWords.IsNumber(text) ? ScriptValue.Of(scalar.AsNumber("the value")) : ScriptValue.Of(text);
     }
 
-    // Edition 1 is stored as plain JSON, which remembers the quotes only of what JSON itself could read otherwise.
-    private ScriptValue ReadInFirstEdition(ScalarNode scalar, string text)
-    {
-        if (scalar.Quoted && NodeJson.IsLiteral(text))
-        {
-            return ScriptValue.Of(text);
-        }
-
-        var isFlag = bool.TryParse(text, out var flag);
-        if (isFlag || BareWords.IsNumber(text))
-        {
-            if (scalar.Quoted)
-            {
-                Warn(scalar, $"as a {(isFlag ? "boolean" : "number")} despite its quotes; with 'edition: 2' it stays text");
-            }
-
-            return isFlag ? ScriptValue.Of(flag) : ScriptValue.Of(scalar.AsNumber("the value"));
-        }
-
-        if (!scalar.Quoted && BareWords.IsTyped(text))
-        {
-            var type = BareWords.Flag(text) is null ? "number" : "boolean";
-            Warn(scalar, $"as text; with 'edition: 2' it is a {type}. If text is meant, write it in quotes");
-        }
-
-        return ScriptValue.Of(text);
-    }
-
     private void WarnOfCode(ScalarNode scalar, string text)
     {
         if (scalar.Quoted)
@@ -118,7 +90,7 @@ internal sealed class ScriptValueReader(string name, Dialect dialect)
         _warnings++;
         if (_warnings <= MostWarnings)
         {
-            dialect.Warn(new Problem(scalar.Place, $"{scalar.Description} in {Wording.Quote(name)} reaches the script {how}"));
+            warn(new Problem(scalar.Place, $"{scalar.Description} in {Wording.Quote(name)} reaches the script {how}"));
         }
     }
 }

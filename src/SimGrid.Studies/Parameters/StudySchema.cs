@@ -15,7 +15,7 @@ public static class StudySchema
         var methods = new JsonObject { ["type"] = "object", ["minProperties"] = 1, ["additionalProperties"] = Method(catalog) };
         var study = Keys(
         [
-            ("edition", Noted(new JsonObject { ["enum"] = new JsonArray(1, 2) }, "The rules that the file is read by. Write 2.")),
+            ("edition", new JsonObject { ["const"] = 2, ["doNotSuggest"] = true }),
             ("name", Noted(OfType("string", "number"), "Names the study and its results folder.")),
             ("seed", OfType("integer")),
             ("replications", Noted(Replications(), "Data sets for each scenario, or a rule for when to stop.")),

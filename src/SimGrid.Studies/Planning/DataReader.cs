@@ -15,7 +15,7 @@ internal sealed record DataDefinition(
     IGenerator? Generator, ParameterSchema Schema, IReadOnlyList<Setting> Settings, Grid? Grid, Place Place);
 
 /// <summary>Reads <c>data</c>, and the <c>grid</c> and <c>design</c> that vary it.</summary>
-internal sealed class DataReader(MapNode study, StudyCode code, InputFiles inputs, Dialect dialect, Problems problems)
+internal sealed class DataReader(MapNode study, StudyCode code, InputFiles inputs, Problems problems)
 {
     private static readonly string[] ScriptKeys = [StudyCode.ScriptKey, StudyCode.DependsKey, "timeout"];
 
@@ -26,7 +26,7 @@ internal sealed class DataReader(MapNode study, StudyCode code, InputFiles input
         var place = study.Entries.First(entry => entry.Key == "data").Place;
         var generator = code.Find<IGenerator>(
             data, "generator", script => new ScriptGenerator(script, data["timeout"]?.AsDuration("'timeout'")));
-        var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters)) { Dialect = dialect };
+        var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters)) { Warn = inputs.Warn };
         var design = ReadDesign(schema);
         if (generator is null && !NamesFile(data) && !NamesFile(study["grid"]) && !NamesFile(design?.Rows))
         {

@@ -73,7 +73,7 @@ internal sealed class GridReader(
             throw new InputException(entry.Place, $"'{entry.Key}' is a factor here but is also a column of 'design'; remove one");
         }
 
-        var named = NamedLevels(entry, parameter);
+        var named = NamedLevels(entry);
         if (entry.Value.IsNull || entry.Value.Items.Count == 0 || named is [])
         {
             throw new InputException(entry.Place, $"factor '{parameter.Name}' has no levels");
@@ -94,25 +94,16 @@ internal sealed class GridReader(
     }
 
     /// <summary>Null if the factor's levels have no names.</summary>
-    private IReadOnlyList<Entry>? NamedLevels(Entry entry, Parameter parameter)
+    private static IReadOnlyList<Entry>? NamedLevels(Entry entry)
     {
         if (entry.Value is not MapNode map)
         {
             return null;
         }
 
-        if (map["tune"] is ScalarNode { Text: "grid" or "ego" } && !schema.Dialect.IsFirst)
+        if (map["tune"] is ScalarNode { Text: "grid" or "ego" })
         {
             throw new InputException(entry.Place, $"to tune '{entry.Key}', set it beside 'grid' and not in it");
-        }
-
-        if (schema.Dialect.IsFirst && parameter.TakesMaps)
-        {
-            schema.Dialect.Warn(new Problem(
-                entry.Place,
-                $"the map under {Wording.Quote(entry.Key)} is one level; with 'edition: 2' each of its keys names a level. "
-                + "If one is meant, write it in [ ]"));
-            return null;
         }
 
         return map.Entries;
@@ -187,7 +178,7 @@ internal sealed class GridReader(
         var eachHasItsOwnKey = keys.Count == rows.Count && rows.TrueForAll(row => row.Entries.Count == 1);
         if (eachHasItsOwnKey && keys.Find(key => key.Value is ListNode) is { } listed)
         {
-            schema.Dialect.Warn(new Problem(
+            schema.Warn(new Problem(
                 listed.Place,
                 $"this is a row, so the list under {Wording.Quote(listed.Key)} is one value; to cross factors, drop the dashes"));
         }

@@ -8,7 +8,7 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Studies.Planning;
 
 /// <summary>Reads <c>methods</c>, and expands each method's own grid.</summary>
-internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialect, Problems problems)
+internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem> warn, Problems problems)
 {
     private const string Level = "level";
 
@@ -62,7 +62,7 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Dialect dialec
         var map = entry.Value as MapNode ?? throw entry.Value.Expected(what, "a model with its settings, such as { model: ols }");
         var model = code.Find<IModel>(map, "model", script => new ScriptModel(script))
             ?? throw StudyDefinition.Missing(map, entry.Place, what, "model", StudyCode.ScriptKey);
-        var schema = new ParameterSchema(model.ParameterType) { Dialect = dialect };
+        var schema = new ParameterSchema(model.ParameterType) { Warn = warn };
         var ownKeys = model is ScriptModel ? [.. OwnKeys, StudyCode.ScriptKey, StudyCode.DependsKey] : OwnKeys;
         var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
         var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);

@@ -37,8 +37,6 @@ public sealed class Plan : IDisposable
     /// </summary>
     public JsonNode Resolved => NodeJson.Write(_study.Document)!;
 
-    public Edition Edition => _study.Edition;
-
     /// <summary>Null if the study has no script that would start there.</summary>
     public StudyHome? Home => HasScripts ? Scripts.Home : null;
 
@@ -73,7 +71,7 @@ public sealed class Plan : IDisposable
 
     /// <summary>Names a fold by its data, its model's settings and its rows, so that any method that needs it finds it.</summary>
     public Key FoldKey(int scenario, int method, int replication, FoldTask task) =>
-        Methods[method].FoldKey(FiledData(scenario, method, replication), task);
+        Methods[method].FoldKey(Keys.Data(Layout.Scenarios[scenario].Key, replication), task);
 
     /// <summary>Sends what scripts print to a writer. Otherwise only the end of it is kept, for a crash's message.</summary>
     public void Echo(TextWriter output) => Scripts.Echo = output;
@@ -114,13 +112,6 @@ public sealed class Plan : IDisposable
 
     /// <summary>The key that a scenario's random draws come from.</summary>
     internal Key DrawKey(int scenario) => _study.DrawKey(Layout.Scenarios[scenario]);
-
-    /// <summary>Stands for a data set in the keys of folds and checkpoints, which a correction must leave behind too.</summary>
-    internal Key FiledData(int scenario, int method, int replication)
-    {
-        var data = Keys.Data(Layout.Scenarios[scenario].Key, replication);
-        return Layout.Methods[method].StoreKey == Methods[method].Entry.StoreKey ? data : ScriptChecks.Corrected(data);
-    }
 
     internal ScriptScenario ScriptScenario(int scenario) => ScriptScenarios.Of(_study, Layout.Scenarios[scenario]);
 

@@ -132,7 +132,7 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
     private Key Loaded(List<Setting> settings)
     {
         var roles = (DataFileParameters)study.Data.Schema.Create(settings);
-        if (study.Edition != Edition.First && roles is { Response: null, Columns: [] })
+        if (roles is { Response: null, Columns: [] })
         {
             roles = roles with { Columns = [DataFileParameters.AllColumns] };
         }

@@ -11,7 +11,7 @@ namespace SimGrid.Studies.Planning;
 internal sealed record Replications(int Most, StoppingRule? Rule = null);
 
 /// <summary>Reads <c>replications</c>, which is a number or a rule with its maximum.</summary>
-internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, Edition edition, SummaryCode? summary)
+internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, SummaryCode? summary)
 {
     private const int UsualMin = 100;
 
@@ -42,7 +42,6 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, E
         {
             Element = until["element"]?.AsText("'element'"),
             Alpha = until["alpha"] is { } alpha ? ReadAlpha(alpha, metric) : null,
-            TurnsToElements = edition != Edition.First,
         };
         return new Replications(most, rule);
     }

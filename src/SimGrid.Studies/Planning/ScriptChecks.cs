@@ -7,14 +7,9 @@ namespace SimGrid.Studies.Planning;
 /// <summary>Loads and reads a study's scripts, so that their faults show before anything runs.</summary>
 internal sealed class ScriptChecks(StudyDefinition study)
 {
-    private static readonly Key Correction = Key.Of("corrected", "1");
-
     private readonly Script? _generator = (study.Data.Generator as ScriptGenerator)?.Script;
-    private readonly Dictionary<Script, Reading> _fits = [];
-    private Reading? _generate;
-
-    /// <summary>Files apart what an edition 1 script gave while its calls could still disturb each other.</summary>
-    public static Key Corrected(Key key) => key.With(Correction);
+    private readonly Dictionary<Script, string[]> _fits = [];
+    private string[] _generate = [];
 
     public void Load()
     {
@@ -22,7 +17,7 @@ internal sealed class ScriptChecks(StudyDefinition study)
         var session = scripts.Take();
         try
         {
-            _generate = _generator is null ? null : session.Check(_generator, Functions.Generate);
+            _generate = _generator is null ? [] : session.Check(_generator, Functions.Generate);
             foreach (var script in study.Methods.Select(method => method.Script).OfType<Script>().Distinct())
             {
                 _fits[script] = session.Check(script, Functions.Fit);
@@ -32,8 +27,6 @@ internal sealed class ScriptChecks(StudyDefinition study)
         {
             scripts.GiveBack(session);
         }
-
-        WarnOfStartupFiles();
     }
 
     /// <summary>The methods as the ledger files them, once the scenarios are known.</summary>
@@ -45,7 +38,7 @@ internal sealed class ScriptChecks(StudyDefinition study)
             new TableCheck(study).Run(scenarios);
         }
 
-        return [.. study.Methods.Select(EntryOf)];
+        return [.. study.Methods.Select(method => method.Entry)];
     }
 
     // R takes params$n for params$n_obs without a word.
@@ -55,47 +48,9 @@ internal sealed class ScriptChecks(StudyDefinition study)
         return script.Language == Language.R && longer is [var only] && only != read ? only : null;
     }
 
-    private MethodEntry EntryOf(PlannedMethod method)
-    {
-        var entry = method.Entry;
-        var (script, cause) = _generate?.Correction is { } ofData
-            ? (_generator, ofData)
-            : (method.Script, method.Script is null ? null : _fits[method.Script].Correction);
-        if (cause is null)
-        {
-            return entry;
-        }
-
-        var settings = new SortedDictionary<string, string>(entry.Settings.ToDictionary(), StringComparer.Ordinal)
-        {
-            [MethodEntry.CorrectionSetting] = $"{script!.Name} is run differently: {cause}",
-        };
-        return entry with { StoreKey = Corrected(entry.StoreKey), Settings = settings };
-    }
-
-    private void WarnOfStartupFiles()
-    {
-        var scripts = study.Code.Scripts;
-        if (study.Edition != Edition.First || scripts.All.FirstOrDefault(each => each.Language == Language.R) is not { } script)
-        {
-            return;
-        }
-
-        // A copy of .Renviron beside the script is read.
-        var isCopied = script.Files.Any(file => file.Name == ".Renviron");
-        var ignored = scripts.Home?.StartupFiles.Where(name => name != ".Renviron" || !isCopied).ToList();
-        if (ignored?.Count > 0)
-        {
-            Warn(
-                script,
-                $"in edition 1 R ignores this folder's {string.Join(" and ", ignored)}, and so a project library such as renv's. "
-                + "Put 'edition: 2' at the top of the study, or set R_LIBS to the library");
-        }
-    }
-
     private void WarnOfParameters(ICollection<string> ofScenario)
     {
-        foreach (var read in _generate?.Reads ?? [])
+        foreach (var read in _generate)
         {
             if (PartialMatch(_generator!, read, ofScenario) is { } taken)
             {
@@ -112,7 +67,7 @@ internal sealed class ScriptChecks(StudyDefinition study)
     private void WarnOfParameters(Script script, List<PlannedMethod> methods, ICollection<string> ofScenario)
     {
         var given = methods.SelectMany(method => ((ScriptParameters)method.Known().First().Parameters).Keys).ToHashSet();
-        foreach (var read in _fits[script].Reads.Except(given))
+        foreach (var read in _fits[script].Except(given))
         {
             if (PartialMatch(script, read, given) is { } taken)
             {

@@ -18,13 +18,6 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Alpha { get; init; }
 
-    /// <summary>
-    /// Where a vector as a whole lacks the measure, each of its elements is waited for. Edition 1 stops at once there, and must
-    /// go on doing so, since the size of a stored scenario follows from its fits.
-    /// </summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool TurnsToElements { get; init; }
-
     /// <summary>The key of the summary script that gives the measure; null for a measure that is built in.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Key? Script { get; init; }
@@ -39,7 +32,7 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
     public CallSeries SeriesFor(MethodEntry method, NullValues? nulls)
     {
         var criteria = new Criteria(method.IntervalLevel()) { Alpha = Alpha ?? Scoring.Alpha, Nulls = nulls ?? NullValues.Zero };
-        var mayNeedElements = Element is not null || (TurnsToElements && Measures.IsOfScalars(Metric) && !IsOfWholeVectors);
+        var mayNeedElements = Element is not null || (Measures.IsOfScalars(Metric) && !IsOfWholeVectors);
         var keeping = new Keeping
         {
             Whole = target => target == Target,
@@ -59,6 +52,7 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
     public bool AppliesTo(MethodSeries method) => Watched(method).Any(
         series => Metric == MeasureNames.Missing || RulesOf(series).Any(measure => measure.RowsOf(series).Count > 0));
 
+    // Where a vector as a whole lacks the measure, each of its elements is waited for.
     private IEnumerable<TargetSeries> Watched(MethodSeries method)
     {
         if (method.Find(new Quantity(Target)) is not { } whole)
@@ -76,7 +70,7 @@ public sealed record StoppingRule(int Min, string Target, string Metric, double 
     }
 
     private IEnumerable<MeasureRule> RulesOf(TargetSeries series) =>
-        Measures.Of(Target, series).Where(measure => measure.Family == Metric && (TurnsToElements || !measure.IsOnRequest));
+        Measures.Of(Target, series).Where(measure => measure.Family == Metric);
 
     private bool IsMetBy(MethodSeries method, TargetSeries series)
     {

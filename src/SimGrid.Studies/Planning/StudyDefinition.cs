@@ -14,7 +14,7 @@ internal sealed class StudyDefinition
 {
     private static readonly string[] TopKeys =
     [
-        "edition", "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "depends", "data", "grid",
+        "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "depends", "data", "grid",
         "design", "common", "exclude", "methods", NullValueReader.Key, SummaryReader.Key, "profiles",
     ];
 
@@ -24,20 +24,20 @@ internal sealed class StudyDefinition
     public StudyDefinition(MapNode study, Catalog catalog, InputFiles inputs, StudyHome? home, bool overridden)
     {
         var problems = new Problems();
-        foreach (var entry in study.Without(TopKeys).Entries)
+        foreach (var entry in study.Without([.. TopKeys, "edition"]).Entries)
         {
             problems.Add(entry.Place, Wording.Unknown("key", entry.Key, TopKeys));
         }
 
         Inputs = inputs;
-        Edition = problems.Try(() => ReadEdition(study["edition"]), Edition.Second);
-        Document = Edition == Edition.First ? study : (MapNode)NodeJson.KeepingBareWords(study);
+        problems.Try(() => CheckEdition(study["edition"]));
+        Document = (MapNode)NodeJson.KeepingBareWords(study);
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         var checkpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null);
         CheckpointEvery = checkpointEvery ?? UsualCheckpointEvery;
 
-        var scripts = new ScriptSet(Edition, home) { Warn = inputs.Warn };
+        var scripts = new ScriptSet(home) { Warn = inputs.Warn };
         Code = new StudyCode(catalog, inputs, scripts, study[StudyCode.DependsKey]);
         if (!problems.Try(() => Code.LoadPlugins(study["plugins"])))
         {
@@ -45,9 +45,8 @@ internal sealed class StudyDefinition
             problems.ThrowIfAny();
         }
 
-        var dialect = new Dialect(Edition, inputs.Warn);
-        Methods = problems.Try(new MethodReader(study, Code, dialect, problems).Read, []);
-        var data = problems.Try(new DataReader(study, Code, inputs, dialect, problems).Read, null);
+        Methods = problems.Try(new MethodReader(study, Code, inputs.Warn, problems).Read, []);
+        var data = problems.Try(new DataReader(study, Code, inputs, problems).Read, null);
         IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
         var summary = study[SummaryReader.Key];
         Summary = problems.Try(() => SummaryReader.Read(summary, Code), null);
@@ -57,7 +56,7 @@ internal sealed class StudyDefinition
             problems.ThrowIfAny();
         }
 
-        var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Edition, Summary);
+        var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Summary);
         Replications = problems.Try(() => reader.Read(study["replications"]), new Replications(1));
         Nulls = problems.Try(() => NullValueReader.Read(study[NullValueReader.Key]), null);
 
@@ -77,8 +76,6 @@ internal sealed class StudyDefinition
     public MapNode Document { get; }
 
     public InputFiles Inputs { get; }
-
-    public Edition Edition { get; }
 
     public StudyCode Code { get; }
 
@@ -128,15 +125,15 @@ internal sealed class StudyDefinition
     /// <summary>The key that a scenario is filed under, given the one that it would have without <c>common</c>.</summary>
     public Key StoreKey(int position, Key own) => Common.Names.Count == 0 ? own : Keys.Sharing(own, SharedDraws(position));
 
-    private static Edition ReadEdition(Node? node)
+    private static void CheckEdition(Node? node)
     {
-        var number = node?.AsWhole("'edition'", 1, int.MaxValue) ?? 1;
-        if (number > (int)Edition.Second)
+        if (node is not null && node.AsWhole("'edition'", 1, int.MaxValue) is var number and not 2)
         {
-            throw new InputException(node!.Place, $"this SimGrid reads editions 1 and 2, not {number}; upgrade SimGrid");
+            var remedy = number == 1
+                ? "Delete this line, and see in CHANGELOG.md how scripts now get their data and parameters"
+                : "Upgrade SimGrid";
+            throw new InputException(node.Place, $"this SimGrid does not read edition {number}. {remedy}");
         }
-
-        return (Edition)number;
     }
 
     // The name becomes a folder's, on any system.

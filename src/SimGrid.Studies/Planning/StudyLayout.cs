@@ -16,9 +16,6 @@ public sealed record MethodEntry(
 {
     public const double UsualLevel = 0.95;
 
-    /// <summary>The setting that says why fits of an unchanged script are filed apart from its earlier ones.</summary>
-    public const string CorrectionSetting = "corrected because";
-
     /// <summary>The level of its intervals.</summary>
     public double IntervalLevel()
     {

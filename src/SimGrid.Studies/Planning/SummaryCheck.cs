@@ -1,5 +1,4 @@
 using SimGrid.Inputs.Messages;
-using SimGrid.Scripts;
 using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Studies.Planning;
@@ -17,9 +16,7 @@ internal static class SummaryCheck
         }
 
         var relation = other.Name == code.Source.Name ? "also makes fits" : $"is under the 'depends' of {other.Name}";
-        var cure = study.Edition == Edition.First
-            ? "Give summarise a file of its own, or see edition 2"
-            : "Give summarise a file of its own, or make it one plain function that no other code there names";
+        var cure = "Give summarise a file of its own, or make it one plain function that no other code there names";
         study.Inputs.Warn(new Problem(
             code.Place, $"{code.Source.Name} {relation}, so editing summarise will recompute them. {cure}"));
     }

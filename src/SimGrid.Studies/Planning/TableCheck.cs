@@ -32,7 +32,7 @@ internal sealed class TableCheck(StudyDefinition study)
 
     public void Run(IReadOnlyList<ScenarioEntry> scenarios)
     {
-        if (study.Edition == Edition.First || study.Data.Generator is not ScriptGenerator { Script: var generator })
+        if (study.Data.Generator is not ScriptGenerator { Script: var generator })
         {
             return;
         }

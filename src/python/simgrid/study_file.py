@@ -35,7 +35,7 @@ class StudyFile:
     def __init__(self, name: str, settings: dict[str, Any], shared_depends: Any) -> None:
         """`settings` are keys at the top of the file, and those that are None are left out."""
         given = {key: plain.value_of(value, key) for key, value in settings.items() if value is not None}
-        self.document: dict[str, Any] = {"edition": 2, "name": name, **given}
+        self.document: dict[str, Any] = {"name": name, **given}
         self.scripts: dict[str, str] = {}
         self.copies: set[str] = set()
         self.methods: dict[str, Method] = {}

@@ -10,7 +10,7 @@ new_study_file <- function(name, settings, depends, known) {
   study <- new.env()
   study$copies <- files_of(depends, "depends")
   shared <- list(depends = if (length(study$copies) > 0L) I(study$copies))
-  study$document <- Filter(Negate(is.null), c(list(edition = 2L, name = name), settings, shared))
+  study$document <- Filter(Negate(is.null), c(list(name = name), settings, shared))
   study$known <- known
   study$scripts <- list()
   study$stored <- list()

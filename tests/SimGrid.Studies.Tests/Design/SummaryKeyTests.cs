@@ -36,23 +36,22 @@ public class SummaryKeyTests
         Fingerprint(name, code.Replace("EDIT", "2", StringComparison.Ordinal)));
 
     [Fact]
-    public void A_helper_keeps_a_summarise_that_its_script_calls_and_edition_1_keeps_any()
+    public void A_helper_keeps_a_summarise_that_its_script_calls()
     {
         var helper = File("h.R", "summarise <- function(a, b) c(x = 1)\n");
         var caller = File("m.R", "fit <- function(data, params) summarise(data)\n");
-        Assert.True(Open(Edition.Second, caller, helper).HashesWhole(helper));
-        Assert.False(Open(Edition.Second, File("m.R", FitInR), helper).HashesWhole(helper));
-        Assert.True(Open(Edition.First, helper).HashesWhole(helper));
+        Assert.True(Open(caller, helper).HashesWhole(helper));
+        Assert.False(Open(File("m.R", FitInR), helper).HashesWhole(helper));
     }
 
     private static InputFile File(string name, string text) => new(name, Encoding.UTF8.GetBytes(text));
 
     private static IReadOnlyList<string> Fingerprint(string name, string text) =>
-        Open(Edition.Second, File(name, text)).Fingerprint;
+        Open(File(name, text)).Fingerprint;
 
-    private static Script Open(Edition edition, InputFile source, params InputFile[] depends)
+    private static Script Open(InputFile source, params InputFile[] depends)
     {
-        using var scripts = new ScriptSet(edition, home: null);
+        using var scripts = new ScriptSet(home: null);
         return scripts.Open(Language.Of(source.Name)!, source, depends, default);
     }
 }

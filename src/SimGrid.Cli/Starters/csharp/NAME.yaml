@@ -1,5 +1,4 @@
 # Does a sandwich standard error cover better than the usual one?
-edition: 2
 name: 'NAME'
 seed: 1
 replications: 1000

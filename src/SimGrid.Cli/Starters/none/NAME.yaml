@@ -1,5 +1,4 @@
 # How well do least-squares intervals cover when the errors are not normal?
-edition: 2
 name: 'NAME'
 seed: 1
 replications: 1000

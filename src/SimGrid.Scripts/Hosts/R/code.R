@@ -94,36 +94,7 @@ parameters_read <- function(name) {
   unique(vapply(reads, function(call) as.character(call[[3L]]), ""))
 }
 
-draws_in_children <- function(bodies) {
-  starts <- calls_of(
-    c("mclapply", "mcmapply", "mcparallel", "pvec", "parLapply", "parSapply", "parApply", "clusterApply", "%dopar%"), bodies
-  )
-  in_children <- c(names_in(starts), names_used_by(unique(names_in(starts))))
-  draws <- c("sample", "sample.int", "simulate", "mvrnorm", grep("^r[a-z]+$", getNamespaceExports("stats"), value = TRUE))
-  draws <- setdiff(draws, c("reformulate", "relevel", "reorder", "replications", "reshape", "resid", "residuals", "runmed"))
-  seeds_them <- "set.seed" %in% in_children || any(c("clusterSetRNGStream", "RNGkind") %in% names_in(bodies))
-  any(draws %in% in_children) && !seeds_them && !has_streams()
-}
-
-# A change that only some fits make, and that nothing takes back.
-leaks_state <- function(body) {
-  harmless <- c("", "warn", "digits", "scipen", "width", "mc.cores", "keep.source", "OutDec")
-  matters <- function(call) called_name(call) != "options" || !all(names(call) %in% harmless)
-  changes <- function(in_branches) Filter(matters, calls_of(c("options", "Sys.setenv"), list(body), in_branches))
-  length(changes(TRUE)) > length(changes(FALSE)) && length(changes(FALSE)) == 0L && !"on.exit" %in% all.names(body)
-}
-
-# Why fits of this function did not follow from their keys before calls were kept apart; NULL if they did.
-correction_of <- function(name) {
-  bodies <- bodies_used_by(name)
-  used <- names_in(bodies)
-  if (draws_in_children(bodies)) return("the draws of its child processes are now seeded")
-  if (any(vapply(bodies, leaks_state, NA))) return("its options and variables are now set back after each call")
-  if (any(grepl("^dq(r|sample)", setdiff(used, "dqrng"))) && !"dqset.seed" %in% used) return("dqrng is now seeded for each call")
-  NULL
-}
-
 inspect <- function(request) {
   enter(scopes[[request$script]])
-  list(reads = parameters_read(request$name), correction = if (first_edition) correction_of(request$name))
+  list(reads = parameters_read(request$name))
 }

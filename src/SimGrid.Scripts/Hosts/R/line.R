@@ -1,7 +1,6 @@
 # The socket to SimGrid. A message is a length and a serialised value.
 
 global <- globalenv()
-first_edition <- Sys.getenv("SIMGRID_EDITION") == "1"
 host_folder <- Sys.getenv("SIMGRID_HOST")
 own_process <- Sys.getpid()
 line <- NULL

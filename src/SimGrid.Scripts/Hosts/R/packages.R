@@ -35,10 +35,7 @@ begin_loading <- function() {
 
 end_loading <- function(before) {
   is_loading <<- FALSE
-
-  # In edition 1 a script's own draws while loading follow those of its packages.
-  is_script_loading <- is.null(current$globals)
-  if (!is.null(before$seed) && !(first_edition && is_script_loading)) global$.Random.seed <- before$seed
+  if (!is.null(before$seed)) global$.Random.seed <- before$seed
   adopt("options", before$options, options())
   adopt("variables", before$variables, variables_now())
   seed_package_generators()

@@ -8,7 +8,7 @@ start_up <- function() {
   options(device = function(...) grDevices::pdf(NULL))
 
   # A child R starts in another folder, where no .Rprofile tells it of the project's library.
-  if (!first_edition) Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
   note_own_versions()
   watch_parallel()
   watch_loading()
@@ -16,16 +16,12 @@ start_up <- function() {
   current <<- pristine
 }
 
-# A value that goes to another R is serialised whole.
 keep_given <- function(request) {
-  keep(request$place, if (request$native) unserialize(request$value) else request$value)
+  keep(request$place, request$value)
   NULL
 }
 
-give_kept <- function(request) {
-  value <- kept[[request$place]]$value
-  if (request$native) serialize(value, NULL) else without_functions(value)
-}
+give_kept <- function(request) without_functions(kept[[request$place]]$value)
 
 free_memory <- function() {
   held <<- list()

@@ -31,8 +31,8 @@ seed_other_kinds <- function(seed) {
   set.seed(seed[3L])
 
   # One integer is too few: among 200,000 replications several would share it.
-  if (!first_edition && generator_now() == twister) global$.Random.seed[-1L] <- seed[-1L]
-  if (!first_edition && generator_now() == lecuyer) global$.Random.seed[2:7] <- abs(seed[3:8])
+  if (generator_now() == twister) global$.Random.seed[-1L] <- seed[-1L]
+  if (generator_now() == lecuyer) global$.Random.seed[2:7] <- abs(seed[3:8])
   if (generator_now() == lecuyer && isNamespaceLoaded("parallel") && .Platform$OS.type == "unix") parallel::mc.reset.stream()
 }
 

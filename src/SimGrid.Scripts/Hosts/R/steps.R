@@ -49,10 +49,10 @@ preparing <- function(request, scope) {
 # NULL, with a remark, if what generate returned cannot be told apart.
 parts_of <- function(value) {
   is_named_list <- is.list(value) && !is.null(names(value))
-  has_parts <- is_named_list && (first_edition || !is.object(value)) && !is.null(.subset2(value, "data"))
+  has_parts <- is_named_list && !is.object(value) && !is.null(.subset2(value, "data"))
   if (has_parts && all(names(value) %in% generated_parts)) return(value)
 
-  is_bare_data <- !first_edition && !is.null(value) && (is.object(value) || !any(c("data", "truth") %in% names(value)))
+  is_bare_data <- !is.null(value) && (is.object(value) || !any(c("data", "truth") %in% names(value)))
   if (is_bare_data) return(list(data = value))
 
   remark("parts", as.character(names(value)))
@@ -70,7 +70,6 @@ remark_table <- function(parts) {
 remark_sketch <- function(parts, seed) {
   remark("sketch", encode(sketch(parts[["data"]])))
   remark("draws", encode(if (!identical(global$.Random.seed, seed)) global$.Random.seed))
-  if (first_edition) remark("losses", losses_in(parts[["data"]]))
 }
 
 has_response <- function(holdout, response) is.list(holdout) && response %in% names(holdout)

@@ -1,4 +1,4 @@
-"""What every part of the host knows: the edition, the scratch folder and NumPy."""
+"""What every part of the host knows: the scratch folder and NumPy."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import os
 from types import ModuleType
 from typing import Any
 
-FIRST_EDITION = os.environ.get("SIMGRID_EDITION") == "1"
 HOST_FOLDER = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
 # Each script has a folder of its own below this one.

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from . import FIRST_EDITION, numpy
+from . import numpy
 
 PARTS = {"data", "truth", "holdout", "graph"}
 SKETCH_DEPTH, SKETCH_ITEMS, SKETCH_NUMBERS = 5, 200, 2000
@@ -26,16 +26,14 @@ def is_matrix(value: Any) -> bool:
 def parts_of(value: Any) -> dict[str, Any] | None:
     """None if its parts cannot be told apart."""
     if type(value) is not dict and not isinstance(value, Mapping):
-        return None if FIRST_EDITION or value is None else {"data": value}
+        return None if value is None else {"data": value}
     if value.get("data") is not None and PARTS.issuperset(value):
         return dict(value)
-    return None if FIRST_EDITION or "data" in value or "truth" in value else {"data": value}
+    return None if "data" in value or "truth" in value else {"data": value}
 
 
 def as_table(value: Any) -> Any:
     """A matrix is a table, and one in a table is several of its columns."""
-    if FIRST_EDITION:
-        return value
     if is_matrix(value):
         return {f"V{number}": column for number, column in enumerate(value.T, 1)}
     if not isinstance(value, Mapping):
@@ -57,30 +55,6 @@ def split_response(holdout: Any, response: str) -> tuple[Any, Any]:
     if isinstance(holdout, Mapping) and response in holdout:
         return {name: part for name, part in holdout.items() if name != response}, holdout[response]
     return holdout, None
-
-
-def _loss_in(column: Any) -> str | None:
-    dtype = getattr(column, "dtype", None)
-    if is_matrix(column):
-        return "a matrix is flattened"
-    if getattr(dtype, "ordered", False):
-        return "an ordered categorical loses its order"
-    if getattr(dtype, "name", "") == "category" and column.dtype.categories.dtype != object:
-        return "categories become text"
-    if getattr(dtype, "kind", "") in ("M", "m"):
-        return "times become numbers"
-    return None
-
-
-def losses_in(data: Any) -> list[str]:
-    """What the data lose on becoming a table."""
-    if not isinstance(data, Mapping) and not is_frame(data):
-        return [_loss_in(data) or "a vector becomes the column y of a data frame"]
-
-    losses = [f"{loss} ('{name}')" for name, column in data.items() if (loss := _loss_in(column))]
-    if is_frame(data) and data.index.dtype.kind not in "iu":
-        losses.append("the index is dropped")
-    return losses
 
 
 def sketch(value: Any, depth: int = 0) -> bytes:

@@ -10,7 +10,7 @@ import types
 from collections.abc import Callable
 from typing import Any
 
-from . import FIRST_EDITION, children, file_of, generators, is_own, seeds
+from . import children, file_of, generators, is_own, seeds
 
 # Every import of a module that is not yet loaded goes through this function of theirs.
 _bootstrap = vars(importlib)["_bootstrap"]
@@ -63,12 +63,9 @@ def track_generators(module: Any) -> None:
 def _load(name: str, import_: Callable[[str], Any]) -> Any:
     is_outermost = not in_progress
     by_own_code = is_outermost or is_own(sys.modules.get(in_progress[-1]))
-
-    # In edition 1 a script's own draws while loading follow those of its helpers.
-    hides_draws = by_own_code and not (FIRST_EDITION and listener.is_loading_script)
     in_progress.append(name)
     try:
-        with seeds.importing(name, hides_draws):
+        with seeds.importing(name, hides_draws=by_own_code):
             module = _find_and_load(name, import_)
     finally:
         in_progress.pop()

@@ -5,10 +5,9 @@ from __future__ import annotations
 import faulthandler
 import gc
 import os
-import pickle
 from typing import Any
 
-from . import FIRST_EDITION, calls, hooks, imports, reading, versions  # noqa: F401
+from . import calls, hooks, imports, reading, versions  # noqa: F401
 from .interpreter import Interpreter, Kept
 
 
@@ -19,18 +18,15 @@ def load(host: Interpreter, request: dict[str, Any]) -> Any:
 
 def inspect(host: Interpreter, request: dict[str, Any]) -> Any:
     scope = host.enter(host.scopes[request["script"]])
-    correction = reading.correction_of(scope, request["name"]) if FIRST_EDITION else None
-    return {"reads": reading.parameters_read(scope, request["name"]), "correction": correction}
+    return {"reads": reading.parameters_read(scope, request["name"])}
 
 
 def keep(host: Interpreter, request: dict[str, Any]) -> None:
-    """A value that goes to another Python is pickled whole."""
-    host.kept[request["place"]] = Kept(pickle.loads(request["value"]) if request["native"] else request["value"], [])
+    host.kept[request["place"]] = Kept(request["value"], [])
 
 
 def give(host: Interpreter, request: dict[str, Any]) -> Any:
-    value = host.kept[request["place"]].value
-    return pickle.dumps(value) if request["native"] else value
+    return host.kept[request["place"]].value
 
 
 def installed_versions(host: Interpreter, request: dict[str, Any]) -> Any:

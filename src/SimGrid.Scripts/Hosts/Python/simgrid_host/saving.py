@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import importlib
 import io
-import numbers
 import pickle
 import sys
 import types
-from collections.abc import Mapping
 from typing import Any
 
-from . import SCRIPT_MODULE, file_of, numpy
+from . import SCRIPT_MODULE, file_of
 
 
 class _Import:
@@ -40,16 +38,3 @@ def dump(value: Any) -> bytes:
     except (pickle.PicklingError, TypeError, AttributeError) as error:
         raise ValueError(f"'saved' cannot be pickled: {error}") from None
     return stream.getvalue()
-
-
-def is_first_edition_target(value: Any) -> bool:
-    """In edition 1 a script may have a target that is called saved."""
-    def is_numbers(part: Any) -> bool:
-        if isinstance(part, (list, tuple)):
-            return all(isinstance(item, (numbers.Number, str)) for item in part)
-        return isinstance(part, numbers.Number) or (numpy is not None and hasattr(part, "__array__"))
-
-    if not isinstance(value, Mapping):
-        return is_numbers(value) and not hasattr(value, "columns")
-    has_parts = all(name in ("estimate", "se", "lower", "upper", "partition") for name in value)
-    return has_parts or all(isinstance(part, (numbers.Number, str)) for part in value.values())

@@ -8,7 +8,7 @@ import types
 import warnings
 from typing import Any
 
-from . import FIRST_EDITION, HOST_FOLDER, SCRIPT_MODULE, helpers, imports, seeds
+from . import HOST_FOLDER, SCRIPT_MODULE, helpers, imports, seeds
 from .files import WatchedFolder
 from .helpers import Helper, Names
 from .surroundings import Surroundings
@@ -70,7 +70,7 @@ class Scope:
         self.files: WatchedFolder | None = None
 
     def load(self, number: int, path: str) -> None:
-        name = SCRIPT_MODULE if FIRST_EDITION else f"{SCRIPT_MODULE}_{number}"
+        name = f"{SCRIPT_MODULE}_{number}"
         self.module = sys.modules[name] = types.ModuleType(name)
         with open(os.path.join(HOST_FOLDER, f"{name}.py"), "w", encoding="utf-8") as stand_in:
             stand_in.write(FOR_CHILDREN.format(path=path, folder=self.folder))
@@ -82,10 +82,7 @@ class Scope:
         self.surroundings = Surroundings()
         self.travelled = Travelled(self.module)
         self.travelled.enter()
-
-        # In edition 1 the filters that a script sets while loading do not last.
-        if not FIRST_EDITION:
-            self.filters = list(warnings.filters)
+        self.filters = list(warnings.filters)
         _set_filters(self.filters)
 
     def adopt(self, helper: Helper) -> None:

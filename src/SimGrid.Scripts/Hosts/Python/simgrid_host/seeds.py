@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from . import FIRST_EDITION, SCRIPT_MODULE, generators, numpy
+from . import SCRIPT_MODULE, generators, numpy
 from .generators import KeyedSequence, Lasting
 
 LOADING_SEED = b"\1\0\0\0" * 8
@@ -182,6 +182,3 @@ def replace_entropy() -> None:
     setattr(tempfile, "_Random", random.SystemRandom)
     if numpy:
         numpy.random.bit_generator.randbits = lambda bits: entropy(bits, depth=2)
-    if numpy and FIRST_EDITION:
-        unseeded = numpy.random.default_rng
-        numpy.random.default_rng = lambda seed=None: unseeded(random.getrandbits(128) if seed is None else seed)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from . import FIRST_EDITION, data, generators, is_own, saving, seeds
+from . import data, generators, is_own, saving, seeds
 from .copies import copier, own_copy
 from .interpreter import Interpreter, Kept
 from .values import encode
@@ -161,8 +161,6 @@ class Generating(Step):
         remarks = self.host.remarks
         remarks["sketch"] = data.sketch(parts["data"])
         remarks["draws"] = seeds.took_entropy() + b"".join(state for state in after if state not in before)
-        if FIRST_EDITION:
-            remarks["losses"] = data.losses_in(parts["data"])
 
     def remark_table(self, parts: Mapping[str, Any]) -> None:
         try:
@@ -186,7 +184,7 @@ class Fitting(Step):
             for name in self.parts:
                 given[name] = own_copy(held.get(name))
         elif self.shared:
-            given = own_copy(self.shared, self.lends_large and not FIRST_EDITION)
+            given = own_copy(self.shared, self.lends_large)
         if self.given:
             given.update(self.given[index])
 
@@ -201,7 +199,5 @@ class Fitting(Step):
         return self.within_limit("result", encode(result))
 
     def set_aside_saved(self, result: dict[str, Any]) -> dict[str, Any]:
-        if FIRST_EDITION and saving.is_first_edition_target(result["saved"]):
-            return result
         self.remark_bytes("saved", saving.dump(result["saved"]))
         return {name: value for name, value in result.items() if name != "saved"}

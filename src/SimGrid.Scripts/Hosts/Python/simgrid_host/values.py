@@ -12,7 +12,7 @@ from array import array
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from . import FIRST_EDITION, numpy, wire
+from . import numpy, wire
 from .wire import BYTES, FACTOR, FLAG, FRAME, LIST, NULL, OPAQUE, REAL, TEXT, WHOLE, head
 
 ONE_NUMBER = struct.Struct("<BBBid")
@@ -65,7 +65,7 @@ def _encode_other(value: Any) -> bytes:
         return encode(math.nan)
     if isinstance(value, Mapping):
         return encode(dict(value))
-    if not FIRST_EDITION and (fields := fields_of(value)) is not None:
+    if (fields := fields_of(value)) is not None:
         return encode(fields)
     if isinstance(value, (str, numbers.Number, datetime.date)):
         return _encode_items([value], None)
@@ -100,7 +100,7 @@ def _encode_vector(value: Any, names: Iterable[Any] | None) -> bytes:
     flat = whole.ravel(order="F")
     if flat.dtype.kind == "f":
         return head(REAL, flat.size, names=names, shape=shape) + bytes(flat.astype(float, copy=False).tobytes())
-    if flat.dtype.kind == "M" and not FIRST_EDITION:
+    if flat.dtype.kind == "M":
         flat = flat.astype("datetime64[us]")
     items = [None if pandas and (item is pandas.NA or item is pandas.NaT) else item for item in flat.tolist()]
     return _encode_items(items, names, shape)
@@ -118,7 +118,7 @@ def _encode_items(items: list[Any], names: Iterable[Any] | None, shape: tuple[in
         number_kind = FLAG if kinds == {bool} else WHOLE if is_whole else REAL
         content = array("d", (math.nan if item is None else float(item) for item in items))
         return head(number_kind, len(items), names=names, shape=shape) + content.tobytes()
-    if all(issubclass(kind, datetime.date) for kind in kinds) and not FIRST_EDITION:
+    if all(issubclass(kind, datetime.date) for kind in kinds):
         return _encode_times(items, names)
     if any(issubclass(kind, (complex, datetime.date)) for kind in kinds):
         return head(OPAQUE, 0, levels=[min(kind.__name__ for kind in kinds)])
