@@ -91,7 +91,6 @@ public class OtherColumnTests : ScriptWorkspace
         Write("data.csv", table);
         var script = Script("R", "fit <- function(data, params) list(rows = nrow(data), holes = sum(is.na(data)))");
         return $$"""
-            edition: 2
             name: study
             data: { file: data.csv, {{keys}} }
             methods:

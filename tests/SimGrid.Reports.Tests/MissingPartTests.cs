@@ -83,19 +83,14 @@ public class MissingPartTests : StoredWorkspace
         Assert.Contains("decision: share=stop by n", await Report(), StringComparison.Ordinal);
     }
 
-    [Theory]
-    [InlineData("edition: 2\n", null, false)]
-    [InlineData("", null, false)]
-    [InlineData("", 0.5, true)]
-    public async Task Built_in_models_get_the_new_columns_only_once_a_fit_needs_them(string edition, double? p, bool hasThem)
+    [Fact]
+    public async Task A_table_has_all_its_columns_though_no_fit_fills_them()
     {
-        var plain = Target.Scalar("b", 1);
-        var tested = plain with { PValue = p is null ? null : [p.Value] };
-        await Store(edition + StudyOf(1, "m") + "grid: { n: [10] }", _ => Ok(Scored(plain)));
-        await Store(edition + StudyOf(1, "m") + "grid: { n: [10, 20] }", _ => Ok(Scored(tested)));
+        await Store(StudyOf(1, "m") + "grid: { n: [10, 20] }", _ => Ok(Scored(Target.Scalar("b", 1))));
 
         var header = (await Export("estimates")).Lines[0];
-        Assert.EndsWith(hasThem ? ",upper,p_value,category" : ",upper", header, StringComparison.Ordinal);
+        Assert.EndsWith(",upper,p_value,category", header, StringComparison.Ordinal);
+        Assert.EndsWith(",seed,messages", (await Export("fits")).Lines[0], StringComparison.Ordinal);
         var published = DuckDb.Query(Out, "estimates", "SELECT * FROM {0}");
         Assert.Equal([header.Split(',').Length, header.Split(',').Length], published.Select(row => row.Length));
     }

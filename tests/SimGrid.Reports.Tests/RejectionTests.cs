@@ -21,7 +21,6 @@ public class RejectionTests : StoredWorkspace
         var rscript = Tools.Require("Rscript");
         Write("s.R", Tests);
         (await Run("""
-            edition: 2
             name: study
             replications: 4000
             data: { script: s.R }

@@ -26,13 +26,11 @@ public class StoppingRuleTests : StoredWorkspace
         Assert.Equal($"{replications}", (await Summarize("--target", "test", "--metric", "mean"))[0]["n"]);
     }
 
-    [Theory]
-    [InlineData(2, "target: beta, element: tame, metric: bias, mcse: 0.01", "No method gave the bias of 'beta[tame]'")]
-    [InlineData(1, "target: beta, metric: mean, mcse: 0.01", "No method gave the mean of 'beta'")]
-    public async Task A_rule_that_watches_nothing_stops_at_its_minimum_and_says_so(int edition, string until, string note)
+    [Fact]
+    public async Task A_rule_that_watches_nothing_stops_at_its_minimum_and_says_so()
     {
-        var study = Study(until).Replace("edition: 2", $"edition: {edition}", StringComparison.Ordinal);
-        (await Store(study, Fit)).Expect(0, "stopped after 10 replications", note);
+        var run = await Store(Study("target: beta, element: tame, metric: bias, mcse: 0.01"), Fit);
+        run.Expect(0, "stopped after 10 replications", "No method gave the bias of 'beta[tame]'");
     }
 
     [Theory]
@@ -42,7 +40,6 @@ public class StoppingRuleTests : StoredWorkspace
         Assert.Contains(message, Refusal(Study(until)), StringComparison.Ordinal);
 
     private static string Study(string until) => $$"""
-        edition: 2
         name: study
         replications: { min: 10, max: 200, until: { {{until}} } }
         null_value: { test: 1 }

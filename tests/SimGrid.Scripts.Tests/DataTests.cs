@@ -20,20 +20,6 @@ public class DataTests : OwnCode
     }
 
     [Theory]
-    [InlineData("R", OrderedDose, "an ordered factor loses its order ('dose')")]
-    [InlineData("R", "generate <- function(p) list(data = list(x = diag(2), y = rnorm(2)))", "a matrix is split")]
-    [InlineData("R", "generate <- function(p) list(data = data.frame(d = Sys.Date(), y = rnorm(2)))", "a Date loses its class")]
-    [InlineData("R", "generate <- function(p) list(data = data.frame(g = C(gl(2, 1), sum), y = rnorm(2)))", "its contrasts")]
-    [InlineData("py", "def generate(p): return {'data': {'g': pd.Categorical([1], ordered=True), 'y': [random()]}}", "its order")]
-    public async Task Edition_1_says_what_the_data_lose(string language, string generator, string loss)
-    {
-        var script = language == "R"
-            ? $"fit <- function(data, params) list(a = 1)\n{generator}"
-            : $"import pandas as pd\nfrom random import random\ndef fit(data, params): return {{'a': 1}}\n{generator}";
-        (await Run(await Own(language, script, 3, edition: 1))).Expect(0, loss, "edition: 2");
-    }
-
-    [Theory]
     [InlineData("R", """
         make <- function() list(
           x = matrix(1:6, 2, dimnames = list(c("a", "b"), NULL)), cube = array(0, c(1, 2, 3)), day = as.Date("2020-02-29"),
@@ -99,7 +85,6 @@ public class DataTests : OwnCode
                 return {"y": data.y[0], "sum": truth["beta"] @ fixed["design"][:, 2]}
             """);
         (await Run($$"""
-            edition: 2
             name: study
             replications: 3
             data: { script: made.{{generator}} }
@@ -119,16 +104,13 @@ public class DataTests : OwnCode
             fit <- function(data, params) list(a = 1)
             """, 3);
         (await Plan(study)).Expect(0);
-        (await Plan(study + $"  {method}")).Expect(2, "study.yaml:7", phrase, "'y' has 4 values");
+        (await Plan(study + $"  {method}")).Expect(2, "study.yaml:6", phrase, "'y' has 4 values");
     }
 
     [Theory]
-    [InlineData("R", 1)]
-    [InlineData("R", 2)]
-    [InlineData("py", 1)]
-    [InlineData("py", 2)]
-    public async Task Each_function_gets_the_arguments_that_it_declares_and_is_called_no_more_than_needed(
-        string language, int edition)
+    [InlineData("R")]
+    [InlineData("py")]
+    public async Task Each_function_gets_the_arguments_that_it_declares_and_is_called_no_more_than_needed(string language)
     {
         await Needs(language);
         var log = At("calls");
@@ -159,7 +141,6 @@ public class DataTests : OwnCode
                 return {"mu": {"estimate": data["y"].mean(), "se": scenario["sigma"] / 20**0.5}, "x": fixed["x"]}
             """);
         (await Run($$"""
-            edition: {{edition}}
             name: study
             replications: 200
             data: { script: made.{{language}} }
@@ -173,14 +154,6 @@ public class DataTests : OwnCode
         // The check of repeats has an interpreter of its own.
         var calls = File.ReadAllLines(log).GroupBy(line => line.Trim().Split(' ')[^1]).MaxBy(process => process.Count())!;
         Assert.Equal((402, 402), (calls.Count(), calls.Distinct().Count()));
-    }
-
-    [Fact]
-    public async Task In_edition_1_an_argument_with_a_default_stays_the_scripts_own()
-    {
-        var script = DrawsInR + "fit <- function(data, params, truth = 7, fixed = 2) list(a = truth * fixed)";
-        (await Run(await Own("R", script, 1, edition: 1))).Expect(0);
-        Assert.Equal([14], await Values("a"));
     }
 
     [Theory]

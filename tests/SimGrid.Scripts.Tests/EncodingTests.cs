@@ -16,12 +16,11 @@ public class EncodingTests : ScriptWorkspace
         """;
 
     [Theory]
-    [InlineData("windows-1252", 1, "m.R:4: this is not UTF-8")]
-    [InlineData("windows-1252", 2, "m.R:4: this is not UTF-8")]
-    [InlineData("utf-16", 2, "")]
-    public async Task An_R_script_in_another_encoding_is_read_to_its_end(string name, int edition, string warning)
+    [InlineData("windows-1252", "m.R:4: this is not UTF-8")]
+    [InlineData("utf-16", "")]
+    public async Task An_R_script_in_another_encoding_is_read_to_its_end(string name, string warning)
     {
-        var study = $"edition: {edition}\n{Study("R", "")}";
+        var study = Study("R", "");
         var encoding = TextFile.Named(name)!;
         File.WriteAllBytes(At("m.R"), [.. encoding.GetPreamble(), .. encoding.GetBytes(Accented)]);
         (await Run(study)).Expect(0, warning);

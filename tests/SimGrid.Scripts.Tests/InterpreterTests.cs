@@ -11,23 +11,19 @@ public class InterpreterTests : OwnCode
         """;
 
     [Fact]
-    public async Task The_projects_startup_files_are_read_in_edition_2_and_warned_of_in_edition_1()
+    public async Task The_projects_startup_files_are_read()
     {
         Directory.CreateDirectory(At("own-library"));
         Write(".Rprofile", ".libPaths(c('own-library', .libPaths()))\n");
         Write(".Renviron", "MY_SETTING=7\n");
-        (await Plan(await Own("R", DrawsInR + OfProject, 2, edition: 1)))
-            .Expect(0, "ignores this folder's .Renviron and .Rprofile");
         (await Run(await Own("R", DrawsInR + OfProject, 2))).Expect(0);
         Assert.Equal([1, 1], await Values("library"));
         Assert.Equal([7, 7], await Values("setting"));
         (await SimGrid("replay", Out, "--replication", "2")).Expect(0, "identical");
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public async Task A_relative_library_is_found_and_the_databases_password_is_not(int edition)
+    [Fact]
+    public async Task A_relative_library_is_found_and_the_databases_password_is_not()
     {
         Directory.CreateDirectory(At("own-library"));
         var script = OfProject.Replace(
@@ -38,15 +34,15 @@ public class InterpreterTests : OwnCode
             ["PGPASSWORD"] = "hush",
             ["SIMGRID_CLUSTER"] = "postgres://me:hush@localhost/db",
         };
-        (await RunWith(environment, await Own("R", DrawsInR + script, 1, edition))).Expect(0);
+        (await RunWith(environment, await Own("R", DrawsInR + script, 1))).Expect(0);
         Assert.Equal([1], await Values("library"));
         Assert.Equal([0], await Values("setting"));
     }
 
     [Theory]
-    [InlineData(1, "import estimator // def fit(data, params): return {'mu': estimator.value}")]
-    [InlineData(2, "def fit(data, params): //   import estimator //   return {'mu': estimator.value}")]
-    public async Task Fits_under_another_version_of_a_package_are_announced_and_can_be_made_alike(int edition, string script)
+    [InlineData("import estimator // def fit(data, params): return {'mu': estimator.value}")]
+    [InlineData("def fit(data, params): //   import estimator //   return {'mu': estimator.value}")]
+    public async Task Fits_under_another_version_of_a_package_are_announced_and_can_be_made_alike(string script)
     {
         foreach (var version in new[] { 1, 2 })
         {
@@ -54,7 +50,7 @@ public class InterpreterTests : OwnCode
             Write($"v{version}/estimator.py", $"__version__ = '{version}.0'\nvalue = {version}\n");
         }
 
-        var study = await Own("py", DrawsInPython + Lines(script), 4, edition);
+        var study = await Own("py", DrawsInPython + Lines(script), 4);
         (await RunWith(new() { ["PYTHONPATH"] = "v1" }, study)).Expect(0);
         var mixed = await RunWith(new() { ["PYTHONPATH"] = "v2" }, study, "--replications", "8");
         Assert.Matches("estimator.*1\\.0(.|\\n)*Finished", mixed.Expect(0).Error);
@@ -135,7 +131,6 @@ public class InterpreterTests : OwnCode
                 return {"mu": sum(data["y"])}
             """);
         (await RunWith(new() { ["SIMGRID_PYTHON"] = bare }, """
-            edition: 2
             name: study
             replications: 3
             data: { script: m.py }

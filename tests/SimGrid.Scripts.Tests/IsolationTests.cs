@@ -42,13 +42,11 @@ public class IsolationTests(SharedPostgres postgres) : OwnCode
         """;
 
     [Theory]
-    [InlineData("R", 1)]
-    [InlineData("R", 2)]
-    [InlineData("py", 1)]
-    [InlineData("py", 2)]
-    public async Task What_a_rare_fit_changes_is_set_back_before_the_next(string language, int edition)
+    [InlineData("R")]
+    [InlineData("py")]
+    public async Task What_a_rare_fit_changes_is_set_back_before_the_next(string language)
     {
-        var study = await Own(language, language == "R" ? UnrulyInR : UnrulyInPython, 1500, edition, "rate: 3, acts: 9");
+        var study = await Own(language, language == "R" ? UnrulyInR : UnrulyInPython, 1500, "rate: 3, acts: 9");
         await AssertSameHoweverRun(study, exitCode: 1);
         Assert.Equal([0], (await Values("seen")).Distinct());
         Assert.All(await Failures("out"), failure => Assert.Contains("no luck", failure, StringComparison.Ordinal));
@@ -59,7 +57,6 @@ public class IsolationTests(SharedPostgres postgres) : OwnCode
     {
         await Needs("py");
         var study = $$"""
-            edition: 2
             name: study
             replications: 1200
             data: { script: {{Script("R", UnrulyInR)}} }

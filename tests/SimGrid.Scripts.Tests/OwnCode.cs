@@ -48,12 +48,11 @@ public abstract class OwnCode : ScriptWorkspace
     /// <summary>The lines of a test that are too short to deserve a string of their own.</summary>
     protected static string Lines(string text) => text.Replace(" // ", "\n", StringComparison.Ordinal) + "\n";
 
-    protected async Task<string> Own(string language, string script, int replications, int edition = 2, string keys = "")
+    protected async Task<string> Own(string language, string script, int replications, string keys = "")
     {
         await Needs(language);
         var file = Script(language, script);
         return $$"""
-            edition: {{edition}}
             name: study
             replications: {{replications}}
             data: { script: {{file}} }

@@ -23,10 +23,9 @@ public class ResultTests : OwnCode
         """;
 
     [Theory]
-    [InlineData("R", 1)]
-    [InlineData("R", 2)]
-    [InlineData("py", 1)]
-    public async Task A_missing_part_costs_that_part_alone(string language, int edition)
+    [InlineData("R")]
+    [InlineData("py")]
+    public async Task A_missing_part_costs_that_part_alone(string language)
     {
         var script = language == "R" ? DrawsInR + """
             fit <- function(data, params) {
@@ -43,7 +42,7 @@ public class ResultTests : OwnCode
                         "side": {"mu": b, "high": b > 0.37, "if_high": b if b > 0.37 else np.nan, "pair": {"a": b, "b": None}},
                         }[params["gives"]]
             """;
-        (await Run(await Own(language, script, 400, edition, "grid: { gives: [whole, no_se, one_sided, side] }"))).Expect(0);
+        (await Run(await Own(language, script, 400, "grid: { gives: [whole, no_se, one_sided, side] }"))).Expect(0);
         Assert.Single((await Summarize("--target", "mu", "--metric", "bias")).DistinctBy(row => (row["value"], row["mcse"])));
         await AssertMeasure(0.95, "mu", "coverage", "m[gives=one_sided]");
         await AssertMeasure(0.05, "high", "mean", "m[gives=side]");
@@ -80,16 +79,6 @@ public class ResultTests : OwnCode
     }
 
     [Theory]
-    [InlineData("broom::tidy(lm(y ~ x, data))", "a data frame is read by its columns")]
-    [InlineData("list(b = coef(summary(lm(y ~ x, data))))", "a matrix is read as one long vector")]
-    [InlineData("list(x = list(p_value = 0.5))", "is read as an estimate")]
-    public async Task Edition_1_keeps_its_reading_of_a_result_and_says_so(string result, string reading)
-    {
-        await Needs("R", "broom");
-        (await Run(await Own("R", $"{LineInR}fit <- function(data, params) {result}", 2, 1))).Expect(0, reading, "edition: 2");
-    }
-
-    [Theory]
     [InlineData("R", "fit <- function(data, params) t.test(data$y)")]
     [InlineData("R", "fit <- function(data, params) list(mu = list(p_value = wilcox.test(data$y)$p.value))")]
     [InlineData("R", "fit <- function(data, params) t.test(data$y[1:10], data$y[11:20])")]
@@ -122,11 +111,11 @@ public class ResultTests : OwnCode
             .Expect(0, "'mu'", "nearest target is 'mu_hat'");
 
     [Theory]
-    [InlineData("R", 1, "fit <- function(data, params) list(decision = if (mean(data$y) > 0) 'go' else 'stop')")]
-    [InlineData("py", 2, "def fit(data, params): return {'decision': 'go' if data['y'].mean() > 0 else 'stop'}")]
-    public async Task Text_is_a_category_with_a_share_for_each_value(string language, int edition, string script)
+    [InlineData("R", "fit <- function(data, params) list(decision = if (mean(data$y) > 0) 'go' else 'stop')")]
+    [InlineData("py", "def fit(data, params): return {'decision': 'go' if data['y'].mean() > 0 else 'stop'}")]
+    public async Task Text_is_a_category_with_a_share_for_each_value(string language, string script)
     {
-        (await Run(await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + script, 200, edition))).Expect(0);
+        (await Run(await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + script, 200))).Expect(0);
         await AssertMeasure(0.5, "decision", "share=go");
         await AssertMeasure(0.5, "decision", "share=stop");
     }
@@ -145,16 +134,15 @@ public class ResultTests : OwnCode
     }
 
     [Theory]
-    [InlineData("R", 1)]
-    [InlineData("R", 2)]
-    [InlineData("py", 2)]
-    public async Task A_saved_object_comes_back_in_its_own_language(string language, int edition)
+    [InlineData("R")]
+    [InlineData("py")]
+    public async Task A_saved_object_comes_back_in_its_own_language(string language)
     {
         var script = language == "R"
             ? LineInR + "fit <- function(data, params) { m <- glm(y ~ x, data = data); list(x = coef(m)[[2]], saved = m) }"
             : LineInPython + "class Kept: pass\n"
                 + "def fit(data, params): m = Kept(); m.b = data.y[0]; return {'x': m.b, 'saved': m}";
-        (await Run(await Own(language, script, 2, edition))).Expect(0);
+        (await Run(await Own(language, script, 2))).Expect(0);
         (await SimGrid("export", Out, "--saved", At("saved"))).Expect(0);
         var file = Directory.GetFiles(At("saved"), "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal).Last();
         var read = language == "R"
@@ -171,13 +159,6 @@ public class ResultTests : OwnCode
         var script = LineInR + "fit <- function(data, params) list(bytes = length(serialize(lm(y ~ x, data), NULL)))";
         (await Run(await Own("R", script, 300))).Expect(0);
         Assert.InRange((await Values("bytes")).Max(), 1000, 100_000);
-    }
-
-    [Fact]
-    public async Task In_edition_1_a_number_called_saved_stays_a_target()
-    {
-        (await Run(await Own("R", DrawsInR + "fit <- function(data, params) list(saved = 3)", 1, 1))).Expect(0);
-        Assert.Equal([3], await Values("saved"));
     }
 
     [Theory]

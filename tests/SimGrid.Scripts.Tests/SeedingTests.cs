@@ -22,31 +22,28 @@ public class SeedingTests : OwnCode
         """;
 
     [Theory]
-    [InlineData(1, "import helper\ndef fit(data, params): return {**helper.draws(), 'design': helper.design}")]
-    [InlineData(2, "import helper\ndef fit(data, params): return {**helper.draws(), 'design': helper.design}")]
-    [InlineData(2, "def fit(data, params):\n  import helper\n  return {**helper.draws(), 'design': helper.design}")]
-    [InlineData(2, InHelper + "\ndef fit(data, params): return {**draws(), 'design': design}")]
-    public async Task Generators_made_while_loading_give_each_replication_its_own_draws(int edition, string script)
+    [InlineData("import helper\ndef fit(data, params): return {**helper.draws(), 'design': helper.design}")]
+    [InlineData("def fit(data, params):\n  import helper\n  return {**helper.draws(), 'design': helper.design}")]
+    [InlineData(InHelper + "\ndef fit(data, params): return {**draws(), 'design': design}")]
+    public async Task Generators_made_while_loading_give_each_replication_its_own_draws(string script)
     {
         Write("helper.py", InHelper);
-        await AssertSameHoweverRun(await Own("py", DrawsInPython + script, 12, edition) + "depends: [helper.py]");
+        await AssertSameHoweverRun(await Own("py", DrawsInPython + script, 12) + "depends: [helper.py]");
         var distinct = (await Export("estimates")).Rows().GroupBy(row => row["target"], row => row["estimate"])
             .ToDictionary(target => target.Key, target => target.Distinct().Count());
         Assert.Equal(12, distinct.Count);
         Assert.All(distinct, target => Assert.Equal(target.Key == "design" ? 1 : 12, target.Value));
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public async Task More_replications_of_a_generator_with_its_own_rng_are_new_data_sets(int edition)
+    [Fact]
+    public async Task More_replications_of_a_generator_with_its_own_rng_are_new_data_sets()
     {
         var study = await Own("py", """
             import numpy as np
             rng = np.random.default_rng()
             def generate(params): return {"data": {"y": rng.normal(size=20)}, "truth": {"mu": 0}}
             def fit(data, params): return {"mu": data["y"].mean()}
-            """, 50, edition);
+            """, 50);
         (await Run(study, "--workers", "1")).Expect(0);
         (await Run(study, "--workers", "1", "--replications", "100")).Expect(0, "50 done");
         Assert.Equal(100, (await Values("mu")).Distinct().Count());
@@ -64,9 +61,9 @@ public class SeedingTests : OwnCode
     }
 
     [Theory]
-    [InlineData(1, "")]
-    [InlineData(2, "RNGkind(\"L'Ecuyer-CMRG\")")]
-    public async Task Children_of_r_draw_by_the_key(int edition, string top)
+    [InlineData("")]
+    [InlineData("RNGkind(\"L'Ecuyer-CMRG\")")]
+    public async Task Children_of_r_draw_by_the_key(string top)
     {
         await Needs("R", "doParallel", "dqrng");
         await AssertSameHoweverRun(await Own("R", DrawsInR + top + """
@@ -83,7 +80,7 @@ public class SeedingTests : OwnCode
                 dqrng::dqrunif(1)
               )))
             }
-            """, 3, edition));
+            """, 3));
 
         // With streams of its own, package parallel starts them anew from the same state in each mclapply.
         var draws = await Values("draws");
@@ -106,10 +103,8 @@ public class SeedingTests : OwnCode
         (await SimGrid("replay", Out)).Expect(0, "identical");
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public async Task Children_of_python_can_import_the_script_and_draw_by_the_key(int edition)
+    [Fact]
+    public async Task Children_of_python_can_import_the_script_and_draw_by_the_key()
     {
         await Needs("py", "joblib");
         await AssertSameHoweverRun(await Own("py", DrawsInPython + """
@@ -129,24 +124,23 @@ public class SeedingTests : OwnCode
                 with ProcessPoolExecutor(2) as executor:
                     draws += executor.map(draw, range(4))
                 return {"draws": draws}
-            """, 3, edition, "timeout: 3m"));
+            """, 3, "timeout: 3m"));
         Assert.Equal(3 * 22, (await Values("draws")).Distinct().Count());
     }
 
     [Theory]
-    [InlineData(1, "R", "generate <- function(params) { set.seed(42); list(data = data.frame(y = rnorm(20))) }", "set.seed()")]
-    [InlineData(2, "R", "generate <- function(params) { set.seed(1); list(y = rbinom(1, 1, 0.5)) }", "set.seed()")]
-    [InlineData(1, "py", "def generate(params): return {'data': {'y': np.random.default_rng(42).normal(size=9)}}", "fixed seed")]
-    [InlineData(2, "py", "def generate(params): np.random.seed(0); return {'y': np.random.rand(3)}", "fixed seed")]
-    [InlineData(2, "R", "generate <- function(params) list(y = rbinom(1, 1, 0.01))", null)]
-    [InlineData(2, "py", "def generate(params, rng): return {'y': rng.binomial(1, 0.01, size=2)}", null)]
-    public async Task Identical_data_are_noticed_unless_they_are_alike_by_chance(
-        int edition, string language, string generator, string? cause)
+    [InlineData("R", "generate <- function(params) { set.seed(42); list(data = data.frame(y = rnorm(20))) }", "set.seed()")]
+    [InlineData("R", "generate <- function(params) { set.seed(1); list(y = rbinom(1, 1, 0.5)) }", "set.seed()")]
+    [InlineData("py", "def generate(params): return {'data': {'y': np.random.default_rng(42).normal(size=9)}}", "fixed seed")]
+    [InlineData("py", "def generate(params): np.random.seed(0); return {'y': np.random.rand(3)}", "fixed seed")]
+    [InlineData("R", "generate <- function(params) list(y = rbinom(1, 1, 0.01))", null)]
+    [InlineData("py", "def generate(params, rng): return {'y': rng.binomial(1, 0.01, size=2)}", null)]
+    public async Task Identical_data_are_noticed_unless_they_are_alike_by_chance(string language, string generator, string? cause)
     {
         var method = language == "R"
             ? "\nfit <- function(data, params) list(mu = mean(data$y))"
             : "\nimport numpy as np\ndef fit(data, params): return {'mu': data['y'].mean()}";
-        var run = (await Run(await Own(language, generator + method, 40, edition))).Expect(0);
+        var run = (await Run(await Own(language, generator + method, 40))).Expect(0);
         foreach (var told in new[] { run, await SimGrid("summarize", Out) })
         {
             Assert.Equal(cause is not null, (told.Out + told.Error).Contains("identical data", StringComparison.Ordinal));

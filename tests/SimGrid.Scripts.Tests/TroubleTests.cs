@@ -11,10 +11,10 @@ public class TroubleTests : OwnCode
         """;
 
     [Fact]
-    public async Task A_typo_in_edition_1_shows_at_once_and_is_one_error()
+    public async Task A_typo_shows_at_once_and_is_one_error()
     {
-        var run = (await Run(Study("R", Typo, replications: 100)))
-            .Expect(1, "0 done, 100 failed.", "100 x object 'modle' not found", "'edition: 2' would set the method aside");
+        var run = (await Run(Study("R", Typo, replications: 100), "--keep-going"))
+            .Expect(1, "0 done, 100 failed.", "100 x object 'modle' not found");
         var beforeEnd = run.Error[..run.Error.IndexOf("Finished", StringComparison.Ordinal)];
         Assert.Contains("First failure of 'm': object 'modle' not found", beforeEnd, StringComparison.Ordinal);
         Assert.Contains("--method m --replication ", beforeEnd, StringComparison.Ordinal);
@@ -22,11 +22,11 @@ public class TroubleTests : OwnCode
     }
 
     [Fact]
-    public async Task A_typo_in_edition_2_is_set_aside_until_it_is_fixed()
+    public async Task A_typo_is_set_aside_until_it_is_fixed()
     {
-        (await Run("edition: 2\n" + Study("R", Typo, replications: 100)))
+        (await Run(Study("R", Typo, replications: 100)))
             .Expect(1, "0 done, 20 failed, 80 set aside", "20 x object 'modle' not found");
-        (await Run("edition: 2\n" + Study("R", LmInR, replications: 100))).Expect(0, "100 done, 0 failed.");
+        (await Run(Study("R", LmInR, replications: 100))).Expect(0, "100 done, 0 failed.");
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public class TroubleTests : OwnCode
     }
 
     [Fact]
-    public async Task Singular_fits_are_counted_apart_from_warnings_and_edition_1_keeps_its_columns()
+    public async Task Singular_fits_are_counted_apart_from_warnings()
     {
         await Needs("R", "lme4");
         const string Mixed = """
@@ -77,10 +77,10 @@ public class TroubleTests : OwnCode
         run.Expect(0, "lists:\n  12 x max|grad| = #\n", " x did not converge", $"{singular.Sum()} x boundary (singular) fit");
 
         var fits = await Export("fits");
-        Assert.StartsWith("scenario,method,replication,status,message,warnings,seconds,worker,seed\n", fits.Out);
+        Assert.StartsWith("scenario,method,replication,status,message,warnings,seconds,worker,seed,messages\n", fits.Out);
         Assert.Equal(
             singular,
-            fits.Rows().Select(row => row["warnings"].Contains("\nmessage: boundary", StringComparison.Ordinal) ? 1.0 : 0));
+            fits.Rows().Select(row => row["messages"].StartsWith("boundary", StringComparison.Ordinal) ? 1.0 : 0));
     }
 
     [Fact]

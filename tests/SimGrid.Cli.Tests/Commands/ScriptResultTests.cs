@@ -17,7 +17,6 @@ public class ScriptResultTests(SharedPostgres postgres) : ScriptWorkspace
         """;
 
     private string RepeatingStudy => $$"""
-        edition: 2
         name: study
         replications: 80
         data: { script: {{Script("py", Repeating)}} }

@@ -5,7 +5,6 @@ namespace SimGrid.Cli.Tests.Commands;
 public class SetAsideTests : Workspace
 {
     private const string Study = """
-        edition: 2
         name: study
         replications: 300
         data: { generator: linear }

@@ -14,10 +14,8 @@ public class SummaryScriptTests : ScriptWorkspace
         summary: { script: s.R, resamples: 50 }
         """;
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public async Task It_gets_what_prepare_made_and_a_truth_that_scored_nothing(int edition)
+    [Fact]
+    public async Task It_gets_what_prepare_made_and_a_truth_that_scored_nothing()
     {
         Script("R", """
             prepare <- function(params) runif(1)
@@ -33,8 +31,7 @@ public class SummaryScriptTests : ScriptWorkspace
               c(off = max(abs(results$seen - fixed)), astray = max(abs(results$moved - truth$hidden)), lost = truth$hiden)
             }
             """, name: "s");
-        var closing = await Run($$"""
-            edition: {{edition}}
+        var closing = await Run("""
             name: study
             replications: 5
             data: { script: m.R }

@@ -9,6 +9,7 @@ namespace SimGrid.Cli.Tests.Frozen;
 public abstract class FrozenWorkspace : ProcessWorkspace
 {
     private static readonly string[] ReleasedTables = ["fits", "metrics", "estimates", "tuning"];
+    private static readonly string[] LaterColumns = [",messages", ",p_value,category"];
 
     protected static string Fixture(string name) => Path.Combine(Repository.Root, "tests/SimGrid.Cli.Tests/Frozen", name);
 
@@ -41,11 +42,11 @@ public abstract class FrozenWorkspace : ProcessWorkspace
         return manifest.GetProperty("study").GetRawText();
     }
 
-    /// <summary>Exports the tables of a folder, and checks that they are, to the byte, what the released version gave.</summary>
+    /// <summary>Exports a folder's tables. But for their later columns, they must be the bytes that its release gave.</summary>
     protected async Task<Outcome[]> ExportUnchanged(string folder, params string[] hashes)
     {
         var tables = await Task.WhenAll(ReleasedTables.Select(table => Export(table, folder)));
-        Assert.Equal(hashes, tables.Select(table => Hash(table.Out)));
+        Assert.Equal(hashes, tables.Select(table => Hash(WithoutLaterColumns(table))));
         return tables;
     }
 
@@ -56,5 +57,26 @@ public abstract class FrozenWorkspace : ProcessWorkspace
             var now = await Export(table, folder);
             Assert.Empty(old.Lines.Except(now.Lines));
         }
+    }
+
+    // They come last and are empty. A row's end is told from a line break in a cell by the number of quotes before it.
+    private static string WithoutLaterColumns(Outcome table)
+    {
+        if (Array.Find(LaterColumns, table.Lines[0].EndsWith) is not { } later)
+        {
+            return table.Out;
+        }
+
+        var released = new StringBuilder();
+        var isInCell = false;
+        foreach (var (index, line) in table.Out.Split('\n')[..^1].Index())
+        {
+            isInCell ^= line.Count('"') % 2 == 1;
+            var added = isInCell ? "" : index == 0 ? later : new string(',', later.Count(','));
+            Assert.EndsWith(added, line, StringComparison.Ordinal);
+            released.Append(line[..^added.Length]).Append('\n');
+        }
+
+        return released.ToString();
     }
 }

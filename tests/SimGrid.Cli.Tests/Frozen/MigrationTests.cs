@@ -1,13 +1,10 @@
-using System.Text;
-using SimGrid.Storage.Cluster;
+using System.Text.Json.Nodes;
 using SimGrid.Storage.Folders;
 
 namespace SimGrid.Cli.Tests.Frozen;
 
-public class MigrationTests(SharedPostgres postgres) : FrozenWorkspace
+public class MigrationTests : FrozenWorkspace
 {
-    private const string Outdated = "3 outdated: line: they failed on something that SimGrid now takes";
-
     // In the header of a SQLite file.
     private const int LastByteOfUserVersion = 63;
 
@@ -40,48 +37,28 @@ public class MigrationTests(SharedPostgres postgres) : FrozenWorkspace
             Directory.GetFiles(Out, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllBytes);
     }
 
-    [Fact]
-    [Trait("Tier", "Slow")]
-    public async Task Failures_of_format_1_that_are_none_today_run_again()
+    [Theory]
+    [InlineData(1, null, true)]
+    [InlineData(2, "First", true)]
+    [InlineData(2, "Second", false)]
+    [InlineData(2, null, false)]
+    public void A_study_stored_in_edition_1_sets_no_method_aside_and_can_be_planned_again(
+        int format, string? edition, bool isFirst)
     {
-        CopyWithFormerFailures();
-        Assert.Equal(3, (await Status())!.Value.GetProperty("failed").GetInt32());
-        (await SimGrid("resume", Out)).Expect(1, "21 done, 0 failed, 0 new, 3 outdated", Outdated, "an unlucky draw");
-        (await SimGrid("resume", Out)).Expect(1, "21 done, 3 failed, 0 new, 0 outdated");
-    }
+        using var plan = Load(Ols);
+        var (description, scenarios) = StoredStudy.Of(plan, []).Pack();
+        var old = JsonNode.Parse(description)!.AsObject();
+        old["resolved"]!["edition"] = isFirst ? 1 : 2;
+        old["edition"] = edition;
+        old["format_version"] = format;
+        if (format == 1)
+        {
+            old.Remove("format_version");
+        }
 
-    [Fact]
-    [Trait("Tier", "Slow")]
-    public async Task A_cluster_forgets_such_failures_only_of_a_study_stored_in_format_1()
-    {
-        CopyWithFormerFailures();
-        using var cluster = await postgres.Cluster();
-        using var database = new ClusterDatabase(new ClusterAddress(cluster.Url, new("test")), 1, _ => { });
-        ClusterSchema.Prepare(database);
-        var folder = new ResultsFolder(Out);
-        using var writer = FolderWriter.Lock(folder);
-        using var ledger = folder.Open();
-        using var plan = folder.Restore(ledger.Study, Catalog);
-        var outdated = new List<long>();
-
-        Push();
-        Push();
-        cluster.Server.Query(cluster.Url, "UPDATE simgrid.studies SET description = description::jsonb - 'format_version'");
-        Push();
-        Assert.Equal([0, 3], outdated);
-
-        void Push() => new ClusterExchange(database, writer)
-            .Push(plan, [], new Renewal((_, _) => []), changes => outdated.Add(changes.Outdated));
-    }
-
-    // The frozen failures get, in a copy, a message of the same length that today would be no failure.
-    private void CopyWithFormerFailures()
-    {
-        Tools.Require("Rscript");
-        Tools.Require("python3");
-        CopyToOut("format-1-scripts");
-        var bytes = Encoding.Latin1.GetString(File.ReadAllBytes(Ledger));
-        var changed = bytes.Replace("an unlucky draw", "b is not finite", StringComparison.Ordinal);
-        File.WriteAllBytes(Ledger, Encoding.Latin1.GetBytes(changed));
+        var stored = StoredStudy.Unpack(old.ToJsonString(), scenarios);
+        Assert.Equal(isFirst, stored.KeepsGoing);
+        using var again = stored.Restore(Catalog, _ => []);
+        Assert.Equal(plan.Layout.Scenarios, again.Layout.Scenarios);
     }
 }

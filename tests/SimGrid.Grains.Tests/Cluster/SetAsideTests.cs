@@ -4,7 +4,6 @@ namespace SimGrid.Grains.Tests.Cluster;
 public class SetAsideTests(SharedPostgres postgres) : Workspace
 {
     private const string TooFewRows = """
-        edition: 2
         name: study
         replications: 500
         data: { generator: linear }

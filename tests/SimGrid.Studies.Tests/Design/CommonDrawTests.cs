@@ -5,7 +5,6 @@ namespace SimGrid.Studies.Tests.Design;
 public class CommonDrawTests : Workspace
 {
     private const string Independent = """
-        edition: 2
         name: study
         replications: 3
         data: { generator: linear }

@@ -56,7 +56,6 @@ public class RowTests : Workspace
     public void A_methods_grid_takes_rows_and_names_too()
     {
         using var plan = Load("""
-            edition: 2
             name: study
             level: 0.8
             data: { generator: linear }
@@ -153,7 +152,6 @@ public class RowTests : Workspace
     }
 
     private static string Linear(string design, string data = "") => $$"""
-        edition: 2
         name: study
         replications: 2
         data: { generator: linear, {{data}} }

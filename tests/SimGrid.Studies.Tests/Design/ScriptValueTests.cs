@@ -23,7 +23,7 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
     [Fact]
     public async Task Bare_words_have_types_and_quoted_ones_stay_text_in_the_stored_study_too()
     {
-        var study = "edition: 2\n" + Study("py", Echo, Values);
+        var study = Study("py", Echo, Values);
         Assert.DoesNotContain("warning", (await Run(study)).Expect(0).Error, StringComparison.Ordinal);
         Assert.Equal(Typed, (await Estimates()).Keys);
         (await SimGrid("resume", Out)).Expect(0, "1 done, 0 failed, 0 new, 0 outdated");
@@ -31,16 +31,17 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
         Assert.Equal(["a str no", "b bool True", "c bool False"], (await Estimates()).Keys.Take(3));
     }
 
+    [Theory]
+    [InlineData("1", "does not read edition 1. Delete this line")]
+    [InlineData("3", "Upgrade SimGrid")]
+    public void Another_edition_is_refused_with_its_remedy(string edition, string message) =>
+        Assert.Contains(message, Refusal($"edition: {edition}\n" + Study("py", Echo)), StringComparison.Ordinal);
+
     [Fact]
-    public async Task Edition_1_keeps_its_values_and_warns_of_each()
+    public async Task Naming_edition_2_changes_nothing()
     {
-        (await Run(Study("py", Echo, Values))).Expect(
-            0,
-            "study.yaml:5: 'no' in 'a' reaches the script as text; with 'edition: 2' it is a boolean",
-            "study.yaml:5: '.inf' in 'd' reaches the script as text; with 'edition: 2' it is a number",
-            "study.yaml:5: 'True' in 'i' reaches the script as a boolean despite its quotes");
-        var given = (await Estimates()).Keys.ToHashSet();
-        Assert.Superset(new HashSet<string> { "a str no", "d str .inf", "i bool True" }, given);
+        (await Run("edition: 2\n" + Study("py", Echo, Values))).Expect(0);
+        (await Run(Study("py", Echo, Values))).Expect(0, "1 done, 0 failed, 0 new, 0 outdated");
     }
 
     [Theory]
@@ -58,35 +59,29 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
     [InlineData("[yes, no]", false)]
     public void A_value_that_is_probably_not_what_was_meant_gets_a_warning(string value, bool warns)
     {
-        using var plan = Load("edition: 2\n" + Study("py", Echo, $"k: {value}"));
-        Assert.Equal(warns ? [6L] : [], plan.Warnings.Select(warning => warning.Place.Line));
+        using var plan = Load(Study("py", Echo, $"k: {value}"));
+        Assert.Equal(warns ? [5L] : [], plan.Warnings.Select(warning => warning.Place.Line));
     }
 
-    [Theory]
-    [InlineData(1, "m[k=\"a,b\"]", "m[k=\"1\"]", "m[k=Inf]")]
-    [InlineData(2, "m[k=a,b]", "m[k=1]", "m[k=Inf]")]
-    public void A_text_level_has_no_quotation_marks_from_edition_2(int edition, params string[] labels)
+    [Fact]
+    public void A_text_level_has_no_quotation_marks()
     {
-        using var plan = Load($"edition: {edition}\n" + Study("py", Echo, "grid: { k: ['a,b', '1', Inf] }"));
-        Assert.Equal(labels, plan.Layout.Methods.Select(method => method.Label));
+        using var plan = Load(Study("py", Echo, "grid: { k: ['a,b', '1', Inf] }"));
+        Assert.Equal(["m[k=a,b]", "m[k=1]", "m[k=Inf]"], plan.Layout.Methods.Select(method => method.Label));
     }
 
     [Fact]
     public void Levels_that_would_look_alike_are_refused() => Assert.Contains(
         "two levels that tables would both show as 1",
-        Refusal("edition: 2\n" + Study("py", Echo, "grid: { k: [1, '1'] }")),
+        Refusal(Study("py", Echo, "grid: { k: [1, '1'] }")),
         StringComparison.Ordinal);
 
     [Fact]
-    public void A_map_names_levels_from_edition_2_and_is_one_level_before()
+    public void A_map_names_levels()
     {
         var study = Study("py", Echo, "grid: { arms: { even: { a: 9, b: 9 }, uneven: { a: 2, b: 16 } } }");
-        using var first = Load(study);
-        Assert.Single(first.Layout.Methods);
-        var warning = Assert.Single(first.Warnings).Message;
-        Assert.Contains("with 'edition: 2' each of its keys names a level", warning, StringComparison.Ordinal);
-        using var second = Load("edition: 2\n" + study);
-        Assert.Equal(["m[arms=even]", "m[arms=uneven]"], second.Layout.Methods.Select(method => method.Label));
+        using var plan = Load(study);
+        Assert.Equal(["m[arms=even]", "m[arms=uneven]"], plan.Layout.Methods.Select(method => method.Label));
     }
 
     [Fact]
@@ -120,7 +115,6 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
             fit <- function(data, params) list(mean = mean(data$y))
             """);
         var study = $$"""
-            edition: 2
             name: study
             replications: 3
             depends: R
@@ -146,7 +140,6 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
         const string Constant = "def generate(params):\n    return {'data': {'y': [1.0, 2.0, 4.0], 'x': [1.0, 2.0, 3.0]}}";
         var generator = Script("py", Constant, "g");
         using var plan = Load($$"""
-            edition: 2
             name: study
             data: { script: {{generator}} }
             methods: { ols: { model: ols } }
