@@ -28,7 +28,7 @@ public class SlurmRuleTests
     [Fact]
     public void Jobs_that_fail_or_store_nothing_are_not_submitted_for_ever()
     {
-        var record = new JobRecord(wanted: 2);
+        var record = new JobHistory(wanted: 2);
         Repeat(2, record.AddFailure);
         Assert.Null(record.Hindrance);
         record.AddFailure();
