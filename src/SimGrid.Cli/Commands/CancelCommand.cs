@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using SimGrid.Grains.Cluster;
 using SimGrid.Storage.Cluster;
 
 namespace SimGrid.Cli.Commands;
@@ -23,8 +24,8 @@ internal sealed class CancelCommand : SimGridCommand
     {
         new ClusterStudies(database).Stop(study.Run);
         var clock = Stopwatch.StartNew();
-        var roll = new WorkerRoll(database);
-        while (clock.Elapsed < LongestWait && roll.Live().Exists(worker => worker.Runs.Contains(study.Run)))
+        var members = new Membership(new DatabaseMembers(database));
+        while (clock.Elapsed < LongestWait && members.Live().Exists(worker => worker.Runs.Contains(study.Run)))
         {
             Thread.Sleep(100);
         }

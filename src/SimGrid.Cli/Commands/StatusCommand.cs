@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SimGrid.Cli.Output;
+using SimGrid.Grains.Cluster;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
@@ -84,7 +85,7 @@ internal sealed class StatusCommand : SimGridCommand
         var studies = new ClusterStudies(database);
         if (subject is null)
         {
-            display.Cluster(new WorkerRoll(database).Live(), studies.All());
+            display.Cluster(new Membership(new DatabaseMembers(database)).Live(), studies.All());
             return;
         }
 

@@ -45,7 +45,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         }
     }
 
-    public void Cluster(List<WorkerOffer> workers, List<ClusterStudy> studies)
+    public void Cluster(List<WorkerStatus> workers, List<ClusterStudy> studies)
     {
         if (asJson)
         {
@@ -57,7 +57,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         }
     }
 
-    private static JsonObject JsonOf(WorkerOffer worker) => new()
+    private static JsonObject JsonOf(WorkerStatus worker) => new()
     {
         ["silo"] = worker.Silo,
         ["host"] = worker.Host,
@@ -106,7 +106,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         void Row(string name, string value) => output.WriteLine($"{name,-11} {value,13}");
     }
 
-    private void ClusterAsJson(List<WorkerOffer> workers, List<ClusterStudy> studies)
+    private void ClusterAsJson(List<WorkerStatus> workers, List<ClusterStudy> studies)
     {
         var json = new JsonObject
         {
@@ -116,7 +116,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         output.WriteLine(json.ToJsonString());
     }
 
-    private void ClusterAsText(List<WorkerOffer> workers, List<ClusterStudy> studies)
+    private void ClusterAsText(List<WorkerStatus> workers, List<ClusterStudy> studies)
     {
         output.WriteLine(Wording.Count(workers.Count, "worker"));
         foreach (var worker in workers)

@@ -5,71 +5,57 @@ using SimGrid.Storage.Folders;
 
 namespace SimGrid.Grains.Cluster;
 
-/// <summary>Who may join the workers that are there, and what they are told if not.</summary>
-internal static class Admission
+/// <summary>Whether a newcomer can work with a cluster's head, or with the workers that are there.</summary>
+/// <param name="Refusal">Why it cannot; null if it can.</param>
+/// <param name="Warning">Null if it computes exactly as they do.</param>
+internal sealed record Admission(string? Refusal, string? Warning)
 {
-    public static IPEndPoint Endpoint(this WorkerOffer worker) => SiloAddress.FromParsableString(worker.Silo).Endpoint;
-
-    /// <exception cref="StorageException">The client cannot work with one of them.</exception>
-    public static void CheckClient(IEnumerable<WorkerOffer> present, bool tls)
+    public static Admission Of(WorkerStatus worker, List<WorkerStatus> present)
     {
-        if (Refusal(present, "client", tls) is { } refusal)
+        var refusal = FirstConflict(present, "worker", worker.Host, worker.Build, worker.Tls);
+        if (refusal is null && ListensOnLoopback(worker) && present.Find(each => each.Host != worker.Host) is { } far)
+        {
+            refusal = $"refused: the worker on {far.Host} cannot reach this one on loopback. Give it --address";
+        }
+
+        var warning = present.Find(each => each.Processor != worker.Processor) is { } other
+            ? $"{worker.Host} has {worker.Processor} and {other.Host} has {other.Processor}, so their results can differ in the "
+                + "last digits"
+            : null;
+        return new Admission(refusal, warning);
+    }
+
+    /// <exception cref="StorageException">This process cannot be a client of one of the workers.</exception>
+    public static void CheckClient(List<WorkerStatus> present, bool tls)
+    {
+        if (FirstConflict(present, "client", Machine.This.Name, Machine.ThisBuild, tls) is { } refusal)
         {
             throw new StorageException(refusal);
         }
     }
 
-    /// <summary>Why a worker cannot join those that are there; null if it can.</summary>
-    public static string? Refusal(IReadOnlyList<WorkerOffer> present, WorkerOffer newcomer)
-    {
-        if (Refusal(present, "worker", newcomer.Tls) is { } refusal)
-        {
-            return refusal;
-        }
+    public static IPEndPoint Endpoint(WorkerStatus worker) => SiloAddress.FromParsableString(worker.Silo).Endpoint;
 
-        var far = present.FirstOrDefault(each => each.Host != newcomer.Host);
-        return far is not null && IsOnLoopback(newcomer)
-            ? $"refused: the worker on {far.Host} cannot reach this one on loopback. Give it --address"
+    // A head and its workers have no gateway. Nobody dials those workers, and a newcomer has reached the head already.
+    private static bool ListensOnLoopback(WorkerStatus worker) =>
+        worker.Gateway != 0 && IPAddress.IsLoopback(Endpoint(worker).Address);
+
+    private static string? FirstConflict(List<WorkerStatus> present, string newcomer, string host, string build, bool tls)
+    {
+        return present.Find(each => Conflict(each) is not null) is { } first
+            ? $"refused: SimGrid at {Endpoint(first)} on {first.Host} {Conflict(first)}"
             : null;
-    }
 
-    /// <summary>Null if the worker computes as the other machine does.</summary>
-    public static string? Warning(WorkerOffer worker, string host, string processor) => worker.Processor == processor
-        ? null
-        : $"{worker.Host} has {worker.Processor} and {host} has {processor}, so their results can differ in the last digits";
-
-    private static string? Refusal(IEnumerable<WorkerOffer> present, string newcomer, bool tls) => (
-        from worker in present
-        let refusal = Refusal(worker, newcomer, tls)
-        where refusal is not null
-        select $"refused: the cluster's worker {worker.Endpoint()} on {worker.Host} {refusal}").FirstOrDefault();
-
-    private static bool IsOnLoopback(WorkerOffer worker) => IPAddress.IsLoopback(worker.Endpoint().Address);
-
-    /// <summary>Why the newcomer cannot work with this worker; null if it can.</summary>
-    private static string? Refusal(WorkerOffer worker, string newcomer, bool tls)
-    {
-        if (worker.Build != Machine.ThisBuild)
+        string? Conflict(WorkerStatus other) => other switch
         {
-            return $"runs build {worker.Build}, and this {newcomer} is build {Machine.ThisBuild}. Two builds need not give the "
-                + "same numbers: use the cluster's build, or stop all its workers first";
-        }
-
-        if (worker.Tls && !tls)
-        {
-            return $"requires a certificate: give this {newcomer} the cluster's folder with --tls";
-        }
-
-        if (tls && !worker.Tls)
-        {
-            return $"runs without TLS, and this {newcomer} was given --tls or {Certificates.Variable}";
-        }
-
-        if (worker.Host != Machine.This.Name && IsOnLoopback(worker))
-        {
-            return "listens on loopback, where no other machine can reach it. Start it with --address";
-        }
-
-        return null;
+            _ when other.Build != build =>
+                $"runs build {other.Build}, and this {newcomer} is build {build}. Two builds need not give the same numbers: "
+                + "use the cluster's build, or stop the whole cluster first",
+            { Tls: true } when !tls => $"requires a certificate: give this {newcomer} the cluster's folder with --tls",
+            { Tls: false } when tls => $"runs without TLS, and this {newcomer} was given --tls or {Certificates.Variable}",
+            _ when other.Host != host && ListensOnLoopback(other) =>
+                "listens on loopback, where no other machine can reach it. Start it with --address",
+            _ => null,
+        };
     }
 }

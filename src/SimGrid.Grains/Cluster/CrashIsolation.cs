@@ -12,10 +12,10 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Grains.Cluster;
 
 /// <summary>
-/// Finds the fit that keeps killing workers without blaming its neighbours. Work that two workers have died in runs in a
-/// child process, which commits fit by fit, so the first fit that the ledger lacks after the child's death is the one.
+/// Finds the fit that keeps crashing workers, so that only it is recorded as failed. Work that two workers have died in runs in
+/// a child process, which commits fit by fit. The first fit that the ledger lacks after the child's crash is the cause.
 /// </summary>
-internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name, IAttempts attempts)
+internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name, string silo, IHub hub)
 {
     public const int CrashesToIsolate = 2;
 
@@ -24,41 +24,45 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
     // For a fit that takes down the whole machine. Progress in a child process resets the count.
     private const int WorkerCrashesToFail = 8;
 
-    // A mark that waits to be cleared can count only against work that is done.
-    private readonly ConcurrentQueue<string> _endedMarks = new();
+    // These can wait for the next heartbeat. If the worker dies first, they count only against work that is done.
+    private readonly ConcurrentQueue<string> _endedAttempts = new();
 
-    public static Attempt AttemptOf(Work work) => work is Block block
-        ? new Attempt($"{block.Scenario}", new ReplicationRange(block.First, block.Last), block.Methods)
-        : new Attempt(work.Name(), default, [((FoldOrder)work).Fit.Method]);
+    public static Attempt AttemptOf(long run, string silo, Work work)
+    {
+        var id = $"{Guid.CreateVersion7():N}";
+        return work is Block block
+            ? new Attempt(run, silo, id, $"{block.Scenario}", block.First, block.Last, block.Methods)
+            : new Attempt(run, silo, id, work.Name(), First: 0, Last: 0, [((FoldOrder)work).Fit.Method]);
+    }
 
-    /// <summary>Marks the work as begun here, and runs it: in a child process if it is suspect.</summary>
+    /// <summary>Records the attempt and runs the work, in a child process if it may crash.</summary>
     public WorkResult Guard(WorkRun run)
     {
-        var mark = $"{Guid.CreateVersion7():N}";
-        var (deaths, deadly) = attempts.Begin(AttemptOf(run.Work), mark);
+        var attempt = AttemptOf(study.Run, silo, run.Work);
+        var crashes = hub.Store.Attempts.Begin(attempt);
         try
         {
-            var isSuspect = deadly || deaths >= CrashesToIsolate;
-            return isSuspect ? new WorkResult(RunIsolated(run.WithinProbation(), deaths)) : run.Compute();
+            var mayCrash = crashes.HasCrashingMethod || crashes.Workers >= CrashesToIsolate;
+            return mayCrash ? new WorkResult(RunIsolated(run.WithinProbation(), crashes.Workers)) : run.Compute();
         }
         finally
         {
-            _endedMarks.Enqueue(mark);
+            _endedAttempts.Enqueue(attempt.Id);
         }
     }
 
-    public void ClearMarks()
+    public void ReportEndedAttempts()
     {
-        var marks = _endedMarks.ToArray();
-        if (marks.Length == 0)
+        var ids = _endedAttempts.ToArray();
+        if (ids.Length == 0)
         {
             return;
         }
 
-        attempts.Clear(marks);
-        for (var i = 0; i < marks.Length; i++)
+        hub.EndAttempts(study.Run, silo, ids);
+        for (var i = 0; i < ids.Length; i++)
         {
-            _endedMarks.TryDequeue(out _);
+            _endedAttempts.TryDequeue(out _);
         }
     }
 
@@ -108,13 +112,13 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
         while (IsToGoOn(lacking))
         {
             var suspect = lacking[0];
-            var death = RunChild(run.Work);
+            var exit = RunChild(run.Work);
             lacking = Lacking(run);
             var diedInSameFit = lacking.Count > 0 && lacking[0] == suspect;
             crashesInFit = diedInSameFit ? crashesInFit + 1 : 1;
             if (crashesInFit >= ChildCrashesToFail && IsToGoOn(lacking))
             {
-                RecordFailure(run, suspect, $"it killed its process {crashesInFit} times, the last with {death}");
+                RecordFailure(run, suspect, $"it killed its process {crashesInFit} times, the last with {exit}");
                 lacking = Lacking(run);
                 crashesInFit = 0;
             }
@@ -127,11 +131,11 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
 
     private void RecordFailure(WorkRun run, BlockFit fit, string cause)
     {
-        var attempt = AttemptOf(run.Work);
+        var attempt = AttemptOf(study.Run, silo, run.Work);
         var layout = study.Plan.Layout;
         var method = attempt.Methods[fit.Place];
-        attempts.MarkDeadly(method);
-        attempts.Forgive(attempt, keep: 0);
+        hub.Store.Attempts.AddCrashingMethod(study.Run, method);
+        hub.Store.Attempts.ForgetCrashes(attempt, keep: 0);
         if (run.Work is Block block)
         {
             var record = new FitRecord(FitStatus.Failed, 0) { Message = cause };
@@ -167,9 +171,9 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
         }
 
         using var stop = study.Interruption.Register(child.StandardInput.BaseStream.Dispose);
-        var words = child.StandardError.ReadLine();
+        var firstError = child.StandardError.ReadLine();
         child.StandardError.BaseStream.CopyTo(Stream.Null);
         child.WaitForExit();
-        return $"exit code {child.ExitCode}{(words is null ? "" : $": {words}")}";
+        return $"exit code {child.ExitCode}{(firstError is null ? "" : $": {firstError}")}";
     }
 }

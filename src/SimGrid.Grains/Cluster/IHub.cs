@@ -8,7 +8,7 @@ namespace SimGrid.Grains.Cluster;
 [GenerateSerializer, Immutable]
 internal sealed record RunningStudy(long Run, string Name);
 
-/// <summary>What a hub answers to a worker's offer.</summary>
+/// <summary>What a hub answers to a worker's heartbeat.</summary>
 [GenerateSerializer, Immutable]
 internal sealed record HeartbeatReply(RunningStudy[] Running)
 {
@@ -21,9 +21,7 @@ internal sealed record HeartbeatReply(RunningStudy[] Running)
     public string? Refusal { get; init; }
 }
 
-/// <summary>
-/// Where a cluster's workers meet: a database, or a head. A worker is a member for as long as it is heard from.
-/// </summary>
+/// <summary>How a worker reaches the <see cref="Membership"/> and studies: through a database or a head.</summary>
 internal interface IHub : IDisposable
 {
     string Name { get; }
@@ -34,10 +32,13 @@ internal interface IHub : IDisposable
     bool HasOtherStudies { get; }
 
     /// <summary>Makes first contact, or says why it cannot.</summary>
-    void Reach(CancellationToken stop);
+    void Connect(CancellationToken stop);
 
     /// <exception cref="StorageException">The hub is away.</exception>
-    HeartbeatReply Exchange(WorkerOffer offer);
+    HeartbeatReply Heartbeat(WorkerStatus status);
+
+    /// <exception cref="StorageException">The hub is away.</exception>
+    void EndAttempts(long run, string silo, string[] ids);
 
     /// <param name="fault">Why the worker cannot stay; null if it just leaves.</param>
     /// <exception cref="StorageException">The hub is away.</exception>
@@ -47,8 +48,8 @@ internal interface IHub : IDisposable
 /// <summary>The studies and ledgers of a hub. Calls wait for it however long it is away.</summary>
 internal interface IStudyStore
 {
+    IAttempts Attempts { get; }
+
     /// <exception cref="OperationCanceledException">The run has given way to another.</exception>
     OpenStudy Open(RunningStudy running, ComputePool pool);
-
-    IAttempts Attempts(long run, string silo);
 }

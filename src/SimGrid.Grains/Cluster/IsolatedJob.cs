@@ -37,7 +37,7 @@ public static class IsolatedJob
     {
         var (running, work) = JsonSerializer.Deserialize<IsolatedJobRequest>(input.ReadLine() ?? "")!;
         var toldToStop = Calls.OnOwnThread(input.ReadToEnd).WaitAsync(stop);
-        var attempts = store.Attempts(running.Run, "");
+        var attempt = CrashIsolation.AttemptOf(running.Run, Attempt.NoSilo, work);
         using var pool = new ComputePool(1);
 
         // The hub may be away for good, and this process must end with its worker.
@@ -48,7 +48,7 @@ public static class IsolatedJob
         }
 
         var study = await opening;
-        study.Checkpointed = () => attempts.Forgive(CrashIsolation.AttemptOf(work), CrashIsolation.CrashesToIsolate);
+        study.Checkpointed = () => store.Attempts.ForgetCrashes(attempt, keep: CrashIsolation.CrashesToIsolate);
         var done = Task.Run(() => FitByFit(study, work), CancellationToken.None);
         if (await Task.WhenAny(done, toldToStop) != done)
         {

@@ -11,7 +11,7 @@ using SimGrid.Storage.Folders;
 namespace SimGrid.Grains.Cluster;
 
 /// <summary>
-/// Keeps a worker in step with its hub: it says what it offers, opens the running studies and closes the others.
+/// Keeps a worker in step with its hub: it sends heartbeats, opens the running studies and closes the others.
 /// </summary>
 internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
 {
@@ -56,7 +56,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         }
     }
 
-    // False if the hub is away. The next round tries again, and the others notice a silence.
+    // False if the hub is away. The next round tries again, and the others notice the missing heartbeats.
     private static bool Try(Action call)
     {
         try
@@ -84,16 +84,13 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
             : $"With no study to run for {worker.Settings.LongestIdle!.Value.TotalSeconds} s, this worker is leaving.";
     }
 
-    private WorkerOffer Offer(IEnumerable<OpenStudy> open) => new(
+    private WorkerStatus Status(IEnumerable<OpenStudy> open) => new(
         silo.Name, Machine.This.Name, Machine.ThisBuild, Machine.This.Processor, worker.Settings.Tls is not null,
-        worker.Pool.Threads, worker.Pool.Busy, [.. open.Select(study => study.Run)])
-    {
-        Gateway = silo.GatewayPort,
-    };
+        worker.Pool.Threads, worker.Pool.Busy, [.. open.Select(study => study.Run)], silo.GatewayPort);
 
     private void Round()
     {
-        var reply = hub.Exchange(Offer(silo.Studies.All));
+        var reply = hub.Heartbeat(Status(silo.Studies.All));
         _isOver = reply.IsOver;
         if (reply.Refusal is { } refusal)
         {
@@ -107,7 +104,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
             worker.Log($"Joined {hub.Name} as {silo.Endpoint}, with {Wording.Count(worker.Pool.Threads, "thread")}.");
         }
 
-        ClearMarks();
+        ReportEndedAttempts();
         CloseStopped(reply.Running);
         OpenStarted(reply.Running);
         _opening.RemoveAll(opening => opening.IsCompleted);
@@ -119,15 +116,15 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         Volatile.Write(ref _lastRound, Stopwatch.GetTimestamp());
     }
 
-    private void ClearMarks()
+    private void ReportEndedAttempts()
     {
         foreach (var study in silo.Studies.All)
         {
-            study.CrashIsolation!.ClearMarks();
+            study.CrashIsolation!.ReportEndedAttempts();
         }
     }
 
-    // A run stays in the offer until its fits have been saved, which is what 'cancel' waits for.
+    // A run stays in the heartbeat until its fits have been saved, which is what 'cancel' waits for.
     private void CloseStopped(RunningStudy[] running)
     {
         foreach (var study in silo.Studies.All)
@@ -155,7 +152,7 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         try
         {
             var open = hub.Store.Open(study, worker.Pool);
-            open.CrashIsolation = new CrashIsolation(worker, open, study.Name, hub.Store.Attempts(study.Run, silo.Name));
+            open.CrashIsolation = new CrashIsolation(worker, open, study.Name, silo.Name, hub);
             silo.Studies.Add(open);
         }
         catch (OperationCanceledException)
@@ -180,16 +177,16 @@ internal sealed class Supervisor(Worker worker, WorkerSilo silo, IHub hub)
         var open = silo.Studies.All.ToList();
         var saved = Task.WhenAll(open.ConvertAll(study => study.Interrupt()));
 
-        // It stays a member while it saves, so that its marks do not count as those of a death.
+        // It stays a member while it saves, so that its attempts do not count as crashes.
         var saving = Stopwatch.StartNew();
         while (!saved.Wait(Period) && saving.Elapsed < GracePeriod)
         {
-            Try(() => hub.Exchange(Offer(open) with { Gateway = null }));
+            Try(() => hub.Heartbeat(Status(open) with { Gateway = null }));
         }
 
         Try(() =>
         {
-            ClearMarks();
+            ReportEndedAttempts();
             hub.Leave(silo.Name, _fault?.SourceException.Message);
         });
 

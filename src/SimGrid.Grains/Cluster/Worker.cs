@@ -41,7 +41,7 @@ public sealed class Worker : IDisposable
             ? await WebEndpoints.Health(Settings.Address, port, () => supervisor.IsHealthy)
             : null;
         await silo.Start(stop);
-        await Calls.OnOwnThread(() => hub.Reach(stop)).WaitAsync(stop);
+        await Calls.OnOwnThread(() => hub.Connect(stop)).WaitAsync(stop);
         await Calls.OnOwnThread(() => supervisor.Serve(stop));
     }
 

@@ -10,7 +10,7 @@ namespace SimGrid.Grains.Databases;
 internal sealed class Coordination(Worker worker, WorkerSilo silo, DatabaseStore store) : IDisposable
 {
     // A little less than the lease, after which another worker takes over.
-    private static readonly TimeSpan StepDownAfter = TimeSpan.FromSeconds(WorkerRoll.SecondsOfLease - 2);
+    private static readonly TimeSpan StepDownAfter = TimeSpan.FromSeconds(IMemberStore.LeaseSeconds - 2);
 
     // When the database has been away, every lease has run out, and the workers need a moment to renew theirs.
     private static readonly TimeSpan RejoinTime = TimeSpan.FromSeconds(2);

@@ -93,10 +93,5 @@ internal sealed class Coordinator : IDisposable
         }
     }
 
-    private List<SiloCapacity> Capacities()
-    {
-        var live = new WorkerRoll(_database).Live();
-        var takingPart = live.Where(each => each.Gateway is not null && each.Build == Machine.ThisBuild);
-        return SiloCapacity.For(_study.Run, takingPart);
-    }
+    private List<SiloCapacity> Capacities() => new Membership(new DatabaseMembers(_database)).Capacities(_study.Run);
 }

@@ -15,16 +15,15 @@ internal sealed class DatabaseHub : IHub
     private readonly Worker _worker;
     private readonly DatabaseStore _store;
     private readonly Coordination _coordination;
-    private readonly WorkerRoll _roll;
+    private readonly Membership _members;
     private bool _wasMissed;
-    private bool _isAdmitted;
 
     public DatabaseHub(Worker worker, WorkerSilo silo, ClusterAddress address)
     {
         _worker = worker;
         _store = new DatabaseStore(address, worker.Settings.Catalog, worker.Log);
         _coordination = new Coordination(worker, silo, _store);
-        _roll = new WorkerRoll(_store.Control);
+        _members = new Membership(new DatabaseMembers(_store.Control));
     }
 
     public string Name => _store.Control.Address.ToString();
@@ -33,18 +32,18 @@ internal sealed class DatabaseHub : IHub
 
     public bool HasOtherStudies => true;
 
-    public void Reach(CancellationToken stop)
+    public void Connect(CancellationToken stop)
     {
         _store.Ledgers.RetryFor = ConnectTimeout;
         ClusterSchema.Prepare(_store.Ledgers);
         _store.Ledgers.RetryFor = TimeSpan.MaxValue;
     }
 
-    public HeartbeatReply Exchange(WorkerOffer offer)
+    public HeartbeatReply Heartbeat(WorkerStatus status)
     {
         try
         {
-            var reply = Ask(offer);
+            var reply = Ask(status);
             _wasMissed = false;
             return reply;
         }
@@ -55,6 +54,8 @@ internal sealed class DatabaseHub : IHub
             throw;
         }
     }
+
+    public void EndAttempts(long run, string silo, string[] ids) => _members.EndAttempts(run, silo, ids);
 
     /// <summary>Starts a run for a client, if this worker can plan its study.</summary>
     public SubmissionReply Start(string name, long run)
@@ -76,7 +77,7 @@ internal sealed class DatabaseHub : IHub
     public void Leave(string silo, string? fault)
     {
         _coordination.Dispose();
-        _roll.Leave(silo);
+        _members.Leave(silo);
     }
 
     public void Dispose()
@@ -85,7 +86,7 @@ internal sealed class DatabaseHub : IHub
         _store.Dispose();
     }
 
-    private HeartbeatReply Ask(WorkerOffer offer)
+    private HeartbeatReply Ask(WorkerStatus status)
     {
         if (_wasMissed)
         {
@@ -93,36 +94,19 @@ internal sealed class DatabaseHub : IHub
             ClusterSchema.Prepare(_store.Control);
         }
 
-        if (_roll.Announce(offer))
-        {
-            _isAdmitted = false;
-        }
-
-        if (!_isAdmitted && Admit(offer) is { } refusal)
+        var admission = _members.Heartbeat(status);
+        if (admission?.Refusal is { } refusal)
         {
             return new HeartbeatReply([]) { Refusal = refusal };
+        }
+
+        if (admission?.Warning is { } warning)
+        {
+            _worker.Log($"warning: {warning}");
         }
 
         var running = new ClusterStudies(_store.Control).Running();
         _coordination.Update(running);
         return new HeartbeatReply([.. running.Select(study => new RunningStudy(study.Run, study.Name))]);
-    }
-
-    // Returns why it is refused, if it is.
-    private string? Admit(WorkerOffer offer)
-    {
-        List<WorkerOffer> earlier = [.. _roll.Live().TakeWhile(each => each.Silo != offer.Silo)];
-        if (Admission.Refusal(earlier, offer) is { } refusal)
-        {
-            return refusal;
-        }
-
-        if (earlier.Select(other => Admission.Warning(offer, other.Host, other.Processor)).Max() is { } warning)
-        {
-            _worker.Log($"warning: {warning}");
-        }
-
-        _isAdmitted = true;
-        return null;
     }
 }

@@ -15,8 +15,10 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
     /// <summary>For results, which wait for the database however long it is away.</summary>
     public ClusterDatabase Ledgers { get; } = new(address, LedgerConnections, log) { RetryFor = TimeSpan.MaxValue };
 
-    /// <summary>For signs of life, which must not queue behind a large checkpoint.</summary>
+    /// <summary>For heartbeats, which must not queue behind a large checkpoint.</summary>
     public ClusterDatabase Control { get; } = new(address, 2, log) { SecondsToAnswer = 4 };
+
+    public IAttempts Attempts => new Membership(new DatabaseMembers(Ledgers));
 
     public OpenStudy Open(RunningStudy running, ComputePool pool)
     {
@@ -37,8 +39,6 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
 
         return new OpenStudy(study.Run, plan, stored, ledger, pool, Supervisor.BlockSeconds);
     }
-
-    public IAttempts Attempts(long run, string silo) => new Attempts(Ledgers, Control, run, silo);
 
     public void Dispose()
     {

@@ -17,15 +17,15 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     // Long enough for a worker that has died to stop looking alive.
     private static readonly TimeSpan RecheckAfter = TimeSpan.FromSeconds(3.5);
 
-    private readonly WorkerRoll _roll = new(database);
+    private readonly Membership _members = new(new DatabaseMembers(database));
 
     /// <summary>Refuses early a client that the workers would not accept.</summary>
-    public void Check() => Admission.CheckClient(Reachable(), tls is not null);
+    public void Check() => Admission.CheckClient(_members.Ready(), tls is not null);
 
     /// <summary>False if there is no worker now. The study then starts when one joins.</summary>
     public async Task<bool> Start(ClusterStudy study)
     {
-        var asked = Reachable();
+        var asked = _members.Ready();
         var refusals = new List<string>();
         foreach (var worker in asked)
         {
@@ -48,7 +48,7 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
         }
 
         await Task.Delay(asked.Count > 0 ? RecheckAfter : TimeSpan.Zero);
-        var stillThere = Reachable().IntersectBy(asked.Select(worker => worker.Silo), worker => worker.Silo);
+        var stillThere = _members.Ready().IntersectBy(asked.Select(worker => worker.Silo), worker => worker.Silo);
         if (stillThere.FirstOrDefault() is { } unreachable)
         {
             throw new StorageException(
@@ -61,7 +61,7 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
     }
 
     /// <summary>Makes one call through a worker's gateway.</summary>
-    internal static async Task<T> Call<T>(WorkerOffer worker, Action<IClientBuilder> secure, Func<IClusterClient, Task<T>> call)
+    internal static async Task<T> Call<T>(WorkerStatus worker, Action<IClientBuilder> secure, Func<IClusterClient, Task<T>> call)
     {
         var builder = Silos.EmptyBuilder().UseOrleansClient(client =>
         {
@@ -82,9 +82,9 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
         }
     }
 
-    private static IPEndPoint Gateway(WorkerOffer worker) => new(worker.Endpoint().Address, worker.Gateway!.Value);
+    private static IPEndPoint Gateway(WorkerStatus worker) => new(Admission.Endpoint(worker).Address, worker.Gateway!.Value);
 
-    private static async Task<SubmissionReply> AwaitReply(IClusterClient client, WorkerOffer worker, ClusterStudy study)
+    private static async Task<SubmissionReply> AwaitReply(IClusterClient client, WorkerStatus worker, ClusterStudy study)
     {
         var grain = new GrainKey(worker.Silo, study.Run, "").Grain<ISubmissionGrain>(client);
         while (true)
@@ -105,10 +105,8 @@ public sealed class Submission(ClusterDatabase database, Certificates? tls)
         }
     }
 
-    private List<WorkerOffer> Reachable() => _roll.Live().FindAll(worker => worker.Gateway is not null);
-
     // Null if the worker cannot be reached.
-    private async Task<SubmissionReply?> Ask(WorkerOffer worker, ClusterStudy study)
+    private async Task<SubmissionReply?> Ask(WorkerStatus worker, ClusterStudy study)
     {
         try
         {

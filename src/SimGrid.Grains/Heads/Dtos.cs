@@ -12,15 +12,12 @@ namespace SimGrid.Grains.Heads;
 
 [GenerateSerializer, Immutable]
 internal sealed record WorkerStatusDto(
-    string Silo, string Host, string Build, string Processor, int Threads, int Busy, long[] Runs)
+    string Silo, string Host, string Build, string Processor, int Threads, int Busy, long[] Runs, int? Gateway)
 {
-    public static WorkerStatusDto Of(WorkerOffer offer)
-    {
-        var isLeaving = offer.Gateway is null;
-        return new(offer.Silo, offer.Host, offer.Build, offer.Processor, offer.Threads, offer.Busy, isLeaving ? [] : offer.Runs);
-    }
+    public static WorkerStatusDto Of(WorkerStatus status) =>
+        new(status.Silo, status.Host, status.Build, status.Processor, status.Threads, status.Busy, status.Runs, status.Gateway);
 
-    public WorkerOffer Unpack() => new(Silo, Host, Build, Processor, Tls: true, Threads, Busy, Runs);
+    public WorkerStatus Unpack() => new(Silo, Host, Build, Processor, Tls: true, Threads, Busy, Runs, Gateway);
 }
 
 [GenerateSerializer, Immutable]
@@ -36,12 +33,12 @@ internal sealed record StudyDto(string Description, byte[] Scenarios, NeededPack
 }
 
 [GenerateSerializer, Immutable]
-internal sealed record AttemptDto(string Subject, int First, int Last, int[] Methods)
+internal sealed record AttemptDto(long Run, string Silo, string Id, string Subject, int First, int Last, int[] Methods)
 {
-    public static AttemptDto Of(Attempt work) => new(work.Subject, work.Range.First, work.Range.Last, work.Methods);
+    public static AttemptDto Of(Attempt attempt) =>
+        new(attempt.Run, attempt.Silo, attempt.Id, attempt.Subject, attempt.First, attempt.Last, attempt.Methods);
 
-    public bool Overlaps(AttemptDto other) =>
-        Subject == other.Subject && First <= other.Last && Last >= other.First && Methods.Any(other.Methods.Contains);
+    public Attempt Unpack() => new(Run, Silo, Id, Subject, First, Last, Methods);
 }
 
 [GenerateSerializer, Immutable]

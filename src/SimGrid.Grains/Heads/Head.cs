@@ -44,6 +44,10 @@ public sealed class Head
         Study = StudyDto.Of(study, plan);
         var digest = SHA256.HashData([.. Encoding.UTF8.GetBytes(Study.Description), .. Study.Scenarios]);
         Run = BinaryPrimitives.ReadInt64BigEndian(digest);
+        var silo = SiloAddress.New(address, 0).ToParsableString();
+        var self = new WorkerStatus(
+            silo, Machine.This.Name, Machine.ThisBuild, Machine.This.Processor, Tls: true, Threads: 0, Busy: 0, [], Gateway: 0);
+        Members = new Membership(new MemoryMembers(), self);
     }
 
     public Ticket Ticket { get; }
@@ -59,7 +63,7 @@ public sealed class Head
 
     internal StudyDto Study { get; }
 
-    internal HeadRoll Roll { get; } = new();
+    internal Membership Members { get; }
 
     /// <summary>Tells workers that come later, or were cut off, that there is no more to do.</summary>
     public void EndTicket() => Ticket.Ended().Write();
@@ -84,7 +88,7 @@ public sealed class Head
         }
     }
 
-    internal List<SiloCapacity> Capacities() => SiloCapacity.For(Run, Roll.Live());
+    internal List<SiloCapacity> Capacities() => Members.Capacities(Run);
 
     /// <summary>Sends the workers away. Returns when they have gone, or have had the time to.</summary>
     internal async Task EndStudy()
@@ -92,40 +96,38 @@ public sealed class Head
         _isOver = true;
         EndTicket();
         var waited = Stopwatch.StartNew();
-        while (Roll.Live().Count > 0 && waited.Elapsed < ShutdownTimeout)
+        while (Members.Live().Count > 0 && waited.Elapsed < ShutdownTimeout)
         {
             await Task.Delay(20);
         }
     }
 
-    internal HeartbeatReply Hear(WorkerOffer offer, OpenStudy study)
+    internal HeartbeatReply Heartbeat(WorkerStatus worker, OpenStudy study)
     {
-        if (offer.Build != Machine.ThisBuild)
+        var admission = Members.Heartbeat(worker);
+        if (admission?.Refusal is { } refusal)
         {
-            return new HeartbeatReply([])
-            {
-                Refusal = $"refused: the head runs build {Machine.ThisBuild}, and the worker on {offer.Host} "
-                    + $"build {offer.Build}. Two builds need not give the same numbers: use the head's",
-            };
+            return new HeartbeatReply([]) { Refusal = refusal };
         }
 
-        if (Roll.Announce(offer))
+        if (admission is not null)
         {
-            Events.Enqueue(new HeadEvent($"A worker on {offer.Host} joined, with {Wording.Count(offer.Threads, "thread")}."));
-            if (Admission.Warning(offer, Machine.This.Name, Machine.This.Processor) is { } warning)
-            {
-                Events.Enqueue(new HeadEvent(warning, IsWarning: true));
-            }
+            Events.Enqueue(new HeadEvent($"A worker on {worker.Host} joined, with {Wording.Count(worker.Threads, "thread")}."));
+        }
+
+        if (admission?.Warning is { } warning)
+        {
+            Events.Enqueue(new HeadEvent(warning, IsWarning: true));
         }
 
         var isRunning = !_isOver && !study.Interruption.IsCancellationRequested;
         return new HeartbeatReply(isRunning ? [new RunningStudy(Run, Ticket.Study)] : []) { IsOver = _isOver };
     }
 
-    internal void Part(string silo, string? fault)
+    internal void Leave(string silo, string? fault)
     {
-        var host = Roll.Find(silo)?.Host;
-        Roll.Remove(silo);
+        var host = Members.HostOf(silo);
+        Members.Leave(silo);
         if (fault is not null)
         {
             Events.Enqueue(new HeadEvent($"A worker{(host is null ? "" : $" on {host}")} cannot take part: {fault}"));
@@ -136,11 +138,11 @@ public sealed class Head
         }
     }
 
-    internal void GiveUp(string silo)
+    internal void NoteUnreachable(string silo)
     {
-        if (Roll.Find(silo) is { } worker)
+        if (Members.HostOf(silo) is { } host)
         {
-            Events.Enqueue(new HeadEvent($"A worker on {worker.Host} does not answer, so its fits go to others."));
+            Events.Enqueue(new HeadEvent($"A worker on {host} does not answer, so its fits go to others."));
         }
     }
 

@@ -10,16 +10,16 @@ namespace SimGrid.Grains.Heads;
 [Reentrant]
 internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, IHeadGrain
 {
-    // Small enough that signs of life do not queue long behind it.
+    // Small enough that heartbeats do not queue long behind it.
     private const int PartBytes = 4 << 20;
 
     private OpenStudy Open => studies.Get(head.Run);
 
-    public Task<HeartbeatReply> Exchange(WorkerStatusDto offer) => Task.FromResult(head.Hear(offer.Unpack(), Open));
+    public Task<HeartbeatReply> Heartbeat(WorkerStatusDto status) => Task.FromResult(head.Heartbeat(status.Unpack(), Open));
 
     public Task Leave(string silo, string? fault)
     {
-        head.Part(silo, fault);
+        head.Leave(silo, fault);
         return Task.CompletedTask;
     }
 
@@ -48,24 +48,23 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
         head.CountCommit();
     }
 
-    public Task<(int Deaths, bool Deadly)> Begin(string silo, string mark, AttemptDto work) =>
-        Task.FromResult(head.Roll.Begin(silo, mark, work));
+    public Task<CrashRecord> Begin(AttemptDto attempt) => Task.FromResult(head.Members.Begin(attempt.Unpack()));
 
-    public Task Clear(string silo, string[] marks)
+    public Task EndAttempts(long run, string silo, string[] ids)
     {
-        head.Roll.Clear(silo, marks);
+        head.Members.EndAttempts(run, silo, ids);
         return Task.CompletedTask;
     }
 
-    public Task Forgive(AttemptDto work, int keep)
+    public Task ForgetCrashes(AttemptDto attempt, int keep)
     {
-        head.Roll.Forgive(work, keep);
+        head.Members.ForgetCrashes(attempt.Unpack(), keep);
         return Task.CompletedTask;
     }
 
-    public Task MarkDeadly(int method)
+    public Task AddCrashingMethod(long run, int method)
     {
-        head.Roll.MarkDeadly(method);
+        head.Members.AddCrashingMethod(run, method);
         return Task.CompletedTask;
     }
 

@@ -18,7 +18,7 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
 
     public bool HasOtherStudies => false;
 
-    public void Reach(CancellationToken stop)
+    public void Connect(CancellationToken stop)
     {
         var place = new Place(link.Ticket.File);
         var timeout = settings.ConnectTimeout ?? DefaultConnectTimeout;
@@ -54,11 +54,11 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
         }
     }
 
-    public HeartbeatReply Exchange(WorkerOffer offer)
+    public HeartbeatReply Heartbeat(WorkerStatus status)
     {
         try
         {
-            return link.Try(head => head.Exchange(WorkerStatusDto.Of(offer)));
+            return link.Try(head => head.Heartbeat(WorkerStatusDto.Of(status)));
         }
         catch (StorageException)
         {
@@ -72,6 +72,8 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
             return new HeartbeatReply([]) { IsOver = true };
         }
     }
+
+    public void EndAttempts(long run, string silo, string[] ids) => link.Try(head => head.EndAttempts(run, silo, ids));
 
     public void Leave(string silo, string? fault) => link.Try(head => head.Leave(silo, fault));
 

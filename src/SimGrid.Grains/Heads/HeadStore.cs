@@ -13,9 +13,11 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Grains.Heads;
 
 /// <summary>A head's study and ledger, as a worker has them. It needs no shared disk.</summary>
-internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, IWorkLedger
+internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, IWorkLedger, IAttempts
 {
     private const int MostBytesInMessage = 16 << 20;
+
+    public IAttempts Attempts => this;
 
     public OpenStudy Open(RunningStudy running, ComputePool pool)
     {
@@ -26,7 +28,11 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
         return new OpenStudy(running.Run, plan, this, pool, Supervisor.BlockSeconds);
     }
 
-    public IAttempts Attempts(long run, string silo) => new Marks(link, silo);
+    public CrashRecord Begin(Attempt attempt) => link.Retry(head => head.Begin(AttemptDto.Of(attempt)));
+
+    public void ForgetCrashes(Attempt attempt, int keep) => link.Retry(head => head.ForgetCrashes(AttemptDto.Of(attempt), keep));
+
+    public void AddCrashingMethod(long run, int method) => link.Retry(head => head.AddCrashingMethod(run, method));
 
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range)
     {
@@ -60,17 +66,5 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
 
         var file = new InputFile(name, content.ToArray());
         return file.Sha256 == sha256 ? file.Content : throw new StorageException($"the head's copy of {name} has been altered");
-    }
-
-    private sealed class Marks(HeadLink link, string silo) : IAttempts
-    {
-        public (int Deaths, bool Deadly) Begin(Attempt work, string mark) =>
-            link.Retry(head => head.Begin(silo, mark, AttemptDto.Of(work)));
-
-        public void Clear(string[] marks) => link.Try(head => head.Clear(silo, marks));
-
-        public void Forgive(Attempt work, int keep) => link.Retry(head => head.Forgive(AttemptDto.Of(work), keep));
-
-        public void MarkDeadly(int method) => link.Retry(head => head.MarkDeadly(method));
     }
 }

@@ -9,7 +9,7 @@ internal interface IHeadGrain : IGrainWithStringKey
 {
     private const string ForLargeValues = "01:00:00";
 
-    Task<HeartbeatReply> Exchange(WorkerStatusDto offer);
+    Task<HeartbeatReply> Heartbeat(WorkerStatusDto status);
 
     Task Leave(string silo, string? fault);
 
@@ -31,11 +31,11 @@ internal interface IHeadGrain : IGrainWithStringKey
     [ResponseTimeout(ForLargeValues)]
     Task Commit(ChangeDto[] changes);
 
-    Task<(int Deaths, bool Deadly)> Begin(string silo, string mark, AttemptDto work);
+    Task<CrashRecord> Begin(AttemptDto attempt);
 
-    Task Clear(string silo, string[] marks);
+    Task EndAttempts(long run, string silo, string[] ids);
 
-    Task Forgive(AttemptDto work, int keep);
+    Task ForgetCrashes(AttemptDto attempt, int keep);
 
-    Task MarkDeadly(int method);
+    Task AddCrashingMethod(long run, int method);
 }

@@ -48,7 +48,7 @@ public sealed class LocalRun(Plan plan, FolderWriter folder, int threads, Head? 
         var hasEndedStudy = false;
         try
         {
-            using var dispatcher = new Dispatcher(study, host.Services) { GaveUp = silo => head?.GiveUp(silo) };
+            using var dispatcher = new Dispatcher(study, host.Services) { GaveUp = silo => head?.NoteUnreachable(silo) };
             await (head?.Open(dispatcher, interruption) ?? Task.CompletedTask);
             OfferThreads(dispatcher);
             await dispatcher.Grain.Start(work);

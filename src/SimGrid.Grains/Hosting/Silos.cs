@@ -59,7 +59,7 @@ internal static class Silos
             options.GatewayPort = gatewayPort;
         });
         silo.Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostMessageBytes);
-        silo.Configure<SiloConnectionOptions>(CutConnections.Close);
+        silo.Configure<SiloConnectionOptions>(TcpTimeouts.Configure);
         return silo;
     }
 

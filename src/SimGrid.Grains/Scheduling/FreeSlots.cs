@@ -1,14 +1,8 @@
-using SimGrid.Storage.Cluster;
-
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A silo that takes a study's work.</summary>
 /// <param name="Busy">Its threads that are at work on any study, when it last said.</param>
-internal sealed record SiloCapacity(string Silo, int Threads, int Busy)
-{
-    public static List<SiloCapacity> For(long run, IEnumerable<WorkerOffer> workers) =>
-        [.. workers.Where(each => each.Runs.Contains(run)).Select(each => new SiloCapacity(each.Silo, each.Threads, each.Busy))];
-}
+internal sealed record SiloCapacity(string Silo, int Threads, int Busy);
 
 /// <summary>The right to give one silo one piece of work.</summary>
 internal sealed record Slot(string Silo, double Seconds);

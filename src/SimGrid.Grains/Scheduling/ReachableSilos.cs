@@ -2,10 +2,10 @@ using System.Diagnostics;
 
 namespace SimGrid.Grains.Scheduling;
 
-/// <summary>Which other silos answer a coordinator. Only those get work, whatever they offer. Thread-safe.</summary>
+/// <summary>Which other silos answer a coordinator. Only those get work, whatever their heartbeats say. Thread-safe.</summary>
 internal sealed class ReachableSilos
 {
-    // Counted from the first call that failed, so that a coordinator that was frozen itself blames nobody.
+    // Counted from the first call that failed, so that a coordinator that was frozen itself gives nobody up.
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(4);
 
     private readonly Lock _gate = new();

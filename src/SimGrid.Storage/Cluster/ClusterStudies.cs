@@ -10,7 +10,7 @@ namespace SimGrid.Storage.Cluster;
 public sealed class ClusterStudies(ClusterDatabase database)
 {
     private static readonly string LiveCoordinator =
-        $"(SELECT silo FROM simgrid.workers WHERE silo = coordinator AND {WorkerRoll.IsLive})";
+        $"(SELECT silo FROM simgrid.workers WHERE silo = coordinator AND {DatabaseMembers.IsLive})";
 
     private static readonly string Columns = $"id, name, state, run, {LiveCoordinator}, running, seconds_left, folds, fault";
 
@@ -96,7 +96,7 @@ public sealed class ClusterStudies(ClusterDatabase database)
 
     public void End(long run, string silo, string? fault) => database.Execute(
         """
-        WITH forgiven AS (DELETE FROM simgrid.attempts WHERE run <= $1 AND run NOT IN (
+        WITH cleared AS (DELETE FROM simgrid.attempts WHERE run <= $1 AND run NOT IN (
             SELECT run FROM simgrid.studies WHERE state = 'running' AND run <> $1))
         UPDATE simgrid.studies SET state = $3, fault = $4 WHERE run = $1 AND coordinator = $2 AND state = 'running'
         """,

@@ -27,7 +27,7 @@ public class SafetyTests(SharedPostgres postgres) : Workspace
 
         // Past the command line's own checks: these clients trust any server, so only the worker can turn them away.
         using var database = new ClusterDatabase(new ClusterAddress(cluster.Url, new("test")), 1, _ => { });
-        var worker = new WorkerRoll(database).Live()[0];
+        var worker = new DatabaseMembers(database).Live()[0].Status;
         Assert.Empty(await Call(client => client.UseTls(Trusting("ours"))));
         await Assert.ThrowsAnyAsync<Exception>(() => Call(_ => { }));
         await Assert.ThrowsAnyAsync<Exception>(() => Call(client => client.UseTls(Trusting(null))));

@@ -9,20 +9,20 @@ namespace SimGrid.Grains.Hosting;
 /// Has the system close a connection whose other end has stopped acknowledging. Left to itself, TCP tries again at intervals
 /// that double, so a link that has healed would stay unused for as long as it had been cut.
 /// </summary>
-internal static class CutConnections
+internal static class TcpTimeouts
 {
     private const int Seconds = 8;
 
     // IPPROTO_TCP and TCP_USER_TIMEOUT, which only Linux has.
-    private const int Tcp = 6, UserTimeout = 18;
+    internal const int Tcp = 6, UserTimeout = 18;
 
-    public static void Close(SiloConnectionOptions options)
+    public static void Configure(SiloConnectionOptions options)
     {
-        options.ConfigureSiloInboundConnection(Watch);
-        options.ConfigureSiloOutboundConnection(Watch);
+        options.ConfigureSiloInboundConnection(SetTimeouts);
+        options.ConfigureSiloOutboundConnection(SetTimeouts);
     }
 
-    private static void Watch(IConnectionBuilder builder) => builder.Use(next => connection =>
+    private static void SetTimeouts(IConnectionBuilder builder) => builder.Use(next => connection =>
     {
         var socket = SocketOf(connection);
         socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
@@ -36,8 +36,9 @@ internal static class CutConnections
         return next(connection);
     });
 
-    // Orleans offers no way to it. If a later version hides it elsewhere, every test of a cluster fails.
-    private static Socket SocketOf(ConnectionContext connection) => connection.GetType()
+    // Orleans' public options set only keep-alive, which does not apply while data wait for acknowledgement. They give no access
+    // to the socket, so this uses reflection. TcpTimeoutTests fails if a version of Orleans keeps the socket elsewhere.
+    internal static Socket SocketOf(ConnectionContext connection) => connection.GetType()
         .GetFields(BindingFlags.Instance | BindingFlags.NonPublic)
         .Select(field => field.GetValue(connection))
         .OfType<Socket>()
