@@ -30,15 +30,15 @@ public class SlurmRuleTests
     {
         var record = new JobHistory(wanted: 2);
         Repeat(2, record.AddFailure);
-        Assert.Null(record.Hindrance);
+        Assert.Null(record.ReasonToStop);
         record.AddFailure();
-        Assert.Contains("3 jobs in a row have failed", record.Hindrance, StringComparison.Ordinal);
+        Assert.Contains("3 jobs in a row have failed", record.ReasonToStop, StringComparison.Ordinal);
 
         record.AddEnd(sawProgress: true);
         Repeat(5, () => record.AddEnd(sawProgress: false));
-        Assert.Null(record.Hindrance);
+        Assert.Null(record.ReasonToStop);
         record.AddEnd(sawProgress: false);
-        Assert.Contains("raise --time", record.Hindrance, StringComparison.Ordinal);
+        Assert.Contains("raise --time", record.ReasonToStop, StringComparison.Ordinal);
 
         static void Repeat(int times, Action action) => Enumerable.Range(0, times).ToList().ForEach(_ => action());
     }
