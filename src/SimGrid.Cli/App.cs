@@ -37,6 +37,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         new ResumeCommand(),
         new PlanCommand(),
         new StatusCommand(),
+        new RevisionsCommand(),
         new SummarizeCommand(),
         new ExportCommand(),
         new ReplayCommand(),

@@ -14,14 +14,15 @@ public class ClusterSchemaTests(SharedPostgres postgres) : Workspace
     {
         var server = await postgres.Server();
         var url = server.NewDatabase();
-        string[] steps = [Script("Version1.sql"), Script("Version2.sql"), "ALTER TABLE simgrid.inputs ADD note text;"];
+        string[] steps =
+            [Script("Version1.sql"), Script("Version2.sql"), Script("Version3.sql"), "ALTER TABLE simgrid.inputs ADD note text;"];
         for (var version = 1; version <= steps.Length; version++)
         {
             await Task.WhenAll(Enumerable.Range(0, Processes).Select(_ => MigrateAside(url, steps[..version])));
             Assert.Equal($"{{{version}}}", server.Query(url, "SELECT array_agg(version)::text FROM simgrid.format"));
         }
 
-        (await SimGrid("status", "--cluster", url)).Expect(2, "format version 3", "upgrade SimGrid");
+        (await SimGrid("status", "--cluster", url)).Expect(2, "format version 4", "upgrade SimGrid");
         (await SimGrid("status", "--cluster", url + "x")).Expect(3, "does not exist; create it first");
         var wrongPassword = url.Replace("hunter2", "wrong", StringComparison.Ordinal);
         (await SimGrid("status", "--cluster", wrongPassword)).Expect(3, "password authentication failed");

@@ -95,7 +95,7 @@ public abstract class LedgerContractTests : Workspace
             Machine.This);
         var before = ledger.Tallies(3)[First];
         ledger.Forget([new StaleFits(First, FitStatus.Timeout)]);
-        Assert.Equal(new Tally(2, 1, 0, before.Revision + 1), ledger.Tallies(3)[First]);
+        Assert.Equal(new Tally(2, 1, 0, before.Edits + 1), ledger.Tallies(3)[First]);
         Assert.Equal([new(3, 3)], ledger.Missing(First, new(1, 3)));
         Assert.Equal(1, ledger.Tallies(3)[Second].TimedOut);
         Assert.Equal([new Key(1)], ledger.FoldsAfter(default).Select(fold => fold.Key));
@@ -175,7 +175,7 @@ public abstract class LedgerContractTests : Workspace
         var fits = Enumerable.Range(1, 3)
             .Select(each => Entry(cell, each) with { Saved = new("rds", new byte[(16 << 20) + each]) });
         using var writer = FolderWriter.Lock(new ResultsFolder(At("other")));
-        writer.Adopt(StoredStudy.Of(plan, []), [], []);
+        writer.Adopt(StoredStudy.Of(plan, []), []);
         using var other = new FolderLedger(writer);
         other.Commit([new() { Fits = [.. fits], Notes = [new(cell, note)] }], Machine.This);
 
@@ -201,7 +201,7 @@ public class FolderLedgerTests : LedgerContractTests
     protected override Task Use(Action<ILedger> test)
     {
         using var writer = FolderWriter.Lock(new ResultsFolder(Out));
-        writer.Adopt(StoredStudy.Of(Load(Ols), []), [], []);
+        writer.Adopt(StoredStudy.Of(Load(Ols), []), []);
         using var ledger = new FolderLedger(writer);
         test(ledger);
         return Task.CompletedTask;

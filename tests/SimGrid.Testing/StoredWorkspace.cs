@@ -34,7 +34,7 @@ public abstract class StoredWorkspace : Workspace
         using (var plan = Load(yaml))
         using (var writer = FolderWriter.Lock(new ResultsFolder(Out)))
         {
-            writer.Adopt(StoredStudy.Of(plan, []), plan.Inputs, []);
+            writer.Adopt(StoredStudy.Of(plan, []), plan.Inputs);
             using var ledger = new FolderLedger(writer);
             var layout = plan.Layout;
             for (var scenario = 0; scenario < layout.Scenarios.Count; scenario++)

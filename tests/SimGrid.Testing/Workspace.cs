@@ -19,6 +19,8 @@ public abstract class Workspace : IDisposable
 
         """;
 
+    static Workspace() => Tools.UsePython();
+
     protected Workspace() => Catalog = new Catalog([.. BuiltIn.Components, Probe, Ridge]);
 
     protected string Root { get; } = Directory.CreateTempSubdirectory("simgrid-test-").FullName;

@@ -25,7 +25,7 @@ internal sealed class ClusterRun : IDisposable
     private readonly ClusterExchange _exchange;
     private readonly Submission _submission;
 
-    /// <summary>Connects, and refuses what the cluster would, before anything is changed.</summary>
+    /// <summary>Connects, and refuses what the cluster would, before the folder's study is changed.</summary>
     public ClusterRun(RunRequest request, FolderWriter writer, Terminal terminal)
     {
         _request = request;
@@ -37,6 +37,7 @@ internal sealed class ClusterRun : IDisposable
         _submission = new Submission(_database, request.Cluster.Tls);
         _submission.Check();
         _exchange.CheckFree(request.Plan, request.Only, request.Renewal);
+        _exchange.PullLeftRunning();
     }
 
     /// <summary>Whether the study was left running.</summary>

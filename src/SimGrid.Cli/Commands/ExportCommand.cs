@@ -12,6 +12,7 @@ internal sealed class ExportCommand : FolderCommand
     private readonly Option<string> _table;
     private readonly Option<string> _saved;
     private readonly Option<string> _typed = ExactOutput.TypedOption();
+    private readonly RevisionOption _revision = new();
 
     public ExportCommand()
         : base("export", "Prints one table as CSV, in a fixed order and at full precision, or writes the saved objects.")
@@ -19,6 +20,7 @@ internal sealed class ExportCommand : FolderCommand
         _table = Takes<string>("--table", string.Join('|', Table.All.Select(table => table.Name)), "The table.");
         _saved = Takes<string>("--saved", "DIR", "Writes there a file for each object that a fit saved, and lists them as CSV.");
         Add(_typed);
+        Add(_revision);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
@@ -31,7 +33,7 @@ internal sealed class ExportCommand : FolderCommand
 
         var table = call.Choice(_table, Table.All, choice => choice.Name);
         var destination = call.Destination(_saved);
-        using var ledger = folder.Open();
+        using var ledger = _revision.Open(call, folder);
         using var output = new ExactOutput(call, _typed);
         ledger.InSnapshot(() =>
         {

@@ -20,6 +20,7 @@ internal sealed class ReplayCommand : FolderCommand
     private readonly Option<string> _saveData;
     private readonly Option<string> _saved;
     private readonly Option<string> _unpack = new("--unpack") { Hidden = true };
+    private readonly RevisionOption _revision = new();
 
     public ReplayCommand()
         : base("replay", "Runs one fit again, in the foreground, and compares it with the stored one. Changes no result.")
@@ -30,12 +31,13 @@ internal sealed class ReplayCommand : FolderCommand
         _method = Takes<string>("--method", "M", "The method's label. Not needed if there is only one.");
         _saveData = Takes<string>("--save-data", "DIR", "Writes the fit's data and truth there as CSV.");
         _saved = Takes<string>("--saved", "DIR", "Writes there the object that the fit saves, or a sampler's draws.");
+        Add(_revision);
         Add(_unpack);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
-        using var ledger = folder.Open();
+        using var ledger = _revision.Open(call, folder);
         using var plan = folder.Restore(ledger.Study, call.Catalog);
         plan.Echo(TextWriter.Synchronized(call.Terminal.Error));
         var layout = plan.Layout;
@@ -43,6 +45,13 @@ internal sealed class ReplayCommand : FolderCommand
         var shown = ChosenMethod(call, new StudyResults(ledger));
         var method = shown.Call;
         var replication = ChosenReplication(call, layout);
+        if (layout.Cell(scenario, method) != ledger.Study.Layout.Cell(scenario, method))
+        {
+            throw new InputException(
+                new Place(folder.Location),
+                "an earlier SimGrid made this fit, and this one would give other numbers. Run the study again to replay it");
+        }
+
         var objectFolder = call.Destination(_saved);
 
         Exception? failure = null;

@@ -13,27 +13,30 @@ internal sealed class ReportCommand : FolderCommand
     private readonly MeasureOptions _measures;
     private readonly Option<string> _out;
     private readonly Option<string> _figures;
+    private readonly RevisionOption _revision = new();
 
     public ReportCommand()
         : base("report", "Writes one HTML page of tables and figures, which works offline. Works on a partial run.")
     {
         _measures = new MeasureOptions(this);
-        _out = Takes<string>("--out", "FILE", "By default DIR/report.html.");
+        _out = Takes<string>("--out", "FILE", "By default DIR/report.html, or for an earlier revision DIR/report-K.html.");
         _figures = Takes<string>("--figures", "DIR", "Also writes each figure there as an SVG file.");
+        Add(_revision);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
-        var path = call.Get(_out) is { Length: > 0 } chosen ? chosen : Path.Combine(folder.Location, "report.html");
-        using var ledger = folder.Open();
+        using var ledger = _revision.Open(call, folder);
+        var usualName = ledger.IsLatest ? "report.html" : $"report-{ledger.Revision}.html";
+        var path = call.Get(_out) is { Length: > 0 } chosen ? chosen : Path.Combine(folder.Location, usualName);
         using var scripts = _measures.Scripts(call);
         ledger.InSnapshot(() =>
         {
             var results = new StudyResults(ledger);
-            var script = scripts.OfFolders([new StudyInFolder(folder, ledger.Study)], call.Catalog, ResultSet.Of(results));
+            var script = scripts.OfFolders([new StudyInFolder(folder, ledger)], call.Catalog, ResultSet.Of(results));
             var asked = _measures.Query(call, results.Layout.Nulls ?? NullValues.Zero, isForPeople: true);
             var query = asked with { Script = script };
-            var hints = call.Terminal.Hints;
+            var hints = call.Terminal.Hints.For(ledger);
             var report = new StudyReport(folder, results, query, fit => hints.Replay(folder.Location, results.Layout, fit));
             Write(path, report.Html());
             if (call.Get(_figures) is { } figureFolder)

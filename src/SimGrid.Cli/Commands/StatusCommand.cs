@@ -4,6 +4,7 @@ using SimGrid.Grains.Cluster;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
@@ -17,6 +18,7 @@ internal sealed class StatusCommand : SimGridCommand
         Description = "The results folder. With --cluster a study's name will do, or nothing for the whole cluster.",
     };
     private readonly Option<string> _format;
+    private readonly RevisionOption _revision = new();
     private readonly ClusterOption _cluster;
 
     public StatusCommand()
@@ -24,6 +26,7 @@ internal sealed class StatusCommand : SimGridCommand
     {
         Add(_subject);
         _format = Takes<string>("--format", "table|json", "By default table.");
+        Add(_revision);
         _cluster = new ClusterOption(this);
     }
 
@@ -34,12 +37,15 @@ internal sealed class StatusCommand : SimGridCommand
         var subject = call.Find(_subject);
         if (_cluster.IsGiven(call) || (_cluster.IsKnown(call) && !Path.Exists(subject)))
         {
+            call.Refuse([_revision], "a results folder has revisions, and a cluster only the latest form of a study");
             using var database = _cluster.Connect(call);
             OnCluster(database, subject, display);
         }
         else if (subject is not null)
         {
-            InFolder(call.Folder(subject), call.Terminal, display);
+            var folder = call.Folder(subject);
+            using var ledger = _revision.Open(call, folder);
+            InFolder(folder, ledger, call.Terminal, display);
         }
         else
         {
@@ -49,14 +55,13 @@ internal sealed class StatusCommand : SimGridCommand
         return Task.FromResult(ExitCode.Done);
     }
 
-    private static void InFolder(ResultsFolder folder, Terminal terminal, StatusDisplay display)
+    private static void InFolder(ResultsFolder folder, LedgerReader ledger, Terminal terminal, StatusDisplay display)
     {
-        using var ledger = folder.Open();
-        var live = folder.Live();
+        var live = ledger.IsLatest ? folder.Live() : null;
         var study = ledger.Study;
         var counts = new StudyChanges(study.Layout, Selection.Only(study.Layout, study.Only), ledger);
         var state = StateOf(live, counts);
-        display.Study(study, StatusDisplay.Word(state), counts, live, ledger.Pieces(), fault: null);
+        display.Study(study, StatusDisplay.Word(state), counts, live, ledger.Pieces(), fault: null, ledger);
         display.Remarks(SetAsideMethods.Describe(ledger.Extent, counts));
         if (folder.OtherHost is { } host)
         {
@@ -96,7 +101,7 @@ internal sealed class StatusCommand : SimGridCommand
         var extent = stored.ExtentIn(ledger);
         var counts = new StudyChanges(extent, Selection.Only(layout, stored.Only));
         var pieces = (Folds: ledger.CountFolds(), Checkpoints: ledger.Checkpoints().Count);
-        display.Study(stored, StatusDisplay.Word(study.State), counts, study.Progress, pieces, study.Fault);
+        display.Study(stored, StatusDisplay.Word(study.State), counts, study.Progress, pieces, study.Fault, folder: null);
         display.Remarks(SetAsideMethods.Describe(extent, counts));
     }
 }

@@ -41,6 +41,12 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         warnings.ShowVersions(before);
         Adopt(before);
         using var ledger = request.Folder.Open();
+        if (before.Outdated > 0)
+        {
+            var hint = terminal.Hints.Revision(request.Folder.Location, ledger.Revision - 1);
+            terminal.Note($"This is revision {ledger.Revision}. The results before it stay readable: {hint}");
+        }
+
         var tables = new TablePublisher(writer, ledger);
         UnlessHeld(() => writer.WriteManifest(ledger));
         UnlessHeld(tables.Renew);
@@ -121,7 +127,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             stored.ForgetCheckpoints();
         }
 
-        writer.Adopt(request.ToStore(), request.Plan.Inputs, changes.Forget);
+        writer.Adopt(request.ToStore(), request.Plan.Inputs, changes);
     }
 
     private ExitCode LeftRunning(ClusterRun cluster)

@@ -23,6 +23,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private readonly Option<string[]> _columns;
     private readonly Option<string> _format;
     private readonly Option<string> _typed = ExactOutput.TypedOption();
+    private readonly RevisionOption _revision = new();
     private readonly Option<string> _truth;
     private readonly Option<string> _level;
     private readonly Option<string> _decimal;
@@ -39,6 +40,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         _columns = Takes<string[]>("--columns", "NAME,...", "The same for its columns. By default metric.");
         _format = Takes<string>("--format", "table|csv|json|markdown|latex", "By default table.");
         Add(_typed);
+        Add(_revision);
         _truth = Takes<string>("--truth", "V", "For a file: the true value, or the column that holds it.");
         _level = Takes<string>("--level", "L", "For a file: the level of the intervals. By default 0.95.");
         _decimal = Takes<string>("--decimal", "point|comma", "For a file: the decimal mark, if it does not show.");
@@ -67,6 +69,7 @@ internal sealed class SummarizeCommand : SimGridCommand
 
     private void SummariseFile(Invocation call, string path)
     {
+        call.Refuse([_revision], "this is for a results folder");
         var results = FileOf(call, path).Read(warning => call.Terminal.Note($"warning: {warning}"));
         var summary = Write(call, results, by: [], folders: []);
         SummaryDisplay.Notes(call.Terminal, summary, replay: null);
@@ -74,12 +77,13 @@ internal sealed class SummarizeCommand : SimGridCommand
 
     private void SummariseFolders(Invocation call, string[] paths)
     {
+        call.Refuse(paths.Length > 1 ? [_revision] : [], "each folder has its own revisions; summarise them one at a time");
         var folders = new List<(string Path, LedgerReader Ledger)>();
         try
         {
             foreach (var path in paths)
             {
-                folders.Add((path, call.Folder(path).Open()));
+                folders.Add((path, _revision.Open(call, call.Folder(path))));
             }
 
             Option[] forFiles = [_truth, _level, _decimal, .. _renamed.Values];
@@ -106,7 +110,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         var summary = Write(call, ResultSet.Of(results), call.Names(_by), [new NamedResults(path, results)]);
         SummaryDisplay.Completeness(call.Terminal, results);
         PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
-        SummaryDisplay.Notes(call.Terminal, summary, fit => call.Terminal.Hints.Replay(path, results.Layout, fit));
+        SummaryDisplay.Notes(call.Terminal, summary, fit => call.Terminal.Hints.For(ledger).Replay(path, results.Layout, fit));
         SummaryDisplay.Warnings(call.Terminal, results);
     }
 
@@ -158,7 +162,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         var isWide = format is not (SummaryFormat.Csv or SummaryFormat.Json) && !call.Has(_typed);
         var query = _measures.Query(call, results.Nulls, isForPeople: isWide, NamesElement(call, results, by));
         using var scripts = _measures.Scripts(call);
-        var studies = folders.ConvertAll(each => new StudyInFolder(new ResultsFolder(each.Path), each.Results.Ledger.Study));
+        var studies = folders.ConvertAll(each => new StudyInFolder(new ResultsFolder(each.Path), each.Results.Ledger));
         var script = folders.Count == 0 ? scripts.OfTable(results) : scripts.OfFolders(studies, call.Catalog, results);
         var summary = new Summary(results, query with { By = by, Script = script });
         if (isWide)

@@ -4,13 +4,17 @@ using SimGrid.Reports.Summaries;
 using SimGrid.Scripts;
 using SimGrid.Storage;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Cli.Commands;
 
-/// <summary>A results folder and the study that it holds.</summary>
-internal sealed record StudyInFolder(ResultsFolder Folder, StoredStudy Study);
+/// <summary>A results folder and one revision of its study.</summary>
+internal sealed record StudyInFolder(ResultsFolder Folder, LedgerReader Ledger)
+{
+    public StoredStudy Study => Ledger.Study;
+}
 
 /// <summary>Finds the script that summarises some results, and ends its interpreters when the command is done.</summary>
 /// <param name="option">What <c>--summary</c> names; null for the study's own script.</param>
@@ -53,7 +57,7 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
     public SummaryScript? OfRun(Plan plan, ResultsFolder folder, ResultSet results)
     {
         var study = plan.ForSummaries;
-        return study.Code is null ? null : Start([Choose(study, plan.Layout, folder)], results);
+        return study.Code is null ? null : Start([Choose(study, plan.Layout, folder, isLatest: true)], results);
     }
 
     /// <summary>For one folder, or several that are summarised as one; null if there is no script.</summary>
@@ -67,8 +71,10 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         try
         {
             var home = option is null ? null : StudyHome.Of(option);
-            var sources = folders.Select(
-                each => Choose(each.Folder.ForSummaries(each.Study, catalog, home), each.Study.Layout, each.Folder));
+            var sources =
+                from each in folders
+                let study = each.Folder.ForSummaries(each.Study, catalog, home)
+                select Choose(study, each.Study.Layout, each.Folder, each.Ledger.IsLatest);
             return Start([.. sources], results);
         }
         catch (Exception error) when (option is null && error is InputException or StorageException)
@@ -123,10 +129,11 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         }
     }
 
-    private Source Choose(SummarisedStudy study, StudyLayout layout, ResultsFolder folder)
+    // An earlier revision keeps the script that it ran with.
+    private Source Choose(SummarisedStudy study, StudyLayout layout, ResultsFolder folder, bool isLatest)
     {
-        var source = new Source(study, layout, Code: null, Note: null);
-        if (study is { Code: { } stored, Home.Folder: var home })
+        var source = new Source(study, layout, study.Code, Note: null);
+        if (isLatest && study is { Code: { } stored, Home.Folder: var home })
         {
             var (code, note) = Latest(stored, home, folder);
             source = source with { Code = code, Note = note };
@@ -177,7 +184,7 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             ExplainWait(codes[0]);
             var (folder, own) = results.Origin(scenario);
             var source = sources[folder];
-            return summarisers[folder].Of(source.Study.Scenario(source.Layout.Scenarios[own]), rows, wanted, default);
+            return summarisers[folder].Of(source.Study.Scenario(source.Layout, own), rows, wanted, default);
         }
     }
 

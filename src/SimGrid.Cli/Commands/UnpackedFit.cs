@@ -6,8 +6,8 @@ using SimGrid.Studies.Planning;
 namespace SimGrid.Cli.Commands;
 
 /// <summary>
-/// All that a session needs to make one call of <c>fit</c> itself: the script's <c>files</c>, the <c>call</c> as its host
-/// wrote it, and <c>fit.json</c>, which names the script and the fit.
+/// All that a session needs to make one call of <c>fit</c> itself: the script's <c>files</c>, those of the
+/// <c>generator</c>, the <c>call</c> as its host wrote it, and <c>fit.json</c>, which names the script and the fit.
 /// </summary>
 internal sealed class UnpackedFit(Plan plan, FitPlace fit, string folder)
 {
@@ -29,6 +29,7 @@ internal sealed class UnpackedFit(Plan plan, FitPlace fit, string folder)
         var script = plan.ScriptOf(fit.Method)!;
         var files = Path.Combine(folder, "files");
         var start = Path.GetRelativePath(files, script.CopyUnder(files));
+        plan.ScriptOfData?.CopyUnder(Path.Combine(folder, "generator"));
         var index = new JsonObject
         {
             ["script"] = start == "." ? script.Path : Path.Combine(start, script.Path),

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using SimGrid.Reports.Summaries;
 using SimGrid.Scripts.Interpreters;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
@@ -13,11 +14,26 @@ internal sealed partial record Hints(Language? Session)
 {
     public static Hints ForShell { get; } = new(Session: null);
 
+    // A session's study knows its own revision.
+    private string RevisionOption { get; init; } = "";
+
     public static Hints FromEnvironment()
     {
         var name = Environment.GetEnvironmentVariable(Language.SessionVariable);
         return new Hints(Language.All.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)));
     }
+
+    /// <summary>For results that may be of an earlier revision.</summary>
+    public Hints For(LedgerReader ledger) =>
+        this with { RevisionOption = ledger.IsLatest ? "" : $" --revision {ledger.Revision}" };
+
+    /// <summary>How to read an earlier revision.</summary>
+    public string Revision(string folder, int number) => Session switch
+    {
+        null => $"simgrid summarize {Phrases.Argument(folder)} --revision {number}",
+        _ when Session == Language.R => $"read_study({Literal(folder)}, revision = {number})",
+        _ => $"simgrid.read_study({Literal(folder)}, revision={number})",
+    };
 
     public string Replay(string folder, StudyLayout layout, FitPlace fit)
     {
@@ -25,7 +41,7 @@ internal sealed partial record Hints(Language? Session)
         var method = layout.Methods[fit.Method].Label;
         if (Session is null)
         {
-            return $"simgrid replay {Phrases.Argument(folder)} --scenario {Phrases.Argument(scenario)} "
+            return $"simgrid replay {Phrases.Argument(folder)}{RevisionOption} --scenario {Phrases.Argument(scenario)} "
                 + $"--method {Phrases.Argument(method)} --replication {fit.Replication}";
         }
 

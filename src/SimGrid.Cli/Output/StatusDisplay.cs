@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 
 namespace SimGrid.Cli.Output;
 
@@ -9,9 +10,10 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
 {
     public static string Word(StudyState state) => state.ToString().ToLowerInvariant();
 
+    /// <param name="folder">Null on a cluster.</param>
     public void Study(
         StoredStudy study, string state, StudyChanges counts, LiveProgress? live, (long Folds, long Checkpoints) pieces,
-        string? fault)
+        string? fault, LedgerReader? folder)
     {
         var running = Math.Min(live?.Running ?? 0, counts.New);
         var secondsLeft = counts.New == 0 ? 0 : live?.SecondsLeft;
@@ -28,11 +30,12 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         ];
         if (asJson)
         {
-            StudyAsJson(study, state, numbers, secondsLeft, fault);
+            StudyAsJson(study, state, numbers, secondsLeft, fault, folder);
         }
         else
         {
-            StudyAsText(study, state, numbers, secondsLeft, fault);
+            var revision = folder is { IsLatest: false } ? $", revision {folder.Revision} of {folder.LatestRevision}" : "";
+            StudyAsText(study, state + revision, numbers, secondsLeft, fault);
         }
     }
 
@@ -73,11 +76,14 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
         ["coordinator"] = study.Coordinator,
     };
 
-    private void StudyAsJson(StoredStudy study, string state, (string, long)[] numbers, double? secondsLeft, string? fault)
+    private void StudyAsJson(
+        StoredStudy study, string state, (string, long)[] numbers, double? secondsLeft, string? fault, LedgerReader? folder)
     {
         var json = new JsonObject
         {
             ["name"] = study.Layout.Name,
+            ["revision"] = folder?.Revision,
+            ["revision_id"] = folder?.RevisionId,
             ["state"] = state,
             ["only"] = new JsonArray([.. study.Only.Select(each => (JsonNode)each)]),
         };

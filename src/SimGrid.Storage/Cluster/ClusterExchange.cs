@@ -52,9 +52,21 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         }
     }
 
+    /// <summary>Fetches the fits of a study that was left running, before another form makes it an earlier revision.</summary>
+    public void PullLeftRunning()
+    {
+        using var ledger = folder.Folder.Cluster is null ? null : folder.Folder.TryOpen();
+        if (ledger?.Study.Layout is { } layout && _studies.Find(layout.Name) is { } study)
+        {
+            using var own = new FolderLedger(folder);
+            new LedgerCopy(layout, _studies.Ledger(study), own).Everything();
+        }
+    }
+
     /// <summary>Makes the cluster's form of a study the folder's.</summary>
     public void Adopt(ClusterStudy study)
     {
+        PullLeftRunning();
         var stored = _studies.Stored(study);
         StudyChanges changes;
         using (var ledger = folder.Folder.TryOpen())
@@ -62,7 +74,7 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
             changes = new StudyChanges(stored.Layout, Selection.Only(stored.Layout, stored.Only), ledger);
         }
 
-        folder.Adopt(stored, stored.Inputs.Keys.Select(name => _studies.Input(stored, name)), changes.Forget);
+        folder.Adopt(stored, stored.Inputs.Keys.Select(name => _studies.Input(stored, name)), changes);
     }
 
     /// <summary>Gives the folder all that the cluster has of the folder's study.</summary>

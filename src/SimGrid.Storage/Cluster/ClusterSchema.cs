@@ -1,5 +1,6 @@
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Text;
+using SimGrid.Storage.Folders;
 
 namespace SimGrid.Storage.Cluster;
 
@@ -8,7 +9,7 @@ public static class ClusterSchema
 {
     // Step N takes the database from format version N - 1 to N. Append only.
     private static readonly string[] Steps =
-        [Embedded.Text(typeof(ClusterSchema), "Version1.sql"), Embedded.Text(typeof(ClusterSchema), "Version2.sql")];
+        [.. Enumerable.Range(1, FolderFormat.Version).Select(step => Embedded.Text(typeof(ClusterSchema), $"Version{step}.sql"))];
 
     internal static int Version => Steps.Length;
 

@@ -5,10 +5,13 @@ namespace SimGrid.Storage.Folders;
 /// <summary>The version of everything in a results folder. The manifest and the ledger both carry it.</summary>
 internal static class FolderFormat
 {
-    public const int Version = 2;
+    public const int Version = 3;
 
     /// <summary>The first that holds notes and saved objects.</summary>
     public const int WithNotes = 2;
+
+    /// <summary>The first that keeps each form of its study.</summary>
+    public const int WithRevisions = 3;
 
     public static void Check(long version, string file)
     {

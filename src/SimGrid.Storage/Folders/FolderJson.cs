@@ -8,4 +8,5 @@ namespace SimGrid.Storage.Folders;
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(LiveProgress))]
 [JsonSerializable(typeof(WriterMark))]
+[JsonSerializable(typeof(List<string>))]
 internal sealed partial class FolderJson : JsonSerializerContext;

@@ -77,10 +77,10 @@ public sealed class FolderWriter : IDisposable
     }
 
     /// <summary>
-    /// Makes this the folder's study. Its files are copied first, so that a stored study can always be resumed.
+    /// Makes this the folder's latest revision. Its files are copied first, so that a stored study can always be resumed.
     /// </summary>
-    /// <param name="forget">Fits to compute again, which go in the same transaction.</param>
-    public void Adopt(StoredStudy study, IEnumerable<InputFile> inputs, IReadOnlyCollection<StaleFits> forget)
+    /// <param name="changes">Has the fits to compute again, which go in the same transaction; null if none are.</param>
+    public void Adopt(StoredStudy study, IEnumerable<InputFile> inputs, StudyChanges? changes = null)
     {
         foreach (var input in inputs)
         {
@@ -91,7 +91,7 @@ public sealed class FolderWriter : IDisposable
             }
         }
 
-        Ledger.Store(study, forget);
+        Ledger.Store(study, changes?.Forget ?? [], changes?.WhyForget ?? []);
     }
 
     public void WriteManifest(LedgerReader ledger)
@@ -99,8 +99,9 @@ public sealed class FolderWriter : IDisposable
         var study = ledger.Study;
         var layout = study.Layout;
         var manifest = new Manifest(
-            FolderFormat.Version, layout.Name, Machine.ThisBuild, study.Resolved, study.Inputs, layout.DataSettings,
-            layout.Factors, layout.Methods, ledger.Machines(), StoredVersions.ByName(new StudyResults(ledger)));
+            FolderFormat.Version, layout.Name, ledger.Revision, ledger.RevisionId, Machine.ThisBuild, study.Resolved,
+            study.Inputs, layout.DataSettings, layout.Factors, layout.Methods, ledger.Machines(),
+            StoredVersions.ByName(new StudyResults(ledger)));
         var json = JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest);
         if (!Holds(Folder.ManifestFile, json))
         {

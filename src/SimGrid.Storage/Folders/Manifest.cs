@@ -7,6 +7,8 @@ namespace SimGrid.Storage.Folders;
 internal sealed record Manifest(
     int FormatVersion,
     string Name,
+    int Revision,
+    string RevisionId,
     string Build,
     JsonElement Study,
     IReadOnlyDictionary<string, string> Inputs,

@@ -50,13 +50,25 @@ public sealed class ResultsFolder(string path)
         Claim is not null || (FolderLock.IsHeld(LockFile) && FolderClaim.Recent(this) is { IsOfThisHost: true });
 
     /// <summary>Opens the ledger of a folder that must hold a study.</summary>
-    public LedgerReader Open() => TryOpen() ?? throw new InputException(new Place(path), WhyNoResults());
+    /// <param name="revision">Null for the latest.</param>
+    public LedgerReader Open(int? revision = null)
+    {
+        var ledger = TryOpen(revision) ?? throw new InputException(new Place(path), WhyNoResults());
+        if (revision is null || ledger.Revision == revision)
+        {
+            return ledger;
+        }
+
+        ledger.Dispose();
+        var held = Wording.Count(ledger.LatestRevision, "revision");
+        throw new InputException(new Place(path), $"there is no revision {revision}; the folder has {held}");
+    }
 
     /// <summary>Opens the ledger; null if no study has been stored here and nothing stands in the way of one.</summary>
-    public LedgerReader? TryOpen()
+    public LedgerReader? TryOpen(int? revision = null)
     {
         var ours = HasOurManifest();
-        if (TryOpenLedger() is { } ledger)
+        if (TryOpenLedger(revision) is { } ledger)
         {
             return ledger;
         }
@@ -67,7 +79,7 @@ public sealed class ResultsFolder(string path)
         }
 
         // A first run may have stored its study, and then these files, since the ledger was tried.
-        if (TryOpenLedger() is { } late)
+        if (TryOpenLedger(revision) is { } late)
         {
             return late;
         }
@@ -143,15 +155,15 @@ public sealed class ResultsFolder(string path)
     private StorageException Altered(string name) =>
         new($"{path}: its copy of {name} has been altered; run the study file again to renew it");
 
-    private LedgerReader? TryOpenLedger()
+    private LedgerReader? TryOpenLedger(int? revision)
     {
         try
         {
-            return File.Exists(LedgerFile) ? LedgerReader.TryOpen(LedgerFile, IsWrittenHere) : null;
+            return File.Exists(LedgerFile) ? LedgerReader.TryOpen(LedgerFile, IsWrittenHere, revision) : null;
         }
         catch (OvertakenException)
         {
-            return TryOpenLedger();
+            return TryOpenLedger(revision);
         }
     }
 

@@ -9,7 +9,7 @@ using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Folders;
 
-/// <summary>The study that a folder last ran.</summary>
+/// <summary>One form of a study, as a folder or a cluster keeps it.</summary>
 /// <param name="Resolved">The study file, with its profile and overrides applied.</param>
 /// <param name="Inputs">The SHA-256 of each file it reads, by the name it gives the file.</param>
 /// <param name="Only">The <c>--only</c> conditions of that run.</param>
@@ -66,6 +66,13 @@ public sealed record StoredStudy(
     /// <summary>Whether it asks for the same fits, whichever folder it came from and whichever program stored it.</summary>
     internal bool IsSameStudyAs(StoredStudy other) =>
         Bare(this) == Bare(other) && Layout.Scenarios.SequenceEqual(other.Layout.Scenarios);
+
+    /// <summary>Whether it is the same study, whatever options each was run with.</summary>
+    internal bool HasFormOf(StoredStudy other) => IsSameStudyAs(other with { Only = Only, KeepsGoing = KeepsGoing });
+
+    /// <summary>A short hash of the study file and the files that it reads.</summary>
+    internal string Digest() =>
+        Key.Of([JsonObject.Create(Resolved)!.ToJsonString(), .. Inputs.Values.Order(StringComparer.Ordinal)]).ToString()[..12];
 
     /// <summary>The form in which both ledgers hold it, and a head sends it.</summary>
     public (string Description, byte[] Scenarios) Pack() =>

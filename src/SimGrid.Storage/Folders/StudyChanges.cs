@@ -9,6 +9,7 @@ public sealed class StudyChanges
 {
     private readonly OrderedDictionary<string, long> _reasons = [];
     private readonly HashSet<StaleFits> _forget = [];
+    private readonly SortedSet<string> _whyForget = new(StringComparer.Ordinal);
     private readonly List<SetAsideCell> _setAside = [];
     private readonly StudyLayout _layout;
     private readonly Extent? _extent;
@@ -115,6 +116,9 @@ public sealed class StudyChanges
     /// <summary>The fits to remove from the ledger, so that they run again.</summary>
     public IReadOnlyCollection<StaleFits> Forget => _forget;
 
+    /// <summary>Why fits are removed although their keys still hold.</summary>
+    public IEnumerable<string> WhyForget => _whyForget;
+
     /// <summary>Says which stored fits ran under other versions and will stay; null if there are none.</summary>
     public string? VersionWarning => _renewal is { RecomputeVersions: false } ? _versions?.Warning : null;
 
@@ -178,7 +182,7 @@ public sealed class StudyChanges
         if (_renewal is { RecomputeVersions: true } && _versions?.Of(cell) is { } changed)
         {
             _forget.UnionWith(Enum.GetValues<FitStatus>().Select(status => new StaleFits(cell, status)));
-            Outdate($"{method}: {changed}", tally.Stored);
+            OutdateForgotten($"{method}: {changed}", tally.Stored);
             return 0;
         }
 
@@ -194,17 +198,23 @@ public sealed class StudyChanges
         {
             _forget.Add(new StaleFits(cell, FitStatus.Failed));
             _forget.Add(new StaleFits(cell, FitStatus.Timeout));
-            Outdate("they failed, and --retry-failed was given", tally.Failed);
+            OutdateForgotten("they failed, and --retry-failed was given", tally.Failed);
             return tally.Failed;
         }
 
         var timedOut = _forget.Contains(new StaleFits(cell, FitStatus.Timeout)) ? tally.TimedOut : 0;
         if (timedOut > 0)
         {
-            Outdate($"{method}: they timed out, and the timeout is now longer", timedOut);
+            OutdateForgotten($"{method}: they timed out, and the timeout is now longer", timedOut);
         }
 
         return timedOut;
+    }
+
+    private void OutdateForgotten(string reason, int count)
+    {
+        _whyForget.Add(reason);
+        Outdate(reason, count);
     }
 
     private void Outdate(string reason, int count)

@@ -73,7 +73,7 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
     // Null if the method does not give the measure. Where the script fails or gives NA, more replications may help.
     private double? ErrorOf(int scenario, List<ResultRow> rows)
     {
-        var ofScenario = plan.ForSummaries.Scenario(plan.Layout.Scenarios[scenario]);
+        var ofScenario = plan.ForSummaries.Scenario(plan.Layout, scenario);
         var summary = Summariser.Of(ofScenario, rows, [Metric], _interruption.Token);
         if (summary.Find(Metric) is not { } number)
         {

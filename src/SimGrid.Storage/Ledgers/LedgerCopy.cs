@@ -8,15 +8,15 @@ namespace SimGrid.Storage.Ledgers;
 public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger destination)
 {
     private readonly ReplicationRange _all = new(1, layout.Replications);
-    private readonly Dictionary<Cell, long> _revisionCopied = [];
+    private readonly Dictionary<Cell, long> _editsCopied = [];
 
     /// <summary>Copies the fits that are new since the last call, and returns the source's counts.</summary>
     public Dictionary<Cell, Tally> NewFits()
     {
         var tallies = source.Tallies(layout.Replications);
-        var changed = Cells(tallies).Where(cell => _revisionCopied.GetValueOrDefault(cell) != tallies[cell].Revision).ToList();
+        var changed = Cells(tallies).Where(cell => _editsCopied.GetValueOrDefault(cell) != tallies[cell].Edits).ToList();
         Copy(changed.SelectMany(cell => destination.Missing(cell, _all).SelectMany(gap => Entries(cell, gap))));
-        changed.ForEach(cell => _revisionCopied[cell] = tallies[cell].Revision);
+        changed.ForEach(cell => _editsCopied[cell] = tallies[cell].Edits);
         return tallies;
     }
 

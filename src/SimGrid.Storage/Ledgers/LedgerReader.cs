@@ -12,7 +12,7 @@ namespace SimGrid.Storage.Ledgers;
 /// <summary>Reads the ledger, during a run too. For one thread at a time.</summary>
 public sealed class LedgerReader : ILedgerFits, IDisposable
 {
-    private const string CellColumns = "id, stored, failed, timed_out, revision, highest, scenario, method";
+    private const string CellColumns = "id, stored, failed, timed_out, edits, highest, scenario, method";
 
     // A page that is small enough to die young costs the garbage collector nothing.
     private const int PageRows = 1_000;
@@ -20,17 +20,32 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     private readonly LedgerView _view;
     private readonly Database _database;
     private readonly Dictionary<long, Machine> _machines = [];
+    private readonly string _cells;
 
-    private LedgerReader(LedgerView view, StoredStudy study)
+    private LedgerReader(LedgerView view, StoredStudy study, int revision, int latest)
     {
         _view = view;
         _database = view.Database;
+        _cells = LedgerSchema.Cells(_database.FormatVersion, revision);
         Study = study;
+        Revision = revision;
+        LatestRevision = latest;
         Extent = study.ExtentIn(this);
     }
 
     /// <summary>The study as it was when the ledger was opened.</summary>
     public StoredStudy Study { get; }
+
+    /// <summary>The revision that it reads. It stays on that one, whatever is run into the folder meanwhile.</summary>
+    public int Revision { get; }
+
+    /// <summary>As it was when the ledger was opened.</summary>
+    public int LatestRevision { get; }
+
+    public bool IsLatest => Revision == LatestRevision;
+
+    /// <summary>Its number and a hash, which tells it from that revision of a folder that was deleted and made anew.</summary>
+    public string RevisionId => $"{Revision}-{Study.Digest()}";
 
     public Extent Extent { get; }
 
@@ -41,7 +56,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     public Dictionary<Cell, Tally> Tallies(int replications)
     {
         // The query stays open meanwhile, so that every count is of the same instant.
-        return _database.Rows(row => Counted(ReadCell(row)), $"SELECT {CellColumns} FROM cells").ToDictionary();
+        return _database.Rows(row => Counted(ReadCell(row)), $"SELECT {CellColumns} FROM {_cells}").ToDictionary();
 
         (Cell, Tally) Counted(CellRow row) => (row.Cell, TallyOf(row, replications));
     }
@@ -50,7 +65,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
 
     /// <summary>How many fits have failed or timed out, in each cell that has any.</summary>
     public Dictionary<Cell, int> Failures() => _database
-        .Rows(row => (CellAt(row, 1), row.GetInt32(0)), "SELECT failed, scenario, method FROM cells WHERE failed > 0")
+        .Rows(row => (CellAt(row, 1), row.GetInt32(0)), $"SELECT failed, scenario, method FROM {_cells} WHERE failed > 0")
         .ToDictionary();
 
     /// <summary>The first fit in a range that failed or timed out; null if none did.</summary>
@@ -126,7 +141,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
 
     public List<NotedCell> Notes(NoteKind kind) => !HasNotes ? [] : _database.Rows(
         row => new NotedCell(CellAt(row, 3), ReadNote(row)),
-        "SELECT kind, name, text, scenario, method FROM notes JOIN cells ON id = cell WHERE kind = ?1", (int)kind);
+        $"SELECT kind, name, text, scenario, method FROM notes JOIN {_cells} ON id = cell WHERE kind = ?1", (int)kind);
 
     public List<CellNote> Notes(Cell cell) => !HasNotes || Find(cell) is not { } row ? [] : _database.Rows(
         ReadNote, $"SELECT kind, name, text FROM notes WHERE kind IN ({LedgerSchema.NoteKinds}) AND cell = ?1", row.Id);
@@ -149,6 +164,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     public IReadOnlyList<Machine> Machines() =>
         _database.Rows(ReadMachine, "SELECT name, build, processor, system FROM machines ORDER BY id");
 
+    public List<Revision> Revisions() => _database.Rows(
+        ReadRevision, $"SELECT number, date, changes FROM {LedgerSchema.Revisions(_database.FormatVersion)} ORDER BY number");
+
     /// <summary>Lets several reads see the ledger at one instant.</summary>
     public void InSnapshot(Action reads) => _database.Transact(reads, writing: false);
 
@@ -163,9 +181,9 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         .Rows(row => (Key.Read(row.GetFieldValue<byte[]>(0)), row.GetDouble(1)), "SELECT key, seconds FROM checkpoints")
         .ToDictionary();
 
-    /// <summary>Null if the ledger holds no study yet.</summary>
+    /// <summary>Null if the ledger holds no study yet. Without that revision, or with null, it reads the latest.</summary>
     /// <inheritdoc cref="LedgerView(string, bool)"/>
-    internal static LedgerReader? TryOpen(string file, bool isWrittenHere)
+    internal static LedgerReader? TryOpen(string file, bool isWrittenHere, int? revision)
     {
         var view = new LedgerView(file, isWrittenHere);
         var database = view.Database;
@@ -173,9 +191,11 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         try
         {
             FolderFormat.Check(database.FormatVersion, file);
-            if (database.FormatVersion > 0 && ReadStudy(database) is { } study)
+            var revisions = LedgerSchema.Revisions(database.FormatVersion);
+            if (database.FormatVersion > 0 && (int?)database.Number($"SELECT max(number) FROM {revisions}") is { } latest)
             {
-                ledger = new LedgerReader(view, study);
+                var number = Math.Min(revision ?? latest, latest);
+                ledger = new LedgerReader(view, ReadStudy(database, revisions, number), number, latest);
             }
 
             return ledger;
@@ -193,9 +213,14 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         }
     }
 
-    private static StoredStudy? ReadStudy(Database database) => database.Rows(
+    internal static StoredStudy ReadStudy(Database database, string revisions, long number) => database.Rows(
         row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)),
-        "SELECT description, scenarios FROM study").SingleOrDefault();
+        $"SELECT description, scenarios FROM {revisions} WHERE number = ?1", number).Single();
+
+    private static Revision ReadRevision(SqliteDataReader row) => new(
+        row.GetInt32(0),
+        row[1] is long seconds ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null,
+        JsonSerializer.Deserialize(row.GetString(2), FolderJson.Default.ListString)!);
 
     private static FoldResult ReadFold(SqliteDataReader row) =>
         new((FitStatus)row.GetInt32(0), row.GetDouble(1), row[2] as double?, row[3] as string);
@@ -221,7 +246,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         "SELECT extension, content FROM saved WHERE id = ?1", fit).SingleOrDefault();
 
     private CellRow? Find(Cell cell) => _database.Rows(
-        ReadCell, $"SELECT {CellColumns} FROM cells WHERE scenario = ?1 AND method = ?2",
+        ReadCell, $"SELECT {CellColumns} FROM {_cells} WHERE scenario = ?1 AND method = ?2",
         cell.Scenario.ToBytes(), cell.Method.ToBytes()).SingleOrDefault();
 
     private List<int> Present(long cell, ReplicationRange range) => _database.Rows(
@@ -237,7 +262,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         }
 
         return _database.Rows(
-            row => new Tally(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), cell.Whole.Revision),
+            row => new Tally(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), cell.Whole.Edits),
             """
             SELECT count(*), count(*) FILTER (WHERE status > 0), count(*) FILTER (WHERE status = 2)
             FROM fits WHERE id BETWEEN ?1 AND ?2

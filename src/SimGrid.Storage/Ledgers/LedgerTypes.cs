@@ -74,8 +74,8 @@ public readonly record struct StoredFit(int Replication, string Worker, FitRecor
 
 /// <summary>The fits of a cell.</summary>
 /// <param name="Failed">Those that failed or timed out.</param>
-/// <param name="Revision">Rises whenever the cell's fits change.</param>
-public readonly record struct Tally(int Stored, int Failed, int TimedOut, long Revision)
+/// <param name="Edits">Rises whenever the cell's fits change.</param>
+public readonly record struct Tally(int Stored, int Failed, int TimedOut, long Edits)
 {
     public int Ok => Stored - Failed;
 }

@@ -58,10 +58,11 @@ internal sealed class LedgerWriter : IDisposable
 
     public void Dispose() => _database.Dispose();
 
-    public void Store(StoredStudy study, IReadOnlyCollection<StaleFits> forget) => Write(() =>
+    /// <summary>Makes the study the latest revision. That is a new one if its form differs, or if any fit is forgotten.</summary>
+    /// <param name="why">The reasons for forgetting fits.</param>
+    public void Store(StoredStudy study, IReadOnlyCollection<StaleFits> forget, IEnumerable<string> why) => Write(() =>
     {
-        var (description, scenarios) = study.Pack();
-        _database.Execute("REPLACE INTO study VALUES (1, ?1, ?2)", description, scenarios);
+        new RevisionWriter(_database).Store(study, [.. forget.Select(fits => CellId(fits.Cell)).Distinct()], why);
         Remove(forget);
     });
 
@@ -221,7 +222,7 @@ internal sealed class LedgerWriter : IDisposable
     private void Apply(long cell, CountChange change) => _database.Execute(
         """
         UPDATE cells SET stored = stored + ?2, failed = failed + ?3, timed_out = timed_out + ?4,
-            highest = max(highest, ?5), revision = revision + abs(?2)
+            highest = max(highest, ?5), edits = edits + abs(?2)
         WHERE id = ?1
         """,
         cell, change.Stored, change.Failed, change.TimedOut, change.Highest);

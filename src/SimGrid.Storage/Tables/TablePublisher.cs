@@ -192,7 +192,7 @@ public sealed class TablePublisher
     private string ContentOf(Part part, Dictionary<Cell, Tally> tallies)
     {
         var own = Tallies(part, tallies);
-        var content = $"{Stored(part, tallies)}/{own.Sum(tally => tally.Revision)}";
+        var content = $"{Stored(part, tallies)}/{own.Sum(tally => tally.Edits)}";
         if (_layout.Until is null)
         {
             return content;

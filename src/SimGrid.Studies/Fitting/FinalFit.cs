@@ -11,7 +11,7 @@ internal readonly struct FinalFit(Plan plan, PlannedMethod method, double[] valu
     public Configuration Configuration { get; } = method.Final(values);
 
     /// <summary>What its draws on a data set come from.</summary>
-    public Key StreamOn(Key data) => Keys.Fit(data, method.Tuning is null ? method.Entry.Key : Configuration.Key);
+    public Key StreamOn(Key data) => Keys.Fit(data, Configuration.Stream);
 
     /// <exception cref="FitException">The result cannot be scored.</exception>
     public FitRecord Record(FitResult result, Draw draw, double seconds, SavedObject? saved = null)

@@ -21,7 +21,7 @@ internal sealed class ModelFits(Plan plan, int scenario, FitStore store, Scenari
     {
         var planned = plan.Methods[method];
         var final = new FinalFit(plan, planned, values);
-        var key = Keys.Fit(Keys.Data(plan.Layout.Scenarios[scenario].Key, draw.Replication), planned.Entry.Key);
+        var key = planned.CheckpointKey(Keys.Data(plan.Layout.Scenarios[scenario].Key, draw.Replication));
         return Attempt(method, draw, key, budget, chain =>
         {
             var result = Fit(final.Configuration, draw.Sample!, final.StreamOn(data.KeyOf(draw.Replication)), chain);

@@ -9,15 +9,15 @@ internal sealed class TuningFit
 {
     private readonly FigureDescription? _figure;
 
-    /// <param name="data">The key of the data set.</param>
+    /// <param name="data">The stream of the data set.</param>
     /// <exception cref="FitException">The data cannot be split.</exception>
     public TuningFit(PlannedMethod method, FoldTask task, Sample sample, Key data)
     {
         _figure = method.Tuning!.Figure;
-        Configuration = method.Trial(task.Values);
+        Configuration = method.Candidate(task.Values);
 
         // Scored by a figure, a candidate draws what the final fit will, so that the two agree.
-        Stream = _figure is null ? method.FoldKey(data, task) : Keys.Fit(data, Configuration.Key);
+        Stream = _figure is null ? method.FoldStream(data, task) : Keys.Fit(data, Configuration.Stream);
         Fold = _figure is null ? Folds.Split(sample.Data, data, method.Tuning.Folds, task.Repeat, task.Fold) : null;
     }
 

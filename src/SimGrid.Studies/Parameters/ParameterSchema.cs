@@ -9,6 +9,9 @@ namespace SimGrid.Studies.Parameters;
 /// <summary>The parameters that a record declares, or for a script whichever a study gives it.</summary>
 public sealed class ParameterSchema
 {
+    /// <summary>The key of a script under which a package gives <see cref="LevelValues"/>.</summary>
+    internal const string LevelsKey = ".levels";
+
     private readonly Type _type;
     private readonly Dictionary<string, Parameter> _given = [];
 
@@ -31,6 +34,12 @@ public sealed class ParameterSchema
     /// <summary>Told where the writer of a study may have meant something else.</summary>
     internal Action<Problem> Warn { get; init; } = _ => { };
 
+    /// <summary>
+    /// By factor and label, the values of levels that a script looks up itself. Such a level enters streams by its value, as it
+    /// would if the study file gave it.
+    /// </summary>
+    internal Node? LevelValues { get; init; }
+
     /// <summary>The settings that differ from their defaults, in the order that keys hash them.</summary>
     internal static SortedDictionary<string, string> Changed(IEnumerable<Setting> settings) => new(
         settings.Where(setting => setting.Text != setting.Parameter.Default)
@@ -44,7 +53,7 @@ public sealed class ParameterSchema
             return Parameters.FirstOrDefault(parameter => parameter.Name == name);
         }
 
-        _given.TryAdd(name, new ScriptParameter(name, Warn));
+        _given.TryAdd(name, new ScriptParameter(name, Warn, (LevelValues as MapNode)?[name] as MapNode));
         return _given[name];
     }
 

@@ -7,9 +7,12 @@ using SimGrid.Studies.Planning;
 namespace SimGrid.Studies.Parameters;
 
 /// <summary>A key that is passed on to a script. Nothing declares it, so its value has the type that it is written in.</summary>
-internal sealed class ScriptParameter(string name, Action<Problem> warn) : Parameter(name, null)
+/// <param name="levelValues">The values that labels stand for; see <see cref="ParameterSchema.LevelValues"/>.</param>
+internal sealed class ScriptParameter(string name, Action<Problem> warn, MapNode? levelValues) : Parameter(name, null)
 {
     private readonly ScriptValueReader _reader = new(name, warn);
+    private readonly Dictionary<string, Node> _levelValues =
+        (levelValues?.Entries ?? []).ToDictionary(each => each.Key, each => each.Value);
 
     public override FactorType FactorType => FactorType.Real;
 
@@ -49,9 +52,13 @@ internal sealed class ScriptParameter(string name, Action<Problem> warn) : Param
             return new Setting(this, node, value, "null") { Label = null };
         }
 
-        var setting = new Setting(this, node, value, Spell(value));
-        var isOneText = value is { IsText: true, IsScalar: true };
-        return isOneText ? setting with { Label = value.Levels[0] } : setting;
+        if (value is not { IsText: true, IsScalar: true, Levels: [var label] })
+        {
+            return new Setting(this, node, value, Spell(value));
+        }
+
+        var meant = _levelValues.TryGetValue(label, out var given) ? _reader.Read(given) : value;
+        return new Setting(this, node, value, Spell(meant)) { Label = label };
     }
 
     internal override void Assign(object parameters, object? value) => ((ScriptParameters)parameters)[Name] = (ScriptValue)value!;

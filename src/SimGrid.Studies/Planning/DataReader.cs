@@ -17,7 +17,7 @@ internal sealed record DataDefinition(
 /// <summary>Reads <c>data</c>, and the <c>grid</c> and <c>design</c> that vary it.</summary>
 internal sealed class DataReader(MapNode study, StudyCode code, InputFiles inputs, Problems problems)
 {
-    private static readonly string[] ScriptKeys = [StudyCode.ScriptKey, StudyCode.DependsKey, "timeout"];
+    private static readonly string[] ScriptKeys = [.. StudyCode.KeysOfScript, "timeout"];
 
     public DataDefinition Read()
     {
@@ -26,7 +26,11 @@ internal sealed class DataReader(MapNode study, StudyCode code, InputFiles input
         var place = study.Entries.First(entry => entry.Key == "data").Place;
         var generator = code.Find<IGenerator>(
             data, "generator", script => new ScriptGenerator(script, data["timeout"]?.AsDuration("'timeout'")));
-        var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters)) { Warn = inputs.Warn };
+        var schema = new ParameterSchema(generator?.ParameterType ?? typeof(DataFileParameters))
+        {
+            Warn = inputs.Warn,
+            LevelValues = data[ParameterSchema.LevelsKey],
+        };
         var design = ReadDesign(schema);
         if (generator is null && !NamesFile(data) && !NamesFile(study["grid"]) && !NamesFile(design?.Rows))
         {

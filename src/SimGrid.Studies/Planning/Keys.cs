@@ -1,45 +1,29 @@
 using System.Globalization;
-using SimGrid.Core;
-using SimGrid.Inputs.Documents;
-using SimGrid.Studies.Parameters;
-using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
 
 /// <summary>
-/// What goes into each key. Every stored result is filed under these and drawn from their streams, so none may change.
-/// Labels, order and defaults stay out, which is why a study can grow or be renamed for free.
+/// Derives the keys and the <see cref="Streams"/> of data sets, fits and folds from those of scenarios and methods. Stored
+/// results are filed under these, so none may change.
 /// </summary>
 internal static class Keys
 {
+    /// <summary>
+    /// Turns a stream into the key that its fits are stored under, so that they are outdated when the user's code is edited. As
+    /// an exclusive or, it also turns the key back into the stream, and leaves a built-in component's as it is.
+    /// </summary>
+    /// <param name="code">From <see cref="StudyCode.Hash"/>.</param>
+    public static Key Mix(Key key, Key code) => new(key.Value ^ code.Value);
+
     public static Key Data(Key scenario, int replication) => scenario.With(new Key((uint)replication));
 
     public static Key Fit(Key data, Key method) => data.With(method);
 
-    public static Key Generated(long seed, IGenerator generator, IEnumerable<Setting> settings) =>
-        Key.Of(["generator", Text(seed), .. Parts(generator, settings)]);
-
-    /// <summary>Hashes the data as models see them, so that editing an unused column or moving the file costs nothing.</summary>
-    public static Key Loaded(long seed, Sample sample) =>
-        Key.Of(new[] { "file", Text(seed) }.Concat(Columns(sample).Where(column => column.Values.Any())
-            .SelectMany(column => new[] { column.Name, Key.Of(column.Values).ToString() })));
-
-    /// <summary>Seeds the scenarios of a file that differ only in common factors, which may change the data.</summary>
-    public static Key FileDraws(long seed, IEnumerable<Setting> settings) =>
-        Key.Of(["file draws", Text(seed), .. Pairs(settings)]);
-
     /// <summary>Files a scenario that shares its draws apart from the same one with any other draws.</summary>
     public static Key Sharing(Key scenario, Key draws) => scenario.With(Key.Of("common", draws.ToString()));
 
-    public static Key Method(IModel model, IEnumerable<Setting> settings) => Key.Of(["model", .. Parts(model, settings)]);
-
     /// <summary>Files fits that store more apart from those that do not, though their numbers are the same.</summary>
     public static Key Keeping(Key method, string keep) => method.With(Key.Of("keep", keep));
-
-    public static Key Tuned(Key method, TuningPlan tuning) => method.With(
-        Key.Of(
-            tuning.Describe().OrderBy(part => part.Key, StringComparer.Ordinal)
-                .SelectMany(part => new[] { part.Key, part.Value })));
 
     public static Key Folds(Key data, int repeat) => data.With(Key.Of("folds", Text(repeat)));
 
@@ -51,39 +35,4 @@ internal static class Keys
     public static Key Within(Key method, TimeSpan timeout) => method.With(Key.Of("timeout", Text(timeout.Ticks)));
 
     private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
-
-    private static IEnumerable<string> Parts(IComponent component, IEnumerable<Setting> settings) =>
-        [.. StudyCode.Identity(component), .. Pairs(settings)];
-
-    private static IEnumerable<string> Pairs(IEnumerable<Setting> settings) =>
-        ParameterSchema.Changed(settings).SelectMany(pair => new[] { pair.Key, pair.Value });
-
-    // An empty column adds nothing, so a role that is added to data sets later leaves existing keys alone.
-    private static IEnumerable<(string Name, IEnumerable<string> Values)> Columns(Sample sample) =>
-    [
-        .. Columns("rows", sample.Data.Rows),
-        .. sample.Data.Holdout is { } holdout ? Columns("holdout", holdout) : [],
-        ("regions", sample.Data.Regions),
-        ("graph",
-            sample.Data.Network?.Whole.Edges().Select(edge => $"{edge.From} {edge.To} {Scalars.Canonical(edge.Weight)}") ?? []),
-        .. sample.Truth.Select(truth => ($"truth {truth.Name}", truth.Values.Select(Scalars.Canonical))),
-    ];
-
-    private static IEnumerable<(string Name, IEnumerable<string> Values)> Columns(string part, Observations rows) =>
-    [
-        ($"{part} labels", rows.Labels),
-        ($"{part} response", rows.Response.Select(Scalars.Canonical)),
-        ($"{part} region", rows.Region.Select(region => Text(region))),
-        ($"{part} time", rows.Time.Select(Scalars.Canonical)),
-        ($"{part} trials", rows.Trials.Select(Scalars.Canonical)),
-        ($"{part} exposure", rows.Exposure.Select(Scalars.Canonical)),
-        .. rows.Covariates.Select(
-            covariate => ($"{part} covariate {covariate.Name}", covariate.Values.Select(Scalars.Canonical))),
-        .. rows.Columns.Where(column => column.Role is null).Select(column => ($"{part} column {column.Name}", Cells(column))),
-    ];
-
-    private static IEnumerable<string> Cells(Column column) =>
-        new[] { $"{column.Kind} {column.Class} {Text(column.Levels.Count)}" }
-            .Concat(column.Levels)
-            .Concat(column.Values.Select(Scalars.Canonical));
 }

@@ -62,8 +62,8 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
         var map = entry.Value as MapNode ?? throw entry.Value.Expected(what, "a model with its settings, such as { model: ols }");
         var model = code.Find<IModel>(map, "model", script => new ScriptModel(script))
             ?? throw StudyDefinition.Missing(map, entry.Place, what, "model", StudyCode.ScriptKey);
-        var schema = new ParameterSchema(model.ParameterType) { Warn = warn };
-        var ownKeys = model is ScriptModel ? [.. OwnKeys, StudyCode.ScriptKey, StudyCode.DependsKey] : OwnKeys;
+        var schema = new ParameterSchema(model.ParameterType) { Warn = warn, LevelValues = map[ParameterSchema.LevelsKey] };
+        var ownKeys = model is ScriptModel ? [.. OwnKeys, .. StudyCode.KeysOfScript] : OwnKeys;
         var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
         var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);
         var tuning = tuned.Count > 0 ? new TuningReader(model, schema).Read(tuned) : null;
@@ -79,15 +79,17 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
 
         var timeout = problems.Try(() => map["timeout"]?.AsDuration("'timeout'"), null);
         var keep = (map["keep"] ?? study["keep"])?.AsChoice("'keep'", Keep.Choices) ?? Keep.Small;
+        var codeHash = StudyCode.Hash(model);
         var methods = new List<PlannedMethod>();
         for (var position = 0; position < grid.Size; position++)
         {
             List<Setting> given = [.. grid.Beside(settings), .. grid.At(position), .. inherited];
             List<Setting> own = [.. given.DistinctBy(setting => setting.Parameter)];
             var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{grid.Label(position)}]";
-            var key = tuning is null ? Keys.Method(model, own) : Keys.Tuned(Keys.Method(model, own), tuning);
+            var stream = tuning is null ? Streams.Method(model, own) : Streams.Tuned(Streams.Method(model, own), tuning);
+            var key = Keys.Mix(stream, codeHash);
             var storeKey = keep == Keep.Small ? key : Keys.Keeping(key, keep);
-            var described = new MethodEntry(label, key, storeKey, Describe(model, own, tuning, keep), timeout);
+            var described = new MethodEntry(label, stream, storeKey, Describe(model, own, tuning, keep), timeout);
             methods.Add(new PlannedMethod(described, model, schema, own, tuning, keep, entry.Place));
         }
 

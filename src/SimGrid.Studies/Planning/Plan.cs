@@ -45,6 +45,8 @@ public sealed class Plan : IDisposable
     /// <summary>Whether a script generates the data, which should then be made once for all methods.</summary>
     public bool IsScripted => GeneratorScript is not null;
 
+    public Script? ScriptOfData => GeneratorScript?.Script;
+
     public bool HasScripts => Scripts.All.Count > 0;
 
     internal ScriptSet Scripts => _study.Code.Scripts;
@@ -110,8 +112,8 @@ public sealed class Plan : IDisposable
     /// <summary>Ends the interpreters of its scripts.</summary>
     public void Dispose() => _study.Code.Dispose();
 
-    /// <summary>The key that a scenario's random draws come from.</summary>
-    internal Key DrawKey(int scenario) => _study.DrawKey(Layout.Scenarios[scenario]);
+    /// <summary>The stream that a scenario's random draws come from.</summary>
+    internal Key DrawKey(int scenario) => _study.StreamOf(Layout.Scenarios[scenario]);
 
     internal ScriptScenario ScriptScenario(int scenario) => ScriptScenarios.Of(_study, Layout.Scenarios[scenario]);
 

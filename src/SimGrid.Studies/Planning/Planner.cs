@@ -55,6 +55,7 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
         var layout = new StudyLayout(study.Name, study.Replications.Most, study.Grid.Columns, methods, DescribeData())
         {
             Scenarios = scenarios,
+            GeneratorHash = study.GeneratorHash,
             Until = study.Replications.Rule,
             Nulls = study.Nulls,
             Rows = study.Grid.Rows,
@@ -76,7 +77,7 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
         try
         {
             var fold = Folds.Split(data, default, folds, repeat: 1, fold: 1).Data;
-            return [.. method.Model.CheckData(fold, method.Trial(values).Parameters)
+            return [.. method.Model.CheckData(fold, method.Candidate(values).Parameters)
                 .Select(fault => $"in a fold of the cross-validation, {fault}")];
         }
         catch (FitException error)
@@ -126,7 +127,7 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
             CheckMethods(roles, $"generator {generator.Name} does not give", null);
         }
 
-        return Keys.Generated(study.Seed, generator, settings);
+        return Streams.Generated(study.Seed, generator, settings);
     }
 
     private Key Loaded(List<Setting> settings)
@@ -142,14 +143,14 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
         _loaded.Add(sample);
         CheckMethods(data.Roles, "'data' does not name", data);
         WarnOfIslands(data, settings.PlaceOf("graph", study.Data.Place));
-        return Keys.Loaded(study.Seed, sample);
+        return Streams.Loaded(study.Seed, sample);
     }
 
     // Rows that also differ in an id or a label share nothing, whatever 'common' names.
     private void WarnIfNoneShare(ScenarioEntry[] scenarios)
     {
         var varies = study.Grid.Columns.Any(factor => factor.Levels.Count > 1 && study.Common.Names.Contains(factor.Name));
-        if (varies && scenarios.DistinctBy(study.DrawKey).Count() == scenarios.Length)
+        if (varies && scenarios.DistinctBy(study.StreamOf).Count() == scenarios.Length)
         {
             study.Inputs.Warn(new Problem(
                 study.Document["common"]!.Place,

@@ -11,14 +11,13 @@ namespace SimGrid.Studies.Planning;
 /// <summary>Describes a scenario to scripts.</summary>
 internal static class ScriptScenarios
 {
-    private static readonly Key Preparing = Key.Of("prepare");
-
     public static ScriptScenario Of(StudyDefinition study, ScenarioEntry scenario)
     {
         var parameters = study.ParametersAt(scenario.Position);
         var generator = study.Data.Generator as ScriptGenerator;
-        var prepareSeed = study.DrawKey(scenario).With(Preparing);
-        return new ScriptScenario(scenario.Key.Value, prepareSeed.Value, AsScripts(parameters), generator?.Script);
+        var prepareSeed = study.PrepareStream(scenario, null);
+        var withoutCode = Keys.Mix(scenario.Key, study.GeneratorHash);
+        return new ScriptScenario(withoutCode.Value, prepareSeed.Value, AsScripts(parameters), generator?.Script);
     }
 
     // A built-in generator's include those that were left at their defaults.

@@ -4,6 +4,7 @@ using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Interpreters;
+using SimGrid.Studies.Parameters;
 
 namespace SimGrid.Studies.Planning;
 
@@ -13,22 +14,25 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
 {
     public const string ScriptKey = "script", DependsKey = "depends";
 
+    /// <summary>Those beside a script that are none of its parameters.</summary>
+    public static readonly string[] KeysOfScript = [ScriptKey, DependsKey, ParameterSchema.LevelsKey];
+
     private IReadOnlyList<IComponent> _components = catalog.Components;
 
     public ScriptSet Scripts => scripts;
 
-    /// <summary>What keys hash of a component. A user's own code goes in whole, since its version is easily forgotten.</summary>
-    public static IEnumerable<string> Identity(IComponent component)
+    /// <summary>
+    /// The hash of a script or a plug-in, taken whole since a version is easily forgotten. Zero for a built-in component.
+    /// </summary>
+    public static Key Hash(IComponent? component) => component switch
     {
-        var version = $"{component.Version}";
-        if (component is ScriptComponent { Script: var script })
-        {
-            return [ScriptKey, version, Key.Of(script.Fingerprint).ToString()];
-        }
+        ScriptComponent { Script: var script } => Key.Of([ScriptKey, $"{component.Version}", .. script.Fingerprint]),
+        not null when PluginContext.Of(component) is { } plugins => Key.Of(component.Name, plugins.Fingerprint),
+        _ => default,
+    };
 
-        var plugins = PluginContext.Of(component);
-        return plugins is not null ? [component.Name, version, plugins.Fingerprint] : [component.Name, version];
-    }
+    /// <summary>Whether it is a script or a plug-in's.</summary>
+    public static bool IsOwn(IComponent component) => FilesOf(component).Any();
 
     public static IEnumerable<InputFile> FilesOf(IComponent component) =>
         (component as ScriptComponent)?.Script.Files ?? PluginContext.Of(component)?.Files ?? [];

@@ -70,6 +70,7 @@ internal sealed class StudyDefinition
 
         problems.ThrowIfAny();
         Data = data!;
+        GeneratorHash = StudyCode.Hash(Data.Generator);
     }
 
     /// <summary>The study in the form in which it is stored.</summary>
@@ -93,6 +94,9 @@ internal sealed class StudyDefinition
     public TimeSpan CheckpointEvery { get; }
 
     public DataDefinition Data { get; }
+
+    /// <summary>Zero unless the generator is a script or a plug-in's.</summary>
+    public Key GeneratorHash { get; }
 
     public Grid Grid { get; } = Grid.Empty;
 
@@ -119,11 +123,20 @@ internal sealed class StudyDefinition
     /// <summary>The generator's parameters at a position of the grid.</summary>
     public object ParametersAt(int position) => Data.Schema.Create(SettingsAt(position));
 
-    /// <summary>The key that a scenario's random draws come from.</summary>
-    public Key DrawKey(ScenarioEntry scenario) => Common.Names.Count == 0 ? scenario.Key : SharedDraws(scenario.Position);
+    /// <summary>The stream that a scenario's random draws come from.</summary>
+    public Key StreamOf(ScenarioEntry scenario) => Common.Names.Count == 0
+        ? Keys.Mix(scenario.Key, GeneratorHash)
+        : StreamOf(SettingsAt(scenario.Position));
 
-    /// <summary>The key that a scenario is filed under, given the one that it would have without <c>common</c>.</summary>
-    public Key StoreKey(int position, Key own) => Common.Names.Count == 0 ? own : Keys.Sharing(own, SharedDraws(position));
+    /// <summary>The stream of a scenario's <c>prepare</c>.</summary>
+    /// <param name="taken">The parameters that the function names; null if it takes them all.</param>
+    public Key PrepareStream(ScenarioEntry scenario, IReadOnlyList<string>? taken) => Streams.Prepare(taken is null
+        ? StreamOf(scenario)
+        : StreamOf(SettingsAt(scenario.Position).Where(setting => taken.Contains(setting.Parameter.Name))));
+
+    /// <summary>The key that a scenario is filed under, given the stream that it would have without <c>common</c>.</summary>
+    public Key StoreKey(int position, Key own) =>
+        Keys.Mix(Common.Names.Count == 0 ? own : Keys.Sharing(own, StreamOf(SettingsAt(position))), GeneratorHash);
 
     private static void CheckEdition(Node? node)
     {
@@ -144,9 +157,7 @@ internal sealed class StudyDefinition
         return StudyName.IsValid(name) ? name : throw node.Expected("'name'", StudyName.Rule);
     }
 
-    private Key SharedDraws(int position)
-    {
-        var settings = Common.Others(SettingsAt(position));
-        return Data.Generator is { } generator ? Keys.Generated(Seed, generator, settings) : Keys.FileDraws(Seed, settings);
-    }
+    private Key StreamOf(IEnumerable<Setting> settings) => Data.Generator is { } generator
+        ? Streams.Generated(Seed, generator, Common.Others(settings))
+        : Streams.FileDraws(Seed, Common.Others(settings));
 }

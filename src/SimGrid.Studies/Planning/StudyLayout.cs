@@ -8,7 +8,7 @@ namespace SimGrid.Studies.Planning;
 public readonly record struct ScenarioEntry(int Position, Key Key);
 
 /// <summary>A method as tables know it.</summary>
-/// <param name="Key">Seeds its fits.</param>
+/// <param name="Key">The stream of its fits.</param>
 /// <param name="StoreKey">Files its fits.</param>
 /// <param name="Settings">What the keys were made from, to tell the user what changed.</param>
 public sealed record MethodEntry(
@@ -58,6 +58,13 @@ public sealed record StudyLayout(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Common { get; init; }
 
+    /// <summary>
+    /// What its scenarios' keys have beside their streams. Zero for a built-in generator or a file, and before format 3, where a
+    /// key was its own stream.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Key GeneratorHash { get; init; }
+
     [JsonIgnore]
     public IReadOnlyList<ScenarioEntry> Scenarios { get; init; } = [];
 
@@ -78,6 +85,7 @@ public sealed record StudyLayout(
 
     public Cell Cell(int scenario, int method) => new(Scenarios[scenario].Key, Methods[method].StoreKey);
 
+    /// <summary>Names a fit by its seed, its parameters' values and its replication, whatever code made it.</summary>
     public Key FitKey(int scenario, int method, int replication) =>
-        Keys.Fit(Keys.Data(Scenarios[scenario].Key, replication), Methods[method].Key);
+        Keys.Fit(Keys.Data(Keys.Mix(Scenarios[scenario].Key, GeneratorHash), replication), Methods[method].Key);
 }

@@ -78,7 +78,7 @@ internal sealed class TableCheck(StudyDefinition study)
         using var stop = new CancellationTokenSource(Longest);
         try
         {
-            var draw = new Draw(replication, Keys.Data(study.DrawKey(scenario), replication).Value);
+            var draw = new Draw(replication, Keys.Data(study.StreamOf(scenario), replication).Value);
             var patience = new Patience(((ScriptGenerator)study.Data.Generator!).Timeout?.TotalSeconds, stop.Token);
             var generating = new ScriptGenerating(session, ScriptScenarios.Of(study, scenario));
             generating.Run([draw], new DataNeeds { Table = true }, patience);

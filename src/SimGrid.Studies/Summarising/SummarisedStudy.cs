@@ -20,7 +20,17 @@ public sealed class SummarisedStudy
 
     internal ScriptSet Scripts => _study.Code.Scripts;
 
-    public SummaryScenario Scenario(ScenarioEntry entry) => new(ScriptScenarios.Of(_study, entry)) { Entry = entry };
+    /// <param name="stored">The layout that the fits were stored with, whose streams they had.</param>
+    public SummaryScenario Scenario(StudyLayout stored, int scenario)
+    {
+        var entry = stored.Scenarios[scenario];
+        entry = entry with { Key = Keys.Mix(Keys.Mix(entry.Key, stored.GeneratorHash), _study.GeneratorHash) };
+        var forScripts = ScriptScenarios.Of(_study, entry);
+
+        // Before format 3 the stream that scenarios had in common came from a hash of the code, and was not stored.
+        var isStreamLost = stored.Common is not null && stored.GeneratorHash == default && _study.GeneratorHash != default;
+        return new SummaryScenario(forScripts) { Entry = entry, IsStreamLost = isStreamLost };
+    }
 
     /// <summary>Generates a replication again, for its truth. A file has none that its fits do not keep.</summary>
     /// <exception cref="FitException">The generator failed.</exception>
@@ -32,7 +42,8 @@ public sealed class SummarisedStudy
             return [];
         }
 
-        var key = Keys.Data(_study.DrawKey(entry), replication);
+        scenario.RequireStream();
+        var key = Keys.Data(_study.StreamOf(entry), replication);
         if (generator is not ScriptGenerator)
         {
             return generator.Generate(_study.ParametersAt(entry.Position), key.Stream()).Truth;

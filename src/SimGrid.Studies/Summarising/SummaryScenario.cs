@@ -1,3 +1,4 @@
+using SimGrid.Core;
 using SimGrid.Inputs.Documents;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
@@ -11,6 +12,9 @@ public sealed record SummaryScenario(ScriptScenario ForScripts)
 {
     /// <summary>Null if it is no study's.</summary>
     internal ScenarioEntry? Entry { get; init; }
+
+    /// <summary>Its data and what was prepared for it cannot be made again.</summary>
+    internal bool IsStreamLost { get; init; }
 
     /// <summary>One of a table that was made elsewhere. Its parameters are its levels, as numbers where they are.</summary>
     public static SummaryScenario OfTable(IReadOnlyList<Factor> factors, IReadOnlyList<int> levels)
@@ -26,6 +30,15 @@ public sealed record SummaryScenario(ScriptScenario ForScripts)
 
         var key = Key.Of("table", Factor.Label(factors, levels));
         return new SummaryScenario(new ScriptScenario(key.Value, PrepareSeed: key.Value, parameters, Generator: null));
+    }
+
+    /// <exception cref="FitException">It is lost.</exception>
+    internal void RequireStream()
+    {
+        if (IsStreamLost)
+        {
+            throw new FitException("SimGrid 0.1 drew these data with 'common', and they cannot be drawn again");
+        }
     }
 
     /// <summary>It is the same for all methods, which pairs their resamples.</summary>

@@ -101,7 +101,7 @@ public class CommandTests : Workspace
         Write("d.csv", "y\n1\n");
         (await Run("name: a\ndata: { file: d.csv, response: y }\nmethods: { p: { model: probe } }", "--set", "seed=4")).Expect(0);
         var manifest = JsonElement.Parse(File.ReadAllText(At("out/manifest.json")));
-        Assert.Equal((2, 4),
+        Assert.Equal((3, 4),
             (manifest.GetProperty("format_version").GetInt32(), manifest.GetProperty("study").GetProperty("seed").GetInt32()));
         Assert.Equal(
             Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData("y\n1\n"u8)),

@@ -34,7 +34,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
     public async Task A_folder_of_format_1_with_scripts_opens_whole_and_grows()
     {
         CopyToOut("format-1-scripts");
-        await ExportUnchanged(Out, "990b22e4e6425645", "a890385b50de8ffb", "bb09991f23cd1563", "51c1f40bd5d77718");
+        var before = await ExportUnchanged(Out, "990b22e4e6425645", "a890385b50de8ffb", "bb09991f23cd1563", "51c1f40bd5d77718");
         (await SimGrid("report", Out)).Expect(0);
 
         Tools.Require("Rscript");
@@ -47,6 +47,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
         grown.Expect(grown.Code, "12 new, 0 outdated");
         Assert.Empty(again.Lines.Except((await Export("estimates")).Lines));
         Assert.Equal(36, DuckDb.Count(Out, "fits"));
+        Assert.Equal(before[2].Out, (await SimGrid("export", Out, "--table", "estimates", "--revision", "1")).Out);
     }
 
     [Fact]

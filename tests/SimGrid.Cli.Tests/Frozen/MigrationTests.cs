@@ -26,12 +26,12 @@ public class MigrationTests : FrozenWorkspace
 
         (await SimGrid("resume", Out)).Expect(1, "0 new, 0 outdated");
         var ledger = File.ReadAllBytes(Ledger);
-        Assert.Equal(2, ledger[LastByteOfUserVersion]);
-        Assert.Contains("\"format_version\": 2", File.ReadAllText(At("out/manifest.json")), StringComparison.Ordinal);
+        Assert.Equal(3, ledger[LastByteOfUserVersion]);
+        Assert.Contains("\"format_version\": 3", File.ReadAllText(At("out/manifest.json")), StringComparison.Ordinal);
 
-        ledger[LastByteOfUserVersion] = 3;
+        ledger[LastByteOfUserVersion] = 4;
         File.WriteAllBytes(Ledger, ledger);
-        (await SimGrid("resume", Out)).Expect(2, "format version 3", "upgrade SimGrid");
+        (await SimGrid("resume", Out)).Expect(2, "format version 4", "upgrade SimGrid");
 
         Dictionary<string, byte[]> Snapshot() =>
             Directory.GetFiles(Out, "*", SearchOption.AllDirectories).ToDictionary(file => file, File.ReadAllBytes);

@@ -4,14 +4,12 @@ namespace SimGrid.Packages.Tests.Sessions;
 [Trait("Tier", "Slow")]
 public class PythonPackageTests : ProcessWorkspace
 {
-    private const string SystemPython = "/usr/bin/python3";
-
     [Fact]
     public async Task The_packages_tests_pass_and_none_is_skipped()
     {
         const string needed = "import pytest, pandas, cloudpickle";
-        await Tools.Require("Python with pytest, pandas and cloudpickle", SystemPython, "-c", needed);
-        string[] pytest = [SystemPython, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "--basetemp", At("tests")];
+        await Tools.Require("Python with pytest, pandas and cloudpickle", Tools.Python, "-c", needed);
+        string[] pytest = [Tools.Python, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "--basetemp", At("tests")];
         var tests = Path.Combine(Repository.Root, "src/python/tests");
         var tested = await Child.Run(["env", $"SIMGRID_PROGRAM={Child.Executable}", .. pytest, tests]);
         tested.Expect(0, " passed");
