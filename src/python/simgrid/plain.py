@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import enum
 import numbers
@@ -16,6 +17,7 @@ from .errors import StudyError
 
 # Beyond it, a whole number would not come back the same.
 LARGEST_WHOLE = 2**53
+MOST_VALUES_SPELT = 1000
 
 
 def is_exact(value: Any) -> bool:
@@ -30,6 +32,26 @@ def is_exact(value: Any) -> bool:
     if isinstance(value, numbers.Integral):
         return abs(int(value)) < LARGEST_WHOLE
     return value is None or isinstance(value, (str, float, numpy.floating, numpy.bool_))
+
+
+def spelt(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that a study file could give too, such as tuples and small arrays. They enter streams as they would there."""
+    found = {}
+    for name, value in values.items():
+        if _count(value) <= MOST_VALUES_SPELT:
+            with contextlib.suppress(StudyError):
+                found[name] = value_of(value, name)
+    return found
+
+
+def _count(value: Any) -> int:
+    if isinstance(value, Mapping):
+        return sum(map(_count, value.values()))
+    if isinstance(value, (list, tuple)):
+        return sum(map(_count, value))
+    if isinstance(value, (numpy.ndarray, pandas.Series, pandas.Index)):
+        return int(value.size)
+    return len(value) if isinstance(value, range) else 1
 
 
 def value_of(value: Any, place: str, takes_arrays: bool = True) -> Any:

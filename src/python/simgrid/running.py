@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import sys
@@ -14,7 +15,7 @@ import pandas
 from . import conditions, plain, program
 from .commands import Command, flags
 from .errors import StudyError
-from .study import FilePath, Study, stamp_of
+from .study import FilePath, Study
 from .study_file import StudyFile
 from .study_folder import StudyFolder
 
@@ -60,7 +61,7 @@ def run_study(
     methods       By label: a function of the data, a built-in model's name, or a dict such as {"fit": f, "trim": 0.1}.
     grid          A dict of crossed factors, or rows as a DataFrame or a list of dicts. Functions name factors as arguments.
     replications  Data sets for each scenario, or a stopping rule.
-    seed          With the functions and the parameters, it decides every draw.
+    seed          With the parameters' values and the replication, it decides every draw. The functions' text does not.
     workers       Fits at once; by default one for each core.
     prepare       A function that runs once for a scenario. Others get its value as `fixed`.
     summarise     A function of one scenario's and method's results that gives measures of your own.
@@ -110,12 +111,12 @@ def run_study(
         "ticket": None if ticket is None else os.path.expanduser(ticket),
     }
     _run(study, folder, run_options)
-    return Study(folder, study.methods)
+    return Study(folder, json.loads(_manifest_of(folder))["revision_id"], study.methods)
 
 
 def _run(study: StudyFile, folder: Path, options: dict[str, Any]) -> None:
     files = StudyFolder(folder, study)
-    stored = stamp_of(folder)
+    stored = _manifest_of(folder)
 
     # The study is named after its folder, which may have been renamed.
     arguments = flags({**options, "out": folder, "rename": files.was_ours})
@@ -123,9 +124,15 @@ def _run(study: StudyFile, folder: Path, options: dict[str, Any]) -> None:
         files.write()
         Command("run", files.file, *arguments, reword=files.in_own_words).run()
     except BaseException:
-        if stored is not None and stamp_of(folder) == stored:
+        if stored and _manifest_of(folder) == stored:
             files.put_back()
         raise
+
+
+def _manifest_of(folder: Path) -> bytes:
+    """Empty if the folder has none yet."""
+    file = folder / "manifest.json"
+    return file.read_bytes() if file.is_file() else b""
 
 
 def _name_of(folder: Path) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import pickle
@@ -23,25 +22,25 @@ FilePath = Union[str, "os.PathLike[str]"]
 Names = Union[str, Iterable[str], None]
 
 
-def stamp_of(folder: Path) -> str | None:
-    """Tells the study that the folder holds from any other; None if it has no manifest to tell by."""
-    try:
-        manifest = json.loads((folder / "manifest.json").read_bytes())
-        return hashlib.sha256(json.dumps([manifest["study"], manifest["inputs"]]).encode()).hexdigest()
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-
-
 class Study:
-    """The results of a study, as `run_study` and `read_study` return them. Each method reads the folder anew."""
+    """The results of one revision of a study, as `run_study` and `read_study` return them.
 
-    def __init__(self, folder: Path, methods: Mapping[str, Method]) -> None:
+    It stays on that revision, whatever is run into its folder later.
+    """
+
+    def __init__(self, folder: Path, revision_id: str, methods: Mapping[str, Method]) -> None:
         self.folder = folder
+        self.revision = int(revision_id.partition("-")[0])
+        self._revision_id = revision_id
         self._methods = methods
-        self._stamp = stamp_of(folder)
 
     def __repr__(self) -> str:
-        return f"<simgrid.Study in {self.folder}: see .summary(), .estimates(), .fits() and .report()>"
+        return f"<simgrid.Study in {self.folder}, revision {self.revision}: see .summary(), .estimates(), .fits() and .report()>"
+
+    def revisions(self) -> pandas.DataFrame:
+        """A row for each form of the study that was run into the folder, with its `revision`, `date` and `changes`."""
+        listed = pandas.DataFrame(_ask_for_json("revisions", self.folder))
+        return listed.assign(date=pandas.to_datetime(listed["date"], utc=True), changes=listed["changes"].map("; ".join))
 
     def summary(
         self, *, by: Names = None, target: Names = None, metric: Names = None, reference: str | None = None,
@@ -90,12 +89,15 @@ class Study:
         reference: str | None = None, elements: bool = False, alpha: float | None = None,
         null_value: float | Mapping[str, float] | None = None, complete: bool = False,
     ) -> Report:
-        """Writes one HTML page of tables and figures, by default `report.html` in the folder."""
-        path = self.folder / "report.html" if out is None else Path(os.path.abspath(out))
+        """Writes one HTML page of tables and figures, by default `report.html` in the folder.
+
+        For an earlier revision K the default is `report-K.html`.
+        """
         measures = _measure_flags(target, metric, reference, elements, alpha, null_value, complete)
-        said = self._ask("report", *flags({"out": path, "figures": figures}), *measures)
-        show(said.replace(f"{path}\n", ""))
-        return Report(path)
+        places = flags({"out": None if out is None else os.path.abspath(out), "figures": figures})
+        *notes, path = self._ask("report", *places, *measures).splitlines(keepends=True)
+        show("".join(notes))
+        return Report(Path(path.rstrip("\n")))
 
     def replay(
         self, scenario: str | Mapping[str, Any] | None = None, method: str | None = None, replication: int | None = None, *,
@@ -135,26 +137,22 @@ class Study:
             return tables.read(file)
 
     def _ask(self, command: str, *arguments: Any) -> str:
-        self._refuse_another_study()
-        said = Command(command, self.folder, *arguments).ask()
-        self._refuse_another_study()
-        return said
-
-    def _refuse_another_study(self) -> None:
-        now = stamp_of(self.folder)
-        if None not in (now, self._stamp) and now != self._stamp:
-            raise SimGridError(
-                f"{self.folder} has been given another study since this result was made. Call run_study again as before, "
-                "which computes nothing, and give each study its own `out`. For what the folder holds now, use read_study")
+        return Command(command, self.folder, "--revision", self._revision_id, *arguments).ask()
 
 
-def read_study(folder: FilePath) -> Study:
-    """Opens a results folder, whether Python, R or the command line made it. A run may still be going on in it."""
+def read_study(folder: FilePath, revision: int | None = None) -> Study:
+    """Opens a results folder, whether Python, R or the command line made it. A run may still be going on in it.
+
+    `revision` is the number of an earlier form of the study, as `Study.revisions` lists them. By default it is the latest.
+    """
     path = Path(os.path.abspath(os.path.expanduser(folder)))
-    if stamp_of(path) is None:
-        # The program says why it is no results folder, if it is none.
-        Command("status", path).ask()
-    return Study(path, {})
+    status = _ask_for_json("status", path, *flags({"revision": revision}))
+    return Study(path, status["revision_id"], {})
+
+
+def _ask_for_json(*arguments: Any) -> Any:
+    """The answer is the first line. Notes for a person may follow it."""
+    return json.loads(Command(*arguments, "--format", "json").ask().partition("\n")[0])
 
 
 def _measure_flags(

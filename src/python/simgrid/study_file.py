@@ -53,7 +53,7 @@ class StudyFile:
         factors = None if grid is None else plain.grid_of(grid, "grid", takes_arrays=not is_function)
         data = self.document["data"] = self._own_keys(given, "generate")
         objects = _take_objects(given) if is_function else {}
-        data.update({name: plain.value_of(value, f"params[{name!r}]") for name, value in given.items()})
+        data.update({name: plain.value_of(value, f"params[{name!r}]") for name, value in given.items()}, **plain.spelt(objects))
         if factors not in (None, {}):
             self.document["grid"] = factors
         _refuse_set_twice(objects, factors, "grid")
@@ -99,7 +99,7 @@ class StudyFile:
         if "keep" in given:
             entry["keep"] = plain.value_of(given.pop("keep"), f"{place}['keep']")
         objects = _take_objects(given) if is_function else {}
-        entry.update(plain.value_of(given, place))
+        entry.update(plain.value_of(given, place), **plain.spelt(objects))
         if grid is not None:
             entry["grid"] = plain.grid_of(grid, f"{place}['grid']", takes_arrays=not is_function)
         if not is_function:

@@ -33,10 +33,10 @@ files_under <- function(path) {
 }
 
 # A file that the code names and may read travels, or at least counts in its key, so that an edit leaves no stale fits.
-files_named_in <- function(cargo) {
-  if (!any(grepl(reading_functions, cargo$mentioned))) return(list())
+files_named_in <- function(needs) {
+  if (!any(grepl(reading_functions, needs$mentioned))) return(list())
 
-  texts <- short_texts(as.character(cargo$texts))
+  texts <- short_texts(as.character(needs$texts))
   texts <- texts[!grepl("[\n\r]", texts)]
   folders <- texts[dir.exists(texts) & grepl("[[:alnum:]]", texts)]
   paths <- c(texts, outer(folders, texts, file.path))
@@ -44,7 +44,7 @@ files_named_in <- function(cargo) {
   is_outside <- is_full_path(paths)
   for (path in paths[!is_outside & leaves_folder(paths)]) {
     refuse(
-      cargo$place, " reads ", quoted(path), ", which is outside the working directory and so cannot travel with it. ",
+      needs$place, " reads ", quoted(path), ", which is outside the working directory and so cannot travel with it. ",
       "Read the file in the session, and use its content in the function"
     )
   }

@@ -14,40 +14,40 @@ longest_name <- 200L
 owning_generics <- c("[", "[[", "$", "predict", "print", "simulate")
 
 # `texts_of_data` are those of the generator, which may have given the data a class.
-load_indirect <- function(cargo, texts_of_data) {
+load_indirect <- function(needs, texts_of_data) {
   repeat {
-    before <- length(cargo$bindings)
-    load_named_by_text(cargo)
-    load_own_methods(cargo, c(cargo$texts, cargo$classes, texts_of_data))
-    if (length(cargo$bindings) == before) break
+    before <- length(needs$bindings)
+    load_named_by_text(needs)
+    load_own_methods(needs, c(needs$texts, needs$classes, texts_of_data))
+    if (length(needs$bindings) == before) break
   }
-  note(cargo, "namespaces", c(owners_of_classes(cargo$classes), extenders_of_generics(cargo)))
+  note(needs, "namespaces", c(owners_of_classes(needs$classes), extenders_of_generics(needs)))
 }
 
-own_homes <- function(cargo, scopes) unique(c(unlist(lapply(scopes, local_chain)), cargo$top_homes))
+own_homes <- function(needs, scopes) unique(c(unlist(lapply(scopes, local_chain)), needs$top_homes))
 
 short_texts <- function(texts) {
   texts <- texts[!is.na(texts) & validUTF8(texts)]
   sorted(texts[nzchar(texts) & nchar(texts, "bytes") < longest_name])
 }
 
-load_named_by_text <- function(cargo) {
-  texts <- short_texts(as.character(cargo$texts))
-  for (code in cargo$codes) {
+load_named_by_text <- function(needs) {
+  texts <- short_texts(as.character(needs$texts))
+  for (code in needs$codes) {
     mentions <- function(functions) any(functions %in% code$reading$mentioned)
     functions <- if (mentions(c(function_finders, value_finders))) texts
     values <- if (mentions(value_finders)) texts
     if (mentions(text_parsers)) values <- c(values, unlist(regmatches(texts, gregexpr("[[:alpha:].][[:alnum:]._]*", texts))))
     if (mentions(c("do.call", "match.fun", value_finders)) && mentions(text_builders)) {
-      values <- c(values, names_built_from(texts, own_homes(cargo, list(code$scope))))
+      values <- c(values, names_built_from(texts, own_homes(needs, list(code$scope))))
     }
 
     is_found <- function(name, is_called) !is.null(home_of(name, code$scope, is_called))
     for (name in functions) {
-      if (is_found(name, TRUE)) load_name(cargo, name, code$scope, is_called = TRUE)
+      if (is_found(name, TRUE)) load_name(needs, name, code$scope, is_called = TRUE)
     }
     for (name in sorted(values)) {
-      if (is_found(name, FALSE) && !is_left_over(cargo, name, code$scope)) load_name(cargo, name, code$scope)
+      if (is_found(name, FALSE) && !is_left_over(needs, name, code$scope)) load_name(needs, name, code$scope)
     }
   }
 }
@@ -81,22 +81,22 @@ splits_of <- function(name) {
   lapply(dots, function(dot) list(generic = substr(name, 1L, dot - 1L), class = substring(name, dot + 1L)))
 }
 
-load_own_methods <- function(cargo, classes) {
-  scopes <- unique(lapply(cargo$codes, `[[`, "scope"))
-  own_generics <- unlist(lapply(cargo$codes, function(code) if ("UseMethod" %in% code$reading$mentioned) code$reading$texts))
+load_own_methods <- function(needs, classes) {
+  scopes <- unique(lapply(needs$codes, `[[`, "scope"))
+  own_generics <- unlist(lapply(needs$codes, function(code) if ("UseMethod" %in% code$reading$mentioned) code$reading$texts))
   may_be_called <- function(split, home) {
     if (split$generic %in% own_generics) return(TRUE)
     if (split$class %in% classes && !is_standard_class(split$class)) {
       return(split$generic %in% group_generics || is_generic(split$generic, home))
     }
-    split$generic %in% cargo$mentioned && is_generic(split$generic, home) && is_standard_class(split$class)
+    split$generic %in% needs$mentioned && is_generic(split$generic, home) && is_standard_class(split$class)
   }
-  for (home in own_homes(cargo, scopes)) {
+  for (home in own_homes(needs, scopes)) {
     if (isNamespace(home) && getNamespaceName(home) == "simgrid") next
 
     for (name in sorted(grep(".", names(home), fixed = TRUE, value = TRUE))) {
       is_method <- any(vapply(splits_of(name), may_be_called, NA, home))
-      if (is_method && is.function(value_in(name, home)[[1L]])) load_binding(cargo, name, home)
+      if (is_method && is.function(value_in(name, home)[[1L]])) load_binding(needs, name, home)
     }
   }
 }
@@ -121,10 +121,10 @@ owners_of_classes <- function(classes) {
 }
 
 # As broom.mixed does for broom's tidy().
-extenders_of_generics <- function(cargo) {
-  is_foreign <- vapply(cargo$outside, function(packages) !all(packages %in% c("", default_packages)), NA)
-  qualified <- setdiff(cargo$mentioned, c(names(cargo$outside), cargo$binding_names))
-  generics <- c(names(cargo$outside)[is_foreign], qualified[!vapply(qualified, is_standard_name, NA)])
+extenders_of_generics <- function(needs) {
+  is_foreign <- vapply(needs$outside, function(packages) !all(packages %in% c("", default_packages)), NA)
+  qualified <- setdiff(needs$mentioned, c(names(needs$outside), needs$binding_names))
+  generics <- c(names(needs$outside)[is_foreign], qualified[!vapply(qualified, is_standard_name, NA)])
   Filter(function(package) any(registered_methods(package)$generics %in% generics), installed_among(.packages()))
 }
 

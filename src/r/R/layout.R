@@ -3,30 +3,30 @@
 
 top_name <- ".top"
 
-layout_of <- function(cargo) {
-  bindings <- cargo$bindings
-  names <- as.character(cargo$binding_names)
-  is_top <- vapply(bindings, function(binding) is_among(binding$home, cargo$top_homes), NA)
-  is_in_whole <- vapply(bindings, function(binding) is_whole(cargo, binding$home), NA)
-  refuse_two_globals(cargo, names[is_top])
+layout_of <- function(needs) {
+  bindings <- needs$bindings
+  names <- as.character(needs$binding_names)
+  is_top <- vapply(bindings, function(binding) is_among(binding$home, needs$top_homes), NA)
+  is_in_whole <- vapply(bindings, function(binding) is_whole(needs, binding$home), NA)
+  refuse_two_globals(needs, names[is_top])
 
   loose <- names[!is_in_whole]
-  is_shared_name <- names %in% c(loose[duplicated(loose)], names(cargo$outside), "...")
+  is_shared_name <- names %in% c(loose[duplicated(loose)], names(needs$outside), "...")
   is_global <- is_top | !(is_in_whole | is_shared_name)
-  enclosed <- c(bindings[!is_global], base_pins(cargo, names[is_top]))
-  homes <- unique(c(lapply(cargo$wholes, `[[`, "place"), lapply(enclosed, `[[`, "home")))
+  enclosed <- c(bindings[!is_global], base_pins(needs, names[is_top]))
+  homes <- unique(c(lapply(needs$wholes, `[[`, "place"), lapply(enclosed, `[[`, "home")))
   list(globals = bindings[is_global], enclosed = enclosed, homes = homes)
 }
 
-refuse_two_globals <- function(cargo, names) {
+refuse_two_globals <- function(needs, names) {
   if (anyDuplicated(names) == 0L) return()
 
-  refuse(cargo$place, " uses ", quoted(names[anyDuplicated(names)]), " both as a global and as an attached function; rename one")
+  refuse(needs$place, " uses ", quoted(names[anyDuplicated(names)]), " both as a global and as an attached function; rename one")
 }
 
 # Code that found a function in base must not find the user's global of that name instead.
-base_pins <- function(cargo, globals) {
-  hidden <- Filter(function(use) use$name %in% globals && !is_shared(use$home), cargo$from_base)
+base_pins <- function(needs, globals) {
+  hidden <- Filter(function(use) use$name %in% globals && !is_shared(use$home), needs$from_base)
   lapply(hidden, function(use) c(use, list(value = baseenv()[[use$name]], is_active = FALSE)))
 }
 

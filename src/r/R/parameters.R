@@ -1,16 +1,41 @@
 # Splits parameters and grids into what a study file can hold, and the objects that must travel with the functions.
 
 longest_label <- 40L
+most_values_spelt <- 1000L
+plain_types <- c("logical", "integer", "double", "character")
 
 # Whether a function would get it back from a study file as it is, but for 1L being 1.
 is_plain <- function(value) {
-  is_scalar <- typeof(value) %in% c("logical", "integer", "double", "character") && length(value) == 1L
+  is_scalar <- typeof(value) %in% plain_types && length(value) == 1L
   is_scalar && is.null(attributes(value)) && !is.na(value)
+}
+
+# Whether a study file could give it too: numbers, texts and lists of those. It then enters streams by its value, as it would
+# there. Any other level enters by its name, and any other constant does not.
+can_be_spelt <- function(value) {
+  is_bare_data <- function(part) {
+    names <- names(part)
+    has_good_names <- is.null(names) || (length(part) > 0L && !anyNA(names) && all(nzchar(names)) && !anyDuplicated(names))
+    has_parts_of_data <- if (is.list(part)) all(vapply(part, is_bare_data, NA)) else typeof(part) %in% c("NULL", plain_types)
+    all(names(attributes(part)) == "names") && has_good_names && has_parts_of_data
+  }
+  is_bare_data(value) && length(unlist(value, use.names = FALSE)) <= most_values_spelt
+}
+
+# The key `.levels` of a script: the value that each label of a level stands for. Of equal levels, the first has it.
+level_values <- function(parameters) {
+  values_of <- function(levels) {
+    spelt <- Filter(can_be_spelt, levels)
+    spelt[!duplicated(vapply(spelt, yaml_value, "", "a level"))]
+  }
+  values <- Filter(length, lapply(parameters$levels, values_of))
+  if (length(values) > 0L) list(.levels = values)
 }
 
 is_tuned <- function(value) is.list(value) && "tune" %in% names(value)
 
-# `fixed` and `grid` go to the study file. `objects` are constants, `levels` are looked up by label, and `gaps` fill absent cells.
+# `fixed` and `grid` go to the study file. `objects` are the constants that it would change or cannot hold, `levels` are looked up
+# by label, and `gaps` fill absent cells.
 parameters_of <- function(given, grid, place, for_function) {
   check_names(given, place)
   factors <- factors_of(grid, if (place == "params") "grid" else place_of(place, "grid"), for_function)
@@ -18,7 +43,8 @@ parameters_of <- function(given, grid, place, for_function) {
   if (length(twice) > 0L) refuse(quoted(twice[1L]), " is a factor of the grid, but is also set in ", place, "; remove one")
 
   is_object <- for_function & !vapply(given, function(value) is_plain(value) || is_tuned(value), NA)
-  c(factors, list(fixed = given[!is_object], objects = given[is_object], names = c(names(given), names(factors$grid))))
+  is_spelt <- !is_object | vapply(given, can_be_spelt, NA)
+  c(factors, list(fixed = given[is_spelt], objects = given[is_object], names = c(names(given), names(factors$grid))))
 }
 
 factors_of <- function(grid, place, for_function) {

@@ -30,7 +30,7 @@ replay <- function(study, scenario = NULL, method = NULL, replication = NULL, fi
   surroundings <- surroundings_now()
   on.exit(restore_surroundings(surroundings))
   setwd(captured$directory)
-  fit_entry <- if (is.null(own)) stored_entry(fit, captured, study$folder) else own_entry(own, fit, captured)
+  fit_entry <- if (is.null(own)) stored_entry(fit, captured) else own_entry(own, fit, captured)
   if (debug) debugonce(users_function(fit_entry))
   use_random_state(captured)
   call <- if (is.null(fit)) captured$call else call_of(fit_entry, captured)
@@ -47,7 +47,7 @@ unpacked_fit <- function(study, scenario, method, replication) {
 
   described <- jsonlite::read_json(file.path(folder, "fit.json"))
   places <- lapply(described[c("script", "directory")], function(path) file.path(folder, "files", path))
-  c(readRDS(file.path(folder, "call")), places, described["method"])
+  c(readRDS(file.path(folder, "call")), places, described["method"], generator = file.path(folder, "generator"))
 }
 
 # A method with a grid has labels such as trimmed[trim=0.1].
@@ -94,14 +94,14 @@ loaded_script <- function(script) {
   scope
 }
 
-stored_entry <- function(fit, captured, folder) {
+stored_entry <- function(fit, captured) {
   scope <- loaded_script(captured$script)
   entry <- scope[[".simgrid"]][["fit"]] %||% scope[["fit"]]
   if (is.null(fit)) return(entry)
 
   own <- stored_parameters(stored_in(scope, "params"), captured$arguments$params)
 
-  levels <- generators_levels(folder)
+  levels <- generators_levels(captured$generator)
   taken <- stored_in(scope, "scenario")
   levels[names(taken)] <- taken
   entry_in_place(fit, own, stored_parameters(levels, captured$arguments$scenario), captured)
@@ -109,7 +109,7 @@ stored_entry <- function(fit, captured, folder) {
 
 # Only the generator's script has the levels that the study's method did not take.
 generators_levels <- function(folder) {
-  generator <- study_path(folder, generator_script)
+  generator <- file.path(folder, generator_script)
   if (!is_file(generator)) return(list())
 
   before <- setwd(dirname(generator))
@@ -126,7 +126,8 @@ stored_in <- function(scope, holder) {
 
 # As parameters_of() gave them.
 stored_parameters <- function(stored, given) {
-  has_label <- names(stored) %in% names(given)
+  is_label <- function(name) is.character(given[[name]]) && isTRUE(given[[name]] %in% names(stored[[name]]))
+  has_label <- vapply(names(stored), is_label, NA)
   list(names = union(names(given), names(stored)), levels = stored[has_label], objects = stored[!has_label])
 }
 

@@ -15,7 +15,8 @@ longest_study_name <- 80L
 #'   `list(fit = f, grid = list(trim = 1:3 / 10))`.
 #' @param grid A list of factors, which are crossed, or a data frame with a row for each scenario.
 #' @param replications The number of data sets for each scenario, or a stopping rule as a list.
-#' @param seed With the functions and the parameters, it decides every draw. The session's own seed plays no part.
+#' @param seed With the parameters' values and the replication, it decides every draw. Neither the functions' text nor the
+#'   session's own seed plays a part.
 #' @param out The results folder. Give each study its own.
 #' @param workers The number of fits at once; by default one for each core.
 #' @param prepare A function that runs once for a scenario. Other functions get its value as `fixed`.
@@ -58,7 +59,7 @@ run_study <- function(generate, methods, grid = NULL, replications = 1, seed = 1
   for (name in names(given)[vapply(given, is_bare, NA)]) refuse("run_study needs the argument ", quoted(name))
 
   study <- compose_and_run(given, known_from(globals, packages, parent.frame()))
-  new_study(study$folder, study$methods)
+  new_study(study$folder, study$revision, study$methods)
 }
 
 # `given` has arguments of run_study, and those that it lacks have their defaults.
@@ -73,6 +74,7 @@ compose_and_run <- function(given, known) {
   options <- c(list(workers = given$workers, only = conditions_of(given$only, "only"), progress = progress), switches)
   options <- c(options, cluster_options(given))
   run_in(study$folder, study, do.call(flags, options))
+  study$revision <- manifest_of(study$folder)[["revision_id"]]
   study
 }
 
@@ -99,9 +101,15 @@ composed_study <- function(given, known) {
   study
 }
 
+# NULL if the folder has none yet.
+manifest_of <- function(folder) {
+  file <- file.path(folder, "manifest.json")
+  if (is_file(file)) tryCatch(jsonlite::read_json(file), error = function(condition) NULL)
+}
+
 run_in <- function(folder, study, options) {
   lines <- study_lines(study)
-  stored <- stamp_of(folder)
+  stored <- manifest_of(folder)
 
   # The study is named after its folder, which may have been renamed.
   arguments <- c("run", study_path(folder, study_file_name), options, flags(out = folder, rename = was_written_here(folder)))
@@ -109,7 +117,7 @@ run_in <- function(folder, study, options) {
 
   # The folder's summary is read from these files, so after a refusal they must stay those of the stored study.
   has_run <- FALSE
-  on.exit(if (!has_run && !is.null(stored) && identical(stamp_of(folder), stored)) replace_files(folder, before))
+  on.exit(if (!has_run && !is.null(stored) && identical(manifest_of(folder), stored)) replace_files(folder, before))
   run_command(arguments, reword = function(text) with_hint(in_own_words(text, folder, lines), study$known$caller))
   has_run <- TRUE
 }

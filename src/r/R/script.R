@@ -10,20 +10,20 @@ deciding_options <- list(
   survey.replicates.mse = FALSE, lmerControl = NULL, glmerControl = NULL
 )
 
-# `known` has the `columns`, `inputs` and `texts` of new_cargo, the `texts_of_data`, and the user's `globals` and `packages`.
+# `known` has the `columns`, `inputs` and `texts` of new_needs, the `texts_of_data`, and the user's `globals` and `packages`.
 # It may have `options` to set, and functions to be `supplied`.
 script_of <- function(place, functions, known) {
   before <- options(scipen = 0L, OutDec = ".")
   on.exit(options(before))
 
-  cargo <- new_cargo(place, known$columns, known$inputs, known$texts)
-  functions <- Map(function(fun, name) loaded_value(cargo, fun, name), functions, names(functions))
-  for (name in sorted(known$globals)) load_name(cargo, name, known$caller)
-  load_indirect(cargo, known$texts_of_data)
-  load_supplied(cargo, known$supplied)
-  settings <- lapply(c(options_of(cargo), known$options), loaded_value, cargo = cargo, path = "an option")
-  layout <- layout_of(cargo)
-  files <- files_named_in(cargo)
+  needs <- new_needs(place, known$columns, known$inputs, known$texts)
+  functions <- Map(function(fun, name) loaded_value(needs, fun, name), functions, names(functions))
+  for (name in sorted(known$globals)) load_name(needs, name, known$caller)
+  load_indirect(needs, known$texts_of_data)
+  load_supplied(needs, known$supplied)
+  settings <- lapply(c(options_of(needs), known$options), loaded_value, needs = needs, path = "an option")
+  layout <- layout_of(needs)
+  files <- files_named_in(needs)
 
   stored <- list()
   spell <- function(value) {
@@ -36,42 +36,42 @@ script_of <- function(place, functions, known) {
   spelt <- list(
     sprintf("options(%s = %s)", spell_name(names(settings)), vapply(settings, spell, "")),
     if (length(files$outside) > 0L) paste(".read_by_full_path <-", spell(files$outside)),
-    enclosed_lines(cargo, layout, spell),
+    enclosed_lines(needs, layout, spell),
     global_lines(functions, layout, spell)
   )
-  parts <- c(list(script_heading, package_lines(cargo, layout, known$packages), scope_lines(layout, length(stored) > 0L)), spelt)
+  parts <- c(list(script_heading, package_lines(needs, layout, known$packages), scope_lines(layout, length(stored) > 0L)), spelt)
   paragraphs <- vapply(Filter(length, parts), paste, "", collapse = "\n")
   list(
     text = utf8_of(paste0(paste(paragraphs, collapse = "\n\n"), "\n")), stored = stored, files = files$inside,
-    texts = cargo$texts, own_words = cargo$own_words, words = cargo$words,
-    captured = captured_by(cargo), unresolved = unresolved_in(cargo)
+    texts = needs$texts, own_words = needs$own_words, words = needs$words,
+    captured = captured_by(needs), unresolved = unresolved_in(needs)
   )
 }
 
 # They become globals of the script, where the code names them and the session has none.
-load_supplied <- function(cargo, supplied) {
+load_supplied <- function(needs, supplied) {
   home <- list2env(as.list(supplied))
-  add(cargo, "top_homes", home)
-  for (name in intersect(names(supplied), unresolved_in(cargo))) load_binding(cargo, name, home)
+  add(needs, "top_homes", home)
+  for (name in intersect(names(supplied), unresolved_in(needs))) load_binding(needs, name, home)
 }
 
-options_of <- function(cargo) {
+options_of <- function(needs) {
   is_changed <- function(name) {
     value <- getOption(name)
     !is.null(value) && !identical(unname(value), unname(deciding_options[[name]]))
   }
-  names <- Filter(is_changed, sorted(c(names(deciding_options), cargo$options)))
+  names <- Filter(is_changed, sorted(c(names(deciding_options), needs$options)))
   structure(lapply(names, getOption), names = names)
 }
 
 # Each name says which package gave it, so the order in which the session attached them does not matter.
-package_lines <- function(cargo, layout, asked_for) {
-  givers <- lapply(cargo$outside, setdiff, c("", default_packages))
+package_lines <- function(needs, layout, asked_for) {
+  givers <- lapply(needs$outside, setdiff, c("", default_packages))
   attached <- setdiff(sorted(unlist(givers)), asked_for)
   globals <- vapply(layout$globals, `[[`, "", "name")
   pinned <- setdiff(sorted(names(givers)[lengths(givers) == 1L]), globals)
   c(
-    sprintf("loadNamespace(\"%s\")", setdiff(sorted(cargo$namespaces), c(attached, asked_for, default_packages))),
+    sprintf("loadNamespace(\"%s\")", setdiff(sorted(needs$namespaces), c(attached, asked_for, default_packages))),
     sprintf("library(%s)", c(attached, asked_for)),
     sprintf("%s <- %s::%s", spell_name(pinned), as.character(givers[pinned]), spell_name(pinned))
   )
@@ -100,7 +100,7 @@ parent_stand_in <- function(home, layout) {
   if (parent == "baseenv()") top_name else parent
 }
 
-enclosed_lines <- function(cargo, layout, spell) {
+enclosed_lines <- function(needs, layout, spell) {
   line_of <- function(binding) {
     home <- stand_in(binding$home, layout)
     value <- spell(binding$value)
@@ -114,7 +114,7 @@ enclosed_lines <- function(cargo, layout, spell) {
   attributes_line <- function(whole) {
     if (length(whole$attributes) > 0L) sprintf("attributes(%s) <- %s", stand_in(whole$place, layout), spell(whole$attributes))
   }
-  c(vapply(layout$enclosed, line_of, ""), unlist(lapply(cargo$wholes, attributes_line)))
+  c(vapply(layout$enclosed, line_of, ""), unlist(lapply(needs$wholes, attributes_line)))
 }
 
 # A function that hides one of base comes last, since the lines before it may call that one.
@@ -138,9 +138,9 @@ global_lines <- function(functions, layout, spell) {
 }
 
 # The session's variables that are no functions, for the user to see what went along.
-captured_by <- function(cargo) {
-  is_variable <- function(binding) is_among(binding$home, cargo$top_homes) && !is.function(binding$value)
-  as.character(cargo$binding_names[vapply(cargo$bindings, is_variable, NA)])
+captured_by <- function(needs) {
+  is_variable <- function(binding) is_among(binding$home, needs$top_homes) && !is.function(binding$value)
+  as.character(needs$binding_names[vapply(needs$bindings, is_variable, NA)])
 }
 
-unresolved_in <- function(cargo) names(Filter(function(packages) "" %in% packages, cargo$outside))
+unresolved_in <- function(needs) names(Filter(function(packages) "" %in% packages, needs$outside))

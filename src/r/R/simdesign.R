@@ -67,7 +67,7 @@ run_simdesign <- function(design, replications, generate = NULL, analyse, summar
   composed <- compose_and_run(c(settings, given$study), known)
 
   # The session's own functions would not find what was supplied to the scripts.
-  study <- new_study(composed$folder, if (!known$is_supplied) composed$methods)
+  study <- new_study(composed$folder, composed$revision, if (!known$is_supplied) composed$methods)
   result <- structure(simdesign_table(study, composed, design, one_count(replications), !is.null(summarise)), study = study)
   if (!is.null(given$filename)) save_result(result, given$filename)
   result

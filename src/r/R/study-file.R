@@ -59,6 +59,9 @@ add_data <- function(study, generate, prepare, params, grid) {
   if (length(twice) > 0L) refuse(quoted(twice[1L]), " is given both in generate and in params; remove one")
 
   is_function <- "generate" %in% names(given)
+  for (name in if (is_function) intersect(names(params), c(own_key_names, "generator"))) {
+    refuse("params: ", quoted(name), " is a name that SimGrid uses itself; rename the parameter")
+  }
   prepare <- given[["prepare"]] %||% prepare
   values <- c(without(given, c("generate", "prepare", own_key_names)), as.list(params))
   study$scenario <- parameters_of(values, grid, "params", is_function)
@@ -66,8 +69,7 @@ add_data <- function(study, generate, prepare, params, grid) {
   data <- own_keys(study, given, "generate")
   if (is_function) {
     entries <- c(preparing(study, prepare, "prepare"), list(new_entry("generate", given$generate, "generate", study$scenario)))
-    fixed <- study$scenario$fixed
-    data <- c(with_script(study, data, generator_script, "generate", entries), list(params = if (length(fixed) > 0L) fixed))
+    data <- c(with_script(study, data, generator_script, "generate", entries), study$scenario$fixed, level_values(study$scenario))
     study$known$columns <- study$last_script$own_words
     study$known$texts_of_data <- study$last_script$texts
   } else {
@@ -75,7 +77,7 @@ add_data <- function(study, generate, prepare, params, grid) {
     study$has_reader_of_all <- TRUE
     study$prepare_for_methods <- prepare
   }
-  study$document$data <- Filter(Negate(is.null), data)
+  study$document$data <- if (is_function) data else Filter(Negate(is.null), data)
   study$document$grid <- study$scenario$grid
 }
 
@@ -122,7 +124,7 @@ method_of <- function(study, label, given, place) {
   keys <- own_keys(study, given, place)
   values <- without(given, c("fit", if (is_function) "prepare", "grid", "keep", own_key_names))
   own <- parameters_of(values, given[["grid"]], place, is_function)
-  rest <- c(own$fixed, Filter(Negate(is.null), list(keep = given[["keep"]], grid = own$grid)))
+  rest <- c(own$fixed, level_values(own), Filter(Negate(is.null), list(keep = given[["keep"]], grid = own$grid)))
   if (!is_function) {
     if ("script" %in% names(keys)) study$has_reader_of_all <- TRUE
     return(c(keys, rest))

@@ -19,8 +19,7 @@ was_written_here <- function(results) {
 study_lines <- function(study) {
   keys <- names(study$document)
   places <- ifelse(keys %in% names(argument_names), argument_names[keys], keys)
-  lines <- c(`the study` = study_heading, yaml_lines(study$document, places))
-  structure(lines, names = sub("^generate\\$params", "params", names(lines)))
+  c(`the study` = study_heading, yaml_lines(study$document, places))
 }
 
 # By file name, the bytes that the folder must hold. NULL for a file that must go.

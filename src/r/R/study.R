@@ -1,28 +1,42 @@
-# Tells the study that the folder holds from any other; NULL if it has no manifest to tell by.
-stamp_of <- function(folder) {
-  file <- file.path(folder, "manifest.json")
-  if (is_file(file)) tryCatch(jsonlite::read_json(file)[c("study", "inputs")], error = function(condition) NULL)
-}
-
-# `methods` are those that are functions of this session.
-new_study <- function(folder, methods = list()) {
-  structure(list(folder = folder, stamp = stamp_of(folder), methods = methods), class = "simgrid_study")
+# `revision` is the id of one of the folder's revisions, and `methods` are those that are functions of this session.
+new_study <- function(folder, revision, methods = list()) {
+  structure(list(folder = folder, revision = revision, methods = methods), class = "simgrid_study")
 }
 
 #' Open a results folder
 #'
 #' Opens a results folder, whether R, Python or the command line made it. A run may still be going on in it.
 #'
+#' A folder keeps each form of the study that was run into it as a revision, and `revisions()` lists them. A study stays on the
+#' revision that it was made with, so the results from before and after an edit can be compared.
+#'
 #' @param dir The results folder.
-#' @return A study, for [summary.simgrid_study()], [estimates()], [report()] and [replay()]. Each reads the folder anew.
+#' @param revision The number of a revision, from 1; by default the latest.
+#' @return A study, for [summary.simgrid_study()], [estimates()], [report()] and [replay()]. `revisions()` gives a data frame
+#'   with the `revision`, its `date` and its `changes`.
 #' @export
-read_study <- function(dir) {
+read_study <- function(dir, revision = NULL) {
   folder <- folder_of(dir, "dir")
-
-  # The program says why it is no results folder, if it is none.
-  if (is.null(stamp_of(folder))) ask_program(c("status", folder))
-  new_study(folder)
+  new_study(folder, ask_for_json(c("status", folder, flags(revision = revision)))$revision_id)
 }
+
+#' @rdname read_study
+#' @param study A study, or the name of its folder.
+#' @export
+revisions <- function(study) {
+  listed <- ask_for_json(c("revisions", as_study(study)$folder))
+  dates <- vapply(listed, function(each) each$date %||% NA_character_, "")
+  data.frame(
+    revision = vapply(listed, `[[`, 0L, "revision"),
+    date = as.POSIXct(dates, tz = "UTC", format = "%Y-%m-%dT%H:%M:%SZ"),
+    changes = vapply(listed, function(each) paste(each$changes, collapse = "; "), "")
+  )
+}
+
+# The answer is the first line. Notes for a person may follow it.
+ask_for_json <- function(arguments) jsonlite::parse_json(lines_of(ask_program(c(arguments, "--format", "json")))[1L])
+
+lines_of <- function(text) strsplit(text, "\r?\n")[[1L]]
 
 as_study <- function(study) {
   if (is.character(study)) return(read_study(study))
@@ -31,21 +45,9 @@ as_study <- function(study) {
   found %||% refuse("study must be what run_study, run_simdesign or read_study returned, or the name of a results folder")
 }
 
-refuse_another_study <- function(study) {
-  now <- stamp_of(study$folder)
-  if (is.null(now) || is.null(study$stamp) || identical(now, study$stamp)) return()
-
-  refuse(
-    study$folder, " has been given another study since this result was made. Call run_study again as before, which computes ",
-    "nothing, and give each study its own `out`. For what the folder holds now, use read_study"
-  )
-}
-
+# A study that was saved before folders had revisions is of the first.
 ask_about <- function(study, command, arguments) {
-  refuse_another_study(study)
-  said <- ask_program(c(command, study$folder, arguments))
-  refuse_another_study(study)
-  said
+  ask_program(c(command, study$folder, flags(revision = study$revision %||% 1L), arguments))
 }
 
 table_of <- function(study, command, arguments, tell = show_text) {
@@ -147,19 +149,17 @@ saved <- function(study, to = NULL) {
 #'
 #' @inheritParams estimates
 #' @inheritParams summary.simgrid_study
-#' @param out The file; by default `report.html` in the study's folder.
+#' @param out The file; by default `report.html` in the study's folder, or `report-K.html` for an earlier revision K.
 #' @param figures A folder to write each figure to as well.
 #' @return The file's name, of class `simgrid_report`.
 #' @export
 report <- function(study, out = NULL, figures = NULL, target = NULL, metric = NULL, reference = NULL, elements = FALSE,
                    alpha = NULL, null_value = NULL, complete = FALSE) {
-  study <- as_study(study)
-  path <- if (is.null(out)) file.path(study$folder, "report.html") else folder_of(out, "out")
-  places <- flags(out = path, figures = if (!is.null(figures)) folder_of(figures, "figures"))
-  said <- ask_about(study, "report", c(places, measure_flags(target, metric, reference, elements, alpha, null_value, complete)))
-  lines <- strsplit(said, "(?<=\n)", perl = TRUE)[[1L]]
-  show_text(paste(lines[!startsWith(chartr("\\", "/", lines), paste0(path, "\n"))], collapse = ""))
-  structure(path, class = "simgrid_report")
+  places <- flags(out = if (!is.null(out)) folder_of(out, "out"), figures = if (!is.null(figures)) folder_of(figures, "figures"))
+  measures <- measure_flags(target, metric, reference, elements, alpha, null_value, complete)
+  said <- lines_of(ask_about(as_study(study), "report", c(places, measures)))
+  show_text(paste0(said[-length(said)], "\n", collapse = "", recycle0 = TRUE))
+  structure(full_path(said[length(said)]), class = "simgrid_report")
 }
 
 #' @export

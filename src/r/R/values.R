@@ -4,56 +4,56 @@ source_attributes <- c("srcref", "srcfile", "wholeSrcref")
 table_attributes <- c(".internal.selfref", "index")
 most_texts_of_a_value <- 200L
 
-loaded_value <- function(cargo, value, path) {
-  if (is.atomic(value) && length(value) <= most_texts_of_a_value && is.character(value)) note(cargo, "texts", unclass(value))
+loaded_value <- function(needs, value, path) {
+  if (is.atomic(value) && length(value) <= most_texts_of_a_value && is.character(value)) note(needs, "texts", unclass(value))
   if (is.null(value) || is.symbol(value) || (is.atomic(value) && is.null(attributes(value)))) return(value)
 
   if (inherits(value, "connection")) {
-    cannot_travel(cargo, path, "a connection", "Open it inside the function, or read from it first and use what was read")
+    cannot_travel(needs, path, "a connection", "Open it inside the function, or read from it first and use what was read")
   }
-  if (is.object(value)) note_class(cargo, value, path)
+  if (is.object(value)) note_class(needs, value, path)
   if (typeof(value) == "environment") {
-    load_whole(cargo, value, path)
-    return(if (is_among(value, cargo$top_homes)) cargo$top else value)
+    load_whole(needs, value, path)
+    return(if (is_among(value, needs$top_homes)) needs$top else value)
   }
-  if (typeof(value) %in% c("externalptr", "weakref")) return(loaded_pointer(cargo, value, path))
+  if (typeof(value) %in% c("externalptr", "weakref")) return(loaded_pointer(needs, value, path))
   if (is.function(value) && !is.null(name_in_package(value))) return(value)
 
-  attributes <- loaded_attributes(cargo, value, path)
+  attributes <- loaded_attributes(needs, value, path)
   content <- switch(typeof(value),
-    closure = loaded_function(cargo, value, path),
-    language = loaded_code(cargo, value, path),
-    expression = as.expression(lapply(as.list(value), loaded_code, cargo = cargo, path = path)),
-    list = loaded_items(cargo, value, path),
+    closure = loaded_function(needs, value, path),
+    language = loaded_code(needs, value, path),
+    expression = as.expression(lapply(as.list(value), loaded_code, needs = needs, path = path)),
+    list = loaded_items(needs, value, path),
     value
   )
   with_attributes(content, attributes, value)
 }
 
-loaded_pointer <- function(cargo, value, path) {
-  if (isTRUE(cargo$renews_pointers)) return(value)
+loaded_pointer <- function(needs, value, path) {
+  if (isTRUE(needs$renews_pointers)) return(value)
 
   cannot_travel(
-    cargo, path, "a pointer to compiled code or its memory",
+    needs, path, "a pointer to compiled code or its memory",
     "Make it inside the function or in `prepare`, or call it from an installed package"
   )
 }
 
-note_class <- function(cargo, value, path) {
-  note(cargo, "classes", as.character(class(value)))
+note_class <- function(needs, value, path) {
+  note(needs, "classes", as.character(class(value)))
   package <- attr(class(value), "package")
   if (!isS4(value) || is.null(package)) return()
 
   if (!isNamespaceLoaded(package) || is_own_namespace(asNamespace(package))) {
     cannot_travel(
-      cargo, path, "an S4 or reference class, generic or object defined in this session,",
+      needs, path, "an S4 or reference class, generic or object defined in this session,",
       "Define it in a file, and source() that file inside the function; or put it in a package"
     )
   }
-  note(cargo, "namespaces", package)
+  note(needs, "namespaces", package)
 }
 
-loaded_items <- function(cargo, value, path) {
+loaded_items <- function(needs, value, path) {
   items <- unclass(value)
   names <- names(items)
   attributes(items) <- NULL
@@ -63,12 +63,12 @@ loaded_items <- function(cargo, value, path) {
 
     has_name <- !is.null(names) && !is.na(names[at]) && nzchar(names[at])
     item_path <- if (has_name) place_of(path, names[at]) else sprintf("%s[[%d]]", path, at)
-    items[at] <- list(loaded_value(cargo, items[[at]], item_path))
+    items[at] <- list(loaded_value(needs, items[[at]], item_path))
   }
   items
 }
 
-loaded_attributes <- function(cargo, value, path) {
+loaded_attributes <- function(needs, value, path) {
   attributes <- as.list(attributes(value))
   dropped <- c(source_attributes, if (inherits(value, "data.table")) table_attributes)
   attributes <- attributes[!names(attributes) %in% dropped]
@@ -76,9 +76,9 @@ loaded_attributes <- function(cargo, value, path) {
 
   is_formula <- is.call(value) && is.environment(attributes[[".Environment"]])
   for (name in setdiff(names(attributes), c("names", "dim", "row.names", "class", "levels", if (is_formula) ".Environment"))) {
-    attributes[[name]] <- loaded_value(cargo, attributes[[name]], path)
+    attributes[[name]] <- loaded_value(needs, attributes[[name]], path)
   }
-  if (is_formula) attributes$.Environment <- loaded_scope(cargo, `attributes<-`(value, NULL), attributes$.Environment, path)
+  if (is_formula) attributes$.Environment <- loaded_scope(needs, `attributes<-`(value, NULL), attributes$.Environment, path)
   attributes
 }
 
@@ -93,21 +93,21 @@ with_attributes <- function(content, attributes, original) {
 }
 
 # A package's function may reach into its environment by any means, so all of that travels.
-loaded_scope <- function(cargo, code, scope, path) {
-  if (is_made_by_package(scope)) load_whole(cargo, scope, path) else load_code(cargo, code, scope, path)
-  if (identical(scope, globalenv())) cargo$top else scope
+loaded_scope <- function(needs, code, scope, path) {
+  if (is_made_by_package(scope)) load_whole(needs, scope, path) else load_code(needs, code, scope, path)
+  if (identical(scope, globalenv())) needs$top else scope
 }
 
 # Made anew, so it has no source text and is not compiled.
-loaded_function <- function(cargo, fun, path) {
-  code <- loaded_code(cargo, code_of(fun), path)
-  scope <- loaded_scope(cargo, code, environment(fun), path)
+loaded_function <- function(needs, fun, path) {
+  code <- loaded_code(needs, code_of(fun), path)
+  scope <- loaded_scope(needs, code, environment(fun), path)
   as.function(c(as.list(code[[2L]]), list(code[[3L]])), scope)
 }
 
 # Code that was computed may hold any value.
-loaded_code <- function(cargo, code, path) {
-  if (!is.call(code) && !(is.pairlist(code) && length(code) > 0L)) return(loaded_value(cargo, code, path))
+loaded_code <- function(needs, code, path) {
+  if (!is.call(code) && !(is.pairlist(code) && length(code) > 0L)) return(loaded_value(needs, code, path))
 
   parts <- as.list(unclass(code))
   attributes(parts) <- list(names = names(parts))
@@ -116,7 +116,7 @@ loaded_code <- function(cargo, code, path) {
     if (is.symbol(parts[[at]])) next
 
     load_part <- if (is.object(parts[[at]])) loaded_value else loaded_code
-    parts[at] <- list(load_part(cargo, parts[[at]], path))
+    parts[at] <- list(load_part(needs, parts[[at]], path))
   }
   if (is.call(code)) as.call(parts) else as.pairlist(parts)
 }

@@ -2,16 +2,28 @@
 % Please edit documentation in R/study.R
 \name{read_study}
 \alias{read_study}
+\alias{revisions}
 \title{Open a results folder}
 \usage{
-read_study(dir)
+read_study(dir, revision = NULL)
+
+revisions(study)
 }
 \arguments{
 \item{dir}{The results folder.}
+
+\item{revision}{The number of a revision, from 1; by default the latest.}
+
+\item{study}{A study, or the name of its folder.}
 }
 \value{
-A study, for \code{\link[=summary.simgrid_study]{summary.simgrid_study()}}, \code{\link[=estimates]{estimates()}}, \code{\link[=report]{report()}} and \code{\link[=replay]{replay()}}. Each reads the folder anew.
+A study, for \code{\link[=summary.simgrid_study]{summary.simgrid_study()}}, \code{\link[=estimates]{estimates()}}, \code{\link[=report]{report()}} and \code{\link[=replay]{replay()}}. \code{revisions()} gives a data frame
+with the \code{revision}, its \code{date} and its \code{changes}.
 }
 \description{
 Opens a results folder, whether R, Python or the command line made it. A run may still be going on in it.
+}
+\details{
+A folder keeps each form of the study that was run into it as a revision, and \code{revisions()} lists them. A study stays on the
+revision that it was made with, so the results from before and after an edit can be compared.
 }

@@ -20,7 +20,7 @@ report(
 \arguments{
 \item{study}{A study, or the name of its folder.}
 
-\item{out}{The file; by default \code{report.html} in the study's folder.}
+\item{out}{The file; by default \code{report.html} in the study's folder, or \code{report-K.html} for an earlier revision K.}
 
 \item{figures}{A folder to write each figure to as well.}
 

@@ -47,7 +47,8 @@ or a list of either with its parameters, such as \code{list(fit = f, trim = 0.1)
 
 \item{replications}{The number of data sets for each scenario, or a stopping rule as a list.}
 
-\item{seed}{With the functions and the parameters, it decides every draw. The session's own seed plays no part.}
+\item{seed}{With the parameters' values and the replication, it decides every draw. Neither the functions' text nor the
+session's own seed plays a part.}
 
 \item{out}{The results folder. Give each study its own.}
 
