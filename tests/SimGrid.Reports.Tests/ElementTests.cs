@@ -48,12 +48,14 @@ public class ElementTests : StoredWorkspace
     }
 
     [Fact]
-    public async Task Programs_get_elements_and_coverage_from_standard_errors_only_when_they_ask()
+    public async Task Programs_get_coverage_from_standard_errors_and_elements_when_they_ask()
     {
         await Store(StudyOf(4, "m"), fit => Ok(Scored(Pair(fit.Replication, 0) with { Se = [1, 1] }, truth: 0)));
         var unasked = await Summarize();
         Assert.DoesNotContain("element", unasked[0].Keys);
-        Assert.Equal(["mse", "rmse", "mad", "median_ad", "bias", "error_sd"], unasked.Select(row => row["metric"]));
+        Assert.Equal(
+            ["missing", "mse", "rmse", "mad", "median_ad", "bias", "error_sd", "coverage", "width"],
+            unasked.Select(row => row["metric"]));
 
         // Of the estimates 1, 2, 3 and 4 only the first is within 1.96 of the truth, and every 0 is.
         Assert.Equal(5.0 / 8, Assert.Single(await Summarize("--metric", "coverage")).Number("value"));

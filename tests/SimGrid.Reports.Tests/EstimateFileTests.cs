@@ -134,7 +134,7 @@ public class EstimateFileTests : Workspace
     public async Task P_values_give_a_rejection_rate_beside_estimates_or_alone()
     {
         var both = Write("t.csv", "replication,estimate,p.value\n1,1,0.01\n2,2,0.07\n3,3,0.5\n4,4,NA");
-        Assert.DoesNotContain("all rejection", (await Measures(both, "--truth", "0")).Keys);
+        Assert.Equal(1.0 / 3, (await Measures(both, "--truth", "0"))["all rejection"].Number("value"));
         (await SimGrid("summarize", both, "--truth", "0")).Expect(0, "rejection", "0.33 (0.27) [3]");
         Assert.Equal(2.0 / 3, (await Measures(both, "--truth", "0", "--alpha", "0.1"))["all rejection"].Number("value"));
 

@@ -121,7 +121,7 @@ public class HonestTableTests : StoredWorkspace
             fit.Scenario == 0 || fit is { Scenario: 1, Replication: > 3 } ? Ok(always) : Ok(always, Slope(1).Targets[0]));
         var missing = await Summarize("--metric", "missing", "--target", "slope");
         Assert.Equal([("5", "0"), ("2", "3"), ("0", "5")], missing.Select(row => (row["value"], row["n"])));
-        Assert.DoesNotContain(await Summarize(), row => row["metric"] == "missing");
+        Assert.Equal(missing, (await Summarize("--target", "slope")).Where(row => row["metric"] == "missing"));
 
         var tables = await SimGrid("summarize", Out, "--format", "markdown");
         tables.Expect(0, "| n | method | fits | failed | mean |", "| failed | missing |", "| 20 | m | 3 | 0 | 2 | 1 (0) |");

@@ -59,7 +59,7 @@ public class MissingPartTests : StoredWorkspace
         Assert.Equal((0.25, 40), measures["power"]);
         Assert.DoesNotContain("width", measures.Keys);
 
-        Assert.Equal("base,m,40,b,,1,3,,-Inf,Inf", (await Export("estimates")).Lines[^1]);
+        Assert.Equal("base,m,40,b,,1,3,,-Inf,Inf,,", (await Export("estimates")).Lines[^1]);
         Assert.Equal(30L, DuckDb.Query(Out, "estimates", "SELECT count(*) FROM {0} WHERE isinf(lower) AND se IS NULL")[0][0]);
         var page = await Report();
         Assert.Contains("75.0% of 40 cover", page, StringComparison.Ordinal);
@@ -74,7 +74,7 @@ public class MissingPartTests : StoredWorkspace
             Ok(Scored(Target.Category("decision", fit is { Scenario: 1, Method: "b", Replication: <= 2 } ? "stop" : "go"))));
         finished.Expect(0, "share=go", "share=stop");
 
-        var rows = await Summarize("--reference", "a");
+        var rows = (await Summarize("--reference", "a")).FindAll(row => row["metric"] != "missing");
         Assert.Equal([1, 0, 1, 0, 1, 0, 0.75, 0.25], rows.Select(row => row.Number("value")));
         Assert.Equal(Math.Sqrt(0.25 * 0.75 / 8), rows[^1].Number("mcse"), 1e-15);
         Assert.Equal(("share=stop", "0.25", "8"), (rows[^1]["metric"], rows[^1]["difference"], rows[^1]["pairs"]));

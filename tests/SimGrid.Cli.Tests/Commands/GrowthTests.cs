@@ -107,7 +107,7 @@ public class GrowthTests : Workspace
             data: { generator: linear, sigma: 0, slope: 0 }
             grid: { n: [1, 100000] }
             methods: { ols: { model: ols }, p: { model: probe } }
-            """)).Expect(1, "180 done, 60 failed");
+            """, "--keep-going")).Expect(1, "180 done, 60 failed");
         Assert.Equal(120, Probe.TakeStarts());
     }
 }

@@ -60,9 +60,9 @@ public class CommonDrawTests : Workspace
     [Fact]
     public async Task Rows_that_share_nothing_get_a_warning() =>
         (await Plan(Shared, "--set", "grid=[{ n: 10, slope: 0 }, { n: 11, slope: 5 }]"))
-            .Expect(0, "study.yaml:7: no two scenarios differ only in slope");
+            .Expect(0, "study.yaml:6: no two scenarios differ only in slope");
 
     [Fact]
     public void A_name_that_is_no_factor_is_refused() =>
-        Assert.Equal("study.yaml:7: unknown factor 'slop'; did you mean 'slope'?", Refusal(Independent + "common: slop"));
+        Assert.Equal("study.yaml:6: unknown factor 'slop'; did you mean 'slope'?", Refusal(Independent + "common: slop"));
 }

@@ -124,12 +124,12 @@ public class RowTests : Workspace
 
     [Theory]
     [InlineData(
-        "grid:\n  - { n: 10 }\n  - { n: 10, sigma: 1 }", "study.yaml:8: this row has the same values as the one at study.yaml:7")]
+        "grid:\n  - { n: 10 }\n  - { n: 10, sigma: 1 }", "study.yaml:7: this row has the same values as the one at study.yaml:6")]
     [InlineData(
-        "grid:\n  - { n: 10 }\n  - { sigm: 2 }", "study.yaml:8: unknown parameter of linear: 'sigm'; did you mean 'sigma'?")]
-    [InlineData("grid: [10, 20]", "study.yaml:6: a row of 'grid' must be keys with values")]
-    [InlineData("grid: []", "study.yaml:6: there is no row with a value")]
-    [InlineData("grid: [{ slope: 1 }]", "'slope' is a factor here but is also set at study.yaml:4")]
+        "grid:\n  - { n: 10 }\n  - { sigm: 2 }", "study.yaml:7: unknown parameter of linear: 'sigm'; did you mean 'sigma'?")]
+    [InlineData("grid: [10, 20]", "study.yaml:5: a row of 'grid' must be keys with values")]
+    [InlineData("grid: []", "study.yaml:5: there is no row with a value")]
+    [InlineData("grid: [{ slope: 1 }]", "'slope' is a factor here but is also set at study.yaml:3")]
     [InlineData("grid: conditions.csv", "a file goes under 'design'")]
     [InlineData("grid: { n: { a: 10, b: 10 } }", "factor 'n' has the level 10 twice")]
     [InlineData("grid: { n: { small: 10 } }\nexclude: { n: smal }", "did you mean 'small'?")]
@@ -137,10 +137,10 @@ public class RowTests : Workspace
     [InlineData("design: misnamed.csv", "misnamed.csv:1: unknown parameter of linear: 'sigmas'; did you mean 'sigma'?")]
     [InlineData("design: twice.csv", "twice.csv:1: more than one column is named 'n'")]
     [InlineData("design: headless.csv", "headless.csv:1: the design needs a header")]
-    [InlineData("design: good.csv\ngrid: { n: [5] }", "study.yaml:7: 'n' is a factor here but is also a column of 'design'")]
-    [InlineData("design: good.csv\ngrid: [{ sigma: 2 }]", "study.yaml:7: 'design' gives the rows")]
+    [InlineData("design: good.csv\ngrid: { n: [5] }", "study.yaml:6: 'n' is a factor here but is also a column of 'design'")]
+    [InlineData("design: good.csv\ngrid: [{ sigma: 2 }]", "study.yaml:6: 'design' gives the rows")]
     [InlineData("design: { file: good.csv, shet: a }", "did you mean 'sheet'?")]
-    [InlineData("design: god.csv", "study.yaml:6: there is no file")]
+    [InlineData("design: god.csv", "study.yaml:5: there is no file")]
     public void A_fault_is_named_with_its_line(string design, string message)
     {
         Write("good.csv", "n\n10\n");
