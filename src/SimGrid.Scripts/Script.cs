@@ -44,6 +44,12 @@ public sealed class Script
     /// <summary>What keys hash. The script's own name is left out, so that renaming it is free.</summary>
     public IReadOnlyList<string> Fingerprint { get; }
 
+    /// <summary>The parameters that its <c>prepare</c> names; null if that takes them all. It must have been loaded.</summary>
+    public IReadOnlyList<string>? ParametersOfPrepare => SignatureOf(Functions.Prepare) is { } prepare ? prepare.Parameters : [];
+
+    /// <summary>The names of the parameters of all the methods that use it. They must be added before it is loaded.</summary>
+    public HashSet<string> MethodParameters { get; } = [];
+
     /// <summary>What interpreters know it by.</summary>
     internal int Number { get; }
 
@@ -59,6 +65,14 @@ public sealed class Script
 
     /// <summary>Whether the function is given this argument. The script must have been loaded.</summary>
     public bool Takes(string function, string argument) => SignatureOf(function)?.Takes(argument) ?? false;
+
+    /// <summary>The arguments of a function whose defaults a parameter of the study replaces.</summary>
+    public IEnumerable<string> ReplacedDefaults(string function) => SignatureOf(function)?.ReplacedDefaults ?? [];
+
+    /// <summary>Whether the function takes all its parameters in one list.</summary>
+    public bool TakesList(string function) => SignatureOf(function)?.ListArgument is not null;
+
+    public bool Defines(string function) => SignatureOf(function) is not null;
 
     /// <summary>Whether all of a file is in its keys, with any <c>summarise</c> in it.</summary>
     public bool HashesWhole(InputFile file) => _code.Any(each => each.Sha256 == file.Sha256);
@@ -95,13 +109,16 @@ public sealed class Script
     internal Signature? SignatureOf(string function) => _signatures?.GetValueOrDefault(function);
 
     /// <summary>Takes in what a host says on loading it.</summary>
-    internal void Learn(ScriptValue loaded)
+    internal void Learn(ScriptValue loaded, IReadOnlyCollection<string> ofScenarios)
     {
         _signatures ??= (loaded["functions"]?.Entries() ?? [])
-            .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language));
+            .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language, ParametersOf(entry.Name)));
         if (loaded["needs_watching"]?.Numbers is [1])
         {
             NeedsWatching = true;
         }
+
+        IEnumerable<string> ParametersOf(string function) =>
+            function == Functions.Fit ? MethodParameters.Union(ofScenarios) : ofScenarios;
     }
 }

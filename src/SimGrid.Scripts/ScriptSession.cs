@@ -16,26 +16,25 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
     internal ScriptSet Scripts => scripts;
 
     /// <summary>Loads the script, so that a fault in it shows before anything runs.</summary>
-    /// <returns>The keys that the function reads from <c>params</c>.</returns>
+    /// <param name="own">The parameters of the method that is to be called.</param>
+    /// <returns>The keys that the function reads from its list of parameters.</returns>
     /// <exception cref="InputException">It does not load, or its function cannot be called.</exception>
-    public string[] Check(Script script, string function)
+    public string[] Check(Script script, string function, IEnumerable<string> own)
     {
-        try
+        Load(script);
+        var signature = script.SignatureOf(function)
+            ?? throw CannotLoad(script, $"it must define the function {Signature.Usage(function)}");
+        if (signature.Fault([.. own.Union(scripts.ScenarioParameters)]) is { } fault)
         {
-            var interpreter = For(script, CancellationToken.None);
-            RequireCallable(script, function);
-            if (script.Takes(function, "fixed") && script.SignatureOf(Functions.Prepare) is not null)
-            {
-                RequireCallable(script, Functions.Prepare);
-            }
+            throw CannotLoad(script, fault);
+        }
 
-            var read = interpreter.Ask(script, "inspect", [("name", ScriptValue.Of(function))], CancellationToken.None);
-            return read["reads"]?.Texts() ?? [];
-        }
-        catch (FitException error)
+        if (signature.Takes("fixed") && script.Defines(Functions.Prepare))
         {
-            throw CannotLoad(script, error);
+            Check(script, Functions.Prepare, own: []);
         }
+
+        return signature.KeysRead;
     }
 
     /// <summary>The versions that the script runs under here, with those of the named packages that it has yet to load.</summary>
@@ -75,7 +74,7 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
         catch (FitException error)
         {
-            throw CannotLoad(script, error);
+            throw CannotLoad(script, error.Message);
         }
     }
 
@@ -112,19 +111,9 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
     }
 
-    private static InputException CannotLoad(Script script, FitException error)
+    private static InputException CannotLoad(Script script, string cause)
     {
-        var lines = $"cannot load {script.Name}: {error.Message}".Split('\n');
+        var lines = $"cannot load {script.Name}: {cause}".Split('\n');
         return new InputException([.. lines.Select(line => new Problem(script.Place, line))]);
-    }
-
-    private static void RequireCallable(Script script, string function)
-    {
-        var signature = script.SignatureOf(function)
-            ?? throw new FitException($"it must define the function {Signature.Usage(function)}");
-        if (signature.Fault() is { } fault)
-        {
-            throw new FitException(fault);
-        }
     }
 }

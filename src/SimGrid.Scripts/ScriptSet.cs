@@ -19,6 +19,9 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
 
     public IReadOnlyCollection<Script> All => _scripts.Values;
 
+    /// <summary>The names of the scenarios' parameters. They must be set before a script is loaded.</summary>
+    public IReadOnlyCollection<string> ScenarioParameters { get; set; } = [];
+
     /// <summary>Told of what had to be assumed about a script's text.</summary>
     public Action<Problem> Warn { get; init; } = _ => { };
 

@@ -157,7 +157,7 @@ public class DataTests : OwnCode
     }
 
     [Theory]
-    [InlineData("fit <- function(data, truth) 1", 2, "write fit(data, params, truth)")]
+    [InlineData("fit <- function(truth, data) 1", 2, "the data are given first")]
     [InlineData("fit <- function(data, params, senario) 1", 2, "did you mean 'scenario'")]
     [InlineData("fit <- function(data, params, rng) 1", 2, "only Python")]
     [InlineData("fit <- function(data, params) params$sigma", 0, "write fit(data, params, scenario)")]

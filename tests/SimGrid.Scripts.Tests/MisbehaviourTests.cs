@@ -62,7 +62,7 @@ public class MisbehaviourTests : ScriptWorkspace
     [InlineData("R", "fitt <- function(data, params) 1", "must define the function fit(data, params)")]
     [InlineData("R", "quit()", "quit with exit code 0")]
     [InlineData("py", "def fit(data, params)", "SyntaxError")]
-    [InlineData("py", "def fit(data): pass", "must define the function fit(data, params)")]
+    [InlineData("py", "def fit(): pass", "must define the function fit(data, params)")]
     public async Task A_script_that_does_not_load_stops_the_study_before_it_starts(string language, string script, string phrase)
     {
         (await Run(Study(language, script))).Expect(2, "study.yaml:5: cannot load m.", phrase);

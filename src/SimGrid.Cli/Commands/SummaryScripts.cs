@@ -47,7 +47,8 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         }
 
         var code = SummaryCode.Read(option, new Place(OptionName));
-        var summariser = new Summariser(code, new ScriptSet(StudyHome.Of(option)));
+        var scripts = new ScriptSet(StudyHome.Of(option)) { ScenarioParameters = [.. table.Factors.Select(each => each.Name)] };
+        var summariser = new Summariser(code, scripts);
         _started.Add(summariser);
         return new SummaryScript(code.Source.Name, (scenario, rows, wanted) =>
             summariser.Of(SummaryScenario.OfTable(table.Factors, table.Levels(scenario)), rows, wanted, default));

@@ -15,22 +15,22 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
     {
         var signature = script.SignatureOf(function)!;
         var fixedPlace = signature.Takes("fixed") ? FixedPlace(interpreter, cancellation) : null;
-
-        // A replay may be given another function, which takes the scenario.
-        var sendsScenario = signature.Takes("scenario") || session.Scripts.Capture is not null;
+        var (own, ofScenario) = signature.Given(parameters, scenario.Parameters);
         return
         [
             ("positional", ScriptValue.OfTexts(signature.Positional)),
             ("arguments", ScriptValue.OfTexts(signature.Named)),
+            ("from_params", ScriptValue.OfTexts(own)),
+            ("from_scenario", ScriptValue.OfTexts(ofScenario)),
             ("params", parameters.AsValue()),
-            ("scenario", sendsScenario ? scenario.Parameters.AsValue() : ScriptValue.Null),
+            ("scenario", scenario.Parameters.AsValue()),
             ("fixed", fixedPlace is { } place ? ScriptValue.OfWhole(place) : ScriptValue.Null),
             ("replications", ScriptValue.OfWholes(signature.Takes("replication") ? replications : [])),
             ("limits", ScriptLimits.For(savesData)),
         ];
     }
 
-    private static bool Prepares(Script? script) => script?.SignatureOf(Functions.Prepare) is not null;
+    private static bool Prepares(Script? script) => script?.Defines(Functions.Prepare) == true;
 
     // A method that has no prepare of its own gets the generator's, as a summary does anyway. Null if neither has one.
     private int? FixedPlace(Interpreter interpreter, CancellationToken cancellation)
@@ -68,7 +68,8 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
                 .Details(interpreter, scenario.Parameters, replications: [], cancellation);
             details.Add(("place", ScriptValue.OfWhole(place)));
             var patience = Patience.ForLoading(cancellation);
-            var answer = interpreter.Call(owner, Functions.Prepare, details, [scenario.PrepareSeed], patience).Single();
+            var seed = scenario.PrepareSeed(owner);
+            var answer = interpreter.Call(owner, Functions.Prepare, details, [seed], patience).Single();
             if (answer.Failure is { } failure)
             {
                 throw new FitException($"prepare failed: {failure.Message}");

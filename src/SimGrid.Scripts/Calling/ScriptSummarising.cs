@@ -51,7 +51,7 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
 
     public bool TakesSaved => script.Takes(Function, "saved");
 
-    private string Function => Defines(Functions.Summarize) && !Defines(Functions.Summarise)
+    private string Function => script.Defines(Functions.Summarize) && !script.Defines(Functions.Summarise)
         ? Functions.Summarize
         : Functions.Summarise;
 
@@ -60,7 +60,7 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
     public void Check()
     {
         session.Load(script);
-        session.Check(script, Function);
+        session.Check(script, Function, own: []);
     }
 
     /// <param name="seed">For any random numbers that the script itself draws.</param>
@@ -104,8 +104,6 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
     // A step of a traceback, as either host writes it.
     [GeneratedRegex("""^  (?:in .*?(?: \((?<file>[^()]+):(?<line>\d+)\))?|File "(?<file>.+)", line (?<line>\d+).*|  .*)$""")]
     private static partial Regex TracebackStep();
-
-    private bool Defines(string function) => script.SignatureOf(function) is not null;
 
     private SummaryOutput Read(Answer answer)
     {

@@ -7,6 +7,7 @@ namespace SimGrid.Scripts.Interpreters;
 /// <summary>A running R or Python, and the scripts that it has loaded. For one thread at a time.</summary>
 internal sealed class Interpreter : IDisposable
 {
+    private readonly ScriptSet _scripts;
     private readonly Scratch _scratch;
     private readonly Line _line;
     private readonly InterpreterProcess _process;
@@ -21,6 +22,7 @@ internal sealed class Interpreter : IDisposable
     {
         Language = language;
         var program = Language.Program ?? throw new FitException(ProgramSearch.Here.WhyNotFound(Language));
+        _scripts = scripts;
         _scratch = new Scratch(Language);
         _line = new Line(Language, Language == Language.R ? Path.Combine(_scratch.Host, "request") : null);
         string[] options = Language == Language.Python ? ["-B", "-u"] : [];
@@ -71,7 +73,7 @@ internal sealed class Interpreter : IDisposable
             var folder = _scratch.Unpack(script);
             var loaded = Ask(
                 script, "load", [("path", ScriptValue.Of(script.Path)), ("folder", ScriptValue.Of(folder))], cancellation);
-            script.Learn(loaded);
+            script.Learn(loaded, _scripts.ScenarioParameters);
             _loaded.Add(script);
         }
         catch

@@ -13,14 +13,21 @@ internal sealed class ScriptChecks(StudyDefinition study)
 
     public void Load()
     {
+        var methods = study.Methods.Where(method => method.Script is not null).ToList();
+        methods.ForEach(method => method.Script!.MethodParameters.UnionWith(ParametersOf(method)));
         var scripts = study.Code.Scripts;
         var session = scripts.Take();
         try
         {
-            _generate = _generator is null ? [] : session.Check(_generator, Functions.Generate);
-            foreach (var script in study.Methods.Select(method => method.Script).OfType<Script>().Distinct())
+            _generate = _generator is null ? [] : session.Check(_generator, Functions.Generate, own: []);
+            foreach (var method in methods)
             {
-                _fits[script] = session.Check(script, Functions.Fit);
+                _fits[method.Script!] = session.Check(method.Script!, Functions.Fit, ParametersOf(method));
+            }
+
+            if (_generator?.Defines(Functions.Prepare) == true && _fits.Keys.Any(NeedsGeneratorsPrepare))
+            {
+                session.Check(_generator, Functions.Prepare, own: []);
             }
         }
         finally
@@ -41,6 +48,12 @@ internal sealed class ScriptChecks(StudyDefinition study)
         return [.. study.Methods.Select(method => method.Entry)];
     }
 
+    private static string[] ParametersOf(PlannedMethod method) =>
+        [.. ((ScriptParameters)method.Known().First().Parameters).Keys];
+
+    private static bool NeedsGeneratorsPrepare(Script script) =>
+        script.Takes(Functions.Fit, "fixed") && !script.Defines(Functions.Prepare);
+
     // R takes params$n for params$n_obs without a word.
     private static string? PartialMatch(Script script, string read, ICollection<string> given)
     {
@@ -58,15 +71,33 @@ internal sealed class ScriptChecks(StudyDefinition study)
             }
         }
 
-        foreach (var methods in study.Methods.Where(method => method.Script is not null).GroupBy(method => method.Script!))
+        foreach (var script in _fits.Keys)
         {
-            WarnOfParameters(methods.Key, [.. methods], ofScenario);
+            WarnOfParameters(script, ofScenario);
+        }
+
+        foreach (var script in study.Code.Scripts.All)
+        {
+            Array.ForEach([Functions.Prepare, Functions.Generate, Functions.Fit], function => WarnOfDefaults(script, function));
         }
     }
 
-    private void WarnOfParameters(Script script, List<PlannedMethod> methods, ICollection<string> ofScenario)
+    // A default is plainly a fallback only for one of the function's own parameters, in a function that takes those singly.
+    private void WarnOfDefaults(Script script, string function)
     {
-        var given = methods.SelectMany(method => ((ScriptParameters)method.Known().First().Parameters).Keys).ToHashSet();
+        var own = function == Functions.Fit ? script.MethodParameters : study.Code.Scripts.ScenarioParameters;
+        foreach (var name in script.ReplacedDefaults(function).Except(script.TakesList(function) ? [] : own))
+        {
+            Warn(
+                script,
+                $"{function} in {script.Name} gets the study's '{name}', and never its own default. "
+                + "If that is meant, remove the default; if not, rename the argument");
+        }
+    }
+
+    private void WarnOfParameters(Script script, ICollection<string> ofScenario)
+    {
+        var given = script.MethodParameters;
         foreach (var read in _fits[script].Except(given))
         {
             if (PartialMatch(script, read, given) is { } taken)

@@ -17,7 +17,7 @@ internal static class ScriptScenarios
         var generator = study.Data.Generator as ScriptGenerator;
         var prepareSeed = study.PrepareStream(scenario, null);
         var withoutCode = Keys.Mix(scenario.Key, study.GeneratorHash);
-        return new ScriptScenario(withoutCode.Value, prepareSeed.Value, AsScripts(parameters), generator?.Script);
+        return new ScriptScenario(withoutCode.Value, _ => prepareSeed.Value, AsScripts(parameters), generator?.Script);
     }
 
     // A built-in generator's include those that were left at their defaults.

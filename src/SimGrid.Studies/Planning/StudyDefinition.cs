@@ -71,6 +71,8 @@ internal sealed class StudyDefinition
         problems.ThrowIfAny();
         Data = data!;
         GeneratorHash = StudyCode.Hash(Data.Generator);
+        var parameters = Data.Settings.Select(setting => setting.Parameter).Union(Grid.Factors.Select(each => each.Parameter));
+        scripts.ScenarioParameters = [.. parameters.Select(parameter => parameter.Name)];
     }
 
     /// <summary>The study in the form in which it is stored.</summary>

@@ -29,7 +29,7 @@ public sealed record SummaryScenario(ScriptScenario ForScripts)
         }
 
         var key = Key.Of("table", Factor.Label(factors, levels));
-        return new SummaryScenario(new ScriptScenario(key.Value, PrepareSeed: key.Value, parameters, Generator: null));
+        return new SummaryScenario(new ScriptScenario(key.Value, PrepareSeed: _ => key.Value, parameters, Generator: null));
     }
 
     /// <exception cref="FitException">It is lost.</exception>

@@ -14,8 +14,13 @@ entry_of <- function(scope, name) entries_in(scope$globals)[[name]]
 
 signature_of <- function(f) {
   defaults <- as.list(formals(f))
+  arguments <- as.character(names(defaults))
   is_bare <- vapply(defaults, function(default) is.symbol(default) && !nzchar(default), NA)
-  list(arguments = as.character(names(defaults)), with_defaults = as.character(names(defaults)[!is_bare]))
+  is_empty_list <- vapply(defaults, identical, NA, quote(list()))
+  list(
+    arguments = arguments, with_defaults = arguments[!is_bare], with_empty_lists = arguments[is_empty_list],
+    reads = sapply(arguments, keys_read, code = body(f), simplify = FALSE)
+  )
 }
 
 own_bodies <- function(value) {
@@ -86,15 +91,8 @@ changes_in_place <- function(used) {
   any(grepl(".Primitive(\".Call\")", bodies, fixed = TRUE))
 }
 
-# The names after `params$`.
-parameters_read <- function(name) {
-  f <- entry_of(current, name)
-  params <- as.symbol(names(formals(f))[if (name == "fit") 2L else 1L])
-  reads <- Filter(function(call) identical(call[[2L]], params), calls_of("$", list(body(f))))
+# The names after `list_name$`.
+keys_read <- function(list_name, code) {
+  reads <- Filter(function(call) identical(call[[2L]], as.symbol(list_name)), calls_of("$", list(code)))
   unique(vapply(reads, function(call) as.character(call[[3L]]), ""))
-}
-
-inspect <- function(request) {
-  enter(scopes[[request$script]])
-  list(reads = parameters_read(request$name))
 }

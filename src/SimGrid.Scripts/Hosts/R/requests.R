@@ -37,7 +37,6 @@ serve <- function() {
     switch(request$action,
       call = answer_calls(request),
       load = answer_once(function() load_script(request)),
-      inspect = answer_once(function() inspect(request)),
       keep = answer_once(function() keep_given(request)),
       give = answer_once(function() give_kept(request)),
       versions = answer_once(function() installed_versions(request$names)),

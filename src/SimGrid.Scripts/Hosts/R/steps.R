@@ -16,8 +16,11 @@ kept_reader <- function(place, scope) {
 
 # The call of the script's function by its name, as tracebacks then show it.
 call_of <- function(request) {
-  named <- structure(lapply(request$arguments, as.symbol), names = request$arguments)
-  as.call(c(as.symbol(request$name), lapply(request$positional, as.symbol), named))
+  taken_from <- function(list_name, names) sapply(names, function(name) call("[[", list_name, name), simplify = FALSE)
+  as.call(c(
+    as.symbol(request$name), lapply(request$positional, as.symbol), sapply(request$arguments, as.symbol, simplify = FALSE),
+    taken_from(quote(params), request$from_params), taken_from(quote(scenario), request$from_scenario)
+  ))
 }
 
 # Holds the function, and the arguments that are the same in every call. A closure or a model that the script makes can reach

@@ -76,8 +76,7 @@ resampled <- function(summary_of, names, request) {
 
 summarising <- function(request, scope) {
   call <- call_of(request)
-  constants <- structure(list(entry_of(scope, request$name), request$params), names = c(request$name, "scenario"))
-  enclosure <- list2env(constants, parent = global)
+  enclosure <- enclosure_of(request, scope)
   fixed <- kept_reader(request$fixed, scope)
   takes_truth <- "truth" %in% request$arguments
   saved <- lapply(request$saved, function(bytes) if (!is.null(bytes)) unserialize(bytes))

@@ -3,8 +3,9 @@
 The file is a pickled dict. Each part is pickled apart, since the session needs only some and may be unable to load the others:
 
     random      The states of the global generators and the script's, and the source of seeds for unseeded ones.
-    arguments   Those by position and those by name. A class of the study's is given by name, and by value to fall back on.
-    whole       The script's function with its globals, and the arguments again. None if the package wrote the script.
+    arguments   The data and parameters, and the further arguments. A class of the study's is given by name and by value.
+    whole       The script's function with its globals, and the arguments as it takes them.
+                None if the package wrote the script.
 
 A part that cannot be pickled is a text that says why.
 """
@@ -81,7 +82,7 @@ class _ClassesByName(_ByValue):
         return value.__module__, value.__qualname__, _ByValue(self.scope, self.files).part(value)
 
 
-def write(destination: str, scope: Scope, function: Any, positional: tuple[Any, ...], named: dict[str, Any]) -> None:
+def write(destination: str, scope: Scope, whole: tuple[Any, ...], arguments: tuple[Any, ...]) -> None:
     stand_ins = scope.travelled.stand_ins()
     for name, module in list(sys.modules.items()):
         if is_own(module) or name in stand_ins or name == __package__:
@@ -90,8 +91,8 @@ def write(destination: str, scope: Scope, function: Any, positional: tuple[Any, 
     files = os.path.join(os.path.dirname(destination), "files")
     parts = {
         "random": _ByValue(scope, files).part(_random_state(scope)),
-        "arguments": _ClassesByName(scope, files).part((positional, named)),
-        "whole": None if scope.travelled.is_present else _ByValue(scope, files).part((function, positional, named)),
+        "arguments": _ClassesByName(scope, files).part(arguments),
+        "whole": None if scope.travelled.is_present else _ByValue(scope, files).part(whole),
     }
     with open(destination, "wb") as file:
         pickle.dump(parts, file, protocol=4)

@@ -14,18 +14,24 @@ from . import generators, is_own
 from .scopes import Scope
 
 ENTRY_POINTS = ("prepare", "generate", "fit", "summarise")
+COLLECTING = {inspect.Parameter.VAR_POSITIONAL: "*", inspect.Parameter.VAR_KEYWORD: "..."}
 SURROUNDINGS = {"chdir", "putenv", "seterr", "set_option", "set_config", "setrecursionlimit"}
 
 
 def signatures(scope: Scope) -> dict[str, Any]:
-    found = {}
-    for name in (*ENTRY_POINTS, "summarize"):
-        function = vars(scope.module).get(name)
-        if callable(function):
-            every = inspect.signature(function).parameters.values()
-            spelled = [each.name if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD) else "..." for each in every]
-            found[name] = {"arguments": spelled, "with_defaults": [each.name for each in every if each.default is not each.empty]}
-    return found
+    functions = {name: vars(scope.module).get(name) for name in (*ENTRY_POINTS, "summarize")}
+    return {name: _signature_of(function) for name, function in functions.items() if callable(function)}
+
+
+def _signature_of(function: Any) -> dict[str, Any]:
+    arguments = inspect.signature(function).parameters.values()
+    return {
+        "arguments": [COLLECTING.get(each.kind, each.name) for each in arguments],
+        "with_defaults": [each.name for each in arguments if each.default is not each.empty],
+        "with_empty_lists": [each.name for each in arguments if type(each.default) is dict and not each.default],
+        "by_name_only": [each.name for each in arguments if each.kind is each.KEYWORD_ONLY],
+        "reads": _keys_read(function),
+    }
 
 
 def _used_by(roots: Iterable[Any]) -> list[Any]:
@@ -68,10 +74,11 @@ def _sets_variables(node: ast.AST) -> bool:
     return isinstance(node, ast.Subscript) and _last_name(node.value) == "environ" and not isinstance(node.ctx, ast.Load)
 
 
-def parameters_read(scope: Scope, name: str) -> list[str]:
-    """The keys in `params["key"]`."""
-    function = vars(scope.module)[name]
-    params = list(inspect.signature(function).parameters)[1 if name == "fit" else 0]
-    reads = [node for node in _nodes([function]) if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Load)]
-    keys = [node.slice for node in reads if isinstance(node.value, ast.Name) and node.value.id == params]
-    return sorted({key.value for key in keys if isinstance(key, ast.Constant) and isinstance(key.value, str)})
+def _keys_read(function: Any) -> dict[str, list[str]]:
+    """For each name, the keys in `name["key"]`."""
+    keys: dict[str, list[str]] = {}
+    for node in _nodes([function]):
+        if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Load) and isinstance(node.value, ast.Name):
+            if isinstance(node.slice, ast.Constant) and isinstance(node.slice.value, str):
+                keys.setdefault(node.value.id, []).append(node.slice.value)
+    return keys

@@ -16,11 +16,6 @@ def load(host: Interpreter, request: dict[str, Any]) -> Any:
     return {"functions": reading.signatures(scope), "needs_watching": reading.changes_surroundings(scope)}
 
 
-def inspect(host: Interpreter, request: dict[str, Any]) -> Any:
-    scope = host.enter(host.scopes[request["script"]])
-    return {"reads": reading.parameters_read(scope, request["name"])}
-
-
 def keep(host: Interpreter, request: dict[str, Any]) -> None:
     host.kept[request["place"]] = Kept(request["value"], [])
 
@@ -38,7 +33,7 @@ def free(host: Interpreter, request: dict[str, Any]) -> None:
     gc.collect()
 
 
-ACTIONS = {"load": load, "inspect": inspect, "keep": keep, "give": give, "versions": installed_versions, "free": free}
+ACTIONS = {"load": load, "keep": keep, "give": give, "versions": installed_versions, "free": free}
 
 
 def answer(host: Interpreter, request: dict[str, Any]) -> None:

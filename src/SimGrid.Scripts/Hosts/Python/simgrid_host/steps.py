@@ -83,11 +83,26 @@ class Step:
                 named[name] = self.request["replications"][index]
             elif name == "fixed":
                 named[name] = own_copy(self.fixed.value, self.lends_large)
+            elif name == "params":
+                named[name] = self.params()
             elif name == "scenario":
                 named[name] = own_copy(self.request["scenario"])
             else:
                 named[name] = given.get(name)
         return named
+
+    def arguments_for(self, subject: tuple[Any, ...], named: dict[str, Any]) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        """Adds the parameters, whole or singly, to the data or results and the further arguments."""
+        request = self.request
+        if request["from_params"] or request["from_scenario"]:
+            singles = {name: request["scenario"].get(name) for name in request["from_scenario"]}
+            singles.update((name, request["params"][name]) for name in request["from_params"])
+            named = {**own_copy(singles), **named}
+        return (*subject, self.params()) if len(request["positional"]) > len(subject) else subject, named
+
+    def call(self, subject: tuple[Any, ...], named: dict[str, Any]) -> Any:
+        positional, named = self.arguments_for(subject, named)
+        return self.function(*positional, **named)
 
     def within_limit(self, name: str, content: bytes) -> bytes | None:
         if len(content) <= self.request["limits"][name]:
@@ -103,7 +118,7 @@ class Preparing(Step):
     def take(self, index: int) -> bytes | None:
         host = self.host
         host.kept.pop(self.request["place"], None)
-        value = self.function(self.params(), **self.named_arguments(index, {}))
+        value = self.call((), self.named_arguments(index, {}))
         owners = {name for name, module in list(sys.modules.items()) if is_own(module)}
         made = seeds.untracked(generators.reachable([value], owners))
         host.kept[self.request["place"]] = Kept(value, seeds.worth_seeding(made))
@@ -125,7 +140,7 @@ class Generating(Step):
         request = self.request
         named = self.named_arguments(index, {})
         states = self.states_now() if index < request["sketches"] else None
-        value = self.function(self.params(), **named)
+        value = self.call((), named)
         parts = data.parts_of(value)
         if parts is None:
             self.host.remarks["parts"] = [str(name) for name in value] if isinstance(value, Mapping) else []
@@ -188,12 +203,13 @@ class Fitting(Step):
         if self.given:
             given.update(self.given[index])
 
-        positional = (given["data"], self.params())
         named = self.named_arguments(index, given)
         if CAPTURE:
             from . import capture
-            capture.write(CAPTURE, self.host.scope, self.function, positional, named)
-        result = self.function(*positional, **named)
+            whole = (self.function, *self.arguments_for((given["data"],), named))
+            further = {"scenario": self.request["scenario"], **named} if self.request["from_scenario"] else named
+            capture.write(CAPTURE, self.host.scope, whole, ((given["data"], self.params()), further))
+        result = self.call((given["data"],), named)
         if isinstance(result, dict) and result.get("saved") is not None:
             result = self.set_aside_saved(result)
         return self.within_limit("result", encode(result))
