@@ -139,7 +139,7 @@ public class EstimateFileTests : Workspace
         Assert.Equal(2.0 / 3, (await Measures(both, "--truth", "0", "--alpha", "0.1"))["all rejection"].Number("value"));
 
         var alone = Write("p.csv", "replication,p,verdict\n1,0.01,go\n2,0.2,stop\n3,0.3,stop\n4,0.4,stop");
-        var rows = await Measures(alone, "--p-value-column", "p", "--category-column", "verdict");
+        var rows = await Measures(alone, "--p-value-column", "p", "--category-column", "verdict", "--metric", "rejection,share");
         Assert.Equal(("0.25", "0.75"), (rows["all rejection"]["value"], rows["all share=stop"]["value"]));
     }
 
