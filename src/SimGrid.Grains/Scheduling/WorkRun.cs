@@ -27,6 +27,10 @@ internal sealed class WorkRun(OpenStudy study, Work work)
     private const double MostSecondsAtRisk = 1;
     private const long MostBytes = 8 << 20;
 
+    // An interpreter holds the data sets of a batch all at once, so large ones, which are slow, go one by one.
+    private const double BatchSeconds = 0.08;
+    private const int MostHeldDataSets = 1024;
+
     private readonly FitRunner _runner = new(study.Plan, work.ScenarioIndex(), study);
 
     public Work Work => work;
@@ -73,19 +77,26 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         return new LedgerChange { Fold = (key, result), SpentCheckpoints = _runner.SpentCheckpoints };
     }
 
+    private static int LargestBatch(Block block) =>
+        (int)Math.Clamp((block.Last - block.First + 1) * BatchSeconds / block.ExpectedSeconds, 1, MostHeldDataSets);
+
     private WorkResult Compute(Block block)
     {
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var finished = new FinishedFits(study.Plan.Layout, block);
         var lacking = Lacking(block).Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication));
-        var probation = new ProbationGuard(block);
+        var undecided = block.OnProbation.ToHashSet();
         var stage = JobStage.Done;
         var committing = Task.CompletedTask;
         try
         {
-            foreach (var fit in _runner.Run(lacking, HasHadEnough, study.Interruption).Where(probation.Keeps))
+            foreach (var fit in _runner.Run(lacking.TakeWhile(MayRun), LargestBatch(block), HasHadEnough, study.Interruption))
             {
                 finished.Add(fit);
+                if (undecided.Count > 0 && fit.Record.Status == FitStatus.Ok)
+                {
+                    undecided.Remove(fit.Order.Method);
+                }
 
                 // The user is told of it from the ledger, and the next fit may take hours.
                 var isNews = fit.Record.Status != FitStatus.Ok && study.IsFirstFailure(fit.Order.Method);
@@ -105,7 +116,10 @@ internal sealed class WorkRun(OpenStudy study, Work work)
 
         return new WorkResult(new JobState(stage, finished.Outcome), finished.TakeChange(_runner)) { Committing = committing };
 
-        bool HasHadEnough() => finished.Seconds >= mostSeconds || probation.MustStop;
+        bool HasHadEnough() => finished.Seconds >= mostSeconds;
+
+        // Where a method may yet be set aside, the block ends and the ledger decides about the rest.
+        bool MayRun(FitOrder fit) => undecided.Count == 0 || fit.Replication <= Probation.Replications;
     }
 
     private WorkResult Compute(FoldOrder order)

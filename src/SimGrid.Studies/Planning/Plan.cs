@@ -55,8 +55,6 @@ public sealed class Plan : IDisposable
 
     internal IdenticalData IdenticalData { get; } = new();
 
-    internal Batches Batches { get; } = new();
-
     internal RepeatCheck RepeatCheck { get; }
 
     internal TimeSpan CheckpointEvery => _study.CheckpointEvery;
