@@ -18,10 +18,10 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     private const double ScriptBlockSeconds = 0.25;
 
     private BlockCutter? _cutter;
-    private int[] _onProbation = [];
+    private int[] _undecided = [];
 
     // The other methods wait too, so that they go on sharing their data sets with it.
-    private bool IsHeld => _onProbation.Length > 0 && _cutter?.NextReplication > Probation.Replications;
+    private bool IsHeld => _undecided.Length > 0 && _cutter?.NextReplication > SetAsideRule.Replications;
 
     public async Task<Grant> Claim(BlockRequest request)
     {
@@ -33,7 +33,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         }
         else if (IsHeld)
         {
-            setAside = await Calls.OnOwnThread(() => Review(study, request.Scenario, _onProbation));
+            setAside = await Calls.OnOwnThread(() => Review(study, request.Scenario, _undecided));
         }
 
         var block = IsHeld ? null : Cut(study, request);
@@ -56,7 +56,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     private Block? Cut(OpenStudy study, BlockRequest request)
     {
         var block = _cutter!.Next(Cost, TargetSeconds(study, request.SecondsLeft));
-        return block is null ? null : block with { OnProbation = _onProbation };
+        return block is null ? null : block with { Undecided = _undecided };
 
         // A tuned fit goes alone, as an untimed one does, however quick it is.
         double Cost(int method) => study.Plan.IsTuned(method) ? BlockCutter.Untimed : request.Costs[method];
@@ -74,7 +74,7 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         var sharesData = plan.IsScripted && dataSets >= study.Dispatcher!.Slots.Threads;
         _cutter = new BlockCutter(request.Scenario, lacking) { StaysTogether = method => sharesData && !plan.IsTuned(method) };
 
-        if (!study.SetsAside || all.Last <= Probation.Replications)
+        if (!study.SetsAside || all.Last <= SetAsideRule.Replications)
         {
             return [];
         }
@@ -82,24 +82,24 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
         // Most scenarios are new, and the ledger need not be asked about those again.
         if (Array.TrueForAll(lacking, each => each.gaps is [var gap] && gap == all))
         {
-            _onProbation = request.Methods;
+            _undecided = request.Methods;
             return [];
         }
 
         return Review(study, request.Scenario, [.. _cutter.Methods]);
     }
 
-    // Returns the methods whose probation has now ended in their being set aside.
+    // Returns the methods that have just been set aside.
     private int[] Review(OpenStudy study, int scenario, int[] methods)
     {
-        var standings = methods.ToLookup(method => study.StandingOf(scenario, method));
-        foreach (var method in standings[Standing.Hopeless])
+        var decisions = methods.ToLookup(method => study.DecisionOn(scenario, method));
+        foreach (var method in decisions[SetAsideDecision.SetAside])
         {
             _cutter!.Drop(method);
         }
 
-        int[] setAside = [.. standings[Standing.Hopeless].Intersect(_onProbation)];
-        _onProbation = [.. standings[Standing.OnProbation]];
+        int[] setAside = [.. decisions[SetAsideDecision.SetAside].Intersect(_undecided)];
+        _undecided = [.. decisions[SetAsideDecision.Undecided]];
         return setAside;
     }
 }

@@ -108,7 +108,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         var (block, isHeld, setAside) = await Calls.Retry(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
         foreach (var method in setAside)
         {
-            _pace.Spare(method, _study.Plan.Layout.Replications - Probation.Replications);
+            _pace.Spare(method, _study.Plan.Layout.Replications - SetAsideRule.Replications);
         }
 
         if (isHeld && scenario.BlocksInFlight > 0)

@@ -26,7 +26,7 @@ internal sealed class RunOptions
     };
     private readonly Option<bool> _keepGoing = new("--keep-going")
     {
-        Description = $"Runs every fit, even of a method whose first {Probation.Replications} in a scenario all fail alike.",
+        Description = $"Runs every fit, even of a method whose first {SetAsideRule.Replications} in a scenario all fail alike.",
     };
     private readonly Option<string> _progress = new("--progress")
     {

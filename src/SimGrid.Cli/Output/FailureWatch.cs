@@ -26,7 +26,7 @@ internal sealed class FailureWatch : IDisposable
     // For the cells that had failures before this run: the replications in which a failure is news.
     private readonly Dictionary<Cell, List<ReplicationRange>> _lacked;
     private readonly HashSet<Key> _toldFailure = [];
-    private readonly HashSet<Key> _toldHopeless = [];
+    private readonly HashSet<Key> _toldSetAside = [];
     private readonly Stopwatch _sinceLook = Stopwatch.StartNew();
     private Dictionary<Cell, int> _failures;
     private TimeSpan _rest;
@@ -74,7 +74,7 @@ internal sealed class FailureWatch : IDisposable
         var grown = _failures.Keys.Where(cell => _failures[cell] > before.GetValueOrDefault(cell) && IsOfStudy(cell));
         foreach (var cell in grown.OrderBy(cell => (ScenarioOf(cell), MethodOf(cell))))
         {
-            List<string> lines = [.. FirstFailure(cell), .. Hopelessness(cell)];
+            List<string> lines = [.. FirstFailure(cell), .. SettingAside(cell)];
             if (lines.Count > 0)
             {
                 makeWay();
@@ -118,22 +118,22 @@ internal sealed class FailureWatch : IDisposable
         ];
     }
 
-    private List<string> Hopelessness(Cell cell)
+    private List<string> SettingAside(Cell cell)
     {
         var study = _ledger.Study;
-        var mayBeNews = !study.KeepsGoing && _failures[cell] >= Probation.Replications && !_toldHopeless.Contains(cell.Method);
-        if (!mayBeNews || _ledger.Extent.Probation.Of(cell) != Standing.Hopeless)
+        var mayBeNews = !study.KeepsGoing && _failures[cell] >= SetAsideRule.Replications && !_toldSetAside.Contains(cell.Method);
+        if (!mayBeNews || _ledger.Extent.SetAsideRule.Of(cell) != SetAsideDecision.SetAside)
         {
             return [];
         }
 
-        if (_ledger.Extent.Replications(ScenarioOf(cell)) <= Probation.Replications)
+        if (_ledger.Extent.Replications(ScenarioOf(cell)) <= SetAsideRule.Replications)
         {
             return [];
         }
 
-        _toldHopeless.Add(cell.Method);
-        var first = $"The first {Probation.Replications} replications of {NameOf(cell)}{Where(cell)}";
+        _toldSetAside.Add(cell.Method);
+        var first = $"The first {SetAsideRule.Replications} replications of {NameOf(cell)}{Where(cell)}";
         return [$"{first} all failed alike, so the rest are set aside."];
     }
 }

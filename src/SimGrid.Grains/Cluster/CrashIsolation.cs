@@ -43,7 +43,7 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
         try
         {
             var mayCrash = crashes.HasCrashingMethod || crashes.Workers >= CrashesToIsolate;
-            return mayCrash ? new WorkResult(RunIsolated(run.WithinProbation(), crashes.Workers)) : run.Compute();
+            return mayCrash ? new WorkResult(RunIsolated(run.BeforeSettingAside(), crashes.Workers)) : run.Compute();
         }
         finally
         {

@@ -32,7 +32,7 @@ public sealed record StudyProgress(long Ok, long Failed, long Folds, int Running
 internal sealed record BlockRequest(int Scenario, int[] Methods, bool Rescan, double[] Costs, double SecondsLeft);
 
 /// <param name="Block">Null when all that the ledger lacked at the last scan has been handed out, or the rest is held.</param>
-/// <param name="IsHeld">The rest must wait for the first fits of a method on probation.</param>
+/// <param name="IsHeld">The rest must wait for the first fits of a method that may be set aside.</param>
 /// <param name="SetAside">The methods that have been set aside since the last grant.</param>
 [GenerateSerializer, Immutable]
 internal sealed record Grant(Block? Block, bool IsHeld, int[] SetAside);
@@ -52,9 +52,9 @@ internal abstract record Work
 [GenerateSerializer, Immutable]
 internal sealed record Block(int Scenario, int First, int Last, int[] Methods, double ExpectedSeconds) : Work
 {
-    /// <summary>The methods that were on probation in the scenario when it was cut.</summary>
+    /// <summary>The methods that might yet be set aside in the scenario when it was cut.</summary>
     [Id(0)]
-    public int[] OnProbation { get; init; } = [];
+    public int[] Undecided { get; init; } = [];
 
     public override string Name() => $"{Scenario}/{First}-{Last}/{string.Join(',', Methods)}";
 

@@ -42,8 +42,8 @@ internal sealed class WorkRun(OpenStudy study, Work work)
     public WorkResult Compute() => work is Block block ? Compute(block) : Compute((FoldOrder)work);
 
     /// <summary>The part of the work that is to be done whatever its first fits show.</summary>
-    public WorkRun WithinProbation() => work is Block { OnProbation.Length: > 0, Last: > Probation.Replications } block
-        ? new WorkRun(study, block with { Last = Probation.Replications })
+    public WorkRun BeforeSettingAside() => work is Block { Undecided.Length: > 0, Last: > SetAsideRule.Replications } block
+        ? new WorkRun(study, block with { Last = SetAsideRule.Replications })
         : this;
 
     // The ledger is asked again because this may be the second silo to be given the block.
@@ -85,7 +85,7 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var finished = new FinishedFits(study.Plan.Layout, block);
         var lacking = Lacking(block).Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication));
-        var undecided = block.OnProbation.ToHashSet();
+        var undecided = block.Undecided.ToHashSet();
         var stage = JobStage.Done;
         var committing = Task.CompletedTask;
         try
@@ -119,7 +119,7 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         bool HasHadEnough() => finished.Seconds >= mostSeconds;
 
         // Where a method may yet be set aside, the block ends and the ledger decides about the rest.
-        bool MayRun(FitOrder fit) => undecided.Count == 0 || fit.Replication <= Probation.Replications;
+        bool MayRun(FitOrder fit) => undecided.Count == 0 || fit.Replication <= SetAsideRule.Replications;
     }
 
     private WorkResult Compute(FoldOrder order)

@@ -158,7 +158,7 @@ public sealed class StudyChanges
                 continue;
             }
 
-            var keepsOnlyFailures = kept == tally.Stored && tally is { Ok: 0, Failed: >= Probation.Replications };
+            var keepsOnlyFailures = kept == tally.Stored && tally is { Ok: 0, Failed: >= SetAsideRule.Replications };
             if (keepsOnlyFailures && _extent!.IsSetAside(cell))
             {
                 var left = _sizes[scenario] - kept;

@@ -18,13 +18,13 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
     /// <summary>Whether a hopeless method is left out of the rest of its scenario.</summary>
     public bool SetsAside { get; init; }
 
-    public Probation Probation { get; } = new(layout, ledger);
+    public SetAsideRule SetAsideRule { get; } = new(layout, ledger);
 
     internal StudyLayout Layout => layout;
 
     internal ILedgerFits Ledger => ledger;
 
-    public bool IsSetAside(Cell cell) => SetsAside && Probation.Of(cell) == Standing.Hopeless;
+    public bool IsSetAside(Cell cell) => SetsAside && SetAsideRule.Of(cell) == SetAsideDecision.SetAside;
 
     /// <summary>Where the scenario stops; or, if that is not yet known, its next look.</summary>
     public int Replications(int scenario) =>

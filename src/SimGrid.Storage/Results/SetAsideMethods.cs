@@ -39,7 +39,7 @@ public static class SetAsideMethods
         var method = Wording.Quote(layout.Methods[cells[0].Method].Label);
         var fits = Wording.Count(cells.Sum(cell => (long)cell.FitsLeft), "fit");
         return $"The method {method} was set aside{Where(layout, cells)}, with {fits} not run. "
-            + $"Its first {Probation.Replications} replications all failed alike:";
+            + $"Its first {SetAsideRule.Replications} replications all failed alike:";
     }
 
     private static string Where(StudyLayout layout, List<SetAsideCell> cells)
@@ -61,7 +61,7 @@ public static class SetAsideMethods
 
     private static IEnumerable<string> Errors(Extent extent, IEnumerable<SetAsideCell> cells)
     {
-        var errors = cells.Select(cell => extent.Probation.Error(extent.Layout.Cell(cell.Scenario, cell.Method)));
+        var errors = cells.Select(cell => extent.SetAsideRule.Error(extent.Layout.Cell(cell.Scenario, cell.Method)));
         var alike = errors.GroupBy(TroubleText.Form).OrderByDescending(group => group.Count()).ToList();
         foreach (var group in alike.Take(MostErrorsOfMethod))
         {

@@ -82,7 +82,7 @@ public class SetAsideTests : Workspace
     }
 
     [Fact]
-    public async Task A_run_that_stopped_during_probation_ends_as_any_other()
+    public async Task A_run_that_stopped_within_the_first_fits_ends_as_any_other()
     {
         (await Run(WithBad, "--replications", "7")).Expect(1);
         (await Run(WithBad)).Expect(1, "900 done, 60 failed, 840 set aside");
