@@ -104,7 +104,7 @@ internal static class SummaryDisplay
     {
         if (rule.Script is not null)
         {
-            var isNeverGiven = new Verdicts(results.Layout, results.Ledger).IsNeverGiven();
+            var isNeverGiven = new SummaryErrors(results.Layout, results.Ledger).IsNeverGiven();
             return isNeverGiven ? $" The summary's script gave no {Wording.Quote(rule.Metric)}, which 'until' names." : "";
         }
 

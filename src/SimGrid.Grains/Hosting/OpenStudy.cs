@@ -25,7 +25,7 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
     /// <param name="stored">The study as the ledger has it.</param>
     public OpenStudy(long run, Plan plan, StoredStudy stored, ILedger ledger, ComputePool pool, double blockSeconds)
         : this(run, plan, ledger, pool, blockSeconds) =>
-        _extent = (stored with { Layout = plan.Layout }).ExtentIn(ledger, new Judge(plan, ledger));
+        _extent = (stored with { Layout = plan.Layout }).ExtentIn(ledger, new SummaryErrorEstimator(plan, ledger));
 
     public long Run => run;
 
@@ -77,7 +77,7 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
     public Task Interrupt()
     {
         _interruption.Cancel();
-        _extent?.Judge!.Interrupt();
+        _extent?.Estimator!.Interrupt();
         var running = new List<Task>();
         foreach (var job in _jobs.Values)
         {
@@ -130,7 +130,7 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
     {
         IsClosed = true;
         Interrupt();
-        _extent?.Judge!.Dispose();
+        _extent?.Estimator!.Dispose();
         plan.Dispose();
         _commits.Dispose();
     }

@@ -44,8 +44,8 @@ public sealed record StoredStudy(
     }
 
     /// <summary>Which fits it asks for, given those that a ledger has.</summary>
-    public Extent ExtentIn(ILedgerFits ledger, Judge? judge = null) =>
-        new(Layout, ledger) { SetsAside = !KeepsGoing, Judge = judge };
+    public Extent ExtentIn(ILedgerFits ledger, SummaryErrorEstimator? estimator = null) =>
+        new(Layout, ledger) { SetsAside = !KeepsGoing, Estimator = estimator };
 
     /// <summary>Plans it again on a worker, and makes sure that this build files its results under the same keys.</summary>
     /// <param name="read">Gives one of its files by name.</param>

@@ -71,7 +71,7 @@ public sealed class StudyChanges
             }
         }
 
-        var undecided = selection.Scenarios.Where(extent.AwaitsVerdict).ToHashSet();
+        var undecided = selection.Scenarios.Where(extent.AwaitsSummary).ToHashSet();
         Undecided = undecided.Count;
         Unfinished = [.. selection.Scenarios.Where(scenario => unfinished[scenario] || undecided.Contains(scenario))];
     }

@@ -6,14 +6,14 @@ namespace SimGrid.Storage.Ledgers;
 /// <summary>
 /// How many replications each scenario has. Under a stopping rule that follows from the fits of complete prefixes alone, so
 /// it is never stored, and every reader finds the same number however the run went. Where the rule needs a script, it
-/// follows from the <see cref="Verdicts"/> too.
+/// follows from the <see cref="SummaryErrors"/> too.
 /// </summary>
 public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 {
     private readonly ConcurrentDictionary<int, Look> _known = [];
 
-    /// <summary>Set by a run, which gives the verdicts that are lacking.</summary>
-    public Judge? Judge { get; init; }
+    /// <summary>Set by a run, which gives the errors that are lacking.</summary>
+    public SummaryErrorEstimator? Estimator { get; init; }
 
     /// <summary>Whether a hopeless method is left out of the rest of its scenario.</summary>
     public bool SetsAside { get; init; }
@@ -31,7 +31,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
         layout.Until is { } rule ? Reached(scenario, rule).Replications : layout.Replications;
 
     /// <summary>Whether the scenario has all the fits of a look, which a run has yet to put to the summary's script.</summary>
-    public bool AwaitsVerdict(int scenario) => layout.Until is { Script: not null } rule && Reached(scenario, rule).AwaitsVerdict;
+    public bool AwaitsSummary(int scenario) => layout.Until is { Script: not null } rule && Reached(scenario, rule).AwaitsSummary;
 
     /// <summary>Counts each cell's fits, within its scenario's replications if it is one of the study's.</summary>
     public Dictionary<Cell, Tally> Tallies()
@@ -57,11 +57,11 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
     private Look Reached(int scenario, StoppingRule rule)
     {
         var known = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
-        var look = known with { AwaitsVerdict = false };
+        var look = known with { AwaitsSummary = false };
         var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
         var series = layout.Methods.Select(method => rule.SeriesFor(method, layout.Nulls)).ToList();
         var read = 0;
-        while (look is { Stops: false, AwaitsVerdict: false } && look.Replications < layout.Replications)
+        while (look is { Stops: false, AwaitsSummary: false } && look.Replications < layout.Replications)
         {
             var unread = new ReplicationRange(read + 1, look.Replications);
             if (cells.Exists(cell => ledger.Missing(cell, unread).Count > 0 && !IsSetAside(cell)))
@@ -70,12 +70,12 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
             }
 
             read = look.Replications;
-            var isMet = rule.Script is null ? IsMetAfter(unread) : new Verdicts(layout, ledger).IsMet(scenario, read, Judge);
+            var isMet = rule.Script is null ? IsMetAfter(unread) : new SummaryErrors(layout, ledger).IsMet(scenario, read, Estimator);
             look = isMet switch
             {
                 true => look with { Stops = true },
                 false => new Look(StoppingRule.NextLook(read, layout.Replications), Stops: false),
-                null => look with { AwaitsVerdict = true },
+                null => look with { AwaitsSummary = true },
             };
         }
 
@@ -97,5 +97,5 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
     }
 
     /// <summary>The furthest look that a scenario has come to.</summary>
-    private readonly record struct Look(int Replications, bool Stops, bool AwaitsVerdict = false);
+    private readonly record struct Look(int Replications, bool Stops, bool AwaitsSummary = false);
 }

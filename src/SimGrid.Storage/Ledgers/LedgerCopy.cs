@@ -20,7 +20,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         return tallies;
     }
 
-    /// <summary>Copies fits, successes that the destination has as failures, findings, verdicts, folds and checkpoints.</summary>
+    /// <summary>Copies fits, successes that the destination has as failures, findings, summary errors, folds and checkpoints.</summary>
     internal void Everything()
     {
         var tallies = NewFits();
@@ -46,7 +46,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     private void CopyFindings(Dictionary<Cell, Tally> inSource)
     {
         var cells = Cells(inSource).ToHashSet();
-        NoteKind[] kinds = [NoteKind.Finding, NoteKind.Verdict];
+        NoteKind[] kinds = [NoteKind.Finding, NoteKind.SummaryError];
         var findings = kinds.SelectMany(source.Notes).Where(noted => cells.Contains(noted.Cell)).ToList();
         if (findings.Count > 0)
         {

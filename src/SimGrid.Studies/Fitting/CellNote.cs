@@ -22,7 +22,7 @@ public enum NoteKind
     Saved = 7,
 
     /// <summary>The name stands for a look of a stopping rule, and the text is the error of a script's measure there.</summary>
-    Verdict = 8,
+    SummaryError = 8,
 }
 
 /// <summary>Something that is true of the fits of a scenario and method, and is stored once for them all.</summary>

@@ -7,8 +7,8 @@ using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Storage.Ledgers;
 
-/// <summary>Puts a look's fits to the summary's script, and stores the <see cref="Verdicts"/>. Any thread may call it.</summary>
-public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
+/// <summary>Puts a look's fits to the summary's script, and stores the <see cref="SummaryErrors"/>. Any thread may call it.</summary>
+public sealed class SummaryErrorEstimator(Plan plan, ILedger ledger) : IDisposable
 {
     private readonly CancellationTokenSource _interruption = new();
     private readonly Lock _turn = new();
@@ -18,7 +18,7 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
 
     private Summariser Summariser => _summariser ??= new Summariser(plan.ForSummaries.Code!, plan.ForSummaries);
 
-    /// <summary>Ends the verdict in hand. No other is given.</summary>
+    /// <summary>Ends the estimate in hand. No other is given.</summary>
     public void Interrupt() => _interruption.Cancel();
 
     public void Dispose()
@@ -30,8 +30,8 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
         }
     }
 
-    /// <summary>The text of the verdict that it has stored under this name; null if it was interrupted.</summary>
-    internal string? Give(int scenario, Cell cell, int replications, string name)
+    /// <summary>The text of the error that it has stored under this name; null if it was interrupted.</summary>
+    internal string? Estimate(int scenario, Cell cell, int replications, string name)
     {
         try
         {
@@ -39,9 +39,9 @@ public sealed class Judge(Plan plan, ILedger ledger) : IDisposable
             {
                 _interruption.Token.ThrowIfCancellationRequested();
                 var errors = MethodsOf(cell, replications).Select(rows => ErrorOf(scenario, rows)).OfType<double>().ToList();
-                var text = errors.Count == 0 ? Verdicts.NotGiven : errors.Max().ToString("R", CultureInfo.InvariantCulture);
-                var verdict = new NotedCell(cell, new CellNote(NoteKind.Verdict, name, text));
-                ledger.Commit([new LedgerChange { Notes = [verdict] }], Machine.This);
+                var text = errors.Count == 0 ? SummaryErrors.NotGiven : errors.Max().ToString("R", CultureInfo.InvariantCulture);
+                var note = new NotedCell(cell, new CellNote(NoteKind.SummaryError, name, text));
+                ledger.Commit([new LedgerChange { Notes = [note] }], Machine.This);
                 return text;
             }
         }
