@@ -1,6 +1,6 @@
 namespace SimGrid.Inputs;
 
-/// <summary>The sizes past which a file is refused at once, before it can exhaust memory or patience.</summary>
+/// <summary>The sizes past which a file is refused at once, before it can exhaust memory or limit.</summary>
 public static class InputLimits
 {
     public const int StudyBytes = 1 << 20;

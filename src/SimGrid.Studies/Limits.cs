@@ -1,6 +1,6 @@
 namespace SimGrid.Studies;
 
-/// <summary>The sizes past which a study is refused at once, before it can exhaust memory or patience.</summary>
+/// <summary>The sizes past which a study is refused at once, before it can exhaust memory or limit.</summary>
 public static class Limits
 {
     public const int Profiles = 100;

@@ -23,7 +23,7 @@ public sealed class Child : IDisposable
     public static readonly string[] Rigged = [Program[0], typeof(Child).Assembly.Location];
 
     // Only a hang should reach this. A child may be a package's whole test suite, on cores that other tests saturate.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(12);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(12);
 
     private static readonly bool IgnoresInterrupts = OperatingSystem.IsLinux() && File.ReadLines("/proc/self/status")
         .Any(line => line.Split('\t') is ["SigIgn:", var mask] && (Convert.ToUInt64(mask, 16) & 2) != 0);
@@ -104,7 +104,7 @@ public sealed class Child : IDisposable
         var clock = Stopwatch.StartNew();
         while (!await condition())
         {
-            if (HasExited || clock.Elapsed > Patience)
+            if (HasExited || clock.Elapsed > TimeLimit)
             {
                 throw new InvalidOperationException($"The process ended, or never got there.\n{Error}");
             }
@@ -125,7 +125,7 @@ public sealed class Child : IDisposable
 
     public async Task<Outcome> End()
     {
-        await _process.WaitForExitAsync().WaitAsync(Patience);
+        await _process.WaitForExitAsync().WaitAsync(TimeLimit);
         return new Outcome(_process.ExitCode, await _output, Error);
     }
 

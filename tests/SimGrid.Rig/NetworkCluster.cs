@@ -25,7 +25,7 @@ public sealed class NetworkCluster : IAsyncDisposable
             + (SELECT coalesce(sum(seconds), 0) FROM simgrid.checkpoints))::float8
         """;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(3);
 
     private string[] _run = [];
 
@@ -147,7 +147,7 @@ public sealed class NetworkCluster : IAsyncDisposable
         var clock = Stopwatch.StartNew();
         while (!condition())
         {
-            if (clock.Elapsed > Patience)
+            if (clock.Elapsed > TimeLimit)
             {
                 throw new TimeoutException($"Never saw {what}.\n{Testbed.Logs}");
             }

@@ -7,7 +7,7 @@ namespace SimGrid.Rig;
 /// <summary>A testbed with a database of its own.</summary>
 public sealed class TestCluster : Testbed
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(3);
 
     private readonly ClusterDatabase _database;
 
@@ -16,7 +16,7 @@ public sealed class TestCluster : Testbed
         Server = server;
         Url = server.NewDatabase();
         var address = new ClusterAddress(server.BySocket(Url), new("test"));
-        _database = new ClusterDatabase(address, 1, _ => { }) { RetryFor = Patience };
+        _database = new ClusterDatabase(address, 1, _ => { }) { RetryFor = TimeLimit };
     }
 
     public Postgres Server { get; }
@@ -49,7 +49,7 @@ public sealed class TestCluster : Testbed
         var clock = Stopwatch.StartNew();
         while (!Query<bool>($"SELECT coalesce(({condition}), false)"))
         {
-            if (clock.Elapsed > Patience)
+            if (clock.Elapsed > TimeLimit)
             {
                 throw new TimeoutException($"Never came true: {condition}\n{Logs}");
             }

@@ -67,9 +67,9 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
             var details = new CallRequest(session, scenario, owner, Functions.Prepare)
                 .Details(interpreter, scenario.Parameters, replications: [], cancellation);
             details.Add(("place", ScriptValue.OfWhole(place)));
-            var patience = Patience.ForLoading(cancellation);
+            var limit = TimeLimit.ForLoading(cancellation);
             var seed = scenario.PrepareSeed(owner);
-            var answer = interpreter.Call(owner, Functions.Prepare, details, [seed], patience).Single();
+            var answer = interpreter.Call(owner, Functions.Prepare, details, [seed], limit).Single();
             if (answer.Failure is { } failure)
             {
                 throw new FitException($"prepare failed: {failure.Message}");

@@ -34,12 +34,12 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
 
     /// <summary>Gives the fits in order, as they finish. A crash or a timeout costs only the fit that it happens in.</summary>
     /// <param name="calls">All with folds, or all without.</param>
-    public IEnumerable<ScriptFit> Run(IReadOnlyList<FitCall> calls, Patience patience)
+    public IEnumerable<ScriptFit> Run(IReadOnlyList<FitCall> calls, TimeLimit limit)
     {
         var done = 0;
         while (done < calls.Count)
         {
-            foreach (var fit in RunSome([.. calls.Skip(done)], patience))
+            foreach (var fit in RunSome([.. calls.Skip(done)], limit))
             {
                 done++;
                 yield return fit;
@@ -47,7 +47,7 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
         }
     }
 
-    private IEnumerable<ScriptFit> RunSome(List<FitCall> calls, Patience patience)
+    private IEnumerable<ScriptFit> RunSome(List<FitCall> calls, TimeLimit limit)
     {
         if (calls[0].Draw.Failure is not null)
         {
@@ -56,18 +56,18 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
 
         try
         {
-            var interpreter = session.For(script, patience.Cancellation);
+            var interpreter = session.For(script, limit.Cancellation);
             var isHeld = calls[0].Fold is null && TakesHeldData(script, scenario.Generator);
             calls = [.. calls.TakeWhile(call => call.Draw.Failure is null)];
             if (isHeld && calls[0].Draw.Holding != interpreter.Holding)
             {
                 var lost = calls.Select(call => call.Draw).Where(draw => draw.Holding != interpreter.Holding);
-                new ScriptGenerating(session, scenario).HoldAgain([.. lost], patience.Cancellation);
+                new ScriptGenerating(session, scenario).HoldAgain([.. lost], limit.Cancellation);
                 return [];
             }
 
             calls = [.. calls.TakeWhile(call => !isHeld || call.Draw.Holding == interpreter.Holding)];
-            return Call(interpreter, calls, Details(interpreter, calls, isHeld, patience.Cancellation), patience);
+            return Call(interpreter, calls, Details(interpreter, calls, isHeld, limit.Cancellation), limit);
         }
         catch (FitException error)
         {
@@ -77,11 +77,11 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
     }
 
     private IEnumerable<ScriptFit> Call(
-        Interpreter interpreter, List<FitCall> calls, List<(string, ScriptValue)> details, Patience patience)
+        Interpreter interpreter, List<FitCall> calls, List<(string, ScriptValue)> details, TimeLimit limit)
     {
         var followsOthers = interpreter.HasCalled(script, Functions.Fit);
         var answered = 0;
-        foreach (var answer in interpreter.Call(script, Functions.Fit, details, [.. calls.Select(call => call.Seed)], patience))
+        foreach (var answer in interpreter.Call(script, Functions.Fit, details, [.. calls.Select(call => call.Seed)], limit))
         {
             yield return Read(answer, calls[answered++], interpreter, followsOthers);
             followsOthers = true;

@@ -26,7 +26,7 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
     private readonly Script _script = scenario.Generator ?? throw new ArgumentException("It has no script.", nameof(scenario));
 
     /// <summary>Fills in each draw, with its failure if need be. The data of the last block go.</summary>
-    public void Run(IReadOnlyList<Draw> draws, DataNeeds needs, Patience patience)
+    public void Run(IReadOnlyList<Draw> draws, DataNeeds needs, TimeLimit limit)
     {
         foreach (var (index, draw) in draws.Index())
         {
@@ -39,28 +39,28 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
         {
             var rest = needs with { Sketches = Math.Max(0, needs.Sketches - done) };
             var reader = new DrawReader(_script, scenario.Parameters, rest);
-            done += Call([.. draws.Skip(done)], rest, beginsBlock, patience, reader.Fill);
+            done += Call([.. draws.Skip(done)], rest, beginsBlock, limit, reader.Fill);
             beginsBlock = false;
         }
     }
 
     /// <summary>Generates again those of the draws that went with an interpreter. It may end before it has them all.</summary>
     internal void HoldAgain(IReadOnlyList<Draw> lost, CancellationToken cancellation) =>
-        Call(lost, new DataNeeds { Held = true }, beginsBlock: false, Patience.ForLoading(cancellation), (draw, answer, _) =>
+        Call(lost, new DataNeeds { Held = true }, beginsBlock: false, TimeLimit.ForLoading(cancellation), (draw, answer, _) =>
         {
             draw.Failure = answer.Failure;
         });
 
     // Returns how many of the draws were answered for.
     private int Call(
-        IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, Patience patience, Action<Draw, Answer, Interpreter> take)
+        IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, TimeLimit limit, Action<Draw, Answer, Interpreter> take)
     {
         Interpreter interpreter;
         List<(string, ScriptValue)> details;
         try
         {
-            interpreter = session.For(_script, patience.Cancellation);
-            details = Details(interpreter, draws, needs, beginsBlock, patience.Cancellation);
+            interpreter = session.For(_script, limit.Cancellation);
+            details = Details(interpreter, draws, needs, beginsBlock, limit.Cancellation);
         }
         catch (FitException error)
         {
@@ -80,7 +80,7 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
         var followsOthers = interpreter.HasCalled(_script, Functions.Generate);
         UInt128[] seeds = [.. draws.Select(draw => draw.Seed)];
         var answered = 0;
-        foreach (var answer in interpreter.Call(_script, Functions.Generate, details, seeds, patience))
+        foreach (var answer in interpreter.Call(_script, Functions.Generate, details, seeds, limit))
         {
             var draw = draws[answered];
             draw.FollowsOthers = followsOthers || answered > 0;

@@ -79,7 +79,7 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
             var request = new CallRequest(session, scenario, script, Function);
             var details = request.Details(interpreter, scenario.Parameters, replications: [], cancellation);
             details.AddRange(Details(input, resampling));
-            return Read(interpreter.Call(script, Function, details, [seed], new Patience(null, cancellation)).Single());
+            return Read(interpreter.Call(script, Function, details, [seed], new TimeLimit(null, cancellation)).Single());
         }
         catch (FitException error)
         {

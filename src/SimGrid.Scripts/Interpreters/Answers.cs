@@ -7,7 +7,7 @@ namespace SimGrid.Scripts.Interpreters;
 /// The messages that follow one request. A message has the <c>seconds</c>, <c>values</c> and <c>remarks</c> of some calls, and
 /// perhaps new <c>versions</c>. Or it only stops or starts the <c>clock</c>, which stands still while a package loads.
 /// </summary>
-internal sealed class Answers(Line line, Language language, Patience patience)
+internal sealed class Answers(Line line, Language language, TimeLimit limit)
 {
     private readonly Stopwatch _sinceRequest = Stopwatch.StartNew();
     private readonly Stopwatch _call = new();
@@ -34,9 +34,9 @@ internal sealed class Answers(Line line, Language language, Patience patience)
     /// <summary>Waits for the next message that has answers.</summary>
     public void Receive()
     {
-        patience.Cancellation.ThrowIfCancellationRequested();
+        limit.Cancellation.ThrowIfCancellationRequested();
         _call.Reset();
-        if (Count > 0 || patience.Seconds is null)
+        if (Count > 0 || limit.Seconds is null)
         {
             _call.Start();
         }
@@ -86,11 +86,11 @@ internal sealed class Answers(Line line, Language language, Patience patience)
     }
 
     // R's clock also runs while a laptop sleeps, so ours must agree.
-    private bool IsLate(double seconds) => seconds > patience.Seconds && _sinceRequest.Elapsed.TotalSeconds > patience.Seconds;
+    private bool IsLate(double seconds) => seconds > limit.Seconds && _sinceRequest.Elapsed.TotalSeconds > limit.Seconds;
 
     private ScriptValue Next() => _call.IsRunning
-        ? line.Receive(patience with { Seconds = patience.Seconds - SecondsInCall })
-        : line.Receive(Patience.ForLoading(patience.Cancellation));
+        ? line.Receive(limit with { Seconds = limit.Seconds - SecondsInCall })
+        : line.Receive(TimeLimit.ForLoading(limit.Cancellation));
 
     private void SetClock(bool isRunning)
     {

@@ -89,7 +89,7 @@ internal sealed class Interpreter : IDisposable
         Script script, string action, IReadOnlyList<(string, ScriptValue)> details, CancellationToken cancellation)
     {
         var request = Request(script, action, details);
-        var answer = Exchange(script, request, calls: 1, isWatched: true, Patience.ForLoading(cancellation)).Single();
+        var answer = Exchange(script, request, calls: 1, isWatched: true, TimeLimit.ForLoading(cancellation)).Single();
         return answer.Failure is { } failure ? throw new FitException(failure.Message) : answer.Value;
     }
 
@@ -98,11 +98,11 @@ internal sealed class Interpreter : IDisposable
     /// the calls may have disturbed each other. The rest must then be asked for again.
     /// </summary>
     public IEnumerable<Answer> Call(
-        Script script, string function, IReadOnlyList<(string, ScriptValue)> details, UInt128[] seeds, Patience patience)
+        Script script, string function, IReadOnlyList<(string, ScriptValue)> details, UInt128[] seeds, TimeLimit limit)
     {
         var calls = seeds.Length;
         var habit = script.HabitOf(function);
-        var isTimed = patience.Seconds is not null;
+        var isTimed = limit.Seconds is not null;
         var isWatched = isTimed || script.NeedsWatching || calls == 1;
         var needsSeeds = isWatched || habit.NeedsSeeds;
         var request = Request(script, "call",
@@ -120,7 +120,7 @@ internal sealed class Interpreter : IDisposable
             Growth.Restart();
         }
 
-        return Exchange(script, request, calls, isWatched, patience, habit);
+        return Exchange(script, request, calls, isWatched, limit, habit);
     }
 
     public bool HasCalled(Script script, string function) => _called.Contains((script, function));
@@ -145,7 +145,7 @@ internal sealed class Interpreter : IDisposable
         if (_loaded.Count > 0 && IsAlive)
         {
             var script = _loaded.First();
-            _ = Exchange(script, Request(script, "free", []), calls: 1, isWatched: true, Patience.ForLoading(default)).Single();
+            _ = Exchange(script, Request(script, "free", []), calls: 1, isWatched: true, TimeLimit.ForLoading(default)).Single();
         }
     }
 
@@ -164,16 +164,16 @@ internal sealed class Interpreter : IDisposable
 
     /// <param name="isWatched">Each answer is sent before the next call begins, so a crash can be blamed on its call.</param>
     private IEnumerable<Answer> Exchange(
-        Script script, ScriptValue request, int calls, bool isWatched, Patience patience, DrawHabit? habit = null)
+        Script script, ScriptValue request, int calls, bool isWatched, TimeLimit limit, DrawHabit? habit = null)
     {
-        var answers = new Answers(_line, Language, patience);
+        var answers = new Answers(_line, Language, limit);
         var isOver = false;
         try
         {
-            var ending = Guard(script, patience, () => Send(request, patience));
+            var ending = Guard(script, limit, () => Send(request, limit));
             while (ending is null && !isOver)
             {
-                ending = Guard(script, patience, answers.Receive);
+                ending = Guard(script, limit, answers.Receive);
                 if (ending is null)
                 {
                     Learn(script, answers, habit);
@@ -205,11 +205,11 @@ internal sealed class Interpreter : IDisposable
         }
     }
 
-    private void Send(ScriptValue request, Patience patience)
+    private void Send(ScriptValue request, TimeLimit limit)
     {
         if (!_isConnected)
         {
-            _line.Accept(() => _process.HasExited, Patience.ForLoading(patience.Cancellation));
+            _line.Accept(() => _process.HasExited, TimeLimit.ForLoading(limit.Cancellation));
             _isConnected = true;
         }
 
@@ -241,7 +241,7 @@ internal sealed class Interpreter : IDisposable
         : answer;
 
     // Null if the interpreter did its part.
-    private CallFailure? Guard(Script script, Patience patience, Action step)
+    private CallFailure? Guard(Script script, TimeLimit limit, Action step)
     {
         try
         {
@@ -254,7 +254,7 @@ internal sealed class Interpreter : IDisposable
         }
         catch (Exception error) when (error is SocketException or EndOfStreamException)
         {
-            return Ended(script, patience.Cancellation);
+            return Ended(script, limit.Cancellation);
         }
         catch (InvalidDataException error)
         {

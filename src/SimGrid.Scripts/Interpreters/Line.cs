@@ -10,7 +10,7 @@ namespace SimGrid.Scripts.Interpreters;
 
 /// <summary>The socket to an interpreter, apart from all that it prints. A message is a length and a value.</summary>
 /// <remarks>
-/// A wait ends in a <see cref="TimeoutException"/> if the patience runs out, and in an <see cref="EndOfStreamException"/> or a
+/// A wait ends in a <see cref="TimeoutException"/> if the time runs out, and in an <see cref="EndOfStreamException"/> or a
 /// <see cref="SocketException"/> if the interpreter ends.
 /// </remarks>
 internal sealed class Line : IDisposable
@@ -41,13 +41,13 @@ internal sealed class Line : IDisposable
     /// <summary>The port and a word. Any local program can dial the one, but only the interpreter knows the other.</summary>
     public string Greeting => $"{((IPEndPoint)_listener.LocalEndpoint).Port} {_word}";
 
-    public void Accept(Func<bool> hasExited, Patience patience)
+    public void Accept(Func<bool> hasExited, TimeLimit limit)
     {
         _hasExited = hasExited;
         var started = Stopwatch.GetTimestamp();
         while (_socket is null)
         {
-            Await(_listener.Server, started, patience);
+            Await(_listener.Server, started, limit);
             var caller = _listener.AcceptSocket();
             if (SaysWord(caller))
             {
@@ -85,11 +85,11 @@ internal sealed class Line : IDisposable
         }
     }
 
-    public ScriptValue Receive(Patience patience)
+    public ScriptValue Receive(TimeLimit limit)
     {
         var started = Stopwatch.GetTimestamp();
         Span<byte> length = stackalloc byte[sizeof(int)];
-        Fill(length, started, patience);
+        Fill(length, started, limit);
         var size = BitConverter.ToInt32(length);
         if (size < 0 || size > Array.MaxLength)
         {
@@ -98,7 +98,7 @@ internal sealed class Line : IDisposable
 
         // The answer has begun, so its call has ended.
         var body = GC.AllocateUninitializedArray<byte>(size);
-        Fill(body, started, Patience.ForLoading(patience.Cancellation));
+        Fill(body, started, TimeLimit.ForLoading(limit.Cancellation));
         return _language.Read(body);
     }
 
@@ -138,13 +138,13 @@ internal sealed class Line : IDisposable
             && CryptographicOperations.FixedTimeEquals(heard, word);
     }
 
-    private void Fill(Span<byte> bytes, long started, Patience patience)
+    private void Fill(Span<byte> bytes, long started, TimeLimit limit)
     {
         while (bytes.Length > 0)
         {
             if (_unread.IsEmpty)
             {
-                Await(_socket!, started, patience);
+                Await(_socket!, started, limit);
                 var read = _socket!.Receive(_incoming);
                 _unread = read > 0 ? _incoming.AsMemory(0, read) : throw new EndOfStreamException();
             }
@@ -156,11 +156,11 @@ internal sealed class Line : IDisposable
         }
     }
 
-    private void Await(Socket socket, long started, Patience patience)
+    private void Await(Socket socket, long started, TimeLimit limit)
     {
         while (!socket.Poll(Glance, SelectMode.SelectRead))
         {
-            patience.Cancellation.ThrowIfCancellationRequested();
+            limit.Cancellation.ThrowIfCancellationRequested();
 
             // Its children may keep the socket open.
             if (_hasExited() && !socket.Poll(TimeSpan.Zero, SelectMode.SelectRead))
@@ -168,7 +168,7 @@ internal sealed class Line : IDisposable
                 throw new EndOfStreamException();
             }
 
-            if (Stopwatch.GetElapsedTime(started).TotalSeconds > patience.Seconds)
+            if (Stopwatch.GetElapsedTime(started).TotalSeconds > limit.Seconds)
             {
                 throw new TimeoutException();
             }

@@ -9,7 +9,7 @@ namespace SimGrid.Storage.Folders;
 /// <remarks>Each throws a <see cref="HeldFileException"/> if the file is still held after the wait.</remarks>
 public static class HeldFiles
 {
-    internal static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    internal static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(3);
 
     // EBUSY, ERROR_SHARING_VIOLATION, ERROR_LOCK_VIOLATION and ERROR_USER_MAPPED_FILE
     private const int Busy = 16;
@@ -27,7 +27,7 @@ public static class HeldFiles
         try
         {
             File.WriteAllBytes(scratch, content);
-            Replace(scratch, file, Patience);
+            Replace(scratch, file, TimeLimit);
         }
         finally
         {
@@ -35,10 +35,10 @@ public static class HeldFiles
         }
     }
 
-    internal static void Replace(string source, string destination, TimeSpan patience) =>
-        Persist(destination, patience, () => File.Move(source, destination, overwrite: true));
+    internal static void Replace(string source, string destination, TimeSpan limit) =>
+        Persist(destination, limit, () => File.Move(source, destination, overwrite: true));
 
-    internal static void Delete(string file) => Persist(file, Patience, () => File.Delete(file));
+    internal static void Delete(string file) => Persist(file, TimeLimit, () => File.Delete(file));
 
     /// <summary>Deletes a file that does no harm if it stays. It leaves one that is held.</summary>
     internal static void Discard(string file)
@@ -57,11 +57,11 @@ public static class HeldFiles
     internal static byte[] Read(string file)
     {
         byte[] content = [];
-        Persist(file, Patience, () => content = File.ReadAllBytes(file));
+        Persist(file, TimeLimit, () => content = File.ReadAllBytes(file));
         return content;
     }
 
-    internal static void Persist(string file, TimeSpan patience, Action operation)
+    internal static void Persist(string file, TimeSpan limit, Action operation)
     {
         var started = Stopwatch.GetTimestamp();
         while (true)
@@ -73,7 +73,7 @@ public static class HeldFiles
             }
             catch (Exception error) when (IsRefusal(error))
             {
-                if (Stopwatch.GetElapsedTime(started) >= patience)
+                if (Stopwatch.GetElapsedTime(started) >= limit)
                 {
                     throw new HeldFileException(file, error);
                 }

@@ -35,7 +35,7 @@ internal sealed class PendingFile : IDisposable
         file.Stream.Dispose();
         try
         {
-            HeldFiles.Replace(file._scratch, destination, patience: TimeSpan.Zero);
+            HeldFiles.Replace(file._scratch, destination, limit: TimeSpan.Zero);
         }
         catch (HeldFileException)
         {
@@ -53,7 +53,7 @@ internal sealed class PendingFile : IDisposable
     {
         _folder.Claim?.Confirm();
         Directory.CreateDirectory(Path.GetDirectoryName(_destination)!);
-        HeldFiles.Replace(_scratch, _destination, HeldFiles.Patience);
+        HeldFiles.Replace(_scratch, _destination, HeldFiles.TimeLimit);
     }
 
     public void Dispose()

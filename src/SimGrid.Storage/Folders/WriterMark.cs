@@ -32,7 +32,7 @@ internal sealed record WriterMark(string Host, string Boot, int Process, DateTim
     public static (WriterMark Mark, DateTime Beat)? Read(string file)
     {
         (WriterMark, DateTime)? found = null;
-        HeldFiles.Persist(file, HeldFiles.Patience, () => found = ReadOnce(file));
+        HeldFiles.Persist(file, HeldFiles.TimeLimit, () => found = ReadOnce(file));
         return found;
     }
 

@@ -59,7 +59,7 @@ internal sealed class LedgerFiles(string ledger)
         }
 
         // If this is cut short, the old log holds only what the copy has already.
-        HeldFiles.Replace(copy, Ledger, HeldFiles.Patience);
+        HeldFiles.Replace(copy, Ledger, HeldFiles.TimeLimit);
         HeldFiles.Delete(Log);
         HeldFiles.Delete(Ledger + "-shm");
     }

@@ -52,7 +52,7 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
         var name = FormattableString.Invariant($"{_scenarios[scenario]}__{_methods[method]}__{replication}.{extension}");
         var file = Path.Combine(destination, name);
         Directory.CreateDirectory(destination);
-        HeldFiles.Persist(file, HeldFiles.Patience, () => File.WriteAllBytes(file, saved.Content));
+        HeldFiles.Persist(file, HeldFiles.TimeLimit, () => File.WriteAllBytes(file, saved.Content));
         return file;
     }
 

@@ -56,8 +56,8 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
         }
 
         List<Draw> draws = [.. replications.Select(replication => new Draw(replication, KeyOf(replication).Value))];
-        var patience = new Patience(LongestFor(generator, methods)?.TotalSeconds, cancellation);
-        new ScriptGenerating(Session, ForScripts).Run(draws, NeedsOf(methods, generator.Script), patience);
+        var limit = new TimeLimit(LongestFor(generator, methods)?.TotalSeconds, cancellation);
+        new ScriptGenerating(Session, ForScripts).Run(draws, NeedsOf(methods, generator.Script), limit);
         foreach (var draw in draws)
         {
             Add(draw);
@@ -80,7 +80,7 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
 
         var draw = new Draw(replication, KeyOf(replication).Value);
         var needs = new DataNeeds { Table = true, Saved = true };
-        new ScriptGenerating(Session, ForScripts).Run([draw], needs, new Patience(generator.Timeout?.TotalSeconds, default));
+        new ScriptGenerating(Session, ForScripts).Run([draw], needs, new TimeLimit(generator.Timeout?.TotalSeconds, default));
         return draw;
     }
 

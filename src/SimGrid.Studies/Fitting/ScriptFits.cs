@@ -70,7 +70,7 @@ internal sealed class ScriptFits(Plan plan, ScenarioData data, Failures failures
     {
         var script = plan.Methods[method].Script!;
         var fitting = new ScriptFitting(data.Session, data.ForScripts, script, (ScriptParameters)configuration.Parameters);
-        return fitting.Run(calls, new Patience(budget, cancellation));
+        return fitting.Run(calls, new TimeLimit(budget, cancellation));
     }
 
     // Null if it has a result.

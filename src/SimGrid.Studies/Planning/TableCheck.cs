@@ -79,9 +79,9 @@ internal sealed class TableCheck(StudyDefinition study)
         try
         {
             var draw = new Draw(replication, Keys.Data(study.StreamOf(scenario), replication).Value);
-            var patience = new Patience(((ScriptGenerator)study.Data.Generator!).Timeout?.TotalSeconds, stop.Token);
+            var limit = new TimeLimit(((ScriptGenerator)study.Data.Generator!).Timeout?.TotalSeconds, stop.Token);
             var generating = new ScriptGenerating(session, ScriptScenarios.Of(study, scenario));
-            generating.Run([draw], new DataNeeds { Table = true }, patience);
+            generating.Run([draw], new DataNeeds { Table = true }, limit);
             return draw;
         }
         catch (OperationCanceledException)

@@ -50,7 +50,7 @@ public sealed class SummarisedStudy
         }
 
         var draw = new Draw(replication, key.Value);
-        new ScriptGenerating(session, scenario.ForScripts).Run([draw], new DataNeeds(), new Patience(null, cancellation));
+        new ScriptGenerating(session, scenario.ForScripts).Run([draw], new DataNeeds(), new TimeLimit(null, cancellation));
         return draw.Failure is { } failure ? throw new FitException(failure.Message) : draw.Sample!.Truth;
     }
 }
