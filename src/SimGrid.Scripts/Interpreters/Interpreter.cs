@@ -213,7 +213,7 @@ internal sealed class Interpreter : IDisposable
             _isConnected = true;
         }
 
-        _process.ForgetWords();
+        _process.ForgetOutput();
         _line.Send(request);
     }
 
@@ -272,8 +272,8 @@ internal sealed class Interpreter : IDisposable
             throw new OperationCanceledException(cancellation);
         }
 
-        var words = _scratch.Hide(_process.Words, script);
-        var after = words.Length > 0 ? $", after printing:\n{words}" : "";
+        var output = _scratch.Hide(_process.Output, script);
+        var after = output.Length > 0 ? $", after printing:\n{output}" : "";
         return new CallFailure($"{Language.Name} {exit} in {script.Name}{after}");
     }
 }

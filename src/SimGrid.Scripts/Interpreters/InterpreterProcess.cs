@@ -18,7 +18,7 @@ internal sealed class InterpreterProcess : IDisposable
 
     private readonly Process _process;
     private readonly WindowsJob? _job;
-    private readonly List<Listener> _listeners = [];
+    private readonly List<OutputReader> _readers = [];
 
     /// <param name="command">The interpreter and its arguments.</param>
     /// <param name="greeting">The port to call back and the word to say, which stay off the command line.</param>
@@ -45,20 +45,20 @@ internal sealed class InterpreterProcess : IDisposable
         start.Environment["SIMGRID_GREETING"] = greeting;
         _process = Start(start);
         _job = OperatingSystem.IsWindows() ? new WindowsJob(_process) : null;
-        _listeners.Add(new Listener(_process.StandardOutput, scripts));
+        _readers.Add(new OutputReader(_process.StandardOutput, scripts));
         if (OperatingSystem.IsWindows())
         {
             // A script that asks for input must meet its end, and not wait for ever.
             _process.StandardInput.BaseStream.Dispose();
-            _listeners.Add(new Listener(_process.StandardError, scripts));
+            _readers.Add(new OutputReader(_process.StandardError, scripts));
         }
     }
 
     public bool HasExited => _process.HasExited;
 
     /// <summary>The end of what the call in hand has printed.</summary>
-    public string Words =>
-        string.Join('\n', _listeners.Select(listener => listener.LastWords.ToString()).Where(words => words.Length > 0));
+    public string Output =>
+        string.Join('\n', _readers.Select(reader => reader.Tail.ToString()).Where(text => text.Length > 0));
 
     /// <summary>Its memory in use; 0 if it has ended.</summary>
     public long Bytes
@@ -82,14 +82,14 @@ internal sealed class InterpreterProcess : IDisposable
         }
     }
 
-    public void ForgetWords() => _listeners.ForEach(listener => listener.LastWords.Forget());
+    public void ForgetOutput() => _readers.ForEach(reader => reader.Tail.Forget());
 
     /// <summary>Waits a moment for a process that has stopped answering. Returns its exit code, if it has ended.</summary>
     public int? End()
     {
         int? code = _process.WaitForExit(2000) ? _process.ExitCode : null;
         EndChildren();
-        _listeners.ForEach(listener => listener.AwaitEnd());
+        _readers.ForEach(reader => reader.AwaitEnd());
         return code;
     }
 
@@ -98,7 +98,7 @@ internal sealed class InterpreterProcess : IDisposable
         Kill();
         EndChildren();
         _process.WaitForExit();
-        _listeners.ForEach(listener => listener.AwaitEnd());
+        _readers.ForEach(reader => reader.AwaitEnd());
         _process.Dispose();
     }
 

@@ -4,9 +4,9 @@ using System.Text.RegularExpressions;
 namespace SimGrid.Scripts.Interpreters;
 
 /// <summary>The end of what the call in hand has printed, or the start of the interpreter's report of its own crash.</summary>
-internal sealed partial class LastWords
+internal sealed partial class OutputTail
 {
-    /// <summary>A host prints it before a call, so that no call is blamed for the words of another.</summary>
+    /// <summary>A host prints it before a call, so that no call is blamed for the output of another.</summary>
     public const char NewCall = '\u001E';
 
     private const int PrintedKept = 2000;

@@ -1,17 +1,17 @@
 namespace SimGrid.Scripts.Interpreters;
 
 /// <summary>Reads one of an interpreter's outputs until it ends.</summary>
-internal sealed class Listener
+internal sealed class OutputReader
 {
     private readonly Thread _thread;
 
-    public Listener(StreamReader printed, ScriptSet scripts)
+    public OutputReader(StreamReader printed, ScriptSet scripts)
     {
         _thread = new Thread(() => Listen(printed, scripts)) { IsBackground = true, Name = "script output" };
         _thread.Start();
     }
 
-    public LastWords LastWords { get; } = new();
+    public OutputTail Tail { get; } = new();
 
     /// <summary>Waits only a moment, since a child of the interpreter may keep the output open.</summary>
     public void AwaitEnd() => _thread.Join(1000);
@@ -23,8 +23,8 @@ internal sealed class Listener
             var buffer = new char[1 << 12];
             for (var read = printed.Read(buffer); read > 0; read = printed.Read(buffer))
             {
-                scripts.Echo?.Write(new string(buffer, 0, read).Replace($"{LastWords.NewCall}", "", StringComparison.Ordinal));
-                LastWords.Add(buffer.AsSpan(0, read));
+                scripts.Echo?.Write(new string(buffer, 0, read).Replace($"{OutputTail.NewCall}", "", StringComparison.Ordinal));
+                Tail.Add(buffer.AsSpan(0, read));
             }
         }
     }
