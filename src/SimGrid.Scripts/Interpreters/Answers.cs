@@ -7,7 +7,7 @@ namespace SimGrid.Scripts.Interpreters;
 /// The messages that follow one request. A message has the <c>seconds</c>, <c>values</c> and <c>remarks</c> of some calls, and
 /// perhaps new <c>versions</c>. Or it only stops or starts the <c>clock</c>, which stands still while a package loads.
 /// </summary>
-internal sealed class Answers(Line line, Language language, TimeLimit limit)
+internal sealed class Answers(Connection connection, Language language, TimeLimit limit)
 {
     private readonly Stopwatch _sinceRequest = Stopwatch.StartNew();
     private readonly Stopwatch _call = new();
@@ -89,8 +89,8 @@ internal sealed class Answers(Line line, Language language, TimeLimit limit)
     private bool IsLate(double seconds) => seconds > limit.Seconds && _sinceRequest.Elapsed.TotalSeconds > limit.Seconds;
 
     private ScriptValue Next() => _call.IsRunning
-        ? line.Receive(limit with { Seconds = limit.Seconds - SecondsInCall })
-        : line.Receive(TimeLimit.ForLoading(limit.Cancellation));
+        ? connection.Receive(limit with { Seconds = limit.Seconds - SecondsInCall })
+        : connection.Receive(TimeLimit.ForLoading(limit.Cancellation));
 
     private void SetClock(bool isRunning)
     {

@@ -9,7 +9,7 @@ internal sealed class Interpreter : IDisposable
 {
     private readonly ScriptSet _scripts;
     private readonly Scratch _scratch;
-    private readonly Line _line;
+    private readonly Connection _connection;
     private readonly InterpreterProcess _process;
     private readonly List<PartVersion> _startupFiles;
     private readonly HashSet<Script> _loaded = [];
@@ -24,7 +24,7 @@ internal sealed class Interpreter : IDisposable
         var program = Language.Program ?? throw new FitException(ProgramSearch.Here.WhyNotFound(Language));
         _scripts = scripts;
         _scratch = new Scratch(Language);
-        _line = new Line(Language, Language == Language.R ? Path.Combine(_scratch.Host, "request") : null);
+        _connection = new Connection(Language, Language == Language.R ? Path.Combine(_scratch.Host, "request") : null);
         string[] options = Language == Language.Python ? ["-B", "-u"] : [];
         string[] command = [program, .. options, Path.Combine(_scratch.Host, Language.Host)];
 
@@ -33,11 +33,11 @@ internal sealed class Interpreter : IDisposable
         _startupFiles = Language == Language.R ? StudyHome.StartupVersions(folder) : [];
         try
         {
-            _process = new InterpreterProcess(command, folder, _line.Greeting, _scratch, scripts);
+            _process = new InterpreterProcess(command, folder, _connection.Greeting, _scratch, scripts);
         }
         catch
         {
-            _line.Dispose();
+            _connection.Dispose();
             _scratch.Dispose();
             throw;
         }
@@ -154,7 +154,7 @@ internal sealed class Interpreter : IDisposable
         if (Interlocked.Exchange(ref _disposed, 1) == 0)
         {
             _process.Dispose();
-            _line.Dispose();
+            _connection.Dispose();
             _scratch.Dispose();
         }
     }
@@ -166,7 +166,7 @@ internal sealed class Interpreter : IDisposable
     private IEnumerable<Answer> Exchange(
         Script script, ScriptValue request, int calls, bool isWatched, TimeLimit limit, DrawHabit? habit = null)
     {
-        var answers = new Answers(_line, Language, limit);
+        var answers = new Answers(_connection, Language, limit);
         var isOver = false;
         try
         {
@@ -209,12 +209,12 @@ internal sealed class Interpreter : IDisposable
     {
         if (!_isConnected)
         {
-            _line.Accept(() => _process.HasExited, TimeLimit.ForLoading(limit.Cancellation));
+            _connection.Accept(() => _process.HasExited, TimeLimit.ForLoading(limit.Cancellation));
             _isConnected = true;
         }
 
         _process.ForgetOutput();
-        _line.Send(request);
+        _connection.Send(request);
     }
 
     private void Learn(Script script, Answers answers, DrawHabit? habit)

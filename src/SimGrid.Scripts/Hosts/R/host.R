@@ -2,7 +2,7 @@
 local(envir = new.env(parent = baseenv()), {
   host <- new.env(parent = baseenv())
   parts <- c(
-    "line", "files", "scopes", "packages", "seeds", "code", "copies", "values", "steps", "summaries", "calls", "requests"
+    "connection", "files", "scopes", "packages", "seeds", "code", "copies", "values", "steps", "summaries", "calls", "requests"
   )
   for (part in parts) {
     sys.source(file.path(Sys.getenv("SIMGRID_HOST"), paste0(part, ".R")), host, keep.source = FALSE)

@@ -1,4 +1,4 @@
-# Takes SimGrid's requests until it closes the line.
+# Takes SimGrid's requests until it closes the connection.
 
 start_up <- function() {
   connect()

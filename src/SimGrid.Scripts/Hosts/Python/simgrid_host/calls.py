@@ -72,7 +72,7 @@ class Outbox:
             "changed": encode(changed),
             "gave_up": encode(gave_up),
         }
-        self.host.line.send(wire.head(wire.LIST, len(fields), names=fields) + b"".join(fields.values()))
+        self.host.connection.send(wire.head(wire.LIST, len(fields), names=fields) + b"".join(fields.values()))
         del self.seconds[:], self.values[:], self.remarks[:]
 
 

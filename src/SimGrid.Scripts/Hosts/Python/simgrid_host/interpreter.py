@@ -11,7 +11,7 @@ from . import children, helpers, imports, is_own, surroundings, values
 from .files import WatchedFolder
 from .generators import Lasting
 from .scopes import Scope
-from .wire import Line
+from .wire import Connection
 
 
 class Kept(NamedTuple):
@@ -23,7 +23,7 @@ class Kept(NamedTuple):
 
 class Interpreter(imports.Listener):
     def __init__(self) -> None:
-        self.line = Line()
+        self.connection = Connection()
         surroundings.note_defaults()
         self.pristine = Scope(os.getcwd())
         self.scope = self.pristine
@@ -72,7 +72,7 @@ class Interpreter(imports.Listener):
 
     def tell_clock(self, is_running: bool) -> None:
         if self.is_timed and not children.is_forked:
-            self.line.send(values.encode({"clock": is_running}))
+            self.connection.send(values.encode({"clock": is_running}))
 
     def lend(self, name: str) -> Any:
         helper = helpers.find(name, self.scope.folder)

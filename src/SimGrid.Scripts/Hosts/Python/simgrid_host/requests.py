@@ -1,4 +1,4 @@
-"""Takes SimGrid's requests until it closes the line."""
+"""Takes SimGrid's requests until it closes the connection."""
 
 from __future__ import annotations
 
@@ -51,4 +51,4 @@ def serve() -> None:
     imports.listener = host
     calls.record_warnings(host)
     while True:
-        answer(host, host.line.receive())
+        answer(host, host.connection.receive())

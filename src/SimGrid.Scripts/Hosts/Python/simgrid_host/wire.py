@@ -147,7 +147,7 @@ def as_items(numbers: array[float], kind: int, meaning: int, levels: list[str], 
     return [int(number) if number.is_integer() and abs(number) < 2**53 else number for number in numbers]
 
 
-class Line:
+class Connection:
     """The socket to SimGrid. A message is a length and a value."""
 
     def __init__(self) -> None:

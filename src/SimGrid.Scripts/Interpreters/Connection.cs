@@ -13,15 +13,15 @@ namespace SimGrid.Scripts.Interpreters;
 /// A wait ends in a <see cref="TimeoutException"/> if the time runs out, and in an <see cref="EndOfStreamException"/> or a
 /// <see cref="SocketException"/> if the interpreter ends.
 /// </remarks>
-internal sealed class Line : IDisposable
+internal sealed class Connection : IDisposable
 {
     private const int LargestBufferKept = 8 << 20;
-    private const int LeastDetoured = 16 << 10;
+    private const int LeastByFile = 16 << 10;
 
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     private readonly Language _language;
-    private readonly SafeFileHandle? _detour;
+    private readonly SafeFileHandle? _requestFile;
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly string _word = RandomNumberGenerator.GetHexString(32);
     private readonly BinaryWriter _outgoing = new(new MemoryStream());
@@ -30,11 +30,11 @@ internal sealed class Line : IDisposable
     private Func<bool> _hasExited = () => false;
     private Socket? _socket;
 
-    /// <param name="detour">A file by which large messages reach an interpreter that is slow to read a socket.</param>
-    public Line(Language language, string? detour)
+    /// <param name="requestFile">A file by which large messages reach an interpreter that is slow to read a socket.</param>
+    public Connection(Language language, string? requestFile)
     {
         _language = language;
-        _detour = detour is null ? null : File.OpenHandle(detour, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        _requestFile = requestFile is null ? null : File.OpenHandle(requestFile, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
         _listener.Start();
     }
 
@@ -71,7 +71,7 @@ internal sealed class Line : IDisposable
         _outgoing.Write(0);
         _language.Write(request, _outgoing);
         var message = buffer.GetBuffer().AsSpan(0, (int)buffer.Length);
-        if (TryDetour(message[sizeof(int)..]))
+        if (TryWriteFile(message[sizeof(int)..]))
         {
             message = message[..sizeof(int)];
         }
@@ -107,19 +107,19 @@ internal sealed class Line : IDisposable
         _listener.Dispose();
         _socket?.Dispose();
         _outgoing.Dispose();
-        _detour?.Dispose();
+        _requestFile?.Dispose();
     }
 
-    private bool TryDetour(ReadOnlySpan<byte> body)
+    private bool TryWriteFile(ReadOnlySpan<byte> body)
     {
-        if (_detour is null || body.Length < LeastDetoured)
+        if (_requestFile is null || body.Length < LeastByFile)
         {
             return false;
         }
 
         try
         {
-            RandomAccess.Write(_detour, body, fileOffset: 0);
+            RandomAccess.Write(_requestFile, body, fileOffset: 0);
             return true;
         }
         catch (IOException)
@@ -158,7 +158,7 @@ internal sealed class Line : IDisposable
 
     private void Await(Socket socket, long started, TimeLimit limit)
     {
-        while (!socket.Poll(Glance, SelectMode.SelectRead))
+        while (!socket.Poll(PollInterval, SelectMode.SelectRead))
         {
             limit.Cancellation.ThrowIfCancellationRequested();
 
