@@ -104,7 +104,7 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
     {
         foreach (var interpreter in _interpreters.Values)
         {
-            if (interpreter.IsAlive && interpreter.Growth.IsTooLarge(interpreter.Free))
+            if (interpreter.IsAlive && interpreter.Memory.IsTooLarge(interpreter.Free))
             {
                 interpreter.Dispose();
             }

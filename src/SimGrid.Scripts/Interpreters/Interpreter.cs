@@ -42,13 +42,13 @@ internal sealed class Interpreter : IDisposable
             throw;
         }
 
-        Growth = new Growth(() => _process.Bytes);
+        Memory = new MemoryWatch(() => _process.Bytes);
         Kept = new KeptValues(this);
     }
 
     public Language Language { get; }
 
-    public Growth Growth { get; }
+    public MemoryWatch Memory { get; }
 
     public KeptValues Kept { get; }
 
@@ -117,7 +117,7 @@ internal sealed class Interpreter : IDisposable
         ]);
         if (_called.Add((script, function)))
         {
-            Growth.Restart();
+            Memory.Restart();
         }
 
         return Exchange(script, request, calls, isWatched, limit, habit);
@@ -232,7 +232,7 @@ internal sealed class Interpreter : IDisposable
         if (answers.Versions is { } versions)
         {
             Versions = [.. PartVersion.AllOf(versions), .. _startupFiles];
-            Growth.Restart();
+            Memory.Restart();
         }
     }
 

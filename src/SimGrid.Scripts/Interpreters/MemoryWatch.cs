@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace SimGrid.Scripts.Interpreters;
 
 /// <summary>Tells when an interpreter has grown far past its early size, as one does whose libraries leak.</summary>
-internal sealed class Growth(Func<long> bytesNow)
+internal sealed class MemoryWatch(Func<long> bytesNow)
 {
     private const long LeastExcess = 200L << 20;
 
