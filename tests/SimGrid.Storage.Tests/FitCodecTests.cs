@@ -25,7 +25,7 @@ public class FitCodecTests
         {
             Warnings = ["one", "två"],
             Tuning = [new("omega", 1, 0.5, 2, 300, 0.25, true), new("lambda", 2, -1, null, null, null, false)],
-            Exhibits = [new(ExhibitKind.Surface, "s", [1, 2, 3, 4], [], [0, 1], [-1, 0.5])],
+            Plots = [new(PlotKind.Surface, "s", [1, 2, 3, 4], [], [0, 1], [-1, 0.5])],
             Targets =
             [
                 .. targets.Select(Scored),

@@ -35,13 +35,13 @@ internal static class CourseFigures
     public static string Caption(Findings findings, Specimen specimen) =>
         $"{FitFigures.Subject(findings.Layout, specimen.Scenario, specimen.Method)}.";
 
-    private static List<Exhibit> ChainsOf(Specimen specimen) =>
-        [.. specimen.Fit.Record.Exhibits.Where(exhibit => exhibit.Kind == ExhibitKind.Trace)];
+    private static List<PlotData> ChainsOf(Specimen specimen) =>
+        [.. specimen.Fit.Record.Plots.Where(plot => plot.Kind == PlotKind.Trace)];
 
     // Fits that were stored without autocorrelations have no name for their quantity either.
     private static IEnumerable<Figure> Mixing(string caption, Specimen specimen)
     {
-        var correlations = specimen.Fit.Record.Exhibits.FirstOrDefault(exhibit => exhibit.Kind == ExhibitKind.Autocorrelations);
+        var correlations = specimen.Fit.Record.Plots.FirstOrDefault(plot => plot.Kind == PlotKind.Autocorrelations);
         var quantity = correlations is { Name.Length: > 0 } ? correlations.Name : "the quantity that mixed worst";
         yield return Trace($"Trace of {quantity}: {caption}", ChainsOf(specimen));
         if (correlations is not null)
@@ -61,7 +61,7 @@ internal static class CourseFigures
         return figure;
     }
 
-    private static Figure Trace(string caption, List<Exhibit> chains)
+    private static Figure Trace(string caption, List<PlotData> chains)
     {
         var figure = new Figure(caption, height: 200);
         figure.Axis(AxisPosition.Bottom, "kept draw");

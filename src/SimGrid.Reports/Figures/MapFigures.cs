@@ -37,24 +37,24 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
     /// <summary>For each target, the truth and then each method, on one colour scale.</summary>
     public IEnumerable<MapPanels> Of(int scenario, IEnumerable<Specimen> specimens)
     {
-        var targets = specimens.SelectMany(PanelsOf).GroupBy(panel => panel.Exhibit.Name);
-        foreach (var target in targets.OrderBy(each => each.First().Exhibit.Truth.Length == 0).Take(MostTargets))
+        var targets = specimens.SelectMany(PanelsOf).GroupBy(panel => panel.PlotData.Name);
+        foreach (var target in targets.OrderBy(each => each.First().PlotData.Truth.Length == 0).Take(MostTargets))
         {
             var panels = target.ToList();
-            var first = panels[0].Exhibit;
+            var first = panels[0].PlotData;
             if (first.Truth.Length > 0)
             {
                 panels.Insert(0, new Panel("the truth", first with { Values = first.Truth }));
             }
 
-            var colours = NumberColours.Spanning(panels.SelectMany(panel => panel.Exhibit.Values));
-            var figures = panels.Select(panel => Draw($"{target.Key}: {Figure.Method(panel.Source)}", panel.Exhibit, colours));
+            var colours = NumberColours.Spanning(panels.SelectMany(panel => panel.PlotData.Values));
+            var figures = panels.Select(panel => Draw($"{target.Key}: {Figure.Method(panel.Source)}", panel.PlotData, colours));
             yield return new MapPanels($"{target.Key}{FitFigures.In(layout, scenario)}", figures);
         }
     }
 
     /// <summary>The target's value for each of the user's shapes; null unless its elements are mostly their regions.</summary>
-    public Exhibit? OnShapes(ScoredTarget target)
+    public PlotData? OnShapes(ScoredTarget target)
     {
         if (shapes.Count == 0 || target.Estimates is not { Name: not Target.Prediction, Elements: { Count: > 1 } elements } known)
         {
@@ -69,48 +69,48 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             return null;
         }
 
-        var kind = known.Kind == TargetKind.Partition ? ExhibitKind.Clusters : ExhibitKind.Effects;
+        var kind = known.Kind == TargetKind.Partition ? PlotKind.Clusters : PlotKind.Effects;
         double[] values = [.. places.Select(place => place < 0 ? double.NaN : known.Values[place])];
-        return new Exhibit(kind, known.Name, values, Truth: [], X: [], Y: []);
+        return new PlotData(kind, known.Name, values, Truth: [], X: [], Y: []);
     }
 
-    public Figure Draw(string caption, Exhibit exhibit, NumberColours colours)
+    public Figure Draw(string caption, PlotData plot, NumberColours colours)
     {
-        if (exhibit.Kind == ExhibitKind.Clusters)
+        if (plot.Kind == PlotKind.Clusters)
         {
-            return DrawClusters(caption, exhibit);
+            return DrawClusters(caption, plot);
         }
 
-        var isSurface = exhibit.Kind == ExhibitKind.Surface;
+        var isSurface = plot.Kind == PlotKind.Surface;
         var margins = isSurface ? new OxyThickness(52, 0, LegendWidth, 42) : new OxyThickness(0, 0, LegendWidth, 0);
-        var figure = Blank($"{caption}.", exhibit, margins);
+        var figure = Blank($"{caption}.", plot, margins);
         figure.Plot.Axes.Add(colours.Legend());
         if (isSurface)
         {
-            Surface(figure, exhibit);
+            Surface(figure, plot);
         }
         else
         {
-            Regions(figure, exhibit, colours.Of);
+            Regions(figure, plot, colours.Of);
         }
 
         return figure;
     }
 
     /// <summary>Only the regions whose value is 1, in one colour.</summary>
-    public Figure Marked(string caption, Exhibit flags, OxyColor colour)
+    public Figure Marked(string caption, PlotData flags, OxyColor colour)
     {
         var figure = Blank(caption, flags, new OxyThickness(0));
         Regions(figure, flags, flag => flag == 1 ? colour : OxyColors.Undefined);
         return figure;
     }
 
-    private static Figure Blank(string caption, Exhibit exhibit, OxyThickness margins)
+    private static Figure Blank(string caption, PlotData plot, OxyThickness margins)
     {
-        var side = exhibit switch
+        var side = plot switch
         {
             { X: [] } => 320,
-            { Kind: ExhibitKind.Surface } => 175,
+            { Kind: PlotKind.Surface } => 175,
             _ => Side,
         };
         var figure = new Figure(caption, side + (int)(margins.Left + margins.Right) + 18, side + (int)margins.Bottom + 12);
@@ -118,23 +118,23 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         return figure;
     }
 
-    private static void Surface(Figure figure, Exhibit exhibit)
+    private static void Surface(Figure figure, PlotData plot)
     {
-        var side = (int)Math.Sqrt(exhibit.Values.Length);
+        var side = (int)Math.Sqrt(plot.Values.Length);
         var cells = new double[side, side];
         for (var cell = 0; cell < side * side; cell++)
         {
-            cells[cell % side, cell / side] = exhibit.Values[cell];
+            cells[cell % side, cell / side] = plot.Values[cell];
         }
 
-        AddAxis(AxisPosition.Bottom, "first covariate", exhibit.X);
-        AddAxis(AxisPosition.Left, "second covariate", exhibit.Y);
+        AddAxis(AxisPosition.Bottom, "first covariate", plot.X);
+        AddAxis(AxisPosition.Left, "second covariate", plot.Y);
         figure.Plot.Series.Add(new HeatMapSeries
         {
-            X0 = exhibit.X[0],
-            X1 = exhibit.X[1],
-            Y0 = exhibit.Y[0],
-            Y1 = exhibit.Y[1],
+            X0 = plot.X[0],
+            X1 = plot.X[1],
+            Y0 = plot.Y[0],
+            Y1 = plot.Y[1],
             Data = cells,
             CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
         });
@@ -147,12 +147,12 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         }
     }
 
-    private static void Sites(Figure figure, Exhibit exhibit, Func<double, OxyColor> colourOf)
+    private static void Sites(Figure figure, PlotData plot, Func<double, OxyColor> colourOf)
     {
-        Frame(figure, new Envelope(exhibit.X.Min(), exhibit.X.Max(), exhibit.Y.Min(), exhibit.Y.Max()), aspect: 1);
-        var size = Math.Clamp(0.47 * Side / Math.Sqrt(exhibit.Values.Length), 0.8, 12);
-        var half = size * (exhibit.X.Max() - exhibit.X.Min()) / Side * 1.1;
-        var byColour = Enumerable.Range(0, exhibit.Values.Length).GroupBy(site => colourOf(exhibit.Values[site]));
+        Frame(figure, new Envelope(plot.X.Min(), plot.X.Max(), plot.Y.Min(), plot.Y.Max()), aspect: 1);
+        var size = Math.Clamp(0.47 * Side / Math.Sqrt(plot.Values.Length), 0.8, 12);
+        var half = size * (plot.X.Max() - plot.X.Min()) / Side * 1.1;
+        var byColour = Enumerable.Range(0, plot.Values.Length).GroupBy(site => colourOf(plot.Values[site]));
         foreach (var same in byColour.Where(same => same.Key.IsVisible()))
         {
             // One broken line for each colour is far smaller than a shape for each site.
@@ -161,7 +161,7 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             line.Color = same.Key;
         }
 
-        DataPoint Beside(int site, double offset) => new(exhibit.X[site] + offset, exhibit.Y[site]);
+        DataPoint Beside(int site, double offset) => new(plot.X[site] + offset, plot.Y[site]);
     }
 
     // A square window, in which a unit across is this many units up.
@@ -215,40 +215,40 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
     private IEnumerable<Panel> PanelsOf(Specimen specimen)
     {
         var record = specimen.Fit.Record;
-        var stored = record.Exhibits.Where(exhibit => exhibit.IsPicture);
-        var onShapes = record.Targets.Where(target => !ParticleListing.Is(target.Name)).Select(OnShapes).OfType<Exhibit>();
-        var drawable = stored.Concat(onShapes).Where(exhibit => exhibit.Values.Any(double.IsFinite));
-        return drawable.Select(exhibit => new Panel(layout.Methods[specimen.Method].Label, exhibit));
+        var stored = record.Plots.Where(plot => plot.IsPicture);
+        var onShapes = record.Targets.Where(target => !ParticleListing.Is(target.Name)).Select(OnShapes).OfType<PlotData>();
+        var drawable = stored.Concat(onShapes).Where(plot => plot.Values.Any(double.IsFinite));
+        return drawable.Select(plot => new Panel(layout.Methods[specimen.Method].Label, plot));
     }
 
-    private Figure DrawClusters(string caption, Exhibit exhibit)
+    private Figure DrawClusters(string caption, PlotData plot)
     {
-        var colours = new ClusterColours(exhibit.Values);
+        var colours = new ClusterColours(plot.Values);
         var grey = colours.HasGrey ? ", the smaller ones in grey" : "";
-        var figure = Blank($"{caption}: {Wording.Count(colours.Count, "cluster")}{grey}.", exhibit, new OxyThickness(0));
-        Regions(figure, exhibit, colours.Of);
+        var figure = Blank($"{caption}: {Wording.Count(colours.Count, "cluster")}{grey}.", plot, new OxyThickness(0));
+        Regions(figure, plot, colours.Of);
         return figure;
     }
 
-    private void Regions(Figure figure, Exhibit exhibit, Func<double, OxyColor> colourOf)
+    private void Regions(Figure figure, PlotData plot, Func<double, OxyColor> colourOf)
     {
-        if (exhibit.X.Length > 0)
+        if (plot.X.Length > 0)
         {
-            Sites(figure, exhibit, colourOf);
+            Sites(figure, plot, colourOf);
             return;
         }
 
         var aspect = Degrees.Covers(_bounds) ? Math.Cos(double.DegreesToRadians(_bounds.Centre.Y)) : 1;
         Frame(figure, _bounds, aspect);
         _simple ??= shapes.ConvertAll(shape => TopologyPreservingSimplifier.Simplify(shape.Geometry, _bounds.MaxExtent / 800));
-        var regions = _simple.Zip(exhibit.Values, (geometry, value) => new Region(geometry, colourOf(value))).ToList();
+        var regions = _simple.Zip(plot.Values, (geometry, value) => new Region(geometry, colourOf(value))).ToList();
         regions.RemoveAll(region => region.Colour.IsInvisible());
         Areas(figure, regions);
         Streets(figure, regions);
     }
 
     /// <param name="Source">A method's label, or "the truth".</param>
-    private sealed record Panel(string Source, Exhibit Exhibit);
+    private sealed record Panel(string Source, PlotData PlotData);
 
     /// <param name="Colour">White where it has no value.</param>
     private sealed record Region(Geometry Geometry, OxyColor Colour);

@@ -67,21 +67,21 @@ internal sealed class ParticleFigures(StudyLayout layout, MapFigures maps)
     }
 
     // Each listing as a map for each particle: on the simulated sites, or else on the user's shapes.
-    private OrderedDictionary<string, Exhibit[]> Listings(FitRecord record, int particles)
+    private OrderedDictionary<string, PlotData[]> Listings(FitRecord record, int particles)
     {
-        var listings = new OrderedDictionary<string, Exhibit[]>();
-        foreach (var stored in record.Exhibits.Where(exhibit => exhibit.Kind == ExhibitKind.Particles))
+        var listings = new OrderedDictionary<string, PlotData[]>();
+        foreach (var stored in record.Plots.Where(plot => plot.Kind == PlotKind.Particles))
         {
             if (stored.Values.Length == particles * stored.X.Length)
             {
                 var each = stored.Values.Chunk(stored.X.Length);
-                listings[stored.Name] = [.. each.Select(values => stored with { Kind = ExhibitKind.Effects, Values = values })];
+                listings[stored.Name] = [.. each.Select(values => stored with { Kind = PlotKind.Effects, Values = values })];
             }
         }
 
         foreach (var target in record.Targets.Where(target => ParticleListing.Is(target.Name)))
         {
-            Exhibit[] onShapes = [.. ByParticle(target).Select(maps.OnShapes).OfType<Exhibit>()];
+            PlotData[] onShapes = [.. ByParticle(target).Select(maps.OnShapes).OfType<PlotData>()];
             if (onShapes.Length == particles)
             {
                 listings.TryAdd(target.Name, onShapes);
@@ -128,7 +128,7 @@ internal sealed class ParticleFigures(StudyLayout layout, MapFigures maps)
         }
     }
 
-    private ClusterBorders BordersOf(Exhibit map)
+    private ClusterBorders BordersOf(PlotData map)
     {
         if (map.X.Length > 0)
         {
@@ -140,5 +140,5 @@ internal sealed class ParticleFigures(StudyLayout layout, MapFigures maps)
     }
 
     /// <summary>What one particle says of one coefficient.</summary>
-    private sealed record Particle(int Rank, double Weight, Exhibit Means, double[] Clusters);
+    private sealed record Particle(int Rank, double Weight, PlotData Means, double[] Clusters);
 }

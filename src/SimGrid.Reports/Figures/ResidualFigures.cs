@@ -17,15 +17,15 @@ internal static class ResidualFigures
     {
         var shown =
             from specimen in findings.Specimens
-            from exhibit in specimen.Fit.Record.Exhibits
-            where exhibit is { Kind: ExhibitKind.Residuals, Values.Length: > 1 }
-            select (Caption: CourseFigures.Caption(findings, specimen), Exhibit: exhibit);
+            from plot in specimen.Fit.Record.Plots
+            where plot is { Kind: PlotKind.Residuals, Values.Length: > 1 }
+            select (Caption: CourseFigures.Caption(findings, specimen), PlotData: plot);
         return shown.Take(MostFits)
-            .SelectMany(each => new[] { Binned(each.Caption, each.Exhibit), AgainstNormal(each.Caption, each.Exhibit.Values) });
+            .SelectMany(each => new[] { Binned(each.Caption, each.PlotData), AgainstNormal(each.Caption, each.PlotData.Values) });
     }
 
     // The residuals of small counts lie on a few curves, so only their means show whether a fit is off.
-    private static Figure Binned(string caption, Exhibit residuals)
+    private static Figure Binned(string caption, PlotData residuals)
     {
         var count = residuals.Values.Length;
         var binCount = Math.Min(MostBins, (int)Math.Sqrt(count));

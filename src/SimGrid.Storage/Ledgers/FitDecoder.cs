@@ -28,7 +28,7 @@ internal sealed class FitDecoder
             Warnings = ReadList(decoder => decoder.ReadText()),
             Targets = ReadList(decoder => decoder.ReadTarget()),
             Tuning = ReadList(decoder => decoder.ReadTuningRow()),
-            Exhibits = ReadList(decoder => decoder.ReadExhibit()),
+            Plots = ReadList(decoder => decoder.ReadPlotData()),
             Messages = _position < bytes.Length ? ReadMessages() : [],
         };
         return _position == bytes.Length ? record : throw Damaged();
@@ -121,8 +121,8 @@ internal sealed class FitDecoder
         Score: ReadOptional(),
         Chosen: ReadByte() != 0);
 
-    private Exhibit ReadExhibit() => new(
-        Kind: (ExhibitKind)ReadByte(),
+    private PlotData ReadPlotData() => new(
+        Kind: (PlotKind)ReadByte(),
         Name: ReadText(),
         Values: ReadColumn(ReadCount()),
         Truth: ReadColumn(ReadCount()),

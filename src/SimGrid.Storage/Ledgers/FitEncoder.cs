@@ -22,7 +22,7 @@ internal static class FitEncoder
         WriteList(writer, record.Warnings, WriteText);
         WriteList(writer, record.Targets, WriteTarget);
         WriteList(writer, record.Tuning, WriteTuningRow);
-        WriteList(writer, record.Exhibits, WriteExhibit);
+        WriteList(writer, record.Plots, WritePlotData);
 
         // Format 1 ended here, and so does any fit without messages.
         if (record.Messages.Count > 0)
@@ -152,11 +152,11 @@ internal static class FitEncoder
         writer.Write(row.Chosen);
     }
 
-    private static void WriteExhibit(BinaryWriter writer, Exhibit exhibit)
+    private static void WritePlotData(BinaryWriter writer, PlotData plot)
     {
-        writer.Write((byte)exhibit.Kind);
-        writer.Write(exhibit.Name);
-        foreach (var numbers in (ReadOnlySpan<double[]>)[exhibit.Values, exhibit.Truth, exhibit.X, exhibit.Y])
+        writer.Write((byte)plot.Kind);
+        writer.Write(plot.Name);
+        foreach (var numbers in (ReadOnlySpan<double[]>)[plot.Values, plot.Truth, plot.X, plot.Y])
         {
             writer.Write7BitEncodedInt(numbers.Length);
             WriteColumn(writer, numbers);

@@ -28,7 +28,7 @@ internal readonly struct FinalFit(Plan plan, PlannedMethod method, double[] valu
         {
             Warnings = sample.Warnings.Count > 0 || ofScoring?.Count > 0 ? [.. sample.Warnings, .. own, .. ofScoring ?? []] : own,
             Targets = targets,
-            Exhibits = draw.Replication == 1 ? Exhibit.Of(result, sample) : [],
+            Plots = draw.Replication == 1 ? PlotData.Of(result, sample) : [],
             Saved = saved,
         };
     }

@@ -36,7 +36,7 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
 
     public IReadOnlyList<TuningRow> Tuning { get; init; } = [];
 
-    public IReadOnlyList<Exhibit> Exhibits { get; init; } = [];
+    public IReadOnlyList<PlotData> Plots { get; init; } = [];
 
     public SavedObject? Saved { get; init; }
 

@@ -16,14 +16,14 @@ public static class ParticleListing
         result.Targets.All(IsOther) ? result : result with { Targets = [.. result.Targets.Where(IsOther)] };
 
     /// <summary>The listings whole, with the site of each region once.</summary>
-    internal static IEnumerable<Exhibit> Exhibits(FitResult result, Sample sample)
+    internal static IEnumerable<PlotData> Plots(FitResult result, Sample sample)
     {
         var sites = sample.Data.Sites;
         foreach (var target in result.Targets.Where(target => sites.Count > 0 && Is(target.Name)))
         {
             double[] x = [.. sites.Select(site => site.X)];
             double[] y = [.. sites.Select(site => site.Y)];
-            yield return new Exhibit(ExhibitKind.Particles, target.Name, target.Values, Truth: [], x, y);
+            yield return new PlotData(PlotKind.Particles, target.Name, target.Values, Truth: [], x, y);
         }
     }
 
