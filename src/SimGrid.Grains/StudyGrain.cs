@@ -24,7 +24,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     private TaskCompletionSource _blockEnded = new();
     private OpenStudy _study = null!;
     private Dispatcher _dispatcher = null!;
-    private Pace _pace = null!;
+    private CostEstimates _estimates = null!;
     private Task? _pump;
     private string? _fault;
     private double? _secondsLeft;
@@ -40,7 +40,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         {
             _study = studies.Get(Key.Run);
             _dispatcher = _study.Dispatcher!;
-            _pace = new Pace(work.ToDo, spreads: work.Methods.Any(_study.Plan.IsTuned));
+            _estimates = new CostEstimates(work.ToDo, spreads: work.Methods.Any(_study.Plan.IsTuned));
             _pump = Guard(Pump(work));
         }
 
@@ -51,19 +51,19 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     {
         var pump = _pump ?? throw new InvalidOperationException("The study has not been started.");
         var ended = await pump.EndsWithin(wait);
-        var succeeded = _pace.Fits - _pace.Failed;
+        var succeeded = _estimates.Fits - _estimates.Failed;
         var running = _dispatcher.Slots.Running;
         _secondsLeft = SecondsLeft();
-        return new StudyProgress(succeeded, _pace.Failed, _dispatcher.Folds, running, _secondsLeft, ended, _fault)
+        return new StudyProgress(succeeded, _estimates.Failed, _dispatcher.Folds, running, _secondsLeft, ended, _fault)
         {
-            SetAside = _pace.SetAside,
+            SetAside = _estimates.SetAside,
         };
     }
 
     private double? SecondsLeft()
     {
-        var canTell = _pace.Elapsed >= WarmUp && _study.Plan.Layout.Until is null;
-        return canTell ? _pace.SecondsLeft(_dispatcher.Slots.Threads) : null;
+        var canTell = _estimates.Elapsed >= WarmUp && _study.Plan.Layout.Until is null;
+        return canTell ? _estimates.SecondsLeft(_dispatcher.Slots.Threads) : null;
     }
 
     private async Task Pump(StudyWork work)
@@ -102,13 +102,13 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
 
     private async Task HandOut(OpenScenario scenario, StudyWork work)
     {
-        var costs = scenario.CostsOr(_pace.Costs);
+        var costs = scenario.CostsOr(_estimates.Costs);
         var request = new BlockRequest(scenario.Index, work.Methods, scenario.NeedsScan, costs, _secondsLeft ?? 0);
         scenario.NeedsScan = false;
         var (block, isHeld, setAside) = await Calls.Retry(() => scenario.Grain.Claim(request), _dispatcher.Stopping);
         foreach (var method in setAside)
         {
-            _pace.Spare(method, _study.Plan.Layout.Replications - SetAsideRule.Replications);
+            _estimates.Spare(method, _study.Plan.Layout.Replications - SetAsideRule.Replications);
         }
 
         if (isHeld && scenario.BlocksInFlight > 0)
@@ -181,7 +181,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
     private Task<JobState> Compute(OpenScenario scenario, Block block, Slot slot, Forecast tuning) =>
         _dispatcher.Run(block, slot, scenario.Span?.Id, state =>
         {
-            _pace.Update(block, state.Block, tuning.Plus(state.Forecast ?? Forecast.None));
+            _estimates.Update(block, state.Block, tuning.Plus(state.Forecast ?? Forecast.None));
             if (state.Block is { } outcome)
             {
                 scenario.NoteCosts(block, outcome);
@@ -196,7 +196,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         do
         {
             state = await Calls.Retry(() => grain.Run(fit, scenario.Span?.Id), _dispatcher.Stopping);
-            _pace.Update(block, outcome: null, state.Forecast);
+            _estimates.Update(block, outcome: null, state.Forecast);
         }
         while (!state.IsOver);
         return state.Forecast;

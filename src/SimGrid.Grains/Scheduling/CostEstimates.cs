@@ -5,7 +5,7 @@ namespace SimGrid.Grains.Scheduling;
 
 /// <summary>What each method's fits have cost so far, and from that the time left.</summary>
 /// <param name="spreads">Whether one fit can keep all threads busy, as a tuned one does.</param>
-internal sealed class Pace(long[] toDo, bool spreads)
+internal sealed class CostEstimates(long[] toDo, bool spreads)
 {
     private const int BlocksPerThreadToTrustTheClock = 20;
 
