@@ -97,7 +97,8 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
 
     public int Replications(int scenario) => Read(() => Extent.Replications(scenario));
 
-    public SetAsideDecision DecisionOn(int scenario, int method) => Read(() => Extent.SetAsideRule.Of(plan.Layout.Cell(scenario, method)));
+    public SetAsideDecision DecisionOn(int scenario, int method) =>
+        Read(() => Extent.SetAsideRule.Of(plan.Layout.Cell(scenario, method)));
 
     /// <summary>True the first time that this silo is told of a failure of the method.</summary>
     public bool IsFirstFailure(int method) => _failedMethods.TryAdd(method, true);

@@ -34,7 +34,9 @@ internal sealed class Connection : IDisposable
     public Connection(Language language, string? requestFile)
     {
         _language = language;
-        _requestFile = requestFile is null ? null : File.OpenHandle(requestFile, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+        _requestFile = requestFile is null
+            ? null
+            : File.OpenHandle(requestFile, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
         _listener.Start();
     }
 

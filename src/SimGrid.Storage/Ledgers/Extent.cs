@@ -70,7 +70,9 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
             }
 
             read = look.Replications;
-            var isMet = rule.Script is null ? IsMetAfter(unread) : new SummaryErrors(layout, ledger).IsMet(scenario, read, Estimator);
+            var isMet = rule.Script is null
+                ? IsMetAfter(unread)
+                : new SummaryErrors(layout, ledger).IsMet(scenario, read, Estimator);
             look = isMet switch
             {
                 true => look with { Stops = true },

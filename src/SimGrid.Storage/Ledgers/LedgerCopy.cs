@@ -20,7 +20,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         return tallies;
     }
 
-    /// <summary>Copies fits, successes that the destination has as failures, findings, summary errors, folds and checkpoints.</summary>
+    /// <summary>Copies fits, successes that the destination has as failures, notes, folds and checkpoints.</summary>
     internal void Everything()
     {
         var tallies = NewFits();

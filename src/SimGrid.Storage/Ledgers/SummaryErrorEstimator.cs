@@ -7,7 +7,7 @@ using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Storage.Ledgers;
 
-/// <summary>Puts a look's fits to the summary's script, and stores the <see cref="SummaryErrors"/>. Any thread may call it.</summary>
+/// <summary>Runs the summary's script on a look's fits, and stores the <see cref="SummaryErrors"/>. Thread-safe.</summary>
 public sealed class SummaryErrorEstimator(Plan plan, ILedger ledger) : IDisposable
 {
     private readonly CancellationTokenSource _interruption = new();
