@@ -160,7 +160,7 @@ public abstract class LedgerContractTests : Workspace
         Assert.Empty(ledger.Notes(First));
         Assert.Equal([version], ledger.Notes(Second));
         Assert.Empty(ledger.FoldsAfter(default));
-        Assert.Equal(new Tally(0, 0, 0, Revision: 4), ledger.Tallies(2)[First]);
+        Assert.Equal(new Tally(0, 0, 0, Edits: 4), ledger.Tallies(2)[First]);
 
         ledger.Commit([new() { Fits = [Entry(First, 1)] }], Machine.This);
         Assert.Empty(ledger.SavedObjects(First, ReplicationRange.All));
