@@ -1,3 +1,4 @@
+using SimGrid.Storage;
 using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Grains.Contracts;
@@ -39,18 +40,11 @@ internal static class Calls
     /// <summary>
     /// Repeats a call within a silo whose answer was lost, as happens when a laptop sleeps in the middle of it.
     /// </summary>
-    public static async Task<T> Retry<T>(Func<Task<T>> call, CancellationToken stop = default)
-    {
-        while (true)
-        {
-            try
-            {
-                return await call();
-            }
-            catch (Exception error) when (error is TimeoutException or OrleansMessageRejectionException)
-            {
-                await Task.Delay(100, stop);
-            }
-        }
-    }
+    public static Task<T> Retry<T>(Func<Task<T>> call, CancellationToken stop = default) =>
+        new RetryPolicy(error => error is TimeoutException or OrleansMessageRejectionException, TimeSpan.FromMilliseconds(100))
+            .ExecuteAsync(call, stop);
+
+    /// <summary>Whether a call failed because the other silo is away, cut off or closing.</summary>
+    public static bool IsUnanswered(Exception error) =>
+        error is TimeoutException or OrleansException or OperationCanceledException;
 }

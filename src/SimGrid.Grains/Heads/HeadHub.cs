@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Security.Authentication;
 using SimGrid.Grains.Cluster;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage;
@@ -23,35 +24,25 @@ internal sealed class HeadHub(WorkerSettings settings, HeadLink link) : IHub
         var place = new Place(link.Ticket.File);
         var timeout = settings.ConnectTimeout ?? DefaultConnectTimeout;
         var waited = Stopwatch.StartNew();
-        while (!stop.IsCancellationRequested)
+        try
         {
-            var (answer, detail) = HeadProbe.Connect(link.Ticket);
-            if (answer == ProbeResult.Accepted)
-            {
-                return;
-            }
-
-            if (answer == ProbeResult.OtherServer)
-            {
-                throw new InputException(
-                    place,
-                    $"this ticket is stale: what listens at {Name} is not its head. Take the ticket that the head has now");
-            }
-
-            if (waited.Elapsed > timeout)
-            {
-                throw new InputException(
-                    place,
-                    $"no head has answered at {Name} for {timeout.TotalSeconds} s ({detail}). Either the ticket is stale, "
-                    + "or this machine cannot reach that address, and the run needs another --listen");
-            }
-
-            stop.WaitHandle.WaitOne(Supervisor.Period);
-            if (link.Reread() is { Tls: null })
-            {
-                throw link.Ticket.Stale();
-            }
+            new RetryPolicy(error => HeadProbe.IsUnanswered(error) && waited.Elapsed < timeout, Supervisor.Period)
+                .Execute(() => HeadProbe.Connect(CurrentTicket()), stop);
         }
+        catch (AuthenticationException)
+        {
+            throw new InputException(
+                place, $"this ticket is stale: what listens at {Name} is not its head. Take the ticket that the head has now");
+        }
+        catch (Exception error) when (HeadProbe.IsUnanswered(error))
+        {
+            throw new InputException(
+                place,
+                $"no head has answered at {Name} for {timeout.TotalSeconds} s ({error.Message}). Either the ticket is stale, "
+                + "or this machine cannot reach that address, and the run needs another --listen");
+        }
+
+        Ticket CurrentTicket() => link.Reread() is { Tls: null } ? throw link.Ticket.Stale() : link.Ticket;
     }
 
     public HeartbeatReply Heartbeat(WorkerStatus status)

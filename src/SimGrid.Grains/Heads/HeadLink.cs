@@ -63,7 +63,7 @@ internal sealed class HeadLink(Ticket ticket, IServiceProvider silo, Action<stri
         {
             return Answer(call, QuickAnswer);
         }
-        catch (Exception error) when (IsUnanswered(error))
+        catch (Exception error) when (Calls.IsUnanswered(error))
         {
             NoteAway();
             throw new StorageException($"the head at {_ticket.Address} does not answer", error);
@@ -77,7 +77,7 @@ internal sealed class HeadLink(Ticket ticket, IServiceProvider silo, Action<stri
     public T Retry<T>(Func<IHeadGrain, Task<T>> call)
     {
         var wait = FirstAnswer;
-        while (true)
+        return new RetryPolicy(Calls.IsUnanswered, Pause).Execute(() =>
         {
             try
             {
@@ -87,19 +87,13 @@ internal sealed class HeadLink(Ticket ticket, IServiceProvider silo, Action<stri
             {
                 // The message was lost, or is large.
                 wait = TimeSpan.FromSeconds(Math.Min(2 * wait.TotalSeconds, TimeSpan.SecondsPerHour));
+                throw;
             }
-            catch (Exception error) when (IsUnanswered(error))
-            {
-                Thread.Sleep(Pause);
-            }
-        }
+        });
     }
 
     /// <inheritdoc cref="Retry{T}"/>
     public void Retry(Func<IHeadGrain, Task> call) => Retry(WithAnswer(call));
-
-    private static bool IsUnanswered(Exception error) =>
-        error is TimeoutException or OrleansException or OperationCanceledException;
 
     private static Func<IHeadGrain, Task<bool>> WithAnswer(Func<IHeadGrain, Task> call) => async head =>
     {

@@ -33,7 +33,7 @@ public sealed record HeadSettings(IPAddress Bound, IPAddress Advertised, int? Po
             return ticket.IsPrivate ? ticket : null;
         }
 
-        return HeadProbe.Connect(ticket).Answer == ProbeResult.Accepted
+        return HeadProbe.Answers(ticket)
             ? throw new InputException(
                 new Place(TicketFile), $"the running study {Wording.Quote(ticket.Study)} has this ticket; give another file")
             : null;

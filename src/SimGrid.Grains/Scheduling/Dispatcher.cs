@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
+using SimGrid.Storage;
 
 namespace SimGrid.Grains.Scheduling;
 
@@ -19,7 +20,7 @@ internal sealed class Dispatcher : IDisposable
     private readonly CancellationTokenSource _stopping;
     private readonly ConcurrentDictionary<string, string> _siloOfRunningJob = [];
     private readonly ConcurrentDictionary<string, Lazy<Task<FoldOutcome>>> _sharedFolds = [];
-    private volatile bool _abandoned;
+    private readonly CancellationTokenSource _abandoned = new();
     private long _folds;
 
     /// <summary>Makes this silo the coordinator of the study.</summary>
@@ -113,7 +114,7 @@ internal sealed class Dispatcher : IDisposable
     /// <summary>Leaves what is running to the next coordinator.</summary>
     public void Dispose()
     {
-        _abandoned = true;
+        _abandoned.Cancel();
         Stop();
     }
 
@@ -165,10 +166,13 @@ internal sealed class Dispatcher : IDisposable
     }
 
     // A silo that is given up may only be slow or cut off. If it finishes the work too, the ledger keeps one copy.
-    private async Task<T> Ask<T>(Slot slot, Func<Task<T>> call, T ifGivenUp)
+    private Task<T> Ask<T>(Slot slot, Func<Task<T>> call, T ifGivenUp)
     {
-        while (!_abandoned)
+        return new RetryPolicy(Calls.IsUnanswered, AskAgainAfter).ExecuteAsync(AskOnce, _abandoned.Token);
+
+        async Task<T> AskOnce()
         {
+            _abandoned.Token.ThrowIfCancellationRequested();
             if (!Answers(slot.Silo))
             {
                 return ifGivenUp;
@@ -180,18 +184,16 @@ internal sealed class Dispatcher : IDisposable
                 _reachable.NoteAnswer(slot.Silo);
                 return answer;
             }
-            catch (Exception error) when (error is TimeoutException or OrleansException or OperationCanceledException)
+            catch (Exception error) when (Calls.IsUnanswered(error))
             {
                 if (slot.Silo != Silo && _reachable.NoteFailure(slot.Silo))
                 {
                     GaveUp?.Invoke(slot.Silo);
                 }
 
-                await Task.Delay(AskAgainAfter);
+                throw;
             }
         }
-
-        throw new OperationCanceledException();
     }
 
     private bool Answers(string silo) => silo == Silo || _reachable.Answers(silo);

@@ -11,6 +11,8 @@ namespace SimGrid.Storage.Cluster;
 /// </summary>
 public sealed class ClusterDatabase : IDisposable
 {
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+
     private readonly NpgsqlDataSource _source;
     private readonly SemaphoreSlim _free;
     private readonly Action<string> _note;
@@ -58,40 +60,23 @@ public sealed class ClusterDatabase : IDisposable
     {
         var started = Stopwatch.GetTimestamp();
         var seconds = SecondsToAnswer;
-        for (var attempt = 0; ; attempt++)
+        var retry = new RetryPolicy(error => IsTransient(error) && Stopwatch.GetElapsedTime(started) < RetryFor, Pause)
         {
-            try
+            OnRetry = NoteAway,
+        };
+        try
+        {
+            var rows = retry.Execute(() => RunOnce(read, sql, values, ref seconds));
+            if (Interlocked.Exchange(ref _away, 0) == 1)
             {
-                var rows = Attempt(read, sql, values, ref seconds);
-                if (Interlocked.Exchange(ref _away, 0) == 1)
-                {
-                    _note("The database is back.");
-                }
-
-                return rows;
+                _note("The database is back.");
             }
-            catch (Exception error) when (error is NpgsqlException or SocketException or TimeoutException)
-            {
-                if (!IsTransient(error))
-                {
-                    throw Explain(error);
-                }
 
-                // The idle connections lead where this one did.
-                _source.Clear();
-                if (Stopwatch.GetElapsedTime(started) >= RetryFor)
-                {
-                    throw Explain(error);
-                }
-
-                // The first failure is often only a connection from before a restart.
-                if (attempt > 0 && Interlocked.Exchange(ref _away, 1) == 0)
-                {
-                    _note($"{Explain(error).Message}. Waiting for it.");
-                }
-
-                Thread.Sleep(attempt == 0 ? 0 : 500);
-            }
+            return rows;
+        }
+        catch (Exception error) when (IsFromDatabase(error))
+        {
+            throw Explain(error);
         }
     }
 
@@ -100,6 +85,8 @@ public sealed class ClusterDatabase : IDisposable
         RetryFor = TimeSpan.Zero;
         _source.Dispose();
     }
+
+    private static bool IsFromDatabase(Exception error) => error is NpgsqlException or SocketException or TimeoutException;
 
     // Class 57 is a shutdown, a crash, or a statement that was cancelled or timed out. A name that does not resolve is a service
     // that is being started or moved. Among several hosts, none may take writes for a while during a failover.
@@ -110,8 +97,17 @@ public sealed class ClusterDatabase : IDisposable
         PostgresException refusal => refusal.IsTransient,
         NpgsqlException { InnerException: AggregateException hosts } => hosts.InnerExceptions.Any(IsTransient),
         NpgsqlException known => known.IsTransient || (_choosesHost && known.InnerException is null),
-        _ => true,
+        _ => IsFromDatabase(error),
     };
+
+    // Not called for the first failure, which is often only a connection from before a restart.
+    private void NoteAway(Exception error)
+    {
+        if (Interlocked.Exchange(ref _away, 1) == 0)
+        {
+            _note($"{Explain(error).Message}. Waiting for it.");
+        }
+    }
 
     private StorageException Explain(Exception error)
     {
@@ -129,7 +125,7 @@ public sealed class ClusterDatabase : IDisposable
     }
 
     // Npgsql's own queue for connections would wake its waiters through the thread pool.
-    private List<T> Attempt<T>(Func<NpgsqlDataReader, T> read, string sql, object?[] values, ref int seconds)
+    private List<T> RunOnce<T>(Func<NpgsqlDataReader, T> read, string sql, object?[] values, ref int seconds)
     {
         _free.Wait();
         try
@@ -146,6 +142,12 @@ public sealed class ClusterDatabase : IDisposable
                 seconds *= 2;
                 throw;
             }
+        }
+        catch (Exception error) when (IsTransient(error))
+        {
+            // The idle connections lead where this one did.
+            _source.Clear();
+            throw;
         }
         finally
         {

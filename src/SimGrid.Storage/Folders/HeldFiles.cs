@@ -64,22 +64,13 @@ public static class HeldFiles
     internal static void Persist(string file, TimeSpan limit, Action operation)
     {
         var started = Stopwatch.GetTimestamp();
-        while (true)
+        try
         {
-            try
-            {
-                operation();
-                return;
-            }
-            catch (Exception error) when (IsRefusal(error))
-            {
-                if (Stopwatch.GetElapsedTime(started) >= limit)
-                {
-                    throw new HeldFileException(file, error);
-                }
-            }
-
-            Thread.Sleep(Pause);
+            new RetryPolicy(error => IsRefusal(error) && Stopwatch.GetElapsedTime(started) < limit, Pause).Execute(operation);
+        }
+        catch (Exception error) when (IsRefusal(error))
+        {
+            throw new HeldFileException(file, error);
         }
     }
 

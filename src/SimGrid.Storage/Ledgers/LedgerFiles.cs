@@ -10,7 +10,6 @@ namespace SimGrid.Storage.Ledgers;
 internal sealed class LedgerFiles(string ledger)
 {
     private const int LogHeaderBytes = 32;
-    private const int MostCopies = 6;
 
     private static readonly TimeSpan LeastCalm = TimeSpan.FromSeconds(5);
     private static readonly double SlowBytesPerSecond = 20e6;
@@ -31,13 +30,8 @@ internal sealed class LedgerFiles(string ledger)
     /// <summary>Writes one file with every commit up to some instant, during a run too.</summary>
     public void CopyTo(string destination)
     {
-        for (var attempt = 1; !TryCopy(destination); attempt++)
-        {
-            if (attempt == MostCopies)
-            {
-                throw new IOException("the run changes the ledger faster than it can be copied. Read it on the run's own host");
-            }
-        }
+        new RetryPolicy(error => error is ChangedException, TimeSpan.Zero) { MostPauses = 4 }
+            .Execute(() => CopyOnce(destination));
 
         // SQLite plays the copied log into the copy, and removes it.
         new Database(destination, SqliteOpenMode.ReadWrite).Dispose();
@@ -86,13 +80,16 @@ internal sealed class LedgerFiles(string ledger)
 
     // The log's header changes when the log starts afresh. Until then it has every page that may change in the ledger's file,
     // so a copy of it that is made second mends whatever the first copy caught half written.
-    private bool TryCopy(string destination)
+    private void CopyOnce(string destination)
     {
         var stamp = Stamp;
         var header = LogHeader();
         Copy(Ledger, destination);
         Copy(Log, destination + "-wal");
-        return header.SequenceEqual(LogHeader()) && (header.Length > 0 || stamp == Stamp);
+        if (!header.SequenceEqual(LogHeader()) || (header.Length == 0 && stamp != Stamp))
+        {
+            throw new ChangedException();
+        }
     }
 
     private byte[] LogHeader()
@@ -101,4 +98,7 @@ internal sealed class LedgerFiles(string ledger)
         var header = new byte[LogHeaderBytes];
         return log?.ReadAtLeast(header, LogHeaderBytes, throwOnEndOfStream: false) == LogHeaderBytes ? header : [];
     }
+
+    private sealed class ChangedException()
+        : IOException("the run changes the ledger faster than it can be copied. Read it on the run's own host");
 }
