@@ -26,8 +26,11 @@ public class TableFileTests : Workspace
     [InlineData("id,sale price\n=\"007\",1234.5,\né,-2,")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
-        Encoding[] encodings = [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode,
-            Encoding.UTF32, new UnicodeEncoding(false, false)];
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32,
+            new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        ];
         Assert.All(encodings, encoding => AssertSales(Read([.. encoding.GetPreamble(), .. encoding.GetBytes(text)])));
         AssertSales(Read(Packed(Encoding.UTF8.GetBytes(text))));
         Assert.Empty(_warnings);

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using SimGrid.Inputs.Text;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Reports.Tests;
@@ -181,17 +182,16 @@ public class EstimateFileTests : Workspace
             .Expect(0, "look alike but are kept apart: Complete, COMPLETE, Complete.", "'arm' has values");
     }
 
-    [Theory]
-    [InlineData("Bühlmann", 0x92, "t.csv:4: the file is UTF-8 but for 1 stray byte", "’s")]
-    [InlineData("β-λ", 0xE9, "t.csv:4: the file is UTF-8 but for 1 stray byte", "és")]
-    [InlineData("plain", 0xE9, "t.csv:4: this is not UTF-8", "és")]
-    public async Task A_stray_byte_is_named_by_its_line_and_spoils_no_other(
-        string name, byte stray, string warning, string mended)
+    [Fact]
+    public async Task A_file_whose_encoding_is_not_clear_is_read_once_the_option_names_it()
     {
-        var before = System.Text.Encoding.UTF8.GetBytes($"method,replication,estimate\n{name},1,1\n{name},2,1\n");
-        File.WriteAllBytes(At("t.csv"), [.. before, stray, .. "s,1,1\n"u8]);
-        var summary = await SimGrid("summarize", At("t.csv"), "--truth", "0", "--metric", "bias", "--format", "csv");
-        Assert.Equal([name, mended], summary.Expect(0, warning).Rows().Select(row => row["method"]));
+        const string text = "method,replication,estimate\nŁódź,1,1\nGdańsk,1,2\n";
+        File.WriteAllBytes(At("t.csv"), TextFile.Named("cp1250")!.GetBytes(text));
+        string[] command = ["summarize", At("t.csv"), "--truth", "0", "--metric", "bias", "--format", "csv"];
+        (await SimGrid(command)).Expect(2, "t.csv:2: this line is not UTF-8", "'--encoding ");
+        (await SimGrid([.. command, "--encoding", "polish"])).Expect(2, "unknown encoding 'polish'");
+        var summary = await SimGrid([.. command, "--encoding", "windows-1250"]);
+        Assert.Equal(["Łódź", "Gdańsk"], summary.Expect(0).Rows().Select(row => row["method"]));
     }
 
     [Fact]

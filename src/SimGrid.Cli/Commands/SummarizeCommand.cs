@@ -1,6 +1,9 @@
 using System.CommandLine;
+using System.Text;
 using SimGrid.Cli.Output;
+using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
+using SimGrid.Inputs.Text;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
 using SimGrid.Storage.Folders;
@@ -27,6 +30,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private readonly Option<string> _truth;
     private readonly Option<string> _level;
     private readonly Option<string> _decimal;
+    private readonly Option<string> _encoding;
     private readonly Dictionary<string, Option<string>> _renamed;
 
     public SummarizeCommand()
@@ -44,6 +48,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         _truth = Takes<string>("--truth", "V", "For a file: the true value, or the column that holds it.");
         _level = Takes<string>("--level", "L", "For a file: the level of the intervals. By default 0.95.");
         _decimal = Takes<string>("--decimal", "point|comma", "For a file: the decimal mark, if it does not show.");
+        _encoding = Takes<string>("--encoding", "NAME", "For a file: its encoding, if that is not Unicode.");
         _renamed = EstimateFile.Roles.ToDictionary(
             role => role, role => Takes<string>(EstimateFile.OptionOf(role), "NAME", $"For a file: its name for '{role}'."));
         foreach (var option in new[] { _by, _rows, _columns })
@@ -86,7 +91,7 @@ internal sealed class SummarizeCommand : SimGridCommand
                 folders.Add((path, _revision.Open(call, call.Folder(path))));
             }
 
-            Option[] forFiles = [_truth, _level, _decimal, .. _renamed.Values];
+            Option[] forFiles = [_truth, _level, _decimal, _encoding, .. _renamed.Values];
             call.Refuse(forFiles, "this is for a file of estimates; a results folder knows it already");
             var first = folders[0];
             if (folders.Count == 1)
@@ -135,10 +140,14 @@ internal sealed class SummarizeCommand : SimGridCommand
         return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level)
         {
             DecimalMark = Mark(call),
+            Encoding = call.Get(_encoding) is { } name ? EncodingOf(name) : null,
             WantsElements = _measures.AsksForElements(call),
             WantsRejection = _measures.AsksForRejection(call),
         };
     }
+
+    private Encoding EncodingOf(string name) =>
+        TextFile.Named(name) ?? throw new InputException(new Place(_encoding.Name), $"unknown encoding {Wording.Quote(name)}");
 
     private DecimalMark? Mark(Invocation call) =>
         call.Has(_decimal) ? call.Choice(_decimal, Enum.GetValues<DecimalMark>(), mark => mark.ToString()) : null;

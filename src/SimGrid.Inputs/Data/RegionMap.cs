@@ -220,7 +220,8 @@ internal sealed class RegionMap
             .ToArray();
         return new Connections(Join(streets), streets);
 
-        string Text() => TextFile.Decode(_inputs.Read(name, place).Content, path, _inputs.Warn);
+        string Text() =>
+            TextFile.Decode(_inputs.Read(name, place).Content, path, _inputs.Warn, NamedEncoding, TextFile.EncodingKey);
 
         UserTable Table()
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using System.Text.Unicode;
 using NetTopologySuite.Features;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.IO.Converters;
@@ -54,7 +55,7 @@ public static class ShapeFiles
         var extension = Path.GetExtension(name);
         if (!extension.Equals(".shp", StringComparison.OrdinalIgnoreCase))
         {
-            return GeoJson(bytes(name), place);
+            return GeoJson(bytes(name), place, encoding);
         }
 
         var shapes = bytes(name);
@@ -105,9 +106,11 @@ public static class ShapeFiles
     private static bool HasUndecodedText(IFeature feature) =>
         feature.Attributes.GetValues().OfType<string>().Any(text => text.Contains('\uFFFD'));
 
-    private static List<IFeature> GeoJson(byte[] bytes, Place place) => TableFile.Guarded(place.Source, "GeoJSON", () =>
+    // GeoJSON is UTF-8 by its standard, so 'encoding' applies only to a file that is not. A misread id would match no region.
+    private static List<IFeature> GeoJson(byte[] bytes, Place place, Encoding? encoding)
     {
-        var text = TextFile.ToUtf8(bytes, place.Source, null, _ => { }).Span;
-        return JsonSerializer.Deserialize<FeatureCollection>(text, Json)!.ToList();
-    });
+        var text = TextFile.ToUtf8(bytes, place.Source, _ => { }, Utf8.IsValid(bytes) ? null : encoding, TextFile.EncodingKey);
+        return TableFile.Guarded(
+            place.Source, "GeoJSON", () => JsonSerializer.Deserialize<FeatureCollection>(text.Span, Json)!.ToList());
+    }
 }

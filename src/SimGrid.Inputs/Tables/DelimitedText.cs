@@ -13,7 +13,7 @@ internal static class DelimitedText
 
     public static UserTable Read(byte[] bytes, string name, TableOptions options)
     {
-        var text = TextFile.ToUtf8(bytes, name, options.Encoding, options.Warn);
+        var text = TextFile.ToUtf8(bytes, name, options.Warn, options.Encoding, options.EncodingSetting);
         var best = BestReading(text, name, options);
         var records = new Records(text, best.Separator, name);
         for (var row = 0; row <= best.HeaderRow; row++)

@@ -1,5 +1,6 @@
 using System.Text;
 using SimGrid.Inputs.Messages;
+using SimGrid.Inputs.Text;
 
 namespace SimGrid.Inputs.Tables;
 
@@ -15,6 +16,9 @@ public enum DecimalMark
 public sealed record TableOptions(IReadOnlyList<string> Expected, Action<Problem> Warn)
 {
     public Encoding? Encoding { get; init; }
+
+    /// <summary>How the user names <see cref="Encoding"/>, for messages.</summary>
+    public string EncodingSetting { get; init; } = TextFile.EncodingKey;
 
     public DecimalMark? DecimalMark { get; init; }
 

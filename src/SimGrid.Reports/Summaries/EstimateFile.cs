@@ -1,3 +1,4 @@
+using System.Text;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
 using SimGrid.Storage.Ledgers;
@@ -17,6 +18,8 @@ public sealed record EstimateFile(
 
     public DecimalMark? DecimalMark { get; init; }
 
+    public Encoding? Encoding { get; init; }
+
     /// <summary>Its targets and elements are wanted, even if each fit has only one row.</summary>
     public bool WantsElements { get; init; }
 
@@ -27,7 +30,12 @@ public sealed record EstimateFile(
 
     public ResultSet Read(Action<Problem> warn)
     {
-        var options = new TableOptions([.. Roles.Select(NameOf), .. By], warn) { DecimalMark = DecimalMark };
+        var options = new TableOptions([.. Roles.Select(NameOf), .. By], warn)
+        {
+            DecimalMark = DecimalMark,
+            Encoding = Encoding,
+            EncodingSetting = "--encoding",
+        };
         var table = TableFile.Read(Path, new Place("simgrid summarize"), options);
         var columns = new RoleColumns(this, table, warn);
         columns.RequireAnswers();
