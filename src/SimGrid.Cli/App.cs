@@ -52,6 +52,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
         new DeleteCommand(),
         new CertificatesCommand(),
         new IsolatedJobCommand(),
+        new FilesCommand(),
     };
 
     private static InputException Misuse(ParseResult parsed)

@@ -1,4 +1,7 @@
 using System.IO.Enumeration;
+using System.Text.RegularExpressions;
+using Microsoft.Extensions.FileSystemGlobbing;
+using Microsoft.Extensions.FileSystemGlobbing.Abstractions;
 using SimGrid.Inputs.Messages;
 
 namespace SimGrid.Inputs;
@@ -6,30 +9,14 @@ namespace SimGrid.Inputs;
 /// <summary>
 /// Finds the files that a folder or a glob stands for. <c>*</c> and <c>?</c> match within a name, and <c>**</c> any folders.
 /// </summary>
-public sealed class FilePattern
+public static partial class FilePattern
 {
-    private const string AnyFolders = "**";
-
     // What systems, editors and interpreters leave behind. Hidden names cover .git, swap files and .Renviron with its secrets.
     private static readonly string[] Leftovers =
         [".*", "*~", "#*#", "~$*", "*.bak", "*.pyc", "__pycache__", "Thumbs.db", "desktop.ini"];
 
     // A folder with one of these holds results or an installed library.
     private static readonly string[] Marks = ["ledger.sqlite", ".simgrid", "pyvenv.cfg", "conda-meta", "activate.R"];
-
-    private readonly string _root;
-    private readonly string _pattern;
-    private readonly Place _place;
-    private readonly SortedSet<string> _found = new(StringComparer.Ordinal);
-    private long _bytes;
-    private int _seen;
-
-    private FilePattern(string root, string pattern, Place place)
-    {
-        _root = root;
-        _pattern = pattern;
-        _place = place;
-    }
 
     /// <summary>Whether a name is a folder or a glob, and not one file.</summary>
     public static bool IsPattern(string root, string name)
@@ -39,123 +26,103 @@ public sealed class FilePattern
     }
 
     /// <summary>The names from <paramref name="root"/>, with / between folders, in one order on every system.</summary>
-    public static IReadOnlyCollection<string> Files(string root, string pattern, Place place)
+    public static List<string> Files(string root, string pattern, Place place)
     {
-        var search = new FilePattern(root, pattern, place);
-        string[] parts = [.. pattern.Split('/', '\\').Where(part => part is not ("" or "."))];
         try
         {
-            search.Visit("", parts);
+            var names = Match(root, [.. pattern.Split('/', '\\').Where(part => part is not ("" or "."))]);
+            if (names.Count == 0)
+            {
+                var isFolder = Directory.Exists(Path.Combine(root, pattern));
+                throw Refusal(isFolder ? "is a folder with no file in it" : "matches no file");
+            }
+
+            if (names.Count > InputLimits.PatternFiles
+                || names.Sum(name => new FileInfo(Path.Combine(root, name)).Length) > InputLimits.DataBytes)
+            {
+                var limit = $"{Wording.Number(InputLimits.PatternFiles)} files or {InputLimits.DataBytes >> 20} MiB";
+                throw Refusal($"has more than the limit of {limit}; name only what the scripts read");
+            }
+
+            return names;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw search.Refusal($"cannot be read: {error.Message}");
+            throw Refusal($"cannot be read: {error.Message}");
         }
 
-        if (search._found.Count == 0)
-        {
-            throw search.Refusal(HasWildcard(pattern) ? "matches no file" : "is a folder with no file in it");
-        }
-
-        return search._found;
+        InputException Refusal(string fault) => new(place, $"{Wording.Quote(pattern)} {fault}");
     }
 
     private static bool HasWildcard(string name) => name.AsSpan().ContainsAny('*', '?');
 
-    private static bool Matches(string pattern, string name) =>
+    private static bool IsLike(string name, string pattern) =>
         FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false);
 
-    private static string Join(string folder, string name) => folder == "" ? name : $"{folder}/{name}";
-
-    private static bool IsLeftOut(string path) =>
-        Array.Exists(Leftovers, leftover => Matches(leftover, Path.GetFileName(path)))
-        || (Directory.Exists(path) && Array.Exists(Marks, mark => Path.Exists(Path.Combine(path, mark))));
-
-    /// <summary>Follows what is left of the pattern from a file or folder that has matched so far.</summary>
-    private void Visit(string name, string[] rest)
+    private static List<string> Match(string root, string[] parts)
     {
-        if (rest is [])
-        {
-            Take(name);
-        }
-        else if (rest[0] == AnyFolders)
-        {
-            Visit(name, rest[1..]);
-            Children(name).ForEach(child => Visit(Join(name, child), rest));
-        }
-        else if (HasWildcard(rest[0]))
-        {
-            Children(name).FindAll(child => Matches(rest[0], child)).ForEach(child => Visit(Join(name, child), rest[1..]));
-        }
-        else
-        {
-            Visit(Join(name, rest[0]), rest[1..]);
-        }
+        string[] start = [.. parts.TakeWhile(part => !HasWildcard(part))];
+        var rest = parts[start.Length..];
+
+        // The library has no '?', so it searches with '*' there, and the names are checked afterwards.
+        var glob = rest is [] ? "*" : QuestionMarks().Replace(string.Join('/', rest), "*");
+        var withQuestionMarks = Array.FindAll(rest, part => part.Contains('?', StringComparison.Ordinal));
+        var matcher = new Matcher(StringComparison.Ordinal).AddInclude(glob).AddInclude($"{glob}/**/*");
+        var folder = new Folder(new DirectoryInfo(Path.Combine([root, .. start])), new Search(root, rest));
+        return
+        [
+            .. matcher.Execute(folder).Files
+                .Select(file => file.Path.Split('/'))
+                .Where(path => withQuestionMarks.All(part => path.Any(name => IsLike(name, part))))
+                .Select(path => string.Join('/', start.Concat(path)))
+                .Order(StringComparer.Ordinal),
+        ];
     }
 
-    /// <summary>Takes a file, or all that is in a folder.</summary>
-    private void Take(string name)
+    [GeneratedRegex(@"\**\?[?*]*")]
+    private static partial Regex QuestionMarks();
+
+    /// <param name="Named">Names that the pattern spells out, which are never left out.</param>
+    private sealed record Search(string Root, string[] Named)
     {
-        var file = new FileInfo(Path.Combine(_root, name));
-        if (!file.Exists)
-        {
-            Children(name).ForEach(child => Take(Join(name, child)));
-            return;
-        }
-
-        if (_found.Add(name))
-        {
-            _bytes += file.Length;
-        }
-
-        if (_found.Count > InputLimits.PatternFiles || _bytes > InputLimits.DataBytes)
-        {
-            var limit = $"{Wording.Number(InputLimits.PatternFiles)} files or {InputLimits.DataBytes >> 20} MiB";
-            throw Refusal($"has more than the limit of {limit}; name only what the scripts read");
-        }
+        public int Seen { get; set; }
     }
 
-    private List<string> Children(string name)
+    /// <summary>Shows the matcher a folder without leftovers, results and libraries, and ends a search that has no end.</summary>
+    private sealed class Folder(DirectoryInfo folder, Search search) : DirectoryInfoWrapper(folder)
     {
-        var folder = new DirectoryInfo(Path.Combine(_root, name));
-        if (!folder.Exists)
-        {
-            return [];
-        }
+        private readonly DirectoryInfo _folder = folder;
 
-        if (LinksToAncestor(folder))
+        public override IEnumerable<FileSystemInfoBase> EnumerateFileSystemInfos()
         {
-            throw Refusal($"has no end, since {Wording.Quote(name)} links to a folder that holds it");
-        }
-
-        var children = new List<string>();
-        foreach (var child in folder.EnumerateFileSystemInfos())
-        {
-            _seen++;
-            if (_seen > InputLimits.PatternSearch)
+            if (LinksToAncestor())
             {
-                throw Refusal($"reaches more than the limit of {Wording.Number(InputLimits.PatternSearch)} names; narrow it");
+                var name = Path.GetRelativePath(search.Root, FullName).Replace('\\', '/');
+                throw new IOException($"{Wording.Quote(name)} links to a folder that holds it");
             }
 
-            if (!IsLeftOut(child.FullName))
+            foreach (var child in _folder.Exists ? _folder.EnumerateFileSystemInfos() : [])
             {
-                children.Add(child.Name);
+                if (++search.Seen > InputLimits.PatternSearch)
+                {
+                    throw new IOException($"it reaches more than {Wording.Number(InputLimits.PatternSearch)} names; narrow it");
+                }
+
+                if (child.Exists && (search.Named.Contains(child.Name) || !IsLeftOut(child)))
+                {
+                    yield return child is DirectoryInfo inner ? new Folder(inner, search) : new FileInfoWrapper((FileInfo)child);
+                }
             }
         }
 
-        return children;
+        private static bool IsLeftOut(FileSystemInfo child) =>
+            Leftovers.Any(leftover => IsLike(child.Name, leftover))
+            || (child is DirectoryInfo && Marks.Any(mark => Path.Exists(Path.Combine(child.FullName, mark))));
+
+        private bool LinksToAncestor() =>
+            _folder.LinkTarget is not null
+            && _folder.ResolveLinkTarget(returnFinalTarget: true) is { } target
+            && FullName.StartsWith(
+                Path.TrimEndingDirectorySeparator(target.FullName) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
     }
-
-    private static bool LinksToAncestor(DirectoryInfo folder)
-    {
-        if (folder.LinkTarget is null || folder.ResolveLinkTarget(returnFinalTarget: true) is not { } target)
-        {
-            return false;
-        }
-
-        var prefix = Path.TrimEndingDirectorySeparator(target.FullName) + Path.DirectorySeparatorChar;
-        return folder.FullName.StartsWith(prefix, StringComparison.Ordinal);
-    }
-
-    private InputException Refusal(string fault) => new(_place, $"{Wording.Quote(_pattern)} {fault}");
 }

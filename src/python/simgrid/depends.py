@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import glob
+import json
 import os
-from collections.abc import Iterable, Iterator
-from pathlib import Path, PurePath
+from collections.abc import Iterable
+from pathlib import PurePath
 from typing import Any
 
 from . import plain
+from .commands import Command
 from .errors import StudyError, warn
 
 LONGEST_PATH = 260
@@ -16,16 +17,14 @@ MOST_MENTIONS = 2000
 
 
 def files_of(depends: Any, place: str) -> list[str]:
-    """Writes out folders and globs. The names are relative to the working directory, with forward slashes."""
+    """The program expands folders and globs. The names are relative to the working directory, with forward slashes."""
     found: set[str] = set()
     for pattern in plain.value_of(plain.listed(depends or []), place):
         relative = _within_working_directory(plain.text_of(pattern, f"each of {place}"), place)
-        matches = [relative] if os.path.exists(relative) else glob.glob(relative, recursive=True)
-        is_named = os.path.isfile(relative)
-        files = [file for match in matches for file in _files_under(Path(match)) if is_named or not _is_passed_over(file)]
-        if not files:
-            raise StudyError(f"{place}: no file matches {pattern!r} in {os.getcwd()}")
-        found.update(file.as_posix() for file in files)
+        if os.path.isfile(relative):
+            found.add(PurePath(relative).as_posix())
+        else:
+            found.update(json.loads(Command("files", f"--pattern={relative}").ask()))
     return sorted(found)
 
 
@@ -46,22 +45,3 @@ def _within_working_directory(pattern: str, place: str) -> str:
             f"{place}: {pattern!r} must be a relative path within the working directory, since functions read their copy by "
             "that name. Or read the file in the session, and use its content in the function")
     return relative
-
-
-def _files_under(path: Path) -> Iterator[Path]:
-    if path.is_file():
-        yield path
-    elif path.is_dir():
-        for child in path.iterdir():
-            if not child.name.startswith(".") and not _is_left_out(child):
-                yield from _files_under(child)
-
-
-def _is_passed_over(file: Path) -> bool:
-    return any(_is_left_out(folder) for folder in list(file.parents)[:-1])
-
-
-def _is_left_out(folder: Path) -> bool:
-    """Results and installed libraries."""
-    marks = ("ledger.sqlite", "pyvenv.cfg", "conda-meta")
-    return folder.name == "__pycache__" or any((folder / mark).exists() for mark in marks)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy
 import pytest
-from sessions import cell, command_line, exported, finish, start
+from sessions import cell, command_line, exported, finish, start, write
 
 import simgrid
 
@@ -152,3 +152,17 @@ def test_the_options_of_a_cluster_reach_the_program(tmp_path: Path) -> None:
     assert '"address": "127.0.0.1:' in ticket.read_text()
     with pytest.raises(simgrid.StudyError, match="leave out '--array=1-4'"):
         simgrid.run_study("linear", ["ols"], out=tmp_path / "other", slurm=2, sbatch=["--time=1", "--array=1-4"])
+
+
+def test_depends_expands_folders_and_globs_as_a_study_file_does() -> None:
+    for name in ["lib/a.txt", "lib/é b/c.txt", "lib/a.txt~", "lib/.env", "lib/old/ledger.sqlite", "lib/d.csv"]:
+        write(name, "")
+    names = cell("""
+        import glob
+        def count(data): return {"files": len(glob.glob("lib/**/*.*", recursive=True))}
+        """)
+    for number, (pattern, files) in enumerate([("lib", 3), ("lib/**/*.txt", 2), ("./lib/d.csv", 1)]):
+        study = simgrid.run_study("linear", names["count"], replications=1, depends=pattern, out=f"out-{number}")
+        assert list(study.estimates()["estimate"]) == [files]
+    with pytest.raises(simgrid.StudyError, match="depends: 'lib/.*R' matches no file"):
+        simgrid.run_study("linear", names["count"], depends="lib/*.R")

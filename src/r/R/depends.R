@@ -8,7 +8,7 @@ leaves_folder <- function(paths) grepl("(^|[/\\\\])\\.\\.([/\\\\]|$)", paths)
 
 tidy_path <- function(paths) gsub("(^|/)(\\./)+", "\\1", gsub("[/\\\\]+", "/", paths))
 
-# Writes out folders and globs. The names are relative to the working directory, with forward slashes.
+# The program expands folders and globs. The names are relative to the working directory, with forward slashes.
 files_of <- function(depends, place) {
   if (!is.null(depends) && !is.character(depends)) refuse(place, " must be the names of files, folders or globs")
 
@@ -19,17 +19,9 @@ files_of <- function(depends, place) {
         "copy by that name. Or read the file in the session, and use its content in the function"
       )
     }
-    files <- unlist(lapply(if (file.exists(pattern)) pattern else Sys.glob(pattern), files_under))
-    if (length(files) == 0L) refuse(place, ": no file matches ", quoted(pattern), " in ", getwd())
-    files
+    if (is_file(pattern)) pattern else jsonlite::fromJSON(ask_program(c("files", paste0("--pattern=", pattern))))
   }
   sorted(tidy_path(unlist(lapply(depends, files_matching))))
-}
-
-# Results are left out.
-files_under <- function(path) {
-  if (!dir.exists(path)) return(path)
-  if (!file.exists(file.path(path, "ledger.sqlite"))) unlist(lapply(list.files(path, full.names = TRUE), files_under))
 }
 
 # A file that the code names and may read travels, or at least counts in its key, so that an edit leaves no stale fits.

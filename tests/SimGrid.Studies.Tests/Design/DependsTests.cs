@@ -27,6 +27,11 @@ public class DependsTests : ScriptWorkspace
     [InlineData("./lib/*.R", "lib/a.R")]
     [InlineData("lib/**/*.R", "lib/a.R lib/sub/c.R")]
     [InlineData("l?b/s*", "lib/sub/c.R")]
+    [InlineData("lib/?.???", "lib/b.txt")]
+    [InlineData("lib/**", "lib/a.R lib/b.txt lib/sub/c.R")]
+    [InlineData("**/sub", "lib/sub/c.R")]
+    [InlineData("*/.hidden", "lib/.hidden")]
+    [InlineData("results/old/inputs", "results/old/inputs/x.R")]
     [InlineData(".", "lib/a.R lib/b.txt lib/sub/c.R")]
     [InlineData("lib/.hidden", "lib/.hidden")]
     public void A_pattern_stands_for_its_files_without_leftovers_or_results(string pattern, string expected)
@@ -53,6 +58,7 @@ public class DependsTests : ScriptWorkspace
 
     [Theory]
     [InlineData("lib/*.py", "study.yaml:5: 'lib/*.py' matches no file")]
+    [InlineData("none/*.R", "study.yaml:5: 'none/*.R' matches no file")]
     [InlineData("empty", "study.yaml:5: 'empty' is a folder with no file in it")]
     [InlineData("*.R", "write the pattern in quotes, as '*.R'")]
     [InlineData("lib", "'lib' has more than the limit of 2,000 files")]

@@ -121,3 +121,16 @@ test_that("the options of a cluster reach the program", {
   expect_match(jsonlite::read_json(ticket)$address, "^127.0.0.1:")
   expect_error(run(slurm = 2, sbatch = c("--time=1", "--array=1-4")), "leave out '--array=1-4'")
 })
+
+test_that("depends expands folders and globs as a study file does", {
+  needs_program()
+  folder <- tempfile()
+  for (name in c("a.txt", "b c/d.txt", "a.txt~", ".Renviron", "old/ledger.sqlite", "e.csv")) {
+    write_whole(file.path(folder, "lib", name), raw())
+  }
+  home <- setwd(folder)
+  on.exit(setwd(home))
+  expect_identical(files_of("lib", "depends"), c("lib/a.txt", "lib/b c/d.txt", "lib/e.csv"))
+  expect_identical(files_of(c("lib/**/*.txt", "./lib/.Renviron"), "depends"), c("lib/.Renviron", "lib/a.txt", "lib/b c/d.txt"))
+  expect_error(files_of("lib/*.R", "depends"), "depends: 'lib/.*R' matches no file")
+})
