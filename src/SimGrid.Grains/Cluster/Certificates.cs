@@ -81,7 +81,7 @@ public sealed class Certificates
             authority.ExportCertificatePem(), certificate.ExportCertificatePem(), key.ExportPkcs8PrivateKeyPem());
     }
 
-    /// <summary>Greets a server as a member would. Throws if either does not trust the other.</summary>
+    /// <summary>Opens TLS to a server as a member would. Throws if either does not trust the other.</summary>
     internal Task Handshake(SslStream stream, CancellationToken stop) => stream.AuthenticateAsClientAsync(
         new SslClientAuthenticationOptions
         {
@@ -100,7 +100,7 @@ public sealed class Certificates
         options.RemoteCertificateValidation = (certificate, _, _) => Trusts(certificate);
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Silos.ServiceId;
 
-        // The stream builds a chain of its own first, and must not fetch what a stranger's certificate points to.
+        // The stream builds a chain of its own first, and must not fetch what an unknown certificate points to.
         options.OnAuthenticateAsServer = (_, server) =>
             ((SslServerAuthenticationOptions)server.SslServerAuthenticationOptions).CertificateChainPolicy = Policy();
     }

@@ -85,13 +85,13 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
     }
 
     // Returns with the results in the ledger, unless it was interrupted.
-    private JobState RunIsolated(WorkRun run, int deaths)
+    private JobState RunIsolated(WorkRun run, int workerCrashes)
     {
         var clock = Stopwatch.StartNew();
         var before = Lacking(run);
-        if (deaths >= WorkerCrashesToFail && IsToGoOn(before))
+        if (workerCrashes >= WorkerCrashesToFail && IsToGoOn(before))
         {
-            RecordFailure(run, before[0], $"{deaths} workers died while they were running it");
+            RecordFailure(run, before[0], $"{workerCrashes} workers died while they were running it");
         }
 
         var lacking = RunChildren(run);

@@ -45,7 +45,7 @@ internal interface IFoldGrain : IJobGrain;
 /// <summary>A silo, as a coordinator addresses it about one run.</summary>
 internal interface IWorkerGrain : IGrainWithStringKey
 {
-    /// <summary>The names of the work that it has in hand, which a new coordinator follows rather than starts again.</summary>
+    /// <summary>The names of its queued and running jobs, which a new coordinator follows and does not start again.</summary>
     Task<string[]> Jobs();
 }
 

@@ -22,7 +22,7 @@ namespace SimGrid.Grains.Heads;
 /// </summary>
 public sealed class Head
 {
-    // Time for the workers of an earlier head to come back and say which fits they have in hand.
+    // Time for the workers of an earlier head to come back and say which fits they are running.
     private static readonly TimeSpan RejoinTime = TimeSpan.FromSeconds(2.5);
 
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(3);
@@ -58,7 +58,7 @@ public sealed class Head
     /// <summary>Rises whenever a worker stores a fit, a fold or a checkpoint.</summary>
     public long Commits => Interlocked.Read(ref _commits);
 
-    /// <summary>The same for every head of the same study, so that workers go on with the fits that they have in hand.</summary>
+    /// <summary>The same for every head of the same study, so that workers go on with the fits that they are running.</summary>
     internal long Run { get; }
 
     internal StudyDto Study { get; }

@@ -10,7 +10,7 @@ using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Grains.Hosting;
 
-/// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and the jobs in hand.</summary>
+/// <summary>What a silo's grains and threads share of one run of a study: its plan, its ledger and its unfinished jobs.</summary>
 /// <param name="blockSeconds">The time that a block of cheap fits should take.</param>
 internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, ComputePool pool, double blockSeconds)
     : FitStore, IDisposable
@@ -58,7 +58,7 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
 
     private Extent Extent => _extent ?? throw new InvalidOperationException("This silo cannot coordinate the run.");
 
-    /// <summary>The job that does this work, which is queued unless it is in hand already.</summary>
+    /// <summary>The job that does this work, which is queued unless this silo has it already.</summary>
     public Job Start(Work work, string? trace)
     {
         var fresh = new Job(this, work, trace);

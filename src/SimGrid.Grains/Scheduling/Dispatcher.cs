@@ -50,7 +50,7 @@ internal sealed class Dispatcher : IDisposable
     /// <summary>Told of each silo whose work is handed to others because it does not answer.</summary>
     public Action<string>? GaveUp { get; init; }
 
-    /// <summary>Learns what this silo has in hand for an earlier coordinator.</summary>
+    /// <summary>Learns which jobs this silo still has from an earlier coordinator.</summary>
     public void FindOwnJobs() => Array.ForEach(_study.JobNames, name => _siloOfRunningJob[name] = Silo);
 
     /// <summary>
@@ -63,7 +63,7 @@ internal sealed class Dispatcher : IDisposable
         return Task.WhenAll(unknown.Select(Probe));
     }
 
-    /// <summary>A slot on the silo that has this work in hand already, or else the next that comes free.</summary>
+    /// <summary>A slot on the silo that has this work already, or else the next that comes free.</summary>
     public Task<Slot> TakeSlot(Work work, double seconds)
     {
         if (!_siloOfRunningJob.IsEmpty && _siloOfRunningJob.TryRemove(work.Name(), out var silo))
@@ -151,7 +151,7 @@ internal sealed class Dispatcher : IDisposable
         return slot;
     }
 
-    // Learns what the silo has in hand for an earlier coordinator, or from before it was given up.
+    // Learns which jobs the silo still has from an earlier coordinator, or from before it was given up.
     private async Task Probe(string silo)
     {
         var jobs = new GrainKey(silo, _study.Run, "").Grain<IWorkerGrain>(_grains).Jobs();

@@ -46,7 +46,7 @@ internal static class OtherColumns
         return new Column(name, [.. values], ColumnKind.Text) { Levels = levels };
     }
 
-    /// <summary>Text in a column that mostly holds numbers is more likely a slip than a category.</summary>
+    /// <summary>Text in a column that mostly holds numbers is more likely a typing error than a category.</summary>
     public static void WarnOfStrayText(UserTable table, int column, double?[] numbers, string effect, Action<Problem> warn)
     {
         var rows = Enumerable.Range(0, table.RowCount);

@@ -41,7 +41,7 @@ internal static class GeoDaFiles
         if (nodes.Count != count)
         {
             throw new InputException(
-                new Place(name, 1), $"this promises {Wording.Count(count, "region")}, but the file has {nodes.Count}");
+                new Place(name, 1), $"this declares {Wording.Count(count, "region")}, but the file has {nodes.Count}");
         }
 
         return new Neighbours(name, nodes, links, BothWays: true);
@@ -78,20 +78,20 @@ internal static class GeoDaFiles
         return new Neighbours(name, null, links, BothWays: true);
     }
 
-    /// <summary>The number of regions that the first line promises, and the other lines that are not blank.</summary>
+    /// <summary>The number of regions that the first line declares, and the other lines that are not blank.</summary>
     private static (int Count, Queue<Line> Lines) Open(string text, string name)
     {
         var all = text.ReplaceLineEndings("\n").Split('\n')
             .Select((line, index) => new Line(index + 1, line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
         var lines = new Queue<Line>(all.Where(line => line.Words.Length > 0));
         var header = lines.TryDequeue(out var first) ? first.Words : [];
-        var promised = header switch
+        var declared = header switch
         {
             [var only] => only,
             ["0", var second, ..] => second,
             _ => null,
         };
-        if (!TryCount(promised, out var count))
+        if (!TryCount(declared, out var count))
         {
             throw new InputException(
                 new Place(name, 1), "the file must start with the number of regions, or with 0 and then that number");

@@ -38,18 +38,18 @@ public sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Proble
 
     private void CheckSameRegions(ILookup<int, Mention> byRegion)
     {
-        var strangers = byRegion[RegionIds.None].ToList();
+        var unmatched = byRegion[RegionIds.None].ToList();
         var absent = regions.Ids.Where((_, region) => !byRegion.Contains(region)).ToList();
-        if (strangers.Count == 0 && (file.Nodes is null || absent.Count == 0))
+        if (unmatched.Count == 0 && (file.Nodes is null || absent.Count == 0))
         {
             return;
         }
 
         var faults = new List<string>();
-        if (strangers.Count > 0)
+        if (unmatched.Count > 0)
         {
-            var ids = Wording.List(strangers.Select(each => each.Id));
-            faults.Add($"the data have no rows for {Wording.Count(strangers.Count, "region")} of the graph: {ids}");
+            var ids = Wording.List(unmatched.Select(each => each.Id));
+            faults.Add($"the data have no rows for {Wording.Count(unmatched.Count, "region")} of the graph: {ids}");
         }
 
         if (absent.Count > 0)
@@ -57,15 +57,16 @@ public sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Proble
             faults.Add($"the graph lacks {Wording.Count(absent.Count, "region")} of the data: {Wording.List(absent)}");
         }
 
-        throw new InputException(_place with { Line = strangers.FirstOrDefault().Line }, string.Join("; ", faults));
+        throw new InputException(_place with { Line = unmatched.FirstOrDefault().Line }, string.Join("; ", faults));
     }
 
     private void CheckSpellings(ILookup<int, Mention> byRegion)
     {
-        if (byRegion.FirstOrDefault(region => region.Count() > 1) is { } twins)
+        if (byRegion.FirstOrDefault(region => region.Count() > 1) is { } duplicates)
         {
-            var ids = Wording.List(twins.Select(each => each.Id));
-            throw new InputException(_place, $"the ids {ids} would all be the data's {Wording.Quote(regions.Ids[twins.Key])}");
+            var ids = Wording.List(duplicates.Select(each => each.Id));
+            throw new InputException(
+                _place, $"the ids {ids} would all be the data's {Wording.Quote(regions.Ids[duplicates.Key])}");
         }
 
         if (byRegion.FirstOrDefault(region => region.First().Id != regions.Ids[region.Key]) is { } loose)
@@ -104,7 +105,7 @@ public sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Proble
         return directed;
     }
 
-    // An edge list may give each edge once. If it gives most twice, the others are probably slips.
+    // An edge list may give each edge once. If it gives most twice, the others are probably mistakes.
     private void WarnOfOneWayLinks(Dictionary<(int From, int To), Link> directed)
     {
         var oneWay = directed

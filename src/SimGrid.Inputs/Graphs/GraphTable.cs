@@ -73,7 +73,7 @@ internal static class GraphTable
         }
 
         // There is no header: the first row is an edge like the others.
-        var rest = EdgeList(table, named[0], named[1], warn, headless: true);
+        var rest = EdgeList(table, named[0], named[1], warn, hasNoHeader: true);
         var first = new Link(table.Header[named[0]], table.Header[named[1]], 1, table.HeaderPlace.Line);
         return rest with { Links = [first, .. rest.Links] };
     }
@@ -82,9 +82,9 @@ internal static class GraphTable
     private static string Unprefixed(string name, HashSet<string> ids) =>
         !ids.Contains(name) && name is ['X', .. var rest] && ids.Contains(rest) ? rest : name;
 
-    private static Neighbours EdgeList(UserTable table, int from, int to, Action<Problem> warn, bool headless = false)
+    private static Neighbours EdgeList(UserTable table, int from, int to, Action<Problem> warn, bool hasNoHeader = false)
     {
-        if (table.RowCount == 0 && !headless)
+        if (table.RowCount == 0 && !hasNoHeader)
         {
             throw new InputException(table.HeaderPlace, "the file has a header but no edges");
         }

@@ -6,7 +6,7 @@ namespace SimGrid.Inputs.Tables;
 /// <summary>Reads CSV and its kin, after finding the separator and the header from the first rows.</summary>
 internal static class DelimitedText
 {
-    private const int RowsToJudge = 200;
+    private const int RowsToInspect = 200;
 
     // Among equally good readings the first wins, since a comma may also be a decimal mark.
     private static readonly byte[] Separators = [.. "\t;|, "u8];
@@ -56,7 +56,7 @@ internal static class DelimitedText
     private static Reading BestReading(ReadOnlyMemory<byte> text, string name, TableOptions options)
     {
         var readings = Separators.Select(separator => Try(text, separator, name, options)).OfType<Reading>();
-        if (readings.MaxBy(reading => reading.Merit) is { } best)
+        if (readings.MaxBy(reading => reading.Score) is { } best)
         {
             return best;
         }
@@ -88,14 +88,14 @@ internal static class DelimitedText
         }
 
         var fitting = body.Count(row => row.Length >= header.Length && row.Skip(header.Length).All(cell => cell == ""));
-        var merit = (
+        var score = (
             Matches: options.Matches(header),
             Splits: header.Length > 1 && 2 * fitting >= body.Count,
             Even: fitting == body.Count,
             NotBlanks: separator != ' ',
             Early: -at,
             Width: header.Length);
-        return new Reading(separator, at, header, merit);
+        return new Reading(separator, at, header, score);
     }
 
     private static bool HasRowNames(string[] header, List<string[]> body) =>
@@ -103,14 +103,14 @@ internal static class DelimitedText
         && body.Exists(row => row[^1] != "")
         && body.DistinctBy(row => row[0]).Count() == body.Count;
 
-    /// <summary>The rows to judge by, in which a note has no cells, and whether each one's first cell is quoted.</summary>
+    /// <summary>The rows to inspect, in which a note has no cells, and whether each one's first cell is quoted.</summary>
     private static (List<string[]> Rows, List<bool> FirstQuoted) FirstRows(Records records)
     {
         var rows = new List<string[]>();
         var firstQuoted = new List<bool>();
         try
         {
-            while (rows.Count < RowsToJudge && records.Next())
+            while (rows.Count < RowsToInspect && records.Next())
             {
                 // Excel's note of the separator is no row.
                 var isNote = records[0].StartsWith("sep="u8) || records[0].StartsWith("# "u8);
@@ -120,14 +120,14 @@ internal static class DelimitedText
         }
         catch (InputException)
         {
-            // The rows so far are judged. If this reading wins, it meets the fault again.
+            // The rows so far are scored. If this reading wins, it meets the fault again.
         }
 
         return (rows, firstQuoted);
     }
 
-    /// <param name="Merit">Greater is better, and each part counts only where those before it are equal.</param>
+    /// <param name="Score">Greater is better, and each part counts only where those before it are equal.</param>
     private sealed record Reading(
         byte Separator, int HeaderRow, string[] Header,
-        (int Matches, bool Splits, bool Even, bool NotBlanks, int Early, int Width) Merit);
+        (int Matches, bool Splits, bool Even, bool NotBlanks, int Early, int Width) Score);
 }

@@ -7,8 +7,8 @@ namespace SimGrid.Inputs.Tables;
 /// <summary>Reads a table in whichever format its first bytes show, whatever the file is called.</summary>
 public static class TableFile
 {
-    public static UserTable Read(string path, Place asker, TableOptions options) =>
-        Read(TextFile.ReadBytes(path, InputLimits.DataBytes, asker), path, options);
+    public static UserTable Read(string path, Place namedAt, TableOptions options) =>
+        Read(TextFile.ReadBytes(path, InputLimits.DataBytes, namedAt), path, options);
 
     internal static UserTable Read(byte[] bytes, string name, TableOptions options) => bytes switch
     {

@@ -6,7 +6,7 @@ using SimGrid.Inputs.Text;
 namespace SimGrid.Inputs.Tables;
 
 /// <summary>
-/// A user's table, or some of its rows, as text that remembers its lines. An asker is where a column was named.
+/// A user's table, or some of its rows, as text that remembers its lines.
 /// </summary>
 public sealed class UserTable
 {
@@ -64,12 +64,12 @@ public sealed class UserTable
         };
     }
 
-    public int Column(string name, Place asker)
+    public int Column(string name, Place namedAt)
     {
         var column = Find(name);
         if (column < 0)
         {
-            throw new InputException(asker, $"{Name}: {Wording.Unknown("column", name, Header.Where(each => each != ""))}");
+            throw new InputException(namedAt, $"{Name}: {Wording.Unknown("column", name, Header.Where(each => each != ""))}");
         }
 
         return column;

@@ -11,7 +11,7 @@ namespace SimGrid.Inputs.Tables;
 /// <summary>Reads one sheet of an Excel file. A line in a message is the sheet's row.</summary>
 internal static class Workbook
 {
-    private const int RowsToJudge = 200;
+    private const int RowsToInspect = 200;
 
     public static UserTable Read(byte[] bytes, string name, TableOptions options)
     {
@@ -68,7 +68,7 @@ internal static class Workbook
         var sheets = new List<Sheet>();
         do
         {
-            var rows = Rows(reader).Take(RowsToJudge).ToList();
+            var rows = Rows(reader).Take(RowsToInspect).ToList();
             if (rows.Count > 0)
             {
                 var (line, header) = rows[options.HeaderAmong(rows.ConvertAll(row => row.Texts))];

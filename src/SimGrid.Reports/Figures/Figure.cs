@@ -162,17 +162,17 @@ internal sealed partial class Figure(string caption, int width = 390, int height
     {
         var titles = Plot.Series.Select(series => series.Title).OfType<string>().ToList();
         var longest = titles.Select(title => title.Length).DefaultIfEmpty().Max();
-        var abreast = Math.Max(1, (width - 30) / (40 + (7 * longest)));
+        var columns = Math.Max(1, (width - 30) / (40 + (7 * longest)));
         Plot.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
             LegendPosition = LegendPosition.BottomLeft,
-            LegendOrientation = abreast == 1 ? LegendOrientation.Vertical : LegendOrientation.Horizontal,
+            LegendOrientation = columns == 1 ? LegendOrientation.Vertical : LegendOrientation.Horizontal,
             LegendPadding = 2,
             LegendMargin = 4,
             LegendItemSpacing = 12,
         });
-        return LegendLine * ((titles.Count + abreast - 1) / abreast);
+        return LegendLine * ((titles.Count + columns - 1) / columns);
     }
 
     // The start of a clipping path's id, and not the name of its element.

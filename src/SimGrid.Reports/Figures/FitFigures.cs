@@ -21,7 +21,7 @@ internal static class FitFigures
     private static readonly string[] Boxed = [MetricNames.Rmse, MetricNames.AdjustedRand, MetricNames.F1];
 
     /// <summary>A figure with a line for each method.</summary>
-    public static Figure Abreast(string caption, string axis, List<string> methods, double? ideal)
+    public static Figure SideBySide(string caption, string axis, List<string> methods, double? ideal)
     {
         var longest = methods.Max(label => Figure.Method(label).Length);
         var width = Math.Clamp(260 + (7 * longest), 390, 600);
@@ -40,13 +40,13 @@ internal static class FitFigures
     /// <summary>Intervals ranked by how far their estimate is from the truth (Morris, White and Crowther 2019).</summary>
     public static IEnumerable<Figure> Zippers(ShownFits shown)
     {
-        var ranked = shown.Contenders.Where(each => each.Series.Scalars.Where(CanBeRanked).Skip(LeastFits - 1).Any());
+        var ranked = shown.ByMethod.Where(each => each.Series.Scalars.Where(CanBeRanked).Skip(LeastFits - 1).Any());
         return ranked.Select(each => Zipper($"{shown.Quantity}: {shown.Label(each)}{shown.Where}", each.Series));
     }
 
     public static IEnumerable<Figure> Boxes(ShownFits shown)
     {
-        var boxes = shown.Contenders.Select(BoxOf).OfType<MethodBox>().Where(box => box.Sorted.Length >= LeastForBox).ToList();
+        var boxes = shown.ByMethod.Select(BoxOf).OfType<MethodBox>().Where(box => box.Sorted.Length >= LeastForBox).ToList();
         if (boxes.Count == 0)
         {
             yield break;
@@ -55,7 +55,7 @@ internal static class FitFigures
         var what = boxes[0].What;
         boxes.RemoveAll(box => box.What != what);
         var labels = boxes.ConvertAll(box => shown.Layout.Methods[box.Method].Label);
-        var figure = Abreast($"{shown.Quantity}: {what}{shown.Where}.", what, labels, ideal: what == "error" ? 0 : null);
+        var figure = SideBySide($"{shown.Quantity}: {what}{shown.Where}.", what, labels, ideal: what == "error" ? 0 : null);
         foreach (var (place, box) in boxes.Index())
         {
             Draw(figure, box, place);
@@ -70,9 +70,9 @@ internal static class FitFigures
     public static string In(StudyLayout layout, int scenario) => layout.Factors.Count == 0 ? "" : $" at {layout.Label(scenario)}";
 
     /// <summary>Null if the target has no number for each fit that is worth a box.</summary>
-    private static MethodBox? BoxOf(Contender contender)
+    private static MethodBox? BoxOf(MethodResults ofMethod)
     {
-        var series = contender.Series;
+        var series = ofMethod.Series;
         if (series is { IsScalar: true, Estimated: > 0 })
         {
             var rows = Measures.Spread.RowsOf(series);
@@ -87,12 +87,12 @@ internal static class FitFigures
 
             // A flag has only its rate to show.
             var isFlag = series.Scalars.All(fit => fit.Estimate is 0 or 1 or double.NaN);
-            return isFlag ? null : new MethodBox(contender.Method, what, errors);
+            return isFlag ? null : new MethodBox(ofMethod.Method, what, errors);
         }
 
         if (Array.Find(Boxed, metric => series.Metrics[metric] is not null) is { } boxed)
         {
-            return new MethodBox(contender.Method, boxed, [.. series.Metrics[boxed]!.Where(double.IsFinite).Order()]);
+            return new MethodBox(ofMethod.Method, boxed, [.. series.Metrics[boxed]!.Where(double.IsFinite).Order()]);
         }
 
         return null;
@@ -129,10 +129,10 @@ internal static class FitFigures
         var ranks = figure.Axis(AxisPosition.Left, "centile of |z|");
         ranks.Minimum = 0;
         ranks.Maximum = 100;
-        foreach (var teeth in Teeth(Thinned(series, rows)).GroupBy(tooth => tooth.Covers))
+        foreach (var lines in IntervalLines(Thinned(series, rows)).GroupBy(line => line.Covers))
         {
-            var (style, title) = teeth.Key ? (CoversStyle, "covers") : (MissesStyle, "misses");
-            figure.Strokes(style, title, teeth.Select(tooth => (tooth.From, tooth.To)), thickness: 1);
+            var (style, title) = lines.Key ? (CoversStyle, "covers") : (MissesStyle, "misses");
+            figure.Strokes(style, title, lines.Select(line => (line.From, line.To)), thickness: 1);
         }
 
         figure.Strokes(Figure.Black, title: null, [(new DataPoint(0, 0), new DataPoint(0, 100))], thickness: 0.8);
@@ -153,7 +153,7 @@ internal static class FitFigures
         return [.. ranks.Select(rank => series.Scalars[ranked[rank]])];
     }
 
-    private static IEnumerable<Tooth> Teeth(ScalarFit[] ranked)
+    private static IEnumerable<IntervalLine> IntervalLines(ScalarFit[] ranked)
     {
         // The open end of a one-sided interval is drawn as far as anything else reaches.
         var ends = ranked.SelectMany(fit => new[] { fit.Lower - fit.Truth, fit.Upper - fit.Truth, fit.Error });
@@ -163,7 +163,7 @@ internal static class FitFigures
             var centile = 100 * (step + 0.5) / ranked.Length;
             var from = new DataPoint(Math.Clamp(fit.Lower - fit.Truth, -reach, reach), centile);
             var to = new DataPoint(Math.Clamp(fit.Upper - fit.Truth, -reach, reach), centile);
-            yield return new Tooth(from, to, Covers: fit.Covers(fit.Truth) == 1);
+            yield return new IntervalLine(from, to, Covers: fit.Covers(fit.Truth) == 1);
         }
     }
 
@@ -171,5 +171,5 @@ internal static class FitFigures
     private sealed record MethodBox(int Method, string What, double[] Sorted);
 
     /// <summary>One interval of a zipper.</summary>
-    private sealed record Tooth(DataPoint From, DataPoint To, bool Covers);
+    private sealed record IntervalLine(DataPoint From, DataPoint To, bool Covers);
 }

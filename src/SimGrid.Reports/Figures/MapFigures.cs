@@ -35,9 +35,9 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
     public IEnumerable<Geometry> Geometries => shapes.Select(shape => shape.Geometry);
 
     /// <summary>For each target, the truth and then each method, on one colour scale.</summary>
-    public IEnumerable<MapPanels> Of(int scenario, IEnumerable<Specimen> specimens)
+    public IEnumerable<MapPanels> Of(int scenario, IEnumerable<ExampleFit> examples)
     {
-        var targets = specimens.SelectMany(PanelsOf).GroupBy(panel => panel.PlotData.Name);
+        var targets = examples.SelectMany(PanelsOf).GroupBy(panel => panel.PlotData.Name);
         foreach (var target in targets.OrderBy(each => each.First().PlotData.Truth.Length == 0).Take(MostTargets))
         {
             var panels = target.ToList();
@@ -212,13 +212,13 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
         }
     }
 
-    private IEnumerable<Panel> PanelsOf(Specimen specimen)
+    private IEnumerable<Panel> PanelsOf(ExampleFit example)
     {
-        var record = specimen.Fit.Record;
+        var record = example.Fit.Record;
         var stored = record.Plots.Where(plot => plot.IsPicture);
         var onShapes = record.Targets.Where(target => !ParticleListing.Is(target.Name)).Select(OnShapes).OfType<PlotData>();
         var drawable = stored.Concat(onShapes).Where(plot => plot.Values.Any(double.IsFinite));
-        return drawable.Select(plot => new Panel(layout.Methods[specimen.Method].Label, plot));
+        return drawable.Select(plot => new Panel(layout.Methods[example.Method].Label, plot));
     }
 
     private Figure DrawClusters(string caption, PlotData plot)

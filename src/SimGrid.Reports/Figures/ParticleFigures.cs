@@ -22,9 +22,9 @@ internal sealed class ParticleFigures(StudyLayout layout, MapFigures maps)
     private ClusterBorders? _ofShapes;
 
     /// <summary>A row of maps for each coefficient; none unless the fit lists its particles.</summary>
-    public IEnumerable<MapPanels> Of(Specimen specimen)
+    public IEnumerable<MapPanels> Of(ExampleFit example)
     {
-        var record = specimen.Fit.Record;
+        var record = example.Fit.Record;
         if (record.Targets.FirstOrDefault(target => target.Name == Weights)?.Estimates?.Values is not { } weights)
         {
             yield break;
@@ -37,7 +37,7 @@ internal sealed class ParticleFigures(StudyLayout layout, MapFigures maps)
             {
                 var coefficient = name[ParticleListing.Prefix.Length..];
                 var particles = weights.Select((weight, i) => new Particle(i + 1, weight, means[i], partitions[i].Values));
-                var subject = FitFigures.Subject(layout, specimen.Scenario, specimen.Method);
+                var subject = FitFigures.Subject(layout, example.Scenario, example.Method);
                 yield return new MapPanels($"{coefficient}: {subject}", Draw(coefficient, [.. particles]));
             }
         }

@@ -13,13 +13,13 @@ internal static class ResidualFigures
     private const int MostBins = 40;
     private const int MostQuantiles = 200;
 
-    public static IEnumerable<Figure> Of(Findings findings)
+    public static IEnumerable<Figure> Of(ReportData report)
     {
         var shown =
-            from specimen in findings.Specimens
-            from plot in specimen.Fit.Record.Plots
+            from example in report.Examples
+            from plot in example.Fit.Record.Plots
             where plot is { Kind: PlotKind.Residuals, Values.Length: > 1 }
-            select (Caption: CourseFigures.Caption(findings, specimen), PlotData: plot);
+            select (Caption: DiagnosticFigures.Caption(report, example), PlotData: plot);
         return shown.Take(MostFits)
             .SelectMany(each => new[] { Binned(each.Caption, each.PlotData), AgainstNormal(each.Caption, each.PlotData.Values) });
     }

@@ -15,7 +15,7 @@ internal static class Scatters
     /// <param name="reference">The method on the horizontal axis. If it has no estimates, the first that has is taken.</param>
     public static IEnumerable<Figure> Of(ShownFits shown, int? reference)
     {
-        var estimating = shown.Contenders.FindAll(each => each.Series is { IsScalar: true, Estimated: >= LeastPoints });
+        var estimating = shown.ByMethod.FindAll(each => each.Series is { IsScalar: true, Estimated: >= LeastPoints });
         var standard = estimating.Find(each => each.Method == reference) ?? estimating.FirstOrDefault();
         foreach (var other in estimating.Where(each => !ReferenceEquals(each, standard)))
         {
@@ -28,16 +28,16 @@ internal static class Scatters
         }
     }
 
-    private static Figure Draw(ShownFits shown, Contender standard, Contender other, List<DataPoint> points)
+    private static Figure Draw(ShownFits shown, MethodResults standard, MethodResults other, List<DataPoint> points)
     {
         var caption = $"{shown.Quantity}: {shown.Label(other)} against {shown.Label(standard)}{shown.Where}, "
             + $"in {Wording.Count(points.Count, "replication")}.";
         var figure = new Figure(caption, 285, 270);
         var least = points.Min(point => Math.Min(point.X, point.Y));
         var most = points.Max(point => Math.Max(point.X, point.Y));
-        foreach (var (side, contender) in new[] { (AxisPosition.Bottom, standard), (AxisPosition.Left, other) })
+        foreach (var (side, ofMethod) in new[] { (AxisPosition.Bottom, standard), (AxisPosition.Left, other) })
         {
-            figure.Axis(side, Figure.Label(Figure.Method(shown.Label(contender)), 36)).IntervalLength = 55;
+            figure.Axis(side, Figure.Label(Figure.Method(shown.Label(ofMethod)), 36)).IntervalLength = 55;
             figure.Span(side, least, most);
         }
 

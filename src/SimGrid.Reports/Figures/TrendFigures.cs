@@ -198,7 +198,7 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
     {
         var shown = trend.Averages.DistinctBy(each => each.Key.Method).OrderBy(each => each.Key.Method).ToList();
         var labels = shown.ConvertAll(each => layout.Methods[each.Key.Method].Label);
-        var figure = FitFigures.Abreast($"{trend.Quantity}: {trend.Metric}.", trend.Metric, labels, GuideOf(trend));
+        var figure = FitFigures.SideBySide($"{trend.Quantity}: {trend.Metric}.", trend.Metric, labels, GuideOf(trend));
         foreach (var (place, (point, average)) in shown.Index())
         {
             var bar = (new DataPoint(average.Lower, place), new DataPoint(average.Upper, place));

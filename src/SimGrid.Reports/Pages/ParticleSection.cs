@@ -5,10 +5,10 @@ namespace SimGrid.Reports.Pages;
 /// <summary>The end of a report's maps, for the fits that list their particles.</summary>
 internal static class ParticleSection
 {
-    public static void Write(Page page, Findings findings, MapFigures maps)
+    public static void Write(Page page, ReportData report, MapFigures maps)
     {
-        var figures = new ParticleFigures(findings.Layout, maps);
-        var scenarios = Enumerable.Reverse(findings.Shown).Select(RowsOf).Where(rows => rows.Count > 0).ToList();
+        var figures = new ParticleFigures(report.Layout, maps);
+        var scenarios = Enumerable.Reverse(report.Shown).Select(RowsOf).Where(rows => rows.Count > 0).ToList();
         if (scenarios.Count == 0)
         {
             return;
@@ -25,7 +25,7 @@ internal static class ParticleSection
         }
 
         List<MapPanels> RowsOf(int scenario) =>
-            [.. findings.Specimens.Where(each => each.Scenario == scenario && each.Fit.Replication == 1).SelectMany(figures.Of)];
+            [.. report.Examples.Where(each => each.Scenario == scenario && each.Fit.Replication == 1).SelectMany(figures.Of)];
 
         void Draw(IEnumerable<MapPanels> rows)
         {

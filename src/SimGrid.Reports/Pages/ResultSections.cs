@@ -23,16 +23,16 @@ internal sealed class ResultSections
     ];
 
     private readonly Page _page;
-    private readonly Findings _findings;
+    private readonly ReportData _report;
     private readonly TrendFigures _figures;
     private readonly List<TargetRows> _main;
 
-    public ResultSections(Page page, Findings findings)
+    public ResultSections(Page page, ReportData report)
     {
         _page = page;
-        _findings = findings;
-        _figures = new TrendFigures(findings.Layout, findings.Guides);
-        _main = MainTargets(findings);
+        _report = report;
+        _figures = new TrendFigures(report.Layout, report.Guides);
+        _main = MainTargets(report);
     }
 
     public static bool IsPlotted(string metric) => Plotted.Contains(metric);
@@ -54,21 +54,21 @@ internal sealed class ResultSections
 
     public void Galleries()
     {
-        Show("P-values", _findings.PValues,
+        Show("P-values", _report.PValues,
             "Under the null hypothesis, the bars of a test of the right size follow the dashed line.");
-        Show("Zipper plots", _findings.Zippers,
+        Show("Zipper plots", _report.Zippers,
             "Each line is one interval, ranked by how far its estimate is from the truth. With right coverage the misses begin "
             + "at the dashed line.");
         Show("Nested loops", Loops(), "Every scenario from left to right. The grey steps show the level of each factor.");
-        Show("Distributions", _findings.Boxes, "Over the fits of a scenario: the median, the middle half, and the middle 95%.");
-        Show("Method against method", _findings.Scatters,
+        Show("Distributions", _report.Boxes, "Over the fits of a scenario: the median, the middle half, and the middle 95%.");
+        Show("Method against method", _report.Scatters,
             "Each point is one data set. On the dashed line the two methods agree.");
     }
 
     // The user's own come first, then those that are scored, and of them those that most methods give.
-    private static List<TargetRows> MainTargets(Findings findings)
+    private static List<TargetRows> MainTargets(ReportData report)
     {
-        var rows = findings.Summary.Query.Metrics.Count > 0 ? findings.Rows : MainMeasures.Of(findings.Rows);
+        var rows = report.Summary.Query.Metrics.Count > 0 ? report.Rows : MainMeasures.Of(report.Rows);
         return rows
             .Where(row => row.Measure.Target is not null)
             .GroupBy(row => row.Measure.Target!, (name, own) => new TargetRows(name, [.. own]))
@@ -100,14 +100,14 @@ internal sealed class ResultSections
     // With a rejection rate as well, the main measures would run off the page.
     private IEnumerable<SummaryRow> FirstTable(TargetRows target)
     {
-        var isChosen = _findings.Summary.Query.Metrics.Count > 0 || target.Rows[0].Measure.IsOwn;
+        var isChosen = _report.Summary.Query.Metrics.Count > 0 || target.Rows[0].Measure.IsOwn;
         var isWide = !isChosen && target.Rows.Exists(row => row.Measure.Metric == MetricNames.Rejection);
         return target.Rows.Where(row => !isWide || row.Measure.Metric is not (MeasureNames.ModelSe or MetricNames.Width));
     }
 
     private void Show(TargetRows target)
     {
-        var all = _findings.Trends.Of(target.Name);
+        var all = _report.Trends.Of(target.Name);
         var first = FirstOf(target, all);
         Table(FirstTable(target));
         Plot(first, MostFacets);
@@ -121,7 +121,7 @@ internal sealed class ResultSections
         {
             _page.Folded($"Every measure of {target.Name}", () =>
             {
-                Table(_findings.Rows.Where(row => row.Measure.Target == target.Name));
+                Table(_report.Rows.Where(row => row.Measure.Target == target.Name));
                 Plot([.. all.Except(first).Where(trend => trend.Quantity.Element is null)], MostFacets / 2);
             });
         }
@@ -174,7 +174,7 @@ internal sealed class ResultSections
     private void Shares(List<Trend> trends)
     {
         var wholeFirst = trends.OrderBy(trend => trend.Quantity.Element is not null).Take(MostShareColumns);
-        if (VariationShares.Of(_findings.Layout, wholeFirst) is { } table)
+        if (VariationShares.Of(_report.Layout, wholeFirst) is { } table)
         {
             _page.Subheading("What matters most");
             _page.Table(table);
@@ -183,14 +183,14 @@ internal sealed class ResultSections
 
     private void Table(IEnumerable<SummaryRow> rows)
     {
-        foreach (var (index, table) in new Pivot(_findings.Summary, [], []).Tables(rows).Index())
+        foreach (var (index, table) in new Pivot(_report.Summary, [], []).Tables(rows).Index())
         {
             if (index > 0)
             {
                 _page.Subheading(table.Title);
             }
 
-            var isCut = _findings.IsCut || table.Rows.Count > MostTableRows;
+            var isCut = _report.IsCut || table.Rows.Count > MostTableRows;
             var note = isCut ? $"{table.Note} Only the first rows are here; 'simgrid summarize' has all." : table.Note;
             _page.Table(table with { Rows = [.. table.Rows.Take(MostTableRows)], Note = note });
         }
@@ -198,16 +198,16 @@ internal sealed class ResultSections
 
     private List<TargetFigure> Loops()
     {
-        if (_findings.Layout.Factors.Count(factor => factor.Levels.Count > 1) < 2)
+        if (_report.Layout.Factors.Count(factor => factor.Levels.Count > 1) < 2)
         {
             return [];
         }
 
         var loops =
             from target in _main.Take(OpenTargets)
-            from trend in FirstOf(target, _findings.Trends.Of(target.Name)).Take(MostFacets)
+            from trend in FirstOf(target, _report.Trends.Of(target.Name)).Take(MostFacets)
             let rows = target.Rows.FindAll(row => row.Measure.Metric == trend.Metric && row.Measure.Quantity == trend.Quantity)
-            select new TargetFigure(target.Name, NestedLoop.Of(_findings.Layout, _findings.Guides, rows));
+            select new TargetFigure(target.Name, NestedLoop.Of(_report.Layout, _report.Guides, rows));
         return [.. loops];
     }
 

@@ -13,12 +13,12 @@ using SimGrid.Studies.Planning;
 namespace SimGrid.Reports.Pages;
 
 /// <summary>The sections of a report that say what was run and how it went.</summary>
-internal sealed class RunSections(Page page, Findings findings, StudyResults results, Func<FitPlace, string> replay)
+internal sealed class RunSections(Page page, ReportData report, StudyResults results, Func<FitPlace, string> replay)
 {
     private static readonly JsonSerializerOptions Readable =
         new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    private StudyLayout Layout => findings.Layout;
+    private StudyLayout Layout => report.Layout;
 
     public void Design()
     {
@@ -40,7 +40,7 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
 
     public void Failures()
     {
-        var notes = findings.Summary.Notes;
+        var notes = report.Summary.Notes;
         var messages = notes.Messages.Fits > 0 ? $" {Wording.Number(notes.Messages.Fits)} gave messages in R." : "";
         var hasAny = notes.Failed + notes.Warnings.Fits + notes.Messages.Fits > 0;
         var help = hasAny ? " Each command runs one such fit again; the fits table lists them all." : "";
@@ -56,7 +56,7 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
     public void Diagnostics()
     {
         var rows = new List<string[]>();
-        foreach (var (method, totals) in Layout.Methods.Zip(findings.Totals))
+        foreach (var (method, totals) in Layout.Methods.Zip(report.Totals))
         {
             if (totals.Chains > 0)
             {
@@ -76,12 +76,12 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
         page.Note(
             "Poorly mixed is an R-hat above 1.05 or an ESS below 100. The figures follow the quantity that mixed worst in "
             + "the first replication.");
-        page.Figures(CourseFigures.Traces(findings));
+        page.Figures(DiagnosticFigures.Traces(report));
     }
 
     public void Residuals()
     {
-        var figures = ResidualFigures.Of(findings).ToList();
+        var figures = ResidualFigures.Of(report).ToList();
         if (figures.Count == 0)
         {
             return;
@@ -97,7 +97,7 @@ internal sealed class RunSections(Page page, Findings findings, StudyResults res
     public void Cost()
     {
         var rows = new List<string[]>();
-        foreach (var (method, totals) in Layout.Methods.Zip(findings.Totals))
+        foreach (var (method, totals) in Layout.Methods.Zip(report.Totals))
         {
             var each = totals.Seconds / Math.Max(1, totals.Fits);
             double[] times = [each, totals.Longest, totals.Seconds];

@@ -12,17 +12,17 @@ namespace SimGrid.Reports.Pages;
 public sealed class StudyReport(ResultsFolder folder, StudyResults results, SummaryQuery query, Func<FitPlace, string> replay)
 {
     private readonly Page _page = new();
-    private readonly Findings _findings = new(results, query);
+    private readonly ReportData _report = new(results, query);
 
     /// <summary>The figures as files, once <see cref="Html"/> has been called.</summary>
     public IReadOnlyList<(string Name, string Svg)> Figures => _page.Files;
 
-    private StudyLayout Layout => _findings.Layout;
+    private StudyLayout Layout => _report.Layout;
 
     public string Html()
     {
-        var measures = new ResultSections(_page, _findings);
-        var record = new RunSections(_page, _findings, results, replay);
+        var measures = new ResultSections(_page, _report);
+        var record = new RunSections(_page, _report, results, replay);
         _page.Section("Results");
         Alerts();
         measures.Targets();
@@ -38,7 +38,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
 
         var scenarios = Wording.Count(Layout.Scenarios.Count, "scenario");
         var methods = Wording.Count(Layout.Methods.Count, "method");
-        var fits = Wording.Count(_findings.Summary.Notes.Fits, "fit");
+        var fits = Wording.Count(_report.Summary.Notes.Fits, "fit");
         return _page.Html(Layout.Name, $"{scenarios}, {methods}, {fits}.");
     }
 
@@ -61,13 +61,13 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
             _page.Alert(string.Join('\n', setAside));
         }
 
-        var failed = _findings.Summary.Notes.Failed;
+        var failed = _report.Summary.Notes.Failed;
         if (failed > 0)
         {
             _page.Alert($"{Wording.Count(failed, "fit")} failed, and no measure includes a failed fit. See Failures.");
         }
 
-        foreach (var caveat in _findings.Summary.Caveats())
+        foreach (var caveat in _report.Summary.Caveats())
         {
             _page.Alert(caveat.Text);
             if (caveat.Fits.Count > 0)
@@ -76,7 +76,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
             }
         }
 
-        var poor = _findings.Totals.Sum(method => method.Poor);
+        var poor = _report.Totals.Sum(method => method.Poor);
         if (poor > 0)
         {
             _page.Alert($"In {Wording.Count(poor, "fit")} the chain may not have converged. See Diagnostics.");
@@ -85,7 +85,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
 
     private void Tuning()
     {
-        var curves = CourseFigures.TuningCurves(_findings).ToList();
+        var curves = DiagnosticFigures.TuningCurves(_report).ToList();
         if (curves.Count > 0)
         {
             _page.Section("Tuning");
@@ -98,7 +98,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
     {
         var study = results.Ledger.Study;
         var maps = new MapFigures(Layout, StudyFile.Shapes(study.Resolved, name => folder.ReadInput(study, name)));
-        var scenarios = Enumerable.Reverse(_findings.Shown).Select(MapsOf).Where(targets => targets.Count > 0).ToList();
+        var scenarios = Enumerable.Reverse(_report.Shown).Select(MapsOf).Where(targets => targets.Count > 0).ToList();
         if (scenarios.Count == 0)
         {
             return;
@@ -113,11 +113,11 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
             _page.Folded("Other scenarios", () => Draw(scenarios.Skip(1).SelectMany(targets => targets)));
         }
 
-        ParticleSection.Write(_page, _findings, maps);
+        ParticleSection.Write(_page, _report, maps);
 
         List<MapPanels> MapsOf(int scenario)
         {
-            var firstFits = _findings.Specimens.Where(each => each.Scenario == scenario && each.Fit.Replication == 1);
+            var firstFits = _report.Examples.Where(each => each.Scenario == scenario && each.Fit.Replication == 1);
             return [.. maps.Of(scenario, firstFits)];
         }
     }

@@ -30,7 +30,7 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
     /// <summary>Notes a vector that was wanted by element, of which only the metrics are stored.</summary>
     public void AddUnstored(string target) => _unstored.Add(target);
 
-    public void Add(string scenario, Quantity quantity, List<Contender> contenders, List<Entry> entries)
+    public void Add(string scenario, Quantity quantity, List<MethodResults> byMethod, List<Entry> entries)
     {
         // Nothing need be said of what is not shown.
         if (entries.TrueForAll(entry => entry.Rule.Name == MeasureNames.Missing))
@@ -38,21 +38,21 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
             return;
         }
 
-        contenders.ForEach(contender => AddGap(quantity, contender));
+        byMethod.ForEach(ofMethod => AddGap(quantity, ofMethod));
         foreach (var entry in entries)
         {
             foreach (var extremes in entry.Extremes)
             {
-                AddExtremes(quantity, entry.Contender.Method, extremes);
+                AddExtremes(quantity, entry.Results.Method, extremes);
             }
         }
 
-        if (contenders.Exists(contender => contender.Series.Metrics.LacksPValues))
+        if (byMethod.Exists(ofMethod => ofMethod.Series.Metrics.LacksPValues))
         {
             AddUnstored(quantity.Target);
         }
 
-        if (!query.IsComplete && !_unevenScenarios.Contains(scenario) && AreUneven(contenders))
+        if (!query.IsComplete && !_unevenScenarios.Contains(scenario) && AreUneven(byMethod))
         {
             _unevenScenarios.Add(scenario);
         }
@@ -64,10 +64,10 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
     }
 
     // Methods also differ in their replications while a study runs, and nothing is wrong then.
-    private static bool AreUneven(List<Contender> contenders)
+    private static bool AreUneven(List<MethodResults> byMethod)
     {
-        var answering = contenders.FindAll(contender => contender.Series.Answered > 0);
-        if (!answering.Exists(contender => contender.Fits.Failed + contender.Missing > 0))
+        var answering = byMethod.FindAll(ofMethod => ofMethod.Series.Answered > 0);
+        if (!answering.Exists(ofMethod => ofMethod.Fits.Failed + ofMethod.Missing > 0))
         {
             return false;
         }
@@ -83,15 +83,15 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
         return answered.Select(series.Id);
     }
 
-    // A ratio's interval is lopsided: it is even about the estimate on the scale of logarithms, or nearly so.
+    // A ratio's interval is asymmetric: it is even about the estimate on the scale of logarithms, or nearly so.
     private static bool TestsRatioAgainstZero(Entry entry)
     {
-        if (entry is not { Rule.Name: MeasureNames.Power, Measure.Value: > Nearly, Contender.Series.NullValue: 0 })
+        if (entry is not { Rule.Name: MeasureNames.Power, Measure.Value: > Nearly, Results.Series.NullValue: 0 })
         {
             return false;
         }
 
-        return entry.Contender.Series.Scalars.Count(IsOfRatio) > Nearly * entry.Measure.Count;
+        return entry.Results.Series.Scalars.Count(IsOfRatio) > Nearly * entry.Measure.Count;
     }
 
     private static bool IsOfRatio(ScalarFit fit)
@@ -105,12 +105,12 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
 
     private string LabelOf(int method) => Wording.Quote(results.Methods[method].Label);
 
-    private void AddGap(Quantity quantity, Contender contender)
+    private void AddGap(Quantity quantity, MethodResults ofMethod)
     {
-        if (quantity.Element is null && contender.Missing > 0)
+        if (quantity.Element is null && ofMethod.Missing > 0)
         {
-            var key = (contender.Method, quantity.Target);
-            _gaps[key] = _gaps.GetValueOrDefault(key) + contender.Missing;
+            var key = (ofMethod.Method, quantity.Target);
+            _gaps[key] = _gaps.GetValueOrDefault(key) + ofMethod.Missing;
         }
     }
 

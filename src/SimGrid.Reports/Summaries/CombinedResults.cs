@@ -101,8 +101,8 @@ public static class CombinedResults
 
     private static bool GiveOneLabelTwoMethods(List<StudyLayout> layouts)
     {
-        var namesakes = layouts.SelectMany(layout => layout.Methods).GroupBy(method => method.Label);
-        return namesakes.Any(same => same.DistinctBy(method => method.Key).Count() > 1);
+        var sameName = layouts.SelectMany(layout => layout.Methods).GroupBy(method => method.Label);
+        return sameName.Any(same => same.DistinctBy(method => method.Key).Count() > 1);
     }
 
     private static string? LevelOf(StudyLayout layout, int scenario, string name)
@@ -123,8 +123,8 @@ public static class CombinedResults
 
     private static string LevelKey(string? level) => level ?? "\0";
 
-    private static FactorType TypeOf(IEnumerable<Factor> namesakes) =>
-        namesakes.Select(factor => factor.Type).Distinct().Order().ToList() switch
+    private static FactorType TypeOf(IEnumerable<Factor> sameName) =>
+        sameName.Select(factor => factor.Type).Distinct().Order().ToList() switch
         {
             [var same] => same,
             [FactorType.Whole, FactorType.Real] => FactorType.Real,

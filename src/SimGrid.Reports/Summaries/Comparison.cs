@@ -6,7 +6,7 @@ namespace SimGrid.Reports.Summaries;
 /// <summary>The measures of one quantity for all methods, in one scenario or in several that are pooled.</summary>
 /// <param name="categories">The values that a category takes anywhere in the study.</param>
 internal sealed class Comparison(
-    Quantity quantity, List<Contender> contenders, SummaryQuery query, Predicate<MeasureRule> wants,
+    Quantity quantity, List<MethodResults> byMethod, SummaryQuery query, Predicate<MeasureRule> wants,
     Func<string, Categories> categories)
 {
     public static readonly MeasureRule Missing =
@@ -20,19 +20,19 @@ internal sealed class Comparison(
     /// <param name="reference">The place of the method that the others are compared with.</param>
     public List<Entry> Entries(int? reference)
     {
-        var standard = contenders.Find(contender => contender.Method == reference);
-        List<Entry> entries = [.. contenders.SelectMany(contender => Entries(contender, standard))];
+        var standard = byMethod.Find(ofMethod => ofMethod.Method == reference);
+        List<Entry> entries = [.. byMethod.SelectMany(ofMethod => Entries(ofMethod, standard))];
         return query.IsForPeople ? Ranking.Marked(entries) : entries;
     }
 
-    private IEnumerable<Entry> Entries(Contender own, Contender? standard)
+    private IEnumerable<Entry> Entries(MethodResults own, MethodResults? standard)
     {
         var series = own.Series;
         var extremes = new Lazy<List<Extremes>>(() => Extremes.In(series, RowsUsed(series)));
-        var rival = ReferenceEquals(standard, own) ? null : standard;
+        var baseline = ReferenceEquals(standard, own) ? null : standard;
         if (quantity.Target != FitResult.FiguresTarget && wants(Missing))
         {
-            yield return new Entry(Missing, own, MissingOf(own, rival));
+            yield return new Entry(Missing, own, MissingOf(own, baseline));
         }
 
         foreach (var rule in Measures.Of(quantity.Target, series, categories).Where(rule => wants(rule)).Select(Restricted))
@@ -44,9 +44,9 @@ internal sealed class Comparison(
             }
 
             var measure = Measure.Of(quantity, rule.Name, rule.Of(series, rows), rows.Count);
-            if (rival is not null)
+            if (baseline is not null)
             {
-                var pairs = new Pairs(rule, series, rival.Series);
+                var pairs = new Pairs(rule, series, baseline.Series);
                 measure = measure with { Difference = Measure.Of(quantity, rule.Name, pairs.Difference(), pairs.Count) };
             }
 
@@ -80,10 +80,10 @@ internal sealed class Comparison(
     }
 
     // A count of what happened, so it has no error.
-    private Measure MissingOf(Contender own, Contender? rival)
+    private Measure MissingOf(MethodResults own, MethodResults? baseline)
     {
         var missing = Measure.Of(quantity, Missing.Name, new Statistic(own.Missing, Mcse: null), own.Series.Answered);
-        return rival is null ? missing : missing with { Difference = missing with { Value = own.Missing - rival.Missing } };
+        return baseline is null ? missing : missing with { Difference = missing with { Value = own.Missing - baseline.Missing } };
     }
 
     private MeasureRule Restricted(MeasureRule rule)
@@ -107,7 +107,7 @@ internal sealed class Comparison(
     private HashSet<long> CommonIds(MeasureRule rule)
     {
         HashSet<long>? common = null;
-        foreach (var series in contenders.Select(contender => contender.Series))
+        foreach (var series in byMethod.Select(ofMethod => ofMethod.Series))
         {
             var ids = Enumerable.Range(0, series.Count).Where(row => rule.Has(series, row)).Select(series.Id).ToHashSet();
             if (ids.Count > 0)

@@ -12,7 +12,7 @@ internal sealed record Group(IReadOnlyList<MethodSeries> Methods, Func<int, Keep
     public int? Reference { get; init; }
 
     /// <summary>Told of each quantity while its results are in memory.</summary>
-    public Action<Quantity, List<Contender>, List<Entry>>? Measured { get; init; }
+    public Action<Quantity, List<MethodResults>, List<Entry>>? Measured { get; init; }
 }
 
 /// <summary>Works out each method's measures in a group of scenarios: target by target, the elements before the whole.</summary>
@@ -59,9 +59,9 @@ internal sealed class Measurer(SummaryQuery query, MetricChoice metrics, Func<st
         foreach (var target in group.Methods.SelectMany(method => method.Targets.Keys).Distinct().Where(query.Wants))
         {
             var quantity = new Quantity(target);
-            var contenders = Contender.For(quantity, group.Methods);
-            var isReplaced = contenders.TrueForAll(contender => elements.Replaces(contender.Fits, target));
-            found.AddRange(Compare(group, quantity, contenders, rule => !isReplaced && metrics.Offer(rule)));
+            var byMethod = MethodResults.For(quantity, group.Methods);
+            var isReplaced = byMethod.TrueForAll(ofMethod => elements.Replaces(ofMethod.Fits, target));
+            found.AddRange(Compare(group, quantity, byMethod, rule => !isReplaced && metrics.Offer(rule)));
         }
 
         return found;
@@ -75,8 +75,8 @@ internal sealed class Measurer(SummaryQuery query, MetricChoice metrics, Func<st
         foreach (var quantity in slice)
         {
             var areFlags = methods.Exists(method => method.ElementsOf(quantity.Target) is { AreFlags: true });
-            var contenders = Contender.For(quantity, methods);
-            found.AddRange(Compare(group, quantity, contenders, rule => metrics.Offer(rule) && Suits(rule, areFlags)));
+            var byMethod = MethodResults.For(quantity, methods);
+            found.AddRange(Compare(group, quantity, byMethod, rule => metrics.Offer(rule) && Suits(rule, areFlags)));
         }
 
         return found;
@@ -96,12 +96,12 @@ internal sealed class Measurer(SummaryQuery query, MetricChoice metrics, Func<st
         return !isFlag || !isUnasked || rule.Name is MeasureNames.Mean or MeasureNames.Missing or MetricNames.Rejection;
     }
 
-    private List<Found> Compare(Group group, Quantity quantity, List<Contender> contenders, Predicate<MeasureRule> wants)
+    private List<Found> Compare(Group group, Quantity quantity, List<MethodResults> byMethod, Predicate<MeasureRule> wants)
     {
-        var entries = new Comparison(quantity, contenders, query, wants, categories).Entries(group.Reference);
+        var entries = new Comparison(quantity, byMethod, query, wants, categories).Entries(group.Reference);
         entries.ForEach(entry => metrics.NoteGiven(entry.Rule));
-        group.Measured?.Invoke(quantity, contenders, entries);
-        return entries.ConvertAll(entry => new Found(entry.Contender.Method, entry.Measure));
+        group.Measured?.Invoke(quantity, byMethod, entries);
+        return entries.ConvertAll(entry => new Found(entry.Results.Method, entry.Measure));
     }
 
     /// <summary>A measure without the results that it came from, so that those can be freed.</summary>

@@ -4,7 +4,7 @@ using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Reports.Summaries;
 
-/// <summary>Says which measures a query wants, and afterwards what it asked for in vain.</summary>
+/// <summary>Says which measures a query wants, and afterwards which of them no fit had.</summary>
 internal sealed class MetricChoice(SummaryQuery query)
 {
     private readonly HashSet<string> _offered = [];
@@ -49,7 +49,7 @@ internal sealed class MetricChoice(SummaryQuery query)
     }
 
     /// <summary>Says why a measure that was asked for has no value anywhere.</summary>
-    public IEnumerable<string> Absences()
+    public IEnumerable<string> UnmetRequests()
     {
         foreach (var metric in query.Metrics.Where(name => _offered.Contains(name) && !_given.Contains(name)))
         {

@@ -4,12 +4,12 @@ using SimGrid.Studies.Measuring;
 namespace SimGrid.Reports.Summaries;
 
 /// <summary>A method's value of a measure, and what it came from.</summary>
-internal sealed record Entry(MeasureRule Rule, Contender Contender, Measure Measure)
+internal sealed record Entry(MeasureRule Rule, MethodResults Results, Measure Measure)
 {
     /// <summary>The few fits that dominate the measure, in each scenario that has such.</summary>
     public IReadOnlyList<Extremes> Extremes { get; init; } = [];
 
-    public double Ideal => Rule.Goal == Goal.Nominal ? Contender.Series.Level : 0;
+    public double Ideal => Rule.Goal == Goal.Nominal ? Results.Series.Level : 0;
 
     /// <summary>1 where a lower value would be better, and -1 where a higher one would.</summary>
     public int Sign => Rule.Goal switch
@@ -27,37 +27,37 @@ internal static class Ranking
 {
     private const double Unseen = 0.01;
 
-    // An error this many times the leader's is too large to show that a method is level with it.
+    // An error this many times the best method's is too large to show that a method is level with it.
     private const double Huge = 5;
 
     public static List<Entry> Marked(List<Entry> entries)
     {
-        var leaders = entries
+        var bestOf = entries
             .Where(Competes)
             .GroupBy(entry => entry.Rule.Name)
-            .Where(rivals => rivals.Count() > 1)
-            .ToDictionary(rivals => rivals.Key, rivals => rivals.MinBy(entry => entry.Loss)!);
+            .Where(ofMeasure => ofMeasure.Count() > 1)
+            .ToDictionary(ofMeasure => ofMeasure.Key, ofMeasure => ofMeasure.MinBy(entry => entry.Loss)!);
         return entries.ConvertAll(entry => entry with { Measure = entry.Measure with { IsBest = IsBest(entry) } });
 
         bool IsBest(Entry entry) =>
-            Competes(entry) && leaders.TryGetValue(entry.Rule.Name, out var leader) && IsLevelWith(entry, leader);
+            Competes(entry) && bestOf.TryGetValue(entry.Rule.Name, out var best) && IsLevelWith(entry, best);
     }
 
     // A number with no truth may be a score such as an accuracy, of which the steadiest is not the best.
     private static bool Competes(Entry entry) =>
         entry is { Rule.Goal: not Goal.None, Measure.Mcse: not null }
-        && (entry.Rule.Name != MeasureNames.EmpiricalSe || entry.Contender.Series.HasTruth);
+        && (entry.Rule.Name != MeasureNames.EmpiricalSe || entry.Results.Series.HasTruth);
 
     private static double Apart(int count) => Quantiles.CentralStudentT(0.95, Math.Max(1, count - 1));
 
     // A paired t test at 5%. A method that cannot be told from perfect cannot be told from the best either, and nor can one
     // that differs by less than a table shows, as two programs for one estimator do.
-    private static bool IsLevelWith(Entry entry, Entry leader)
+    private static bool IsLevelWith(Entry entry, Entry best)
     {
         var ownError = entry.Measure.Mcse!.Value;
-        var leadersError = leader.Measure.Mcse!.Value;
-        var behind = entry.Loss - leader.Loss;
-        if (IsVague(entry, leadersError) && behind > Apart(leader.Measure.Count) * double.Hypot(leadersError, leadersError))
+        var bestError = best.Measure.Mcse!.Value;
+        var behind = entry.Loss - best.Loss;
+        if (IsImprecise(entry, bestError) && behind > Apart(best.Measure.Count) * double.Hypot(bestError, bestError))
         {
             return false;
         }
@@ -68,21 +68,21 @@ internal static class Ranking
             return true;
         }
 
-        var isNear = behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, leadersError);
-        var pairs = new Pairs(entry.Rule, entry.Contender.Series, leader.Contender.Series);
-        if (pairs.Difference(entry.Sign, leader.Sign) is not { Value: { } gap, Mcse: { } error } || pairs.Count < 2)
+        var isNear = behind <= Apart(entry.Measure.Count) * double.Hypot(ownError, bestError);
+        var pairs = new Pairs(entry.Rule, entry.Results.Series, best.Results.Series);
+        if (pairs.Difference(entry.Sign, best.Sign) is not { Value: { } gap, Mcse: { } error } || pairs.Count < 2)
         {
             return isNear;
         }
 
         // The pairs say nothing of the fits that only one of the two has, and the table shows those too.
-        var areAllPaired = pairs.Count == entry.Measure.Count && pairs.Count == leader.Measure.Count;
-        var pairedBehind = gap - (entry.Sign * entry.Ideal) + (leader.Sign * leader.Ideal);
+        var areAllPaired = pairs.Count == entry.Measure.Count && pairs.Count == best.Measure.Count;
+        var pairedBehind = gap - (entry.Sign * entry.Ideal) + (best.Sign * best.Ideal);
         return pairedBehind <= Apart(pairs.Count) * error && (areAllPaired || isNear);
     }
 
-    /// <summary>Whether its own error would hide any difference, so that it is judged as if it had the leader's.</summary>
-    private static bool IsVague(Entry entry, double leadersError)
+    /// <summary>Whether its own error would hide any difference, so that it is judged as if it had the best method's.</summary>
+    private static bool IsImprecise(Entry entry, double bestError)
     {
         // Shares and indices are bounded, and so are their errors.
         if (entry.Rule.Goal is Goal.Nominal or Goal.High)
@@ -90,6 +90,6 @@ internal static class Ranking
             return false;
         }
 
-        return entry.Extremes.Count > 0 || (leadersError > 0 && entry.Measure.Mcse > Huge * leadersError);
+        return entry.Extremes.Count > 0 || (bestError > 0 && entry.Measure.Mcse > Huge * bestError);
     }
 }

@@ -73,7 +73,7 @@ public sealed class Summary
     internal Action<int, int, StoredFit>? Reading { get; init; }
 
     /// <summary>Told of each quantity in each group of scenarios, with the first of those.</summary>
-    internal Action<int, Quantity, List<Contender>>? Gathered { get; init; }
+    internal Action<int, Quantity, List<MethodResults>>? Gathered { get; init; }
 
     public IEnumerable<SummaryRow> Rows()
     {
@@ -109,7 +109,7 @@ public sealed class Summary
     {
         var strays = _results.Nulls.ByTarget.Keys.Where(target => _targets.Count > 0 && !_targets.Contains(target));
         var unused = strays.Select(target => $"'null_value' is not used: {Wording.Unknown("target", target, _targets)}");
-        string[] others = [.. _metrics.Absences(), .. unused, .. _own?.Notes() ?? []];
+        string[] others = [.. _metrics.UnmetRequests(), .. unused, .. _own?.Notes() ?? []];
         return _caveats.All().Concat(others.Select(text => new Caveat(text)));
     }
 
@@ -218,10 +218,10 @@ public sealed class Summary
         return new Group(methods, (method, keeping) => Read(method, keeping, reading: null))
         {
             Reference = Reference,
-            Measured = (quantity, contenders, entries) =>
+            Measured = (quantity, byMethod, entries) =>
             {
-                _caveats.Add(label, quantity, contenders, entries);
-                Gathered?.Invoke(scenarios.First(), quantity, contenders);
+                _caveats.Add(label, quantity, byMethod, entries);
+                Gathered?.Invoke(scenarios.First(), quantity, byMethod);
             },
         };
 

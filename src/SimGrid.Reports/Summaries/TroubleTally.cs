@@ -9,7 +9,7 @@ namespace SimGrid.Reports.Summaries;
 internal sealed class TroubleTally
 {
     private const int MostForms = 2000;
-    private const int LongestSequel = 3000;
+    private const int LongestDetails = 3000;
 
     private Dictionary<string, Entry> _entries = [];
 
@@ -56,13 +56,13 @@ internal sealed class TroubleTally
             HasForgotten = true;
         }
 
-        var sequel = text.Substring(gist.Length, Math.Min(text.Length - gist.Length, LongestSequel));
-        entry = new Entry(form, sequel, fit, isExact: !HasForgotten) { Gist = gist };
+        var details = text.Substring(gist.Length, Math.Min(text.Length - gist.Length, LongestDetails));
+        entry = new Entry(form, details, fit, isExact: !HasForgotten) { Gist = gist };
         _entries[form] = entry;
         return entry;
     }
 
-    internal sealed class Entry(string form, string sequel, FitPlace first, bool isExact)
+    internal sealed class Entry(string form, string details, FitPlace first, bool isExact)
     {
         private FitPlace? _last;
 
@@ -72,7 +72,7 @@ internal sealed class TroubleTally
         public required string Gist { get; set; }
 
         /// <summary>The rest of the first text.</summary>
-        public string Sequel => sequel;
+        public string Details => details;
 
         public FitPlace First => first;
 

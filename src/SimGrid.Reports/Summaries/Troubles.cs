@@ -76,6 +76,6 @@ public sealed class Troubles(IReadOnlyList<string> methods)
         var isExact = _tallies.Values.All(tally => tally.HasCountedAll(alike.Key));
         var fits = new TroubleCount(entries.Sum(entry => entry.Fits), isExact);
         var byMethod = entries.Select(entry => (methods[entry.First.Method], new TroubleCount(entry.Fits, entry.IsExact)));
-        return new TroubleGroup(gist + entries[0].Sequel, fits, [.. byMethod], entries[0].First);
+        return new TroubleGroup(gist + entries[0].Details, fits, [.. byMethod], entries[0].First);
     }
 }

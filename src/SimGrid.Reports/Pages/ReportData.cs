@@ -9,10 +9,10 @@ using SimGrid.Studies.Planning;
 namespace SimGrid.Reports.Pages;
 
 /// <summary>A fit that the report shows by itself.</summary>
-internal sealed record Specimen(int Scenario, int Method, StoredFit Fit);
+internal sealed record ExampleFit(int Scenario, int Method, StoredFit Fit);
 
 /// <summary>All that a report needs, from one pass over the ledger and in memory that does not grow with the grid.</summary>
-internal sealed class Findings
+internal sealed class ReportData
 {
     public const int MostScenarios = 300;
 
@@ -21,7 +21,7 @@ internal sealed class Findings
     private const int ShownReplications = 5;
     private const int MostRows = 200_000;
 
-    public Findings(StudyResults results, SummaryQuery query)
+    public ReportData(StudyResults results, SummaryQuery query)
     {
         Layout = results.Layout;
         Totals = [.. Layout.Methods.Select(_ => new MethodTotals())];
@@ -67,7 +67,7 @@ internal sealed class Findings
     /// <summary>A few scenarios from across the grid, whose fits are drawn one by one.</summary>
     public List<int> Shown { get; }
 
-    public List<Specimen> Specimens { get; } = [];
+    public List<ExampleFit> Examples { get; } = [];
 
     public Gallery Zippers { get; } = new(FitFigures.Zippers);
 
@@ -110,15 +110,15 @@ internal sealed class Findings
         var replications = fit.Record.Tuning.Count > 0 ? ShownReplications : 1;
         if (fit.Replication <= replications && Shown.Contains(scenario))
         {
-            Specimens.Add(new Specimen(scenario, method, fit));
+            Examples.Add(new ExampleFit(scenario, method, fit));
         }
     }
 
-    private void Gather(int scenario, Quantity quantity, List<Contender> contenders)
+    private void Gather(int scenario, Quantity quantity, List<MethodResults> byMethod)
     {
         if (Shown.Contains(scenario) && quantity.Target != FitResult.FiguresTarget)
         {
-            var shown = new ShownFits(Layout, scenario, quantity, contenders);
+            var shown = new ShownFits(Layout, scenario, quantity, byMethod);
             Gallery[] galleries = [Zippers, Boxes, PValues, Scatters];
             Array.ForEach(galleries, gallery => gallery.Add(shown));
         }

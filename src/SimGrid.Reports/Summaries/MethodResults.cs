@@ -4,23 +4,23 @@ namespace SimGrid.Reports.Summaries;
 
 /// <summary>One method's results for a target or an element, in a scenario or in several that are pooled.</summary>
 /// <param name="Method">Its place among the methods.</param>
-internal sealed record Contender(int Method, MethodSeries Fits, TargetSeries Series)
+internal sealed record MethodResults(int Method, MethodSeries Fits, TargetSeries Series)
 {
     /// <summary>The fits that succeeded, but gave no estimate of this.</summary>
     public int Missing { get; } = Fits.Missing(Series);
 
     /// <summary>Those of the methods that have the quantity.</summary>
-    public static List<Contender> For(Quantity quantity, IReadOnlyList<MethodSeries> methods)
+    public static List<MethodResults> For(Quantity quantity, IReadOnlyList<MethodSeries> methods)
     {
-        var contenders = new List<Contender>();
+        var byMethod = new List<MethodResults>();
         foreach (var (method, fits) in methods.Index())
         {
             if (fits.Find(quantity) is { } series)
             {
-                contenders.Add(new Contender(method, fits, series));
+                byMethod.Add(new MethodResults(method, fits, series));
             }
         }
 
-        return contenders;
+        return byMethod;
     }
 }

@@ -8,42 +8,42 @@ using SimGrid.Studies.Tuning;
 namespace SimGrid.Reports.Figures;
 
 /// <summary>Figures of how single fits went: traces, autocorrelations and tuning curves.</summary>
-internal static class CourseFigures
+internal static class DiagnosticFigures
 {
     private const int MostPanels = 24;
 
-    public static IEnumerable<Figure> Traces(Findings findings) => findings.Specimens
-        .Where(specimen => ChainsOf(specimen).Count > 0)
+    public static IEnumerable<Figure> Traces(ReportData report) => report.Examples
+        .Where(example => ChainsOf(example).Count > 0)
         .Take(MostPanels)
-        .SelectMany(specimen => Mixing(Caption(findings, specimen), specimen));
+        .SelectMany(example => Mixing(Caption(report, example), example));
 
     /// <summary>The mean score of each candidate. Where several parameters are tuned, the others stand at their choice.</summary>
-    public static IEnumerable<Figure> TuningCurves(Findings findings)
+    public static IEnumerable<Figure> TuningCurves(ReportData report)
     {
-        var tuned = findings.Specimens.Where(each => each.Fit.Record.Tuning.Any(row => row.Chosen));
+        var tuned = report.Examples.Where(each => each.Fit.Record.Tuning.Any(row => row.Chosen));
         foreach (var fits in tuned.GroupBy(each => (each.Scenario, each.Method)).Take(MostPanels))
         {
             var first = fits.First();
             foreach (var parameter in first.Fit.Record.Tuning.Select(row => row.Parameter).Distinct())
             {
                 var curves = fits.Select(each => new Curve(each.Fit.Replication, Candidates(each.Fit.Record.Tuning, parameter)));
-                yield return Tuning(Caption(findings, first), parameter, [.. curves]);
+                yield return Tuning(Caption(report, first), parameter, [.. curves]);
             }
         }
     }
 
-    public static string Caption(Findings findings, Specimen specimen) =>
-        $"{FitFigures.Subject(findings.Layout, specimen.Scenario, specimen.Method)}.";
+    public static string Caption(ReportData report, ExampleFit example) =>
+        $"{FitFigures.Subject(report.Layout, example.Scenario, example.Method)}.";
 
-    private static List<PlotData> ChainsOf(Specimen specimen) =>
-        [.. specimen.Fit.Record.Plots.Where(plot => plot.Kind == PlotKind.Trace)];
+    private static List<PlotData> ChainsOf(ExampleFit example) =>
+        [.. example.Fit.Record.Plots.Where(plot => plot.Kind == PlotKind.Trace)];
 
     // Fits that were stored without autocorrelations have no name for their quantity either.
-    private static IEnumerable<Figure> Mixing(string caption, Specimen specimen)
+    private static IEnumerable<Figure> Mixing(string caption, ExampleFit example)
     {
-        var correlations = specimen.Fit.Record.Plots.FirstOrDefault(plot => plot.Kind == PlotKind.Autocorrelations);
+        var correlations = example.Fit.Record.Plots.FirstOrDefault(plot => plot.Kind == PlotKind.Autocorrelations);
         var quantity = correlations is { Name.Length: > 0 } ? correlations.Name : "the quantity that mixed worst";
-        yield return Trace($"Trace of {quantity}: {caption}", ChainsOf(specimen));
+        yield return Trace($"Trace of {quantity}: {caption}", ChainsOf(example));
         if (correlations is not null)
         {
             yield return Autocorrelations($"Autocorrelation of {quantity}: {caption}", correlations.Values);
