@@ -58,11 +58,12 @@ public class SummaryCaseTests : ScriptWorkspace
     {
         var wild = Script("R", """
             fit <- function(data, params, replication) {
+              stopifnot(replication != 200)
               list(mu = data$z * switch(as.character(replication), "7" = 1e4, "11" = 1e6, "300" = 1e4, "390" = 1e4, 1))
             }
             """, "wild");
         var run = await RunCase("list(mu = 0)", "list(mu = data$z)", $"  wild: {{ script: {wild} }}");
-        Assert.Contains("for 'wild': 4 of 400 fits", run.Error, StringComparison.Ordinal);
+        Assert.Contains("for 'wild': 4 of 399 fits", run.Error, StringComparison.Ordinal);
         Assert.Contains("--method wild --replication 11", run.Error, StringComparison.Ordinal);
         Assert.Contains("--complete", run.Error, StringComparison.Ordinal);
         Assert.DoesNotContain('*', run.Out.Split('\n').Single(line => line.StartsWith("wild ", StringComparison.Ordinal)));
