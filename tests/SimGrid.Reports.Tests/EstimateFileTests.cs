@@ -182,6 +182,16 @@ public class EstimateFileTests : Workspace
             .Expect(0, "look alike but are kept apart: Complete, COMPLETE, Complete.", "'arm' has values");
     }
 
+    [Theory]
+    [InlineData("Total")]
+    [InlineData("Grand total")]
+    [InlineData("SUM:")]
+    public async Task A_spreadsheets_row_of_totals_is_not_taken_for_a_method(string label)
+    {
+        var file = Write("t.csv", $"method,replication,estimate\na,1,1\na,2,2\n{label},3,3");
+        (await SimGrid("summarize", file, "--truth", "0")).Expect(2, $"t.csv:4: the last row, '{label}', is no fit");
+    }
+
     [Fact]
     public async Task A_file_whose_encoding_is_not_clear_is_read_once_the_option_names_it()
     {

@@ -165,7 +165,7 @@ public sealed class UserTable
     }
 
     /// <summary>Refuses a last row that sums up the others.</summary>
-    internal void RefuseTotals(string thing)
+    public void RefuseTotals(string thing)
     {
         var last = RowCount - 1;
         if (last < 1)

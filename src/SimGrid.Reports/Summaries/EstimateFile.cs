@@ -37,6 +37,7 @@ public sealed record EstimateFile(
             EncodingSetting = "--encoding",
         };
         var table = TableFile.Read(Path, new Place("simgrid summarize"), options);
+        table.RefuseTotals("fit");
         var columns = new RoleColumns(this, table, warn);
         columns.RequireAnswers();
         var methods = columns.Labels(columns.Find("method"));
