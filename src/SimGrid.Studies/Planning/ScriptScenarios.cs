@@ -15,9 +15,10 @@ internal static class ScriptScenarios
     {
         var parameters = study.ParametersAt(scenario.Position);
         var generator = study.Data.Generator as ScriptGenerator;
-        var prepareSeed = study.PrepareStream(scenario, null);
         var withoutCode = Keys.Mix(scenario.Key, study.GeneratorHash);
-        return new ScriptScenario(withoutCode.Value, _ => prepareSeed.Value, AsScripts(parameters), generator?.Script);
+        return new ScriptScenario(withoutCode.Value, PrepareSeed, AsScripts(parameters), generator?.Script);
+
+        UInt128 PrepareSeed(Script script) => study.PrepareStream(scenario, script.ParametersOfPrepare).Value;
     }
 
     // A built-in generator's include those that were left at their defaults.

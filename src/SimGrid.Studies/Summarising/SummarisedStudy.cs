@@ -29,7 +29,9 @@ public sealed class SummarisedStudy
 
         // Before format 3 the stream that scenarios had in common came from a hash of the code, and was not stored.
         var isStreamLost = stored.Common is not null && stored.GeneratorHash == default && _study.GeneratorHash != default;
-        return new SummaryScenario(forScripts) { Entry = entry, IsStreamLost = isStreamLost };
+        return isStreamLost
+            ? new SummaryScenario(forScripts with { PrepareSeed = _ => throw StreamLost() }) { IsStreamLost = true }
+            : new SummaryScenario(forScripts) { Entry = entry };
     }
 
     /// <summary>Generates a replication again, for its truth. A file has none that its fits do not keep.</summary>
@@ -37,12 +39,16 @@ public sealed class SummarisedStudy
     internal IReadOnlyList<Target> Truth(
         SummaryScenario scenario, int replication, ScriptSession session, CancellationToken cancellation)
     {
+        if (scenario.IsStreamLost)
+        {
+            throw StreamLost();
+        }
+
         if (_study.Data.Generator is not { } generator || scenario.Entry is not { } entry)
         {
             return [];
         }
 
-        scenario.RequireStream();
         var key = Keys.Data(_study.StreamOf(entry), replication);
         if (generator is not ScriptGenerator)
         {
@@ -53,4 +59,6 @@ public sealed class SummarisedStudy
         new ScriptGenerating(session, scenario.ForScripts).Run([draw], new DataNeeds(), new TimeLimit(null, cancellation));
         return draw.Failure is { } failure ? throw new FitException(failure.Message) : draw.Sample!.Truth;
     }
+
+    private static FitException StreamLost() => new("SimGrid 0.1 drew these data with 'common', so they cannot be drawn again");
 }

@@ -1,4 +1,3 @@
-using SimGrid.Core;
 using SimGrid.Inputs.Documents;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
@@ -30,15 +29,6 @@ public sealed record SummaryScenario(ScriptScenario ForScripts)
 
         var key = Key.Of("table", Factor.Label(factors, levels));
         return new SummaryScenario(new ScriptScenario(key.Value, PrepareSeed: _ => key.Value, parameters, Generator: null));
-    }
-
-    /// <exception cref="FitException">It is lost.</exception>
-    internal void RequireStream()
-    {
-        if (IsStreamLost)
-        {
-            throw new FitException("SimGrid 0.1 drew these data with 'common', and they cannot be drawn again");
-        }
     }
 
     /// <summary>It is the same for all methods, which pairs their resamples.</summary>

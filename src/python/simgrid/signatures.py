@@ -56,6 +56,7 @@ class EntryPoint:
         self._from_scenario: list[str] = []
         self._takes_own_whole = False
         self._takes_scenario_whole = False
+        self._collects = False
         self._match(_arguments_of(function, role, place))
 
     def takes(self, name: str) -> bool:
@@ -76,7 +77,7 @@ class EntryPoint:
 
     def text(self) -> str:
         role = self.role
-        lines = [f"def {role.name}({', '.join([*role.first, role.parameters, *self.further])}):"]
+        lines = self._opening()
         lines += [f"""    {holder}.update(_values["{role.name}'s {holder}"])""" for holder in self._objects()]
         arguments = [*self._positional, *self._keywords]
         for holder, names in ((role.parameters, self._from_own), (SCENARIO, self._from_scenario)):
@@ -95,6 +96,16 @@ class EntryPoint:
         entry_point: Callable[..., Any] = names[self.role.name]
         return entry_point
 
+    def _opening(self) -> list[str]:
+        """The program seeds prepare by the parameters that it declares."""
+        role = self.role
+        if role is not PREPARE or self._takes_own_whole or self._collects:
+            return [f"def {role.name}({', '.join([*role.first, role.parameters, *self.further])}):"]
+        declared = [*self.further, *(f"{name}=..." for name in self._from_own)]
+        given = ", ".join(f"({name!r}, {name})" for name in self._from_own)
+        gathering = f"    params = {{key: value for key, value in [{given}] if value is not ...}}"
+        return [f"def prepare({', '.join(declared)}):", gathering]
+
     def _objects(self) -> dict[str, dict[str, Any]]:
         own = {name: value for name, value in sorted(self._own.objects.items()) if self.takes(name)}
         shared = {name: value for name, value in sorted(self._scenario.objects.items()) if self.takes_from_scenario(name)}
@@ -107,6 +118,7 @@ class EntryPoint:
                 self._takes_own_whole = True
             elif argument.kind is Parameter.VAR_KEYWORD and not self._takes_own_whole:
                 self._from_own = sorted(self._own.names)
+                self._collects = True
             elif argument.kind not in COLLECTING:
                 self._match_by_name(argument)
         if self._from_scenario and SCENARIO not in self.further:

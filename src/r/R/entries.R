@@ -134,6 +134,13 @@ entry_point <- function(entry, home) {
   declared <- c(role$first, role$parameters, given_by(entry, "further"), if ("scenario" %in% entry$sources) "scenario")
   declared <- unique(declared)
   arguments <- structure(rep(alist(, )[1L], length(declared)), names = declared)
+
+  # The program seeds prepare by the parameters that it declares.
+  if (entry$name == "prepare" && !"whole" %in% entry$sources) {
+    taken <- sapply(own_taken(entry), as.symbol, simplify = FALSE)
+    arguments <- lapply(taken, function(name) NULL)
+    statements <- c(call("<-", quote(params), as.call(c(quote(list), taken))), statements)
+  }
   as.function(c(arguments, as.call(c(as.symbol("{"), statements, inner_call(entry, role)))), home)
 }
 

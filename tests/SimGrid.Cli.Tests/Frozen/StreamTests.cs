@@ -24,11 +24,28 @@ public class StreamTests : ScriptWorkspace
 
     [Theory]
     [Trait("Tier", "Slow")]
-    [InlineData("R", "fit <- function(data, params) list(u = runif(1))", "0.04331563040614128")]
-    [InlineData("py", "import random\ndef fit(data, params): return {'u': random.random()}", "0.08782706168450682")]
-    public async Task A_script_gets_the_random_numbers_that_it_always_has(string language, string script, string draw)
+    [InlineData("R", """
+        prepare <- function(a) runif(1)
+        generate <- function(params, fixed) c(fixed, runif(1), rnorm(1))
+        fit <- function(data, params) list(u = c(data, runif(1), sample(1000, 1)))
+        """, 0.2853002764750272, 0.49388223025016487, -0.8294939647286754, 0.11230429215356708, 571.0)]
+    [InlineData("py", """
+        import random, numpy
+        def prepare(a): return random.random()
+        def generate(params, fixed, rng): return [fixed, rng.random(), numpy.random.normal()]
+        def fit(data, params, rng): return {"u": [*data, random.random(), rng.random()]}
+        """, 0.12906626702140966, 0.5866990643748845, -0.3995562552789022, 0.08260212632051833, 0.5391292931234335)]
+    public async Task A_script_gets_the_random_numbers_that_it_always_has(string language, string script, params double[] draws)
     {
-        (await Run(Study(language, script, "a: 1.50, b: [x, '1'], c: { d: true }"))).Expect(0);
-        Assert.Equal(draw, (await Estimates())["u"]);
+        await Tools.Require("Python with NumPy", Tools.Python, "-c", "import numpy");
+        var file = Script(language, script);
+        (await Run($$"""
+            name: study
+            seed: 3
+            data: { script: {{file}}, a: 1.50, b: [x, '1'] }
+            methods: { m: { script: {{file}}, c: { d: true } } }
+            """)).Expect(0);
+        var found = (await Export("estimates")).Rows().Select(row => row.Number("estimate"));
+        Assert.Equal(draws, found, (golden, now) => Math.Abs(golden - now) < 1e-14);
     }
 }
