@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .running import run_study
     from .study import Study, read_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Report", "SimGridError", "Study", "StudyError", "StudyWarning", "read_study", "run_study"]
 
 # These are imported when first used, so that the command `simgrid` does not wait for pandas.
