@@ -77,9 +77,6 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         return new LedgerChange { Fold = (key, result), SpentCheckpoints = _runner.SpentCheckpoints };
     }
 
-    private static int LargestBatch(Block block) =>
-        (int)Math.Clamp((block.Last - block.First + 1) * BatchSeconds / block.ExpectedSeconds, 1, MostHeldDataSets);
-
     private WorkResult Compute(Block block)
     {
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
@@ -90,7 +87,7 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         var committing = Task.CompletedTask;
         try
         {
-            foreach (var fit in _runner.Run(lacking.TakeWhile(MayRun), LargestBatch(block), HasHadEnough, study.Interruption))
+            foreach (var fit in _runner.Run(lacking.TakeWhile(MayRun), BatchSize, HasHadEnough, study.Interruption))
             {
                 finished.Add(fit);
                 if (undecided.Count > 0 && fit.Record.Status == FitStatus.Ok)
@@ -117,6 +114,9 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         return new WorkResult(new JobState(stage, finished.Outcome), finished.TakeChange(_runner)) { Committing = committing };
 
         bool HasHadEnough() => finished.Seconds >= mostSeconds;
+
+        // The block's clock sizes its batches, since the estimate that it was cut by may be of a scenario with smaller data.
+        int BatchSize(int done) => (int)Math.Clamp(done * BatchSeconds / finished.Seconds, 1, MostHeldDataSets);
 
         // Where a method may yet be set aside, the block ends and the ledger decides about the rest.
         bool MayRun(FitOrder fit) => undecided.Count == 0 || fit.Replication <= SetAsideRule.Replications;

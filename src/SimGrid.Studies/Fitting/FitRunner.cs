@@ -25,8 +25,6 @@ public sealed record ExportedData(Sample? Table, SavedObject? AsReturned)
 /// </summary>
 public sealed class FitRunner
 {
-    private const int BatchGrowth = 4;
-
     private readonly Plan _plan;
     private readonly int _scenario;
     private readonly FitStore _store;
@@ -73,12 +71,15 @@ public sealed class FitRunner
 
     /// <summary>Gives fits as they finish. Scripts take them in batches, and each data set is drawn once.</summary>
     /// <param name="fits">In order of replication.</param>
-    /// <param name="largestBatch">In replications. It has no bearing on any result.</param>
+    /// <param name="batchSize">The replications of the next batch, given those done so far. The first batch has one.</param>
     /// <param name="hasHadEnough">Asked between batches.</param>
     public IEnumerable<FinishedFit> Run(
-        IEnumerable<FitOrder> fits, int largestBatch, Func<bool> hasHadEnough, CancellationToken cancellation) => _plan.HasScripts
-        ? Batches(fits, largestBatch).TakeWhile(_ => !hasHadEnough()).SelectMany(batch => RunBatch(batch, cancellation))
-        : OneByOne(fits, hasHadEnough, cancellation);
+        IEnumerable<FitOrder> fits, Func<int, int> batchSize, Func<bool> hasHadEnough, CancellationToken cancellation)
+    {
+        return _plan.HasScripts
+            ? Batches(fits, batchSize).TakeWhile(_ => !hasHadEnough()).SelectMany(batch => RunBatch(batch, cancellation))
+            : OneByOne(fits, hasHadEnough, cancellation);
+    }
 
     /// <summary>A whole fit. If the method is tuned, it first runs those of its folds that the store lacks.</summary>
     public FitRecord Run(int method, int replication, CancellationToken cancellation) =>
@@ -105,18 +106,19 @@ public sealed class FitRunner
     internal FitRecord RunAt(double[] values, int method, int replication, double? budget, CancellationToken cancellation) =>
         InSession(() => Final(values, method, replication, budget, cancellation));
 
-    // They start small, since the caller may have gone by the cost of a scenario with much smaller data.
-    private static IEnumerable<List<FitOrder>> Batches(IEnumerable<FitOrder> fits, int largest)
+    private static IEnumerable<List<FitOrder>> Batches(IEnumerable<FitOrder> fits, Func<int, int> batchSize)
     {
         var batch = new List<FitOrder>();
         var size = 1;
+        var done = 0;
         foreach (var fit in fits)
         {
             if (batch.Count > 0 && fit.Replication >= batch[0].Replication + size)
             {
                 yield return batch;
+                done += batch[^1].Replication - batch[0].Replication + 1;
+                size = batchSize(done);
                 batch = [];
-                size = Math.Min(size * BatchGrowth, largest);
             }
 
             batch.Add(fit);
