@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
-using SimGrid.Scripts.Cutting;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
@@ -15,9 +14,8 @@ public sealed class Script
 
     private readonly IReadOnlyList<CodeFile> _code;
     private readonly ConcurrentDictionary<string, Finding> _findings = [];
-    private readonly ConcurrentDictionary<string, DrawHabit> _habits = [];
     private volatile Dictionary<string, Signature>? _signatures;
-    private volatile bool _needsWatching;
+    private volatile bool _hasCrashed;
 
     /// <param name="files">The script itself, and then those that it depends on.</param>
     /// <param name="code">The same files as they are run.</param>
@@ -56,11 +54,11 @@ public sealed class Script
     /// <summary>Where it lies in its folder.</summary>
     public string Path => System.IO.Path.IsPathRooted(Name) ? System.IO.Path.GetFileName(Name) : Name;
 
-    /// <summary>It has crashed or changed its surroundings, so each call is checked and answered before the next.</summary>
-    internal bool NeedsWatching
+    /// <summary>It has ended an interpreter, so each of its calls is answered before the next begins.</summary>
+    internal bool HasCrashed
     {
-        get => _needsWatching;
-        set => _needsWatching = value;
+        get => _hasCrashed;
+        set => _hasCrashed = value;
     }
 
     /// <summary>Whether the function is given this argument. The script must have been loaded.</summary>
@@ -103,8 +101,8 @@ public sealed class Script
     /// <summary>The first finding of this kind, so that one cause is not told in a thousand wordings.</summary>
     public Finding Found(string kind, string text) => _findings.GetOrAdd(kind, new Finding(kind, text));
 
-    /// <summary>What its calls have shown of whether a function uses R's generator.</summary>
-    internal DrawHabit HabitOf(string function) => _habits.GetOrAdd(function, _ => new DrawHabit());
+    internal InputException CannotLoad(string cause) =>
+        new([.. $"cannot load {Name}: {cause}".Split('\n').Select(line => new Problem(Place, line))]);
 
     internal Signature? SignatureOf(string function) => _signatures?.GetValueOrDefault(function);
 
@@ -113,10 +111,6 @@ public sealed class Script
     {
         _signatures ??= (loaded["functions"]?.Entries() ?? [])
             .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language, ParametersOf(entry.Name)));
-        if (loaded["needs_watching"]?.Numbers is [1])
-        {
-            NeedsWatching = true;
-        }
 
         IEnumerable<string> ParametersOf(string function) =>
             function == Functions.Fit ? MethodParameters.Union(ofScenarios) : ofScenarios;

@@ -23,10 +23,10 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
     {
         Load(script);
         var signature = script.SignatureOf(function)
-            ?? throw CannotLoad(script, $"it must define the function {Signature.Usage(function)}");
+            ?? throw script.CannotLoad($"it must define the function {Signature.Usage(function)}");
         if (signature.Fault([.. own.Union(scripts.ScenarioParameters)]) is { } fault)
         {
-            throw CannotLoad(script, fault);
+            throw script.CannotLoad(fault);
         }
 
         if (signature.Takes("fixed") && script.Defines(Functions.Prepare))
@@ -34,7 +34,7 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
             Check(script, Functions.Prepare, own: []);
         }
 
-        return signature.KeysRead;
+        return signature.ListArgument is { } list ? signature.KeysRead(list) : [];
     }
 
     /// <summary>The versions that the script runs under here, with those of the named packages that it has yet to load.</summary>
@@ -74,7 +74,7 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         }
         catch (FitException error)
         {
-            throw CannotLoad(script, error.Message);
+            throw script.CannotLoad(error.Message);
         }
     }
 
@@ -109,11 +109,5 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
                 interpreter.Dispose();
             }
         }
-    }
-
-    private static InputException CannotLoad(Script script, string cause)
-    {
-        var lines = $"cannot load {script.Name}: {cause}".Split('\n');
-        return new InputException([.. lines.Select(line => new Problem(script.Place, line))]);
     }
 }

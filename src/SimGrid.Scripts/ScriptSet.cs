@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
+using SimGrid.Core;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
-using SimGrid.Scripts.Cutting;
 using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Scripts;
@@ -100,8 +100,17 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
     private Script Create(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place, bool cutsSummary)
     {
         InputFile[] asRun = [ScriptText.AsRun(source, language, Warn), .. depends];
-        var code = cutsSummary ? SummaryCut.Of(asRun, language) : [.. asRun.Select(CodeFile.Whole)];
-        return new Script(_scripts.Count + 1, language, [source, .. depends], code) { Place = place };
+        var whole = With([.. asRun.Select(CodeFile.Whole)]);
+        try
+        {
+            return cutsSummary ? With(SummaryCut.Of(whole, asRun)) : whole;
+        }
+        catch (FitException error)
+        {
+            throw whole.CannotLoad(error.Message);
+        }
+
+        Script With(List<CodeFile> code) => new(_scripts.Count + 1, language, [source, .. depends], code) { Place = place };
     }
 
     private ScriptSession Started()

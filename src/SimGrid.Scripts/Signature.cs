@@ -21,6 +21,7 @@ internal sealed class Signature
     private readonly string[] _withDefaults;
     private readonly string[] _offered;
     private readonly string[] _parameters;
+    private readonly ScriptValue? _reads;
 
     // The arguments that are matched by their names.
     private readonly string[] _byName;
@@ -41,7 +42,7 @@ internal sealed class Signature
         Positional = isListFirst ? [.. subject, ListName] : subject;
         Named = [.. _byName.Where(name => name == ListName || _offered.Contains(name))];
         ListArgument = isListFirst ? rest.FirstOrDefault(OtherPositions) : Array.Find(rest, name => name == ListName);
-        KeysRead = ListArgument is null ? [] : described["reads"]?[ListArgument]?.Texts() ?? [];
+        _reads = described["reads"];
     }
 
     /// <summary>What is given by position, whatever the script calls it.</summary>
@@ -52,9 +53,6 @@ internal sealed class Signature
 
     /// <summary>The script's name for the list of parameters; null if the function does not take it.</summary>
     public string? ListArgument { get; }
-
-    /// <summary>The keys that its code plainly takes from that list.</summary>
-    public string[] KeysRead { get; }
 
     /// <summary>The parameters that it names; null if it takes them all.</summary>
     public string[]? Parameters => ListArgument is not null || CollectsParameters ? null : [.. Singles.Intersect(_parameters)];
@@ -74,6 +72,9 @@ internal sealed class Signature
         $"{function}({string.Join(", ", new[] { SubjectOf(function), ListNameOf(function) }.OfType<string>())})";
 
     public bool Takes(string argument) => Array.IndexOf(Named, argument) >= 0;
+
+    /// <summary>The keys that its code plainly takes from an argument.</summary>
+    public string[] KeysRead(string argument) => _reads?[argument]?.Texts() ?? [];
 
     /// <summary>
     /// The single parameters that a call is given from its own list, and from the scenario's. One that a row of the grid omits

@@ -90,6 +90,7 @@ public class ExchangeTests : ScriptWorkspace
             }
             fit <- function(data, params, holdout) {
               stopifnot(all(is.na(data$note)))
+              if (is.matrix(data$x)) data <- do.call(data.frame, data)
               b <- coef(lm(outcome ~ 0 + x.1 + x.2, data)) * params$shrink
               list(slope = b, prediction = if (!is.null(holdout)) b[1] * holdout$x.1 + b[2] * holdout$x.2,
                    fit = list(far = abs(params$shrink - 2)))

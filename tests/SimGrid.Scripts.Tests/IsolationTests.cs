@@ -7,11 +7,11 @@ public class IsolationTests(SharedPostgres postgres) : OwnCode
     private const string UnrulyInR = DrawsInR + """
         count <- 0
         elsewhere <- function(what, ...) do.call(what, list(...))
-        fit <- function(data, params) {
+        fit <- function(data, params, replication) {
           seen <- c(count, getOption("mine", 0), nchar(Sys.getenv("MINE")), !file.exists("m.R"), length(dir(tempdir())),
                     file.exists("left"), "package:splines" %in% search(), RNGkind()[1] != "Mersenne-Twister")
-          if (runif(1) < 0.01 * params$rate) {
-            act <- sample(params$acts, 1)
+          if (replication %% params$every == 0) {
+            act <- (replication / params$every - 1) %% params$acts + 1
             switch(act, stop("no luck"), count <<- 1, options(mine = 1), elsewhere("Sys.setenv", MINE = "x"),
                    elsewhere("setwd", tempdir()), writeLines("", tempfile()), writeLines("", "left"), library(splines),
                    RNGkind("Wichmann-Hill"), tools::pskill(Sys.getpid(), 11), repeat {})
@@ -21,14 +21,14 @@ public class IsolationTests(SharedPostgres postgres) : OwnCode
         """;
 
     private const string UnrulyInPython = DrawsInPython + """
-        import os, random, tempfile
+        import os, tempfile
         count = 0
-        def fit(data, params):
+        def fit(data, params, replication):
             global count
             seen = [count, np.geterr()["over"] == "raise", "MINE" in os.environ, not os.path.exists("m.py"),
                     len(os.listdir(tempfile.gettempdir())), os.path.exists("left")]
-            if random.random() < 0.01 * params["rate"]:
-                act = random.randint(1, params["acts"])
+            if replication % params["every"] == 0:
+                act = (replication // params["every"] - 1) % params["acts"] + 1
                 if act == 1: raise ValueError("no luck")
                 if act in (2, 8, 9): count = 1
                 if act == 3: getattr(np, "seterr")(over="raise")
@@ -46,10 +46,82 @@ public class IsolationTests(SharedPostgres postgres) : OwnCode
     [InlineData("py")]
     public async Task What_a_rare_fit_changes_is_set_back_before_the_next(string language)
     {
-        var study = await Own(language, language == "R" ? UnrulyInR : UnrulyInPython, 1500, "rate: 3, acts: 9");
+        var study = await Own(language, language == "R" ? UnrulyInR : UnrulyInPython, 1500, "every: 37, acts: 9");
         await AssertSameHoweverRun(study, exitCode: 1);
         Assert.Equal([0], (await Values("seen")).Distinct());
         Assert.All(await Failures("out"), failure => Assert.Contains("no luck", failure, StringComparison.Ordinal));
+    }
+
+    // A function's first change comes late among quick calls, where nothing has made the host look for one.
+    [Theory]
+    [InlineData("R")]
+    [InlineData("py")]
+    public async Task Whatever_a_rare_fit_changes_each_function_is_called_once_for_a_fit(string language)
+    {
+        await Needs(language);
+        var log = At("calls");
+        var methods = Enumerable.Range(1, 9).Select(act =>
+        {
+            var name = Script(language, language == "R" ? CountingInR(act) : CountingInPython(act), $"act{act}");
+            return $"  m{act}: {{ script: {name}, depends: [m.{language}] }}\n";
+        });
+        var study = await Own(language, language == "R" ? CountingInR(0) : CountingInPython(0), 300);
+        (await Run(study + string.Concat(methods), "--workers", "1")).Expect(1, "2,999 done, 1 failed");
+        Assert.Equal([0], (await Export("estimates")).Rows().Where(row => row["target"] == "seen")
+            .Select(row => row.Number("estimate")).Distinct());
+
+        // The check of repeats has interpreters of its own, and makes four fits of each method.
+        var byProcess = File.ReadAllLines(log).GroupBy(line => line.Split(' ')[0]).OrderByDescending(calls => calls.Count());
+        var ordinary = byProcess.First().ToList();
+        Assert.Equal((3300, 3300), (ordinary.Count, ordinary.Distinct().Count()));
+        Assert.All(byProcess.Skip(1), calls => Assert.InRange(calls.Count(), 1, 8));
+
+        // The log is opened while loading, since opening a file would make the host look.
+        string CountingInR(int act) => UnrulyInR + $$"""
+
+            log <- file("{{log}}", "a")
+            note <- function(...) { cat(Sys.getpid(), ..., "\n", file = log); flush(log) }
+            unruly <- fit
+            generate <- function(replication) { note("generate", replication); list(y = rnorm(2)) }
+            fit <- function(data, replication) {
+              note({{act}}, replication)
+              unruly(data, list(every = 1, acts = 9), if (replication == 150 && {{act}} > 0) {{act}} else 0.5)
+            }
+            """;
+
+        string CountingInPython(int act) => UnrulyInPython + $$"""
+
+            log = open("{{log}}", "a", buffering=1)
+            unruly = fit
+            def generate(replication): log.write(f"{os.getpid()} generate {replication}\n"); return {"y": np.random.rand(2)}
+            def fit(data, replication):
+                log.write(f"{os.getpid()} {{act}} {replication}\n")
+                return unruly(data, {"every": 1, "acts": 9}, {{act}} if replication == 150 and {{act}} else 0.5)
+            """;
+    }
+
+    [Theory]
+    [InlineData("R", """
+        fit <- function(data, replication) {
+          seen <- file.exists("left")
+          if (replication == 150) .Internal(file.create("left", FALSE))
+          list(seen = seen)
+        }
+        """)]
+    [InlineData("py", """
+        import ctypes, os
+        make_folder = ctypes.CDLL(None).mkdir
+        def fit(data, replication):
+            seen = os.path.exists("left")
+            if replication == 150: make_folder(b"left", 0o700)
+            return {"seen": seen}
+        """)]
+    public async Task A_file_that_compiled_code_leaves_is_seen_by_no_other_fit(string language, string script)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Calls the C library.");
+        var study = await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + script, 300);
+        (await Run(study, "--workers", "1")).Expect(0, "300 done", "writes 'left'");
+        Assert.Equal([0], (await Values("seen")).Distinct());
     }
 
     [Fact]
@@ -61,9 +133,9 @@ public class IsolationTests(SharedPostgres postgres) : OwnCode
             replications: 1200
             data: { script: {{Script("R", UnrulyInR)}} }
             methods:
-              timed: { script: m.R, rate: 1, acts: 11, timeout: 2s }
-              untimed: { script: m.R, rate: 1, acts: 10 }
-              python: { script: {{Script("py", UnrulyInPython)}}, rate: 1, acts: 11, timeout: 2s }
+              timed: { script: m.R, every: 97, acts: 11, timeout: 2s }
+              untimed: { script: m.R, every: 97, acts: 10 }
+              python: { script: {{Script("py", UnrulyInPython)}}, every: 97, acts: 11, timeout: 2s }
             """;
         (await RunProcess(study, "one", "--workers", "1")).Expect(1);
         var failures = await Failures("one");

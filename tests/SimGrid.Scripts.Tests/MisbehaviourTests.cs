@@ -12,7 +12,7 @@ public class MisbehaviourTests : ScriptWorkspace
         fit <- function(data, params) {
           cat(rep("noise\\n", 20000)); message("more"); system("echo from a child"); readLines("stdin"); closeAllConnections()
           switch(params$act, warn = warning("careful"), raise = inner(), quit = quit(status = 7), hang = repeat {},
-                 crash = tools::pskill(Sys.getpid(), 9), nan = return(list(a = NA)), nameless = return(1),
+                 crash = tools::pskill(Sys.getpid(), 9), nan = return(list(a = NA)), nameless = return(1:2),
                  typo = return(list(a = list(estimate = 1, lowr = 0))), odd = return(list(a = sum)))
           list(a = 1)
         }
@@ -30,7 +30,7 @@ public class MisbehaviourTests : ScriptWorkspace
             if act == "quit": os._exit(7)
             if act == "crash": os.kill(os.getpid(), 9)
             while act == "hang": pass
-            return {"nan": {"a": float("nan")}, "nameless": 1, "typo": {"a": {"estimate": 1, "lowr": 0}},
+            return {"nan": {"a": float("nan")}, "nameless": [1, 2], "typo": {"a": {"estimate": 1, "lowr": 0}},
                     "odd": {"a": sum}}.get(act, {"a": 1})
         """;
 
@@ -40,7 +40,7 @@ public class MisbehaviourTests : ScriptWorkspace
     public async Task Whatever_a_fit_does_it_fails_alone_and_says_why(string language, string script, string place)
     {
         var study = Study(
-            language, script, "timeout: 2s, grid: { act: [hang, warn, raise, quit, crash, nan, nameless, typo, odd, fine] }");
+            language, script, "timeout: 2s, grid: { act: [hang, warn, raise, quit, crash, 'nan', nameless, typo, odd, fine] }");
         var run = (await Run(study, "--workers", "1")).Expect(1, "2 done, 8 failed");
         Assert.DoesNotContain("noise", run.Out, StringComparison.Ordinal);
         var fits = (await Export("fits")).Rows()
@@ -53,7 +53,7 @@ public class MisbehaviourTests : ScriptWorkspace
             ("typo", "did you mean 'lower'"), ("odd", "cannot take a value"),
         ];
         Assert.All(expected, each => Assert.Contains(each.Phrase, fits[each.Act], StringComparison.Ordinal));
-        Assert.Equal(language == "R" ? "ok message: more" : "ok ", fits["fine"]);
+        Assert.Equal("ok ", fits["fine"]);
     }
 
     [Theory]
@@ -71,9 +71,8 @@ public class MisbehaviourTests : ScriptWorkspace
 
     [Theory]
     [InlineData("repeat {}", "timeout", "the generator did not finish")]
-    [InlineData("data.frame(y = 1)", "failed", "generate must return 'data' and 'truth'")]
+    [InlineData("list(truth = 1)", "failed", "generate must return 'data' and 'truth'")]
     [InlineData("list(data = data.frame(y = 1:3), truht = 1)", "failed", "did you mean 'truth'")]
-    [InlineData("list(data = data.frame(z = 1:3))", "failed", "ols needs a numeric response")]
     [InlineData("list(data = rnorm(5))", "failed", "ols needs covariates")]
     [InlineData("list(data = data.frame(y = 1:4, x = c(1, NA, 2, 3)))", "failed", "a finite value in every row of 'x'")]
     public async Task A_faulty_generator_fails_its_fits(string body, string status, string phrase)
@@ -81,6 +80,14 @@ public class MisbehaviourTests : ScriptWorkspace
         Script("R", $"generate <- function(params) {body}");
         (await Run("{ name: a, data: { script: m.R, timeout: 1s }, methods: { ols: { model: ols } } }")).Expect(1, phrase);
         Assert.Equal(status, (await Export("fits")).Rows()[0]["status"]);
+    }
+
+    [Fact]
+    public async Task Data_that_a_model_cannot_fit_stop_the_study_before_it_starts()
+    {
+        Script("R", "generate <- function(params) list(data = data.frame(z = 1:3))");
+        var run = await Run("{ name: a, data: { script: m.R }, methods: { ols: { model: ols } } }");
+        run.Expect(2, "ols needs a numeric response");
     }
 
     [Theory]

@@ -49,7 +49,6 @@ public class SeedingTests : OwnCode
         Assert.Equal(100, (await Values("mu")).Distinct().Count());
     }
 
-    // Such a function is not seeded until it turns out to draw, and its calls are then made again.
     [Theory]
     [InlineData("R", "fit <- function(data, params, replication) list(u = if (replication %% 150 == 0) runif(1) else 0)")]
     [InlineData("py", "def fit(data, params, replication): return {'u': 0 if replication % 150 else np.random.rand()}")]
@@ -58,6 +57,49 @@ public class SeedingTests : OwnCode
         (await Run(await Own(language, (language == "R" ? DrawsInR : DrawsInPython) + script, 600), "--workers", "1")).Expect(0);
         Assert.Equal(5, (await Values("u")).Distinct().Count());
         (await SimGrid("replay", Out, "--replication", "150")).Expect(0, "identical");
+    }
+
+    // Python's global generators take a call's seed when they are first used. Each way to use one must be such a first use.
+    [Fact]
+    public async Task Every_first_use_of_a_global_generator_finds_it_seeded()
+    {
+        await Needs("py", "scipy", "sklearn");
+        var study = await Own("py", """
+            import copy, pickle, random, zlib, numpy as np, pandas as pd, scipy.stats, sklearn.utils
+            from random import getrandbits, random as uniform
+            from numpy.random import normal
+            def shuffled(shuffle, items): shuffle(items); return list(items)
+            def twice(get, put, draw): state = get(); first = draw(); put(state); return first, draw()
+            USES = [
+                uniform, normal, random._inst.random, random.getstate, lambda: getrandbits(40), lambda: random.gauss(0, 1),
+                lambda: random.choice(range(10**9)), lambda: random.choices(range(99), k=9), lambda: random.randbytes(9),
+                lambda: shuffled(random.shuffle, list(range(30))), lambda: copy.deepcopy(random._inst).random(),
+                lambda: twice(random.getstate, random.setstate, uniform), lambda: np.random.get_state()[1].sum(),
+                lambda: twice(np.random.get_state, np.random.set_state, normal), np.random.rand, np.random.standard_cauchy,
+                lambda: np.random.randint(10**9), lambda: np.random.bytes(9), lambda: np.random.choice(99, 9, replace=False),
+                lambda: shuffled(np.random.shuffle, np.arange(30)), lambda: np.random.permutation(30),
+                lambda: np.random.dirichlet([1, 2]), lambda: np.random.multinomial(999, [0.1] * 10),
+                lambda: np.random.binomial(999, 0.5, 9), lambda: np.random.poisson([99] * 9), lambda: np.random.gamma(2),
+                lambda: scipy.stats.t.rvs(3), lambda: list(pd.Series(range(99)).sample(9)),
+                lambda: sklearn.utils.resample(list(range(30))),
+                lambda: pickle.loads(pickle.dumps(np.random.mtrand._rand)).rand(),
+            ]
+            def generate(): return 1
+            def fit(data, replication):
+                use = USES[(replication - 1) // 3 % len(USES)]
+                first = use()
+                return {"drawn": zlib.crc32(repr(first).encode()), "own_seed": (np.random.seed(1), np.random.rand())[1]}
+            """, 90);
+        await AssertSameHoweverRun(study);
+        Assert.Equal(90, (await Values("drawn")).Distinct().Count());
+        Assert.Equal([0.417022004702574], (await Values("own_seed")).Distinct());
+
+        // The draws are those of generators that were seeded beforehand.
+        var lazily = await Values("drawn");
+        var eager = File.ReadAllText(At("m.py"))
+            .Replace("first = use()", "random.getstate(); np.random.get_state(); first = use()", StringComparison.Ordinal);
+        (await Run(await Own("py", eager, 90))).Expect(0, "90 outdated");
+        Assert.Equal(lazily, await Values("drawn"));
     }
 
     [Theory]

@@ -51,6 +51,9 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
 
     public bool TakesSaved => script.Takes(Function, "saved");
 
+    /// <summary>The names after <c>truth$</c>. R takes one that is not there for NULL, which vanishes from a vector.</summary>
+    public string[] TruthsRead => script.Language == Language.R ? script.SignatureOf(Function)!.KeysRead("truth") : [];
+
     private string Function => script.Defines(Functions.Summarize) && !script.Defines(Functions.Summarise)
         ? Functions.Summarize
         : Functions.Summarise;

@@ -3,10 +3,20 @@ using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Interpreters;
 
-/// <summary>
-/// The messages that follow one request. A message has the <c>seconds</c>, <c>values</c> and <c>remarks</c> of some calls, and
-/// perhaps new <c>versions</c>. Or it only stops or starts the <c>clock</c>, which stands still while a package loads.
-/// </summary>
+/// <summary>The messages that follow one request to a host.</summary>
+/// <remarks>
+/// A request for calls names a <c>script</c> and its function, and has <c>seeds</c>, one for each call. The host makes the calls
+/// in order, and sends messages until it has answered them all. Any other request has one answer.
+/// <para>
+/// A message has the <c>seconds</c>, <c>values</c> and <c>remarks</c> of a group of calls, and <c>versions</c> if a package has
+/// been loaded. The values are encoded apart, so that one which cannot be read leaves the rest of its message whole.
+/// </para>
+/// <para>
+/// If the request says <c>one_by_one</c>, each answer is sent before the next call begins, so a crash or a timeout is that of the
+/// first call without an answer. If it says <c>timed</c>, further messages start the <c>clock</c>, and stop it while a package
+/// loads.
+/// </para>
+/// </remarks>
 internal sealed class Answers(Connection connection, Language language, TimeLimit limit)
 {
     private readonly Stopwatch _sinceRequest = Stopwatch.StartNew();
@@ -19,15 +29,6 @@ internal sealed class Answers(Connection connection, Language language, TimeLimi
     public IReadOnlyList<Answer> Latest { get; private set; } = [];
 
     public ScriptValue? Versions { get; private set; }
-
-    /// <summary>A call left a file, or changed the directory or a variable.</summary>
-    public bool Changed { get; private set; }
-
-    /// <summary>The host noticed such a change too late, and makes no more of the calls.</summary>
-    public bool GaveUp { get; private set; }
-
-    /// <summary>Whether the calls have used R's generator; null if the host does not say.</summary>
-    public bool? Drew { get; private set; }
 
     public double SecondsInCall => _call.Elapsed.TotalSeconds;
 
@@ -54,10 +55,9 @@ internal sealed class Answers(Connection connection, Language language, TimeLimi
         var latest = new Answer[seconds.Length];
         for (var i = 0; i < latest.Length; i++)
         {
-            var failure = IsLate(seconds[i]) ? CallFailure.Timeout : unreadable;
             latest[i] = new Answer(Math.Max(0, seconds[i]), values[i], remarks[i])
             {
-                Failure = failure,
+                Failure = IsLate(seconds[i]) ? CallFailure.Timeout : unreadable,
                 LostValue = unreadable is not null || remarks[i]["too_large"]?["part"]?.Texts() is ["result"],
             };
         }
@@ -65,13 +65,9 @@ internal sealed class Answers(Connection connection, Language language, TimeLimi
         Latest = latest;
         Count += latest.Length;
         Versions = message["versions"];
-        Changed = message["changed"]?.Numbers[0] == 1;
-        Drew = message["draws"] is { } draws ? draws.Numbers[0] == 1 : null;
-        GaveUp = message["gave_up"]?.Numbers[0] == 1;
     }
 
-    // They come as bytes, so that one which cannot be read leaves the rest of its message whole. If it is among others, the
-    // exception has them all asked for again, one by one.
+    // Among others, a value that cannot be read counts as a crash, since it cannot be told whose it is.
     private (IReadOnlyList<ScriptValue> Values, CallFailure? Unreadable) ValuesOf(ScriptValue encoded, int count)
     {
         try

@@ -89,30 +89,26 @@ internal sealed class Interpreter : IDisposable
         Script script, string action, IReadOnlyList<(string, ScriptValue)> details, CancellationToken cancellation)
     {
         var request = Request(script, action, details);
-        var answer = Exchange(script, request, calls: 1, isWatched: true, TimeLimit.ForLoading(cancellation)).Single();
+        var answer = Exchange(script, request, calls: 1, oneByOne: true, TimeLimit.ForLoading(cancellation)).Single();
         return answer.Failure is { } failure ? throw new FitException(failure.Message) : answer.Value;
     }
 
     /// <summary>
-    /// Makes calls of one function and answers for each in turn. The answers stop short after a crash or a timeout, and where
-    /// the calls may have disturbed each other. The rest must then be asked for again.
+    /// Makes calls of one function and answers for each in turn. The answers stop short after a crash or a timeout, and the
+    /// rest must then be asked for again.
     /// </summary>
     public IEnumerable<Answer> Call(
         Script script, string function, IReadOnlyList<(string, ScriptValue)> details, UInt128[] seeds, TimeLimit limit)
     {
         var calls = seeds.Length;
-        var habit = script.HabitOf(function);
         var isTimed = limit.Seconds is not null;
-        var isWatched = isTimed || script.NeedsWatching || calls == 1;
-        var needsSeeds = isWatched || habit.NeedsSeeds;
+        var oneByOne = isTimed || script.HasCrashed || calls == 1;
         var request = Request(script, "call",
         [
             ("name", ScriptValue.Of(function)),
             ("timed", ScriptValue.Of(isTimed)),
-            ("watched", ScriptValue.Of(isWatched)),
-            ("count", ScriptValue.OfWhole(calls)),
-            ("draws", ScriptValue.Of(habit.Draws)),
-            ("seeds", needsSeeds ? new ScriptValue(ValueKind.Seeds, []) { Keys = seeds } : ScriptValue.Null),
+            ("one_by_one", ScriptValue.Of(oneByOne)),
+            ("seeds", new ScriptValue(ValueKind.Seeds, []) { Keys = seeds }),
             .. details,
         ]);
         if (_called.Add((script, function)))
@@ -120,7 +116,7 @@ internal sealed class Interpreter : IDisposable
             Memory.Restart();
         }
 
-        return Exchange(script, request, calls, isWatched, limit, habit);
+        return Exchange(script, request, calls, oneByOne, limit);
     }
 
     public bool HasCalled(Script script, string function) => _called.Contains((script, function));
@@ -145,7 +141,7 @@ internal sealed class Interpreter : IDisposable
         if (_loaded.Count > 0 && IsAlive)
         {
             var script = _loaded.First();
-            _ = Exchange(script, Request(script, "free", []), calls: 1, isWatched: true, TimeLimit.ForLoading(default)).Single();
+            _ = Exchange(script, Request(script, "free", []), calls: 1, oneByOne: true, TimeLimit.ForLoading(default)).Single();
         }
     }
 
@@ -162,9 +158,9 @@ internal sealed class Interpreter : IDisposable
     private static ScriptValue Request(Script script, string action, IReadOnlyList<(string, ScriptValue)> details) =>
         ScriptValue.Map([("action", ScriptValue.Of(action)), ("script", ScriptValue.OfWhole(script.Number)), .. details]);
 
-    /// <param name="isWatched">Each answer is sent before the next call begins, so a crash can be blamed on its call.</param>
+    /// <param name="oneByOne">Each answer is sent before the next call begins, so a crash can be blamed on its call.</param>
     private IEnumerable<Answer> Exchange(
-        Script script, ScriptValue request, int calls, bool isWatched, TimeLimit limit, DrawHabit? habit = null)
+        Script script, ScriptValue request, int calls, bool oneByOne, TimeLimit limit)
     {
         var answers = new Answers(_connection, Language, limit);
         var isOver = false;
@@ -176,8 +172,8 @@ internal sealed class Interpreter : IDisposable
                 ending = Guard(script, limit, answers.Receive);
                 if (ending is null)
                 {
-                    Learn(script, answers, habit);
-                    isOver = answers.Count == calls || answers.GaveUp;
+                    NoteVersions(answers);
+                    isOver = answers.Count == calls;
                     foreach (var answer in answers.Latest)
                     {
                         yield return WithFault(answer, script);
@@ -188,8 +184,8 @@ internal sealed class Interpreter : IDisposable
             if (ending is not null)
             {
                 Dispose();
-                script.NeedsWatching = true;
-                if (isWatched)
+                script.HasCrashed = true;
+                if (oneByOne)
                 {
                     yield return Answer.Failed(ending, answers.SecondsInCall);
                 }
@@ -217,18 +213,8 @@ internal sealed class Interpreter : IDisposable
         _connection.Send(request);
     }
 
-    private void Learn(Script script, Answers answers, DrawHabit? habit)
+    private void NoteVersions(Answers answers)
     {
-        if (answers.Drew is { } drew)
-        {
-            habit?.Note(answers.Latest.Count, drew);
-        }
-
-        if (answers.Changed)
-        {
-            script.NeedsWatching = true;
-        }
-
         if (answers.Versions is { } versions)
         {
             Versions = [.. PartVersion.AllOf(versions), .. _startupFiles];

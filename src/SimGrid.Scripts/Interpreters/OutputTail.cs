@@ -80,7 +80,7 @@ internal sealed partial class OutputTail
         return string.Join('\n', lines);
     }
 
-    [GeneratedRegex(@"simgrid_host|^\d+: (step\(at\)|eval\(call_of|source\(request)")]
+    [GeneratedRegex(@"simgrid_host|^\d+: (step\(index\)|eval\(call_of|source\(request)")]
     private static partial Regex HostFrame();
 
     [GeneratedRegex(@"^address \S+ ")]

@@ -4,17 +4,13 @@ using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Studies.Summarising;
 
-/// <summary>What can be told of a summary's code from its text.</summary>
-internal sealed partial class CodeWords(SummaryCode code)
+/// <summary>The words in the text of a summary's code.</summary>
+internal sealed class CodeWords(SummaryCode code)
 {
     private readonly string _text = string.Join(
         '\n', code.Files.Where(file => Language.Of(file.Name) is not null).Select(file => Encoding.UTF8.GetString(file.Content)));
 
     private readonly Dictionary<string, bool> _has = [];
-
-    /// <summary>The names after <c>truth$</c>. R takes one that is not there for NULL, which vanishes from a vector.</summary>
-    public IReadOnlyList<string> TruthsRead { get; } =
-        [.. TruthRead().Matches(Encoding.UTF8.GetString(code.Source.Content)).Select(read => read.Groups[1].Value).Distinct()];
 
     /// <summary>Whether the name is there, alone or as a part of one such as <c>beta_1</c>.</summary>
     public bool Has(string name)
@@ -27,7 +23,4 @@ internal sealed partial class CodeWords(SummaryCode code)
 
         return has;
     }
-
-    [GeneratedRegex(@"(?<![\w.$]|#.*)truth\$([\w.]+)")]
-    private static partial Regex TruthRead();
 }

@@ -9,21 +9,19 @@ namespace SimGrid.Studies.Summarising;
 public sealed class Summariser : IDisposable
 {
     private readonly SummaryCode _code;
-    private readonly CodeWords _words;
     private readonly ScriptSession _session;
     private readonly ScriptSummarising _script;
     private readonly UnscoredTruths? _unscored;
 
     /// <exception cref="InputException">The script does not load, or lacks the function.</exception>
     public Summariser(SummaryCode code, SummarisedStudy study)
-        : this(code, study.Scripts) => _unscored = new UnscoredTruths(study, _words, _session);
+        : this(code, study.Scripts) => _unscored = new UnscoredTruths(study, new CodeWords(code), _session);
 
     /// <summary>For results that are of no study.</summary>
     /// <exception cref="InputException">The script does not load, or lacks the function.</exception>
     public Summariser(SummaryCode code, ScriptSet scripts)
     {
         _code = code;
-        _words = new CodeWords(code);
         _session = new ScriptSession(scripts);
         _script = new ScriptSummarising(_session, scripts.OpenApart(code.Language, code.Source, code.Depends, code.Place));
         try
@@ -88,7 +86,7 @@ public sealed class Summariser : IDisposable
     private IEnumerable<string> UnknownTruths(SummaryInput input)
     {
         List<string> given = [.. input.ConstantTruth.Names!, .. input.VaryingTruth.Names!, .. input.VaryingVectors.Names!];
-        var unknown = _script.TakesTruth ? _words.TruthsRead.Except(given) : [];
+        var unknown = _script.TakesTruth ? _script.TruthsRead.Except(given) : [];
         return unknown.Select(name => $"reads an {Wording.Unknown("truth", name, given)}");
     }
 }

@@ -1,3 +1,7 @@
+# All reading of users' R code, for this package and for the program's R host, which embeds this file.
+
+# What the package asks ----
+
 # Tells which names a piece of code takes from outside itself: those that it may read before it has assigned them.
 # globals::findGlobals() would miss `limit` in a helper's `limit <- limit + 1`, and after `if (rare) limit <- 0`.
 
@@ -167,3 +171,84 @@ read_code <- function(code) {
 }
 
 code_of <- function(fun) call("function", formals(fun), body(fun))
+
+# What the host asks ----
+
+own_bodies <- function(value) {
+  if (is.function(value) && !is.primitive(value) && !isNamespace(environment(value))) return(list(body(value)))
+  if (is.list(value) && !is.object(value) && length(value) <= 1000L) do.call(c, lapply(unname(value), own_bodies))
+}
+
+names_in <- function(bodies) unlist(lapply(bodies, all.names))
+
+# The bodies of the script's functions with these names, and of those that they name in turn.
+bodies_used_by <- function(names, globals) {
+  bodies <- list()
+  seen <- character()
+  while (length(names) > 0L) {
+    seen <- c(seen, names)
+    found <- do.call(c, lapply(unname(mget(names[nzchar(names)], globals, ifnotfound = list(NULL))), own_bodies))
+    bodies <- c(bodies, found)
+    names <- setdiff(names_in(found), seen)
+  }
+  bodies
+}
+
+# The calls of these functions anywhere in the code; or, without `in_branches`, those that no `if` or `switch` can skip.
+calls_of <- function(functions, code, in_branches = TRUE) {
+  if (is.list(code)) return(do.call(c, lapply(code, calls_of, functions = functions, in_branches = in_branches)))
+  if (!is.call(code) || !any(functions %in% all.names(code))) return(NULL)
+
+  name <- called_name(code)
+  parts <- if (!in_branches && name %in% c("if", "switch")) list(code[[2L]]) else Filter(is.call, as.list(code))
+  c(if (name %in% functions) list(code), calls_of(functions, unname(parts), in_branches))
+}
+
+packages_before_colons <- function(bodies) {
+  names <- names_in(bodies)
+  unique(names[which(names %in% c("::", ":::")) + 1L])
+}
+
+packages_always_attached <- function(bodies) {
+  calls <- calls_of(c("library", "require"), bodies, in_branches = FALSE)
+  literal <- Filter(function(call) length(call) > 1L && !is.call(call[[2L]]) && is.null(call$character.only), calls)
+  unique(vapply(literal, function(call) as.character(call[[2L]]), ""))
+}
+
+# Whether the code may change a value in place: by data.table's assignments, or by compiled code of its own.
+changes_in_place <- function(bodies) {
+  by_reference <- c(
+    ":=", "let", "set", "setDT", "setDF", "setattr", "setnames", "setkey", "setkeyv", "setorder", "setorderv", "setcolorder",
+    "setnafill", ".Call", ".External"
+  )
+  any(by_reference %in% names_in(bodies)) || any(grepl(".Primitive(\".Call\")", as.character(bodies), fixed = TRUE))
+}
+
+# The names after `list_name$`.
+keys_read <- function(list_name, code) {
+  reads <- Filter(function(call) identical(call[[2L]], as.symbol(list_name)), calls_of("$", list(code)))
+  unique(vapply(reads, function(call) as.character(call[[3L]]), ""))
+}
+
+is_summary_name <- function(code) {
+  (is.symbol(code) || is.character(code)) && as.character(code) %in% c("summarise", "summarize")
+}
+
+defines_summary <- function(code) {
+  called_name(code) %in% c("<-", "=") && is_summary_name(code[[2L]]) && called_name(code[[3L]]) == "function"
+}
+
+# As a name or as a whole string. A package's function, as in dplyr::summarise, is not meant.
+mentions_summary <- function(code) {
+  if (!is.call(code) && !is.pairlist(code)) return(is_summary_name(code))
+  !called_name(code) %in% c("::", ":::") && any(vapply(as.list(code), mentions_summary, NA))
+}
+
+# For each statement in a file: its first and last line, and whether it defines or mentions summarise.
+statements_in <- function(bytes) {
+  text <- rawToChar(bytes)
+  Encoding(text) <- "UTF-8"
+  code <- parse(text = strsplit(sub("^\ufeff", "", text), "\r?\n")[[1L]], keep.source = TRUE)
+  describe <- function(statement, place) c(place[7:8], defines_summary(statement), mentions_summary(statement))
+  Map(describe, as.list(code), attr(code, "srcref"))
+}

@@ -15,26 +15,44 @@ age <- function(folders) {
   for (folder in folders) Sys.setFileTime(folder, long_ago)
 }
 
-# From now on, what is in this folder stays.
-watch_folder <- function(root) {
-  watched <- new.env()
-  watched$entries <- entries_of(root, recursive = TRUE)
-  watched$folders <- c(root, watched$entries[dir.exists(watched$entries)])
-  age(watched$folders)
-  watched$stamps <- stamps_of(watched$folders)
-  watched
+list_folder <- function(root) {
+  entries <- entries_of(root, recursive = TRUE)
+  list(entries = entries, folders = c(root, entries[dir.exists(entries)]))
 }
 
-# Returns the paths that it removed; NULL if no folder was touched.
-sweep_folder <- function(watched) {
-  stamps <- stamps_of(watched$folders)
-  if (identical(stamps, watched$stamps)) return(NULL)
+# All scripts share the temporary folder.
+temporary <- NULL
 
-  touched <- watched$folders[is.na(stamps) | stamps != watched$stamps]
-  left <- setdiff(entries_of(touched), watched$entries)
+# What loading or preparing wrote is part of the scope.
+keep_files <- function(scope) {
+  scope$own_files <- list_folder(scope$root)
+  temporary <<- list_folder(temporary_root)
+  age(c(scope$own_files$folders, temporary$folders))
+  note_stamps(scope)
+}
+
+note_stamps <- function(scope) {
+  scope$folders <- c(scope$own_files$folders, temporary$folders)
+  scope$stamps <- stamps_of(scope$folders)
+}
+
+touched_folders <- function(scope) {
+  stamps <- stamps_of(scope$folders)
+  scope$folders[is.na(stamps) | stamps != scope$stamps]
+}
+
+# Returns whether any folder was touched.
+remove_files <- function(scope) {
+  touched <- touched_folders(scope)
+  if (length(touched) == 0L) return(FALSE)
+
+  left <- setdiff(entries_of(touched), c(scope$own_files$entries, temporary$entries))
+  written <- left[startsWith(left, scope$root)]
+  if (length(written) > 0L) remark("wrote", basename(written))
+
   unlink(left, recursive = TRUE, force = TRUE, expand = FALSE)
   for (folder in touched) dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   age(touched)
-  watched$stamps <- stamps_of(watched$folders)
-  left
+  note_stamps(scope)
+  TRUE
 }

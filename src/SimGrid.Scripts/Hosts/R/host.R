@@ -2,7 +2,8 @@
 local(envir = new.env(parent = baseenv()), {
   host <- new.env(parent = baseenv())
   parts <- c(
-    "connection", "files", "scopes", "packages", "seeds", "code", "copies", "values", "steps", "summaries", "calls", "requests"
+    "connection", "remarks", "files", "scopes", "packages", "seeds", "reading", "entries", "copies", "values", "steps",
+    "summaries", "calls", "requests"
   )
   for (part in parts) {
     sys.source(file.path(Sys.getenv("SIMGRID_HOST"), paste0(part, ".R")), host, keep.source = FALSE)

@@ -56,8 +56,7 @@ adopt <- function(field, before, after) {
 }
 
 # Done once here, since a package that one fit in a hundred loads could change all the fits after it.
-load_named_packages <- function() {
-  bodies <- bodies_used_by(c(entry_points, listed_entries))
+load_named_packages <- function(bodies) {
   quietly <- function(work) try(suppressWarnings(suppressMessages(work)), silent = TRUE)
   seed <- global$.Random.seed
   for (package in packages_before_colons(bodies)) quietly(loadNamespace(package))

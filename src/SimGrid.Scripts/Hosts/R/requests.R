@@ -12,6 +12,7 @@ start_up <- function() {
   note_own_versions()
   watch_parallel()
   watch_loading()
+  watch_surroundings()
   pristine <<- capture_scope(new.env())
   current <<- pristine
 }
@@ -29,18 +30,30 @@ free_memory <- function() {
   NULL
 }
 
+# R would leave some of these as they are. Compiling takes a fifth of a second, so it waits for a request of many calls.
+compile_loop <- function(host) {
+  for (name in c("make_calls", "generating", "fitting", "kind_of")) {
+    host[[name]] <- compiler::cmpfun(host[[name]], options = list(optimize = 3L))
+  }
+}
+
 serve <- function() {
   start_up()
+  is_compiled <- FALSE
   repeat {
     request <- receive()
-    if (!is_compiled && identical(request$action, "call") && request$count > 100L) compile_loop()
+    if (!is_compiled && length(request$seeds) > 100L) {
+      compile_loop(environment(serve))
+      is_compiled <- TRUE
+    }
     switch(request$action,
       call = answer_calls(request),
-      load = answer_once(function() load_script(request)),
-      keep = answer_once(function() keep_given(request)),
-      give = answer_once(function() give_kept(request)),
-      versions = answer_once(function() installed_versions(request$names)),
-      free = answer_once(free_memory)
+      load = answer_once(load_script(request)),
+      outline = answer_once(statements_in(request$code)),
+      keep = answer_once(keep_given(request)),
+      give = answer_once(give_kept(request)),
+      versions = answer_once(installed_versions(request$names)),
+      free = answer_once(free_memory())
     )
     request <- NULL
   }

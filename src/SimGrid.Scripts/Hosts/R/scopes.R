@@ -3,7 +3,6 @@
 scopes <- list()
 pristine <- NULL
 current <- NULL
-temporary <- NULL
 
 # As Sys.getenv(), without the sorting and naming.
 raw_variables <- function() .Internal(Sys.getenv(character(), ""))
@@ -20,7 +19,6 @@ attached_now <- function() {
 
 locale_parts <- c("LC_COLLATE", "LC_CTYPE", "LC_MONETARY", "LC_NUMERIC", "LC_TIME")
 
-# Cheap to take and to compare.
 surroundings <- function() list(getwd(), raw_variables(), search(), .libPaths(), Sys.getlocale(), sink.number())
 
 capture_scope <- function(scope) {
@@ -88,25 +86,37 @@ restore_surroundings <- function(scope) {
   scope$seen_surroundings <- surroundings()
 }
 
-# Returns whether a global or an option had changed.
-restore_names <- function(scope) {
-  globals <- scope$globals
-  is_same <- length(global) == length(globals) && identical(mget(names(globals), global, ifnotfound = list(NULL)), globals)
-  has_same_options <- identical(.Options, scope$seen_options)
-  restore_globals(scope$globals)
-  if (!has_same_options) restore_options(scope)
-  !is_same || !has_same_options
+# Looking for changes takes as long as a small call. So the functions that could make one are made to leave a mark.
+mark <- list2env(list(is_set = FALSE), parent = emptyenv())
+
+changing_functions <- c(
+  "options", "setwd", "Sys.setenv", "Sys.unsetenv", "readRenviron", "Sys.setlocale", "attach", "detach", ".libPaths", "sink",
+  "file", "gzfile", "bzfile", "xzfile", "fifo", "pipe", "system", "system2", "tempfile", "tempdir", "dir.create", "file.create",
+  "file.append", "file.copy", "file.rename", "file.link", "file.symlink", "normalizePath", "path.expand"
+)
+
+watch_surroundings <- function() {
+  for (name in changing_functions) {
+    marking <- baseenv()[[name]]
+    body(marking) <- call("{", call("assign", "is_set", TRUE, envir = mark), body(marking))
+    replace_function(name, baseenv(), marking)
+  }
 }
 
-# Sets back what is too slow to look at after every small call. Returns whether anything had changed.
-settle <- function(scope) {
-  written <- sweep_folder(scope$folder)
-  left <- sweep_folder(temporary)
-  if (length(written) > 0L) remark("wrote", basename(written))
-  renamed <- restore_names(scope)
-  moved <- !identical(surroundings(), scope$seen_surroundings)
-  if (moved) restore_surroundings(scope)
-  renamed || moved || !is.null(written) || !is.null(left)
+# Sets back the globals, and returns whether there were files, options or surroundings to set back as well. A script that has
+# changed one of those is looked at after all its calls.
+undo_changes <- function(scope) {
+  restore_globals(scope$globals)
+  has_files <- remove_files(scope)
+  has_options <- !identical(.Options, scope$seen_options)
+  has_moved <- !identical(surroundings(), scope$seen_surroundings)
+  if (has_options) restore_options(scope)
+  if (has_moved) restore_surroundings(scope)
+
+  has_changed <- has_files || has_options || has_moved
+  scope$makes_changes <- scope$makes_changes || has_changed
+  mark$is_set <- scope$makes_changes
+  has_changed
 }
 
 enter <- function(scope) {
@@ -116,6 +126,7 @@ enter <- function(scope) {
   restore_globals(scope$globals)
   restore_options(scope)
   restore_surroundings(scope)
+  if (!is.null(scope$root)) note_stamps(scope)
   current <<- scope
   scope
 }
@@ -127,22 +138,14 @@ load_script <- function(request) {
   setwd(request$folder)
   set.seed(1L)
   source(request$path, keep.source = TRUE, encoding = "UTF-8-BOM")
-  used <- names_used_by(c(entry_points, listed_entries))
-  load_named_packages()
-  scope$mutates <- changes_in_place(used)
-  scope$changes_globals <- changes_globals(used)
+  entries <- entries_in(as.list(global, all.names = TRUE))
+  bodies <- bodies_used_by(c(entry_points, listed_entries), global)
+  load_named_packages(bodies)
+  scope$mutates <- changes_in_place(bodies)
+  scope$has_default_kinds <- identical(global$.Random.seed[1L], default_kinds)
+  scope$makes_changes <- FALSE
   scope$root <- request$folder
-  keep_files(capture_scope(scope))
-  scopes[[request$script]] <<- scope
-
-  functions <- entries_in(scope$globals)
-
-  # A result that may be changed in place must be sent before the next call.
-  list(functions = lapply(functions, signature_of), needs_watching = changes_surroundings(used) || scope$mutates)
-}
-
-# What loading or preparing wrote is part of the scope.
-keep_files <- function(scope) {
-  scope$folder <- watch_folder(scope$root)
-  temporary <<- watch_folder(temporary_root)
+  scopes[[request$script]] <<- capture_scope(scope)
+  keep_files(scope)
+  list(functions = lapply(entries, signature_of))
 }

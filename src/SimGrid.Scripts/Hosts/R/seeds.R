@@ -11,19 +11,6 @@ children_seeded <- 0L
 nodes_seeded <- list()
 has_package_generators <- FALSE
 
-# Sending a seed takes as long as a small call, so SimGrid sends none for a function that has not been using them.
-has_drawn <- FALSE
-
-# R evaluates the promise as soon as anything draws, or so much as looks at the state.
-notice_draws <- function(seed) {
-  force(seed)
-  drawing <- function() {
-    has_drawn <<- TRUE
-    seed
-  }
-  delayedAssign(".Random.seed", drawing(), assign.env = global)
-}
-
 generator_now <- function() global$.Random.seed[1L] %% 100L
 
 # For a script that chose its own RNGkind() while loading.
@@ -43,11 +30,11 @@ seed_package_generators <- function() {
   }
 }
 
-# All but the usual case, which the loop of calls does itself.
-seed_the_rest <- function(seed, has_default_kinds) {
-  if (!has_default_kinds) {
-    global$.Random.seed <- current$globals$.Random.seed
-    seed_other_kinds(seed)
+# All but R's own generator of the default kinds, which the loop of calls seeds itself.
+seed_other_generators <- function(scope) {
+  if (!scope$has_default_kinds) {
+    global$.Random.seed <- scope$globals$.Random.seed
+    seed_other_kinds(call_seed)
   }
   children_seeded <<- 0L
   nodes_seeded <<- list()

@@ -43,7 +43,7 @@ preparing <- function(request, scope) {
   function(index) {
     kept[request$place] <<- list(NULL)
     keep(request$place, anchor(eval(call_of(request), list(), enclosure_of(request, scope)), scope))
-    if (!identical(stamps_of(scope$folder$folders), scope$folder$stamps)) remark("keeps_files", TRUE)
+    if (any(touched_folders(scope) %in% scope$own_files$folders)) remark("keeps_files", TRUE)
     keep_files(scope)
     NULL
   }
@@ -62,10 +62,10 @@ parts_of <- function(value) {
   NULL
 }
 
-remark_table <- function(parts) {
+remark_table <- function(parts, request) {
   tables <- function() lapply(list(data = parts[["data"]], holdout = parts[["holdout"]], graph = parts[["graph"]]), as_table)
   tryCatch(
-    remark_bytes("table", encode(without_functions(tables()))),
+    remark_bytes("table", encode(without_functions(tables())), request),
     error = function(condition) remark("no_table", conditionMessage(condition))
   )
 }
@@ -97,8 +97,8 @@ generating <- function(request, scope) {
     if (is.null(parts)) return(NULL)
 
     if (index <= sketches) remark_sketch(parts, request$seeds[[index]])
-    if (wants_table) remark_table(parts)
-    if (wants_saved) remark_bytes("saved", serialize(parts, NULL))
+    if (wants_table) remark_table(parts, request)
+    if (wants_saved) remark_bytes("saved", serialize(parts, NULL), request)
     known <- list(truth = parts[["truth"]])
     if (!is_usual && !is.null(parts[["holdout"]])) {
       known$has_holdout <- TRUE
@@ -117,7 +117,7 @@ generating <- function(request, scope) {
     }
 
     # The truth seldom changes, and is then sent only once.
-    if (identical(known, last_known, FALSE)) return(NULL)
+    if (!mutates && identical(known, last_known, FALSE)) return(NULL)
 
     last_known <<- known
     without_functions(known)
@@ -155,6 +155,6 @@ fitting <- function(request, scope) {
     if (!is.null(own_arguments)) arguments <- c(arguments, own_arguments(index))
     if (is_captured) capture_call(call, c(arguments, mget(c("params", "scenario"), enclosure)))
     result <- .Internal(eval(call, arguments, enclosure))
-    if (is.list(result) && !is.null(.subset2(result, "saved"))) set_aside_saved(result) else result
+    if (is.list(result) && !is.null(.subset2(result, "saved"))) without_saved(result, request) else result
   }
 }

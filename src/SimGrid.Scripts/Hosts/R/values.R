@@ -33,11 +33,11 @@ sketch <- function(value, depth = 0L) {
   if (is.list(parts)) lapply(utils::head(unclass(parts), 200L), sketch, depth + 1L)
 }
 
-# Sets `saved` aside in the format of saveRDS(), and returns the rest.
-set_aside_saved <- function(result) {
+# Makes `saved` a remark in the format of saveRDS(), and returns the rest.
+without_saved <- function(result, request) {
   saved <- result[["saved"]]
   if (is.data.frame(result) && is.list(saved) && length(saved) == 1L) saved <- saved[[1L]]
-  remark_bytes("saved", serialize(saved, NULL))
+  remark_bytes("saved", serialize(saved, NULL), request)
   result[["saved"]] <- NULL
   result
 }

@@ -1,4 +1,8 @@
-"""Makes the calls of one request, one after another, and answers for each. Answers.cs describes what is sent."""
+"""Answers a request for calls of one of a script's functions. Answers.cs describes the protocol.
+
+Each call is seeded, made once, and followed by setting back whatever it changed. Answers are sent in groups, since a message
+costs as much as a small call.
+"""
 
 from __future__ import annotations
 
@@ -12,13 +16,15 @@ from typing import Any
 
 from . import HOST_FOLDER, children, imports, versions, wire
 from .interpreter import Interpreter
-from .steps import Fitting, Generating, Preparing
+from .steps import Fitting, Generating, Preparing, Step
 from .summaries import Summarising
 from .values import NOTHING, encode, encode_list
 
-# The surroundings are looked at this often, and the answers so far are then sent.
-SECONDS_BETWEEN_CHECKS = 0.012
+MOST_UNSENT_BYTES = 1 << 14
 MOST_WARNINGS = MOST_FRAMES = 20
+
+# The seconds of a call, and its value and remarks as they are sent.
+Answer = tuple[float, bytes, bytes]
 
 STEPS = {"prepare": Preparing, "generate": Generating, "fit": Fitting, "summarise": Summarising, "summarize": Summarising}
 
@@ -48,32 +54,47 @@ def describe(error: BaseException) -> str:
     return "".join(cause + traceback.format_list(own[-MOST_FRAMES:])).strip()
 
 
-class Outbox:
-    """Answers that have not been sent."""
+def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
+    host.enter(host.scopes[request["script"]])
+    step = STEPS[request["name"]](host, request)
+    count = len(request["seeds"])
+    one_by_one = request["one_by_one"]
+    host.is_timed = request["timed"]
+    host.tell_clock(True)
 
-    def __init__(self, host: Interpreter) -> None:
-        self.host = host
-        self.seconds = array("d")
-        self.values: list[bytes] = []
-        self.remarks: list[dict[str, Any]] = []
+    answers = []
+    unsent_bytes = 0
+    for index in range(count):
+        if one_by_one:
+            mark_new_call()
+        answers.append(make_call(host, step, index, one_by_one))
+        unsent_bytes += len(answers[-1][1]) + len(answers[-1][2])
+        if one_by_one or unsent_bytes > MOST_UNSENT_BYTES or index == count - 1:
+            # Later calls may have seen a change that raised no event, as compiled code can make. So it counts as a crash.
+            if host.undo_outer_changes() and len(answers) > 1:
+                os._exit(1)
+            send_answers(host, answers)
+            answers = []
+            unsent_bytes = 0
+    host.is_timed = False
 
-    def add(self, seconds: float, value: bytes | None) -> None:
-        self.seconds.append(seconds)
-        self.values.append(value or NOTHING)
-        self.remarks.append(self.host.remarks)
 
-    def send(self, count: int, changed: bool = False, gave_up: bool = False) -> None:
-        """Sends the first few, and drops the rest."""
-        fields = {
-            "seconds": wire.head(wire.REAL, count) + self.seconds[:count].tobytes(),
-            "values": encode(encode_list(self.values[:count])),
-            "remarks": encode_list([encode(remarks) if remarks else NOTHING for remarks in self.remarks[:count]]),
-            "versions": encode(versions.new_versions()),
-            "changed": encode(changed),
-            "gave_up": encode(gave_up),
-        }
-        self.host.connection.send(wire.head(wire.LIST, len(fields), names=fields) + b"".join(fields.values()))
-        del self.seconds[:], self.values[:], self.remarks[:]
+def make_call(host: Interpreter, step: Step, index: int, is_alone: bool) -> Answer:
+    host.remarks = {}
+    host.paused_for = 0
+    value = None
+    started = perf_counter()
+    try:
+        value = step.seeded(index)
+    except (Exception, SystemExit) as error:
+        host.remarks["error"] = describe(error)
+    seconds = perf_counter() - started - host.paused_for
+    if children.is_forked:
+        # A child that the script forked has returned from its call.
+        os._exit(0)
+
+    host.undo_changes(is_thorough=is_alone)
+    return finish_answer(host, seconds, value)
 
 
 def answer_once(host: Interpreter, work: Callable[[], Any]) -> None:
@@ -84,49 +105,26 @@ def answer_once(host: Interpreter, work: Callable[[], Any]) -> None:
         value = encode(work())
     except (Exception, SystemExit) as error:
         host.remarks["error"] = describe(error)
+    send_answers(host, [finish_answer(host, 0.0, value)])
+
+
+def finish_answer(host: Interpreter, seconds: float, value: bytes | None) -> Answer:
     if "warnings" in host.remarks:
         forget_warnings(host)
-    outbox = Outbox(host)
-    outbox.add(0, value)
-    outbox.send(1)
+    return seconds, value or NOTHING, encode(host.remarks) if host.remarks else NOTHING
 
 
-def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
-    scope = host.enter(host.scopes[request["script"]])
-    step = STEPS[request["name"]](host, request)
-    last = len(request["seeds"]) - 1
-    is_watched = request["watched"]
-    outbox = Outbox(host)
-    checked_at = perf_counter()
-    host.is_timed = request["timed"]
-    host.tell_clock(True)
-    for index in range(last + 1):
-        remarks = host.remarks = {}
-        host.paused_for = 0
-        if is_watched:
-            os.write(1, b"\x1e")
-        value = None
-        started = perf_counter()
-        try:
-            value = step.seeded(index)
-        except (Exception, SystemExit) as error:
-            remarks["error"] = describe(error)
-        if children.is_forked:
-            # A child that the script forked has returned from its call.
-            os._exit(0)
-        ended = perf_counter()
-        outbox.add(ended - started - host.paused_for, value)
-        scope.restore_names()
-        if "warnings" in remarks:
-            forget_warnings(host)
-        if not (is_watched or index == last or ended - checked_at > SECONDS_BETWEEN_CHECKS):
-            continue
+def mark_new_call() -> None:
+    """So that a call is blamed only for what it printed itself."""
+    os.write(1, b"\x1e")
 
-        # Any of the calls since the last check may have seen a change, so none of them is answered unless there was but one.
-        changed = host.settle()
-        if step.drew_unseeded() or (changed and len(outbox.values) > 1):
-            outbox.send(0, changed, gave_up=True)
-            break
-        outbox.send(len(outbox.values), changed)
-        checked_at = perf_counter()
-    host.is_timed = False
+
+def send_answers(host: Interpreter, answers: list[Answer]) -> None:
+    seconds, values, remarks = zip(*answers)
+    fields = {
+        "seconds": wire.head(wire.REAL, len(seconds)) + array("d", seconds).tobytes(),
+        "values": encode(encode_list(values)),
+        "remarks": encode_list(remarks),
+        "versions": encode(versions.new_versions()),
+    }
+    host.connection.send(wire.head(wire.LIST, len(fields), names=fields) + b"".join(fields.values()))

@@ -1,4 +1,7 @@
-"""Seeds the work that a call gives to other processes: task by task, since any of them may get any task."""
+"""Seeds the work that a call gives to other processes: task by task, since any of them may get any task.
+
+Importing this makes a process one whose draws follow from seeds. A new child does so when it unpickles its first task.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from . import seeds
+from . import global_generators, imports, seeds
 
 is_forked = False
 _fork_key = b""
@@ -22,9 +25,8 @@ class Task:
         self.parent = os.getpid() if parent is None else parent
 
     def __reduce__(self) -> Any:
-        # Naming that module first has a new process import it before the script or its helpers.
-        from .hooks import receive_task
-        return receive_task, (self.work, self.key, self.parent)
+        # The class is named first, so a new process imports this module before the script or its helpers.
+        return Task, (self.work, self.key, self.parent)
 
     def seed(self, key: bytes) -> None:
         if os.getpid() != self.parent:
@@ -114,9 +116,12 @@ def seed_joblib(module: Any) -> None:
     _wrap(module.Parallel, "__call__", call)
 
 
-AFTER_IMPORT = {
+seeds.replace_entropy()
+global_generators.install()
+seed_forks()
+imports.watch({
     "multiprocessing.pool": seed_pools,
     "multiprocessing.process": seed_processes,
     "concurrent.futures.process": seed_executors,
     "joblib.parallel": seed_joblib,
-}
+})

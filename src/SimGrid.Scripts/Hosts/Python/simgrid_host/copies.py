@@ -34,16 +34,16 @@ def copier(params: dict[str, Any]) -> Callable[[], Any]:
 
 def _copy(value: Any, lends_large: bool) -> Any:
     kind = type(value)
-    if kind in UNCHANGEABLE:
-        return value
+    if kind is ARRAY and not value.dtype.hasobject:
+        return _read_only(value) if lends_large and value.nbytes > LARGEST_COPIED else value.copy("K")
     if kind is dict:
         whole = value.copy()
         for name, part in value.items():
             if type(part) not in UNCHANGEABLE:
                 whole[name] = _copy(part, lends_large)
         return whole
-    if kind is ARRAY and not value.dtype.hasobject:
-        return _read_only(value) if lends_large and value.nbytes > LARGEST_COPIED else value.copy("K")
+    if kind in UNCHANGEABLE:
+        return value
     if kind is list or kind is tuple:
         is_flat = UNCHANGEABLE.issuperset(map(type, value))
         return kind(value) if is_flat else kind([_copy(part, lends_large) for part in value])

@@ -10,7 +10,7 @@ import types
 from collections.abc import Callable
 from typing import Any
 
-from . import children, file_of, generators, is_own, seeds
+from . import file_of, generators, is_own, seeds
 
 # Every import of a module that is not yet loaded goes through this function of theirs.
 _bootstrap = vars(importlib)["_bootstrap"]
@@ -18,7 +18,9 @@ _find_and_load = _bootstrap._find_and_load
 _standard_library = sysconfig.get_path("stdlib")
 
 in_progress: list[str] = []
-_changed: set[str] = set()
+
+# What is yet to be done to some modules once they are imported.
+_patches: dict[str, Callable[[Any], None]] = {}
 
 
 class Listener:
@@ -73,15 +75,13 @@ def _load(name: str, import_: Callable[[str], Any]) -> Any:
     return module
 
 
-def _seed_children_of(name: str) -> None:
-    # A submodule that its own package imports passes here twice.
-    if name in children.AFTER_IMPORT and name in sys.modules and name not in _changed:
-        _changed.add(name)
-        children.AFTER_IMPORT[name](sys.modules[name])
+def _patch(name: str) -> None:
+    if name in _patches and name in sys.modules:
+        _patches.pop(name)(sys.modules[name])
 
 
 def _imported(name: str, module: Any) -> None:
-    _seed_children_of(name)
+    _patch(name)
     track_generators(module)
     listener.imported(name, module)
 
@@ -105,7 +105,8 @@ def _watched(name: str, import_: Callable[[str], Any]) -> Any:
         listener.end()
 
 
-def watch() -> None:
-    for name in children.AFTER_IMPORT:
-        _seed_children_of(name)
+def watch(patches: dict[str, Callable[[Any], None]]) -> None:
+    _patches.update(patches)
+    for name in patches:
+        _patch(name)
     _bootstrap._find_and_load = _watched

@@ -42,6 +42,10 @@ class Interpreter(imports.Listener):
         self._paused_at = 0.0
         self._variables_before: set[str] = set()
 
+        # Python raises an audit event whenever it opens a file, starts a process, or changes the directory or a variable.
+        self._events: dict[str, Any] = {}
+        sys.addaudithook(self._events.__setitem__)
+
     def enter(self, scope: Scope) -> Scope:
         if scope is not self.scope:
             self.scope.leave()
@@ -62,13 +66,21 @@ class Interpreter(imports.Listener):
         self.scope.files = WatchedFolder(self.scope.folder)
         self.temporary = WatchedFolder(self.temporary_root)
 
-    def settle(self) -> bool:
-        """Sets back what is too slow to look at after every small call. Returns whether anything had changed."""
+    def undo_changes(self, is_thorough: bool) -> None:
+        """Sets back what a call changed. All but its globals take as long to check as a small call, and wait for an event."""
+        self.scope.restore_names()
+        if is_thorough or self._events or self.scope.makes_changes:
+            self.undo_outer_changes()
+
+    def undo_outer_changes(self) -> bool:
+        """Sets back files and settings, and returns whether any had changed."""
         written = self.scope.files.sweep() if self.scope.files else None
-        left = self.temporary.sweep()
         if written:
             self.remarks["wrote"] = written
-        return self.scope.surroundings.restore() or written is not None or left is not None
+        changes = [written is not None, self.temporary.sweep() is not None, self.scope.surroundings.restore()]
+        self.scope.makes_changes |= any(changes)
+        self._events.clear()
+        return any(changes)
 
     def tell_clock(self, is_running: bool) -> None:
         if self.is_timed and not children.is_forked:

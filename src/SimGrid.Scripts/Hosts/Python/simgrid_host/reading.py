@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import ast
 import inspect
-import sys
 import textwrap
-import types
-from collections.abc import Iterable
 from typing import Any
 
-from . import generators, is_own
 from .scopes import Scope
 
-ENTRY_POINTS = ("prepare", "generate", "fit", "summarise")
-COLLECTING = {inspect.Parameter.VAR_POSITIONAL: "*", inspect.Parameter.VAR_KEYWORD: "..."}
-SURROUNDINGS = {"chdir", "putenv", "seterr", "set_option", "set_config", "setrecursionlimit"}
+ENTRY_POINTS = ("prepare", "generate", "fit", "summarise", "summarize")
+SUMMARY_NAMES = ENTRY_POINTS[3:]
+COLLECTING: dict[Any, str] = {inspect.Parameter.VAR_POSITIONAL: "*", inspect.Parameter.VAR_KEYWORD: "..."}
 
 
 def signatures(scope: Scope) -> dict[str, Any]:
-    functions = {name: vars(scope.module).get(name) for name in (*ENTRY_POINTS, "summarize")}
+    functions = {name: vars(scope.module).get(name) for name in ENTRY_POINTS}
     return {name: _signature_of(function) for name, function in functions.items() if callable(function)}
 
 
@@ -34,51 +30,35 @@ def _signature_of(function: Any) -> dict[str, Any]:
     }
 
 
-def _used_by(roots: Iterable[Any]) -> list[Any]:
-    owners = {name for name, module in list(sys.modules.items()) if is_own(module)}
-    return list(generators.reachable(roots, owners))
-
-
-def _own_functions(used: Iterable[Any]) -> list[types.FunctionType]:
-    functions = [each for each in used if issubclass(type(each), types.FunctionType)]
-    return [function for function in functions if is_own(sys.modules.get(function.__globals__.get("__name__", "")))]
-
-
-def _names(functions: Iterable[types.FunctionType]) -> set[str]:
-    return set().union(*(generators.names_in(function.__code__) for function in functions))
-
-
-def changes_surroundings(scope: Scope) -> bool:
-    functions = _own_functions(_used_by(vars(scope.module).get(name) for name in ENTRY_POINTS))
-    names = _names(functions)
-    return bool(SURROUNDINGS & names) or ("environ" in names and any(map(_sets_variables, _nodes(functions))))
-
-
-def _nodes(functions: Iterable[Any]) -> list[ast.AST]:
-    nodes: list[ast.AST] = []
-    for function in functions:
-        try:
-            nodes += ast.walk(ast.parse(textwrap.dedent(inspect.getsource(function))))
-        except (OSError, SyntaxError, TypeError):
-            continue
-    return nodes
-
-
-def _last_name(node: ast.AST) -> str:
-    if isinstance(node, ast.Attribute):
-        return node.attr
-    return node.id if isinstance(node, ast.Name) else ""
-
-
-def _sets_variables(node: ast.AST) -> bool:
-    return isinstance(node, ast.Subscript) and _last_name(node.value) == "environ" and not isinstance(node.ctx, ast.Load)
-
-
 def _keys_read(function: Any) -> dict[str, list[str]]:
     """For each name, the keys in `name["key"]`."""
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, SyntaxError, TypeError):
+        return {}
+
     keys: dict[str, list[str]] = {}
-    for node in _nodes([function]):
+    for node in ast.walk(tree):
         if isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Load) and isinstance(node.value, ast.Name):
             if isinstance(node.slice, ast.Constant) and isinstance(node.slice.value, str):
                 keys.setdefault(node.value.id, []).append(node.slice.value)
     return keys
+
+
+def statements_in(code: bytes) -> list[list[int]]:
+    """For each statement in a file: its first and last line, and whether it defines or mentions summarise."""
+    return [
+        [statement.lineno, statement.end_lineno or 0, int(_defines_summary(statement)), int(_mentions_summary(statement))]
+        for statement in ast.parse(code).body
+    ]
+
+
+def _defines_summary(statement: ast.stmt) -> bool:
+    """A decorator could hand the function to other code."""
+    return isinstance(statement, ast.FunctionDef) and statement.name in SUMMARY_NAMES and not statement.decorator_list
+
+
+def _mentions_summary(statement: ast.stmt) -> bool:
+    """As a name or as a whole string."""
+    fields = (value for node in ast.walk(statement) for _, value in ast.iter_fields(node))
+    return any(isinstance(value, str) and value in SUMMARY_NAMES for value in fields)

@@ -7,13 +7,17 @@ import gc
 import os
 from typing import Any
 
-from . import calls, hooks, imports, reading, versions  # noqa: F401
+from . import calls, imports, reading, versions
 from .interpreter import Interpreter, Kept
 
 
 def load(host: Interpreter, request: dict[str, Any]) -> Any:
     scope = host.load(request["script"], request["path"], request["folder"])
-    return {"functions": reading.signatures(scope), "needs_watching": reading.changes_surroundings(scope)}
+    return {"functions": reading.signatures(scope)}
+
+
+def outline(host: Interpreter, request: dict[str, Any]) -> Any:
+    return reading.statements_in(request["code"])
 
 
 def keep(host: Interpreter, request: dict[str, Any]) -> None:
@@ -33,7 +37,7 @@ def free(host: Interpreter, request: dict[str, Any]) -> None:
     gc.collect()
 
 
-ACTIONS = {"load": load, "keep": keep, "give": give, "versions": installed_versions, "free": free}
+ACTIONS = {"load": load, "outline": outline, "keep": keep, "give": give, "versions": installed_versions, "free": free}
 
 
 def answer(host: Interpreter, request: dict[str, Any]) -> None:

@@ -15,7 +15,10 @@ from .surroundings import Surroundings
 from .travelled import MAIN, Travelled
 
 # A spawned child finds the script's functions by importing its module.
-FOR_CHILDREN = "__import__('simgrid_host.scopes').scopes.run_in_child(globals(), {path!r}, {folder!r})\n"
+FOR_CHILDREN = """\
+__import__("simgrid_host.children")
+__import__("simgrid_host.scopes").scopes.run_in_child(globals(), {path!r}, {folder!r})
+"""
 
 
 def _run_script(module: types.ModuleType, path: str, folder: str) -> None:
@@ -32,7 +35,6 @@ def _run_script(module: types.ModuleType, path: str, folder: str) -> None:
 
 
 def run_in_child(space: dict[str, Any], path: str, folder: str) -> None:
-    from . import hooks  # noqa: F401
     os.chdir(folder)
     importing = imports.in_progress[:]
     imports.in_progress.clear()
@@ -64,10 +66,13 @@ class Scope:
         self.contents: list[tuple[Any, Any, Any]] = []
         self.filters = list(warnings.filters)
         self.surroundings = Surroundings()
-
-        # For each function, the calls that left the global generators alone; None once one has used them.
-        self.calls_without_draws: dict[str, int | None] = {}
         self.files: WatchedFolder | None = None
+
+        # A script that has left a file or changed a setting is looked at after all its calls.
+        self.makes_changes = False
+
+        # The functions that have written to a large array, and so get copies of those.
+        self.needs_copies: set[str] = set()
 
     def load(self, number: int, path: str) -> None:
         name = f"{SCRIPT_MODULE}_{number}"
@@ -97,7 +102,8 @@ class Scope:
     def restore_names(self) -> None:
         for names in self.names:
             names.restore()
-        self.travelled.restore()
+        if self.travelled.is_present:
+            self.travelled.restore()
         if warnings.filters != self.filters:
             _set_filters(self.filters)
 

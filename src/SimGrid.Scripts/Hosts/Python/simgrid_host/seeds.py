@@ -10,17 +10,13 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from . import SCRIPT_MODULE, generators, numpy
+from . import SCRIPT_MODULE, generators, global_generators, numpy
 from .generators import KeyedSequence, Lasting
 
 LOADING_SEED = b"\1\0\0\0" * 8
 
-_seed_random = random.seed
-_seed_numpy = numpy.random.seed if numpy else None
-
 _key = LOADING_SEED
 _turns: dict[str, int] = {}
-_states_read = 0
 _lasting: dict[int, Lasting] = {}
 
 # A SeedSequence changes only by spawning. One that never does may stand for a fixed design.
@@ -38,48 +34,17 @@ def next_key(purpose: str) -> bytes:
     return derive(_key, f"{purpose} {turn}".encode())
 
 
-def _seed_global_generators(seed: bytes) -> None:
-    _seed_random(int.from_bytes(seed[:16], "little"))
-    if _seed_numpy:
-        _seed_numpy(numpy.frombuffer(seed, numpy.uint32, 4, 16))
-
-
-def start_call(seed: bytes, prepared: Iterable[Lasting] = (), global_too: bool = True) -> None:
+def start_call(seed: bytes, prepared: Iterable[Lasting] = ()) -> None:
     global _key
     _key = seed
     _turns.clear()
-    if global_too:
-        _seed_global_generators(seed)
+    global_generators.seed(seed)
     for lasting in _seeded_each_call:
         lasting.seed(derive(seed, lasting.identity))
     for lasting in prepared:
         lasting.seed(derive(seed, lasting.identity))
     if "torch" in sys.modules:
         seed_torch(sys.modules["torch"])
-
-
-def global_states() -> Any:
-    """It differs from an earlier one if anything has drawn from the global generators, or has asked for their state."""
-    plain, *legacy = generators.GLOBAL_GENERATORS[:2]
-    of_numpy = [(state[1].tobytes(), *state[2:]) for state in (generator.get_state() for generator in legacy)]
-    return plain.getstate(), of_numpy, _states_read
-
-
-def _count_reading(owner: Any, name: str) -> None:
-    read = getattr(owner, name)
-
-    def counted(*arguments: Any, **named: Any) -> Any:
-        global _states_read
-        _states_read += 1
-        return read(*arguments, **named)
-
-    setattr(owner, name, counted)
-
-
-def watch_global_states() -> None:
-    _count_reading(random, "getstate")
-    if numpy:
-        _count_reading(numpy.random, "get_state")
 
 
 def seed_torch(torch: Any) -> None:
@@ -91,7 +56,7 @@ def start_loading() -> None:
     global _key
     _key = LOADING_SEED
     _turns.clear()
-    _seed_global_generators(LOADING_SEED)
+    global_generators.seed(LOADING_SEED)
     for lasting in _lasting.values():
         lasting.rewind()
 
@@ -154,7 +119,7 @@ def importing(name: str, hides_draws: bool) -> Iterator[None]:
     _turns = {}
     outer = [Lasting(generator) for generator in generators.GLOBAL_GENERATORS[:2]] if hides_draws else []
     if hides_draws:
-        _seed_global_generators(_key)
+        global_generators.seed(_key)
     try:
         yield
     finally:
@@ -178,7 +143,6 @@ def replace_entropy() -> None:
         seed_instance(self, entropy(128, depth=2) if a is None else a, version)
 
     setattr(random.Random, "seed", seed)
-    setattr(random, "seed", generators.GLOBAL_GENERATORS[0].seed)
     setattr(tempfile, "_Random", random.SystemRandom)
     if numpy:
         numpy.random.bit_generator.randbits = lambda bits: entropy(bits, depth=2)

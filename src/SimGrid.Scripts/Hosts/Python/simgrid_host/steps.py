@@ -18,9 +18,6 @@ NOTHING_KEPT = Kept(None, [])
 # Where a replay from a Python session wants the call of fit written down.
 CAPTURE = os.environ.get("SIMGRID_CAPTURE")
 
-# Seeding the global generators takes as long as a small call. It is left out for a function that has not used them this often.
-CALLS_TO_TRUST = 16
-
 
 class Step:
     def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
@@ -32,47 +29,27 @@ class Step:
         self.params = copier(request["params"])
         self.fixed = host.kept.get(request["fixed"], NOTHING_KEPT)
         self.seeds = request["seeds"]
-        self.lends_large = True
+        self.takes_params = request["positional"][-1:] in (["params"], ["scenario"])
+        self.takes_singles = bool(request["from_params"] or request["from_scenario"])
+        self.lends_large = self.name not in host.scope.needs_copies
         self.rng: Any = None
-
-        calls_without_draws = host.scope.calls_without_draws.setdefault(self.name, 0)
-        self.is_on_trial = calls_without_draws is not None and calls_without_draws < CALLS_TO_TRUST
-        self.seeds_global = calls_without_draws is None or self.is_on_trial or request["watched"]
-        self.states = None if self.seeds_global else seeds.global_states()
 
     def take(self, index: int) -> bytes | None:
         raise NotImplementedError
 
     def seeded(self, index: int) -> bytes | None:
         try:
-            seeds.start_call(self.seeds[index], self.fixed.generators, self.seeds_global)
-            return self.take_on_trial(index) if self.is_on_trial else self.take(index)
+            seeds.start_call(self.seeds[index], self.fixed.generators)
+            return self.take(index)
         except ValueError as error:
             if not self.lends_large or "read-only" not in str(error):
                 raise
 
-        # It writes to a large array that it was only lent, so it starts again with a copy.
+        # It writes to a large array that it was only lent. It starts again with a copy, and gets copies from now on.
         self.lends_large = False
-        try:
-            self.host.scope.restore_names()
-            return self.seeded(index)
-        finally:
-            self.lends_large = True
-
-    def take_on_trial(self, index: int) -> bytes | None:
-        before = seeds.global_states()
-        value = self.take(index)
-        counts = self.host.scope.calls_without_draws
-        count = counts[self.name] = (counts[self.name] or 0) + 1 if seeds.global_states() == before else None
-        self.is_on_trial = count is not None and count < CALLS_TO_TRUST
-        return value
-
-    def drew_unseeded(self) -> bool:
-        """Whether a call has used the global generators after all, and so must be made again with them seeded."""
-        if self.seeds_global or seeds.global_states() == self.states:
-            return False
-        self.host.scope.calls_without_draws[self.name] = None
-        return True
+        self.host.scope.needs_copies.add(self.name)
+        self.host.undo_changes(is_thorough=True)
+        return self.seeded(index)
 
     def named_arguments(self, index: int, given: Mapping[str, Any]) -> dict[str, Any]:
         named = {}
@@ -91,18 +68,17 @@ class Step:
                 named[name] = given.get(name)
         return named
 
-    def arguments_for(self, subject: tuple[Any, ...], named: dict[str, Any]) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        """Adds the parameters, whole or singly, to the data or results and the further arguments."""
+    def single_parameters(self) -> Any:
         request = self.request
-        if request["from_params"] or request["from_scenario"]:
-            singles = {name: request["scenario"].get(name) for name in request["from_scenario"]}
-            singles.update((name, request["params"][name]) for name in request["from_params"])
-            named = {**own_copy(singles), **named}
-        return (*subject, self.params()) if len(request["positional"]) > len(subject) else subject, named
+        singles = {name: request["scenario"].get(name) for name in request["from_scenario"]}
+        singles.update((name, request["params"][name]) for name in request["from_params"])
+        return own_copy(singles)
 
-    def call(self, subject: tuple[Any, ...], named: dict[str, Any]) -> Any:
-        positional, named = self.arguments_for(subject, named)
-        return self.function(*positional, **named)
+    def call(self, function: Any, named: dict[str, Any], *subject: Any) -> Any:
+        """Adds the parameters, whole or singly, to the further arguments and the data or results."""
+        if self.takes_singles:
+            named = {**self.single_parameters(), **named}
+        return function(*subject, self.params(), **named) if self.takes_params else function(*subject, **named)
 
     def within_limit(self, name: str, content: bytes) -> bytes | None:
         if len(content) <= self.request["limits"][name]:
@@ -118,7 +94,7 @@ class Preparing(Step):
     def take(self, index: int) -> bytes | None:
         host = self.host
         host.kept.pop(self.request["place"], None)
-        value = self.call((), self.named_arguments(index, {}))
+        value = self.call(self.function, self.named_arguments(index, {}))
         owners = {name for name, module in list(sys.modules.items()) if is_own(module)}
         made = seeds.untracked(generators.reachable([value], owners))
         host.kept[self.request["place"]] = Kept(value, seeds.worth_seeding(made))
@@ -140,7 +116,7 @@ class Generating(Step):
         request = self.request
         named = self.named_arguments(index, {})
         states = self.states_now() if index < request["sketches"] else None
-        value = self.call((), named)
+        value = self.call(self.function, named)
         parts = data.parts_of(value)
         if parts is None:
             self.host.remarks["parts"] = [str(name) for name in value] if isinstance(value, Mapping) else []
@@ -206,14 +182,14 @@ class Fitting(Step):
         named = self.named_arguments(index, given)
         if CAPTURE:
             from . import capture
-            whole = (self.function, *self.arguments_for((given["data"],), named))
+            whole = self.call(lambda *first, **rest: (self.function, first, rest), named, given["data"])
             further = {"scenario": self.request["scenario"], **named} if self.request["from_scenario"] else named
             capture.write(CAPTURE, self.host.scope, whole, ((given["data"], self.params()), further))
-        result = self.call((given["data"],), named)
+        result = self.call(self.function, named, given["data"])
         if isinstance(result, dict) and result.get("saved") is not None:
-            result = self.set_aside_saved(result)
+            result = self.without_saved(result)
         return self.within_limit("result", encode(result))
 
-    def set_aside_saved(self, result: dict[str, Any]) -> dict[str, Any]:
+    def without_saved(self, result: dict[str, Any]) -> dict[str, Any]:
         self.remark_bytes("saved", saving.dump(result["saved"]))
         return {name: value for name, value in result.items() if name != "saved"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import functools
 import os
 import sys
 from collections.abc import Callable
@@ -57,6 +58,9 @@ SETTINGS = {
     "sklearn": Setting("sklearn", lambda sklearn: sklearn.get_config(), lambda sklearn, wanted: sklearn.set_config(**wanted)),
 }
 
+# The functions that change these settings. They are made to raise an audit event, as Python's own do for files and variables.
+SETTERS = {"numpy": "seterr", "pandas": "set_option", "sklearn": "set_config"}
+
 # As each library had them when it was imported.
 _defaults: dict[str, Any] = {}
 
@@ -71,11 +75,24 @@ def _directory() -> str | None:
         return None
 
 
+def _audit(module: Any, name: str) -> None:
+    setter = getattr(module, name)
+
+    @functools.wraps(setter)
+    def audited(*arguments: Any, **named: Any) -> Any:
+        sys.audit("simgrid.setting")
+        return setter(*arguments, **named)
+
+    setattr(module, name, audited)
+
+
 def note_defaults(module: str | None = None) -> None:
     for name, setting in SETTINGS.items():
         if name not in _defaults and module in (None, setting.module) and setting.module in sys.modules:
             try:
                 _defaults[name] = setting.read(sys.modules[setting.module])
+                if name in SETTERS:
+                    _audit(sys.modules[setting.module], SETTERS[name])
             except AttributeError:
                 # It is the study's own module of that name, or a version that keeps them elsewhere.
                 continue

@@ -9,7 +9,7 @@ import numbers
 import struct
 import sys
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import numpy, wire
@@ -41,7 +41,7 @@ def encode(value: Any) -> bytes:
     return _encode_other(value)
 
 
-def encode_list(encoded: list[bytes]) -> bytes:
+def encode_list(encoded: Sequence[bytes]) -> bytes:
     return head(LIST, len(encoded)) + b"".join(encoded)
 
 
