@@ -110,7 +110,7 @@ public sealed class Script
     internal void Learn(ScriptValue loaded, IReadOnlyCollection<string> ofScenarios)
     {
         _signatures ??= (loaded["functions"]?.Entries() ?? [])
-            .ToDictionary(entry => entry.Name, entry => new Signature(entry.Name, entry.Value, Language, ParametersOf(entry.Name)));
+            .ToDictionary(each => each.Name, each => new Signature(each.Name, each.Value, Language, ParametersOf(each.Name)));
 
         IEnumerable<string> ParametersOf(string function) =>
             function == Functions.Fit ? MethodParameters.Union(ofScenarios) : ofScenarios;

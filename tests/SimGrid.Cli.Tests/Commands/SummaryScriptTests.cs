@@ -81,7 +81,7 @@ public class SummaryScriptTests : ScriptWorkspace
     {
         var study = Study("py", LmInPython) + "summary: { script: m.py }";
         (await Plan(study)).Expect(2, "cannot load m.py: it must define the function summarise(results, scenario)");
-        Script("py", LmInPython + "\ndef summarise(results, scenario):\n    return {}\n");
+        Script("py", LmInPython + "\ndef summarise(results, scenario):\n    return {}\nalias = summarise\n");
         (await Plan(study)).Expect(0, "m.py also makes fits, so editing summarise will recompute them");
         Assert.Contains("did you mean 'script'", Refusal(Ols + "summary: { scrip: m.py }"), StringComparison.Ordinal);
     }
