@@ -4,7 +4,6 @@ namespace SimGrid.Benchmarks;
 internal static class ElementBenchmark
 {
     private const string Study = """
-        edition: 2
         name: elements
         replications: 1000000
         data: { script: coefficients.R }

@@ -11,7 +11,7 @@ internal static class PackageBenchmark
     private const string Python = "/usr/bin/python3";
 
     private const string MillionEstimates =
-        "{ edition: 2, name: many, replications: 1000000, data: { generator: linear }, methods: { ols: { model: ols } } }";
+        "{ name: many, replications: 1000000, data: { generator: linear }, methods: { ols: { model: ols } } }";
 
     public static void Run(TextWriter output)
     {

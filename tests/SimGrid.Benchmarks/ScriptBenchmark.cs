@@ -62,7 +62,6 @@ internal static class ScriptBenchmark
         var watchesMemory = rows > replications;
         File.Copy(Path.Combine(Scripts, script), folder.At(script));
         var study = folder.Write("study.yaml", $$"""
-            edition: 2
             name: slope
             replications: {{replications}}
             data: { script: {{script}}, n: {{rows}} }
