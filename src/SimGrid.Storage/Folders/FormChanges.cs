@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Folders;
 
@@ -16,83 +15,40 @@ internal static class FormChanges
             return [];
         }
 
+        var old = Values(before.Resolved, "").ToLookup(each => each.Path, each => each.Text);
+        var now = Values(after.Resolved, "").ToLookup(each => each.Path, each => each.Text);
+        var paths = old.Concat(now).Select(values => values.Key).Distinct();
+
+        // A file that came or went is named by the key that reads it.
+        var edited = after.Inputs.Where(file => before.Inputs.GetValueOrDefault(file.Key, file.Value) != file.Value);
         List<string> changes =
         [
-            .. OfValues("", before.Resolved, after.Resolved),
-            .. OfFiles(before.Inputs, after.Inputs),
-            .. OfVersions(before.Layout, after.Layout),
+            .. paths.Select(path => Change(path, old[path].FirstOrDefault(), now[path].FirstOrDefault())).OfType<string>(),
+            .. edited.Select(file => $"{file.Key} was edited"),
         ];
-        return changes.Count > 0 ? changes : ["it was reordered, or run by another version of SimGrid"];
+        return changes.Count > 0 ? changes : ["it was run in another order, or by another version of SimGrid"];
     }
 
-    private static IEnumerable<string> OfValues(string path, JsonElement before, JsonElement after)
+    private static string? Change(string path, string? before, string? after) => (before, after) switch
     {
-        if (before.ValueKind != JsonValueKind.Object || after.ValueKind != JsonValueKind.Object)
-        {
-            return JsonElement.DeepEquals(before, after) ? [] : [Changed(path, before, after)];
-        }
+        _ when before == after => null,
+        (_, null) => $"{path} was removed",
+        _ when Math.Max(before?.Length ?? 0, after.Length) > LongestValue => $"{path} changed",
+        (null, _) => $"{path} was set to {after}",
+        _ => $"{path} changed from {before} to {after}",
+    };
 
-        var keys = before.EnumerateObject().Concat(after.EnumerateObject()).Select(entry => entry.Name).Distinct();
-        return keys.SelectMany(key => OfKey(path.Length == 0 ? key : $"{path}.{key}", key, before, after));
-    }
+    // Each value under its keys, as in methods.ols.level.
+    private static IEnumerable<(string Path, string Text)> Values(JsonElement value, string path) =>
+        value.ValueKind == JsonValueKind.Object
+            ? value.EnumerateObject().SelectMany(entry => Values(entry.Value, path == "" ? entry.Name : $"{path}.{entry.Name}"))
+            : [(path, Spell(value))];
 
-    private static IEnumerable<string> OfKey(string path, string key, JsonElement before, JsonElement after)
+    private static string Spell(JsonElement value) => value.ValueKind switch
     {
-        if (!after.TryGetProperty(key, out var now))
-        {
-            return [$"{path} was removed"];
-        }
-
-        if (before.TryGetProperty(key, out var old))
-        {
-            return OfValues(path, old, now);
-        }
-
-        var value = now.ValueKind == JsonValueKind.Object ? null : Spell(now);
-        return [value is null ? $"{path} was added" : $"{path} was set to {value}"];
-    }
-
-    private static string Changed(string path, JsonElement before, JsonElement after) =>
-        Spell(before) is { } from && Spell(after) is { } to ? $"{path} changed from {from} to {to}" : $"{path} changed";
-
-    // Null if it is too long to show.
-    private static string? Spell(JsonElement value)
-    {
-        var text = Text(value);
-        return text.Length <= LongestValue ? text : null;
-
-        static string Text(JsonElement value) => value.ValueKind switch
-        {
-            JsonValueKind.Array => $"[{string.Join(", ", value.EnumerateArray().Select(Text))}]",
-            JsonValueKind.Object =>
-                $"{{{string.Join(", ", value.EnumerateObject().Select(entry => $"{entry.Name}: {Text(entry.Value)}"))}}}",
-            JsonValueKind.String => value.GetString()!,
-            _ => value.GetRawText(),
-        };
-    }
-
-    // A file that came or went is named by the key that reads it.
-    private static IEnumerable<string> OfFiles(
-        IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> after) =>
-        from file in after
-        where before.TryGetValue(file.Key, out var hash) && hash != file.Value
-        select $"{file.Key} was edited";
-
-    private static IEnumerable<string> OfVersions(StudyLayout before, StudyLayout after)
-    {
-        var ofMethods =
-            from method in after.Methods
-            join old in before.Methods on method.Label equals old.Label
-            select OfVersion("model", old.Settings, method.Settings);
-        return ofMethods.Prepend(OfVersion("generator", before.DataSettings, after.DataSettings)).OfType<string>().Distinct();
-    }
-
-    private static string? OfVersion(
-        string kind, IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> after)
-    {
-        var name = after.GetValueOrDefault(kind);
-        var from = before.GetValueOrDefault($"{kind} version");
-        var to = after.GetValueOrDefault($"{kind} version");
-        return name == before.GetValueOrDefault(kind) && from != to ? $"{name} is run as version {to}, not {from}" : null;
-    }
+        JsonValueKind.Array => $"[{string.Join(", ", value.EnumerateArray().Select(Spell))}]",
+        JsonValueKind.Object => $"{{{string.Join(", ", Values(value, "").Select(each => $"{each.Path}: {each.Text}"))}}}",
+        JsonValueKind.String => value.GetString()!,
+        _ => value.GetRawText(),
+    };
 }

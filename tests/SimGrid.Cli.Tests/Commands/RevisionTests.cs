@@ -9,7 +9,7 @@ public class RevisionTests : ScriptWorkspace
     [Fact]
     public async Task Each_form_of_a_study_is_listed_with_what_changed_and_reads_as_it_did()
     {
-        var wider = Ols.Replace("[10, 20]", "[10, 20, 40]", StringComparison.Ordinal) + "  other: { model: ols, level: 0.5 }\n";
+        var wider = Ols.Replace("[10, 20]", "[10, 20, 40]", StringComparison.Ordinal) + "  other: { model: ols }\n";
         string[] forms = [Ols, Ols + "seed: 2\n", wider, Ols];
         var readings = new List<string[]>();
         foreach (var form in forms)
@@ -22,8 +22,8 @@ public class RevisionTests : ScriptWorkspace
         [
             "",
             "seed was set to 2",
-            "grid.n changed from [10, 20] to [10, 20, 40]; methods.other was added; seed was removed",
-            "grid.n changed from [10, 20, 40] to [10, 20]; methods.other was removed",
+            "grid.n changed from [10, 20] to [10, 20, 40]; seed was removed; methods.other.model was set to ols",
+            "grid.n changed from [10, 20, 40] to [10, 20]; methods.other.model was removed",
         ];
         Assert.Equal(changes, await Changes());
         (await SimGrid("revisions", Out)).Expect(0, "the first run", "\n2         20", "seed was set to 2");
