@@ -9,11 +9,9 @@ public class RPackageTests : ProcessWorkspace
     {
         const string needed = "find.package(c('processx', 'jsonlite', 'testthat', 'MASS', 'Matrix', 'survival', 'data.table'))";
         await Tools.Require("R with testthat and the packages that the tests use", Tools.Require("Rscript"), "-e", needed);
-        await Child.Succeed("cp", "-R", Path.Combine(Repository.Root, "src/r"), At("sources"));
-        var library = Directory.CreateDirectory(At("library")).FullName;
-        await Child.Succeed("env", "SIMGRID_NO_PROGRAM=1", "R", "CMD", "INSTALL", "--no-docs", "-l", library, At("sources"));
+        await RPackage.Install(At("sources"), At("library"));
 
-        string[] variables = [$"R_LIBS={library}", $"SIMGRID_PROGRAM={Child.Executable}", "LANG=C.UTF-8"];
+        string[] variables = [$"R_LIBS={At("library")}", $"SIMGRID_PROGRAM={Child.Executable}", "LANG=C.UTF-8"];
         var tested = await Child.Run(["env", "-C", At("sources/tests"), .. variables, "Rscript", "testthat.R"]);
         tested.Expect(0, "[ FAIL 0 | WARN 0 | SKIP 0 | PASS ");
     }
