@@ -86,13 +86,15 @@ public sealed record StoredStudy(
         return study with { Layout = layout };
     }
 
-    // Format 1, and format 2 where its edition is the first, ran every fit of a method that always failed.
+    // Format 1, and format 2 where its edition is the first, ran every fit of a method that always failed, and
+    // seeded some of a script's generators in another way.
     private static JsonObject Migrated(JsonObject stored)
     {
         if (stored["format_version"] is null || stored["edition"]?.ToString() is "First" or "0")
         {
             stored["keeps_going"] = true;
             (stored["resolved"] as JsonObject)?.Remove("edition");
+            stored["layout"]!["had_other_seeding"] = true;
         }
 
         return stored;
@@ -102,6 +104,9 @@ public sealed record StoredStudy(
         one.Scenarios.SequenceEqual(other.Scenarios)
         && one.Methods.Select(method => method.StoreKey).SequenceEqual(other.Methods.Select(method => method.StoreKey));
 
-    private static string Bare(StoredStudy study) =>
-        (study with { Home = null, SummaryHome = null, FormatVersion = 0 }).Pack().Description;
+    private static string Bare(StoredStudy study)
+    {
+        var layout = study.Layout with { HadOtherSeeding = false };
+        return (study with { Layout = layout, Home = null, SummaryHome = null, FormatVersion = 0 }).Pack().Description;
+    }
 }

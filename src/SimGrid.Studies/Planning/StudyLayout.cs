@@ -65,6 +65,10 @@ public sealed record StudyLayout(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Key GeneratorHash { get; init; }
 
+    /// <summary>It was stored by hosts that may have given its scripts other numbers from the same streams.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HadOtherSeeding { get; init; }
+
     [JsonIgnore]
     public IReadOnlyList<ScenarioEntry> Scenarios { get; init; } = [];
 

@@ -28,8 +28,8 @@ public sealed class SummarisedStudy
         var forScripts = ScriptScenarios.Of(_study, entry);
 
         // Before format 3 the stream that scenarios had in common came from a hash of the code, and was not stored.
-        var isStreamLost = stored.Common is not null && stored.GeneratorHash == default && _study.GeneratorHash != default;
-        return isStreamLost
+        var wasFromCode = stored.Common is not null && stored.GeneratorHash == default;
+        return _study.GeneratorHash != default && (wasFromCode || stored.HadOtherSeeding)
             ? new SummaryScenario(forScripts with { PrepareSeed = _ => throw StreamLost() }) { IsStreamLost = true }
             : new SummaryScenario(forScripts) { Entry = entry };
     }
@@ -60,5 +60,5 @@ public sealed class SummarisedStudy
         return draw.Failure is { } failure ? throw new FitException(failure.Message) : draw.Sample!.Truth;
     }
 
-    private static FitException StreamLost() => new("SimGrid 0.1 drew these data with 'common', so they cannot be drawn again");
+    private static FitException StreamLost() => new("SimGrid 0.1 drew these data in a way that cannot be repeated");
 }

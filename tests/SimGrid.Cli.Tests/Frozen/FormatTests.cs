@@ -39,6 +39,8 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
 
         Tools.Require("Rscript");
         Tools.Require("python3");
+        var own = Write("own.R", "summarise <- function(results, scenario, truth) c(size = nrow(results))");
+        (await SimGrid("summarize", Out, "--summary", own, "--metric", "size")).Expect(0, "size", "cannot be repeated");
         var resumed = await SimGrid("resume", Out);
         Assert.InRange(resumed.Code, 0, 1);
         resumed.Expect(resumed.Code, "0 done, 0 failed, 0 new, 24 outdated");
