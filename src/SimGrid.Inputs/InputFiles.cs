@@ -26,27 +26,11 @@ public sealed class InputFiles(InputSource source)
     /// <summary>The path that messages show.</summary>
     internal string Locate(string name) => source.Locate(name);
 
-    public InputFile Read(string name, Place place)
-    {
-        if (!_files.TryGetValue(name, out var file))
-        {
-            file = new InputFile(name, source.Read(name, place));
-            _files[name] = file;
-        }
-
-        return file;
-    }
+    public InputFile Read(string name, Place place) => _files.GetOrAdd(name, () => new InputFile(name, source.Read(name, place)));
 
     internal UserTable Table(string name, Place place, TableOptions options)
     {
         string?[] parts = [name, options.Sheet, $"{options.DecimalMark}", options.Encoding?.WebName, .. options.Expected];
-        var key = string.Join('\0', parts);
-        if (!_tables.TryGetValue(key, out var table))
-        {
-            table = TableFile.Read(Read(name, place).Content, Locate(name), options);
-            _tables[key] = table;
-        }
-
-        return table;
+        return _tables.GetOrAdd(string.Join('\0', parts), () => TableFile.Read(Read(name, place).Content, Locate(name), options));
     }
 }

@@ -1,3 +1,5 @@
+using SimGrid.Inputs;
+
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A silo that takes a study's work.</summary>
@@ -158,16 +160,7 @@ internal sealed class FreeSlots(double blockSeconds)
         return new Slot(silo, seconds);
     }
 
-    private Load LoadOf(string silo)
-    {
-        if (!_silos.TryGetValue(silo, out var load))
-        {
-            load = new Load();
-            _silos[silo] = load;
-        }
-
-        return load;
-    }
+    private Load LoadOf(string silo) => _silos.GetOrAdd(silo, () => new Load());
 
     private sealed record Waiter(double Seconds, TaskCompletionSource<Slot> Taker);
 

@@ -232,7 +232,7 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
             throw Lacks("holdout", "no row meets all the conditions of 'holdout'");
         }
 
-        if (roles.Covariates.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        if (roles.Covariates.FirstRepeated() is { } repeated)
         {
             throw Lacks("covariates", $"covariate {Wording.Quote(repeated)} is listed twice");
         }

@@ -41,7 +41,7 @@ internal static class OtherColumns
 
         WarnOfStrayText(table, column, numbers, "makes the whole column text", warn);
         var levels = texts.OfType<string>().Distinct().Order(StringComparer.Ordinal).ToList();
-        var codes = levels.Index().ToDictionary(level => level.Item, level => (double)level.Index);
+        var codes = levels.Numbered();
         var values = texts.Select(text => text is null ? double.NaN : codes[text]);
         return new Column(name, [.. values], ColumnKind.Text) { Levels = levels };
     }

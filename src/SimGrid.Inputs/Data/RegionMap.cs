@@ -26,7 +26,7 @@ internal sealed class RegionMap
         var ids = IdOfEachRow();
         Rows = [.. Enumerable.Range(0, table.RowCount)];
         Regions = [.. ids.Distinct()];
-        var numbers = Numbered(Regions);
+        var numbers = Regions.Numbered();
         RegionOfRow = Array.ConvertAll(ids, id => numbers[id]);
         CheckShapes();
         var connections = table.RowCount > 0 ? ReadConnections() : null;
@@ -52,9 +52,6 @@ internal sealed class RegionMap
     public Network? Network { get; private set; }
 
     private Encoding? NamedEncoding => _roles.Encoding is null ? null : TextFile.Named(_roles.Encoding);
-
-    private static Dictionary<T, int> Numbered<T>(IEnumerable<T> items)
-        where T : notnull => items.Index().ToDictionary(each => each.Item, each => each.Index);
 
     /// <summary>The graph on some of its connected parts, whose nodes take these new numbers.</summary>
     private static Graph Renumbered(Graph graph, Dictionary<int, int> places)
@@ -141,7 +138,7 @@ internal sealed class RegionMap
         var hidden = Marginalised();
         int[] order = [.. nodes.OrderBy(hidden.Contains)];
         var kept = nodes.Count(node => !hidden.Contains(node));
-        var places = Numbered(order);
+        var places = order.Numbered();
 
         // Street weights are scaled by the distances within the component, before the reduction.
         var graph = connections.Streets is { } streets
@@ -265,7 +262,7 @@ internal sealed class RegionMap
             throw new InputException(_table.PlaceOf(negative), "a segment's length cannot be negative");
         }
 
-        var junctions = Numbered(start.Concat(end).Distinct());
+        var junctions = start.Concat(end).Numbered();
         return Array.ConvertAll(Rows, row => new Street(junctions[start[row]], junctions[end[row]], length[row]));
     }
 

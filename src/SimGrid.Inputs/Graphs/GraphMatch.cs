@@ -17,7 +17,7 @@ public sealed class GraphMatch(Neighbours file, RegionIds regions, Action<Proble
         var byRegion = inNodes.Concat(inLinks).DistinctBy(each => each.Id).ToLookup(each => regions.Find(each.Id));
         CheckSameRegions(byRegion);
         CheckSpellings(byRegion);
-        if (nodes.CountBy(id => id).FirstOrDefault(id => id.Value > 1).Key is { } repeated)
+        if (nodes.FirstRepeated() is { } repeated)
         {
             throw new InputException(_place, $"region {Wording.Quote(repeated)} is listed twice");
         }

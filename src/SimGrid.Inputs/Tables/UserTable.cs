@@ -185,7 +185,7 @@ public sealed class UserTable
     internal List<int> NamedColumns()
     {
         var named = Enumerable.Range(0, Header.Count).Where(column => Header[column] != "").ToList();
-        if (named.CountBy(column => Header[column]).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        if (named.Select(column => Header[column]).FirstRepeated() is { } repeated)
         {
             throw new InputException(HeaderPlace, $"more than one column is named {Wording.Quote(repeated)}");
         }

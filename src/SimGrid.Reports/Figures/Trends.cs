@@ -1,3 +1,4 @@
+using SimGrid.Inputs;
 using SimGrid.Reports.Summaries;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
@@ -14,8 +15,7 @@ internal sealed class Trends(StudyLayout layout, Predicate<string> isMain)
     private const int SmallGrid = 1_000;
 
     private readonly OrderedDictionary<(Quantity Quantity, string Metric), Trend> _trends = [];
-    private readonly Dictionary<string, int> _methods =
-        layout.Methods.Index().ToDictionary(each => each.Item.Label, each => each.Index);
+    private readonly Dictionary<string, int> _methods = layout.Methods.Select(method => method.Label).Numbered();
     private long _roomTaken;
 
     /// <summary>A factor with too many levels has them thinned.</summary>

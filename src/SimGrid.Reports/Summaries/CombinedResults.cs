@@ -1,3 +1,4 @@
+using SimGrid.Inputs;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Fitting;
@@ -34,7 +35,7 @@ public static class CombinedResults
             rows.ForEach(row => row.Levels.Insert(0, names[row.Folder]));
         }
 
-        var places = factors.ConvertAll(PlacesOf);
+        var places = factors.ConvertAll(factor => factor.Levels.Select(LevelKey).Numbered());
         var scenarios = rows.GroupBy(row => row.Identity).ToList();
         var methods = folders.SelectMany(folder => ResultSet.Of(folder.Results).Methods).DistinctBy(each => each.Label).ToList();
         return new ResultSet(factors, methods, scenarios.Count, Levels, Fits)
@@ -117,9 +118,6 @@ public static class CombinedResults
 
         return null;
     }
-
-    private static Dictionary<string, int> PlacesOf(Factor factor) =>
-        factor.Levels.Index().ToDictionary(level => LevelKey(level.Item), level => level.Index);
 
     private static string LevelKey(string? level) => level ?? "\0";
 

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Inputs;
 using SimGrid.Studies.Measuring;
 
 namespace SimGrid.Reports.Summaries;
@@ -15,7 +16,7 @@ internal sealed class Comparison(
     private static readonly MeasureRule Precision =
         new(MeasureNames.RelativePrecision, Goal.None, Measures.Spread.Has, Measures.Spread.Of);
 
-    private readonly Dictionary<string, MeasureRule> _onCommonRows = [];
+    private readonly Dictionary<string, HashSet<long>> _commonIds = [];
 
     /// <param name="reference">The place of the method that the others are compared with.</param>
     public List<Entry> Entries(int? reference)
@@ -93,14 +94,8 @@ internal sealed class Comparison(
             return rule;
         }
 
-        if (!_onCommonRows.TryGetValue(rule.Name, out var restricted))
-        {
-            var common = CommonIds(rule);
-            restricted = rule with { Has = (series, row) => rule.Has(series, row) && common.Contains(series.Id(row)) };
-            _onCommonRows[rule.Name] = restricted;
-        }
-
-        return restricted;
+        var common = _commonIds.GetOrAdd(rule.Name, () => CommonIds(rule));
+        return rule with { Has = (series, row) => rule.Has(series, row) && common.Contains(series.Id(row)) };
     }
 
     /// <summary>The data sets on which all methods have the measure, but for those methods that never have it.</summary>

@@ -1,3 +1,4 @@
+using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Summarising;
@@ -175,10 +176,10 @@ internal sealed class OwnMeasures(
         IsInDoubt |= summary.IsFaulty;
         foreach (var trouble in summary.Troubles)
         {
-            _troubles.TryAdd(trouble, []);
-            if (!_troubles[trouble].Contains((scenario, method)))
+            var cells = _troubles.GetOrAdd(trouble, () => []);
+            if (!cells.Contains((scenario, method)))
             {
-                _troubles[trouble].Add((scenario, method));
+                cells.Add((scenario, method));
             }
         }
 

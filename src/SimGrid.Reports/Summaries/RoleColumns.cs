@@ -1,3 +1,4 @@
+using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Tables;
 
@@ -56,7 +57,7 @@ internal sealed class RoleColumns(EstimateFile file, UserTable table, Action<Pro
     public CodedColumn Codes(int column)
     {
         var texts = column < 0 ? [.. Enumerable.Repeat("all", table.RowCount)] : table.Texts(table.Filled(column));
-        var codes = texts.Distinct().Index().ToDictionary(level => level.Item, level => level.Index);
+        var codes = texts.Numbered();
         return new CodedColumn([.. codes.Keys], Array.ConvertAll(texts, text => codes[text]));
     }
 

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
@@ -183,33 +184,21 @@ public sealed class Summary
     }
 
     // Those of the first success in each scenario.
-    private List<string> UsualTargets(int method)
+    private List<string> UsualTargets(int method) => _usualTargets.GetOrAdd(method, () =>
     {
-        if (!_usualTargets.TryGetValue(method, out var targets))
-        {
-            var scenarios = Enumerable.Range(0, Math.Min(_results.Scenarios, MostScenariosSampled));
-            var firsts = scenarios.SelectMany(scenario => _results.Fits(scenario, method).Where(IsOk).Take(1));
-            var names = firsts.SelectMany(fit => fit.Record.Targets).Select(target => target.Name);
-            targets = [.. names.Except([FitResult.FiguresTarget])];
-            _usualTargets[method] = targets;
-        }
-
-        return targets;
-    }
+        var scenarios = Enumerable.Range(0, Math.Min(_results.Scenarios, MostScenariosSampled));
+        var firsts = scenarios.SelectMany(scenario => _results.Fits(scenario, method).Where(IsOk).Take(1));
+        var names = firsts.SelectMany(fit => fit.Record.Targets).Select(target => target.Name);
+        return [.. names.Except([FitResult.FiguresTarget])];
+    });
 
     // From a pass of its own over all the fits, so that a value has a share of 0 where it never came.
-    private Categories CategoriesOf(string target)
+    private Categories CategoriesOf(string target) => _categories.GetOrAdd(target, () =>
     {
-        if (!_categories.TryGetValue(target, out var categories))
-        {
-            var fits = Enumerable.Range(0, _results.Methods.Count).SelectMany(AllFits);
-            var given = fits.SelectMany(fit => fit.Record.Targets).Where(each => each.Name == target);
-            categories = new Categories(given.Select(each => each.Estimates?.Label));
-            _categories[target] = categories;
-        }
-
-        return categories;
-    }
+        var fits = Enumerable.Range(0, _results.Methods.Count).SelectMany(AllFits);
+        var given = fits.SelectMany(fit => fit.Record.Targets).Where(each => each.Name == target);
+        return new Categories(given.Select(each => each.Estimates?.Label));
+    });
 
     private Group Gather(IEnumerable<int> scenarios, string label)
     {
@@ -264,26 +253,20 @@ public sealed class Summary
     private Criteria CriteriaOf(int method) => new(_results.Methods[method].Level) { Alpha = Alpha, Nulls = Nulls };
 
     // Where every fit failed, the method keeps the rows that it has in other scenarios, with no values.
-    private List<Measure> Blanks(int method)
+    private List<Measure> Blanks(int method) => _blanks.GetOrAdd(method, () =>
     {
-        if (!_blanks.TryGetValue(method, out var blanks))
+        var first = AllFits(method).Where(IsOk).Take(1).ToList();
+        var group = new Group([Read(ElementChoice.FirstPass(Query))], (_, keeping) => Read(keeping));
+        _targets.UnionWith(group.Methods[0].Targets.Keys);
+        return _measurer.Measure(group)[0].ConvertAll(measure => measure with { Value = null, Mcse = null, Count = 0 });
+
+        MethodSeries Read(Keeping keeping)
         {
-            var first = AllFits(method).Where(IsOk).Take(1).ToList();
-            var group = new Group([Read(ElementChoice.FirstPass(Query))], (_, keeping) => Read(keeping));
-            _targets.UnionWith(group.Methods[0].Targets.Keys);
-            blanks = _measurer.Measure(group)[0].ConvertAll(measure => measure with { Value = null, Mcse = null, Count = 0 });
-            _blanks[method] = blanks;
-
-            MethodSeries Read(Keeping keeping)
-            {
-                var series = new MethodSeries(CriteriaOf(method), keeping);
-                first.ForEach(fit => series.Add(0, fit.Replication, fit.Record));
-                return series;
-            }
+            var series = new MethodSeries(CriteriaOf(method), keeping);
+            first.ForEach(fit => series.Add(0, fit.Replication, fit.Record));
+            return series;
         }
-
-        return blanks;
-    }
+    });
 
     private IEnumerable<StoredFit> AllFits(int method) =>
         Enumerable.Range(0, _results.Scenarios).SelectMany(scenario => _results.Fits(scenario, method));

@@ -1,3 +1,4 @@
+using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Studies.Fitting;
 
@@ -57,12 +58,7 @@ public sealed class Troubles(IReadOnlyList<string> methods)
         }
 
         Fits++;
-        if (!_tallies.TryGetValue(fit.Method, out var tally))
-        {
-            tally = new TroubleTally();
-            _tallies[fit.Method] = tally;
-        }
-
+        var tally = _tallies.GetOrAdd(fit.Method, () => new TroubleTally());
         for (var i = 0; i < texts.Count; i++)
         {
             tally.Add(fit, texts[i]);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using SimGrid.Core;
+using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
 using SimGrid.Studies.Measuring;
@@ -105,8 +106,7 @@ internal sealed class PivotTable
         var sorted = measured.DistinctBy(row => _names.KeyOf(row, _layout.Columns)).OrderBy(_ => 0);
         foreach (var name in _layout.Columns)
         {
-            var places = _rows.Select(row => _names.ValueOf(row, name)).Distinct().Index()
-                .ToDictionary(value => value.Item, value => value.Index);
+            var places = _rows.Select(row => _names.ValueOf(row, name)).Numbered();
             sorted = sorted.ThenBy(row => places[_names.ValueOf(row, name)]);
         }
 

@@ -1,5 +1,6 @@
 using System.Text;
 using Npgsql;
+using SimGrid.Inputs;
 using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
@@ -64,17 +65,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
                 Saved = row.IsDBNull(5) ? null : new SavedObject(row.GetString(5), row.GetFieldValue<byte[]>(6)),
             };
 
-        Machine MachineOf(NpgsqlDataReader row)
-        {
-            var id = row.GetInt32(3);
-            if (!machines.TryGetValue(id, out var machine))
-            {
-                machine = MachineAt(row, 4);
-                machines[id] = machine;
-            }
-
-            return machine;
-        }
+        Machine MachineOf(NpgsqlDataReader row) => machines.GetOrAdd(row.GetInt32(3), () => MachineAt(row, 4));
     }
 
     public List<NotedCell> Notes(NoteKind kind) => database.Rows(

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Inputs;
 using SimGrid.Studies.Fitting;
 
 namespace SimGrid.Studies.Measuring;
@@ -74,14 +75,6 @@ public sealed class ElementSeries(string target, Criteria criteria, Keeping keep
         return _lastSeries;
     }
 
-    private TargetSeries? SeriesOf(string element)
-    {
-        if (!_series.TryGetValue(element, out var series))
-        {
-            series = keeping.Elements(new Quantity(target, element)) ? new TargetSeries(target, criteria) : null;
-            _series[element] = series;
-        }
-
-        return series;
-    }
+    private TargetSeries? SeriesOf(string element) => _series.GetOrAdd(
+        element, () => keeping.Elements(new Quantity(target, element)) ? new TargetSeries(target, criteria) : null);
 }
