@@ -96,15 +96,9 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         return table;
     }
 
-    private Encoding? NamedEncoding()
-    {
-        if (roles.Encoding is null)
-        {
-            return null;
-        }
-
-        return TextFile.Named(roles.Encoding) ?? throw Lacks("encoding", $"unknown encoding {Wording.Quote(roles.Encoding)}");
-    }
+    private Encoding? NamedEncoding() => roles.Encoding is { } name
+        ? TextFile.Named(name) ?? throw Lacks("encoding", $"unknown encoding {Wording.Quote(name)}")
+        : null;
 
     private UsedColumns FindColumns(UserTable table)
     {

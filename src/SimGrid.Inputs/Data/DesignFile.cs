@@ -29,23 +29,10 @@ public sealed record DesignFile(IReadOnlyList<string> Columns, ListNode Rows)
                 table.HeaderPlace, $"the design needs a header that names each column, and {Wording.Quote(number)} is no name");
         }
 
-        var values = columns.ConvertAll(column => Values(table, column, inputs.Warn));
-        var rows = new List<Node>();
-        for (var row = 0; row < table.RowCount; row++)
-        {
-            var entries = new List<Entry>();
-            foreach (var (name, cells) in names.Zip(values))
-            {
-                if (cells[row] is { } value)
-                {
-                    entries.Add(new Entry(name, table.HeaderPlace, value));
-                }
-            }
+        var entries = columns.Zip(names, (column, name) => Entries(table, column, name, inputs.Warn)).ToList();
+        return new DesignFile(names, new ListNode(table.HeaderPlace, [.. Enumerable.Range(0, table.RowCount).Select(RowAt)]));
 
-            rows.Add(new MapNode(table.PlaceOf(row), entries));
-        }
-
-        return new DesignFile(names, new ListNode(table.HeaderPlace, rows));
+        MapNode RowAt(int row) => new(table.PlaceOf(row), [.. entries.Select(cells => cells[row]).OfType<Entry>()]);
     }
 
     // Beside a column that is spelled exactly, a loose match stays as it is, and so is refused.
@@ -82,7 +69,7 @@ public sealed record DesignFile(IReadOnlyList<string> Columns, ListNode Rows)
     }
 
     /// <summary>A column's cells; null where one is missing.</summary>
-    private static Node?[] Values(UserTable table, int column, Action<Problem> warn)
+    private static Entry?[] Entries(UserTable table, int column, string name, Action<Problem> warn)
     {
         var texts = table.Texts(column);
         var numbers = table.NumbersAmongText(column);
@@ -90,14 +77,14 @@ public sealed record DesignFile(IReadOnlyList<string> Columns, ListNode Rows)
 
         // A table has no quotes to tell them by, so 'no' beside 'low' and 'high' is text.
         var holdsFlags = filled.TrueForAll(row => BareWords.Flag(texts[row]) is not null);
-        var values = new Node?[table.RowCount];
+        var entries = new Entry?[table.RowCount];
         foreach (var row in filled)
         {
-            values[row] = Value(texts[row], numbers[row], holdsFlags, table.PlaceOf(row));
+            entries[row] = new Entry(name, table.HeaderPlace, Value(texts[row], numbers[row], holdsFlags, table.PlaceOf(row)));
         }
 
         OtherColumns.WarnOfStrayText(table, column, numbers, "is read as text", warn);
-        return values;
+        return entries;
     }
 
     private static Node Value(string text, double? number, bool holdsFlags, Place place)

@@ -23,7 +23,7 @@ internal static class OtherColumns
             return new Column(name, [.. numbers.Select(number => number ?? double.NaN)]);
         }
 
-        string?[] texts = [.. table.Texts(column).Select((text, row) => table.IsMissing(row, column) ? null : text)];
+        var texts = table.OptionalTexts(column);
         if (ReadAll(texts, Flag) is { } flags)
         {
             return new Column(name, [.. flags], ColumnKind.Flag);

@@ -89,15 +89,15 @@ internal static class GraphTable
             throw new InputException(table.HeaderPlace, "the file has a header but no edges");
         }
 
-        var weight = WeightColumn(table);
-        if (weight is null)
+        var weight = WeightNames.Select(table.Find).FirstOrDefault(column => column >= 0, -1);
+        if (weight < 0)
         {
             CheckUnusedColumns(table, from, to, warn);
         }
 
         var starts = table.Texts(table.Filled(from));
         var ends = table.Texts(table.Filled(to));
-        var weights = weight is null ? null : table.Numbers(table.Filled(weight.Value));
+        var weights = weight < 0 ? null : table.Numbers(table.Filled(weight));
         if (table.RowCount > 2 * InputLimits.Edges)
         {
             throw Neighbours.TooMany(table.Name);
@@ -105,20 +105,6 @@ internal static class GraphTable
 
         var links = starts.Select((start, row) => new Link(start, ends[row], weights?[row] ?? 1, table.PlaceOf(row).Line));
         return new Neighbours(table.Name, Nodes: null, [.. links], BothWays: false);
-    }
-
-    private static int? WeightColumn(UserTable table)
-    {
-        foreach (var name in WeightNames)
-        {
-            var column = table.Find(name);
-            if (column >= 0)
-            {
-                return column;
-            }
-        }
-
-        return null;
     }
 
     // A misspelt 'weight' must not give an unweighted graph without a word.

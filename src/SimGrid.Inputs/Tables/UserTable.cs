@@ -98,6 +98,9 @@ public sealed class UserTable
         return texts;
     }
 
+    /// <summary>As <see cref="Texts"/>, with null for a missing value.</summary>
+    public string?[] OptionalTexts(int column) => [.. Texts(column).Select((text, row) => IsMissing(row, column) ? null : text)];
+
     internal string Text(int row, int column) => _column(column).Text(Original(row));
 
     public bool IsMissing(int row, int column) => NumberStyle.IsMissing(_column(column)[Original(row)]);

@@ -67,26 +67,8 @@ public sealed record EstimateFile(
 
         StoredFit Stored(List<int> fit) => new(replications[fit[0]] + 1, Worker: "", rows.Record(fit));
 
-        // The rows of each replication, from rows in order of replication.
-        IEnumerable<List<int>> FitsOf(IEnumerable<int> sorted)
-        {
-            List<int> fit = [];
-            foreach (var row in sorted)
-            {
-                if (fit.Count > 0 && replications[row] != replications[fit[0]])
-                {
-                    yield return fit;
-                    fit = [];
-                }
-
-                fit.Add(row);
-            }
-
-            if (fit.Count > 0)
-            {
-                yield return fit;
-            }
-        }
+        // The rows of each replication.
+        IEnumerable<List<int>> FitsOf(IEnumerable<int> rows) => rows.GroupBy(row => replications[row], (_, fit) => fit.ToList());
     }
 
     internal string NameOf(string role) => Renamed.GetValueOrDefault(role, role);

@@ -10,17 +10,11 @@ internal sealed record MethodResults(int Method, MethodSeries Fits, TargetSeries
     public int Missing { get; } = Fits.Missing(Series);
 
     /// <summary>Those of the methods that have the quantity.</summary>
-    public static List<MethodResults> For(Quantity quantity, IReadOnlyList<MethodSeries> methods)
-    {
-        var byMethod = new List<MethodResults>();
-        foreach (var (method, fits) in methods.Index())
-        {
-            if (fits.Find(quantity) is { } series)
-            {
-                byMethod.Add(new MethodResults(method, fits, series));
-            }
-        }
-
-        return byMethod;
-    }
+    public static List<MethodResults> For(Quantity quantity, IReadOnlyList<MethodSeries> methods) =>
+    [
+        .. from method in methods.Index()
+           let series = method.Item.Find(quantity)
+           where series is not null
+           select new MethodResults(method.Index, method.Item, series),
+    ];
 }

@@ -81,7 +81,7 @@ internal sealed class RoleColumns(EstimateFile file, UserTable table, Action<Pro
             return null;
         }
 
-        string?[] labels = [.. table.Texts(column).Select((text, row) => table.IsMissing(row, column) ? null : text)];
+        var labels = table.OptionalTexts(column);
         LookAlikes.Warn(table.Header[column], labels.OfType<string>().Distinct(), table.HeaderPlace, warn);
         return labels;
     }
