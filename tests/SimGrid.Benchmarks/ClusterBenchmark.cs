@@ -2,7 +2,6 @@ using System.Diagnostics;
 using SimGrid.Inputs.Messages;
 using SimGrid.Rig;
 using SimGrid.Storage.Cluster;
-using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 
 namespace SimGrid.Benchmarks;
@@ -141,8 +140,7 @@ internal static class ClusterBenchmark
             {
                 var replications = Enumerable.Range(Interlocked.Add(ref stored, fits) - fits + 1, fits);
                 ledger.Commit(
-                    [new() { Fits = [.. replications.Select(each => new LedgerEntry(default, each, 0, new byte[150]))] }],
-                    Machine.This);
+                    [new() { Fits = [.. replications.Select(each => new LedgerEntry(default, each, 0, new byte[150]))] }]);
             }
         }
     }

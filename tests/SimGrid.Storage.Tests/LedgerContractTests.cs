@@ -23,7 +23,7 @@ public abstract class LedgerContractTests : Workspace
         {
             var fits = Enumerable.Range(0, 3).Select(_ => Entry(First, 1 + random.Index(40), (FitStatus)random.Index(3), round))
                 .ToList();
-            ledger.Commit([new() { Fits = fits }], Machine.This);
+            ledger.Commit([new() { Fits = fits }]);
             foreach (var fit in fits)
             {
                 var isNew = !expected.TryGetValue(fit.Replication, out var old);
@@ -56,7 +56,7 @@ public abstract class LedgerContractTests : Workspace
         Parallel.For(0, 40, new ParallelOptions { MaxDegreeOfParallelism = 4 }, index =>
         {
             var fits = Enumerable.Range(1 + index, 20).SelectMany(each => new[] { Entry(First, each), Entry(Second, each) });
-            ledger.Commit([new() { Fits = [.. index % 2 == 0 ? fits : fits.Reverse()] }], Machine.This);
+            ledger.Commit([new() { Fits = [.. index % 2 == 0 ? fits : fits.Reverse()] }]);
         });
         foreach (var cell in new[] { First, Second })
         {
@@ -71,11 +71,10 @@ public abstract class LedgerContractTests : Workspace
     [Fact]
     public Task Pages_are_bounded_and_lose_nothing() => Use(ledger =>
     {
-        ledger.Commit([new() { Fits = [.. Enumerable.Range(1, 10_050).Select(each => Entry(First, each))] }], Machine.This);
+        ledger.Commit([new() { Fits = [.. Enumerable.Range(1, 10_050).Select(each => Entry(First, each))] }]);
         ledger.Commit(
             [.. Enumerable.Range(1, 5)
-                .Select(each => new LedgerChange { Fits = [new(Second, each, FitStatus.Ok, new byte[12 << 20])] })],
-            Machine.This);
+                .Select(each => new LedgerChange { Fits = [new(Second, each, FitStatus.Ok, new byte[12 << 20])] })]);
         var all = new ReplicationRange(1, 20_000);
         Assert.InRange(ledger.Page(First, all).Count, 1, LedgerPages.MostRows);
         Assert.Equal(3, ledger.Page(Second, all).Count);
@@ -91,8 +90,7 @@ public abstract class LedgerContractTests : Workspace
                 new() { Fits = [Entry(First, 1), Entry(First, 2, FitStatus.Failed), Entry(First, 3, FitStatus.Timeout)] },
                 new() { Fits = [Entry(Second, 1, FitStatus.Timeout)], Fold = (new Key(1), new(FitStatus.Ok, 1, 2)) },
                 new() { Fold = (new Key(2), new(FitStatus.Failed, 1, null, "no")) },
-            ],
-            Machine.This);
+            ]);
         var before = ledger.Tallies(3)[First];
         ledger.Forget([new StaleFits(First, FitStatus.Timeout)]);
         Assert.Equal(new Tally(2, 1, 0, before.Edits + 1), ledger.Tallies(3)[First]);
@@ -114,7 +112,7 @@ public abstract class LedgerContractTests : Workspace
         Assert.Null(ledger.Fold(key));
         foreach (var (offer, kept) in offers.Zip([0, 0, 2, 3, 4, 4]))
         {
-            ledger.Commit([new() { Fold = (key, offer) }], Machine.This);
+            ledger.Commit([new() { Fold = (key, offer) }]);
             Assert.Equal(offers[kept], ledger.Fold(key));
         }
 
@@ -128,12 +126,12 @@ public abstract class LedgerContractTests : Workspace
         var key = new Key(7);
         foreach (var (offer, kept) in offers.Zip([0, 0, 2, 3]))
         {
-            ledger.Commit([new() { Checkpoint = (key, offer) }], Machine.This);
+            ledger.Commit([new() { Checkpoint = (key, offer) }]);
             Assert.Equivalent(offers[kept], ledger.Checkpoint(key), strict: true);
         }
 
         Assert.Equal(1, ledger.Checkpoints()[key]);
-        ledger.Commit([new() { Fits = [Entry(First, 1)], SpentCheckpoints = [key] }], Machine.This);
+        ledger.Commit([new() { Fits = [Entry(First, 1)], SpentCheckpoints = [key] }]);
         Assert.Null(ledger.Checkpoint(key));
     });
 
@@ -148,8 +146,8 @@ public abstract class LedgerContractTests : Workspace
             Notes = [new(First, version), new(First, finding), new(Second, version)],
             Fold = (new Key(1), new(FitStatus.Ok, 1, 2)),
         };
-        ledger.Commit([change, change], Machine.This);
-        ledger.Commit([change], Machine.This);
+        ledger.Commit([change, change]);
+        ledger.Commit([change]);
         Assert.Equal([version, finding], ledger.Notes(First).OrderBy(note => note.Kind));
 
         ledger.Forget([new StaleFits(First, FitStatus.Failed)]);
@@ -162,7 +160,7 @@ public abstract class LedgerContractTests : Workspace
         Assert.Empty(ledger.FoldsAfter(default));
         Assert.Equal(new Tally(0, 0, 0, Edits: 4), ledger.Tallies(2)[First]);
 
-        ledger.Commit([new() { Fits = [Entry(First, 1)] }], Machine.This);
+        ledger.Commit([new() { Fits = [Entry(First, 1)] }]);
         Assert.Empty(ledger.SavedObjects(First, ReplicationRange.All));
     });
 
@@ -177,7 +175,7 @@ public abstract class LedgerContractTests : Workspace
         using var writer = FolderWriter.Lock(new ResultsFolder(At("other")));
         writer.Adopt(StoredStudy.Of(plan, []), []);
         using var other = new FolderLedger(writer);
-        other.Commit([new() { Fits = [.. fits], Notes = [new(cell, note)] }], Machine.This);
+        other.Commit([new() { Fits = [.. fits], Notes = [new(cell, note)] }]);
 
         new LedgerCopy(plan.Layout, other, ledger).Everything();
         Assert.Equal([null, null, null], ledger.Page(cell, ReplicationRange.All).Select(row => row.Entry.Saved));

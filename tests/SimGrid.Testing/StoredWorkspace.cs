@@ -51,7 +51,7 @@ public abstract class StoredWorkspace : Workspace
                         fits.Add(LedgerEntry.Of(cell, replication, record));
                     }
 
-                    ledger.Commit([new LedgerChange { Fits = fits, Notes = [.. notes.All] }], Machine.This);
+                    ledger.Commit([new LedgerChange { Fits = fits, Notes = [.. notes.All] }]);
                 }
             }
         }

@@ -100,8 +100,8 @@ internal sealed record MachineDto(string Name, string Build, string Processor, s
 internal sealed record ChangeDto(
     MachineDto Machine, FitDto[] Fits, NoteDto[] Notes, FoldDto? Fold, CheckpointDto? Checkpoint, UInt128[] Spent)
 {
-    public static ChangeDto Of(LedgerChange change, Machine machine) => new(
-        MachineDto.Of(change.Machine ?? machine),
+    public static ChangeDto Of(LedgerChange change) => new(
+        MachineDto.Of(change.Machine),
         [.. change.Fits.Select(FitDto.Of)],
         [.. change.Notes.Select(NoteDto.Of)],
         change.Fold is var (foldKey, fold) ? FoldDto.Of(foldKey, fold) : null,

@@ -44,11 +44,11 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
 
     public Checkpoint? Checkpoint(Key key) => link.Retry(head => head.Checkpoint(key.Value))?.Unpack().State;
 
-    public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine)
+    public void Commit(IReadOnlyList<LedgerChange> changes)
     {
-        foreach (var batch in LedgerChange.InBatches(changes, MostBytesInMessage))
+        foreach (var batch in LedgerPages.InBatches(changes, change => change.Bytes, MostBytesInMessage))
         {
-            ChangeDto[] dtos = [.. batch.Select(change => ChangeDto.Of(change, machine))];
+            ChangeDto[] dtos = [.. batch.Select(ChangeDto.Of)];
             link.Retry(head => head.Commit(dtos));
         }
     }

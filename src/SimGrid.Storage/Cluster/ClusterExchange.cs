@@ -90,7 +90,7 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
             var isWhole = _studies.Stored(study).Only.Count == 0;
             IEnumerable<Key> needed = isWhole ? [] : theirs.Checkpoints().Keys;
             var spent = own.Checkpoints().Keys.Except(needed);
-            own.Commit([new LedgerChange { SpentCheckpoints = [.. spent] }], Machine.This);
+            own.Commit([new LedgerChange { SpentCheckpoints = [.. spent] }]);
         }
 
         folder.WriteCluster(study.State == StudyState.Running ? database.Address : null);

@@ -101,12 +101,12 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
     public long CountFolds() =>
         database.Rows(row => row.GetInt64(0), "SELECT count(*) FROM simgrid.folds WHERE study = $1", study)[0];
 
-    public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine)
+    public void Commit(IReadOnlyList<LedgerChange> changes)
     {
-        foreach (var own in changes.GroupBy(change => change.Machine ?? machine))
+        foreach (var own in changes.GroupBy(change => change.Machine))
         {
             // A statement holds at most a gigabyte.
-            foreach (var batch in LedgerChange.InBatches(own, LedgerPages.MostBytes))
+            foreach (var batch in LedgerPages.InBatches(own, change => change.Bytes))
             {
                 Store(batch, own.Key);
             }

@@ -35,7 +35,7 @@ public sealed class FolderLedger(FolderWriter folder) : ILedger, IDisposable
 
     public Dictionary<Key, double> Checkpoints() => Use(_reader, reader => reader.Checkpoints());
 
-    public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(writer => writer.Commit(changes, machine));
+    public void Commit(IReadOnlyList<LedgerChange> changes) => Write(writer => writer.Commit(changes));
 
     public void Forget(IReadOnlyCollection<StaleFits> stale) => Write(writer => writer.Forget(stale));
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using SimGrid.Storage.Folders;
 
 namespace SimGrid.Storage.Ledgers;
 
@@ -44,7 +43,7 @@ public sealed class GroupCommit : IDisposable
 
             try
             {
-                _ledger.Commit([.. group.Select(request => request.Change)], Machine.This);
+                _ledger.Commit([.. group.Select(request => request.Change)]);
                 group.ForEach(request => request.Durable.SetResult());
             }
             catch (Exception error)

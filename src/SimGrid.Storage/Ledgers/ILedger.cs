@@ -43,8 +43,7 @@ public interface IWorkLedger : ILedgerGaps
     /// Durable on return, and harmless to repeat. A stored result stays, except that a success replaces a failure, and a
     /// checkpoint gives way only to a later one.
     /// </summary>
-    /// <param name="machine">Where the changes were computed, unless they say so themselves.</param>
-    void Commit(IReadOnlyList<LedgerChange> changes, Machine machine);
+    void Commit(IReadOnlyList<LedgerChange> changes);
 }
 
 /// <summary>
@@ -78,7 +77,7 @@ public static class LedgerPages
     }
 
     public static void ForgetCheckpoints(this ILedger ledger) =>
-        ledger.Commit([new LedgerChange { SpentCheckpoints = [.. ledger.Checkpoints().Keys] }], Machine.This);
+        ledger.Commit([new LedgerChange { SpentCheckpoints = [.. ledger.Checkpoints().Keys] }]);
 
     /// <summary>The objects that the fits in a range saved, in order.</summary>
     public static IEnumerable<(int Replication, SavedObject Saved)> SavedObjects(
@@ -86,6 +85,30 @@ public static class LedgerPages
         from row in ledger.Entries(cell, range, withSaved: true)
         where row.Entry.Saved is not null
         select (row.Entry.Replication, row.Entry.Saved);
+
+    /// <summary>Cuts a sequence after each item that brings a batch to either limit.</summary>
+    public static IEnumerable<List<T>> InBatches<T>(
+        IEnumerable<T> items, Func<T, long> bytesOf, long mostBytes = MostBytes, int mostItems = int.MaxValue)
+    {
+        var batch = new List<T>();
+        var bytes = 0L;
+        foreach (var item in items)
+        {
+            batch.Add(item);
+            bytes += bytesOf(item);
+            if (bytes >= mostBytes || batch.Count >= mostItems)
+            {
+                yield return batch;
+                batch = [];
+                bytes = 0;
+            }
+        }
+
+        if (batch.Count > 0)
+        {
+            yield return batch;
+        }
+    }
 
     /// <summary>Every fit in a range, read a page at a time.</summary>
     internal static IEnumerable<(LedgerEntry Entry, Machine Machine)> Entries(

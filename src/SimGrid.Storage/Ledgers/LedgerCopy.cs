@@ -50,7 +50,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         var findings = kinds.SelectMany(source.Notes).Where(noted => cells.Contains(noted.Cell)).ToList();
         if (findings.Count > 0)
         {
-            destination.Commit([new() { Notes = findings }], Machine.This);
+            destination.Commit([new() { Notes = findings }]);
         }
     }
 
@@ -63,7 +63,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     {
         for (var page = source.FoldsAfter(default); page.Count > 0; page = source.FoldsAfter(page[^1].Key))
         {
-            destination.Commit([.. page.Select(fold => new LedgerChange { Fold = fold })], Machine.This);
+            destination.Commit([.. page.Select(fold => new LedgerChange { Fold = fold })]);
         }
     }
 
@@ -75,7 +75,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
             var isLater = !saved.TryGetValue(key, out var savedSeconds) || seconds > savedSeconds;
             if (isLater && source.Checkpoint(key) is { } checkpoint)
             {
-                destination.Commit([new() { Checkpoint = (key, checkpoint) }], Machine.This);
+                destination.Commit([new() { Checkpoint = (key, checkpoint) }]);
             }
         }
     }
@@ -86,31 +86,12 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
 
     private void Copy(IEnumerable<(LedgerEntry Entry, Machine Machine)> rows)
     {
-        var batch = new List<(LedgerEntry Entry, Machine Machine)>();
-        var bytes = 0L;
-        foreach (var row in rows)
+        var batches = LedgerPages.InBatches(rows, row => row.Entry.Bytes, mostItems: LedgerPages.MostRows);
+        foreach (var fits in batches.SelectMany(batch => batch.GroupBy(row => row.Machine, row => row.Entry)))
         {
-            batch.Add(row);
-            bytes += row.Entry.Bytes;
-            if (bytes >= LedgerPages.MostBytes || batch.Count >= LedgerPages.MostRows)
-            {
-                Flush();
-            }
-        }
-
-        Flush();
-
-        void Flush()
-        {
-            foreach (var fits in batch.GroupBy(row => row.Machine, row => row.Entry))
-            {
-                // Read after the fits, the notes hold all that was committed with them.
-                var notes = fits.Select(fit => fit.Cell).Distinct().SelectMany(NotesOf);
-                destination.Commit([new() { Fits = [.. fits], Notes = [.. notes] }], fits.Key);
-            }
-
-            batch.Clear();
-            bytes = 0;
+            // Read after the fits, the notes hold all that was committed with them.
+            var notes = fits.Select(fit => fit.Cell).Distinct().SelectMany(NotesOf);
+            destination.Commit([new() { Fits = [.. fits], Notes = [.. notes], Machine = fits.Key }]);
         }
     }
 }

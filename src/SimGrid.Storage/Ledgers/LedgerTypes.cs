@@ -36,35 +36,14 @@ public sealed record LedgerChange
 
     public (Key Key, Checkpoint State)? Checkpoint { get; init; }
 
-    /// <summary>Where it was computed, if another machine sent it. One commit can then hold the work of many.</summary>
-    public Machine? Machine { get; init; }
+    /// <summary>Where it was computed. One commit can hold the work of many machines.</summary>
+    public Machine Machine { get; init; } = Machine.This;
 
     /// <summary>The checkpoints that these results make needless.</summary>
     public IReadOnlyList<Key> SpentCheckpoints { get; init; } = [];
 
-    /// <summary>Cuts a run of changes after each one that brings a batch to this size.</summary>
-    public static IEnumerable<List<LedgerChange>> InBatches(IEnumerable<LedgerChange> changes, long mostBytes)
-    {
-        var batch = new List<LedgerChange>();
-        var bytes = 0L;
-        foreach (var change in changes)
-        {
-            batch.Add(change);
-            bytes += change.Fits.Sum(fit => fit.Bytes);
-            bytes += change.Checkpoint?.State.State.Length ?? 0;
-            if (bytes >= mostBytes)
-            {
-                yield return batch;
-                batch = [];
-                bytes = 0;
-            }
-        }
-
-        if (batch.Count > 0)
-        {
-            yield return batch;
-        }
-    }
+    /// <summary>The size of its large parts.</summary>
+    public long Bytes => Fits.Sum(fit => fit.Bytes) + (Checkpoint?.State.State.Length ?? 0);
 }
 
 /// <summary>The fits of a cell that have this status, which are to be run again.</summary>

@@ -42,9 +42,9 @@ internal sealed class LedgerWriter : IDisposable
     }
 
     /// <inheritdoc cref="IWorkLedger.Commit"/>
-    public void Commit(IReadOnlyList<LedgerChange> changes, Machine machine) => Write(() =>
+    public void Commit(IReadOnlyList<LedgerChange> changes) => Write(() =>
     {
-        foreach (var own in changes.GroupBy(change => change.Machine ?? machine))
+        foreach (var own in changes.GroupBy(change => change.Machine))
         {
             AddFits(own.SelectMany(change => change.Fits), own.Key);
         }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SimGrid.Storage.Folders;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Planning;
@@ -41,7 +40,7 @@ public sealed class SummaryErrorEstimator(Plan plan, ILedger ledger) : IDisposab
                 var errors = MethodsOf(cell, replications).Select(rows => ErrorOf(scenario, rows)).OfType<double>().ToList();
                 var text = errors.Count == 0 ? SummaryErrors.NotGiven : errors.Max().ToString("R", CultureInfo.InvariantCulture);
                 var note = new NotedCell(cell, new CellNote(NoteKind.SummaryError, name, text));
-                ledger.Commit([new LedgerChange { Notes = [note] }], Machine.This);
+                ledger.Commit([new LedgerChange { Notes = [note] }]);
                 return text;
             }
         }
