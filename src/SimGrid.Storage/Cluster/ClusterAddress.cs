@@ -14,12 +14,7 @@ public sealed partial class ClusterAddress
     private readonly NpgsqlConnectionStringBuilder _connection;
 
     /// <param name="place">Where the URL was given. Messages never repeat it, since a malformed one can hide a password.</param>
-    public ClusterAddress(string url, Place place)
-        : this(url, place, Environment.GetEnvironmentVariable)
-    {
-    }
-
-    internal ClusterAddress(string url, Place place, Func<string, string?> environment)
+    public ClusterAddress(string url, Place place, Func<string, string?>? environment = null)
     {
         var parts = Url().Match(url.Trim());
         if (!parts.Success)
@@ -28,7 +23,7 @@ public sealed partial class ClusterAddress
         }
 
         Secret = url;
-        var keywords = new ConnectionKeywords(place, environment)
+        var keywords = new ConnectionKeywords(place, environment ?? Environment.GetEnvironmentVariable)
         {
             ["host"] = string.Join(',', parts.Groups["host"].Captures.Select(host => Unescape(host).Trim('[', ']'))),
             ["port"] = string.Join(',', parts.Groups["port"].Captures),

@@ -101,12 +101,10 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
         var forgets = renewal.RetryFailed || renewal.RecomputeVersions;
         if (study.State == StudyState.Running && (forgets || !_studies.Holds(study, wanted)))
         {
-            throw Busy(study.Name);
+            throw new InputException(
+                new Place(database.Address.ToString()),
+                $"a study named {Wording.Quote(study.Name)} is running there with other settings. Wait for it, stop it with "
+                + "'simgrid cancel', or give this one another name");
         }
     }
-
-    private InputException Busy(string name) => new(
-        new Place(database.Address.ToString()),
-        $"a study named {Wording.Quote(name)} is running there with other settings. Wait for it, stop it with 'simgrid cancel', "
-        + "or give this one another name");
 }

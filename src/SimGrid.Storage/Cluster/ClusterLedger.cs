@@ -16,7 +16,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
     private const string OwnCell = "study = $1 AND scenario = $2 AND method = $3";
 
     public Dictionary<Cell, Tally> Tallies(int replications) => database.Rows(
-        row => (CellAt(row, 0), TallyAt(row, 2)),
+        row => (row.CellAt(0), row.TallyAt(2)),
         """
         SELECT scenario, method, stored, failed, timed_out, revision FROM simgrid.cells WHERE study = $1 AND highest <= $2
         UNION ALL
@@ -27,7 +27,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         study, replications).ToDictionary();
 
     public Tally Count(Cell cell, int replications) => database.Rows(
-        row => TallyAt(row, 0),
+        row => row.TallyAt(0),
         $"""
         SELECT count(*)::int, count(*) FILTER (WHERE status > 0)::int, count(*) FILTER (WHERE status = 2)::int, revision
         FROM simgrid.cells JOIN simgrid.fits ON cell = id AND replication <= $4 WHERE {OwnCell} GROUP BY id
@@ -60,21 +60,21 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
             study, cell.Scenario.ToBytes(), cell.Method.ToBytes(), range.First, range.Last);
 
         LedgerEntry EntryOf(NpgsqlDataReader row) =>
-            new(cell, row.GetInt32(0), (FitStatus)row.GetInt32(1), row.GetFieldValue<byte[]>(2))
+            new(cell, row.GetInt32(0), (FitStatus)row.GetInt32(1), row.BytesAt(2))
             {
-                Saved = row.IsDBNull(5) ? null : new SavedObject(row.GetString(5), row.GetFieldValue<byte[]>(6)),
+                Saved = row.IsDBNull(5) ? null : new SavedObject(row.GetString(5), row.BytesAt(6)),
             };
 
         Machine MachineOf(NpgsqlDataReader row) => machines.GetOrAdd(row.GetInt32(3), () => MachineAt(row, 4));
     }
 
     public List<NotedCell> Notes(NoteKind kind) => database.Rows(
-        row => new NotedCell(CellAt(row, 3), ReadNote(row)),
+        LedgerRows.NotedCell,
         "SELECT kind, name, text, scenario, method FROM simgrid.notes WHERE study = $1 AND kind = $2",
         study, (int)kind);
 
     public List<CellNote> Notes(Cell cell) => database.Rows(
-        ReadNote,
+        LedgerRows.Note,
         $"SELECT kind, name, text FROM simgrid.notes WHERE {OwnCell} AND kind IN ({LedgerSchema.NoteKinds})",
         study, cell.Scenario.ToBytes(), cell.Method.ToBytes());
 
@@ -84,17 +84,17 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
         study, key.ToBytes()).SingleOrDefault();
 
     public List<(Key Key, FoldResult Result)> FoldsAfter(Key key) => database.Rows(
-        row => (KeyAt(row, 4), ReadFold(row)),
+        row => (row.KeyAt(4), ReadFold(row)),
         "SELECT status, seconds, score, message, key FROM simgrid.folds WHERE study = $1 AND key > $2 ORDER BY key LIMIT $3",
         study, key.ToBytes(), LedgerPages.MostRows);
 
     public Checkpoint? Checkpoint(Key key) => database.Rows(
-        row => new Checkpoint(row.GetString(0), row.GetDouble(1), row.GetFieldValue<byte[]>(2)),
+        LedgerRows.Checkpoint,
         "SELECT build, seconds, state FROM simgrid.checkpoints WHERE study = $1 AND key = $2",
         study, key.ToBytes()).SingleOrDefault();
 
     public Dictionary<Key, double> Checkpoints() => database.Rows(
-        row => (KeyAt(row, 0), row.GetDouble(1)),
+        row => (row.KeyAt(0), row.GetDouble(1)),
         "SELECT key, seconds FROM simgrid.checkpoints WHERE study = $1",
         study).ToDictionary();
 
@@ -128,17 +128,6 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
                 Column(Enum.GetValues<NoteKind>(), kind => (int)kind));
         }
     }
-
-    private static CellNote ReadNote(NpgsqlDataReader row) => new((NoteKind)row.GetInt32(0), TextAt(row, 1), TextAt(row, 2));
-
-    private static string TextAt(NpgsqlDataReader row, int column) => Encoding.UTF8.GetString(row.GetFieldValue<byte[]>(column));
-
-    private static Key KeyAt(NpgsqlDataReader row, int column) => Key.Read(row.GetFieldValue<byte[]>(column));
-
-    private static Cell CellAt(NpgsqlDataReader row, int first) => new(KeyAt(row, first), KeyAt(row, first + 1));
-
-    private static Tally TallyAt(NpgsqlDataReader row, int first) =>
-        new(row.GetInt32(first), row.GetInt32(first + 1), row.GetInt32(first + 2), row.GetInt64(first + 3));
 
     private static Machine MachineAt(NpgsqlDataReader row, int column)
     {

@@ -11,8 +11,6 @@ public static class ClusterSchema
     private static readonly string[] Steps =
         [.. Enumerable.Range(1, FolderFormat.Version).Select(step => Embedded.Text(typeof(ClusterSchema), $"Version{step}.sql"))];
 
-    internal static int Version => Steps.Length;
-
     public static void Prepare(ClusterDatabase database) => Migrate(database, Steps);
 
     internal static void Migrate(ClusterDatabase database, IReadOnlyList<string> steps)

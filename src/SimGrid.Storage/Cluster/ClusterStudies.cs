@@ -2,6 +2,7 @@ using Npgsql;
 using SimGrid.Inputs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Storage.Cluster;
@@ -28,14 +29,14 @@ public sealed class ClusterStudies(ClusterDatabase database)
     public ClusterLedger Ledger(ClusterStudy study) => new(database, study.Id);
 
     public StoredStudy Stored(ClusterStudy study) => database.Rows(
-        row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)),
+        LedgerRows.Study,
         "SELECT description, scenarios FROM simgrid.studies WHERE id = $1", study.Id)[0];
 
     internal InputFile Input(StoredStudy study, string name)
     {
         var sha256 = study.Inputs[name];
         var copies = database.Rows(
-            row => new InputFile(name, row.GetFieldValue<byte[]>(0)),
+            row => new InputFile(name, row.BytesAt(0)),
             "SELECT content FROM simgrid.inputs WHERE sha256 = $1",
             sha256);
         if (copies is not [var file] || file.Sha256 != sha256)

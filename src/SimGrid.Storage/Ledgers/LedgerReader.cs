@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using SimGrid.Scripts;
@@ -65,7 +64,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
 
     /// <summary>How many fits have failed or timed out, in each cell that has any.</summary>
     public Dictionary<Cell, int> Failures() => _database
-        .Rows(row => (CellAt(row, 1), row.GetInt32(0)), $"SELECT failed, scenario, method FROM {_cells} WHERE failed > 0")
+        .Rows(row => (row.CellAt(1), row.GetInt32(0)), $"SELECT failed, scenario, method FROM {_cells} WHERE failed > 0")
         .ToDictionary();
 
     /// <summary>The first fit in a range that failed or timed out; null if none did.</summary>
@@ -140,11 +139,11 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     }
 
     public List<NotedCell> Notes(NoteKind kind) => !HasNotes ? [] : _database.Rows(
-        row => new NotedCell(CellAt(row, 3), ReadNote(row)),
+        LedgerRows.NotedCell,
         $"SELECT kind, name, text, scenario, method FROM notes JOIN {_cells} ON id = cell WHERE kind = ?1", (int)kind);
 
     public List<CellNote> Notes(Cell cell) => !HasNotes || Find(cell) is not { } row ? [] : _database.Rows(
-        ReadNote, $"SELECT kind, name, text FROM notes WHERE kind IN ({LedgerSchema.NoteKinds}) AND cell = ?1", row.Id);
+        LedgerRows.Note, $"SELECT kind, name, text FROM notes WHERE kind IN ({LedgerSchema.NoteKinds}) AND cell = ?1", row.Id);
 
     /// <summary>The replications that the study has in one of its scenarios.</summary>
     public ReplicationRange Range(int scenario) => new(1, Extent.Replications(scenario));
@@ -154,7 +153,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
         .SingleOrDefault();
 
     internal Checkpoint? Checkpoint(Key key) => _database.Rows(
-        row => new Checkpoint(row.GetString(0), row.GetDouble(1), row.GetFieldValue<byte[]>(2)),
+        LedgerRows.Checkpoint,
         "SELECT build, seconds, state FROM checkpoints WHERE key = ?1", key.ToBytes()).SingleOrDefault();
 
     /// <summary>The pieces of fits that are stored: finished folds, and chains that will continue from a checkpoint.</summary>
@@ -173,12 +172,12 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     public void Dispose() => _view.Dispose();
 
     internal List<(Key Key, FoldResult Result)> FoldsAfter(Key key) => _database.Rows(
-        row => (Key.Read(row.GetFieldValue<byte[]>(4)), ReadFold(row)),
+        row => (row.KeyAt(4), ReadFold(row)),
         "SELECT status, seconds, score, message, key FROM folds WHERE key > ?1 ORDER BY key LIMIT ?2",
         key.ToBytes(), LedgerPages.MostRows);
 
     public Dictionary<Key, double> Checkpoints() => _database
-        .Rows(row => (Key.Read(row.GetFieldValue<byte[]>(0)), row.GetDouble(1)), "SELECT key, seconds FROM checkpoints")
+        .Rows(row => (row.KeyAt(0), row.GetDouble(1)), "SELECT key, seconds FROM checkpoints")
         .ToDictionary();
 
     /// <summary>Null if the ledger holds no study yet. Without that revision, or with null, it reads the latest.</summary>
@@ -214,7 +213,7 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
     }
 
     internal static StoredStudy ReadStudy(Database database, string revisions, long number) => database.Rows(
-        row => StoredStudy.Unpack(row.GetString(0), row.GetFieldValue<byte[]>(1)),
+        LedgerRows.Study,
         $"SELECT description, scenarios FROM {revisions} WHERE number = ?1", number).Single();
 
     private static Revision ReadRevision(SqliteDataReader row) => new(
@@ -230,19 +229,12 @@ public sealed class LedgerReader : ILedgerFits, IDisposable
 
     private static CellRow ReadCell(SqliteDataReader row) => new(
         Id: row.GetInt64(0),
-        Whole: new Tally(row.GetInt32(1), row.GetInt32(2), row.GetInt32(3), row.GetInt64(4)),
+        Whole: row.TallyAt(1),
         Highest: row.GetInt32(5),
-        Cell: CellAt(row, 6));
-
-    private static Cell CellAt(SqliteDataReader row, int first) =>
-        new(Key.Read(row.GetFieldValue<byte[]>(first)), Key.Read(row.GetFieldValue<byte[]>(first + 1)));
-
-    private static CellNote ReadNote(SqliteDataReader row) => new((NoteKind)row.GetInt32(0), TextAt(row, 1), TextAt(row, 2));
-
-    private static string TextAt(SqliteDataReader row, int column) => Encoding.UTF8.GetString(row.GetFieldValue<byte[]>(column));
+        Cell: row.CellAt(6));
 
     private SavedObject? SavedBy(long fit) => _database.Rows(
-        row => new SavedObject(row.GetString(0), row.GetFieldValue<byte[]>(1)),
+        row => new SavedObject(row.GetString(0), row.BytesAt(1)),
         "SELECT extension, content FROM saved WHERE id = ?1", fit).SingleOrDefault();
 
     private CellRow? Find(Cell cell) => _database.Rows(

@@ -44,7 +44,7 @@ internal sealed class LedgerWriter : IDisposable
     /// <inheritdoc cref="IWorkLedger.Commit"/>
     public void Commit(IReadOnlyList<LedgerChange> changes) => Write(() =>
     {
-        foreach (var own in changes.GroupBy(change => change.Machine))
+        foreach (var own in changes.Where(change => change.Fits.Count > 0).GroupBy(change => change.Machine))
         {
             AddFits(own.SelectMany(change => change.Fits), own.Key);
         }
@@ -68,6 +68,13 @@ internal sealed class LedgerWriter : IDisposable
 
     /// <inheritdoc cref="ILedger.Forget"/>
     public void Forget(IReadOnlyCollection<StaleFits> stale) => Write(() => Remove(stale));
+
+    private static Tally Plus(Tally tally, FitStatus status, int fits) => tally with
+    {
+        Stored = tally.Stored + fits,
+        Failed = tally.Failed + (status == FitStatus.Ok ? 0 : fits),
+        TimedOut = tally.TimedOut + (status == FitStatus.Timeout ? fits : 0),
+    };
 
     private void Remove(IReadOnlyCollection<StaleFits> stale)
     {
@@ -102,9 +109,7 @@ internal sealed class LedgerWriter : IDisposable
             _database.Execute("DELETE FROM saved WHERE id BETWEEN ?1 AND ?2", first, last);
         }
 
-        var change = new CountChange();
-        change.Add(status, -removed);
-        Apply(cell, change);
+        Apply(cell, Plus(default, status, -removed), highest: 0);
         return removed;
     }
 
@@ -163,25 +168,21 @@ internal sealed class LedgerWriter : IDisposable
 
     private void AddFits(IEnumerable<LedgerEntry> entries, Machine machine)
     {
-        long? knownMachine = null;
+        var machineId = MachineId(machine);
         foreach (var group in entries.GroupBy(entry => entry.Cell))
         {
-            knownMachine ??= MachineId(machine);
-            var machineId = knownMachine.Value;
             var cell = CellId(group.Key);
-            var change = new CountChange();
+            var added = default(Tally);
             foreach (var entry in group)
             {
                 if (Insert(cell, entry, machineId) || ReplaceFailure(cell, entry, machineId))
                 {
-                    change.Add(entry.Status, 1);
+                    added = Plus(added, entry.Status, 1);
                     AddSaved(cell, entry);
                 }
-
-                change.Highest = Math.Max(change.Highest, entry.Replication);
             }
 
-            Apply(cell, change);
+            Apply(cell, added, highest: group.Max(entry => entry.Replication));
         }
     }
 
@@ -219,13 +220,14 @@ internal sealed class LedgerWriter : IDisposable
         "INSERT INTO cells (scenario, method) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET stored = stored RETURNING id",
         cell.Scenario.ToBytes(), cell.Method.ToBytes())!.Value;
 
-    private void Apply(long cell, CountChange change) => _database.Execute(
+    // The change is what some fits that came or went do to the counts of their cell.
+    private void Apply(long cell, Tally change, int highest) => _database.Execute(
         """
         UPDATE cells SET stored = stored + ?2, failed = failed + ?3, timed_out = timed_out + ?4,
             highest = max(highest, ?5), edits = edits + abs(?2)
         WHERE id = ?1
         """,
-        cell, change.Stored, change.Failed, change.TimedOut, change.Highest);
+        cell, change.Stored, change.Failed, change.TimedOut, highest);
 
     private void Write(Action work)
     {
@@ -243,24 +245,5 @@ internal sealed class LedgerWriter : IDisposable
         _database.Execute("PRAGMA wal_checkpoint(PASSIVE)");
         _calm = _files.Calm;
         _sinceEmptied.Restart();
-    }
-
-    /// <summary>What some fits that came or went do to the counts of their cell.</summary>
-    private sealed class CountChange
-    {
-        public int Stored { get; private set; }
-
-        public int Failed { get; private set; }
-
-        public int TimedOut { get; private set; }
-
-        public int Highest { get; set; }
-
-        public void Add(FitStatus status, int fits)
-        {
-            Stored += fits;
-            Failed += status == FitStatus.Ok ? 0 : fits;
-            TimedOut += status == FitStatus.Timeout ? fits : 0;
-        }
     }
 }
