@@ -46,7 +46,6 @@ public static class SummaryWriter
     public static void Exact(Summary summary, Func<IReadOnlyList<TableColumn>, RowWriter> open)
     {
         var factors = summary.Factors;
-        var rows = summary.Rows();
         var isPaired = summary.Query.Reference is not null;
         var hasElements = summary.Query.Elements != ElementView.Pooled;
         TableColumn[] element = hasElements ? [new(SummaryQuery.ElementName, Text)] : [];
@@ -55,15 +54,14 @@ public static class SummaryWriter
         TableColumn[] columns = [Scenario, .. factors.Select(factor => TableColumn.Of(factor, taken)), .. own];
 
         // A query that matches nothing fails on its first row, before a header is written.
-        using var each = rows.GetEnumerator();
-        var more = each.MoveNext();
-        var writer = open(columns);
-        while (more)
+        RowWriter? writer = null;
+        foreach (var row in summary.Rows())
         {
-            WriteRow(writer, each.Current, factors, hasElements, isPaired);
-            more = each.MoveNext();
+            writer ??= open(columns);
+            WriteRow(writer, row, factors, hasElements, isPaired);
         }
 
+        writer ??= open(columns);
         writer.Finish();
     }
 

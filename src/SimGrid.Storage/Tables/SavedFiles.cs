@@ -32,11 +32,14 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
         var count = 0L;
         foreach (var (scenario, method) in cells)
         {
+            var start = new RowStart(layout, scenario, method);
             var objects = results.Ledger.SavedObjects(layout.Cell(scenario, method), results.Ledger.Range(scenario));
             foreach (var (replication, saved) in objects)
             {
                 var file = Write(scenario, method, replication, saved);
-                List(list, scenario, method, replication, file);
+                start.Write(list, replication);
+                list.Text(file);
+                list.EndRow();
                 count++;
             }
         }
@@ -74,18 +77,4 @@ public sealed partial class SavedFiles(StudyLayout layout, string destination)
     // underscore stays only between other characters, since two of them part the name.
     [GeneratedRegex(@"[^A-Za-z0-9=,._-]+|(?<!=-?[0-9]*)\.|\.(?![0-9])|^[_=]|_$|__+")]
     private static partial Regex Unsafe();
-
-    private void List(RowWriter list, int scenario, int method, int replication, string file)
-    {
-        list.Text(layout.Label(scenario));
-        foreach (var (factor, value) in layout.Factors.Zip(layout.Values(scenario)))
-        {
-            list.Level(factor.Type, value);
-        }
-
-        list.Text(layout.Methods[method].Label);
-        list.Whole(replication);
-        list.Text(file);
-        list.EndRow();
-    }
 }

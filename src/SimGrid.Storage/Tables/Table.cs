@@ -12,9 +12,9 @@ namespace SimGrid.Storage.Tables;
 public sealed class Table
 {
     private readonly TableColumn[] _own;
-    private readonly Action<FitRows> _write;
+    private readonly Action<RowWriter, RowStart, StoredFit> _write;
 
-    private Table(string name, Action<FitRows> write, params (string Name, FactorType Type)[] own)
+    private Table(string name, Action<RowWriter, RowStart, StoredFit> write, params (string Name, FactorType Type)[] own)
     {
         Name = name;
         _write = write;
@@ -49,14 +49,14 @@ public sealed class Table
         {
             for (var method = 0; method < layout.Methods.Count; method++)
             {
-                var rows = new FitRows(results, scenario, method);
+                var start = new RowStart(layout, scenario, method);
                 foreach (var fit in results.Fits(scenario, method))
                 {
                     cancellation.ThrowIfCancellationRequested();
                     for (var i = 0; i < outputs.Count; i++)
                     {
                         var (table, writer) = outputs[i];
-                        table._write(rows.For(fit, writer));
+                        table._write(writer, start, fit);
                     }
                 }
             }
@@ -73,32 +73,32 @@ public sealed class Table
         return [new("scenario", Text), .. layout.Factors.Select(factor => TableColumn.Of(factor, taken)), .. last];
     }
 
-    private static void WriteFit(FitRows rows)
+    private static void WriteFit(RowWriter row, RowStart start, StoredFit fit)
     {
-        var record = rows.Fit.Record;
-        var row = rows.Begin();
+        var record = fit.Record;
+        start.Write(row, fit.Replication);
         row.Text(record.Status switch { FitStatus.Ok => "ok", FitStatus.Failed => "failed", _ => "timeout" });
         row.Text(record.Message);
         row.Text(Lines(record.Warnings));
         row.Real(record.Seconds);
-        row.Text(rows.Fit.Worker);
-        row.Text(rows.Key.ToString());
+        row.Text(fit.Worker);
+        row.Text(start.KeyOf(fit.Replication).ToString());
         row.Text(Lines(record.Messages));
         row.EndRow();
     }
 
     private static string? Lines(IReadOnlyList<string> texts) => texts.Count == 0 ? null : string.Join('\n', texts);
 
-    private static void WriteMetrics(FitRows rows)
+    private static void WriteMetrics(RowWriter row, RowStart start, StoredFit fit)
     {
-        var targets = rows.Fit.Record.Targets;
+        var targets = fit.Record.Targets;
         for (var t = 0; t < targets.Count; t++)
         {
             var target = targets[t];
             for (var m = 0; m < target.Metrics.Count; m++)
             {
                 var metric = target.Metrics[m];
-                var row = rows.Begin();
+                start.Write(row, fit.Replication);
                 row.Text(target.Name);
                 row.Text(metric.Name);
                 row.Real(metric.Value);
@@ -107,9 +107,9 @@ public sealed class Table
         }
     }
 
-    private static void WriteEstimates(FitRows rows)
+    private static void WriteEstimates(RowWriter row, RowStart start, StoredFit fit)
     {
-        var targets = rows.Fit.Record.Targets;
+        var targets = fit.Record.Targets;
         for (var t = 0; t < targets.Count; t++)
         {
             var target = targets[t];
@@ -120,7 +120,7 @@ public sealed class Table
 
             for (var i = 0; i < estimates.Values.Length; i++)
             {
-                var row = rows.Begin();
+                start.Write(row, fit.Replication);
                 row.Text(target.Name);
                 row.Text(estimates.Elements?[i]);
                 row.Real(Given(target.Truth, i));
@@ -138,11 +138,11 @@ public sealed class Table
     private static double? Given(double[]? part, int element) =>
         part is null || double.IsNaN(part[element]) ? null : part[element];
 
-    private static void WriteTuning(FitRows rows)
+    private static void WriteTuning(RowWriter row, RowStart start, StoredFit fit)
     {
-        foreach (var fold in rows.Fit.Record.Tuning)
+        foreach (var fold in fit.Record.Tuning)
         {
-            var row = rows.Begin();
+            start.Write(row, fit.Replication);
             row.Text(fold.Parameter);
             row.Whole(fold.Step);
             row.Real(fold.Candidate);
@@ -151,40 +151,6 @@ public sealed class Table
             row.Real(fold.Score);
             row.Flag(fold.Chosen);
             row.EndRow();
-        }
-    }
-
-    /// <summary>The current fit of a scenario and method, and the columns that start each of its rows.</summary>
-    private sealed class FitRows(StudyResults results, int scenario, int method)
-    {
-        private readonly string _scenario = results.Layout.Label(scenario);
-        private readonly string _method = results.Layout.Methods[method].Label;
-        private readonly (FactorType, object?)[] _levels =
-            [.. results.Layout.Factors.Select(factor => factor.Type).Zip(results.Layout.Values(scenario))];
-        private RowWriter? _writer;
-
-        public StoredFit Fit { get; private set; }
-
-        public Key Key => results.Layout.FitKey(scenario, method, Fit.Replication);
-
-        public FitRows For(StoredFit fit, RowWriter writer)
-        {
-            Fit = fit;
-            _writer = writer;
-            return this;
-        }
-
-        public RowWriter Begin()
-        {
-            _writer!.Text(_scenario);
-            foreach (var (type, value) in _levels)
-            {
-                _writer.Level(type, value);
-            }
-
-            _writer.Text(_method);
-            _writer.Whole(Fit.Replication);
-            return _writer;
         }
     }
 }

@@ -91,36 +91,12 @@ public sealed class TablePublisher
         }
 
         var current = _parts.Where(part => part.Published is not null).SelectMany(Files);
-        var pending = new List<PendingFile>();
-        try
-        {
-            var written = new Dictionary<Part, string>();
-            foreach (var part in _parts.Where(part => part.Published is null))
-            {
-                // The first part is written even if it is empty, so that every table has a file.
-                if (part == _parts[0] || Stored(part, source.Tallies) > 0)
-                {
-                    written[part] = Write(part, source, pending, cancellation);
-                }
-            }
+        var stale = marks.Keys.Except(current).Except(Files(_parts[0]));
 
-            foreach (var stale in marks.Keys.Except(current).Except(Files(_parts[0])))
-            {
-                HeldFiles.Delete(stale);
-            }
-
-            pending.ForEach(file => file.Publish());
-            foreach (var (part, content) in written)
-            {
-                part.Published = content;
-            }
-
-            _shape = Key.Of(ShapeOf(source.Results)).ToString();
-        }
-        finally
-        {
-            pending.ForEach(file => file.Dispose());
-        }
+        // The first part is written even if it is empty, so that every table has a file.
+        var due = _parts.Where(part => part.Published is null && (part == _parts[0] || Stored(part, source.Tallies) > 0));
+        Replace([.. due], [.. stale], source, cancellation);
+        _shape = Key.Of(ShapeOf(source.Results)).ToString();
     }
 
     private IEnumerable<string> ExistingFiles() =>
@@ -151,7 +127,7 @@ public sealed class TablePublisher
         {
             try
             {
-                Replace(part, source, cancellation);
+                Replace([part], stale: [], source, cancellation);
             }
             catch (HeldFileException held)
             {
@@ -165,14 +141,15 @@ public sealed class TablePublisher
         }
     }
 
-    private void Replace(Part part, Source source, CancellationToken cancellation)
+    private void Replace(List<Part> parts, List<string> stale, Source source, CancellationToken cancellation)
     {
         var pending = new List<PendingFile>();
         try
         {
-            var content = Write(part, source, pending, cancellation);
+            parts.ForEach(part => Write(part, source, pending, cancellation));
+            stale.ForEach(HeldFiles.Delete);
             pending.ForEach(file => file.Publish());
-            part.Published = content;
+            parts.ForEach(part => part.Published = ContentOf(part, source.Tallies));
         }
         finally
         {
@@ -210,7 +187,7 @@ public sealed class TablePublisher
         return Key.Of(factors.Concat(methods).Concat(labels)).ToString();
     }
 
-    private string Write(Part part, Source source, List<PendingFile> pending, CancellationToken cancellation)
+    private void Write(Part part, Source source, List<PendingFile> pending, CancellationToken cancellation)
     {
         var content = ContentOf(part, source.Tallies);
         var marks = new Dictionary<string, string> { [LayoutMark] = part.Layout, [ContentMark] = content };
@@ -231,7 +208,6 @@ public sealed class TablePublisher
         }
 
         files.ForEach(file => file.Close());
-        return content;
     }
 
     /// <summary>The ledger at one instant.</summary>
