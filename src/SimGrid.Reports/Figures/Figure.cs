@@ -8,8 +8,8 @@ using SimGrid.Inputs.Messages;
 
 namespace SimGrid.Reports.Figures;
 
-/// <summary>A figure, and the target that it is of.</summary>
-internal sealed record TargetFigure(string Target, Figure Figure);
+/// <summary>A figure, the target that it is of, and its scenario if it has only one.</summary>
+internal sealed record TargetFigure(string Target, Figure Figure, int? Scenario = null);
 
 /// <summary>A plot in the report's one style, with Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
 internal sealed partial class Figure(string caption, int width = 390, int height = 270)
@@ -80,12 +80,15 @@ internal sealed partial class Figure(string caption, int width = 390, int height
         line.LineStyle = LineStyle.Dash;
     }
 
-    public LinearAxis Axis(AxisPosition side, string title)
+    /// <summary>An end that is not given follows the data.</summary>
+    public LinearAxis Axis(AxisPosition side, string title, double from = double.NaN, double to = double.NaN)
     {
         var axis = new LinearAxis
         {
             Position = side,
             Title = Label(title),
+            Minimum = from,
+            Maximum = to,
             MinimumPadding = 0.05,
             MaximumPadding = 0.05,
             MinorTickSize = 0,
@@ -118,10 +121,8 @@ internal sealed partial class Figure(string caption, int width = 390, int height
     /// <summary>An axis with a named place at each whole number from 0. One on the left reads downwards.</summary>
     public void Places(AxisPosition side, string title, IReadOnlyList<string> names)
     {
-        var axis = Axis(side, title);
+        var axis = Axis(side, title, from: -0.5, to: names.Count - 0.5);
         var isLeft = side == AxisPosition.Left;
-        axis.Minimum = -0.5;
-        axis.Maximum = names.Count - 0.5;
         axis.MajorStep = Math.Ceiling(names.Count / (isLeft ? 40.0 : 12));
         if (isLeft)
         {

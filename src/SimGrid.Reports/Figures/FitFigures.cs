@@ -77,17 +77,10 @@ internal static class FitFigures
         {
             var rows = Measures.Spread.RowsOf(series);
             var what = series.Scalars.Any(fit => fit.HasError) ? "error" : "estimate";
-            var errors = new double[rows.Count];
-            for (var i = 0; i < errors.Length; i++)
-            {
-                errors[i] = rows[i].Error;
-            }
-
-            Array.Sort(errors);
 
             // A flag has only its rate to show.
             var isFlag = series.Scalars.All(fit => fit.Estimate is 0 or 1 or double.NaN);
-            return isFlag ? null : new MethodBox(ofMethod.Method, what, errors);
+            return isFlag ? null : new MethodBox(ofMethod.Method, what, rows.Sorted(i => rows[i].Error));
         }
 
         if (Array.Find(Boxed, metric => series.Metrics[metric] is not null) is { } boxed)
@@ -126,9 +119,7 @@ internal static class FitFigures
         var caption = FormattableString.Invariant($"{subject}: {100 * covered:F1}% of {Wording.Number(rows.Length)} cover.");
         var figure = new Figure(caption, 285, 240);
         figure.Axis(AxisPosition.Bottom, "interval less the truth");
-        var ranks = figure.Axis(AxisPosition.Left, "centile of |z|");
-        ranks.Minimum = 0;
-        ranks.Maximum = 100;
+        figure.Axis(AxisPosition.Left, "centile of |z|", from: 0, to: 100);
         foreach (var lines in IntervalLines(Thinned(series, rows)).GroupBy(line => line.Covers))
         {
             var (style, title) = lines.Key ? (CoversStyle, "covers") : (MissesStyle, "misses");

@@ -127,8 +127,8 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             cells[cell % side, cell / side] = plot.Values[cell];
         }
 
-        AddAxis(AxisPosition.Bottom, "first covariate", plot.X);
-        AddAxis(AxisPosition.Left, "second covariate", plot.Y);
+        figure.Axis(AxisPosition.Bottom, "first covariate", plot.X[0], plot.X[1]);
+        figure.Axis(AxisPosition.Left, "second covariate", plot.Y[0], plot.Y[1]);
         figure.Plot.Series.Add(new HeatMapSeries
         {
             X0 = plot.X[0],
@@ -138,13 +138,6 @@ internal sealed class MapFigures(StudyLayout layout, List<Shape> shapes)
             Data = cells,
             CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
         });
-
-        void AddAxis(AxisPosition position, string title, double[] ends)
-        {
-            var axis = figure.Axis(position, title);
-            axis.Minimum = ends[0];
-            axis.Maximum = ends[1];
-        }
     }
 
     private static void Sites(Figure figure, PlotData plot, Func<double, OxyColor> colourOf)

@@ -54,20 +54,15 @@ internal static class NestedLoop
         var shareOfLoops = 1 - ((double)PlotHeight / height);
         var figure = new Figure(caption, 590, height);
 
-        var across = figure.Axis(AxisPosition.Bottom, "");
-        across.IsAxisVisible = false;
-        across.Minimum = 0;
-        across.Maximum = scenarios;
+        figure.Axis(AxisPosition.Bottom, "", from: 0, to: scenarios).IsAxisVisible = false;
 
         var above = figure.Axis(AxisPosition.Left, metric);
         above.StartPosition = shareOfLoops;
 
-        var below = figure.Axis(AxisPosition.Right, "");
+        var below = figure.Axis(AxisPosition.Right, "", from: 0, to: loops);
         below.Key = Loops;
         below.IsAxisVisible = false;
         below.EndPosition = shareOfLoops;
-        below.Minimum = 0;
-        below.Maximum = loops;
         return figure;
     }
 

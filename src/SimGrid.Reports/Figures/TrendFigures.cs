@@ -52,6 +52,20 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
         return byMethod.Max(own => own.Max(each => each.Value.Mean) - own.Min(each => each.Value.Mean));
     }
 
+    private static Interval Vertical(Average of, double x) => new(new(x, of.Lower), new(x, of.Mean), new(x, of.Upper));
+
+    private static Interval Horizontal(Average of, double y) => new(new(of.Lower, y), new(of.Mean, y), new(of.Upper, y));
+
+    /// <param name="thickness">Of the line that joins the means.</param>
+    private static void Draw(Figure figure, int method, string? title, List<Interval> intervals, double thickness)
+    {
+        if (intervals.Count > 0)
+        {
+            figure.Strokes(method, title: null, intervals.Select(each => (each.Lower, each.Upper)));
+            figure.Line(method, title, intervals.Select(each => each.Mean), marked: true, thickness);
+        }
+    }
+
     private static bool IsRate(string metric) => metric is MetricNames.Rejection or MeasureNames.Power;
 
     /// <summary>For the horizontal axis: a factor that makes a curve is best, and one with two levels worst.</summary>
@@ -139,29 +153,15 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
 
         for (var method = 0; method < layout.Methods.Count; method++)
         {
-            var points = levels.ConvertAll(level => new TrendPoint(index, level, method));
-            DrawMethod(figure, method, points.ConvertAll(averages.GetValueOrDefault), isJoined: IsOrdered(factor));
+            var intervals =
+                from level in levels.Index()
+                let average = averages.GetValueOrDefault(new TrendPoint(index, level.Item, method))
+                where average.Count > 0
+                select Vertical(average, x: level.Index + Shift(method, step: 0.1));
+            Draw(figure, method, layout.Methods[method].Label, [.. intervals], thickness: IsOrdered(factor) ? 1.5 : 0);
         }
 
         return figure;
-    }
-
-    private void DrawMethod(Figure figure, int method, List<Average> averages, bool isJoined)
-    {
-        var bars = new List<(DataPoint From, DataPoint To)>();
-        var means = new List<DataPoint>();
-        foreach (var (place, average) in averages.Index().Where(each => each.Item.Count > 0))
-        {
-            var x = place + Shift(method, step: 0.1);
-            bars.Add((new DataPoint(x, average.Lower), new DataPoint(x, average.Upper)));
-            means.Add(new DataPoint(x, average.Mean));
-        }
-
-        if (means.Count > 0)
-        {
-            figure.Strokes(method, title: null, bars);
-            figure.Line(method, layout.Methods[method].Label, means, marked: true, thickness: isJoined ? 1.5 : 0);
-        }
     }
 
     private Figure ByScenario(Trend trend, List<int> varied)
@@ -177,18 +177,11 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
 
         foreach (var own in trend.Values.GroupBy(value => value.Method))
         {
-            var bars = new List<(DataPoint From, DataPoint To)>();
-            var means = new List<DataPoint>();
-            foreach (var value in own)
-            {
-                var y = names.IndexOf(NameOf(value, varied)) + Shift(own.Key, step: 0.25);
-                var average = default(Average).With(value);
-                bars.Add((new DataPoint(average.Lower, y), new DataPoint(average.Upper, y)));
-                means.Add(new DataPoint(average.Mean, y));
-            }
-
-            figure.Strokes(own.Key, title: null, bars);
-            figure.Line(own.Key, layout.Methods[own.Key].Label, means, marked: true, thickness: 0);
+            var intervals =
+                from value in own
+                let y = names.IndexOf(NameOf(value, varied)) + Shift(own.Key, step: 0.25)
+                select Horizontal(default(Average).With(value), y);
+            Draw(figure, own.Key, layout.Methods[own.Key].Label, [.. intervals], thickness: 0);
         }
 
         return figure;
@@ -201,13 +194,13 @@ internal sealed class TrendFigures(StudyLayout layout, Guides guides)
         var figure = FitFigures.SideBySide($"{trend.Quantity}: {trend.Metric}.", trend.Metric, labels, GuideOf(trend));
         foreach (var (place, (point, average)) in shown.Index())
         {
-            var bar = (new DataPoint(average.Lower, place), new DataPoint(average.Upper, place));
-            figure.Strokes(point.Method, title: null, [bar]);
-            figure.Line(point.Method, title: null, [new DataPoint(average.Mean, place)], marked: true);
+            Draw(figure, point.Method, title: null, [Horizontal(average, place)], thickness: 1.5);
         }
 
         return figure;
     }
+
+    private sealed record Interval(DataPoint Lower, DataPoint Mean, DataPoint Upper);
 
     /// <summary>The scenarios at one combination of the other factors' levels.</summary>
     private sealed record Facet(string Name, Dictionary<TrendPoint, Average> Averages);

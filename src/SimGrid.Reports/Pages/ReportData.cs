@@ -65,7 +65,7 @@ internal sealed class ReportData
     public MethodTotals[] Totals { get; }
 
     /// <summary>A few scenarios from across the grid, whose fits are drawn one by one.</summary>
-    public List<int> Shown { get; }
+    private List<int> Shown { get; }
 
     public List<ExampleFit> Examples { get; } = [];
 

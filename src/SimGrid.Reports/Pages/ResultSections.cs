@@ -7,7 +7,7 @@ using SimGrid.Studies.Measuring;
 namespace SimGrid.Reports.Pages;
 
 /// <summary>The parts of a report that show the measures: each target's tables and trends, and the galleries.</summary>
-internal sealed class ResultSections
+internal sealed class ResultSections(Page page, ReportData report)
 {
     private const int OpenTargets = 2;
     private const int MostTableRows = 400;
@@ -22,18 +22,8 @@ internal sealed class ResultSections
         MetricNames.Rejection,
     ];
 
-    private readonly Page _page;
-    private readonly ReportData _report;
-    private readonly TrendFigures _figures;
-    private readonly List<TargetRows> _main;
-
-    public ResultSections(Page page, ReportData report)
-    {
-        _page = page;
-        _report = report;
-        _figures = new TrendFigures(report.Layout, report.Guides);
-        _main = MainTargets(report);
-    }
+    private readonly TrendFigures _figures = new(report.Layout, report.Guides);
+    private readonly List<TargetRows> _main = MainTargets(report);
 
     public static bool IsPlotted(string metric) => Plotted.Contains(metric);
 
@@ -41,27 +31,27 @@ internal sealed class ResultSections
     {
         foreach (var target in _main.Take(OpenTargets))
         {
-            _page.Heading(target.Name);
+            page.Heading(target.Name);
             Show(target);
         }
 
         foreach (var target in _main.Skip(OpenTargets))
         {
             var title = target.Name == FitResult.FiguresTarget ? "The models' own figures" : $"The target {target.Name}";
-            _page.Folded(title, () => Show(target));
+            page.Folded(title, () => Show(target));
         }
     }
 
     public void Galleries()
     {
-        Show("P-values", _report.PValues,
+        Show("P-values", report.PValues,
             "Under the null hypothesis, the bars of a test of the right size follow the dashed line.");
-        Show("Zipper plots", _report.Zippers,
+        Show("Zipper plots", report.Zippers,
             "Each line is one interval, ranked by how far its estimate is from the truth. With right coverage the misses begin "
             + "at the dashed line.");
         Show("Nested loops", Loops(), "Every scenario from left to right. The grey steps show the level of each factor.");
-        Show("Distributions", _report.Boxes, "Over the fits of a scenario: the median, the middle half, and the middle 95%.");
-        Show("Method against method", _report.Scatters,
+        Show("Distributions", report.Boxes, "Over the fits of a scenario: the median, the middle half, and the middle 95%.");
+        Show("Method against method", report.Scatters,
             "Each point is one data set. On the dashed line the two methods agree.");
     }
 
@@ -100,28 +90,28 @@ internal sealed class ResultSections
     // With a rejection rate as well, the main measures would run off the page.
     private IEnumerable<SummaryRow> FirstTable(TargetRows target)
     {
-        var isChosen = _report.Summary.Query.Metrics.Count > 0 || target.Rows[0].Measure.IsOwn;
+        var isChosen = report.Summary.Query.Metrics.Count > 0 || target.Rows[0].Measure.IsOwn;
         var isWide = !isChosen && target.Rows.Exists(row => row.Measure.Metric == MetricNames.Rejection);
         return target.Rows.Where(row => !isWide || row.Measure.Metric is not (MeasureNames.ModelSe or MetricNames.Width));
     }
 
     private void Show(TargetRows target)
     {
-        var all = _report.Trends.Of(target.Name);
+        var all = report.Trends.Of(target.Name);
         var first = FirstOf(target, all);
         Table(FirstTable(target));
         Plot(first, MostFacets);
         if (target.Rows.Exists(row => row.Measure.Mcse is not null))
         {
-            _page.Note("Bars are 95% Monte Carlo intervals. A dashed line marks the value that a measure should have, or alpha.");
+            page.Note("Bars are 95% Monte Carlo intervals. A dashed line marks the value that a measure should have, or alpha.");
         }
 
         Shares(first);
         if (all.Count > first.Count)
         {
-            _page.Folded($"Every measure of {target.Name}", () =>
+            page.Folded($"Every measure of {target.Name}", () =>
             {
-                Table(_report.Rows.Where(row => row.Measure.Target == target.Name));
+                Table(report.Rows.Where(row => row.Measure.Target == target.Name));
                 Plot([.. all.Except(first).Where(trend => trend.Quantity.Element is null)], MostFacets / 2);
             });
         }
@@ -134,7 +124,7 @@ internal sealed class ResultSections
         var rows = measures.Select(same => new PanelRow(TitleOf(same.First()), Panels([.. same], mostFacets))).ToList();
         if (rows.TrueForAll(row => row.Panels.Count == 1))
         {
-            _page.Figures(rows.SelectMany(row => row.Panels));
+            page.Figures(rows.SelectMany(row => row.Panels));
             return;
         }
 
@@ -145,12 +135,12 @@ internal sealed class ResultSections
             drawn += row.Panels.Count;
             if (isFirst || drawn <= MostOpenPanels)
             {
-                _page.Subheading(row.Title);
-                _page.Figures(row.Panels);
+                page.Subheading(row.Title);
+                page.Figures(row.Panels);
             }
             else
             {
-                _page.Folded($"Figures of {row.Title}", () => _page.Figures(row.Panels));
+                page.Folded($"Figures of {row.Title}", () => page.Figures(row.Panels));
             }
         }
 
@@ -174,40 +164,40 @@ internal sealed class ResultSections
     private void Shares(List<Trend> trends)
     {
         var wholeFirst = trends.OrderBy(trend => trend.Quantity.Element is not null).Take(MostShareColumns);
-        if (VariationShares.Of(_report.Layout, wholeFirst) is { } table)
+        if (VariationShares.Of(report.Layout, wholeFirst) is { } table)
         {
-            _page.Subheading("What matters most");
-            _page.Table(table);
+            page.Subheading("What matters most");
+            page.Table(table);
         }
     }
 
     private void Table(IEnumerable<SummaryRow> rows)
     {
-        foreach (var (index, table) in new Pivot(_report.Summary, [], []).Tables(rows).Index())
+        foreach (var (index, table) in new Pivot(report.Summary, [], []).Tables(rows).Index())
         {
             if (index > 0)
             {
-                _page.Subheading(table.Title);
+                page.Subheading(table.Title);
             }
 
-            var isCut = _report.IsCut || table.Rows.Count > MostTableRows;
+            var isCut = report.IsCut || table.Rows.Count > MostTableRows;
             var note = isCut ? $"{table.Note} Only the first rows are here; 'simgrid summarize' has all." : table.Note;
-            _page.Table(table with { Rows = [.. table.Rows.Take(MostTableRows)], Note = note });
+            page.Table(table with { Rows = [.. table.Rows.Take(MostTableRows)], Note = note });
         }
     }
 
     private List<TargetFigure> Loops()
     {
-        if (_report.Layout.Factors.Count(factor => factor.Levels.Count > 1) < 2)
+        if (report.Layout.Factors.Count(factor => factor.Levels.Count > 1) < 2)
         {
             return [];
         }
 
         var loops =
             from target in _main.Take(OpenTargets)
-            from trend in FirstOf(target, _report.Trends.Of(target.Name)).Take(MostFacets)
+            from trend in FirstOf(target, report.Trends.Of(target.Name)).Take(MostFacets)
             let rows = target.Rows.FindAll(row => row.Measure.Metric == trend.Metric && row.Measure.Quantity == trend.Quantity)
-            select new TargetFigure(target.Name, NestedLoop.Of(_report.Layout, _report.Guides, rows));
+            select new TargetFigure(target.Name, NestedLoop.Of(report.Layout, report.Guides, rows));
         return [.. loops];
     }
 
@@ -224,12 +214,12 @@ internal sealed class ResultSections
         var folded = _main.Skip(OpenTargets).Select(target => target.Name).ToHashSet();
         var isAllFolded = figures.TrueForAll(each => folded.Contains(each.Target));
         var others = figures.FindAll(each => !isAllFolded && folded.Contains(each.Target));
-        _page.Section(title);
-        _page.Note(note);
-        _page.Figures(figures.Except(others).Select(each => each.Figure));
+        page.Section(title);
+        page.Note(note);
+        page.Figures(figures.Except(others).Select(each => each.Figure));
         if (others.Count > 0)
         {
-            _page.Folded("The other targets", () => _page.Figures(others.Select(each => each.Figure)));
+            page.Folded("The other targets", () => page.Figures(others.Select(each => each.Figure)));
         }
     }
 

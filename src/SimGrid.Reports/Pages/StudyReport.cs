@@ -98,8 +98,7 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
     {
         var study = results.Ledger.Study;
         var maps = new MapFigures(Layout, StudyFile.Shapes(study.Resolved, name => folder.ReadInput(study, name)));
-        var scenarios = Enumerable.Reverse(_report.Shown).Select(MapsOf).Where(targets => targets.Count > 0).ToList();
-        if (scenarios.Count == 0)
+        if (ByScenario(fits => maps.Of(fits.Key, fits)) is not [_, ..] targets)
         {
             return;
         }
@@ -107,27 +106,42 @@ public sealed class StudyReport(ResultsFolder folder, StudyResults results, Summ
         _page.Section("Maps");
         _page.Note("Maps and surfaces of the first replication. The panels of a target share one colour scale, which ends at "
             + "the middle 99% of their values.");
-        Draw(scenarios[0]);
-        if (scenarios.Count > 1)
-        {
-            _page.Folded("Other scenarios", () => Draw(scenarios.Skip(1).SelectMany(targets => targets)));
-        }
+        Draw(targets, _page.Heading, "Other scenarios");
 
-        ParticleSection.Write(_page, _report, maps);
-
-        List<MapPanels> MapsOf(int scenario)
+        var figures = new ParticleFigures(Layout, maps);
+        if (ByScenario(fits => fits.SelectMany(figures.Of)) is [_, ..] particles)
         {
-            var firstFits = _report.Examples.Where(each => each.Scenario == scenario && each.Fit.Replication == 1);
-            return [.. maps.Of(scenario, firstFits)];
+            _page.Heading("Particles");
+            _page.Note("The first replication's top particle, and the next two whose clusters differ from it, if any do. Lines "
+                + "are the borders of clusters, and colours are posterior means given the particle. The white maps have the top "
+                + "particle's borders, and mark the regions that others cluster differently.");
+            Draw(particles, _page.Subheading, "Particles of other scenarios");
         }
     }
 
-    private void Draw(IEnumerable<MapPanels> targets)
+    /// <summary>The maps of the first replication in each scenario that has any, the last scenario first.</summary>
+    private List<List<MapPanels>> ByScenario(Func<IGrouping<int, ExampleFit>, IEnumerable<MapPanels>> mapsOf)
     {
-        foreach (var target in targets.TakeWhile(_ => !_page.IsFull))
+        var scenarios = _report.Examples.Where(each => each.Fit.Replication == 1).GroupBy(each => each.Scenario);
+        var maps = scenarios.OrderByDescending(fits => fits.Key).Select(fits => mapsOf(fits).ToList());
+        return [.. maps.Where(rows => rows.Count > 0)];
+    }
+
+    private void Draw(List<List<MapPanels>> scenarios, Action<string> heading, string ofOthers)
+    {
+        Rows(scenarios[0]);
+        if (scenarios.Count > 1)
         {
-            _page.Heading(target.Title);
-            _page.Figures(target.Figures);
+            _page.Folded(ofOthers, () => Rows(scenarios.Skip(1).SelectMany(rows => rows)));
+        }
+
+        void Rows(IEnumerable<MapPanels> rows)
+        {
+            foreach (var row in rows.TakeWhile(_ => !_page.IsFull))
+            {
+                heading(row.Title);
+                _page.Figures(row.Figures);
+            }
         }
     }
 }

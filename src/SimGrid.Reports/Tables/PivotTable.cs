@@ -8,35 +8,24 @@ using SimGrid.Studies.Measuring;
 namespace SimGrid.Reports.Tables;
 
 /// <summary>Lays some rows of a summary out as one wide table.</summary>
-internal sealed class PivotTable
+internal sealed class PivotTable(Summary summary, Dimensions dimensions, RowNames names, List<SummaryRow> rows)
 {
     /// <summary>Ends the name of a measure's difference from the reference.</summary>
     public const string Difference = " difference";
 
-    private readonly Summary _summary;
-    private readonly Dimensions _layout;
-    private readonly RowNames _names;
-    private readonly List<SummaryRow> _rows;
-    private readonly bool _hasElements;
-    private readonly Dictionary<string, int> _fitsByScenario;
-    private bool _hasShortCell;
+    private readonly Dimensions _layout =
+        rows.Exists(row => row.Measure.Element is not null) ? dimensions : dimensions.WithoutElement();
 
-    public PivotTable(Summary summary, Dimensions dimensions, RowNames names, List<SummaryRow> rows)
-    {
-        _summary = summary;
-        _names = names;
-        _rows = rows;
-        _hasElements = rows.Exists(row => row.Measure.Element is not null);
-        _layout = _hasElements ? dimensions : dimensions.WithoutElement();
-        _fitsByScenario = rows.GroupBy(row => row.Scenario)
-            .ToDictionary(same => same.Key, same => same.Max(row => row.Measure.Count + row.Failed));
-    }
+    private readonly Dictionary<string, int> _fitsByScenario =
+        rows.GroupBy(row => row.Scenario).ToDictionary(same => same.Key, same => same.Max(row => row.Measure.Count + row.Failed));
+
+    private bool _hasShortCell;
 
     public WideTable Build()
     {
         var columns = Columns();
-        var keys = columns.ConvertAll(column => _names.KeyOf(column, _layout.Columns));
-        var lines = InOrder().GroupBy(row => _names.KeyOf(row, _layout.Rows)).Select(line => Line([.. line], keys)).ToList();
+        var keys = columns.ConvertAll(column => names.KeyOf(column, _layout.Columns));
+        var lines = InOrder().GroupBy(row => names.KeyOf(row, _layout.Rows)).Select(line => Line([.. line], keys)).ToList();
         return new WideTable(Title(), Header(columns), lines, _layout.Rows.Count) { Note = string.Join(' ', Notes()) };
     }
 
@@ -47,8 +36,8 @@ internal sealed class PivotTable
 
     private string Title()
     {
-        var isPooled = _layout.Tables.Contains(Dimensions.Target) && _names.IsPooled(_rows[0]);
-        var headings = _layout.Tables.Select(name => _names.Heading(_rows[0], name)).ToList();
+        var isPooled = _layout.Tables.Contains(Dimensions.Target) && names.IsPooled(rows[0]);
+        var headings = _layout.Tables.Select(name => names.Heading(rows[0], name)).ToList();
         if (isPooled)
         {
             headings[0] += " as a whole";
@@ -60,23 +49,24 @@ internal sealed class PivotTable
     // The summary comes method by method, which suits a table unless its elements come before its methods.
     private IEnumerable<SummaryRow> InOrder()
     {
-        if (!_hasElements || _layout.Rows.IndexOf(_layout.Element) > _layout.Rows.IndexOf(Dimensions.Method))
+        if (rows.TrueForAll(row => row.Measure.Element is null)
+            || _layout.Rows.IndexOf(_layout.Element) > _layout.Rows.IndexOf(Dimensions.Method))
         {
-            return _rows;
+            return rows;
         }
 
         var outer = _layout.Rows.TakeWhile(name => name != Dimensions.Method).ToList();
-        return _rows.GroupBy(row => _names.KeyOf(row, outer)).SelectMany(same => same);
+        return rows.GroupBy(row => names.KeyOf(row, outer)).SelectMany(same => same);
     }
 
     private WideCell[] Line(List<SummaryRow> line, List<string> keys)
     {
-        var byColumn = line.ToDictionary(row => _names.KeyOf(row, _layout.Columns));
+        var byColumn = line.ToDictionary(row => names.KeyOf(row, _layout.Columns));
         var measures = line.Select(row => row.Measure).ToList();
         var fits = measures.Where(measure => !IsCount(measure)).DefaultIfEmpty(measures[0]).Max(measure => measure.Count);
         string[] counts = _layout.HasCounts ? [$"{fits}", $"{line[0].Failed}"] : [];
         var cells = keys.Select(key => byColumn.TryGetValue(key, out var row) ? Cell(row, fits) : WideTable.Missing);
-        return [.. _layout.Rows.Select(name => _names.ValueOf(line[0], name)), .. counts, .. cells];
+        return [.. _layout.Rows.Select(name => names.ValueOf(line[0], name)), .. counts, .. cells];
     }
 
     // Without a column of counts, a cell says when it has fewer fits than others of its scenario.
@@ -102,12 +92,12 @@ internal sealed class PivotTable
     /// <summary>A row from each column. Columns are nested by their names, with the values of each as they first come.</summary>
     private List<SummaryRow> Columns()
     {
-        var measured = _rows.Where(row => !_layout.HasCounts || row.Measure.Metric is not null);
-        var sorted = measured.DistinctBy(row => _names.KeyOf(row, _layout.Columns)).OrderBy(_ => 0);
+        var measured = rows.Where(row => !_layout.HasCounts || row.Measure.Metric is not null);
+        var sorted = measured.DistinctBy(row => names.KeyOf(row, _layout.Columns)).OrderBy(_ => 0);
         foreach (var name in _layout.Columns)
         {
-            var places = _rows.Select(row => _names.ValueOf(row, name)).Numbered();
-            sorted = sorted.ThenBy(row => places[_names.ValueOf(row, name)]);
+            var places = rows.Select(row => names.ValueOf(row, name)).Numbered();
+            sorted = sorted.ThenBy(row => places[names.ValueOf(row, name)]);
         }
 
         return [.. sorted];
@@ -126,7 +116,7 @@ internal sealed class PivotTable
         {
             var isLast = name == _layout.Columns[^1];
             var labels = left.Select(label => isLast ? label : "");
-            header.Add([.. labels, .. columns.Select(column => _names.Heading(column, name))]);
+            header.Add([.. labels, .. columns.Select(column => names.Heading(column, name))]);
         }
 
         return header;
@@ -139,7 +129,7 @@ internal sealed class PivotTable
             yield return FitsInACell();
         }
 
-        if (_summary.Query.IsComplete)
+        if (summary.Query.IsComplete)
         {
             yield return "Only the replications that every method has.";
         }
@@ -149,34 +139,34 @@ internal sealed class PivotTable
             yield return "[k]: only k fits have this measure.";
         }
 
-        if (_rows.Exists(row => row.Measure.Mcse is not null))
+        if (rows.Exists(row => row.Measure.Mcse is not null))
         {
             yield return "Monte Carlo SEs in parentheses.";
         }
 
-        if (_rows.Exists(row => row.Measure.IsBest))
+        if (rows.Exists(row => row.Measure.IsBest))
         {
             yield return "{0}: the best method, and any that cannot be told from it.";
         }
 
         if (TargetsWith(MetricNames.Rejection).Any())
         {
-            yield return $"rejection: p < {Number(_summary.Alpha)}.";
+            yield return $"rejection: p < {Number(summary.Alpha)}.";
         }
 
-        if (TargetsWith(MeasureNames.Power).Select(_summary.Nulls.Of).Distinct().ToList() is [_, ..] nulls)
+        if (TargetsWith(MeasureNames.Power).Select(summary.Nulls.Of).Distinct().ToList() is [_, ..] nulls)
         {
             yield return $"power: the interval excludes {(nulls is [var only] ? Number(only) : "its target's null value")}.";
         }
 
-        if (_summary.Query.Reference is { } reference)
+        if (summary.Query.Reference is { } reference)
         {
             yield return $"Reference: {reference.Replace("{0}", "{ 0 }", StringComparison.Ordinal)}.";
         }
     }
 
     private IEnumerable<string> TargetsWith(string metric) =>
-        _rows.Select(row => row.Measure)
+        rows.Select(row => row.Measure)
             .Where(measure => measure.Metric == metric && !measure.IsOwn)
             .Select(measure => measure.Target!)
             .Except([FitResult.FiguresTarget]);

@@ -64,7 +64,9 @@ public sealed class SeriesRows(TargetSeries series, List<int>? rows)
             moments.Spread, moments.Spread / Math.Sqrt(2.0 * moments.Freedom), i => slope * centred(i) * centred(i));
     }
 
-    internal Statistic Median(Func<int, double> term)
+    internal Statistic Median(Func<int, double> term) => new(Count == 0 ? null : Quantiles.OfSorted(Sorted(term), 0.5), null);
+
+    public double[] Sorted(Func<int, double> term)
     {
         var values = new double[Count];
         for (var i = 0; i < values.Length; i++)
@@ -73,7 +75,7 @@ public sealed class SeriesRows(TargetSeries series, List<int>? rows)
         }
 
         Array.Sort(values);
-        return new Statistic(Count == 0 ? null : Quantiles.OfSorted(values, 0.5), null);
+        return values;
     }
 
     /// <summary>Each error less the bias of its scenario.</summary>
