@@ -82,13 +82,13 @@ internal sealed record FoldOrder(
 [GenerateSerializer, Immutable]
 internal sealed record BlockOutcome(int[] Fits, double[] Seconds, int Failed);
 
-/// <summary>A fold that is now in the ledger.</summary>
+/// <summary>A fold's result, as it travels between silos.</summary>
 [GenerateSerializer, Immutable]
-internal sealed record FoldOutcome(int Status, double Seconds, double? Score)
+internal sealed record FoldOutcome(int Status, double Seconds, double? Score, string? Message)
 {
-    public static FoldOutcome Of(FoldResult result) => new((int)result.Status, result.Seconds, result.Score);
+    public static FoldOutcome Of(FoldResult result) => new((int)result.Status, result.Seconds, result.Score, result.Message);
 
-    public FoldResult ToResult() => new((FitStatus)Status, Seconds, Score);
+    public FoldResult ToResult() => new((FitStatus)Status, Seconds, Score, Message);
 }
 
 /// <summary>The computing time of a fit that is still running: so far, and as it looks to be in all.</summary>

@@ -1,10 +1,10 @@
+using SimGrid.Grains.Contracts;
 using SimGrid.Scripts;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
-using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Grains.Heads;
 
@@ -72,20 +72,11 @@ internal sealed record NoteDto(CellDto Cell, int Kind, string Name, string Text)
 }
 
 [GenerateSerializer, Immutable]
-internal sealed record FoldDto(UInt128 Key, int Status, double Seconds, double? Score, string? Message)
+internal sealed record CheckpointDto(string Build, double Seconds, byte[] State)
 {
-    public static FoldDto Of(Key key, FoldResult fold) =>
-        new(key.Value, (int)fold.Status, fold.Seconds, fold.Score, fold.Message);
+    public static CheckpointDto Of(Checkpoint saved) => new(saved.Build, saved.Seconds, saved.State);
 
-    public (Key Key, FoldResult Result) Unpack() => (new Key(Key), new FoldResult((FitStatus)Status, Seconds, Score, Message));
-}
-
-[GenerateSerializer, Immutable]
-internal sealed record CheckpointDto(UInt128 Key, string Build, double Seconds, byte[] State)
-{
-    public static CheckpointDto Of(Key key, Checkpoint saved) => new(key.Value, saved.Build, saved.Seconds, saved.State);
-
-    public (Key Key, Checkpoint State) Unpack() => (new Key(Key), new Checkpoint(Build, Seconds, State));
+    public Checkpoint Unpack() => new(Build, Seconds, State);
 }
 
 [GenerateSerializer, Immutable]
@@ -98,14 +89,15 @@ internal sealed record MachineDto(string Name, string Build, string Processor, s
 
 [GenerateSerializer, Immutable]
 internal sealed record ChangeDto(
-    MachineDto Machine, FitDto[] Fits, NoteDto[] Notes, FoldDto? Fold, CheckpointDto? Checkpoint, UInt128[] Spent)
+    MachineDto Machine, FitDto[] Fits, NoteDto[] Notes, (UInt128, FoldOutcome)? Fold, (UInt128, CheckpointDto)? Checkpoint,
+    UInt128[] Spent)
 {
     public static ChangeDto Of(LedgerChange change) => new(
         MachineDto.Of(change.Machine),
         [.. change.Fits.Select(FitDto.Of)],
         [.. change.Notes.Select(NoteDto.Of)],
-        change.Fold is var (foldKey, fold) ? FoldDto.Of(foldKey, fold) : null,
-        change.Checkpoint is var (key, state) ? CheckpointDto.Of(key, state) : null,
+        change.Fold is var (foldKey, fold) ? (foldKey.Value, FoldOutcome.Of(fold)) : null,
+        change.Checkpoint is var (key, state) ? (key.Value, CheckpointDto.Of(state)) : null,
         [.. change.SpentCheckpoints.Select(spent => spent.Value)]);
 
     public LedgerChange Unpack() => new()
@@ -113,8 +105,8 @@ internal sealed record ChangeDto(
         Machine = Machine.Unpack(),
         Fits = Array.ConvertAll(Fits, fit => fit.Unpack()),
         Notes = Array.ConvertAll(Notes, note => note.Unpack()),
-        Fold = Fold?.Unpack(),
-        Checkpoint = Checkpoint?.Unpack(),
+        Fold = Fold is var (foldKey, fold) ? (new Key(foldKey), fold.ToResult()) : null,
+        Checkpoint = Checkpoint is var (chainKey, state) ? (new Key(chainKey), state.Unpack()) : null,
         SpentCheckpoints = Array.ConvertAll(Spent, key => new Key(key)),
     };
 }

@@ -1,5 +1,6 @@
 using Orleans.Concurrency;
 using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
@@ -34,11 +35,11 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
     public Task<(int First, int Last)[]> Missing(CellDto cell, int first, int last) => FromLedger(
         study => study.Missing(cell.Unpack(), new ReplicationRange(first, last)).Select(gap => (gap.First, gap.Last)).ToArray());
 
-    public Task<FoldDto?> Fold(UInt128 key) =>
-        FromLedger(study => study.FindFold(new Key(key)) is { } fold ? FoldDto.Of(new Key(key), fold) : null);
+    public Task<FoldOutcome?> Fold(UInt128 key) =>
+        FromLedger(study => study.FindFold(new Key(key)) is { } fold ? FoldOutcome.Of(fold) : null);
 
     public Task<CheckpointDto?> Checkpoint(UInt128 key) =>
-        FromLedger(study => study.FindCheckpoint(new Key(key)) is { } saved ? CheckpointDto.Of(new Key(key), saved) : null);
+        FromLedger(study => study.FindCheckpoint(new Key(key)) is { } saved ? CheckpointDto.Of(saved) : null);
 
     // Results are filed by their keys, so those that a worker computed for an earlier head are as good.
     public async Task Commit(ChangeDto[] changes)

@@ -4,7 +4,6 @@ using SimGrid.Grains.Scheduling;
 using SimGrid.Inputs;
 using SimGrid.Storage;
 using SimGrid.Storage.Cluster;
-using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
@@ -40,9 +39,9 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
         return [.. gaps.Select(gap => new ReplicationRange(gap.First, gap.Last))];
     }
 
-    public FoldResult? Fold(Key key) => link.Retry(head => head.Fold(key.Value))?.Unpack().Result;
+    public FoldResult? Fold(Key key) => link.Retry(head => head.Fold(key.Value))?.ToResult();
 
-    public Checkpoint? Checkpoint(Key key) => link.Retry(head => head.Checkpoint(key.Value))?.Unpack().State;
+    public Checkpoint? Checkpoint(Key key) => link.Retry(head => head.Checkpoint(key.Value))?.Unpack();
 
     public void Commit(IReadOnlyList<LedgerChange> changes)
     {

@@ -1,4 +1,5 @@
 using SimGrid.Grains.Cluster;
+using SimGrid.Grains.Contracts;
 
 namespace SimGrid.Grains.Heads;
 
@@ -23,7 +24,7 @@ internal interface IHeadGrain : IGrainWithStringKey
 
     Task<(int First, int Last)[]> Missing(CellDto cell, int first, int last);
 
-    Task<FoldDto?> Fold(UInt128 key);
+    Task<FoldOutcome?> Fold(UInt128 key);
 
     [ResponseTimeout(ForLargeValues)]
     Task<CheckpointDto?> Checkpoint(UInt128 key);

@@ -8,22 +8,10 @@ using SimGrid.Studies.Fitting;
 namespace SimGrid.Grains.Scheduling;
 
 /// <summary>A piece of work on this silo, from the pool's queue to the ledger. It goes on if its coordinator dies.</summary>
-internal sealed class Job
+internal sealed class Job(OpenStudy study, Work work, string? trace)
 {
-    private readonly OpenStudy _study;
-    private readonly Work _work;
-    private readonly string? _trace;
-    private readonly Action _queued;
     private readonly TaskCompletionSource<JobState> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile WorkRun? _run;
-
-    public Job(OpenStudy study, Work work, string? trace)
-    {
-        _study = study;
-        _work = work;
-        _trace = trace;
-        _queued = () => Complete().Ignore();
-    }
 
     public Task<JobState> Ended => _ended.Task;
 
@@ -31,12 +19,12 @@ internal sealed class Job
         ? new JobState(JobStage.Waiting)
         : new JobState(JobStage.Running, Forecast: _run.Forecast);
 
-    public void Queue() => _study.Pool.Add(_study.Share, _queued);
+    public void Queue() => study.Pool.Add(study.Share, Begin);
 
     /// <summary>False if a thread has begun it.</summary>
     public bool Withdraw()
     {
-        if (!_study.Pool.Remove(_study.Share, _queued))
+        if (!study.Pool.Remove(study.Share, Begin))
         {
             return false;
         }
@@ -45,6 +33,8 @@ internal sealed class Job
         return true;
     }
 
+    private void Begin() => Complete().Ignore();
+
     // On a pool thread up to the first await, which frees the thread while the commit reaches the disk.
     private async Task Complete()
     {
@@ -52,12 +42,12 @@ internal sealed class Job
         {
             var started = Stopwatch.GetTimestamp();
             var result = Compute();
-            Spans.Job(_trace, _study.Plan.Layout, _work, result.State, Stopwatch.GetElapsedTime(started));
-            var last = result.ToCommit is { } change ? _study.Commit(change) : Task.CompletedTask;
+            Spans.Job(trace, study.Plan.Layout, work, result.State, Stopwatch.GetElapsedTime(started));
+            var last = result.ToCommit is { } change ? study.Commit(change) : Task.CompletedTask;
             await Task.WhenAll(result.Committing, last);
             End(result.State);
         }
-        catch (Exception) when (_study.IsClosed)
+        catch (Exception) when (study.IsClosed)
         {
             // A study that is being closed loses its ledger, which is no fault.
             End(JobState.Interrupted);
@@ -71,19 +61,19 @@ internal sealed class Job
 
     private WorkResult Compute()
     {
-        var run = new WorkRun(_study, _work);
+        var run = new WorkRun(study, work);
         _run = run;
-        if (_study.Interruption.IsCancellationRequested)
+        if (study.Interruption.IsCancellationRequested)
         {
             return new WorkResult(JobState.Interrupted);
         }
 
-        return _study.CrashIsolation is { } isolation ? isolation.Guard(run) : run.Compute();
+        return study.CrashIsolation is { } isolation ? isolation.Guard(run) : run.Compute();
     }
 
     private void End(JobState state)
     {
-        _study.Remove(_work);
+        study.Remove(work);
         _ended.TrySetResult(state);
     }
 }
