@@ -1,61 +1,33 @@
-using System.Text;
+using System.Text.RegularExpressions;
 
 namespace SimGrid.Cli;
 
 /// <summary>Words as a POSIX shell quotes them. Nothing is ever expanded or run.</summary>
-internal static class ShellWords
+internal static partial class ShellWords
 {
     public static string Quote(string word) => $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     /// <summary>Null if a quote is left open.</summary>
     public static List<string>? Split(string text)
     {
-        var words = new List<string>();
-        StringBuilder? word = null;
-        char? quote = null;
-        for (var at = 0; at < text.Length; at++)
+        var words = Word().Matches(text);
+        if (words.Any(word => word.Groups["unclosed"].Success))
         {
-            var letter = text[at];
-            if (quote is null && char.IsWhiteSpace(letter))
-            {
-                EndWord();
-                continue;
-            }
-
-            word ??= new StringBuilder();
-            if (letter == quote)
-            {
-                quote = null;
-            }
-            else if (quote is null && letter is '\'' or '"')
-            {
-                quote = letter;
-            }
-            else if (letter == '\\' && at + 1 < text.Length && CanEscape(text[at + 1], quote))
-            {
-                at++;
-                word.Append(text[at]);
-            }
-            else
-            {
-                word.Append(letter);
-            }
+            return null;
         }
 
-        EndWord();
-        return quote is null ? words : null;
-
-        void EndWord()
-        {
-            if (word is not null)
-            {
-                words.Add(word.ToString());
-            }
-
-            word = null;
-        }
+        return [.. words.Select(word => string.Concat(word.Groups["text"].Captures))];
     }
 
-    private static bool CanEscape(char letter, char? quote) =>
-        quote is null || (quote == '"' && letter is '"' or '\\' or '$' or '`');
+    [GeneratedRegex(
+        """
+        (?> ' (?<text>[^']*) '                                # single quotes keep everything
+          | " (?> \\(?<text>["\\$`]) | (?<text>[^"]) )* "     # in double quotes a backslash escapes four characters
+          | \\(?<text>.)                                      # and outside quotes any
+          | (?<unclosed>['"])
+          | (?<text>\S)
+        )+
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    private static partial Regex Word();
 }

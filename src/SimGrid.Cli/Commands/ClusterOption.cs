@@ -21,11 +21,8 @@ internal sealed class ClusterOption
 
     public ClusterOption(Command command) => command.Add(_url);
 
-    public static Option<string> TlsOption() => new("--tls")
-    {
-        HelpName = "DIR",
-        Description = $"The cluster's certificates, from 'simgrid certificates'. By default {Certificates.Variable}.",
-    };
+    public static Option<string> AddTls(SimGridCommand command) => command.Takes<string>(
+        "--tls", "DIR", $"The cluster's certificates, from 'simgrid certificates'. By default {Certificates.Variable}.");
 
     public static Certificates? Tls(Invocation call, Option<string> option)
     {

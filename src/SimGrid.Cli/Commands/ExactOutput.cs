@@ -11,11 +11,8 @@ internal sealed class ExactOutput(Invocation call, Option<string> typed) : IDisp
 
     public bool IsJson { get; init; }
 
-    public static Option<string> TypedOption() => new("--typed")
-    {
-        HelpName = "FILE",
-        Description = "Writes the table there with its types, in the form that the R and Python packages read.",
-    };
+    public static Option<string> AddTyped(SimGridCommand command) => command.Takes<string>(
+        "--typed", "FILE", "Writes the table there with its types, in the form that the R and Python packages read.");
 
     public RowWriter Open(IReadOnlyList<TableColumn> columns)
     {

@@ -11,7 +11,7 @@ internal sealed class ExportCommand : FolderCommand
 {
     private readonly Option<string> _table;
     private readonly Option<string> _saved;
-    private readonly Option<string> _typed = ExactOutput.TypedOption();
+    private readonly Option<string> _typed;
     private readonly RevisionOption _revision = new();
 
     public ExportCommand()
@@ -19,7 +19,7 @@ internal sealed class ExportCommand : FolderCommand
     {
         _table = Takes<string>("--table", string.Join('|', Table.All.Select(table => table.Name)), "The table.");
         _saved = Takes<string>("--saved", "DIR", "Writes there a file for each object that a fit saved, and lists them as CSV.");
-        Add(_typed);
+        _typed = ExactOutput.AddTyped(this);
         Add(_revision);
     }
 
@@ -31,7 +31,7 @@ internal sealed class ExportCommand : FolderCommand
             throw new InputException(new Place("simgrid export"), $"give either --table, with one of {tables}, or --saved DIR");
         }
 
-        var table = call.Choice(_table, Table.All, choice => choice.Name);
+        var name = call.Choice(_table, Table.All.Select(table => table.Name));
         var destination = call.Destination(_saved);
         using var ledger = _revision.Open(call, folder);
         using var output = new ExactOutput(call, _typed);
@@ -40,7 +40,7 @@ internal sealed class ExportCommand : FolderCommand
             var results = new StudyResults(ledger);
             if (destination is null)
             {
-                PrintTable(output, results, table);
+                PrintTable(output, results, Table.All.First(table => table.Name == name));
             }
             else
             {

@@ -13,7 +13,8 @@ internal sealed class FilesCommand : SimGridCommand
     public FilesCommand()
         : base("files", "Prints, as a JSON list, the files that a folder or a glob stands for in the working directory.")
     {
-        _pattern = Takes<string>("--pattern", "GLOB", "", required: true);
+        _pattern = Takes<string>("--pattern", "GLOB", "");
+        _pattern.Required = true;
         Hidden = true;
     }
 

@@ -13,32 +13,23 @@ namespace SimGrid.Cli.Commands;
 internal sealed record HeadRequest(HeadSettings Settings, SlurmRequest? Slurm);
 
 /// <summary>The options that make a run the head of a cluster of its own.</summary>
-internal sealed partial class HeadOptions
+internal sealed partial class HeadOptions(SimGridCommand command)
 {
     private const int MostJobs = 10_000;
 
-    private readonly Option<string> _listen = new("--listen")
-    {
-        HelpName = "HOST[:PORT]",
-        Description = $"Lets workers join this run, at this address of the machine, or with {Hosts.Own} at its name's.",
-    };
-    private readonly Option<string> _ticket = new("--ticket")
-    {
-        HelpName = "FILE",
-        Description = "Where to write what a worker needs to join. By default .simgrid/ticket in the results folder.",
-    };
-    private readonly Option<string> _slurm = new("--slurm")
-    {
-        HelpName = "N",
-        Description = "Keeps N workers in Slurm's queue until the study ends. This machine then runs no fit without --workers.",
-    };
-    private readonly Option<string> _sbatch = new("--sbatch")
-    {
-        HelpName = "OPTIONS",
-        Description = "Options of sbatch for each worker, such as '--time=4:00:00 --cpus-per-task=16'.",
-    };
+    private readonly Option<string> _listen = command.Takes<string>(
+        "--listen", "HOST[:PORT]",
+        $"Lets workers join this run, at this address of the machine, or with {Hosts.Own} at its name's.");
 
-    public HeadOptions(Command command) => Array.ForEach(All, command.Add);
+    private readonly Option<string> _ticket = command.Takes<string>(
+        "--ticket", "FILE", "Where to write what a worker needs to join. By default .simgrid/ticket in the results folder.");
+
+    private readonly Option<string> _slurm = command.Takes<string>(
+        "--slurm", "N",
+        "Keeps N workers in Slurm's queue until the study ends. This machine then runs no fit without --workers.");
+
+    private readonly Option<string> _sbatch = command.Takes<string>(
+        "--sbatch", "OPTIONS", "Options of sbatch for each worker, such as '--time=4:00:00 --cpus-per-task=16'.");
 
     public Option[] All => [_listen, _ticket, _slurm, _sbatch];
 

@@ -17,9 +17,7 @@ internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalo
     /// <summary>The place to name in a message about storage.</summary>
     public string Subject { get; private set; } = "simgrid";
 
-    public string Get(Argument<string> argument) => parsed.GetRequiredValue(argument);
-
-    public string[] Get(Argument<string[]> arguments) => parsed.GetRequiredValue(arguments);
+    public T Get<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -80,18 +78,24 @@ internal sealed class Invocation(ParseResult parsed, Passwords passwords, Catalo
         return share;
     }
 
-    /// <summary>The choice that the option names; the first if it was not given.</summary>
-    public T Choice<T>(Option<string> option, IReadOnlyList<T> choices, Func<T, string> name)
+    /// <summary>One of these names; null if the option was not given.</summary>
+    public string? Choice(Option<string> option, params IEnumerable<string> names)
     {
-        var names = choices.Select(choice => name(choice).ToLowerInvariant()).ToList();
-        var text = Get(option) ?? names[0];
-        var index = names.IndexOf(text);
-        if (index < 0)
+        var text = Get(option);
+        if (text is not null && !names.Contains(text))
         {
             throw new InputException(new Place(option.Name), Wording.Unknown(option.Name[2..], text, names));
         }
 
-        return choices[index];
+        return text;
+    }
+
+    /// <summary>The member that the option names in lower case; null if it was not given.</summary>
+    public T? Choice<T>(Option<string> option)
+        where T : struct, Enum
+    {
+        var text = Choice(option, Enum.GetNames<T>().Select(name => name.ToLowerInvariant()));
+        return text is null ? null : Enum.Parse<T>(text, ignoreCase: true);
     }
 
     /// <summary>A folder to write files in; null if the option was not given.</summary>

@@ -8,28 +8,24 @@ using SimGrid.Studies.Measuring;
 namespace SimGrid.Cli.Commands;
 
 /// <summary>The options that say what is measured, which <c>summarize</c> and <c>report</c> share.</summary>
-internal sealed class MeasureOptions
+internal sealed class MeasureOptions(SimGridCommand command)
 {
-    private readonly Option<string[]> _target = Of<string[]>("--target", "NAME,...", "Only these targets.");
-    private readonly Option<string[]> _metric = Of<string[]>("--metric", "NAME,...", "Only these metrics.");
+    private readonly Option<string[]> _target = command.Takes<string[]>("--target", "NAME,...", "Only these targets.");
+    private readonly Option<string[]> _metric = command.Takes<string[]>("--metric", "NAME,...", "Only these metrics.");
     private readonly Option<string> _reference =
-        Of<string>("--reference", "METHOD", "Adds paired differences from this method, and relative precision.");
-    private readonly Option<bool> _elements = Of<bool>("--elements", null, "Summarises each element of a vector as a scalar.");
-    private readonly Option<bool> _pooled = Of<bool>("--pooled", null, "Summarises each vector only as a whole, however short.");
+        command.Takes<string>("--reference", "METHOD", "Adds paired differences from this method, and relative precision.");
+    private readonly Option<bool> _elements =
+        command.Takes<bool>("--elements", null, "Summarises each element of a vector as a scalar.");
+    private readonly Option<bool> _pooled =
+        command.Takes<bool>("--pooled", null, "Summarises each vector only as a whole, however short.");
     private readonly Option<string> _alpha =
-        Of<string>("--alpha", "A", "'rejection' counts p-values below this. By default 0.05.");
+        command.Takes<string>("--alpha", "A", "'rejection' counts p-values below this. By default 0.05.");
     private readonly Option<string[]> _null =
-        Of<string[]>("--null", "V|TARGET=V,...", "The value that 'power' tests. By default the study's, or 0.");
+        command.Takes<string[]>("--null", "V|TARGET=V,...", "The value that 'power' tests. By default the study's, or 0.");
     private readonly Option<bool> _complete =
-        Of<bool>("--complete", null, "Uses only the replications in which every method has the measure.");
-    private readonly Option<string> _summary = Of<string>(
+        command.Takes<bool>("--complete", null, "Uses only the replications in which every method has the measure.");
+    private readonly Option<string> _summary = command.Takes<string>(
         SummaryScripts.OptionName, "FILE|none", "An R or Python script whose summarise() adds measures. By default the study's.");
-
-    public MeasureOptions(Command command)
-    {
-        Option[] all = [_target, _metric, _reference, _elements, _pooled, _alpha, _null, _complete, _summary];
-        Array.ForEach(all, command.Add);
-    }
 
     /// <summary>Lets names follow one flag with spaces between them, as well as with commas.</summary>
     public void AllowSpacedNames()
@@ -57,9 +53,6 @@ internal sealed class MeasureOptions
         Nulls = Nulls(call, ofStudy),
         IsComplete = call.Get(_complete),
     };
-
-    private static Option<T> Of<T>(string name, string? valueName, string description) =>
-        new(name) { HelpName = valueName, Description = description };
 
     private ElementView View(Invocation call, bool isForPeople, bool namesElement)
     {

@@ -31,7 +31,7 @@ internal sealed partial class NewCommand : SimGridCommand
             throw new InputException(new Place("simgrid new"), $"the name must be {StudyName.Rule}");
         }
 
-        var language = call.Has(_language) ? call.Choice(_language, ["r", "python", "csharp"], each => each) : "none";
+        var language = call.Choice(_language, "r", "python", "csharp") ?? "none";
         var files = StarterFiles(language, path, folder, name);
         if (files.Keys.FirstOrDefault(Path.Exists) is { } taken)
         {

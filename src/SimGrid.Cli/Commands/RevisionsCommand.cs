@@ -16,7 +16,7 @@ internal sealed class RevisionsCommand : FolderCommand
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
-        var format = call.Choice(_format, ["table", "json"], name => name);
+        var format = call.Choice(_format, "table", "json");
         using var ledger = folder.Open();
         var revisions = ledger.Revisions();
         IEnumerable<string> lines = format == "json"

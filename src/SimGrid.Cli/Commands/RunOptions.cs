@@ -11,44 +11,33 @@ internal sealed class RunOptions
 {
     public const int MostWorkers = 1024;
 
-    private readonly Option<string> _workers = new("--workers")
-    {
-        HelpName = "N",
-        Description = "Fits to run at once on this machine. By default one for each core. With --listen it may be 0.",
-    };
-    private readonly Option<bool> _retryFailed = new("--retry-failed")
-    {
-        Description = "Runs failed and timed-out fits again, on the same data.",
-    };
-    private readonly Option<bool> _recomputeVersions = new("--recompute-versions")
-    {
-        Description = "Computes again the fits that ran under other versions of R, Python or their packages.",
-    };
-    private readonly Option<bool> _keepGoing = new("--keep-going")
-    {
-        Description = $"Runs every fit, even of a method whose first {SetAsideRule.Replications} in a scenario all fail alike.",
-    };
-    private readonly Option<string> _progress = new("--progress")
-    {
-        HelpName = "bar|lines|none",
-        Description = "How progress is shown. By default a bar on a terminal, and lines elsewhere.",
-    };
-    private readonly Option<bool> _detach = new("--detach") { Description = "Leaves the study running on the cluster." };
-    private readonly Option<string> _tls = ClusterOption.TlsOption();
+    private readonly Option<string> _workers;
+    private readonly Option<bool> _retryFailed;
+    private readonly Option<bool> _recomputeVersions;
+    private readonly Option<bool> _keepGoing;
+    private readonly Option<string> _progress;
+    private readonly Option<bool> _detach;
+    private readonly Option<string> _tls;
     private readonly ClusterOption _cluster;
     private readonly HeadOptions _head;
 
-    public RunOptions(Command command)
+    public RunOptions(SimGridCommand command)
     {
-        command.Add(_workers);
-        command.Add(_retryFailed);
-        command.Add(_recomputeVersions);
-        command.Add(_keepGoing);
-        command.Add(_progress);
+        _workers = command.Takes<string>(
+            "--workers", "N", "Fits to run at once on this machine. By default one for each core. With --listen it may be 0.");
+        _retryFailed = command.Takes<bool>("--retry-failed", null, "Runs failed and timed-out fits again, on the same data.");
+        _recomputeVersions = command.Takes<bool>(
+            "--recompute-versions", null,
+            "Computes again the fits that ran under other versions of R, Python or their packages.");
+        _keepGoing = command.Takes<bool>(
+            "--keep-going", null,
+            $"Runs every fit, even of a method whose first {SetAsideRule.Replications} in a scenario all fail alike.");
+        _progress = command.Takes<string>(
+            "--progress", "bar|lines|none", "How progress is shown. By default a bar on a terminal, and lines elsewhere.");
         _head = new HeadOptions(command);
         _cluster = new ClusterOption(command);
-        command.Add(_detach);
-        command.Add(_tls);
+        _detach = command.Takes<bool>("--detach", null, "Leaves the study running on the cluster.");
+        _tls = ClusterOption.AddTls(command);
     }
 
     /// <param name="keptGoing">The run that this one continues had <c>--keep-going</c>.</param>
@@ -76,23 +65,14 @@ internal sealed class RunOptions
             RecomputeVersions = call.Get(_recomputeVersions),
             KeepGoing = keptGoing || call.Get(_keepGoing),
         };
+        var usualProgress = call.Terminal.IsInteractive ? ProgressStyle.Bar : ProgressStyle.Lines;
         var conditions = MethodNames.InConditions(only, plan.Layout, folder);
         return new RunRequest(plan, folder, conditions, Selection.Only(plan.Layout, conditions), workers, renewal)
         {
             Cluster = remote ? ClusterOf(call) : null,
             Head = head,
-            Progress = ProgressOf(call),
+            Progress = call.Choice<ProgressStyle>(_progress) ?? usualProgress,
         };
-    }
-
-    private ProgressStyle ProgressOf(Invocation call)
-    {
-        if (call.Has(_progress))
-        {
-            return call.Choice(_progress, Enum.GetValues<ProgressStyle>(), style => style.ToString());
-        }
-
-        return call.Terminal.IsInteractive ? ProgressStyle.Bar : ProgressStyle.Lines;
     }
 
     private ClusterRequest ClusterOf(Invocation call) =>

@@ -13,9 +13,9 @@ internal abstract class SimGridCommand(string name, string description) : Comman
         return argument;
     }
 
-    protected Option<T> Takes<T>(string name, string? valueName, string description, bool required = false)
+    public Option<T> Takes<T>(string name, string? valueName, string description)
     {
-        var option = new Option<T>(name) { HelpName = valueName, Description = description, Required = required };
+        var option = new Option<T>(name) { HelpName = valueName, Description = description };
         Add(option);
         return option;
     }

@@ -32,7 +32,7 @@ internal sealed class StatusCommand : SimGridCommand
 
     public override Task<ExitCode> Execute(Invocation call)
     {
-        var format = call.Choice(_format, ["table", "json"], name => name);
+        var format = call.Choice(_format, "table", "json");
         var display = new StatusDisplay(call.Terminal.Out, asJson: format == "json");
         var subject = call.Find(_subject);
         if (_cluster.IsGiven(call) || (_cluster.IsKnown(call) && !Path.Exists(subject)))

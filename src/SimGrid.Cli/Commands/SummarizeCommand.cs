@@ -25,7 +25,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     private readonly Option<string[]> _rows;
     private readonly Option<string[]> _columns;
     private readonly Option<string> _format;
-    private readonly Option<string> _typed = ExactOutput.TypedOption();
+    private readonly Option<string> _typed;
     private readonly RevisionOption _revision = new();
     private readonly Option<string> _truth;
     private readonly Option<string> _level;
@@ -43,7 +43,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         _rows = Takes<string[]>("--rows", "NAME,...", "A wide table's rows: factors, method, metric, target or element.");
         _columns = Takes<string[]>("--columns", "NAME,...", "The same for its columns. By default metric.");
         _format = Takes<string>("--format", "table|csv|json|markdown|latex", "By default table.");
-        Add(_typed);
+        _typed = ExactOutput.AddTyped(this);
         Add(_revision);
         _truth = Takes<string>("--truth", "V", "For a file: the true value, or the column that holds it.");
         _level = Takes<string>("--level", "L", "For a file: the level of the intervals. By default 0.95.");
@@ -139,7 +139,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         var renamed = _renamed.Where(role => call.Has(role.Value)).ToDictionary(role => role.Key, role => call.Get(role.Value)!);
         return new EstimateFile(path, renamed, call.Get(_truth), call.Names(_by), level)
         {
-            DecimalMark = Mark(call),
+            DecimalMark = call.Choice<DecimalMark>(_decimal),
             Encoding = call.Get(_encoding) is { } name ? EncodingOf(name) : null,
             WantsElements = _measures.AsksForElements(call),
             WantsRejection = _measures.AsksForRejection(call),
@@ -148,9 +148,6 @@ internal sealed class SummarizeCommand : SimGridCommand
 
     private Encoding EncodingOf(string name) =>
         TextFile.Named(name) ?? throw new InputException(new Place(_encoding.Name), $"unknown encoding {Wording.Quote(name)}");
-
-    private DecimalMark? Mark(Invocation call) =>
-        call.Has(_decimal) ? call.Choice(_decimal, Enum.GetValues<DecimalMark>(), mark => mark.ToString()) : null;
 
     // A factor of that name is meant, if there is one.
     private bool NamesElement(Invocation call, ResultSet results, string[] by)
@@ -162,7 +159,7 @@ internal sealed class SummarizeCommand : SimGridCommand
     /// <param name="folders">None for a table that was made elsewhere.</param>
     private Summary Write(Invocation call, ResultSet results, string[] by, List<NamedResults> folders)
     {
-        var format = call.Choice(_format, Enum.GetValues<SummaryFormat>(), choice => choice.ToString());
+        var format = call.Choice<SummaryFormat>(_format) ?? SummaryFormat.Table;
         if (call.Has(_typed))
         {
             call.Refuse([_format], $"{_typed.Name} is a format too; choose one or the other");

@@ -22,7 +22,7 @@ internal sealed class WorkerCommand : SimGridCommand
     private readonly Option<string> _healthPort;
     private readonly Option<string> _dashboardPort;
     private readonly Option<string> _idle;
-    private readonly Option<string> _tls = ClusterOption.TlsOption();
+    private readonly Option<string> _tls;
     private readonly Option<bool> _insecure;
     private readonly Option<bool> _allowCode;
 
@@ -35,7 +35,7 @@ internal sealed class WorkerCommand : SimGridCommand
         _workers = Takes<string>("--workers", "N", "Fits to run at once. By default one for each core.");
         _address = Takes<string>(
             "--address", "HOST", $"The address at which other machines reach this one, or {Hosts.Own}. By default loopback.");
-        Add(_tls);
+        _tls = ClusterOption.AddTls(this);
         _insecure = Takes<bool>("--insecure", null, "Listens on --address without TLS: whoever can reach it can call it.");
         _allowCode = Takes<bool>(
             IsolatedJobCommand.AllowCode, null, "Runs the scripts and plug-ins that studies bring, as this user.");
