@@ -43,8 +43,7 @@ internal sealed class PullCommand : SimGridCommand
 
         var counts = new StudyChanges(layout, Selection.Only(layout, ledger.Study.Only), ledger);
         call.Terminal.Note(
-            $"{study.Name}: {Wording.Number(counts.Done)} done, {Wording.Number(counts.Failed)} failed"
-            + $"{Phrases.SetAside(counts.SetAside)}, {Wording.Number(counts.New)} to go. The tables are in {folder.Location}");
+            $"{study.Name}: {Phrases.Counts(counts)}, {Wording.Number(counts.New)} to go. The tables are in {folder.Location}");
         SetAsideMethods.Describe(ledger.Extent, counts).ForEach(call.Terminal.Note);
         return Task.FromResult(counts.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done);
     }

@@ -33,11 +33,10 @@ internal sealed class ReportCommand : FolderCommand
         ledger.InSnapshot(() =>
         {
             var results = new StudyResults(ledger);
-            var script = scripts.OfFolders([new StudyInFolder(folder, ledger)], call.Catalog, ResultSet.Of(results));
+            var script = scripts.OfFolders([new NamedResults(folder.Location, results)], call.Catalog, ResultSet.Of(results));
             var asked = _measures.Query(call, results.Layout.Nulls ?? NullValues.Zero, isForPeople: true);
             var query = asked with { Script = script };
-            var hints = call.Terminal.Hints.For(ledger);
-            var report = new StudyReport(folder, results, query, fit => hints.Replay(folder.Location, results.Layout, fit));
+            var report = new StudyReport(folder, results, query, call.Terminal.Hints.Replay(folder.Location, results));
             Write(path, report.Html());
             if (call.Get(_figures) is { } figureFolder)
             {

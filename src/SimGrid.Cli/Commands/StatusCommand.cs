@@ -5,7 +5,6 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
-using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
@@ -61,8 +60,7 @@ internal sealed class StatusCommand : SimGridCommand
         var study = ledger.Study;
         var counts = new StudyChanges(study.Layout, Selection.Only(study.Layout, study.Only), ledger);
         var state = StateOf(live, counts);
-        display.Study(study, StatusDisplay.Word(state), counts, live, ledger.Pieces(), fault: null, ledger);
-        display.Remarks(SetAsideMethods.Describe(ledger.Extent, counts));
+        display.Study(study, state, ledger.Extent, counts, live, ledger.Pieces(), fault: null, ledger);
         if (folder.OtherHost is { } host)
         {
             terminal.Note($"The run is on {host}.");
@@ -101,7 +99,6 @@ internal sealed class StatusCommand : SimGridCommand
         var extent = stored.ExtentIn(ledger);
         var counts = new StudyChanges(extent, Selection.Only(layout, stored.Only));
         var pieces = (Folds: ledger.CountFolds(), Checkpoints: ledger.Checkpoints().Count);
-        display.Study(stored, StatusDisplay.Word(study.State), counts, study.Progress, pieces, study.Fault, folder: null);
-        display.Remarks(SetAsideMethods.Describe(extent, counts));
+        display.Study(stored, study.State, extent, counts, study.Progress, pieces, study.Fault, folder: null);
     }
 }

@@ -89,7 +89,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         }
 
         var duration = Phrases.Duration(clock.Elapsed.TotalSeconds);
-        terminal.Note($"Finished in {duration}: {Counts(after)}. The tables are in {request.Folder.Location}");
+        terminal.Note($"Finished in {duration}: {Phrases.Counts(after)}. The tables are in {request.Folder.Location}");
         interruption.Dispose();
         if (summary is null)
         {
@@ -102,9 +102,6 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
     }
-
-    private static string Counts(StudyChanges changes) =>
-        $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed{Phrases.SetAside(changes.SetAside)}";
 
     // The run's end writes these files again, and fails if one is still held.
     private void UnlessHeld(Action write)
@@ -147,7 +144,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             (_, not null) => "The same command continues it.",
             _ => $"Continue with: {resume}",
         };
-        terminal.Note($"Interrupted with {Counts(after)}, {Wording.Number(after.New)} to go. {howToGoOn}");
+        terminal.Note($"Interrupted with {Phrases.Counts(after)}, {Wording.Number(after.New)} to go. {howToGoOn}");
         return ExitCode.Interrupted;
     }
 

@@ -6,7 +6,6 @@ using SimGrid.Inputs.Tables;
 using SimGrid.Inputs.Text;
 using SimGrid.Reports.Summaries;
 using SimGrid.Reports.Tables;
-using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
@@ -93,15 +92,7 @@ internal sealed class SummarizeCommand : SimGridCommand
 
             Option[] forFiles = [_truth, _level, _decimal, _encoding, .. _renamed.Values];
             call.Refuse(forFiles, "this is for a file of estimates; a results folder knows it already");
-            var first = folders[0];
-            if (folders.Count == 1)
-            {
-                first.Ledger.InSnapshot(() => SummariseOne(call, first.Path, first.Ledger));
-            }
-            else
-            {
-                first.Ledger.InSnapshot(() => SummariseSeveral(call, folders));
-            }
+            folders[0].Ledger.InSnapshot(() => Summarise(call, folders));
         }
         finally
         {
@@ -109,27 +100,19 @@ internal sealed class SummarizeCommand : SimGridCommand
         }
     }
 
-    private void SummariseOne(Invocation call, string path, LedgerReader ledger)
-    {
-        var results = new StudyResults(ledger);
-        var summary = Write(call, ResultSet.Of(results), call.Names(_by), [new NamedResults(path, results)]);
-        SummaryDisplay.Completeness(call.Terminal, results);
-        PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
-        SummaryDisplay.Notes(call.Terminal, summary, fit => call.Terminal.Hints.For(ledger).Replay(path, results.Layout, fit));
-        SummaryDisplay.Warnings(call.Terminal, results);
-    }
-
-    private void SummariseSeveral(Invocation call, List<(string Path, LedgerReader Ledger)> ledgers)
+    private void Summarise(Invocation call, List<(string Path, LedgerReader Ledger)> ledgers)
     {
         var folders = ledgers.ConvertAll(folder => new NamedResults(folder.Path, new StudyResults(folder.Ledger)));
-        var summary = Write(call, CombinedResults.Of(folders), call.Names(_by), folders);
+        var only = folders is [var one] ? one : null;
+        var combined = only is null ? CombinedResults.Of(folders) : ResultSet.Of(only.Results);
+        var summary = Write(call, combined, call.Names(_by), folders);
         foreach (var (path, results) in folders)
         {
-            SummaryDisplay.Completeness(call.Terminal, results, prefix: $"{path}: ");
-            PoolingNote.Write(call.Terminal, results.Layout, call.Names(_by));
+            SummaryDisplay.Completeness(call.Terminal, results, prefix: only is null ? $"{path}: " : "");
+            SummaryDisplay.Pooling(call.Terminal, results.Layout, call.Names(_by));
         }
 
-        SummaryDisplay.Notes(call.Terminal, summary, replay: null);
+        SummaryDisplay.Notes(call.Terminal, summary, only is null ? null : call.Terminal.Hints.Replay(only.Path, only.Results));
         SummaryDisplay.Warnings(call.Terminal, folders.ConvertAll(folder => folder.Results));
     }
 
@@ -168,8 +151,7 @@ internal sealed class SummarizeCommand : SimGridCommand
         var isWide = format is not (SummaryFormat.Csv or SummaryFormat.Json) && !call.Has(_typed);
         var query = _measures.Query(call, results.Nulls, isForPeople: isWide, NamesElement(call, results, by));
         using var scripts = _measures.Scripts(call);
-        var studies = folders.ConvertAll(each => new StudyInFolder(new ResultsFolder(each.Path), each.Results.Ledger));
-        var script = folders.Count == 0 ? scripts.OfTable(results) : scripts.OfFolders(studies, call.Catalog, results);
+        var script = folders.Count == 0 ? scripts.OfTable(results) : scripts.OfFolders(folders, call.Catalog, results);
         var summary = new Summary(results, query with { By = by, Script = script });
         if (isWide)
         {

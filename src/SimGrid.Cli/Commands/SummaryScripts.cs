@@ -4,17 +4,10 @@ using SimGrid.Reports.Summaries;
 using SimGrid.Scripts;
 using SimGrid.Storage;
 using SimGrid.Storage.Folders;
-using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Cli.Commands;
-
-/// <summary>A results folder and one revision of its study.</summary>
-internal sealed record StudyInFolder(ResultsFolder Folder, LedgerReader Ledger)
-{
-    public StoredStudy Study => Ledger.Study;
-}
 
 /// <summary>Finds the script that summarises some results, and ends its interpreters when the command is done.</summary>
 /// <param name="option">What <c>--summary</c> names; null for the study's own script.</param>
@@ -62,9 +55,9 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
     }
 
     /// <summary>For one folder, or several that are summarised as one; null if there is no script.</summary>
-    public SummaryScript? OfFolders(IReadOnlyList<StudyInFolder> folders, Catalog catalog, ResultSet results)
+    public SummaryScript? OfFolders(IReadOnlyList<NamedResults> folders, Catalog catalog, ResultSet results)
     {
-        if (option == None || (option is null && folders.All(each => each.Study.SummaryHome is null)))
+        if (option == None || (option is null && folders.All(each => each.Results.Ledger.Study.SummaryHome is null)))
         {
             return null;
         }
@@ -74,8 +67,9 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             var home = option is null ? null : StudyHome.Of(option);
             var sources =
                 from each in folders
-                let study = each.Folder.ForSummaries(each.Study, catalog, home)
-                select Choose(study, each.Study.Layout, each.Folder, each.Ledger.IsLatest);
+                let folder = new ResultsFolder(each.Path)
+                let ledger = each.Results.Ledger
+                select Choose(folder.ForSummaries(ledger.Study, catalog, home), ledger.Study.Layout, folder, ledger.IsLatest);
             return Start([.. sources], results);
         }
         catch (Exception error) when (option is null && error is InputException or StorageException)

@@ -35,7 +35,7 @@ internal sealed class ClosingSummary : IDisposable
     /// <summary>What must be said even where no table is shown.</summary>
     public static void ShowTroubles(Terminal terminal, ResultsFolder folder, StudyResults results)
     {
-        SummaryDisplay.Failures(terminal, results, fit => terminal.Hints.Replay(folder.Location, results.Layout, fit));
+        SummaryDisplay.Failures(terminal, results, terminal.Hints.Replay(folder.Location, results));
         SummaryDisplay.Warnings(terminal, results);
     }
 
@@ -58,7 +58,7 @@ internal sealed class ClosingSummary : IDisposable
         var (summary, tables, lacksElements) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
         SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
         SummaryDisplay.Completeness(terminal, _results);
-        SummaryDisplay.Notes(terminal, summary, fit => terminal.Hints.Replay(_folder.Location, _results.Layout, fit));
+        SummaryDisplay.Notes(terminal, summary, terminal.Hints.Replay(_folder.Location, _results));
         SummaryDisplay.Warnings(terminal, _results);
         var more = lacksElements ? "each element and every measure" : "every measure";
         terminal.Note($"For {more}: simgrid summarize {folder}. For figures: simgrid report {folder}");

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using SimGrid.Reports.Summaries;
 using SimGrid.Scripts.Interpreters;
-using SimGrid.Storage.Ledgers;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
@@ -14,18 +14,11 @@ internal sealed partial record Hints(Language? Session)
 {
     public static Hints ForShell { get; } = new(Session: null);
 
-    // A session's study knows its own revision.
-    private string RevisionOption { get; init; } = "";
-
     public static Hints FromEnvironment()
     {
         var name = Environment.GetEnvironmentVariable(Language.SessionVariable);
         return new Hints(Language.All.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)));
     }
-
-    /// <summary>For results that may be of an earlier revision.</summary>
-    public Hints For(LedgerReader ledger) =>
-        this with { RevisionOption = ledger.IsLatest ? "" : $" --revision {ledger.Revision}" };
 
     /// <summary>How to read an earlier revision.</summary>
     public string Revision(string folder, int number) => Session switch
@@ -35,13 +28,18 @@ internal sealed partial record Hints(Language? Session)
         _ => $"simgrid.read_study({Literal(folder)}, revision={number})",
     };
 
-    public string Replay(string folder, StudyLayout layout, FitPlace fit)
+    /// <summary>How to run each fit of some results again. They may be of an earlier revision.</summary>
+    public Func<FitPlace, string> Replay(string folder, StudyResults results) =>
+        fit => Replay(folder, results.Layout, fit, results.Ledger.IsLatest ? "" : $" --revision {results.Ledger.Revision}");
+
+    /// <param name="revisionOption">Only for a shell, since a session's study knows its own revision.</param>
+    public string Replay(string folder, StudyLayout layout, FitPlace fit, string revisionOption = "")
     {
         var scenario = layout.Label(fit.Scenario);
         var method = layout.Methods[fit.Method].Label;
         if (Session is null)
         {
-            return $"simgrid replay {Phrases.Argument(folder)}{RevisionOption} --scenario {Phrases.Argument(scenario)} "
+            return $"simgrid replay {Phrases.Argument(folder)}{revisionOption} --scenario {Phrases.Argument(scenario)} "
                 + $"--method {Phrases.Argument(method)} --replication {fit.Replication}";
         }
 

@@ -51,6 +51,9 @@ internal static class Phrases
             : $"{layout.Name}: {scenarios} x {methods} x {replications} = {fits}";
     }
 
+    public static string Counts(StudyChanges changes) =>
+        $"{Wording.Number(changes.Done)} done, {Wording.Number(changes.Failed)} failed{SetAside(changes.SetAside)}";
+
     /// <summary>The end of a list of counts; empty if no fit is set aside.</summary>
     public static string SetAside(long fits) => fits > 0 ? $", {Wording.Number(fits)} set aside" : "";
 

@@ -13,6 +13,8 @@ namespace SimGrid.Cli.Output;
 /// </summary>
 internal static class SummaryDisplay
 {
+    private const string HaveFailed = "failed, and no measure includes a failed fit";
+
     public static void Completeness(Terminal terminal, StudyResults results, string prefix = "")
     {
         var ledger = results.Ledger;
@@ -32,6 +34,18 @@ internal static class SummaryDisplay
         SetAsideMethods.Describe(ledger.Extent, counts).ForEach(line => terminal.Note(prefix + line));
     }
 
+    /// <summary>Warns of a summary that pools scenarios which share their random draws.</summary>
+    /// <param name="by">The names given to <c>--by</c>. With none, nothing is pooled.</param>
+    public static void Pooling(Terminal terminal, StudyLayout layout, string[] by)
+    {
+        if (by.Length > 0 && !by.Contains("scenario") && layout.CommonBeyond(by) is [_, ..] pooled)
+        {
+            terminal.Warn(
+                $"this pools the levels of {Wording.List(pooled)}, which share their random draws. The Monte Carlo SEs take "
+                + "them for independent, and may be too small; add them to --by");
+        }
+    }
+
     /// <summary>The reasons to doubt the numbers of one folder, or of several that are summarised together.</summary>
     public static void Warnings(Terminal terminal, params IReadOnlyList<StudyResults> folders)
     {
@@ -44,7 +58,9 @@ internal static class SummaryDisplay
     /// <param name="replay">The command that runs a noted fit again, where there is one.</param>
     public static void Notes(Terminal terminal, Summary summary, Func<FitPlace, string>? replay)
     {
-        new TroubleDisplay(terminal, replay).Show(summary.Notes);
+        Commonest(terminal, summary.Notes.Failures, HaveFailed, replay);
+        Commonest(terminal, summary.Notes.Warnings, "gave warnings, which the fits table lists", replay);
+        Commonest(terminal, summary.Notes.Messages, "gave messages in R, which the fits table lists", replay);
         foreach (var caveat in summary.Caveats())
         {
             terminal.Note(caveat.Text);
@@ -79,7 +95,33 @@ internal static class SummaryDisplay
         }
 
         Completeness(terminal, results);
-        new TroubleDisplay(terminal, replay).ShowFailures(notes);
+        Commonest(terminal, notes.Failures, HaveFailed, replay);
+    }
+
+    private static void Commonest(Terminal terminal, Troubles troubles, string what, Func<FitPlace, string>? replay)
+    {
+        if (troubles.Fits == 0)
+        {
+            return;
+        }
+
+        terminal.Note($"{Wording.Count(troubles.Fits, "fit")} {what}:");
+        var commonest = troubles.Commonest();
+        foreach (var group in commonest.Groups)
+        {
+            var lines = group.Text.Split('\n');
+            terminal.Note($"  {group.Fits} x {lines[0]}");
+            string[] command = replay is null ? [] : [replay(group.First)];
+            foreach (var line in lines.Skip(1).Append($"from {group.Methods}").Concat(command))
+            {
+                terminal.Note($"    {line}");
+            }
+        }
+
+        if (commonest.Rest is { } rest)
+        {
+            terminal.Note($"  {rest}");
+        }
     }
 
     private static string WhereStopped(StudyResults results, StoppingRule rule, StudyChanges counts)
