@@ -17,7 +17,6 @@ public enum SummaryFormat
 /// <summary>Writes a summary: long and at full precision for programs, wide and rounded for people.</summary>
 public static class SummaryWriter
 {
-    private static readonly TableColumn Scenario = new("scenario", Text);
     private static readonly TableColumn[] NameColumns = [new("method", Text), new("target", Text)];
     private static readonly TableColumn[] MeasureColumns =
         [new("metric", Text), new("value", Real), new("mcse", Real), new("n", Whole), new("failed", Whole)];
@@ -50,8 +49,7 @@ public static class SummaryWriter
         var hasElements = summary.Query.Elements != ElementView.Pooled;
         TableColumn[] element = hasElements ? [new(SummaryQuery.ElementName, Text)] : [];
         TableColumn[] own = [.. NameColumns, .. element, .. MeasureColumns, .. isPaired ? PairedColumns : []];
-        string[] taken = [Scenario.Name, .. own.Select(column => column.Name)];
-        TableColumn[] columns = [Scenario, .. factors.Select(factor => TableColumn.Of(factor, taken)), .. own];
+        var columns = TableColumn.AfterScenario(factors, own);
 
         // A query that matches nothing fails on its first row, before a header is written.
         RowWriter? writer = null;

@@ -45,7 +45,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
         for (var scenario = 0; scenario < layout.Scenarios.Count; scenario++)
         {
             var replications = Replications(scenario);
-            foreach (var cell in layout.Methods.Select((_, method) => layout.Cell(scenario, method)).Where(tallies.ContainsKey))
+            foreach (var cell in layout.Cells(scenario).Where(tallies.ContainsKey))
             {
                 tallies[cell] = ledger.Count(cell, replications);
             }
@@ -58,7 +58,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
     {
         var known = _known.GetValueOrDefault(scenario, new Look(rule.Min, Stops: false));
         var look = known with { AwaitsSummary = false };
-        var cells = layout.Methods.Select((_, method) => layout.Cell(scenario, method)).ToList();
+        var cells = layout.Cells(scenario).ToList();
         var series = layout.Methods.Select(method => rule.SeriesFor(method, layout.Nulls)).ToList();
         var read = 0;
         while (look is { Stops: false, AwaitsSummary: false } && look.Replications < layout.Replications)

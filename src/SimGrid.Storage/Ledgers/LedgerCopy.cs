@@ -80,9 +80,8 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
         }
     }
 
-    private IEnumerable<Cell> Cells(Dictionary<Cell, Tally> tallies) => Enumerable.Range(0, layout.Scenarios.Count)
-        .SelectMany(scenario => layout.Methods.Select((_, method) => layout.Cell(scenario, method)))
-        .Where(cell => tallies.GetValueOrDefault(cell).Stored > 0).Distinct();
+    private IEnumerable<Cell> Cells(Dictionary<Cell, Tally> tallies) =>
+        layout.Cells().Where(cell => tallies.GetValueOrDefault(cell).Stored > 0).Distinct();
 
     private void Copy(IEnumerable<(LedgerEntry Entry, Machine Machine)> rows)
     {

@@ -16,14 +16,14 @@ public sealed class SummaryErrors(StudyLayout layout, ILedgerFits ledger)
     private StoppingRule Rule => layout.Until!;
 
     /// <summary>Whether no method gave the measure at the first look of the first scenario.</summary>
-    public bool IsNeverGiven() => Cells(0).All(cell => Stored(cell, NameOf(cell, Rule.Min)) is [NotGiven]);
+    public bool IsNeverGiven() => layout.Cells(0).All(cell => Stored(cell, NameOf(cell, Rule.Min)) is [NotGiven]);
 
     /// <summary>Whether every method is precise enough at a look; null if an error that would tell is lacking.</summary>
     /// <param name="estimator">Gives those that are lacking; null for a reader.</param>
     internal bool? IsMet(int scenario, int replications, SummaryErrorEstimator? estimator)
     {
         var lacking = new List<(Cell Cell, string Name)>();
-        foreach (var cell in Cells(scenario))
+        foreach (var cell in layout.Cells(scenario).Distinct())
         {
             var name = NameOf(cell, replications);
             var texts = Stored(cell, name);
@@ -53,9 +53,6 @@ public sealed class SummaryErrors(StudyLayout layout, ILedgerFits ledger)
 
         return true;
     }
-
-    private IEnumerable<Cell> Cells(int scenario) =>
-        layout.Methods.Select((_, method) => layout.Cell(scenario, method)).Distinct();
 
     // A fit that failed or was set aside may yet succeed, and the look then needs another error. A success stays as long as
     // the notes do.

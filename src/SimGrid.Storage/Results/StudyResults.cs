@@ -17,7 +17,7 @@ public sealed class StudyResults
     {
         Ledger = ledger;
         var planned = ledger.Study.Layout;
-        _cells = new(() => CellsOf(planned));
+        _cells = new(() => [.. planned.Cells()]);
         Methods = ShownMethods.Of(planned, Notes(NoteKind.Method));
         var entries = Methods.Select(method => planned.Methods[method.Call] with { Label = method.Label });
         Layout = planned with { Methods = [.. entries] };
@@ -48,7 +48,4 @@ public sealed class StudyResults
     /// <summary>The one of several methods from a call that has this label or full name; null if there is none.</summary>
     public ShownMethod? FindShared(string name) =>
         Methods.FirstOrDefault(method => method.Value is not null && (method.Label == name || method.FullName == name));
-
-    private static HashSet<Cell> CellsOf(StudyLayout layout) =>
-        [.. layout.Scenarios.SelectMany(scenario => layout.Methods.Select(method => new Cell(scenario.Key, method.StoreKey)))];
 }

@@ -66,12 +66,8 @@ public sealed class Table
     public IReadOnlyList<TableColumn> Columns(StudyResults results) => ColumnsOf(results.Layout, _own);
 
     /// <summary>The columns that say which fit a row is of, and then these.</summary>
-    internal static IReadOnlyList<TableColumn> ColumnsOf(StudyLayout layout, TableColumn[] own)
-    {
-        TableColumn[] last = [new("method", Text), new("replication", Whole), .. own];
-        string[] taken = ["scenario", .. last.Select(column => column.Name)];
-        return [new("scenario", Text), .. layout.Factors.Select(factor => TableColumn.Of(factor, taken)), .. last];
-    }
+    internal static IReadOnlyList<TableColumn> ColumnsOf(StudyLayout layout, TableColumn[] own) =>
+        TableColumn.AfterScenario(layout.Factors, [new("method", Text), new("replication", Whole), .. own]);
 
     private static void WriteFit(RowWriter row, RowStart start, StoredFit fit)
     {

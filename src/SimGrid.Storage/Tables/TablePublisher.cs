@@ -22,7 +22,7 @@ public sealed class TablePublisher
     private readonly StudyLayout _layout;
     private readonly Part[] _parts;
 
-    // The methods and columns of the files that are published. Fits can add to both.
+    // The methods and columns of the files that are published. Fits can add methods.
     private string? _shape;
 
     public TablePublisher(FolderWriter writer, LedgerReader ledger)
@@ -161,8 +161,7 @@ public sealed class TablePublisher
         Table.All.Select(table => Path.Combine(_folder.TableFolder(table), part.FileName));
 
     private IEnumerable<Tally> Tallies(Part part, Dictionary<Cell, Tally> tallies) =>
-        part.Scenarios.SelectMany(
-            scenario => _layout.Methods.Select((_, method) => tallies.GetValueOrDefault(_layout.Cell(scenario, method))));
+        part.Scenarios.SelectMany(scenario => _layout.Cells(scenario)).Select(tallies.GetValueOrDefault);
 
     private long Stored(Part part, Dictionary<Cell, Tally> tallies) => Tallies(part, tallies).Sum(tally => (long)tally.Stored);
 
