@@ -3,6 +3,7 @@ using System.Security;
 using System.Text.RegularExpressions;
 using SimGrid.Cli.Output;
 using SimGrid.Inputs.Messages;
+using SimGrid.Inputs.Text;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
@@ -73,13 +74,9 @@ internal sealed partial class NewCommand : SimGridCommand
     }
 
     // NAME stands only inside YAML's single quotes, and HOME only in XML.
-    private static string Fill(string resource, string name)
-    {
-        using var reader = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream(resource)!);
-        return Blank().Replace(reader.ReadToEnd(), blank => blank.Value == "NAME"
-            ? name.Replace("'", "''", StringComparison.Ordinal)
-            : SecurityElement.Escape(AppContext.BaseDirectory));
-    }
+    private static string Fill(string resource, string name) => Blank().Replace(
+        Embedded.Text(typeof(NewCommand), resource),
+        blank => blank.Value == "NAME" ? name.Replace("'", "''") : SecurityElement.Escape(AppContext.BaseDirectory));
 
     [GeneratedRegex(@"\b(NAME|HOME)\b")]
     private static partial Regex Blank();

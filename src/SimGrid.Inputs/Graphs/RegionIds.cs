@@ -16,7 +16,7 @@ public sealed class RegionIds
     public RegionIds(IReadOnlyList<string> ids)
     {
         Ids = ids;
-        _exact = ids.Index().ToDictionary(id => id.Item, id => id.Index);
+        _exact = ids.Numbered();
         foreach (var (region, id) in ids.Index())
         {
             if (!_loose.TryAdd(Loose(id), region))

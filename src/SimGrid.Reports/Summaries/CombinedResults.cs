@@ -69,19 +69,12 @@ public static class CombinedResults
         return new NullValues(all.Select(nulls => nulls.Usual).FirstOrDefault(usual => usual != 0), byTarget);
     }
 
-    private static List<Row> RowsOf(List<StudyLayout> layouts, List<string> factors)
-    {
-        var rows = new List<Row>();
-        foreach (var (folder, layout) in layouts.Index())
-        {
-            foreach (var (scenario, entry) in layout.Scenarios.Index())
-            {
-                rows.Add(new Row(folder, scenario, entry.Key, factors.ConvertAll(factor => LevelOf(layout, scenario, factor))));
-            }
-        }
-
-        return rows;
-    }
+    private static List<Row> RowsOf(List<StudyLayout> layouts, List<string> factors) =>
+    [
+        .. from folder in layouts.Index()
+           from scenario in folder.Item.Scenarios.Index()
+           select new Row(folder.Index, scenario.Index, scenario.Item.Key, LevelsOf(folder.Item, scenario.Index, factors)),
+    ];
 
     private static List<string> NamesOf(IReadOnlyList<NamedResults> folders)
     {
@@ -106,17 +99,10 @@ public static class CombinedResults
         return sameName.Any(same => same.DistinctBy(method => method.Key).Count() > 1);
     }
 
-    private static string? LevelOf(StudyLayout layout, int scenario, string name)
+    private static List<string?> LevelsOf(StudyLayout layout, int scenario, List<string> factors)
     {
-        foreach (var (factor, level) in layout.Factors.Zip(layout.Levels(scenario)))
-        {
-            if (factor.Name == name)
-            {
-                return factor.Levels[level];
-            }
-        }
-
-        return null;
+        var own = layout.Factors.Zip(layout.Levels(scenario), (factor, level) => (factor.Name, factor.Levels[level]));
+        return factors.ConvertAll(own.ToDictionary().GetValueOrDefault);
     }
 
     private static string LevelKey(string? level) => level ?? "\0";

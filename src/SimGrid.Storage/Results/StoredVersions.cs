@@ -9,12 +9,8 @@ public static class StoredVersions
     public static SortedDictionary<string, string[]> ByName(params IEnumerable<StudyResults> folders)
     {
         var notes = folders.SelectMany(results => results.Notes(NoteKind.Version));
-        var versions = new SortedDictionary<string, string[]>(StringComparer.Ordinal);
-        foreach (var named in notes.GroupBy(noted => noted.Note.Name, noted => noted.Note.Text))
-        {
-            versions[named.Key] = [.. named.Distinct().Order(StringComparer.Ordinal)];
-        }
-
-        return versions;
+        var versions = notes.GroupBy(noted => noted.Note.Name, noted => noted.Note.Text)
+            .ToDictionary(named => named.Key, named => named.Distinct().Order(StringComparer.Ordinal).ToArray());
+        return new(versions, StringComparer.Ordinal);
     }
 }
