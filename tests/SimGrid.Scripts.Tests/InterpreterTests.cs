@@ -121,7 +121,7 @@ public class InterpreterTests : OwnCode
     {
         await Needs("py");
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a shell.");
-        var bare = Write("python", $"#!/bin/sh\nexec {SystemPython} -S \"$@\"\n");
+        var bare = Write("python", $"#!/bin/sh\nexec {Tools.Python} -S \"$@\"\n");
         await Child.Succeed("chmod", "+x", bare);
         Script("py", """
             import random, sys

@@ -1,13 +1,10 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 
 namespace SimGrid.Scripts.Tests;
 
 /// <summary>Studies whose generator and method are one script, <c>m.R</c> or <c>m.py</c>.</summary>
 public abstract class OwnCode : ScriptWorkspace
 {
-    protected const string SystemPython = "/usr/bin/python3";
-
     protected const string DrawsInR =
         "generate <- function(params) list(data = data.frame(y = rnorm(20)), truth = list(mu = 0))\n";
 
@@ -20,16 +17,6 @@ public abstract class OwnCode : ScriptWorkspace
     // Asking takes as long as many a test.
     private static readonly ConcurrentDictionary<string, string> Found = [];
 
-    // Debian's packages are installed for its own Python, which need not be the first on the PATH.
-    [ModuleInitializer]
-    internal static void UseSystemPython()
-    {
-        if (File.Exists(SystemPython))
-        {
-            Environment.SetEnvironmentVariable("SIMGRID_PYTHON", SystemPython);
-        }
-    }
-
     protected static async Task Needs(string language, params string[] packages)
     {
         string[] usual = language == "R" ? ["stats"] : ["numpy", "pandas"];
@@ -41,7 +28,7 @@ public abstract class OwnCode : ScriptWorkspace
 
         string[] command = language == "R"
             ? [Tools.Require("Rscript"), "-e", $"for (name in c({names})) find.package(name)"]
-            : [SystemPython, "-c", $"import importlib.util as u; assert all(map(u.find_spec, [{names}]))"];
+            : [Tools.Python, "-c", $"import importlib.util as u; assert all(map(u.find_spec, [{names}]))"];
         Found[names] = await Tools.Require($"{language} with {names}", command);
     }
 

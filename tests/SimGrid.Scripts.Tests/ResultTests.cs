@@ -148,7 +148,7 @@ public class ResultTests : OwnCode
         var read = language == "R"
             ? await Child.Run("Rscript", "-e", "cat(sprintf('%.17g', coef(readRDS(commandArgs(TRUE)))[[2]]))", file)
             : await Child.Run(
-                SystemPython, "-B", "-c",
+                Tools.Python, "-B", "-c",
                 "import pickle, sys; sys.path[:0] = sys.argv[2:]; print(pickle.load(open(sys.argv[1], 'rb')).b)", file, Root);
         Assert.Equal((await Values("x"))[1], double.Parse(read.Expect(0).Out, CultureInfo.InvariantCulture));
     }

@@ -100,7 +100,7 @@ public class SameNumbersTests(SharedPostgres postgres) : ScriptWorkspace
     [Fact]
     public async Task Pandas_and_numpy_are_used_and_seeded_where_they_are_installed()
     {
-        await Tools.Require("Debian's python3-pandas", "/usr/bin/python3", "-c", "import pandas");
+        await Tools.Require("Python with pandas", Tools.Python, "-c", "import pandas");
         Script("py", """
             import os, numpy as np, pandas as pd
             def generate(params):
@@ -117,7 +117,7 @@ public class SameNumbersTests(SharedPostgres postgres) : ScriptWorkspace
             phrase) in new[] { (new[] { "run", study, "--out", Out }, "2 done"),
                 (["replay", Out, "--replication", "2"], "identical") })
         {
-            using var run = new Child(new() { ["SIMGRID_PYTHON"] = "/usr/bin/python3" }, [.. Child.Program, .. command]);
+            using var run = new Child([.. Child.Program, .. command]);
             (await run.End()).Expect(0, phrase);
         }
 
