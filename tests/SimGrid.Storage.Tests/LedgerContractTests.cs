@@ -220,6 +220,10 @@ public class ClusterLedgerTests(SharedPostgres postgres) : LedgerContractTests
 
         database.Execute("UPDATE simgrid.studies SET description = regexp_replace(description, ',\\s*\"home\":.*', '}')");
         Assert.Equal(0, studies.Stored(stored).FormatVersion);
+
+        // Format 1 set no method aside.
+        Assert.False(studies.Holds(stored, wanted));
+        wanted = wanted with { KeepsGoing = true };
         Assert.True(studies.Holds(stored, wanted));
         Assert.False(studies.Holds(stored, wanted with { Only = ["n=10"] }));
     }

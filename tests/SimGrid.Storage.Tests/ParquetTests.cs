@@ -15,10 +15,12 @@ public class ParquetTests : Workspace
 
     [Theory]
     [Trait("Tier", "Slow")]
-    [InlineData("fits", "status VARCHAR, message VARCHAR, warnings VARCHAR, seconds DOUBLE, worker VARCHAR, seed VARCHAR")]
+    [InlineData("fits",
+        "status VARCHAR, message VARCHAR, warnings VARCHAR, seconds DOUBLE, worker VARCHAR, seed VARCHAR, messages VARCHAR")]
     [InlineData("metrics", "target VARCHAR, metric VARCHAR, value DOUBLE")]
-    [InlineData(
-        "estimates", "target VARCHAR, element VARCHAR, truth DOUBLE, estimate DOUBLE, se DOUBLE, lower DOUBLE, upper DOUBLE")]
+    [InlineData("estimates",
+        "target VARCHAR, element VARCHAR, truth DOUBLE, estimate DOUBLE, se DOUBLE, lower DOUBLE, upper DOUBLE, "
+        + "p_value DOUBLE, category VARCHAR")]
     [InlineData("tuning",
         "parameter VARCHAR, step INTEGER, candidate DOUBLE, repeat INTEGER, fold INTEGER, score DOUBLE, chosen BOOLEAN")]
     public async Task DuckDb_reads_a_table_by_glob_with_its_types_and_the_exported_values(string table, string own)
