@@ -22,6 +22,9 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
     /// <summary>The names of the scenarios' parameters. They must be set before a script is loaded.</summary>
     public IReadOnlyCollection<string> ScenarioParameters { get; set; } = [];
 
+    /// <summary>Seeds what a script draws while it loads. It must be set before an interpreter starts.</summary>
+    public long Seed { get; set; } = 1;
+
     /// <summary>Told of what had to be assumed about a script's text.</summary>
     public Action<Problem> Warn { get; init; } = _ => { };
 

@@ -8,7 +8,8 @@ namespace SimGrid.Inputs.Documents;
 /// <summary>The JSON form in which a results folder keeps its study. Every scalar keeps its exact text.</summary>
 public static partial class NodeJson
 {
-    // YAML keeps this key for merging, so no map of a study has it.
+    // Wraps the bare words that JSON can only write as text, such as no and .inf, so that they are read back bare. YAML keeps
+    // this key for merging, so no map of a study has it.
     private const string BareKey = "<<";
 
     public static JsonNode? Write(Node node) => node switch
@@ -16,6 +17,7 @@ public static partial class NodeJson
         MapNode map => new JsonObject(map.Entries.Select(entry => KeyValuePair.Create(entry.Key, Write(entry.Value)))),
         ListNode list => new JsonArray([.. list.Values.Select(Write)]),
         ScalarNode { Quoted: false, Text: { } text } when Literal().IsMatch(text) => JsonNode.Parse(text),
+        ScalarNode { Quoted: false, Text: { } text } when BareWords.IsTyped(text) => new JsonObject { [BareKey] = text },
         _ => JsonValue.Create(((ScalarNode)node).Text),
     };
 
@@ -27,18 +29,6 @@ public static partial class NodeJson
         JsonValueKind.String => new ScalarNode(place, json.GetString(), Quoted: true),
         JsonValueKind.Null => new ScalarNode(place, null),
         _ => new ScalarNode(place, json.GetRawText()),
-    };
-
-    /// <summary>
-    /// Wraps the bare words that JSON can only write as text, such as <c>no</c> and <c>.inf</c>, so that they are read back bare.
-    /// </summary>
-    public static Node KeepingBareWords(Node node) => node switch
-    {
-        MapNode map => map with { Entries = [.. map.Entries.Select(each => each with { Value = KeepingBareWords(each.Value) })] },
-        ListNode list => list with { Values = [.. list.Values.Select(KeepingBareWords)] },
-        ScalarNode { Quoted: false, Text: { } text } when BareWords.IsTyped(text) && !Literal().IsMatch(text) =>
-            new MapNode(node.Place, [new Entry(BareKey, node.Place, node)]),
-        _ => node,
     };
 
     private static Entry ReadEntry(JsonProperty property, Place place) => new(property.Name, place, Read(property.Value, place));

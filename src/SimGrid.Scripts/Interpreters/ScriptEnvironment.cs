@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace SimGrid.Scripts.Interpreters;
 
 /// <summary>The environment variables that an interpreter starts with.</summary>
@@ -44,6 +46,7 @@ internal static class ScriptEnvironment
 
         // R starts with little room for small objects, and a batch of data sets would have it collect garbage all the time.
         variables.TryAdd("R_NSIZE", "2000000");
+        variables["SIMGRID_SEED"] = (scripts.Seed % int.MaxValue).ToString(CultureInfo.InvariantCulture);
         variables["SIMGRID_HOST"] = scratch.Host;
         variables["TMPDIR"] = scratch.Temporary;
         if (OperatingSystem.IsWindows())

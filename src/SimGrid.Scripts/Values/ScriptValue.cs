@@ -103,6 +103,13 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
     /// <summary>The items of a list, or the values of a vector one by one.</summary>
     public IEnumerable<ScriptValue> Elements() => IsList ? Items : Enumerable.Range(0, Count).Select(At);
 
+    /// <summary>The same value with every map in it ordered by key.</summary>
+    public ScriptValue WithSortedKeys()
+    {
+        var sorted = this with { Items = [.. Items.Select(item => item.WithSortedKeys())] };
+        return Names is null ? sorted : Map([.. sorted.Entries().OrderBy(entry => entry.Name, StringComparer.Ordinal)]);
+    }
+
     internal static ScriptValue List(IReadOnlyList<ScriptValue> items) => new(ValueKind.List, []) { Items = items };
 
     internal static ScriptValue OfWhole(int number) => new(ValueKind.Whole, [number]) { IsScalar = true };

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using SimGrid.Inputs.Documents;
 
 namespace SimGrid.Storage.Folders;
 
@@ -15,8 +15,8 @@ internal static class FormChanges
             return [];
         }
 
-        var old = Values(before.Resolved, "").ToLookup(each => each.Path, each => each.Text);
-        var now = Values(after.Resolved, "").ToLookup(each => each.Path, each => each.Text);
+        var old = Values(NodeJson.Read(before.Resolved, default), "").ToLookup(each => each.Path, each => each.Text);
+        var now = Values(NodeJson.Read(after.Resolved, default), "").ToLookup(each => each.Path, each => each.Text);
         var paths = old.Concat(now).Select(values => values.Key).Distinct();
 
         // A file that came or went is named by the key that reads it.
@@ -39,16 +39,14 @@ internal static class FormChanges
     };
 
     // Each value under its keys, as in methods.ols.level.
-    private static IEnumerable<(string Path, string Text)> Values(JsonElement value, string path) =>
-        value.ValueKind == JsonValueKind.Object
-            ? value.EnumerateObject().SelectMany(entry => Values(entry.Value, path == "" ? entry.Name : $"{path}.{entry.Name}"))
-            : [(path, Spell(value))];
+    private static IEnumerable<(string Path, string Text)> Values(Node value, string path) => value is MapNode map
+        ? map.Entries.SelectMany(entry => Values(entry.Value, path == "" ? entry.Key : $"{path}.{entry.Key}"))
+        : [(path, Spell(value))];
 
-    private static string Spell(JsonElement value) => value.ValueKind switch
+    private static string Spell(Node value) => value switch
     {
-        JsonValueKind.Array => $"[{string.Join(", ", value.EnumerateArray().Select(Spell))}]",
-        JsonValueKind.Object => $"{{{string.Join(", ", Values(value, "").Select(each => $"{each.Path}: {each.Text}"))}}}",
-        JsonValueKind.String => value.GetString()!,
-        _ => value.GetRawText(),
+        ListNode list => $"[{string.Join(", ", list.Values.Select(Spell))}]",
+        ScalarNode scalar => scalar.Text ?? "null",
+        _ => $"{{{string.Join(", ", Values(value, "").Select(each => $"{each.Path}: {each.Text}"))}}}",
     };
 }

@@ -106,7 +106,7 @@ public sealed class ResultsFolder(string path)
         var copies = InputSource.Files(name => CopyOf(study, name));
         var source = copies with { Read = Unaltered };
         var start = study.Home ?? study.SummaryHome ?? home;
-        return StudyFile.ForSummaries(study.Resolved, new Place(ManifestFile), catalog, source, start);
+        return StudyFile.ForSummaries(study.Resolved, new Place(ManifestFile), catalog, source, start, study.FormatVersion < 3);
 
         byte[] Unaltered(string name, Place place)
         {

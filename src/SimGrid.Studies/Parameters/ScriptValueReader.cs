@@ -17,8 +17,7 @@ internal sealed class ScriptValueReader(string name, Action<Problem> warn)
         switch (node)
         {
             case MapNode map:
-                var entries = map.Entries.OrderBy(entry => entry.Key, StringComparer.Ordinal);
-                return ScriptValue.Map([.. entries.Select(entry => (entry.Key, Read(entry.Value)))]);
+                return ScriptValue.Map([.. map.Entries.Select(entry => (entry.Key, Read(entry.Value)))]);
             case ListNode list:
                 WarnOfFlagsAmongText(list.Values);
                 return ScriptValue.Vector([.. list.Values.Select(Read)]);

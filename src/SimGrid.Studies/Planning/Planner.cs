@@ -51,7 +51,8 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
 
         _problems.ThrowIfAny();
         WarnIfNoneShare(scenarios);
-        var methods = scripts.Entries(scenarios);
+        scripts.Check(scenarios);
+        var methods = study.Methods.Select(method => method.Entry).ToList();
         var layout = new StudyLayout(study.Name, study.Replications.Most, study.Grid.Columns, methods, DescribeData())
         {
             Scenarios = scenarios,

@@ -36,16 +36,14 @@ internal sealed class ScriptChecks(StudyDefinition study)
         }
     }
 
-    /// <summary>The methods as the ledger files them, once the scenarios are known.</summary>
-    public List<MethodEntry> Entries(IReadOnlyList<ScenarioEntry> scenarios)
+    /// <summary>The checks that need the scenarios.</summary>
+    public void Check(IReadOnlyList<ScenarioEntry> scenarios)
     {
         if (study.Code.Scripts.All.Count > 0)
         {
             WarnOfParameters(ScriptScenarios.Of(study, scenarios[0]).Parameters.Keys);
             new TableCheck(study).Run(scenarios);
         }
-
-        return [.. study.Methods.Select(method => method.Entry)];
     }
 
     private static string[] ParametersOf(PlannedMethod method) =>

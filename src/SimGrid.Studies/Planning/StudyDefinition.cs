@@ -31,13 +31,13 @@ internal sealed class StudyDefinition
 
         Inputs = inputs;
         problems.Try(() => CheckEdition(study["edition"]));
-        Document = (MapNode)NodeJson.KeepingBareWords(study);
+        Document = study;
         Name = problems.Try(() => ReadName(study), "");
         Seed = problems.Try(() => study["seed"]?.AsWhole("'seed'", long.MinValue, long.MaxValue), null) ?? 1;
         var checkpointEvery = problems.Try(() => study["checkpoint_every"]?.AsDuration("'checkpoint_every'"), null);
         CheckpointEvery = checkpointEvery ?? UsualCheckpointEvery;
 
-        var scripts = new ScriptSet(home) { Warn = inputs.Warn };
+        var scripts = new ScriptSet(home) { Seed = Seed, Warn = inputs.Warn };
         Code = new StudyCode(catalog, inputs, scripts, study[StudyCode.DependsKey]);
         if (!problems.Try(() => Code.LoadPlugins(study["plugins"])))
         {

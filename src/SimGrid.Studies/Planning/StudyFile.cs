@@ -74,8 +74,8 @@ public static class StudyFile
 
     /// <summary>Reads a stored study as far as a summary's script needs it. This starts no interpreter.</summary>
     public static SummarisedStudy ForSummaries(
-        JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home) =>
-        new(Stored(resolved, place, catalog, source, home));
+        JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home, bool isBeforeFormat3) =>
+        new(Stored(resolved, place, catalog, source, home), isBeforeFormat3);
 
     /// <summary>The shapes of a stored study's regions, if it has any. This runs none of its code.</summary>
     public static List<Shape> Shapes(JsonElement resolved, Func<string, byte[]> bytes)

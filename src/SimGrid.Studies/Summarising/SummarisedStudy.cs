@@ -10,8 +10,18 @@ namespace SimGrid.Studies.Summarising;
 public sealed class SummarisedStudy
 {
     private readonly StudyDefinition _study;
+    private readonly bool _isBeforeFormat3;
 
-    internal SummarisedStudy(StudyDefinition study) => _study = study;
+    /// <param name="isBeforeFormat3">Its scripts were loaded with the seed 1, and got maps in the order of their keys.</param>
+    internal SummarisedStudy(StudyDefinition study, bool isBeforeFormat3 = false)
+    {
+        _study = study;
+        _isBeforeFormat3 = isBeforeFormat3;
+        if (isBeforeFormat3)
+        {
+            Scripts.Seed = 1;
+        }
+    }
 
     /// <summary>Null if the study names no script.</summary>
     public SummaryCode? Code => _study.Summary;
@@ -26,9 +36,16 @@ public sealed class SummarisedStudy
         var entry = stored.Scenarios[scenario];
         entry = entry with { Key = Keys.Mix(Keys.Mix(entry.Key, stored.GeneratorHash), _study.GeneratorHash) };
         var forScripts = ScriptScenarios.Of(_study, entry);
+        if (_isBeforeFormat3)
+        {
+            foreach (var (name, value) in forScripts.Parameters.ToList())
+            {
+                forScripts.Parameters[name] = value.WithSortedKeys();
+            }
+        }
 
         // Before format 3 the stream that scenarios had in common came from a hash of the code, and was not stored.
-        var wasFromCode = stored.Common is not null && stored.GeneratorHash == default;
+        var wasFromCode = stored.Common is not null && _isBeforeFormat3;
         return _study.GeneratorHash != default && (wasFromCode || stored.HadOtherSeeding)
             ? new SummaryScenario(forScripts with { PrepareSeed = _ => throw StreamLost() }) { IsStreamLost = true }
             : new SummaryScenario(forScripts) { Entry = entry };

@@ -25,8 +25,7 @@ def is_exact(value: Any) -> bool:
     if type(value) is list:
         return all(map(is_exact, value))
     if type(value) is dict:
-        # The program sorts keys.
-        return all(type(key) is str for key in value) and list(value) == sorted(value) and all(map(is_exact, value.values()))
+        return all(type(key) is str for key in value) and all(map(is_exact, value.values()))
     if isinstance(value, enum.Enum):
         return False
     if isinstance(value, numbers.Integral):

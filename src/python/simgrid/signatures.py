@@ -57,7 +57,9 @@ class EntryPoint:
         self._takes_own_whole = False
         self._takes_scenario_whole = False
         self._collects = False
-        self._match(_arguments_of(function, role, place))
+        arguments = _arguments_of(function, role, place)
+        self._required = [argument.name for argument in arguments if argument.default is Parameter.empty]
+        self._match(arguments)
 
     def takes(self, name: str) -> bool:
         """Whether one of its own parameters reaches the function."""
@@ -82,7 +84,10 @@ class EntryPoint:
         arguments = [*self._positional, *self._keywords]
         for holder, names in ((role.parameters, self._from_own), (SCENARIO, self._from_scenario)):
             if names:
-                arguments.append(f"**{{name: {holder}[name] for name in {names!r} if name in {holder}}}")
+                # A row of a design may omit a parameter. The argument then keeps its default, or else is None.
+                required = [name for name in names if name in self._required]
+                given = f"for name in {names!r} if name in {holder} or name in {required!r}"
+                arguments.append(f"**{{name: {holder}.get(name) {given}}}")
         lines.append(f"    return _values[{role.name!r}]({', '.join(arguments)})")
         return "\n".join(lines)
 

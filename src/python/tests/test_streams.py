@@ -80,3 +80,13 @@ def test_an_edit_keeps_the_draws_and_a_study_stays_on_its_revision() -> None:
     simgrid.run_study("linear", ["ols"], out="out", progress=False)
     with pytest.raises(simgrid.StudyError, match="no longer has revision"):
         before.estimates()
+
+
+def test_a_missing_cell_leaves_an_argument_its_default_or_none() -> None:
+    names = cell("""
+        def generate(df, scale=7): return {"data": [df is None, scale]}
+        def fit(data, df): return {"generator": data[0], "scale": data[1], "method": df is None}
+        """)
+    study = simgrid.run_study(names["generate"], names["fit"], [{"df": 3, "scale": 2}, {}], 1, progress=False)
+    found = study.estimates().groupby("target", observed=True)["estimate"].agg(list)
+    assert found.to_dict() == {"generator": [0, 1], "method": [0, 1], "scale": [2, 7]}

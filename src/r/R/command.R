@@ -28,6 +28,7 @@ put_back_seed <- function(seed) {
 
 # The program stops cleanly when its input closes, and so also when this session dies.
 start_program <- function(arguments) {
+  force(arguments)
   program <- find_program()
 
   # Some versions of processx draw a name for the process from the session's stream.

@@ -49,13 +49,8 @@ source_of <- function(name, is_required, is_first, role, own, scenario, place) {
 
 # As in a script, the list of parameters is given by position, whatever the function calls it. It must then be used as a list.
 check_used_as_list <- function(fun, name, offered, place) {
-  is_taken_apart <- function(code) {
-    if (!is.call(code)) return(FALSE)
-    if (called_name(code) %in% c("$", "[[", "[", "with", "attach") && identical(code[[2L]], as.symbol(name))) return(TRUE)
-    any(vapply(Filter(is.call, as.list(code)), is_taken_apart, NA))
-  }
   is_usual <- grepl("^(par|cond|scen|set|design|arg|opt|conf|cfg)", name)
-  if (!is_usual && name %in% all.names(body(fun)) && !is_taken_apart(body(fun))) {
+  if (!is_usual && name %in% all.names(body(fun)) && !is_taken_apart(name, body(fun))) {
     refuse(place, ": nothing gives its argument '", name, "'", suggestion(name, offered))
   }
 }

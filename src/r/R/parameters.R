@@ -22,11 +22,12 @@ can_be_spelt <- function(value) {
   is_bare_data(value) && length(unlist(value, use.names = FALSE)) <= most_values_spelt
 }
 
-# The key `.levels` of a script: the value that each label of a level stands for. Of equal levels, the first has it.
+# The key `.levels` of a script: the value that each label of a level stands for. Equal levels are told apart by their labels.
 level_values <- function(parameters) {
   values_of <- function(levels) {
     spelt <- Filter(can_be_spelt, levels)
-    spelt[!duplicated(vapply(spelt, yaml_value, "", "a level"))]
+    texts <- vapply(spelt, yaml_value, "", "a level")
+    spelt[!texts %in% texts[duplicated(texts)]]
   }
   values <- Filter(length, lapply(parameters$levels, values_of))
   if (length(values) > 0L) list(.levels = values)

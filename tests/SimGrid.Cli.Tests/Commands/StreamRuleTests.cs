@@ -75,6 +75,36 @@ public class StreamRuleTests : ScriptWorkspace
         Assert.DoesNotContain((await Values("population"))[0]["estimate"], populations.SelectMany(same => same));
     }
 
+    [Theory]
+    [InlineData("R", "drawn <- runif(1)\nfit <- function(data) list(a = drawn)")]
+    [InlineData("py", "import random\ndrawn = random.random()\ndef fit(data): return {'a': drawn}")]
+    public async Task What_a_script_draws_while_it_loads_follows_from_the_seed(string language, string code)
+    {
+        var study = $"name: a\ndata: {{ generator: linear }}\nmethods: {{ m: {{ script: {Script(language, code)} }} }}\n";
+        List<double> drawn = [];
+        foreach (var seed in new[] { 1, 2, -2 })
+        {
+            (await Run($"{study}seed: {seed}\n")).Expect(0);
+            drawn.Add((await Values("a"))[0].Number("estimate"));
+        }
+
+        Assert.Equal(3, drawn.Distinct().Count());
+    }
+
+    [Theory]
+    [InlineData("R", "fit <- function(data, beta) list(a = unlist(beta)[[1]], b = beta$inner[[1]])")]
+    [InlineData("py", "def fit(data, beta): return {'a': [*beta.values()][0], 'b': [*beta['inner'].values()][0]}")]
+    public async Task A_map_keeps_the_order_in_which_it_is_written(string language, string code)
+    {
+        var script = Script(language, code);
+        var study = $"name: a\ndata: {{ generator: linear }}\nmethods:\n  m:\n    script: {script}\n    beta: ";
+        (await Run(study + "{ z: 1, a: 2, inner: { y: 3, x: 4 } }")).Expect(0);
+        Assert.Equal(["1", "3"], (await Export("estimates")).Rows().Select(row => row["estimate"]).Take(2));
+
+        (await Run(study + "{ a: 2, z: 1, inner: { x: 4, y: 3 } }")).Expect(0);
+        Assert.Equal(["2", "4"], (await Export("estimates")).Rows().Select(row => row["estimate"]).Take(2));
+    }
+
     [Fact]
     public async Task A_fit_does_not_repeat_the_draws_of_its_generator()
     {

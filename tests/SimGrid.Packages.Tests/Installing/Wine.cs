@@ -58,6 +58,7 @@ public sealed class Wine(string prefix, string program)
         ["WINEDEBUG"] = "-all",
         ["WINEDLLOVERRIDES"] = "mscoree=b;mshtml=;winemenubuilder.exe=",
         ["DISPLAY"] = "",
+        ["SIMGRID_PYTHON"] = "",
         ["LC_ALL"] = "C.UTF-8",
         ["DOTNET_EnableWriteXorExecute"] = "0",
         ["DOTNET_STARTUP_HOOKS"] = PathOf(Path.Combine(AppContext.BaseDirectory, "SimGrid.StandIn.dll")),

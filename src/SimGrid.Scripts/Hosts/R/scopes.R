@@ -136,7 +136,7 @@ load_script <- function(request) {
   scope <- new.env()
   current <<- scope
   setwd(request$folder)
-  set.seed(1L)
+  set.seed(loading_seed)
   source(request$path, keep.source = TRUE, encoding = "UTF-8-BOM")
   entries <- entries_in(as.list(global, all.names = TRUE))
   bodies <- bodies_used_by(c(entry_points, listed_entries), global)

@@ -5,6 +5,9 @@ default_kinds <- 10403L
 twister <- 3L
 lecuyer <- 7L
 
+# For what a script draws outside its functions.
+loading_seed <- as.integer(Sys.getenv("SIMGRID_SEED"))
+
 # A whole .Random.seed of the default kinds.
 call_seed <- NULL
 children_seeded <- 0L
@@ -26,7 +29,7 @@ seed_other_kinds <- function(seed) {
 seed_package_generators <- function() {
   if (isNamespaceLoaded("dqrng")) {
     has_package_generators <<- TRUE
-    dqrng::dqset.seed(if (is.null(call_seed)) 1L else call_seed[625:626])
+    dqrng::dqset.seed(if (is.null(call_seed)) loading_seed else call_seed[625:626])
   }
 }
 

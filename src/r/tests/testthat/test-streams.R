@@ -76,3 +76,20 @@ test_that("a level that is a function enters by its name, and no captured value 
   expect_identical(second[c("a", "b")], first)
   expect_length(unique(second), 3L)
 })
+
+test_that("equal levels draw by their names, in whatever order they stand", {
+  needs_program()
+  draws <- function(arms) {
+    study <- quietly(run_study(function(arm) runif(1), function(data) list(u = data), list(arm = arms), out = tempfile()))
+    found <- estimates(study)
+    structure(found$estimate, names = found$arm)
+  }
+  first <- draws(list(a = 1, b = 1))
+  expect_identical(draws(list(b = 1, a = 1))[c("a", "b")], first)
+  expect_length(unique(first), 2L)
+})
+
+test_that("an error of a study that is given to a reader keeps its words", {
+  needs_program()
+  expect_error(estimates(run_study("linear", list())), "^methods must be a list")
+})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import os
 import random
 import sys
 import tempfile
@@ -13,7 +14,8 @@ from typing import Any
 from . import SCRIPT_MODULE, generators, global_generators, numpy
 from .generators import KeyedSequence, Lasting
 
-LOADING_SEED = b"\1\0\0\0" * 8
+# For what a script draws outside its functions.
+LOADING_SEED = int(os.environ["SIMGRID_SEED"]).to_bytes(4, "little", signed=True) * 8
 
 _key = LOADING_SEED
 _turns: dict[str, int] = {}
