@@ -1,3 +1,4 @@
+using System.Globalization;
 using static SimGrid.Core.MetricNames;
 
 namespace SimGrid.Core;
@@ -72,7 +73,9 @@ public static class Scoring
 
     private static double[] Align(Target truth, Target target)
     {
-        if (truth.Kind != target.Kind || (truth.Elements is null) != (target.Elements is null))
+        // R cannot tell a scalar from a vector of one.
+        var areSingle = truth.Values.Length == 1 && target.Values.Length == 1;
+        if (truth.Kind != target.Kind || ((truth.Elements is null) != (target.Elements is null) && !areSingle))
         {
             throw new FitException($"target '{target.Name}' is {Shape(target)} but its truth is {Shape(truth)}");
         }
@@ -83,7 +86,8 @@ public static class Scoring
         }
 
         // Elements without names of their own go by position.
-        if (wanted is NumberedLabels || (known is NumberedLabels && wanted.Except(known).Any()))
+        if (wanted is NumberedLabels || (known is NumberedLabels && wanted.Except(known).Any())
+            || (CountsFromZero(wanted) && !known.All(IsWhole)) || (CountsFromZero(known) && !wanted.All(IsWhole)))
         {
             if (wanted.Count != known.Count)
             {
@@ -107,6 +111,12 @@ public static class Scoring
 
         return aligned;
     }
+
+    // As the index of a pandas Series does unless it was given one. Beside words, such numbers are only positions.
+    private static bool CountsFromZero(IReadOnlyList<string> names) =>
+        names.Index().All(name => name.Item == name.Index.ToString(CultureInfo.InvariantCulture));
+
+    private static bool IsWhole(string name) => long.TryParse(name, CultureInfo.InvariantCulture, out _);
 
     private static string Shape(Target target) => target.Kind switch
     {

@@ -27,12 +27,13 @@ internal sealed class GivenParts
             }
         }
 
-        if (_parts[(int)Part.Estimate] is null && _parts[(int)Part.PValue] is null)
+        SplitInterval(target);
+        var hasInterval = _parts[(int)Part.Lower] is not null && _parts[(int)Part.Upper] is not null;
+        if (_parts[(int)Part.Estimate] is null && _parts[(int)Part.PValue] is null && !hasInterval)
         {
             throw new FitException($"target '{target}' has no 'estimate'");
         }
 
-        SplitInterval(target);
         if (isTest && Estimate is { Count: > 1 } groups)
         {
             Compare(groups);

@@ -29,12 +29,13 @@ internal static partial class PartNames
     private static readonly FrozenSet<string> Telling = FrozenSet.Create(
     [
         .. Own, "Estimate", "Coef.", "std.error", "Std. Error", "conf.low", "conf.high", "p.value", "pvalue", "p-value",
-        "Pr(>|t|)", "Pr(>|z|)", "P>|t|", "P>|z|",
+        "Pr(>|t|)", "Pr(>|z|)", "P>|t|", "P>|z|", "2.5 %", "emmean",
     ]);
 
     private static readonly FrozenDictionary<string, Part> Known = new (Part Part, string[] Names)[]
     {
         (Part.Estimate, ["estimate", "est", "coef", "coef.", "coefficient", "coefficients", "value", "params"]),
+        (Part.Estimate, ["est.std", "emmean"]),
         (Part.Se, ["se", "std.error", "std. error", "std_error", "std.err", "std.err.", "std err", "stderr", "se(coef)", "bse"]),
         (Part.Se, ["robust se"]),
         (Part.Lower, ["lower", "conf.low", "ci_lower", "ci.lower", "lower.cl", "asymp.lcl", "lower bd", "conf. int. low"]),

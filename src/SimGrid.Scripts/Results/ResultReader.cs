@@ -4,13 +4,13 @@ using SimGrid.Scripts.Values;
 namespace SimGrid.Scripts.Results;
 
 /// <summary>Reads all that one call of <c>fit</c> returned.</summary>
-internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> truth)
+internal sealed class ResultReader(TargetReader targets)
 {
     private readonly List<Target> _targets = [];
     private IReadOnlyList<Metric> _figures = [];
 
     // A result that has no name of its own can only be an estimate of the one truth.
-    private string Nameless => truth is [{ Elements: null } only] ? only.Name : "estimate";
+    private string Nameless => targets.Truths is [{ Elements: null } only] ? only.Name : "estimate";
 
     public FitResult Read(ScriptValue value, string[] warnings)
     {
@@ -21,6 +21,12 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
         else if (ResultTable.Of(value) is { } table)
         {
             _targets.AddRange(table.Targets(targets, Nameless));
+        }
+        else if (value.Kind == ValueKind.Frame && TargetReader.HasParts(value))
+        {
+            _targets.Add(targets.Truths is [var only]
+                ? targets.WithParts(only.Name, value)
+                : throw new FitException("the rows of the result have no names; give it a column 'term'"));
         }
         else
         {
@@ -43,10 +49,12 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
 
     private static bool IsPValue(string name) => PartNames.IsTelling(name) && PartNames.Of(name) == Part.PValue;
 
-    private static bool IsBareNumber(ScriptValue value) => value is { IsNumbers: true, Count: 1, Names: null };
+    private static bool IsBareNumber(ScriptValue value) => value is { IsNumbers: true, Count: 1, Names: null or ["0"] };
 
     private void ReadEntries(ScriptValue value)
     {
+        // The index of a pandas Series is no names unless it was given some.
+        value = value is { IsList: false, Names: ["0", ..] } ? value with { Names = null } : value;
         TargetReader.RequireNames(value, "fit", "list(slope = list(estimate = b, se = s))");
         List<(string Name, ResultTable Table)>? tables = null;
         for (var i = 0; i < value.Count; i++)
@@ -66,7 +74,7 @@ internal sealed class ResultReader(TargetReader targets, IReadOnlyList<Target> t
             {
                 _targets.Add(TargetOf(name, item));
             }
-            else if (truth.Any(each => each.Name == name) && table.AsOneTarget(targets, name) is { } whole)
+            else if (targets.Truths.Any(each => each.Name == name) && table.AsOneTarget(targets, name) is { } whole)
             {
                 _targets.Add(whole);
             }

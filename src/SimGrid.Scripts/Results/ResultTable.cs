@@ -16,7 +16,7 @@ internal sealed class ResultTable
     private readonly string[]? _methods;
     private readonly bool _hasParts;
 
-    private ResultTable(List<(string Name, ScriptValue Values)> columns, IReadOnlyList<string>? rowNames)
+    private ResultTable(List<(string Name, ScriptValue Values)> columns, IReadOnlyList<string>? rowNames, bool isFrame)
     {
         _columns = columns;
         _rows = columns[0].Values.Count;
@@ -25,6 +25,10 @@ internal sealed class ResultTable
         var isTest = columns.Exists(column => column.Name == "alternative");
         _methods = isTest ? null : TakeText("method");
         var terms = TermColumns.Select(TakeText).FirstOrDefault(column => column is not null);
+        if (terms is null && isFrame && (rowNames ?? []).All(name => name.All(char.IsAsciiDigit)))
+        {
+            terms = TakeLavaansTerms() ?? TakeNamingColumns();
+        }
 
         // R makes up row names from any named number, so with a row for each method they mean nothing.
         var isByMethodAlone = _methods?.Distinct().Count() == _rows;
@@ -47,7 +51,7 @@ internal sealed class ResultTable
             return null;
         }
 
-        var table = new ResultTable(columns, value.RowNames);
+        var table = new ResultTable(LongTable.Widened(columns) ?? columns, value.RowNames, value.Kind == ValueKind.Frame);
         var isOneTarget = table is { _hasParts: true, _rows: 1 } && value.Kind == ValueKind.Frame;
         return table._terms is not null || table.HasMethods || isOneTarget ? table : null;
     }
@@ -99,7 +103,7 @@ internal sealed class ResultTable
             .Select(name => (name, ScriptValue.List([.. records.Select(record => record[name] ?? ScriptValue.Null)]))),
     ];
 
-    private static bool IsText(ScriptValue column) =>
+    public static bool IsText(ScriptValue column) =>
         column.IsText || (column.IsList && column.Items.All(item => item is { IsText: true, Count: 1 }));
 
     private List<(string Name, ScriptValue Values)> Parts() =>
@@ -117,6 +121,47 @@ internal sealed class ResultTable
         var texts = _columns[index].Values.Texts();
         _columns.RemoveAt(index);
         return texts.Contains("") ? throw new FitException($"a row of the result has an empty '{name}'") : texts;
+    }
+
+    // Such as f=~x, or f=~x.g2 in a second group, as lavaan's coef() names them.
+    private string[]? TakeLavaansTerms()
+    {
+        if (Column("lhs") is not { } left || Column("op") is not { } signs || Column("rhs") is not { } right)
+        {
+            return null;
+        }
+
+        var groups = Column("group");
+        var levels = Column("level");
+        _columns.RemoveAll(column => column.Name is "lhs" or "op" or "rhs" or "group" or "level" or "block" or "label" or "exo");
+        return [.. left.Select((name, row) => name + signs[row] + right[row] + Suffixes(row))];
+
+        string Suffixes(int row) => Suffix(groups, "g", row) + Suffix(levels, "l", row);
+
+        string[]? Column(string name) => _columns.Find(column => column.Name == name).Values?.Texts();
+
+        static string Suffix(string[]? column, string letter, int row) =>
+            column?[row] is null or "0" or "1" ? "" : $".{letter}{column[row]}";
+    }
+
+    // Columns of text beside numbers name the rows, whatever they are called, if they tell all the rows of a method apart.
+    private string[]? TakeNamingColumns()
+    {
+        var naming = _columns.FindAll(column => IsText(column.Values) && PartNames.Of(column.Name) != Part.Beside);
+        if (naming.Count == 0 || naming.Count == _columns.Count || _rows == 1 || _methods?.Distinct().Count() == _rows)
+        {
+            return null;
+        }
+
+        var names = naming.Select(column => column.Values.Texts())
+            .Aggregate((before, next) => [.. before.Zip(next, (one, other) => $"{one}:{other}")]);
+        if (names.Index().DistinctBy(row => (row.Item, _methods?[row.Index])).Count() < _rows)
+        {
+            return null;
+        }
+
+        _columns.RemoveAll(naming.Contains);
+        return names;
     }
 
     private string[]? Qualified(string[]? terms)

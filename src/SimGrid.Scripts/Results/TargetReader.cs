@@ -12,6 +12,9 @@ internal sealed class TargetReader(bool hasHoldout)
     /// <summary>Null if the held-out rows are only numbered.</summary>
     public IReadOnlyList<string>? HeldLabels { get; init; }
 
+    /// <summary>The truths that the targets will be scored against.</summary>
+    public IReadOnlyList<Target> Truths { get; init; } = [];
+
     /// <summary>Whether it is what one of R's tests returns.</summary>
     public static bool IsTest(ScriptValue value) =>
         value.IsList && value["data.name"] is not null && value["p.value"] is not null;
@@ -113,6 +116,11 @@ internal sealed class TargetReader(bool hasHoldout)
     // A list of single values is as good as a vector.
     private static ScriptValue Flat(string name, ScriptValue value)
     {
+        if (Arrays.AsVector(value) is { } cells)
+        {
+            return cells;
+        }
+
         if (value.Kind <= ValueKind.Factor)
         {
             return value;
@@ -129,6 +137,11 @@ internal sealed class TargetReader(bool hasHoldout)
         }
 
         var given = value.Items.Where(item => item.Kind != ValueKind.Null).ToList();
+        if (given.Find(item => item.Kind == ValueKind.Opaque) is { } opaque)
+        {
+            throw CannotTake(opaque);
+        }
+
         if (given.Exists(item => item.IsList || item.Count != 1 || item.IsText != given[0].IsText))
         {
             throw new FitException(
@@ -164,7 +177,8 @@ internal sealed class TargetReader(bool hasHoldout)
         if (numbers is { Count: > 1, Names: { } names } && estimate.Names is { } own && !names.SequenceEqual(own)
             && names.Order().SequenceEqual(own.Order()))
         {
-            throw new FitException($"the {part} of '{name}' has the names of its estimate in another order");
+            var byName = names.Zip(numbers.Numbers).ToLookup(each => each.First, each => each.Second);
+            return [.. own.Select(element => byName[element].First())];
         }
 
         // One NA or Inf stands for all elements.
@@ -180,7 +194,7 @@ internal sealed class TargetReader(bool hasHoldout)
             return Target.Vector(name, HeldLabels ?? new NumberedLabels(values.Count), values.Numbers);
         }
 
-        if (values.Count == 1)
+        if (values.Count == 1 && !IsElementOfTruth(name, values))
         {
             return Target.Scalar(name, values.Numbers[0]);
         }
@@ -189,6 +203,10 @@ internal sealed class TargetReader(bool hasHoldout)
             ? Target.PartialSelection(name, Elements(name, values), values.Numbers)
             : Target.Vector(name, Elements(name, values), values.Numbers);
     }
+
+    // As when a method has selected one covariate of several.
+    private bool IsElementOfTruth(string name, ScriptValue value) =>
+        value.Names is [var element] && Truths.Any(truth => truth.Name == name && truth.Elements?.Contains(element) == true);
 
     public Target WithParts(string name, ScriptValue value)
     {
@@ -201,7 +219,8 @@ internal sealed class TargetReader(bool hasHoldout)
 
         if (estimate is null || estimate is { Kind: ValueKind.Flag, Numbers: [double.NaN] })
         {
-            estimate = MissingLike(Flat(name, parts.PValue ?? parts.Se ?? ScriptValue.Null));
+            estimate = MissingLike(new[] { parts.PValue, parts.Se, parts.Lower, parts.Upper }
+                .Select(part => Flat(name, part ?? ScriptValue.Null)).MaxBy(part => part.Count)!);
         }
 
         return Numbers(name, estimate) with

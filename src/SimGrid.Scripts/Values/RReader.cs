@@ -70,12 +70,13 @@ internal sealed class RReader
         return classes.Contains("POSIXct") ? value with { Class = ColumnClass.Instant } : value;
     }
 
-    // A table of one dimension, or a matrix of one row or column, is also a named vector.
     private static ScriptValue WithDimensionNames(ScriptValue value, IReadOnlyList<ScriptValue> names) => value with
     {
+        // A table of one dimension, or a matrix of one row or column, is also a named vector.
         Names = names.FirstOrDefault(each => each.Count == value.Count)?.Texts(),
         RowNames = names is [{ Count: > 0 } rows, _] ? rows.Texts() : null,
         ColumnNames = names is [_, { Count: > 0 } columns] ? columns.Texts() : null,
+        DimensionNames = [.. names.Select(each => each.Texts())],
     };
 
     private ScriptValue Take(int depth) => Take(_input.Whole(), depth);
@@ -122,14 +123,13 @@ internal sealed class RReader
         }
     }
 
-    // Returns what it was.
+    // Returns what it was. A host puts a symbol in the place of what it could not send.
     private string Skip(int flags)
     {
         switch (flags & 0xFF)
         {
             case RType.Symbol or RType.Reference:
-                Symbol(flags);
-                return "symbol";
+                return Symbol(flags) is { Length: > 0 } name ? name : "environment";
             case RType.Complex:
                 _input.Many<double>(2 * _input.Count(2 * sizeof(double)));
                 return "complex";

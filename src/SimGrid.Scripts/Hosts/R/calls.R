@@ -8,6 +8,7 @@ most_unsent_bytes <- 2^20
 
 answer_calls <- function(request) {
   scope <- enter(scopes[[request$script]])
+  request[c("params", "scenario")] <- lapply(request[c("params", "scenario")], lapply, unpacked)
   step <- switch(request$name, prepare = preparing, generate = generating, fit = fitting, summarising)(request, scope)
   count <- length(request$seeds)
 
@@ -31,6 +32,9 @@ answer_calls <- function(request) {
   this_call$is_timed <- FALSE
 }
 
+# A level that is an object of the session comes as bytes.
+unpacked <- function(value) if (is.raw(value)) unserialize(value) else value
+
 # Returns the seconds, values and remarks of the calls, which stop short after an error or once their remarks are large. The loop
 # spells out now() and restore_globals(), since each call of a function costs R a microsecond.
 make_calls <- function(indices, step, request, scope) {
@@ -39,6 +43,7 @@ make_calls <- function(indices, step, request, scope) {
   remarks <- vector("list", length(indices))
   seeds <- request$seeds
   globals <- scope$globals
+  global_count <- length(globals) + length(scope$tripwires)
   made <- 0L
   unsent_bytes <- 0
   is_ok <- succeeds(
@@ -55,7 +60,7 @@ make_calls <- function(indices, step, request, scope) {
       if (!is.null(value)) values[[made]] <- value
 
       .Internal(list2env(globals, global))
-      if (mark$is_set || length(global) > length(globals)) undo_changes(scope)
+      if (mark$is_set || length(global) != global_count) undo_changes(scope)
       if (is.null(this_call$remarks)) next
 
       remarks[[made]] <- this_call$remarks
@@ -74,6 +79,9 @@ make_calls <- function(indices, step, request, scope) {
 # The limit on a result is for each call, so answers that pass it together are sent singly.
 send_answers <- function(answers, request) {
   bytes <- encode(answers$values)
+
+  # Looking through the bytes takes a fraction of the time that walking the values does.
+  if (length(grepRaw("class", bytes, fixed = TRUE)) > 0L) bytes <- encode(by_meaning(answers$values))
   if (length(bytes) <= request$limits$result) return(send_message(answers$seconds, bytes, answers$remarks))
 
   if (length(answers$seconds) == 1L) {
