@@ -3,11 +3,14 @@ namespace SimGrid.Inputs;
 /// <summary>The sizes past which a file is refused at once, before it can exhaust memory or limit.</summary>
 public static class InputLimits
 {
-    public const int StudyBytes = 1 << 20;
+    public const int StudyBytes = 64 << 20;
     internal const int StudyDepth = 32;
 
     /// <summary>Keys and values in a study file, with aliases expanded.</summary>
-    internal const int StudyValues = 100_000;
+    internal const int StudyValues = 5_000_000;
+
+    /// <summary>Those among them that aliases add.</summary>
+    internal const int AliasedValues = 100_000;
 
     internal const int DataBytes = 512 << 20;
 

@@ -77,24 +77,27 @@ public sealed record DesignFile(IReadOnlyList<string> Columns, ListNode Rows)
 
         // A table has no quotes to tell them by, so 'no' beside 'low' and 'high' is text.
         var holdsFlags = filled.TrueForAll(row => BareWords.Flag(texts[row]) is not null);
+
+        // As in pandas, one float makes all the numbers of a column floats.
+        var holdsFloats = filled.Exists(
+            row => numbers[row] is { } number && (number % 1 != 0 || texts[row] is [.., '.' or ',', '0']));
         var entries = new Entry?[table.RowCount];
         foreach (var row in filled)
         {
-            entries[row] = new Entry(name, table.HeaderPlace, Value(texts[row], numbers[row], holdsFlags, table.PlaceOf(row)));
+            var place = table.PlaceOf(row);
+            var value = numbers[row] is { } number
+                ? new ScalarNode(place, BareWords.Spell(number, holdsFloats))
+                : Value(texts[row], holdsFlags, place);
+            entries[row] = new Entry(name, table.HeaderPlace, value);
         }
 
         OtherColumns.WarnOfStrayText(table, column, numbers, "is read as text", warn);
         return entries;
     }
 
-    private static Node Value(string text, double? number, bool holdsFlags, Place place)
+    private static Node Value(string text, bool holdsFlags, Place place)
     {
-        if (number is { } value)
-        {
-            return new ScalarNode(place, BareWords.Spell(value));
-        }
-
-        if (text is ['[', .., ']'] or ['{', .., '}'])
+        if (text is ['[', .., ']'] or ['{', .., '}'] || (text is ['\'', .. var inner, '\''] && BareWords.LooksComputed(inner)))
         {
             return YamlReader.ReadValue(text, place);
         }

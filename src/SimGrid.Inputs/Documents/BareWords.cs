@@ -31,6 +31,10 @@ public static partial class BareWords
         _ => Scalars.Canonical(number),
     };
 
+    /// <summary>The same, but with ".0" after a whole number that is to be a float.</summary>
+    public static string Spell(double number, bool asFloat) =>
+        Spell(number) is var text && asFloat && text.TrimStart('-').All(char.IsAsciiDigit) ? $"{text}.0" : text;
+
     /// <summary>Whether it is a number in digits. One with a leading zero, such as 007, is an id.</summary>
     public static bool IsNumber(string text) => Number().IsMatch(text);
 

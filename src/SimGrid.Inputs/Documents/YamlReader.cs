@@ -14,6 +14,7 @@ public sealed class YamlReader
     private readonly Func<long, Place> _place;
     private readonly Dictionary<AnchorName, Anchored> _anchors = [];
     private int _size;
+    private int _aliased;
     private int _deepest;
 
     private YamlReader(string text, Func<long, Place> place)
@@ -91,6 +92,7 @@ public sealed class YamlReader
                 throw new InputException(place, UnknownAnchor(alias.Value.Value));
             }
 
+            _aliased += known.Size;
             Grow(known.Size, depth + known.Height, place);
             return known.Node;
         }
@@ -160,6 +162,12 @@ public sealed class YamlReader
         if (depth > InputLimits.StudyDepth)
         {
             throw new InputException(place, $"the YAML is nested more than the limit of {InputLimits.StudyDepth} levels deep");
+        }
+
+        if (_aliased > InputLimits.AliasedValues)
+        {
+            throw new InputException(
+                place, $"the YAML repeats more than the limit of {Wording.Number(InputLimits.AliasedValues)} values by aliases");
         }
 
         if (_size > InputLimits.StudyValues)

@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Inputs.Documents;
+using SimGrid.Scripts.Interpreters;
 
 namespace SimGrid.Scripts.Values;
 
@@ -37,6 +38,12 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
     /// <summary>Not a list of one. R does not know the difference.</summary>
     public bool IsScalar { get; init; }
 
+    /// <summary>A whole number that is written as 1.0 is. Python then gets a float, and otherwise an int.</summary>
+    public bool IsFloat { get; init; }
+
+    /// <summary>The object of a session that this level stands for, as its language serialised it.</summary>
+    public (Language Language, byte[] Bytes)? Original { get; init; }
+
     public bool IsList => Kind is ValueKind.List or ValueKind.Frame;
 
     public bool IsText => Kind is ValueKind.Text or ValueKind.Factor;
@@ -44,6 +51,9 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
     public int Count => IsList ? Items.Count : Numbers.Length;
 
     internal bool IsNumbers => Kind <= ValueKind.Flag;
+
+    /// <summary>The single values of a vector, if any of them <see cref="IsFloat"/>.</summary>
+    internal IReadOnlyList<ScriptValue>? AsWritten { get; init; }
 
     internal ColumnClass Class { get; init; }
 
@@ -59,6 +69,9 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
 
     /// <summary>Of a matrix.</summary>
     internal IReadOnlyList<string>? ColumnNames { get; init; }
+
+    /// <summary>For each dimension of an array, its names or none.</summary>
+    internal string[][]? DimensionNames { get; init; }
 
     /// <summary>The item of this name; null if there is none, or it is itself null.</summary>
     public ScriptValue? this[string name]
@@ -95,19 +108,23 @@ public sealed record ScriptValue(ValueKind Kind, double[] Numbers)
             return List(items);
         }
 
-        return items[0].IsText
-            ? OfTexts([.. items.Select(item => item.Levels[0])])
-            : new ScriptValue(items[0].Kind, [.. items.Select(item => item.Numbers[0])]);
+        if (items[0].IsText)
+        {
+            return OfTexts([.. items.Select(item => item.Levels[0])]);
+        }
+
+        var numbers = new ScriptValue(items[0].Kind, [.. items.Select(item => item.Numbers[0])]);
+        return items.Any(item => item.IsFloat) ? numbers with { AsWritten = items } : numbers;
     }
 
     /// <summary>The items of a list, or the values of a vector one by one.</summary>
-    public IEnumerable<ScriptValue> Elements() => IsList ? Items : Enumerable.Range(0, Count).Select(At);
+    public IEnumerable<ScriptValue> Elements() => IsList ? Items : AsWritten ?? Enumerable.Range(0, Count).Select(At);
 
-    /// <summary>The same value with every map in it ordered by key.</summary>
-    public ScriptValue WithSortedKeys()
+    /// <summary>As scripts got it before format 3: with every map ordered by key, and every whole number an int.</summary>
+    public ScriptValue BeforeFormat3()
     {
-        var sorted = this with { Items = [.. Items.Select(item => item.WithSortedKeys())] };
-        return Names is null ? sorted : Map([.. sorted.Entries().OrderBy(entry => entry.Name, StringComparer.Ordinal)]);
+        var plain = this with { Items = [.. Items.Select(item => item.BeforeFormat3())], IsFloat = false, AsWritten = null };
+        return Names is null ? plain : Map([.. plain.Entries().OrderBy(entry => entry.Name, StringComparer.Ordinal)]);
     }
 
     internal static ScriptValue List(IReadOnlyList<ScriptValue> items) => new(ValueKind.List, []) { Items = items };

@@ -22,10 +22,12 @@ internal static class Wire
         Names = 4,
         RowNames = 8,
         Shape = 16,
+        Float = 32,
     }
 
     public static void Write(ScriptValue value, BinaryWriter output)
     {
+        value = value.AsWritten is { } items ? ScriptValue.List(items) : value;
         output.Write((byte)value.Kind);
         output.Write((byte)PartsOf(value));
         output.Write((byte)value.Class);
@@ -57,6 +59,7 @@ internal static class Wire
     private static Parts PartsOf(ScriptValue value)
     {
         return If(value.IsScalar, Parts.Scalar)
+            | If(value.IsFloat, Parts.Float)
             | If(value.Levels.Count > 0, Parts.Levels)
             | If(value.Names is not null, Parts.Names)
             | If(value.RowNames is not null, Parts.RowNames)

@@ -38,4 +38,10 @@ internal sealed record Setting(Parameter Parameter, Node Node, object? Value, st
 {
     /// <summary>How tables show it.</summary>
     public string? Label { get; init; } = Text;
+
+    /// <summary>
+    /// What tells it from other values of the same text, as 1.0 from 1 or a tuple from a list. It decides whether a stored fit is
+    /// current, and enters no stream. Null for a plain value.
+    /// </summary>
+    public string? Form { get; init; }
 }

@@ -9,9 +9,6 @@ namespace SimGrid.Studies.Parameters;
 /// <summary>The parameters that a record declares, or for a script whichever a study gives it.</summary>
 public sealed class ParameterSchema
 {
-    /// <summary>The key of a script under which a package gives <see cref="LevelValues"/>.</summary>
-    internal const string LevelsKey = ".levels";
-
     private readonly Type _type;
     private readonly Dictionary<string, Parameter> _given = [];
 
@@ -34,17 +31,28 @@ public sealed class ParameterSchema
     /// <summary>Told where the writer of a study may have meant something else.</summary>
     internal Action<Problem> Warn { get; init; } = _ => { };
 
-    /// <summary>
-    /// By factor and label, the values of levels that a script looks up itself. Such a level enters streams by its value, as it
-    /// would if the study file gave it.
-    /// </summary>
-    internal Node? LevelValues { get; init; }
+    /// <summary>Null unless they are a script's.</summary>
+    internal SessionKeys? Session { get; init; }
 
     /// <summary>The settings that differ from their defaults, in the order that keys hash them.</summary>
     internal static SortedDictionary<string, string> Changed(IEnumerable<Setting> settings) => new(
         settings.Where(setting => setting.Text != setting.Parameter.Default)
             .ToDictionary(setting => setting.Parameter.Name, setting => setting.Text ?? "null"),
         StringComparer.Ordinal);
+
+    /// <summary>The same, with all else that decides whether their fits are current. It tells the user what has changed.</summary>
+    internal SortedDictionary<string, string> Describe(IReadOnlyList<Setting> settings)
+    {
+        var described = Changed(settings);
+        var forms = settings.Where(setting => setting.Form is not null)
+            .Select(setting => ($"the form of {setting.Parameter.Name}", setting.Form!));
+        foreach (var (name, text) in forms.Concat(Session?.Parts() ?? []))
+        {
+            described[name] = text;
+        }
+
+        return described;
+    }
 
     internal Parameter? Find(string name)
     {
@@ -53,8 +61,13 @@ public sealed class ParameterSchema
             return Parameters.FirstOrDefault(parameter => parameter.Name == name);
         }
 
-        _given.TryAdd(name, new ScriptParameter(name, Warn, (LevelValues as MapNode)?[name] as MapNode));
-        return _given[name];
+        if (!_given.TryGetValue(name, out var parameter))
+        {
+            parameter = new ScriptParameter(name, Warn, Session);
+            _given[name] = parameter;
+        }
+
+        return parameter;
     }
 
     /// <summary>The parameter that an entry names. <paramref name="otherKeys"/> may stand beside parameters there.</summary>

@@ -7,12 +7,22 @@ using SimGrid.Studies.Planning;
 namespace SimGrid.Studies.Parameters;
 
 /// <summary>A key that is passed on to a script. Nothing declares it, so its value has the type that it is written in.</summary>
-/// <param name="levelValues">The values that labels stand for; see <see cref="ParameterSchema.LevelValues"/>.</param>
-internal sealed class ScriptParameter(string name, Action<Problem> warn, MapNode? levelValues) : Parameter(name, null)
+internal sealed class ScriptParameter : Parameter
 {
-    private readonly ScriptValueReader _reader = new(name, warn);
-    private readonly Dictionary<string, Node> _levelValues =
-        (levelValues?.Entries ?? []).ToDictionary(each => each.Key, each => each.Value);
+    private readonly ScriptValueReader _reader;
+    private readonly Dictionary<string, Node> _levelValues;
+    private readonly Dictionary<string, SessionObject> _objects = [];
+
+    public ScriptParameter(string name, Action<Problem> warn, SessionKeys? session)
+        : base(name, null)
+    {
+        _reader = new ScriptValueReader(name, warn);
+        _levelValues = (session?.LevelValues(name) ?? []).ToDictionary(each => each.Key, each => each.Value);
+        foreach (var each in session?.Objects(name) ?? [])
+        {
+            _objects[Spell(_reader.Read(each.Level))] = each;
+        }
+    }
 
     public override FactorType FactorType => FactorType.Real;
 
@@ -52,16 +62,30 @@ internal sealed class ScriptParameter(string name, Action<Problem> warn, MapNode
             return new Setting(this, node, value, "null") { Label = null };
         }
 
+        var text = Spell(value);
+        var setting = _objects.GetValueOrDefault(text) is { } own
+            ? new Setting(this, node, value with { Original = (own.Language, own.Bytes) }, text) { Form = own.Form }
+            : new Setting(this, node, value, text) { Form = FormOf(value) };
         if (value is not { IsText: true, IsScalar: true, Levels: [var label] })
         {
-            return new Setting(this, node, value, Spell(value));
+            return setting;
         }
 
         var meant = _levelValues.TryGetValue(label, out var given) ? _reader.Read(given) : value;
-        return new Setting(this, node, value, Spell(meant)) { Label = label };
+        return setting with { Text = Spell(meant), Label = label };
     }
 
     internal override void Assign(object parameters, object? value) => ((ScriptParameters)parameters)[Name] = (ScriptValue)value!;
+
+    // Says which of its whole numbers are floats.
+    private static string? FormOf(ScriptValue value)
+    {
+        var floats = Singles(value).Index().Where(single => single.Item.IsFloat).Select(single => single.Index).ToList();
+        return floats.Count == 0 ? null : $"floats at {string.Join(' ', floats)}";
+
+        static IEnumerable<ScriptValue> Singles(ScriptValue whole) =>
+            whole.IsScalar ? [whole] : whole.Elements().SelectMany(Singles);
+    }
 
     // Keys hash this text, so it may never change.
     private static string Spell(ScriptValue value) => value switch

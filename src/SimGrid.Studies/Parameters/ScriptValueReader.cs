@@ -22,7 +22,7 @@ internal sealed class ScriptValueReader(string name, Action<Problem> warn)
                 WarnOfFlagsAmongText(list.Values);
                 return ScriptValue.Vector([.. list.Values.Select(Read)]);
             case ScalarNode { Text: { } text } scalar:
-                WarnOfCode(scalar, text);
+                CheckForCode(scalar, text);
                 return ReadScalar(scalar, text);
             default:
                 return ScriptValue.Null;
@@ -64,10 +64,16 @@ internal sealed class ScriptValueReader(string name, Action<Problem> warn)
             return ScriptValue.Of(number);
         }
 
-        return BareWords.IsNumber(text) ? ScriptValue.Of(scalar.AsNumber("the value")) : ScriptValue.Of(text);
+        if (!BareWords.IsNumber(text))
+        {
+            return ScriptValue.Of(text);
+        }
+
+        var value = scalar.AsNumber("the value");
+        return ScriptValue.Of(value) with { IsFloat = double.IsInteger(value) && text.AsSpan().ContainsAny(".eE") };
     }
 
-    private void WarnOfCode(ScalarNode scalar, string text)
+    private void CheckForCode(ScalarNode scalar, string text)
     {
         if (scalar.Quoted)
         {
@@ -80,7 +86,10 @@ internal sealed class ScriptValueReader(string name, Action<Problem> warn)
         }
         else if (BareWords.LooksComputed(text))
         {
-            Warn(scalar, "as text, since nothing in a study is worked out; write the numbers, or quotes if text is meant");
+            throw new InputException(
+                scalar.Place,
+                $"{scalar.Description} in {Wording.Quote(name)} is not worked out, since nothing in a study is. "
+                + $"Write the numbers, or '{text}' in quotes if text is meant");
         }
     }
 

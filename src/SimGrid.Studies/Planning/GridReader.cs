@@ -60,6 +60,16 @@ internal sealed class GridReader(
         }
     }
 
+    private static void RefuseTwoForms(Parameter parameter, IEnumerable<Level> levels)
+    {
+        var forms = levels.Select(level => level.Setting).OfType<Setting>().DistinctBy(setting => (setting.Text, setting.Form));
+        if (forms.GroupBy(setting => setting.Text).FirstOrDefault(same => same.Count() > 1)?.Last() is { } second)
+        {
+            throw new InputException(
+                second.Node.Place, $"factor '{parameter.Name}' has {second.Text} both as an integer and as a float; write one");
+        }
+    }
+
     private GridFactor ReadFactor(Entry entry)
     {
         var parameter = schema.Find(entry, owner, []);
@@ -152,6 +162,7 @@ internal sealed class GridReader(
         var byRow = values.ConvertAll(value => value is null ? omitted : Level.Of(parameter.Read(value)));
         var levels = byRow.DistinctBy(level => level.Text).ToList();
         RefuseLookalikes(parameter, levels);
+        RefuseTwoForms(parameter, byRow);
         parameter.Review(values.OfType<Node>());
         _factors.Add(new GridFactor(parameter, levels));
 

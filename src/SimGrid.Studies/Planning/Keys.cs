@@ -1,4 +1,5 @@
 using System.Globalization;
+using SimGrid.Studies.Parameters;
 
 namespace SimGrid.Studies.Planning;
 
@@ -14,6 +15,14 @@ internal static class Keys
     /// </summary>
     /// <param name="code">From <see cref="StudyCode.Hash"/>.</param>
     public static Key Mix(Key key, Key code) => new(key.Value ^ code.Value);
+
+    /// <summary>To be mixed in as the code is. Zero unless a setting has a <see cref="Setting.Form"/>.</summary>
+    public static Key Forms(IEnumerable<Setting> settings)
+    {
+        var forms = settings.Where(setting => setting.Form is not null)
+            .Select(setting => $"{setting.Parameter.Name} {setting.Form}");
+        return forms.Any() ? Key.Of(forms.Distinct().Order(StringComparer.Ordinal)) : default;
+    }
 
     public static Key Data(Key scenario, int replication) => scenario.With(new Key((uint)replication));
 

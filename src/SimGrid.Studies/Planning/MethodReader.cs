@@ -62,7 +62,7 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
         var map = entry.Value as MapNode ?? throw entry.Value.Expected(what, "a model with its settings, such as { model: ols }");
         var model = code.Find<IModel>(map, "model", script => new ScriptModel(script))
             ?? throw StudyDefinition.Missing(map, entry.Place, what, "model", StudyCode.ScriptKey);
-        var schema = new ParameterSchema(model.ParameterType) { Warn = warn, LevelValues = map[ParameterSchema.LevelsKey] };
+        var schema = new ParameterSchema(model.ParameterType) { Warn = warn, Session = SessionKeys.Of(map, model) };
         var ownKeys = model is ScriptModel ? [.. OwnKeys, .. StudyCode.KeysOfScript] : OwnKeys;
         var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
         var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);
@@ -87,9 +87,10 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
             List<Setting> own = [.. given.DistinctBy(setting => setting.Parameter)];
             var label = grid.Factors.Count == 0 ? entry.Key : $"{entry.Key}[{grid.Label(position)}]";
             var stream = tuning is null ? Streams.Method(model, own) : Streams.Tuned(Streams.Method(model, own), tuning);
-            var key = Keys.Mix(stream, codeHash);
+            var forms = Keys.Forms([.. own, .. tuning?.AllSettings() ?? []]);
+            var key = Keys.Mix(Keys.Mix(stream, codeHash), forms);
             var storeKey = keep == Keep.Small ? key : Keys.Keeping(key, keep);
-            var described = new MethodEntry(label, stream, storeKey, Describe(model, own, tuning, keep), timeout);
+            var described = new MethodEntry(label, stream, storeKey, Describe(model, schema.Describe(own), tuning, keep), timeout);
             methods.Add(new PlannedMethod(described, model, schema, own, tuning, keep, entry.Place));
         }
 
@@ -118,9 +119,8 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
     }
 
     private static SortedDictionary<string, string> Describe(
-        IModel model, List<Setting> settings, TuningPlan? tuning, string keep)
+        IModel model, SortedDictionary<string, string> described, TuningPlan? tuning, string keep)
     {
-        var described = ParameterSchema.Changed(settings);
         described["model"] = model.Name;
         described["model version"] = $"{model.Version}";
         foreach (var file in StudyCode.FilesOf(model))

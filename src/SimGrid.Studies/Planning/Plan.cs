@@ -49,6 +49,8 @@ public sealed class Plan : IDisposable
 
     public bool HasScripts => Scripts.All.Count > 0;
 
+    public OutsideReads OutsideReads => Scripts.OutsideReads;
+
     internal ScriptSet Scripts => _study.Code.Scripts;
 
     internal ScriptGenerator? GeneratorScript => _study.Data.Generator as ScriptGenerator;
@@ -79,7 +81,19 @@ public sealed class Plan : IDisposable
     /// <summary>Null for a built-in model or a plug-in.</summary>
     public Script? ScriptOf(int method) => Methods[method].Script;
 
-    public void StartCapturing(Capture capture) => Scripts.StartCapturing(capture);
+    /// <summary>Has the calls that some work makes written down. No other thread may be at work.</summary>
+    public T Capturing<T>(Capture capture, Func<T> work)
+    {
+        Scripts.Capture = capture;
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            Scripts.Capture = null;
+        }
+    }
 
     /// <summary>The versions that a method's fits would be stored with here. Empty if it uses no script.</summary>
     /// <param name="storedNames">Of packages that its fits have loaded before, and may again.</param>

@@ -6,8 +6,8 @@ using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
 
-/// <summary>A model with a value for every parameter, and the stream of those values.</summary>
-internal sealed record Configuration(IModel Model, object Parameters, Key Stream);
+/// <summary>A model with a value for every parameter, and the stream and the forms of those values.</summary>
+internal sealed record Configuration(IModel Model, object Parameters, Key Stream, Key Forms);
 
 /// <summary>A method that is ready to fit.</summary>
 /// <param name="Settings">Those that are not tuned.</param>
@@ -44,7 +44,8 @@ internal sealed record PlannedMethod(
     public Key CheckpointKey(Key data) => Keys.Mix(Keys.Fit(data, Entry.Key), _codeHash);
 
     /// <summary>The key that one fit of its tuning on a data set is stored under.</summary>
-    public Key FoldKey(Key data, FoldTask task) => Keys.Mix(FoldStream(data, task), _codeHash);
+    public Key FoldKey(Key data, FoldTask task) =>
+        Keys.Mix(Keys.Mix(FoldStream(data, task), _codeHash), Candidate(task.Values).Forms);
 
     public Key FoldStream(Key data, FoldTask task)
     {
@@ -62,5 +63,5 @@ internal sealed record PlannedMethod(
     public DataRoles Needs() => Known().Aggregate(DataRoles.None, (roles, known) => roles | Model.Needs(known.Parameters));
 
     private Configuration Configure(IReadOnlyList<Setting> settings) =>
-        new(Model, Schema.Create(settings), Streams.Method(Model, settings));
+        new(Model, Schema.Create(settings), Streams.Method(Model, settings), Keys.Forms(settings));
 }

@@ -60,6 +60,7 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
             Until = study.Replications.Rule,
             Nulls = study.Nulls,
             Rows = study.Grid.Rows,
+            RowReplications = study.Replications.OfRows,
             Common = study.Common.Names.Count > 0 ? study.Common.Names : null,
         };
         return new Plan(study, layout, _loaded) { Inputs = study.Inputs.Files, Warnings = study.Inputs.Warnings };
@@ -198,7 +199,7 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
 
     private SortedDictionary<string, string> DescribeData()
     {
-        var described = ParameterSchema.Changed(study.Data.Settings);
+        var described = study.Data.Schema.Describe(study.Data.Settings);
         described["seed"] = study.Seed.ToString(CultureInfo.InvariantCulture);
         if (study.Data.Generator is { } generator)
         {

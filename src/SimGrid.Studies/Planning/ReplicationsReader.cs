@@ -8,7 +8,11 @@ using SimGrid.Studies.Summarising;
 namespace SimGrid.Studies.Planning;
 
 /// <summary>How many data sets a scenario gets: <paramref name="Most"/>, or fewer if a rule stops it.</summary>
-internal sealed record Replications(int Most, StoppingRule? Rule = null);
+internal sealed record Replications(int Most, StoppingRule? Rule = null)
+{
+    /// <summary>Those of each row of the design, if it has them as a column.</summary>
+    public int[]? OfRows { get; init; }
+}
 
 /// <summary>Reads <c>replications</c>, which is a number or a rule with its maximum.</summary>
 internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, SummaryCode? summary)
@@ -18,11 +22,35 @@ internal sealed class ReplicationsReader(IReadOnlyList<IComponent> components, S
     // A script's targets and figures are not known until it has run.
     private readonly bool _takesAnyName = components.Any(each => each is ScriptComponent);
 
-    public Replications Read(Node? node)
+    /// <param name="column">The design's own numbers, if it has any. The study's number is for the rows that have none.</param>
+    /// <param name="overridden">The study's number may be a profile's. Like an option's, it then replaces a full column.</param>
+    public Replications Read(Node? node, IReadOnlyList<Node?>? column, bool overridden)
+    {
+        if (column is null)
+        {
+            return Read(node);
+        }
+
+        if (node is MapNode || (node is not null && !column.Contains(null)))
+        {
+            return overridden || node.Place == StudyOverrides.ReplicationsPlace
+                ? Read(node)
+                : throw new InputException(node.Place, "'replications' is also a column of the design; remove one");
+        }
+
+        var lacking = new InputException(
+            column.First(cell => cell is not null)!.Place, "some rows have no 'replications'; give the study a number for those");
+        int[] counts = [.. column.Select(cell => Count(cell ?? node ?? throw lacking))];
+        return new Replications(counts.Max()) { OfRows = counts };
+    }
+
+    private static int Count(Node node) => (int)node.AsWhole("'replications'", 1, Limits.Fits);
+
+    private Replications Read(Node? node)
     {
         if (node is not MapNode map)
         {
-            return new Replications((int)(node?.AsWhole("'replications'", 1, Limits.Fits) ?? 1));
+            return new Replications(node is null ? 1 : Count(node));
         }
 
         Require(map, "'replications'", ["max", "until"], "min");

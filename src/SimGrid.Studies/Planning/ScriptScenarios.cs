@@ -15,7 +15,7 @@ internal static class ScriptScenarios
     {
         var parameters = study.ParametersAt(scenario.Position);
         var generator = study.Data.Generator as ScriptGenerator;
-        var withoutCode = Keys.Mix(scenario.Key, study.GeneratorHash);
+        var withoutCode = Keys.Mix(Keys.Mix(scenario.Key, study.GeneratorHash), study.FormsAt(scenario.Position));
         return new ScriptScenario(withoutCode.Value, PrepareSeed, AsScripts(parameters), generator?.Script);
 
         UInt128 PrepareSeed(Script script) => study.PrepareStream(scenario, script.ParametersOfPrepare).Value;

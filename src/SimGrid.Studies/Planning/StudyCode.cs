@@ -15,7 +15,7 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
     public const string ScriptKey = "script", DependsKey = "depends";
 
     /// <summary>Those beside a script that are none of its parameters.</summary>
-    public static readonly string[] KeysOfScript = [ScriptKey, DependsKey, ParameterSchema.LevelsKey];
+    public static readonly string[] KeysOfScript = [ScriptKey, DependsKey, .. SessionKeys.All];
 
     private IReadOnlyList<IComponent> _components = catalog.Components;
 

@@ -57,7 +57,7 @@ internal sealed class StudyDefinition
         }
 
         var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Summary);
-        Replications = problems.Try(() => reader.Read(study["replications"]), new Replications(1));
+        Replications = problems.Try(() => reader.Read(study["replications"], data?.Counts, overridden), new Replications(1));
         Nulls = problems.Try(() => NullValueReader.Read(study[NullValueReader.Key]), null);
 
         // Both name factors, so a fault in the grid would be reported again in them.
@@ -127,7 +127,7 @@ internal sealed class StudyDefinition
 
     /// <summary>The stream that a scenario's random draws come from.</summary>
     public Key StreamOf(ScenarioEntry scenario) => Common.Names.Count == 0
-        ? Keys.Mix(scenario.Key, GeneratorHash)
+        ? Keys.Mix(Keys.Mix(scenario.Key, GeneratorHash), FormsAt(scenario.Position))
         : StreamOf(SettingsAt(scenario.Position));
 
     /// <summary>The stream of a scenario's <c>prepare</c>.</summary>
@@ -137,8 +137,13 @@ internal sealed class StudyDefinition
         : StreamOf(SettingsAt(scenario.Position).Where(setting => taken.Contains(setting.Parameter.Name))));
 
     /// <summary>The key that a scenario is filed under, given the stream that it would have without <c>common</c>.</summary>
-    public Key StoreKey(int position, Key own) =>
-        Keys.Mix(Common.Names.Count == 0 ? own : Keys.Sharing(own, StreamOf(SettingsAt(position))), GeneratorHash);
+    public Key StoreKey(int position, Key own)
+    {
+        var withDraws = Common.Names.Count == 0 ? own : Keys.Sharing(own, StreamOf(SettingsAt(position)));
+        return Keys.Mix(Keys.Mix(withDraws, GeneratorHash), FormsAt(position));
+    }
+
+    public Key FormsAt(int position) => Data.Generator is ScriptGenerator ? Keys.Forms(SettingsAt(position)) : default;
 
     private static void CheckEdition(Node? node)
     {

@@ -18,6 +18,11 @@ public sealed record StudyOverrides
     public IReadOnlyList<string> Sets { get; init; } = [];
 
     public string? Replications { get; init; }
+
+    /// <summary>Takes the place of the study file's folder, where a session has written the file somewhere in passing.</summary>
+    public StudyHome? Home { get; init; }
+
+    internal static Place ReplicationsPlace { get; } = new("--replications");
 }
 
 /// <summary>Turns a study file into a plan, or into an <see cref="InputException"/> that lists what is wrong with it.</summary>
@@ -44,14 +49,15 @@ public static class StudyFile
         var overridden = !ReferenceEquals(chosen, plain);
         if (overrides.Replications is { } count)
         {
-            var place = new Place("--replications");
+            var place = StudyOverrides.ReplicationsPlace;
             chosen = Overlay.Merge(
                 chosen, new MapNode(place, [new Entry("replications", place, new ScalarNode(place, count))]));
         }
 
         RefuseLostColumns(plain, chosen);
         var depends = new Depends(path);
-        var study = new StudyDefinition(depends.WriteOut(chosen), catalog, inputs, StudyHome.Of(path), overridden);
+        var home = overrides.Home ?? StudyHome.Of(path);
+        var study = new StudyDefinition(depends.WriteOut(chosen), catalog, inputs, home, overridden);
         foreach (var profile in profiles.Where(profile => profile.Key != overrides.Profile))
         {
             // A typo should surface now, not on the day that profile is first used.

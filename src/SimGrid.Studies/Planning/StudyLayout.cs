@@ -54,6 +54,10 @@ public sealed record StudyLayout(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<int[]>? Rows { get; init; }
 
+    /// <summary>Each row's replications, if the design has them. <see cref="Replications"/> is then the most.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<int>? RowReplications { get; init; }
+
     /// <summary>The factors whose levels share their random draws, so that they are not independent; null if none do.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Common { get; init; }
@@ -71,6 +75,22 @@ public sealed record StudyLayout(
 
     [JsonIgnore]
     public IReadOnlyList<ScenarioEntry> Scenarios { get; init; } = [];
+
+    /// <summary>Whether scenarios may have fewer replications than <see cref="Replications"/>.</summary>
+    [JsonIgnore]
+    public bool SizesVary => Until is not null || RowReplications is not null;
+
+    /// <summary>The replications of a scenario, unless a rule stops it sooner.</summary>
+    public int MostReplications(int scenario)
+    {
+        if (RowReplications is null)
+        {
+            return Replications;
+        }
+
+        var perRow = Factors.Skip(Rows![0].Length).Aggregate(1, (size, factor) => size * factor.Levels.Count);
+        return RowReplications[Scenarios[scenario].Position / perRow];
+    }
 
     public string Label(int scenario) => Factors.Count == 0 ? OnlyScenario : Factor.Label(Factors, Levels(scenario));
 

@@ -12,7 +12,7 @@ public sealed class SummarisedStudy
     private readonly StudyDefinition _study;
     private readonly bool _isBeforeFormat3;
 
-    /// <param name="isBeforeFormat3">Its scripts were loaded with the seed 1, and got maps in the order of their keys.</param>
+    /// <param name="isBeforeFormat3">Its scripts were loaded with the seed 1, and got their parameters in other forms.</param>
     internal SummarisedStudy(StudyDefinition study, bool isBeforeFormat3 = false)
     {
         _study = study;
@@ -35,12 +35,17 @@ public sealed class SummarisedStudy
     {
         var entry = stored.Scenarios[scenario];
         entry = entry with { Key = Keys.Mix(Keys.Mix(entry.Key, stored.GeneratorHash), _study.GeneratorHash) };
+        if (_isBeforeFormat3)
+        {
+            entry = entry with { Key = Keys.Mix(entry.Key, _study.FormsAt(entry.Position)) };
+        }
+
         var forScripts = ScriptScenarios.Of(_study, entry);
         if (_isBeforeFormat3)
         {
             foreach (var (name, value) in forScripts.Parameters.ToList())
             {
-                forScripts.Parameters[name] = value.WithSortedKeys();
+                forScripts.Parameters[name] = value.BeforeFormat3();
             }
         }
 

@@ -23,12 +23,18 @@ internal sealed record TuningPlan(
     /// <summary>Raise it when a tuner would choose differently from the same scores.</summary>
     private const int Version = 1;
 
+    /// <summary>Those of a script that are tuned over any floats, and so are floats even where a value is whole.</summary>
+    public IReadOnlyList<Parameter> Floats { get; init; } = [];
+
     public int MostFits => (Ego?.MaxEvaluations ?? Candidates.Count) * Folds * Repeats;
 
     public ITuner Start() => Ego is null ? new GridTuner(Candidates) : new EgoTuner(Ego);
 
-    public IEnumerable<Setting> Settings(double[] values) =>
-        Parameters.Zip(values, (parameter, value) => parameter.Read(new ScalarNode(Place, Scalars.Canonical(value))));
+    public IEnumerable<Setting> Settings(double[] values) => Parameters.Zip(
+        values, (parameter, value) => parameter.Read(new ScalarNode(Place, BareWords.Spell(value, Floats.Contains(parameter)))));
+
+    /// <summary>Those of all its candidates and of its tuning fits.</summary>
+    public IEnumerable<Setting> AllSettings() => Candidates.SelectMany(Settings).Concat(With);
 
     /// <summary>Reports the chosen values among a fit's figures.</summary>
     public FitResult WithChoice(FitResult result, double[] values)

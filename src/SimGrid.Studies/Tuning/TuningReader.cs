@@ -48,8 +48,15 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         var ego = isEgo ? ReadEgo(first) : null;
         var candidates = ego is null ? Crossed(tuned) : [[ego.Lower], [ego.Uppers[0]]];
         return new TuningPlan(
-            [.. tuned.Select(each => each.Parameter)], candidates, ego, figure, folds, repeats, with, first.Map.Place);
+            [.. tuned.Select(each => each.Parameter)], candidates, ego, figure, folds, repeats, with, first.Map.Place)
+        {
+            Floats = [.. tuned.Where(each => model is ScriptModel && (isEgo || HasFloats(each))).Select(each => each.Parameter)],
+        };
     }
+
+    private static bool HasFloats(Tuned tuned) =>
+        !tuned.Options.Values.All(double.IsInteger)
+        || tuned.Map["values"]!.Items.Any(value => tuned.Parameter.Read(value).Form is not null);
 
     private static void RequireWithinLimit(double fits, Place place)
     {
