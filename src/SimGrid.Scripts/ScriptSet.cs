@@ -31,14 +31,10 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
     /// <summary>Gets what scripts print.</summary>
     public TextWriter? Echo { get; set; }
 
-    internal Capture? Capture { get; private set; }
+    /// <summary>Set while calls are to be written down. Only one thread may make calls meanwhile.</summary>
+    public Capture? Capture { get; set; }
 
-    /// <summary>Ends the idle interpreters, since only one that starts from now on hears of it.</summary>
-    public void StartCapturing(Capture capture)
-    {
-        Capture = capture;
-        EndIdle();
-    }
+    public OutsideReads OutsideReads { get; } = new(home?.Session?.Directory);
 
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)
@@ -69,7 +65,10 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
             _idle.Push(Started());
         }
 
-        Interlocked.Exchange(ref _unused, Started())?.Dispose();
+        if (_unused is null)
+        {
+            Interlocked.Exchange(ref _unused, Started())?.Dispose();
+        }
     }
 
     /// <summary>A session that has made no call. The caller ends it.</summary>
@@ -88,11 +87,6 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
     public void Dispose()
     {
         _closed = true;
-        EndIdle();
-    }
-
-    private void EndIdle()
-    {
         Interlocked.Exchange(ref _unused, null)?.Dispose();
         while (_idle.TryPop(out var session))
         {

@@ -82,7 +82,8 @@ internal sealed class Signature
     /// </summary>
     public (string[] Own, string[] OfScenario) Given(ScriptParameters own, ScriptParameters scenario)
     {
-        var others = Singles.Except(own.Keys).Where(_parameters.Contains);
+        var collected = CollectsParameters && _function == Functions.Fit ? scenario.Keys.Except([.. _declared, .. _offered]) : [];
+        var others = Singles.Where(_parameters.Contains).Concat(collected).Except(own.Keys);
         var taken = CollectsParameters ? own.Keys.Except([.. Named, .. Positional]) : Singles.Intersect(own.Keys);
         return ([.. taken], [.. others.Where(name => scenario.ContainsKey(name) || !_withDefaults.Contains(name))]);
     }

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text.Json.Serialization;
 
 namespace SimGrid.Scripts;
 
@@ -7,6 +8,10 @@ namespace SimGrid.Scripts;
 public sealed record StudyHome(string Folder, IReadOnlyList<string> StartupFiles)
 {
     private static readonly string[] ReadByR = [".Renviron", ".Rprofile"];
+
+    /// <summary>Null unless an R or Python session wrote the study.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SessionContext? Session { get; init; }
 
     public static StudyHome Of(string studyFile)
     {

@@ -22,10 +22,11 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
             ("arguments", ScriptValue.OfTexts(signature.Named)),
             ("from_params", ScriptValue.OfTexts(own)),
             ("from_scenario", ScriptValue.OfTexts(ofScenario)),
-            ("params", parameters.AsValue()),
-            ("scenario", scenario.Parameters.AsValue()),
+            ("params", parameters.AsValue(script.Language)),
+            ("scenario", scenario.Parameters.AsValue(script.Language)),
             ("fixed", fixedPlace is { } place ? ScriptValue.OfWhole(place) : ScriptValue.Null),
             ("replications", ScriptValue.OfWholes(signature.Takes("replication") ? replications : [])),
+            ("capture", session.Scripts.Capture?.RequestFor(script, function) ?? ScriptValue.Null),
             ("limits", ScriptLimits.For(savesData)),
         ];
     }
@@ -45,7 +46,9 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
         if (owner.Language == script.Language)
         {
             interpreter.Load(owner, cancellation);
-            return Prepared(interpreter, owner, cancellation);
+            var own = Prepared(interpreter, owner, cancellation);
+            interpreter.AddReads(script, interpreter.ReadsOf(owner));
+            return own;
         }
 
         return interpreter.Kept.Place(script, scenario.Key, owner, CopyFromOwner, cancellation);
@@ -54,6 +57,7 @@ internal sealed class CallRequest(ScriptSession session, ScriptScenario scenario
         {
             var source = session.For(owner, cancellation);
             var value = source.Kept.Get(owner, Prepared(source, owner, cancellation), cancellation);
+            interpreter.AddReads(script, source.ReadsOf(owner));
             interpreter.Kept.Put(script, place, Crossing.Of(value), cancellation);
         }
     }

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Calling;
@@ -45,7 +46,7 @@ public sealed class Draw(int replication, UInt128 seed)
 
     internal bool HasHoldout { get; set; }
 
-    /// <summary>The <see cref="Interpreters.Interpreter.Holding"/> that they are part of, and their place in it.</summary>
+    /// <summary>The <see cref="Interpreter.Holding"/> that they are part of, and their place in it.</summary>
     internal object? Holding { get; set; }
 
     internal int Slot { get; set; }
@@ -54,10 +55,15 @@ public sealed class Draw(int replication, UInt128 seed)
 /// <summary>Enough of a data set to tell it from another.</summary>
 /// <param name="Draws">Stands for where the random generators stood after it was made.</param>
 /// <param name="Bytes">Roughly its size, up to a few thousand numbers.</param>
-public readonly record struct Sketch(UInt128 Data, UInt128 Draws, int Bytes);
+/// <param name="IsRandom">Random numbers were drawn for it.</param>
+public readonly record struct Sketch(UInt128 Data, UInt128 Draws, int Bytes, bool IsRandom);
 
-/// <summary>The versions that a call ran under, and what it showed of its script.</summary>
-public readonly record struct Provenance(IReadOnlyList<PartVersion> Versions, IReadOnlyList<Finding> Findings)
+/// <summary>The versions that a call ran under, its script's <see cref="OutsideReads"/>, and what it showed.</summary>
+public readonly record struct Provenance(
+    IReadOnlyList<PartVersion> Versions, IReadOnlyList<PartVersion> Reads, IReadOnlyList<Finding> Findings)
 {
-    public static Provenance None { get; } = new([], []);
+    public static Provenance None { get; } = new([], [], []);
+
+    internal static Provenance Of(Answer answer, Script script, Interpreter interpreter) =>
+        new(interpreter.Versions, interpreter.ReadsOf(script), Calling.Findings.Of(answer, script));
 }

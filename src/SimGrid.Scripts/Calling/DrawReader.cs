@@ -11,6 +11,8 @@ namespace SimGrid.Scripts.Calling;
 /// <summary>Reads the answers to one request for data sets, in their order. A truth like the last is not sent again.</summary>
 internal sealed class DrawReader(Script script, ScriptParameters parameters, DataNeeds needs)
 {
+    private const int VariedBytes = 48;
+
     private static readonly string[] Parts = ["data", "truth", "holdout", "graph"];
 
     // Stands in for data that are only in an interpreter.
@@ -28,7 +30,7 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
         }
 
         draw.Seconds = answer.Seconds;
-        draw.Provenance = new Provenance(interpreter.Versions, Findings.Of(answer, script));
+        draw.Provenance = Provenance.Of(answer, script, interpreter);
         draw.Failure = answer.Failure;
         if (draw.Failure is not null)
         {
@@ -56,8 +58,15 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
             "generate must return 'data' and 'truth', as a dict or as list(data = data.frame(x, y), truth = list(slope = 2))");
     }
 
-    private static Sketch SketchOf(ScriptValue data, ScriptValue draws) =>
-        new(XxHash128.HashToUInt128(data.Bytes.Span), XxHash128.HashToUInt128(draws.Bytes.Span), data.Bytes.Length);
+    private static Sketch SketchOf(ReadOnlyMemory<byte> data, ScriptValue remarks)
+    {
+        var draws = (remarks["draws"] ?? ScriptValue.Null).Bytes;
+
+        // A generator that the script seeds itself cannot be watched. Its data must then be too varied to recur by chance.
+        var isVaried = data.ToArray().Distinct().Count() > VariedBytes;
+        var isRandom = draws.Length > 0 || (remarks["seeds_itself"] is not null && isVaried);
+        return new Sketch(XxHash128.HashToUInt128(data.Span), XxHash128.HashToUInt128(draws.Span), data.Length, isRandom);
+    }
 
     private void Read(Draw draw, Answer answer, Interpreter interpreter)
     {
@@ -83,7 +92,7 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
 
         if (remarks["sketch"] is { } sketch)
         {
-            draw.Sketch = SketchOf(sketch, remarks["draws"] ?? ScriptValue.Null);
+            draw.Sketch = SketchOf(sketch.Bytes, remarks);
         }
 
         if (remarks["saved"] is { } saved)

@@ -161,7 +161,7 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
             }
         }
 
-        return new ScriptFit(answer.Seconds, new Provenance(interpreter.Versions, Findings.Of(answer, script)))
+        return new ScriptFit(answer.Seconds, Provenance.Of(answer, script, interpreter))
         {
             Result = result,
             Failure = failure,
@@ -176,6 +176,6 @@ public sealed class ScriptFitting(ScriptSession session, ScriptScenario scenario
         var sample = call.Draw.Sample!;
         var holdout = (call.Fold ?? sample.Data).Holdout;
         var hasHoldout = holdout is not null || (call.Fold is null && call.Draw.HasHoldout);
-        return new ResultReader(new TargetReader(hasHoldout) { HeldLabels = holdout?.Labels }, sample.Truth);
+        return new ResultReader(new TargetReader(hasHoldout) { HeldLabels = holdout?.Labels, Truths = sample.Truth });
     }
 }

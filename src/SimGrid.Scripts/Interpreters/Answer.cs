@@ -23,8 +23,14 @@ internal sealed record Answer(double Seconds, ScriptValue Value, ScriptValue Rem
         new(seconds, ScriptValue.Null, ScriptValue.Null) { Failure = failure };
 
     /// <summary>The error or the excess that the remarks tell of; null if they tell of neither.</summary>
-    public string? Fault()
+    public string? Fault(Script script)
     {
+        // The script may have caught the error that this raised, and gone on without it.
+        if (Remarks["needs"]?.Texts() is [var kind, var name])
+        {
+            return new SessionNeed(kind, name, script.Name).Message;
+        }
+
         if (Remarks["error"] is { } error)
         {
             return WithHint(string.Join("\nwarning: ", [error.Texts()[0], .. Warnings]));

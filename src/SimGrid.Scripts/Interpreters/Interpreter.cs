@@ -14,6 +14,7 @@ internal sealed class Interpreter : IDisposable
     private readonly List<PartVersion> _startupFiles;
     private readonly HashSet<Script> _loaded = [];
     private readonly HashSet<(Script, string)> _called = [];
+    private readonly Dictionary<Script, IReadOnlyList<PartVersion>> _reads = [];
     private bool _isConnected;
     private int _disposed;
 
@@ -70,10 +71,13 @@ internal sealed class Interpreter : IDisposable
 
         try
         {
-            var folder = _scratch.Unpack(script);
-            var loaded = Ask(
-                script, "load", [("path", ScriptValue.Of(script.Path)), ("folder", ScriptValue.Of(folder))], cancellation);
-            script.Learn(loaded, _scripts.ScenarioParameters);
+            (string, ScriptValue)[] details =
+            [
+                ("path", ScriptValue.Of(script.Path)),
+                ("folder", ScriptValue.Of(_scratch.Unpack(script))),
+                ("session", _scripts.Home?.Session?.AsValue() ?? ScriptValue.Null),
+            ];
+            script.Learn(Ask(script, "load", details, cancellation), _scripts.ScenarioParameters);
             _loaded.Add(script);
         }
         catch
@@ -117,6 +121,16 @@ internal sealed class Interpreter : IDisposable
         }
 
         return Exchange(script, request, calls, oneByOne, limit);
+    }
+
+    /// <summary>The <see cref="OutsideReads"/> of a script so far. The list is replaced when they change.</summary>
+    public IReadOnlyList<PartVersion> ReadsOf(Script script) => _reads.GetValueOrDefault(script, []);
+
+    public void AddReads(Script script, IEnumerable<PartVersion> reads)
+    {
+        var known = ReadsOf(script);
+        List<PartVersion> all = [.. known.Union(reads)];
+        _reads[script] = all.Count > known.Count ? all : known;
     }
 
     public bool HasCalled(Script script, string function) => _called.Contains((script, function));
@@ -176,6 +190,7 @@ internal sealed class Interpreter : IDisposable
                     isOver = answers.Count == calls;
                     foreach (var answer in answers.Latest)
                     {
+                        NoteReads(answer, script);
                         yield return WithFault(answer, script);
                     }
                 }
@@ -222,7 +237,20 @@ internal sealed class Interpreter : IDisposable
         }
     }
 
-    private Answer WithFault(Answer answer, Script script) => answer.Failure is null && answer.Fault() is { } fault
+    private void NoteReads(Answer answer, Script script)
+    {
+        if (answer.Remarks["reads"] is { } names)
+        {
+            var reads =
+                from name in names.Texts()
+                let fingerprint = _scripts.OutsideReads.Fingerprint(name)
+                where fingerprint is not null
+                select new PartVersion(name, fingerprint);
+            AddReads(script, reads);
+        }
+    }
+
+    private Answer WithFault(Answer answer, Script script) => answer.Failure is null && answer.Fault(script) is { } fault
         ? answer with { Failure = new CallFailure(_scratch.Hide(fault, script)) }
         : answer;
 

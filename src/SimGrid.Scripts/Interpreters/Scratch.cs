@@ -54,7 +54,8 @@ internal sealed class Scratch : IDisposable
             .Replace(prefix.Replace(Path.DirectorySeparatorChar, '/'), "", StringComparison.Ordinal);
     }
 
-    private string RootOf(Script script) => Path.Combine(Root, "scripts", $"{script.Number}");
+    // It is deep enough to hold copies of the files that a session's functions read from above their working directory.
+    private string RootOf(Script script) => Path.Combine(Root, "scripts", $"{script.Number}", "_", "_", "_", "_");
 
     private static FileStream Create(string path)
     {

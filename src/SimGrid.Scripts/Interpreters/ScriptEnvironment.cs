@@ -8,13 +8,24 @@ internal static class ScriptEnvironment
     private static readonly string[] ThreadCounts =
     [
         "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
-        "NUMEXPR_NUM_THREADS", "RCPP_PARALLEL_NUM_THREADS",
+        "NUMEXPR_NUM_THREADS", "RCPP_PARALLEL_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS", "RAYON_NUM_THREADS",
+        "R_DATATABLE_NUM_THREADS", "TF_NUM_INTRAOP_THREADS", "TF_NUM_INTEROP_THREADS",
     ];
 
     private static readonly string[] Secrets =
         ["SIMGRID_CLUSTER", "SIMGRID_TLS", "PGPASSWORD", "PGPASSFILE", "PGSSLKEY", "PGSSLPASSWORD"];
 
     private static readonly string[] LibraryPaths = ["R_LIBS", "R_LIBS_USER", "R_LIBS_SITE", "PYTHONPATH"];
+
+    private static readonly string[] OfMachine =
+        ["HOME", "USERPROFILE", "HOSTNAME", "COMPUTERNAME", "USER", "PATH", "PWD", "TMPDIR", "TMP", "TEMP", "LC_ALL", "R_HOME"];
+
+    private static readonly string[] OfJobs = ["SIMGRID_", "SLURM_", "PBS_", "LSB_", "SGE_"];
+
+    /// <summary>Whether a variable is set here, or differs from one machine or job to the next whatever the study is.</summary>
+    public static bool IsOfMachine(string name) =>
+        ThreadCounts.Concat(Secrets).Concat(LibraryPaths).Concat(OfMachine).Contains(name)
+        || Array.Exists(OfJobs, start => name.StartsWith(start, StringComparison.Ordinal));
 
     public static void Set(IDictionary<string, string?> variables, Scratch scratch, ScriptSet scripts)
     {
@@ -29,12 +40,6 @@ internal static class ScriptEnvironment
         }
 
         variables.Remove(Language.SessionVariable);
-        if (scripts.Capture is { } capture)
-        {
-            variables["SIMGRID_CAPTURE"] = capture.File;
-            variables["SIMGRID_CAPTURE_ONLY"] = capture.SkipsCall ? "1" : "";
-        }
-
         foreach (var name in LibraryPaths)
         {
             if (variables.TryGetValue(name, out var list) && !string.IsNullOrEmpty(list))

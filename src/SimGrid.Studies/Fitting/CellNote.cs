@@ -23,6 +23,12 @@ public enum NoteKind
 
     /// <summary>The name stands for a look of a stopping rule, and the text is the error of a script's measure there.</summary>
     SummaryError = 8,
+
+    /// <summary>The name is one of the <see cref="Scripts.OutsideReads"/>, and the text its fingerprint.</summary>
+    Read = 9,
+
+    /// <summary>A fit failed for a <see cref="Scripts.SessionNeed"/>. The name is its message.</summary>
+    Need = 10,
 }
 
 /// <summary>Something that is true of the fits of a scenario and method, and is stored once for them all.</summary>

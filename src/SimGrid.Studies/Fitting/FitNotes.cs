@@ -44,6 +44,7 @@ internal sealed class FitNotes(Plan plan)
         return
         [
             .. _ofData.Versions.Union(_ofFit.Versions).Select(Of),
+            .. _ofData.Reads.Union(_ofFit.Reads).Select(read => new CellNote(NoteKind.Read, read.Name, read.Version)),
             .. findings.OfType<Finding>().Select(Of),
             .. _truth.Select(truth => new CellNote(NoteKind.Truth, truth.Name)),
         ];

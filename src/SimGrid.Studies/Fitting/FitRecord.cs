@@ -42,4 +42,8 @@ public sealed record FitRecord(FitStatus Status, double Seconds)
 
     /// <summary>What this fit has shown of its cell. They are stored with the cell, so a fit read back has none.</summary>
     public IReadOnlyList<CellNote> Notes { get; init; } = [];
+
+    /// <summary>What it or one of its folds lacked of the session; null if nothing.</summary>
+    public SessionNeed? Need() =>
+        Warnings.Count == 0 ? SessionNeed.In(Message) : SessionNeed.In(string.Join('\n', [Message, .. Warnings]));
 }

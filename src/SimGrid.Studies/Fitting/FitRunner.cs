@@ -96,6 +96,10 @@ public sealed class FitRunner
     public FoldResult RunFold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation) =>
         InSession(() => Fold(method, replication, task, budget, cancellation));
 
+    /// <summary>Makes a data set and nothing else. Returns why that failed; null if it did not.</summary>
+    public string? Generate(int replication, CancellationToken cancellation) =>
+        InSession(() => _data.Batch([replication], [], cancellation))[0].Failure?.Message;
+
     public ExportedData Export(int replication)
     {
         var draw = InSession(() => _data.Exported(replication));

@@ -37,15 +37,15 @@ internal sealed class IdenticalData
             others[replication] = sketch;
             var areAllAlike = others.Count >= LeastAllAlike && sketch.Bytes >= LeastBytesAllAlike
                 && others.Values.All(other => other.Data == sketch.Data);
-            return hasTwin || areAllAlike ? FindingOf(generator) : null;
+            return hasTwin || areAllAlike ? FindingOf(generator, isSure: hasTwin && sketch.IsRandom) : null;
         }
     }
 
-    private static Finding FindingOf(Script generator)
+    private static Finding FindingOf(Script generator, bool isSure)
     {
         var seeding = generator.Language == Language.R ? "set.seed()" : "a fixed seed, as in default_rng(42) or random.seed(42),";
         return generator.Found(
-            "identical data",
+            isSure ? Finding.RepeatedDraws : "identical data",
             $"{generator.Name} gives identical data in different replications, so they are not independent and the Monte Carlo "
             + $"SEs are too small. Remove {seeding} from generate: SimGrid seeds each replication itself");
     }

@@ -28,13 +28,13 @@ internal static class MissingParts
         return hasOddFigure ? result with { Figures = Settle(result.Figures, warnings) } : result;
     }
 
-    /// <summary>Whether there is an estimate, a p-value, a category or a figure.</summary>
+    /// <summary>Whether there is an estimate, an interval, a p-value, a category or a figure.</summary>
     public static bool HasAnswer(FitResult result)
     {
         for (var i = 0; i < result.Targets.Count; i++)
         {
             var target = result.Targets[i];
-            if (HasAny(target.Values) || HasAny(target.PValue) || target.Label is not null)
+            if (HasAny(target.Values) || HasAny(target.Lower) || HasAny(target.PValue) || target.Label is not null)
             {
                 return true;
             }

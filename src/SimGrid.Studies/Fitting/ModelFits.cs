@@ -80,7 +80,7 @@ internal sealed class ModelFits(Plan plan, int scenario, FitStore store, Scenari
 
     private FitResult Fit(Configuration configuration, Sample sample, Key stream, ChainRun chain, bool predictionOnly = false)
     {
-        var (model, parameters, _) = configuration;
+        var (model, parameters, _, _) = configuration;
         if (plan.IsScripted)
         {
             DataCheck.RequireRoles(sample.Data, model.Name, model.Needs(parameters));

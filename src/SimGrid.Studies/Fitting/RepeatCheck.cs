@@ -154,7 +154,7 @@ internal sealed class RepeatCheck(Plan plan)
         {
             if (Record is not null)
             {
-                return FitComparison.Difference(Record, other.Record!);
+                return FitComparison.Exact.Difference(Record, other.Record!);
             }
 
             return HasOtherData(other) ? "its data" : null;

@@ -51,3 +51,10 @@ replace_function <- function(name, where, replacement) {
   assign(name, replacement, envir = where)
   lockBinding(name, where)
 }
+
+# Has a function of base R make this call before its own work.
+begin_with <- function(name, call) {
+  watched <- baseenv()[[name]]
+  body(watched) <- call("{", call, body(watched))
+  replace_function(name, baseenv(), watched)
+}

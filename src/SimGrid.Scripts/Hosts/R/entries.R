@@ -7,7 +7,8 @@ listed_entries <- ".simgrid"
 
 entries_in <- function(globals) {
   listed <- globals[[listed_entries]]
-  Filter(is.function, if (is.null(listed)) globals[intersect(c(entry_points, "summarize"), names(globals))] else listed)
+  holder <- if (is.null(listed)) globals else listed
+  Filter(is.function, holder[intersect(c(entry_points, "summarize"), names(holder))])
 }
 
 entry_of <- function(scope, name) entries_in(scope$globals)[[name]]

@@ -1,5 +1,9 @@
 # Notices and removes the files that a call leaves in the script's folder or the temporary one.
 
+# As they are before they are watched, since the host's own use of them is no read of the script's.
+list.files <- list.files # nolint: object_name_linter.
+dir.exists <- dir.exists # nolint: object_name_linter.
+
 temporary_root <- Sys.getenv("TMPDIR")
 long_ago <- as.POSIXct("2000-01-01", tz = "UTC")
 
@@ -29,6 +33,19 @@ keep_files <- function(scope) {
   temporary <<- list_folder(temporary_root)
   age(c(scope$own_files$folders, temporary$folders))
   note_stamps(scope)
+}
+
+# For one that is added in the middle of a call.
+keep_entry <- function(scope, path, is_folder) {
+  if (is.null(scope$own_files) || !startsWith(path, paste0(scope$root, "/"))) return()
+
+  mark$is_set <- TRUE
+  scope$own_files$entries <- c(scope$own_files$entries, path)
+  if (is_folder) {
+    scope$own_files$folders <- c(scope$own_files$folders, path)
+    scope$folders <- c(scope$folders, path)
+    scope$stamps <- c(scope$stamps, 0)
+  }
 }
 
 note_stamps <- function(scope) {

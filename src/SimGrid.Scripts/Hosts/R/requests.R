@@ -13,6 +13,8 @@ start_up <- function() {
   watch_parallel()
   watch_loading()
   watch_surroundings()
+  watch_reads()
+  watch_seeding()
   pristine <<- capture_scope(new.env())
   current <<- pristine
 }

@@ -37,7 +37,11 @@ capture_scope <- function(scope) {
 
 restore_globals <- function(globals) {
   .Internal(list2env(globals, global))
-  if (length(global) > length(globals)) rm(list = setdiff(names(global), names(globals)), envir = global)
+  forget_assigned()
+  if (length(global) == length(globals) + length(current$tripwires)) return()
+
+  rm(list = setdiff(names(global), c(names(globals), current$tripwires)), envir = global)
+  set_tripwires(current)
 }
 
 differing <- function(before, after) {
@@ -76,7 +80,7 @@ restore_attached <- function(scope) {
 
 restore_surroundings <- function(scope) {
   while (sink.number() > scope$sinks) sink()
-  setwd(scope$directory)
+  .Internal(setwd(scope$directory))
   restore_variables(scope$variables)
   restore_attached(scope)
   if (!identical(.libPaths(), scope$libraries)) assign(".lib.loc", scope$libraries, envir = environment(.libPaths))
@@ -96,11 +100,7 @@ changing_functions <- c(
 )
 
 watch_surroundings <- function() {
-  for (name in changing_functions) {
-    marking <- baseenv()[[name]]
-    body(marking) <- call("{", call("assign", "is_set", TRUE, envir = mark), body(marking))
-    replace_function(name, baseenv(), marking)
-  }
+  for (name in changing_functions) begin_with(name, call("assign", "is_set", TRUE, envir = mark))
 }
 
 # Sets back the globals, and returns whether there were files, options or surroundings to set back as well. A script that has
@@ -122,12 +122,12 @@ undo_changes <- function(scope) {
 enter <- function(scope) {
   if (identical(scope, current)) return(scope)
 
+  current <<- scope
   rm(list = names(global), envir = global)
   restore_globals(scope$globals)
   restore_options(scope)
   restore_surroundings(scope)
   if (!is.null(scope$root)) note_stamps(scope)
-  current <<- scope
   scope
 }
 
@@ -136,16 +136,22 @@ load_script <- function(request) {
   scope <- new.env()
   current <<- scope
   setwd(request$folder)
+  scope$name <- basename(request$path)
+  scope$root <- getwd()
+  scope$origin <- request$session$directory
+  scope$reads <- new.env()
   set.seed(loading_seed)
   source(request$path, keep.source = TRUE, encoding = "UTF-8-BOM")
+  listed <- global[[listed_entries]]
+  if (is.function(listed[["setup"]])) listed$setup()
   entries <- entries_in(as.list(global, all.names = TRUE))
   bodies <- bodies_used_by(c(entry_points, listed_entries), global)
   load_named_packages(bodies)
   scope$mutates <- changes_in_place(bodies)
   scope$has_default_kinds <- identical(global$.Random.seed[1L], default_kinds)
   scope$makes_changes <- FALSE
-  scope$root <- request$folder
   scopes[[request$script]] <<- capture_scope(scope)
   keep_files(scope)
+  if (!is.null(listed) && !is.null(request$session)) add_tripwires(scope, request$session, bodies)
   list(functions = lapply(entries, signature_of))
 }

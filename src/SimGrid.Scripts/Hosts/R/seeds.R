@@ -99,7 +99,9 @@ seed_mclapply <- function(parallel) {
       }
       work(items[[.item]], ...)
     }
-    mclapply(structure(seq_along(items), names = names(items)), seeded, ...)
+    values <- mclapply(structure(seq_along(items), names = names(items)), seeded, ...)
+    pass_on_childs_need()
+    values
   })
 }
 
@@ -134,6 +136,8 @@ seed_clusters <- function(parallel) {
     send_call(con, run_seeded, list(child_seed(), fun, args, unless_streams = !is_new), ...)
   })
 }
+
+watch_seeding <- function() begin_with("set.seed", call("assign", "has_seeded", TRUE, envir = mark))
 
 watch_parallel <- function() {
   seed_children <- function(...) {

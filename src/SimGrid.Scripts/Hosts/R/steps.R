@@ -39,10 +39,28 @@ own_arguments_of <- function(request, scope) {
   function(index) list(replication = replications[index], fixed = fixed())
 }
 
+# Writes a call down, with what it returns, for a session that will make it too.
+captured_call <- function(request, call, arguments, enclosure) {
+  write <- function(value, ending) suppressWarnings(saveRDS(value, paste0(request$capture$file, ending), compress = FALSE))
+  given <- c(arguments, mget(c("params", "scenario"), enclosure))
+  random <- list(state = global$.Random.seed, seed = call_seed, has_dqrng = isNamespaceLoaded("dqrng"))
+  write(c(list(call = call, arguments = given), random), "")
+  if (request$capture$skips) stop("the call was left to the session")
+
+  on.exit(write(NULL, ".failed"))
+  value <- eval(call, arguments, enclosure)
+  on.exit()
+  write(value, ".value")
+  value
+}
+
 preparing <- function(request, scope) {
+  call <- call_of(request)
+  enclosure <- enclosure_of(request, scope)
   function(index) {
     kept[request$place] <<- list(NULL)
-    keep(request$place, anchor(eval(call_of(request), list(), enclosure_of(request, scope)), scope))
+    value <- if (is.null(request$capture)) eval(call, list(), enclosure) else captured_call(request, call, list(), enclosure)
+    keep(request$place, anchor(value, scope))
     if (any(touched_folders(scope) %in% scope$own_files$folders)) remark("keeps_files", TRUE)
     keep_files(scope)
     NULL
@@ -72,7 +90,8 @@ remark_table <- function(parts, request) {
 
 remark_sketch <- function(parts, seed) {
   remark("sketch", encode(sketch(parts[["data"]])))
-  remark("draws", encode(if (!identical(global$.Random.seed, seed)) global$.Random.seed))
+  remark("draws", if (!identical(global$.Random.seed, seed)) encode(global$.Random.seed))
+  remark("seeds_itself", mark$has_seeded)
 }
 
 has_response <- function(holdout, response) is.list(holdout) && response %in% names(holdout)
@@ -88,9 +107,12 @@ generating <- function(request, scope) {
   sketches <- request$sketches
   has_neighbours <- request$has_neighbours
   mutates <- scope$mutates
+  is_captured <- !is.null(request$capture)
+  mark$has_seeded <- NULL
   last_known <- NA
   function(index) {
-    parts <- .Internal(eval(call, if (!is.null(own_arguments)) own_arguments(index), enclosure))
+    arguments <- if (!is.null(own_arguments)) own_arguments(index)
+    parts <- if (is_captured) captured_call(request, call, arguments, enclosure) else .Internal(eval(call, arguments, enclosure))
     names <- if (is.list(parts) && !is.object(parts)) names(parts)
     is_usual <- length(names) == 2L && !anyNA(names) && names[1L] == "data" && names[2L] == "truth" && !is.null(parts[[1L]])
     if (!is_usual) parts <- parts_of(parts)
@@ -124,14 +146,6 @@ generating <- function(request, scope) {
   }
 }
 
-capture_file <- Sys.getenv("SIMGRID_CAPTURE")
-
-# For a session that will make the call itself.
-capture_call <- function(call, arguments) {
-  saveRDS(list(call = call, arguments = arguments, state = global$.Random.seed, seed = call_seed), capture_file)
-  if (nzchar(Sys.getenv("SIMGRID_CAPTURE_ONLY"))) stop("the call was left to the session")
-}
-
 fitting <- function(request, scope) {
   call <- call_of(request)
   enclosure <- enclosure_of(request, scope)
@@ -142,7 +156,7 @@ fitting <- function(request, scope) {
   from_slot <- c("data", intersect(request$arguments, generated_parts))
   always_copies <- scope$mutates || isNamespaceLoaded("data.table")
   takes_data_alone <- length(from_slot) == 1L
-  is_captured <- nzchar(capture_file)
+  is_captured <- !is.null(request$capture)
   function(index) {
     arguments <- NULL
     if (!is.null(slots)) {
@@ -153,8 +167,7 @@ fitting <- function(request, scope) {
     if (!is.null(shared)) arguments <- shared()
     if (!is.null(given)) arguments <- c(arguments, given[[index]])
     if (!is.null(own_arguments)) arguments <- c(arguments, own_arguments(index))
-    if (is_captured) capture_call(call, c(arguments, mget(c("params", "scenario"), enclosure)))
-    result <- .Internal(eval(call, arguments, enclosure))
+    result <- if (is_captured) captured_call(request, call, arguments, enclosure) else .Internal(eval(call, arguments, enclosure))
     if (is.list(result) && !is.null(.subset2(result, "saved"))) without_saved(result, request) else result
   }
 }

@@ -109,6 +109,8 @@ def answer_once(host: Interpreter, work: Callable[[], Any]) -> None:
 
 
 def finish_answer(host: Interpreter, seconds: float, value: bytes | None) -> Answer:
+    if host.scope.reads.news:
+        host.remarks["reads"], host.scope.reads.news = host.scope.reads.news, []
     if "warnings" in host.remarks:
         forget_warnings(host)
     return seconds, value or NOTHING, encode(host.remarks) if host.remarks else NOTHING

@@ -1,17 +1,18 @@
-"""Writes down a call of `fit` just before it is made, so that the Python package can make it in the user's session.
+"""Writes down a call just before it is made, and then its value, so that the Python package can make it in the user's session.
 
-The file is a pickled dict. Each part is pickled apart, since the session needs only some and may be unable to load the others:
+The call's file is a pickled dict. Each part is pickled apart, since the session needs only some and may be unable to load others:
 
     random      The states of the global generators and the script's, and the source of seeds for unseeded ones.
-    arguments   The data and parameters, and the further arguments. A class of the study's is given by name and by value.
-    whole       The script's function with its globals, and the arguments as it takes them.
-                None if the package wrote the script.
+    arguments   Those by position and those by name. A class of the study's is given by name and by value.
+    parameters  The function's own and the scenario's, for a function that is called in its place.
+    whole       The script's function with its globals, and the arguments. None if the package wrote the script.
 
-A part that cannot be pickled is a text that says why.
+A part that cannot be pickled is a text that says why. The value's file is a pickled dict with the one part `value`.
 """
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import functools
 import io
@@ -19,6 +20,7 @@ import os
 import pickle
 import random
 import sys
+from collections.abc import Callable, Iterator
 from types import CodeType
 from typing import Any
 
@@ -82,22 +84,46 @@ class _ClassesByName(_ByValue):
         return value.__module__, value.__qualname__, _ByValue(self.scope, self.files).part(value)
 
 
-def write(destination: str, scope: Scope, whole: tuple[Any, ...], arguments: tuple[Any, ...]) -> None:
-    stand_ins = scope.travelled.stand_ins()
-    for name, module in list(sys.modules.items()):
-        if is_own(module) or name in stand_ins or name == __package__:
-            cloudpickle.register_pickle_by_value(module)
-
-    files = os.path.join(os.path.dirname(destination), "files")
-    parts = {
-        "random": _ByValue(scope, files).part(_random_state(scope)),
-        "arguments": _ClassesByName(scope, files).part(arguments),
-        "whole": None if scope.travelled.is_present else _ByValue(scope, files).part(whole),
-    }
-    with open(destination, "wb") as file:
-        pickle.dump(parts, file, protocol=4)
-    if os.environ.get("SIMGRID_CAPTURE_ONLY"):
+def make_call(request: dict[str, Any], scope: Scope, whole: tuple[Any, ...], call: Callable[..., Any]) -> Any:
+    """`whole` is the function and its arguments, and `call` takes those arguments."""
+    file = request["capture"]["file"]
+    files = os.path.join(os.path.dirname(file), "files")
+    with _study_by_value(scope):
+        _write(file, {
+            "random": _ByValue(scope, files).part(_random_state(scope)),
+            "arguments": _ClassesByName(scope, files).part(whole[1:]),
+            "parameters": _ByValue(scope, files).part((request["params"], request["scenario"])),
+            "whole": None if scope.travelled.is_present else _ByValue(scope, files).part(whole),
+        })
+    if request["capture"]["skips"]:
         raise Captured("the call is left to the session")
+
+    try:
+        value = call(*whole[1:])
+    except Exception:
+        _write(f"{file}.failed", {})
+        raise
+    compared = {name: part for name, part in value.items() if name != "saved"} if type(value) is dict else value
+    with _study_by_value(scope):
+        _write(f"{file}.value", {"value": _ClassesByName(scope, files).part(compared)})
+    return value
+
+
+def _write(file: str, parts: dict[str, Any]) -> None:
+    with open(file, "wb") as stream:
+        pickle.dump(parts, stream, protocol=4)
+
+
+@contextlib.contextmanager
+def _study_by_value(scope: Scope) -> Iterator[None]:
+    stand_ins = scope.travelled.stand_ins()
+    registered = cloudpickle.cloudpickle.list_registry_pickle_by_value()
+    with contextlib.ExitStack() as undo:
+        for name, module in list(sys.modules.items()):
+            if (is_own(module) or name in stand_ins or name == __package__) and name not in registered:
+                cloudpickle.register_pickle_by_value(module)
+                undo.callback(cloudpickle.unregister_pickle_by_value, module)
+        yield
 
 
 def _random_state(scope: Scope) -> dict[str, Any]:
@@ -105,6 +131,7 @@ def _random_state(scope: Scope) -> dict[str, Any]:
         "random": random.getstate(),
         "numpy": numpy.random.get_state(legacy=False),
         "generators": travelled.part_of(scope.module, "generators"),
+        "libraries": {name: seeds.library_seed(name) for name in ("torch", "numba", "numba's random")},
         "entropy": seeds.entropy,
         "sequence": generators.KeyedSequence,
     }

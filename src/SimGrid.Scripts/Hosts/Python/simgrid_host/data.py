@@ -36,6 +36,8 @@ def as_table(value: Any) -> Any:
     """A matrix is a table, and one in a table is several of its columns."""
     if is_matrix(value):
         return {f"V{number}": column for number, column in enumerate(value.T, 1)}
+    if is_frame(value) and value.index.dtype.kind in "iuf":
+        return value.reset_index(drop=True)
     if not isinstance(value, Mapping):
         return value
 

@@ -43,6 +43,15 @@ class WatchedFolder:
             folders[:] = [name for name in folders if not name.startswith(IN_USE)]
         self.stamps = {folder: _age(folder) for folder in self.entries}
 
+    def keep(self, path: str) -> None:
+        """For one that is added in the middle of a call."""
+        folder, name = os.path.split(path)
+        if folder in self.entries:
+            self.entries[folder].add(name)
+            if os.path.isdir(path):
+                self.entries[path] = set()
+                self.stamps[path] = None
+
     def touched(self) -> list[str]:
         return [folder for folder, stamp in self.stamps.items() if _stamp(folder) != stamp]
 

@@ -95,13 +95,13 @@ def _watched(name: str, import_: Callable[[str], Any]) -> Any:
         return _load(name, import_)
 
     known = seeds.lasting_count()
-    had_torch = "torch" in sys.modules
+    had_libraries = seeds.loaded_libraries()
     listener.begin()
     try:
         return _load(name, import_)
     finally:
         if not listener.is_loading_script:
-            seeds.catch_up(known, had_torch)
+            seeds.catch_up(known, had_libraries)
         listener.end()
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import time
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from . import children, helpers, imports, is_own, surroundings, values
 from .files import WatchedFolder
@@ -53,10 +53,14 @@ class Interpreter(imports.Listener):
             scope.enter()
         return scope
 
-    def load(self, number: int, path: str, folder: str) -> Scope:
+    def load(self, number: int, path: str, folder: str, session: dict[str, Any] | None) -> Scope:
+        def trip(variable: str) -> NoReturn:
+            self.remarks.setdefault("needs", ["variable", variable])
+            raise NameError(f"the session's variable '{variable}' did not travel with {path}")
+
         self.enter(self.pristine)
-        self.scope = Scope(folder)
-        self.scope.load(number, path)
+        self.scope = Scope(folder, session)
+        self.scope.load(number, path, trip)
         self.keep_files()
         self.scopes[number] = self.scope
         return self.scope

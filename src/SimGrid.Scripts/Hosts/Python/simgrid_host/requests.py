@@ -7,12 +7,12 @@ import gc
 import os
 from typing import Any
 
-from . import calls, imports, reading, versions
+from . import calls, imports, reading, reads, versions
 from .interpreter import Interpreter, Kept
 
 
 def load(host: Interpreter, request: dict[str, Any]) -> Any:
-    scope = host.load(request["script"], request["path"], request["folder"])
+    scope = host.load(request["script"], request["path"], request["folder"], request["session"])
     return {"functions": reading.signatures(scope)}
 
 
@@ -54,5 +54,6 @@ def serve() -> None:
     host = Interpreter()
     imports.listener = host
     calls.record_warnings(host)
+    reads.watch()
     while True:
         answer(host, host.connection.receive())

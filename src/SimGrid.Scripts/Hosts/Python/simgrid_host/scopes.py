@@ -6,9 +6,10 @@ import os
 import sys
 import types
 import warnings
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NoReturn
 
-from . import HOST_FOLDER, SCRIPT_MODULE, helpers, imports, seeds
+from . import HOST_FOLDER, SCRIPT_MODULE, helpers, imports, reads, seeds, travelled, tripwires
 from .files import WatchedFolder
 from .helpers import Helper, Names
 from .surroundings import Surroundings
@@ -29,6 +30,7 @@ def _run_script(module: types.ModuleType, path: str, folder: str) -> None:
     try:
         with open(module.__file__, "rb") as source:
             exec(compile(source.read(), path, "exec", dont_inherit=True), vars(module))
+        travelled.set_up(module)
     finally:
         imports.listener.is_loading_script = False
     imports.track_generators(module)
@@ -57,8 +59,11 @@ def _set_filters(filters: list[Any]) -> None:
 class Scope:
     """With no script, the interpreter as it started."""
 
-    def __init__(self, folder: str) -> None:
+    def __init__(self, folder: str, session: dict[str, Any] | None = None) -> None:
+        """`session` is as SessionContext.cs describes it."""
         self.folder = folder
+        self.session = session or {}
+        self.reads = reads.Reads(folder, self.session.get("directory"), self._keep_file)
         self.module = types.ModuleType(SCRIPT_MODULE)
         self.helpers: dict[str, Helper] = {}
         self.names: list[Names] = []
@@ -74,14 +79,19 @@ class Scope:
         # The functions that have written to a large array, and so get copies of those.
         self.needs_copies: set[str] = set()
 
-    def load(self, number: int, path: str) -> None:
+    def load(self, number: int, path: str, trip: Callable[[str], NoReturn]) -> None:
         name = f"{SCRIPT_MODULE}_{number}"
         self.module = sys.modules[name] = types.ModuleType(name)
         with open(os.path.join(HOST_FOLDER, f"{name}.py"), "w", encoding="utf-8") as stand_in:
             stand_in.write(FOR_CHILDREN.format(path=path, folder=self.folder))
         os.chdir(self.folder)
-        _run_script(self.module, path, self.folder)
+        reads.current = self.reads
+        try:
+            _run_script(self.module, path, self.folder)
+        finally:
+            reads.current = None
 
+        tripwires.add(travelled.part_of(self.module, "modules"), self.session.get("variables", []), trip)
         self.names = [Names(self.module), *(Names(helper.module) for helper in self.helpers.values())]
         self.contents = [changed for helper in self.helpers.values() for changed in helper.changed_contents()]
         self.surroundings = Surroundings()
@@ -89,6 +99,10 @@ class Scope:
         self.travelled.enter()
         self.filters = list(warnings.filters)
         _set_filters(self.filters)
+
+    def _keep_file(self, path: str) -> None:
+        if self.files:
+            self.files.keep(path)
 
     def adopt(self, helper: Helper) -> None:
         """Takes a helper, as its import left it, into this scope."""

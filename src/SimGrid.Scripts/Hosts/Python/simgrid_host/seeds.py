@@ -21,6 +21,12 @@ _key = LOADING_SEED
 _turns: dict[str, int] = {}
 _lasting: dict[int, Lasting] = {}
 
+# A generator has been made with a seed that is not SimGrid's.
+was_seeded_by_script = False
+
+# RandomState(42) asks for entropy and then throws it away, so what these modules take tells nothing of their draws.
+_legacy_callers: set[str] = set()
+
 # A SeedSequence changes only by spawning. One that never does may stand for a fixed design.
 _spawns = False
 _seeded_each_call: list[Lasting] = []
@@ -45,12 +51,27 @@ def start_call(seed: bytes, prepared: Iterable[Lasting] = ()) -> None:
         lasting.seed(derive(seed, lasting.identity))
     for lasting in prepared:
         lasting.seed(derive(seed, lasting.identity))
-    if "torch" in sys.modules:
-        seed_torch(sys.modules["torch"])
+    if "torch" in sys.modules or "numba" in sys.modules:
+        seed_libraries(loaded_libraries())
 
 
-def seed_torch(torch: Any) -> None:
-    torch.manual_seed(int.from_bytes(derive(_key, b"torch")[:7], "little"))
+def loaded_libraries() -> set[str]:
+    """Those that have generators of their own."""
+    return {name for name in ("torch", "numba") if name in sys.modules}
+
+
+def library_seed(name: str) -> int:
+    return int.from_bytes(derive(_key, name.encode())[:7], "little")
+
+
+def seed_libraries(names: set[str]) -> None:
+    if "torch" in names:
+        sys.modules["torch"].manual_seed(library_seed("torch"))
+    if "numba" in names:
+        # Its public way to seed is to compile a function, which takes a second.
+        helpers = sys.modules["numba"]._helperlib
+        helpers.rnd_seed(helpers.rnd_get_np_state_ptr(), library_seed("numba").to_bytes(8, "little"))
+        helpers.rnd_seed(helpers.rnd_get_py_state_ptr(), library_seed("numba's random").to_bytes(8, "little"))
 
 
 def start_loading() -> None:
@@ -86,12 +107,11 @@ def lasting_count() -> int:
     return len(_lasting)
 
 
-def catch_up(known: int, had_torch: bool) -> None:
+def catch_up(known: int, had_libraries: set[str]) -> None:
     """Seeds what an import in the middle of a call has brought, as the start of the call would have."""
     for lasting in worth_seeding(list(_lasting.values())[known:]):
         lasting.seed(derive(_key, lasting.identity))
-    if "torch" in sys.modules and not had_torch:
-        seed_torch(sys.modules["torch"])
+    seed_libraries(loaded_libraries() - had_libraries)
 
 
 def worth_seeding(found: Iterable[Lasting]) -> list[Lasting]:
@@ -109,7 +129,7 @@ def states(others: Iterable[Any]) -> list[bytes]:
 
 def took_entropy() -> bytes:
     """The call's key if an unseeded generator was made from it."""
-    return _key if _turns else b""
+    return _key if _turns.keys() - _legacy_callers else b""
 
 
 @contextlib.contextmanager
@@ -132,9 +152,19 @@ def importing(name: str, hides_draws: bool) -> Iterator[None]:
 
 def entropy(bits: int, depth: int) -> int:
     """A seed for a generator that was given none, by the module of the caller so many frames up."""
-    caller = str(sys._getframe(depth).f_globals.get("__name__"))
-    key = next_key(SCRIPT_MODULE if caller.startswith(SCRIPT_MODULE) else caller)
+    frame = sys._getframe(depth)
+    module = str(frame.f_globals.get("__name__"))
+    caller = SCRIPT_MODULE if module.startswith(SCRIPT_MODULE) else module
+    if "RandomState" in frame.f_code.co_names:
+        _legacy_callers.add(caller)
+        note_own_seed()
+    key = next_key(caller)
     return int.from_bytes(hashlib.shake_128(key).digest((bits + 7) // 8), "little") % (1 << bits)
+
+
+def note_own_seed() -> None:
+    global was_seeded_by_script
+    was_seeded_by_script = True
 
 
 def replace_entropy() -> None:
@@ -142,9 +172,22 @@ def replace_entropy() -> None:
     seed_instance = random.Random.seed
 
     def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
+        note_own_seed()
         seed_instance(self, entropy(128, depth=2) if a is None else a, version)
 
     setattr(random.Random, "seed", seed)
     setattr(tempfile, "_Random", random.SystemRandom)
     if numpy:
         numpy.random.bit_generator.randbits = lambda bits: entropy(bits, depth=2)
+        _watch_seed_sequences(numpy.random.bit_generator)
+
+
+def _watch_seed_sequences(module: Any) -> None:
+    """Every SeedSequence, and so default_rng(42), passes its seed through this function."""
+    coerce = getattr(module, "_coerce_to_uint32_array", None)
+
+    def noting(seed: Any) -> Any:
+        note_own_seed()
+        return coerce and coerce(seed)
+
+    module._coerce_to_uint32_array = noting

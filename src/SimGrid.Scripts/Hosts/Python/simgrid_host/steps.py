@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 import contextlib
-import os
+import pickle
 import sys
 from collections.abc import Mapping
 from typing import Any
 
-from . import data, generators, is_own, saving, seeds
+from . import data, generators, is_own, reads, saving, seeds
 from .copies import copier, own_copy
 from .interpreter import Interpreter, Kept
 from .values import encode
 
 NOTHING_KEPT = Kept(None, [])
 
-# Where a replay from a Python session wants the call of fit written down.
-CAPTURE = os.environ.get("SIMGRID_CAPTURE")
+
+def _unpacked(parameters: Any) -> dict[str, Any]:
+    """A level that is an object of the session comes as bytes."""
+    return {name: pickle.loads(value) if type(value) is bytes else value for name, value in dict(parameters).items()}
 
 
 class Step:
     def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
         self.host = host
         self.request = request
+        request.update(params=_unpacked(request["params"]), scenario=_unpacked(request["scenario"]))
+        self.capture = request["capture"]
+        self.reads = host.scope.reads
         self.name = request["name"]
         self.function = vars(host.scope.module)[self.name]
         self.arguments = request["arguments"]
@@ -74,11 +79,23 @@ class Step:
         singles.update((name, request["params"][name]) for name in request["from_params"])
         return own_copy(singles)
 
-    def call(self, function: Any, named: dict[str, Any], *subject: Any) -> Any:
+    def call(self, named: dict[str, Any], *subject: Any) -> Any:
         """Adds the parameters, whole or singly, to the further arguments and the data or results."""
         if self.takes_singles:
             named = {**self.single_parameters(), **named}
-        return function(*subject, self.params(), **named) if self.takes_params else function(*subject, **named)
+        positional = (*subject, self.params()) if self.takes_params else subject
+        if self.capture:
+            from . import capture
+            return capture.make_call(self.request, self.host.scope, (self.function, positional, named), self.watched)
+        return self.watched(positional, named)
+
+    def watched(self, positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
+        self.reads.has_copied_variables = False
+        reads.current = self.reads
+        try:
+            return self.function(*positional, **named)
+        finally:
+            reads.current = None
 
     def within_limit(self, name: str, content: bytes) -> bytes | None:
         if len(content) <= self.request["limits"][name]:
@@ -94,7 +111,7 @@ class Preparing(Step):
     def take(self, index: int) -> bytes | None:
         host = self.host
         host.kept.pop(self.request["place"], None)
-        value = self.call(self.function, self.named_arguments(index, {}))
+        value = self.call(self.named_arguments(index, {}))
         owners = {name for name, module in list(sys.modules.items()) if is_own(module)}
         made = seeds.untracked(generators.reachable([value], owners))
         host.kept[self.request["place"]] = Kept(value, seeds.worth_seeding(made))
@@ -116,7 +133,8 @@ class Generating(Step):
         request = self.request
         named = self.named_arguments(index, {})
         states = self.states_now() if index < request["sketches"] else None
-        value = self.call(self.function, named)
+        seeds.was_seeded_by_script = False
+        value = self.call(named)
         parts = data.parts_of(value)
         if parts is None:
             self.host.remarks["parts"] = [str(name) for name in value] if isinstance(value, Mapping) else []
@@ -151,6 +169,7 @@ class Generating(Step):
     def remark_sketch(self, parts: Mapping[str, Any], before: list[bytes], after: list[bytes]) -> None:
         remarks = self.host.remarks
         remarks["sketch"] = data.sketch(parts["data"])
+        remarks["seeds_itself"] = seeds.was_seeded_by_script or None
         remarks["draws"] = seeds.took_entropy() + b"".join(state for state in after if state not in before)
 
     def remark_table(self, parts: Mapping[str, Any]) -> None:
@@ -180,12 +199,7 @@ class Fitting(Step):
             given.update(self.given[index])
 
         named = self.named_arguments(index, given)
-        if CAPTURE:
-            from . import capture
-            whole = self.call(lambda *first, **rest: (self.function, first, rest), named, given["data"])
-            further = {"scenario": self.request["scenario"], **named} if self.request["from_scenario"] else named
-            capture.write(CAPTURE, self.host.scope, whole, ((given["data"], self.params()), further))
-        result = self.call(self.function, named, given["data"])
+        result = self.call(named, given["data"])
         if isinstance(result, dict) and result.get("saved") is not None:
             result = self.without_saved(result)
         return self.within_limit("result", encode(result))

@@ -112,7 +112,7 @@ class Summarising(Step):
         if "saved" in self.arguments:
             given["saved"] = [self.saved[row] for row in rows]
         results = take_rows(self.request["results"], rows)
-        return NamedNumbers(self.call(self.function, self.named_arguments(0, given), results))
+        return NamedNumbers(self.call(self.named_arguments(0, given), results))
 
     @cached_property
     def saved(self) -> list[Any]:

@@ -37,6 +37,18 @@ def part_of(script: ModuleType, name: str) -> list[Any]:
     return list(vars(script).get(MARK, {}).get(name, []))
 
 
+def set_up(script: ModuleType) -> None:
+    """Applies the session's settings, and calls the user's `setup`."""
+    if steps := vars(script).get(MARK, {}).get("values", {}).get("setup"):
+        modules = Travelled(script)
+        modules.enter()
+        try:
+            for step in steps:
+                step()
+        finally:
+            modules.leave()
+
+
 class Travelled:
     """They are taken as they are when this is made."""
 

@@ -18,7 +18,11 @@ from .wire import BYTES, FACTOR, FLAG, FRAME, LIST, NULL, OPAQUE, REAL, TEXT, WH
 ONE_NUMBER = struct.Struct("<BBBid")
 NOTHING = head(NULL, 0)
 FLOATS = {float, numpy.float64} if numpy else {float}
+PLAIN_ITEMS = {type(None), bool, int, float, str}
 MOST_REMEMBERED_HEADS = 1000
+
+# Their arrays are nothing but their numbers. Other objects may lose a unit or a label on the way to NumPy.
+ARRAY_PACKAGES = ("numpy", "pandas", "scipy", "patsy", "torch", "jax", "jaxlib", "tensorflow")
 
 # Results repeat the same few sets of names.
 _heads: dict[tuple[Any, ...], bytes] = {}
@@ -56,24 +60,52 @@ def _encode_other(value: Any) -> bytes:
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(value, pandas.DataFrame):
         columns = [_encode_vector(column.array, None) for _, column in value.items()]
-        has_row_names = not isinstance(value.index, pandas.RangeIndex) and not pandas.api.types.is_numeric_dtype(value.index)
-        row_names = value.index if has_row_names else None
+        row_names = None if value.index.equals(pandas.RangeIndex(len(value))) else _labels_of(value.index)
         return head(FRAME, len(columns), names=value.columns, row_names=row_names) + b"".join(columns)
     if pandas and isinstance(value, pandas.Series):
-        return _encode_vector(value.array, None if isinstance(value.index, pandas.RangeIndex) else value.index)
+        return _encode_vector(value.array, _labels_of(value.index))
     if pandas and (value is pandas.NA or value is pandas.NaT):
         return encode(math.nan)
     if isinstance(value, Mapping):
         return encode(dict(value))
+    if (columns_by_name := columns_of(value)) is not None:
+        return head(FRAME, len(columns_by_name), names=columns_by_name) + b"".join(map(encode, columns_by_name.values()))
     if (fields := fields_of(value)) is not None:
         return encode(fields)
-    if isinstance(value, (str, numbers.Number, datetime.date)):
+    if isinstance(value, (str, numbers.Number, datetime.date, datetime.timedelta)):
         return _encode_items([value], None)
     if isinstance(value, (list, tuple, range, array)):
-        return _encode_items([item.item() if numpy and isinstance(item, numpy.generic) else item for item in value], None)
-    if numpy and hasattr(value, "__array__"):
+        return _encode_items(list(value), None)
+
+    package = _package_of(value)
+    if package == "polars" and hasattr(value, "to_list"):
+        return encode(value.to_list())
+    if package == "xarray" and hasattr(value, "to_series"):
+        return encode(value.to_series() if value.ndim > 0 else value.item())
+    is_plain_array = numpy and isinstance(value, numpy.ndarray) and not hasattr(value, "unit")
+    if is_plain_array or (numpy and package in ARRAY_PACKAGES and hasattr(value, "__array__")):
         return _encode_vector(value, None)
     return head(OPAQUE, 0, levels=[type(value).__name__])
+
+
+def _package_of(value: Any) -> str:
+    return type(value).__module__.partition(".")[0]
+
+
+def _labels_of(index: Any) -> list[Any]:
+    """Of an index of several levels they are such as "a,b"."""
+    return [",".join(map(str, label)) if type(label) is tuple else label for label in index]
+
+
+def columns_of(value: Any) -> dict[str, Any] | None:
+    """The columns of a table of polars or Arrow, or of an array of records."""
+    if _package_of(value) == "polars" and hasattr(value, "to_dict"):
+        return dict(value.to_dict(as_series=False))
+    if _package_of(value) == "pyarrow" and hasattr(value, "to_pydict"):
+        return dict(value.to_pydict())
+    if numpy and isinstance(value, numpy.ndarray) and value.dtype.names:
+        return {name: value[name] for name in value.dtype.names}
+    return None
 
 
 def fields_of(value: Any) -> dict[str, Any] | None:
@@ -98,15 +130,33 @@ def _encode_vector(value: Any, names: Iterable[Any] | None) -> bytes:
 
     # By columns, as R reads a matrix.
     flat = whole.ravel(order="F")
+    if isinstance(value, numpy.ndarray) and hasattr(value, "filled"):
+        return _encode_items(numpy.ma.asarray(value).ravel(order="F").tolist(), names, shape)
+    if flat.dtype.kind == "m":
+        flat = flat / numpy.timedelta64(1, "s")
     if flat.dtype.kind == "f":
         return head(REAL, flat.size, names=names, shape=shape) + bytes(flat.astype(float, copy=False).tobytes())
     if flat.dtype.kind == "M":
         flat = flat.astype("datetime64[us]")
-    items = [None if pandas and (item is pandas.NA or item is pandas.NaT) else item for item in flat.tolist()]
-    return _encode_items(items, names, shape)
+    return _encode_items(flat.tolist(), names, shape)
+
+
+def _plain(item: Any) -> Any:
+    """Python's own value, or None if it is missing. A length of time is its seconds."""
+    pandas = sys.modules.get("pandas")
+    if pandas and (item is pandas.NA or item is pandas.NaT):
+        return None
+    if isinstance(item, datetime.timedelta):
+        return item.total_seconds()
+    if numpy and isinstance(item, numpy.timedelta64):
+        return float(item / numpy.timedelta64(1, "s"))
+    is_single = numpy and isinstance(item, (numpy.generic, numpy.ndarray)) and item.ndim == 0
+    return item.tolist() if is_single else item
 
 
 def _encode_items(items: list[Any], names: Iterable[Any] | None, shape: tuple[int, ...] | None = None) -> bytes:
+    if not PLAIN_ITEMS.issuperset(map(type, items)):
+        items = [_plain(item) for item in items]
     kinds = set(map(type, items)) - {type(None)}
     if any(issubclass(kind, str) for kind in kinds):
         labels = [None if item is None or item != item else str(item) for item in items]

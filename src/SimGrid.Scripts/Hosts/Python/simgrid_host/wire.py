@@ -15,7 +15,7 @@ from . import installed, numpy
 
 REAL, WHOLE, FLAG, TEXT, FACTOR, LIST, FRAME, NULL, BYTES, OPAQUE, SEEDS = range(11)
 PLAIN, ORDERED, DATE, INSTANT = range(4)
-SCALAR, HAS_LEVELS, HAS_NAMES, HAS_ROW_NAMES, HAS_SHAPE = 1, 2, 4, 8, 16
+SCALAR, HAS_LEVELS, HAS_NAMES, HAS_ROW_NAMES, HAS_SHAPE, FLOAT = 1, 2, 4, 8, 16, 32
 
 SEED_BYTES = 32
 HEAD = struct.Struct("<BBBi")
@@ -93,7 +93,7 @@ class Reader:
             return as_column(numbers, kind, meaning, levels)
         if shape is not None and kind <= FLAG and meaning == PLAIN and numpy:
             return as_array(numbers, kind).reshape(shape, order="F")
-        items = as_items(numbers, kind, meaning, levels, keeps_floats=is_column or shape is not None)
+        items = as_items(numbers, kind, meaning, levels, keeps_floats=is_column or shape is not None or bool(flags & FLOAT))
         if is_column:
             return items
         if names is not None:
@@ -143,7 +143,7 @@ def as_items(numbers: array[float], kind: int, meaning: int, levels: list[str], 
     if keeps_floats:
         return numbers.tolist()
 
-    # 50 and 50.0 are one parameter, and range() takes only the first.
+    # A study file's 50 is an int, and so is R's.
     return [int(number) if number.is_integer() and abs(number) < 2**53 else number for number in numbers]
 
 
