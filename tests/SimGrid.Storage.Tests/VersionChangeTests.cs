@@ -19,11 +19,11 @@ public class VersionChangeTests : StoredWorkspace
         var renewal = new Renewal((_, names) => [.. names.Select(name => new CellNote(NoteKind.Version, name, "4.4"))]);
 
         var kept = new StudyChanges(layout, Selection.All(layout), ledger, renewal);
-        Assert.StartsWith("stored fits of b ran under other versions: R was 4.3 and is now 4.4.", kept.VersionWarning);
+        Assert.Equal("stored fits of b ran under other versions: R was 4.3 and is now 4.4", kept.OtherVersions?.Description);
         Assert.Empty(kept.Forget);
 
         var renewed = new StudyChanges(layout, Selection.All(layout), ledger, renewal with { RecomputeVersions = true });
-        Assert.Null(renewed.VersionWarning);
+        Assert.Null(renewed.OtherVersions);
         Assert.Equal(9, renewed.Done);
         Assert.Equal(3, renewed.Reasons["b: R was 4.3 and is now 4.4"]);
         Assert.Equal([layout.Cell(1, 1)], renewed.Forget.Select(fits => fits.Cell).Distinct());

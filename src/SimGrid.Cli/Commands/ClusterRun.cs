@@ -46,9 +46,9 @@ internal sealed class ClusterRun : IDisposable
     /// <summary>Names the cluster in a command to copy.</summary>
     public string Option => $"--cluster {Phrases.Argument(_database.Address.ToString())}";
 
-    public async Task Compute(RunWarnings warnings, CancellationToken interruption)
+    public async Task Compute(RunWarnings warnings, RunHalt halt)
     {
-        var study = _exchange.Push(_request.Plan, _request.Only, _request.Renewal, warnings.ShowVersions);
+        var study = _exchange.Push(_request.Plan, _request.Only, _request.Renewal);
         var startedHere = study.State != StudyState.Running;
         if (startedHere)
         {
@@ -61,10 +61,10 @@ internal sealed class ClusterRun : IDisposable
 
         if (!_request.Cluster!.Detach)
         {
-            Follow(study, warnings, interruption);
+            Follow(study, warnings, halt);
         }
 
-        if (interruption.IsCancellationRequested && startedHere)
+        if (halt.Token.IsCancellationRequested && startedHere)
         {
             CancelCommand.Stop(_database, study);
         }
@@ -101,7 +101,7 @@ internal sealed class ClusterRun : IDisposable
         return now.Run == study.Run ? now : study with { State = StudyState.Stopped };
     }
 
-    private void Follow(ClusterStudy study, RunWarnings warnings, CancellationToken interruption)
+    private void Follow(ClusterStudy study, RunWarnings warnings, RunHalt halt)
     {
         var layout = _request.Plan.Layout;
         var attended = Stopwatch.StartNew();
@@ -111,7 +111,7 @@ internal sealed class ClusterRun : IDisposable
         var start = new StudyChanges(extent, _request.Selection);
         using var display = new ProgressDisplay(_terminal, _request.Progress, start, layout);
         var rest = TimeSpan.Zero;
-        while (!interruption.WaitHandle.WaitOne(rest))
+        while (!halt.Token.WaitHandle.WaitOne(rest))
         {
             var began = Stopwatch.GetTimestamp();
             var now = Latest(study);
@@ -121,6 +121,7 @@ internal sealed class ClusterRun : IDisposable
             }
 
             copy.NewFits();
+            halt.LookIfDue();
             warnings.ShowNews(display);
             var counts = new StudyChanges(extent, _request.Selection);
             var done = counts.Done - start.Done;

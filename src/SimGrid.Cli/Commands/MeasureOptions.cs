@@ -26,6 +26,8 @@ internal sealed class MeasureOptions(SimGridCommand command)
         command.Takes<bool>("--complete", null, "Uses only the replications in which every method has the measure.");
     private readonly Option<string> _summary = command.Takes<string>(
         SummaryScripts.OptionName, "FILE|none", "An R or Python script whose summarise() adds measures. By default the study's.");
+    private readonly Option<bool> _trust =
+        command.Takes<bool>("--trust", null, "Runs the code of a folder that was made elsewhere, copied or moved.");
 
     /// <summary>Lets names follow one flag with spaces between them, as well as with commas.</summary>
     public void AllowSpacedNames()
@@ -35,7 +37,8 @@ internal sealed class MeasureOptions(SimGridCommand command)
     }
 
     /// <summary>The caller ends them.</summary>
-    public SummaryScripts Scripts(Invocation call) => new(call.Get(_summary)) { Waiting = call.Terminal.Note };
+    public SummaryScripts Scripts(Invocation call) =>
+        new(call.Get(_summary)) { Waiting = call.Terminal.Note, Trusts = call.Get(_trust) };
 
     public bool AsksForElements(Invocation call) => call.Get(_elements);
 

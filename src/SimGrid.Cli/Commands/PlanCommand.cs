@@ -29,9 +29,9 @@ internal sealed class PlanCommand : StudyCommand
             .. Phrases.Changes(changes),
         ];
         lines.ForEach(line => output.WriteLine(Wording.Printable(line)));
-        if (changes.VersionWarning is { } warning)
+        if (changes.OtherVersions?.Description is { } versions)
         {
-            call.Terminal.Warn(warning);
+            call.Terminal.Warn($"{versions}. A run repeats a few, and stops if they differ; --recompute-versions replaces them");
         }
 
         if (call.Get(_time))

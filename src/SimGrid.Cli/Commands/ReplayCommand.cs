@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SimGrid.Cli.Output;
+using SimGrid.Cli.Sessions;
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Reports.Summaries;
@@ -20,6 +21,7 @@ internal sealed class ReplayCommand : FolderCommand
     private readonly Option<string> _saveData;
     private readonly Option<string> _saved;
     private readonly Option<string> _unpack = new("--unpack") { Hidden = true };
+    private readonly Option<bool> _generator = new("--generator") { Hidden = true };
     private readonly RevisionOption _revision = new();
 
     public ReplayCommand()
@@ -33,16 +35,17 @@ internal sealed class ReplayCommand : FolderCommand
         _saved = Takes<string>("--saved", "DIR", "Writes there the object that the fit saves, or a sampler's draws.");
         Add(_revision);
         Add(_unpack);
+        Add(_generator);
     }
 
     protected override Task<ExitCode> Execute(Invocation call, ResultsFolder folder)
     {
         using var ledger = _revision.Open(call, folder);
         using var plan = folder.Restore(ledger.Study, call.Catalog);
-        plan.Echo(TextWriter.Synchronized(call.Terminal.Error));
         var layout = plan.Layout;
         var scenario = ChosenScenario(call, layout);
-        var shown = ChosenMethod(call, new StudyResults(ledger));
+        var results = new StudyResults(ledger);
+        var shown = call.Get(_generator) ? results.Methods[0] : ChosenMethod(call, results);
         var method = shown.Call;
         var replication = ChosenReplication(call, layout);
         if (layout.Cell(scenario, method) != ledger.Study.Layout.Cell(scenario, method))
@@ -65,15 +68,23 @@ internal sealed class ReplayCommand : FolderCommand
             call.Terminal.Note($"Wrote {string.Join(", ", SampleFiles.Save(data, destination))}");
         }
 
-        var unpacked = ForSession(call, plan, new FitPlace(scenario, method, replication));
-        unpacked?.StartCapturing();
-        var record = runner.Run(method, replication, CancellationToken.None);
-        if (unpacked is { IsCaptured: true })
+        var stored = ledger.Fits(layout.Cell(scenario, method), new ReplicationRange(replication, replication)).ToList();
+        var unpacked = call.Destination(_unpack) is { } unpacking && call.Terminal.Hints.Session is { } language
+            ? new UnpackedFit(plan, new FitPlace(scenario, method, replication), unpacking, language) { Origin = OriginOf(ledger) }
+            : null;
+        if (call.Get(_generator))
         {
-            unpacked.Write();
+            unpacked?.WriteGenerating();
             return Task.FromResult(ExitCode.Done);
         }
 
+        if (unpacked?.WriteFitting(stored.Select(fit => fit.Record).FirstOrDefault()) == true)
+        {
+            return Task.FromResult(ExitCode.Done);
+        }
+
+        plan.Echo(TextWriter.Synchronized(call.Terminal.Error));
+        var record = runner.Run(method, replication, CancellationToken.None);
         var share = shown.ShareOf(record);
         call.Terminal.Out.WriteLine(Wording.Printable($"{layout.Label(scenario)}, {shown.Label}, replication {replication}"));
         FitDisplay.Show(call.Terminal, share, failure is FitException ? null : failure);
@@ -88,7 +99,6 @@ internal sealed class ReplayCommand : FolderCommand
             call.Terminal.Note("The fit saves no object.");
         }
 
-        var stored = ledger.Fits(layout.Cell(scenario, method), new ReplicationRange(replication, replication)).ToList();
         call.Terminal.Note(stored switch
         {
             [] => "The folder does not hold this fit.",
@@ -96,6 +106,13 @@ internal sealed class ReplayCommand : FolderCommand
             _ => "The result differs from the stored one. The manifest lists the builds and machines that made the folder.",
         });
         return Task.FromResult(share.Status == FitStatus.Ok ? ExitCode.Done : ExitCode.FailedFits);
+    }
+
+    private static string? OriginOf(LedgerReader ledger)
+    {
+        var reads = ledger.Notes(NoteKind.Read).Select(noted => noted.Note.Name.Split(' ', 2));
+        var hasBorrowed = reads.Any(read => read is ["file" or "folder", var path] && !Path.IsPathRooted(path));
+        return hasBorrowed ? ledger.Study.Home?.Session?.Directory : null;
     }
 
     private static int TheOnly(Option option, IReadOnlyList<int> candidates, Func<int, string> label)
@@ -106,13 +123,6 @@ internal sealed class ReplayCommand : FolderCommand
         }
 
         return candidates[0];
-    }
-
-    // Null unless the session that asks can make the call itself.
-    private UnpackedFit? ForSession(Invocation call, Plan plan, FitPlace fit)
-    {
-        var isInItsLanguage = plan.ScriptOf(fit.Method) is { } script && script.Language == call.Terminal.Hints.Session;
-        return isInItsLanguage && call.Destination(_unpack) is { } folder ? new UnpackedFit(plan, fit, folder) : null;
     }
 
     private int ChosenScenario(Invocation call, StudyLayout layout) => call.Get(_scenario) is { } label

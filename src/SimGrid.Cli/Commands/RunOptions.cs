@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SimGrid.Cli.Output;
+using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
@@ -31,7 +32,8 @@ internal sealed class RunOptions
             "Computes again the fits that ran under other versions of R, Python or their packages.");
         _keepGoing = command.Takes<bool>(
             "--keep-going", null,
-            $"Runs every fit, even of a method whose first {SetAsideRule.Replications} in a scenario all fail alike.");
+            $"Runs every fit, even of a method whose first {SetAsideRule.Replications} in a scenario all fail alike, or of a "
+            + "generator that repeats its draws.");
         _progress = command.Takes<string>(
             "--progress", "bar|lines|none", "How progress is shown. By default a bar on a terminal, and lines elsewhere.");
         _head = new HeadOptions(command);
@@ -61,6 +63,7 @@ internal sealed class RunOptions
         var workers = call.Count(_workers, MostWorkers, least: head is null ? 1 : 0) ?? usualWorkers;
         var renewal = new Renewal(plan.CurrentVersions)
         {
+            CurrentRead = CurrentRead,
             RetryFailed = call.Get(_retryFailed),
             RecomputeVersions = call.Get(_recomputeVersions),
             KeepGoing = keptGoing || call.Get(_keepGoing),
@@ -73,6 +76,10 @@ internal sealed class RunOptions
             Head = head,
             Progress = call.Choice<ProgressStyle>(_progress) ?? usualProgress,
         };
+
+        // Workers may have a variable that this machine lacks.
+        string? CurrentRead(string name) =>
+            plan.OutsideReads.Fingerprint(name) is var now && now == OutsideReads.Unset && (remote || workers == 0) ? null : now;
     }
 
     private ClusterRequest ClusterOf(Invocation call) =>

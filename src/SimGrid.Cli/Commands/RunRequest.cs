@@ -1,4 +1,5 @@
 using SimGrid.Cli.Output;
+using SimGrid.Cli.Sessions;
 using SimGrid.Grains.Cluster;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
@@ -11,6 +12,9 @@ internal sealed record RunRequest(
     Plan Plan, ResultsFolder Folder, IReadOnlyList<string> Only, Selection Selection, int Workers, Renewal Renewal)
 {
     public bool Rename { get; init; }
+
+    /// <summary>Null unless an R or Python session wrote the study for this run.</summary>
+    public SessionLink? Session { get; init; }
 
     public ProgressStyle Progress { get; init; }
 

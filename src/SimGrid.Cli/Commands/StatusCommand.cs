@@ -60,6 +60,7 @@ internal sealed class StatusCommand : SimGridCommand
         var study = ledger.Study;
         var counts = new StudyChanges(study.Layout, Selection.Only(study.Layout, study.Only), ledger);
         var state = StateOf(live, counts);
+        display.IsOwnFolder = OwnFolders.Contains(folder, study);
         display.Study(study, state, ledger.Extent, counts, live, ledger.Pieces(), fault: null, ledger);
         if (folder.OtherHost is { } host)
         {

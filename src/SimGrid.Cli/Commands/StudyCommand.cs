@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SimGrid.Cli.Sessions;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Commands;
@@ -15,6 +16,8 @@ internal abstract class StudyCommand : SimGridCommand
     private readonly Option<string[]> _set;
     private readonly Option<string[]> _only;
     private readonly Option<bool> _rename;
+    private readonly Option<string> _session = new("--session") { Hidden = true };
+    private readonly Option<int> _check = new("--check") { Hidden = true };
     private readonly RunOptions _run;
 
     protected StudyCommand(string name, string description)
@@ -29,12 +32,16 @@ internal abstract class StudyCommand : SimGridCommand
             "--only", "factor=level", "Runs only this level, or with method=LABEL this method. May be repeated.");
         _rename = Takes<bool>("--rename", null, "Continues in a folder that holds this study under another name.");
         _run = new RunOptions(this);
+        Add(_session);
+        Add(_check);
     }
 
     public sealed override async Task<ExitCode> Execute(Invocation call)
     {
+        var session = call.Get(_session) is { } exchange ? new SessionLink(exchange, call.Get(_check)) : null;
         var overrides = new StudyOverrides
         {
+            Home = session?.HomeIn(call.Folder(call.Get(_out) ?? "")),
             Profile = call.Get(_profile),
             Sets = call.Get(_set) ?? [],
             Replications = call.Get(_replications),
@@ -47,7 +54,7 @@ internal abstract class StudyCommand : SimGridCommand
 
         var folder = call.Folder(call.Get(_out) ?? Path.Combine("results", plan.Layout.Name));
         var request = _run.Request(call, plan, folder, call.Get(_only) ?? []);
-        return await Execute(call, request with { Rename = call.Get(_rename) });
+        return await Execute(call, request with { Rename = call.Get(_rename), Session = session });
     }
 
     protected virtual void WhileScriptsLoad()

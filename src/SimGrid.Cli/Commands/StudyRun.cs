@@ -1,8 +1,11 @@
 using System.Diagnostics;
 using SimGrid.Cli.Output;
+using SimGrid.Cli.Sessions;
 using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Inputs.Messages;
+using SimGrid.Reports.Summaries;
+using SimGrid.Scripts;
 using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
@@ -30,7 +33,7 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var layout = request.Plan.Layout;
         using var cluster = request.Cluster is null ? null : new ClusterRun(request, writer, terminal);
         using var head = request.Head is null ? null : new HeadRun(request, terminal);
-        var before = request.Compare();
+        var before = Checked(request.Compare(), interruption.Token);
         terminal.Note(Phrases.Size(layout, request.Selection, before));
         foreach (var line in Phrases.Changes(before))
         {
@@ -38,9 +41,9 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         }
 
         using var warnings = new RunWarnings(terminal, request.Folder);
-        warnings.ShowVersions(before);
         Adopt(before);
         using var ledger = request.Folder.Open();
+        request.Session?.TellRevision(ledger.RevisionId);
         if (before.Outdated > 0)
         {
             var hint = terminal.Hints.Revision(request.Folder.Location, ledger.Revision - 1);
@@ -50,17 +53,19 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         var tables = new TablePublisher(writer, ledger);
         UnlessHeld(() => writer.WriteManifest(ledger));
         UnlessHeld(tables.Renew);
-        if (before.Unfinished.Count > 0 && !interruption.Token.IsCancellationRequested)
+        using var halt = new RunHalt(request, ledger, interruption.Token);
+        halt.Look();
+        if (before.Unfinished.Count > 0 && !halt.Token.IsCancellationRequested)
         {
             using var publishing = new BackgroundPublisher(tables);
             warnings.WatchFailures();
             if (cluster is null)
             {
-                await ComputeHere(before, head, warnings, interruption.Token);
+                await ComputeHere(before, head, warnings, halt);
             }
             else
             {
-                await cluster.Compute(warnings, interruption.Token);
+                await cluster.Compute(warnings, halt);
             }
 
             warnings.ShowLastFailures();
@@ -79,13 +84,21 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         writer.WriteManifest(ledger);
         var after = new StudyChanges(layout, request.Selection, ledger);
-        var showsTables = after.IsComplete && !terminal.IsSession;
-        using var summary = showsTables ? new ClosingSummary(request.Plan, request.Folder, after.Total) : null;
+        halt.Look();
+        var showsTables = after.IsComplete && !terminal.IsSession && !halt.Token.IsCancellationRequested;
+        var hasScript = request.Plan.ForSummaries.Code is not null;
+        using var summary = showsTables ? new ClosingSummary(request.Folder, startsAhead: !hasScript, after.Total) : null;
         tables.Publish(unfinishedToo: true, CancellationToken.None);
+        halt.ThrowIfHalted();
         if (!after.IsComplete)
         {
             warnings.ShowFindings(ledger);
             return cluster is { GoesOn: true } ? LeftRunning(cluster) : Interrupted(after, cluster);
+        }
+
+        if (hasScript)
+        {
+            StoreMeasures(ledger, interruption.Token);
         }
 
         var duration = Phrases.Duration(clock.Elapsed.TotalSeconds);
@@ -101,6 +114,55 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         }
 
         return after.Failed > 0 ? ExitCode.FailedFits : ExitCode.Done;
+    }
+
+    // Nothing has been stored yet, so a study that fails a check leaves the folder as it was.
+    private StudyChanges Checked(StudyChanges changes, CancellationToken interruption)
+    {
+        var plan = request.Plan;
+        if (changes.OtherVersions is { Description: not null } versions && changes.Unfinished.Count > 0
+            && request.Cluster is null)
+        {
+            using var ledger = request.Folder.Open();
+            versions.Confirm(plan, ledger, changes.LeavingCells, interruption);
+        }
+
+        if (request.Session is not { } session || session.CheckTime == TimeSpan.Zero || !plan.HasScripts)
+        {
+            return changes;
+        }
+
+        if (changes.Unfinished.Count > 0)
+        {
+            plan.StartInterpreters(request.Workers);
+        }
+
+        var stale = new SessionCheck(request, session, terminal, interruption).Run(changes);
+        return stale is [] ? changes : (request with { Renewal = request.Renewal with { StaleMethods = stale } }).Compare();
+    }
+
+    private void StoreMeasures(LedgerReader ledger, CancellationToken interruption)
+    {
+        using var scripts = new SummaryScripts { Waiting = terminal.Note, Cancellation = interruption };
+        StoredMeasures? measures = null;
+        try
+        {
+            ledger.InSnapshot(() => measures = scripts.Measure(request.Plan, ResultSet.Of(new StudyResults(ledger))));
+        }
+        catch (InputException error)
+        {
+            // The script was edited or broke during the run, whose fits are all there.
+            terminal.Warn($"the summary's script did not load: {error.Problems[0].Message}");
+            return;
+        }
+
+        var troubles = measures!.Summaries.Values.SelectMany(each => each.Troubles);
+        if (troubles.Select(SessionNeed.In).OfType<SessionNeed>().Distinct().ToList() is [_, ..] needs)
+        {
+            throw SessionLink.AskFor(request.Session, needs, request.Plan.Layout.Name);
+        }
+
+        writer.WriteMeasures(ledger.Revision, measures);
     }
 
     // The run's end writes these files again, and fails if one is still held.
@@ -124,7 +186,13 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
             stored.ForgetCheckpoints();
         }
 
-        writer.Adopt(request.ToStore(), request.Plan.Inputs, changes);
+        var study = request.ToStore();
+        writer.Adopt(study, request.Plan.Inputs, changes);
+        OwnFolders.Add(request.Folder, study);
+        if (request.Session is { } session)
+        {
+            writer.WriteSessionStudy(session.Study);
+        }
     }
 
     private ExitCode LeftRunning(ClusterRun cluster)
@@ -148,15 +216,16 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
         return ExitCode.Interrupted;
     }
 
-    private async Task ComputeHere(StudyChanges changes, HeadRun? head, RunWarnings warnings, CancellationToken interruption)
+    private async Task ComputeHere(StudyChanges changes, HeadRun? head, RunWarnings warnings, RunHalt halt)
     {
         using var display = new ProgressDisplay(terminal, request.Progress, changes, request.Plan.Layout);
         var work = StudyWork.Of(changes, request.Selection);
-        await new LocalRun(request.Plan, writer, request.Workers, head?.Head).Run(work, Report, interruption);
+        await new LocalRun(request.Plan, writer, request.Workers, head?.Head).Run(work, Report, halt.Token);
         writer.WriteProgress(new LiveProgress(Running: 0, SecondsLeft: 0));
 
         void Report(StudyProgress progress)
         {
+            halt.LookIfDue();
             head?.ShowNews(display, warnings);
             warnings.ShowNews(display);
             display.Show(progress);

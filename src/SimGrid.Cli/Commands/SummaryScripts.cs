@@ -4,6 +4,7 @@ using SimGrid.Reports.Summaries;
 using SimGrid.Scripts;
 using SimGrid.Storage;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Results;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Summarising;
 
@@ -17,19 +18,23 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
 
     private const string None = "none";
 
+    private const string FromElsewhere =
+        "this folder was not made here by you, so none of its code is run. If you trust whoever made it, add --trust";
+
+    // After this long without a word, a summary looks like a hang.
+    private static readonly TimeSpan LongWait = TimeSpan.FromSeconds(10);
+
     private readonly List<Summariser> _started = [];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private bool _hasExplainedWait;
 
-    /// <summary>After this long without a word, a summary looks like a hang.</summary>
-    public static TimeSpan LongWait { get; } = TimeSpan.FromSeconds(10);
-
     /// <summary>Is told once why the summary takes long, if it does.</summary>
     public Action<string>? Waiting { get; init; }
 
-    public static string WhyWait(SummaryCode code) =>
-        $"Still summarising: {code.Source.Name} is called on {Wording.Count(code.Resamples, "resample")} of each scenario and "
-        + "method. Fewer 'resamples' under 'summary' in the study are quicker.";
+    /// <summary>Runs the code of a folder even if it is not among the <see cref="OwnFolders"/>.</summary>
+    public bool Trusts { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
 
     /// <summary>For a table that was made elsewhere; null unless the option names a script.</summary>
     public SummaryScript? OfTable(ResultSet table)
@@ -47,12 +52,28 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             summariser.Of(SummaryScenario.OfTable(table.Factors, table.Levels(scenario)), rows, wanted, default));
     }
 
-    /// <summary>For the study that has just run in a folder; null if it has no script.</summary>
-    public SummaryScript? OfRun(Plan plan, ResultsFolder folder, ResultSet results)
+    /// <summary>Runs the script of a study that has just finished, on every scenario and method.</summary>
+    public StoredMeasures Measure(Plan plan, ResultSet results)
     {
-        var study = plan.ForSummaries;
-        return study.Code is null ? null : Start([Choose(study, plan.Layout, folder, isLatest: true)], results);
+        var code = plan.ForSummaries.Code!;
+        var measures = new StoredMeasures(code.Key, code.Source.Name, []);
+        var script = Start([new Source(plan.ForSummaries, plan.Layout, code, Stored: null, Note: null)], results);
+        var query = new SummaryQuery { Targets = [SummaryCode.Target], Script = script with { Summarise = Storing } };
+        _ = new Summary(results, query).Rows().Count();
+        return measures;
+
+        OwnSummary Storing(int scenario, IReadOnlyList<ResultRow> rows, IReadOnlyList<string> wanted)
+        {
+            var summary = script.Summarise!(scenario, rows, wanted);
+            measures.Add(plan.Layout.Scenarios[scenario].Key, rows, summary);
+            return summary;
+        }
     }
+
+    /// <summary>What the run that has just ended has stored; null if its study has no script.</summary>
+    public static SummaryScript? OfRun(ResultsFolder folder, StudyResults results) => results.Ledger.Study.SummaryHome is null
+        ? null
+        : OnlyStored([new NamedResults(folder.Location, results)], ResultSet.Of(results), "the script did not load");
 
     /// <summary>For one folder, or several that are summarised as one; null if there is no script.</summary>
     public SummaryScript? OfFolders(IReadOnlyList<NamedResults> folders, Catalog catalog, ResultSet results)
@@ -62,38 +83,64 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             return null;
         }
 
+        var isTrusted = Trusts || folders.All(IsOwn);
+        if (!isTrusted && option is null)
+        {
+            return OnlyStored(folders, results, FromElsewhere);
+        }
+
+        if (!isTrusted && folders.Any(each => each.Results.Ledger.Study.HasCode()))
+        {
+            throw new InputException(new Place(OptionName), $"a summary may need the study's code, but {FromElsewhere}");
+        }
+
         try
         {
-            var home = option is null ? null : StudyHome.Of(option);
-            var sources =
-                from each in folders
-                let folder = new ResultsFolder(each.Path)
-                let ledger = each.Results.Ledger
-                select Choose(folder.ForSummaries(ledger.Study, catalog, home), ledger.Study.Layout, folder, ledger.IsLatest);
-            return Start([.. sources], results);
+            var allowed = catalog with { AllowsCode = isTrusted };
+            var script = Start([.. folders.Select(each => Choose(each, allowed))], results);
+            return script.TakesSaved && !isTrusted
+                ? throw new InputException(new Place(OptionName), $"it loads the saved objects, but {FromElsewhere}")
+                : script;
         }
         catch (Exception error) when (option is null && error is InputException or StorageException)
         {
-            return Unavailable(error.Message);
+            var problems = (error as InputException)?.Problems.Select(problem => problem.Message.Trim()) ?? [error.Message];
+            return OnlyStored(folders, results, string.Join("; ", problems));
         }
     }
 
     public void Dispose() => _started.ForEach(summariser => summariser.Dispose());
+
+    private static bool IsOwn(NamedResults folder) =>
+        OwnFolders.Contains(new ResultsFolder(folder.Path), folder.Results.Ledger.Study);
+
+    private static StoredMeasures? StoredIn(NamedResults folder) =>
+        StoredMeasures.Read(new ResultsFolder(folder.Path), folder.Results.Ledger.Revision);
+
+    /// <param name="why">The reason that the script is not run.</param>
+    private static SummaryScript OnlyStored(IReadOnlyList<NamedResults> folders, ResultSet results, string why)
+    {
+        var stored = folders.Select(StoredIn).OfType<StoredMeasures>().ToList();
+        if (stored.Count < folders.Count || stored.DistinctBy(each => each.Script).Count() > 1)
+        {
+            return Unavailable(why);
+        }
+
+        return new SummaryScript(stored[0].Name, (scenario, rows, _) =>
+        {
+            var (folder, own) = results.Origin(scenario);
+            return stored[folder].Find(folders[folder].Results.Layout.Scenarios[own].Key, rows)
+                ?? new OwnSummary([], rows.Count, [$"was not run on these replications: {why}"]) { IsFaulty = true };
+        });
+    }
 
     private static SummaryScript Unavailable(string why) => new("the summary's script", Summarise: null)
     {
         Notes = [$"The measures of the summary's script are left out: {why.ReplaceLineEndings("; ").TrimEnd('.')}."],
     };
 
-    private static bool IsWithin(string path, string folder)
-    {
-        // No relative path leads to another drive.
-        var way = Path.GetRelativePath(folder, Path.GetFullPath(path));
-        return !Path.IsPathRooted(way) && !way.StartsWith("..", StringComparison.Ordinal);
-    }
-
     // The study's own files come before the folder's copies, since they are what the user edits.
-    private static (SummaryCode Code, string? Note) Latest(SummaryCode stored, string home, ResultsFolder folder)
+    private static (SummaryCode Code, string? Note) Latest(SummaryCode stored, string home)
     {
         var name = stored.Source.Name;
         if (stored.AsNowIn(home) is not { } now)
@@ -110,9 +157,7 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             return (now, $"The summary is by {path} as it is now. The study last ran before the edit of {edited}.");
         }
 
-        // A project that was copied elsewhere still names the place that it came from. A session's study is inside its folder.
-        var isAtHome = IsWithin(folder.Location, home) || IsWithin(home, folder.Location) || IsWithin(".", home);
-        return (stored, isAtHome ? null : $"The summary is by {path}.");
+        return (stored, null);
     }
 
     private void ExplainWait(SummaryCode code)
@@ -120,17 +165,22 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         if (!_hasExplainedWait && _clock.Elapsed > LongWait && code.Resamples > 0)
         {
             _hasExplainedWait = true;
-            Waiting?.Invoke(WhyWait(code));
+            Waiting?.Invoke(
+                $"Still summarising: {code.Source.Name} is called on {Wording.Count(code.Resamples, "resample")} of each "
+                + "scenario and method. Fewer 'resamples' under 'summary' in the study are quicker.");
         }
     }
 
-    // An earlier revision keeps the script that it ran with.
-    private Source Choose(SummarisedStudy study, StudyLayout layout, ResultsFolder folder, bool isLatest)
+    // An earlier revision keeps the script that it ran with, and so does a copy of the folder.
+    private Source Choose(NamedResults folder, Catalog catalog)
     {
-        var source = new Source(study, layout, study.Code, Note: null);
-        if (isLatest && study is { Code: { } stored, Home.Folder: var home })
+        var ledger = folder.Results.Ledger;
+        var homeOfOption = option is null ? null : StudyHome.Of(option);
+        var study = new ResultsFolder(folder.Path).ForSummaries(ledger.Study, catalog, homeOfOption);
+        var source = new Source(study, ledger.Study.Layout, study.Code, StoredIn(folder), Note: null);
+        if (ledger.IsLatest && IsOwn(folder) && study is { Code: { } stored, Home.Folder: var home })
         {
-            var (code, note) = Latest(stored, home, folder);
+            var (code, note) = Latest(stored, home);
             source = source with { Code = code, Note = note };
         }
 
@@ -155,20 +205,10 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         }
 
         var summarisers = new List<Summariser>();
-        try
+        foreach (var source in sources)
         {
-            foreach (var source in sources)
-            {
-                summarisers.Add(new Summariser(codes[0], source.Study));
-            }
-        }
-        catch (InputException error) when (option is null)
-        {
-            return Unavailable(string.Join('\n', error.Problems.Select(problem => problem.Message.Trim())));
-        }
-        finally
-        {
-            _started.AddRange(summarisers);
+            summarisers.Add(new Summariser(codes[0], source.Study));
+            _started.Add(summarisers[^1]);
         }
 
         var notes = sources.Select(source => source.Note).OfType<string>().Distinct();
@@ -179,10 +219,13 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             ExplainWait(codes[0]);
             var (folder, own) = results.Origin(scenario);
             var source = sources[folder];
-            return summarisers[folder].Of(source.Study.Scenario(source.Layout, own), rows, wanted, default);
+            var stored = source.Stored?.Script == codes[0].Key ? source.Stored : null;
+            return stored?.Find(source.Layout.Scenarios[own].Key, rows)
+                ?? summarisers[folder].Of(source.Study.Scenario(source.Layout, own), rows, wanted, Cancellation);
         }
     }
 
     /// <summary>One folder's study, and the script that it would be summarised by.</summary>
-    private sealed record Source(SummarisedStudy Study, StudyLayout Layout, SummaryCode? Code, string? Note);
+    private sealed record Source(
+        SummarisedStudy Study, StudyLayout Layout, SummaryCode? Code, StoredMeasures? Stored, string? Note);
 }

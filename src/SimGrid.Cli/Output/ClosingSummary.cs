@@ -5,7 +5,6 @@ using SimGrid.Storage.Folders;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Storage.Results;
 using SimGrid.Studies.Measuring;
-using SimGrid.Studies.Planning;
 
 namespace SimGrid.Cli.Output;
 
@@ -15,19 +14,18 @@ internal sealed class ClosingSummary : IDisposable
     private const int MostLines = 200;
     private const int MostFitsAhead = 500_000;
 
-    private readonly Plan _plan;
     private readonly ResultsFolder _folder;
     private readonly LedgerReader _ledger;
     private readonly StudyResults _results;
     private readonly Task<Worked>? _ahead;
 
-    public ClosingSummary(Plan plan, ResultsFolder folder, long fits)
+    /// <param name="startsAhead">False if it must wait for the measures of a script to be stored.</param>
+    public ClosingSummary(ResultsFolder folder, bool startsAhead, long fits)
     {
-        _plan = plan;
         _folder = folder;
         _ledger = folder.Open();
         _results = new StudyResults(_ledger);
-        _ahead = fits <= MostFitsAhead && !IsTooLong ? Task.Run(Work) : null;
+        _ahead = startsAhead && fits <= MostFitsAhead && !IsTooLong ? Task.Run(Work) : null;
     }
 
     private bool IsTooLong => (long)_results.Layout.Scenarios.Count * _results.Layout.Methods.Count > MostLines;
@@ -49,11 +47,6 @@ internal sealed class ClosingSummary : IDisposable
             return;
         }
 
-        if (_plan.ForSummaries.Code is { Resamples: > 0 } code && !EndsSoon())
-        {
-            terminal.Note(SummaryScripts.WhyWait(code));
-        }
-
         terminal.Note("");
         var (summary, tables, lacksElements) = _ahead?.GetAwaiter().GetResult() ?? WorkInFreedMemory();
         SummaryWriter.Wide(tables, SummaryFormat.Table, terminal.Out, terminal.Width);
@@ -70,8 +63,6 @@ internal sealed class ClosingSummary : IDisposable
         _ledger.Dispose();
     }
 
-    private bool EndsSoon() => _ahead is not null && Task.WaitAny([_ahead], SummaryScripts.LongWait) == 0;
-
     // The silo's and the tables' buffers go back to the system first, so that the summary does not add to the peak.
     private Worked WorkInFreedMemory()
     {
@@ -84,8 +75,8 @@ internal sealed class ClosingSummary : IDisposable
         string[] unshown = [MeasureNames.Median, MeasureNames.MedianVariance, MeasureNames.Power];
         var query = new SummaryQuery { IsForPeople = true, Elements = ElementView.ShortNamed, Without = unshown };
         var results = ResultSet.Of(_results);
-        using var scripts = new SummaryScripts();
-        var summary = new Summary(results, query with { Script = scripts.OfRun(_plan, _folder, results) });
+        var script = SummaryScripts.OfRun(_folder, _results);
+        var summary = new Summary(results, query with { Script = script });
         var rows = MainMeasures.Of(summary.Rows()).ToList();
         var ofElements = rows.Where(row => row.Measure.Element is not null);
         var lines = ofElements.DistinctBy(row => (row.Scenario, row.Method, row.Measure.Target, row.Measure.Element)).Count();

@@ -57,7 +57,7 @@ internal sealed partial record Hints(Language? Session)
         return $"\"{escaped}\"";
     }
 
-    [GeneratedRegex(@"(?<=^| )--(retry-failed|keep-going|recompute-versions|complete)\b")]
+    [GeneratedRegex(@"(?<=^| )--(retry-failed|keep-going|recompute-versions|complete|trust)\b")]
     private static partial Regex Switch();
 
     private string AsArgument(string flag)

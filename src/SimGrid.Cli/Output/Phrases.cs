@@ -44,7 +44,7 @@ internal static class Phrases
     {
         var scenarios = Wording.Count(selection.Scenarios.Count, "scenario");
         var methods = Wording.Count(selection.Methods.Count, "method");
-        var replications = Wording.Count(layout.Replications, "replication");
+        var replications = (layout.RowReplications is null ? "" : "up to ") + Wording.Count(layout.Replications, "replication");
         var fits = Wording.Count(changes.Most, "fit");
         return layout.Until is { } rule
             ? $"{layout.Name}: {scenarios} x {methods} x {Wording.Number(rule.Min)} to {replications} = at most {fits}"

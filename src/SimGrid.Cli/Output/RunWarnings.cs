@@ -17,14 +17,6 @@ internal sealed class RunWarnings(Terminal terminal, ResultsFolder folder) : IDi
     private FailureWatch? _failures;
     private int _findings;
 
-    public void ShowVersions(StudyChanges changes)
-    {
-        if (changes.VersionWarning is { } warning)
-        {
-            Show(warning);
-        }
-    }
-
     /// <summary>From now on, a failure is news.</summary>
     public void WatchFailures() => _failures = new FailureWatch(terminal, folder);
 

@@ -9,6 +9,9 @@ namespace SimGrid.Cli.Output;
 
 internal sealed class StatusDisplay(TextWriter output, bool asJson)
 {
+    /// <summary>Whether the folder is among the <see cref="OwnFolders"/>, whose objects the packages may load.</summary>
+    public bool IsOwnFolder { get; set; }
+
     /// <param name="folder">Null on a cluster.</param>
     public void Study(
         StoredStudy study, StudyState state, Extent extent, StudyChanges counts, LiveProgress? live,
@@ -56,6 +59,7 @@ internal sealed class StatusDisplay(TextWriter output, bool asJson)
             Array.ForEach(numbers, number => json[number.Name] = number.Value);
             json["seconds_left"] = secondsLeft;
             json["fault"] = fault;
+            json["trusted"] = IsOwnFolder;
             return json;
         }
     }

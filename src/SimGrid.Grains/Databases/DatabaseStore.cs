@@ -32,9 +32,16 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
         var stored = studies.Stored(study);
         var plan = studies.Restore(stored, catalog);
         var ledger = studies.Ledger(study);
-        if (new VersionChanges(plan.Layout, Selection.All(plan.Layout), ledger, plan.CurrentVersions).Warning is { } warning)
+        try
         {
-            log($"warning: in {study.Name}, {warning}");
+            var selection = Selection.Only(plan.Layout, stored.Only);
+            var versions = new VersionChanges(plan.Layout, selection, ledger, plan.CurrentVersions);
+            versions.Confirm(plan, ledger, leaving: [], CancellationToken.None);
+        }
+        catch
+        {
+            plan.Dispose();
+            throw;
         }
 
         return new OpenStudy(study.Run, plan, stored, ledger, pool, Supervisor.BlockSeconds);

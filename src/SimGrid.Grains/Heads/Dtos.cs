@@ -21,12 +21,12 @@ internal sealed record WorkerStatusDto(
 }
 
 [GenerateSerializer, Immutable]
-internal sealed record StudyDto(string Description, byte[] Scenarios, NeededPackages Packages)
+internal sealed record StudyDto(string Description, byte[] Scenarios, NeededPackages Packages, HeadVersions Versions)
 {
     public static StudyDto Of(StoredStudy study, Plan plan)
     {
         var (description, scenarios) = study.Pack();
-        return new StudyDto(description, scenarios, NeededPackages.Of(plan));
+        return new StudyDto(description, scenarios, NeededPackages.Of(plan), HeadVersions.Of(plan));
     }
 
     public StoredStudy Unpack() => StoredStudy.Unpack(Description, Scenarios);

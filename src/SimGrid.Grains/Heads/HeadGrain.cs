@@ -32,6 +32,9 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
         return Task.FromResult(content?[offset..(int)Math.Min(content.Length, (long)offset + PartBytes)]);
     }
 
+    public Task<SampleFitDto[]> SampleFits(int method) =>
+        FromLedger(study => study.SampleFits(method).Select(SampleFitDto.Of).ToArray());
+
     public Task<(int First, int Last)[]> Missing(CellDto cell, int first, int last) => FromLedger(
         study => study.Missing(cell.Unpack(), new ReplicationRange(first, last)).Select(gap => (gap.First, gap.Last)).ToArray());
 

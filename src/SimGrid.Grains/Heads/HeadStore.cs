@@ -23,7 +23,17 @@ internal sealed class HeadStore(HeadLink link, Catalog catalog) : IStudyStore, I
         var dto = link.Retry(head => head.Study(running.Run)) ?? throw new OperationCanceledException();
         var stored = dto.Unpack();
         var plan = stored.Restore(catalog, name => Fetch(name, stored.Inputs[name]));
-        dto.Packages.Check(plan);
+        try
+        {
+            dto.Packages.Check(plan);
+            dto.Versions.Check(plan, method => link.Retry(head => head.SampleFits(method)).Select(fit => fit.Unpack(method)));
+        }
+        catch
+        {
+            plan.Dispose();
+            throw;
+        }
+
         return new OpenStudy(running.Run, plan, this, pool, Supervisor.BlockSeconds);
     }
 

@@ -22,6 +22,10 @@ internal interface IHeadGrain : IGrainWithStringKey
     [ResponseTimeout(ForLargeValues)]
     Task<byte[]?> File(string sha256, int offset);
 
+    /// <summary>A few fits of a method, for a worker that has other versions to repeat.</summary>
+    [ResponseTimeout(ForLargeValues)]
+    Task<SampleFitDto[]> SampleFits(int method);
+
     Task<(int First, int Last)[]> Missing(CellDto cell, int first, int last);
 
     Task<FoldOutcome?> Fold(UInt128 key);

@@ -95,6 +95,12 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
 
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range) => Read(() => ledger.Missing(cell, range));
 
+    /// <summary>A few stored fits of a method; or, if it has none yet, one that is made here and now.</summary>
+    public List<SampleFit> SampleFits(int method) =>
+        Read(() => SampleFit.Of(plan.Layout, (ILedger)ledger, method, _ => true, SampleFit.Few)) is [_, ..] stored
+            ? stored
+            : [new SampleFit(0, method, 1, new FitRunner(plan, 0, new FitStore()).Run(method, 1, Interruption))];
+
     public int Replications(int scenario) => Read(() => Extent.Replications(scenario));
 
     public SetAsideDecision DecisionOn(int scenario, int method) =>

@@ -169,7 +169,8 @@ internal sealed class RunSections(Page page, ReportData report, StudyResults res
     {
         if (Layout.Until is not { } rule)
         {
-            return Wording.Number(Layout.Replications);
+            var least = Layout.RowReplications is { } counts ? $"{Wording.Number(counts.Min())} to " : "";
+            return least + Wording.Number(Layout.Replications);
         }
 
         var quantity = new Quantity(rule.Target, rule.Element);

@@ -14,8 +14,7 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
     /// Stores the folder's study on the cluster, stopped, with all that the folder has of it. If the very same study is running
     /// there, it is left running.
     /// </summary>
-    /// <param name="compared">Told how the study stands against what the cluster had of it.</param>
-    public ClusterStudy Push(Plan plan, IReadOnlyList<string> only, Renewal renewal, Action<StudyChanges> compared)
+    public ClusterStudy Push(Plan plan, IReadOnlyList<string> only, Renewal renewal)
     {
         var wanted = StoredStudy.Of(plan, only, renewal.KeepGoing);
         var layout = plan.Layout;
@@ -25,7 +24,6 @@ public sealed class ClusterExchange(ClusterDatabase database, FolderWriter folde
             var ledger = _studies.Ledger(study);
             var extent = wanted.ExtentIn(ledger);
             var changes = new StudyChanges(extent, Selection.Only(layout, only), _studies.Stored(study), renewal);
-            compared(changes);
             if (changes.ForgetsCheckpoints)
             {
                 ledger.ForgetCheckpoints();

@@ -5,6 +5,9 @@ namespace SimGrid.Storage.Folders;
 /// <summary>The form of a study that a ledger last ran, set against the form that it has now.</summary>
 internal sealed class EarlierStudy(StudyLayout old, StudyLayout now)
 {
+    // The settings whose values would tell the user nothing.
+    private static readonly string[] Hashed = ["the content of ", "the form of ", "the session's "];
+
     private readonly Lazy<Dictionary<string, int>> _scenarioByLabel =
         new(() => Enumerable.Range(0, old.Scenarios.Count).DistinctBy(old.Label).ToDictionary(old.Label));
 
@@ -49,17 +52,21 @@ internal sealed class EarlierStudy(StudyLayout old, StudyLayout now)
     private static List<string> Differences(
         string owner, IReadOnlyDictionary<string, string> before, IReadOnlyDictionary<string, string> after)
     {
-        var differences = new List<string>();
-        foreach (var name in before.Keys.Union(after.Keys))
+        var changed = before.Keys.Union(after.Keys).Where(name => Value(before, name) != Value(after, name)).ToList();
+
+        // A script that a package wrote is no file that its user knows.
+        if (changed.Exists(name => name.StartsWith("the session's ", StringComparison.Ordinal)))
         {
-            var from = before.GetValueOrDefault(name, "unset");
-            var to = after.GetValueOrDefault(name, "unset");
-            if (from != to)
-            {
-                differences.Add($"{owner}: {name} changed from {from} to {to}");
-            }
+            changed.RemoveAll(name => name.StartsWith("the content of ", StringComparison.Ordinal));
         }
 
-        return differences.Count > 0 ? differences : [$"{owner} changed"];
+        return changed.Count > 0 ? changed.ConvertAll(Describe) : [$"{owner} changed"];
+
+        string Describe(string name) => Array.Exists(Hashed, start => name.StartsWith(start, StringComparison.Ordinal))
+            ? $"{owner}: {name} changed"
+            : $"{owner}: {name} changed from {Value(before, name)} to {Value(after, name)}";
+
+        static string Value(IReadOnlyDictionary<string, string> settings, string name) =>
+            settings.GetValueOrDefault(name, "unset");
     }
 }

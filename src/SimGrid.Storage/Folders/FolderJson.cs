@@ -5,6 +5,7 @@ namespace SimGrid.Storage.Folders;
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, UseStringEnumConverter = true, WriteIndented = true)]
 [JsonSerializable(typeof(StoredStudy))]
+[JsonSerializable(typeof(StoredMeasures))]
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(LiveProgress))]
 [JsonSerializable(typeof(WriterMark))]

@@ -84,15 +84,31 @@ public sealed class FolderWriter : IDisposable
     {
         foreach (var input in inputs)
         {
-            var copy = Path.Combine(Folder.InputFolder, input.Sha256);
-            if (!Holds(copy, input.Content))
-            {
-                PendingFile.Write(Folder, copy, input.Content);
-            }
+            WriteIfChanged(Path.Combine(Folder.InputFolder, input.Sha256), input.Content);
         }
 
         Ledger.Store(study, changes?.Forget ?? [], changes?.WhyForget ?? []);
     }
+
+    /// <summary>Copies the study file and the scripts that a session wrote into the folder, for people to read.</summary>
+    public void WriteSessionStudy(string source)
+    {
+        var names = Directory.GetFiles(source, "*", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(source, file)).ToList();
+        var target = Directory.CreateDirectory(Folder.SessionStudy).FullName;
+        string[] written = ["data-generator.*", "own-summary.*", "method-*", "values/*.rds"];
+        var earlier = written.Where(pattern => Directory.Exists(Path.Combine(target, Path.GetDirectoryName(pattern)!)))
+            .SelectMany(pattern => Directory.GetFiles(target, pattern));
+        foreach (var file in earlier.Where(file => !names.Contains(Path.GetRelativePath(target, file))))
+        {
+            HeldFiles.Discard(file);
+        }
+
+        names.ForEach(name => WriteIfChanged(Path.Combine(target, name), File.ReadAllBytes(Path.Combine(source, name))));
+    }
+
+    public void WriteMeasures(int revision, StoredMeasures measures) =>
+        WriteIfChanged(Folder.MeasuresFile(revision), measures.Pack());
 
     public void WriteManifest(LedgerReader ledger)
     {
@@ -102,11 +118,7 @@ public sealed class FolderWriter : IDisposable
             FolderFormat.Version, layout.Name, ledger.Revision, ledger.RevisionId, Machine.ThisBuild, study.Resolved,
             study.Inputs, layout.DataSettings, layout.Factors, layout.Methods, ledger.Machines(),
             StoredVersions.ByName(new StudyResults(ledger)));
-        var json = JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest);
-        if (!Holds(Folder.ManifestFile, json))
-        {
-            PendingFile.Write(Folder, Folder.ManifestFile, json);
-        }
+        WriteIfChanged(Folder.ManifestFile, JsonSerializer.SerializeToUtf8Bytes(manifest, FolderJson.Default.Manifest));
     }
 
     public void WriteProgress(LiveProgress progress)
@@ -140,6 +152,11 @@ public sealed class FolderWriter : IDisposable
         folder.CheckOwner(ledger?.Study, owner);
     }
 
-    private static bool Holds(string file, byte[] content) =>
-        File.Exists(file) && HeldFiles.Read(file).AsSpan().SequenceEqual(content);
+    private void WriteIfChanged(string file, byte[] content)
+    {
+        if (!File.Exists(file) || !HeldFiles.Read(file).AsSpan().SequenceEqual(content))
+        {
+            PendingFile.Write(Folder, file, content);
+        }
+    }
 }

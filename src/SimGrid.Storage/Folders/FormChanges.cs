@@ -38,9 +38,10 @@ internal static class FormChanges
         _ => $"{path} changed from {before} to {after}",
     };
 
-    // Each value under its keys, as in methods.ols.level.
+    // Each value under its keys, as in methods.ols.level. Those that start with a dot are the packages' own.
     private static IEnumerable<(string Path, string Text)> Values(Node value, string path) => value is MapNode map
-        ? map.Entries.SelectMany(entry => Values(entry.Value, path == "" ? entry.Key : $"{path}.{entry.Key}"))
+        ? map.Entries.Where(entry => !entry.Key.StartsWith('.'))
+            .SelectMany(entry => Values(entry.Value, path == "" ? entry.Key : $"{path}.{entry.Key}"))
         : [(path, Spell(value))];
 
     private static string Spell(Node value) => value switch

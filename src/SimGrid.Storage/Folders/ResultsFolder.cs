@@ -18,6 +18,9 @@ public sealed class ResultsFolder(string path)
     /// <summary>Where a head writes its ticket, unless it is told of another place.</summary>
     public string TicketFile => Path.Combine(path, ".simgrid", "ticket");
 
+    /// <summary>Holds the study file and the scripts that an R or Python session last wrote.</summary>
+    public string SessionStudy => Path.Combine(path, "study");
+
     internal string LedgerFile => Path.Combine(path, "ledger.sqlite");
 
     internal string ManifestFile => Path.Combine(path, "manifest.json");
@@ -147,6 +150,8 @@ public sealed class ResultsFolder(string path)
     }
 
     public byte[] ReadInput(StoredStudy study, string name) => HeldFiles.Read(CopyOf(study, name));
+
+    internal string MeasuresFile(int revision) => Path.Combine(path, "measures", $"{revision}.json");
 
     internal string TableFolder(Table table) => Path.Combine(path, table.Name);
 

@@ -43,6 +43,9 @@ public sealed record StoredStudy(
         };
     }
 
+    /// <summary>Whether it has a script or a plug-in.</summary>
+    public bool HasCode() => (Home ?? SummaryHome) is not null || Resolved.TryGetProperty("plugins", out _);
+
     /// <summary>Which fits it asks for, given those that a ledger has.</summary>
     public Extent ExtentIn(ILedgerFits ledger, SummaryErrorEstimator? estimator = null) =>
         new(Layout, ledger) { SetsAside = !KeepsGoing, Estimator = estimator };

@@ -15,6 +15,7 @@ public sealed class StudyChanges
     private readonly Extent? _extent;
     private readonly Renewal? _renewal;
     private readonly VersionChanges? _versions;
+    private readonly Dictionary<Cell, string> _stale = [];
 
     // The replications that each scenario should have.
     private readonly int[] _sizes;
@@ -36,12 +37,12 @@ public sealed class StudyChanges
         _layout = layout;
         _extent = extent;
         _renewal = renewal;
-        var firstSize = layout.Until?.Min ?? layout.Replications;
-        _sizes = [.. layout.Scenarios.Select((_, scenario) => extent?.Replications(scenario) ?? firstSize)];
+        _sizes = [.. layout.Scenarios.Select(
+            (_, scenario) => extent?.Replications(scenario) ?? layout.Until?.Min ?? layout.MostReplications(scenario))];
 
         var perMethod = selection.Scenarios.Sum(scenario => (long)_sizes[scenario]);
         Total = perMethod * selection.Methods.Count;
-        Most = (long)selection.Scenarios.Count * selection.Methods.Count * layout.Replications;
+        Most = selection.Scenarios.Sum(scenario => (long)layout.MostReplications(scenario)) * selection.Methods.Count;
         ToDoByMethod = [.. layout.Methods.Select((_, method) => selection.Methods.Contains(method) ? perMethod : 0)];
         if (extent is null)
         {
@@ -53,6 +54,12 @@ public sealed class StudyChanges
         if (renewal is not null)
         {
             _versions = new VersionChanges(layout, selection, extent.Ledger, renewal.CurrentVersions);
+            _stale = StaleCells.Of(layout, extent.Ledger, renewal);
+            foreach (var (cell, reason) in _stale.Where(stale => tallies.GetValueOrDefault(stale.Key).Stored > 0))
+            {
+                ForgetWhole(cell);
+                _whyForget.Add(reason);
+            }
         }
 
         var earlier = new EarlierStudy(old?.Layout ?? layout, layout);
@@ -116,14 +123,17 @@ public sealed class StudyChanges
     /// <summary>The fits to remove from the ledger, so that they run again.</summary>
     public IReadOnlyCollection<StaleFits> Forget => _forget;
 
+    /// <summary>The cells that lose all their fits.</summary>
+    public IEnumerable<Cell> LeavingCells => _forget.Where(fits => fits.Status == FitStatus.Ok).Select(fits => fits.Cell);
+
     /// <summary>Why fits are removed although their keys still hold.</summary>
     public IEnumerable<string> WhyForget => _whyForget;
 
-    /// <summary>Says which stored fits ran under other versions and will stay; null if there are none.</summary>
-    public string? VersionWarning => _renewal is { RecomputeVersions: false } ? _versions?.Warning : null;
+    /// <summary>The stored fits that ran under other versions; null if they are to be computed again.</summary>
+    public VersionChanges? OtherVersions => _renewal is { RecomputeVersions: false } ? _versions : null;
 
     /// <summary>Whether chains must start afresh too, since the script that drew their data may now draw others.</summary>
-    public bool ForgetsCheckpoints => _layout.HasScriptedData() && _forget.Any(fits => fits.Status == FitStatus.Ok);
+    public bool ForgetsCheckpoints => _layout.HasScriptedData() && LeavingCells.Any();
 
     private static Extent? ExtentOf(StudyLayout layout, LedgerReader? ledger) =>
         ledger is null ? null : (ledger.Study with { Layout = layout }).ExtentIn(ledger);
@@ -179,9 +189,15 @@ public sealed class StudyChanges
     /// <summary>Counts a cell's fits as done, failed or to be tried again, and returns how many stay.</summary>
     private int Keep(Cell cell, Tally tally, string method)
     {
+        if (_stale.TryGetValue(cell, out var reason))
+        {
+            Outdate(reason, tally.Stored);
+            return 0;
+        }
+
         if (_renewal is { RecomputeVersions: true } && _versions?.Of(cell) is { } changed)
         {
-            _forget.UnionWith(Enum.GetValues<FitStatus>().Select(status => new StaleFits(cell, status)));
+            ForgetWhole(cell);
             OutdateForgotten($"{method}: {changed}", tally.Stored);
             return 0;
         }
@@ -191,6 +207,9 @@ public sealed class StudyChanges
         Failed += tally.Failed - again;
         return tally.Stored - again;
     }
+
+    private void ForgetWhole(Cell cell) =>
+        _forget.UnionWith(Enum.GetValues<FitStatus>().Select(status => new StaleFits(cell, status)));
 
     private int CountRetries(Cell cell, Tally tally, string method)
     {

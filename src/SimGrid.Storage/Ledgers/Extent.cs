@@ -28,7 +28,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
 
     /// <summary>Where the scenario stops; or, if that is not yet known, its next look.</summary>
     public int Replications(int scenario) =>
-        layout.Until is { } rule ? Reached(scenario, rule).Replications : layout.Replications;
+        layout.Until is { } rule ? Reached(scenario, rule).Replications : layout.MostReplications(scenario);
 
     /// <summary>Whether the scenario has all the fits of a look, which a run has yet to put to the summary's script.</summary>
     public bool AwaitsSummary(int scenario) => layout.Until is { Script: not null } rule && Reached(scenario, rule).AwaitsSummary;
@@ -37,7 +37,7 @@ public sealed class Extent(StudyLayout layout, ILedgerFits ledger)
     public Dictionary<Cell, Tally> Tallies()
     {
         var tallies = ledger.Tallies(layout.Replications);
-        if (layout.Until is null)
+        if (!layout.SizesVary)
         {
             return tallies;
         }

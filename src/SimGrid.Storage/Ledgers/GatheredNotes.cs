@@ -11,8 +11,8 @@ public readonly record struct NotedCell(Cell Cell, CellNote Note);
 /// <param name="namesTargets">Notes the targets too, to set them against the truths that a script generates.</param>
 public sealed class GatheredNotes(Cell cell, bool namesTargets)
 {
-    // A script that makes up new names in every fit must not fill the ledger with them.
-    private const int MostTargets = 1_000;
+    /// <summary>A script that makes up new names in every fit must not fill the ledger with them.</summary>
+    internal const int MostTargets = 1_000;
 
     private readonly HashSet<CellNote> _notes = [];
     private IReadOnlyList<CellNote>? _lastNotes;
@@ -28,6 +28,11 @@ public sealed class GatheredNotes(Cell cell, bool namesTargets)
         {
             _notes.UnionWith(record.Notes);
             _lastNotes = record.Notes;
+        }
+
+        if (record.Need() is { } need)
+        {
+            _notes.Add(new CellNote(NoteKind.Need, need.Message));
         }
 
         if (record.Saved is not null && !_hasSaved)

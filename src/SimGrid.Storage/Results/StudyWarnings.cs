@@ -12,7 +12,8 @@ public static class StudyWarnings
     /// <summary>Of one folder, or of several that are summarised together.</summary>
     public static List<string> Of(params IReadOnlyList<StudyResults> folders)
     {
-        var own = folders.SelectMany(results => Findings(results).Concat(UnusedTruths(results)).Concat(Crowds(results)));
+        var own = folders.SelectMany(results => Findings(results).Concat(UnusedTruths(results)).Concat(Crowds(results))
+            .Concat(MixedReads(results)));
         return [.. own.Distinct(), .. Mixture(folders), .. MixedMaths(folders)];
     }
 
@@ -50,6 +51,13 @@ public static class StudyWarnings
         }
     }
 
+    private static IEnumerable<string> MixedReads(StudyResults results) =>
+        from fingerprints in results.Notes(NoteKind.Read).GroupBy(noted => noted.Note.Name, noted => noted.Note.Text)
+        where fingerprints.Distinct().Count() > 1
+        orderby fingerprints.Key
+        select $"the {fingerprints.Key} was not the same for all fits: it changed during a run, or differs between machines. "
+            + "Run the study again to compute those that read another";
+
     private static IEnumerable<string> MixedMaths(IReadOnlyList<StudyResults> folders)
     {
         var kinds = folders.SelectMany(results => results.Ledger.Machines())
@@ -82,9 +90,14 @@ public static class StudyWarnings
             + "its own name; for several estimates of one truth, return a data frame with a 'method' column");
     }
 
-    // Not if a method has yet to run, or ran before targets were noted.
+    // Not if a method has yet to run, ran before targets were noted, or gave more than are noted.
     private static bool AllTargetsAreKnown(StudyResults results, List<NotedCell> given)
     {
+        if (given.CountBy(each => each.Cell).Any(cell => cell.Value >= GatheredNotes.MostTargets))
+        {
+            return false;
+        }
+
         var layout = results.Layout;
         var noted = given.Select(each => each.Cell.Method).ToHashSet();
         var tallies = results.Ledger.Tallies(layout.Replications);

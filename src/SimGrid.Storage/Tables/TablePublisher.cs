@@ -169,7 +169,7 @@ public sealed class TablePublisher
     {
         var own = Tallies(part, tallies);
         var content = $"{Stored(part, tallies)}/{own.Sum(tally => tally.Edits)}";
-        if (_layout.Until is null)
+        if (!_layout.SizesVary)
         {
             return content;
         }
