@@ -62,10 +62,11 @@ new_transcript <- function(tell, reword) {
   transcript
 }
 
-listen <- function(process, transcript) {
+listen <- function(process, transcript, attend = invisible) {
   while (process$is_incomplete_output()) {
     process$poll_io(milliseconds_a_wait)
     transcript$add(process$read_output())
+    attend()
   }
   process$wait()
 }
@@ -86,16 +87,27 @@ check_exit <- function(code, command, transcript) {
   refuse("simgrid ", command, " ended with code ", code, ":\n", text)
 }
 
-# An interrupt has it stop cleanly, and a second one at once. Returns whether all fits succeeded.
-run_command <- function(arguments, tell = show_text, reword = identity) {
+# An interrupt has it stop cleanly, and a second one at once. So does an error in `attend`, which is called while it runs.
+# Returns whether all fits succeeded.
+run_command <- function(arguments, tell = show_text, reword = identity, attend = invisible) {
   process <- start_program(arguments)
   on.exit(process$kill())
   transcript <- new_transcript(tell, reword)
-  tryCatch(listen(process, transcript), interrupt = function(condition) {
+  stop_cleanly <- function(heard) {
     close(process$get_input_connection())
-    listen(process, transcript)
-    pass_on_interrupt()
-  })
+    listen(process, heard)
+  }
+  tryCatch(
+    listen(process, transcript, attend),
+    interrupt = function(condition) {
+      stop_cleanly(transcript)
+      pass_on_interrupt()
+    },
+    simgrid_error = function(condition) {
+      stop_cleanly(new_transcript(invisible, identity))
+      stop(condition)
+    }
+  )
   check_exit(process$get_exit_status(), arguments[[1L]], transcript)
   tell(transcript$error)
   process$get_exit_status() == exit_codes[["done"]]
@@ -113,6 +125,6 @@ conditions_of <- function(choice, place) {
   if (is.null(names(choice))) return(if (length(choice) > 0L) vapply(choice, level_text, "", USE.NAMES = FALSE))
 
   check_names(choice, place)
-  spell <- function(name, levels) paste0(name, "=", vapply(unique(levels), level_text, ""))
+  spell <- function(name, levels) paste0(name, "=", unique(vapply(split_up(levels), level_text, "")))
   unlist(Map(spell, names(choice), choice), use.names = FALSE)
 }

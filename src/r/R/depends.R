@@ -1,6 +1,7 @@
 # The files that go into the study's folder, for its functions to read.
 
 reading_functions <- "^(read|load$|source|sys\\.source|scan$|fread$|dget$|file$|gzfile$|vroom|st_read|import|stan|jags)"
+longest_path <- 200L
 
 is_full_path <- function(paths) grepl("^(/|~|\\\\\\\\|[A-Za-z]:[/\\\\])", paths)
 
@@ -16,7 +17,7 @@ files_of <- function(depends, place) {
     if (is_full_path(pattern) || leaves_folder(pattern)) {
       refuse(
         place, ": ", quoted(pattern), " must be a relative path within the working directory, since functions read their ",
-        "copy by that name. Or read the file in the session, and use its content in the function"
+        "copy by that name. A file that all workers can reach need not be listed"
       )
     }
     if (is_file(pattern)) pattern else jsonlite::fromJSON(ask_program(c("files", paste0("--pattern=", pattern))))
@@ -24,22 +25,14 @@ files_of <- function(depends, place) {
   sorted(tidy_path(unlist(lapply(depends, files_matching))))
 }
 
-# A file that the code names and may read travels, or at least counts in its key, so that an edit leaves no stale fits.
+# A file that the code names and may read travels, so that a cluster need not share the working directory.
 files_named_in <- function(needs) {
-  if (!any(grepl(reading_functions, needs$mentioned))) return(list())
+  if (!any(grepl(reading_functions, needs$mentioned))) return(character())
 
-  texts <- short_texts(as.character(needs$texts))
-  texts <- texts[!grepl("[\n\r]", texts)]
+  texts <- as.character(needs$texts)
+  texts <- texts[!is.na(texts) & validUTF8(texts) & nchar(texts, "bytes") < longest_path]
+  texts <- unique(texts[nzchar(texts) & !grepl("[\n\r]", texts) & !is_full_path(texts) & !leaves_folder(texts)])
   folders <- texts[dir.exists(texts) & grepl("[[:alnum:]]", texts)]
   paths <- c(texts, outer(folders, texts, file.path))
-  paths <- paths[is_file(paths) & !startsWith(paths, "/dev/")]
-  is_outside <- is_full_path(paths)
-  for (path in paths[!is_outside & leaves_folder(paths)]) {
-    refuse(
-      needs$place, " reads ", quoted(path), ", which is outside the working directory and so cannot travel with it. ",
-      "Read the file in the session, and use its content in the function"
-    )
-  }
-  outside <- sorted(paths[is_outside])
-  list(inside = sorted(tidy_path(paths[!is_outside])), outside = structure(tools::md5sum(outside), names = outside))
+  sorted(tidy_path(paths[is_file(paths)]))
 }

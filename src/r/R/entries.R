@@ -25,8 +25,8 @@ arguments_of <- function(fun, role, place) {
   is_required[-1L]
 }
 
-# What gives an argument: "whole" for the list of parameters, "further", "own", "scenario" or "default".
-source_of <- function(name, is_required, is_first, role, own, scenario, place) {
+# What gives an argument: "whole" for the list of parameters, "further", "own", "scenario", "default" or a "part" of the data.
+source_of <- function(name, is_required, may_be_list, role, own, scenario, place) {
   if (name == role$parameters) return("whole")
   if (name %in% role$further) {
     if (!name %in% c(own$names, scenario$names)) return("further")
@@ -41,17 +41,31 @@ source_of <- function(name, is_required, is_first, role, own, scenario, place) {
     return("scenario")
   }
   if (!is_required) return("default")
-  if (is_first) return("whole")
+  if (may_be_list) return("whole")
+  if (identical(role$first, "data")) return("part")
 
   offered <- c(own$names, scenario$names, role$parameters, role$further)
   refuse(place, ": nothing gives its argument '", name, "'", suggestion(name, offered))
 }
 
 # As in a script, the list of parameters is given by position, whatever the function calls it. It must then be used as a list.
-check_used_as_list <- function(fun, name, offered, place) {
+is_used_as_list <- function(fun, name) {
   is_usual <- grepl("^(par|cond|scen|set|design|arg|opt|conf|cfg)", name)
-  if (!is_usual && name %in% all.names(body(fun)) && !is_taken_apart(name, body(fun))) {
-    refuse(place, ": nothing gives its argument '", name, "'", suggestion(name, offered))
+  is_usual || !name %in% all.names(body(fun)) || is_taken_apart(name, body(fun))
+}
+
+# switch() goes by the number of a factor's level, and expand.grid() makes factors of texts unasked.
+refuse_switch_on_factor <- function(fun, parameters, place) {
+  for (code in calls_of("switch", list(body(fun)))) {
+    name <- utils::tail(c("", path_of(code[[2L]])), 1L)
+    levels <- parameters$factor_levels[[name]]
+    cases <- names(code)[-(1:2)]
+    if (any(levels %in% cases & levels != c(cases, character(length(levels)))[seq_along(levels)])) {
+      refuse(
+        place, ": ", quoted(name), " is a factor, so switch() would choose by the number of its level and not by its name. ",
+        "Make the grid with stringsAsFactors = FALSE, or switch on as.character(", name, ")"
+      )
+    }
   }
 }
 
@@ -62,14 +76,25 @@ new_entry <- function(role_name, fun, place, own, scenario = NULL) {
   role <- roles[[role_name]]
   is_required <- arguments_of(fun, role, place)
   names <- as.character(names(is_required))
-  source_at <- function(at) source_of(names[at], is_required[at], at == 1L, role, own, scenario, place)
+  source_at <- function(at) {
+    source_of(names[at], is_required[at], at == 1L && is_used_as_list(fun, names[at]), role, own, scenario, place)
+  }
   sources <- vapply(seq_along(names), source_at, "")
   names(sources) <- names
-  for (name in setdiff(names[sources == "whole"], role$parameters)) {
-    check_used_as_list(fun, name, c(own$names, scenario$names, role$parameters), place)
-  }
-  if ("..." %in% names && !"whole" %in% sources) sources[setdiff(own$names, c(names, own$inherited))] <- "own"
+  if ("..." %in% names) sources <- with_collected(sources, fun, own, scenario)
+  refuse_switch_on_factor(fun, own, place)
+  refuse_switch_on_factor(fun, scenario, place)
   list(name = role_name, fun = fun, place = place, own = own, scenario = scenario, sources = sources)
+}
+
+# The dots of a package's own function, such as t.test, were not written for the factors.
+with_collected <- function(sources, fun, own, scenario) {
+  declared <- names(formals(args(fun)))
+  if (!"whole" %in% sources) sources[setdiff(own$names, c(declared, own$inherited))] <- "own"
+  if (!"scenario" %in% names(sources) && is.null(name_in_package(fun))) {
+    sources[setdiff(scenario$names, c(declared, own$names))] <- "scenario"
+  }
+  sources
 }
 
 given_by <- function(entry, source) as.character(names(entry$sources)[entry$sources == source])
@@ -93,6 +118,9 @@ restoring <- function(holder, parameters, taken, home) {
     }
     if (name %in% names(parameters$levels)) {
       assign(stored, parameters$levels[[name]], home)
+      if (is.factor(parameters$levels[[name]])) {
+        return(bquote(.(holder)[[.(name)]] <- .(as.symbol(stored))[match(c(.(holder)[[.(name)]], NA)[1L], .(as.symbol(stored)))]))
+      }
       return(bquote(.(holder)[.(name)] <- .(as.symbol(stored))[.(holder)[[.(name)]]]))
     }
     if (name %in% names(parameters$gaps)) {
@@ -111,8 +139,37 @@ inner_call <- function(entry, role) {
       scenario = call("[[", quote(scenario), name)
     )
   }
-  sources <- entry$sources[entry$sources != "default"]
-  as.call(c(as.symbol(paste0(".", entry$name)), lapply(role$first, as.symbol), Map(argument_of, names(sources), sources)))
+  sources <- entry$sources[!entry$sources %in% c("default", "part")]
+  arguments <- c(lapply(role$first, as.symbol), Map(argument_of, names(sources), sources))
+  code <- as.call(c(as.symbol(paste0(".", entry$name)), without_partial_matches(arguments, entry)))
+  if (isTRUE(entry$is_whole_replication)) return(call(".as_generated", code))
+
+  wanted <- parts_wanted(entry, role)
+  if (is.null(wanted)) code else bquote(eval(.by_parts(quote(.(code)), data, .parts_wanted)))
+}
+
+# R would give a factor `n` that is meant for the dots to an argument `nboot`. So that one is named too, without a value.
+without_partial_matches <- function(arguments, entry) {
+  declared <- names(formals(args(entry$fun)))
+  collected <- setdiff(names(arguments), c(declared, ""))
+  for (name in setdiff(declared[seq_len(match("...", declared, 0L))], names(arguments))) {
+    if (!any(startsWith(name, collected))) next
+
+    is_first <- name == declared[1L] && !is.null(roles[[entry$name]]$first)
+    if (is_first) names(arguments)[1L] <- name else arguments[name] <- alist(, )[1L]
+  }
+  arguments
+}
+
+# What by_parts() needs; NULL unless the method may name parts of the data.
+parts_wanted <- function(entry, role) {
+  first <- names(formals(args(entry$fun)))[1L]
+  may_be_params <- if (entry$name == "fit" && !identical(first, "data")) setdiff(given_by(entry, "whole"), role$parameters)
+  required <- given_by(entry, "part")
+  if (length(c(may_be_params, required)) == 0L) return(NULL)
+
+  optional <- setdiff(given_by(entry, "default"), "...")
+  list(first = first, may_be_params = may_be_params, required = required, optional = optional)
 }
 
 # The function that the program calls. It is the user's own wherever that fits.
@@ -123,8 +180,14 @@ entry_point <- function(entry, home) {
     if (entry$name == "fit") restoring("scenario", entry$scenario, scenario_taken(entry), home)
   )
   fits_as_it_is <- identical(unname(entry$sources[1L]), "whole") && all(entry$sources[-1L] == "further")
-  if (fits_as_it_is && length(statements) == 0L) return(entry$fun)
+  adapters <- if (isTRUE(entry$is_whole_replication)) {
+    list(.as_generated = as_generated)
+  } else if (!is.null(parts_wanted(entry, role))) {
+    list(.by_parts = by_parts, .parts_wanted = parts_wanted(entry, role))
+  }
+  if (fits_as_it_is && length(c(statements, adapters)) == 0L && !inherits(entry$fun, "memoised")) return(entry$fun)
 
+  list2env(as.list(adapters), home)
   assign(paste0(".", entry$name), entry$fun, home)
   declared <- c(role$first, role$parameters, given_by(entry, "further"), if ("scenario" %in% entry$sources) "scenario")
   declared <- unique(declared)

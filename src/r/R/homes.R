@@ -3,9 +3,12 @@
 default_packages <- c("base", "stats", "graphics", "grDevices", "utils", "datasets", "methods")
 
 # This package's own code travels as the user's does, so that a cluster need not have it. So does that of load_all().
-is_own_namespace <- function(namespace) {
-  getNamespaceName(namespace) == "simgrid" || exists(".__DEVTOOLS__", namespace, inherits = FALSE)
-}
+is_own_namespace <- function(namespace) getNamespaceName(namespace) == "simgrid" || is_in_development(namespace)
+
+is_in_development <- function(namespace) exists(".__DEVTOOLS__", namespace, inherits = FALSE)
+
+# Whether code with this scope is this package's, and not the user's.
+is_ours <- function(scope) is_among(environment(is_ours), local_chain(scope))
 
 # The installed package whose namespace or attached names these are; NULL for any other environment.
 package_of <- function(place) {
@@ -16,7 +19,7 @@ package_of <- function(place) {
   if (!is.character(label) || !startsWith(label[1L], "package:")) return(NULL)
 
   package <- sub("package:", "", label[1L], fixed = TRUE)
-  if (isNamespaceLoaded(package) && !exists(".__DEVTOOLS__", asNamespace(package), inherits = FALSE)) package
+  if (isNamespaceLoaded(package) && !is_in_development(asNamespace(package))) package
 }
 
 is_shared <- function(place) identical(place, emptyenv()) || !is.null(package_of(place))

@@ -1,18 +1,19 @@
 # Gathers all that a script's functions take from the session: values, helpers, environments and packages.
 
-# `columns` are names that the data have, and `inputs` those that the parameters have. `texts` may name functions.
-new_needs <- function(place, columns = character(), inputs = character(), texts = character()) {
+# They can reach a variable that the code does not name.
+reflective_functions <- c("get", "get0", "mget", "dynGet", "eval", "evalq", "eval.parent", "eval_tidy", "source", "sys.source")
+
+# `texts` are those among the parameters.
+new_needs <- function(place, texts = character()) {
   needs <- new.env()
   needs$place <- place
-  needs$columns <- columns
-  needs$inputs <- inputs
   needs$texts <- texts
   needs$top_homes <- top_homes()
 
   # Stands for the script's globals in the functions and formulas that a stored value holds.
   needs$top <- new.env()
 
-  # Each has a `name`, a `home` and a `value`.
+  # Each has a `name`, a `home`, the `fields` that are used of it, and its `value` with only those.
   needs$bindings <- list()
 
   # By name, the package that gave it, or "" where it was not found.
@@ -24,8 +25,11 @@ new_needs <- function(place, columns = character(), inputs = character(), texts 
   # Each has an environment as its `place`, and its `attributes`.
   needs$wholes <- list()
 
-  # The code that was read, each with its `reading`, its `scope` and the `path` that led to it.
+  # The code that was read, each with its `reading` and its `scope`.
   needs$codes <- list()
+
+  # Holds `package::name` for a package under load_all(), of which a worker would find the installed copy.
+  needs$qualified <- new.env(parent = emptyenv())
   needs
 }
 
@@ -43,31 +47,51 @@ cannot_travel <- function(needs, path, what, remedy) {
   refuse(needs$place, " uses ", path, ", which is ", what, " and cannot travel to another process. ", remedy)
 }
 
-# Brings what a function or a formula names.
-load_code <- function(needs, code, scope, path) {
+# Brings what a function or a formula plainly names.
+load_code <- function(needs, code, scope) {
   reading <- read_once(code)
-  add(needs, "codes", list(reading = reading, scope = scope, path = path))
-  for (part in c("texts", "mentioned", "options", "own_words", "words")) note(needs, part, reading[[part]])
+  add(needs, "codes", list(code = code, reading = reading, scope = scope))
+  for (part in c("texts", "mentioned", "options", "words")) note(needs, part, reading[[part]])
 
-  for (name in reading$called) load_name(needs, name, scope, is_called = TRUE)
-  for (name in reading$variables) {
-    if (!(name %in% reading$maybe_columns && is_left_over(needs, name, scope))) load_name(needs, name, scope)
+  for (use in reading$uses) {
+    if (!use$is_own && !use$is_masked) load_name(needs, use$path, scope, use$is_called)
   }
   if (reading$uses_dots) load_name(needs, "...", scope)
 }
 
-# In lm(y ~ x, data), a `y` that the session happens to hold is not the one that is meant.
-is_left_over <- function(needs, name, scope) {
-  home <- home_of(name, scope, is_called = FALSE)
-  if (is.null(home) || !(is_shared(home) || is_among(home, needs$top_homes))) return(FALSE)
-
-  value <- value_in(name, home)[[1L]]
-  name %in% needs$inputs || (name %in% needs$columns && (NROW(value) > 1L || is_shared(home)))
+is_in_session <- function(name, scope, is_called = FALSE) {
+  home <- home_of(name, scope, is_called)
+  !is.null(home) && !is_shared(home)
 }
 
-load_name <- function(needs, name, scope, is_called = FALSE) {
+# A name that travels has no tripwire. So whatever else the code may mean by that name, or read of it, must travel too.
+load_namesakes <- function(needs) {
+  repeat {
+    before <- lapply(needs$bindings, `[[`, "fields")
+    for (code in Filter(function(code) !is_ours(code$scope), needs$codes)) {
+      for (use in uses_of_sent(needs, code$reading)) {
+        if (is_in_session(use$path[1L], code$scope, use$is_called)) load_name(needs, use$path, code$scope, use$is_called)
+      }
+    }
+    for (binding in Filter(function(binding) !is_entire(binding$fields), needs$bindings)) {
+      if (any(grepl(binding$name, needs$texts, fixed = TRUE, useBytes = TRUE))) load_binding(needs, binding$name, binding$home)
+    }
+    if (identical(lapply(needs$bindings, `[[`, "fields"), before)) break
+  }
+}
+
+uses_of_sent <- function(needs, reading) {
+  sent <- setdiff(needs$binding_names, "...")
+  named <- Filter(function(use) use$path[1L] %in% sent, reading$uses)
+  reached <- if (any(reflective_functions %in% reading$mentioned)) sent else intersect(sent, reading$texts)
+  c(named, lapply(reached, function(name) list(path = name, is_called = FALSE)))
+}
+
+# `path` is the name, and then any fields that are taken of it.
+load_name <- function(needs, path, scope, is_called = FALSE) {
+  name <- path[1L]
   home <- home_of(name, scope, is_called)
-  if (!is.null(home) && !is_shared(home)) return(load_binding(needs, name, home))
+  if (!is.null(home) && !is_shared(home)) return(load_binding(needs, name, home, path[-1L]))
 
   package <- if (is.null(home)) "" else package_of(home)
   needs$outside[[name]] <- unique(c(needs$outside[[name]], package))
@@ -75,25 +99,47 @@ load_name <- function(needs, name, scope, is_called = FALSE) {
   if (is_before_globals) note(needs, "from_base", list(list(name = name, home = scope)))
 }
 
-is_loaded <- function(needs, name, home) {
-  namesakes <- needs$bindings[needs$binding_names == name]
-  is_among(home, lapply(namesakes, `[[`, "home"))
+place_of_binding <- function(needs, name, home) {
+  namesakes <- which(needs$binding_names == name)
+  namesakes[place_among(home, lapply(needs$bindings[namesakes], `[[`, "home"))][1L]
 }
 
-load_binding <- function(needs, name, home, path = name, is_active = FALSE) {
-  if (is_loaded(needs, name, home)) return()
+is_entire <- function(fields) any(lengths(fields) == 0L)
+
+is_settings <- function(value) is.list(value) && identical(names(attributes(value)), "names") && !anyNA(names(value))
+
+# Of a list of settings, only what is read travels. `$` also finds a field by the start of its name.
+with_only <- function(value, fields) {
+  if (is_entire(fields) || !is_settings(value)) return(value)
+
+  firsts <- vapply(fields, `[`, "", 1L)
+  is_kept <- vapply(names(value), function(name) any(startsWith(name, firsts)), NA)
+  trimmed <- function(part, name) with_only(part, lapply(fields[startsWith(name, firsts)], `[`, -1L))
+  Map(trimmed, value[is_kept], names(value)[is_kept])
+}
+
+load_binding <- function(needs, name, home, field = character(), path = name, is_active = FALSE) {
+  place <- place_of_binding(needs, name, home)
+  known <- if (!is.na(place)) needs$bindings[[place]]$fields
+  if (is_entire(known) || list(field) %in% known) return()
 
   found <- if (is_active) list(activeBindingFunction(name, home)) else value_in(name, home)
   if (is.null(found)) {
     needs$outside[[name]] <- unique(c(needs$outside[[name]], ""))
     return()
   }
+  if (is_own_generic(found[[1L]], name)) {
+    needs$uses_s4 <- TRUE
+    return()
+  }
 
-  # It is listed before its value is read, since a function may name itself.
-  place <- add(needs, "bindings", list(name = name, home = home, is_active = is_active))
+  # It is listed before its value is read, since a function may name itself or another field.
+  if (is.na(place)) place <- add(needs, "bindings", list(name = name, home = home, is_active = is_active))
   needs$binding_names[place] <- name
-  value <- loaded_value(needs, found[[1L]], path)
-  needs$bindings[[place]]["value"] <- list(value)
+  fields <- c(known, list(if (is_settings(found[[1L]])) field else character()))
+  needs$bindings[[place]]$fields <- fields
+  value <- loaded_value(needs, with_only(found[[1L]], fields), path)
+  if (identical(needs$bindings[[place]]$fields, fields)) needs$bindings[[place]]["value"] <- list(value)
 }
 
 load_whole <- function(needs, place, path) {
@@ -103,7 +149,7 @@ load_whole <- function(needs, place, path) {
   was_renewed <- isTRUE(needs$renews_pointers)
   needs$renews_pointers <- was_renewed || renews_its_pointers(place)
   for (name in sorted(names(place))) {
-    load_binding(needs, name, place, place_of(path, name), bindingIsActive(name, place))
+    load_binding(needs, name, place, path = place_of(path, name), is_active = bindingIsActive(name, place))
   }
   needs$wholes[[index]]$attributes <- loaded_attributes(needs, place, path)
   if (is_made_by_package(place)) load_whole(needs, parent.env(place), path)

@@ -4,87 +4,143 @@
 #' `browser()`, breakpoints and `traceback()` work. The session's own random state is put back afterwards.
 #'
 #' On the result of [run_study()] it calls the session's own function. On that of [read_study()] it calls the one that the folder
-#' holds. A method that is not in R runs in the program, which prints its result.
+#' holds. It warns if the result is not the stored one. If the generator failed, that is called instead. A method that is not in
+#' R runs in the program, which prints its result.
+#'
+#' `data_set()` calls the generator in the same way, and returns the data that the methods got.
 #'
 #' @inheritParams estimates
 #' @param scenario The scenario's levels, such as `list(n = 20)`, or its label.
 #' @param method The method's label.
 #' @param replication The replication's number. Each of these three may be left out where it has only one possible value.
-#' @param fit A function to call in place of the study's, such as a mended one.
+#' @param fit A function to call in place of the study's method, such as a mended one.
 #' @param debug Whether to stop at the function's first line.
+#' @param generate `TRUE` to call the generator and not a method, or a function to call in the generator's place.
 #' @return What the function returns.
 #' @export
-replay <- function(study, scenario = NULL, method = NULL, replication = NULL, fit = NULL, debug = FALSE) {
+replay <- function(study, scenario = NULL, method = NULL, replication = NULL, fit = NULL, debug = FALSE, generate = FALSE) {
   study <- as_study(study)
-  label <- if (length(scenario) > 0L) paste(conditions_of(scenario, "scenario"), collapse = ",")
-  captured <- unpacked_fit(study, label, method, replication)
+  captured <- unpacked_call(study, scenario, method, replication, of_generator = !isFALSE(generate))
+  if (is_whole_replication(captured) && isFALSE(generate)) {
+    return(replay(study, scenario, method, replication, debug = debug, generate = fit %||% TRUE))
+  }
   if (is.null(captured$call)) {
+    if (!isFALSE(generate)) refuse("The generator is no R function, or its prepare failed\n", trimws(captured$said))
     if (!is.null(fit) || debug) refuse("This method is no R function, so it can be replayed only without `fit` and `debug`")
     cat(captured$said)
     return(invisible())
   }
 
-  own <- own_method(study, captured$method)
-  if (!is.null(own) && is.null(fit)) warn_if_changed(own, captured$method)
-
-  surroundings <- surroundings_now()
-  on.exit(restore_surroundings(surroundings))
-  setwd(captured$directory)
-  fit_entry <- if (is.null(own)) stored_entry(fit, captured) else own_entry(own, fit, captured)
-  if (debug) debugonce(users_function(fit_entry))
-  use_random_state(captured)
-  call <- if (is.null(fit)) captured$call else call_of(fit_entry, captured)
-  eval(call, c(list(fit = fit_entry), captured$arguments), globalenv())
+  value <- call_here(study, captured, if (captured$role == "fit") fit else if (is.function(generate)) generate, debug)
+  if (!is_whole_replication(captured)) return(value)
+  if (is.null(value$truth)) result_in(value$data) else c(result_in(value$data), value["truth"])
 }
 
-# The `call`, its `arguments`, the random `state` and the script's place; or only what the program `said`, if it made the call.
-unpacked_fit <- function(study, scenario, method, replication) {
+#' @rdname replay
+#' @export
+data_set <- function(study, scenario = NULL, replication = NULL) {
+  study <- as_study(study)
+  captured <- unpacked_call(study, scenario, NULL, replication, of_generator = TRUE)
+  if (is.null(captured$call)) return(exported_data(study, scenario, replication))
+
+  # The folder's own generator, since the session's may have changed.
+  study$scripts <- list()
+  generated <- call_here(study, captured, NULL, debug = FALSE)
+  has_parts <- is.list(generated) && !is.object(generated) && "data" %in% names(generated)
+  if (has_parts) generated[["data"]] else generated
+}
+
+choice_flags <- function(scenario, method, replication) {
+  label <- if (length(scenario) > 0L) paste(conditions_of(scenario, "scenario"), collapse = ",")
+  flags(scenario = label, method = method, replication = replication)
+}
+
+# Those of a built-in generator or of another language, as a table.
+exported_data <- function(study, scenario, replication) {
+  folder <- tempfile("simgrid-")
+  on.exit(unlink(folder, recursive = TRUE))
+  ask_about(study, "replay", c(choice_flags(scenario, NULL, replication), flags(generator = TRUE, save_data = folder)))
+  file <- file.path(folder, "data.csv")
+  if (!is_file(file)) refuse("These data are neither from an R function nor a table, or their generator failed")
+  utils::read.csv(file, check.names = FALSE, encoding = "UTF-8", na.strings = "")[-1L]
+}
+
+# The `call`, its `arguments`, the random `state` and what UnpackedFit.cs adds; or what the program `said`, if it made the call.
+unpacked_call <- function(study, scenario, method, replication, of_generator = FALSE) {
   # A debugger may show its files long after the call, so it lasts as long as the session.
   folder <- tempfile("simgrid-replay-")
-  said <- ask_about(study, "replay", flags(scenario = scenario, method = method, replication = replication, unpack = folder))
-  if (!is_file(file.path(folder, "fit.json"))) return(list(said = said))
-  if (!is_file(file.path(folder, "call"))) refuse("The fit failed before its function was called:\n", trimws(said))
+  choice <- choice_flags(scenario, method, replication)
+  said <- ask_about(study, "replay", c(choice, flags(unpack = folder, generator = of_generator)))
+  if (!is_file(file.path(folder, "call.json"))) return(list(said = said))
 
-  described <- jsonlite::read_json(file.path(folder, "fit.json"))
-  places <- lapply(described[c("script", "directory")], function(path) file.path(folder, "files", path))
-  c(readRDS(file.path(folder, "call")), places, described["method"], generator = file.path(folder, "generator"))
+  described <- jsonlite::read_json(file.path(folder, "call.json"))
+  c(readRDS(described$file), described, role = described[["function"]])
 }
 
-# A method with a grid has labels such as trimmed[trim=0.1].
-own_method <- function(study, label) {
-  names <- as.character(names(study$methods))
-  makers <- names[names == label | startsWith(label, sprintf("%s[", names))]
-  if (length(makers) > 0L) study$methods[[makers[which.max(nchar(makers))]]]
+is_whole_replication <- function(captured) {
+  script <- file.path(captured[["generator"]], generator_script)
+  length(script) == 1L && is_file(script) && any(startsWith(readLines(script, warn = FALSE), ".as_generated <-"))
 }
 
-warn_if_changed <- function(own, label) {
+# `other` is a function to call in place of the study's.
+call_here <- function(study, captured, other, debug) {
+  own <- study$scripts[[captured$script]]
+  is_same <- is.null(other) && (is.null(own) || is_unchanged(own))
+  surroundings <- surroundings_now()
+  on.exit(restore_surroundings(surroundings))
+  if (is.null(own)) setwd(captured$directory) else suppressPackageStartupMessages(set_up_here(own$known))
+  point <- if (is.null(own)) stored_entry(other, captured) else own_entry(own, other, captured)
+  if (is.null(own) && !is.null(captured$origin)) setwd(captured$origin)
+  if (debug) debugonce(users_function(point, captured$role))
+  started <- proc.time()[["elapsed"]]
+  value <- call_as_captured(point, captured, if (is.null(other)) captured$call else call_of(point, captured))
+  if (is_same && !debug) {
+    outcome <- list(value = value, seconds = proc.time()[["elapsed"]] - started)
+    warn_if_other(outcome, captured, function() outcome_here(function() call_as_captured(point, captured), default_check_seconds))
+  }
+  value
+}
+
+is_unchanged <- function(own) {
   now <- tryCatch(script_for(own$entries, "replay", own$known)$text, simgrid_error = function(condition) NULL)
-  if (identical(now, own$text)) return()
+  if (identical(now, own$text)) return(TRUE)
 
   warn(
-    "Something that the function of ", quoted(label), " uses has changed in this session since the run. ",
+    "Something that ", own$place, " uses has changed in this session since the run. ",
     "The replay has it as it is now; replay(read_study(...)) has it as it was"
   )
+  FALSE
 }
 
-own_entry <- function(own, fit, captured) {
-  entry <- own$entries[[length(own$entries)]]
-  if (is.null(fit)) entry_points(list(entry))$fit else entry_in_place(fit, entry$own, entry$scenario, captured)
-}
-
-entry_in_place <- function(fit, own, scenario, captured) {
-  entry <- new_entry("fit", fit, "fit", own, scenario)
-  needed <- c(given_by(entry, "further"), if ("scenario" %in% entry$sources) "scenario")
-  for (name in setdiff(needed, names(captured$arguments))) {
-    refuse("fit needs ", quoted(name), ", which the study's own function did not take, so a replay does not have it")
+warn_if_other <- function(outcome, captured, make_call) {
+  theirs <- outcome_of(captured$file)
+  difference <- if (!is.null(theirs)) lasting_difference(outcome, theirs, make_call, outcome$seconds)
+  if (!is.null(captured$difference)) {
+    warn("This fit differs from the stored one in ", captured$difference, ". A file, a package or a setting has changed since")
+  } else if (!is.null(difference)) {
+    warn("This result differs from the stored one: ", difference, ". This session has a setting that the workers lacked")
   }
-  entry_points(list(entry))$fit
+}
+
+own_entry <- function(own, other, captured) {
+  entry <- own$entries[[length(own$entries)]]
+  if (is.null(other)) entry_points(list(entry))[[1L]] else entry_in_place(other, entry$own, entry$scenario, captured)
+}
+
+entry_in_place <- function(other, own, scenario, captured) {
+  entry <- new_entry(captured$role, other, captured$role, own, scenario)
+  entry$is_whole_replication <- is_whole_replication(captured)
+  for (name in setdiff(given_by(entry, "further"), names(captured$arguments))) {
+    refuse(captured$role, " needs ", quoted(name), ", which the study's own function did not take, so a replay does not have it")
+  }
+  entry_points(list(entry))[[1L]]
 }
 
 # A function that replaces the study's may take other arguments than that did.
 call_of <- function(point, captured) {
-  further <- intersect(names(formals(point))[-(1:2)], names(captured$arguments))
-  as.call(c(quote(fit), quote(data), quote(params), sapply(further, as.symbol, simplify = FALSE)))
+  leading <- c(captured$role, roles[[captured$role]]$first, "params")
+  further <- intersect(names(formals(point))[-seq_along(leading[-1L])], names(captured$arguments))
+  as.call(c(lapply(leading, as.symbol), sapply(further, as.symbol, simplify = FALSE)))
 }
 
 # The script's names stay out of the session's globals.
@@ -94,23 +150,25 @@ loaded_script <- function(script) {
   scope
 }
 
-stored_entry <- function(fit, captured) {
-  scope <- loaded_script(captured$script)
-  entry <- scope[[".simgrid"]][["fit"]] %||% scope[["fit"]]
-  if (is.null(fit)) return(entry)
+stored_entry <- function(other, captured) {
+  scope <- loaded_script(captured$path)
+  listed <- scope[[".simgrid"]]
+  if (is.function(listed[["setup"]])) listed$setup()
+  if (is.null(other)) return(listed[[captured$role]] %||% scope[[captured$role]])
 
   own <- stored_parameters(stored_in(scope, "params"), captured$arguments$params)
+  if (captured$role == "generate") return(entry_in_place(other, own, NULL, captured))
 
   levels <- generators_levels(captured$generator)
   taken <- stored_in(scope, "scenario")
   levels[names(taken)] <- taken
-  entry_in_place(fit, own, stored_parameters(levels, captured$arguments$scenario), captured)
+  entry_in_place(other, own, stored_parameters(levels, captured$arguments$scenario), captured)
 }
 
 # Only the generator's script has the levels that the study's method did not take.
 generators_levels <- function(folder) {
   generator <- file.path(folder, generator_script)
-  if (!is_file(generator)) return(list())
+  if (length(generator) == 0L || !is_file(generator)) return(list())
 
   before <- setwd(dirname(generator))
   on.exit(setwd(before))
@@ -126,33 +184,13 @@ stored_in <- function(scope, holder) {
 
 # As parameters_of() gave them.
 stored_parameters <- function(stored, given) {
-  is_label <- function(name) is.character(given[[name]]) && isTRUE(given[[name]] %in% names(stored[[name]]))
+  labels_in <- function(name) c(names(stored[[name]]), levels(stored[[name]]))
+  is_label <- function(name) is.character(given[[name]]) && isTRUE(given[[name]] %in% labels_in(name))
   has_label <- vapply(names(stored), is_label, NA)
   list(names = union(names(given), names(stored)), levels = stored[has_label], objects = stored[!has_label])
 }
 
-users_function <- function(point) if (".fit" %in% all.names(body(point))) get(".fit", environment(point)) else point
-
-surroundings_now <- function() {
-  list(
-    directory = getwd(), options = options(), seed = globalenv()[[".Random.seed"]],
-    dqrng = if (isNamespaceLoaded("dqrng") && exists("dqrng_get_state", asNamespace("dqrng"))) dqrng_call("dqrng_get_state")
-  )
-}
-
-# Older versions of dqrng lack the functions that keep its state.
-dqrng_call <- function(name, ...) getExportedValue("dqrng", name)(...)
-
-restore_surroundings <- function(before) {
-  setwd(before$directory)
-  changed <- intersect(names(deciding_options), c(names(before$options), names(options())))
-  options(structure(before$options[changed], names = changed))
-  put_back_seed(before$seed)
-  if (!is.null(before$dqrng)) dqrng_call("dqrng_set_state", before$dqrng)
-}
-
-use_random_state <- function(captured) {
-  session <- globalenv()
-  session$.Random.seed <- captured$state
-  if (isNamespaceLoaded("dqrng") && !is.null(captured$seed)) dqrng::dqset.seed(captured$seed[625:626])
+users_function <- function(point, role) {
+  name <- paste0(".", role)
+  if (name %in% all.names(body(point))) get(name, environment(point)) else point
 }

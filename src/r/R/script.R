@@ -3,28 +3,32 @@
 script_heading <- "# Written by simgrid::run_study from the functions of a session."
 values_folder <- "values"
 
-# Options that change what functions of base R and of common packages compute, with their defaults.
-deciding_options <- list(
-  contrasts = c(unordered = "contr.treatment", ordered = "contr.poly"), na.action = "na.omit", ts.eps = 1e-5,
-  matprod = "default", survey.lonely.psu = "fail", survey.adjust.domain.lonely = FALSE, survey.ultimate.cluster = FALSE,
-  survey.replicates.mse = FALSE, lmerControl = NULL, glmerControl = NULL
-)
-
-# `known` has the `columns`, `inputs` and `texts` of new_needs, the `texts_of_data`, and the user's `globals` and `packages`.
-# It may have `options` to set, and functions to be `supplied`.
+# `known` has the `texts` among the parameters, the user's `globals` and `packages`, and what has been `learnt` of all scripts.
+# It may have `options` to set, functions to be `supplied`, and whether the data may be S4 objects (`has_s4`).
 script_of <- function(place, functions, known) {
-  before <- options(scipen = 0L, OutDec = ".")
-  on.exit(options(before))
+  script <- script_with(place, functions, known, learnt = NULL)
+  key <- checksum(charToRaw(script$text))
+  learnt <- known$learnt[[key]]
+  c(if (is.null(learnt)) script else script_with(place, functions, known, learnt), key = key)
+}
 
-  needs <- new_needs(place, known$columns, known$inputs, known$texts)
+script_with <- function(place, functions, known, learnt) {
+  needs <- new_needs(place, known$texts)
+  needs$level_texts <- known$texts
   functions <- Map(function(fun, name) loaded_value(needs, fun, name), functions, names(functions))
   for (name in sorted(known$globals)) load_name(needs, name, known$caller)
-  load_indirect(needs, known$texts_of_data)
+  learnt_names <- as.character(unlist(learnt$variable))
+  if (length(learnt_names) > 0L) load_learnt(needs, learnt_names)
+  registering <- load_registered(needs)
+  definitions <- load_s4(needs, isTRUE(known$has_s4))
+  settings <- c(options_of(needs, unlist(learnt$option), isTRUE(learnt$has_differed)), known$options)
+  settings <- lapply(settings, loaded_value, needs = needs, path = "an option")
+  load_namesakes(needs)
   load_supplied(needs, known$supplied)
-  settings <- lapply(c(options_of(needs), known$options), loaded_value, needs = needs, path = "an option")
   layout <- layout_of(needs)
-  files <- files_named_in(needs)
 
+  before <- options(scipen = 0L, OutDec = ".")
+  on.exit(options(before))
   stored <- list()
   spell <- function(value) {
     spell_value(value, layout, store = function(bytes) {
@@ -33,19 +37,34 @@ script_of <- function(place, functions, known) {
       name
     })
   }
+  globals <- vapply(lapply(layout$globals, `[[`, "value"), spell, "")
+  names(globals) <- vapply(layout$globals, `[[`, "", "name")
+  entries <- vapply(functions, spell, "")
   spelt <- list(
     sprintf("options(%s = %s)", spell_name(names(settings)), vapply(settings, spell, "")),
-    if (length(files$outside) > 0L) paste(".read_by_full_path <-", spell(files$outside)),
+    collation_line(isTRUE(learnt$has_differed)),
     enclosed_lines(needs, layout, spell),
-    global_lines(functions, layout, spell)
+    global_lines(globals, entries, layout, learnt_names),
+    c(registering, s4_lines(definitions, spell))
   )
   parts <- c(list(script_heading, package_lines(needs, layout, known$packages), scope_lines(layout, length(stored) > 0L)), spelt)
   paragraphs <- vapply(Filter(length, parts), paste, "", collapse = "\n")
   list(
-    text = utf8_of(paste0(paste(paragraphs, collapse = "\n\n"), "\n")), stored = stored, files = files$inside,
-    texts = needs$texts, own_words = needs$own_words, words = needs$words,
-    captured = captured_by(needs), unresolved = unresolved_in(needs)
+    text = utf8_of(paste0(paste(paragraphs, collapse = "\n\n"), "\n")), stored = stored, files = files_named_in(needs),
+    digests = digests_of(c(entries, globals), settings), has_s4 = length(definitions) > 0L, words = needs$words,
+    captured = captured_by(needs), unresolved = unresolved_in(needs), packages = packages_used(needs),
+    scopes = users_scopes(needs), sent = lapply(needs$bindings, `[`, c("name", "home"))
   )
+}
+
+# By the name that the user knows, so that the program can say which one has changed.
+digests_of <- function(texts, settings) {
+  names <- sub("^\\.(params|scenario)_", "", names(texts))
+  is_wrapper <- paste0(".", names) %in% names & names %in% names(roles)
+  names <- ifelse(sub("^\\.", "", names) %in% names(roles), paste("function", sub("^\\.", "", names)), names)
+  is_shown <- !is_wrapper & !duplicated(names, fromLast = TRUE)
+  options <- structure(Filter(is_data, settings), names = sprintf("option %s", names(Filter(is_data, settings))))
+  lapply(c(structure(as.list(utf8_of(texts)), names = names)[is_shown], options), digest_of)
 }
 
 # They become globals of the script, where the code names them and the session has none.
@@ -53,28 +72,6 @@ load_supplied <- function(needs, supplied) {
   home <- list2env(as.list(supplied))
   add(needs, "top_homes", home)
   for (name in intersect(names(supplied), unresolved_in(needs))) load_binding(needs, name, home)
-}
-
-options_of <- function(needs) {
-  is_changed <- function(name) {
-    value <- getOption(name)
-    !is.null(value) && !identical(unname(value), unname(deciding_options[[name]]))
-  }
-  names <- Filter(is_changed, sorted(c(names(deciding_options), needs$options)))
-  structure(lapply(names, getOption), names = names)
-}
-
-# Each name says which package gave it, so the order in which the session attached them does not matter.
-package_lines <- function(needs, layout, asked_for) {
-  givers <- lapply(needs$outside, setdiff, c("", default_packages))
-  attached <- setdiff(sorted(unlist(givers)), asked_for)
-  globals <- vapply(layout$globals, `[[`, "", "name")
-  pinned <- setdiff(sorted(names(givers)[lengths(givers) == 1L]), globals)
-  c(
-    sprintf("loadNamespace(\"%s\")", setdiff(sorted(needs$namespaces), c(attached, asked_for, default_packages))),
-    sprintf("library(%s)", c(attached, asked_for)),
-    sprintf("%s <- %s::%s", spell_name(pinned), as.character(givers[pinned]), spell_name(pinned))
-  )
 }
 
 scope_lines <- function(layout, has_stored) {
@@ -118,11 +115,10 @@ enclosed_lines <- function(needs, layout, spell) {
 }
 
 # A function that hides one of base comes last, since the lines before it may call that one.
-global_lines <- function(functions, layout, spell) {
-  names <- vapply(layout$globals, `[[`, "", "name")
-  values <- lapply(layout$globals, `[[`, "value")
-  lines <- sprintf("%s <- %s", spell_name(names), vapply(values, spell, ""))
-  hides_base <- names %in% names(baseenv()) & vapply(values, is.function, NA)
+global_lines <- function(globals, entries, layout, learnt_names) {
+  names <- as.character(names(globals))
+  lines <- sprintf("%s <- %s", spell_name(names), globals)
+  hides_base <- names %in% names(baseenv()) & vapply(layout$globals, function(binding) is.function(binding$value), NA)
   in_order <- function(is_chosen) lines[is_chosen][order(utf8_of(names[is_chosen]), method = "radix")]
 
   # The program reads these too, for what they may change.
@@ -131,7 +127,8 @@ global_lines <- function(functions, layout, spell) {
     sprintf("get(%s, %s)", deparse(binding$name), stand_in(binding$home, layout))
   }, "")
   entries <- c(
-    sprintf("%s = %s", names(functions), vapply(functions, spell, "")),
+    sprintf("%s = %s", names(entries), entries),
+    if (length(learnt_names) > 0L) paste("learnt =", deparse1(learnt_names)),
     if (length(helpers) > 0L) sprintf("enclosed = list(%s)", paste(references, collapse = ", "))
   )
   c(in_order(!hides_base), paste0(".simgrid <- list(\n", paste(entries, collapse = ",\n"), "\n)"), in_order(hides_base))

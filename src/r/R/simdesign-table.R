@@ -1,10 +1,10 @@
 # Lays a study's results out as SimDesign's users expect them: beside the rows of the design.
 
-simdesign_table <- function(study, composed, design, replications, has_summary) {
+simdesign_table <- function(study, composed, design, total, has_summary) {
   all_fits <- fits(study)
-  if (nrow(all_fits) < nrow(design) * replications) {
+  if (nrow(all_fits) < total) {
     refuse(
-      "The run stopped after ", nrow(all_fits), " of ", nrow(design) * replications, " replications. Mend the error above and ",
+      "The run stopped after ", nrow(all_fits), " of ", total, " replications. Mend the error above and ",
       "call it again; or give keep_going = TRUE. What was finished is kept in ", study$folder
     )
   }
@@ -76,22 +76,22 @@ tell_of_summary <- function(said) {
   show_text(paste(grep("summar", lines, value = TRUE), collapse = ""))
 }
 
-# The program hands back only finite numbers. For anything else, its script is run once more here.
+# The program hands back only finite numbers. For anything else, summarise is called once more here.
 whole_summaries <- function(study, composed, labels, is_wanted) {
   wholes <- vector("list", length(labels))
   if (!any(is_wanted)) return(wholes)
 
   kept <- saved(study)
-  scenarios <- if (is.null(composed$scenario$grid)) list(list()) else rows_of(composed$scenario$grid)
+  scenarios <- if (is.null(composed$scenario$grid)) list(list()) else rows_as_given(composed$scenario)
   surroundings <- surroundings_now()
   on.exit(restore_surroundings(surroundings))
-  setwd(study_path(study$folder))
-  summarise <- loaded_script(summary_script)$.simgrid$summarise
+  suppressPackageStartupMessages(set_up_here(composed$known))
+  summarise <- entry_points(composed$scripts[[summary_script]]$entries)$summarise
   for (row in which(is_wanted)) {
     is_own <- kept$scenario == labels[row]
     given <- list(results = NULL, scenario = scenarios[[row]], saved = unclass(kept$object)[is_own])
     if ("fixed" %in% names(formals(summarise))) {
-      given["fixed"] <- list(unpacked_fit(study, labels[row], simdesign_label, kept$replication[is_own][1L])$arguments$fixed)
+      given["fixed"] <- list(unpacked_call(study, labels[row], simdesign_label, kept$replication[is_own][1L])$arguments$fixed)
     }
     set.seed(composed$document$seed)
     wholes[row] <- list(attr(do.call(summarise, given, quote = TRUE), "whole"))

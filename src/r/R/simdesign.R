@@ -17,7 +17,7 @@ simdesign_label <- "analyse"
 #' their Monte Carlo errors.
 #'
 #' @param design A data frame with a row for each condition.
-#' @param replications The number of replications of each condition.
+#' @param replications The number of replications of each condition, a number for each, or the name of a column of those.
 #' @param generate `Generate(condition, fixed_objects)`, or a list of those. It may be left out.
 #' @param analyse `Analyse(condition, dat, fixed_objects)`, or a named list of those.
 #' @param summarise `Summarise(condition, results, fixed_objects)`. It may be left out. `results` is a data frame with a row for
@@ -48,27 +48,27 @@ run_simdesign <- function(design, replications, generate = NULL, analyse, summar
   design <- design_of(if (!missing(design)) design)
   given <- simdesign_arguments(list(...))
   own <- own_functions(list(prepare = prepare, generate = generate, analyse = analyse, summarise = summarise))
-  known <- known_from(given$study$globals, packages, parent.frame())
-  known$inputs <- names(design)
+  known <- known_from(given$study$globals, packages, given$study$setup, parent.frame())
   read <- script_of("run_simdesign", own, known)
   known <- with_simdesign(known, read$unresolved)
+  counted <- counted_design(design, if (!missing(replications)) replications, read$words)
 
   # A condition's number is part of its key only where it must be, so that rows can be added anywhere.
-  is_numbered <- anyDuplicated(design) > 0L || "ID" %in% read$words
-  lacks_numbers <- is_numbered && !"ID" %in% names(design)
-  conditions <- if (lacks_numbers) with_columns(design, list(ID = seq_len(nrow(design))), 0L) else design
+  conditions <- counted$design
+  is_numbered <- anyDuplicated(conditions) > 0L || "ID" %in% read$words || (length(conditions) == 0L && nrow(design) > 1L)
+  if (is_numbered && !"ID" %in% names(design)) conditions <- with_columns(conditions, list(ID = seq_len(nrow(design))), 0L)
   steps <- steps_of(own, conditions, fixed_objects, given$control)
   settings <- list(
     generate = steps$generate, methods = structure(list(steps$analyse), names = simdesign_label), prepare = steps$prepare,
-    grid = if (length(conditions) > 0L) conditions, replications = one_count(replications), out = out,
+    grid = if (length(conditions) > 0L) conditions, replications = counted$counts, out = out,
     summarise = if (!is.null(summarise)) Filter(Negate(is.null), list(summarise = steps$summarise, resamples = given$boot_draws))
   )
   if (isTRUE(given$control$warnings_as_errors)) known$options <- list(warn = 2L)
   composed <- compose_and_run(c(settings, given$study), known)
 
-  # The session's own functions would not find what was supplied to the scripts.
-  study <- new_study(composed$folder, composed$revision, if (!known$is_supplied) composed$methods)
-  result <- structure(simdesign_table(study, composed, design, one_count(replications), !is.null(summarise)), study = study)
+  study <- new_study(composed$folder, composed$revision, composed$scripts)
+  total <- sum(rep_len(counted$counts, nrow(design)))
+  result <- structure(simdesign_table(study, composed, design, total, !is.null(summarise)), study = study)
   if (!is.null(given$filename)) save_result(result, given$filename)
   result
 }
@@ -86,11 +86,18 @@ with_columns <- function(frame, columns, after = length(frame)) {
   structure(append(as.list(frame), columns, after), class = class(frame), row.names = .set_row_names(nrow(frame)))
 }
 
-one_count <- function(replications) {
-  if (length(unique(replications)) != 1L || !is.numeric(replications)) {
-    refuse("replications must be one number. For conditions that need more than others, call run_simdesign for each group")
+# The `design` without a column of replications, and the `counts`: one for all conditions, or one for each.
+counted_design <- function(design, replications, words) {
+  apart <- counts_apart(design, replications)
+  counts <- apart$counts %||% replications
+  if (!is.numeric(counts)) refuse("replications must be one number, or one for each row of the design")
+
+  column <- setdiff(names(design), names(apart$grid))
+  if (any(column %in% words)) {
+    refuse("The column ", quoted(column), " counts replications, so a condition lacks it. Give the functions a copy of it")
   }
-  replications[[1L]]
+  kept <- structure(without(as.list(design), column), class = class(design), row.names = .set_row_names(nrow(design)))
+  list(design = kept, counts = counts)
 }
 
 own_functions <- function(own) {
@@ -109,7 +116,7 @@ simdesign_arguments <- function(given) {
   check_names(given, "the further arguments")
   passed_on <- c(
     "seed", "workers", "depends", "globals", "common", "timeout", "retry_failed", "keep_going", "recompute_versions",
-    "slurm", "sbatch", "listen", "ticket"
+    "slurm", "sbatch", "listen", "ticket", "setup", "check"
   )
   study <- given[intersect(names(given), c(passed_on, "progress"))]
   study$workers <- given[["workers"]] %||% if (is.null(given[["slurm"]])) given[["ncores"]]
@@ -154,7 +161,6 @@ with_simdesign <- function(known, unresolved) {
   needs_package <- any(unresolved %in% exports)
   if (needs_package) known$packages <- union("SimDesign", known$packages)
   if (!needs_package) known$supplied <- steering_functions()[intersect(names(steering_functions()), unresolved)]
-  known$is_supplied <- length(c(known$packages, known$supplied)) > 0L
   known
 }
 
@@ -195,6 +201,6 @@ save_result <- function(result, filename) {
   is_foreign <- file.exists(file) && is.null(tryCatch(attr(readRDS(file), "study"), error = function(condition) NULL))
   if (is_foreign) return(warn("filename: ", file, " holds something else, and was left as it is. The result was not saved to it"))
 
-  attr(result, "study")$methods <- list()
+  attr(result, "study")$scripts <- list()
   saveRDS(result, file)
 }

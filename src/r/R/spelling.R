@@ -63,9 +63,13 @@ spell_value <- function(value, layout, store) {
   if (!is.null(text)) return(text)
 
   name_scope <- function(reference) if (typeof(reference) == "environment") stand_in(reference, layout)
-  bytes <- serialize(value, NULL, version = 2L, refhook = name_scope)
+  sprintf(".stored(\"%s\")", store(steady_bytes(value, name_scope)))
+}
+
+steady_bytes <- function(value, refhook = NULL) {
+  bytes <- serialize(value, NULL, version = 2L, refhook = refhook)
   bytes[writer_bytes] <- as.raw(c(0L, 4L, 0L, 0L))
-  sprintf(".stored(\"%s\")", store(bytes))
+  bytes
 }
 
 checksum <- function(bytes) {

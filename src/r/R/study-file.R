@@ -5,7 +5,7 @@ summary_script <- "own-summary.R"
 longest_stem <- 40L
 file_keys <- c("file", "graph", "shapes")
 
-# `settings` are keys at the top of the file. `known` has the user's `globals` and `packages`, and the `caller`.
+# `settings` are keys at the top of the file. `known` is what script_of() takes, with the user's `setup`.
 new_study_file <- function(name, settings, depends, known) {
   study <- new.env()
   study$copies <- files_of(depends, "depends")
@@ -15,6 +15,7 @@ new_study_file <- function(name, settings, depends, known) {
   study$scripts <- list()
   study$stored <- list()
   study$methods <- list()
+  study$learnt <- known$learnt
   study
 }
 
@@ -52,7 +53,7 @@ own_keys <- function(study, given, place) {
 
 own_key_names <- c("script", "timeout", "depends")
 
-add_data <- function(study, generate, prepare, params, grid) {
+add_data <- function(study, generate, prepare, params, grid, is_whole_replication) {
   given <- as_parts(generate, "generate", "generate", "generator")
   if (!is.null(params) && is.null(names(params)) && length(params) > 0L) refuse("params must be a list with names")
   twice <- intersect(names(given), names(params))
@@ -65,13 +66,14 @@ add_data <- function(study, generate, prepare, params, grid) {
   prepare <- given[["prepare"]] %||% prepare
   values <- c(without(given, c("generate", "prepare", own_key_names)), as.list(params))
   study$scenario <- parameters_of(values, grid, "params", is_function)
-  study$known$inputs <- study$scenario$names
   data <- own_keys(study, given, "generate")
+  if (is_whole_replication && !is_function) refuse("run_study needs the argument 'methods'")
   if (is_function) {
-    entries <- c(preparing(study, prepare, "prepare"), list(new_entry("generate", given$generate, "generate", study$scenario)))
-    data <- c(with_script(study, data, generator_script, "generate", entries), study$scenario$fixed, level_values(study$scenario))
-    study$known$columns <- study$last_script$own_words
-    study$known$texts_of_data <- study$last_script$texts
+    generating <- new_entry("generate", given$generate, "generate", study$scenario)
+    generating$is_whole_replication <- is_whole_replication
+    keys <- with_script(study, data, generator_script, "generate", c(preparing(study, prepare, "prepare"), list(generating)))
+    data <- c(keys, study$scenario$fixed, level_keys(study$scenario))
+    study$known$has_s4 <- study$scripts[[generator_script]]$has_s4
   } else {
     data <- c(data, built_in_data(study$scenario$fixed, "script" %in% names(data)))
     study$has_reader_of_all <- TRUE
@@ -124,7 +126,7 @@ method_of <- function(study, label, given, place) {
   keys <- own_keys(study, given, place)
   values <- without(given, c("fit", if (is_function) "prepare", "grid", "keep", own_key_names))
   own <- parameters_of(values, given[["grid"]], place, is_function)
-  rest <- c(own$fixed, level_values(own), Filter(Negate(is.null), list(keep = given[["keep"]], grid = own$grid)))
+  rest <- c(own$fixed, level_keys(own), Filter(Negate(is.null), list(keep = given[["keep"]], grid = own$grid)))
   if (!is_function) {
     if ("script" %in% names(keys)) study$has_reader_of_all <- TRUE
     return(c(keys, rest))
@@ -139,7 +141,7 @@ method_of <- function(study, label, given, place) {
   prepare <- given[["prepare"]] %||% study$prepare_for_methods
   entries <- c(preparing(study, prepare, paste("prepare of", place)), list(fitting))
   keys <- with_script(study, keys, script_name(study, label), place, entries)
-  study$methods[[label]] <- list(entries = entries, known = study$known, text = study$last_script$text, settings = rest)
+  study$methods[[label]] <- list(script = keys$script, text = study$scripts[[keys$script]]$text, settings = rest)
   c(keys, rest)
 }
 
@@ -162,22 +164,20 @@ add_summary <- function(study, summarise) {
     entry <- new_entry("summarise", given[["summarise"]], "summarise", study$scenario)
     keys <- with_script(study, keys, summary_script, "summarise", list(entry))
   }
-  study$document$summary <- c(keys, without(given, c("summarise", own_key_names)))
+  study$document$summary <- c(without(keys, ".parts"), without(given, c("summarise", own_key_names)))
 }
 
 script_for <- function(entries, place, known) {
   parameters <- unlist(lapply(entries, `[`, c("own", "scenario")), recursive = FALSE)
   known$texts <- unlist(lapply(parameters, texts_of))
-  known$inputs <- c(known$inputs, unlist(lapply(parameters, `[[`, "names")))
-  script_of(place, entry_points(entries), known)
+  script_of(place, c(entry_points(entries), setup = known$setup), known)
 }
 
 with_script <- function(study, keys, name, place, entries) {
   if ("script" %in% names(keys)) refuse(place, ": give a function or a 'script', not both")
 
   script <- script_for(entries, place, study$known)
-  study$last_script <- script
-  study$scripts[[name]] <- script$text
+  study$scripts[[name]] <- c(without(script, "stored"), list(entries = entries, place = place, known = study$known))
   study$stored[names(script$stored)] <- script$stored
   note(study, "copies", script$files)
   note(study, "captured", script$captured)
@@ -185,7 +185,7 @@ with_script <- function(study, keys, name, place, entries) {
 
   files <- sorted(c(keys$depends, script$files, names(script$stored)))
   keys$depends <- if (length(files) > 0L) I(files)
-  c(list(script = name), keys)
+  c(list(script = name), keys, list(.parts = script$digests))
 }
 
 # It is a safe name on any system, also on one that ignores case.

@@ -1,4 +1,5 @@
-# The folder OUT/study, which holds the study file, its scripts and copies of the files that they depend on.
+# The study file, its scripts and copies of the files that they depend on. They are written to a temporary folder, and the program
+# copies them to OUT/study once it holds the lock on OUT.
 
 study_heading <- "# Written by simgrid.run_study, which writes it anew at each call."
 study_file_name <- "study.yaml"
@@ -7,8 +8,6 @@ study_file_name <- "study.yaml"
 argument_names <- c(data = "generate", summary = "summarise", name = "out")
 
 study_path <- function(results, ...) file.path(results, "study", ...)
-
-bytes_of <- function(path) if (is_file(path)) readBin(path, "raw", file.size(path))
 
 was_written_here <- function(results) {
   file <- study_path(results, study_file_name)
@@ -22,57 +21,44 @@ study_lines <- function(study) {
   c(`the study` = study_heading, yaml_lines(study$document, places))
 }
 
-# By file name, the bytes that the folder must hold. NULL for a file that must go.
-wanted_files <- function(study, lines, results) {
-  texts <- c(structure(list(paste0(lines, "\n", collapse = "")), names = study_file_name), study$scripts)
-  written <- c(lapply(texts, function(text) charToRaw(utf8_of(text))), study$stored)
-  taken <- intersect(study$copies, names(written))
-  if (length(taken) > 0L) refuse("depends: the name ", taken[1L], " is that of a file which run_study writes; rename yours")
-
-  present <- list.files(study_path(results), recursive = TRUE)
-  if (length(present) > 0L && !was_written_here(results)) {
+refuse_foreign_files <- function(results) {
+  if (length(list.files(study_path(results))) > 0L && !was_written_here(results)) {
     refuse("out: ", study_path(results), " holds files that run_study did not write; choose another folder")
   }
-  ours <- grep("^(data-generator\\.R|own-summary\\.R|method-[^/]*\\.R|values/[0-9a-f]{32}\\.rds)$", present, value = TRUE)
-  stale <- setdiff(ours, c(names(written), study$copies))
-  c(written, sapply(study$copies, bytes_of, simplify = FALSE), sapply(stale, function(name) NULL, simplify = FALSE))
 }
 
-# Returns what the changed files held before, in the same form.
-replace_files <- function(results, files) {
-  before <- list()
-  for (name in names(files)) {
-    path <- study_path(results, name)
-    held <- bytes_of(path)
-    if (identical(held, files[[name]])) next
+json_text <- function(value) as.character(jsonlite::toJSON(value))
 
-    before[name] <- list(held)
-    if (is.null(files[[name]])) unlink(path, expand = FALSE) else write_whole(path, files[[name]])
-  }
-  before
+write_study <- function(exchange, study, lines) {
+  texts <- lapply(study$scripts, `[[`, "text")
+  texts[[study_file_name]] <- paste0(lines, "\n", collapse = "")
+  learnt <- study$learnt[names(study$learnt) %in% vapply(study$scripts, `[[`, "", "key")]
+  if (length(study$learnt) > 0L) texts[[learnt_file]] <- json_text(learnt)
+  written <- c(lapply(texts, function(text) charToRaw(utf8_of(text))), study$stored)
+  taken <- intersect(study$copies, c(names(written), learnt_file))
+  if (length(taken) > 0L) refuse("depends: the name ", taken[1L], " is that of a file which run_study writes; rename yours")
+
+  for (name in names(written)) write_bytes(study_path(exchange, name), written[[name]])
+  for (name in study$copies) write_bytes(study_path(exchange, name), readBin(name, "raw", file.size(name)))
+  context <- session_context(unlist(lapply(study$scripts, `[[`, "scopes")))
+  write_bytes(file.path(exchange, "session.json"), charToRaw(utf8_of(json_text(context))))
 }
 
-# Whole or not at all.
-write_whole <- function(path, bytes) {
-  scratch <- file.path(dirname(path), paste0(".", basename(path), ".new"))
-  cannot_write <- function(condition) refuse("out: ", path, " could not be written: ", conditionMessage(condition))
+write_bytes <- function(path, bytes) {
   dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
-  tryCatch(
-    {
-      writeBin(bytes, scratch)
-      file.rename(scratch, path)
-    },
-    warning = cannot_write
-  )
+  cannot_write <- function(condition) refuse(path, " could not be written: ", conditionMessage(condition))
+  tryCatch(writeBin(bytes, path), warning = cannot_write)
 }
 
 # Turns a line of the study file into the argument that it came from.
-in_own_words <- function(text, results, lines) {
-  file <- study_path(results, study_file_name)
+in_own_words <- function(text, exchange, lines) {
+  file <- study_path(exchange, study_file_name)
   for (spelling in unique(c(file, chartr("/", "\\", file)))) {
     places <- gregexpr(paste0("\\Q", spelling, "\\E:[0-9]+"), text, perl = TRUE)
     numbers <- as.integer(sub(".*:", "", regmatches(text, places)[[1L]]))
     if (length(numbers) > 0L) regmatches(text, places) <- list(names(lines)[numbers])
+    text <- gsub(spelling, "the study", text, fixed = TRUE)
+    text <- gsub(sub(study_file_name, "", spelling, fixed = TRUE), "", text, fixed = TRUE)
   }
   text
 }

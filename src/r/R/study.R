@@ -1,6 +1,7 @@
-# `revision` is the id of one of the folder's revisions, and `methods` are those that are functions of this session.
-new_study <- function(folder, revision, methods = list()) {
-  structure(list(folder = folder, revision = revision, methods = methods), class = "simgrid_study")
+# `revision` is the id of one of the folder's revisions, and `scripts` are those that were made of this session's functions.
+new_study <- function(folder, revision, scripts = list(), trust = FALSE) {
+  scripts <- lapply(scripts, `[`, c("text", "entries", "known", "place"))
+  structure(list(folder = folder, revision = revision, scripts = scripts, trust = trust), class = "simgrid_study")
 }
 
 #' Open a results folder
@@ -12,12 +13,14 @@ new_study <- function(folder, revision, methods = list()) {
 #'
 #' @param dir The results folder.
 #' @param revision The number of a revision, from 1; by default the latest.
+#' @param trust Whether a folder that you did not make in this place may run its `summarise`, and have its saved objects loaded.
+#'   Without it, a summary shows the measures that the folder's run stored.
 #' @return A study, for [summary.simgrid_study()], [estimates()], [report()] and [replay()]. `revisions()` gives a data frame
 #'   with the `revision`, its `date` and its `changes`.
 #' @export
-read_study <- function(dir, revision = NULL) {
+read_study <- function(dir, revision = NULL, trust = FALSE) {
   folder <- folder_of(dir, "dir")
-  new_study(folder, ask_for_json(c("status", folder, flags(revision = revision)))$revision_id)
+  new_study(folder, ask_for_json(c("status", folder, flags(revision = revision)))$revision_id, trust = isTRUE(trust))
 }
 
 #' @rdname read_study
@@ -64,10 +67,12 @@ print.simgrid_study <- function(x, ...) {
   invisible(x)
 }
 
-measure_flags <- function(target, metric, reference, elements, alpha, null_value, complete) {
+is_trusted <- function(study, trust) isTRUE(trust) || isTRUE(as_study(study)$trust)
+
+measure_flags <- function(target, metric, reference, elements, alpha, null_value, complete, trust) {
   flags(
     target = target, metric = metric, reference = reference, elements = isTRUE(elements), alpha = alpha,
-    null = conditions_of(null_value, "null_value"), complete = isTRUE(complete)
+    null = conditions_of(null_value, "null_value"), complete = isTRUE(complete), trust = trust
   )
 }
 
@@ -83,17 +88,18 @@ measure_flags <- function(target, metric, reference, elements, alpha, null_value
 #' @param alpha The level of tests.
 #' @param null_value The value that power is measured against: a number, or numbers named by their targets.
 #' @param complete Whether to use only the replications in which every method succeeded.
+#' @inheritParams read_study
 #' @param ... Nothing else is taken.
 #' @return A data frame with a row for each scenario, method, target and measure: its `value`, its Monte Carlo standard error
 #'   `mcse`, the number `n` of fits behind it and the number that `failed`.
 #' @export
 summary.simgrid_study <- function(object, by = NULL, target = NULL, metric = NULL, reference = NULL, elements = FALSE,
-                                  alpha = NULL, null_value = NULL, complete = FALSE, ...) {
+                                  alpha = NULL, null_value = NULL, complete = FALSE, trust = FALSE, ...) {
   if (...length() > 0L) {
     name <- (names(list(...)) %||% "")[1L]
     refuse("summary has no argument ", quoted(name), suggestion(name, names(formals(summary.simgrid_study))))
   }
-  measures <- measure_flags(target, metric, reference, elements, alpha, null_value, complete)
+  measures <- measure_flags(target, metric, reference, elements, alpha, null_value, complete, is_trusted(object, trust))
   table_of(object, "summarize", c(flags(by = by), measures))
 }
 
@@ -109,6 +115,7 @@ summary.simgrid_study <- function(object, by = NULL, target = NULL, metric = NUL
 #'
 #' @param study A study, or the name of its folder.
 #' @param to A folder to write the saved objects to. They are then not loaded, and each row has its `file`.
+#' @inheritParams read_study
 #' @return A data frame.
 #' @export
 estimates <- function(study) table_of(study, "export", flags(table = "estimates"))
@@ -127,7 +134,8 @@ tuning <- function(study) table_of(study, "export", flags(table = "tuning"))
 
 #' @rdname estimates
 #' @export
-saved <- function(study, to = NULL) {
+saved <- function(study, to = NULL, trust = FALSE) {
+  study <- as_study(study)
   if (!is.null(to)) return(table_of(study, "export", flags(saved = folder_of(to, "to"))))
 
   scratch <- tempfile("simgrid-")
@@ -138,6 +146,9 @@ saved <- function(study, to = NULL) {
   }
   if (!all(endsWith(index$file, ".rds"))) {
     refuse("This study saved objects of Python, which R cannot load; write them out with saved(study, to = \"objects\")")
+  }
+  if (nrow(index) > 0L && !is_trusted(study, trust) && !ask_for_json(c("status", study$folder))$trusted) {
+    refuse("This folder was not made here by you, and loading an object can run code. If you trust its maker, give trust = TRUE")
   }
   objects <- lapply(index$file, readRDS)
   as_frame(c(without(as.list(index), "file"), list(object = I(objects))))
@@ -154,9 +165,9 @@ saved <- function(study, to = NULL) {
 #' @return The file's name, of class `simgrid_report`.
 #' @export
 report <- function(study, out = NULL, figures = NULL, target = NULL, metric = NULL, reference = NULL, elements = FALSE,
-                   alpha = NULL, null_value = NULL, complete = FALSE) {
+                   alpha = NULL, null_value = NULL, complete = FALSE, trust = FALSE) {
   places <- flags(out = if (!is.null(out)) folder_of(out, "out"), figures = if (!is.null(figures)) folder_of(figures, "figures"))
-  measures <- measure_flags(target, metric, reference, elements, alpha, null_value, complete)
+  measures <- measure_flags(target, metric, reference, elements, alpha, null_value, complete, is_trusted(study, trust))
   said <- lines_of(ask_about(as_study(study), "report", c(places, measures)))
   show_text(paste0(said[-length(said)], "\n", collapse = "", recycle0 = TRUE))
   structure(full_path(said[length(said)]), class = "simgrid_report")

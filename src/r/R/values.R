@@ -1,8 +1,10 @@
 # Walks through a value that travels. Loads what it refers to, and returns it without all that differs between sessions.
 
 source_attributes <- c("srcref", "srcfile", "wholeSrcref")
-table_attributes <- c(".internal.selfref", "index")
 most_texts_of_a_value <- 200L
+
+# By class, the attributes that tell of the session and not of the value.
+passing_attributes <- list(data.table = c(".internal.selfref", "index"), tbl_df = "problems")
 
 loaded_value <- function(needs, value, path) {
   if (is.atomic(value) && length(value) <= most_texts_of_a_value && is.character(value)) note(needs, "texts", unclass(value))
@@ -11,7 +13,10 @@ loaded_value <- function(needs, value, path) {
   if (inherits(value, "connection")) {
     cannot_travel(needs, path, "a connection", "Open it inside the function, or read from it first and use what was read")
   }
+  if (inherits(value, "memoised")) value <- memoised_anew(environment(value)[["_f"]], path)
   if (is.object(value)) note_class(needs, value, path)
+  if (isS4(value) && inherits(value, "lavaan")) value@timing <- list()
+  if (is.language(value)) note(needs, "texts", all.names(value))
   if (typeof(value) == "environment") {
     load_whole(needs, value, path)
     return(if (is_among(value, needs$top_homes)) needs$top else value)
@@ -44,13 +49,15 @@ note_class <- function(needs, value, path) {
   package <- attr(class(value), "package")
   if (!isS4(value) || is.null(package)) return()
 
-  if (!isNamespaceLoaded(package) || is_own_namespace(asNamespace(package))) {
+  is_own <- !isNamespaceLoaded(package) || is_own_namespace(asNamespace(package))
+  is_reference <- inherits(value, "refObjectGenerator") || (is_own && inherits(value, "envRefClass"))
+  if (is_reference || (is_own && package != ".GlobalEnv")) {
     cannot_travel(
-      needs, path, "an S4 or reference class, generic or object defined in this session,",
-      "Define it in a file, and source() that file inside the function; or put it in a package"
+      needs, path, "a reference class of this session, an S4 class under load_all(), or an object of one,",
+      "Define it in a file, and source() that file inside the function; or install its package"
     )
   }
-  note(needs, "namespaces", package)
+  if (!is_own) note(needs, "namespaces", package)
 }
 
 loaded_items <- function(needs, value, path) {
@@ -70,7 +77,7 @@ loaded_items <- function(needs, value, path) {
 
 loaded_attributes <- function(needs, value, path) {
   attributes <- as.list(attributes(value))
-  dropped <- c(source_attributes, if (inherits(value, "data.table")) table_attributes)
+  dropped <- c(source_attributes, unlist(passing_attributes[oldClass(value)]))
   attributes <- attributes[!names(attributes) %in% dropped]
   if (!is.null(attributes[["row.names"]])) attributes$row.names <- .row_names_info(value, 0L)
 
@@ -94,7 +101,7 @@ with_attributes <- function(content, attributes, original) {
 
 # A package's function may reach into its environment by any means, so all of that travels.
 loaded_scope <- function(needs, code, scope, path) {
-  if (is_made_by_package(scope)) load_whole(needs, scope, path) else load_code(needs, code, scope, path)
+  if (is_made_by_package(scope)) load_whole(needs, scope, path) else load_code(needs, code, scope)
   if (identical(scope, globalenv())) needs$top else scope
 }
 
@@ -109,6 +116,8 @@ loaded_function <- function(needs, fun, path) {
 loaded_code <- function(needs, code, path) {
   if (!is.call(code) && !(is.pairlist(code) && length(code) > 0L)) return(loaded_value(needs, code, path))
 
+  if (is_of_unfinished_package(code)) return(qualified_name(needs, code))
+
   parts <- as.list(unclass(code))
   attributes(parts) <- list(names = names(parts))
   if (is.call(code) && identical(parts[[1L]], quote(`function`))) parts <- c(parts[1:3], list(NULL))
@@ -119,6 +128,19 @@ loaded_code <- function(needs, code, path) {
     parts[at] <- list(load_part(needs, parts[[at]], path))
   }
   if (is.call(code)) as.call(parts) else as.pairlist(parts)
+}
+
+is_of_unfinished_package <- function(code) {
+  package <- if (is.symbol(code[[1L]]) && called_name(code) %in% c("::", ":::")) as.character(code[[2L]])
+  !is.null(package) && package != "simgrid" && isNamespaceLoaded(package) && is_in_development(asNamespace(package))
+}
+
+# `tiny::answer` becomes a variable of that name.
+qualified_name <- function(needs, code) {
+  name <- paste0(as.character(code[[2L]]), "::", as.character(code[[3L]]))
+  needs$qualified[[name]] <- tryCatch(eval(code, baseenv()), error = function(condition) refuse(conditionMessage(condition)))
+  load_binding(needs, name, needs$qualified)
+  as.symbol(name)
 }
 
 # The code that names a function of an installed package, such as stats::median; NULL for any other function.

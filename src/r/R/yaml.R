@@ -1,17 +1,26 @@
 # Spells R's values as YAML, so that text stays text and a number keeps its bits.
 
-# The shortest that is read back as the same number.
-number_text <- function(number) {
-  if (is.nan(number)) return(".nan")
-  if (is.infinite(number)) return(if (number > 0) ".inf" else "-.inf")
+# For each, the shortest that is read back as the same number.
+number_texts <- function(numbers) {
+  texts <- ifelse(is.nan(numbers), ".nan", ifelse(numbers > 0, ".inf", "-.inf"))
+  left <- which(is.finite(numbers))
+  for (digits in 15:17) {
+    texts[left] <- sprintf("%.*g", digits, as.numeric(numbers[left]))
 
-  # R's own reader can be off in the last bit.
-  spellings <- sprintf(c("%.15g", "%.16g", "%.17g"), as.numeric(number))
-  spellings[[match(TRUE, vapply(spellings, jsonlite::parse_json, 0) == number)]]
+    # R's own reader can be off in the last bit.
+    read_back <- unlist(jsonlite::parse_json(paste0("[", paste(texts[left], collapse = ","), "]")))
+    left <- left[read_back != numbers[left]]
+  }
+  as.vector(texts)
 }
 
 # As the command line and the labels of scenarios have it.
-level_text <- function(level) if (is.character(level) || is.factor(level)) as.character(level) else yaml_value(level, "a level")
+level_text <- function(level) {
+  if (is.character(level) || is.factor(level)) return(as.character(level))
+  if (is.object(level) && is.atomic(level)) format(level) else yaml_value(level, "a level")
+}
+
+as_yaml <- function(text) structure(text, class = "simgrid_yaml")
 
 yaml_text <- function(text, place) {
   points <- utf8ToInt(utf8_of(text))
@@ -42,12 +51,13 @@ yaml_scalar <- function(value, place) {
   if (is.character(value) && !is.na(value)) return(yaml_text(value, place))
   if (is.na(value) && !is.nan(value)) return("null")
   if (is.logical(value)) return(if (value) "true" else "false")
-  number_text(value)
+  number_texts(value)
 }
 
 # A vector of one is a scalar, unless it is named or in I().
 yaml_value <- function(value, place) {
   if (is.null(value)) return("null")
+  if (inherits(value, "simgrid_yaml")) return(unclass(value))
   if (is.factor(value)) value <- as.character(value)
   if (is.data.frame(value)) value <- rows_of(value)
   if (is.matrix(value)) value <- lapply(seq_len(nrow(value)), function(row) I(unname(value[row, ])))
@@ -77,12 +87,33 @@ yaml_lines <- function(block, places, indent = "") {
       return(c(structure(start, names = place), yaml_lines(value, inner_places, paste0(indent, "  "))))
     }
     if (is.data.frame(value)) {
-      rows <- vapply(rows_of(value), function(row) if (length(row) == 0L) "{}" else yaml_value(row, place), "")
+      rows <- yaml_rows(value, place)
       return(structure(c(start, paste0(indent, "  - ", rows)), names = c(place, sprintf("%s[%d, ]", place, seq_along(rows)))))
     }
     structure(paste(start, yaml_value(value, place)), names = place)
   }
   unlist(unname(Map(lines_of, names(block), block, places)))
+}
+
+yaml_cells <- function(column, place) {
+  if (is.list(column)) return(vapply(column, yaml_value, "", place))
+
+  distinct <- unique(column)
+  texts <- if (is.numeric(distinct)) number_texts(distinct) else vapply(distinct, yaml_value, "", place, USE.NAMES = FALSE)
+  texts[match(column, distinct)]
+}
+
+# Column by column, since a design may have a hundred thousand rows.
+yaml_rows <- function(frame, place) {
+  entries_of <- function(column, name) {
+    ifelse(are_absent(column), "", paste0(", ", yaml_key(name, place), ": ", yaml_cells(column, place_of(place, name))))
+  }
+  paste0("{", substring(do.call(paste0, unname(Map(entries_of, as.list(frame), names(frame)))), 3L), "}")
+}
+
+are_absent <- function(column) {
+  if (is.list(column)) return(vapply(column, is_absent, NA))
+  if (is.double(column)) is.na(column) & !is.nan(column) else is.na(column)
 }
 
 # A missing cell omits its key, as in a design file.

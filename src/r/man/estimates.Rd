@@ -16,12 +16,15 @@ metrics(study)
 
 tuning(study)
 
-saved(study, to = NULL)
+saved(study, to = NULL, trust = FALSE)
 }
 \arguments{
 \item{study}{A study, or the name of its folder.}
 
 \item{to}{A folder to write the saved objects to. They are then not loaded, and each row has its \code{file}.}
+
+\item{trust}{Whether a folder that you did not make in this place may run its \code{summarise}, and have its saved objects loaded.
+Without it, a summary shows the measures that the folder's run stored.}
 }
 \value{
 A data frame.

@@ -5,7 +5,7 @@
 \alias{revisions}
 \title{Open a results folder}
 \usage{
-read_study(dir, revision = NULL)
+read_study(dir, revision = NULL, trust = FALSE)
 
 revisions(study)
 }
@@ -13,6 +13,9 @@ revisions(study)
 \item{dir}{The results folder.}
 
 \item{revision}{The number of a revision, from 1; by default the latest.}
+
+\item{trust}{Whether a folder that you did not make in this place may run its \code{summarise}, and have its saved objects loaded.
+Without it, a summary shows the measures that the folder's run stored.}
 
 \item{study}{A study, or the name of its folder.}
 }

@@ -2,6 +2,7 @@
 % Please edit documentation in R/replay.R
 \name{replay}
 \alias{replay}
+\alias{data_set}
 \title{Run one fit in this session}
 \usage{
 replay(
@@ -10,8 +11,11 @@ replay(
   method = NULL,
   replication = NULL,
   fit = NULL,
-  debug = FALSE
+  debug = FALSE,
+  generate = FALSE
 )
+
+data_set(study, scenario = NULL, replication = NULL)
 }
 \arguments{
 \item{study}{A study, or the name of its folder.}
@@ -22,9 +26,11 @@ replay(
 
 \item{replication}{The replication's number. Each of these three may be left out where it has only one possible value.}
 
-\item{fit}{A function to call in place of the study's, such as a mended one.}
+\item{fit}{A function to call in place of the study's method, such as a mended one.}
 
 \item{debug}{Whether to stop at the function's first line.}
+
+\item{generate}{\code{TRUE} to call the generator and not a method, or a function to call in the generator's place.}
 }
 \value{
 What the function returns.
@@ -35,5 +41,8 @@ Calls a method's function here, with the data, parameters and random state that 
 }
 \details{
 On the result of \code{\link[=run_study]{run_study()}} it calls the session's own function. On that of \code{\link[=read_study]{read_study()}} it calls the one that the folder
-holds. A method that is not in R runs in the program, which prints its result.
+holds. It warns if the result is not the stored one. If the generator failed, that is called instead. A method that is not in
+R runs in the program, which prints its result.
+
+\code{data_set()} calls the generator in the same way, and returns the data that the methods got.
 }

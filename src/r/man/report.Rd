@@ -14,7 +14,8 @@ report(
   elements = FALSE,
   alpha = NULL,
   null_value = NULL,
-  complete = FALSE
+  complete = FALSE,
+  trust = FALSE
 )
 }
 \arguments{
@@ -35,6 +36,9 @@ report(
 \item{null_value}{The value that power is measured against: a number, or numbers named by their targets.}
 
 \item{complete}{Whether to use only the replications in which every method succeeded.}
+
+\item{trust}{Whether a folder that you did not make in this place may run its \code{summarise}, and have its saved objects loaded.
+Without it, a summary shows the measures that the folder's run stored.}
 }
 \value{
 The file's name, of class \code{simgrid_report}.

@@ -20,7 +20,7 @@ run_simdesign(
 \arguments{
 \item{design}{A data frame with a row for each condition.}
 
-\item{replications}{The number of replications of each condition.}
+\item{replications}{The number of replications of each condition, a number for each, or the name of a column of those.}
 
 \item{generate}{\code{Generate(condition, fixed_objects)}, or a list of those. It may be left out.}
 

@@ -32,7 +32,9 @@ run_study(
   slurm = NULL,
   sbatch = NULL,
   listen = NULL,
-  ticket = NULL
+  ticket = NULL,
+  setup = NULL,
+  check = TRUE
 )
 }
 \arguments{
@@ -41,11 +43,13 @@ with its parameters. A function names factors as its arguments, or takes them al
 
 \item{methods}{A list by label. Each is a function of the data that returns named estimates, the name of a built-in model,
 or a list of either with its parameters, such as \code{list(fit = f, trim = 0.1)} or
-\code{list(fit = f, grid = list(trim = 1:3 / 10))}.}
+\code{list(fit = f, grid = list(trim = 1:3 / 10))}. A function may name the parts of the data, as in \verb{function(x, y)}. Without
+\code{methods}, \code{generate} does a whole replication and returns its results.}
 
 \item{grid}{A list of factors, which are crossed, or a data frame with a row for each scenario.}
 
-\item{replications}{The number of data sets for each scenario, or a stopping rule as a list.}
+\item{replications}{The number of data sets for each scenario, or a stopping rule as a list. If the grid is a data frame,
+it may be a number for each row, or the name of a column. A column called \code{replications} is taken without being named.}
 
 \item{seed}{With the parameters' values and the replication, it decides every draw. Neither the functions' text nor the
 session's own seed plays a part.}
@@ -60,9 +64,9 @@ session's own seed plays a part.}
 
 \item{params}{A list of the generator's parameters that are the same in every scenario.}
 
-\item{depends}{Files, folders and globs that the functions read by names that they compute.}
+\item{depends}{Files, folders and globs to send along, for workers on machines that do not have the working directory.}
 
-\item{globals}{Names of variables and functions that the functions find by names that they compute.}
+\item{globals}{Names of variables and functions to send at once. Others are sent when a worker first reaches for them.}
 
 \item{packages}{Packages to attach beside those whose functions are named.}
 
@@ -95,6 +99,12 @@ session's own seed plays a part.}
 \item{listen}{The address at which workers on other machines may join, as \code{"HOST"}, \code{"HOST:PORT"} or \code{"auto"}.}
 
 \item{ticket}{The file to write for those workers. By default it is in \code{out}.}
+
+\item{setup}{A function that each worker runs before any other, for a setting that lives inside a package, such as
+\code{function() glmnet::glmnet.control(fdev = 0)}. This session runs it too, before it compares.}
+
+\item{check}{Whether this session compares the first fits with its own, or the seconds that the workers may spend on those.
+\code{TRUE} allows 30.}
 }
 \value{
 A study, for \code{\link[=summary.simgrid_study]{summary.simgrid_study()}}, \code{\link[=estimates]{estimates()}}, \code{\link[=report]{report()}} and \code{\link[=replay]{replay()}}.
@@ -104,8 +114,10 @@ Runs every method on every replication of every scenario, on all cores. Only the
 computed, so a study that was interrupted, extended or changed continues when it is called again.
 }
 \details{
-Functions travel to other R processes with the helpers, values, packages and files that they name. A fit is computed anew
-when any of those changes, and not when comments or spacing do. What cannot travel, such as a connection, is refused.
+Functions travel to other R processes with the helpers, values, packages, options and files that they use. A fit is computed
+anew when any of those changes, and not when comments or spacing do. What cannot travel, such as a connection, is refused.
+Before anything is stored, one data set and one fit of each method are also made in this session, and the study does not
+start if a worker gets another result.
 }
 \examples{
 \dontshow{if (simgrid:::has_program()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

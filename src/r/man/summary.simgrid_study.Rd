@@ -14,6 +14,7 @@
   alpha = NULL,
   null_value = NULL,
   complete = FALSE,
+  trust = FALSE,
   ...
 )
 }
@@ -33,6 +34,9 @@
 \item{null_value}{The value that power is measured against: a number, or numbers named by their targets.}
 
 \item{complete}{Whether to use only the replications in which every method succeeded.}
+
+\item{trust}{Whether a folder that you did not make in this place may run its \code{summarise}, and have its saved objects loaded.
+Without it, a summary shows the measures that the folder's run stored.}
 
 \item{...}{Nothing else is taken.}
 }
