@@ -15,7 +15,7 @@ public static class OwnFolders
     {
         try
         {
-            if (study.HasCode() && MarkOf(folder, study) is { } mark)
+            if (MarkOf(folder, study) is { } mark)
             {
                 Directory.CreateDirectory(Path.GetDirectoryName(mark)!);
                 File.WriteAllBytes(mark, []);
@@ -35,7 +35,7 @@ public static class OwnFolders
         var path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder.Location));
         var homes = new[] { study.Home, study.SummaryHome }.Select(home => $"{home?.Folder}\0{home?.Session?.Directory}");
         var inputs = study.Inputs.Select(input => $"{input.Key}\0{input.Value}").Order(StringComparer.Ordinal);
-        var key = Key.Of([path, study.Resolved.GetRawText(), .. homes, .. inputs]);
+        var key = Key.Of([path, study.CompactText(), .. homes, .. inputs]);
         return data is "" ? null : Path.Combine(data, "simgrid", "folders", key.ToString());
     }
 }

@@ -43,8 +43,9 @@ public sealed record StoredStudy(
         };
     }
 
-    /// <summary>Whether it has a script or a plug-in.</summary>
-    public bool HasCode() => (Home ?? SummaryHome) is not null || Resolved.TryGetProperty("plugins", out _);
+    /// <summary>Whether it has a script or a plug-in. Format 1 stored no home, so the study file is asked too.</summary>
+    public bool HasCode() =>
+        (Home ?? SummaryHome) is not null || Resolved.TryGetProperty("plugins", out _) || HasScript(Resolved);
 
     /// <summary>Which fits it asks for, given those that a ledger has.</summary>
     public Extent ExtentIn(ILedgerFits ledger, SummaryErrorEstimator? estimator = null) =>
@@ -74,8 +75,10 @@ public sealed record StoredStudy(
     internal bool HasFormOf(StoredStudy other) => IsSameStudyAs(other with { Only = Only, KeepsGoing = KeepsGoing });
 
     /// <summary>A short hash of the study file and the files that it reads.</summary>
-    internal string Digest() =>
-        Key.Of([JsonObject.Create(Resolved)!.ToJsonString(), .. Inputs.Values.Order(StringComparer.Ordinal)]).ToString()[..12];
+    internal string Digest() => Key.Of([CompactText(), .. Inputs.Values.Order(StringComparer.Ordinal)]).ToString()[..12];
+
+    /// <summary>The study file as text that is the same before and after a ledger has stored it with indentation.</summary>
+    internal string CompactText() => JsonObject.Create(Resolved)!.ToJsonString();
 
     /// <summary>The form in which both ledgers hold it, and a head sends it.</summary>
     public (string Description, byte[] Scenarios) Pack() =>
@@ -102,6 +105,10 @@ public sealed record StoredStudy(
 
         return stored;
     }
+
+    private static bool HasScript(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Object
+        && value.EnumerateObject().Any(entry => entry.Name == "script" || HasScript(entry.Value));
 
     private static bool HaveSameKeys(StudyLayout one, StudyLayout other) =>
         one.Scenarios.SequenceEqual(other.Scenarios)

@@ -98,7 +98,7 @@ public class Format2Tests(SharedPostgres postgres) : FrozenWorkspace
             Assert.Equal(released, now.Select(row => row.Where(cell => released[0].ContainsKey(cell.Key)).ToDictionary()));
         }
 
-        var summary = (await SimGrid(["summarize", folder, "--format", "csv", .. options])).Expect(0);
+        var summary = (await SimGrid(["summarize", folder, "--format", "csv", "--trust", .. options])).Expect(0);
         Assert.Empty(File.ReadAllLines(Fixture($"format-2-exports/{fixture}/summary.csv")).Except(summary.Lines));
     }
 }

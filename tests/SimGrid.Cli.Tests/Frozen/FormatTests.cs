@@ -40,7 +40,9 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
         Tools.Require("Rscript");
         Tools.Require("python3");
         var own = Write("own.R", "summarise <- function(results, scenario, truth) c(size = nrow(results))");
-        (await SimGrid("summarize", Out, "--summary", own, "--metric", "size")).Expect(0, "size", "cannot be repeated");
+        string[] summarize = ["summarize", Out, "--summary", own, "--metric", "size"];
+        (await SimGrid(summarize)).Expect(2, "was not made here by you", "add --trust");
+        (await SimGrid([.. summarize, "--trust"])).Expect(0, "size", "cannot be repeated");
         var resumed = await SimGrid("resume", Out);
         Assert.InRange(resumed.Code, 0, 1);
         resumed.Expect(resumed.Code, "0 done, 0 failed, 0 new, 24 outdated");
