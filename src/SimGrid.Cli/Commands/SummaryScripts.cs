@@ -105,7 +105,11 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
         catch (Exception error) when (option is null && error is InputException or StorageException)
         {
             var problems = (error as InputException)?.Problems.Select(problem => problem.Message.Trim()) ?? [error.Message];
-            return OnlyStored(folders, results, string.Join("; ", problems));
+            var why = string.Join("; ", problems);
+            var stored = OnlyStored(folders, results, why);
+            return stored.Summarise is null
+                ? stored
+                : stored with { Notes = [$"The measures of {stored.Name} are those that its last run stored: {Clause(why)}."] };
         }
     }
 
@@ -136,8 +140,10 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
 
     private static SummaryScript Unavailable(string why) => new("the summary's script", Summarise: null)
     {
-        Notes = [$"The measures of the summary's script are left out: {why.ReplaceLineEndings("; ").TrimEnd('.')}."],
+        Notes = [$"The measures of the summary's script are left out: {Clause(why)}."],
     };
+
+    private static string Clause(string text) => text.ReplaceLineEndings("; ").TrimEnd('.');
 
     // The study's own files come before the folder's copies, since they are what the user edits.
     private static (SummaryCode Code, string? Note) Latest(SummaryCode stored, string home)

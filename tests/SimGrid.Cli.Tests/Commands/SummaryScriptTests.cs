@@ -59,6 +59,8 @@ public class SummaryScriptTests : ScriptWorkspace
         Assert.Equal("2", await Own("the folder's copy of s.R"));
 
         Write("s.R", "library(no.such.package)");
+        Assert.Equal("2", await Own("are those that its last run stored: cannot load s.R"));
+        Directory.Delete(Path.Combine(Out, "measures"), recursive: true);
         var outcome = await SimGrid("summarize", Out, "--metric", "bias,own");
         outcome.Expect(0, "bias", "are left out: cannot load s.R");
 
