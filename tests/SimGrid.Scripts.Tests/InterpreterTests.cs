@@ -42,21 +42,26 @@ public class InterpreterTests : OwnCode
     [Theory]
     [InlineData("import estimator // def fit(data, params): return {'mu': estimator.value}")]
     [InlineData("def fit(data, params): //   import estimator //   return {'mu': estimator.value}")]
-    public async Task Fits_under_another_version_of_a_package_are_announced_and_can_be_made_alike(string script)
+    public async Task Fits_under_another_version_of_a_package_are_added_only_if_the_bits_agree(string script)
     {
-        foreach (var version in new[] { 1, 2 })
+        foreach (var (version, value) in new[] { (1, "1.0"), (2, "1.0"), (3, "1 + 2**-52") })
         {
             Directory.CreateDirectory(At($"v{version}"));
-            Write($"v{version}/estimator.py", $"__version__ = '{version}.0'\nvalue = {version}\n");
+            Write($"v{version}/estimator.py", $"__version__ = '{version}.0'\nvalue = {value}\n");
         }
 
         var study = await Own("py", DrawsInPython + Lines(script), 4);
-        (await RunWith(new() { ["PYTHONPATH"] = "v1" }, study)).Expect(0);
-        var mixed = await RunWith(new() { ["PYTHONPATH"] = "v2" }, study, "--replications", "8");
-        Assert.Matches("estimator.*1\\.0(.|\\n)*Finished", mixed.Expect(0).Error);
+        (await Under("v1")).Expect(0);
+        (await Under("v2", "--replications", "6")).Expect(0, "4 done, 0 failed, 2 new, 0 outdated");
         (await SimGrid("summarize", Out)).Expect(0, "Python package estimator", "1.0", "2.0");
-        (await RunWith(new() { ["PYTHONPATH"] = "v2" }, study, "--replications", "8", "--recompute-versions")).Expect(0);
-        Assert.Equal([2], (await Values("mu")).Distinct());
+
+        (await Under("v3", "--replications", "8")).Expect(2, "is now 3.0", "'mu' in the fit of m", "--recompute-versions");
+        Assert.Equal(Enumerable.Repeat(1.0, 6), await Values("mu"));
+        (await Under("v3", "--replications", "8", "--recompute-versions")).Expect(0);
+        Assert.Equal(Enumerable.Repeat(Math.BitIncrement(1), 8), await Values("mu"));
+
+        Task<Outcome> Under(string library, params string[] options) =>
+            RunWith(new() { ["PYTHONPATH"] = library }, study, options);
     }
 
     [Fact]

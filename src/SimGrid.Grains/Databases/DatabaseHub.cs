@@ -57,13 +57,14 @@ internal sealed class DatabaseHub : IHub
 
     public void EndAttempts(long run, string silo, string[] ids) => _members.EndAttempts(run, silo, ids);
 
-    /// <summary>Starts a run for a client, if this worker can plan its study.</summary>
+    /// <summary>Starts a run for a client, if this worker can take part in its study.</summary>
     public SubmissionReply Start(string name, long run)
     {
         try
         {
             var studies = new ClusterStudies(_store.Ledgers);
-            studies.Restore(studies.Stored(studies.Get(name)), _worker.Settings.Catalog).Dispose();
+            var study = studies.Get(name);
+            _store.Restore(studies.Stored(study), studies.Ledger(study)).Dispose();
             studies.Start(run);
             _worker.Wake.Set();
             return new SubmissionReply(null);

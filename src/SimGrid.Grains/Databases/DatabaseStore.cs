@@ -3,6 +3,7 @@ using SimGrid.Grains.Hosting;
 using SimGrid.Grains.Scheduling;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Planning;
 
 namespace SimGrid.Grains.Databases;
@@ -30,21 +31,26 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
         }
 
         var stored = studies.Stored(study);
-        var plan = studies.Restore(stored, catalog);
         var ledger = studies.Ledger(study);
+        return new OpenStudy(study.Run, Restore(stored, ledger), stored, ledger, pool, Supervisor.BlockSeconds);
+    }
+
+    /// <summary>Plans a study, unless this worker cannot run it or has versions that give other bits than its fits.</summary>
+    public Plan Restore(StoredStudy stored, ILedgerFits ledger)
+    {
+        var plan = new ClusterStudies(Ledgers).Restore(stored, catalog);
         try
         {
             var selection = Selection.Only(plan.Layout, stored.Only);
             var versions = new VersionChanges(plan.Layout, selection, ledger, plan.CurrentVersions);
             versions.Confirm(plan, ledger, leaving: [], CancellationToken.None);
+            return plan;
         }
         catch
         {
             plan.Dispose();
             throw;
         }
-
-        return new OpenStudy(study.Run, plan, stored, ledger, pool, Supervisor.BlockSeconds);
     }
 
     public void Dispose()

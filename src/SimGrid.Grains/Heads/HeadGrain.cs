@@ -24,7 +24,9 @@ internal sealed class HeadGrain(Head head, OpenStudies studies) : PinnedGrain, I
         return Task.CompletedTask;
     }
 
-    public Task<StudyDto?> Study(long run) => Task.FromResult(run == head.Run ? head.Study : null);
+    public async Task<StudyDto?> Study(long run) => run == head.Run
+        ? await FromLedger(study => head.Study with { Versions = head.Study.Versions.With(study.Plan, study.StoredVersions()) })
+        : null;
 
     public Task<byte[]?> File(string sha256, int offset)
     {

@@ -12,6 +12,16 @@ internal sealed record HeadVersions(Dictionary<string, string>[] ByMethod)
 {
     public static HeadVersions Of(Plan plan) => new([.. plan.Layout.Methods.Select((_, method) => Here(plan, method, []))]);
 
+    /// <summary>Adds the packages that only stored fits tell of, since they are loaded in the middle of a call.</summary>
+    public HeadVersions With(Plan plan, IEnumerable<NotedCell> stored)
+    {
+        var notes = stored.ToLookup(noted => noted.Cell.Method, noted => KeyValuePair.Create(noted.Note.Name, noted.Note.Text));
+        return new([.. ByMethod.Zip(plan.Layout.Methods, Joined)]);
+
+        Dictionary<string, string> Joined(Dictionary<string, string> known, MethodEntry method) =>
+            known.UnionBy(notes[method.StoreKey], version => version.Key).ToDictionary();
+    }
+
     /// <param name="samplesOf">Fetches a few of the head's fits of a method.</param>
     /// <exception cref="InputException">One comes out otherwise on this machine.</exception>
     public void Check(Plan plan, Func<int, IEnumerable<SampleFit>> samplesOf)

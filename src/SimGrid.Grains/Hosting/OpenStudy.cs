@@ -95,6 +95,8 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
 
     public List<ReplicationRange> Missing(Cell cell, ReplicationRange range) => Read(() => ledger.Missing(cell, range));
 
+    public IReadOnlyList<NotedCell> StoredVersions() => Read(() => ((ILedger)ledger).Notes(NoteKind.Version));
+
     /// <summary>A few stored fits of a method; or, if it has none yet, one that is made here and now.</summary>
     public List<SampleFit> SampleFits(int method) =>
         Read(() => SampleFit.Of(plan.Layout, (ILedger)ledger, method, _ => true, SampleFit.Few)) is [_, ..] stored

@@ -12,16 +12,17 @@ public class VersionTests(SharedPostgres postgres) : ScriptWorkspace
         """;
 
     [Fact]
-    public async Task A_run_says_which_versions_differ_and_can_recompute_their_fits()
+    public async Task A_run_stops_at_versions_that_give_other_bits_and_can_recompute_their_fits()
     {
         var study = Write("study.yaml", Study("py", Method, replications: 2) + "  ols: { model: ols }");
         (await Command(version: 1, "run")).Expect(0);
         (await Command(version: 2, "plan")).Expect(0, "0 outdated", $"of m ran under other versions: {Change}", "is now 2");
-        (await Command(version: 2, "run", "--replications", "4")).Expect(0, Change, "a mixture of versions");
-        Assert.Equal(1.5, await MeanHeight());
+        (await Command(version: 2, "run", "--replications", "4")).Expect(2, Change, "--recompute-versions");
+        Assert.Equal(1, await MeanHeight());
+        Assert.Equal(4, await Stored());
 
         var renewed = await Command(version: 2, "run", "--replications", "4", "--recompute-versions");
-        renewed.Expect(0, "4 done, 0 failed, 0 new, 4 outdated", $"4 outdated: m: {Change}");
+        renewed.Expect(0, "2 done, 0 failed, 4 new, 2 outdated", $"2 outdated: m: {Change}");
         Assert.DoesNotContain("warning", renewed.Error, StringComparison.Ordinal);
         Assert.Equal(2, await MeanHeight());
 
@@ -34,7 +35,7 @@ public class VersionTests(SharedPostgres postgres) : ScriptWorkspace
     }
 
     [Fact]
-    public async Task A_worker_says_so_too_and_a_cluster_recomputes_them()
+    public async Task A_cluster_refuses_them_too_and_recomputes_them()
     {
         using var cluster = await postgres.Cluster();
         var study = Write("study.yaml", Study("py", Method, replications: 2));
@@ -45,20 +46,42 @@ public class VersionTests(SharedPostgres postgres) : ScriptWorkspace
         }
 
         cluster.Environment["PYTHONPATH"] = Library(version: 2);
-        var worker = await cluster.Join(threads: 1, "--allow-code");
+        await cluster.Join(threads: 1, "--allow-code");
         string[] run = ["run", study, "--out", Out, "--replications", "4"];
-        (await cluster.Run(run)).Expect(0, Change, "a mixture of versions");
-        await worker.UntilSays(Change);
+        (await cluster.Run(run)).Expect(2, "no worker can run the study", Change, "--recompute-versions");
+        Assert.Equal(1, await MeanHeight());
 
         var renewed = await cluster.Run([.. run, "--recompute-versions"]);
-        Assert.DoesNotContain("warning", renewed.Expect(0, "4 outdated").Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("warning", renewed.Expect(0, "2 outdated").Error, StringComparison.Ordinal);
         Assert.Equal(2, await MeanHeight());
     }
 
-    private string Library(int version)
+    [Theory]
+    [InlineData(Method)]
+    [InlineData("def fit(data, params):\n    import level\n    return {'height': level.HEIGHT}")]
+    public async Task A_worker_with_a_ticket_takes_part_only_if_its_versions_give_the_heads_bits(string method)
+    {
+        using var testbed = new Testbed();
+        var study = Write("study.yaml", Study("py", method, replications: 4));
+        testbed.Environment["PYTHONPATH"] = Library(version: 1);
+        var first = testbed.Launch([.. Child.Rigged, "run", study, "--out", testbed.At("out"), "--replications", "1"]);
+        (await first.End()).Expect(0);
+        var head = await testbed.Head(study);
+
+        testbed.Environment["PYTHONPATH"] = Library(version: 2);
+        (await testbed.JoinHead().End()).Expect(2, "has Python package level 2", "'height' in the fit", "--recompute-versions");
+        await head.UntilSays("cannot take part");
+
+        testbed.Environment["PYTHONPATH"] = Library(version: 3, height: 1);
+        (await testbed.JoinHead().End()).Expect(0);
+        (await head.End()).Expect(0, "4 done");
+        Assert.Equal(["1", "1", "1", "1"], (await Export("estimates", testbed.At("out"))).Rows().Select(row => row["estimate"]));
+    }
+
+    private string Library(int version, int? height = null)
     {
         Directory.CreateDirectory(At($"v{version}"));
-        Write($"v{version}/level.py", $"__version__ = '{version}'\nHEIGHT = {version}\n");
+        Write($"v{version}/level.py", $"__version__ = '{version}'\nHEIGHT = {height ?? version}\n");
         return At($"v{version}");
     }
 
