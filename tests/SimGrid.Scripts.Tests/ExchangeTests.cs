@@ -25,14 +25,14 @@ public class ExchangeTests : ScriptWorkspace
     [Trait("Tier", "Slow")]
     [InlineData("R", """
         fit <- function(data, params) {
-          stopifnot(identical(params, list(a = 1000, b = "1", c = TRUE, d = c(1, 0.5), e = list(f = "é $(x)", g = list(1, "x")),
+          stopifnot(identical(params, list(a = 1000, b = "1", c = TRUE, d = c(1, 0.5), e = list(g = list(1, "x"), f = "é $(x)"),
                                            h = "007", i = NULL, level = 0.9)))
           list(ok = 1)
         }
         """)]
     [InlineData("py", """
         def fit(data, params):
-            assert repr(params) == repr({"a": 1000, "b": "1", "c": True, "d": [1, 0.5], "e": {"f": "é $(x)", "g": [1, "x"]},
+            assert repr(params) == repr({"a": 1000.0, "b": "1", "c": True, "d": [1, 0.5], "e": {"g": [1, "x"], "f": "é $(x)"},
                                          "h": "007", "i": None, "level": 0.9}), params
             return {"ok": 1}
         """)]

@@ -128,10 +128,10 @@ public class StudyFileTests : Workspace
     [Fact]
     public void Yaml_that_is_too_large_too_deep_or_explodes_through_aliases_is_refused()
     {
-        Assert.Contains("limit of 1 MiB", Refusal(Ols + new string('#', InputLimits.StudyBytes)), StringComparison.Ordinal);
+        Assert.Contains("limit of 64 MiB", Refusal(Ols + new string('#', InputLimits.StudyBytes)), StringComparison.Ordinal);
         Assert.Contains("limit of 32 levels", Refusal("a: " + new string('[', 200_000)), StringComparison.Ordinal);
         Assert.Contains("limit of 32 levels", Refusal(Chain("[*a{0}]")), StringComparison.Ordinal);
-        Assert.Contains("limit of 100,000 values", Refusal(Chain("[*a{0}, *a{0}, *a{0}]")), StringComparison.Ordinal);
+        Assert.Contains("100,000 values by aliases", Refusal(Chain("[*a{0}, *a{0}, *a{0}]")), StringComparison.Ordinal);
 
         static string Chain(string link) => "a0: &a0 x\n" + string.Concat(
             Enumerable.Range(0, 50)

@@ -80,7 +80,7 @@ public sealed record DesignFile(IReadOnlyList<string> Columns, ListNode Rows)
 
         // As in pandas, one float makes all the numbers of a column floats.
         var holdsFloats = filled.Exists(
-            row => numbers[row] is { } number && (number % 1 != 0 || texts[row] is [.., '.' or ',', '0']));
+            row => numbers[row] is { } number && (!double.IsInteger(number) || texts[row].AsSpan().ContainsAny(".,eE")));
         var entries = new Entry?[table.RowCount];
         foreach (var row in filled)
         {

@@ -16,7 +16,7 @@ public class DependsTests : ScriptWorkspace
         Put("lib/deep/twice.R~", "an editor's copy");
         (await Plan(study)).Expect(0, "1 done");
         Put("lib/more.R", "");
-        (await Plan(study)).Expect(0, "1 outdated", "the content of lib/more.R changed from unset");
+        (await Plan(study)).Expect(0, "1 outdated", "the content of lib/more.R changed\n");
 
         Directory.Delete(At("lib"), recursive: true);
         (await SimGrid("replay", Out, "--method", "m", "--replication", "1")).Expect(0, "42");

@@ -45,12 +45,36 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
     }
 
     [Theory]
-    [InlineData("1/3", true)]
-    [InlineData("10^-3", true)]
-    [InlineData("1:10", true)]
-    [InlineData("1/sqrt(2)", true)]
-    [InlineData("sqrt(2)", true)]
-    [InlineData("100L", true)]
+    [InlineData("1/3")]
+    [InlineData("10^-3")]
+    [InlineData("1:10")]
+    [InlineData("1/sqrt(2)")]
+    [InlineData("sqrt(2)")]
+    [InlineData("100L")]
+    public void Code_in_place_of_a_value_is_refused_unless_it_is_quoted(string value)
+    {
+        var refusal = Refusal(Study("py", Echo, $"k: {value}"));
+        Assert.StartsWith($"study.yaml:5: '{value}' in 'k' is not worked out", refusal, StringComparison.Ordinal);
+        using var plan = Load(Study("py", Echo, $"k: '{value}'"));
+        Assert.Empty(plan.Warnings);
+    }
+
+    [Fact]
+    public async Task A_point_makes_a_float_which_outdates_the_fit_and_keeps_its_draws()
+    {
+        const string Drawing = """
+            import random
+            def fit(data, params):
+                return {type(params["k"]).__name__: random.random()}
+            """;
+        (await Run(Study("py", Drawing, "k: 1"))).Expect(0);
+        var draw = (await Estimates())["int"];
+        (await Run(Study("py", Drawing, "k: 1.0"))).Expect(0, "1 outdated: m: the form of k changed");
+        (await SimGrid("resume", Out)).Expect(0, "1 done, 0 failed, 0 new, 0 outdated");
+        Assert.Equal(draw, (await Estimates())["float"]);
+    }
+
+    [Theory]
     [InlineData("NA", true)]
     [InlineData("[no, low, high]", true)]
     [InlineData("'1/3'", false)]
@@ -91,9 +115,21 @@ public class ScriptValueTests(SharedPostgres postgres) : ScriptWorkspace
         var written = KeysOf("""
             grid:
               - { rate: 0.25, robust: yes, dropout: 'no', id: '007', df: .inf, sizes: [1, 2] }
-              - { rate: 1.5, robust: off, dropout: high, id: 8, df: 3 }
+              - { rate: 1.5, robust: off, dropout: high, id: 8, df: 3.0 }
             """);
         Assert.Equal(written, KeysOf("design: design.csv"));
+    }
+
+    [Theory]
+    [InlineData("1", "[1, 2]")]
+    [InlineData("0.5", "[0.5, 2.0]")]
+    [InlineData("1.0", "[1.0, 2.0]")]
+    [InlineData("1.00", "[1.0, 2.0]")]
+    [InlineData("1e3", "[1000.0, 2.0]")]
+    public void One_float_in_a_design_file_makes_its_column_floats(string cell, string levels)
+    {
+        Write("design.csv", $"k,j\n{cell},7\n2,7\n");
+        Assert.Equal(KeysOf($"grid: {{ k: {levels}, j: [7] }}"), KeysOf("design: design.csv"));
     }
 
     [Fact]
