@@ -102,9 +102,11 @@ public sealed class Child : IDisposable
     public async Task Until(Func<Task<bool>> condition)
     {
         var clock = Stopwatch.StartNew();
-        while (!await condition())
+
+        // A quick process may get there and end between two looks, so the last look comes after its end.
+        while (HasExited is var hadExited && !await condition())
         {
-            if (HasExited || clock.Elapsed > TimeLimit)
+            if (hadExited || clock.Elapsed > TimeLimit)
             {
                 throw new InvalidOperationException($"The process ended, or never got there.\n{Error}");
             }

@@ -16,7 +16,7 @@ public partial class InterruptionTests : ProcessWorkspace
         for (var kill = 0; kill < kills; kill++)
         {
             // The first kills fall in start-up, the next among commits, and the last where the tables are written.
-            using var run = Start(Lengthy);
+            using var run = Start(Lengthy, "--keep-going");
             var goal = Math.Max(0, kill - 2) * LengthyFits / (kills - 3);
             await run.Until(async () => await Stored() >= goal);
             await Task.Delay(goal == 0 ? 150 + random.Index(900) : random.Index(60), TestContext.Current.CancellationToken);
@@ -41,8 +41,8 @@ public partial class InterruptionTests : ProcessWorkspace
             }
         }
 
-        (await RunProcess(Lengthy, "out")).Expect(1);
-        (await RunProcess(Lengthy, "unbroken")).Expect(1);
+        (await RunProcess(Lengthy, "out", "--keep-going")).Expect(1);
+        (await RunProcess(Lengthy, "unbroken", "--keep-going")).Expect(1);
         await AssertSameNumbers("unbroken", "out");
         Assert.Empty(earlier.Except((await Export("fits")).Lines));
         Assert.Equal(
