@@ -14,13 +14,13 @@ from .errors import SimGridError, StudyError, StudyWarning
 if TYPE_CHECKING:
     from .report import Report
     from .running import run_study
-    from .study import Study, read_study
+    from .study import Study, data_set, read_study
 
 __version__ = "0.2.0"
-__all__ = ["Report", "SimGridError", "Study", "StudyError", "StudyWarning", "read_study", "run_study"]
+__all__ = ["Report", "SimGridError", "Study", "StudyError", "StudyWarning", "data_set", "read_study", "run_study"]
 
 # These are imported when first used, so that the command `simgrid` does not wait for pandas.
-_MODULES = {"Report": "report", "Study": "study", "read_study": "study", "run_study": "running"}
+_MODULES = {"Report": "report", "Study": "study", "data_set": "study", "read_study": "study", "run_study": "running"}
 
 
 def __getattr__(name: str) -> Any:

@@ -52,14 +52,17 @@ class Command:
         # An error comes last. It is raised, and so not shown.
         self._error = ""
 
-    def run(self) -> None:
-        """Shows what it says as it goes. An interrupt has it stop cleanly, and a second one at once."""
+    def run(self, attend: Callable[[], None]) -> None:
+        """Shows what it says as it goes, and calls `attend` meanwhile.
+
+        An interrupt has it stop cleanly, and a second one at once. So does an error of `attend`.
+        """
         with self._start() as process:
             try:
-                self._listen(show)
-            except KeyboardInterrupt:
+                self._listen(show, attend)
+            except (KeyboardInterrupt, StudyError) as cause:
                 _close_input(process)
-                self._listen(show)
+                self._listen(show if isinstance(cause, KeyboardInterrupt) else len)
                 raise
             finally:
                 self._end(process)
@@ -101,9 +104,10 @@ class Command:
             pass
         self._pieces.put(b"")
 
-    def _listen(self, tell: Callable[[str], Any]) -> None:
+    def _listen(self, tell: Callable[[str], Any], attend: Callable[[], None] = lambda: None) -> None:
         """A notebook shows output under the right cell only if this thread writes it."""
         while not self._has_ended:
+            attend()
             try:
                 piece = self._pieces.get(timeout=SECONDS_A_WAIT)
             except queue.Empty:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import random
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -25,8 +26,20 @@ def borrowed(captured: dict[str, Any], generators: list[Any]) -> Iterator[None]:
         for generator, seeded in zip(generators, captured["generators"]):
             if _kind_of(generator) == _kind_of(seeded):
                 _set_state(generator, _state_of(seeded))
+        _seed_libraries(captured["libraries"], undo)
         _replace_entropy(captured["entropy"], undo)
         yield
+
+
+def _seed_libraries(seeds: dict[str, int], undo: contextlib.ExitStack) -> None:
+    if torch := sys.modules.get("torch"):
+        undo.callback(torch.set_rng_state, torch.get_rng_state())
+        torch.manual_seed(seeds["torch"])
+    if numba := sys.modules.get("numba"):
+        helpers = numba._helperlib
+        for name, state in (("numba", helpers.rnd_get_np_state_ptr()), ("numba's random", helpers.rnd_get_py_state_ptr())):
+            undo.callback(helpers.rnd_set_state, state, helpers.rnd_get_state(state))
+            helpers.rnd_seed(state, seeds[name].to_bytes(8, "little"))
 
 
 def _replace_entropy(entropy: Any, undo: contextlib.ExitStack) -> None:

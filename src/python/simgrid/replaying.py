@@ -1,26 +1,27 @@
-"""Makes one call of a fit in the user's session, from what the host wrote down: see simgrid_host/capture.py."""
+"""Makes one call of a method or a generator in the user's session."""
 
 from __future__ import annotations
 
 import atexit
 import contextlib
 import functools
-import io
 import json
 import os
-import pickle
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from . import random_state
+from . import adapters, checking, comparing, random_state, settings
+from .captures import Capture
+from .comparing import Outcome
 from .errors import SimGridError, StudyError, warn
-from .signatures import FIT, EntryPoint, Known
-from .study_file import Method, script_of
+from .signatures import FIT, GENERATE, SCENARIO, EntryPoint, Known
+from .study_file import GENERATOR_SCRIPT, Extras, Script, script_of
 from .travel.origins import SESSION
 
 Function = Callable[..., Any]
@@ -39,78 +40,111 @@ class Call(NamedTuple):
     function: Function
     positional: tuple[Any, ...]
     named: dict[str, Any]
-    generators: list[Any]
+    generators: list[Any] = []
     modules: list[ModuleType] = []
+    classes: list[type] = []
+
+    # These give it the settings that the study had.
+    steps: list[Function] = []
+
+    # Whether it should give what the study stored.
+    is_as_run: bool = True
 
 
 class Unpacked:
-    """The folder that `replay --unpack` wrote."""
+    """The folder that `replay --unpack` wrote. UnpackedFit.cs describes it."""
 
     def __init__(self, folder: Path) -> None:
-        described = json.loads((folder / "fit.json").read_bytes())
-        self.label: str = described["method"]
-        self._files = folder / "files"
-        self._script = self._files / described["script"]
-        self._parts = pickle.loads((folder / "call").read_bytes())
-        (folder / "call").unlink()
+        self._described = json.loads((folder / "call.json").read_bytes())
+        self.script: str = self._described["script"]
+        self.role = FIT if self._described["function"] == FIT.name else GENERATE
+        self._files = Path(self._described["directory"])
+        self._script = Path(self._described["path"])
+        self._generator = Path(self._described["generator"] or folder, GENERATOR_SCRIPT)
+        self._capture = Capture(self._described["file"])
+        self.is_whole_replication = self._generator.is_file() and adapters.AS_GENERATED in self._generator.read_text("utf-8")
 
-    def call(self, own: Method | None, fit: Function | None, debug: bool) -> Any:
-        with self._beside_its_files():
-            call = self._of_folder(fit) if own is None else self._of_session(own, fit)
-            function = _in_debugger(call.function) if debug else call.function
-            with _importable(call.modules), random_state.borrowed(pickle.loads(self._part("random")), call.generators):
-                return function(*call.positional, **call.named)
+    def call(self, own: Script | None, other: Function | None, debug: bool) -> Any:
+        """`own` is the session's script, if it made this one. `other` is a function to call in place of the study's."""
+        def ready() -> Call:
+            return self._of_folder(other) if own is None else self._of_session(own, other)
 
-    def _of_session(self, own: Method, fit: Function | None) -> Call:
-        *preparing, fitting = own.entry_points
-        if fit is not None:
-            fitting = fitting.with_function(fit, "fit")
-        now = script_of("replay", [*preparing, fitting])
-        if fit is None and now.text != own.text:
-            warn(f"the function of '{self.label}', or something that it uses, has changed in this session since the run. "
-                 "The replay has it as it is now; read_study(...).replay has it as it was")
-        positional, named = self._arguments(now.classes)
-        return Call(fitting.here(), positional, _declared_by(fitting, named), now.generators)
+        with self._beside_its_files() if own is None else contextlib.nullcontext():
+            call = ready()
+            if not call.is_as_run and other is None:
+                warn("the function, or something that it uses, has changed in this session since the run. "
+                     "The replay has it as it is now; read_study(...).replay has it as it was")
+            started = time.perf_counter()
+            value = self._make(call._replace(function=_in_debugger(call.function, self.role.name)) if debug else call)
+            if call.is_as_run and not debug:
+                outcome = Outcome(value, seconds=time.perf_counter() - started)
+                self._warn_if_other(outcome, call.classes, lambda: checking.unseen(lambda: self._make(ready())))
+            return value
 
-    def _of_folder(self, fit: Function | None) -> Call:
-        if self._parts["whole"] is not None and fit is None:
-            function, positional, named = pickle.loads(self._part("whole"))
-            return Call(function, positional, named, [])
+    def _make(self, call: Call) -> Any:
+        with _importable(call.modules), settings.made(call.steps):
+            with random_state.borrowed(self._capture.part("random", []), call.generators):
+                return call.function(*call.positional, **call.named)
 
-        script = {} if self._parts["whole"] is not None else self._loaded_script()
-        if fit is not None:
-            return self._in_place_of(script.get("_values", {}), fit)
+    def _warn_if_other(self, ours: Outcome, classes: list[type], again: Callable[[], Outcome]) -> None:
+        if stale := self._described["difference"]:
+            warn(f"this fit differs from the stored one in {stale}. A file, a package or a setting has changed since")
+            return
+        with contextlib.suppress(SimGridError):
+            theirs = self._capture.outcome(classes)
+            if theirs is not None and (difference := comparing.lasting_difference(ours, theirs, again)):
+                warn(f"this result differs from the stored one: {difference}. This session has a setting that the workers lacked")
+
+    def _of_session(self, own: Script, other: Function | None) -> Call:
+        *preparing, entry_point = own.entry_points
+        if other is not None:
+            entry_point = entry_point.with_function(other, self.role.name)
+        return self._with([*preparing, entry_point], own.extras, own.text if other is None else "")
+
+    def _with(self, entry_points: list[EntryPoint], extras: Extras, text_as_run: str) -> Call:
+        now = script_of("replay", entry_points, extras)
+        if extras.setup is not None:
+            extras.setup()
+        positional, named = self._capture.part("arguments", now.packer.classes)
+        params, named[SCENARIO] = self._capture.part("parameters", now.packer.classes)
+        given = (*positional[:len(self.role.first)], params)
+        return Call(
+            entry_points[-1].here(), given, _declared_by(entry_points[-1], named), now.packer.generators,
+            classes=now.packer.classes, is_as_run=now.text == text_as_run)
+
+    def _of_folder(self, other: Function | None) -> Call:
+        if self._capture.is_of_plain_script and other is None:
+            return Call(*self._capture.part("whole", []))
+
+        script = {} if self._capture.is_of_plain_script else _loaded(self._script)
+        if other is not None:
+            return self._in_place_of(script.get("_values", {}), other)
         travelled = script["__travelled__"]
-        return Call(script[FIT.name], *self._arguments(travelled["classes"]), travelled["generators"], travelled["modules"])
+        positional, named = self._capture.part("arguments", travelled["classes"])
+        return Call(
+            script[self.role.name], positional, named, travelled["generators"], travelled["modules"], travelled["classes"],
+            script["_values"].get("setup", []))
 
-    def _in_place_of(self, values: dict[str, Any], fit: Function) -> Call:
-        (_, params), named = self._arguments([])
-        own_objects = values.get("fit's params", {})
-        shared_objects = values.get("fit's scenario", {})
-        own = Known([*params, *own_objects], own_objects)
-        scenario = Known([*(named.get("scenario") or {}), *shared_objects], shared_objects)
-        return self._of_session(Method([EntryPoint(FIT, fit, "fit", own, scenario)], ""), fit)
+    def _in_place_of(self, values: dict[str, Any], other: Function) -> Call:
+        def known(given: dict[str, Any], held: dict[str, Any], owner: str, holder: str) -> Known:
+            objects = held.get(f"{owner}'s {holder}", {})
+            return Known([*given, *objects], objects, held.get(f"{owner}'s levels of {holder}", {}))
 
-    def _loaded_script(self) -> dict[str, Any]:
-        names: dict[str, Any] = {}
-        exec(compile(self._script.read_bytes(), str(self._script), "exec", dont_inherit=True), names)
-        return names
+        params, scenario = self._capture.part("parameters", [])
+        own = known(params, values, self.role.name, "params")
 
-    def _arguments(self, classes: list[type]) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        positional, named = _Unpickler(self._part("arguments"), classes).load()
-        return positional, named
-
-    def _part(self, name: str) -> bytes:
-        part: bytes | str = self._parts[name]
-        if isinstance(part, str):
-            raise SimGridError(
-                f"the fit's data or globals cannot be brought into this session: {part}. "
-                "`simgrid replay` on the command line runs it and shows what it prints")
-        return part
+        # Only the generator's script has the objects that the study's method did not take.
+        of_generator = _loaded(self._generator)["_values"] if self._generator.is_file() else {}
+        shared = known(scenario, {**of_generator, **values}, GENERATE.name, "params")
+        taken = known(scenario, values, FIT.name, SCENARIO)
+        both = Known([*shared.names, *taken.names], {**shared.objects, **taken.objects}, {**shared.levels, **taken.levels})
+        entry_point = EntryPoint(self.role, other, self.role.name, own, both if self.role is FIT else Known())
+        entry_point.is_whole_replication = self.is_whole_replication
+        return self._with([entry_point], Extras(), "")
 
     @contextlib.contextmanager
     def _beside_its_files(self) -> Iterator[None]:
-        """A fit that depends on files reads and imports the folder's copies."""
+        """A call reads and imports the folder's copies of files, unless it has read others beside its session."""
         with contextlib.ExitStack() as undo:
             if any(file != self._script for file in self._files.rglob("*") if file.is_file()):
                 undo.callback(os.chdir, os.getcwd())
@@ -119,40 +153,34 @@ class Unpacked:
                 for folder in (str(self._files), str(self._script.parent)):
                     sys.path.insert(0, folder)
                     undo.callback(sys.path.remove, folder)
+            if origin := self._described["origin"]:
+                undo.callback(os.chdir, os.getcwd())
+                os.chdir(origin)
             yield
 
 
-class _Unpickler(pickle.Unpickler):
-    """The data must be of the very classes that the function knows."""
-
-    def __init__(self, content: bytes, classes: list[type]) -> None:
-        super().__init__(io.BytesIO(content))
-        self._classes = {(each.__module__, each.__qualname__): each for each in classes}
-
-    def persistent_load(self, described: Any) -> Any:
-        module, name, by_value = described
-        if (module, name) not in self._classes:
-            if isinstance(by_value, str):
-                raise SimGridError(f"the class {name} of the fit's data cannot be brought into this session: {by_value}")
-            self._classes[module, name] = pickle.loads(by_value)
-        return self._classes[module, name]
+def _loaded(script: Path) -> dict[str, Any]:
+    names: dict[str, Any] = {}
+    exec(compile(script.read_bytes(), str(script), "exec", dont_inherit=True), names)
+    return names
 
 
-def _declared_by(fitting: EntryPoint, named: dict[str, Any]) -> dict[str, Any]:
-    for name in fitting.further:
+def _declared_by(entry_point: EntryPoint, named: dict[str, Any]) -> dict[str, Any]:
+    for name in entry_point.further:
         if name not in named:
-            raise StudyError(f"fit needs '{name}', which the study's own function did not take, so a replay does not have it")
-    return {name: named[name] for name in fitting.further}
+            raise StudyError(
+                f"{entry_point.role.name} needs '{name}', which the study's own function did not take, so a replay lacks it")
+    return {name: named[name] for name in entry_point.further}
 
 
-def _in_debugger(function: Function) -> Function:
+def _in_debugger(function: Function, role: str) -> Function:
     """It stops in the user's own function, and not in an entry point."""
     import pdb
 
     values = getattr(function, "__globals__", {}).get("_values", {})
-    if FIT.name not in values:
+    if role not in values:
         return functools.partial(pdb.Pdb().runcall, function)
-    values[FIT.name] = functools.partial(pdb.Pdb().runcall, values[FIT.name])
+    values[role] = functools.partial(pdb.Pdb().runcall, values[role])
     return function
 
 

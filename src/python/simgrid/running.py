@@ -3,33 +3,35 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import re
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Union
 
 import pandas
 
-from . import conditions, plain, program
+from . import checking, conditions, grids, learning, plain, program, study_folder
 from .commands import Command, flags
 from .errors import StudyError
 from .study import FilePath, Study
-from .study_file import StudyFile
-from .study_folder import StudyFolder
+from .study_file import Extras, StudyFile
 
 Function = Callable[..., Any]
 Component = Union[Function, str, Mapping[str, Any]]
 
 LONGEST_NAME = 80
+CHECK_SECONDS = 30
 
 
 def run_study(
     generate: Component,
-    methods: Mapping[str, Component] | Iterable[Function | str] | Function,
+    methods: Mapping[str, Component] | Iterable[Function | str] | Function | None = None,
     grid: Mapping[str, Any] | pandas.DataFrame | Iterable[Mapping[str, Any]] | None = None,
-    replications: int | Mapping[str, Any] = 1,
+    replications: int | str | Iterable[int] | Mapping[str, Any] | None = None,
     seed: int = 1,
     out: FilePath = "results/study",
     workers: int | None = None,
@@ -53,20 +55,24 @@ def run_study(
     sbatch: str | Iterable[str] | None = None,
     listen: str | None = None,
     ticket: FilePath | None = None,
+    setup: Callable[[], Any] | None = None,
+    check: bool | float = True,
 ) -> Study:
     """Runs a simulation study, or continues it. Only the fits that the folder `out` lacks are computed.
 
     generate      A function that returns {"data": ..., "truth": ...}, a built-in generator's name, or a dict of either with
                   its parameters: {"generator": "linear", "slope": 2}.
     methods       By label: a function of the data, a built-in model's name, or a dict such as {"fit": f, "trim": 0.1}.
+                  A function may name the parts of the data. Without methods, `generate` returns a replication's results.
     grid          A dict of crossed factors, or rows as a DataFrame or a list of dicts. Functions name factors as arguments.
-    replications  Data sets for each scenario, or a stopping rule.
+    replications  Data sets for each scenario, by default 1, or a stopping rule. For rows, it may be a number for each or the
+                  name of a column. A column called "replications" is taken without being named.
     seed          With the parameters' values and the replication, it decides every draw. The functions' text does not.
     workers       Fits at once; by default one for each core.
     prepare       A function that runs once for a scenario. Others get its value as `fixed`.
     summarise     A function of one scenario's and method's results that gives measures of your own.
     params        Parameters of the generator that are the same in every scenario.
-    depends       Files, folders and globs that the functions read.
+    depends       Files, folders and globs to send along, for workers on machines that lack the working directory.
     common        Factors whose levels share their random draws.
     exclude       Rules that drop scenarios: [{"n": 10, "error": "t3"}].
     timeout       For each fit: seconds, or a duration such as "10m".
@@ -76,27 +82,42 @@ def run_study(
     sbatch        Options of sbatch for each of those: "--time=4:00:00 --cpus-per-task=16".
     listen        The address at which workers on other machines may join: "HOST", "HOST:PORT" or "auto".
     ticket        The file to write for those workers. By default it is in `out`.
+    setup         A function that each worker runs first, for a setting that lives inside a library. This session runs it too.
+    check         Whether this session makes one fit of each method itself, and refuses the study if a worker gets another
+                  result. A number is the seconds that the workers may spend on those fits, and True allows 30.
 
     `level`, `null_value` and `keep` are the study file's keys. `retry_failed`, `keep_going` and `recompute_versions` are the
     options of `simgrid run`. An interrupt stops the run and keeps every finished fit.
     """
     program.find()
     folder = Path(os.path.abspath(os.path.expanduser(out)))
-    settings = {
+    if setup is not None and not callable(setup):
+        raise StudyError("setup must be a function without arguments")
+    design, counts = grids.counts_apart(grid, replications)
+    top_keys = {
         "seed": seed,
-        "replications": replications,
+        "replications": None if counts else 1 if replications is None else replications,
         "common": None if common is None else plain.listed(common),
         "exclude": None if exclude is None else plain.listed(exclude),
         "level": level,
         "null_value": null_value,
         "keep": keep,
     }
-    study = StudyFile(_name_of(folder), settings, depends)
-    study.add_data(generate, prepare, params, grid)
-    study.add_methods(methods, timeout)
-    if summarise is not None:
-        study.add_summary(summarise)
-    study.refuse_unread_factors()
+    extras = Extras(setup, learning.read(folder))
+    if methods is not None and not isinstance(methods, Mapping):
+        methods = plain.listed(methods)
+    patterns = plain.listed(depends or [])
+
+    def compose() -> StudyFile:
+        study = StudyFile(_name_of(folder), top_keys, patterns, extras)
+        study.add_data(generate, prepare, params, design, is_whole_replication=methods is None)
+        if counts:
+            study.add_counts(counts)
+        study.add_methods(methods, timeout)
+        if summarise is not None:
+            study.add_summary(summarise)
+        study.refuse_unread_factors()
+        return study
 
     run_options = {
         "workers": workers,
@@ -109,30 +130,53 @@ def run_study(
         "sbatch": sbatch if sbatch is None or isinstance(sbatch, str) else " ".join(sbatch),
         "listen": listen,
         "ticket": None if ticket is None else os.path.expanduser(ticket),
+        "check": _seconds_of(check),
     }
-    _run(study, folder, run_options)
-    return Study(folder, json.loads(_manifest_of(folder))["revision_id"], study.methods)
+    study = compose()
+    while (revision := _run(study, folder, run_options)) is None:
+        study = compose()
+    return Study(folder, revision, study.scripts)
 
 
-def _run(study: StudyFile, folder: Path, options: dict[str, Any]) -> None:
-    files = StudyFolder(folder, study)
-    stored = _manifest_of(folder)
+def _run(study: StudyFile, folder: Path, options: dict[str, Any]) -> str | None:
+    """Returns the revision; or None if more has been learnt, with which it must run again. SessionLink.cs describes the files."""
+    with tempfile.TemporaryDirectory(prefix="simgrid-") as scratch:
+        exchange = Path(scratch)
+        files = study_folder.StudyFolder(exchange, study)
 
-    # The study is named after its folder, which may have been renamed.
-    arguments = flags({**options, "out": folder, "rename": files.was_ours})
-    try:
+        # The study is named after its folder, which may have been renamed.
+        arguments = flags({**options, "out": folder, "session": exchange, "rename": study_folder.was_written_here(folder)})
         files.write()
-        Command("run", files.file, *arguments, reword=files.in_own_words).run()
-    except BaseException:
-        if stored and _manifest_of(folder) == stored:
-            files.put_back()
-        raise
+
+        def attend() -> None:
+            if (exchange / "calls.json").exists() and not (exchange / "checked").exists():
+                checking.check(study, json.loads((exchange / "calls.json").read_bytes()))
+                (exchange / "checked").touch()
+
+        try:
+            Command("run", files.file, *arguments, reword=files.in_own_words).run(attend)
+        except StudyError as error:
+            if not _learn(study, error, exchange / "needs.json"):
+                raise
+            return None
+        return (exchange / "revision").read_text()
 
 
-def _manifest_of(folder: Path) -> bytes:
-    """Empty if the folder has none yet."""
-    file = folder / "manifest.json"
-    return file.read_bytes() if file.is_file() else b""
+def _learn(study: StudyFile, error: StudyError, file: Path) -> bool:
+    """Returns whether there was anything new."""
+    needs = [(need["script"], need["name"]) for need in json.loads(file.read_bytes())] if file.exists() else []
+    if isinstance(error, checking.Difference):
+        needs.append((error.script, learning.HAS_DIFFERED))
+    keys = {name: script.key for name, script in study.scripts.items()}
+    return any([learning.add(study.extras.learnt, keys[script], name) for script, name in needs if script in keys])
+
+
+def _seconds_of(check: Any) -> int:
+    if isinstance(check, bool):
+        return CHECK_SECONDS if check else 0
+    if not isinstance(check, (int, float)) or not check >= 0:
+        raise StudyError(f"check must be True, False or a number of seconds, not {check!r}")
+    return math.ceil(min(check, 1e6))
 
 
 def _name_of(folder: Path) -> str:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import hashlib
+import operator
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from . import depends, plain
+from . import depends, grids, learning, plain, settings
 from .errors import StudyError
+from .grids import Grid
 from .signatures import FIT, GENERATE, LEVEL, PREPARE, SUMMARISE, EntryPoint, Known
 from .travel import script
+from .travel.packing import Packer
 
 # No name can be imported, so none hides a package from its own script.
 GENERATOR_SCRIPT = "data-generator.py"
@@ -21,55 +25,76 @@ LONGEST_STEM = 40
 FILE_KEYS = ("file", "graph", "shapes")
 
 
-class Method(NamedTuple):
-    """One that is a function of the session."""
+class Extras(NamedTuple):
+    """What goes into each script beside its functions."""
 
-    # Its `prepare` if it has one, and then its `fit`.
+    setup: Callable[[], Any] | None = None
+    learnt: learning.Learnt = {}
+
+
+class Script(NamedTuple):
+    """One that was made of the session's functions."""
+
+    place: str
+
+    # Its `prepare` if it has one, and then its main function.
     entry_points: list[EntryPoint]
-
-    # Its script, as it was run.
+    extras: Extras
     text: str
+    packer: Packer
+
+    # What has been learnt of it is kept under this.
+    key: str
 
 
 class StudyFile:
-    def __init__(self, name: str, settings: dict[str, Any], shared_depends: Any) -> None:
-        """`settings` are keys at the top of the file, and those that are None are left out."""
-        given = {key: plain.value_of(value, key) for key, value in settings.items() if value is not None}
+    def __init__(self, name: str, top_keys: dict[str, Any], shared_depends: Any, extras: Extras) -> None:
+        """Those of the `top_keys` that are None are left out."""
+        given = {key: plain.value_of(value, key) for key, value in top_keys.items() if value is not None}
         self.document: dict[str, Any] = {"name": name, **given}
-        self.scripts: dict[str, str] = {}
+        self.scripts: dict[str, Script] = {}
         self.copies: set[str] = set()
-        self.methods: dict[str, Method] = {}
+        self.extras = extras
         self._scenario = Known()
-        self._readers_of_scenario: list[EntryPoint] = []
         self._every_name_has_a_reader = False
         self._prepare_for_methods: Any = None
         self._add_depends(self.document, shared_depends, "depends")
 
-    def add_data(self, generate: Any, prepare: Any, params: Any, grid: Any) -> None:
+    def add_data(self, generate: Any, prepare: Any, params: Any, grid: Any, is_whole_replication: bool) -> None:
         given = _with_params(_as_dict(generate, "generate", "generate", "generator"), params)
         prepare = given.pop("prepare", prepare)
         is_function = "generate" in given
         function = given.pop("generate", None)
-        factors = None if grid is None else plain.grid_of(grid, "grid", takes_arrays=not is_function)
+        factors = Grid(grid, "grid", is_function)
         data = self.document["data"] = self._own_keys(given, "generate")
         objects = _take_objects(given) if is_function else {}
         data.update({name: plain.value_of(value, f"params[{name!r}]") for name, value in given.items()}, **plain.spelt(objects))
-        if factors not in (None, {}):
-            self.document["grid"] = factors
+        data.update(factors.keys())
+        if factors.spelt is not None:
+            self.document["grid"] = factors.spelt
         _refuse_set_twice(objects, factors, "grid")
-        self._scenario = Known([*given, *objects, *plain.factors_of(factors)], objects)
+        self._scenario = Known([*given, *objects, *factors.names], objects, factors.levels)
         if is_function:
             generating = EntryPoint(GENERATE, function, "generate", self._scenario)
+            generating.is_whole_replication = is_whole_replication
             self._add_script(data, GENERATOR_SCRIPT, "generate", [*self._preparing(prepare, "prepare"), generating])
+        elif is_whole_replication:
+            raise StudyError("run_study needs the argument 'methods'")
         else:
             self._every_name_has_a_reader = True
             self._prepare_for_methods = prepare
             if "generator" not in data and "script" not in data:
                 data.update({key: os.path.abspath(data[key]) for key in FILE_KEYS if isinstance(data.get(key), str)})
 
+    def add_counts(self, counts: list[Any]) -> None:
+        for row, count in zip(self.document["grid"], counts):
+            if count is not None:
+                row[grids.COUNTS] = count
+
     def add_methods(self, methods: Any, timeout: Any) -> None:
+        """None for those of a function that does a whole replication."""
         self.document["methods"] = {}
-        for label, method in _by_label(methods).items():
+        for label, method in _by_label({"method": operator.itemgetter(0)} if methods is None else methods).items():
             place = f"methods[{label!r}]"
             given = _as_dict(method, place, "fit", "model")
             given.setdefault("timeout", timeout)
@@ -81,12 +106,14 @@ class StudyFile:
         if "script" not in summary:
             summarising = EntryPoint(SUMMARISE, given.pop("summarise", None), "summarise", self._scenario)
             self._add_script(summary, SUMMARY_SCRIPT, "summarise", [summarising])
+            del summary[".parts"]
         summary.update(plain.value_of(given, "summarise"))
 
     def refuse_unread_factors(self) -> None:
         """A misspelt factor would leave the function at its default, in scenarios that are labelled otherwise."""
+        readers = [entry_point for each in self.scripts.values() for entry_point in each.entry_points]
         for name in [] if self._every_name_has_a_reader else self._scenario.names:
-            if not any(reader.takes_from_scenario(name) for reader in self._readers_of_scenario):
+            if not any(reader.takes_from_scenario(name) for reader in readers):
                 raise StudyError(
                     f"no function takes '{name}', so it would change nothing. Give generate an argument of that name")
 
@@ -94,28 +121,27 @@ class StudyFile:
         is_function = "fit" in given
         function = given.pop("fit", None)
         prepare = given.pop("prepare", self._prepare_for_methods) if is_function else None
-        grid = given.pop("grid", None)
+        grid = Grid(given.pop("grid", None), f"{place}['grid']", is_function)
         entry = self.document["methods"][label] = self._own_keys(given, place)
         if "keep" in given:
             entry["keep"] = plain.value_of(given.pop("keep"), f"{place}['keep']")
         objects = _take_objects(given) if is_function else {}
         entry.update(plain.value_of(given, place), **plain.spelt(objects))
-        if grid is not None:
-            entry["grid"] = plain.grid_of(grid, f"{place}['grid']", takes_arrays=not is_function)
+        if grid.spelt is not None:
+            entry.update(grid.keys(), grid=grid.spelt)
         if not is_function:
             self._every_name_has_a_reader |= "script" in entry
             return
 
-        _refuse_set_twice(objects, entry.get("grid"), f"{place}['grid']")
-        names = [*given, *objects, *plain.factors_of(entry.get("grid"))]
+        _refuse_set_twice(objects, grid, f"{place}['grid']")
+        names = [*given, *objects, *grid.names]
         inherited = [LEVEL] if LEVEL in self.document and LEVEL not in names else []
-        fitting = EntryPoint(FIT, function, place, Known([*names, *inherited], objects), self._scenario)
+        fitting = EntryPoint(FIT, function, place, Known([*names, *inherited], objects, grid.levels), self._scenario)
         for name in names:
             if name != LEVEL and not fitting.takes(name):
                 raise StudyError(f"{place}: its function does not take '{name}'. Give it an argument of that name")
         entry_points = [*self._preparing(prepare, f"prepare of {place}"), fitting]
-        written = self._add_script(entry, self._script_name(label), place, entry_points)
-        self.methods[label] = Method(entry_points, written.text)
+        self._add_script(entry, self._script_name(label), place, entry_points)
 
     def _preparing(self, prepare: Any, place: str) -> list[EntryPoint]:
         return [] if prepare is None else [EntryPoint(PREPARE, prepare, place, self._scenario)]
@@ -135,15 +161,13 @@ class StudyFile:
             entry["depends"] = files
             self.copies.update(files)
 
-    def _add_script(self, entry: dict[str, Any], name: str, place: str, entry_points: list[EntryPoint]) -> script.Script:
+    def _add_script(self, entry: dict[str, Any], name: str, place: str, entry_points: list[EntryPoint]) -> None:
         if "script" in entry:
             raise StudyError(f"{place}: give a function or a 'script', not both")
-        written = script_of(place, entry_points)
-        depends.warn_of_others(written.mentions, [*self.document.get("depends", []), *entry.get("depends", [])], place)
-        entry["script"] = name
-        self.scripts[name] = written.text
-        self._readers_of_scenario += entry_points
-        return written
+        self.scripts[name] = script_of(place, entry_points, self.extras)
+        packer = self.scripts[name].packer
+        functions = {f"function {each.role.name}": packer.digest(each.function) for each in entry_points}
+        entry.update({"script": name, ".parts": {**functions, **packer.digests()}})
 
     def _script_name(self, label: str) -> str:
         """It is a safe name on any system, also on one that ignores case."""
@@ -152,10 +176,19 @@ class StudyFile:
         return METHOD_SCRIPT.format(f"{stem}.{len(self.scripts)}") if name in self.scripts else name
 
 
-def script_of(place: str, entry_points: list[EntryPoint]) -> script.Script:
+def script_of(place: str, entry_points: list[EntryPoint], extras: Extras) -> Script:
     values = {name: value for entry_point in entry_points for name, value in entry_point.values().items()}
     texts = [entry_point.text() for entry_point in entry_points]
-    return script.write(place, values, texts, lists_words=SUMMARISE.name in values)
+
+    def written(learnt: list[str]) -> script.Script:
+        steps = [*settings.steps(learning.HAS_DIFFERED in learnt), *([] if extras.setup is None else [extras.setup])]
+        return script.write(place, {**values, "setup": steps}, texts, SUMMARISE.name in values, learnt)
+
+    text, packer = written([])
+    key = hashlib.sha256(text.encode()).hexdigest()[:32]
+    if learnt := extras.learnt.get(key):
+        text, packer = written([*learnt, *learning.companions(learnt, packer.spaces.values())])
+    return Script(place, entry_points, extras, text, packer, key)
 
 
 def _as_dict(given: Any, place: str, function_key: str, name_key: str) -> dict[str, Any]:
@@ -200,7 +233,7 @@ def _take_objects(parameters: dict[str, Any]) -> dict[str, Any]:
     return {name: parameters.pop(name) for name in names}
 
 
-def _refuse_set_twice(objects: dict[str, Any], grid: Any, place: str) -> None:
-    for name in plain.factors_of(grid):
+def _refuse_set_twice(objects: dict[str, Any], grid: Grid, place: str) -> None:
+    for name in grid.names:
         if name in objects:
             raise StudyError(f"'{name}' is a factor of {place} but is also set beside it; remove one")

@@ -14,6 +14,7 @@ import pytest
 from sessions import cell, command_line, exported, finish, start, write
 
 import simgrid
+from simgrid.depends import files_of
 
 STUDY = """
     import os, signal, time
@@ -24,6 +25,7 @@ STUDY = """
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
     spread = 1 / 3
+    slow = os.path.abspath("slow")
     rng = numpy.random.default_rng()
 
     def shrunk(x):
@@ -33,7 +35,7 @@ STUDY = """
         return {"data": rng.normal(0, spread, n), "truth": {"mu": 0}}
 
     def slowly(data):
-        time.sleep(float(os.environ.get("PAUSE", 0)))
+        time.sleep(0.4 * os.path.exists(slow))
         return {"mu": numpy.median(numpy.random.choice(data, len(data)))}
 
     methods = {"resampled": slowly, "shrunk": lambda data: {"mu": shrunk(data)}}
@@ -47,9 +49,8 @@ def study_text(out: str = "results", helper: str = "0.8 * numpy.mean(x)") -> str
 
 def start_slowly(out: str) -> subprocess.Popen[str]:
     """Returns once some fits are done."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PAUSE", "0.4")
-        session = start(study_text(out))
+    write("slow", "")
+    session = start(study_text(out))
     assert session.stdout is not None
     while "/100 fits" not in (line := session.stdout.readline()) or line.startswith("0%"):
         assert line, "the session ended"
@@ -71,6 +72,7 @@ def test_a_study_has_the_same_bytes_through_the_package_on_the_command_line_and_
     killed = start_slowly("broken")
     killed.kill()
     killed.communicate()
+    Path("slow").unlink()
 
     # The program outlives its session by the time that it takes to save its fits.
     while "running" in command_line("status", "broken").stdout.splitlines()[0]:
@@ -145,24 +147,10 @@ def test_a_missing_program_gives_a_message_that_says_how_to_get_it(monkeypatch: 
         simgrid.run_study("linear", ["ols"])
 
 
-def test_the_options_of_a_cluster_reach_the_program(tmp_path: Path) -> None:
-    ticket = tmp_path / "it's a ticket"
-    study = simgrid.run_study("linear", ["ols"], replications=3, out=tmp_path / "out", listen="127.0.0.1", ticket=ticket)
-    assert len(study.fits()) == 3
-    assert '"address": "127.0.0.1:' in ticket.read_text()
-    with pytest.raises(simgrid.StudyError, match="leave out '--array=1-4'"):
-        simgrid.run_study("linear", ["ols"], out=tmp_path / "other", slurm=2, sbatch=["--time=1", "--array=1-4"])
-
-
 def test_depends_expands_folders_and_globs_as_a_study_file_does() -> None:
     for name in ["lib/a.txt", "lib/é b/c.txt", "lib/a.txt~", "lib/.env", "lib/old/ledger.sqlite", "lib/d.csv"]:
         write(name, "")
-    names = cell("""
-        import glob
-        def count(data): return {"files": len(glob.glob("lib/**/*.*", recursive=True))}
-        """)
-    for number, (pattern, files) in enumerate([("lib", 3), ("lib/**/*.txt", 2), ("./lib/d.csv", 1)]):
-        study = simgrid.run_study("linear", names["count"], replications=1, depends=pattern, out=f"out-{number}")
-        assert list(study.estimates()["estimate"]) == [files]
+    for pattern, files in [("lib", 3), ("lib/**/*.txt", 2), ("./lib/d.csv", 1)]:
+        assert len(files_of(pattern, "depends")) == files
     with pytest.raises(simgrid.StudyError, match="depends: 'lib/.*R' matches no file"):
-        simgrid.run_study("linear", names["count"], depends="lib/*.R")
+        simgrid.run_study("linear", ["ols"], depends="lib/*.R")

@@ -148,9 +148,19 @@ def test_only_the_used_parts_of_a_local_module_travel() -> None:
     assert cell(first)["_values"]["fit"]() == 1
 
 
-def test_a_formula_brings_what_it_calls_and_not_the_namesakes_of_its_columns() -> None:
-    fit = arrived(cell("import numpy as np\nx = 1\nLIMIT = 2\nfit = lambda: ['y ~ np.log(x)', 'x > @LIMIT']\n"))
-    assert {"np", "LIMIT", "x"}.intersection(fit.__globals__) == {"np", "LIMIT"}
+def test_of_settings_only_the_fields_that_are_read_travel_unless_the_code_may_reach_the_others() -> None:
+    settings = "import types\nplain = {'sd': 2, 'secret': 3}\nspace = types.SimpleNamespace(**plain)\n"
+    fit = arrived(cell(settings + "fit = lambda: plain['sd'] + space.sd"))
+    assert (fit(), fit.__globals__["plain"], vars(fit.__globals__["space"])) == (4, {"sd": 2}, {"sd": 2})
+    for more in ("len(plain)", "len(eval('pl' + 'ain'))"):
+        assert arrived(cell(settings + f"fit = lambda: plain['sd'] + {more}"))() == 4
+
+
+def test_a_compiled_helper_is_the_same_in_each_session_and_after_a_call() -> None:
+    code = "import numba\ndouble = numba.njit(lambda x: 2 * x)\nfit = lambda: double(2)\n"
+    used = cell(code)
+    assert used["fit"]() == arrived(used)() == 4
+    assert text_of(used) == text_of(cell(code))
 
 
 def test_captured_generators_differ_from_each_other_whatever_their_seeds() -> None:
@@ -170,11 +180,6 @@ def test_what_cannot_travel_is_refused_by_name(value: str, cause: str) -> None:
     names = cell(f"thing = {value}\ndef helper(): return thing\ndef fit(): return helper()\n")
     with pytest.raises(StudyError, match=re.escape("methods['m']: 'thing' (reached by fit -> helper -> thing)") + f".*{cause}"):
         text_of(names)
-
-
-def test_a_function_that_looks_in_globals_is_refused() -> None:
-    with pytest.raises(StudyError, match="globals"):
-        text_of(cell("fit = lambda: globals().get('K', 1)"))
 
 
 def test_only_compiled_code_needs_the_same_python(monkeypatch: pytest.MonkeyPatch) -> None:

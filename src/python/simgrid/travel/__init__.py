@@ -1,5 +1,5 @@
 """Turns functions of the session into a script that runs without it.
 
-A script's bytes are its key, and the key decides the draws. So they follow from the code and the captured values alone, and any
-change to what is written here has every user's study computed again, with other draws.
+A script's bytes are in the key of its fits. So they follow from the code and the captured values alone, and any change to what
+is written here has every user's study computed again.
 """

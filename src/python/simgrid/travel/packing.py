@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import argparse
 import contextlib
 import hashlib
 import importlib
 import importlib.util
+import operator
 import pickle
 import sys
 import typing
 import warnings
-from collections.abc import Iterator
-from pathlib import PurePath
-from types import CellType, CodeType, FunctionType, ModuleType
+from collections.abc import Iterable, Iterator
+from types import CellType, CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle
@@ -21,9 +22,10 @@ from ..errors import StudyError
 from . import bytecode, origins, reducers, sources
 from .reducers import Reduction, attribute, imported
 from .steady import Call, SteadyPickler
-from .uses import Chain, Import, Uses
+from .uses import KEY, REFLECTIVE, Chain, Import, Uses
 
 MOST_NESTED_FINGERPRINTS = 3
+MOST_PORTABLE_BYTES = 20_000
 
 
 class Space:
@@ -33,6 +35,9 @@ class Space:
         self.names = names
         self.name = origins.module_with(names) or origins.SESSION
         self.sent: set[str] = set()
+
+        # Of settings, only the fields that are read travel. For each such variable, those, and the copy that gets them.
+        self.partly_sent: dict[str, tuple[dict[str, Any], Any]] = {}
 
     def spell(self, variable: str) -> str:
         return variable if self.name == origins.SESSION else f"{self.name}.{variable}"
@@ -54,26 +59,62 @@ class Packer(SteadyPickler):
         self.needs_this_python = False
         self.mentions: set[str] = set()
         self.generators: list[Any] = []
-        self._functions: list[FunctionType] = []
+        self.functions: list[FunctionType] = []
+        self.library_objects: list[Any] = []
         self.classes: list[type] = []
         self._class_ids: list[str] = []
-        self._spaces: dict[int, Space] = {}
+        self.spaces: dict[int, Space] = {}
         self._library_objects = reducers.LibraryObjects()
         self._owner = owner
         self._depth = depth
         self._trail: list[str] = []
+        self._is_reflective = False
 
-    def pack(self, values: dict[str, Any]) -> bytes:
-        """The pickle is a dict: these values, and what the host must set back or seed between calls."""
+    def pack(self, values: dict[str, Any], learnt: Iterable[str] = ()) -> bytes:
+        """The pickle is a dict: these values, and what the host must set back or seed between calls.
+
+        `learnt` are variables to send although no code names them.
+        """
         self.write(pickle.PROTO + bytes([self.proto]))
         for name, value in values.items():
             with self._at(name):
                 self.do(id, value)
-        modules = list(self._spaces.values())
-        self.save(dict(values=values, modules=modules, classes=self.classes, code=self._functions, generators=self.generators))
+        self._send_unnamed(set(learnt))
+        modules = list(self.spaces.values())
+        self.save(dict(values=values, modules=modules, classes=self.classes, code=self.functions, generators=self.generators))
         self.write(pickle.STOP)
         self.mentions.update(self.texts)
         return self.stream.getvalue()
+
+    def _send_unnamed(self, learnt: set[str]) -> None:
+        """Settings that travel have no tripwire, so all of them must if a text or reflection could reach them."""
+        def is_wanted(space: Space, name: str) -> bool:
+            if name in space.partly_sent and (self._is_reflective or any(name in text for text in self.mentions)):
+                return True
+            return space.spell(name) in learnt
+
+        spaces = self.spaces.values()
+        while due := [(each, name) for each in spaces for name in sorted(each.names.keys() - each.sent) if is_wanted(each, name)]:
+            for space, name in due:
+                self._send(space, (name,))
+                space.sent.add(name)
+
+    def digests(self) -> dict[str, str]:
+        """Of each variable that was sent, so that the program can say which one has changed."""
+        digests = {}
+        for space in self.spaces.values():
+            fields = {name: dict(sorted(own.items())) for name, (own, _) in space.partly_sent.items()}
+            for name, value in {**fields, **{name: space.names[name] for name in space.sent & space.names.keys()}}.items():
+                if not isinstance(value, ModuleType):
+                    digests[space.spell(name)] = self.digest(value)
+        return dict(sorted(digests.items()))
+
+    def digest(self, value: Any) -> str:
+        """That of a function is of its own text and values, and not of the globals that it uses."""
+        if type(value) is FunctionType and not _goes_by_name(value):
+            code = sources.holder_of(value.__code__, value.__globals__) or bytecode.bare(value.__code__)
+            value = [code, value.__defaults__, value.__kwdefaults__, list(_cells_of(value).values())]
+        return self.fingerprint(value).hex()[:8]
 
     def fingerprint(self, value: Any) -> bytes:
         # A set's element may lead back to the set.
@@ -123,16 +164,15 @@ class Packer(SteadyPickler):
             self.needs_this_python = True
             return tuple(self.dispatch_table[CodeType](bytecode.bare(value)))
         if by_name := self._library_objects.reduce(value):
+            self.library_objects.append(value)
             return by_name
         if isinstance(value, typing.TypeVar):
             return reducers.reduce_type_variable(value)
         if reducers.is_generator(value):
             self.generators.append(value)
             return reducers.reduce_generator(value, len(self.generators))
-        if isinstance(value, PurePath):
-            self.mentions.add(str(value))
         reducers.refuse_what_is_used_up(value)
-        return reducers.reduce_wrapper(value) or reducers.reduce_frame(value)
+        return reducers.reduce_wrapper(value) or reducers.reduce_compiled(value) or reducers.reduce_frame(value)
 
     def _identify(self, value: type) -> str:
         """A class is the same in each script that has it, so that a method knows the generator's objects."""
@@ -152,7 +192,7 @@ class Packer(SteadyPickler):
         code = function.__code__ if holder is None else self.holders.setdefault(holder, Holder(len(self.holders) + 1))
         self.save_reduce(attribute("types", "FunctionType"), (code, names, function.__name__, None, function.__closure__),
                          obj=function)
-        self._functions.append(function)
+        self.functions.append(function)
 
         uses = Uses(function.__code__)
         self.mentions.update(uses.texts if space else ())
@@ -173,21 +213,16 @@ class Packer(SteadyPickler):
         self.do(setattr, function, "__module__", function.__module__ if function.__module__ in sys.modules else origins.SESSION)
 
     def _send_cells(self, function: FunctionType, uses: Uses) -> None:
-        for name, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
-            try:
-                value = cell.cell_contents
-            except ValueError:
-                # The variable has no value yet.
-                continue
+        cells = dict(zip(function.__code__.co_freevars, function.__closure__ or ()))
+        for name, value in _cells_of(function).items():
             with self._at(name):
-                self.do(setattr, cell, "cell_contents", self._without_contents(value))
+                self.do(setattr, cells[name], "cell_contents", self._without_contents(value))
                 for chain in sorted(chain for chain in uses.cells if chain[0] == name):
                     self._send_parts(value, chain[1:])
 
     def _send_globals(self, space: Space, uses: Uses) -> None:
-        if ("globals",) in uses.globals and "globals" not in space.names:
-            raise pickle.PicklingError("it calls globals(), so what it uses cannot be told")
-        for chain in sorted(uses.globals.union(uses.in_texts(space.names))):
+        self._is_reflective |= any(chain[0] in REFLECTIVE for chain in uses.globals)
+        for chain in sorted(uses.globals):
             self._send(space, chain)
         for statement in sorted(uses.imports):
             self._send_import(space, statement)
@@ -198,10 +233,23 @@ class Packer(SteadyPickler):
             return
         value = space.names[name]
         with self._at(space.spell(name)):
-            if name not in space.sent:
+            if name not in space.sent and (field := _field_of(value, chain)) is not None:
+                self._send_field(space, name, field)
+            elif name not in space.sent:
                 space.sent.add(name)
                 self.do(setattr, space, name, self._without_contents(value))
             self._send_parts(value, chain[1:])
+
+    def _send_field(self, space: Space, name: str, field: str) -> None:
+        settings = space.names[name]
+        if name not in space.partly_sent:
+            space.partly_sent[name] = ({}, type(settings)())
+            self.do(setattr, space, name, space.partly_sent[name][1])
+        fields, copy = space.partly_sent[name]
+        if field not in fields:
+            fields[field] = settings[field] if type(settings) is dict else getattr(settings, field)
+            setter: Any = operator.setitem if type(settings) is dict else setattr
+            self.do(setter, copy, field, fields[field])
 
     def _send_parts(self, value: Any, attributes: Chain) -> None:
         """What these attributes need if the value is a module: their values in a local one, or imports in an installed one."""
@@ -246,7 +294,7 @@ class Packer(SteadyPickler):
         return self._space_of(vars(value)) if _is_local_module(value) else value
 
     def _space_of(self, names: dict[str, Any]) -> Space:
-        return self._spaces.setdefault(id(names), Space(names))
+        return self.spaces.setdefault(id(names), Space(names))
 
     @contextlib.contextmanager
     def _at(self, variable: str) -> Iterator[None]:
@@ -263,6 +311,35 @@ class Packer(SteadyPickler):
                 "Make it inside the function, or use plain values in its place") from None
         finally:
             self._trail.pop()
+
+
+def portable(value: Any, owner: str) -> bytes | None:
+    """A small pickle that any script can load; None if it needs code of the session."""
+    packer = Packer(owner)
+    packer.write(pickle.PROTO + bytes([packer.proto]))
+    with packer._at("a level"):
+        packer.save(value)
+    packer.write(pickle.STOP)
+    content = packer.stream.getvalue()
+    needs_script = packer.functions or packer.classes or packer.spaces or packer.generators
+    return None if needs_script or len(content) > MOST_PORTABLE_BYTES else content
+
+
+def _field_of(value: Any, chain: Chain) -> str | None:
+    """The field that the chain takes of a dict or a namespace of settings; None if it may use more."""
+    step = chain[1] if len(chain) > 1 else ""
+    if type(value) is dict and step.startswith(KEY) and step[1:] in value:
+        return step[1:]
+    return step if type(value) in (SimpleNamespace, argparse.Namespace) and step in vars(value) else None
+
+
+def _cells_of(function: FunctionType) -> dict[str, Any]:
+    """The values of its free variables, but for those that have none yet."""
+    values = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
+        with contextlib.suppress(ValueError):
+            values[name] = cell.cell_contents
+    return values
 
 
 def _is_local_module(value: Any) -> bool:

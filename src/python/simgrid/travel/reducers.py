@@ -93,6 +93,19 @@ def reduce_wrapper(value: Any) -> Reduction | None:
     return None
 
 
+def is_compiled(value: Any) -> bool:
+    return type(value).__module__.startswith("numba.") and hasattr(value, "py_func")
+
+
+def reduce_compiled(value: Any) -> Reduction | None:
+    """Numba's own pickle of a function has a random id, and what has been compiled so far."""
+    if not is_compiled(value):
+        return None
+    signatures = None if value._can_compile else value.nopython_signatures
+    options = {"locals": value.locals, **dict(sorted(value.targetoptions.items()))}
+    return Call(functools.partial(sys.modules["numba"].jit, **options), signatures), (value.py_func,)
+
+
 def reduce_frame(value: Any) -> Any:
     """Merely looking at a DataFrame can merge its blocks of columns. Those of a copy are always merged."""
     return value.copy().__reduce_ex__(PROTOCOL) if type(value) is pandas.DataFrame else None

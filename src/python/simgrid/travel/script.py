@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import re
 import sys
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from . import sources
@@ -40,24 +41,20 @@ WORD = re.compile(r"[\w.]{1,100}")
 class Script(NamedTuple):
     text: str
 
-    # The session's random generators that it has copies of, in the order of those.
-    generators: list[Any]
-
-    # The session's classes that it has copies of.
-    classes: list[type]
-
-    # The texts and paths in its code and its values.
-    mentions: set[str]
+    # Knows the session's functions, classes, variables and random generators that the script has copies of.
+    packer: Packer
 
 
-def write(owner: str, values: dict[str, Any], entry_points: list[str], lists_words: bool = False) -> Script:
+def write(
+    owner: str, values: dict[str, Any], entry_points: list[str], lists_words: bool = False, learnt: Iterable[str] = (),
+) -> Script:
     """The entry points find the values in the dict `_values`.
 
     With `lists_words` a comment has the words that are in the pickle, since the program looks in a summary's text for the
     names of the truths that it needs.
     """
     packer = Packer(owner)
-    packed = base64.encodebytes(packer.pack(values)).decode()
+    packed = base64.encodebytes(packer.pack(values, learnt)).decode()
     parts = [HEADING]
     if packer.needs_this_python:
         needed = (sys.implementation.name, *sys.version_info[:2])
@@ -67,4 +64,4 @@ def write(owner: str, values: dict[str, Any], entry_points: list[str], lists_wor
     if lists_words:
         parts.append("# Words in the values: " + " ".join(sorted(filter(WORD.fullmatch, packer.mentions))))
     parts.append(LOADING.format(pickle=packed))
-    return Script("\n\n\n".join(parts) + "\n", packer.generators, packer.classes, packer.mentions)
+    return Script("\n\n\n".join(parts) + "\n", packer)

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import dis
 import itertools
-import re
-from collections.abc import Iterator
-from types import CodeType, ModuleType
+from types import CodeType
 from typing import Any, NamedTuple
 
 from . import bytecode
@@ -15,11 +13,13 @@ LOADS_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
 LOADS_CELL = ("LOAD_DEREF", "LOAD_CLASSDEREF", "LOAD_FROM_DICT_OR_DEREF")
 LOADS_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD")
 
-# statsmodels and pandas look these up in their caller's globals: "y ~ np.log(x)", "x > @LIMIT".
-CALLED_IN_FORMULA = re.compile(r"(?<![\w.])([^\W\d][\w.]*)\s*\(")
-NAMED_IN_QUERY = re.compile(r"(?<!\w)@([^\W\d][\w.]*)")
+# They can reach a global that the code does not name.
+REFLECTIVE = ("globals", "eval", "exec", "vars")
 
-# A variable and the attributes that are then taken of it: ("scipy", "stats", "norm").
+# Comes before a key in a chain.
+KEY = "["
+
+# A variable and the attributes that are then taken of it: ("scipy", "stats", "norm"). Or one key: ("settings", "[sd").
 Chain = tuple[str, ...]
 
 
@@ -39,17 +39,6 @@ class Uses:
         for each in bytecode.nested(code):
             self._read([step for step in dis.get_instructions(each) if step.opname != "EXTENDED_ARG"])
 
-    def in_texts(self, names: dict[str, Any]) -> Iterator[Chain]:
-        """The globals that its formulas and queries name. A bare name in a formula is taken for a column."""
-        for text in self.texts:
-            for dotted in NAMED_IN_QUERY.findall(text):
-                yield tuple(dotted.split("."))
-            for dotted in CALLED_IN_FORMULA.findall(text) if "~" in text else []:
-                chain = tuple(dotted.split("."))
-                value = names.get(chain[0])
-                if callable(value) or isinstance(value, ModuleType):
-                    yield chain
-
     def _read(self, steps: list[dis.Instruction]) -> None:
         for place, step in enumerate(steps):
             if step.opname in LOADS_GLOBAL:
@@ -65,6 +54,22 @@ class Uses:
 
 
 def _chain_at(steps: list[dis.Instruction], place: int) -> Chain:
+    if len(steps) > place + 2 and _takes_key(steps[place + 1], steps[place + 2]):
+        return steps[place].argval, KEY + steps[place + 1].argval
     following = (steps[later] for later in range(place + 1, len(steps)))
     attributes = itertools.takewhile(lambda step: step.opname in LOADS_ATTRIBUTE, following)
     return (steps[place].argval, *(step.argval for step in attributes))
+
+
+def _takes_key(key: dis.Instruction, taking: dis.Instruction) -> bool:
+    is_subscript = taking.opname == "BINARY_SUBSCR" or taking.argrepr == "[]"
+    return is_subscript and key.opname == "LOAD_CONST" and type(key.argval) is str and not taking.is_jump_target
+
+
+def reads_argument(function: Any, name: str) -> bool:
+    """Taken to be so where there is no code to tell."""
+    code = getattr(function, "__code__", None)
+    if code is None or name in code.co_cellvars:
+        return True
+    loaded = [step.argval for step in dis.get_instructions(code) if "LOAD_FAST" in step.opname]
+    return any(name == each or (isinstance(each, tuple) and name in each) for each in loaded)

@@ -131,7 +131,9 @@ def _encode_vector(value: Any, names: Iterable[Any] | None) -> bytes:
     # By columns, as R reads a matrix.
     flat = whole.ravel(order="F")
     if isinstance(value, numpy.ndarray) and hasattr(value, "filled"):
-        return _encode_items(numpy.ma.asarray(value).ravel(order="F").tolist(), names, shape)
+        if flat.dtype.kind not in "iuf":
+            return _encode_items(numpy.ma.asarray(value).ravel(order="F").tolist(), names, shape)
+        flat = numpy.ma.asarray(value).astype(float).filled(math.nan).ravel(order="F")
     if flat.dtype.kind == "m":
         flat = flat / numpy.timedelta64(1, "s")
     if flat.dtype.kind == "f":
