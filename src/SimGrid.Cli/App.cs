@@ -124,7 +124,7 @@ internal sealed class App(Catalog catalog, Terminal terminal)
     {
         foreach (var line in lines)
         {
-            terminal.Error.WriteLine($"error: {Wording.Printable(line)}");
+            terminal.Error.WriteLine($"error: {Wording.Printable(terminal.Hints.Reword(line))}");
         }
     }
 }

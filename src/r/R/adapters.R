@@ -36,12 +36,12 @@ memoised_anew <- function(.plain, .name) {
   force(.name)
   .cache <- new.env(parent = emptyenv())
   function(...) {
-    if (is.null(.cache$call)) .cache$call <- getExportedValue("memoise", "memoise")(.plain)
+    if (is.null(.cache$call)) assign("call", getExportedValue("memoise", "memoise")(.plain), .cache)
     seed <- globalenv()$.Random.seed
     value <- .cache$call(...)
     if (identical(seed, globalenv()$.Random.seed)) return(value)
 
-    .cache$call <- NULL
+    assign("call", NULL, .cache)
     stop(.name, " is memoised and draws random numbers, so each worker would keep other draws. Draw them in `prepare`")
   }
 }

@@ -5,10 +5,8 @@ absolute_tolerance <- 1e-10
 deepest_part <- 8L
 most_single_elements <- 200L
 
-names_of_machine <- paste0(
-  "elapsed|runtime|walltime|",
-  "(?<![a-z])(times?|timing|secs?|seconds|ms|minutes|duration|cpu|memory|mb|pid|host|hostname|threads)(?![a-z])"
-)
+names_of_machine <- "(?<![a-z])(memory|mb|pid|host|hostname|threads)(?![a-z])"
+names_of_timings <- "elapsed|runtime|walltime|(?<![a-z])(times?|timing|secs?|seconds|ms|minutes|duration|cpu)(?![a-z])"
 
 # The vectors in a value, by their paths. Code and environments are passed over.
 leaves_of <- function(value, path = "", depth = 0L) {
@@ -48,10 +46,13 @@ first_other <- function(one, other, is_exact) {
   match(FALSE, is_same %in% TRUE | (is.na(one) & is.na(other)), 0L)
 }
 
-# R's clock counts milliseconds, so two timings of a quick call are often equal by chance.
-may_be_timings <- function(values, seconds) {
-  is.double(values) && length(values) == 2L && !anyNA(values) && any(values %% 1 != 0) &&
-    all(values >= 0 & values <= seconds + 0.002 & abs(values - round(values, 3L)) < 1e-9)
+# A timing that is rounded, as R's clock does to milliseconds, is often the same twice by chance. A coefficient `time` is not.
+may_be_timings <- function(values, path, seconds) {
+  are_rounded <- is.numeric(values) && isTRUE(all(values >= 0 & abs(values - round(values, 3L)) < 1e-9))
+  if (!are_rounded || length(values) < 2L) return(FALSE)
+
+  is_named_so <- grepl(names_of_timings, path, ignore.case = TRUE, perl = TRUE)
+  is_named_so || (length(values) == 2L && any(values %% 1 != 0) && all(values <= seconds + 0.002))
 }
 
 # A sentence for each path at which they differ. `seconds` is the longer time that the two calls took.
@@ -66,7 +67,7 @@ differences <- function(ours, theirs, seconds, is_exact = FALSE) {
   paths <- union(names(ours), names(theirs))
   describe <- function(path, one, other) {
     at <- if (identical(one, other)) 0L else first_other(one, other, is_exact)
-    if (at == 0L || (!is_exact && may_be_timings(c(one, other), seconds))) return(NULL)
+    if (at == 0L || (!is_exact && may_be_timings(c(one, other), path, seconds))) return(NULL)
 
     shown <- function(leaf) if (length(leaf) == 0L) "absent" else format(leaf[at], digits = 7L)
     what <- if (nzchar(path)) quoted(path) else "the value"

@@ -49,9 +49,10 @@ source_of <- function(name, is_required, may_be_list, role, own, scenario, place
 }
 
 # As in a script, the list of parameters is given by position, whatever the function calls it. It must then be used as a list.
-is_used_as_list <- function(fun, name) {
+is_used_as_list <- function(fun, name, own) {
   is_usual <- grepl("^(par|cond|scen|set|design|arg|opt|conf|cfg)", name)
-  is_usual || !name %in% all.names(body(fun)) || is_taken_apart(name, body(fun))
+  takers <- c("$", "[[", "with", "attach", if (length(own$names) > 0L) "[")
+  is_usual || !name %in% all.names(body(fun)) || is_first_argument_of(takers, name, body(fun))
 }
 
 # switch() goes by the number of a factor's level, and expand.grid() makes factors of texts unasked.
@@ -77,7 +78,7 @@ new_entry <- function(role_name, fun, place, own, scenario = NULL) {
   is_required <- arguments_of(fun, role, place)
   names <- as.character(names(is_required))
   source_at <- function(at) {
-    source_of(names[at], is_required[at], at == 1L && is_used_as_list(fun, names[at]), role, own, scenario, place)
+    source_of(names[at], is_required[at], at == 1L && is_used_as_list(fun, names[at], own), role, own, scenario, place)
   }
   sources <- vapply(seq_along(names), source_at, "")
   names(sources) <- names
@@ -151,7 +152,7 @@ inner_call <- function(entry, role) {
 # R would give a factor `n` that is meant for the dots to an argument `nboot`. So that one is named too, without a value.
 without_partial_matches <- function(arguments, entry) {
   declared <- names(formals(args(entry$fun)))
-  collected <- setdiff(names(arguments), c(declared, ""))
+  collected <- setdiff(as.character(names(arguments)), c(declared, ""))
   for (name in setdiff(declared[seq_len(match("...", declared, 0L))], names(arguments))) {
     if (!any(startsWith(name, collected))) next
 

@@ -90,7 +90,7 @@ uses_of_sent <- function(needs, reading) {
 # `path` is the name, and then any fields that are taken of it.
 load_name <- function(needs, path, scope, is_called = FALSE) {
   name <- path[1L]
-  home <- home_of(name, scope, is_called)
+  home <- if (name %in% names(needs$qualified)) needs$qualified else home_of(name, scope, is_called)
   if (!is.null(home) && !is_shared(home)) return(load_binding(needs, name, home, path[-1L]))
 
   package <- if (is.null(home)) "" else package_of(home)

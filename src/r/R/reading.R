@@ -176,9 +176,8 @@ changes_in_place <- function(bodies) {
   any(by_reference %in% names_in(bodies)) || any(grepl(".Primitive(\".Call\")", as.character(bodies), fixed = TRUE))
 }
 
-is_taken_apart <- function(list_name, code) {
-  is_of_list <- function(call) identical(call[[2L]], as.symbol(list_name))
-  any(vapply(calls_of(c("$", "[[", "[", "with", "attach"), list(code)), is_of_list, NA))
+is_first_argument_of <- function(functions, name, code) {
+  any(vapply(calls_of(functions, list(code)), function(call) identical(call[[2L]], as.symbol(name)), NA))
 }
 
 # The names after `list_name$`.

@@ -139,7 +139,6 @@ is_of_unfinished_package <- function(code) {
 qualified_name <- function(needs, code) {
   name <- paste0(as.character(code[[2L]]), "::", as.character(code[[3L]]))
   needs$qualified[[name]] <- tryCatch(eval(code, baseenv()), error = function(condition) refuse(conditionMessage(condition)))
-  load_binding(needs, name, needs$qualified)
   as.symbol(name)
 }
 

@@ -7,7 +7,8 @@ public class RPackageTests : ProcessWorkspace
     [Fact]
     public async Task The_packages_tests_pass_and_none_is_skipped()
     {
-        const string needed = "find.package(c('processx', 'jsonlite', 'testthat', 'MASS', 'Matrix', 'survival', 'data.table'))";
+        const string needed = "find.package(c('processx', 'jsonlite', 'testthat', 'MASS', 'Matrix', 'survival', 'data.table', "
+            + "'bit64', 'glmnet', 'glue', 'lavaan', 'memoise', 'pkgload', 'R6', 'readr'))";
         await Tools.Require("R with testthat and the packages that the tests use", Tools.Require("Rscript"), "-e", needed);
         await RPackage.Install(At("sources"), At("library"));
 

@@ -21,7 +21,7 @@ elsewhere <- function(functions, ...) {
   for (name in names(functions)) {
     script <- packed(functions[[name]], ...)
     files <- c(list(script.R = charToRaw(script$text)), script$stored)
-    for (file in names(files)) write_whole(file.path(folder, name, file), files[[file]])
+    for (file in names(files)) write_bytes(file.path(folder, name, file), files[[file]])
   }
   code <- c(
     "local({",
@@ -64,3 +64,16 @@ in_new_r <- function(code, folder, variables = NULL) {
 }
 
 quietly <- function(work) suppressMessages(work)
+
+# Runs the test in a new working directory.
+in_new_folder <- function(test = parent.frame()) {
+  folder <- tempfile()
+  dir.create(folder)
+  do.call(on.exit, list(call("setwd", setwd(folder)), add = TRUE, after = FALSE), envir = test)
+}
+
+# The estimates of methods that ignore their data, by label.
+values_of <- function(methods, ..., out = tempfile()) {
+  found <- estimates(quietly(run_study(function() 0, methods, ..., out = out, workers = 1)))
+  structure(found$estimate, names = found$method)
+}

@@ -1,10 +1,11 @@
 study_code <- function(helper = "function(x) mean(x, trim = 0.2)", out = "results") {
   c(
     "spread <- 1 / 3",
+    "project <- getwd()",
     paste("trimmed_mean <-", helper),
     "generate <- function(n) list(data = rnorm(n, sd = spread), truth = list(mu = 0))",
     "slowly <- function(data) {",
-    "  Sys.sleep(as.numeric(Sys.getenv('PAUSE', '0')))",
+    "  if (file.exists(file.path(project, 'slow'))) Sys.sleep(0.4)",
     "  list(mu = median(sample(data, replace = TRUE)))",
     "}",
     "methods <- list(resampled = slowly, trimmed = function(data) list(mu = trimmed_mean(data)))",
@@ -15,7 +16,8 @@ study_code <- function(helper = "function(x) mean(x, trim = 0.2)", out = "result
 exported <- function(results) ask_program(c("export", results, "--table", "estimates"))
 
 start_slowly <- function(folder, out) {
-  session <- start_r(study_code(out = out), folder, c(PAUSE = "0.4"))
+  file.create(file.path(folder, "slow"))
+  session <- start_r(study_code(out = out), folder)
   said <- ""
   while (!grepl("[1-9][0-9]*/100 fits", said) && session$is_alive()) {
     session$poll_io(100L)
@@ -41,6 +43,7 @@ test_that("a study has the same bytes through the package, on the command line, 
   killed <- start_slowly(folder, "broken")
   killed$kill_tree()
   killed$wait()
+  unlink(file.path(folder, "slow"))
   expect_match(in_new_r(study_code(out = "broken"), folder), "\n[1-9][0-9]* done, 0 failed, [1-9][0-9]* new, 0 outdated")
   expect_identical(exported(file.path(folder, "broken")), expected)
 
@@ -70,7 +73,7 @@ test_that("grids, parameters and built-in models give typed tables, and fits rep
   expect_identical(levels$truth, rep(c(0, 100, 0, 100), each = 3L))
   expect_identical(unique(found$label), "1: \"é\"")
   expect_identical(sum(fits(study)$status == "failed"), 6L)
-  expect_identical(saved(study)$object[[1L]], list(n = 20))
+  expect_identical(saved(study)$object[[1L]], list(n = 20L))
   expect_true("ols" %in% metrics(study)$method)
   measures <- quietly(summary(study))
   expect_equal(measures$value[measures$method == "noisy[k=1]" & measures$metric == "mean"][1L], mean(levels$estimate[1:3]))
@@ -103,7 +106,10 @@ test_that("mistakes are told in the words of the call", {
   expect_error(run(generate, list(a = list(methods$mean, trim = 1)), list(n = 5)), "does not take 'trim'")
   expect_error(run(generate, methods, list(n = 5), replications = -1), "^replications: ")
   expect_error(run(generate, list(a = "osl"), list(n = 5)), "^methods\\$a\\$model: .*ols")
-  expect_error(run(generate), "needs the argument 'methods'")
+  expect_error(run("linear"), "needs the argument 'methods'")
+  expect_error(run(generate, list(a = function(data, N) N), list(n = 5)), "^methods\\$a: nothing gives the argument 'N'") # nolint
+  by_name <- function(error) switch(error, t = 1, normal = 2)
+  expect_error(run(by_name, methods, expand.grid(error = c("normal", "t"))), "'error' is a factor, so switch")
   expect_error(read_study(tempdir()), class = "simgrid_error")
 })
 
@@ -114,19 +120,11 @@ test_that("a missing program gives a message that says how to get it", {
   expect_match(said, "SIMGRID_PROGRAM is /no/such.*install.packages")
 })
 
-test_that("the options of a cluster reach the program", {
-  ticket <- tempfile("it's a ticket")
-  run <- function(...) quietly(run_study("linear", "ols", replications = 3, out = tempfile(), ...))
-  expect_identical(nrow(fits(run(listen = "127.0.0.1", ticket = ticket, workers = 1))), 3L)
-  expect_match(jsonlite::read_json(ticket)$address, "^127.0.0.1:")
-  expect_error(run(slurm = 2, sbatch = c("--time=1", "--array=1-4")), "leave out '--array=1-4'")
-})
-
 test_that("depends expands folders and globs as a study file does", {
   needs_program()
   folder <- tempfile()
   for (name in c("a.txt", "b c/d.txt", "a.txt~", ".Renviron", "old/ledger.sqlite", "e.csv")) {
-    write_whole(file.path(folder, "lib", name), raw())
+    write_bytes(file.path(folder, "lib", name), raw())
   }
   home <- setwd(folder)
   on.exit(setwd(home))

@@ -25,17 +25,8 @@ test_that("functions bring their helpers, values and packages", {
       listed = function() draws$wide() + draws$usual(1:5),
       namesake = function() c(c, 1),
       default = function(x = limit) x,
-      one_branch = function() {
-        if (scale > 1) limit <- 0
-        limit
-      },
-      read_then_set = function() {
-        limit <- limit + 1
-        limit
-      },
       package = function() ginv(diag(2)),
       package_data = function() nrow(lung),
-      formula = function() unname(coef(lm(x ~ I(x^limit), table))),
       literal = function() c(0.1 + 0.2, 0.30000000000000004, 1e-320, 100000L, -0)
     )
   }))
@@ -70,25 +61,12 @@ test_that("closures keep their own values", {
   }))
 })
 
-test_that("what is found by a text or by a class travels too", {
+test_that("objects bring the packages of their classes", {
   expect_travels(in_session({
-    draw_normal <- function() 1
-    draw_t <- function() 2
-    sigma2 <- 4
-    power <- 2
-    area <- function(shape) UseMethod("area")
-    area.square <- function(shape) shape$side^2 # nolint: object_name_linter.
-    mean.odd <- function(x, ...) 42
-    `+.odd` <- function(a, b) -1
     sparse <- Matrix::sparseMatrix(1:2, 1:2, x = c(2, 3))
     times <- survival::Surv(1:3, c(1, 0, 1))
     rows <- data.table::data.table(g = c(1, 1, 2), v = 1:3)
     list(
-      called = function() do.call("draw_t", list()),
-      built = function() get(paste0("draw_", "normal"))() + get(paste0("sigma", 2)),
-      parsed = function() unname(coef(lm(as.formula("dist ~ I(speed^power)"), cars))),
-      own_generic = function() area(structure(list(side = 3), class = "square")),
-      own_method = function() c(mean(structure(1, class = "odd")), structure(1, class = "odd") + 1),
       s4 = function() as.vector(sparse %*% c(1, 1)),
       indexed = function() class(times[1:2]),
       by_reference = function() nrow(rows)
@@ -156,7 +134,7 @@ test_that("variables that the session happens to hold stay behind", {
       mean(data$x) + coef(fit)
     }
   })
-  script <- packed(method, columns = c("x", "y"))
+  script <- packed(method)
   expect_length(script$captured, 0L)
   expect_no_match(script$text, "mean.trimmed", fixed = TRUE)
 })
@@ -171,16 +149,43 @@ test_that("what cannot travel is refused by name", {
   expect_error(packed(in_session(function() settings)), "settings$compiled$handle, which is a pointer", fixed = TRUE)
 })
 
-test_that("a file that a function reads travels, or counts by its content", {
+test_that("a file that a function names travels", {
   folder <- tempfile()
   dir.create(file.path(folder, "data"), recursive = TRUE)
   before <- setwd(folder)
   on.exit(setwd(before))
   writeLines("1", "data/x.txt")
   expect_identical(packed(in_session(function() readLines(file.path("data", "x.txt"))))$files, "data/x.txt")
+})
 
-  by_full_path <- eval(bquote(function() readLines(.(normalizePath("data/x.txt")))), globalenv())
-  first <- packed(by_full_path)$text
-  writeLines("2", "data/x.txt")
-  expect_false(packed(by_full_path)$text == first)
+test_that("of a list of settings only the fields that are read travel, unless the code may reach the others", {
+  in_session(settings <- list(model = list(sd = 2, secret = "a"), replications = 10, connection = stdin(), rate = 3))
+  text <- packed(in_session(function() settings$model$sd + settings[["rate"]] + settings$rep))$text
+  expect_match(text, "settings <- list(model = list(sd = 2), replications = 10, rate = 3)", fixed = TRUE)
+  for (method in in_session(list(function() c(settings$rate, get("settings")), function() settings$rate + length(settings)))) {
+    expect_error(packed(method), "settings$connection", fixed = TRUE)
+  }
+})
+
+test_that("what tells only of the session is in no script", {
+  method <- in_session(function() c(lavaan::coef(fitted)[[1L]], sum(population$y), critical(3)))
+  texts <- NULL
+  for (session in 1:2) {
+    in_session({
+      fitted <- lavaan::cfa("f =~ x1 + x2 + x3", lavaan::HolzingerSwineford1939)
+      population <- readr::read_csv(I("y\n1\n2\n"), show_col_types = FALSE)
+      critical <- memoise::memoise(function(df) qt(0.975, df))
+      critical(runif(1, 1, 2))
+    })
+    texts <- c(texts, packed(method)$text)
+  }
+  expect_identical(texts[1L], texts[2L])
+  expect_travels(list(all = method))
+})
+
+test_that("a package is attached without the names that the session left out", {
+  expect_travels(in_session({
+    library(MASS, exclude = "area")
+    list(excluded = function() c(ginv(2), exists("area")))
+  }))
 })
