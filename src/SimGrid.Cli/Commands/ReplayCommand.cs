@@ -69,8 +69,9 @@ internal sealed class ReplayCommand : FolderCommand
         }
 
         var stored = ledger.Fits(layout.Cell(scenario, method), new ReplicationRange(replication, replication)).ToList();
+        var place = new FitPlace(scenario, method, replication);
         var unpacked = call.Destination(_unpack) is { } unpacking && call.Terminal.Hints.Session is { } language
-            ? new UnpackedFit(plan, new FitPlace(scenario, method, replication), unpacking, language) { Origin = OriginOf(ledger) }
+            ? new UnpackedFit(plan, place, unpacking, language) { Origin = OriginOf(ledger) }
             : null;
         if (call.Get(_generator))
         {

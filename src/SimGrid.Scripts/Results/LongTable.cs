@@ -6,7 +6,7 @@ namespace SimGrid.Scripts.Results;
 /// <summary>A table with a row for each part of each term, such as pivot_longer() and melt() give.</summary>
 internal static class LongTable
 {
-    /// <summary>The table with a column for each part. Null unless it has one column of numbers and one that names parts.</summary>
+    /// <summary>The table with a column for each part. Null unless one column has numbers and one names parts.</summary>
     public static List<(string Name, ScriptValue Values)>? Widened(List<(string Name, ScriptValue Values)> columns)
     {
         var texts = columns.FindAll(column => ResultTable.IsText(column.Values));
@@ -20,9 +20,10 @@ internal static class LongTable
         texts.RemoveAt(naming);
         var keys = texts.ConvertAll(column => column.Values.Texts());
         var wideRows = Enumerable.Range(0, parts.Length).GroupBy(row => string.Join('\0', keys.Select(key => key[row]))).ToList();
+        var firsts = wideRows.ConvertAll(rows => rows.First());
         return
         [
-            .. texts.Zip(keys, (column, key) => (column.Name, ScriptValue.OfTexts(wideRows.ConvertAll(rows => key[rows.First()])))),
+            .. texts.Zip(keys, (column, key) => (column.Name, ScriptValue.OfTexts(firsts.ConvertAll(row => key[row])))),
             .. parts.Distinct().Select(part => (part, ScriptValue.List(wideRows.ConvertAll(rows => Cell(rows, part))))),
         ];
 

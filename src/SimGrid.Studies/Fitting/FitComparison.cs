@@ -17,7 +17,7 @@ public sealed partial class FitComparison
 
     public static FitComparison Exact { get; } = new(0, 0);
 
-    /// <summary>Allows for sums in another order, and for what an optimiser makes of those. The packages allow the same.</summary>
+    /// <summary>Allows for sums in another order, and for what an optimiser makes of those, as the packages do.</summary>
     public static FitComparison WithinRounding { get; } = new(relative: 1e-5, absolute: 1e-10);
 
     /// <summary>What differs first; null if nothing does, or if a timeout leaves that open.</summary>

@@ -40,7 +40,7 @@ public sealed class ParameterSchema
             .ToDictionary(setting => setting.Parameter.Name, setting => setting.Text ?? "null"),
         StringComparer.Ordinal);
 
-    /// <summary>The same, with all else that decides whether their fits are current. It tells the user what has changed.</summary>
+    /// <summary>The same, with all else that decides whether their fits are current, to tell the user what changed.</summary>
     internal SortedDictionary<string, string> Describe(IReadOnlyList<Setting> settings)
     {
         var described = Changed(settings);

@@ -90,7 +90,8 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
             var forms = Keys.Forms([.. own, .. tuning?.AllSettings() ?? []]);
             var key = Keys.Mix(Keys.Mix(stream, codeHash), forms);
             var storeKey = keep == Keep.Small ? key : Keys.Keeping(key, keep);
-            var described = new MethodEntry(label, stream, storeKey, Describe(model, schema.Describe(own), tuning, keep), timeout);
+            var description = Describe(model, schema.Describe(own), tuning, keep);
+            var described = new MethodEntry(label, stream, storeKey, description, timeout);
             methods.Add(new PlannedMethod(described, model, schema, own, tuning, keep, entry.Place));
         }
 
