@@ -76,8 +76,8 @@ public class SharedCallTests : StoredWorkspace
         Assert.Equal($"'{Name}", estimates[1]["element"]);
         Assert.Equal(Name, DuckDb.Query(Out, "estimates", "SELECT max(category) FROM {0}")[0][0]);
 
-        var json = JsonElement.Parse((await SimGrid("summarize", Out, "--format", "json")).Out)[0];
-        Assert.Equal($"share={Name}", json.GetProperty("metric").GetString());
+        var json = JsonElement.Parse((await SimGrid("summarize", Out, "--format", "json")).Out).EnumerateArray();
+        Assert.Equal(["missing", $"share={Name}"], json.Take(2).Select(row => row.GetProperty("metric").GetString()));
         (await SimGrid("summarize", Out, "--format", "markdown")).Expect(0, @"share==\<b\> \[2J\\x\_%\|");
         (await SimGrid("summarize", Out, "--format", "latex"))
             .Expect(0, @"share==\textless{}b\textgreater{} {[}2J\textbackslash{}x\_\%\textbar{}");

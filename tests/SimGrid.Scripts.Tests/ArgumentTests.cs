@@ -31,6 +31,21 @@ public class ArgumentTests : OwnCode
     }
 
     [Theory]
+    [InlineData("R", """
+        generate <- function(...) list(data = 1)
+        fit <- function(data, sigma, ...) list(all = c(sigma, ...length(), list(...)$n, list(...)$k))
+        """)]
+    [InlineData("py", """
+        def generate(**others): return [1]
+        def fit(data, sigma, **others): return {"all": [sigma, len(others), others["n"], others["k"]]}
+        """)]
+    public async Task A_method_collects_the_factors_that_it_does_not_name_and_its_own_key_wins(string language, string script)
+    {
+        (await Run(await Own(language, script, 1, "k: 7") + "grid: { n: [5, 6], sigma: [3], k: [1] }")).Expect(0);
+        Assert.Equal([3, 2, 5, 7, 3, 2, 6, 7], await Values("all"));
+    }
+
+    [Theory]
     [InlineData("R", "function(data) list(k = 7)")]
     [InlineData("R", "function(data, settings) list(k = settings$k)")]
     [InlineData("R", "function(data, settings = list()) list(k = settings$k)")]

@@ -35,6 +35,27 @@ public class SeedingTests : OwnCode
         Assert.All(distinct, target => Assert.Equal(target.Key == "design" ? 1 : 12, target.Value));
     }
 
+    [Theory]
+    [InlineData("import helper")]
+    [InlineData("")]
+    public async Task Numba_is_seeded_and_has_one_thread_whenever_it_is_imported(string atTop)
+    {
+        await Needs("py", "numba");
+        Write("helper.py", """
+            import numba, random, numpy as np
+            @numba.njit
+            def draws(): return np.random.random(), random.random()
+            """);
+        await AssertSameHoweverRun(await Own("py", DrawsInPython + $$"""
+            {{atTop}}
+            def fit(data, params):
+                import helper
+                return {"draws": helper.draws(), "width": helper.numba.get_num_threads()}
+            """, 4) + "depends: [helper.py]");
+        Assert.Equal(2 * 4, (await Values("draws")).Distinct().Count());
+        Assert.Equal([1, 1, 1, 1], await Values("width"));
+    }
+
     [Fact]
     public async Task More_replications_of_a_generator_with_its_own_rng_are_new_data_sets()
     {
@@ -177,12 +198,21 @@ public class SeedingTests : OwnCode
     [InlineData("py", "def generate(params): np.random.seed(0); return {'y': np.random.rand(3)}", "fixed seed")]
     [InlineData("R", "generate <- function(params) list(y = rbinom(1, 1, 0.01))", null)]
     [InlineData("py", "def generate(params, rng): return {'y': rng.binomial(1, 0.01, size=2)}", null)]
-    public async Task Identical_data_are_noticed_unless_they_are_alike_by_chance(string language, string generator, string? cause)
+    public async Task Identical_data_stop_a_run_unless_they_are_alike_by_chance(string language, string generator, string? cause)
     {
         var method = language == "R"
             ? "\nfit <- function(data, params) list(mu = mean(data$y))"
             : "\nimport numpy as np\ndef fit(data, params): return {'mu': data['y'].mean()}";
-        var run = (await Run(await Own(language, generator + method, 40))).Expect(0);
+        var study = await Own(language, generator + method, 40);
+        var run = await Run(study);
+        if (cause is not null)
+        {
+            run.Expect(2, "error: study: m.", "identical data", cause, "add --keep-going");
+            (await SimGrid("resume", Out)).Expect(2, "add --keep-going");
+            run = await Run(study, "--keep-going");
+        }
+
+        run.Expect(0, "40 done");
         foreach (var told in new[] { run, await SimGrid("summarize", Out) })
         {
             Assert.Equal(cause is not null, (told.Out + told.Error).Contains("identical data", StringComparison.Ordinal));

@@ -75,10 +75,10 @@ public class RevisionTests : ScriptWorkspace
     [Trait("Tier", "Slow")]
     public async Task Fits_that_are_computed_again_under_the_same_keys_stay_in_the_revisions_before()
     {
-        // The file stands for what no key holds, such as a package or a disk that was full.
+        // The files stand for what no key holds, such as a disk that was full. Their content would be noticed.
         var study = Study("R", $$"""
             fit <- function(data, params, replication) {
-              outside <- as.numeric(readLines("{{At("outside")}}"))
+              outside <- max(which(file.exists(paste0("{{At("outside")}}", 1:7))))
               if (replication > outside) stop("not yet")
               list(value = outside, saved = outside)
             }
@@ -86,7 +86,7 @@ public class RevisionTests : ScriptWorkspace
         var readings = new List<string[]>();
         async Task RunWith(int outside, int code, params string[] options)
         {
-            Write("outside", $"{outside}\n");
+            Write($"outside{outside}", "");
             Write(".Rprofile", options.Contains("--recompute-versions") ? "# another version\n" : "");
             (await Run(study, options)).Expect(code);
             readings.Add([.. await Read(), await SavedObjects()]);

@@ -26,7 +26,7 @@ public class ScriptResultTests(SharedPostgres postgres) : ScriptWorkspace
     [Fact]
     public async Task A_finding_is_printed_during_a_run_and_replay_gives_the_saved_object_back()
     {
-        AssertWarnsDuringAndAfter(await Run(RepeatingStudy, "--workers", "1"));
+        AssertWarnsDuringAndAfter(await Run(RepeatingStudy, "--workers", "1", "--keep-going"));
 
         (await SimGrid("replay", Out, "--replication", "7")).Expect(0, "add --saved DIR", "identical to the stored one");
         (await SimGrid("replay", Out, "--replication", "7", "--saved", At("replayed"))).Expect(0);
@@ -39,8 +39,17 @@ public class ScriptResultTests(SharedPostgres postgres) : ScriptWorkspace
     {
         using var cluster = await postgres.Cluster();
         await cluster.Join(threads: 1, "--allow-code");
-        AssertWarnsDuringAndAfter(await Run(RepeatingStudy, "--cluster", cluster.Url));
+        AssertWarnsDuringAndAfter(await Run(RepeatingStudy, "--cluster", cluster.Url, "--keep-going"));
         (await SimGrid("export", Out, "--saved", At("exported"))).Expect(0, "Wrote 80 files");
+    }
+
+    [Fact]
+    public async Task Repeated_draws_stop_a_study_on_its_cluster_too()
+    {
+        using var cluster = await postgres.Cluster();
+        await cluster.Join(threads: 1, "--allow-code");
+        (await Run(RepeatingStudy, "--cluster", cluster.Url, "--replications", "100000")).Expect(2, "add --keep-going");
+        Assert.Equal("stopped", cluster.Query<string>("SELECT state FROM simgrid.studies"));
     }
 
     private static void AssertWarnsDuringAndAfter(Outcome run)
