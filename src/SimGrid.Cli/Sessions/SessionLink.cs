@@ -10,8 +10,8 @@ namespace SimGrid.Cli.Sessions;
 /// <summary>The temporary folder through which a run talks with the R or Python session that started it.</summary>
 /// <remarks>
 /// The session writes the folder <c>study</c> and <c>session.json</c>. The run may write <c>calls.json</c>, and then waits for
-/// the session to make those calls and write <c>checked</c>. If the run ends for want of something that the session has, it leaves
-/// <c>needs.json</c>, and the session starts another. The file <c>revision</c> names the one that the run has stored.
+/// the session to make those calls and write <c>checked</c>. If the run ends for want of something that the session has, it
+/// leaves <c>needs.json</c>, and the session starts another. The file <c>revision</c> names the one that the run has stored.
 /// </remarks>
 /// <param name="checkSeconds">The longest that the calls may take together.</param>
 internal sealed class SessionLink(string folder, int checkSeconds)
