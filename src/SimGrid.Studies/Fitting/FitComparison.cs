@@ -61,11 +61,11 @@ public sealed partial class FitComparison
         target is { Truth: null, Estimates.Values: [var value and >= 0] }
         && value <= fit.Seconds + 0.002 && Math.Abs(value - Math.Round(value, 3)) < 1e-9;
 
-    private static List<ScoredTarget> Steady(FitRecord record) =>
-    [
-        .. record.Targets.Where(target => !OfMachine().IsMatch(target.Name))
-            .Where(target => target.Estimates?.Elements?.Any(OfMachine().IsMatch) != true),
-    ];
+    private static List<ScoredTarget> Steady(FitRecord record) => [.. record.Targets.Where(target => !IsOfMachine(target))];
+
+    // A coefficient may be called 'time' too, but then it has a truth or an SE.
+    private static bool IsOfMachine(ScoredTarget target) => target is { Truth: null, Estimates: null or { Se: null } }
+        && (target.Estimates?.Elements ?? []).Append(target.Name).Any(OfMachine().IsMatch);
 
     // Metrics follow from the estimates and the truth, where those are kept.
     private bool Same(ScoredTarget one, ScoredTarget other) => one.Estimates is null || other.Estimates is null

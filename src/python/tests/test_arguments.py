@@ -22,6 +22,11 @@ def uniform(rng: Any) -> Any:
     return rng.random()
 
 
+def slowly(data: float) -> float:
+    time.sleep(0.2)
+    return data
+
+
 def test_every_argument_is_named_in_this_file() -> None:
     assert set(inspect.signature(simgrid.run_study).parameters) <= set(re.findall(r"(\w+)=", Path(__file__).read_text()))
 
@@ -71,7 +76,7 @@ def test_the_arguments_that_steer_a_run_reach_it(capsys: pytest.CaptureFixture[s
 
     with pytest.raises(simgrid.StudyError, match="workers"):
         run(workers=10**6)
-    simgrid.run_study(uniform, {"m": lambda data: [time.sleep(0.2), data][1]}, replications=4, out="shown", progress="bar")
+    simgrid.run_study(uniform, {"m": slowly}, replications=4, out="shown", progress="bar")
     assert "\r" in capsys.readouterr().err
 
 

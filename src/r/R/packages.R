@@ -43,7 +43,7 @@ attached_names <- function(package) names(as.environment(paste0("package:", pack
 library_line <- function(package) {
   left_out <- if (package %in% .packages()) setdiff(getNamespaceExports(package), attached_names(package))
   left_out <- sorted(grep("^\\.", left_out, value = TRUE, invert = TRUE))
-  if (length(left_out) == 0L) sprintf("library(%s)", package) else sprintf("library(%s, exclude = %s)", package, deparse1(left_out))
+  paste0("library(", package, if (length(left_out) > 0L) paste(", exclude =", deparse1(left_out)), ")")
 }
 
 # Each name says which package gave it, so the order in which the session attached them does not matter. Nor does it matter

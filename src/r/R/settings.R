@@ -14,9 +14,9 @@ printing_functions <- c("format", "formatC", "prettyNum", "paste", "paste0", "as
 # They tell of the console, the editor or the machine.
 options_of_session <- paste0(
   "^(digits|scipen|OutDec|warn|error|width|prompt|continue|echo|verbose|max\\.print|nwarnings|useFancyQuotes|encoding|timeout|",
-  "repos|mc\\.cores|Ncpus|cores|defaultPackages|HTTPUserAgent|bitmapType|papersize|browser|pager|editor|device|menu\\.graphics)$|",
+  "repos|mc\\.cores|Ncpus|cores|defaultPackages|HTTPUserAgent|bitmapType|papersize|browser|pager|editor|device)$|",
   "^(keep\\.|show|warn[A-Zi]|deparse\\.|download\\.|install\\.|help|cli[._]|crayon\\.|rlang|lifecycle|pillar\\.|testthat|knitr|",
-  "rmarkdown|rstudio|jupyter|repr\\.|vsc\\.|renv\\.|usethis\\.|devtools\\.|future\\.|parallelly\\.)"
+  "menu\\.|rmarkdown|rstudio|jupyter|repr\\.|vsc\\.|renv\\.|usethis\\.|devtools\\.|future\\.|parallelly\\.)"
 )
 
 changed_among <- function(names, defaults) {

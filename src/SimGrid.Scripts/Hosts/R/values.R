@@ -26,7 +26,7 @@ known_classes <- c("factor", "Date", "POSIXct")
 known_lists <- c("data.frame", "htest", "AsIs", "list")
 refused_classes <- c("units", "Surv")
 
-# What an object stores need not be what it means. One that is not understood becomes the name of its class, which SimGrid refuses.
+# What an object stores need not be what it means. An unknown one becomes the name of its class, which SimGrid refuses.
 by_meaning <- function(value) {
   if (!is.object(value)) return(if (is.list(value)) parts_by_meaning(value) else value)
   if (inherits(value, known_classes) || is.character(value)) return(value)

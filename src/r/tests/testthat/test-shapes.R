@@ -10,10 +10,7 @@ test_that("one function may do a whole replication", {
   for (opened in list(study, study$folder)) {
     expect_identical(replay(opened, list(effect = 5), replication = 2), list(mu = found$estimate[4L], truth = list(mu = 5)))
   }
-  expect_error(run(function() c(u = local({
-    set.seed(1)
-    runif(1)
-  })), replications = 40), "identical data.*set.seed")
+  expect_error(run(function() c(set.seed(1), u = runif(1)), replications = 40), "identical data.*set.seed")
 })
 
 test_that("a method may name the parts of the data, and take factors through its dots", {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import Any, NoReturn
@@ -17,7 +18,7 @@ OTHER_USES = """
 class Tripwire:
     """Stands where the variable would be, for `eval`, `globals()` or a formula to find. Any use of it trips."""
 
-    def __init__(self, trip: Callable[[], NoReturn]) -> None:
+    def __init__(self, trip: Callable[[], Any]) -> None:
         vars(self)["trip"] = trip
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -35,11 +36,8 @@ for _name in (*OPERATORS, *(f"r{operator}" for operator in OPERATORS), *OTHER_US
 
 def add(modules: Iterable[ModuleType], variables: Iterable[str], trip: Callable[[str], NoReturn]) -> None:
     """A variable of a local module is named as in `module.name`."""
-    def tripwire(variable: str) -> Tripwire:
-        return Tripwire(lambda: trip(variable))
-
     for module in modules:
         for variable in variables:
             owner, _, name = variable.rpartition(".")
             if (owner or MAIN) == module.__name__ and name not in vars(module):
-                vars(module)[name] = tripwire(variable)
+                vars(module)[name] = Tripwire(functools.partial(trip, variable))
