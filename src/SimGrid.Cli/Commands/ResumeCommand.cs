@@ -26,6 +26,6 @@ internal sealed class ResumeCommand : FolderCommand
 
         using var plan = folder.Restore(study, call.Catalog);
         var request = _run.Request(call, plan, folder, study.Only, study.KeepsGoing);
-        return await new StudyRun(request, writer, call.Terminal).Execute();
+        return await new StudyRun(request with { IsResumed = true }, writer, call.Terminal).Execute();
     }
 }

@@ -13,6 +13,9 @@ internal sealed record RunRequest(
 {
     public bool Rename { get; init; }
 
+    /// <summary>The study is the folder's own. Running that does not make a copied folder the user's.</summary>
+    public bool IsResumed { get; init; }
+
     /// <summary>Null unless an R or Python session wrote the study for this run.</summary>
     public SessionLink? Session { get; init; }
 

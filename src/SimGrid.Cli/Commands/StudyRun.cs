@@ -188,7 +188,11 @@ internal sealed class StudyRun(RunRequest request, FolderWriter writer, Terminal
 
         var study = request.ToStore();
         writer.Adopt(study, request.Plan.Inputs, changes);
-        OwnFolders.Add(request.Folder, study);
+        if (!request.IsResumed)
+        {
+            OwnFolders.Add(request.Folder, study);
+        }
+
         if (request.Session is { } session)
         {
             writer.WriteSessionStudy(session.Study);

@@ -34,6 +34,9 @@ public class TrustTests : ScriptWorkspace
         Assert.Equal(["60", "60"], await Own(copy, "--trust"));
         Assert.True(File.Exists(mark));
         Assert.Equal(["100", "100"], await Own(copy, "--trust", "--summary", At(script)));
+
+        (await SimGrid("resume", copy)).Expect(0);
+        Assert.Equal(["60", "60"], await Own(copy));
     }
 
     [Fact]
