@@ -9,7 +9,7 @@ by_parts <- function(code, data, wanted) {
   keys <- if (is_in_order) {
     structure(as.list(seq_along(needed)), names = needed)
   } else {
-    named <- if (all(needed %in% parts)) c(needed, intersect(wanted$optional, parts)) else wanted$required
+    named <- if (all(needed %in% parts)) c(needed, wanted$optional[wanted$optional %in% parts]) else wanted$required
     structure(as.list(named), names = named)
   }
   for (name in names(keys)) {

@@ -68,8 +68,10 @@ is_in_session <- function(name, scope, is_called = FALSE) {
 load_namesakes <- function(needs) {
   repeat {
     before <- lapply(needs$bindings, `[[`, "fields")
+    is_loose <- vapply(needs$bindings, function(binding) !is_whole(needs, binding$home), NA)
+    sent <- setdiff(needs$binding_names[is_loose], "...")
     for (code in Filter(function(code) !is_ours(code$scope), needs$codes)) {
-      for (use in uses_of_sent(needs, code$reading)) {
+      for (use in uses_among(sent, code$reading)) {
         if (is_in_session(use$path[1L], code$scope, use$is_called)) load_name(needs, use$path, code$scope, use$is_called)
       }
     }
@@ -80,8 +82,7 @@ load_namesakes <- function(needs) {
   }
 }
 
-uses_of_sent <- function(needs, reading) {
-  sent <- setdiff(needs$binding_names, "...")
+uses_among <- function(sent, reading) {
   named <- Filter(function(use) use$path[1L] %in% sent, reading$uses)
   reached <- if (any(reflective_functions %in% reading$mentioned)) sent else intersect(sent, reading$texts)
   c(named, lapply(reached, function(name) list(path = name, is_called = FALSE)))

@@ -30,7 +30,8 @@ changed_among <- function(names, defaults) {
 # With `has_differed`, all goes along that may be why a worker got another result than the session.
 options_of <- function(needs, learnt, has_differed) {
   prints <- has_differed || any(printing_functions %in% needs$mentioned)
-  names <- c(names(deciding_options), needs$options, if (prints) names(printing_options))
+  named <- c(needs$options, if ("options" %in% needs$mentioned) intersect(needs$words, names(option_digests())))
+  names <- c(names(deciding_options), named, if (prints) names(printing_options))
   names <- c(changed_among(names, c(deciding_options, printing_options)), learnt, if (getOption("warn") >= 2L) "warn")
   sapply(sorted(names), getOption, simplify = FALSE)
 }

@@ -55,7 +55,7 @@ step_summarising <- function(setup) {
 # A function that calls its arguments otherwise gets them in their order.
 call_with <- function(own_function, given) {
   declared <- names(formals(own_function))
-  taken <- if ("..." %in% declared) names(given) else intersect(names(given), declared)
+  taken <- if ("..." %in% declared) names(given) else base::intersect(names(given), declared)
   is_by_name <- all(utils::head(declared, length(given)) %in% c(names(given), "...")) || length(taken) == length(given)
   arguments <- lapply(if (is_by_name) taken else utils::head(names(given), length(declared)), as.symbol)
   if (is_by_name) names(arguments) <- taken
@@ -175,7 +175,7 @@ attach_parts <- function(..., omit = NULL, check = TRUE, attach_listone = TRUE) 
   frame <- parent.frame()
   for (holder in list(...)) {
     parts <- as.list(if (is.matrix(holder)) as.data.frame(holder) else holder)
-    for (name in setdiff(names(parts), c(omit, ""))) {
+    for (name in base::setdiff(names(parts), c(omit, ""))) {
       if (check && exists(name, frame, inherits = FALSE)) stop("Attach would replace the variable ", name)
 
       part <- parts[[name]]
