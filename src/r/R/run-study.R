@@ -119,5 +119,10 @@ study_name <- function(folder) {
 
 rules_of <- function(exclude) {
   if (length(exclude) == 0L) return(NULL)
-  if (is.data.frame(exclude) || is.null(names(exclude))) exclude else list(as.list(exclude))
+
+  as_labels <- function(levels) {
+    if (inherits(levels, c("Date", "POSIXct", "difftime"))) vapply(split_up(levels), level_text, "") else levels
+  }
+  rules <- if (is.data.frame(exclude)) rows_of(exclude) else if (is.null(names(exclude))) exclude else list(as.list(exclude))
+  lapply(rules, function(rule) if (is.list(rule)) lapply(rule, as_labels) else rule)
 }

@@ -68,3 +68,11 @@ test_that("two sessions on one folder never get each other's results", {
   expect_true(any(has_ended))
   expect_identical(endsWith(said, paste("got", 1:2)), has_ended)
 })
+
+test_that("a level that is a date can be excluded and chosen", {
+  needs_program()
+  days <- as.Date("2020-01-01") + 0:2
+  study <- run(function(day) c(v = as.numeric(day)), grid = list(day = days), exclude = list(day = days[2L]),
+               only = list(day = days[2:3]))
+  expect_identical(estimates(study)$estimate, as.numeric(days[3L]))
+})
