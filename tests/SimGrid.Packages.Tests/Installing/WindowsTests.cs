@@ -15,7 +15,7 @@ public class WindowsTests(Clone clone) : ProcessWorkspace
         def on_linux(path): return os.path.realpath(f"{prefix}/dosdevices/{path[:2].lower()}" + path[2:].replace("\\", "/"))
         given = json.load(open(launch))
         assert given["TMP"] == given["TEMP"] == given["TMPDIR"] and given["LC_COLLATE"] == "C"
-        os.environ.update(SIMGRID_GREETING=given["SIMGRID_GREETING"], TMPDIR=on_linux(given["TMP"]))
+        os.environ.update({name: given[name] for name in ("SIMGRID_GREETING", "SIMGRID_SEED")}, TMPDIR=on_linux(given["TMP"]))
         sys.path.insert(0, on_linux(given["SIMGRID_HOST"]))
         from simgrid_host import requests
         load = requests.ACTIONS["load"]
