@@ -9,9 +9,9 @@ namespace SimGrid.Scripts;
 /// <summary>
 /// The files, folders and environment variables that calls have read beside a study's own files. Hosts name each as "file PATH",
 /// "folder PATH" or "variable NAME". Its fingerprint is stored with the fits, which are outdated when that changes.
+/// A session's functions also tell of a "name NAME" or an "option NAME" that they looked for, which it may gain or lose.
 /// </summary>
-/// <param name="directory">What relative paths start from.</param>
-public sealed partial class OutsideReads(string? directory)
+public sealed partial class OutsideReads(SessionContext? session)
 {
     public const string Unset = "unset";
 
@@ -26,10 +26,12 @@ public sealed partial class OutsideReads(string? directory)
             return name.Split(' ', 2) switch
             {
                 ["file" or "folder", var path] when OfSystem().IsMatch(path) => null,
-                ["file", var path] => OfFile(new FileInfo(Path.Combine(directory ?? "", path))),
-                ["folder", var path] => OfFolder(new DirectoryInfo(Path.Combine(directory ?? "", path))),
+                ["file", var path] => OfFile(new FileInfo(Path.Combine(session?.Directory ?? "", path))),
+                ["folder", var path] => OfFolder(new DirectoryInfo(Path.Combine(session?.Directory ?? "", path))),
                 ["variable", var variable] when !ScriptEnvironment.IsOfMachine(variable) =>
                     Environment.GetEnvironmentVariable(variable) is { } value ? Hash(value) : Unset,
+                ["name", var sought] when session is not null => session.Has(sought) ? "set" : Unset,
+                ["option", var option] when session is not null => session.Options.GetValueOrDefault(option, Unset),
                 _ => null,
             };
         }

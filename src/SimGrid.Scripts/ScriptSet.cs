@@ -34,7 +34,7 @@ public sealed class ScriptSet(StudyHome? home) : IDisposable
     /// <summary>Set while calls are to be written down. Only one thread may make calls meanwhile.</summary>
     public Capture? Capture { get; set; }
 
-    public OutsideReads OutsideReads { get; } = new(home?.Session?.Directory);
+    public OutsideReads OutsideReads { get; } = new(home?.Session);
 
     /// <summary>A file that is named twice with the same dependencies is one script.</summary>
     public Script Open(Language language, InputFile source, IReadOnlyList<InputFile> depends, Place place)

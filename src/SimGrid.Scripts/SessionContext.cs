@@ -13,6 +13,8 @@ public sealed record SessionContext(
     string Directory, IReadOnlyList<string> Variables, IReadOnlyList<string> Functions, IReadOnlyList<string> Attached,
     IReadOnlyDictionary<string, string> Options)
 {
+    internal bool Has(string name) => Variables.Contains(name) || Functions.Contains(name);
+
     internal ScriptValue AsValue() => ScriptValue.Map(
     [
         ("directory", ScriptValue.Of(Directory)),

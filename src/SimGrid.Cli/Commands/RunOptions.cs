@@ -78,8 +78,12 @@ internal sealed class RunOptions
         };
 
         // Workers may have a variable that this machine lacks.
-        string? CurrentRead(string name) =>
-            plan.OutsideReads.Fingerprint(name) is var now && now == OutsideReads.Unset && (remote || workers == 0) ? null : now;
+        string? CurrentRead(string name)
+        {
+            var now = plan.OutsideReads.Fingerprint(name);
+            var isLacking = now == OutsideReads.Unset && name.StartsWith("variable ", StringComparison.Ordinal);
+            return isLacking && (remote || workers == 0) ? null : now;
+        }
     }
 
     private ClusterRequest ClusterOf(Invocation call) =>

@@ -107,6 +107,12 @@ internal sealed class FailureWatch : IDisposable
             return [];
         }
 
+        // The session sends what was lacking, and starts again.
+        if (fit.Record.Need() is not null)
+        {
+            return [];
+        }
+
         _toldFailure.Add(cell.Method);
         var message = (fit.Record.Message ?? "").Split('\n');
         var place = new FitPlace(ScenarioOf(cell), MethodOf(cell), fit.Replication);

@@ -120,6 +120,25 @@ def test_each_level_and_constant_reaches_the_generator_and_a_method_as_the_very_
     assert list(study.estimates()["estimate"]) == (list(numpy.repeat(stamps, 2)) if grid else 2 * stamps)
 
 
+def test_what_is_looked_for_in_a_later_scenario_is_found_also_when_the_session_gains_it_after_a_run() -> None:
+    names = cell("""
+        TRIM, SIZE, name = None, 2.0, "SIZE"
+
+        class Base: pass
+        class First(Base): pass
+
+        late = lambda work: lambda data: {"v": work() if data > 1 else 0}
+        methods = {
+            "none": late(lambda: globals().get("TR" + "IM".upper()) is None), "evaluated": late(lambda: eval("TRIM is None")),
+            "kind": late(lambda: isinstance(eval(name), float)), "returned": late(lambda: eval(name)),
+            "gained": late(lambda: globals().get("gained".upper(), 7)), "subclasses": late(lambda: len(Base.__subclasses__()))}
+        """)
+    for gains in ("", "GAINED = 8\nclass Second(Base): pass"):
+        exec(gains, names)
+        study = simgrid.run_study(lambda n: n, names["methods"], {"n": [1, 2]}, workers=1)
+        assert list(study.estimates()["estimate"]) == [method(n)["v"] for n in (1, 2) for method in names["methods"].values()]
+
+
 def test_the_settings_of_the_session_travel() -> None:
     names = cell("""
         import warnings, numpy as np, pandas as pd, sklearn

@@ -1,4 +1,4 @@
-# The S3 methods that the session has registered, and its S4 classes, generics and methods. No code names these.
+# What R finds although no code names it: the session's S3 methods, and its S4 classes, generics and methods.
 
 s3_table <- ".__S3MethodsTable__."
 
@@ -26,6 +26,55 @@ load_registered <- function(needs) {
     }
   }
   lines
+}
+
+# A tripwire would find these too, but not one that the session gains after the fits were stored. They are the methods of
+# classes that the code names, and whatever hides a name of R's own that the code has in a text or a formula.
+load_overrides <- function(needs, classes_of_data) {
+  repeat {
+    before <- length(needs$bindings)
+    texts <- as.character(needs$texts)
+    texts <- texts[!is.na(texts) & validUTF8(texts)]
+    words <- unique(c(masked_names(needs), unlist(regmatches(texts, gregexpr("[[:alpha:].][[:alnum:]._]*", texts)))))
+    classes <- c(texts, needs$classes, classes_of_data)
+    for (home in unique(c(unlist(lapply(users_scopes(needs), local_chain)), needs$top_homes))) {
+      is_method <- function(name) is_likely_method(name, home, classes, needs$mentioned)
+      methods <- Filter(is_method, grep("^[^.].*\\.", names(home), value = TRUE))
+      hiding <- if (identical(home, globalenv())) Filter(hides_its_like, intersect(names(home), words))
+      for (name in sorted(c(methods, hiding))) load_binding(needs, name, home)
+    }
+    if (length(needs$bindings) == before) break
+  }
+}
+
+# A left-over variable `df` does not hide the function of that name.
+hides_its_like <- function(name) {
+  home <- home_of(name, parent.env(globalenv()), is_called = FALSE)
+  is_standard <- !is.null(home) && isTRUE(package_of(home) %in% default_packages)
+  is_standard && is.function(home[[name]]) == is.function(globalenv()[[name]])
+}
+
+is_likely_method <- function(name, home, classes, called) {
+  dots <- gregexpr(".", name, fixed = TRUE)[[1L]]
+  generics <- substring(name, 1L, dots - 1L)
+  of_class <- substring(name, dots + 1L)
+  is_called <- generics %in% called
+  if (any(is_called)) is_called <- is_called & (of_class %in% called | is_standard_class(of_class))
+  is_named <- is_called | of_class %in% classes
+  !grepl(showing_methods, name) && any(vapply(generics[is_named], is_generic, NA, home)) &&
+    is.function(value_in(name, home)[[1L]])
+}
+
+is_standard_class <- function(classes) {
+  printed <- c(names(baseenv()), names(baseenv()[[s3_table]]))
+  classes %in% c("default", "numeric", "integer", "double", "character", "logical", "list", "matrix") |
+    paste0("print.", classes) %in% printed
+}
+
+is_generic <- function(name, scope) {
+  fun <- get0(name, scope, mode = "function")
+  name %in% c("Ops", "Math", "Summary") || is.primitive(fun) ||
+    (is.function(fun) && any(c("UseMethod", "standardGeneric", ".Internal") %in% all.names(body(fun))))
 }
 
 is_own_generic <- function(value, name) {

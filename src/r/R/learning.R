@@ -46,6 +46,11 @@ load_learnt <- function(needs, names) {
 
 users_scopes <- function(needs) Filter(Negate(is_ours), unique(lapply(needs$codes, `[[`, "scope")))
 
+masked_names <- function(needs) {
+  uses <- unlist(lapply(needs$codes, function(code) code$reading$uses), recursive = FALSE)
+  vapply(Filter(function(use) use$is_masked, uses), function(use) use$path[1L], "")
+}
+
 # Each name would otherwise cost a run of its own. With draw_t come draw_normal and the functions that levels name, and with one
 # constant of a formula come the others.
 companions_of <- function(learnt, needs, scope) {
@@ -55,8 +60,7 @@ companions_of <- function(learnt, needs, scope) {
   all <- as.character(unlist(lapply(c(local_chain(scope), needs$top_homes), names)))
   related <- c(unlist(lapply(stems, function(stem) all[startsWith(all, stem)])), intersect(all, needs$level_texts))
 
-  uses <- unlist(lapply(needs$codes, function(code) code$reading$uses), recursive = FALSE)
-  masked <- vapply(Filter(function(use) use$is_masked, uses), function(use) use$path[1L], "")
+  masked <- masked_names(needs)
   is_constant <- function(name) is_in_session(name, scope) && length(value_in(name, home_of(name, scope, FALSE))[[1L]]) == 1L
   c(if (length(helpers) > 0L) Filter(is_helper, related), if (any(learnt %in% masked)) Filter(is_constant, masked))
 }

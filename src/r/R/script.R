@@ -4,7 +4,7 @@ script_heading <- "# Written by simgrid::run_study from the functions of a sessi
 values_folder <- "values"
 
 # `known` has the `texts` among the parameters, the user's `globals` and `packages`, and what has been `learnt` of all scripts.
-# It may have `options` to set, functions to be `supplied`, and whether the data may be S4 objects (`has_s4`).
+# It may have `options` to set, functions to be `supplied`, the `classes_of_data`, and whether those may be S4 (`has_s4`).
 script_of <- function(place, functions, known) {
   script <- script_with(place, functions, known, learnt = NULL)
   key <- checksum(charToRaw(script$text))
@@ -19,6 +19,7 @@ script_with <- function(place, functions, known, learnt) {
   for (name in sorted(known$globals)) load_name(needs, name, known$caller)
   learnt_names <- as.character(unlist(learnt$variable))
   if (length(learnt_names) > 0L) load_learnt(needs, learnt_names)
+  load_overrides(needs, known$classes_of_data)
   registering <- load_registered(needs)
   definitions <- load_s4(needs, isTRUE(known$has_s4))
   settings <- c(options_of(needs, unlist(learnt$option), isTRUE(learnt$has_differed)), known$options)
@@ -53,7 +54,7 @@ script_with <- function(place, functions, known, learnt) {
     text = utf8_of(paste0(paste(paragraphs, collapse = "\n\n"), "\n")), stored = stored, files = files_named_in(needs),
     digests = digests_of(c(entries, globals), settings), has_s4 = length(definitions) > 0L, words = needs$words,
     captured = captured_by(needs), unresolved = unresolved_in(needs), packages = packages_used(needs),
-    scopes = users_scopes(needs), sent = lapply(needs$bindings, `[`, c("name", "home"))
+    classes = c(needs$texts, needs$classes), scopes = users_scopes(needs), sent = lapply(needs$bindings, `[`, c("name", "home"))
   )
 }
 

@@ -1,10 +1,11 @@
 # The session's options and collation. An option travels if the code names it, if compiled code reads it, or once a worker has
 # asked for it and found it different.
 
-# Those that are not always read through getOption(), with their defaults.
+# Those that compiled code reads, or that matter only to rare data, with their defaults.
 deciding_options <- list(
   contrasts = c(unordered = "contr.treatment", ordered = "contr.poly"), na.action = "na.omit", ts.eps = 1e-5,
-  matprod = "default", expressions = 5000L, lmerControl = NULL, glmerControl = NULL
+  matprod = "default", expressions = 5000L, survey.lonely.psu = "fail", survey.adjust.domain.lonely = FALSE,
+  survey.ultimate.cluster = FALSE, survey.replicates.mse = FALSE, lmerControl = NULL, glmerControl = NULL
 )
 
 # They matter only to code that turns numbers into text.

@@ -74,6 +74,7 @@ add_data <- function(study, generate, prepare, params, grid, is_whole_replicatio
     keys <- with_script(study, data, generator_script, "generate", c(preparing(study, prepare, "prepare"), list(generating)))
     data <- c(keys, study$scenario$fixed, level_keys(study$scenario))
     study$known$has_s4 <- study$scripts[[generator_script]]$has_s4
+    study$known$classes_of_data <- study$scripts[[generator_script]]$classes
   } else {
     data <- c(data, built_in_data(study$scenario$fixed, "script" %in% names(data)))
     study$has_reader_of_all <- TRUE

@@ -30,7 +30,12 @@ watch_reads <- function() {
     begin_with(name, as.call(list(note_paths, use)))
   }
   begin_with("Sys.getenv", as.call(list(note_variables, quote(x))))
+
+  # It is the system's library that reads this one.
+  for (name in c("as.POSIXct", "as.POSIXlt")) begin_with(name, as.call(list(note_time_zone)))
 }
+
+note_time_zone <- function() if (!is_loading && !is.null(current$reads)) note_read("variable", "TZ")
 
 note_read <- function(kind, name) {
   read <- paste(kind, name)

@@ -47,11 +47,13 @@ add_tripwires <- function(scope, session, bodies) {
   names <- c(setdiff(session$variables, only_called), session$functions)
   scope$tripwires <- as.character(setdiff(names, c(names(scope$globals), scope$learnt)))
   set_tripwires(scope)
-  scope$unchecked_options <- list2env(as.list(session$options), parent = emptyenv())
+  scope$session_options <- as.list(session$options)
+  scope$checked_options <- new.env(parent = emptyenv())
   if (is_watching_session) return()
 
   # These stand behind whatever packages a script attaches itself.
   behind <- as.environment("simgrid")
+  watch_lookups(behind)
   for (name in setdiff(session$attached, names(behind))) makeActiveBinding(name, tripwire(name), behind)
   begin_with("getOption", as.call(list(check_option, quote(x))))
   is_watching_session <<- TRUE
@@ -61,16 +63,51 @@ set_tripwires <- function(scope) {
   for (name in setdiff(scope$tripwires, names(global))) makeActiveBinding(name, tripwire(name), global)
 }
 
+# A name that the session gains later has no tripwire in this run. So the names that a script looks up count among its reads.
+most_lookups <- 200L
+by_name <- quote(list(x, if (inherits || identical(envir, globalenv())) envir))
+lookups <- list(
+  exists = by_name, get = by_name, get0 = by_name, mget = by_name, do.call = quote(list(what, envir)),
+  match.fun = quote(list(FUN, parent.frame(2L)))
+)
+
+# Only the script's own code finds these copies, so packages lose no time. The default `envir` is the caller's frame only if it
+# is evaluated before any other function is entered.
+watch_lookups <- function(behind) {
+  for (name in names(lookups)) {
+    watched <- baseenv()[[name]]
+    body(watched) <- bquote({
+      .lookup <- .(lookups[[name]])
+      .(note_lookup)(.lookup)
+      .(body(watched))
+    })
+    assign(name, watched, envir = behind)
+  }
+}
+
+is_local <- function(place) is.environment(place) && !identical(place, global) && !identical(place, emptyenv())
+
+note_lookup <- function(lookup) {
+  if (!is.character(lookup[[1L]]) || is.null(current$tripwires) || length(current$reads) > most_lookups) return()
+
+  for (name in setdiff(lookup[[1L]], c(NA, ""))) {
+    place <- lookup[[2L]]
+    while (is_local(place) && !exists(name, place, inherits = FALSE)) place <- parent.env(place)
+    if (identical(place, global) && is.null(current$globals[[name]])) note_read("name", name)
+  }
+}
+
 # What counts is the value that the script starts from, whatever the call has set since. One that the script sets is its own.
 check_option <- function(name) {
-  unchecked <- current$unchecked_options
-  if (is_loading || is.null(unchecked) || !is.character(name) || !nzchar(name[1L]) || is.null(unchecked[[name[1L]]])) return()
+  checked <- current$checked_options
+  if (is.null(checked) || is_loading || !is.character(name) || !nzchar(name[1L]) || !is.null(checked[[name[1L]]])) return()
 
-  digest <- unchecked[[name]]
-  unchecked[[name]] <- NULL
+  checked[[name]] <- TRUE
   value <- current$options[[name]]
-  if (identical(value, pristine$options[[name]]) && digest_of(value) != digest) {
-    unchecked[[name]] <- digest
+  digest <- current$session_options[[name]]
+  if (is.null(digest) && is.null(value)) note_read("option", name)
+  if (!is.null(digest) && identical(value, pristine$options[[name]]) && digest_of(value) != digest) {
+    checked[[name]] <- NULL
     trip("option", name)
   }
 }

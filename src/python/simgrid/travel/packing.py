@@ -9,6 +9,7 @@ import importlib
 import importlib.util
 import operator
 import pickle
+import re
 import sys
 import typing
 import warnings
@@ -69,6 +70,8 @@ class Packer(SteadyPickler):
         self._depth = depth
         self._trail: list[str] = []
         self._is_reflective = False
+        self._lists_subclasses = False
+        self._evaluated: set[str] = set()
 
     def pack(self, values: dict[str, Any], learnt: Iterable[str] = ()) -> bytes:
         """The pickle is a dict: these values, and what the host must set back or seed between calls.
@@ -87,17 +90,20 @@ class Packer(SteadyPickler):
         return self.stream.getvalue()
 
     def _send_unnamed(self, learnt: set[str]) -> None:
-        """Settings that travel have no tripwire, so all of them must if a text or reflection could reach them."""
+        """Settings that travel have no tripwire, so all of them must if a text or reflection could reach them. Nor does a
+        tripwire show all that `eval` may do with a variable."""
         def is_wanted(space: Space, name: str) -> bool:
-            if name in space.partly_sent and (self._is_reflective or any(name in text for text in self.mentions)):
-                return True
-            return space.spell(name) in learnt
+            if name in space.partly_sent:
+                return self._is_reflective or space.spell(name) in learnt or any(name in text for text in self.mentions)
+            return space.spell(name) in learnt or name in self._evaluated
 
         spaces = self.spaces.values()
         while due := [(each, name) for each in spaces for name in sorted(each.names.keys() - each.sent) if is_wanted(each, name)]:
             for space, name in due:
                 self._send(space, (name,))
                 space.sent.add(name)
+        for kind in self.classes if self._lists_subclasses else ():
+            self.do(id, [each for each in type.__subclasses__(kind) if not origins.is_installed(each.__module__)])
 
     def digests(self) -> dict[str, str]:
         """Of each variable that was sent, so that the program can say which one has changed."""
@@ -222,6 +228,9 @@ class Packer(SteadyPickler):
 
     def _send_globals(self, space: Space, uses: Uses) -> None:
         self._is_reflective |= any(chain[0] in REFLECTIVE for chain in uses.globals)
+        self._lists_subclasses |= uses.lists_subclasses
+        if any(chain[0] in ("eval", "exec") for chain in uses.globals):
+            self._evaluated.update(word for text in uses.texts for word in re.findall(r"[^\W\d]\w*", text))
         for chain in sorted(uses.globals):
             self._send(space, chain)
         for statement in sorted(uses.imports):

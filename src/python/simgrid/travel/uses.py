@@ -36,6 +36,7 @@ class Uses:
         self.cells: set[Chain] = set()
         self.imports: set[Import] = set()
         self.texts: set[str] = set()
+        self.lists_subclasses = any("__subclasses__" in each.co_names for each in bytecode.nested(code))
         for each in bytecode.nested(code):
             self._read([step for step in dis.get_instructions(each) if step.opname != "EXTENDED_ARG"])
 

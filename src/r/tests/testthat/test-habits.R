@@ -18,6 +18,7 @@ ways <- list(
   masked = c("NAME <- VALUE", "with(list(other = 1), NAME)"),
   closure = c("NAME <- (function(held) { force(held); function() held })(VALUE)", "NAME()"),
   hidden = c("NAME <- local({ NAME_held <- VALUE; function() get('NAME_held') })", "NAME()"),
+  local = c("NAME <- function(own = VALUE) if (exists('own')) mget('own')[[1L]] else get0('own')", "NAME()"),
   field = c("NAME <- list(other = runif(1), own = VALUE)", "NAME$own"),
   environment = c("NAME <- new.env(); NAME$own <- VALUE", "NAME$own"),
   attached = c("attach(list(NAME = VALUE), name = 'NAME', warn.conflicts = FALSE)", "get('NAME')"),
@@ -171,6 +172,29 @@ test_that("a rerun notices stale fits whatever made them so", {
   file.create(flag)
   expect_error(run(), "now differs from the stored one.*recompute_versions = TRUE")
   expect_identical(run(recompute_versions = TRUE), c(m = 2))
+})
+
+test_that("what the session gains after a run outdates the fits that looked for it, in whichever scenario", {
+  needs_program()
+  in_new_folder()
+  code <- function(gains) {
+    c(
+      "Sys.setenv(TZ = 'UTC')", gains,
+      "late <- function(work) function(data) if (data > 1) as.numeric(work()) else 0",
+      "methods <- lapply(FUN = late, list(",
+      "  s3 = function() rev(structure(1, class = 'own')), flag = function() exists(paste0('is_', 'robust')),",
+      "  built = function() do.call(paste0('med', 'ian'), list(1)), parsed = function() eval(parse(text = 'pi')),",
+      "  option = function() getOption(paste0('own', '.trim'), 0), zone = function() as.POSIXct('2020-01-01 12:00')",
+      "))",
+      "study <- simgrid::run_study(function(n) n, methods, list(n = 1:2), out = 'out', progress = FALSE, workers = 1)",
+      "plain <- unname(c(sapply(methods, do.call, list(1)), sapply(methods, do.call, list(2))))",
+      "cat(identical(simgrid::estimates(study)$estimate, plain))"
+    )
+  }
+  gains <- "rev.own <- median <- function(x) 5; is_robust <- TRUE; pi <- 3; options(own.trim = 2); Sys.setenv(TZ = 'JST-9')"
+  expect_match(in_new_r(code(""), "."), "TRUE$")
+  expect_match(in_new_r(code("left_over <- df <- 1; summary.own_table <- identity"), "."), "12 done, 0 failed, 0 new.*TRUE$")
+  expect_match(in_new_r(code(gains), "."), "TRUE$")
 })
 
 test_that("the check passes over timings and rounding, and leaves the session as it was", {

@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import numpy, wire
+from .tripwires import Tripwire
 from .wire import BYTES, FACTOR, FLAG, FRAME, LIST, NULL, OPAQUE, REAL, TEXT, WHOLE, head
 
 ONE_NUMBER = struct.Struct("<BBBid")
@@ -57,6 +58,8 @@ def _head_of(mapping: dict[Any, Any]) -> bytes:
 
 
 def _encode_other(value: Any) -> bytes:
+    if type(value) is Tripwire:
+        value()
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(value, pandas.DataFrame):
         columns = [_encode_vector(column.array, None) for _, column in value.items()]
