@@ -177,8 +177,16 @@ def read_study(folder: FilePath, revision: int | None = None, trust: bool = Fals
     Without it, a summary shows the measures that the folder's run stored.
     """
     path = Path(os.path.abspath(os.path.expanduser(folder)))
-    status = _ask_for_json("status", path, *flags({"revision": revision}))
-    return Study(path, status["revision_id"], {}, trust)
+    latest = _latest_in_manifest(path) if revision is None else None
+    return Study(path, latest or _ask_for_json("status", path, *flags({"revision": revision}))["revision_id"], {}, trust)
+
+
+def _latest_in_manifest(folder: Path) -> str | None:
+    """It saves starting the program. None if the folder has no manifest, or one from before revisions."""
+    try:
+        return str(json.loads((folder / "manifest.json").read_bytes())["revision_id"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
 
 
 def data_set(study: Study | FilePath, scenario: str | Mapping[str, Any] | None = None, replication: int | None = None) -> Any:

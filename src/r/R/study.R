@@ -20,7 +20,15 @@ new_study <- function(folder, revision, scripts = list(), trust = FALSE) {
 #' @export
 read_study <- function(dir, revision = NULL, trust = FALSE) {
   folder <- folder_of(dir, "dir")
-  new_study(folder, ask_for_json(c("status", folder, flags(revision = revision)))$revision_id, trust = isTRUE(trust))
+  latest <- if (is.null(revision)) latest_in_manifest(folder)
+  id <- latest %||% ask_for_json(c("status", folder, flags(revision = revision)))$revision_id
+  new_study(folder, id, trust = isTRUE(trust))
+}
+
+# It saves starting the program. NULL if the folder has no manifest, or one from before revisions.
+latest_in_manifest <- function(folder) {
+  file <- file.path(folder, "manifest.json")
+  if (is_file(file)) tryCatch(jsonlite::read_json(file)[["revision_id"]], error = function(condition) NULL)
 }
 
 #' @rdname read_study
