@@ -65,10 +65,10 @@ set_tripwires <- function(scope) {
 
 # A name that the session gains later has no tripwire in this run. So the names that a script looks up count among its reads.
 most_lookups <- 200L
-by_name <- quote(list(x, if (inherits || identical(envir, globalenv())) envir))
+by_name <- quote(list(x, envir, inherits))
 lookups <- list(
-  exists = by_name, get = by_name, get0 = by_name, mget = by_name, do.call = quote(list(what, envir)),
-  match.fun = quote(list(FUN, parent.frame(2L)))
+  exists = by_name, get = by_name, get0 = by_name, mget = by_name, do.call = quote(list(what, envir, TRUE)),
+  match.fun = quote(list(FUN, parent.frame(2L), TRUE))
 )
 
 # Only the script's own code finds these copies, so packages lose no time. The default `envir` is the caller's frame only if it
@@ -92,7 +92,7 @@ note_lookup <- function(lookup) {
 
   for (name in setdiff(lookup[[1L]], c(NA, ""))) {
     place <- lookup[[2L]]
-    while (is_local(place) && !exists(name, place, inherits = FALSE)) place <- parent.env(place)
+    while (isTRUE(lookup[[3L]]) && is_local(place) && !exists(name, place, inherits = FALSE)) place <- parent.env(place)
     if (identical(place, global) && is.null(current$globals[[name]])) note_read("name", name)
   }
 }

@@ -18,7 +18,7 @@ ways <- list(
   masked = c("NAME <- VALUE", "with(list(other = 1), NAME)"),
   closure = c("NAME <- (function(held) { force(held); function() held })(VALUE)", "NAME()"),
   hidden = c("NAME <- local({ NAME_held <- VALUE; function() get('NAME_held') })", "NAME()"),
-  local = c("NAME <- function(own = VALUE) if (exists('own')) mget('own')[[1L]] else get0('own')", "NAME()"),
+  local = c("NAME <- function(own = VALUE) if (exists('own', inherits = FALSE)) c(mget('own'), get0('own'))", "NAME()"),
   field = c("NAME <- list(other = runif(1), own = VALUE)", "NAME$own"),
   environment = c("NAME <- new.env(); NAME$own <- VALUE", "NAME$own"),
   attached = c("attach(list(NAME = VALUE), name = 'NAME', warn.conflicts = FALSE)", "get('NAME')"),
