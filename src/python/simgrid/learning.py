@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .travel.packing import Space
+from .travel.spaces import Space
 
 FILE_NAME = "learnt.json"
 

@@ -13,7 +13,7 @@ from . import depends, grids, learning, plain, settings
 from .errors import StudyError
 from .grids import Grid
 from .signatures import FIT, GENERATE, LEVEL, PREPARE, SUMMARISE, EntryPoint, Known
-from .travel import script
+from .travel import digests, script
 from .travel.packing import Packer
 
 # No name can be imported, so none hides a package from its own script.
@@ -166,8 +166,8 @@ class StudyFile:
             raise StudyError(f"{place}: give a function or a 'script', not both")
         self.scripts[name] = script_of(place, entry_points, self.extras)
         packer = self.scripts[name].packer
-        functions = {f"function {each.role.name}": packer.digest(each.function) for each in entry_points}
-        entry.update({"script": name, ".parts": {**functions, **packer.digests()}})
+        functions = {f"function {each.role.name}": digests.of_value(packer, each.function) for each in entry_points}
+        entry.update({"script": name, ".parts": {**functions, **digests.of_variables(packer)}})
 
     def _script_name(self, label: str) -> str:
         """It is a safe name on any system, also on one that ignores case."""

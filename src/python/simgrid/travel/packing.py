@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import contextlib
 import hashlib
 import importlib
@@ -14,7 +13,7 @@ import sys
 import typing
 import warnings
 from collections.abc import Iterable, Iterator
-from types import CellType, CodeType, FunctionType, ModuleType, SimpleNamespace
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -22,26 +21,12 @@ import cloudpickle
 from ..errors import StudyError
 from . import bytecode, origins, reducers, sources
 from .reducers import Reduction, attribute, imported
+from .spaces import Space, field_of
 from .steady import Call, SteadyPickler
-from .uses import KEY, REFLECTIVE, Chain, Import, Uses
+from .uses import REFLECTIVE, Chain, Import, Uses
 
 MOST_NESTED_FINGERPRINTS = 3
 MOST_PORTABLE_BYTES = 20_000
-
-
-class Space:
-    """The globals of the session or of a local module. It arrives as an empty module, and gets the names that are used."""
-
-    def __init__(self, names: dict[str, Any]) -> None:
-        self.names = names
-        self.name = origins.module_with(names) or origins.SESSION
-        self.sent: set[str] = set()
-
-        # Of settings, only the fields that are read travel. For each such variable, those, and the copy that gets them.
-        self.partly_sent: dict[str, tuple[dict[str, Any], Any]] = {}
-
-    def spell(self, variable: str) -> str:
-        return variable if self.name == origins.SESSION else f"{self.name}.{variable}"
 
 
 class Holder:
@@ -105,23 +90,6 @@ class Packer(SteadyPickler):
         for kind in self.classes if self._lists_subclasses else ():
             self.do(id, [each for each in type.__subclasses__(kind) if not origins.is_installed(each.__module__)])
 
-    def digests(self) -> dict[str, str]:
-        """Of each variable that was sent, so that the program can say which one has changed."""
-        digests = {}
-        for space in self.spaces.values():
-            fields = {name: dict(sorted(own.items())) for name, (own, _) in space.partly_sent.items()}
-            for name, value in {**fields, **{name: space.names[name] for name in space.sent & space.names.keys()}}.items():
-                if not isinstance(value, ModuleType):
-                    digests[space.spell(name)] = self.digest(value)
-        return dict(sorted(digests.items()))
-
-    def digest(self, value: Any) -> str:
-        """That of a function is of its own text and values, and not of the globals that it uses."""
-        if type(value) is FunctionType and not _goes_by_name(value):
-            code = sources.holder_of(value.__code__, value.__globals__) or bytecode.bare(value.__code__)
-            value = [code, value.__defaults__, value.__kwdefaults__, list(_cells_of(value).values())]
-        return self.fingerprint(value).hex()[:8]
-
     def fingerprint(self, value: Any) -> bytes:
         # A set's element may lead back to the set.
         if self._depth == MOST_NESTED_FINGERPRINTS:
@@ -139,7 +107,7 @@ class Packer(SteadyPickler):
         if is_new and type(value) is Space:
             self.save_reduce(attribute("types", "ModuleType"), (value.name,), obj=value)
             self.do(setattr, value, "__builtins__", imported("builtins"))
-        elif is_new and type(value) is FunctionType and not _goes_by_name(value):
+        elif is_new and type(value) is FunctionType and not goes_by_name(value):
             self._save_function(value)
         elif _is_local_module(value):
             space = self._space_of(vars(value))
@@ -220,7 +188,7 @@ class Packer(SteadyPickler):
 
     def _send_cells(self, function: FunctionType, uses: Uses) -> None:
         cells = dict(zip(function.__code__.co_freevars, function.__closure__ or ()))
-        for name, value in _cells_of(function).items():
+        for name, value in cells_of(function).items():
             with self._at(name):
                 self.do(setattr, cells[name], "cell_contents", self._without_contents(value))
                 for chain in sorted(chain for chain in uses.cells if chain[0] == name):
@@ -242,7 +210,7 @@ class Packer(SteadyPickler):
             return
         value = space.names[name]
         with self._at(space.spell(name)):
-            if name not in space.sent and (field := _field_of(value, chain)) is not None:
+            if name not in space.sent and (field := field_of(value, chain)) is not None:
                 self._send_field(space, name, field)
             elif name not in space.sent:
                 space.sent.add(name)
@@ -334,15 +302,7 @@ def portable(value: Any, owner: str) -> bytes | None:
     return None if needs_script or len(content) > MOST_PORTABLE_BYTES else content
 
 
-def _field_of(value: Any, chain: Chain) -> str | None:
-    """The field that the chain takes of a dict or a namespace of settings; None if it may use more."""
-    step = chain[1] if len(chain) > 1 else ""
-    if type(value) is dict and step.startswith(KEY) and step[1:] in value:
-        return step[1:]
-    return step if type(value) in (SimpleNamespace, argparse.Namespace) and step in vars(value) else None
-
-
-def _cells_of(function: FunctionType) -> dict[str, Any]:
+def cells_of(function: FunctionType) -> dict[str, Any]:
     """The values of its free variables, but for those that have none yet."""
     values = {}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
@@ -355,7 +315,7 @@ def _is_local_module(value: Any) -> bool:
     return issubclass(type(value), ModuleType) and not origins.is_installed(value.__name__)
 
 
-def _goes_by_name(function: FunctionType) -> bool:
+def goes_by_name(function: FunctionType) -> bool:
     """A wrapper from a library has the module and the name of what it wraps, so the name must lead to this very function."""
     found: Any = sys.modules.get(function.__module__) if origins.is_installed(function.__module__) else None
     for name in function.__qualname__.split("."):
