@@ -108,7 +108,8 @@ public class SameNumbersTests(SharedPostgres postgres) : ScriptWorkspace
                                       "g": pd.Categorical(list("zyzyzy"), ["z", "y"]), "b": np.random.rand(6) < 2})
                 return {"data": frame, "truth": {"means": {"y": 0, "z": 1}}}
             def fit(data, params):
-                assert [str(t) for t in data.dtypes] == ["float64", "int64", "object", "category", "bool"], data.dtypes
+                text = pd.Series(["a"]).dtype
+                assert list(data.dtypes) == ["float64", "int64", text, "category", "bool"], data.dtypes
                 assert os.environ["OPENBLAS_NUM_THREADS"] == "1"
                 return {"means": data.groupby("g").y.mean(), "u": np.random.rand(2), "last": data.k.max()}
             """);
