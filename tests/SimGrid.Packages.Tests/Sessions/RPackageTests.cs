@@ -4,8 +4,15 @@ namespace SimGrid.Packages.Tests.Sessions;
 [Trait("Tier", "Slow")]
 public class RPackageTests : ProcessWorkspace
 {
+    private const string OfTravel = "filter = 'travel|habits'";
+
     [Fact]
-    public async Task The_packages_tests_pass_and_none_is_skipped()
+    public Task The_tests_of_what_travels_pass() => PassAndNoneIsSkipped(OfTravel);
+
+    [Fact]
+    public Task The_other_tests_pass() => PassAndNoneIsSkipped($"{OfTravel}, invert = TRUE");
+
+    private async Task PassAndNoneIsSkipped(string choice)
     {
         const string needed = "find.package(c('processx', 'jsonlite', 'testthat', 'MASS', 'Matrix', 'survival', 'data.table', "
             + "'bit64', 'glmnet', 'glue', 'lavaan', 'memoise', 'pkgload', 'R6', 'readr'))";
@@ -13,7 +20,11 @@ public class RPackageTests : ProcessWorkspace
         await RPackage.Install(At("sources"), At("library"));
 
         string[] variables = [$"R_LIBS={At("library")}", $"SIMGRID_PROGRAM={Child.Executable}", "LANG=C.UTF-8"];
-        var tested = await Child.Run(["env", "-C", At("sources/tests"), .. variables, "Rscript", "testthat.R"]);
+        var check = $"library(testthat); library(simgrid); test_check('simgrid', {choice})";
+
+        // A background job inherits an ignored SIGINT, and R 4.5 leaves it so.
+        string[] start = ["env", "--default-signal=INT", "-C", At("sources/tests")];
+        var tested = await Child.Run([.. start, .. variables, "Rscript", "-e", check]);
         tested.Expect(0, "[ FAIL 0 | WARN 0 | SKIP 0 | PASS ");
     }
 }
