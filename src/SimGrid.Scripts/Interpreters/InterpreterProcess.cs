@@ -135,9 +135,10 @@ internal sealed class InterpreterProcess : IDisposable
             // The tree has any child that a launcher started before it was put in its job.
             _process.Kill(entireProcessTree: OperatingSystem.IsWindows());
         }
-        catch (Exception error) when (OperatingSystem.IsWindows() && error is AggregateException or Win32Exception)
+        catch (Exception) when (OperatingSystem.IsWindows())
         {
-            // Windows refuses to kill a process that is already ending.
+            // Finding the tree asks about every process of the machine, and one that is ending can answer with any error. The
+            // job ends the rest.
         }
     }
 
