@@ -47,4 +47,19 @@ public static class MetricNames
 
     /// <summary>Share of the p-values that are below <see cref="Scoring.Alpha"/>.</summary>
     public const string Rejection = "rejection";
+
+    /// <summary>The area under the ROC curve of predicted classes.</summary>
+    public const string Auc = "auc";
+
+    /// <summary>Mean negative log of the probability that was predicted for the true class.</summary>
+    public const string LogLoss = "log_loss";
+
+    /// <summary>Mean squared error of predicted probabilities.</summary>
+    public const string Brier = "brier";
+
+    /// <summary>Share of the rows whose most likely class is not the true one.</summary>
+    public const string Error = "error";
+
+    /// <summary>The slope in a logistic regression of the outcomes on the predicted log odds.</summary>
+    public const string CalibrationSlope = "calibration_slope";
 }

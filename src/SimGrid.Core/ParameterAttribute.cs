@@ -24,6 +24,9 @@ public sealed class ParameterAttribute(string summary) : Attribute
 
     /// <summary>Values must be less than this.</summary>
     public double Below { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Where a search that is given no upper end starts, to widen from there. With NaN it must be given one.</summary>
+    public double SearchUpTo { get; set; } = double.NaN;
 }
 
 /// <summary>A fault that the limits of single parameters cannot express.</summary>

@@ -8,20 +8,31 @@ public sealed record Sample(DataSet Data, IReadOnlyList<Target> Truth)
     /// <summary>What the user should know about these data. Every fit of them repeats it.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Where the held-out responses are text, the classes that the truth of <c>prediction</c> indexes.</summary>
+    public IReadOnlyList<string> Classes { get; init; } = [];
+
     /// <summary>Keeps some rows from the fit, and makes their responses the truth of <c>prediction</c>.</summary>
     /// <param name="data">The data; a holdout that it already has is dropped.</param>
     /// <param name="isHeldOut">Picks from the indices of its rows.</param>
     public static Sample HoldingOut(DataSet data, Func<int, bool> isHeldOut)
     {
         var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(isHeldOut);
-        var held = data.Rows.Take([.. rows[true]]);
-        var fitted = data.Rows.Take([.. rows[false]]);
+        return HoldingOut(data, [.. rows[false]], [.. rows[true]]);
+    }
+
+    /// <summary>The same with the indices of the rows to fit and of those to hold out, which need not be all.</summary>
+    public static Sample HoldingOut(DataSet data, int[] fittedRows, int[] heldRows)
+    {
+        var held = data.Rows.Take(heldRows);
+        var fitted = data.Rows.Take(fittedRows);
         if (held.Count == 0)
         {
             return new Sample(data with { Rows = fitted, Holdout = null }, []);
         }
 
-        var truth = Target.Vector(Target.Prediction, held.Labels, [.. held.Response]);
-        return new Sample(data with { Rows = fitted, Holdout = held.WithoutResponse() }, [truth]);
+        var text = held.Columns.FirstOrDefault(column => column is { Role: "response", Kind: >= ColumnKind.Text });
+        var truth = Target.Vector(Target.Prediction, held.Labels, [.. text?.Values ?? held.Response]);
+        return new Sample(
+            data with { Rows = fitted, Holdout = held.WithoutResponse() }, [truth]) { Classes = text?.Levels ?? [] };
     }
 }

@@ -14,9 +14,6 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
     private const double EasyBlocksPerSecond = 200;
     private const int BlocksToCome = 8;
 
-    // Each block wakes an interpreter several times, which on a virtual machine costs as much as hundreds of small calls.
-    private const double ScriptBlockSeconds = 0.25;
-
     private BlockCutter? _cutter;
     private int[] _undecided = [];
 
@@ -47,10 +44,9 @@ internal sealed class ScenarioGrain(OpenStudies studies) : PinnedGrain, IScenari
 
     private static double TargetSeconds(OpenStudy study, double secondsLeft)
     {
-        var least = study.Plan.HasScripts ? Math.Max(study.BlockSeconds, ScriptBlockSeconds) : study.BlockSeconds;
         var threads = study.Dispatcher!.Slots.Threads;
         var forCluster = Math.Clamp(secondsLeft / BlocksToCome, threads / MostBlocksPerSecond, threads / EasyBlocksPerSecond);
-        return Math.Max(least, forCluster);
+        return Math.Max(study.WorkSeconds, forCluster);
     }
 
     private Block? Cut(OpenStudy study, BlockRequest request)

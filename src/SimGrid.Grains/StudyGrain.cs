@@ -54,7 +54,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         var succeeded = _estimates.Fits - _estimates.Failed;
         var running = _dispatcher.Slots.Running;
         _secondsLeft = SecondsLeft();
-        return new StudyProgress(succeeded, _estimates.Failed, _dispatcher.Folds, running, _secondsLeft, ended, _fault)
+        return new StudyProgress(succeeded, _estimates.Failed, _dispatcher.Folds.Count, running, _secondsLeft, ended, _fault)
         {
             SetAside = _estimates.SetAside,
         };
@@ -127,7 +127,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         else
         {
             var slot = await _dispatcher.TakeSlot(block, block.ExpectedSeconds);
-            Follow(scenario, () => Compute(scenario, block, slot, Forecast.None)).Ignore();
+            Follow(scenario, () => Compute(scenario, block, slot, tuning: null)).Ignore();
         }
     }
 
@@ -162,7 +162,7 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         _blockEnded.TrySetResult();
     }
 
-    // A tuned fit takes a slot only when its folds are in the ledger. It then goes through its tuning again and finds them.
+    // A tuned fit takes a slot only when its tuning has made its choice.
     private Task FollowTuned(OpenScenario scenario, Block block) => Follow(scenario, async () =>
     {
         _tuningsInFlight++;
@@ -178,17 +178,17 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
         }
     });
 
-    private Task<JobState> Compute(OpenScenario scenario, Block block, Slot slot, Forecast tuning) =>
-        _dispatcher.Run(block, slot, scenario.Span?.Id, state =>
+    private Task<JobState> Compute(OpenScenario scenario, Block block, Slot slot, TuningState? tuning) =>
+        _dispatcher.Run(block with { Tuned = tuning?.End }, slot, scenario.Span?.Id, state =>
         {
-            _estimates.Update(block, state.Block, tuning.Plus(state.Forecast ?? Forecast.None));
+            _estimates.Update(block, state.Block, (tuning?.Forecast ?? Forecast.None).Plus(state.Forecast ?? Forecast.None));
             if (state.Block is { } outcome)
             {
                 scenario.NoteCosts(block, outcome);
             }
         });
 
-    private async Task<Forecast> Tune(OpenScenario scenario, Block block)
+    private async Task<TuningState> Tune(OpenScenario scenario, Block block)
     {
         var grain = Key.Below(block.Name()).Grain<ITuningGrain>(GrainFactory);
         var fit = new FitAddress(block.Scenario, block.Methods[0], block.First);
@@ -198,8 +198,8 @@ internal sealed class StudyGrain(OpenStudies studies) : PinnedGrain, IStudyGrain
             state = await Calls.Retry(() => grain.Run(fit, scenario.Span?.Id), _dispatcher.Stopping);
             _estimates.Update(block, outcome: null, state.Forecast);
         }
-        while (!state.IsOver);
-        return state.Forecast;
+        while (state.End is null);
+        return state;
     }
 
     private void RescanIfIdle(OpenScenario scenario)

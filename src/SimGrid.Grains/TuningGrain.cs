@@ -10,20 +10,19 @@ namespace SimGrid.Grains;
 internal sealed class TuningGrain(OpenStudies studies) : PinnedGrain, ITuningGrain
 {
     private TuningCourse? _course;
-    private Task? _tuning;
+    private Task<TuningEnd>? _tuning;
 
     public async Task<TuningState> Run(FitAddress fit, string? trace)
     {
         var study = studies.Get(Key.Run);
-        _course ??= study.Plan.StartTuning(fit.Method)!;
+        _course ??= study.Plan.StartTuning(fit.Scenario, fit.Method, fit.Replication);
         _tuning ??= new TuningRun(study, fit, _course).Complete(trace);
         if (!await _tuning.EndsWithin(Calls.LongestWait))
         {
-            return new TuningState(IsOver: false, new Forecast(_course.Seconds, _course.MostSeconds));
+            return new TuningState(End: null, new Forecast(_course.Seconds, _course.MostSeconds));
         }
 
         DeactivateOnIdle();
-        await _tuning;
-        return new TuningState(IsOver: true, new Forecast(_course.Seconds, _course.Seconds));
+        return new TuningState(await _tuning, new Forecast(_course.Seconds, _course.Seconds));
     }
 }

@@ -18,6 +18,7 @@ internal static class ScriptLimits
         ("saved", ScriptValue.OfWhole(savesData ? TableBytes : SavedBytes)),
         ("result", ScriptValue.OfWhole(ResultBytes)),
         ("table", ScriptValue.OfWhole(TableBytes)),
+        ("rows", ScriptValue.OfWhole(TableBytes)),
     ]);
 
     public static string Excess(string part, double bytes)

@@ -14,6 +14,9 @@ public sealed class ScriptParameters() : SortedDictionary<string, ScriptValue>(S
     internal string[]? Columns(string role) =>
         TryGetValue(role, out var names) && names.Kind == ValueKind.Text ? names.Texts() : null;
 
+    /// <summary>The column that has a role such as <c>response</c> in generated data.</summary>
+    internal string ColumnIn(string role) => Columns(role)?[0] ?? (role == "response" ? "y" : role);
+
     private static ScriptValue For(ScriptValue value, Language language) =>
         value.Original is var (own, bytes) && own == language ? new ScriptValue(ValueKind.Bytes, []) { Bytes = bytes } : value;
 }

@@ -37,6 +37,15 @@ public sealed class ScriptSession(ScriptSet scripts) : IDisposable
         return signature.ListArgument is { } list ? signature.KeysRead(list) : [];
     }
 
+    /// <summary>Whether the script has a function or an object of this name.</summary>
+    /// <exception cref="InputException">It does not load.</exception>
+    public bool Defines(Script script, string name)
+    {
+        Load(script);
+        var interpreter = For(script, CancellationToken.None);
+        return interpreter.Ask(script, "defines", [("name", ScriptValue.Of(name))], CancellationToken.None).Numbers is [1];
+    }
+
     /// <summary>The versions that the script runs under here, with those of the named packages that it has yet to load.</summary>
     public List<PartVersion> Versions(Script script, IEnumerable<string> names)
     {

@@ -20,6 +20,10 @@ public static class Limits
     /// <summary>Candidates times repeats times folds, for one tuned fit.</summary>
     public const int TuningFits = 100_000;
 
+    public const int Folds = 10_000;
+
+    public const int EgoEvaluations = 200;
+
     public const int CheckpointBytes = 900 << 20;
 
     /// <summary>Elements of a simulated target that are stored without <c>keep: all</c>.</summary>

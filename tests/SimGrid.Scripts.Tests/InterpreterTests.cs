@@ -156,4 +156,38 @@ public class InterpreterTests : OwnCode
         var run = (await SimGrid("run", study, "--out", Out, "--profile", "quick")).Expect(0, "bias");
         Assert.DoesNotMatch("(?m)^warning:", run.Error);
     }
+
+    [Fact]
+    public async Task The_nested_experiment_predicts_each_row_by_each_method()
+    {
+        await Needs("R", "glmnet");
+        var study = Path.Combine(Repository.Root, "experiments", "nested-cross-validation.yaml");
+        (await SimGrid("run", study, "--out", Out, "--profile", "quick")).Expect(0, "auc", "calibration_slope", "0 failed");
+        var rows = (await Export("estimates")).Rows().Where(row => row["target"] == "prediction");
+        Assert.Equal(
+            [532, 532, 532], rows.GroupBy(row => row["method"]).Select(own => own.DistinctBy(row => row["element"]).Count()));
+    }
+
+    [Fact]
+    public async Task The_classes_of_a_file_may_be_text_in_either_language()
+    {
+        await Needs("R", "stats");
+        await Needs("py", "pandas");
+        Write("d.csv", "x,kind\n" + string.Concat(Enumerable.Repeat("0,Cat\n1,ant\n", 12)));
+        Write("m.R", "fit <- function(data, holdout, k) list(prediction = c('Cat', 'ant')[(holdout$x + k) %% 2 + 1])");
+        Write("m.py", "def fit(data, holdout, k):\n    return {'prediction': (holdout.x + k) % 2 * 0.5 + 0.25}");
+        const string Study = """
+            name: a
+            data: { file: d.csv, response: kind, covariates: x }
+            outer: 2
+            methods:
+              labels: { script: m.R, k: { tune: grid, values: [1, 2], folds: 2, score: error } }
+              chances: { script: m.py, k: { tune: grid, values: [1, 2], folds: 2, score: auc } }
+
+            """;
+        (await Run(Study)).Expect(0);
+        Assert.Equal("1100110000110011", string.Concat((await Export("tuning")).Rows().Select(row => row["score"])));
+        Assert.Equal([0, 0], (await Summarize("--metric", "error")).Select(row => row.Number("value")));
+        (await Run(Study + "  ols: { model: ols }")).Expect(2, "needs a numeric 'response'");
+    }
 }

@@ -88,8 +88,8 @@ public abstract class LedgerContractTests : Workspace
         ledger.Commit(
             [
                 new() { Fits = [Entry(First, 1), Entry(First, 2, FitStatus.Failed), Entry(First, 3, FitStatus.Timeout)] },
-                new() { Fits = [Entry(Second, 1, FitStatus.Timeout)], Fold = (new Key(1), new(FitStatus.Ok, 1, 2)) },
-                new() { Fold = (new Key(2), new(FitStatus.Failed, 1, null, "no")) },
+                new() { Fits = [Entry(Second, 1, FitStatus.Timeout)], Folds = [(new Key(1), new(FitStatus.Ok, 1, 2))] },
+                new() { Folds = [(new Key(2), new(FitStatus.Failed, 1, null, "no"))] },
             ]);
         var before = ledger.Tallies(3)[First];
         ledger.Forget([new StaleFits(First, FitStatus.Timeout)]);
@@ -112,7 +112,7 @@ public abstract class LedgerContractTests : Workspace
         Assert.Null(ledger.Fold(key));
         foreach (var (offer, kept) in offers.Zip([0, 0, 2, 3, 4, 4]))
         {
-            ledger.Commit([new() { Fold = (key, offer) }]);
+            ledger.Commit([new() { Folds = [(key, offer)] }]);
             Assert.Equal(offers[kept], ledger.Fold(key));
         }
 
@@ -144,7 +144,7 @@ public abstract class LedgerContractTests : Workspace
         {
             Fits = [Entry(First, 1) with { Saved = new("rds", [1]) }, Entry(First, 2, FitStatus.Failed), Entry(Second, 1)],
             Notes = [new(First, version), new(First, finding), new(Second, version)],
-            Fold = (new Key(1), new(FitStatus.Ok, 1, 2)),
+            Folds = [(new Key(1), new(FitStatus.Ok, 1, 2))],
         };
         ledger.Commit([change, change]);
         ledger.Commit([change]);

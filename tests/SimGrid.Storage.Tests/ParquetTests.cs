@@ -22,7 +22,8 @@ public class ParquetTests : Workspace
         "target VARCHAR, element VARCHAR, truth DOUBLE, estimate DOUBLE, se DOUBLE, lower DOUBLE, upper DOUBLE, "
         + "p_value DOUBLE, category VARCHAR")]
     [InlineData("tuning",
-        "parameter VARCHAR, step INTEGER, candidate DOUBLE, repeat INTEGER, fold INTEGER, score DOUBLE, chosen BOOLEAN")]
+        "parameter VARCHAR, step INTEGER, candidate DOUBLE, repeat INTEGER, fold INTEGER, score DOUBLE, chosen BOOLEAN, "
+        + "category VARCHAR")]
     public async Task DuckDb_reads_a_table_by_glob_with_its_types_and_the_exported_values(string table, string own)
     {
         (await Run(Ols + "  p: { model: probe, elements: 2 }", Typed)).Expect(1);

@@ -25,6 +25,11 @@ internal sealed class PlanCommand : StudyCommand
             Phrases.Size(layout, request.Selection, changes),
             .. layout.Factors.Select(factor => $"  {factor.Name}: {Levels(factor)}"),
             $"  methods: {Wording.List(request.Selection.Methods.Select(method => layout.Methods[method].Label))}",
+            .. request.Plan.OuterInWords() is { } outer ? [$"  replications: {outer}"] : Array.Empty<string>(),
+            .. from method in request.Selection.Methods
+               let tuning = request.Plan.TuningInWords(method)
+               where tuning is not null
+               select $"  {layout.Methods[method].Label} tunes {tuning}",
             $"  results: {request.Folder.Location}",
             .. Phrases.Changes(changes),
         ];

@@ -7,6 +7,7 @@ using SimGrid.Grains.Scheduling;
 using SimGrid.Storage.Cluster;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Grains.Cluster;
@@ -66,7 +67,7 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
         }
     }
 
-    // A fold counts as a block of one fit.
+    // Folds count as the replications of one method, by their places.
     private static List<BlockFit> Lacking(WorkRun run)
     {
         if (run.Work is Block block)
@@ -74,7 +75,8 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
             return [.. run.Lacking(block)];
         }
 
-        return run.Stored((FoldOrder)run.Work) is null ? [new BlockFit(Replication: 0, Place: 0)] : [];
+        var stored = run.Stored((FoldOrder)run.Work);
+        return [.. stored.Index().Where(fold => fold.Item is null).Select(fold => new BlockFit(fold.Index, Place: 0))];
     }
 
     private static BlockOutcome OutcomeOf(Block block, List<BlockFit> finished, double seconds)
@@ -101,7 +103,7 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
             return new JobState(stage, OutcomeOf(block, [.. before.Except(lacking)], clock.Elapsed.TotalSeconds));
         }
 
-        return new JobState(stage, Fold: run.Stored((FoldOrder)run.Work) is { } fold ? FoldOutcome.Of(fold) : null);
+        return new JobState(stage, Folds: [.. run.Stored((FoldOrder)run.Work).OfType<FoldResult>().Select(FoldOutcome.Of)]);
     }
 
     // Returns the fits that an interruption left undone.
@@ -144,7 +146,8 @@ internal sealed class CrashIsolation(Worker worker, OpenStudy study, string name
         }
         else
         {
-            study.CommitNow(run.Change((FoldOrder)run.Work, new FoldResult(FitStatus.Failed, 0, Score: null, cause)));
+            var key = Key.Parse(((FoldOrder)run.Work).Folds[fit.Replication].Key);
+            study.CommitNow(new LedgerChange { Folds = [(key, new FoldResult(FitStatus.Failed, 0, Score: null, cause))] });
         }
 
         worker.Log($"A fit of {layout.Methods[method].Label} in {name} is recorded as failed: {cause}");

@@ -74,11 +74,12 @@ public static class IsolatedJob
 
     private static IEnumerable<Work> Pieces(OpenStudy study, Work work)
     {
-        if (work is not Block block)
+        if (work is FoldOrder order)
         {
-            return [work];
+            return order.Folds.Select(fold => order with { Folds = [fold] });
         }
 
+        var block = (Block)work;
         return new WorkRun(study, block).Lacking(block)
             .Select(fit => block with { First = fit.Replication, Last = fit.Replication, Methods = [block.Methods[fit.Place]] });
     }

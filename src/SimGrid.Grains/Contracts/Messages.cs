@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using SimGrid.Storage.Folders;
+using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
 using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
@@ -56,6 +57,10 @@ internal sealed record Block(int Scenario, int First, int Last, int[] Methods, d
     [Id(0)]
     public int[] Undecided { get; init; } = [];
 
+    /// <summary>For a tuned fit, which is a block of its own, how its tuning ended.</summary>
+    [Id(1)]
+    public TuningEnd? Tuned { get; init; }
+
     public override string Name() => $"{Scenario}/{First}-{Last}/{string.Join(',', Methods)}";
 
     public override int ScenarioIndex() => Scenario;
@@ -64,17 +69,34 @@ internal sealed record Block(int Scenario, int First, int Last, int[] Methods, d
 [GenerateSerializer, Immutable]
 internal sealed record FitAddress(int Scenario, int Method, int Replication);
 
-/// <param name="Budget">The seconds left of the method's timeout, if it has one.</param>
+/// <param name="Key">What it is stored under.</param>
 [GenerateSerializer, Immutable]
-internal sealed record FoldOrder(
-    string Key, FitAddress Fit, int Step, double[] Values, int Repeat, int Fold, double? Budget) : Work
+internal sealed record OrderedFold(string Key, int Step, double[] Values, int Repeat, int Fold)
 {
-    // Methods that need the same fold share it, unless a timeout makes the result one method's own.
-    public override string Name() => Budget is null ? Key : $"{Key}/{Fit.Method}";
+    public FoldTask ToTask() => new(Step, Values, Repeat, Fold);
+}
+
+/// <summary>Some folds of one tuned fit. Cheap ones go together, and share a draw of their data.</summary>
+/// <param name="Budget">The seconds left of the method's timeout, if it has one. It then has one fold.</param>
+[GenerateSerializer, Immutable]
+internal sealed record FoldOrder(FitAddress Fit, OrderedFold[] Folds, double? Budget) : Work
+{
+    public override string Name() => Folds is [var only] ? NameOf(only) : $"{Key.Of(Folds.Select(NameOf))}";
+
+    /// <summary>Methods that need the same fold share it, unless a timeout makes the result one method's own.</summary>
+    public string NameOf(OrderedFold fold) => Budget is null ? fold.Key : $"{fold.Key}/{Fit.Method}";
 
     public override int ScenarioIndex() => Fit.Scenario;
+}
 
-    public FoldTask ToTask() => new(Step, Values, Repeat, Fold);
+/// <summary>A <see cref="TuningOutcome"/>, as it travels between silos.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record TuningEnd(double[]? Choice, int Status, byte[] Record)
+{
+    public static TuningEnd Of(TuningOutcome outcome) =>
+        new(outcome.Choice, (int)outcome.Record.Status, LedgerEntry.Pack(outcome.Record));
+
+    public TuningOutcome ToOutcome() => new(Choice, LedgerEntry.Unpack((FitStatus)Status, Record));
 }
 
 /// <summary>The fits of a block that are now in the ledger, by the method's place in the block.</summary>
@@ -113,14 +135,14 @@ internal enum JobStage
 /// <param name="Fault">Why the ledger did not take the results.</param>
 [GenerateSerializer, Immutable]
 internal sealed record JobState(
-    JobStage Stage, BlockOutcome? Block = null, FoldOutcome? Fold = null, Forecast? Forecast = null, string? Fault = null)
+    JobStage Stage, BlockOutcome? Block = null, FoldOutcome[]? Folds = null, Forecast? Forecast = null, string? Fault = null)
 {
     public static JobState Interrupted { get; } = new(JobStage.Interrupted);
 }
 
-/// <param name="IsOver">Its folds are in the ledger, unless the run was interrupted.</param>
+/// <param name="End">Null while it goes on.</param>
 [GenerateSerializer, Immutable]
-internal sealed record TuningState(bool IsOver, Forecast Forecast);
+internal sealed record TuningState(TuningEnd? End, Forecast Forecast);
 
 /// <param name="Refusal">Why the worker cannot run the study; null if it has started it.</param>
 [GenerateSerializer, Immutable]

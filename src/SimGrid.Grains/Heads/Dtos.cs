@@ -89,14 +89,14 @@ internal sealed record MachineDto(string Name, string Build, string Processor, s
 
 [GenerateSerializer, Immutable]
 internal sealed record ChangeDto(
-    MachineDto Machine, FitDto[] Fits, NoteDto[] Notes, (UInt128, FoldOutcome)? Fold, (UInt128, CheckpointDto)? Checkpoint,
-    UInt128[] Spent)
+    MachineDto Machine, FitDto[] Fits, NoteDto[] Notes, (UInt128 Key, FoldOutcome Outcome)[] Folds,
+    (UInt128, CheckpointDto)? Checkpoint, UInt128[] Spent)
 {
     public static ChangeDto Of(LedgerChange change) => new(
         MachineDto.Of(change.Machine),
         [.. change.Fits.Select(FitDto.Of)],
         [.. change.Notes.Select(NoteDto.Of)],
-        change.Fold is var (foldKey, fold) ? (foldKey.Value, FoldOutcome.Of(fold)) : null,
+        [.. change.Folds.Select(fold => (fold.Key.Value, FoldOutcome.Of(fold.Result)))],
         change.Checkpoint is var (key, state) ? (key.Value, CheckpointDto.Of(state)) : null,
         [.. change.SpentCheckpoints.Select(spent => spent.Value)]);
 
@@ -105,7 +105,7 @@ internal sealed record ChangeDto(
         Machine = Machine.Unpack(),
         Fits = Array.ConvertAll(Fits, fit => fit.Unpack()),
         Notes = Array.ConvertAll(Notes, note => note.Unpack()),
-        Fold = Fold is var (foldKey, fold) ? (new Key(foldKey), fold.ToResult()) : null,
+        Folds = Array.ConvertAll(Folds, fold => (new Key(fold.Key), fold.Outcome.ToResult())),
         Checkpoint = Checkpoint is var (chainKey, state) ? (new Key(chainKey), state.Unpack()) : null,
         SpentCheckpoints = Array.ConvertAll(Spent, key => new Key(key)),
     };

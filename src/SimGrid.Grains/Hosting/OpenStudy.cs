@@ -15,6 +15,8 @@ namespace SimGrid.Grains.Hosting;
 internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, ComputePool pool, double blockSeconds)
     : FitStore, IDisposable
 {
+    private const double ScriptBlockSeconds = 0.25;
+
     private readonly GroupCommit _commits = new(ledger);
     private readonly CancellationTokenSource _interruption = new();
     private readonly ConcurrentDictionary<string, Job> _jobs = [];
@@ -35,7 +37,13 @@ internal sealed class OpenStudy(long run, Plan plan, IWorkLedger ledger, Compute
 
     public ComputePool.Share Share { get; } = new();
 
+    /// <summary>The time that a block of cheap fits should take.</summary>
     public double BlockSeconds => blockSeconds;
+
+    /// <summary>
+    /// The same where blocks wake an interpreter, which on a virtual machine costs as much as hundreds of small calls.
+    /// </summary>
+    public double WorkSeconds => plan.HasScripts ? Math.Max(blockSeconds, ScriptBlockSeconds) : blockSeconds;
 
     /// <summary>Set on a cluster, where a fit that kills its worker must not kill them all.</summary>
     public CrashIsolation? CrashIsolation { get; set; }

@@ -52,10 +52,9 @@ internal static class Spans
     public static void Job(string? parent, StudyLayout layout, Work work, JobState state, TimeSpan took)
     {
         var study = Tag("simgrid.study", layout.Name);
-        var failed = state.Block?.Failed ?? Math.Sign(state.Fold?.Status ?? 0);
+        var failed = state.Block?.Failed ?? state.Folds?.Count(fold => fold.Score is null) ?? 0;
         var counter = work is Block ? Fits : Folds;
-        var folds = state.Fold is null ? 0 : 1;
-        var count = state.Block?.Fits.Sum() ?? folds;
+        var count = state.Block?.Fits.Sum() ?? state.Folds?.Length ?? 0;
         counter.Add(count - failed, study, Tag("simgrid.status", "ok"));
         counter.Add(failed, study, Tag("simgrid.status", "failed"));
         Time.Add(took.TotalSeconds, study);
@@ -77,8 +76,9 @@ internal static class Spans
             span.SetTag("simgrid.fits", count);
             span.SetTag("simgrid.method", string.Join(", ", block.Methods.Select(method => layout.Methods[method].Label)));
         }
-        else if (work is FoldOrder fold)
+        else if (work is FoldOrder { Folds: [var fold, ..] })
         {
+            span.SetTag("simgrid.fits", count);
             span.SetTag("simgrid.step", fold.Step);
             span.SetTag("simgrid.repeat", fold.Repeat);
             span.SetTag("simgrid.fold", fold.Fold);

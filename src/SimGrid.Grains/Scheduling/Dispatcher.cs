@@ -19,9 +19,7 @@ internal sealed class Dispatcher : IDisposable
     private readonly ReachableSilos _reachable = new();
     private readonly CancellationTokenSource _stopping;
     private readonly ConcurrentDictionary<string, string> _siloOfRunningJob = [];
-    private readonly ConcurrentDictionary<string, Lazy<Task<FoldOutcome>>> _sharedFolds = [];
     private readonly CancellationTokenSource _abandoned = new();
-    private long _folds;
 
     /// <summary>Makes this silo the coordinator of the study.</summary>
     public Dispatcher(OpenStudy study, IServiceProvider silo)
@@ -31,6 +29,7 @@ internal sealed class Dispatcher : IDisposable
         _stopping = CancellationTokenSource.CreateLinkedTokenSource(study.Interruption);
         Stopping = _stopping.Token;
         Slots = new FreeSlots(study.BlockSeconds);
+        Folds = new SharedFolds(this);
         Silo = silo.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString();
         Grain = new GrainKey(Silo, study.Run, $"{Guid.NewGuid():N}").Grain<IStudyGrain>(_grains);
         study.Dispatcher = this;
@@ -45,7 +44,7 @@ internal sealed class Dispatcher : IDisposable
     /// <summary>Set when no more work is to be handed out.</summary>
     public CancellationToken Stopping { get; }
 
-    public long Folds => Interlocked.Read(ref _folds);
+    public SharedFolds Folds { get; }
 
     /// <summary>Told of each silo whose work is handed to others because it does not answer.</summary>
     public Action<string>? GaveUp { get; init; }
@@ -73,10 +72,6 @@ internal sealed class Dispatcher : IDisposable
 
         return Slots.Take(seconds, Stopping);
     }
-
-    /// <summary>Runs a fold once, however many methods ask for it meanwhile.</summary>
-    public Task<FoldOutcome> Run(FoldOrder order, double seconds, string? trace) =>
-        _sharedFolds.GetOrAdd(order.Name(), _ => new(() => RunFold(order, seconds, trace))).Value;
 
     /// <exception cref="OperationCanceledException">The run is stopping.</exception>
     /// <exception cref="IOException">The ledger failed.</exception>
@@ -116,15 +111,6 @@ internal sealed class Dispatcher : IDisposable
     {
         _abandoned.Cancel();
         Stop();
-    }
-
-    private async Task<FoldOutcome> RunFold(FoldOrder order, double seconds, string? trace)
-    {
-        var slot = await TakeSlot(order, seconds);
-        var done = await Run(order, slot, trace, _ => { });
-        _sharedFolds.TryRemove(order.Name(), out _);
-        Interlocked.Increment(ref _folds);
-        return done.Fold!;
     }
 
     private IJobGrain GrainOf(Work work, Slot slot)

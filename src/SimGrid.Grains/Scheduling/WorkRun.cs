@@ -2,6 +2,7 @@ using SimGrid.Grains.Contracts;
 using SimGrid.Grains.Hosting;
 using SimGrid.Storage.Ledgers;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Planning;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Grains.Scheduling;
@@ -17,7 +18,7 @@ internal sealed record WorkResult(JobState State, LedgerChange? ToCommit = null)
 /// <param name="Place">Its method's place among the block's.</param>
 internal readonly record struct BlockFit(int Replication, int Place);
 
-/// <summary>Computes a block or a fold on the calling thread, leaving out what the ledger has.</summary>
+/// <summary>Computes a block or some folds on the calling thread, leaving out what the ledger has.</summary>
 internal sealed class WorkRun(OpenStudy study, Work work)
 {
     // A block that was sized too large stops early, so that other threads get the rest.
@@ -68,20 +69,16 @@ internal sealed class WorkRun(OpenStudy study, Work work)
         }
     }
 
-    public FoldResult? Stored(FoldOrder order) =>
-        _runner.StoredFold(order.Fit.Method, order.Fit.Replication, order.ToTask(), order.Budget);
-
-    public LedgerChange Change(FoldOrder order, FoldResult result)
-    {
-        var key = study.Plan.FoldKey(order.Fit.Scenario, order.Fit.Method, order.Fit.Replication, order.ToTask());
-        return new LedgerChange { Fold = (key, result), SpentCheckpoints = _runner.SpentCheckpoints };
-    }
+    /// <summary>The result of each fold; null where the ledger lacks it.</summary>
+    public FoldResult?[] Stored(FoldOrder order) =>
+        Array.ConvertAll(order.Folds, fold => _runner.StoredFold(Key.Parse(fold.Key), order.Budget));
 
     private WorkResult Compute(Block block)
     {
         var mostSeconds = MostOverrun * Math.Max(study.BlockSeconds, block.ExpectedSeconds);
         var finished = new FinishedFits(study.Plan.Layout, block);
-        var lacking = Lacking(block).Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication));
+        var lacking = Lacking(block)
+            .Select(fit => new FitOrder(block.Methods[fit.Place], fit.Replication, block.Tuned?.ToOutcome()));
         var undecided = block.Undecided.ToHashSet();
         var stage = JobStage.Done;
         var committing = Task.CompletedTask;
@@ -124,22 +121,44 @@ internal sealed class WorkRun(OpenStudy study, Work work)
 
     private WorkResult Compute(FoldOrder order)
     {
-        if (Stored(order) is { } stored)
-        {
-            return new WorkResult(Done(stored));
-        }
-
+        var (scenario, method, replication) = order.Fit;
+        var results = Stored(order);
+        List<int> lacking = [.. Enumerable.Range(0, results.Length).Where(place => results[place] is null)];
+        List<(Key Key, FoldResult Result)> uncommitted = [];
+        var committing = Task.CompletedTask;
+        var tasks = lacking.ConvertAll(place => order.Folds[place].ToTask());
         try
         {
-            var fit = order.Fit;
-            var result = _runner.RunFold(fit.Method, fit.Replication, order.ToTask(), order.Budget, study.Interruption);
-            return new WorkResult(Done(result), Change(order, result));
+            var running = tasks.Count == 0 ? [] : _runner.RunFolds(method, replication, tasks, order.Budget, study.Interruption);
+            foreach (var (index, result) in running.Index())
+            {
+                results[lacking[index]] = result;
+                uncommitted.Add((Key.Parse(order.Folds[lacking[index]].Key), result));
+                if (index < tasks.Count - 1 && uncommitted.Sum(fold => fold.Result.Seconds) >= MostSecondsAtRisk)
+                {
+                    committing.GetAwaiter().GetResult();
+                    committing = study.Commit(TakeChange()!);
+                }
+            }
         }
         catch (OperationCanceledException)
         {
-            return new WorkResult(JobState.Interrupted);
+            return new WorkResult(JobState.Interrupted, TakeChange()) { Committing = committing };
         }
 
-        static JobState Done(FoldResult result) => new(JobStage.Done, Fold: FoldOutcome.Of(result));
+        var done = new JobState(JobStage.Done, Folds: Array.ConvertAll(results, result => FoldOutcome.Of(result!)));
+        return new WorkResult(done, TakeChange()) { Committing = committing };
+
+        LedgerChange? TakeChange()
+        {
+            var change = new LedgerChange
+            {
+                Folds = uncommitted,
+                Notes = [.. _runner.Findings.Select(each => new NotedCell(study.Plan.Layout.Cell(scenario, method), each.Note))],
+                SpentCheckpoints = [.. _runner.SpentCheckpoints],
+            };
+            uncommitted = [];
+            return change.Folds.Count > 0 ? change : null;
+        }
     }
 }

@@ -132,18 +132,18 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
     private Observations Observe(
         UserTable table, UsedColumns used, int[] fitted, int[] regionOfRow, string[] regions, IReadOnlyList<string> labels)
     {
-        var response = Real(used.Response?.Text ?? "", used.Response?.Evaluate(table, fitted) ?? [], "response");
-        var covariates = used.Covariates.ConvertAll(each => CovariateColumn(each, table, fitted));
+        var response = used.Response is null ? null : ColumnOf(used.Response, "response", table, fitted);
+        var covariates = used.Covariates.ConvertAll(each => ColumnOf(each, "covariates", table, fitted));
         var time = Numbers(table, used.Time, roles.Time, "time", _ => true, "");
         var trials = Numbers(table, used.Trials, roles.Trials, "trials", IsCount, "a whole number from 0");
         var exposure = Numbers(table, used.Exposure, roles.Exposure, "exposure", value => value > 0, "above 0");
         var codes = Array.ConvertAll(regionOfRow, index => (double)index);
         var region = Real(roles.Region ?? "region", codes, "region") with { Kind = ColumnKind.Factor, Levels = regions };
-        List<Column> transformed = used.Response is null ? covariates : [response, .. covariates];
+        List<Column> transformed = response is null ? covariates : [response, .. covariates];
         return new Observations
         {
             Labels = labels,
-            Response = response.Values,
+            Response = response is { Kind: ColumnKind.Real } ? response.Values : [],
             Covariates = [.. covariates.SelectMany(IndicatorColumns.Of)],
             Region = [.. regionOfRow],
             Time = time.Values,
@@ -164,16 +164,10 @@ public sealed class DataFile(DataFileParameters roles, Func<string, Place> place
         return [.. others.Select(each => OtherColumns.Read(table, each.Column, each.Name, inputs.Warn))];
     }
 
-    private Column CovariateColumn(ColumnExpression expression, UserTable table, int[] fitted)
-    {
-        const string Role = "covariates";
-        if (IndicatorColumns.TextOf(expression, table, inputs.Warn) is { } text)
-        {
-            return text with { Role = Role };
-        }
-
-        return Real(expression.Text, expression.Evaluate(table, fitted), Role);
-    }
+    private Column ColumnOf(ColumnExpression expression, string role, UserTable table, int[] fitted) =>
+        IndicatorColumns.TextOf(expression, role == "response" ? role : "covariate", table, inputs.Warn) is { } text
+            ? text with { Role = role }
+            : Real(expression.Text, expression.Evaluate(table, fitted), role);
 
     // The rows that have a value in each of these columns.
     private int[] Complete(UserTable table, int[] columns)

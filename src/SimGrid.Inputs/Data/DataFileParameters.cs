@@ -31,7 +31,7 @@ public sealed record DataFileParameters
     [Parameter("A table with a header (delimited text, Excel or Parquet), relative to the study file.")]
     public string? File { get; init; }
 
-    [Parameter("The response column, which may be wrapped in log, sqrt, asinh, neg or scale.")]
+    [Parameter("The response column, which may be wrapped in log, sqrt, asinh, neg or scale. For scripts it may be text.")]
     public string? Response { get; init; }
 
     [Parameter("The covariate columns, with the same transforms. A column of text becomes indicators.")]

@@ -11,7 +11,7 @@ public static class IndicatorColumns
     public const int MostLevels = 100;
 
     /// <summary>Null unless it is a column of text. One number in it makes the rest typing errors, not categories.</summary>
-    internal static Column? TextOf(ColumnExpression expression, UserTable table, Action<Problem> warn)
+    internal static Column? TextOf(ColumnExpression expression, string role, UserTable table, Action<Problem> warn)
     {
         if (expression.Steps.Count > 0
             || Enumerable.Range(0, table.RowCount).Any(row => LooksNumeric(table.Text(row, expression.Column))))
@@ -25,7 +25,7 @@ public static class IndicatorColumns
         if (levels is < 2 or > MostLevels)
         {
             var found = $"{Wording.Quote(column.Name)} has {Wording.Number(levels)}";
-            throw new InputException(expression.Place, $"a text covariate needs 2 to {MostLevels} values, and {found}");
+            throw new InputException(expression.Place, $"a text {role} needs 2 to {MostLevels} values, and {found}");
         }
 
         return column;

@@ -28,7 +28,7 @@ internal sealed record MonotoneParameters
     [Parameter("Distribution of the response, with an identity, logit or log link.")]
     public ResponseFamily Family { get; init; } = ResponseFamily.Gaussian;
 
-    [Parameter("Pull between neighbours' surfaces; 0 makes them independent.", AtLeast = 0)]
+    [Parameter("Pull between neighbours' surfaces; 0 makes them independent.", AtLeast = 0, SearchUpTo = 50)]
     public double Omega { get; init; }
 
     [Parameter("Each support point has the prior weight 1 - 1/eta.", Above = 1)]

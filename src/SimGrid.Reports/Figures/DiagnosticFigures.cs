@@ -17,14 +17,15 @@ internal static class DiagnosticFigures
         .Take(MostPanels)
         .SelectMany(example => Mixing(Caption(report, example), example));
 
-    /// <summary>The mean score of each candidate. Where several parameters are tuned, the others stand at their choice.</summary>
+    /// <summary>The mean score of each candidate. Of a crossed grid, the other parameters stand at their choice.</summary>
     public static IEnumerable<Figure> TuningCurves(ReportData report)
     {
         var tuned = report.Examples.Where(each => each.Fit.Record.Tuning.Any(row => row.Chosen));
         foreach (var fits in tuned.GroupBy(each => (each.Scenario, each.Method)).Take(MostPanels))
         {
             var first = fits.First();
-            foreach (var parameter in first.Fit.Record.Tuning.Select(row => row.Parameter).Distinct())
+            var numeric = first.Fit.Record.Tuning.Where(row => row.Category is null);
+            foreach (var parameter in numeric.Select(row => row.Parameter).Distinct())
             {
                 var curves = fits.Select(each => new Curve(each.Fit.Replication, Candidates(each.Fit.Record.Tuning, parameter)));
                 yield return Tuning(Caption(report, first), parameter, [.. curves]);
@@ -106,16 +107,17 @@ internal static class DiagnosticFigures
 
     private static List<Candidate> Candidates(IReadOnlyList<TuningRow> rows, string parameter)
     {
-        var choice = rows.Where(row => row.Chosen).Select(row => (row.Parameter, row.Candidate)).ToHashSet();
+        var choice = rows.Where(row => row.Chosen).Select(ValueOf).ToHashSet();
+        var steps = rows.GroupBy(row => row.Step).Where(step => step.All(row => row.Score is not null)).ToList();
+        var onCurve = steps.FindAll(step => step.All(row => row.Parameter == parameter || choice.Contains(ValueOf(row))));
         var candidates =
-            from step in rows.GroupBy(row => row.Step)
-            where step.All(row => row.Score is not null && IsOnCurve(row))
+            from step in onCurve.Count > 1 ? onCurve : steps
             let own = step.First(row => row.Parameter == parameter)
             orderby own.Candidate
             select new Candidate(own.Candidate, step.Average(row => row.Score!.Value), own.Chosen);
         return [.. candidates];
 
-        bool IsOnCurve(TuningRow row) => row.Parameter == parameter || choice.Contains((row.Parameter, row.Candidate));
+        static (string, double, string?) ValueOf(TuningRow row) => (row.Parameter, row.Candidate, row.Category);
     }
 
     private sealed record Candidate(double Value, double Score, bool Chosen);

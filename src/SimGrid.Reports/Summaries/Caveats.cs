@@ -25,7 +25,7 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
     private readonly SortedSet<string> _unstored = new(StringComparer.Ordinal);
     private readonly SortedSet<string> _ratios = new(StringComparer.Ordinal);
 
-    public IEnumerable<Caveat> All() => [.. Gaps(), .. Uneven(), .. Dominance(), .. Ratios(), .. Unstored()];
+    public IEnumerable<Caveat> All() => [.. Nested(), .. Gaps(), .. Uneven(), .. Dominance(), .. Ratios(), .. Unstored()];
 
     /// <summary>Notes a vector that was wanted by element, of which only the metrics are stored.</summary>
     public void AddUnstored(string target) => _unstored.Add(target);
@@ -62,6 +62,12 @@ internal sealed class Caveats(ResultSet results, SummaryQuery query)
             _ratios.Add(quantity.Target);
         }
     }
+
+    private IEnumerable<Caveat> Nested() => !results.IsNested ? [] :
+    [
+        new("the replications are outer folds of one data set, and share rows. Their SEs show the spread over folds, "
+            + "and understate how far another data set would differ"),
+    ];
 
     // Methods also differ in their replications while a study runs, and nothing is wrong then.
     private static bool AreUneven(List<MethodResults> byMethod)

@@ -27,6 +27,9 @@ public sealed record ResultSet(
     /// <summary>The alpha that the study itself names, if any.</summary>
     public double? Alpha { get; init; }
 
+    /// <summary>Its replications are the outer folds of one data set.</summary>
+    public bool IsNested { get; init; }
+
     /// <summary>What the user calls a replication, given its number here.</summary>
     public Func<int, string> ReplicationName { get; init; } = number => number.ToString(CultureInfo.InvariantCulture);
 
@@ -46,6 +49,7 @@ public sealed record ResultSet(
         {
             Nulls = layout.Nulls ?? NullValues.Zero,
             Alpha = layout.Until?.Alpha,
+            IsNested = layout.IsNested,
             SavedObjects = results.SavedObjects,
         };
     }

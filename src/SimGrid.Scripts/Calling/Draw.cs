@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Scripts.Data;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
@@ -16,6 +17,15 @@ public sealed class Draw(int replication, UInt128 seed)
 
     /// <summary>Why the data are no table, if they were asked for as one.</summary>
     public string? TableFault { get; internal set; }
+
+    /// <summary>Of data that an interpreter holds, if they were asked for.</summary>
+    public FoldRows? Rows { get; internal set; }
+
+    /// <summary>Why they cannot be split into folds, if that was asked.</summary>
+    public string? RowsFault { get; internal set; }
+
+    /// <summary>In a nested cross-validation, the fold that this replication is, and the ids of its held-out rows.</summary>
+    public (Split Split, IReadOnlyList<string> HeldLabels)? Outer { get; init; }
 
     public CallFailure? Failure { get; set; }
 
@@ -45,6 +55,9 @@ public sealed class Draw(int replication, UInt128 seed)
     internal ScriptValue? Truth { get; set; }
 
     internal bool HasHoldout { get; set; }
+
+    /// <summary>The distinct responses of its fitted and held-out rows, in order, if those are a few whole numbers.</summary>
+    public IReadOnlyList<double> NumberedClasses { get; internal set; } = [];
 
     /// <summary>The <see cref="Interpreter.Holding"/> that they are part of, and their place in it.</summary>
     internal object? Holding { get; set; }

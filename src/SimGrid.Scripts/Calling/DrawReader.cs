@@ -81,7 +81,8 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
             throw new FitException("its truth cannot be read");
         }
 
-        _known ??= ReadKnown(_lastSent);
+        _known = _known is null || draw.Outer is not null ? ReadKnown(_lastSent, draw.Outer?.HeldLabels) : _known;
+        draw.NumberedClasses = _lastSent["classes"] is { IsNumbers: true } classes ? classes.Numbers : [];
         draw.Truth = _known.Truth;
         draw.HasHoldout = _known.HasHoldout;
         draw.Sample = _known.Sample;
@@ -105,21 +106,41 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
             ReadTable(draw, remarks, interpreter);
         }
 
+        if (needs.FoldColumns is not null)
+        {
+            draw.RowsFault = remarks["no_rows"]?.Texts()[0];
+            draw.Rows = remarks["rows"] is { } rows
+                ? FoldRows.Read(interpreter.Decode(rows), parameters.ColumnIn("region"))
+                : null;
+        }
+
         draw.Messages = Array.ConvertAll(answer.Messages, message => $"the generator: {message}");
         draw.Sample = draw.Sample with { Warnings = Array.ConvertAll(answer.Warnings, warning => $"the generator: {warning}") };
     }
 
-    private static Known ReadKnown(ScriptValue known)
+    private static Known ReadKnown(ScriptValue known, IReadOnlyList<string>? heldLabels)
     {
         var hasHoldout = known["has_holdout"] is not null;
         var truth = known["truth"] ?? ScriptValue.Null;
         var targets = new TargetReader(hasHoldout).Truth(truth);
-        if (known["responses"] is { IsNumbers: true, Count: > 0 } responses && !targets.Exists(IsPrediction))
+        List<string> classes = [];
+        if (heldLabels is not null)
         {
-            targets.Add(Target.Vector(Target.Prediction, new NumberedLabels(responses.Count), responses.Numbers));
+            // One that the generator gave is of other rows.
+            targets.RemoveAll(IsPrediction);
         }
 
-        return new Known(truth, hasHoldout, new Sample(NoTable, targets));
+        if (known["responses"] is { Kind: <= ValueKind.Factor, Count: > 0 } responses && !targets.Exists(IsPrediction)
+            && responses.Shape is null or [_] or [_, 1])
+        {
+            classes = responses.IsText ? [.. known["classes"]?.Texts() ?? responses.Levels] : [];
+            var values = responses.IsText ? Array.ConvertAll(responses.Numbers, ClassOf) : responses.Numbers;
+            targets.Add(Target.Vector(Target.Prediction, heldLabels ?? new NumberedLabels(values.Length), values));
+
+            double ClassOf(double code) => double.IsNaN(code) ? code : classes.IndexOf(responses.Levels[(int)code]);
+        }
+
+        return new Known(truth, hasHoldout, new Sample(NoTable, targets) { Classes = classes });
 
         static bool IsPrediction(Target target) => target.Name == Target.Prediction;
     }
@@ -130,7 +151,8 @@ internal sealed class DrawReader(Script script, ScriptParameters parameters, Dat
         {
             var encoded = remarks["table"] ?? throw new FitException(remarks["no_table"]?.Texts()[0] ?? "they are too large");
             var data = new GeneratedTable(parameters).Read(interpreter.Decode(encoded));
-            draw.Sample = draw.Sample! with { Data = data };
+            var held = draw.Outer is var (_, labels) ? data.Holdout! with { Labels = labels } : data.Holdout;
+            draw.Sample = draw.Sample! with { Data = data with { Holdout = held } };
             draw.HasTable = true;
         }
         catch (FitException error)

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Scripts.Data;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
@@ -7,11 +8,17 @@ namespace SimGrid.Scripts.Calling;
 /// <summary>What is wanted of each data set beside its truth.</summary>
 public sealed record DataNeeds
 {
-    /// <summary>For a built-in model, another interpreter or cross-validation.</summary>
+    /// <summary>For a built-in model or another interpreter.</summary>
     public bool Table { get; init; }
 
     /// <summary>For methods in the same interpreter.</summary>
     public bool Held { get; init; }
+
+    /// <summary>The columns that its <see cref="FoldRows"/> must have; null if nothing splits it.</summary>
+    public IReadOnlyList<string>? FoldColumns { get; init; }
+
+    /// <summary>Its <see cref="FoldRows"/> must have the user's ids of the rows.</summary>
+    public bool RowIds { get; init; }
 
     /// <summary>How many of the first data sets get a <see cref="Sketch"/>.</summary>
     public int Sketches { get; init; }
@@ -95,8 +102,9 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
     private List<(string, ScriptValue)> Details(
         Interpreter interpreter, IReadOnlyList<Draw> draws, DataNeeds needs, bool beginsBlock, CancellationToken cancellation)
     {
-        var replications = draws.Select(draw => draw.Replication);
+        var replications = draws.Select(draw => draw.Outer is null ? draw.Replication : 1);
         var hasNeighbours = session.Scripts.All.Any(other => other != _script && other.Language == _script.Language);
+        var region = scenario.Parameters.ColumnIn("region");
         var request = new CallRequest(session, scenario, _script, Functions.Generate);
         return
         [
@@ -107,7 +115,12 @@ public sealed class ScriptGenerating(ScriptSession session, ScriptScenario scena
             ("table", ScriptValue.Of(needs.Table)),
             ("save", ScriptValue.Of(needs.Saved)),
             ("sketches", ScriptValue.OfWhole(needs.Sketches)),
-            ("response", ScriptValue.Of(scenario.Parameters.Columns("response")?[0] ?? "y")),
+            ("response", ScriptValue.Of(scenario.Parameters.ColumnIn("response"))),
+            ("fold_columns", needs.FoldColumns is { } names ? ScriptValue.OfTexts([.. names.Union([region])]) : ScriptValue.Null),
+            ("row_ids", ScriptValue.Of(needs.RowIds)),
+            ("folds", draws[0].Outer is null ? ScriptValue.Null : ScriptValue.List([.. draws.Select(OuterFold)])),
         ];
+
+        ScriptValue OuterFold(Draw draw) => ScriptFrames.Of(draw.Outer!.Value.Split, _script.Language);
     }
 }

@@ -107,11 +107,9 @@ internal sealed class GeneratedTable(ScriptParameters parameters)
         string? RoleOf(string column)
         {
             var isCovariate = covariates is null || covariates.Contains(column);
-            return Array.Find(Roles, role => ColumnIn(role) == column) ?? (isCovariate ? Covariates : null);
+            return Array.Find(Roles, role => parameters.ColumnIn(role) == column) ?? (isCovariate ? Covariates : null);
         }
     }
-
-    private string ColumnIn(string role) => parameters.Columns(role)?[0] ?? (role == Response ? "y" : role);
 
     private static Column ColumnOf(string name, ScriptValue value) =>
         new(name, ImmutableCollectionsMarshal.AsImmutableArray(value.Numbers), (ColumnKind)value.Kind)

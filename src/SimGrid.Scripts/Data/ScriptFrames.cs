@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using SimGrid.Core;
+using SimGrid.Scripts.Interpreters;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Data;
@@ -40,13 +41,22 @@ internal static class ScriptFrames
     public static ScriptValue Truth(IReadOnlyList<Target> truth) =>
         ScriptValue.Map([.. truth.Where(each => each.Name != Target.Prediction).Select(each => (each.Name, ValueOf(each)))]);
 
+    /// <summary>As the indices that the language counts by.</summary>
+    public static ScriptValue Of(Split split, Language language)
+    {
+        return ScriptValue.Map([("training", Indices(split.Training)), ("held", Indices(split.Held))]);
+
+        ScriptValue Indices(int[] rows) =>
+            ScriptValue.OfWholes(rows.Select(row => row + language.FirstIndex)) with { Shape = [rows.Length] };
+    }
+
     private static ScriptValue ValueOf(Target target) =>
         new(target.Kind == TargetKind.Selection ? ValueKind.Flag : ValueKind.Real, target.Values)
         {
             Names = target.Elements is NumberedLabels ? null : target.Elements,
         };
 
-    private static IEnumerable<Column> Columns(Observations rows, IReadOnlyList<string> regions)
+    public static IEnumerable<Column> Columns(Observations rows, IReadOnlyList<string> regions)
     {
         if (rows.Columns.Count > 0)
         {
@@ -71,7 +81,7 @@ internal static class ScriptFrames
     private static ScriptValue Frame(IEnumerable<Column> columns) =>
         ScriptValue.Map([.. columns.Select(column => (column.Name, ValueOf(column)))], ValueKind.Frame);
 
-    private static ScriptValue ValueOf(Column column) =>
+    public static ScriptValue ValueOf(Column column) =>
         new((ValueKind)column.Kind, ImmutableCollectionsMarshal.AsArray(column.Values)!)
         {
             Levels = column.Levels,

@@ -12,6 +12,7 @@ public sealed record Language(string Name, string Extension, string Variable, st
     public static Language R { get; } = new("R", ".r", "SIMGRID_RSCRIPT", ["Rscript"])
     {
         Host = "host.R",
+        FirstIndex = 1,
         SavedExtension = "rds",
         Write = RWriter.Write,
         Read = RReader.Read,
@@ -32,6 +33,8 @@ public sealed record Language(string Name, string Extension, string Variable, st
 
     /// <summary>The file that loads scripts and answers calls.</summary>
     internal string Host { get; private init; } = "";
+
+    internal int FirstIndex { get; private init; }
 
     internal string SavedExtension { get; private init; } = "";
 

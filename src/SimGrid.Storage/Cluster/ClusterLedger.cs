@@ -163,8 +163,7 @@ public sealed class ClusterLedger(ClusterDatabase database, int study) : ILedger
 
     /// <summary>The folds in order. Of two results of one fold, a success is kept.</summary>
     private static List<(Key Key, FoldResult Result)> DistinctFolds(List<LedgerChange> changes) => changes
-        .Select(change => change.Fold)
-        .OfType<(Key Key, FoldResult Result)>()
+        .SelectMany(change => change.Folds)
         .OrderBy(fold => (fold.Key.Value, fold.Result.Status))
         .DistinctBy(fold => fold.Key)
         .ToList();

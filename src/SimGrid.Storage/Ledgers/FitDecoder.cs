@@ -112,14 +112,18 @@ internal sealed class FitDecoder
         return new Metric(name, ReadOptional());
     }
 
-    private TuningRow ReadTuningRow() => new(
-        Parameter: ReadText(),
-        Step: ReadOrdinal() ?? 0,
-        Candidate: ReadDouble(),
-        Repeat: ReadOrdinal(),
-        Fold: ReadOrdinal(),
-        Score: ReadOptional(),
-        Chosen: ReadByte() != 0);
+    // A candidate that is no number is followed by its text.
+    private TuningRow ReadTuningRow()
+    {
+        var parameter = ReadText();
+        var step = ReadOrdinal() ?? 0;
+        var candidate = ReadDouble();
+        var category = double.IsNaN(candidate) ? ReadText() : null;
+        var repeat = ReadOrdinal();
+        var fold = ReadOrdinal();
+        var score = ReadOptional();
+        return new TuningRow(parameter, step, candidate, repeat, fold, score, Chosen: ReadByte() != 0) { Category = category };
+    }
 
     private PlotData ReadPlotData() => new(
         Kind: (PlotKind)ReadByte(),

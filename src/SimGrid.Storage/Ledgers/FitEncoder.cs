@@ -146,6 +146,7 @@ internal static class FitEncoder
         writer.Write(row.Parameter);
         writer.Write(row.Step);
         writer.Write(row.Candidate);
+        WriteIfAny(writer, row.Category);
         writer.Write(row.Repeat ?? 0);
         writer.Write(row.Fold ?? 0);
         writer.Write(row.Score ?? double.NaN);

@@ -63,7 +63,7 @@ public sealed class LedgerCopy(StudyLayout layout, ILedger source, ILedger desti
     {
         for (var page = source.FoldsAfter(default); page.Count > 0; page = source.FoldsAfter(page[^1].Key))
         {
-            destination.Commit([.. page.Select(fold => new LedgerChange { Fold = fold })]);
+            destination.Commit([new() { Folds = page }]);
         }
     }
 

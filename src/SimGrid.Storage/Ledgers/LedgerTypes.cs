@@ -17,6 +17,11 @@ public readonly record struct LedgerEntry(Cell Cell, int Replication, FitStatus 
     public static LedgerEntry Of(Cell cell, int replication, FitRecord record) =>
         new(cell, replication, record.Status, FitEncoder.Encode(record)) { Saved = record.Saved };
 
+    /// <summary>A record as a message can carry it.</summary>
+    public static byte[] Pack(FitRecord record) => FitEncoder.Encode(record);
+
+    public static FitRecord Unpack(FitStatus status, byte[] bytes) => new FitDecoder().Decode(status, bytes);
+
     /// <summary>Whether two runs of a fit agree to the last bit, in all but their time and R's messages.</summary>
     public static bool SameResult(FitRecord a, FitRecord b) =>
         a.Status == b.Status && Timeless(a).AsSpan().SequenceEqual(Timeless(b));
@@ -32,7 +37,7 @@ public sealed record LedgerChange
     /// <summary>Each is added to its cell's unless it is there already.</summary>
     public IReadOnlyList<NotedCell> Notes { get; init; } = [];
 
-    public (Key Key, FoldResult Result)? Fold { get; init; }
+    public IReadOnlyList<(Key Key, FoldResult Result)> Folds { get; init; } = [];
 
     public (Key Key, Checkpoint State)? Checkpoint { get; init; }
 

@@ -138,7 +138,7 @@ internal sealed class LedgerWriter : IDisposable
 
     private void AddPieces(LedgerChange change)
     {
-        if (change.Fold is ({ } foldKey, { } fold))
+        foreach (var (foldKey, fold) in change.Folds)
         {
             // A fold that timed out gives way to one that had longer.
             _database.Execute(

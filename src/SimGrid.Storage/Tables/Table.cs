@@ -34,7 +34,7 @@ public sealed class Table
             ("p_value", Real), ("category", Text)),
         new("tuning", WriteTuning,
             ("parameter", Text), ("step", Whole), ("candidate", Real),
-            ("repeat", Whole), ("fold", Whole), ("score", Real), ("chosen", Flag)),
+            ("repeat", Whole), ("fold", Whole), ("score", Real), ("chosen", Flag), ("category", Text)),
     ];
 
     public string Name { get; }
@@ -141,11 +141,12 @@ public sealed class Table
             start.Write(row, fit.Replication);
             row.Text(fold.Parameter);
             row.Whole(fold.Step);
-            row.Real(fold.Candidate);
+            row.Real(fold.Category is null ? fold.Candidate : null);
             row.Whole(fold.Repeat);
             row.Whole(fold.Fold);
             row.Real(fold.Score);
             row.Flag(fold.Chosen);
+            row.Text(fold.Category);
             row.EndRow();
         }
     }

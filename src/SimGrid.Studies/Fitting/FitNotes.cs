@@ -21,6 +21,8 @@ internal sealed class FitNotes(Plan plan)
 
     public static CellNote Of(PartVersion version) => new(NoteKind.Version, version.Name, version.Version);
 
+    public static CellNote OfRead(PartVersion read) => new(NoteKind.Read, read.Name, read.Version);
+
     public static CellNote Of(Finding finding) => new(NoteKind.Finding, finding.Kind, finding.Text);
 
     public IReadOnlyList<CellNote> For(Draw draw, Provenance ofFit, Finding? identical)
@@ -44,7 +46,7 @@ internal sealed class FitNotes(Plan plan)
         return
         [
             .. _ofData.Versions.Union(_ofFit.Versions).Select(Of),
-            .. _ofData.Reads.Union(_ofFit.Reads).Select(read => new CellNote(NoteKind.Read, read.Name, read.Version)),
+            .. _ofData.Reads.Union(_ofFit.Reads).Select(OfRead),
             .. findings.OfType<Finding>().Select(Of),
             .. _truth.Select(truth => new CellNote(NoteKind.Truth, truth.Name)),
         ];

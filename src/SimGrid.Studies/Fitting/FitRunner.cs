@@ -6,7 +6,8 @@ using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Fitting;
 
-public readonly record struct FitOrder(int Method, int Replication);
+/// <param name="Tuned">Its tuning, if that has been done.</param>
+public readonly record struct FitOrder(int Method, int Replication, TuningOutcome? Tuned = null);
 
 public readonly record struct FinishedFit(FitOrder Order, FitRecord Record);
 
@@ -63,7 +64,7 @@ public sealed class FitRunner
     /// <summary>The checkpoints of the results returned so far, to be deleted when those are committed.</summary>
     public List<Key> SpentCheckpoints => _models.SpentCheckpoints;
 
-    /// <summary>What repeating some of the fits has shown of their methods, to be committed like them.</summary>
+    /// <summary>What repeats and folds have shown of their methods, to be committed like them.</summary>
     public List<(int Method, CellNote Note)> Findings { get; } = [];
 
     /// <summary>That of the chain that ran last, if it can tell. Any thread may ask.</summary>
@@ -81,20 +82,37 @@ public sealed class FitRunner
             : OneByOne(fits, hasHadEnough, cancellation);
     }
 
-    /// <summary>A whole fit. If the method is tuned, it first runs those of its folds that the store lacks.</summary>
+    /// <summary>A whole fit. If the method is tuned, it first runs all its folds.</summary>
     public FitRecord Run(int method, int replication, CancellationToken cancellation) =>
-        InSession(() => Whole(method, replication, cancellation));
+        InSession(() => Whole(new FitOrder(method, replication), cancellation));
 
     /// <summary>The fold from the store. One that timed out counts only if it had as long as it would have now.</summary>
-    public FoldResult? StoredFold(int method, int replication, FoldTask task, double? budget)
+    public FoldResult? StoredFold(Key key, double? budget)
     {
-        var fold = _store.FindFold(_plan.FoldKey(_scenario, method, replication, task));
+        var fold = _store.FindFold(key);
         var deservesLonger = fold is { Status: FitStatus.Timeout } && (budget is null || fold.Seconds < budget);
         return deservesLonger ? null : fold;
     }
 
-    public FoldResult RunFold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation) =>
-        InSession(() => Fold(method, replication, task, budget, cancellation));
+    /// <summary>Gives a result for each task in turn, as it finishes. The data set is drawn once.</summary>
+    public IEnumerable<FoldResult> RunFolds(
+        int method, int replication, IReadOnlyList<FoldTask> tasks, double? budget, CancellationToken cancellation)
+    {
+        try
+        {
+            var folds = FoldsOf(method, replication, cancellation);
+            foreach (var result in folds.Run(tasks, budget, cancellation))
+            {
+                var reads = folds.Reads.Select(read => (method, FitNotes.OfRead(read)));
+                Findings.AddRange([.. reads.Except(Findings)]);
+                yield return result;
+            }
+        }
+        finally
+        {
+            _data.Release();
+        }
+    }
 
     /// <summary>Makes a data set and nothing else. Returns why that failed; null if it did not.</summary>
     public string? Generate(int replication, CancellationToken cancellation) =>
@@ -150,7 +168,7 @@ public sealed class FitRunner
     {
         foreach (var fit in fits)
         {
-            yield return new FinishedFit(fit, Whole(fit.Method, fit.Replication, cancellation));
+            yield return new FinishedFit(fit, Whole(fit, cancellation));
             if (hasHadEnough())
             {
                 yield break;
@@ -162,7 +180,7 @@ public sealed class FitRunner
     {
         try
         {
-            var byMethod = batch.ToLookup(fit => fit.Method, fit => fit.Replication);
+            var byMethod = batch.ToLookup(fit => fit.Method);
             List<int> replications = [.. batch.Select(fit => fit.Replication).Distinct()];
             _data.Batch(replications, [.. byMethod.Select(method => method.Key)], cancellation);
             foreach (var fit in byMethod.SelectMany(method => RunMethod(method.Key, method, cancellation)))
@@ -178,18 +196,16 @@ public sealed class FitRunner
         }
     }
 
-    private IEnumerable<FinishedFit> RunMethod(int method, IEnumerable<int> replications, CancellationToken cancellation)
+    private IEnumerable<FinishedFit> RunMethod(int method, IEnumerable<FitOrder> fits, CancellationToken cancellation)
     {
         if (_plan.Methods[method] is not { Script: not null, Tuning: null })
         {
-            return replications.Select(replication => Finished(replication, Whole(method, replication, cancellation)));
+            return fits.Select(fit => new FinishedFit(fit, Whole(fit, cancellation)));
         }
 
-        List<Draw> draws = [.. replications.Select(replication => _data.One(replication, method, cancellation))];
+        List<Draw> draws = [.. fits.Select(fit => _data.One(fit.Replication, method, cancellation))];
         return _scripts.Finals([], method, draws, TimeoutOf(method), cancellation)
-            .Select(fit => Finished(fit.Draw.Replication, Noted([], method, fit)));
-
-        FinishedFit Finished(int replication, FitRecord record) => new(new FitOrder(method, replication), record);
+            .Select(fit => new FinishedFit(new FitOrder(method, fit.Draw.Replication), Noted([], method, fit)));
     }
 
     private void CheckRepeats(CancellationToken cancellation)
@@ -202,50 +218,32 @@ public sealed class FitRunner
         }
     }
 
-    private FitRecord Whole(int method, int replication, CancellationToken cancellation)
+    private FitRecord Whole(FitOrder fit, CancellationToken cancellation)
     {
-        if (_plan.StartTuning(method) is not { } course)
+        var (method, replication, tuned) = fit;
+        if (!_plan.IsTuned(method))
         {
             return Final([], method, replication, TimeoutOf(method), cancellation);
         }
 
-        Tune(course, method, replication, cancellation);
-        var record = RunChoice(course, method, replication, cancellation);
+        var (choice, tuning) = tuned ?? FoldsOf(method, replication, cancellation)
+            .Complete(_plan.StartTuning(_scenario, method, replication), cancellation);
+        if (choice is null)
+        {
+            return tuning.Status == FitStatus.Timeout ? _failures.TimedOut(method, tuning.Seconds) : tuning;
+        }
+
+        var record = Final(choice, method, replication, TimeoutOf(method) - tuning.Seconds, cancellation);
         return record with
         {
-            Seconds = record.Seconds + course.Seconds,
-            Warnings = record.Status == FitStatus.Ok ? [.. course.Warnings, .. record.Warnings] : [],
-            Tuning = course.Rows(),
+            Seconds = record.Seconds + tuning.Seconds,
+            Warnings = record.Status == FitStatus.Ok ? [.. tuning.Warnings, .. record.Warnings] : [],
+            Tuning = tuning.Tuning,
         };
     }
 
-    private void Tune(TuningCourse course, int method, int replication, CancellationToken cancellation)
-    {
-        for (var tasks = course.Ask(); tasks.Count > 0; tasks = course.Ask())
-        {
-            foreach (var task in tasks.TakeWhile(_ => !course.TimedOut))
-            {
-                var fold = StoredFold(method, replication, task, course.SecondsLeft)
-                    ?? Fold(method, replication, task, course.SecondsLeft, cancellation);
-                course.Tell(task, fold);
-            }
-        }
-    }
-
-    private FitRecord RunChoice(TuningCourse course, int method, int replication, CancellationToken cancellation)
-    {
-        if (course.TimedOut)
-        {
-            return _failures.TimedOut(method, seconds: 0);
-        }
-
-        if (course.Choice is not { } choice)
-        {
-            return new FitRecord(FitStatus.Failed, 0) { Message = $"every candidate failed in tuning: {course.FirstFailure}" };
-        }
-
-        return Final(choice, method, replication, course.SecondsLeft, cancellation);
-    }
+    private FoldFits FoldsOf(int method, int replication, CancellationToken cancellation) =>
+        new(_plan, method, _data.One(replication, method, cancellation), _data, _models, _scripts, _failures);
 
     private FitRecord Final(double[] values, int method, int replication, double? budget, CancellationToken cancellation)
     {
@@ -257,14 +255,6 @@ public sealed class FitRunner
 
         var record = _models.Final(values, method, draw, budget, cancellation);
         return _plan.IsScripted ? Noted(values, method, new ScriptRecord(draw, record, Call: null)) : record;
-    }
-
-    private FoldResult Fold(int method, int replication, FoldTask task, double? budget, CancellationToken cancellation)
-    {
-        var draw = _data.One(replication, method, cancellation);
-        return _plan.Methods[method].Script is null
-            ? _models.Fold(method, draw, task, budget, cancellation)
-            : _scripts.Fold(method, draw, task, budget, cancellation);
     }
 
     // Gives a fit that a script had a part in its notes, and keeps it in mind for the check of repeats.

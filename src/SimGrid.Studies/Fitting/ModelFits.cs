@@ -30,17 +30,18 @@ internal sealed class ModelFits(Plan plan, int scenario, FitStore store, Scenari
         }, cancellation);
     }
 
-    public FoldResult Fold(int method, Draw draw, FoldTask task, double? budget, CancellationToken cancellation)
+    /// <summary>One fit of a tuning. It has a result if it succeeded.</summary>
+    public (FitRecord Record, FitResult? Result) Fold(
+        int method, Draw draw, FoldTask task, Sample sample, Key stream, double? budget, CancellationToken cancellation)
     {
-        var key = plan.FoldKey(scenario, method, draw.Replication, task);
-        double? score = null;
-        var record = Attempt(method, draw, key, budget, chain =>
+        var planned = plan.Methods[method];
+        FitResult? result = null;
+        var record = Attempt(method, draw, plan.FoldKey(scenario, method, draw.Replication, task), budget, chain =>
         {
-            var fit = new TuningFit(plan.Methods[method], task, draw.Sample!, data.KeyOf(draw.Replication));
-            score = fit.Score(Fit(fit.Configuration, fit.Fold ?? draw.Sample!, fit.Stream, chain, fit.Fold is not null));
+            result = Fit(planned.Candidate(task.Values), sample, stream, chain, planned.Tuning!.IsCrossValidated);
             return new FitRecord(FitStatus.Ok, chain.Seconds);
         }, cancellation);
-        return new FoldResult(record.Status, record.Seconds, score, record.Message);
+        return (record, result);
     }
 
     // Does the work, and turns whatever goes wrong in it into a record.

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Searches;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Fitting;
@@ -22,7 +23,7 @@ public sealed class Pilot
     public Pilot(Plan plan, IReadOnlyList<int> scenarios, int method)
     {
         var total = Stopwatch.StartNew();
-        IsMost = plan.Methods[method].Tuning?.Ego is not null;
+        IsMost = plan.Methods[method].Tuning?.Search is EgoSearch or WideningSearch;
         SecondsPerFit = Spread(scenarios).TakeWhile(_ => total.Elapsed < Budget)
             .Average(scenario => Time(plan, new FitRunner(plan, scenario, new FitStore()), method));
     }
@@ -47,7 +48,7 @@ public sealed class Pilot
     private double Time(Plan plan, FitRunner runner, int method)
     {
         var tuning = plan.Methods[method].Tuning;
-        var values = tuning?.Candidates[^1] ?? [];
+        var values = tuning?.Search.Known.Last() ?? [];
         var limit = plan.Layout.Methods[method].Timeout?.TotalSeconds;
         var costs = new List<double>();
         var clock = Stopwatch.StartNew();
@@ -58,7 +59,8 @@ public sealed class Pilot
             if (tuning is not null)
             {
                 var task = new FoldTask(Step: 1, values, Repeat: 1, Fold: 1);
-                folds = tuning.MostFits * Piece(runner, stop => runner.RunFold(method, replication, task, limit, stop).Status);
+                var one = Piece(runner, stop => runner.RunFolds(method, replication, [task], limit, stop).Single().Status);
+                folds = tuning.MostFits() * one;
             }
 
             var final = Piece(runner, stop => runner.RunAt(values, method, replication, limit, stop).Status);

@@ -55,25 +55,12 @@ internal static class ResultScoring
     }
 
     /// <summary>The score of a tuning fit by one of its figures.</summary>
-    public static double Figure(FitResult result, FigureDescription figure)
+    public static double Figure(FitResult result, string name)
     {
-        var reported = result.Figures.FirstOrDefault(each => each.Name == figure.Name).Value;
+        var reported = result.Figures.FirstOrDefault(each => each.Name == name).Value;
         return reported is { } value && double.IsFinite(value)
             ? value
-            : throw new FitException($"the model reported no finite '{figure.Name}'");
-    }
-
-    /// <summary>The score of a tuning fit by its mean squared error over all of the fold.</summary>
-    public static double PredictionError(FitResult result, Sample fold)
-    {
-        var predictions = result.Targets.Where(
-            target => target.Name == Target.Prediction && target.Values.Length == fold.Data.Holdout!.Count);
-        if (Score(new FitResult([.. predictions]), fold, keepAll: false) is not [var scored])
-        {
-            throw new FitException("the model did not predict every held-out row");
-        }
-
-        return scored.Metrics.First(metric => metric.Name == MetricNames.Mse).Value!.Value;
+            : throw new FitException($"the method reported no finite figure '{name}' in its target '{FitResult.FiguresTarget}'");
     }
 
     private static ScoredTarget Score(Target target, Sample sample, bool keepAll, bool allowsMissing)

@@ -1,5 +1,7 @@
+using SimGrid.Core;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
+using SimGrid.Scripts.Data;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Studies.Planning;
 
@@ -10,10 +12,11 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
 {
     private readonly Key _drawKey = plan.DrawKey(scenario);
     private readonly Lazy<ScriptScenario> _forScripts = new(() => plan.ScriptScenario(scenario), isThreadSafe: false);
-    private readonly Func<Key, Core.Sample> _samples = plan.Samples(scenario);
+    private readonly Func<Key, Sample> _samples = plan.Samples(scenario);
     private readonly Dictionary<int, Draw> _draws = [];
     private IReadOnlyList<int> _drawnFor = [];
     private ScriptSession? _session;
+    private Draw? _whole;
 
     /// <summary>Interpreters to use instead of the plan's, for fits that are only a check of others.</summary>
     public ScriptSession? CheckingSession { get; init; }
@@ -55,13 +58,12 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
             return [.. replications.Select(replication => Add(Own(replication, cancellation)))];
         }
 
-        List<Draw> draws = [.. replications.Select(replication => new Draw(replication, KeyOf(replication).Value))];
         var limit = new TimeLimit(LongestFor(generator, methods)?.TotalSeconds, cancellation);
-        new ScriptGenerating(Session, ForScripts).Run(draws, NeedsOf(methods, generator.Script), limit);
+        var draws = Generate(replications, NeedsOf(methods, generator.Script), limit);
         foreach (var draw in draws)
         {
             Add(draw);
-            if (draw.Sketch is { } sketch && CheckingSession is null)
+            if (draw is { Sketch: { } sketch, Outer: null } && CheckingSession is null)
             {
                 Identical ??= plan.IdenticalData.Add(scenario, draw.Replication, sketch, generator.Script);
             }
@@ -78,10 +80,8 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
             return Own(replication, default);
         }
 
-        var draw = new Draw(replication, KeyOf(replication).Value);
         var needs = new DataNeeds { Table = true, Saved = true };
-        new ScriptGenerating(Session, ForScripts).Run([draw], needs, new TimeLimit(generator.Timeout?.TotalSeconds, default));
-        return draw;
+        return Generate([replication], needs, new TimeLimit(generator.Timeout?.TotalSeconds, default))[0];
     }
 
     /// <summary>The record of a fit that cannot be made on this draw; null if it can.</summary>
@@ -116,14 +116,66 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
 
     private Draw Add(Draw draw) => _draws[draw.Replication] = draw;
 
+    private List<Draw> Generate(IReadOnlyList<int> replications, DataNeeds needs, TimeLimit limit)
+    {
+        List<Draw> draws = [.. replications.Select(replication => plan.Outer is null
+            ? new Draw(replication, KeyOf(replication).Value)
+            : OuterFold(replication, limit))];
+        new ScriptGenerating(Session, ForScripts).Run(draws.FindAll(draw => draw.Failure is null), needs, limit);
+        return draws;
+    }
+
+    // Every outer fold is cut from the data set of the first replication.
+    private Draw OuterFold(int replication, TimeLimit limit)
+    {
+        var seed = KeyOf(1).Value;
+        if (_whole is null)
+        {
+            var whole = new Draw(1, seed);
+            var needs = new DataNeeds { FoldColumns = [.. plan.Outer!.Columns], RowIds = true, Table = plan.Outer.Blocks };
+            new ScriptGenerating(Session, ForScripts).Run([whole], needs, limit);
+            _whole = whole;
+        }
+
+        try
+        {
+            if (_whole.Failure is not null)
+            {
+                return new Draw(replication, seed) { Failure = _whole.Failure };
+            }
+
+            var rows = FoldsOfDraw.RowsOf(_whole);
+            var split = OuterSplit(replication, rows, _whole.Sample!.Data);
+            return new Draw(replication, seed) { Outer = (split, [.. split.Held.Select(row => rows.Labels[row])]) };
+        }
+        catch (FitException error)
+        {
+            return new Draw(replication, seed) { Failure = new CallFailure(error.Message) };
+        }
+    }
+
+    private Split OuterSplit(int replication, FoldRows rows, DataSet table)
+    {
+        var (repeat, fold) = Math.DivRem(replication - 1, plan.Outer!.Count!.Value);
+        return plan.Outer.Draw(rows, table, Keys.Folds(Keys.Outer(KeyOf(1)), repeat + 1)).At(fold);
+    }
+
+    private Sample OuterSample(int replication)
+    {
+        var whole = _samples(KeyOf(1));
+        var split = OuterSplit(replication, FoldRows.Of(whole.Data), whole.Data);
+        var fold = Sample.HoldingOut(whole.Data, split.Training, split.Held);
+        return fold with { Truth = [.. fold.Truth.UnionBy(whole.Truth, truth => truth.Name)], Warnings = whole.Warnings };
+    }
+
     // Of a file or a built-in generator.
     private Draw Own(int replication, CancellationToken cancellation)
     {
         var key = KeyOf(replication);
-        var draw = new Draw(replication, key.Value) { HasTable = true, IsConstant = !plan.IsSimulated };
+        var draw = new Draw(replication, key.Value) { HasTable = true, IsConstant = !plan.IsSimulated && plan.Outer is null };
         try
         {
-            draw.Sample = _samples(key);
+            draw.Sample = plan.Outer is null ? _samples(key) : OuterSample(replication);
         }
         catch (Exception error) when (Failures.FailsOnlyTheFit(error, cancellation))
         {
@@ -144,11 +196,13 @@ internal sealed class ScenarioData(Plan plan, int scenario, Failures failures)
     {
         var planned = methods.Select(method => plan.Methods[method]).ToList();
         var scripts = planned.Select(method => method.Script).OfType<Script>().ToList();
+        var splitters = planned.Select(method => method.Tuning?.Folds.Function?.Script).OfType<Script>();
         return new DataNeeds
         {
             Table = planned.Exists(method => TableCheck.WhyTable(method, generator) is not null)
                 || scripts.Exists(script => script.Takes(Functions.Fit, "roles")),
-            Held = scripts.Exists(script => ScriptFitting.TakesHeldData(script, generator)),
+            Held = scripts.Concat(splitters).Any(script => ScriptFitting.TakesHeldData(script, generator)),
+            FoldColumns = FoldsOfDraw.ColumnsOf(planned),
             Sketches = CheckingSession is null ? plan.IdenticalData.Wanted(scenario) : 1,
         };
     }

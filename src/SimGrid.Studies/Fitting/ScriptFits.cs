@@ -2,7 +2,6 @@ using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Studies.Planning;
-using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Fitting;
 
@@ -38,32 +37,14 @@ internal sealed class ScriptFits(Plan plan, ScenarioData data, Failures failures
         }
     }
 
-    public FoldResult Fold(int method, Draw draw, FoldTask task, double? budget, CancellationToken cancellation)
+    /// <summary>Null if it has a result.</summary>
+    public FitRecord? Failure(ScriptFit fit, Draw draw, int method) => fit switch
     {
-        var failure = data.Unusable(draw, method);
-        var seconds = 0.0;
-        try
-        {
-            if (failure is null)
-            {
-                var tuning = new TuningFit(plan.Methods[method], task, draw.Sample!, data.KeyOf(draw.Replication));
-                var call = new FitCall(draw, tuning.Stream.Value, tuning.Fold?.Data);
-                var fit = Run(method, tuning.Configuration, [call], budget, cancellation).Single();
-                seconds = fit.Seconds;
-                failure = Failure(fit, draw, method);
-                if (failure is null)
-                {
-                    return new FoldResult(FitStatus.Ok, seconds, tuning.Score(fit.Result!));
-                }
-            }
-        }
-        catch (Exception error) when (Failures.FailsOnlyTheFit(error, cancellation))
-        {
-            failure = failures.Failed(error, seconds);
-        }
-
-        return new FoldResult(failure.Status, failure.Seconds, Score: null, failure.Message);
-    }
+        { Result: not null } => null,
+        { Failure: null } => data.Unusable(draw, method),
+        { Failure.IsTimeout: true } => failures.TimedOut(method, fit.Seconds),
+        _ => new FitRecord(FitStatus.Failed, fit.Seconds) { Message = fit.Failure.Message },
+    };
 
     private IEnumerable<ScriptFit> Run(
         int method, Configuration configuration, List<FitCall> calls, double? budget, CancellationToken cancellation)
@@ -73,20 +54,11 @@ internal sealed class ScriptFits(Plan plan, ScenarioData data, Failures failures
         return fitting.Run(calls, new TimeLimit(budget, cancellation));
     }
 
-    // Null if it has a result.
-    private FitRecord? Failure(ScriptFit fit, Draw draw, int method) => fit switch
-    {
-        { Result: not null } => null,
-        { Failure: null } => data.Unusable(draw, method),
-        { Failure.IsTimeout: true } => failures.TimedOut(method, fit.Seconds),
-        _ => new FitRecord(FitStatus.Failed, fit.Seconds) { Message = fit.Failure.Message },
-    };
-
     private FitRecord Scored(FinalFit final, ScriptFit fit, Draw draw)
     {
         try
         {
-            return final.Record(fit.Result!, draw, fit.Seconds, fit.Saved);
+            return final.Record(fit.Result!, draw, fit.Seconds, fit.Saved, fit.Predictions is [var classes] ? classes : null);
         }
         catch (Exception error) when (Failures.FailsOnlyTheFit(error, default))
         {

@@ -21,7 +21,7 @@ public static class MeasureNames
     [
         Mse, Rmse, Mad, MedianAd, Bias, ErrorSd, Coverage, Width, Rand, AdjustedRand, Clusters, Precision, Recall, F1, Mean,
         RelativeBias, EmpiricalSe, ModelSe, MeanVariance, RelativeError, BiasEliminatedCoverage, Power, Rejection, Share,
-        Missing,
+        Missing, Auc, LogLoss, Brier, Error, CalibrationSlope,
     ];
 
     public static string ShareOf(string value) => $"{Share}={value}";

@@ -109,8 +109,8 @@ public static class Measures
 
     private static Goal GoalOf(string metric) => metric switch
     {
-        Mse or Rmse or Mad or MedianAd or ErrorSd => Goal.Low,
-        Rand or AdjustedRand or Precision or Recall or F1 => Goal.High,
+        Mse or Rmse or Mad or MedianAd or ErrorSd or Error or LogLoss or Brier => Goal.Low,
+        Rand or AdjustedRand or Precision or Recall or F1 or Auc => Goal.High,
         Bias => Goal.Zero,
         Coverage => Goal.Nominal,
         _ => Goal.None,

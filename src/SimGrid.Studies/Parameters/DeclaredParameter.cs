@@ -52,6 +52,8 @@ public sealed class DeclaredParameter : Parameter
 
     internal override double Least => _declared.AtLeast;
 
+    internal override double? SearchUpTo => double.IsNaN(_declared.SearchUpTo) ? null : _declared.SearchUpTo;
+
     internal override bool Allows(double value) =>
         InRange(value) && (_type != typeof(int) || (double.IsInteger(value) && Math.Abs(value) <= int.MaxValue));
 
@@ -86,6 +88,7 @@ public sealed class DeclaredParameter : Parameter
         TypeCode.Int32 => "whole number",
         TypeCode.Double => "number",
         TypeCode.Boolean => "true or false",
+        _ when type == typeof(Node) => "see below",
         _ when type == typeof(RowFilter) => "{ column: [values] }",
         _ when type == typeof(SegmentColumns) => "{ start: column, end: column, length: column }",
         _ when type.IsEnum => string.Join(" | ", Enum.GetNames(type).Select(Choice)),
@@ -102,6 +105,7 @@ public sealed class DeclaredParameter : Parameter
         int whole => whole.ToString(CultureInfo.InvariantCulture),
         double real => Scalars.Canonical(real),
         Enum member => Choice(member.ToString()),
+        Node node => NodeJson.Write(node)!.ToJsonString(),
         RowFilter or SegmentColumns => value.ToString(),
         IEnumerable items => $"[{string.Join(",", items.Cast<object>().Select(item => Escape(Spell(item)!)))}]",
         _ => throw new NotSupportedException($"A parameter cannot be a {value.GetType()}."),
@@ -116,6 +120,7 @@ public sealed class DeclaredParameter : Parameter
         TypeCode.Double => Bounded("number"),
         TypeCode.Boolean => StudySchema.OfType("boolean"),
         TypeCode.String => StudySchema.OfType("string", "number"),
+        _ when type == typeof(Node) => [],
         _ when type.IsEnum => StudySchema.OneOf([.. Enum.GetNames(type).Select(Choice)]),
         _ when ItemType(type) is { } item => StudySchema.OneOrMany(Schema(item)),
         _ => StudySchema.OfType("object"),
@@ -135,6 +140,11 @@ public sealed class DeclaredParameter : Parameter
     private object Read(Node node, Type type)
     {
         var what = $"'{Name}'";
+        if (type == typeof(Node))
+        {
+            return node;
+        }
+
         if (ItemType(type) is { } itemType)
         {
             var items = Array.CreateInstance(itemType, node.Items.Count);

@@ -18,6 +18,9 @@ public abstract class Parameter(string name, string? byDefault)
 
     internal abstract double Least { get; }
 
+    /// <summary>Where a search that is given no upper end starts; null if it must be given one.</summary>
+    internal virtual double? SearchUpTo => null;
+
     /// <summary>Warns of levels that were probably not meant as they are read.</summary>
     internal virtual void Review(IEnumerable<Node> levels)
     {
@@ -27,6 +30,10 @@ public abstract class Parameter(string name, string? byDefault)
     internal virtual FactorType TypeOf(IReadOnlyList<Setting> levels) => FactorType;
 
     internal abstract bool Allows(double value);
+
+    /// <summary>Whether it takes values below (-1) or above (1) this one.</summary>
+    internal bool AllowsBeyond(double value, int side) =>
+        Allows(value + side) || Allows(side < 0 ? Math.BitDecrement(value) : Math.BitIncrement(value));
 
     internal abstract Setting Read(Node node);
 

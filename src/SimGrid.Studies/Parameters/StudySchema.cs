@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Tuning;
 using Property = (string Name, System.Text.Json.Nodes.JsonObject Schema);
 
@@ -29,6 +30,7 @@ public static class StudySchema
             ("design", Noted(Design(), "A table with a row for each scenario and a column for each key of 'data' that varies.")),
             ("common", Noted(Names(), "Scenarios that differ only in these factors share their random draws.")),
             ("exclude", OneOrMany(OfType("object"))),
+            ("outer", Noted(Outer(), "The folds of a nested cross-validation of one data set. Each is a replication.")),
             ("methods", methods),
             ("null_value", Noted(OfType("number", "object"), "The value that 'power' tests, or one for each target named.")),
             ("summary", Noted(Summary(), "A script whose summarise(results, scenario) gives measures of your own.")),
@@ -76,6 +78,8 @@ public static class StudySchema
         summary["required"] = Texts("script");
         return summary;
     }
+
+    private static JsonObject Outer() => AnyOf(OfType("integer"), Keys(Declared(typeof(FoldParameters))));
 
     private static JsonObject Grid() => OneOrMany(OfType("object"));
 
@@ -135,19 +139,10 @@ public static class StudySchema
     private static IEnumerable<Property> Declared(Type type) =>
         new ParameterSchema(type).Parameters.Select(parameter => (parameter.Name, parameter.Schema()));
 
-    private static IEnumerable<Property> Tunable(IModel model)
-    {
-        foreach (var parameter in new ParameterSchema(model.ParameterType).Parameters)
-        {
-            var schema = parameter.Schema();
-            if (parameter.FactorType is FactorType.Whole or FactorType.Real)
-            {
-                schema = Noted(AnyOf(schema, new JsonObject { ["$ref"] = "#/definitions/tune" }), parameter.Summary);
-            }
-
-            yield return (parameter.Name, schema);
-        }
-    }
+    private static IEnumerable<Property> Tunable(IModel model) =>
+        from parameter in new ParameterSchema(model.ParameterType).Parameters
+        let tuned = new JsonObject { ["$ref"] = "#/definitions/tune" }
+        select (parameter.Name, Noted(AnyOf(parameter.Schema(), tuned), parameter.Summary));
 
     private static JsonObject Keys(IEnumerable<Property> keys) =>
         new() { ["type"] = "object", ["properties"] = Properties(keys), ["additionalProperties"] = false };

@@ -17,6 +17,9 @@ public readonly record struct Key(UInt128 Value)
 
     public static Key Read(ReadOnlySpan<byte> bytes) => new(BinaryPrimitives.ReadUInt128BigEndian(bytes));
 
+    /// <summary>Reads what <see cref="ToString"/> gives.</summary>
+    public static Key Parse(string text) => new(UInt128.Parse(text, NumberStyles.HexNumber, CultureInfo.InvariantCulture));
+
     /// <summary>Hashes texts by SHA-256, each after its length, so that no two lists run together into the same bytes.</summary>
     public static Key Of(params IEnumerable<string> parts)
     {
@@ -67,7 +70,7 @@ public readonly record struct Key(UInt128 Value)
 public sealed class KeyConverter : JsonConverter<Key>
 {
     public override Key Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        new(UInt128.Parse(reader.GetString()!, NumberStyles.HexNumber, CultureInfo.InvariantCulture));
+        Key.Parse(reader.GetString()!);
 
     public override void Write(Utf8JsonWriter writer, Key value, JsonSerializerOptions options) =>
         writer.WriteStringValue(value.ToString());

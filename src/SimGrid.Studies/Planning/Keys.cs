@@ -36,6 +36,11 @@ internal static class Keys
 
     public static Key Folds(Key data, int repeat) => data.With(Key.Of("folds", Text(repeat)));
 
+    /// <summary>What the folds of a nested cross-validation are drawn from, in the place of a data set's stream.</summary>
+    public static Key Outer(Key data) => data.With(Key.Of("outer"));
+
+    public static Key Search(Key data) => data.With(Key.Of("search"));
+
     public static Key Fold(Key fit, int folds, int repeat, int fold) =>
         fit.With(Key.Of("fold", Text(folds), Text(repeat), Text(fold)));
 

@@ -66,9 +66,14 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
         var ownKeys = model is ScriptModel ? [.. OwnKeys, .. StudyCode.KeysOfScript] : OwnKeys;
         var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
         var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);
-        var tuning = tuned.Count > 0 ? new TuningReader(model, schema).Read(tuned) : null;
+        var tuning = tuned.Count > 0 ? new TuningReader(model, schema, code).Read(tuned) : null;
+        if (tuning?.Criterion.MayBeFigureOf is null)
+        {
+            tuning?.Check();
+        }
+
         var inherited = Inherited(schema, tuned);
-        List<Setting> taken = [.. settings, .. tuning?.Settings(tuning.Candidates[0]) ?? []];
+        List<Setting> taken = [.. settings, .. tuning?.Settings(tuning.Search.Known.First()) ?? []];
         var reader = new GridReader(schema, model.Name, taken, fallbacks: [.. settings, .. inherited]);
         var grid = problems.Try(() => reader.Read(map["grid"]), Grid.Empty);
         if (_methods.Count + grid.Size > Limits.Methods)

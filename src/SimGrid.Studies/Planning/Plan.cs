@@ -6,6 +6,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Fitting;
+using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Summarising;
 using SimGrid.Studies.Tuning;
 
@@ -63,13 +64,21 @@ public sealed class Plan : IDisposable
 
     internal bool IsSimulated => _study.Data.Generator is not null;
 
+    internal FoldRule? Outer => _study.Outer;
+
     internal IReadOnlyList<PlannedMethod> Methods => _study.Methods;
 
     public bool IsTuned(int method) => Methods[method].Tuning is not null;
 
-    /// <summary>A fresh course of the method's tuning; null if it has none.</summary>
-    public TuningCourse? StartTuning(int method) =>
-        Methods[method].Tuning is { } tuning ? new TuningCourse(tuning, Layout.Methods[method].Timeout) : null;
+    /// <summary>How a method is tuned, in words; null if it is not.</summary>
+    public string? TuningInWords(int method) => Methods[method].Tuning?.InWords();
+
+    /// <summary>How the folds of a nested cross-validation are drawn; null if the study is none.</summary>
+    public string? OuterInWords() => Outer?.InWords();
+
+    /// <summary>A fresh course of a fit's tuning. The method must have one.</summary>
+    public TuningCourse StartTuning(int scenario, int method, int replication) =>
+        new(Methods[method].Tuning!, Keys.Search(Keys.Data(DrawKey(scenario), replication)), Layout.Methods[method].Timeout);
 
     /// <summary>Names a fold by its data, its model's settings and its rows, so that any method that needs it finds it.</summary>
     public Key FoldKey(int scenario, int method, int replication, FoldTask task) =>

@@ -2,6 +2,7 @@ using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Scores;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
@@ -17,6 +18,9 @@ internal sealed record PlannedMethod(
 {
     private readonly Key _codeHash = StudyCode.Hash(Model);
     private Configuration? _untuned;
+
+    // Folds come candidate by candidate, and reading a long path again for each would take as long as a small fit.
+    private Tuple<double[], Configuration>? _lastCandidate;
 
     /// <summary>Null for a built-in model or a plug-in's.</summary>
     public Script? Script => (Model as ScriptModel)?.Script;
@@ -36,28 +40,65 @@ internal sealed record PlannedMethod(
         return _untuned;
     }
 
-    /// <summary>The fits of its tuning at these values.</summary>
-    public Configuration Candidate(double[] values) =>
-        Configure([.. Tuning!.With.Concat(Settings).Concat(Tuning.Settings(values)).DistinctBy(setting => setting.Parameter)]);
+    /// <summary>The fits of its tuning at these values. They get all of a path.</summary>
+    public Configuration Candidate(double[] values)
+    {
+        var call = Tuning!.CallOf(values);
+        if (_lastCandidate is not { } last || !last.Item1.SequenceEqual(call))
+        {
+            last = Tuple.Create(call, Candidate(call, Tuning.Path?.Whole));
+            _lastCandidate = last;
+        }
+
+        return last.Item2;
+    }
+
+    /// <summary>The same with this in the place of its path.</summary>
+    public Configuration Candidate(double[] values, Setting? path)
+    {
+        Setting?[] settings = [path, .. Tuning!.With, .. Settings, .. Tuning.Settings(values)];
+        return Configure([.. settings.OfType<Setting>().DistinctBy(setting => setting.Parameter)]);
+    }
+
+    /// <summary>What scores its folds, with the family that the method itself is given.</summary>
+    public FoldScore? FoldScore()
+    {
+        if (Tuning!.Criterion.Score is not { Name: Scores.FoldScore.Deviance, Family: null } deviance)
+        {
+            return Tuning.Criterion.Score;
+        }
+
+        var family = Settings.FirstOrDefault(setting => setting.Parameter.Name == "family")?.Text
+            ?? Schema.Parameters.FirstOrDefault(parameter => parameter.Name == "family")?.Default;
+        return Enum.TryParse<DevianceFamily>(family, ignoreCase: true, out var known)
+            ? deviance with { Family = known }
+            : deviance;
+    }
 
     /// <summary>The key that the checkpoint of its final fit on a data set is stored under.</summary>
     public Key CheckpointKey(Key data) => Keys.Mix(Keys.Fit(data, Entry.Key), _codeHash);
 
     /// <summary>The key that one fit of its tuning on a data set is stored under.</summary>
-    public Key FoldKey(Key data, FoldTask task) =>
-        Keys.Mix(Keys.Mix(FoldStream(data, task), _codeHash), Candidate(task.Values).Forms);
+    public Key FoldKey(Key data, FoldTask task)
+    {
+        var key = Keys.Mix(Keys.Mix(FoldStream(data, task), _codeHash), Candidate(task.Values).Forms);
+        string[] scoring = Tuning!.Criterion.Details is { } details ? ["score", details] : [];
+        string[] parts = [.. scoring, .. Tuning.Folds.Describe().SelectMany(part => new[] { part.Name, part.Text })];
+        var hasMore = Tuning.IsCrossValidated && (parts.Length > 0 || Tuning.Path is not null);
+        return hasMore ? key.With(Key.Of([.. parts, $"path {Tuning.Path is not null}"])) : key;
+    }
 
     public Key FoldStream(Key data, FoldTask task)
     {
         var fit = Keys.Fit(data, Candidate(task.Values).Stream);
-        return Tuning!.Figure is { } figure
-            ? Keys.Figure(fit, figure.Name)
-            : Keys.Fold(fit, Tuning.Folds, task.Repeat, task.Fold);
+        return Tuning!.IsCrossValidated
+            ? Keys.Fold(fit, Tuning.Folds.Count ?? 0, task.Repeat, task.Fold)
+            : Keys.Figure(fit, Tuning.Criterion.Name);
     }
 
     /// <summary>Every configuration that is known before the study runs.</summary>
     public IEnumerable<Configuration> Known() =>
-        Tuning?.Candidates.SelectMany(values => new[] { Final(values), Candidate(values) }) ?? [Final([])];
+        Tuning?.Search.Known.SelectMany(values => new[] { Final(values), Candidate(values) }) ?? [Final([])];
 
     /// <summary>The roles that any of those configurations needs.</summary>
     public DataRoles Needs() => Known().Aggregate(DataRoles.None, (roles, known) => roles | Model.Needs(known.Parameters));

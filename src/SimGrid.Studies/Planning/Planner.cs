@@ -3,8 +3,9 @@ using SimGrid.Core;
 using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
+using SimGrid.Scripts.Data;
 using SimGrid.Studies.Parameters;
-using SimGrid.Studies.Tuning;
+using SimGrid.Studies.Splitting;
 
 namespace SimGrid.Studies.Planning;
 
@@ -69,28 +70,38 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
     // A tuned method need only be able to fit its first candidate, on all rows and on a fold: others may fail on their own.
     private static List<string> Faults(PlannedMethod method, DataSet data)
     {
-        var values = method.Tuning?.Candidates[0] ?? [];
+        var values = method.Tuning?.Search.Known.First() ?? [];
         var faults = method.Model.CheckData(data, method.Final(values).Parameters).ToList();
-        if (faults.Count > 0 || method.Tuning is not { Figure: null, Folds: var folds })
+        if (faults.Count > 0 || method.Tuning is not { IsCrossValidated: true })
         {
             return faults;
         }
 
         try
         {
-            var fold = Folds.Split(data, default, folds, repeat: 1, fold: 1).Data;
+            if (FoldCheck.FirstFold(method, FoldRows.Of(data), data) is not { } split)
+            {
+                return [];
+            }
+
+            var fold = Sample.HoldingOut(data, split.Training, split.Held).Data;
             return [.. method.Model.CheckData(fold, method.Candidate(values).Parameters)
                 .Select(fault => $"in a fold of the cross-validation, {fault}")];
         }
         catch (FitException error)
         {
-            return [error.Message];
+            return [error.Message + HintAtColumns(error)];
         }
     }
 
-    // Cross-validation scores predictions of it.
-    private static bool NeedsResponse(PlannedMethod method) =>
-        method.Model is not ScriptModel || method.Tuning is { Figure: null };
+    private static string HintAtColumns(FitException error) => error.Message.Contains("unknown column", StringComparison.Ordinal)
+        ? " A column of the file that has no role must be listed under 'columns'"
+        : "";
+
+    // Cross-validation scores predictions of it, which for a script may be of classes.
+    private static bool LacksResponse(PlannedMethod method, DataSet data) => method.Model is ScriptModel
+        ? method.Tuning is { IsCrossValidated: true } && FoldRows.Of(data).Response is null
+        : data.Rows.Response.IsEmpty;
 
     private List<int> Positions()
     {
@@ -143,9 +154,29 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
         var sample = new DataFile(roles, role => settings.PlaceOf(role, study.Data.Place), study.Inputs).Load();
         var data = sample.Data;
         _loaded.Add(sample);
-        CheckMethods(data.Roles, "'data' does not name", data);
+        CheckMethods(data.Roles, "'data' does not name", study.Outer is { } outer ? FirstOuterFold(outer, data) : data);
         WarnOfIslands(data, settings.PlaceOf("graph", study.Data.Place));
         return Streams.Loaded(study.Seed, sample);
+    }
+
+    private DataSet FirstOuterFold(FoldRule outer, DataSet data)
+    {
+        var place = study.Document[FoldReader.OuterKey]!.Place;
+        var rows = FoldRows.Of(data);
+        if (data.Holdout is not null || rows.Response is null)
+        {
+            throw new InputException(place, $"'{FoldReader.OuterKey}' needs 'data' with a 'response' and without a 'holdout'");
+        }
+
+        try
+        {
+            var split = outer.Draw(rows, data, default).At(0);
+            return Sample.HoldingOut(data, split.Training, split.Held).Data;
+        }
+        catch (FitException error)
+        {
+            throw new InputException(place, error.Message + HintAtColumns(error));
+        }
     }
 
     // Rows that also differ in an id or a label share nothing, whatever 'common' names.
@@ -181,11 +212,12 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
             {
                 Refuse(method, $"it needs {missing.ToString().ToLowerInvariant()}, which {lack}");
             }
-            else if (data is { Rows.Response.IsEmpty: true } && NeedsResponse(method))
+            else if (data is not null && LacksResponse(method, data))
             {
                 var columns = Wording.List(data.Rows.Columns.Select(column => column.Name));
                 var label = Wording.Quote(method.Entry.Label);
-                _problems.Add(study.Data.Place, $"'data' needs a 'response' for {label}: one of {columns}");
+                var kind = FoldRows.Of(data).Response is null ? "" : "numeric ";
+                _problems.Add(study.Data.Place, $"'data' needs a {kind}'response' for {label}: one of {columns}");
             }
             else if (data is not null)
             {
@@ -220,7 +252,13 @@ internal sealed class Planner(StudyDefinition study, bool isStored = false)
             }
         }
 
-        var ofMethods = study.Methods.SelectMany(method => StudyCode.FilesOf(method.Model));
+        if (study.Outer is { } outer)
+        {
+            described[FoldReader.OuterFolds] = (outer with { Repeats = 1 }).InWords();
+        }
+
+        var ofTunings = study.Methods.SelectMany(method => method.Tuning?.Functions ?? []).SelectMany(each => each.Script.Files);
+        var ofMethods = study.Methods.SelectMany(method => StudyCode.FilesOf(method.Model)).Concat(ofTunings);
         var files = study.Data.Generator is null
             ? study.Inputs.Files.Except(ofMethods).Except(study.Summary?.Files ?? [])
             : StudyCode.FilesOf(study.Data.Generator);

@@ -1,6 +1,7 @@
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Scripts.Interpreters;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
 
@@ -15,6 +16,7 @@ internal sealed class ScriptChecks(StudyDefinition study)
     {
         var methods = study.Methods.Where(method => method.Script is not null).ToList();
         methods.ForEach(method => method.Script!.MethodParameters.UnionWith(ParametersOf(method)));
+        methods.ForEach(method => method.Script!.IsTuned |= method.Tuning is not null);
         var scripts = study.Code.Scripts;
         var session = scripts.Take();
         try
@@ -23,6 +25,11 @@ internal sealed class ScriptChecks(StudyDefinition study)
             foreach (var method in methods)
             {
                 _fits[method.Script!] = session.Check(method.Script!, Functions.Fit, ParametersOf(method));
+            }
+
+            foreach (var method in study.Methods.Where(method => method.Tuning is not null))
+            {
+                CheckTuning(method.Tuning!, method.Script, session);
             }
 
             if (_generator?.Defines(Functions.Prepare) == true && _fits.Keys.Any(NeedsGeneratorsPrepare))
@@ -43,6 +50,24 @@ internal sealed class ScriptChecks(StudyDefinition study)
         {
             WarnOfParameters(ScriptScenarios.Of(study, scenarios[0]).Parameters.Keys);
             new TableCheck(study).Run(scenarios);
+        }
+    }
+
+    private static void CheckTuning(TuningPlan tuning, Script? script, ScriptSession session)
+    {
+        tuning.Check();
+        if (tuning.Functions.FirstOrDefault(each => !session.Defines(each.Script, each.Name)) is { } absent)
+        {
+            throw new InputException(tuning.Place, $"{absent.Script.Name} has no function {Wording.Quote(absent.Name)}");
+        }
+
+        if (tuning.IsCrossValidated && script?.Takes(Functions.Fit, "holdout") == false)
+        {
+            var figure = Criterion.FigurePrefix + (tuning.Criterion.IsBare ? tuning.Criterion.Name : "NAME");
+            throw new InputException(
+                tuning.Place,
+                "cross-validation needs a method that takes the argument 'holdout', and returns a 'prediction' of it. To tune by "
+                + $"a figure that it reports itself, write {figure} as 'score'");
         }
     }
 

@@ -65,7 +65,8 @@ internal static class Streams
         ($"{part} exposure", rows.Exposure.Select(Scalars.Canonical)),
         .. rows.Covariates.Select(
             covariate => ($"{part} covariate {covariate.Name}", covariate.Values.Select(Scalars.Canonical))),
-        .. rows.Columns.Where(column => column.Role is null).Select(column => ($"{part} column {column.Name}", Cells(column))),
+        .. rows.Columns.Where(column => column is { Role: null } or { Role: "response", Kind: ColumnKind.Factor })
+            .Select(column => ($"{part} column {column.Name}", Cells(column))),
     ];
 
     private static IEnumerable<string> Cells(Column column) =>

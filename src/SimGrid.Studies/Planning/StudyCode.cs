@@ -3,6 +3,7 @@ using SimGrid.Inputs;
 using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
+using SimGrid.Scripts.Calling;
 using SimGrid.Scripts.Interpreters;
 using SimGrid.Studies.Parameters;
 
@@ -30,6 +31,10 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
         not null when PluginContext.Of(component) is { } plugins => Key.Of(component.Name, plugins.Fingerprint),
         _ => default,
     };
+
+    /// <summary>Names a function, and changes whenever its script does.</summary>
+    public static string Describe(UserFunction function) =>
+        $"function {function.Name} ({Hash(new ScriptModel(function.Script)).ToString()[..16]})";
 
     /// <summary>Whether it is a script or a plug-in's.</summary>
     public static bool IsOwn(IComponent component) => FilesOf(component).Any();
@@ -104,14 +109,14 @@ internal sealed class StudyCode(Catalog catalog, InputFiles inputs, ScriptSet sc
         }
     }
 
-    public void Dispose() => scripts.Dispose();
-
-    private Script Open(Node path, Node? depends)
+    public Script Open(Node path, Node? depends)
     {
         Permit(path.Place);
         var (source, others) = ReadScript(path, depends);
         return scripts.Open(Language.Of(source.Name)!, source, others, path.Place);
     }
+
+    public void Dispose() => scripts.Dispose();
 
     private InputFile ReadDependency(Node name)
     {

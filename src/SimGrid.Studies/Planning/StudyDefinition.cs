@@ -5,6 +5,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Studies.Measuring;
 using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Summarising;
 
 namespace SimGrid.Studies.Planning;
@@ -15,10 +16,13 @@ internal sealed class StudyDefinition
     private static readonly string[] TopKeys =
     [
         "name", "seed", "replications", "checkpoint_every", "level", "keep", "plugins", "depends", "data", "grid",
-        "design", "common", "exclude", "methods", NullValueReader.Key, SummaryReader.Key, "profiles",
+        "design", "common", "exclude", FoldReader.OuterKey, "methods", NullValueReader.Key, SummaryReader.Key, "profiles",
     ];
 
     private static readonly TimeSpan UsualCheckpointEvery = TimeSpan.FromSeconds(60);
+
+    // Zero unless the study is a nested cross-validation.
+    private readonly Key _outerKey;
 
     /// <param name="overridden">Whether a profile or <c>--set</c> was laid over it.</param>
     public StudyDefinition(MapNode study, Catalog catalog, InputFiles inputs, StudyHome? home, bool overridden)
@@ -58,6 +62,14 @@ internal sealed class StudyDefinition
 
         var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Summary);
         Replications = problems.Try(() => reader.Read(study["replications"], data?.Counts, overridden), new Replications(1));
+        Outer = problems.Try(() => FoldReader.ReadOuter(study[FoldReader.OuterKey]), null);
+        if (Outer is not null)
+        {
+            Replications = problems.Try(() => OuterFolds(study["replications"]), Replications);
+            _outerKey =
+                Key.Of([FoldReader.OuterKey, $"{Outer.Count}", .. Outer.Describe().Select(part => $"{part.Name} {part.Text}")]);
+        }
+
         Nulls = problems.Try(() => NullValueReader.Read(study[NullValueReader.Key]), null);
 
         // Both name factors, so a fault in the grid would be reported again in them.
@@ -87,6 +99,9 @@ internal sealed class StudyDefinition
     public long Seed { get; }
 
     public Replications Replications { get; }
+
+    /// <summary>The folds that are its replications; null unless it is a nested cross-validation.</summary>
+    public FoldRule? Outer { get; }
 
     public NullValues? Nulls { get; }
 
@@ -143,7 +158,9 @@ internal sealed class StudyDefinition
         return Keys.Mix(Keys.Mix(withDraws, GeneratorHash), FormsAt(position));
     }
 
-    public Key FormsAt(int position) => Data.Generator is ScriptGenerator ? Keys.Forms(SettingsAt(position)) : default;
+    /// <summary>What a scenario's key has beside its stream and its generator's code.</summary>
+    public Key FormsAt(int position) =>
+        Keys.Mix(Data.Generator is ScriptGenerator ? Keys.Forms(SettingsAt(position)) : default, _outerKey);
 
     private static void CheckEdition(Node? node)
     {
@@ -162,6 +179,22 @@ internal sealed class StudyDefinition
         var node = study["name"] ?? throw Missing(study, study.Place, "the study", "name");
         var name = node.AsText("'name'");
         return StudyName.IsValid(name) ? name : throw node.Expected("'name'", StudyName.Rule);
+    }
+
+    // A number that is given may stop short of the last fold, for a trial.
+    private Replications OuterFolds(Node? given)
+    {
+        var folds = Outer!.Count!.Value * Outer.Repeats;
+        if (given is null && Replications.OfRows is null)
+        {
+            return new Replications(folds);
+        }
+
+        return Replications is { Rule: null, OfRows: null } && Replications.Most <= folds
+            ? Replications
+            : throw new InputException(
+                (given ?? Document)
+                    .Place, $"the replications of this study are its {folds} outer folds. For more, give 'outer' 'repeats'");
     }
 
     private Key StreamOf(IEnumerable<Setting> settings) => Data.Generator is { } generator

@@ -6,6 +6,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Inputs.Text;
 using SimGrid.Scripts;
 using SimGrid.Studies.Summarising;
+using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
 
@@ -76,17 +77,17 @@ public static class StudyFile
 
     /// <summary>Plans a study again from <see cref="Plan.Resolved"/> and stored copies of its files.</summary>
     public static Plan Restore(JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home) =>
-        new Planner(Stored(resolved, place, catalog, source, home), isStored: true).Build();
+        new Planner(Stored(Document(resolved, place), catalog, source, home), isStored: true).Build();
 
     /// <summary>Reads a stored study as far as a summary's script needs it. This starts no interpreter.</summary>
     public static SummarisedStudy ForSummaries(
         JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home, bool isBeforeFormat3) =>
-        new(Stored(resolved, place, catalog, source, home), isBeforeFormat3);
+        new(Stored(WithoutTunings(Document(resolved, place)), catalog, source, home), isBeforeFormat3);
 
     /// <summary>The shapes of a stored study's regions, if it has any. This runs none of its code.</summary>
     public static List<Shape> Shapes(JsonElement resolved, Func<string, byte[]> bytes)
     {
-        var data = NodeJson.Read(resolved, default).AsMap("a study")["data"] as MapNode;
+        var data = Document(resolved, default)["data"] as MapNode;
         var name = Text("shapes") ?? Text("graph");
         var id = Text("graph_id") ?? Text("region");
         if (Text("file") is null || name is null || id is null || !ShapeFiles.Reads(name))
@@ -100,10 +101,20 @@ public static class StudyFile
         string? Text(string key) => (data?[key] as ScalarNode)?.Text;
     }
 
-    private static StudyDefinition Stored(JsonElement resolved, Place place, Catalog catalog, InputSource source, StudyHome? home)
+    private static MapNode Document(JsonElement resolved, Place place) => NodeJson.Read(resolved, place).AsMap("a study");
+
+    private static StudyDefinition Stored(MapNode document, Catalog catalog, InputSource source, StudyHome? home) =>
+        new(document, catalog, new InputFiles(source), home, overridden: true);
+
+    // A summary has no use for them, and one that was stored by an earlier SimGrid may be refused today.
+    private static MapNode WithoutTunings(MapNode study)
     {
-        var document = NodeJson.Read(resolved, place).AsMap("a study");
-        return new StudyDefinition(document, catalog, new InputFiles(source), home, overridden: true);
+        var methods = study["methods"]!.AsMap("'methods'");
+        return study.With("methods", methods with { Entries = [.. methods.Entries.Select(Untuned)] });
+
+        static Entry Untuned(Entry method) => method.Value is MapNode keys
+            ? method with { Value = keys with { Entries = [.. keys.Entries.Where(key => !TuningReader.IsTuned(key))] } }
+            : method;
     }
 
     // Keys merge into crossed factors but replace rows, whose other columns would fall back to their defaults unnoticed.

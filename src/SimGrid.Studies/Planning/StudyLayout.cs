@@ -80,6 +80,10 @@ public sealed record StudyLayout(
     [JsonIgnore]
     public bool SizesVary => Until is not null || RowReplications is not null;
 
+    /// <summary>Whether its replications are the outer folds of a nested cross-validation.</summary>
+    [JsonIgnore]
+    public bool IsNested => DataSettings.ContainsKey(Splitting.FoldReader.OuterFolds);
+
     /// <summary>The replications of a scenario, unless a rule stops it sooner.</summary>
     public int MostReplications(int scenario)
     {

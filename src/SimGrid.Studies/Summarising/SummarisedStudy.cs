@@ -71,6 +71,8 @@ public sealed class SummarisedStudy
             return [];
         }
 
+        // All outer folds are of the first data set.
+        replication = _study.Outer is null ? replication : 1;
         var key = Keys.Data(_study.StreamOf(entry), replication);
         if (generator is not ScriptGenerator)
         {

@@ -1,64 +1,137 @@
 using SimGrid.Core;
-using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
+using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Splitting;
+using SimGrid.Studies.Searches;
 
 namespace SimGrid.Studies.Tuning;
 
+/// <summary>The parameter whose values all go to one call of a fold.</summary>
+/// <param name="Whole">All its values as one setting.</param>
+/// <param name="First">A path of its first value alone.</param>
+internal sealed record TuningPath(int Dimension, Setting Whole, Setting First);
+
 /// <summary>How a method chooses some of its parameters afresh for each data set.</summary>
-/// <param name="Parameters">In order of name, as the values of a candidate are.</param>
-/// <param name="Candidates">All of a grid; for EGO, the two ends that it starts from.</param>
-/// <param name="Figure">What scores a candidate; null for cross-validation.</param>
+/// <param name="Folds">Unused where a figure scores the candidates.</param>
 /// <param name="With">Settings that hold only in the tuning fits.</param>
 internal sealed record TuningPlan(
-    IReadOnlyList<Parameter> Parameters,
-    IReadOnlyList<double[]> Candidates,
-    EgoSettings? Ego,
-    FigureDescription? Figure,
-    int Folds,
-    int Repeats,
-    IReadOnlyList<Setting> With,
-    Place Place)
+    Search Search, Criterion Criterion, FoldRule Folds, ChoiceRule Rule, IReadOnlyList<Setting> With, Place Place)
 {
-    /// <summary>Raise it when a tuner would choose differently from the same scores.</summary>
+    /// <summary>Raise it when a tuning would choose differently from the same scores.</summary>
     private const int Version = 1;
 
-    /// <summary>Those of a script that are tuned over any floats, and so are floats even where a value is whole.</summary>
-    public IReadOnlyList<Parameter> Floats { get; init; } = [];
+    // For estimates, where only the data will tell.
+    private const int LikelyFolds = 10;
 
-    public int MostFits => (Ego?.MaxEvaluations ?? Candidates.Count) * Folds * Repeats;
+    public TuningPath? Path { get; init; }
 
-    public ITuner Start() => Ego is null ? new GridTuner(Candidates) : new EgoTuner(Ego);
+    /// <summary>The keys that were given and have a meaning only for cross-validation.</summary>
+    public IReadOnlyList<Setting> KeysOfFolds { get; init; } = [];
 
-    public IEnumerable<Setting> Settings(double[] values) => Parameters.Zip(
-        values, (parameter, value) => parameter.Read(new ScalarNode(Place, BareWords.Spell(value, Floats.Contains(parameter)))));
+    public IReadOnlyList<Dimension> Dimensions => Search.Dimensions;
 
-    /// <summary>Those of all its candidates and of its tuning fits.</summary>
-    public IEnumerable<Setting> AllSettings() => Candidates.SelectMany(Settings).Concat(With);
+    public bool IsCrossValidated => !Criterion.IsFigure;
 
-    /// <summary>Reports the chosen values among a fit's figures.</summary>
+    public int Repeats => IsCrossValidated ? Folds.Repeats : 1;
+
+    /// <summary>Null where only the data will tell.</summary>
+    public int? FoldCount => IsCrossValidated ? Folds.Count : 1;
+
+    /// <summary>The values on its path; null if it has none.</summary>
+    public double[]? PathValues => Path is null ? null : Dimensions[Path.Dimension].Known;
+
+    public IEnumerable<UserFunction> Functions => new[] { Criterion.Function, Folds.Function }.OfType<UserFunction>();
+
+    /// <summary>The most calls that it takes with so many folds.</summary>
+    public double MostFits(int? folds = null) =>
+        Search.MostCandidates / (PathValues?.Length ?? 1) * (folds ?? FoldCount ?? LikelyFolds) * Repeats;
+
+    public IEnumerable<Setting> Settings(double[] values) => Dimensions.Zip(values, (each, value) => each.SettingOf(value));
+
+    /// <summary>The candidate that stands for all those which one call of a fold scores together with this one.</summary>
+    public double[] CallOf(double[] values) =>
+        Path is null ? values : [.. values.Select((value, at) => at == Path.Dimension ? PathValues![0] : value)];
+
+    /// <summary>Null if it has no path.</summary>
+    public int? PlaceOnPath(double[] values) => Path is null ? null : Array.IndexOf(PathValues!, values[Path.Dimension]);
+
+    /// <summary>All that may have a form, of its candidates and of its tuning fits.</summary>
+    public IEnumerable<Setting> AllSettings() =>
+        Dimensions.SelectMany(each => each is ListedValues listed ? listed.Settings : each.Known.Select(each.SettingOf))
+            .Concat(With);
+
+    /// <summary>Reports each chosen number among a fit's figures, and any other value as a category beside them.</summary>
     public FitResult WithChoice(FitResult result, double[] values)
     {
-        var chosen = Parameters.Zip(values, (parameter, value) => new Metric(parameter.Name, value));
-        return result with { Figures = [.. chosen.UnionBy(result.Figures, figure => figure.Name)] };
+        var chosen = Dimensions.Zip(values).ToLookup(each => each.First.IsCategory);
+        var numbers = chosen[false].Select(each => new Metric(each.First.Parameter.Name, each.Second));
+        var categories = chosen[true].Select(
+            each => Target.Category(Criterion.FigurePrefix + each.First.Parameter.Name, each.First.Spell(each.Second)));
+        var hasNamesake = IsCrossValidated && Criterion.IsBare && result.Figures.Any(each => each.Name == Criterion.Name);
+        return result with
+        {
+            Targets = chosen.Contains(true) ? [.. result.Targets, .. categories] : result.Targets,
+            Figures = [.. numbers.UnionBy(result.Figures, figure => figure.Name)],
+            Warnings = hasNamesake ? [.. result.Warnings, Namesake] : result.Warnings,
+        };
     }
 
     /// <summary>All that decides the choice, in canonical form. It enters the method's key.</summary>
     public IEnumerable<KeyValuePair<string, string>> Describe()
     {
-        List<(string Name, string Text)> parts =
+        var isFigure = Criterion is { Score: null, Function: null };
+        var simpler = Rule.Simpler.Select(each => $"{Dimensions[each.Dimension].Parameter.Name} {each.Way}".ToLowerInvariant());
+        List<(string Name, string? Text)> parts =
         [
             ("version", $"{Version}"),
-            ("score", Figure?.Name ?? $"cv of {Repeats} x {Folds} folds"),
+            ("score", isFigure ? Criterion.Name : $"cv of {Folds.Repeats} x {Folds.Count} folds"),
+            ("scored by", Criterion.Details),
+            ("own figure", Criterion.MayBeFigureOf is null ? null : "unless it takes holdout"),
+            ("along a path of", Path?.Whole.Parameter.Name),
+            ("by rule", Rule.IsOneSe ? ChoiceRule.OneSe : null),
+            ("simpler is", Rule.Simpler.Count > 0 ? string.Join(", ", simpler) : null),
+            .. Folds.Describe().Select(part => ($"by {part.Name}", part.Text)),
             .. With.Select(setting => ($"with {setting.Parameter.Name}", setting.Text ?? "null")),
-            .. Parameters.Select((parameter, index) => (parameter.Name, Search(index))),
+            .. Dimensions.Select(each => (each.Parameter.Name, Search.Describe(each))),
         ];
-        return parts.Select(part => KeyValuePair.Create($"tuning {part.Name}", part.Text));
+        return parts.Where(part => part.Text is not null).Select(part => KeyValuePair.Create($"tuning {part.Name}", part.Text!));
     }
 
-    private static string Join(IEnumerable<double> values) => string.Join(' ', values.Select(Scalars.Canonical));
+    public string InWords()
+    {
+        var names = Wording.List(Dimensions.Select(each => each.Parameter.Name));
+        var best = $"the {(Criterion.HigherIsBetter ? "highest" : "lowest")}";
+        var rule = Rule.IsOneSe ? $"the simplest within one SE of {best}" : best;
+        var score = Criterion.Function is null ? Criterion.Name : "value of its function";
+        return IsCrossValidated
+            ? $"{names} by {Search.InWords()}, for {rule} cross-validated {score} over {Folds.InWords()}"
+            : $"{names} by {Search.InWords()}, for {rule} value of its own figure {score}";
+    }
 
-    private string Search(int parameter) => Ego is null
-        ? $"grid {Join(Candidates.Select(values => values[parameter]).Distinct())}"
-        : $"ego from {Join([Ego.Lower])} to {Join(Ego.Uppers)}, rules {Join([Ego.Rise, Ego.Tolerance, Ego.MaxEvaluations])}";
+    /// <summary>What cannot be told before its scripts are loaded.</summary>
+    /// <exception cref="InputException">Its keys contradict its score, or it is too large.</exception>
+    public void Check()
+    {
+        if (!IsCrossValidated && KeysOfFolds is [var stray, ..])
+        {
+            throw new InputException(
+                stray.Node.Place,
+                $"'{stray.Parameter.Name}' goes only with a cross-validated score, and {Criterion.Name} is a figure");
+        }
+
+        if (Excess(folds: FoldCount ?? 1) is { } excess)
+        {
+            throw new InputException(Place, excess);
+        }
+    }
+
+    /// <summary>Null if it is within the limit with so many folds.</summary>
+    public string? Excess(int folds) => Search.MostCandidates * folds * Repeats is var fits and > Limits.TuningFits
+        ? $"this takes {Wording.Number(fits)} tuning fits for each fit; the limit is {Wording.Number(Limits.TuningFits)}"
+        : null;
+
+    private string Namesake =>
+        $"tuning went by the cross-validated {Criterion.Name}, and not by the method's own figure of that name. To say which is "
+        + $"meant, write {Criterion.CrossValidatedPrefix}{Criterion.Name} or {Criterion.FigurePrefix}{Criterion.Name} as 'score'";
 }

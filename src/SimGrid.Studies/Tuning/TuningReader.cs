@@ -2,81 +2,61 @@ using SimGrid.Core;
 using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
+using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Planning;
+using SimGrid.Studies.Splitting;
+using SimGrid.Studies.Scores;
+using SimGrid.Studies.Searches;
 
 namespace SimGrid.Studies.Tuning;
 
 /// <summary>Reads the parameters of a method that are written as <c>{ tune: ... }</c>.</summary>
-internal sealed class TuningReader(IModel model, ParameterSchema schema)
+internal sealed class TuningReader(IModel model, ParameterSchema schema, StudyCode code)
 {
     private const string With = "with";
-    private const int DefaultGrowths = 4;
+    private const string Function = "function";
     private const int EgoRepeats = 5;
 
     private static readonly ParameterSchema Options = new(typeof(TuneParameters));
-    private static readonly string[] EgoKeys = ["lower", "upper", "max_upper", "rise", "tolerance", "max_evaluations"];
-    private static readonly string[] FoldKeys = ["folds", "repeats"];
+
+    // The other keys hold for the whole tuning, and may be given on any of its parameters.
+    private static readonly string[] OwnKeys = ["tune", "values", "path", "lower", "upper", "scale", "integer", "simpler"];
 
     public static bool IsTuned(Entry entry) =>
         entry.Value is MapNode map && map.Entries.Any(option => option.Key is "tune" or "values");
 
     public TuningPlan Read(IEnumerable<Entry> entries)
     {
-        var tuned = entries.Select(ReadOne).OrderBy(each => each.Parameter.Name, StringComparer.Ordinal).ToList();
-        var first = tuned[0];
-        var isEgo = tuned.Exists(each => each.Options.Tune == TuneKind.Ego);
-        if (isEgo && tuned.Count > 1)
-        {
-            throw new InputException(
-                tuned[1].Map.Place, "ego tunes one parameter alone; to tune several together, use grid for each");
-        }
-
-        // Crossed grids share one evaluation, so its options may be given on any of them.
-        var shared = Agreed(tuned.SelectMany(each => each.Settings).Where(setting => setting.Parameter.Name != "values"));
+        List<TunedEntry> asWritten = [.. entries.Select(ReadOne)];
+        var tuned = asWritten.OrderBy(each => each.Parameter.Name, StringComparer.Ordinal).ToList();
+        var place = tuned[0].Map.Place;
+        var shared = Agreed(tuned.SelectMany(each => each.Settings).Where(setting => !OwnKeys.Contains(setting.Parameter.Name)));
         var options = (TuneParameters)Options.Create(shared);
-        var figure = ReadScore(options.Score, shared, first.Map.Place);
-        var with = ReadWith(tuned);
-
-        var isCrossValidated = figure is null;
-        var folds = isCrossValidated ? options.Folds : 1;
-        var usualRepeats = isEgo ? EgoRepeats : 1;
-        var repeats = isCrossValidated ? options.Repeats ?? usualRepeats : 1;
-        var count = isEgo ? options.MaxEvaluations : tuned.Aggregate(1.0, (size, each) => size * each.Options.Values.Count);
-        RequireWithinLimit(count * folds * repeats, first.Map.Place);
-
-        var ego = isEgo ? ReadEgo(first) : null;
-        var candidates = ego is null ? Crossed(tuned) : [[ego.Lower], [ego.Uppers[0]]];
-        return new TuningPlan(
-            [.. tuned.Select(each => each.Parameter)], candidates, ego, figure, folds, repeats, with, first.Map.Place)
+        var search = new SearchReader(tuned, options).Read();
+        var criterion = Criterion.Read(model, options, place, ReadFunction);
+        foreach (var each in tuned)
         {
-            Floats = [.. tuned.Where(each => model is ScriptModel && (isEgo || HasFloats(each))).Select(each => each.Parameter)],
+            each.Refuse(criterion.Name == FoldScore.Pinball ? [] : ["quantile"], "goes only with 'score: pinball'");
+            each.Refuse(criterion.Name == FoldScore.Deviance ? [] : ["family"], "goes only with 'score: deviance'");
+        }
+
+        var usualRepeats = search is EgoSearch or WideningSearch ? EgoRepeats : 1;
+        var folds = FoldReader.Read(options, shared, usualRepeats, ReadFunction) with
+        {
+            IsOfClasses = criterion.Score?.IsOfClasses == true,
         };
-    }
-
-    private static bool HasFloats(Tuned tuned) =>
-        !tuned.Options.Values.All(double.IsInteger)
-        || tuned.Map["values"]!.Items.Any(value => tuned.Parameter.Read(value).Form is not null);
-
-    private static void RequireWithinLimit(double fits, Place place)
-    {
-        if (fits > Limits.TuningFits)
+        var rule = ReadRule(options, shared.PlaceOf("rule", place), asWritten, tuned);
+        var ofFolds = tuned.SelectMany(each => each.Settings).Where(IsOfFolds).ToList();
+        return new TuningPlan(search, criterion, folds, rule, ReadWith(tuned), place)
         {
-            throw new InputException(
-                place,
-                $"this takes {Wording.Number(fits)} tuning fits for each fit; the limit is {Wording.Number(Limits.TuningFits)}");
-        }
-    }
+            Path = ReadPath(tuned, search),
+            KeysOfFolds = ofFolds,
+        };
 
-    private static List<double[]> Crossed(List<Tuned> tuned)
-    {
-        List<double[]> candidates = [[]];
-        foreach (var values in tuned.Select(each => each.Options.Values.Order()))
-        {
-            candidates = [.. candidates.SelectMany(head => values.Select(value => (double[])[.. head, value]))];
-        }
-
-        return candidates;
+        static bool IsOfFolds(Setting setting) =>
+            FoldReader.Keys.Contains(setting.Parameter.Name) || setting is { Parameter.Name: "path", Value: true }
+            || setting is { Parameter.Name: "rule", Text: ChoiceRule.OneSe };
     }
 
     // One setting for each parameter.
@@ -89,7 +69,8 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
             if (same.FirstOrDefault(each => each.Text != first.Text) is { } other)
             {
                 throw new InputException(
-                    other.Node.Place, $"crossed grids must agree, but '{same.Key.Name}' is {first.Text} at {first.Node.Place}");
+                    other.Node.Place,
+                    $"tuned parameters must agree, but '{same.Key.Name}' is {first.Text} at {first.Node.Place}");
             }
 
             agreed.Add(first);
@@ -98,51 +79,55 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         return agreed;
     }
 
-    private static void Refuse(IEnumerable<Setting> settings, string[] keys, string reason)
+    private static ChoiceRule ReadRule(TuneParameters options, Place place, List<TunedEntry> asWritten, List<TunedEntry> tuned)
     {
-        if (settings.FirstOrDefault(setting => keys.Contains(setting.Parameter.Name)) is { } stray)
-        {
-            throw new InputException(stray.Node.Place, $"'{stray.Parameter.Name}' {reason}");
-        }
+        var isOneSe = new ScalarNode(place, options.Rule)
+            .AsChoice("'rule'", [ChoiceRule.Best, ChoiceRule.OneSe]) == ChoiceRule.OneSe;
+        var simpler = asWritten.Where(each => each.Options.Simpler is not null).ToList();
+        return isOneSe && simpler.Count == 0
+            ? throw new InputException(place, "'rule: one_se' needs 'simpler: high' or 'simpler: low', as 'high' for a penalty")
+            : new ChoiceRule(isOneSe, simpler.ConvertAll(each => (tuned.IndexOf(each), each.Options.Simpler!.Value)));
     }
 
-    private static EgoSettings ReadEgo(Tuned tuned)
+    private TuningPath? ReadPath(List<TunedEntry> tuned, Search search)
     {
-        var (parameter, map, settings, options) = tuned;
-        var lower = options.Lower ?? Math.Max(0, parameter.Least);
-        (string Key, double Value)[] ends =
-            [("lower", lower), ("upper", options.Upper), ("max_upper", options.MaxUpper ?? options.Upper)];
-        foreach (var (key, value) in ends)
+        var paths = tuned.FindAll(each => each.Options.Path);
+        if (paths is not [var path, ..])
         {
-            if (!parameter.Allows(value))
-            {
-                throw new InputException(
-                    settings.PlaceOf(key, map.Place),
-                    $"ego would try {parameter.Name} = {Scalars.Canonical(value)}, but it takes a {parameter.Accepts}; "
-                    + $"set '{key}' within that");
-            }
+            return null;
         }
 
-        if (lower >= options.Upper || options.MaxUpper < options.Upper)
+        var dimension = tuned.IndexOf(path);
+        if (paths.Count > 1 || model is not ScriptModel || search.Dimensions[dimension].IsCategory)
         {
-            throw new InputException(settings.PlaceOf("upper", map.Place), "ego needs lower < upper <= max_upper");
+            throw new InputException(
+                paths[^1].PlaceOf("path"), "'path' is for one list of numbers, which a function of your own takes");
         }
 
-        var growths = options.MaxUpper is null ? DefaultGrowths : options.MaxEvaluations;
-        var cap = options.MaxUpper ?? double.MaxValue;
-        var grown = Enumerable.Range(1, growths)
-            .Select(step => Math.Min(lower + ((options.Upper - lower) * Math.Pow(10, step)), cap));
-        return new EgoSettings(
-            parameter.Name,
-            parameter.FactorType == FactorType.Whole,
-            lower,
-            [.. grown.TakeWhile(parameter.Allows).Prepend(options.Upper).Distinct()],
-            options.Rise,
-            options.Tolerance,
-            options.MaxEvaluations);
+        var values = path.Options.Values!;
+        return new TuningPath(dimension, Of(values.Items), Of([values.Items[0]]));
+
+        Setting Of(IReadOnlyList<Node> items) => path.Parameter.Read(new ListNode(values.Place, items));
     }
 
-    private List<Setting> ReadWith(List<Tuned> tuned)
+    // A built-in model has no script of its own to find it in.
+    private UserFunction ReadFunction(MapNode map)
+    {
+        var own = (model as ScriptModel)?.Script;
+        string[] keys = own is null ? [Function, StudyCode.ScriptKey, StudyCode.DependsKey] : [Function];
+        if (map.Without(keys).Entries is [var stray, ..])
+        {
+            throw new InputException(stray.Place, Wording.Unknown("key", stray.Key, keys));
+        }
+
+        var name = map[Function]?.AsText($"'{Function}'") ?? throw StudyDefinition.Missing(map, map.Place, "this", Function);
+        var script = own ?? code.Open(map[StudyCode.ScriptKey]
+            ?? throw new InputException(map.Place, $"give the 'script' that defines {Wording.Quote(name)}"),
+            map[StudyCode.DependsKey]);
+        return new UserFunction(script, name);
+    }
+
+    private List<Setting> ReadWith(List<TunedEntry> tuned)
     {
         var entries = tuned.SelectMany(each => each.Map[With]?.AsMap($"'{With}'").Entries ?? []);
         var with = Agreed(entries.Select(entry => schema.Find(entry, model.Name, []).Read(entry.Value)));
@@ -154,60 +139,16 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema)
         return with;
     }
 
-    private Tuned ReadOne(Entry entry)
+    private TunedEntry ReadOne(Entry entry)
     {
         var parameter = schema.Find(entry, model.Name, []);
         var map = (MapNode)entry.Value;
-        if (parameter.FactorType is not (FactorType.Whole or FactorType.Real))
-        {
-            throw new InputException(
-                entry.Place, $"only a number can be tuned; to compare values of '{parameter.Name}', list them under 'grid'");
-        }
-
-        List<Setting> settings =
-            [.. map.Without(With).Entries.Select(option => Options.Find(option, "tuning", [With]).Read(option.Value))];
-        var values = (TuneParameters)Options.Create(settings);
-        if (values.Tune is null)
-        {
-            throw new InputException(entry.Place, $"to tune '{parameter.Name}', add 'tune: grid' or 'tune: ego'");
-        }
-
-        Refuse(settings, values.Tune == TuneKind.Ego ? ["values"] : EgoKeys,
-            $"does not go with 'tune: {values.Tune.ToString()!.ToLowerInvariant()}'");
-        if (values.Tune == TuneKind.Grid && (values.Values.Count == 0 || values.Values.Distinct().Count() < values.Values.Count))
-        {
-            throw new InputException(settings.PlaceOf("values", entry.Place), "'tune: grid' needs 'values', each listed once");
-        }
-
-        foreach (var value in map["values"]?.Items ?? [])
-        {
-            _ = parameter.Read(value);
-        }
-
-        return new Tuned(parameter, map, settings, values);
+        var given = map.Without(With).Entries.Where(option => !option.Value.IsNull);
+        List<Setting> settings = [.. given.Select(option => Options.Find(option, "tuning", [With]).Read(option.Value))];
+        var options = (TuneParameters)Options.Create(settings);
+        return options.Tune is null
+            ? throw new InputException(
+                entry.Place, $"to tune '{parameter.Name}', add 'tune: grid', 'tune: random' or 'tune: ego'")
+            : new TunedEntry(parameter, map, settings, options);
     }
-
-    // Null stands for cross-validation.
-    private FigureDescription? ReadScore(string score, List<Setting> settings, Place place)
-    {
-        var figures = model.Figures.Select(figure => figure.Name).ToList();
-        if (score == TuneParameters.CrossValidation)
-        {
-            if (model.Targets.Any(target => target.Name == Target.Prediction))
-            {
-                return null;
-            }
-
-            var advice = figures.Count > 0 ? $"; set 'score' to one of {Wording.List(figures)}" : "";
-            throw new InputException(place, $"model {model.Name} makes no predictions to cross-validate{advice}");
-        }
-
-        Refuse(settings, FoldKeys, "goes only with 'score: cv'");
-        var declared =
-            model is ScriptModel ? [new FigureDescription(score, "Whatever the script reports.")] : model.Figures;
-        return declared.FirstOrDefault(figure => figure.Name == score) ?? throw new InputException(
-            settings.PlaceOf("score", place), Wording.Unknown("score", score, [TuneParameters.CrossValidation, .. figures]));
-    }
-
-    private sealed record Tuned(Parameter Parameter, MapNode Map, List<Setting> Settings, TuneParameters Options);
 }

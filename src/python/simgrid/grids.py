@@ -39,6 +39,10 @@ class Grid:
     def keys(self) -> dict[str, Any]:
         return {".objects": self.portable} if self.portable else {}
 
+    def spell_values(self, name: str, values: list[Any], place: str) -> list[Any]:
+        """Those of a tuned parameter, which is no factor."""
+        return self._spell_levels(name, values, [], place)
+
     def _crossed(self, name: str, levels: Any) -> Any:
         if isinstance(levels, (set, frozenset)):
             levels = sorted(levels, key=lambda level: (0, level) if isinstance(level, numbers.Real) else (1, repr(level)))
@@ -56,7 +60,9 @@ class Grid:
 
     def _spell(self, name: str, levels: list[Any], labels: list[str]) -> list[Any]:
         self.names.append(plain.text_of(name, f"a factor of {self._place}"))
-        place = f"{self._place}[{name!r}]"
+        return self._spell_levels(name, levels, labels, f"{self._place}[{name!r}]")
+
+    def _spell_levels(self, name: str, levels: list[Any], labels: list[str], place: str) -> list[Any]:
         if not self._is_for_function:
             return [plain.value_of(level, place) for level in levels]
 
@@ -67,12 +73,12 @@ class Grid:
         _tell_apart(spellings, distinct, label_of)
         for key, level in distinct.items():
             if not (plain.is_exact(level) and type(spellings[key]) is type(level)):
-                spellings[key] = self._keep(name, level, spellings[key])
+                spellings[key] = self._keep(name, level, spellings[key], place)
         return [spellings[key] for key in keys]
 
-    def _keep(self, name: str, level: Any, spelling: Any) -> Any:
+    def _keep(self, name: str, level: Any, spelling: Any, place: str) -> Any:
         """Returns what the study file must call it. A script looks a level up by a text."""
-        content = packing.portable(level, f"{self._place}[{name!r}]")
+        content = packing.portable(level, place)
         if content is not None:
             self.portable.setdefault(name, []).append([spelling, base64.b64encode(content).decode()])
             return spelling

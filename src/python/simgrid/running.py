@@ -28,7 +28,7 @@ CHECK_SECONDS = 30
 
 
 def run_study(
-    generate: Component,
+    generate: Component | pandas.DataFrame,
     methods: Mapping[str, Component] | Iterable[Function | str] | Function | None = None,
     grid: Mapping[str, Any] | pandas.DataFrame | Iterable[Mapping[str, Any]] | None = None,
     replications: int | str | Iterable[int] | Mapping[str, Any] | None = None,
@@ -57,13 +57,17 @@ def run_study(
     ticket: FilePath | None = None,
     setup: Callable[[], Any] | None = None,
     check: bool | float = True,
+    response: str | int | None = None,
+    outer: int | Mapping[str, Any] | None = None,
 ) -> Study:
     """Runs a simulation study, or continues it. Only the fits that the folder `out` lacks are computed.
 
     generate      A function that returns {"data": ..., "truth": ...}, a built-in generator's name, or a dict of either with
-                  its parameters: {"generator": "linear", "slope": 2}.
+                  its parameters: {"generator": "linear", "slope": 2}. A DataFrame stands for a function that returns it.
     methods       By label: a function of the data, a built-in model's name, or a dict such as {"fit": f, "trim": 0.1}.
                   A function may name the parts of the data. Without methods, `generate` returns a replication's results.
+                  A parameter such as "alpha": {"tune": "grid", "values": [1, 0.1]} is chosen by cross-validation, for which
+                  the function takes `holdout` and returns a "prediction" of it.
     grid          A dict of crossed factors, or rows as a DataFrame or a list of dicts. Functions name factors as arguments.
     replications  Data sets for each scenario, by default 1, or a stopping rule. For rows, it may be a number for each or the
                   name of a column. A column called "replications" is taken without being named.
@@ -85,6 +89,9 @@ def run_study(
     setup         A function that each worker runs first, for a setting that lives inside a library. This session runs it too.
     check         Whether this session makes one fit of each method itself, and refuses the study if a worker gets another
                   result. A number is the seconds that the workers may spend on those fits, and True allows 30.
+    response      The column or part of the data that cross-validation predicts, if that is not "y" or a tuple's second part.
+    outer         For a nested cross-validation of one data set, its outer folds: a number, or a dict such as
+                  {"folds": 5, "repeats": 2, "group": "id"}. Each fold is a replication.
 
     `level`, `null_value` and `keep` are the study file's keys. `retry_failed`, `keep_going` and `recompute_versions` are the
     options of `simgrid run`. An interrupt stops the run and keeps every finished fit.
@@ -96,13 +103,16 @@ def run_study(
     design, counts = grids.counts_apart(grid, replications)
     top_keys = {
         "seed": seed,
-        "replications": None if counts else 1 if replications is None else replications,
+        "replications": None if counts else 1 if replications is None and outer is None else replications,
         "common": None if common is None else plain.listed(common),
         "exclude": None if exclude is None else plain.listed(exclude),
         "level": level,
         "null_value": null_value,
         "keep": keep,
+        "outer": outer,
     }
+    if response is not None:
+        params = {**(params or {}), "response": str(response)}
     extras = Extras(setup, learning.read(folder))
     if methods is not None and not isinstance(methods, Mapping):
         methods = plain.listed(methods)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import operator
 import os
@@ -9,12 +10,15 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+import pandas
+
 from . import depends, grids, learning, plain, settings
 from .errors import StudyError
 from .grids import Grid
 from .signatures import FIT, GENERATE, LEVEL, PREPARE, SUMMARISE, EntryPoint, Known
 from .travel import digests, script
 from .travel.packing import Packer
+from .tuning import Tuning, is_tuned
 
 # No name can be imported, so none hides a package from its own script.
 GENERATOR_SCRIPT = "data-generator.py"
@@ -30,6 +34,9 @@ class Extras(NamedTuple):
 
     setup: Callable[[], Any] | None = None
     learnt: learning.Learnt = {}
+
+    # What draws and scores a method's folds, by name.
+    tuning: Mapping[str, Any] = {}
 
 
 class Script(NamedTuple):
@@ -61,6 +68,8 @@ class StudyFile:
         self._add_depends(self.document, shared_depends, "depends")
 
     def add_data(self, generate: Any, prepare: Any, params: Any, grid: Any, is_whole_replication: bool) -> None:
+        if isinstance(generate, pandas.DataFrame):
+            generate = functools.partial(pandas.DataFrame.copy, generate, True)
         given = _with_params(_as_dict(generate, "generate", "generate", "generator"), params)
         prepare = given.pop("prepare", prepare)
         is_function = "generate" in given
@@ -112,8 +121,9 @@ class StudyFile:
     def refuse_unread_factors(self) -> None:
         """A misspelt factor would leave the function at its default, in scenarios that are labelled otherwise."""
         readers = [entry_point for each in self.scripts.values() for entry_point in each.entry_points]
+        roles = [name for name in ("response", "region") if isinstance(self.document["data"].get(name), str)]
         for name in [] if self._every_name_has_a_reader else self._scenario.names:
-            if not any(reader.takes_from_scenario(name) for reader in readers):
+            if name not in roles and not any(reader.takes_from_scenario(name) for reader in readers):
                 raise StudyError(
                     f"no function takes '{name}', so it would change nothing. Give generate an argument of that name")
 
@@ -125,10 +135,17 @@ class StudyFile:
         entry = self.document["methods"][label] = self._own_keys(given, place)
         if "keep" in given:
             entry["keep"] = plain.value_of(given.pop("keep"), f"{place}['keep']")
+        tuning = Tuning(given, grid, place)
+        extras = self.extras._replace(tuning=tuning.functions)
+        if tuning.functions and not is_function:
+            if "script" in entry:
+                raise StudyError(f"{place}: name a function of its script, as in 'score': {{'function': 'loss'}}")
+            tuning.name_script(name := self._script_name(label))
+            self.scripts[name] = script_of(place, [], extras)
         objects = _take_objects(given) if is_function else {}
-        entry.update(plain.value_of(given, place), **plain.spelt(objects))
+        entry.update(plain.value_of(given, place), **plain.spelt(objects), **grid.keys())
         if grid.spelt is not None:
-            entry.update(grid.keys(), grid=grid.spelt)
+            entry["grid"] = grid.spelt
         if not is_function:
             self._every_name_has_a_reader |= "script" in entry
             return
@@ -141,7 +158,7 @@ class StudyFile:
             if name != LEVEL and not fitting.takes(name):
                 raise StudyError(f"{place}: its function does not take '{name}'. Give it an argument of that name")
         entry_points = [*self._preparing(prepare, f"prepare of {place}"), fitting]
-        self._add_script(entry, self._script_name(label), place, entry_points)
+        self._add_script(entry, self._script_name(label), place, entry_points, extras)
 
     def _preparing(self, prepare: Any, place: str) -> list[EntryPoint]:
         return [] if prepare is None else [EntryPoint(PREPARE, prepare, place, self._scenario)]
@@ -161,10 +178,12 @@ class StudyFile:
             entry["depends"] = files
             self.copies.update(files)
 
-    def _add_script(self, entry: dict[str, Any], name: str, place: str, entry_points: list[EntryPoint]) -> None:
+    def _add_script(
+        self, entry: dict[str, Any], name: str, place: str, entry_points: list[EntryPoint], extras: Extras | None = None,
+    ) -> None:
         if "script" in entry:
             raise StudyError(f"{place}: give a function or a 'script', not both")
-        self.scripts[name] = script_of(place, entry_points, self.extras)
+        self.scripts[name] = script_of(place, entry_points, extras or self.extras)
         packer = self.scripts[name].packer
         functions = {f"function {each.role.name}": digests.of_value(packer, each.function) for each in entry_points}
         entry.update({"script": name, ".parts": {**functions, **digests.of_variables(packer)}})
@@ -178,6 +197,7 @@ class StudyFile:
 
 def script_of(place: str, entry_points: list[EntryPoint], extras: Extras) -> Script:
     values = {name: value for entry_point in entry_points for name, value in entry_point.values().items()}
+    values.update({f"function {name}": function for name, function in extras.tuning.items()})
     texts = [entry_point.text() for entry_point in entry_points]
 
     def written(learnt: list[str]) -> script.Script:
@@ -226,9 +246,6 @@ def _by_label(methods: Any) -> dict[str, Any]:
 
 def _take_objects(parameters: dict[str, Any]) -> dict[str, Any]:
     """Takes out those that a study file would change or could not hold. They travel with the function."""
-    def is_tuned(value: Any) -> bool:
-        return isinstance(value, Mapping) and "tune" in value
-
     names = [name for name, value in parameters.items() if not (plain.is_exact(value) or is_tuned(value))]
     return {name: parameters.pop(name) for name in names}
 

@@ -87,3 +87,12 @@ def test_the_options_of_a_cluster_reach_the_program(tmp_path: Path) -> None:
     assert '"address": "127.0.0.1:' in ticket.read_text()
     with pytest.raises(simgrid.StudyError, match="leave out '--array=1-4'"):
         simgrid.run_study("linear", ["ols"], out=tmp_path / "other", slurm=2, sbatch=["--time=1", "--array=1-4"])
+
+
+def test_response_and_outer_reach_it() -> None:
+    def known(data: Any, holdout: Any) -> Any:
+        return {"prediction": holdout["x"]}
+
+    found = simgrid.run_study(lambda: {"x": [0, 1, 2, 3], "z": [0, 2, 4, 6]}, known, response="z", outer=2).estimates()
+    assert list(found["truth"]) == list(2 * found["estimate"]) == [2 * int(row) for row in found["element"]]
+    assert list(found["replication"]) == [1, 1, 2, 2]

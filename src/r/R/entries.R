@@ -131,7 +131,7 @@ restoring <- function(holder, parameters, taken, home) {
   Filter(Negate(is.null), lapply(sorted(taken), statement_of))
 }
 
-inner_call <- function(entry, role) {
+inner_call <- function(entry, role, wanted) {
   argument_of <- function(name, source) {
     switch(source,
       whole = as.symbol(role$parameters),
@@ -145,7 +145,6 @@ inner_call <- function(entry, role) {
   code <- as.call(c(as.symbol(paste0(".", entry$name)), without_partial_matches(arguments, entry)))
   if (isTRUE(entry$is_whole_replication)) return(call(".as_generated", code))
 
-  wanted <- parts_wanted(entry, role)
   if (is.null(wanted)) code else bquote(eval(.by_parts(quote(.(code)), data, .parts_wanted)))
 }
 
@@ -181,10 +180,11 @@ entry_point <- function(entry, home) {
     if (entry$name == "fit") restoring("scenario", entry$scenario, scenario_taken(entry), home)
   )
   fits_as_it_is <- identical(unname(entry$sources[1L]), "whole") && all(entry$sources[-1L] == "further")
+  wanted <- parts_wanted(entry, role)
   adapters <- if (isTRUE(entry$is_whole_replication)) {
     list(.as_generated = as_generated)
-  } else if (!is.null(parts_wanted(entry, role))) {
-    list(.by_parts = by_parts, .parts_wanted = parts_wanted(entry, role))
+  } else if (!is.null(wanted)) {
+    list(.by_parts = by_parts, .parts_wanted = wanted)
   }
   if (fits_as_it_is && length(c(statements, adapters)) == 0L && !inherits(entry$fun, "memoised")) return(entry$fun)
 
@@ -200,7 +200,7 @@ entry_point <- function(entry, home) {
     arguments <- lapply(taken, function(name) NULL)
     statements <- c(call("<-", quote(params), as.call(c(quote(list), taken))), statements)
   }
-  as.function(c(arguments, as.call(c(as.symbol("{"), statements, inner_call(entry, role)))), home)
+  as.function(c(arguments, as.call(c(as.symbol("{"), statements, inner_call(entry, role, wanted)))), home)
 }
 
 entry_points <- function(entries) {

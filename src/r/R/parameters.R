@@ -57,8 +57,6 @@ object_list <- function(portable) {
   as_yaml(paste0("[", paste(items, collapse = ", "), "]"))
 }
 
-is_tuned <- function(value) is.list(value) && "tune" %in% names(value)
-
 # `fixed`, `grid` and the `portable` levels go to the study file. The script has the `objects`, which are the constants that the
 # file would change or cannot hold, the other `levels`, which it looks up by label, and the `gaps` that fill absent cells.
 parameters_of <- function(given, grid, place, for_function) {

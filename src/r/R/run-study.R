@@ -11,11 +11,14 @@ longest_study_name <- 80L
 #' start if a worker gets another result.
 #'
 #' @param generate A function that returns `list(data = , truth = )`, the name of a built-in generator, or a list of either
-#'   with its parameters. A function names factors as its arguments, or takes them all as the list `params`.
+#'   with its parameters. A function names factors as its arguments, or takes them all as the list `params`. A data frame stands
+#'   for a function that returns it.
 #' @param methods A list by label. Each is a function of the data that returns named estimates, the name of a built-in model,
 #'   or a list of either with its parameters, such as `list(fit = f, trim = 0.1)` or
 #'   `list(fit = f, grid = list(trim = 1:3 / 10))`. A function may name the parts of the data, as in `function(x, y)`. Without
-#'   `methods`, `generate` does a whole replication and returns its results.
+#'   `methods`, `generate` does a whole replication and returns its results. A parameter such as
+#'   `lambda = list(tune = "grid", values = c(1, 0.1))` is chosen by cross-validation, for which the function takes `holdout`
+#'   and returns a `prediction` of it.
 #' @param grid A list of factors, which are crossed, or a data frame with a row for each scenario.
 #' @param replications The number of data sets for each scenario, or a stopping rule as a list. If the grid is a data frame,
 #'   it may be a number for each row, or the name of a column. A column called `replications` is taken without being named.
@@ -48,6 +51,9 @@ longest_study_name <- 80L
 #'   `function() glmnet::glmnet.control(fdev = 0)`. This session runs it too, before it compares.
 #' @param check Whether this session compares the first fits with its own, or the seconds that the workers may spend on those.
 #'   `TRUE` allows 30.
+#' @param response The column or part of the data that cross-validation predicts, if that is not `y`.
+#' @param outer For a nested cross-validation of one data set, its outer folds: a number, or a list such as
+#'   `list(folds = 5, repeats = 2, group = "id")`. Each fold is a replication.
 #' @return A study, for [summary.simgrid_study()], [estimates()], [report()] and [replay()].
 #' @examplesIf simgrid:::has_program()
 #' study <- run_study(
@@ -61,12 +67,14 @@ run_study <- function(generate, methods, grid = NULL, replications = 1, seed = 1
                       prepare = NULL, summarise = NULL, params = NULL, depends = NULL, globals = NULL, packages = NULL,
                       common = NULL, exclude = NULL, level = NULL, null_value = NULL, keep = NULL, timeout = NULL,
                       only = NULL, retry_failed = FALSE, keep_going = FALSE, recompute_versions = FALSE, progress = TRUE,
-                      slurm = NULL, sbatch = NULL, listen = NULL, ticket = NULL, setup = NULL, check = TRUE) {
+                      slurm = NULL, sbatch = NULL, listen = NULL, ticket = NULL, setup = NULL, check = TRUE,
+                      response = NULL, outer = NULL) {
   find_program()
   if (missing(generate)) refuse("run_study needs the argument 'generate'")
 
   given <- mget(setdiff(names(formals(run_study)), if (missing(methods)) "methods"))
-  if (missing(replications) && is.data.frame(grid) && "replications" %in% names(grid)) given["replications"] <- list(NULL)
+  has_own_count <- !is.null(outer) || (is.data.frame(grid) && "replications" %in% names(grid))
+  if (missing(replications) && has_own_count) given["replications"] <- list(NULL)
   study <- compose_and_run(given, known_from(globals, packages, setup, parent.frame()))
   new_study(study$folder, study$revision, study$scripts)
 }
@@ -76,13 +84,14 @@ composed_study <- function(given, known) {
   design <- counts_apart(given$grid, given$replications)
   has_counts <- !is.null(design$counts)
   settings <- c(
-    given[c("seed", if (!has_counts) "replications", "level", "null_value", "keep")],
+    given[c("seed", if (!has_counts) "replications", "level", "null_value", "keep", "outer")],
     list(common = if (!is.null(given$common)) I(given$common), exclude = rules_of(given$exclude))
   )
   study <- new_study_file(study_name(folder), settings, given$depends, known)
   study$folder <- folder
   has_methods <- "methods" %in% names(given)
-  add_data(study, given$generate, given$prepare, given$params, design$grid, is_whole_replication = !has_methods)
+  params <- c(given$params, if (!is.null(given$response)) list(response = as.character(given$response)))
+  add_data(study, given$generate, given$prepare, params, design$grid, is_whole_replication = !has_methods)
   if (has_counts) study$document$grid <- as_frame(c(as.list(study$document$grid), list(replications = design$counts)))
   add_methods(study, if (has_methods) given$methods else result_in, given$timeout)
   if (!is.null(given$summarise)) add_summary(study, given$summarise)

@@ -64,7 +64,8 @@ digests_of <- function(texts, settings) {
   is_wrapper <- paste0(".", names) %in% names & names %in% names(roles)
   names <- ifelse(sub("^\\.", "", names) %in% names(roles), paste("function", sub("^\\.", "", names)), names)
   is_shown <- !is_wrapper & !duplicated(names, fromLast = TRUE)
-  options <- structure(Filter(is_data, settings), names = sprintf("option %s", names(Filter(is_data, settings))))
+  options <- Filter(is_data, settings)
+  options <- structure(options, names = sprintf("option %s", names(options)))
   lapply(c(structure(as.list(utf8_of(texts)), names = names)[is_shown], options), digest_of)
 }
 

@@ -53,8 +53,11 @@ own_keys <- function(study, given, place) {
 
 own_key_names <- c("script", "timeout", "depends")
 
+# A generator of one real data set.
+always <- function(table) eval(quote(function() list(data = table)), list2env(list(table = table), parent = baseenv()))
+
 add_data <- function(study, generate, prepare, params, grid, is_whole_replication) {
-  given <- as_parts(generate, "generate", "generate", "generator")
+  given <- as_parts(if (is.data.frame(generate)) always(generate) else generate, "generate", "generate", "generator")
   if (!is.null(params) && is.null(names(params)) && length(params) > 0L) refuse("params must be a list with names")
   twice <- intersect(names(given), names(params))
   if (length(twice) > 0L) refuse(quoted(twice[1L]), " is given both in generate and in params; remove one")
@@ -126,7 +129,14 @@ method_of <- function(study, label, given, place) {
   is_function <- "fit" %in% names(given)
   keys <- own_keys(study, given, place)
   values <- without(given, c("fit", if (is_function) "prepare", "grid", "keep", own_key_names))
-  own <- parameters_of(values, given[["grid"]], place, is_function)
+  tuning <- tuning_of(values, place, is_function)
+  if (!is_function && length(tuning$functions) > 0L) {
+    if ("script" %in% names(keys)) refuse(place, ": name a function of its script, as in score = list(`function` = \"loss\")")
+
+    own_script <- with_script(study, list(), script_name(study, label), place, list(), tuning$functions)
+    tuning$given <- with_script_of_functions(tuning$given, without(own_script, ".parts"))
+  }
+  own <- with_tuned_levels(parameters_of(tuning$given, given[["grid"]], place, is_function), tuning$factors)
   rest <- c(own$fixed, level_keys(own), Filter(Negate(is.null), list(keep = given[["keep"]], grid = own$grid)))
   if (!is_function) {
     if ("script" %in% names(keys)) study$has_reader_of_all <- TRUE
@@ -141,8 +151,8 @@ method_of <- function(study, label, given, place) {
   }
   prepare <- given[["prepare"]] %||% study$prepare_for_methods
   entries <- c(preparing(study, prepare, paste("prepare of", place)), list(fitting))
-  keys <- with_script(study, keys, script_name(study, label), place, entries)
-  study$methods[[label]] <- list(script = keys$script, text = study$scripts[[keys$script]]$text, settings = rest)
+  keys <- with_script(study, keys, script_name(study, label), place, entries, tuning$functions)
+  study$methods[[label]] <- list(text = study$scripts[[keys$script]]$text, settings = rest)
   c(keys, rest)
 }
 
@@ -171,14 +181,16 @@ add_summary <- function(study, summarise) {
 script_for <- function(entries, place, known) {
   parameters <- unlist(lapply(entries, `[`, c("own", "scenario")), recursive = FALSE)
   known$texts <- unlist(lapply(parameters, texts_of))
-  script_of(place, c(entry_points(entries), setup = known$setup), known)
+  script_of(place, c(entry_points(entries), setup = known$setup, known$tuning), known)
 }
 
-with_script <- function(study, keys, name, place, entries) {
+# `tuning` are the functions that draw and score its folds.
+with_script <- function(study, keys, name, place, entries, tuning = NULL) {
   if ("script" %in% names(keys)) refuse(place, ": give a function or a 'script', not both")
 
-  script <- script_for(entries, place, study$known)
-  study$scripts[[name]] <- c(without(script, "stored"), list(entries = entries, place = place, known = study$known))
+  known <- c(study$known, list(tuning = tuning))
+  script <- script_for(entries, place, known)
+  study$scripts[[name]] <- c(without(script, "stored"), list(entries = entries, place = place, known = known))
   study$stored[names(script$stored)] <- script$stored
   note(study, "copies", script$files)
   note(study, "captured", script$captured)
@@ -198,7 +210,8 @@ script_name <- function(study, label) {
 
 # A misspelt factor would leave the function at its default, in scenarios that are labelled otherwise.
 refuse_unread_factors <- function(study) {
-  unread <- if (!isTRUE(study$has_reader_of_all)) setdiff(study$scenario$names, study$read_from_scenario)
+  roles <- intersect(c("response", "region"), names(Filter(is.character, study$scenario$fixed)))
+  unread <- if (!isTRUE(study$has_reader_of_all)) setdiff(study$scenario$names, c(study$read_from_scenario, roles))
   if (length(unread) > 0L) {
     refuse("No function takes ", quoted(unread[1L]), ", so it would change nothing. Give generate an argument of that name")
   }

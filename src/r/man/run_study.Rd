@@ -34,17 +34,22 @@ run_study(
   listen = NULL,
   ticket = NULL,
   setup = NULL,
-  check = TRUE
+  check = TRUE,
+  response = NULL,
+  outer = NULL
 )
 }
 \arguments{
 \item{generate}{A function that returns \code{list(data = , truth = )}, the name of a built-in generator, or a list of either
-with its parameters. A function names factors as its arguments, or takes them all as the list \code{params}.}
+with its parameters. A function names factors as its arguments, or takes them all as the list \code{params}. A data frame stands
+for a function that returns it.}
 
 \item{methods}{A list by label. Each is a function of the data that returns named estimates, the name of a built-in model,
 or a list of either with its parameters, such as \code{list(fit = f, trim = 0.1)} or
 \code{list(fit = f, grid = list(trim = 1:3 / 10))}. A function may name the parts of the data, as in \verb{function(x, y)}. Without
-\code{methods}, \code{generate} does a whole replication and returns its results.}
+\code{methods}, \code{generate} does a whole replication and returns its results. A parameter such as
+\code{lambda = list(tune = "grid", values = c(1, 0.1))} is chosen by cross-validation, for which the function takes \code{holdout}
+and returns a \code{prediction} of it.}
 
 \item{grid}{A list of factors, which are crossed, or a data frame with a row for each scenario.}
 
@@ -105,6 +110,11 @@ session's own seed plays a part.}
 
 \item{check}{Whether this session compares the first fits with its own, or the seconds that the workers may spend on those.
 \code{TRUE} allows 30.}
+
+\item{response}{The column or part of the data that cross-validation predicts, if that is not \code{y}.}
+
+\item{outer}{For a nested cross-validation of one data set, its outer folds: a number, or a list such as
+\code{list(folds = 5, repeats = 2, group = "id")}. Each fold is a replication.}
 }
 \value{
 A study, for \code{\link[=summary.simgrid_study]{summary.simgrid_study()}}, \code{\link[=estimates]{estimates()}}, \code{\link[=report]{report()}} and \code{\link[=replay]{replay()}}.

@@ -9,7 +9,7 @@ namespace SimGrid.Cli.Tests.Frozen;
 public abstract class FrozenWorkspace : ProcessWorkspace
 {
     private static readonly string[] ReleasedTables = ["fits", "metrics", "estimates", "tuning"];
-    private static readonly string[] LaterColumns = [",messages", ",p_value,category"];
+    private static readonly string[] LaterColumns = [",messages", ",p_value,category", ",category"];
 
     protected static string Fixture(string name) => Path.Combine(Repository.Root, "tests/SimGrid.Cli.Tests/Frozen", name);
 

@@ -51,6 +51,34 @@ public class TunedKillTests : ProcessWorkspace
         await AssertSameNumbers("unbroken", "out");
     }
 
+    [Theory]
+    [InlineData("grid")]
+    [InlineData("path")]
+    [InlineData("random")]
+    [InlineData("ego")]
+    public async Task After_a_kill_in_any_search_only_the_folds_that_were_not_stored_are_run(string method)
+    {
+        Tools.Require("Rscript");
+        Write("m.R", SearchStudy.Script(At("log")));
+        string[] options = ["--only", $"method={method}", "--replications", "3"];
+        using (var run = Start(SearchStudy.Yaml, [.. options, "--workers", "1"]))
+        {
+            await run.Until(async () => await Count("folds") >= 8);
+            await run.Kill();
+        }
+
+        var early = await Count("folds");
+        Assert.InRange(await Stored(), 0, 2);
+        var callsBefore = File.ReadAllLines(At("log")).Length;
+        (await RunProcess(SearchStudy.Yaml, "out", options)).Expect(0);
+        var later = File.ReadAllLines(At("log"))[callsBefore..];
+
+        // The killed interpreter may have finished one more line.
+        Assert.InRange(later.Length, 1, await Count("folds") - early + 1);
+        (await RunProcess(SearchStudy.Yaml, "unbroken", options)).Expect(0);
+        await AssertSameNumbers("unbroken", "out");
+    }
+
     private async Task<long> Count(string what) => (await Status())?.GetProperty(what).GetInt64() ?? 0;
 
     private List<string> Query(string sql)

@@ -21,6 +21,20 @@ public class TicketTests : Workspace
         """;
 
     [Fact]
+    public async Task Workers_give_the_bytes_of_a_local_run_in_each_kind_of_search()
+    {
+        Tools.Require("Rscript");
+        using var testbed = new Testbed();
+        testbed.Write("m.R", SearchStudy.Script(testbed.At("log")));
+        var study = testbed.Write("study.yaml", SearchStudy.Yaml);
+        var head = await testbed.Head(study);
+        testbed.JoinHead(threads: 2, "--allow-code");
+        testbed.JoinHead(threads: 1, "--allow-code");
+        (await head.End()).Expect(0, "8 done");
+        await testbed.CompareWithLocalRun(study, testbed.At("out"));
+    }
+
+    [Fact]
     public async Task Only_a_holder_of_the_ticket_gets_a_grain_call_and_a_stale_one_is_told()
     {
         using var testbed = new Testbed();

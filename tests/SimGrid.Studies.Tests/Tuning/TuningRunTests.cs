@@ -79,7 +79,7 @@ public class TuningRunTests : Workspace
     [Trait("Tier", "Slow")]
     public async Task One_worker_finishes_many_tuned_fits_with_the_bytes_of_four()
     {
-        var study = Study("penalty: { tune: ego, folds: 3, repeats: 2, max_evaluations: 7 }");
+        var study = Study("penalty: { tune: ego, lower: 0, upper: 50, batch: 2, folds: 3, repeats: 2, max_evaluations: 7 }");
         (await Run(study, "--replications", "24", "--workers", "1")).Expect(0, "24 done");
         (await SimGrid("run", At("study.yaml"), "--out", At("four"), "--replications", "24", "--workers", "4")).Expect(0);
         foreach (var table in new[] { "tuning", "metrics", "estimates" })
@@ -106,6 +106,68 @@ public class TuningRunTests : Workspace
             .Expect(0, "tuning penalty changed from grid 0 5 500 to grid 0 5 50 500");
         Assert.Equal(Enumerable.Repeat(50.0, 8),
             Ridge.Starts.Where(start => start.PredictionOnly).Select(start => start.Parameters.Penalty));
+    }
+
+    [Fact]
+    public async Task The_rule_of_one_se_takes_the_simplest_near_the_best_and_runs_no_fold_of_its_own()
+    {
+        const string Tuning = "penalty: { tune: grid, values: [0, 1, 2, 4, 8, 16, 32, 64], folds: 4";
+        var study = Study(Tuning + " }") + $"  simple: {{ model: ridge, {Tuning}, rule: one_se, simpler: high }} }}";
+        (await Run(study, "--replications", "8", "--workers", "2")).Expect(0);
+        Assert.Equal(8 * 8 * 4, Ridge.Starts.Count(start => start.PredictionOnly));
+        var simple = (await Export("tuning")).Rows().Where(row => row["method"] == "simple");
+        foreach (var fit in simple.GroupBy(row => row["replication"]))
+        {
+            var scores = fit.ToLookup(row => row.Number("candidate"), row => row.Number("score"));
+            var best = scores.MinBy(candidate => candidate.Average())!;
+            var most = best.Average() + Math.Sqrt(best.Sum(score => Math.Pow(score - best.Average(), 2)) / 3 / 4);
+            var simplest = scores.Where(candidate => candidate.Average() <= most).Max(candidate => candidate.Key);
+            Assert.Equal(simplest, fit.First(row => row["chosen"] == "true").Number("candidate"));
+        }
+    }
+
+    [Fact]
+    public async Task A_longer_random_search_reuses_the_shorter_and_only_an_edge_that_could_be_passed_is_reported()
+    {
+        const string Random = "penalty: { tune: random, lower: 4, upper: 4000, scale: log, score: distance, max_evaluations: ";
+        (await Run(Study(Random + "200 }"))).Expect(0);
+        var candidates = (await Export("tuning")).Rows().ConvertAll(row => row.Number("candidate"));
+        Assert.InRange(candidates.Count(candidate => candidate < 40), 50, 85);
+        Ridge.Starts.Clear();
+        (await Run(Study(Random + "205 }"))).Expect(0);
+        Assert.Equal(5 + 1, Ridge.Starts.Count);
+
+        (await Run(Study("penalty: { tune: grid, values: [4, 5, 6], score: distance }"))).Expect(0, "lower edge of its range, 4");
+        (await Run(Study("penalty: { tune: grid, values: [0, 9, 10], score: distance }"))).Expect(0);
+        Assert.Equal("", (await Export("fits")).Rows()[0]["warnings"]);
+    }
+
+    [Fact]
+    public async Task Outer_folds_of_a_file_predict_each_row_once_from_a_tuning_that_never_saw_it()
+    {
+        Write("d.csv", "id,x,y\n" + string.Concat(Enumerable.Range(1, 24).Select(i => $"{i % 8},{i},{i * i}\n")));
+        var study = $$"""
+            name: a
+            data: { file: d.csv, response: y, covariates: x, columns: id }
+            outer: { folds: 4, group: id }
+            methods: { tuned: { model: ridge, {{Grid}} } }
+            """;
+        (await Plan(study))
+            .Expect(0, "4 folds of random whole groups of id", "lowest cross-validated mse over 4 folds", "2 times");
+        (await Run(study, "--workers", "1")).Expect(0, "4 done", "share rows");
+        var predicted = (await Export("estimates")).Rows().FindAll(row => row["target"] == "prediction");
+        Assert.Equal(Enumerable.Range(1, 24), predicted.Select(row => (int)row.Number("element")).Order());
+        Assert.All(predicted, row => Assert.Equal(Math.Pow(row.Number("element"), 2), row.Number("truth")));
+        Assert.Equal(8, predicted.DistinctBy(row => (row.Number("element") % 8, row["replication"])).Count());
+        var outer = Ridge.Starts.Where(start => !start.PredictionOnly).Select(start => start.Data.Rows.Labels.ToHashSet())
+            .ToList();
+        Assert.All(
+            Ridge.Starts.Where(start => start.PredictionOnly),
+            inner => Assert.Contains(outer, rows => rows.SetEquals([.. inner.Data.Rows.Labels, .. inner.Data.Holdout!.Labels])));
+
+        (await Run(study.Replace("group: id", "group: id, repeats: 2", StringComparison.Ordinal))).Expect(0, "4 new, 0 outdated");
+        (await Run(study.Replace("folds: 4, g", "folds: 3, g", StringComparison.Ordinal))).Expect(0, "3 outdated");
+        (await Run(study, "--replications", "5")).Expect(2, "its 4 outer folds");
     }
 
     [Fact]

@@ -9,7 +9,9 @@ most_unsent_bytes <- 2^20
 answer_calls <- function(request) {
   scope <- enter(scopes[[request$script]])
   request[c("params", "scenario")] <- lapply(request[c("params", "scenario")], lapply, unpacked)
-  step <- switch(request$name, prepare = preparing, generate = generating, fit = fitting, summarising)(request, scope)
+  step <- switch(request$name,
+    prepare = preparing, generate = generating, fit = fitting, split = splitting, score = scoring, summarising
+  )(request, scope)
   count <- length(request$seeds)
 
   # A value that a later call could change in place must be sent before that.
@@ -44,6 +46,7 @@ make_calls <- function(indices, step, request, scope) {
   seeds <- request$seeds
   globals <- scope$globals
   global_count <- length(globals) + length(scope$tripwires)
+  has_objects <- length(scope$objects) > 0L
   made <- 0L
   unsent_bytes <- 0
   is_ok <- succeeds(
@@ -53,6 +56,7 @@ make_calls <- function(indices, step, request, scope) {
       global$.Random.seed <- call_seed
       if (has_package_generators || !scope$has_default_kinds) seed_other_generators(scope)
 
+      if (has_objects) restore_objects(scope$objects)
       this_call$remarks <- NULL
       this_call$started <- .Internal(Sys.time())
       value <- step(index)

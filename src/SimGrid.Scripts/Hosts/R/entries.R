@@ -13,6 +13,12 @@ entries_in <- function(globals) {
 
 entry_of <- function(scope, name) entries_in(scope$globals)[[name]]
 
+# One that a tuning names. It may be a package's.
+user_function <- function(scope, name) {
+  listed <- scope$globals[[listed_entries]][[name]]
+  if (is.null(listed)) get0(name, global, mode = "function") else listed
+}
+
 signature_of <- function(f) {
   defaults <- as.list(formals(f))
   arguments <- as.character(names(defaults))

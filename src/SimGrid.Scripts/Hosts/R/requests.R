@@ -52,6 +52,7 @@ serve <- function() {
       call = answer_calls(request),
       load = answer_once(load_script(request)),
       outline = answer_once(statements_in(request$code)),
+      defines = answer_once(!is.null(user_function(enter(scopes[[request$script]]), request$name))),
       keep = answer_once(keep_given(request)),
       give = answer_once(give_kept(request)),
       versions = answer_once(installed_versions(request$names)),

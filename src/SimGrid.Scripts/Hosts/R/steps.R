@@ -94,7 +94,8 @@ remark_sketch <- function(parts, seed) {
   remark("seeds_itself", mark$has_seeded)
 }
 
-has_response <- function(holdout, response) is.list(holdout) && response %in% names(holdout)
+# The response of a generator's own holdout stays in it unless that has it by name.
+hides_response <- function(holdout, request) !is.null(request$folds) || (is.list(holdout) && request$response %in% names(holdout))
 
 generating <- function(request, scope) {
   call <- call_of(request)
@@ -104,6 +105,8 @@ generating <- function(request, scope) {
   if (request$begins_block) held <<- vector("list", length(slots))
   wants_table <- request$table
   wants_saved <- request$save
+  wants_rows <- !is.null(request$fold_columns)
+  outer_folds <- request$folds
   sketches <- request$sketches
   has_neighbours <- request$has_neighbours
   mutates <- scope$mutates
@@ -119,14 +122,16 @@ generating <- function(request, scope) {
     if (is.null(parts)) return(NULL)
 
     if (index <= sketches) remark_sketch(parts, request$seeds[[index]])
+    if (!is.null(outer_folds)) parts[c("data", "holdout")] <- fold_of(parts$data, outer_folds[[index]], request$response)
+    if (wants_rows) remark_rows(parts$data, request)
     if (wants_table) remark_table(parts, request)
     if (wants_saved) remark_bytes("saved", serialize(parts, NULL), request)
     known <- list(truth = parts[["truth"]])
-    if (!is_usual && !is.null(parts[["holdout"]])) {
+    if (!is.null(parts[["holdout"]])) {
       known$has_holdout <- TRUE
-      if (has_response(parts$holdout, request$response)) {
-        known$responses <- parts$holdout[[request$response]]
-        parts$holdout[[request$response]] <- NULL
+      if (hides_response(parts$holdout, request)) {
+        known <- c(known, known_responses(parts, request$response))
+        parts$holdout <- without_response(parts$holdout, request$response)
       }
     }
     if (!is.null(slots)) {
@@ -152,6 +157,7 @@ fitting <- function(request, scope) {
   own_arguments <- own_arguments_of(request, scope)
   slots <- request$slots
   given <- request$given
+  folds <- request$folds
   shared <- if (!is.null(request$shared)) kept_reader(request$shared, scope)
   from_slot <- c("data", intersect(request$arguments, generated_parts))
   always_copies <- scope$mutates || isNamespaceLoaded("data.table")
@@ -165,9 +171,15 @@ fitting <- function(request, scope) {
       if (always_copies || !is.null(attr(parts, "has_state"))) arguments <- deep_copy(arguments)
     }
     if (!is.null(shared)) arguments <- shared()
-    if (!is.null(given)) arguments <- c(arguments, given[[index]])
+    if (!is.null(given)) arguments <- c(arguments, given[[if (is.null(folds)) index else 1L]])
+    if (!is.null(folds)) {
+      fold <- fold_of(arguments[["data"]], folds[[index]], request$response)
+      responses <- response_in(fold$holdout, request$response)
+      arguments[c("data", "holdout")] <- list(fold$data, without_response(fold$holdout, request$response))
+    }
     if (!is.null(own_arguments)) arguments <- c(arguments, own_arguments(index))
     result <- if (is_captured) captured_call(request, call, arguments, enclosure) else .Internal(eval(call, arguments, enclosure))
+    if (!is.null(folds)) return(fold_answer(result, responses, request, scope))
     if (is.list(result) && !is.null(.subset2(result, "saved"))) without_saved(result, request) else result
   }
 }

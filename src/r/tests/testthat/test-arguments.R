@@ -72,3 +72,11 @@ test_that("the options of a cluster reach the program", {
   expect_match(jsonlite::read_json(ticket)$address, "^127.0.0.1:")
   expect_error(run("linear", "ols", slurm = 2, sbatch = c("--time=1", "--array=1-4")), "leave out '--array=1-4'")
 })
+
+test_that("response and outer reach it", {
+  needs_program()
+  average <- function(data, holdout) list(prediction = rep(mean(data$mpg), nrow(holdout)))
+  found <- estimates(run(mtcars, average, response = "mpg", outer = 2))
+  expect_identical(found$truth, mtcars[found$element, "mpg"])
+  expect_identical(found$replication, rep(1:2, each = 16L))
+})

@@ -16,7 +16,7 @@ from typing import Any
 
 from . import HOST_FOLDER, children, imports, versions, wire
 from .interpreter import Interpreter
-from .steps import Fitting, Generating, Preparing, Step
+from .steps import Fitting, Generating, Preparing, Step, Tuning
 from .summaries import Summarising
 from .values import NOTHING, encode, encode_list
 
@@ -26,7 +26,10 @@ MOST_WARNINGS = MOST_FRAMES = 20
 # The seconds of a call, and its value and remarks as they are sent.
 Answer = tuple[float, bytes, bytes]
 
-STEPS = {"prepare": Preparing, "generate": Generating, "fit": Fitting, "summarise": Summarising, "summarize": Summarising}
+STEPS: dict[str, Callable[[Interpreter, dict[str, Any]], Step | Tuning]] = {
+    "prepare": Preparing, "generate": Generating, "fit": Fitting, "summarise": Summarising, "summarize": Summarising,
+    "split": Tuning, "score": Tuning,
+}
 
 
 def record_warnings(host: Interpreter) -> None:
@@ -79,10 +82,12 @@ def answer_calls(host: Interpreter, request: dict[str, Any]) -> None:
     host.is_timed = False
 
 
-def make_call(host: Interpreter, step: Step, index: int, is_alone: bool) -> Answer:
+def make_call(host: Interpreter, step: Step | Tuning, index: int, is_alone: bool) -> Answer:
     host.remarks = {}
     host.paused_for = 0
     value = None
+    if host.scope.objects:
+        host.scope.objects.restore()
     started = perf_counter()
     try:
         value = step.seeded(index)

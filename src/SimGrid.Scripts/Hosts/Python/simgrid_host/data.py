@@ -50,13 +50,8 @@ def as_table(value: Any) -> Any:
     return table
 
 
-def split_response(holdout: Any, response: str) -> tuple[Any, Any]:
-    """The held-out rows without their response, and the response if they have one."""
-    if is_frame(holdout) and response in holdout.columns:
-        return holdout.drop(columns=response), holdout[response].to_numpy()
-    if isinstance(holdout, Mapping) and response in holdout:
-        return {name: part for name, part in holdout.items() if name != response}, holdout[response]
-    return holdout, None
+def has_named_response(holdout: Any, response: str) -> bool:
+    return response in (holdout.columns if is_frame(holdout) else holdout if isinstance(holdout, Mapping) else ())
 
 
 def sketch(value: Any, depth: int = 0) -> bytes:

@@ -31,7 +31,7 @@ class Names:
         return "__path__" in self.values and isinstance(self.space[name], ModuleType)
 
 
-def _is_same(container: Any, content: Any) -> bool:
+def is_same(container: Any, content: Any) -> bool:
     if isinstance(container, dict):
         return container.keys() == content.keys() and all(container[key] is content[key] for key in content)
     return len(container) == len(content) and all(mine is theirs for mine, theirs in zip(container, content))
@@ -64,7 +64,7 @@ class Helper:
 
     def changed_contents(self) -> list[tuple[Any, Any, Any]]:
         """Each dict, list or set that has been changed, with what it held at first and what it holds now."""
-        return [(each, first, each.copy()) for each, first in self.contents if not _is_same(each, first)]
+        return [(each, first, each.copy()) for each, first in self.contents if not is_same(each, first)]
 
     def is_in(self, folder: str) -> bool:
         return os.path.exists(os.path.join(folder, self.file))

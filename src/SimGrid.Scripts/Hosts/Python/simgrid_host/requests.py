@@ -13,7 +13,13 @@ from .interpreter import Interpreter, Kept
 
 def load(host: Interpreter, request: dict[str, Any]) -> Any:
     scope = host.load(request["script"], request["path"], request["folder"], request["session"])
+    if request["is_tuned"]:
+        scope.note_objects()
     return {"functions": reading.signatures(scope)}
+
+
+def defines(host: Interpreter, request: dict[str, Any]) -> bool:
+    return host.scopes[request["script"]].function_named(request["name"]) is not None
 
 
 def outline(host: Interpreter, request: dict[str, Any]) -> Any:
@@ -37,7 +43,10 @@ def free(host: Interpreter, request: dict[str, Any]) -> None:
     gc.collect()
 
 
-ACTIONS = {"load": load, "outline": outline, "keep": keep, "give": give, "versions": installed_versions, "free": free}
+ACTIONS = {
+    "load": load, "defines": defines, "outline": outline, "keep": keep, "give": give, "versions": installed_versions,
+    "free": free,
+}
 
 
 def answer(host: Interpreter, request: dict[str, Any]) -> None:

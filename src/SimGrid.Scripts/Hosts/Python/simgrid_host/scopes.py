@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from . import HOST_FOLDER, SCRIPT_MODULE, helpers, imports, reads, seeds, travelled, tripwires
 from .files import WatchedFolder
 from .helpers import Helper, Names
+from .objects import Objects
 from .surroundings import Surroundings
 from .travelled import MAIN, Travelled
 
@@ -73,6 +74,9 @@ class Scope:
         self.surroundings = Surroundings()
         self.files: WatchedFolder | None = None
 
+        # Only a tuned script's are watched.
+        self.objects: Objects | None = None
+
         # A script that has left a file or changed a setting is looked at after all its calls.
         self.makes_changes = False
 
@@ -99,6 +103,15 @@ class Scope:
         self.travelled.enter()
         self.filters = list(warnings.filters)
         _set_filters(self.filters)
+
+    def note_objects(self) -> None:
+        own = [self.module, *travelled.part_of(self.module, "modules"), *(helper.module for helper in self.helpers.values())]
+        self.objects = Objects(own)
+
+    def function_named(self, name: str) -> Any:
+        """One that a tuning names; None if there is none."""
+        sent = vars(self.module).get(travelled.MARK, {}).get("values", {})
+        return sent.get(f"function {name}", vars(self.module).get(name))
 
     def _keep_file(self, path: str) -> None:
         if self.files:

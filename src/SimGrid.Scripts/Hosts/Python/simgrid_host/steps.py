@@ -5,13 +5,13 @@ from __future__ import annotations
 import contextlib
 import pickle
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from . import data, generators, is_own, reads, saving, seeds
+from . import data, folds, generators, is_own, reads, saving, seeds
 from .copies import copier, own_copy
 from .interpreter import Interpreter, Kept
-from .values import encode
+from .values import encode, fields_of
 
 NOTHING_KEPT = Kept(None, [])
 
@@ -19,6 +19,15 @@ NOTHING_KEPT = Kept(None, [])
 def _unpacked(parameters: Any) -> dict[str, Any]:
     """A level that is an object of the session comes as bytes."""
     return {name: pickle.loads(value) if type(value) is bytes else value for name, value in dict(parameters).items()}
+
+
+def watched(own_reads: reads.Reads, call: Callable[[], Any]) -> Any:
+    own_reads.has_copied_variables = False
+    reads.current = own_reads
+    try:
+        return call()
+    finally:
+        reads.current = None
 
 
 class Step:
@@ -90,12 +99,7 @@ class Step:
         return self.watched(positional, named)
 
     def watched(self, positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
-        self.reads.has_copied_variables = False
-        reads.current = self.reads
-        try:
-            return self.function(*positional, **named)
-        finally:
-            reads.current = None
+        return watched(self.reads, lambda: self.function(*positional, **named))
 
     def within_limit(self, name: str, content: bytes) -> bytes | None:
         if len(content) <= self.request["limits"][name]:
@@ -142,6 +146,10 @@ class Generating(Step):
 
         if states is not None:
             self.remark_sketch(parts, states, self.states_now())
+        if request["folds"]:
+            parts.update(folds.fold_of(parts["data"], request["folds"][index], request["response"]))
+        if request["fold_columns"]:
+            self.remark_rows(parts["data"])
         if request["table"]:
             self.remark_table(parts)
         if request["save"]:
@@ -149,12 +157,17 @@ class Generating(Step):
                 self.remark_bytes("saved", saving.dump(parts))
         known = {"truth": parts.get("truth")}
         if parts.get("holdout") is not None:
-            holdout, responses = data.split_response(parts["holdout"], request["response"])
-            known.update(has_holdout=True, responses=responses)
-            parts = {**parts, "holdout": holdout}
+            known["has_holdout"] = True
+
+            # The response of a generator's own holdout stays in it unless that has it by name.
+            hides_response = request["folds"] or data.has_named_response(parts["holdout"], request["response"])
+            if hides_response or (type(parts["holdout"]) is tuple and len(parts["holdout"]) == 2):
+                known.update(folds.known_responses(parts, request["response"]))
+            if hides_response:
+                parts["holdout"] = folds.without_response(parts["holdout"], request["response"])
         if self.slots:
             # The script may fill the same array again at its next call.
-            self.host.held[self.slots[index]] = own_copy(parts) if len(self.seeds) > 1 else parts
+            self.host.held[self.slots[index]] = own_copy(parts) if len(self.seeds) > 1 or self.host.scope.objects else parts
 
         # The truth seldom changes, and is then sent only once.
         encoded = encode(known)
@@ -172,6 +185,12 @@ class Generating(Step):
         remarks["seeds_itself"] = seeds.was_seeded_by_script or None
         remarks["draws"] = seeds.took_entropy() + b"".join(state for state in after if state not in before)
 
+    def remark_rows(self, whole: Any) -> None:
+        try:
+            self.remark_bytes("rows", encode(folds.describe_rows(whole, self.request)))
+        except LookupError as error:
+            self.host.remarks["no_rows"] = str(error)
+
     def remark_table(self, parts: Mapping[str, Any]) -> None:
         try:
             self.remark_bytes("table", encode({name: data.as_table(parts.get(name)) for name in ("data", "holdout", "graph")}))
@@ -184,6 +203,7 @@ class Fitting(Step):
         super().__init__(host, request)
         self.slots = request["slots"]
         self.given = request["given"]
+        self.folds = request["folds"]
         self.shared = host.kept.get(request["shared"], NOTHING_KEPT).value
         self.parts = [name for name in ("data", *self.arguments) if name in data.PARTS]
 
@@ -196,7 +216,9 @@ class Fitting(Step):
         elif self.shared:
             given = own_copy(self.shared, self.lends_large)
         if self.given:
-            given.update(self.given[index])
+            given.update(own_copy(self.given[0]) if self.folds else self.given[index])
+        if self.folds:
+            return self.within_limit("result", encode(self.fit_fold(index, given)))
 
         named = self.named_arguments(index, given)
         result = self.call(named, given["data"])
@@ -204,6 +226,42 @@ class Fitting(Step):
             result = self.without_saved(result)
         return self.within_limit("result", encode(result))
 
+    def fit_fold(self, index: int, whole: dict[str, Any]) -> dict[str, Any]:
+        """Returns all that SimGrid needs of its result."""
+        request = self.request
+        fold = folds.fold_of(whole["data"], self.folds[index], request["response"])
+        responses = folds.response_in(fold["holdout"], request["response"])
+        holdout = folds.without_response(fold["holdout"], request["response"])
+        result = self.call(self.named_arguments(index, {**whole, "holdout": holdout}), fold["data"])
+        prediction = (result if isinstance(result, Mapping) else fields_of(result) or {}).get("prediction")
+        if request["score"] is None or prediction is None:
+            return {"prediction": prediction}
+
+        score = self.host.scope.function_named(request["score"])
+        predictions = [prediction] if request["path_length"] is None else folds.along_path(prediction, request["path_length"])
+        return {"scores": [watched(self.reads, lambda: score(responses, each)) for each in predictions]}
+
     def without_saved(self, result: dict[str, Any]) -> dict[str, Any]:
         self.remark_bytes("saved", saving.dump(result["saved"]))
         return {name: value for name, value in result.items() if name != "saved"}
+
+
+class Tuning:
+    """Calls the user's function that draws folds, or that scores a built-in model's."""
+
+    def __init__(self, host: Interpreter, request: dict[str, Any]) -> None:
+        self.host = host
+        self.request = request
+        self.function = host.scope.function_named(request["function"])
+
+    def seeded(self, index: int) -> bytes | None:
+        seeds.start_call(self.request["seeds"][index], [])
+        return encode(watched(self.host.scope.reads, self.split if self.request["name"] == "split" else self.score))
+
+    def split(self) -> Any:
+        request = self.request
+        whole = request["data"] if request["slot"] is None else own_copy(self.host.held[request["slot"]]["data"])
+        return folds.folds_by(self.function, whole, request["response"], request["group"])
+
+    def score(self) -> Any:
+        return [self.function(self.request["response"], self.request["prediction"])]

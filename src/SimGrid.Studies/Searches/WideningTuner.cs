@@ -2,15 +2,15 @@ using System.Globalization;
 using SimGrid.Inputs.Documents;
 using SimGrid.Numerics;
 
-namespace SimGrid.Studies.Tuning;
+namespace SimGrid.Studies.Searches;
 
 /// <param name="Uppers">The upper ends to try in turn; the last is the cap.</param>
-internal sealed record EgoSettings(
+internal sealed record WideningSettings(
     string Parameter, bool IsWhole, double Lower, IReadOnlyList<double> Uppers, double Rise, double Tolerance,
     int MaxEvaluations);
 
-/// <summary>EGO-CV: algorithm 1 of Rohrbeck, Costain and Frigessi (2016).</summary>
-internal sealed class EgoTuner(EgoSettings settings) : ITuner
+/// <summary>EGO-CV: algorithm 1 of Rohrbeck, Costain and Frigessi (2016). It widens one range, and then searches it.</summary>
+internal sealed class WideningTuner(WideningSettings settings) : ITuner
 {
     private const int Proposals = 200;
 

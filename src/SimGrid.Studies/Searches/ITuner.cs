@@ -1,8 +1,12 @@
-namespace SimGrid.Studies.Tuning;
+namespace SimGrid.Studies.Searches;
 
 /// <summary>A candidate's loss: its score, negated where higher is better. The loss is null if its fits failed.</summary>
 /// <param name="Variance">Of the loss, from the spread over repeats; null with one repeat.</param>
-internal sealed record Evaluation(double[] Values, double? Loss, double? Variance);
+internal sealed record Evaluation(double[] Values, double? Loss, double? Variance)
+{
+    /// <summary>The standard error of the loss, from the spread over folds.</summary>
+    public double Se { get; init; }
+}
 
 /// <summary>Chooses candidates. A pure state machine: told the same losses, it asks for the same values.</summary>
 internal interface ITuner

@@ -1,0 +1,28 @@
+using SimGrid.Core;
+using SimGrid.Scripts.Data;
+using SimGrid.Studies.Scores;
+
+namespace SimGrid.Studies.Planning;
+
+/// <summary>Tries a method's cross-validation on a data set, as far as that takes none of the user's code.</summary>
+internal static class FoldCheck
+{
+    /// <summary>Null if a function draws the folds.</summary>
+    /// <exception cref="FitException">They cannot be drawn, or the response does not suit the score.</exception>
+    public static Split? FirstFold(PlannedMethod method, FoldRows rows, DataSet? table)
+    {
+        var rule = method.Tuning!.Folds;
+        var split = rule.Function is null ? rule.Draw(rows, table, default).At(0) : null;
+        if (rule is { Function: not null, Group: { } group })
+        {
+            _ = rows.Complete(group, "group");
+        }
+
+        if (method.FoldScore() is { } score)
+        {
+            score.Check(HeldResponses.Of(rows, split ?? new Split([], []), method.Script?.Language));
+        }
+
+        return split;
+    }
+}

@@ -1,0 +1,34 @@
+using SimGrid.Studies.Searches;
+
+namespace SimGrid.Studies.Tuning;
+
+/// <summary>Chooses among the candidates that have been scored.</summary>
+/// <param name="IsOneSe">Any within a standard error of the best is as good (Breiman, Friedman, Olshen and Stone 1984).</param>
+/// <param name="Simpler">The dimensions that say which of those to take, the weightiest first.</param>
+internal sealed record ChoiceRule(bool IsOneSe, IReadOnlyList<(int Dimension, Direction Way)> Simpler)
+{
+    public const string Best = "best", OneSe = "one_se";
+
+    /// <summary>Among equals the better, and then the first; null if all failed.</summary>
+    public Evaluation? Choose(IEnumerable<Evaluation> told)
+    {
+        var scored = told.Where(each => each.Loss is not null).ToList();
+        if (SimplestWithin(scored.Min(each => each.Loss)) is not { } best)
+        {
+            return null;
+        }
+
+        return IsOneSe ? SimplestWithin(best.Loss + best.Se) : best;
+
+        Evaluation? SimplestWithin(double? most)
+        {
+            var ordered = scored.Where(each => each.Loss <= most).OrderBy(_ => 0);
+            foreach (var (dimension, way) in Simpler)
+            {
+                ordered = ordered.ThenBy(each => way == Direction.Low ? each.Values[dimension] : -each.Values[dimension]);
+            }
+
+            return ordered.ThenBy(each => each.Loss).FirstOrDefault();
+        }
+    }
+}
