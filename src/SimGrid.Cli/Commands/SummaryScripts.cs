@@ -226,8 +226,9 @@ internal sealed class SummaryScripts(string? option = null) : IDisposable
             var (folder, own) = results.Origin(scenario);
             var source = sources[folder];
             var stored = source.Stored?.Script == codes[0].Key ? source.Stored : null;
-            return stored?.Find(source.Layout.Scenarios[own].Key, rows)
-                ?? summarisers[folder].Of(source.Study.Scenario(source.Layout, own), rows, wanted, Cancellation);
+            return stored?.Find(source.Layout.Scenarios[own].Key, rows) is { IsSettled: true } settled
+                ? settled
+                : summarisers[folder].Of(source.Study.Scenario(source.Layout, own), rows, wanted, Cancellation);
         }
     }
 

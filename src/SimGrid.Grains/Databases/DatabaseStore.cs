@@ -13,6 +13,8 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
 {
     private const int LedgerConnections = 4;
 
+    private static readonly TimeSpan LookAgainAfter = TimeSpan.FromSeconds(1);
+
     /// <summary>For results, which wait for the database however long it is away.</summary>
     public ClusterDatabase Ledgers { get; } = new(address, LedgerConnections, log) { RetryFor = TimeSpan.MaxValue };
 
@@ -32,15 +34,17 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
 
         var stored = studies.Stored(study);
         var ledger = studies.Ledger(study);
-        return new OpenStudy(study.Run, Restore(stored, ledger), stored, ledger, pool, Supervisor.BlockSeconds);
+        var plan = Restore(stored, ledger, own => AwaitFitsToCompare(own, study, stored, ledger));
+        return new OpenStudy(study.Run, plan, stored, ledger, pool, Supervisor.BlockSeconds);
     }
 
     /// <summary>Plans a study, unless this worker cannot run it or has versions that give other bits than its fits.</summary>
-    public Plan Restore(StoredStudy stored, ILedgerFits ledger)
+    public Plan Restore(StoredStudy stored, ILedgerFits ledger, Action<Plan>? beforeComparing = null)
     {
         var plan = new ClusterStudies(Ledgers).Restore(stored, catalog);
         try
         {
+            beforeComparing?.Invoke(plan);
             var selection = Selection.Only(plan.Layout, stored.Only);
             var versions = new VersionChanges(plan.Layout, selection, ledger, plan.CurrentVersions);
             versions.Confirm(plan, ledger, leaving: [], CancellationToken.None);
@@ -57,5 +61,33 @@ internal sealed class DatabaseStore(ClusterAddress address, Catalog catalog, Act
     {
         Ledgers.Dispose();
         Control.Dispose();
+    }
+
+    // Workers that begin together have no stored fit to be tested on. So one with other versions than the first waits for those.
+    private void AwaitFitsToCompare(Plan plan, ClusterStudy study, StoredStudy stored, ILedgerFits ledger)
+    {
+        var studies = new ClusterStudies(Ledgers);
+        var layout = plan.Layout;
+        string[] own = [.. layout.Methods.Select((_, method) => VersionsOf(method))];
+        var first = studies.FirstVersions(study.Run, own) ?? throw new OperationCanceledException();
+        var untested = Selection.Only(layout, stored.Only).Methods.Where(method => own[method] != first[method]).ToList();
+        for (var waits = 0; !untested.TrueForAll(HasSuccess); waits++)
+        {
+            if (waits == 0)
+            {
+                log($"This worker has other versions than the first in {study.Name}, and waits for fits to compare with.");
+            }
+
+            Thread.Sleep(LookAgainAfter);
+            if (!studies.Running().Exists(each => each.Run == study.Run))
+            {
+                throw new OperationCanceledException();
+            }
+        }
+
+        string VersionsOf(int method) => string.Join(
+            '\n', plan.CurrentVersions(method, []).Select(note => $"{note.Name} {note.Text}").Order(StringComparer.Ordinal));
+
+        bool HasSuccess(int method) => SampleFit.Of(layout, ledger, method, _ => true, count: 1).Count > 0;
     }
 }

@@ -34,6 +34,9 @@ public sealed record SummaryOutput(IReadOnlyList<NamedNumber> Numbers, IReadOnly
     /// <summary>The first error in a resample.</summary>
     public string? ResampleError { get; init; }
 
+    /// <summary>The script has read files or variables beside its own, so the same results may not give the same again.</summary>
+    public bool ReadsOutside { get; init; }
+
     /// <summary>Of the call on the results themselves.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
@@ -82,7 +85,8 @@ public sealed partial class ScriptSummarising(ScriptSession session, Script scri
             var request = new CallRequest(session, scenario, script, Function);
             var details = request.Details(interpreter, scenario.Parameters, replications: [], cancellation);
             details.AddRange(Details(input, resampling));
-            return Read(interpreter.Call(script, Function, details, [seed], new TimeLimit(null, cancellation)).Single());
+            var answer = interpreter.Call(script, Function, details, [seed], new TimeLimit(null, cancellation)).Single();
+            return Read(answer) with { ReadsOutside = interpreter.ReadsOf(script).Count > 0 };
         }
         catch (FitException error)
         {

@@ -69,7 +69,7 @@ public sealed class ClusterStudies(ClusterDatabase database)
             $"""
             INSERT INTO simgrid.studies (name, description, scenarios, run) VALUES ($1, $2, $3, nextval('simgrid.runs'))
             ON CONFLICT (name) DO UPDATE SET description = $2, scenarios = $3, run = excluded.run, state = 'stopped',
-                coordinator = NULL, running = 0, folds = 0, seconds_left = NULL, fault = NULL
+                coordinator = NULL, running = 0, folds = 0, seconds_left = NULL, fault = NULL, first_versions = NULL
             WHERE studies.state <> 'running' RETURNING {Columns}
             """,
             study.Layout.Name, description, scenarios).SingleOrDefault();
@@ -90,6 +90,12 @@ public sealed class ClusterStudies(ClusterDatabase database)
         WHERE run = $1 AND state = 'running' AND coalesce({LiveCoordinator}, $2) = $2 RETURNING id
         """,
         run, silo);
+
+    /// <summary>The versions of the first worker that has told its own, by method. Null if the run has been replaced.</summary>
+    public string[]? FirstVersions(long run, string[] own) => database.Rows(
+        row => row.GetFieldValue<string[]>(0),
+        "UPDATE simgrid.studies SET first_versions = coalesce(first_versions, $2) WHERE run = $1 RETURNING first_versions",
+        run, own).SingleOrDefault();
 
     public void Report(long run, string silo, LiveProgress progress, long folds) => database.Execute(
         "UPDATE simgrid.studies SET running = $3, seconds_left = $4, folds = $5 WHERE run = $1 AND coordinator = $2",

@@ -10,7 +10,7 @@ namespace SimGrid.Storage.Folders;
 
 /// <summary>
 /// What a summary's script gave at the end of a run. Summaries show it again without running the script, as long as the fits
-/// that it was given are the very same.
+/// that it was given are the very same and it read nothing else. Those of a folder from elsewhere are shown even if it did.
 /// </summary>
 /// <param name="Script">The <see cref="SummaryCode.Key"/>.</param>
 /// <param name="Summaries">By a hash of those fits.</param>
@@ -35,7 +35,7 @@ public sealed record StoredMeasures(Key Script, string Name, Dictionary<string, 
         var numbers =
             from number in summary.Numbers
             select new StoredNumber(number.Name, [.. number.Resampled.Prepend(number.Value).SelectMany(BitConverter.GetBytes)]);
-        Summaries[HashOf(scenario, rows)] = new StoredSummary([.. numbers], summary.Troubles, summary.IsFaulty);
+        Summaries[HashOf(scenario, rows)] = new StoredSummary([.. numbers], summary.Troubles, summary.IsFaulty, summary.IsSettled);
     }
 
     /// <summary>Null if the script was not given these fits.</summary>
@@ -46,7 +46,11 @@ public sealed record StoredMeasures(Key Script, string Name, Dictionary<string, 
             return null;
         }
 
-        return new OwnSummary([.. stored.Numbers.Select(Unpack)], rows.Count, stored.Troubles) { IsFaulty = stored.IsFaulty };
+        return new OwnSummary([.. stored.Numbers.Select(Unpack)], rows.Count, stored.Troubles)
+        {
+            IsFaulty = stored.IsFaulty,
+            IsSettled = stored.IsSettled,
+        };
 
         static NamedNumber Unpack(StoredNumber number)
         {
@@ -71,7 +75,8 @@ public sealed record StoredMeasures(Key Script, string Name, Dictionary<string, 
     }
 }
 
-public sealed record StoredSummary(IReadOnlyList<StoredNumber> Numbers, IReadOnlyList<string> Troubles, bool IsFaulty);
+public sealed record StoredSummary(
+    IReadOnlyList<StoredNumber> Numbers, IReadOnlyList<string> Troubles, bool IsFaulty, bool IsSettled);
 
 /// <param name="Values">Doubles: its value, and then that of each resample.</param>
 public sealed record StoredNumber(string Name, byte[] Values);

@@ -66,7 +66,9 @@ internal static class ResultScoring
     private static ScoredTarget Score(Target target, Sample sample, bool keepAll, bool allowsMissing)
     {
         var truth = TruthOf(target, sample);
-        ResultCheck.CheckTruth(target, truth, allowsMissing);
+
+        // A held-out row whose response is unknown is predicted, and not scored.
+        ResultCheck.CheckTruth(target, truth, allowsMissing || target.TruthName == Target.Prediction);
         if (!MissingParts.HasAny(truth))
         {
             truth = null;

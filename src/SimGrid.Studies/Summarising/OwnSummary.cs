@@ -12,6 +12,9 @@ public sealed record OwnSummary(IReadOnlyList<NamedNumber> Numbers, int Replicat
     /// <summary>The call ended in an error, or some of what it returned was refused.</summary>
     public bool IsFaulty { get; init; }
 
+    /// <summary>It follows from its script and its fits alone, and so need not be computed again.</summary>
+    public bool IsSettled { get; init; }
+
     public NamedNumber? Find(string name) => Numbers.FirstOrDefault(number => number.Name == name);
 
     /// <summary>Keeps what can be a measure, and says what is wrong with the rest.</summary>

@@ -58,7 +58,11 @@ public sealed class Summariser : IDisposable
         var resampling = new Resampling(rows.Count > 1 ? _code.Resamples : 0, scenario.Seed("resamples"), wanted);
         var output = _script.Run(scenario.ForScripts, input, resampling, scenario.Seed("draws"), cancellation);
         var summary = OwnSummary.Of(output, input);
-        return summary with { Troubles = [.. troubles, .. UnknownTruths(input), .. summary.Troubles] };
+        return summary with
+        {
+            Troubles = [.. troubles, .. UnknownTruths(input), .. summary.Troubles],
+            IsSettled = output is { Error: null, ReadsOutside: false },
+        };
     }
 
     public void Dispose() => _session.Dispose();

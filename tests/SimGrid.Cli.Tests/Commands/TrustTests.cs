@@ -39,6 +39,18 @@ public class TrustTests : ScriptWorkspace
         Assert.Equal(["60", "60"], await Own(copy));
     }
 
+    [Theory]
+    [InlineData("R", "summarise <- function(results) c(own = as.numeric(readLines('FILE')))")]
+    [InlineData("py", "def summarise(results): return {'own': float(open('FILE').read())}")]
+    public async Task Stored_measures_are_not_shown_in_place_of_a_script_that_reads_another_file(string language, string code)
+    {
+        var file = Write("limit.txt", "1\n").Replace('\\', '/');
+        var script = Script(language, code.Replace("FILE", file, StringComparison.Ordinal), "s");
+        (await Run(Ols + $"summary: {{ script: {script}, resamples: 0 }}")).Expect(0);
+        Write("limit.txt", "2\n");
+        Assert.Equal(["2", "2"], await Own(Out));
+    }
+
     [Fact]
     public async Task A_folder_without_code_is_the_users_own_too_and_its_copy_may_be_given_a_script()
     {

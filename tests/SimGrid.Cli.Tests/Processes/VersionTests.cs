@@ -56,6 +56,22 @@ public class VersionTests(SharedPostgres postgres) : ScriptWorkspace
         Assert.Equal(2, await MeanHeight());
     }
 
+    [Fact]
+    public async Task Workers_that_begin_together_under_other_versions_do_not_mix_their_fits()
+    {
+        using var cluster = await postgres.Cluster();
+        var slowly = Method.Replace("    return", "    __import__('time').sleep(0.5)\n    return", StringComparison.Ordinal);
+        var study = Write("study.yaml", Study("py", slowly, replications: 8));
+        foreach (var version in new[] { 1, 2 })
+        {
+            cluster.Environment["PYTHONPATH"] = Library(version);
+            await cluster.Join(threads: 1, "--allow-code");
+        }
+
+        (await cluster.Run("run", study, "--out", Out)).Expect(0, "8 done");
+        Assert.Single((await Export("estimates")).Rows().DistinctBy(row => row["estimate"]));
+    }
+
     [Theory]
     [InlineData(Method)]
     [InlineData("def fit(data, params):\n    import level\n    return {'height': level.HEIGHT}")]
