@@ -48,8 +48,10 @@ public sealed class Script
     /// <summary>The names of the parameters of all the methods that use it. They must be added before it is loaded.</summary>
     public HashSet<string> MethodParameters { get; } = [];
 
-    /// <summary>A method that uses it is tuned, so hosts also set back what calls change inside its global objects.</summary>
-    public bool IsTuned { get; set; }
+    /// <summary>
+    /// It is tuned or in a nested cross-validation, so hosts also set back what calls change inside its global objects.
+    /// </summary>
+    public bool FitsFolds { get; set; }
 
     /// <summary>What interpreters know it by.</summary>
     internal int Number { get; }

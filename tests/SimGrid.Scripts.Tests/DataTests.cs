@@ -94,17 +94,16 @@ public class DataTests : OwnCode
         Assert.Equal([8.5], (await Values("sum", "r")).Concat(await Values("sum", "python")).Distinct());
     }
 
-    [Theory]
-    [InlineData("ols: { model: ols }", "the model ols needs the data of m.R as a table")]
-    [InlineData("cv: { script: m.R, k: { tune: grid, values: [1, 2] } }", "cross-validation needs the data")]
-    public async Task Plan_says_why_data_cannot_become_a_table(string method, string phrase)
+    [Fact]
+    public async Task Plan_says_why_data_cannot_become_a_table()
     {
         var study = await Own("R", """
             generate <- function(params) list(x = matrix(0, 3, 2), y = rnorm(4))
             fit <- function(data, params) list(a = 1)
             """, 3);
         (await Plan(study)).Expect(0);
-        (await Plan(study + $"  {method}")).Expect(2, "study.yaml:6", phrase, "'y' has 4 values");
+        (await Plan(study + "  ols: { model: ols }"))
+            .Expect(2, "study.yaml:6", "the model ols needs the data of m.R as a table", "'y' has 4 values");
     }
 
     [Theory]

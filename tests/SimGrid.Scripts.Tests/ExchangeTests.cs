@@ -90,9 +90,8 @@ public class ExchangeTests : ScriptWorkspace
             }
             fit <- function(data, params, holdout) {
               stopifnot(all(is.na(data$note)))
-              if (is.matrix(data$x)) data <- do.call(data.frame, data)
-              b <- coef(lm(outcome ~ 0 + x.1 + x.2, data)) * params$shrink
-              list(slope = b, prediction = if (!is.null(holdout)) b[1] * holdout$x.1 + b[2] * holdout$x.2,
+              b <- coef(lm(outcome ~ 0 + x, data)) * params$shrink
+              list(slope = b, prediction = if (!is.null(holdout)) holdout$x %*% b,
                    fit = list(far = abs(params$shrink - 2)))
             }
             """);
@@ -104,7 +103,7 @@ public class ExchangeTests : ScriptWorkspace
             methods:
               ols: { model: ols }
               cv: { script: m.R, shrink: { tune: grid, values: [0.5, 1, 2], folds: 2 } }
-              figure: { script: m.R, shrink: { tune: grid, values: [0.5, 1, 2], score: far } }
+              figure: { script: m.R, shrink: { tune: grid, values: [0.5, 1, 2], score: far, better: low } }
             """)).Expect(0, "the generator: odd data");
         var errors = (await Summarize("--metric", "mad", "--target", "slope"))
             .ToLookup(row => row["method"], row => Math.Round(row.Number("value"), 10));

@@ -106,7 +106,9 @@ public class MisbehaviourTests : ScriptWorkspace
             signal is null ? "timeout: 2s" : ""));
         await run.Until(() => Task.FromResult(File.Exists(At("ids"))));
         var words = File.ReadAllText(At("ids")).Trim().Split(' ');
-        Assert.True(IsAlive(words[0]) && IsAlive(words[1]));
+
+        // A process has no command line for a moment while it becomes another program.
+        Assert.True(SpinWait.SpinUntil(() => IsAlive(words[0]) && IsAlive(words[1]), TimeSpan.FromSeconds(1)));
         await (signal is null ? Task.CompletedTask : run.Signal(signal));
         Assert.Equal(signal is null ? 1 : signal == "INT" ? 130 : 137, (await run.End()).Code);
         Assert.True(SpinWait.SpinUntil(

@@ -69,6 +69,7 @@ internal sealed class UnpackedFit(Plan plan, FitPlace fit, string folder, Langua
             ["origin"] = Directory.Exists(Origin) ? Origin : null,
             ["generator"] = generator,
             ["difference"] = difference,
+            ["is_nested"] = plan.Layout.IsNested,
         };
         File.WriteAllText(Path.Combine(folder, "call.json"), index.ToJsonString());
         return true;

@@ -30,13 +30,13 @@ public sealed record UserFunction(Script Script, string Name)
             ("group", group is null ? ScriptValue.Null : ScriptValue.Of(group)),
         ];
         var splits = ReadSplits(Call(session, "split", details, seed, stop), rows);
-        foreach (var split in splits)
+        foreach (var split in splits.DefaultIfEmpty(new Split([], [])))
         {
             var isWithin = split.Training.Concat(split.Held).All(row => row >= 0 && row < rows);
             if (!isWithin || split.Training.Length == 0 || split.Held.Length == 0 || split.Training.Intersect(split.Held).Any())
             {
                 throw new FitException(
-                    "each fold that the function for 'folds' gives needs rows to fit and other rows to hold out, numbered from "
+                    "each of the 'folds' needs rows to fit and other rows to hold out, numbered from "
                     + $"{Script.Language.FirstIndex} to {rows - 1 + Script.Language.FirstIndex}");
             }
         }
@@ -71,11 +71,18 @@ public sealed record UserFunction(Script Script, string Name)
         if (folds is not { Kind: ValueKind.List, Count: > 0 })
         {
             throw new FitException(
-                $"the function for 'folds' must give a fold for each of the {Wording.Count(rows, "row")}, a list of the "
+                $"'folds' must give a fold for each of the {Wording.Count(rows, "row")} that are being fitted, a list of the "
                 + "rows that each fold holds out, or a list of pairs of rows to fit and to hold out");
         }
 
-        return [.. folds.Items.Select(SplitOf)];
+        Split[] splits = [.. folds.Items.Select(SplitOf)];
+        var areTrainingRows = splits.Length > 1 && folds.Items.All(fold => fold.Kind != ValueKind.List || fold.Count != 2)
+            && splits.All(split => split.Held.Length > split.Training.Length);
+        return areTrainingRows
+            ? throw new FitException(
+                "each of the 'folds' lists most of the rows, as caret lists those to fit. List the rows to hold out, or give "
+                + "pairs of the rows to fit and to hold out")
+            : splits;
 
         Split SplitOf(ScriptValue fold)
         {

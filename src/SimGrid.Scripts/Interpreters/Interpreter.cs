@@ -75,7 +75,7 @@ internal sealed class Interpreter : IDisposable
             [
                 ("path", ScriptValue.Of(script.Path)),
                 ("folder", ScriptValue.Of(_scratch.Unpack(script))),
-                ("is_tuned", ScriptValue.Of(script.IsTuned)),
+                ("fits_folds", ScriptValue.Of(script.FitsFolds)),
                 ("session", _scripts.Home?.Session?.AsValue() ?? ScriptValue.Null),
             ];
             script.Learn(Ask(script, "load", details, cancellation), _scripts.ScenarioParameters);

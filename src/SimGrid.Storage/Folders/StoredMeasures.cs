@@ -35,7 +35,8 @@ public sealed record StoredMeasures(Key Script, string Name, Dictionary<string, 
         var numbers =
             from number in summary.Numbers
             select new StoredNumber(number.Name, [.. number.Resampled.Prepend(number.Value).SelectMany(BitConverter.GetBytes)]);
-        Summaries[HashOf(scenario, rows)] = new StoredSummary([.. numbers], summary.Troubles, summary.IsFaulty, summary.IsSettled);
+        Summaries[HashOf(scenario, rows)] =
+            new StoredSummary([.. numbers], summary.Troubles, summary.IsFaulty, summary.IsSettled);
     }
 
     /// <summary>Null if the script was not given these fits.</summary>

@@ -80,7 +80,7 @@ public static class SampleFiles
     private static string Rows(Observations rows, IReadOnlyList<string> regions)
     {
         var taken = rows.Covariates.Select(covariate => covariate.Name).ToHashSet();
-        var others = rows.Columns.Where(column => column.Role is null && !taken.Contains(column.Name)).ToList();
+        var others = rows.Columns.Where(column => IsOther(column) && !taken.Contains(column.Name)).ToList();
         taken.UnionWith(others.Select(column => column.Name));
         List<(string Name, ImmutableArray<double> Values)> numbers =
         [
@@ -104,6 +104,8 @@ public static class SampleFiles
             numbers.ForEach(column => csv.Real(column.Values[row]));
             others.ForEach(column => WriteCell(csv, column, row));
         });
+
+        static bool IsOther(Column column) => column is { Role: null } or { Role: "response", Kind: >= ColumnKind.Text };
 
         string Free(string name) => taken.Contains(name) ? Free($"{name}_") : name;
     }

@@ -48,12 +48,13 @@ internal readonly struct FinalFit(Plan plan, PlannedMethod method, double[] valu
             return;
         }
 
+        var isClassifier = method.Script is not null && method.Tuning?.Folds.IsOfClasses == true;
         foreach (var target in result.Targets.Where(target => target.Name == Target.Prediction))
         {
             var at = targets.FindIndex(each => each.Name == target.Name && each.Method == target.Method && !each.IsEmpty);
             if (at >= 0)
             {
-                targets[at] = HoldoutScoring.WithClassMetrics(targets[at], target, responses);
+                targets[at] = HoldoutScoring.WithClasses(targets[at], target, responses, isClassifier);
             }
         }
 

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Studies.Scores;
 
 namespace SimGrid.Studies.Fitting;
 
@@ -60,7 +61,8 @@ internal static class ResultScoring
         var reported = result.Figures.FirstOrDefault(each => each.Name == name).Value;
         return reported is { } value && double.IsFinite(value)
             ? value
-            : throw new FitException($"the method reported no finite figure '{name}' in its target '{FitResult.FiguresTarget}'");
+            : throw new FitException(
+                $"the method reported no finite figure '{name}' in its target '{FitResult.FiguresTarget}'. {FoldScore.Offer}");
     }
 
     private static ScoredTarget Score(Target target, Sample sample, bool keepAll, bool allowsMissing)

@@ -20,9 +20,25 @@ internal static class FoldCheck
 
         if (method.FoldScore() is { } score)
         {
-            score.Check(HeldResponses.Of(rows, split ?? new Split([], []), method.Script?.Language));
+            var responses = HeldResponses.Of(rows, split ?? new Split([], []), method.Script?.Language);
+            score.Check(responses);
+            if (method is { Script: not null, Tuning.Criterion.IsDefault: true })
+            {
+                RequireNoCodedClasses(responses);
+            }
         }
 
         return split;
+    }
+
+    // The squared error of a probability is the Brier score only where the classes are 0 and 1.
+    private static void RequireNoCodedClasses(HeldResponses responses)
+    {
+        if (responses is { IsText: false, Classes: [1, 2] or [-1, 1] })
+        {
+            throw new FitException(
+                $"the response is {responses.Classes[0]} or {responses.Classes[1]}. If those are classes, give 'score' as brier, "
+                + "log_loss, auc or error; if they are numbers, as mse");
+        }
     }
 }

@@ -3,12 +3,13 @@ using SimGrid.Inputs.Documents;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts;
 using SimGrid.Studies.Parameters;
+using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Tuning;
 
 namespace SimGrid.Studies.Planning;
 
 /// <summary>Reads <c>methods</c>, and expands each method's own grid.</summary>
-internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem> warn, Problems problems)
+internal sealed class MethodReader(MapNode study, StudyCode code, FoldRule? outer, Action<Problem> warn, Problems problems)
 {
     private const string Level = "level";
 
@@ -66,7 +67,7 @@ internal sealed class MethodReader(MapNode study, StudyCode code, Action<Problem
         var ownKeys = model is ScriptModel ? [.. OwnKeys, .. StudyCode.KeysOfScript] : OwnKeys;
         var tuned = map.Without(ownKeys).Entries.Where(TuningReader.IsTuned).ToList();
         var settings = schema.Read(map.Without([.. tuned.Select(each => each.Key)]), model.Name, ownKeys, problems);
-        var tuning = tuned.Count > 0 ? new TuningReader(model, schema, code).Read(tuned) : null;
+        var tuning = tuned.Count > 0 ? new TuningReader(model, schema, code, outer).Read(tuned) : null;
         if (tuning?.Criterion.MayBeFigureOf is null)
         {
             tuning?.Check();

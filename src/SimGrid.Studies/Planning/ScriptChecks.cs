@@ -16,7 +16,7 @@ internal sealed class ScriptChecks(StudyDefinition study)
     {
         var methods = study.Methods.Where(method => method.Script is not null).ToList();
         methods.ForEach(method => method.Script!.MethodParameters.UnionWith(ParametersOf(method)));
-        methods.ForEach(method => method.Script!.IsTuned |= method.Tuning is not null);
+        methods.ForEach(method => method.Script!.FitsFolds |= method.Tuning is not null || study.Outer is not null);
         var scripts = study.Code.Scripts;
         var session = scripts.Take();
         try

@@ -49,7 +49,8 @@ internal sealed class StudyDefinition
             problems.ThrowIfAny();
         }
 
-        Methods = problems.Try(new MethodReader(study, Code, inputs.Warn, problems).Read, []);
+        Outer = problems.Try(() => FoldReader.ReadOuter(study[FoldReader.OuterKey]), null);
+        Methods = problems.Try(new MethodReader(study, Code, Outer, inputs.Warn, problems).Read, []);
         var data = problems.Try(new DataReader(study, Code, inputs, problems).Read, null);
         IComponent?[] components = [data?.Generator, .. Methods.Select(method => method.Model)];
         var summary = study[SummaryReader.Key];
@@ -62,7 +63,6 @@ internal sealed class StudyDefinition
 
         var reader = new ReplicationsReader([.. components.OfType<IComponent>()], Summary);
         Replications = problems.Try(() => reader.Read(study["replications"], data?.Counts, overridden), new Replications(1));
-        Outer = problems.Try(() => FoldReader.ReadOuter(study[FoldReader.OuterKey]), null);
         if (Outer is not null)
         {
             Replications = problems.Try(() => OuterFolds(study["replications"]), Replications);

@@ -37,7 +37,10 @@ internal sealed record ClassPrediction(int[] Truth, double[][] Columns)
         if (Labels(responses, prediction, numbers) is { } labels)
         {
             var columns = Enumerable.Range(0, classes).Select(each => Array.ConvertAll(labels, label => label == each ? 1.0 : 0));
-            return new ClassPrediction(truth, [.. columns]) { AreLabels = prediction.Levels is not null };
+
+            // Zeros and ones may as well be the probabilities that a tree gives.
+            var areLabels = prediction.Levels is not null || responses.Classes is not [0, 1];
+            return new ClassPrediction(truth, [.. columns]) { AreLabels = areLabels };
         }
 
         return classes == 2
@@ -45,9 +48,12 @@ internal sealed record ClassPrediction(int[] Truth, double[][] Columns)
             : throw new FitException($"with {classes} classes, 'prediction' must be classes or a matrix of their probabilities");
     }
 
+    public static bool MayBeOf(HeldResponses responses) =>
+        responses.Classes.Length is >= 2 and <= MostClasses && responses.Classes.All(double.IsInteger);
+
     public static void RequireClasses(HeldResponses responses)
     {
-        if (responses.Classes.Length is < 2 or > MostClasses || !responses.Classes.All(double.IsInteger))
+        if (!MayBeOf(responses))
         {
             var values = Wording.Count(responses.Classes.Length, "value");
             throw new FitException(

@@ -19,6 +19,8 @@ internal sealed record FoldScore(string Name)
 
     public static readonly string[] Names = [Mse, Mae, Deviance, LogLoss, Brier, Auc, Error, Pinball];
 
+    public static readonly string Offer = $"The cross-validated scores are {string.Join(", ", Names)}";
+
     // Where cv.glmnet cuts probabilities off too.
     private const double LeastProbability = 1e-5;
 

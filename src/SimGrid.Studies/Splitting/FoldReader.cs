@@ -19,8 +19,10 @@ internal static class FoldReader
 
     /// <param name="usualRepeats">For folds that are drawn at random.</param>
     /// <param name="readFunction">Reads <c>{ function: NAME }</c>.</param>
+    /// <param name="outer">Rows that it keeps together or in order are kept so here too, unless another way is given.</param>
     public static FoldRule Read(
-        FoldParameters options, IReadOnlyList<Setting> settings, int usualRepeats, Func<MapNode, UserFunction> readFunction)
+        FoldParameters options, IReadOnlyList<Setting> settings, int usualRepeats, Func<MapNode, UserFunction> readFunction,
+        FoldRule? outer = null)
     {
         var rule = new FoldRule
         {
@@ -52,9 +54,13 @@ internal static class FoldReader
         {
             Refuse(settings, ["group", "stratify"], "'blocks'");
         }
+        else if (outer is not null && !settings.Any(setting => setting.Parameter.Name is "group" or "blocks"))
+        {
+            rule = rule with { Group = outer.Group, Order = outer.Order, Blocks = outer.Blocks };
+        }
 
         var isRandom = rule is { Count: not null, Order: null };
-        return rule with { Repeats = options.Repeats ?? (isRandom ? usualRepeats : 1) };
+        return rule with { Repeats = rule.Order is null ? options.Repeats ?? (isRandom ? usualRepeats : 1) : 1 };
     }
 
     /// <summary>The folds of a nested cross-validation; null if the study has none.</summary>

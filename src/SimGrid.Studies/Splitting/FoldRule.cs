@@ -66,9 +66,12 @@ internal sealed record FoldRule
     {
         if (Column is not null)
         {
-            var given = Folds.Ranks(rows.Complete(Column, "folds").Values);
+            // As in scikit-learn, rows of the fold -1 are never held out.
+            var values = rows.Complete(Column, "folds").Values;
+            var given = Folds.Ranks(values);
+            var first = values.Min() == -1 ? 1 : 0;
             return given.Max() > 0
-                ? Folds.Of(given.Max() + 1, given)
+                ? Folds.Of(given.Max() + 1 - first, Array.ConvertAll(given, fold => fold - first))
                 : throw new FitException($"the column {Wording.Quote(Column)} has only one fold");
         }
 

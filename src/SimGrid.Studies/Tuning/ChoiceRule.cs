@@ -9,11 +9,16 @@ internal sealed record ChoiceRule(bool IsOneSe, IReadOnlyList<(int Dimension, Di
 {
     public const string Best = "best", OneSe = "one_se";
 
+    private const double Rounding = 1e-14;
+
     /// <summary>Among equals the better, and then the first; null if all failed.</summary>
-    public Evaluation? Choose(IEnumerable<Evaluation> told)
+    /// <param name="areMeans">The losses are means over folds, so equal ones may differ by the order of their sums.</param>
+    public Evaluation? Choose(IEnumerable<Evaluation> told, bool areMeans)
     {
         var scored = told.Where(each => each.Loss is not null).ToList();
-        if (SimplestWithin(scored.Min(each => each.Loss)) is not { } best)
+        var least = scored.Min(each => each.Loss);
+        var tied = least + (areMeans ? Rounding * Math.Abs(least ?? 0) : 0);
+        if (SimplestWithin(tied) is not { } best)
         {
             return null;
         }
@@ -28,7 +33,7 @@ internal sealed record ChoiceRule(bool IsOneSe, IReadOnlyList<(int Dimension, Di
                 ordered = ordered.ThenBy(each => way == Direction.Low ? each.Values[dimension] : -each.Values[dimension]);
             }
 
-            return ordered.ThenBy(each => each.Loss).FirstOrDefault();
+            return ordered.ThenBy(each => each.Loss > tied ? each.Loss : tied).FirstOrDefault();
         }
     }
 }

@@ -22,6 +22,9 @@ internal sealed record Criterion(string Name, bool HigherIsBetter)
     /// <summary>It is a built-in score's name, written without saying that it is not the method's figure.</summary>
     public bool IsBare { get; init; }
 
+    /// <summary>No score was written.</summary>
+    public bool IsDefault { get; init; }
+
     /// <summary>Set where the name could be this script's own figure too. It is, if the script takes no holdout.</summary>
     public Script? MayBeFigureOf { get; init; }
 
@@ -85,6 +88,7 @@ internal sealed record Criterion(string Name, bool HigherIsBetter)
         {
             Score = score,
             IsBare = isBare,
+            IsDefault = options.Score is null,
             MayBeFigureOf = isBare && options.Better is not null ? (model as ScriptModel)?.Script : null,
             Details = name == MetricNames.Mse ? null : score.Text,
         };

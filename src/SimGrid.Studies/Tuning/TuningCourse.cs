@@ -105,7 +105,7 @@ public sealed class TuningCourse
 
         var remarks = new TuningRemarks(_plan, _told, [.. _calls.Values.SelectMany(call => call.Folds)]);
         var whyNoChoice = _whyNoFolds is null ? remarks.WhyNoChoice() : $"the folds cannot be drawn: {_whyNoFolds}";
-        var choice = whyNoChoice is null ? _plan.Rule.Choose(_told)!.Values : null;
+        var choice = whyNoChoice is null ? _plan.Rule.Choose(_told, areMeans: _plan.IsCrossValidated)!.Values : null;
         var record = new FitRecord(choice is null ? FitStatus.Failed : FitStatus.Ok, Seconds)
         {
             Message = whyNoChoice,

@@ -3,6 +3,7 @@ using SimGrid.Inputs.Messages;
 using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Splitting;
+using SimGrid.Studies.Scores;
 using SimGrid.Studies.Searches;
 
 namespace SimGrid.Studies.Tuning;
@@ -117,7 +118,8 @@ internal sealed record TuningPlan(
         {
             throw new InputException(
                 stray.Node.Place,
-                $"'{stray.Parameter.Name}' goes only with a cross-validated score, and {Criterion.Name} is a figure");
+                $"'{stray.Parameter.Name}' goes only with a cross-validated score, and {Criterion.Name} is taken for a figure "
+                + $"that the method reports. {FoldScore.Offer}");
         }
 
         if (Excess(folds: FoldCount ?? 1) is { } excess)

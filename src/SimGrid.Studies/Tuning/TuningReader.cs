@@ -12,7 +12,7 @@ using SimGrid.Studies.Searches;
 namespace SimGrid.Studies.Tuning;
 
 /// <summary>Reads the parameters of a method that are written as <c>{ tune: ... }</c>.</summary>
-internal sealed class TuningReader(IModel model, ParameterSchema schema, StudyCode code)
+internal sealed class TuningReader(IModel model, ParameterSchema schema, StudyCode code, FoldRule? outer)
 {
     private const string With = "with";
     private const string Function = "function";
@@ -42,7 +42,7 @@ internal sealed class TuningReader(IModel model, ParameterSchema schema, StudyCo
         }
 
         var usualRepeats = search is EgoSearch or WideningSearch ? EgoRepeats : 1;
-        var folds = FoldReader.Read(options, shared, usualRepeats, ReadFunction) with
+        var folds = FoldReader.Read(options, shared, usualRepeats, ReadFunction, outer) with
         {
             IsOfClasses = criterion.Score?.IsOfClasses == true,
         };

@@ -57,6 +57,7 @@ class Unpacked:
     def __init__(self, folder: Path) -> None:
         self._described = json.loads((folder / "call.json").read_bytes())
         self.script: str = self._described["script"]
+        self.is_nested: bool = self._described["is_nested"]
         self.role = FIT if self._described["function"] == FIT.name else GENERATE
         self._files = Path(self._described["directory"])
         self._script = Path(self._described["path"])

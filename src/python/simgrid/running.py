@@ -28,7 +28,7 @@ CHECK_SECONDS = 30
 
 
 def run_study(
-    generate: Component | pandas.DataFrame,
+    generate: Component | pandas.DataFrame | tuple[Any, ...],
     methods: Mapping[str, Component] | Iterable[Function | str] | Function | None = None,
     grid: Mapping[str, Any] | pandas.DataFrame | Iterable[Mapping[str, Any]] | None = None,
     replications: int | str | Iterable[int] | Mapping[str, Any] | None = None,
@@ -63,7 +63,7 @@ def run_study(
     """Runs a simulation study, or continues it. Only the fits that the folder `out` lacks are computed.
 
     generate      A function that returns {"data": ..., "truth": ...}, a built-in generator's name, or a dict of either with
-                  its parameters: {"generator": "linear", "slope": 2}. A DataFrame stands for a function that returns it.
+                  its parameters: {"generator": "linear", "slope": 2}. Data stand for a function that returns them.
     methods       By label: a function of the data, a built-in model's name, or a dict such as {"fit": f, "trim": 0.1}.
                   A function may name the parts of the data. Without methods, `generate` returns a replication's results.
                   A parameter such as "alpha": {"tune": "grid", "values": [1, 0.1]} is chosen by cross-validation, for which
@@ -100,6 +100,9 @@ def run_study(
     folder = Path(os.path.abspath(os.path.expanduser(out)))
     if setup is not None and not callable(setup):
         raise StudyError("setup must be a function without arguments")
+    if hasattr(outer, "split"):
+        raise StudyError("outer must be a number of folds, or a dict such as {'folds': 5, 'repeats': 2, 'group': 'id'}")
+
     design, counts = grids.counts_apart(grid, replications)
     top_keys = {
         "seed": seed,

@@ -138,13 +138,15 @@ class Study:
     def data_set(self, scenario: str | Mapping[str, Any] | None = None, replication: int | None = None) -> Any:
         """The data that the methods got. Those of a generator that is not in Python are a DataFrame."""
         _, unpacked = self._unpack(scenario, None, replication, of_generator=True)
-        if unpacked is not None:
+        if unpacked is not None and not unpacked.is_nested:
             # The folder's own generator, since the session's may have changed.
             generated = unpacked.call(None, None, debug=False)
             return generated["data"] if isinstance(generated, Mapping) and "data" in generated else generated
 
         with tempfile.TemporaryDirectory(prefix="simgrid-") as scratch:
             self._ask("replay", *_choice_flags(scenario, None, replication), "--generator", "--save-data", scratch)
+            if Path(scratch, "data.pickle").exists():
+                return pickle.loads(Path(scratch, "data.pickle").read_bytes())["data"]
             if not Path(scratch, "data.csv").exists():
                 raise StudyError("these data are neither from a Python function nor a table, or their generator failed")
             table = pandas.read_csv(Path(scratch, "data.csv"), float_precision="round_trip", keep_default_na=False, na_values="")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import hashlib
 import operator
@@ -9,8 +10,6 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
-
-import pandas
 
 from . import depends, grids, learning, plain, settings
 from .errors import StudyError
@@ -68,8 +67,8 @@ class StudyFile:
         self._add_depends(self.document, shared_depends, "depends")
 
     def add_data(self, generate: Any, prepare: Any, params: Any, grid: Any, is_whole_replication: bool) -> None:
-        if isinstance(generate, pandas.DataFrame):
-            generate = functools.partial(pandas.DataFrame.copy, generate, True)
+        if _is_data_set(generate):
+            generate = functools.partial(copy.copy, {"data": generate})
         given = _with_params(_as_dict(generate, "generate", "generate", "generator"), params)
         prepare = given.pop("prepare", prepare)
         is_function = "generate" in given
@@ -219,6 +218,14 @@ def _as_dict(given: Any, place: str, function_key: str, name_key: str) -> dict[s
     if callable(given):
         return {function_key: given}
     raise StudyError(f"{place} must be a function, the name of a built-in {name_key} or a dict, not {type(given).__name__}")
+
+
+def _is_data_set(given: Any) -> bool:
+    """A table, or arrays in a tuple or a dict that names no generator."""
+    if isinstance(given, Mapping):
+        names_source = any(key in given for key in ("generate", "generator", "script", "file"))
+        return not names_source and any(hasattr(part, "shape") for part in given.values())
+    return isinstance(given, tuple) or hasattr(given, "columns")
 
 
 def _with_params(data: dict[str, Any], params: Any) -> dict[str, Any]:

@@ -37,6 +37,8 @@ class Tuning:
     def _mention(self, key: str, value: Any, place: str) -> dict[str, Any]:
         if self._given.setdefault(key, value) is not value:
             raise StudyError(f"{place}: give {key!r} on only one of the parameters that are tuned together")
+        if hasattr(value, "_score_func"):
+            raise StudyError(f"{place}: 'score' takes the metric itself, a function of (y_true, y_pred), and not its scorer")
 
         # The name of a score may say which way is better.
         name = getattr(value, "__name__", "") if key == "score" else ""

@@ -214,3 +214,34 @@ def test_a_built_in_model_takes_functions_for_its_folds_and_its_score() -> None:
     keys = {"folds": model_selection.KFold(3), "score": lambda y, predicted: len(y) + numpy.mean(y - predicted), "better": "low"}
     study = run({"generator": "linear", "n": 30, "sigma": 1e-9}, {"m": {"model": "ols", "level": grid([0.9], **keys)}})
     assert list(study.tuning().score) == pytest.approx([10] * 3)
+
+
+def test_predictions_go_by_their_index_and_an_untuned_method_keeps_nothing_between_outer_folds() -> None:
+    seen: list[int] = []
+
+    def sorting(data: Any, holdout: Any, k: int = 0) -> Any:
+        seen.append(1)
+        return {"prediction": holdout[0].x.sort_values() + len(seen) + k}
+
+    def largest(y_pred: Any, y_true: Any) -> Any:
+        return max(numpy.asarray(y_pred) - y_true)
+
+    y = numpy.arange(12.0)[::-1]
+    folds = [-1, -1, 0, 0, 1, 1]
+    methods = {"plain": sorting, "tuned": {"fit": sorting, "k": grid([0, 1], folds=folds, score=largest, better="low")}}
+    study = run((pandas.DataFrame({"x": y}, index=list("abcdefghijkl")), y), methods, outer=2)
+    assert list(study.tuning().score) == [1, 1, 2, 2] * 2
+    assert list(study.estimates().estimate) == list(study.estimates().truth + 1)
+    assert len(study.data_set(replication=2)[1]) == 6
+
+
+def test_equal_scores_go_to_the_first_value_and_numbered_classes_get_an_error_rate() -> None:
+    def fit(data: Any, holdout: Any, way: int) -> Any:
+        return {"way": way} if holdout is None else {"prediction": holdout["wrong"][:, way]}
+
+    errors = numpy.array([[0.1, 0.3], [0.2, 0.2], [0.3, 0.1]])
+    study = run({"wrong": errors, "y": numpy.zeros(3)}, {"m": {"fit": fit, "way": grid([0, 1], folds=[0, 1, 2], score="mae")}})
+    assert set(study.tuning().query("chosen").candidate) == {0}
+    labels = {"m": {"fit": fit, "way": 0}}
+    study = run({"wrong": numpy.c_[[0, 1, 2, 2]], "y": numpy.array([0, 1, 2, 1])}, labels, outer=2, out="classes")
+    assert list(study.summary(metric="error").value) == [0.25]

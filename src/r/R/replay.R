@@ -41,7 +41,7 @@ replay <- function(study, scenario = NULL, method = NULL, replication = NULL, fi
 data_set <- function(study, scenario = NULL, replication = NULL) {
   study <- as_study(study)
   captured <- unpacked_call(study, scenario, NULL, replication, of_generator = TRUE)
-  if (is.null(captured$call)) return(exported_data(study, scenario, replication))
+  if (is.null(captured$call) || captured$is_nested) return(exported_data(study, scenario, replication))
 
   # The folder's own generator, since the session's may have changed.
   study$scripts <- list()
@@ -55,11 +55,13 @@ choice_flags <- function(scenario, method, replication) {
   flags(scenario = label, method = method, replication = replication)
 }
 
-# Those of a built-in generator or of another language, as a table.
+# Those of an outer fold; or as a table, those of a built-in generator or of another language.
 exported_data <- function(study, scenario, replication) {
   folder <- tempfile("simgrid-")
   on.exit(unlink(folder, recursive = TRUE))
   ask_about(study, "replay", c(choice_flags(scenario, NULL, replication), flags(generator = TRUE, save_data = folder)))
+  if (is_file(file.path(folder, "data.rds"))) return(readRDS(file.path(folder, "data.rds"))[["data"]])
+
   file <- file.path(folder, "data.csv")
   if (!is_file(file)) refuse("These data are neither from an R function nor a table, or their generator failed")
   utils::read.csv(file, check.names = FALSE, encoding = "UTF-8", na.strings = "")[-1L]

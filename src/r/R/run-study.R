@@ -11,7 +11,7 @@ longest_study_name <- 80L
 #' start if a worker gets another result.
 #'
 #' @param generate A function that returns `list(data = , truth = )`, the name of a built-in generator, or a list of either
-#'   with its parameters. A function names factors as its arguments, or takes them all as the list `params`. A data frame stands
+#'   with its parameters. A function names factors as its arguments, or takes them all as the list `params`. A data set stands
 #'   for a function that returns it.
 #' @param methods A list by label. Each is a function of the data that returns named estimates, the name of a built-in model,
 #'   or a list of either with its parameters, such as `list(fit = f, trim = 0.1)` or

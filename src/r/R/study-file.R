@@ -53,11 +53,19 @@ own_keys <- function(study, given, place) {
 
 own_key_names <- c("script", "timeout", "depends")
 
+# A data frame, or a list with a matrix or a table that names no generator.
+is_data_set <- function(given) {
+  if (!is.list(given) || is.data.frame(given)) return(is.data.frame(given))
+
+  names_source <- any(c("generate", "generator", "script", "file", "") %in% (names(given) %||% ""))
+  !names_source && any(lengths(lapply(given, dim)) > 0L)
+}
+
 # A generator of one real data set.
 always <- function(table) eval(quote(function() list(data = table)), list2env(list(table = table), parent = baseenv()))
 
 add_data <- function(study, generate, prepare, params, grid, is_whole_replication) {
-  given <- as_parts(if (is.data.frame(generate)) always(generate) else generate, "generate", "generate", "generator")
+  given <- as_parts(if (is_data_set(generate)) always(generate) else generate, "generate", "generate", "generator")
   if (!is.null(params) && is.null(names(params)) && length(params) > 0L) refuse("params must be a list with names")
   twice <- intersect(names(given), names(params))
   if (length(twice) > 0L) refuse(quoted(twice[1L]), " is given both in generate and in params; remove one")

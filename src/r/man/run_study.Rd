@@ -41,7 +41,7 @@ run_study(
 }
 \arguments{
 \item{generate}{A function that returns \code{list(data = , truth = )}, the name of a built-in generator, or a list of either
-with its parameters. A function names factors as its arguments, or takes them all as the list \code{params}. A data frame stands
+with its parameters. A function names factors as its arguments, or takes them all as the list \code{params}. A data set stands
 for a function that returns it.}
 
 \item{methods}{A list by label. Each is a function of the data that returns named estimates, the name of a built-in model,

@@ -108,6 +108,23 @@ known_responses <- function(parts, name) {
   list(responses = held, classes = if (are_classes) sort(values))
 }
 
+# A prediction that has the names of the held-out rows in another order is put in theirs. The numbers 1, 2, ... are no names.
+in_order_of <- function(holdout, result) {
+  prediction <- if (is.list(result) && !is.object(result)) result[["prediction"]]
+  own <- if (is.null(dim(prediction))) names(prediction) else rownames(prediction)
+  ids <- if (!is.null(own)) row_ids(holdout, length(own))
+  is_shuffled <- !identical(own, ids) && setequal(own, ids) && !anyDuplicated(own)
+  are_names <- !identical(own, as.character(seq_along(own)))
+  if (is_shuffled && are_names) result[["prediction"]] <- rows_of(prediction, match(ids, own), length(own))
+  result
+}
+
+# The response comes first, unless the function says otherwise, as caret's do.
+score_by <- function(score, response, prediction) {
+  first <- c(names(formals(args(score))), "")[1L]
+  if (grepl("^(y[._]?)?(pred|hat|prob|fitted|estimate)", first)) score(prediction, response) else score(response, prediction)
+}
+
 # One for each value of a path.
 along_path <- function(prediction, count) {
   if (is.list(prediction) && length(prediction) == count) return(as.list(prediction))
@@ -126,7 +143,7 @@ fold_answer <- function(result, responses, request, scope) {
 
   score <- user_function(scope, request$score)
   predictions <- if (is.null(request$path_length)) list(prediction) else along_path(prediction, request$path_length)
-  list(scores = lapply(unname(predictions), function(each) score(responses, each)))
+  list(scores = lapply(unname(predictions), function(each) score_by(score, responses, each)))
 }
 
 splitting <- function(request, scope) {
@@ -139,5 +156,5 @@ splitting <- function(request, scope) {
 }
 
 scoring <- function(request, scope) {
-  function(index) list(user_function(scope, request[["function"]])(request$response, request$prediction))
+  function(index) list(score_by(user_function(scope, request[["function"]]), request$response, request$prediction))
 }

@@ -151,7 +151,7 @@ load_script <- function(request) {
   scope$has_default_kinds <- identical(global$.Random.seed[1L], default_kinds)
   scope$makes_changes <- FALSE
   scopes[[request$script]] <<- capture_scope(scope)
-  if (request$is_tuned) scope$objects <- note_objects(scope$globals)
+  if (request$fits_folds) scope$objects <- note_objects(scope$globals)
   keep_files(scope)
   if (!is.null(listed) && !is.null(request$session)) add_tripwires(scope, request$session, bodies)
   list(functions = lapply(entries, signature_of))

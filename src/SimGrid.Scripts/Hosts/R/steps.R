@@ -179,6 +179,7 @@ fitting <- function(request, scope) {
     }
     if (!is.null(own_arguments)) arguments <- c(arguments, own_arguments(index))
     result <- if (is_captured) captured_call(request, call, arguments, enclosure) else .Internal(eval(call, arguments, enclosure))
+    if (!is.null(arguments[["holdout"]])) result <- in_order_of(arguments[["holdout"]], result)
     if (!is.null(folds)) return(fold_answer(result, responses, request, scope))
     if (is.list(result) && !is.null(.subset2(result, "saved"))) without_saved(result, request) else result
   }

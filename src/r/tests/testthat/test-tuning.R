@@ -141,3 +141,42 @@ test_that("a built-in model takes folds as numbers and a function as its score",
   study <- run(list("linear", n = 30, sigma = 1e-9), list(m = list("ols", level = keys)))
   expect_equal(tuning(study)$score, c(10, 20))
 })
+
+test_that("a table that is changed by reference is set back, in an untuned method's outer folds too", {
+  needs_program()
+  table <- data.table::data.table(calls = 0)
+  counting <- function(data, holdout, k = 0) {
+    data.table::set(table, 1L, "calls", table$calls + 1)
+    list(prediction = rep(table$calls + k, nrow(holdout)))
+  }
+  methods <- list(plain = counting, tuned = list(counting, k = over(0:1, folds = 2)))
+  study <- run(data.frame(x = 1:8, y = 0), methods, outer = 4, check = FALSE)
+  expect_identical(unique(estimates(study)$estimate), 1)
+  expect_identical(unique(tuning(study)$score), c(1, 4))
+})
+
+test_that("predictions go by their names, a score's arguments by theirs, and inner folds keep the outer groups whole", {
+  needs_program()
+  data <- data.frame(x = c(5:1, 6:12), id = 1:6)
+  data$y <- data$x
+  sorting <- function(data, holdout, k) {
+    stopifnot(!any(holdout$id %in% data$id))
+    list(prediction = sort(structure(holdout$x + k, names = rownames(holdout)), decreasing = TRUE))
+  }
+  keys <- over(1:2, folds = 2, score = function(pred, obs) max(pred - obs), better = "low")
+  study <- run(data, list(m = list(fit = sorting, k = keys)), outer = list(folds = 3, group = "id"))
+  expect_identical(unique(tuning(study)$score), c(1, 2))
+  expect_identical(estimates(study)$estimate, estimates(study)$truth + 1)
+  expect_identical(setdiff(rownames(data), rownames(data_set(study, replication = 1))), estimates(study)$element[1:4])
+})
+
+test_that("classes that are coded 1 and 2 are not taken for numbers, nor caret's training rows for held-out ones", {
+  needs_program()
+  data <- list(x = cbind(rep(c(0.25, 0.75), 6L)), y = rep(1:2, 6L))
+  chances <- function(data, holdout, k = 0) list(prediction = holdout$x)
+  tuned_by <- function(...) run(data, list(plain = chances, m = list(chances, k = over(0, ...))), outer = 2)
+  expect_error(tuned_by(folds = 2), "If those are classes")
+  scores <- metrics(tuned_by(folds = 2, score = "brier"))
+  expect_identical(scores$value[scores$metric %in% c("brier", "mse")], rep(1 / 16, 4L))
+  expect_match(fits(tuned_by(folds = list(1:4, 3:6), score = "brier"))$message[3L], "as caret lists those to fit")
+})

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import copy
 import dataclasses
+import inspect
+import re
 import sys
 from collections.abc import Mapping
 from types import SimpleNamespace
@@ -12,6 +14,7 @@ from typing import Any
 from . import numpy
 
 MOST_CLASSES = 100
+NAME_OF_PREDICTION = re.compile("(y_?)?(pred|hat|prob|fitted|estimate)")
 
 
 def _is_table(value: Any) -> bool:
@@ -130,11 +133,32 @@ def _row_values(column: Any, keeps_order: bool = False) -> Any:
     return values if values.ndim == 1 and not _is_records(values) else None
 
 
+def index_of(data: Any, count: int | None = None) -> Any:
+    """That of the first part of pandas, with so many rows if they are given; None if there is none."""
+    parts = (_parts_of(data) or {0: data}).values()
+    return next((part.index for part in parts if hasattr(part, "iloc") and count in (None, len(part))), None)
+
+
 def _row_ids(data: Any, count: int) -> list[str]:
-    for part in (_parts_of(data) or {0: data}).values():
-        if hasattr(part, "iloc") and len(part) == count:
-            return [",".join(map(str, label)) if type(label) is tuple else str(label) for label in part.index]
-    return [str(row) for row in range(count)]
+    index = index_of(data, count)
+    labels = range(count) if index is None else index
+    return [",".join(map(str, label)) if type(label) is tuple else str(label) for label in labels]
+
+
+def in_order_of(index: Any, result: Any) -> Any:
+    """A prediction that has the held-out rows' index in another order is put in theirs. The numbers 0, 1, ... are no index."""
+    prediction: Any = result.get("prediction") if type(result) is dict else None
+    if index is None or not hasattr(prediction, "iloc") or prediction.index.equals(index):
+        return result
+    own = list(prediction.index)
+    is_shuffled = len(own) == len(set(own)) == len(index) and set(own) == set(index) and own != list(range(len(own)))
+    return {**result, "prediction": prediction.reindex(index)} if is_shuffled else result
+
+
+def score_by(score: Any, response: Any, prediction: Any) -> Any:
+    """The response comes first, unless the function says otherwise."""
+    first = next(iter(inspect.signature(score).parameters), "") if inspect.isfunction(score) else ""
+    return score(prediction, response) if NAME_OF_PREDICTION.match(first) else score(response, prediction)
 
 
 def describe_rows(data: Any, request: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Sets back what a call changed inside a tuned script's objects, such as an estimator that starts warm.
+"""Sets back what a call changed inside a script's objects, such as an estimator that starts warm.
 
 A fold would otherwise start from what another has learnt of its held-out rows. Each object is set back in place, so it does not
 matter whether a global, a closure or a default leads to it.

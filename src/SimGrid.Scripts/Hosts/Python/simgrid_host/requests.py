@@ -13,7 +13,7 @@ from .interpreter import Interpreter, Kept
 
 def load(host: Interpreter, request: dict[str, Any]) -> Any:
     scope = host.load(request["script"], request["path"], request["folder"], request["session"])
-    if request["is_tuned"]:
+    if request["fits_folds"]:
         scope.note_objects()
     return {"functions": reading.signatures(scope)}
 

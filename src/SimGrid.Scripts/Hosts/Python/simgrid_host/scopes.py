@@ -74,7 +74,7 @@ class Scope:
         self.surroundings = Surroundings()
         self.files: WatchedFolder | None = None
 
-        # Only a tuned script's are watched.
+        # They are watched only in a script that fits folds.
         self.objects: Objects | None = None
 
         # A script that has left a file or changed a setting is looked at after all its calls.

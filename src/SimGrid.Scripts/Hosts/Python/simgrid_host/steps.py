@@ -220,11 +220,17 @@ class Fitting(Step):
         if self.folds:
             return self.within_limit("result", encode(self.fit_fold(index, given)))
 
-        named = self.named_arguments(index, given)
-        result = self.call(named, given["data"])
+        result = self.fit(index, given)
         if isinstance(result, dict) and result.get("saved") is not None:
             result = self.without_saved(result)
         return self.within_limit("result", encode(result))
+
+    def fit(self, index: int, given: dict[str, Any]) -> Any:
+        named = self.named_arguments(index, given)
+        if given.get("holdout") is None:
+            return self.call(named, given["data"])
+        held_index = folds.index_of(given["holdout"])
+        return folds.in_order_of(held_index, self.call(named, given["data"]))
 
     def fit_fold(self, index: int, whole: dict[str, Any]) -> dict[str, Any]:
         """Returns all that SimGrid needs of its result."""
@@ -232,14 +238,14 @@ class Fitting(Step):
         fold = folds.fold_of(whole["data"], self.folds[index], request["response"])
         responses = folds.response_in(fold["holdout"], request["response"])
         holdout = folds.without_response(fold["holdout"], request["response"])
-        result = self.call(self.named_arguments(index, {**whole, "holdout": holdout}), fold["data"])
+        result = self.fit(index, {**whole, "data": fold["data"], "holdout": holdout})
         prediction = (result if isinstance(result, Mapping) else fields_of(result) or {}).get("prediction")
         if request["score"] is None or prediction is None:
             return {"prediction": prediction}
 
         score = self.host.scope.function_named(request["score"])
         predictions = [prediction] if request["path_length"] is None else folds.along_path(prediction, request["path_length"])
-        return {"scores": [watched(self.reads, lambda: score(responses, each)) for each in predictions]}
+        return {"scores": [watched(self.reads, lambda: folds.score_by(score, responses, each)) for each in predictions]}
 
     def without_saved(self, result: dict[str, Any]) -> dict[str, Any]:
         self.remark_bytes("saved", saving.dump(result["saved"]))
@@ -264,4 +270,4 @@ class Tuning:
         return folds.folds_by(self.function, whole, request["response"], request["group"])
 
     def score(self) -> Any:
-        return [self.function(self.request["response"], self.request["prediction"])]
+        return [folds.score_by(self.function, self.request["response"], self.request["prediction"])]
