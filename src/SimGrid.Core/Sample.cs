@@ -32,7 +32,7 @@ public sealed record Sample(DataSet Data, IReadOnlyList<Target> Truth)
 
         var text = held.Columns.FirstOrDefault(column => column is { Role: "response", Kind: >= ColumnKind.Text });
         var truth = Target.Vector(Target.Prediction, held.Labels, [.. text?.Values ?? held.Response]);
-        return new Sample(
-            data with { Rows = fitted, Holdout = held.WithoutResponse() }, [truth]) { Classes = text?.Levels ?? [] };
+        var split = data with { Rows = fitted, Holdout = held.WithoutResponse() };
+        return new Sample(split, [truth]) { Classes = text?.Levels ?? [] };
     }
 }

@@ -24,8 +24,7 @@ public sealed record FoldRows(IReadOnlyList<string> Labels, IReadOnlyList<Column
     public static FoldRows Of(DataSet data)
     {
         List<Column> columns = [.. ScriptFrames.Columns(data.Rows, data.Regions)];
-        return new FoldRows(
-            data.Rows.Labels, columns) { Names = columns.ConvertAll(each => each.Name), Regions = data.Rows.Region };
+        return new(data.Rows.Labels, columns) { Names = columns.ConvertAll(each => each.Name), Regions = data.Rows.Region };
     }
 
     public Column? InRole(string role) => Columns.FirstOrDefault(column => column.Role == role);

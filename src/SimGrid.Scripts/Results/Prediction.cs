@@ -36,8 +36,7 @@ public sealed record Prediction(int Rows, double[] Numbers)
         // As R's predict() gives it with an interval.
         return value.ColumnNames is ["fit", "lwr", "upr"]
             ? new Prediction(rows, value.Numbers[..rows])
-            : new Prediction(
-                rows, value.Numbers) { Levels = value.IsText ? value.Levels : null, ColumnNames = value.ColumnNames };
+            : new(rows, value.Numbers) { Levels = value.IsText ? value.Levels : null, ColumnNames = value.ColumnNames };
     }
 
     /// <summary>One for each value of a path: the last dimension of an array, or the items of a list.</summary>

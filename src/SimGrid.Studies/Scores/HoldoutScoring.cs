@@ -29,9 +29,9 @@ internal static class HoldoutScoring
         // A probability less a class that is coded as 1 or 2 is no error of any kind.
         var prediction = new Prediction(target.Values.Length, target.Values);
         var isNoNumber = responses.Classes is not [0, 1] && (isClassifier || (areChances && responses.Classes[0] >= 1));
+        var elements = target.Elements ?? [""];
         return isNoNumber
-            ? OfClasses(
-                prediction, responses, target.Elements ?? [""], scored.Estimates is not null) with { Method = scored.Method }
+            ? OfClasses(prediction, responses, elements, scored.Estimates is not null) with { Method = scored.Method }
             : scored with { Metrics = [.. scored.Metrics, .. Metrics(ClassPrediction.Of(responses, prediction))] };
     }
 

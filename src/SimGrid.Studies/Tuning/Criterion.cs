@@ -45,8 +45,7 @@ internal sealed record Criterion(string Name, bool HigherIsBetter)
             var function = readFunction(map);
             RequirePredictions(model, place);
             var isHigh = IsHighBetter(function.Name, "the function for 'score'", options, place);
-            return new Criterion(
-                function.Name, isHigh) { Function = function, Details = $"{StudyCode.Describe(function)}, {Way(isHigh)}" };
+            return new(function.Name, isHigh) { Function = function, Details = $"{StudyCode.Describe(function)}, {Way(isHigh)}" };
         }
 
         var given = options.Score?.AsText("'score'") is { } text and not "cv" ? text : CrossValidatedPrefix + MetricNames.Mse;
@@ -105,8 +104,7 @@ internal sealed record Criterion(string Name, bool HigherIsBetter)
         var figure = model.Figures.FirstOrDefault(each => each.Name == name) ?? throw new InputException(
             place, Wording.Unknown("score", name, [.. model.Figures.Select(each => each.Name), .. FoldScore.Names]));
         var higherIsBetter = options.Better is { } better ? better == Direction.High : figure.HigherIsBetter;
-        return new Criterion(
-            name, higherIsBetter) { Details = higherIsBetter == figure.HigherIsBetter ? null : Way(higherIsBetter) };
+        return new(name, higherIsBetter) { Details = higherIsBetter == figure.HigherIsBetter ? null : Way(higherIsBetter) };
     }
 
     private static bool IsHighBetter(string name, string what, TuneParameters options, Place place)

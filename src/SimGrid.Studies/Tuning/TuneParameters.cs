@@ -1,8 +1,8 @@
 using SimGrid.Core;
 using SimGrid.Inputs.Documents;
-using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Scores;
 using SimGrid.Studies.Searches;
+using SimGrid.Studies.Splitting;
 
 namespace SimGrid.Studies.Tuning;
 

@@ -2,9 +2,9 @@ using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Parameters;
-using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Scores;
 using SimGrid.Studies.Searches;
+using SimGrid.Studies.Splitting;
 
 namespace SimGrid.Studies.Tuning;
 

@@ -5,9 +5,9 @@ using SimGrid.Scripts;
 using SimGrid.Scripts.Calling;
 using SimGrid.Studies.Parameters;
 using SimGrid.Studies.Planning;
-using SimGrid.Studies.Splitting;
 using SimGrid.Studies.Scores;
 using SimGrid.Studies.Searches;
+using SimGrid.Studies.Splitting;
 
 namespace SimGrid.Studies.Tuning;
 
