@@ -12,13 +12,14 @@ methods:
   particles:
     model: spatial-clusters
     trend: false
+    priors: paper
     smoothing: heuristic
     kicks: 0
     grid: { entropy: [1, 100] }
-  kmeans: { model: spatial-clusters, trend: false, smoothing: heuristic, search: kmeans }
-  spectral: { model: spatial-clusters, trend: false, smoothing: heuristic, search: spectral }
-  one-cluster: { model: spatial-clusters, trend: false, smoothing: heuristic, search: one }
-  singletons: { model: spatial-clusters, trend: false, smoothing: heuristic, search: singletons }
+  kmeans: { model: spatial-clusters, trend: false, priors: paper, smoothing: heuristic, search: kmeans }
+  spectral: { model: spatial-clusters, trend: false, priors: paper, smoothing: heuristic, search: spectral }
+  one-cluster: { model: spatial-clusters, trend: false, priors: paper, smoothing: heuristic, search: one }
+  singletons: { model: spatial-clusters, trend: false, priors: paper, smoothing: heuristic, search: singletons }
   tract-means: { model: spatial-clusters, trend: false, search: mle }
 profiles:
   quick: { replications: 2 }

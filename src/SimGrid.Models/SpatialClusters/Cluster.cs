@@ -29,7 +29,7 @@ internal sealed class Cluster(int[] members, ClusterScore score, double grandMea
 
     public ClusterScore Score => score;
 
-    /// <summary>The posterior mean of the cluster's mean.</summary>
+    /// <summary>The posterior mean of the cluster's mean, less the prior's centre.</summary>
     public double GrandMean => grandMean;
 
     /// <summary>Kept by <see cref="ClusterSplits"/> once it has been asked.</summary>

@@ -37,6 +37,7 @@ internal static class ClusterFigures
             figures.Add(new(Within(name), searched.Coefficient.Within));
             figures.Add(new(FinalWithin(name), refitted.Coefficient.Within));
             figures.Add(new(Between(name), searched.Coefficient.Between));
+            figures.Add(new(Centre(name), searched.Coefficient.Centre));
         }
 
         figures.Add(new(NoiseFreedom, search.Noise.Freedom));
@@ -49,6 +50,7 @@ internal static class ClusterFigures
         new(Within(coefficient), $"The {letter}1 of the search."),
         new(FinalWithin(coefficient), $"The {letter}1 of the estimates and intervals."),
         new(Between(coefficient), $"The {letter}2 of both."),
+        new(Centre(coefficient), $"The prior mean of a cluster's mean {coefficient}."),
     ];
 
     private static string Within(string coefficient) => $"{coefficient}_within";
@@ -56,4 +58,6 @@ internal static class ClusterFigures
     private static string FinalWithin(string coefficient) => $"final_{coefficient}_within";
 
     private static string Between(string coefficient) => $"{coefficient}_between";
+
+    private static string Centre(string coefficient) => $"{coefficient}_centre";
 }

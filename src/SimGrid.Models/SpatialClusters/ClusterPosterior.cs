@@ -9,13 +9,15 @@ internal sealed class ClusterPosterior
     private readonly double _logConstant;
 
     public ClusterPosterior(Panel panel, SpatialClustersParameters parameters, int cacheBytes = ClusterCache.DefaultCapacity)
+        : this(panel, parameters, Coefficient.Of(panel, parameters, NoisePrior.From(panel, parameters)), cacheBytes)
+    {
+    }
+
+    private ClusterPosterior(Panel panel, SpatialClustersParameters parameters, Coefficient[] coefficients, int cacheBytes)
     {
         Panel = panel;
         Parameters = parameters;
         Noise = NoisePrior.From(panel, parameters);
-        Coefficient[] coefficients = panel.Trend
-            ? [Coefficient.Intercepts(panel, parameters, Noise), Coefficient.Slopes(panel, parameters, Noise)]
-            : [Coefficient.Intercepts(panel, parameters, Noise)];
         Spaces = Array.ConvertAll(coefficients, each => new PartitionSpace(panel.Data.Graph!, each, parameters, cacheBytes));
         Freedom = Noise.Freedom + panel.Data.Rows.Count;
         _priorSquares = Noise.Freedom * Noise.Scale;
@@ -46,17 +48,11 @@ internal sealed class ClusterPosterior
     public double NoiseVariance(ClusterScore score) => (_priorSquares + Panel.Residual + score.Squares) / Freedom;
 
     /// <summary>The posterior with other variances within clusters, one for each space, and all else the same.</summary>
-    public ClusterPosterior WithWithin(double[] variances)
-    {
-        // Left unset, a2 and b2 would follow a1 and b1.
-        var parameters = Parameters with { InterceptWithin = variances[0], InterceptBetween = Spaces[0].Coefficient.Between };
-        if (Panel.Trend)
-        {
-            parameters = parameters with { SlopeWithin = variances[1], SlopeBetween = Spaces[1].Coefficient.Between };
-        }
-
-        return new ClusterPosterior(Panel, parameters);
-    }
+    public ClusterPosterior WithWithin(double[] variances) => new(
+        Panel,
+        Parameters,
+        [.. Spaces.Zip(variances, (space, variance) => space.Coefficient with { Within = variance })],
+        ClusterCache.DefaultCapacity);
 
     public Particle Evaluate(Partition[] partitions)
     {
@@ -67,8 +63,16 @@ internal sealed class ClusterPosterior
     public Particle FromLabels(IEnumerable<int[]> labels) =>
         Evaluate([.. Spaces.Zip(labels, (space, its) => space.FromLabels(its))]);
 
-    /// <summary>A particle of another posterior on the same map, with its scores under this one.</summary>
-    public Particle Rescore(Particle particle) => FromLabels(particle.Partitions.Select(partition => partition.Labels));
+    /// <summary>
+    /// A particle of any posterior on the same map, with its exact score under this one. The search's scores are sums over
+    /// clusters, so in a coupled panel they leave out the correlation between a region's intercept and its slope.
+    /// </summary>
+    public Particle Rescore(Particle particle)
+    {
+        var scored = FromLabels(particle.Partitions.Select(partition => partition.Labels));
+        var score = Panel.IsCoupled ? new CoupledLines(this, scored).Score : scored.Score;
+        return new Particle(scored.Partitions, score, LogPosterior(score));
+    }
 
     public Particle After(Particle particle, int coefficient, Move move) =>
         Evaluate([.. particle.Partitions.Select((partition, i) => i == coefficient ? partition.After(move) : partition)]);

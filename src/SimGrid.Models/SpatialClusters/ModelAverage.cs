@@ -10,9 +10,10 @@ namespace SimGrid.Models.SpatialClusters;
 /// </summary>
 internal static class ModelAverage
 {
-    /// <param name="particles">Distinct, and best first.</param>
-    public static FitResult Fit(ClusterPosterior posterior, Particle[] particles)
+    /// <param name="found">Distinct particles.</param>
+    public static FitResult Fit(ClusterPosterior posterior, Particle[] found)
     {
+        Particle[] particles = [.. found.Select(posterior.Rescore).OrderByDescending(particle => particle.LogPosterior)];
         var panel = posterior.Panel;
         var top = particles[0];
         var final = WithinVariances.Refit(posterior, top);

@@ -18,6 +18,9 @@ internal sealed class Panel
     // Residuals below this share of the responses are rounding errors of a perfect fit.
     private const double RoundingShare = 1e-14;
 
+    // How far a region's mean time may be from the panel's by rounding, in standard deviations of the times.
+    private const double CentreTolerance = 1e-9;
+
     // Times are measured from the first, so that a large origin costs no digits.
     private readonly double _firstTime;
     private readonly double _meanElapsed;
@@ -35,6 +38,8 @@ internal sealed class Panel
         var rowsOf = Enumerable.Range(0, data.Rows.Count).ToLookup(row => data.Rows.Region[row]);
         Lines = [.. Enumerable.Range(0, data.Regions.Count).Select(region => Fit([.. rowsOf[region]]))];
         Residual = Lines.Sum(line => line.Residual);
+        var spread = Math.Sqrt(Lines.Sum(line => line.TimeSquares) / data.Rows.Count);
+        IsCoupled = Lines.Any(line => Math.Abs(line.MeanTime) > CentreTolerance * spread);
     }
 
     public DataSet Data { get; }
@@ -46,6 +51,9 @@ internal sealed class Panel
 
     /// <summary>The sum of squares about the lines.</summary>
     public double Residual { get; }
+
+    /// <summary>Whether regions differ in mean time, so that the data tie their intercepts to their slopes.</summary>
+    public bool IsCoupled { get; }
 
     /// <summary>A row's time less the mean time of the fitted rows; 0 without a trend.</summary>
     public double CentredTime(Observations rows, int row) => Trend ? rows.Time[row] - _firstTime - _meanElapsed : 0;

@@ -4,13 +4,10 @@ using static System.FormattableString;
 
 namespace SimGrid.Models.SpatialClusters;
 
-/// <summary>Names what is irregular in a panel: as a fault if it cannot be fitted exactly, else as a warning.</summary>
+/// <summary>Names what is irregular in a panel: as a fault if it cannot be fitted, else as a warning.</summary>
 internal static class PanelChecks
 {
     private const int MostNamed = 5;
-
-    // How far a region's mean time may be from the panel's, in standard deviations of the times.
-    private const double CentreTolerance = 1e-9;
 
     public static IEnumerable<string> Faults(DataSet data, SpatialClustersParameters parameters)
     {
@@ -19,15 +16,13 @@ internal static class PanelChecks
             return ["there are no rows to fit"];
         }
 
-        if (parameters.Trend && data.Rows.Time.All(time => time == data.Rows.Time[0]))
+        var panel = new Panel(data, parameters.Trend);
+        if (parameters.Trend && panel.Lines.All(line => line.TimeSquares == 0))
         {
-            return [Invariant($"every row is at time {data.Rows.Time[0]}, and a trend needs two times; set trend to false")];
+            return ["no region has rows at two times, which a trend needs; set trend to false"];
         }
 
-        var panel = new Panel(data, parameters.Trend);
-        return parameters.Search == PartitionSearch.Mle
-            ? LeastSquaresFaults(panel)
-            : TrendFaults(panel).Concat(NoisePrior.Faults(panel, parameters));
+        return parameters.Search == PartitionSearch.Mle ? LeastSquaresFaults(panel) : NoisePrior.Faults(panel, parameters);
     }
 
     public static IEnumerable<string> Warnings(Panel panel, SpatialClustersParameters parameters)
@@ -76,16 +71,6 @@ internal static class PanelChecks
             var time = data.Rows.Time[data.Rows.Region.IndexOf(region)];
             yield return Invariant($"mle needs two times for a slope, and region '{data.Regions[region]}' has only time {time}");
         }
-    }
-
-    // Intercepts and slopes are independent given the partitions only if each region's centred times sum to zero.
-    // Otherwise a cluster has no score of its own.
-    private static IEnumerable<string> TrendFaults(Panel panel)
-    {
-        var spread = Math.Sqrt(panel.Lines.Sum(line => line.TimeSquares) / panel.Data.Rows.Count);
-        return panel.Lines.All(line => Math.Abs(line.MeanTime) <= CentreTolerance * spread)
-            ? []
-            : Irregularities(panel).Take(MostNamed).Select(fault => $"{fault}; a trend needs the same mean time in all regions");
     }
 
     // Where a region that has rows departs from the commonest number of rows at a time.

@@ -7,7 +7,7 @@ internal sealed class SpatialClustersModel : Model<SpatialClustersParameters>
 {
     public override string Name => "spatial-clusters";
 
-    public override int Version => 2;
+    public override int Version => 3;
 
     public override string Summary => "A level and a trend for each region, smooth within connected clusters that it finds.";
 

@@ -37,6 +37,9 @@ internal sealed record SpatialClustersParameters
     [Parameter("How the partitions are chosen; mle is least squares in each region.")]
     public PartitionSearch Search { get; init; } = PartitionSearch.Particles;
 
+    [Parameter("Whether clusters' means are centred on the regions' mean, or on zero as in the paper.")]
+    public Priors Priors { get; init; } = Priors.Scaled;
+
     [Parameter("Give each region a slope in time, with a partition of its own.")]
     public bool Trend { get; init; } = true;
 
@@ -91,13 +94,13 @@ internal sealed record SpatialClustersParameters
     [Parameter("CAR variance of intercepts in a cluster, over the noise variance (a1). Default: from the data.", Above = 0)]
     public double? InterceptWithin { get; init; }
 
-    [Parameter("Variance of a cluster's mean intercept, over the noise variance (a2). Default: from the data.", Above = 0)]
+    [Parameter("Variance of a cluster's mean intercept about 0, over the noise's (a2). Default: from the data.", Above = 0)]
     public double? InterceptBetween { get; init; }
 
     [Parameter("CAR variance of slopes in a cluster, over the noise variance (b1). Default: from the data.", Above = 0)]
     public double? SlopeWithin { get; init; }
 
-    [Parameter("Variance of a cluster's mean slope, over the noise variance (b2). Default: from the data.", Above = 0)]
+    [Parameter("Variance of a cluster's mean slope about 0, over the noise's (b2). Default: from the data.", Above = 0)]
     public double? SlopeBetween { get; init; }
 
     [Parameter("Degrees of freedom of the noise variance's prior (nu). Default: from the data.", Above = 2, AtMost = 1e7)]

@@ -12,11 +12,18 @@ public sealed class Graph
 
     /// <summary>Builds a graph from edges that each appear once, in either direction.</summary>
     public Graph(int nodeCount, IReadOnlyCollection<Edge> edges)
+        : this(nodeCount, edges, anyWeight: false)
+    {
+    }
+
+    /// <param name="anyWeight">For the pattern of a sparse matrix, whose entries have either sign.</param>
+    internal Graph(int nodeCount, IReadOnlyCollection<Edge> edges, bool anyWeight)
     {
         _start = new int[nodeCount + 1];
         foreach (var edge in edges)
         {
-            if ((uint)edge.From >= nodeCount || (uint)edge.To >= nodeCount || edge.From == edge.To || !(edge.Weight > 0))
+            var joinsTwo = (uint)edge.From < nodeCount && (uint)edge.To < nodeCount && edge.From != edge.To;
+            if (!joinsTwo || !(anyWeight || edge.Weight > 0))
             {
                 throw new ArgumentException($"{edge} must join two different nodes with a positive weight.", nameof(edges));
             }

@@ -38,7 +38,8 @@ public sealed class SubgraphCholesky
     {
         var size = graph.NodeCount;
         _rank = MinimumDegreeRanks(graph);
-        _ranked = new Graph(size, [.. graph.Edges().Select(edge => edge with { From = _rank[edge.From], To = _rank[edge.To] })]);
+        Edge[] edges = [.. graph.Edges().Select(edge => edge with { From = _rank[edge.From], To = _rank[edge.To] })];
+        _ranked = new Graph(size, edges, anyWeight: true);
         _position = new int[size];
         _active = new int[size];
         _parent = new int[size];

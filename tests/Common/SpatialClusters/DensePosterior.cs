@@ -33,7 +33,9 @@ internal sealed class DensePosterior
         }
 
         var precision = prior.Inverse();
-        var moments = Vector<double>.Build.Dense(prior.RowCount);
+        var centre = Vector<double>.Build.Dense(prior.RowCount, i => source.Spaces[i / _regions].Coefficient.Centre);
+        var moments = precision * centre;
+        var centreSquares = moments * centre;
         for (var row = 0; row < rows.Count; row++)
         {
             var design = Design(rows.Region[row], rows.Time[row], labels.Length);
@@ -48,7 +50,7 @@ internal sealed class DensePosterior
         _mean = _covariance * moments;
         var nu = source.Noise.Freedom;
         var priorSquares = source.Noise.Freedom * source.Noise.Scale;
-        var squares = rows.Response.Sum(y => y * y) - (moments * _mean);
+        var squares = rows.Response.Sum(y => y * y) + centreSquares - (moments * _mean);
         Freedom = nu + rows.Count;
         _noise = (priorSquares + squares) / Freedom;
         LogPosterior = logPrior + SpecialFunctions.GammaLn(Freedom / 2) - SpecialFunctions.GammaLn(nu / 2)

@@ -40,6 +40,7 @@ internal sealed class Philadelphia
 
     public static SpatialClustersParameters Settings(string priors) => new()
     {
+        Priors = SimGrid.Models.Priors.Paper,
         Rho = 0.8,
         ExpectedClusters = 6,
         Concentration = 5,

@@ -13,34 +13,31 @@ public sealed class IrregularPanelTests
     public static IEnumerable<object[]> Searches =>
         Enum.GetValues<PartitionSearch>().Except([PartitionSearch.Mle]).Select(search => new object[] { search });
 
-    [Fact]
-    public void A_missing_year_is_refused_with_a_trend_and_named_without_one()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_missing_year_and_a_repeated_row_are_named(bool trend)
     {
-        const string gap = "region 'r4' has no row at time 2002, where others have 1 row";
-        var data = Balanced.Edit(rows => rows.Where(row => row is not (4, 2002, _)));
+        var gap = Balanced.Edit(rows => rows.Where(row => row is not (4, 2002, _))).Fit(new() { Trend = trend });
+        var repeat = Balanced.Edit(rows => rows.Append((1, 2009, 0.5))).Fit(new() { Trend = trend });
 
-        Assert.Equal([$"{gap}; a trend needs the same mean time in all regions"], Model.CheckData(data, Lines));
-        Assert.StartsWith(gap, Assert.Throws<FitException>(() => data.Fit(Lines)).Message);
-        Assert.Equal([$"the panel is unbalanced, and each row counts once: {gap}"], data.Fit(Levels).Warnings);
+        Assert.Equal(
+            ["the panel is unbalanced, and each row counts once: region 'r4' has no row at time 2002, where others have 1 row"],
+            gap.Warnings);
+        Assert.Contains("repeated rows count as independent observations: region 'r1' has 2 rows at time 2009", repeat.Warnings);
     }
 
     [Fact]
-    public void A_repeated_row_is_refused_with_a_trend_and_named_without_one()
-    {
-        const string repeat = "region 'r1' has 2 rows at time 2009";
-        var data = Balanced.Edit(rows => rows.Append((1, 2009, 0.5)));
-
-        Assert.StartsWith($"{repeat}, where others have 1 row;", Assert.Single(Model.CheckData(data, Lines)));
-        Assert.Contains($"repeated rows count as independent observations: {repeat}", data.Fit(Levels).Warnings);
-    }
+    public void Regions_that_each_have_one_time_give_no_trend() => Assert.Equal(
+        ["no region has rows at two times, which a trend needs; set trend to false"],
+        Model.CheckData(Balanced.Edit(rows => rows.Where(row => row.Time == 2001 + (row.Region % 2))), Lines));
 
     [Fact]
     public void One_period_needs_no_trend_and_a_given_prior_for_the_noise()
     {
         var data = Balanced.Edit(rows => rows.Where(row => row.Time == 2004));
 
-        Assert.Equal(
-            ["every row is at time 2004, and a trend needs two times; set trend to false"], Model.CheckData(data, Lines));
+        Assert.EndsWith("set trend to false", Assert.Single(Model.CheckData(data, Lines)));
         Assert.EndsWith("set noise_freedom and noise_scale", Assert.Single(Model.CheckData(data, Levels)));
         AssertFinite(data.Fit(Levels with { NoiseFreedom = 5, NoiseScale = 1 }));
     }

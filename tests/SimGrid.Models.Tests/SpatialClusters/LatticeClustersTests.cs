@@ -89,7 +89,8 @@ public sealed class LatticeClustersTests
     {
         var data = Generate(new() { Side = 10, Separation = 1 }).Data;
 
-        var fit = data.Fit(new() { Trend = trend, Particles = 4, Starts = 6, Kicks = 0, Smoothing = Smoothing.Heuristic });
+        var paper = new SpatialClustersParameters { Priors = Priors.Paper, Kicks = 0, Smoothing = Smoothing.Heuristic };
+        var fit = data.Fit(paper with { Trend = trend, Particles = 4, Starts = 6 });
 
         var intercept = fit.Named("intercept");
         Assert.Equal(logPosterior, fit.Figure("log_posterior"), 1e-9);

@@ -9,26 +9,29 @@ namespace SimGrid.Models.Tests.SpatialClusters;
 public sealed class ModelAverageTests
 {
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Estimates_and_intervals_are_those_of_the_dense_mixture(bool trend)
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public void Estimates_and_intervals_are_those_of_the_dense_mixture(bool trend, bool coupled)
     {
         var random = Fits.Stream(1);
         for (var trial = 0; trial < 5; trial++)
         {
             var settings = SmallMaps.RandomSettings(trend, PartitionPrior.Uniform, random) with { Level = 0.9 };
-            var posterior = SmallMaps.IrregularPanel(10, trend, random).Posterior(settings);
+            var data = coupled ? SmallMaps.UnbalancedPanel(10, random) : SmallMaps.IrregularPanel(10, trend, random);
+            var posterior = data.Posterior(settings with { Priors = trial == 0 ? Priors.Paper : Priors.Scaled });
             var search = new ParticleSearch(posterior, random);
             var fit = search.Complete();
-            var final = WithinVariances.Refit(posterior, search.Particles[0]);
-            DensePosterior[] dense = [.. search.Particles.Select(particle => new DensePosterior(final, particle.Labels()))];
-            double[] heights = [.. search.Particles.Select(each => new DensePosterior(posterior, each.Labels()).LogPosterior)];
+            Particle[] particles = [.. search.Particles.OrderByDescending(Height)];
+            var final = WithinVariances.Refit(posterior, particles[0]);
+            DensePosterior[] dense = [.. particles.Select(particle => new DensePosterior(final, particle.Labels()))];
+            var heights = Array.ConvertAll(particles, Height);
             double[] weights = [.. heights.Select(height => 1 / heights.Sum(other => Math.Exp(other - height)))];
 
             Assert.Equal(10, dense.Length);
             Near.Equal(heights, fit.Named("particle_log_posterior").Values, 1e-8);
             Near.Equal(weights, fit.Named("particle_weight").Values, 1e-8);
-            AssertListed(fit, "intercept", search.Particles, dense, coefficient: 0);
+            AssertListed(fit, "intercept", particles, dense, coefficient: 0);
             AssertMixture(fit.Named("intercept"), weights, dense, (each, region) => each.Coefficient(0, region));
             AssertMixture(fit.Named("prediction"), weights, dense, (each, region) => each.Response(region, 2012));
             AssertMixture(fit.Named("top_prediction"), [1], dense[..1], (each, region) => each.Response(region, 2012));
@@ -36,9 +39,11 @@ public sealed class ModelAverageTests
             Assert.Equal(trend, fit.Targets.Any(target => target.Name == "slope_partition"));
             if (trend)
             {
-                AssertListed(fit, "slope", search.Particles, dense, coefficient: 1);
+                AssertListed(fit, "slope", particles, dense, coefficient: 1);
                 AssertMixture(fit.Named("slope"), weights, dense, (each, region) => each.Coefficient(1, region));
             }
+
+            double Height(Particle particle) => new DensePosterior(posterior, particle.Labels()).LogPosterior;
         }
     }
 

@@ -40,12 +40,16 @@ internal static class SmallMaps
     }
 
     /// <summary>
-    /// As irregular as the model allows: region 0 has no rows and region 1 has all its rows twice. Without a trend, rows
+    /// As irregular as leaves intercepts and slopes apart: region 0 has no rows and region 1 has all its rows twice. Without a trend, rows
     /// are also missing at random.
     /// </summary>
     public static DataSet IrregularPanel(int size, bool trend, RandomStream random) => RandomPanel(size, random).Edit(rows => rows
         .Concat(rows.Where(row => row.Region == 1).Select(row => row with { Response = row.Response + random.Normal() }))
         .Where(row => row.Region != 0 && (trend || random.Index(3) > 0)));
+
+    /// <summary>Region 0 has no rows, region 1 has only the last time, and the others lack rows at random.</summary>
+    public static DataSet UnbalancedPanel(int size, RandomStream random) => RandomPanel(size, random)
+        .Edit(rows => rows.Where(row => row.Region > 1 ? random.Index(4) > 0 : row is (1, 2009, _)));
 
     public static Particle RandomParticle(this ClusterPosterior posterior, RandomStream random) =>
         posterior.FromLabels(posterior.Spaces.Select(_ => Array.ConvertAll(posterior.Panel.Lines, _ => random.Index(5) / 2)));
