@@ -6,9 +6,10 @@ data:
   generator: monotone-claims
 methods:
   average: { model: spatial-clusters, search: mle, trend: false }
-  gvc: { model: varying-coefficients, family: binomial, iterations: 10000, burn_in: 1000 }
+  gvc: { model: varying-coefficients, priors: paper, family: binomial, iterations: 10000, burn_in: 1000 }
   independent: &independent
     model: monotone
+    priors: paper
     family: binomial
     baseline: car
     baseline_start: -9

@@ -8,13 +8,14 @@ grid:
 methods:
   independent: &independent
     model: monotone
+    priors: paper
     baseline: car
     bounds: [0, 2]
     grid: { eta: [2, 10, 1000] }
   tuned:
     <<: *independent
     omega: { tune: ego, with: { iterations: 50000, burn_in: 25000, thin: 100 } }
-  gvc: { model: varying-coefficients }
+  gvc: { model: varying-coefficients, priors: paper }
 profiles:
   quick:
     methods:

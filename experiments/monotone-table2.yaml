@@ -6,7 +6,7 @@ data:
 grid:
   sampling: [mostly-above, uniform, mostly-below]
 methods:
-  independent: &independent { model: monotone, eta: 2, bounds: [0, 2] }
+  independent: &independent { model: monotone, priors: paper, eta: 2, bounds: [0, 2] }
   tuned: &tuned
     <<: *independent
     omega: { tune: ego, with: { iterations: 50000, burn_in: 25000, thin: 100 } }

@@ -5,7 +5,7 @@ data:
   generator: monotone-network
   network: chain
 methods:
-  independent: &independent { model: monotone, family: binomial, eta: 2, bounds: [0, 3] }
+  independent: &independent { model: monotone, priors: paper, family: binomial, eta: 2, bounds: [0, 3] }
   tuned:
     <<: *independent
     omega: { tune: ego, with: { iterations: 50000, burn_in: 25000, thin: 100 } }

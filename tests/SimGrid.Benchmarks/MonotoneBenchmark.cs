@@ -135,7 +135,7 @@ internal static class MonotoneBenchmark
             var other = Mark.All(sampler.Surfaces[1 - region], 2);
             double LogPosterior(List<Mark> own) =>
                 NaiveSurfaces.LogLikelihood(data.Rows, region, own, ResponseFamily.Gaussian, 0, variance)
-                - (settings.Omega > 0 ? settings.Omega * NaiveSurfaces.Discrepancy(own, other, box, box, settings) : 0);
+                - (settings.Omega is > 0 and var omega ? omega * NaiveSurfaces.Discrepancy(own, other, box, box, settings) : 0);
             if (problem.Moves[region].Propose(surface, random, ref move)
                 && random.Uniform()
                     < move.Ratio * Math.Exp(LogPosterior(NaiveSurfaces.After(marks, move, 2)) - LogPosterior(marks)))

@@ -77,7 +77,7 @@ internal sealed class CarBaselines
             roughness += weight * difference * difference;
         }
 
-        var rate = _problem.Parameters.BaselineScale + (roughness / 2);
+        var rate = _problem.BaselineScale + (roughness / 2);
         var shape = _problem.Parameters.BaselineShape + ((_regions.Length - _parts.Length) / 2.0);
         Variance = rate / random.Gamma(shape);
     }

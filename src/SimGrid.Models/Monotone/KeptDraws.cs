@@ -28,11 +28,12 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
         _bytes += Bytes(_draws[^1]);
         if (Count > 1 && (_bytes > mostBytes || Count > mostDraws))
         {
-            _draws = [.. _draws.Where((_, index) => index % 2 == 1)];
-            _bytes = _draws.Sum(Bytes);
-            Stride *= 2;
+            Halve(_draws);
         }
     }
+
+    /// <summary>For chains that go on to twice their length, whose burn-in then takes the first third of the draws.</summary>
+    public void MakeRoomToDouble() => Halve(_draws[(Count / 3)..]);
 
     /// <summary>A region's draws, one chain after another.</summary>
     public SurfaceDraw[] Of(int region, int regions) =>
@@ -79,6 +80,13 @@ internal sealed class KeptDraws(int axes, long mostBytes = 96 << 20, int mostDra
     }
 
     private static long Bytes(SurfaceDraw[] draws) => draws.Sum(draw => BytesBesideMarks + (4L * draw.Marks.Length));
+
+    private void Halve(List<SurfaceDraw[]> draws)
+    {
+        _draws = [.. draws.Where((_, index) => index % 2 == 1)];
+        _bytes = _draws.Sum(Bytes);
+        Stride *= 2;
+    }
 
     private SurfaceDraw Pack(StepSurface surface, RegionLikelihood likelihood)
     {

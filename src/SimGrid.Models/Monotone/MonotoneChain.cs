@@ -10,17 +10,18 @@ internal sealed class MonotoneChain : IChain
     private readonly MonotoneSampler[] _chains;
     private readonly UInt128 _summarySeed;
 
-    // The held-out rows' summed mean responses. A fold of cross-validation keeps nothing else.
+    // A fold of cross-validation keeps only the held-out rows' summed mean responses, and any other fit its draws.
     private readonly double[] _predicted;
     private readonly KeptDraws? _kept;
+    private bool _isEnough;
 
     public MonotoneChain(MonotoneProblem problem, FitContext context)
     {
         _problem = problem;
         _summarySeed = new UInt128(context.Random.NextBits(), context.Random.NextBits());
-        var chains = Enumerable.Range(0, problem.Parameters.Chains);
+        var chains = Enumerable.Range(0, problem.Length.Chains);
         _chains = [.. chains.Select(_ => new MonotoneSampler(problem, context.Random.Split()))];
-        _predicted = new double[problem.Held.Length];
+        _predicted = new double[context.PredictionOnly ? problem.Held.Length : 0];
         _kept = context.PredictionOnly ? null : new KeptDraws(problem.Cube.Axes);
         var integrals = (long)problem.Links.Length << (2 * (problem.Cube.Axes - 1));
         var work = problem.RegionCount + (problem.Data.Rows.Count / 2000) + integrals;
@@ -30,16 +31,14 @@ internal sealed class MonotoneChain : IChain
     /// <summary>Iterations in each <see cref="Advance"/>. It affects no result.</summary>
     public int Step { get; init; }
 
-    public double? Progress => (double)Iteration / _problem.Parameters.Iterations;
+    public double? Progress => _problem.Length.IsFixed ? (double)Iteration / _problem.Length.Looks.Cap : null;
 
     private int Iteration => _chains[0].Iteration;
 
     public bool Advance()
     {
-        var iterations = _problem.Parameters.Iterations;
-        var burnIn = _problem.Parameters.Discarded;
-        var thin = _problem.Parameters.Spacing;
-        for (var left = Math.Min(Step, iterations - Iteration); left > 0; left--)
+        var (_, looks, burnIn, thin) = _problem.Length;
+        for (var left = Step; left > 0 && !_isEnough; left--)
         {
             foreach (var chain in _chains)
             {
@@ -51,23 +50,25 @@ internal sealed class MonotoneChain : IChain
                 Predict();
                 _kept?.Offer(_chains);
             }
+
+            if (looks.IsDue(Iteration))
+            {
+                Look(looks);
+            }
         }
 
-        return Iteration < iterations;
+        return !_isEnough;
     }
 
     public FitResult Finish()
     {
-        var parameters = _problem.Parameters;
-        var draws = (double)_chains.Length * ((Iteration - parameters.Discarded) / parameters.Spacing);
-        var prediction = Prediction(draws);
         if (_kept is null)
         {
-            return new FitResult(prediction is null ? [] : [prediction]);
+            return new FitResult(_problem.Data.Holdout is { } held ? [_problem.Unit.Restore(Prediction(held))] : []);
         }
 
         var acceptance = _chains.Average(chain => chain.Accepted) / _problem.Schedule.Total(Iteration);
-        return Summary().Result(prediction, acceptance);
+        return Summary().Result([new("acceptance", acceptance), new("iterations", Iteration)]);
     }
 
     /// <summary>Of the draws so far. A fold of cross-validation has none.</summary>
@@ -80,6 +81,7 @@ internal sealed class MonotoneChain : IChain
             chain.Save(writer);
         }
 
+        writer.Write(_isEnough);
         writer.WriteAll<double>(_predicted);
         _kept?.Save(writer);
     }
@@ -91,17 +93,23 @@ internal sealed class MonotoneChain : IChain
             chain.Restore(reader);
         }
 
+        _isEnough = reader.ReadBoolean();
         reader.ReadAll<double>().CopyTo(_predicted, 0);
         _kept?.Restore(reader);
     }
 
-    private Target? Prediction(double draws)
+    private void Look(Looks looks)
     {
-        if (_problem.Data.Holdout is not { } held)
+        _isEnough = _problem.Length.IsFixed || looks.IsEnough(Iteration, Summary().Monitored());
+        if (!_isEnough)
         {
-            return null;
+            _kept!.MakeRoomToDouble();
         }
+    }
 
+    private Target Prediction(Observations held)
+    {
+        var draws = (double)_chains.Length * ((Iteration - _problem.Length.BurnIn) / _problem.Length.Thin);
         var sizes = _problem.Parameters.Family.Sizes(held);
         return Target.Vector(Target.Prediction, held.Labels, [.. sizes.Zip(_predicted, (size, sum) => size * sum / draws)]);
     }

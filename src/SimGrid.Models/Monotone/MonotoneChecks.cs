@@ -39,6 +39,12 @@ internal static class MonotoneChecks
             yield return $"region {regions[region]} has no rows to fit, so its estimates come from {sources} alone";
         }
 
+        if (problem.Parameters.Omega is null && problem.Data.Graph is { EdgeCount: > 0 })
+        {
+            yield return "the data have a graph, but no surface borrows from its neighbours; "
+                + "give omega: { tune: ego } to borrow, or omega: 0 to keep them apart";
+        }
+
         var outside = CountHeldOutside(problem);
         if (outside > 0)
         {
@@ -101,7 +107,7 @@ internal static class MonotoneChecks
     private static IEnumerable<string> LevelFaults(DataSet data, MonotoneParameters parameters)
     {
         var observed = LevelRange.Observed(parameters.Family, data.Rows);
-        var width = LevelRange.Bounds(parameters, observed).Width;
+        var width = LevelRange.Bounds(parameters, observed).Width / ResponseUnit.Of(data.Rows, parameters).Size;
         var needsSd = parameters is { Baseline: RegionBaseline.Car, BaselineSd: null };
         if (observed.Width == 0 && (parameters.Bounds is null || needsSd))
         {
@@ -110,10 +116,10 @@ internal static class MonotoneChecks
         }
         else if (width is < 1e-30 or > 1e30)
         {
-            yield return Invariant($"the range of levels, {width}, is not between 1e-30 and 1e30; rescale the response");
+            yield return Invariant($"the range of levels, {width}, is not between 1e-30 and 1e30");
         }
-        else if (parameters.Omega > 0
-            && !double.IsFinite(parameters.Omega * Math.Pow(1 + width, parameters.P) * Math.Pow(width, parameters.Q)))
+        else if (parameters.Omega is > 0 and var omega
+            && !double.IsFinite(omega * Math.Pow(1 + width, parameters.P) * Math.Pow(width, parameters.Q)))
         {
             yield return Invariant($"the discrepancy overflows over a range of levels of {width}; lower p or q");
         }

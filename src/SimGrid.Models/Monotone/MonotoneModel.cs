@@ -7,7 +7,7 @@ internal sealed class MonotoneModel : Model<MonotoneParameters>
 {
     public override string Name => "monotone";
 
-    public override int Version => 2;
+    public override int Version => 3;
 
     public override string Summary => "A rising surface for each region, smooth or with jumps, that borrows from its neighbours.";
 
@@ -30,6 +30,7 @@ internal sealed class MonotoneModel : Model<MonotoneParameters>
     [
         .. Convergence.Figures,
         new("acceptance", "The share of proposed moves of points that were accepted.", HigherIsBetter: true),
+        new("iterations", "The length of each chain, burn-in included."),
     ];
 
     public override IEnumerable<ParameterProblem> Check(MonotoneParameters parameters)
@@ -44,7 +45,8 @@ internal sealed class MonotoneModel : Model<MonotoneParameters>
             yield return new("covariate_range", "covariate_range must list pairs of a low and a higher value, as in [0, 1]");
         }
 
-        foreach (var problem in ChainLength.Check(parameters.Iterations, parameters.Discarded, parameters.Spacing, leastDraws: 1))
+        var length = MonotoneLength.Of(parameters);
+        foreach (var problem in ChainLength.Check(length.Looks.First, length.BurnIn, length.Thin, leastDraws: 1))
         {
             yield return problem;
         }
@@ -63,7 +65,7 @@ internal sealed class MonotoneModel : Model<MonotoneParameters>
     public override IChain Start(DataSet data, MonotoneParameters parameters, FitContext context)
     {
         DataFaults.ThrowIfAny(CheckData(data, parameters));
-        return new MonotoneChain(new MonotoneProblem(data, parameters), context);
+        return new MonotoneChain(new MonotoneProblem(data, parameters, context.PredictionOnly), context);
     }
 
     private static bool IsRisingPair(IReadOnlyList<double> ends) => ends is [var low, var high] && low < high;

@@ -28,8 +28,11 @@ internal sealed record MonotoneParameters
     [Parameter("Distribution of the response, with an identity, logit or log link.")]
     public ResponseFamily Family { get; init; } = ResponseFamily.Gaussian;
 
-    [Parameter("Pull between neighbours' surfaces; 0 makes them independent.", AtLeast = 0, SearchUpTo = 50)]
-    public double Omega { get; init; }
+    [Parameter("Whether the priors are free of the response's units and adapt to the surface, or are the paper's.")]
+    public Priors Priors { get; init; } = Priors.Scaled;
+
+    [Parameter("Pull between neighbours' surfaces. Default: 0, which makes them independent.", AtLeast = 0, SearchUpTo = 50)]
+    public double? Omega { get; init; }
 
     [Parameter("Each support point has the prior weight 1 - 1/eta.", Above = 1)]
     public double Eta { get; init; } = 10;
@@ -58,8 +61,8 @@ internal sealed record MonotoneParameters
     [Parameter("With paper, only births, deaths and shifts; multiscale adds walks, splits and merges, and mixes faster.")]
     public MonotoneAlgorithm Sampler { get; init; } = MonotoneAlgorithm.Multiscale;
 
-    [Parameter("Rounds of proposals over the regions, burn-in included.", AtLeast = 1)]
-    public int Iterations { get; init; } = 3_000_000;
+    [Parameter("Rounds of proposals over the regions, burn-in included. Default: until the chains converge.", AtLeast = 1)]
+    public int? Iterations { get; init; }
 
     [Parameter("Iterations to discard. Default: a sixth of them.", AtLeast = 0)]
     public int? BurnIn { get; init; }
@@ -67,8 +70,8 @@ internal sealed record MonotoneParameters
     [Parameter("Iterations between kept draws. Default: 100, or what keeps between 250 and 2,500 draws.", AtLeast = 1)]
     public int? Thin { get; init; }
 
-    [Parameter("Independent chains, whose draws are pooled.", AtLeast = 1, AtMost = 64)]
-    public int Chains { get; init; } = 1;
+    [Parameter("Independent chains, whose draws are pooled. Default: 4, or 1 of a fixed length.", AtLeast = 1, AtMost = 64)]
+    public int? Chains { get; init; }
 
     [Parameter("Level of the intervals.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
@@ -85,14 +88,14 @@ internal sealed record MonotoneParameters
     [Parameter("Shape of the inverse-gamma prior on each region's Gaussian noise variance.", Above = 0)]
     public double NoiseShape { get; init; } = 1;
 
-    [Parameter("Scale of that prior.", Above = 0)]
-    public double NoiseScale { get; init; } = 0.001;
+    [Parameter("Scale of that prior. Default: 0.001 for the standardised response.", Above = 0)]
+    public double? NoiseScale { get; init; }
 
     [Parameter("Shape of the inverse-gamma prior on the baselines' CAR variance.", Above = 0)]
     public double BaselineShape { get; init; } = 1;
 
-    [Parameter("Scale of that prior.", Above = 0)]
-    public double BaselineScale { get; init; } = 0.001;
+    [Parameter("Scale of that prior. Default: 0.001 for the standardised response.", Above = 0)]
+    public double? BaselineScale { get; init; }
 
     [Parameter("Prior mean of the average baseline of connected regions. Default: from the data.")]
     public double? BaselineMean { get; init; }
@@ -118,8 +121,6 @@ internal sealed record MonotoneParameters
     [Parameter("Least occurrence rate of a threshold effect that is listed.", AtLeast = 0.05, AtMost = 1)]
     public double ThresholdRate { get; init; } = 0.5;
 
-    internal int Discarded => BurnIn ?? (Iterations / 6);
-
-    // The paper keeps every 1000th of 2,500,000 iterations in a final fit, and every 100th of 25,000 in a fold.
-    internal int Spacing => Thin ?? Math.Max((Iterations - Discarded) / 2500, Math.Clamp((Iterations - Discarded) / 250, 1, 100));
+    [Parameter("Least jump of a threshold effect, in posterior SDs of the surface around it.", AtLeast = 0)]
+    public double ThresholdClarity { get; init; } = 12;
 }

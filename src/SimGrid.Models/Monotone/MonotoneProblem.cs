@@ -13,18 +13,23 @@ internal sealed record Link(int First, int Second, double Strength, Cell[] Domai
 /// <summary>The data and the prior of a fit, as its chains share them.</summary>
 internal sealed class MonotoneProblem
 {
-    public MonotoneProblem(DataSet data, MonotoneParameters parameters)
+    private const double DefaultScale = 0.001;
+
+    public MonotoneProblem(DataSet data, MonotoneParameters given, bool isFold = false)
     {
         Data = data;
+        Unit = ResponseUnit.Of(data.Rows, given);
+        var parameters = Unit.Standardise(given);
         Parameters = parameters;
+        Length = MonotoneLength.Of(parameters, isFold);
         Cube = new UnitCube(data, parameters);
-        Observed = LevelRange.Observed(parameters.Family, data.Rows);
+        Observed = Unit.Standardise(LevelRange.Observed(parameters.Family, data.Rows));
         Bounds = LevelRange.Bounds(parameters, Observed);
         var regions = Enumerable.Range(0, Cube.Own.Length).ToList();
         var sizes = parameters.Family.Sizes(data.Rows);
         var rows = Enumerable.Range(0, data.Rows.Count).ToLookup(
             row => CovariateSpaces.RegionOf(data.Rows, row),
-            row => new PlacedRow(Cube.Locate(data.Rows, row), data.Rows.Response[row], sizes[row]));
+            row => new PlacedRow(Cube.Locate(data.Rows, row), data.Rows.Response[row] / Unit.Size, sizes[row]));
         Rows = [.. regions.Select(region => new RegionRows(parameters.Family, Cube.Axes, [.. rows[region]]))];
         Moves = [.. regions.Select(MovesOf)];
         Schedule = new ProposalSchedule(parameters.Sampler, Rows);
@@ -32,19 +37,29 @@ internal sealed class MonotoneProblem
             ? [.. Enumerable.Range(0, held.Count).Select(row => (CovariateSpaces.RegionOf(held, row), Cube.Locate(held, row)))]
             : [];
 
-        var usesGraph = parameters.Omega > 0 || HasBaseline;
+        var omega = parameters.Omega ?? 0;
+        var usesGraph = omega > 0 || HasBaseline;
         Graph = data.Graph ?? new Graph(regions.Count, usesGraph ? AllPairs(regions.Count) : []);
         Links =
         [
             .. Graph.Edges()
-                .Select(edge => new Link(edge.From, edge.To, parameters.Omega * edge.Weight, Domain(edge.From, edge.To)))
+                .Select(edge => new Link(edge.From, edge.To, omega * edge.Weight, Domain(edge.From, edge.To)))
                 .Where(link => link.Strength > 0 && !link.Domain[0].IsEmpty),
         ];
     }
 
     public DataSet Data { get; }
 
+    public ResponseUnit Unit { get; }
+
+    /// <summary>In <see cref="Unit"/>, as are all levels.</summary>
     public MonotoneParameters Parameters { get; }
+
+    public MonotoneLength Length { get; }
+
+    public double NoiseScale => Parameters.NoiseScale ?? DefaultScale;
+
+    public double BaselineScale => Parameters.BaselineScale ?? DefaultScale;
 
     public UnitCube Cube { get; }
 

@@ -64,7 +64,7 @@ internal sealed class MonotoneSampler
         Iteration++;
 
         // Baselines wait for the surfaces to form. Under flat ones they would jump to the mean, far above where they belong.
-        if (Iteration % BaselineEvery == 0 && Baselines is not null && Iteration > parameters.Discarded / 4)
+        if (Iteration % BaselineEvery == 0 && Baselines is not null && Iteration > _problem.Length.BurnIn / 4)
         {
             MoveBaselines(Baselines);
         }
@@ -122,7 +122,7 @@ internal sealed class MonotoneSampler
     private void DrawNoise(int region)
     {
         var likelihood = Likelihoods[region];
-        var rate = _problem.Parameters.NoiseScale + (likelihood.ResidualSquares / 2);
+        var rate = _problem.NoiseScale + (likelihood.ResidualSquares / 2);
         var shape = _problem.Parameters.NoiseShape + (_problem.Rows[region].Count / 2.0);
         likelihood.Variance = rate / _random.Gamma(shape);
     }
@@ -137,7 +137,10 @@ internal sealed class MonotoneSampler
             return;
         }
 
-        var budget = Math.Log(move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move);
+        // Cheap points wait for the surface to form. While it climbs they would pile up, and then have to be raised one by one.
+        var adapts = _problem.Parameters.Priors == Priors.Scaled && Iteration >= _problem.Length.BurnIn / 2;
+        var ofCounts = adapts ? CountPrior.Ratio(surface, move, _problem.Top) : 1;
+        var budget = Math.Log(ofCounts * move.Ratio / _random.Uniform()) + likelihood.Propose(surface, move);
         if (Neighbours.MayAdmit(region, budget) && IsMonotone(surface, move) && Neighbours.Admits(region, move, budget))
         {
             likelihood.Accept();

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.Intrinsics;
+using MathNet.Numerics.Statistics;
 using SimGrid.Core;
 using SimGrid.Models.Monotone.Moves;
 using SimGrid.Numerics.Chains;
@@ -14,37 +15,42 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
     // Held-out rows whose levels in every draw are in memory at once.
     private const int Batch = 256;
 
+    // The places around a jump that show how sure the surface is there, and their distance as a share of each covariate.
+    private const int NearPlaces = 101;
+    private const float NearShare = 0.2f;
+
     private readonly SurfaceDraw[][] _draws = [.. problem.Rows.Select((_, region) => kept.Of(region, problem.RegionCount))];
 
     private MonotoneParameters Parameters => problem.Parameters;
+
+    private ResponseUnit Unit => problem.Unit;
 
     private CovariateSpaces Spaces => problem.Cube.Spaces;
 
     private IEnumerable<int> Regions => Enumerable.Range(0, problem.RegionCount);
 
-    public FitResult Result(Target? prediction, double acceptance)
+    public FitResult Result(Metric[] figures)
     {
         // The monitored places are drawn before the predictive intervals, from the same stream.
-        var figures = new FitResult([]) { Figures = [new("acceptance", acceptance)] };
-        var judged = figures.WithDiagnostics([.. Monitored()]);
+        var judged = new FitResult([]) { Figures = figures }.WithDiagnostics([.. Monitored()]);
 
-        List<Target> targets = [.. Regions.SelectMany(Surfaces)];
-        if (prediction is not null)
+        List<Target> targets = [.. Regions.SelectMany(Surfaces).Select(Unit.Restore)];
+        if (problem.Data.Holdout is { } held)
         {
-            targets.Add(WithIntervals(prediction));
+            targets.Add(Unit.Restore(Prediction(held)));
         }
 
         targets.AddRange(Regions.Select(Redundancy));
-        targets.AddRange(Regions.SelectMany(region => new Thresholds(problem, region, _draws[region]).Targets()));
+        targets.AddRange(Regions.SelectMany(ThresholdsIn));
         targets.Add(ByRegion("points", draw => draw.Count));
         if (Parameters.Family == ResponseFamily.Gaussian)
         {
-            targets.Add(ByRegion("noise_sd", draw => Math.Sqrt(draw.Variance)));
+            targets.Add(ByRegion("noise_sd", draw => Unit.Size * Math.Sqrt(draw.Variance)));
         }
 
         if (problem.HasBaseline)
         {
-            targets.Add(ByRegion("baseline", draw => draw.Baseline));
+            targets.Add(ByRegion("baseline", draw => Unit.Size * draw.Baseline));
         }
 
         return judged with { Targets = targets, Warnings = [.. MonotoneChecks.Warnings(problem), .. Warnings()] };
@@ -55,9 +61,9 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
 
     private IEnumerable<string> Warnings()
     {
-        if (kept.Stride > 1)
+        if (problem.Length.IsFixed && kept.Stride > 1)
         {
-            yield return $"thin was raised to {(long)Parameters.Spacing * kept.Stride} to bound the memory of the kept draws";
+            yield return $"thin was raised to {(long)problem.Length.Thin * kept.Stride} to bound the memory of the kept draws";
         }
 
         foreach (var region in Regions.Where(region => _draws[region].Any(draw => draw.Count == Parameters.MaxPoints)))
@@ -87,11 +93,14 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
         return DrawTargets.Vector(Spaces.ExtrapolationName(region), elements, summaries);
     }
 
-    private Target WithIntervals(Target prediction)
+    private Target Prediction(Observations held)
     {
-        var sizes = Parameters.Family.Sizes(problem.Data.Holdout!);
+        var sizes = Parameters.Family.Sizes(held);
         var summaries = new DrawSummary[sizes.Length];
         var tails = new TailSummary(_draws[0].Length, Parameters.Level);
+
+        // A fold sums its draws in this order, and so predicts the same bits.
+        int[] inTime = [.. Enumerable.Range(0, _draws[0].Length).OrderBy(draw => draw % kept.Count)];
         foreach (var rows in Enumerable.Range(0, sizes.Length).GroupBy(row => problem.Held[row].Region))
         {
             double[] noise = [.. _draws[rows.Key].Select(draw => Math.Sqrt(draw.Variance))];
@@ -100,17 +109,31 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
                 var levels = Levels(rows.Key, [.. batch.Select(row => problem.Held[row].At)]);
                 foreach (var (row, values) in batch.Zip(levels))
                 {
+                    var mean = sizes[row] * inTime.Sum(draw => Parameters.Family.Mean(values[draw])) / values.Length;
                     for (var draw = 0; draw < values.Length; draw++)
                     {
                         values[draw] = Parameters.Family.Draw(values[draw], sizes[row], noise[draw], random);
                     }
 
-                    summaries[row] = tails.Of(values) with { Mean = prediction.Values[row] };
+                    summaries[row] = tails.Of(values) with { Mean = mean };
                 }
             }
         }
 
-        return DrawTargets.Vector(Target.Prediction, prediction.Elements!, summaries);
+        return DrawTargets.Vector(Target.Prediction, held.Labels, summaries);
+    }
+
+    private IEnumerable<Target> ThresholdsIn(int region) =>
+        new Thresholds(problem, region, _draws[region], place => SpreadAround(region, place)).Targets();
+
+    // The surface's median posterior SD near a place. A median passes over the edge of a jump, where the SD is large.
+    private double SpreadAround(int region, Vector256<float> place)
+    {
+        var reach = Vector256.Create(NearShare);
+        var own = problem.Cube.Own[region];
+        var near = new Cell(Vector256.Max(own.Lower, place - reach), Vector256.Min(own.Upper, place + reach));
+        var places = Enumerable.Range(0, NearPlaces).Select(_ => PointMoves.Place(near, (1 << problem.Cube.Axes) - 1, random));
+        return Levels(region, [.. places]).Select(levels => levels.PopulationStandardDeviation()).Median();
     }
 
     // For each place, the surface with its baseline in every draw.
@@ -139,17 +162,17 @@ internal sealed class MonotoneSummary(MonotoneProblem problem, KeptDraws kept, R
             .Select(_ => PointMoves.Place(problem.Cube.Own[region], every, random));
         foreach (var (place, levels) in Levels(region, [.. places]).Index())
         {
-            yield return Named(Invariant($"surface[{name},{place + 1}]"), levels);
+            yield return Named(Invariant($"surface[{name},{place + 1}]"), Unit.Restore(levels));
         }
 
         if (Parameters.Family == ResponseFamily.Gaussian)
         {
-            yield return Named($"noise_sd[{name}]", _draws[region].Select(draw => Math.Sqrt(draw.Variance)));
+            yield return Named($"noise_sd[{name}]", _draws[region].Select(draw => Unit.Size * Math.Sqrt(draw.Variance)));
         }
 
         if (problem.HasBaseline)
         {
-            yield return Named($"baseline[{name}]", _draws[region].Select(draw => draw.Baseline));
+            yield return Named($"baseline[{name}]", _draws[region].Select(draw => Unit.Size * draw.Baseline));
         }
 
         yield return Named($"points[{name}]", _draws[region].Select(draw => (double)draw.Count));

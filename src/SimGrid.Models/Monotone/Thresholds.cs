@@ -5,6 +5,9 @@ using SimGrid.Numerics.Chains;
 namespace SimGrid.Models.Monotone;
 
 /// <summary>Finds the large jumps that recur at about the same place and level in a region's draws.</summary>
+/// <remarks>
+/// A slope is fitted by steps too, but leaves the surface unsure by a good part of a step. A true jump is far larger than that.
+/// </remarks>
 internal sealed class Thresholds
 {
     private const int LevelLane = 7;
@@ -16,10 +19,13 @@ internal sealed class Thresholds
     private readonly int _draws;
     private readonly double _firstBaseline;
     private readonly Vector256<float> _window;
+    private readonly Func<Vector256<float>, double> _spreadAround;
     private readonly List<Jump> _jumps = [];
 
-    public Thresholds(MonotoneProblem problem, int region, SurfaceDraw[] draws)
+    /// <param name="spreadAround">The surface's typical posterior SD near a place.</param>
+    public Thresholds(MonotoneProblem problem, int region, SurfaceDraw[] draws, Func<Vector256<float>, double> spreadAround)
     {
+        _spreadAround = spreadAround;
         var parameters = problem.Parameters;
         _problem = problem;
         _region = region;
@@ -49,6 +55,8 @@ internal sealed class Thresholds
         var covariates = _problem.Data.Rows.Covariates;
         DrawSummary Of(Jump[] effect, Func<Jump, double> value) =>
             DrawSummary.Of(effect.Select(value).ToArray(), _problem.Parameters.Level);
+        Target Levels(string target, Func<Jump, double> level) =>
+            _problem.Unit.Restore(DrawTargets.Vector($"{target}/{name}", labels, [.. effects.Select(each => Of(each, level))]));
         DrawSummary Location(Jump[] effect, int axis) => Of(effect, jump => _problem.Cube.Unmap(jump.Key[axis], axis));
         return
         [
@@ -57,8 +65,8 @@ internal sealed class Thresholds
                 $"threshold_location/{name}",
                 [.. labels.SelectMany(label => covariates.Select(covariate => $"{label}/{covariate.Name}"))],
                 [.. effects.SelectMany(effect => covariates.Select((_, axis) => Location(effect, axis)))]),
-            DrawTargets.Vector($"threshold_level/{name}", labels, [.. effects.Select(effect => Of(effect, jump => jump.Level))]),
-            DrawTargets.Vector($"threshold_jump/{name}", labels, [.. effects.Select(effect => Of(effect, jump => jump.Rise))]),
+            Levels("threshold_level", jump => jump.Level),
+            Levels("threshold_jump", jump => jump.Rise),
         ];
     }
 
@@ -118,7 +126,11 @@ internal sealed class Thresholds
             if (members.Length >= least * _draws)
             {
                 _jumps.RemoveAll(jump => IsNear(jump.Key, centre));
-                yield return members;
+                var rise = members.Average(jump => jump.Rise);
+                if (rise >= _problem.Parameters.ThresholdClarity * _spreadAround(centre))
+                {
+                    yield return members;
+                }
             }
         }
     }

@@ -14,6 +14,7 @@ internal sealed class CoefficientChain : IChain
 
     private readonly VaryingCoefficientsParameters _parameters;
     private readonly FitContext _context;
+    private readonly Standardisation _units;
     private readonly RegionLikelihood[] _likelihoods;
     private readonly Neighbourhood _neighbourhood;
     private readonly CoefficientSampler _sampler;
@@ -29,11 +30,12 @@ internal sealed class CoefficientChain : IChain
     {
         _parameters = parameters;
         _context = context;
-        _likelihoods = RegionLikelihood.Of(data, parameters.Family);
+        _units = new Standardisation(data, parameters);
+        _likelihoods = RegionLikelihood.Of(_units.Data, parameters.Family);
         _neighbourhood = new Neighbourhood(data);
         _start = StartingPoint.Of(_likelihoods, _neighbourhood.Components, parameters);
         _windowSums = Array.ConvertAll(_start, region => new double[region.Length]);
-        _sampler = new CoefficientSampler(_likelihoods, _neighbourhood, parameters, context.Random);
+        _sampler = new CoefficientSampler(_likelihoods, _neighbourhood, _units.Parameters, context.Random);
         _draws = new KeptDraws(_start.Length, _start[0].Length, parameters.Chains * parameters.Kept);
         _report = new PosteriorReport(data, parameters, context, _draws);
         _iterationWork = (RegionWork * _start.Length) + (parameters.Family == ResponseFamily.Gaussian ? 0 : data.Rows.Count);
@@ -123,7 +125,7 @@ internal sealed class CoefficientChain : IChain
         var (kept, sinceKept) = Math.DivRem(iteration - _parameters.Discarded, _parameters.Spacing);
         if (sinceKept == 0)
         {
-            _draws.Keep((chain * _parameters.Kept) + kept - 1, _sampler);
+            _draws.Keep((chain * _parameters.Kept) + kept - 1, _sampler, _units);
         }
     }
 

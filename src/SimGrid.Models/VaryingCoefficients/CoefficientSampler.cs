@@ -63,6 +63,10 @@ internal sealed class CoefficientSampler
     /// <summary>σ², for each region; 1 for counts.</summary>
     public double[] Dispersions { get; }
 
+    private double CarScale => _parameters.CarScale ?? VaryingCoefficientsParameters.DefaultScale;
+
+    private double NoiseScale => _parameters.NoiseScale ?? VaryingCoefficientsParameters.DefaultScale;
+
     private bool IsGaussian => _parameters.Family == ResponseFamily.Gaussian;
 
     /// <summary>Sets the coefficients, and the points about which proposals expand the likelihoods.</summary>
@@ -124,7 +128,7 @@ internal sealed class CoefficientSampler
     {
         for (var term = 0; term < _terms; term++)
         {
-            var rate = _parameters.CarScale + (_neighbourhood.Roughness(Coefficients, term) / 2);
+            var rate = CarScale + (_neighbourhood.Roughness(Coefficients, term) / 2);
             var shape = _parameters.CarShape + (_neighbourhood.Rank / 2.0);
             CarVariances[term] = rate / _random.Gamma(shape);
         }
@@ -136,7 +140,7 @@ internal sealed class CoefficientSampler
 
         for (var region = 0; region < _all.Length; region++)
         {
-            var rate = _parameters.NoiseScale - _logLikelihood[region];
+            var rate = NoiseScale - _logLikelihood[region];
             var shape = _parameters.NoiseShape + (_likelihoods[region].Count / 2.0);
             Dispersions[region] = rate / _random.Gamma(shape);
         }
@@ -268,7 +272,7 @@ internal sealed class CoefficientSampler
 
         var before = CarVariances[term];
         var after = before * factor * factor;
-        var logRatio = (_parameters.CarScale * ((1 / before) - (1 / after))) - (2 * _parameters.CarShape * logFactor);
+        var logRatio = (CarScale * ((1 / before) - (1 / after))) - (2 * _parameters.CarShape * logFactor);
         if (AcceptIf(_all, logRatio))
         {
             CarVariances[term] = after;

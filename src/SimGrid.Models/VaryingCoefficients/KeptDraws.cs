@@ -1,6 +1,6 @@
 namespace SimGrid.Models.VaryingCoefficients;
 
-/// <summary>The kept draws of each quantity, one chain after another.</summary>
+/// <summary>The kept draws of each quantity in the data's units, one chain after another.</summary>
 internal sealed class KeptDraws(int regions, int terms, int count)
 {
     public int Count => count;
@@ -14,19 +14,19 @@ internal sealed class KeptDraws(int regions, int terms, int count)
 
     public IEnumerable<double[]> All => Coefficients.SelectMany(region => region).Concat(CarVariances).Concat(Dispersions);
 
-    public void Keep(int draw, CoefficientSampler sampler)
+    public void Keep(int draw, CoefficientSampler sampler, Standardisation units)
     {
         for (var term = 0; term < terms; term++)
         {
-            CarVariances[term][draw] = sampler.CarVariances[term];
+            CarVariances[term][draw] = sampler.CarVariances[term] * units.Unit(term) * units.Unit(term);
         }
 
         for (var region = 0; region < regions; region++)
         {
-            Dispersions[region][draw] = sampler.Dispersions[region];
+            Dispersions[region][draw] = sampler.Dispersions[region] * units.Unit(0) * units.Unit(0);
             for (var term = 0; term < terms; term++)
             {
-                Coefficients[region][term][draw] = sampler.Coefficients[region][term];
+                Coefficients[region][term][draw] = units.Coefficient(sampler.Coefficients[region], term);
             }
         }
     }

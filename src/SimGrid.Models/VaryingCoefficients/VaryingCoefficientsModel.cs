@@ -11,7 +11,7 @@ internal sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParame
 
     public override string Name => "varying-coefficients";
 
-    public override int Version => 1;
+    public override int Version => 2;
 
     public override string Summary => "A generalised linear model for each region, with a CAR prior on every coefficient.";
 
@@ -44,7 +44,7 @@ internal sealed class VaryingCoefficientsModel : Model<VaryingCoefficientsParame
         }
 
         var faults = parameters.Family.Faults(data.Rows).ToList();
-        return faults.Count > 0 ? faults : StartingPoint.Faults(data, parameters);
+        return faults.Count > 0 ? faults : StartingPoint.Faults(new Standardisation(data, parameters).Data, parameters);
     }
 
     public override IChain Start(DataSet data, VaryingCoefficientsParameters parameters, FitContext context)

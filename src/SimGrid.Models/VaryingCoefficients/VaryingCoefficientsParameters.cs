@@ -4,10 +4,15 @@ namespace SimGrid.Models.VaryingCoefficients;
 
 internal sealed record VaryingCoefficientsParameters
 {
+    public const double DefaultScale = 0.001;
+
     private const int UsualDraws = 2000;
 
     [Parameter("Distribution of the response, with its canonical link.")]
     public ResponseFamily Family { get; init; } = ResponseFamily.Gaussian;
+
+    [Parameter("Whether the default priors are set on standardised data, or in the data's own units.")]
+    public Priors Priors { get; init; } = Priors.Scaled;
 
     [Parameter("Iterations of each chain, including burn_in.", AtLeast = 1)]
     public int Iterations { get; init; } = 100_000;
@@ -27,14 +32,14 @@ internal sealed record VaryingCoefficientsParameters
     [Parameter("Shape of the inverse-gamma prior on each coefficient's CAR variance.", Above = 0)]
     public double CarShape { get; init; } = 1;
 
-    [Parameter("Scale of the inverse-gamma prior on each coefficient's CAR variance.", Above = 0)]
-    public double CarScale { get; init; } = 0.001;
+    [Parameter("Scale of that prior. Default: 0.001 for standardised data.", Above = 0)]
+    public double? CarScale { get; init; }
 
     [Parameter("Shape of the inverse-gamma prior on each region's Gaussian noise variance.", Above = 0)]
     public double NoiseShape { get; init; } = 1;
 
-    [Parameter("Scale of the inverse-gamma prior on each region's Gaussian noise variance.", Above = 0)]
-    public double NoiseScale { get; init; } = 0.001;
+    [Parameter("Scale of that prior. Default: 0.001 for the standardised response.", Above = 0)]
+    public double? NoiseScale { get; init; }
 
     [Parameter("SD of a normal prior about 0 on a coefficient's mean over connected regions. Default: a flat prior.", Above = 0)]
     public double? MeanSd { get; init; }

@@ -10,8 +10,15 @@ internal static class ReferencePairs
     public static readonly string[] Shapes = ["smooth-same", "steps-same", "smooth-similar", "jump-similar", "different"];
 
     /// <summary>The settings at which the authors' program was run.</summary>
-    public static MonotoneParameters Settings(double omega) =>
-        new() { Omega = omega, Iterations = 300_000, BurnIn = 150_000, Bounds = [0, 2], CovariateRange = [0, 1] };
+    public static MonotoneParameters Settings(double omega) => new()
+    {
+        Priors = SimGrid.Models.Priors.Paper,
+        Omega = omega,
+        Iterations = 300_000,
+        BurnIn = 150_000,
+        Bounds = [0, 2],
+        CovariateRange = [0, 1],
+    };
 
     /// <summary>That program's mean absolute deviation on the reference files, averaged over the shapes.</summary>
     public static double AuthorsMad(double omega, int region) => (omega, region) switch

@@ -7,6 +7,9 @@ namespace SimGrid.Models.Tests.Monotone;
 
 public class FastPathTests
 {
+    // The naive twins work in the data's units.
+    private static readonly MonotoneParameters Paper = new() { Priors = Priors.Paper };
+
     [Theory]
     [InlineData(1, 1, 1, DiscrepancyDomain.Intersection, 20)]
     [InlineData(1, -2, 0, DiscrepancyDomain.Union, 20)]
@@ -21,7 +24,7 @@ public class FastPathTests
         Box Cube(double low, double high) => new([.. Enumerable.Repeat(low, axes)], [.. Enumerable.Repeat(high, axes)]);
         Box[] spaces = [Cube(0, 0.875), Cube(0.125, 1)];
         var parameters =
-            new MonotoneParameters { P = p, Q = q, Domain = domain, Omega = 1e-3, Bounds = [-4, 16], MaxPoints = most };
+            Paper with { P = p, Q = q, Domain = domain, Omega = 1e-3, Bounds = [-4, 16], MaxPoints = most };
         var problem = new MonotoneProblem(MonotoneData.Of(2, axes, []) with { CovariateSpaces = spaces }, parameters);
         var sampler = new MonotoneSampler(problem, Fits.Stream(axes));
         for (var check = 0; check < (axes < 4 ? 15 : 3); check++)
@@ -45,7 +48,7 @@ public class FastPathTests
     internal void Running_sums_and_baseline_changes_match_recomputation(ResponseFamily family, int axes)
     {
         var data = MonotoneData.Simulate([203, 7, 64], axes, (region, x) => x.Sum() - (0.2 * region), family, size: 20);
-        var parameters = new MonotoneParameters
+        var parameters = Paper with
         {
             Family = family,
             Omega = 20,
@@ -94,7 +97,7 @@ public class FastPathTests
     internal void Every_kind_of_move_is_judged_and_made_as_by_its_naive_twin(ResponseFamily family, int axes, int rows)
     {
         var data = MonotoneData.Simulate([rows], axes, (_, x) => x.Sum(), family, size: 20);
-        var problem = new MonotoneProblem(data, new() { Family = family, Bounds = [-1, 6], CovariateRange = [0, 1] });
+        var problem = new MonotoneProblem(data, Paper with { Family = family, Bounds = [-1, 6], CovariateRange = [0, 1] });
         var random = Fits.Stream(4);
         var sampler = new MonotoneSampler(problem, random);
         var surface = sampler.Surfaces[0];
@@ -158,7 +161,7 @@ public class FastPathTests
     public void A_grid_summary_matches_each_cell_summarised_alone(int axes)
     {
         var data = MonotoneData.Simulate([80], axes, (_, x) => x.Sum());
-        var parameters = new MonotoneParameters { Baseline = RegionBaseline.Car, Bounds = [1, 7], BurnIn = 0, Level = 0.8 };
+        var parameters = Paper with { Baseline = RegionBaseline.Car, Bounds = [1, 7], BurnIn = 0, Level = 0.8 };
         var problem = new MonotoneProblem(data, parameters);
         var sampler = new MonotoneSampler(problem, Fits.Stream(1));
         var kept = new KeptDraws(axes);

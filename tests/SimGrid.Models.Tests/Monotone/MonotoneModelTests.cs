@@ -35,7 +35,7 @@ public class MonotoneModelTests
     public void The_papers_sampler_gives_the_numbers_of_version_1()
     {
         var parameters = Short with { Sampler = MonotoneAlgorithm.Paper, Omega = 50, Baseline = RegionBaseline.Car };
-        var fit = Fit(MonotoneData.Simulate([600, 60], 2, (_, x) => x.Sum()), parameters);
+        var fit = Fit(MonotoneData.Simulate([600, 60], 2, (_, x) => x.Sum()), parameters with { Priors = Priors.Paper });
         Near.Equal([25.38, 9.13], fit.Named("points").Values, 1e-9);
         Assert.Equal(0.9963366589970528, fit.Named("surface/1").Values.Average(), 1e-9);
         Assert.Equal(1.010244116675984, fit.Named("surface/2").Values.Average(), 1e-9);
@@ -49,8 +49,8 @@ public class MonotoneModelTests
     [InlineData(1, null, 0, 1)]
     public void Burn_in_and_thinning_follow_from_the_iterations(int iterations, int? burnIn, int discarded, int spacing)
     {
-        var parameters = new MonotoneParameters { Iterations = iterations, BurnIn = burnIn };
-        Assert.Equal((discarded, spacing), (parameters.Discarded, parameters.Spacing));
+        var length = MonotoneLength.Of(new() { Iterations = iterations, BurnIn = burnIn });
+        Assert.Equal((discarded, spacing), (length.BurnIn, length.Thin));
     }
 
     [Theory]

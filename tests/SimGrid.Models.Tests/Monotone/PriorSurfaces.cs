@@ -8,9 +8,9 @@ namespace SimGrid.Models.Tests.Monotone;
 /// <summary>Exact draws of one surface from its prior, by rejection.</summary>
 internal static class PriorSurfaces
 {
-    /// <summary>A Poisson process on each subset and the levels, given that it is monotone.</summary>
+    /// <summary>A Poisson or geometric number of uniform points in each subset, given that it is monotone.</summary>
     /// <param name="top">δmax, measured from δmin.</param>
-    public static List<Mark> Draw(Box box, double eta, double top, RandomStream random)
+    public static List<Mark> Draw(Box box, double eta, double top, RandomStream random, Priors priors = Priors.Paper)
     {
         var axes = Enumerable.Range(0, box.Lower.Length).ToArray();
         while (true)
@@ -22,11 +22,14 @@ internal static class PriorSurfaces
                 double Side(int axis) => (subset >> axis) % 2 == 1 ? box.Upper[axis] - box.Lower[axis] : 1;
                 double Place(int axis) => (subset >> axis) % 2 == 1 ? box.Lower[axis] + (Side(axis) * random.Uniform()) : -1;
                 var volume = axes.Aggregate(top, (product, axis) => product * Side(axis));
-                for (var left = random.Poisson((1 - (1 / eta)) * volume); left > 0; left--)
-                {
-                    points.Add(new Mark(Array.ConvertAll(axes, Place), top * random.Uniform()));
-                }
-
+                var mean = (1 - (1 / eta)) * volume;
+                var count = priors == Priors.Paper ? random.Poisson(mean) : (long)(random.Exponential() / -Math.Log(mean / top));
+                Mark[] marks = [.. Enumerable.Range(0, (int)count).Select(_ => Point())];
+                Mark Point() => new(Array.ConvertAll(axes, Place), top * random.Uniform());
+                var levels = marks.Select(mark => mark.Level).Order();
+                points.AddRange(priors == Priors.Scaled && int.IsPow2(subset)
+                    ? marks.OrderBy(mark => mark.At.Max()).Zip(levels, (mark, level) => new Mark(mark.At, level))
+                    : marks);
                 isMonotone = NaiveSurfaces.IsMonotone(points);
             }
 

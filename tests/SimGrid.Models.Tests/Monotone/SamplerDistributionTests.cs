@@ -17,6 +17,7 @@ public class SamplerDistributionTests
     // The hyperpriors that Prior draws from.
     private static readonly MonotoneParameters Linked = new()
     {
+        Priors = Priors.Paper,
         Omega = 2,
         Eta = 3,
         BurnIn = 0,
@@ -46,6 +47,7 @@ public class SamplerDistributionTests
     {
         var parameters = new MonotoneParameters
         {
+            Priors = Priors.Paper,
             Sampler = algorithm,
             Eta = eta,
             Bounds = [1, 1 + range],
@@ -81,12 +83,21 @@ public class SamplerDistributionTests
     [InlineData(MonotoneAlgorithm.Multiscale, Gaussian, Car, Union, -1, 1)]
     [InlineData(MonotoneAlgorithm.Multiscale, Binomial, Car, Intersection, 0.5, 2)]
     [InlineData(MonotoneAlgorithm.Multiscale, Poisson, Car, Union, 1, 0.5)]
+    [InlineData(MonotoneAlgorithm.Paper, Binomial, None, Intersection, 1, 1, Priors.Scaled)]
+    [InlineData(MonotoneAlgorithm.Multiscale, Poisson, Car, Union, 1, 1, Priors.Scaled)]
     [Trait("Tier", "Slow")]
     internal void The_joint_distribution_of_two_linked_regions_is_kept(
-        MonotoneAlgorithm algorithm, ResponseFamily family, RegionBaseline baseline, DiscrepancyDomain domain, double p, double q)
+        MonotoneAlgorithm algorithm,
+        ResponseFamily family,
+        RegionBaseline baseline,
+        DiscrepancyDomain domain,
+        double p,
+        double q,
+        Priors priors = Priors.Paper)
     {
         var parameters = Linked with
         {
+            Priors = priors,
             Sampler = algorithm,
             Family = family,
             Baseline = baseline,
@@ -157,7 +168,7 @@ public class SamplerDistributionTests
             ? new State(marks, [Noise(), Noise()], [average + half, average - half], spatial)
             : new State(marks, [Noise(), Noise()], [0, 0], 1);
 
-        List<Mark> Surface(Box box) => PriorSurfaces.Draw(box, parameters.Eta, top: 2, random);
+        List<Mark> Surface(Box box) => PriorSurfaces.Draw(box, parameters.Eta, top: 2, random, parameters.Priors);
     }
 
     private static DataSet Data(State state, ResponseFamily family, RandomStream random, (int Region, double[] X)[] design)
