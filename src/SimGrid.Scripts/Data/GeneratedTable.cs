@@ -2,9 +2,7 @@ using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using SimGrid.Core;
 using SimGrid.Inputs.Data;
-using SimGrid.Inputs.Graphs;
 using SimGrid.Inputs.Messages;
-using SimGrid.Numerics.Graphs;
 using SimGrid.Scripts.Values;
 
 namespace SimGrid.Scripts.Data;
@@ -27,8 +25,8 @@ internal sealed class GeneratedTable(ScriptParameters parameters)
     {
         var rows = Rows(Columns(parts["data"] ?? ScriptValue.Null, "data"));
         var held = parts["holdout"] is { } holdout ? HeldRows(holdout, rows) : null;
-        var graph = parts["graph"] is { } edges ? GraphOf(edges) : null;
-        return new DataSet { Rows = rows, Holdout = held?.WithoutResponse(), Regions = [.. _regions.Keys], Graph = graph };
+        var data = new DataSet { Rows = rows, Holdout = held?.WithoutResponse(), Regions = [.. _regions.Keys] };
+        return parts["graph"] is { } graph ? GeneratedGraph.AddTo(data, graph) : data;
     }
 
     // Held-out rows must get the same indicators as the fitted ones, even if they lack a level.
@@ -152,29 +150,5 @@ internal sealed class GeneratedTable(ScriptParameters parameters)
     {
         _regions.TryAdd(id, _regions.Count);
         return _regions[id];
-    }
-
-    private Graph GraphOf(ScriptValue edges)
-    {
-        var from = edges["from"]?.Texts();
-        var to = edges["to"]?.Texts();
-        var weights = edges["weight"];
-        var hasGoodWeights = weights is null
-            || (weights.Kind <= ValueKind.Whole && weights.Count == to?.Length && weights.Numbers.All(double.IsFinite));
-        if (from is null || to is null || to.Length != from.Length || !hasGoodWeights)
-        {
-            throw new FitException("'graph' must be a data frame with the columns from, to and perhaps weight");
-        }
-
-        var links = from.Select((start, row) => new Link(start, to[row], weights?.Numbers[row] ?? 1, 0));
-        var neighbours = new Neighbours("'graph'", null, [.. links], BothWays: false);
-        try
-        {
-            return new GraphMatch(neighbours, new RegionIds([.. _regions.Keys]), _ => { }).Graph();
-        }
-        catch (InputException error)
-        {
-            throw new FitException(error.Message);
-        }
     }
 }

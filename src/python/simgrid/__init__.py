@@ -12,15 +12,21 @@ from typing import TYPE_CHECKING, Any
 from .errors import SimGridError, StudyError, StudyWarning
 
 if TYPE_CHECKING:
+    from .fitting import Fit, fit_model
     from .report import Report
     from .running import run_study
     from .study import Study, data_set, read_study
 
 __version__ = "0.2.0"
-__all__ = ["Report", "SimGridError", "Study", "StudyError", "StudyWarning", "data_set", "read_study", "run_study"]
+__all__ = [
+    "Fit", "Report", "SimGridError", "Study", "StudyError", "StudyWarning", "data_set", "fit_model", "read_study", "run_study",
+]
 
 # These are imported when first used, so that the command `simgrid` does not wait for pandas.
-_MODULES = {"Report": "report", "Study": "study", "data_set": "study", "read_study": "study", "run_study": "running"}
+_MODULES = {
+    "Fit": "fitting", "Report": "report", "Study": "study", "data_set": "study", "fit_model": "fitting", "read_study": "study",
+    "run_study": "running",
+}
 
 
 def __getattr__(name: str) -> Any:

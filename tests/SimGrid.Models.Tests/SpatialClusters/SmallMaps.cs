@@ -40,7 +40,8 @@ internal static class SmallMaps
     }
 
     /// <summary>
-    /// As irregular as leaves intercepts and slopes apart: region 0 has no rows and region 1 has all its rows twice. Without a trend, rows
+    /// As irregular as leaves intercepts and slopes apart: region 0 has no rows and region 1 has all its rows twice. Without a
+    /// trend, rows
     /// are also missing at random.
     /// </summary>
     public static DataSet IrregularPanel(int size, bool trend, RandomStream random) => RandomPanel(size, random).Edit(rows => rows

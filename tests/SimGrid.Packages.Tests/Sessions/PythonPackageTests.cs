@@ -14,7 +14,7 @@ public class PythonPackageTests : ProcessWorkspace
 
     private async Task PassAndNoneIsSkipped(string choice)
     {
-        const string needed = "import pytest, pandas, cloudpickle, numba, sklearn, statsmodels";
+        const string needed = "import pytest, pandas, cloudpickle, numba, sklearn, statsmodels, geopandas, matplotlib";
         await Tools.Require("Python with pytest and the packages that the tests use", Tools.Python, "-c", needed);
         string[] pytest = [Tools.Python, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "--basetemp", At("tests")];
         var tests = Path.Combine(Repository.Root, "src/python/tests");

@@ -15,7 +15,7 @@ public class RPackageTests : ProcessWorkspace
     private async Task PassAndNoneIsSkipped(string choice)
     {
         const string needed = "find.package(c('processx', 'jsonlite', 'testthat', 'MASS', 'Matrix', 'survival', 'data.table', "
-            + "'bit64', 'glmnet', 'glue', 'lavaan', 'memoise', 'pkgload', 'R6', 'readr'))";
+            + "'bit64', 'glmnet', 'glue', 'lavaan', 'memoise', 'pkgload', 'R6', 'readr', 'spdep'))";
         await Tools.Require("R with testthat and the packages that the tests use", Tools.Require("Rscript"), "-e", needed);
         await RPackage.Install(At("sources"), At("library"));
 

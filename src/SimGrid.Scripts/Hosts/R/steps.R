@@ -81,7 +81,10 @@ parts_of <- function(value) {
 }
 
 remark_table <- function(parts, request) {
-  tables <- function() lapply(list(data = parts[["data"]], holdout = parts[["holdout"]], graph = parts[["graph"]]), as_table)
+  tables <- function() {
+    graph <- as_graph(parts[["graph"]], parts[["data"]])
+    list(data = as_table(parts[["data"]]), holdout = as_table(parts[["holdout"]]), graph = graph)
+  }
   tryCatch(
     remark_bytes("table", encode(without_functions(tables())), request),
     error = function(condition) remark("no_table", conditionMessage(condition))

@@ -8,6 +8,7 @@ is_wide <- function(x) is.matrix(x) && ncol(x) > 1L
 as_table <- function(x) {
   if (is_wide(x)) x <- as.data.frame(x)
   if (!is.list(x)) return(x)
+  if (inherits(x, "sf")) x <- sf::st_drop_geometry(x)
 
   is_rectangle <- length(unique(vapply(x, NROW, 0))) == 1L
   if (any(vapply(x, is_wide, NA)) && is_rectangle) x <- do.call(data.frame, c(x, check.names = FALSE))

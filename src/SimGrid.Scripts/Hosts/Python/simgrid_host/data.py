@@ -19,6 +19,11 @@ def is_frame(value: Any) -> bool:
     return pandas is not None and isinstance(value, pandas.DataFrame)
 
 
+def has_geometry(value: Any) -> bool:
+    geopandas = sys.modules.get("geopandas")
+    return geopandas is not None and isinstance(value, (geopandas.GeoDataFrame, geopandas.GeoSeries))
+
+
 def is_matrix(value: Any) -> bool:
     return numpy is not None and isinstance(value, numpy.ndarray) and value.ndim == 2 and value.shape[1] > 1
 
@@ -36,6 +41,8 @@ def as_table(value: Any) -> Any:
     """A matrix is a table, and one in a table is several of its columns."""
     if is_matrix(value):
         return {f"V{number}": column for number, column in enumerate(value.T, 1)}
+    if is_frame(value) and has_geometry(value):
+        value = value.drop(columns=value.geometry.name)
     if is_frame(value) and value.index.dtype.kind in "iuf":
         return value.reset_index(drop=True)
     if not isinstance(value, Mapping):

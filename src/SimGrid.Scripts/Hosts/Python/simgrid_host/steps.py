@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from . import data, folds, generators, is_own, reads, saving, seeds
+from . import data, folds, generators, graphs, is_own, reads, saving, seeds
 from .copies import copier, own_copy
 from .interpreter import Interpreter, Kept
 from .values import encode, fields_of
@@ -193,7 +193,8 @@ class Generating(Step):
 
     def remark_table(self, parts: Mapping[str, Any]) -> None:
         try:
-            self.remark_bytes("table", encode({name: data.as_table(parts.get(name)) for name in ("data", "holdout", "graph")}))
+            tables = {name: data.as_table(parts.get(name)) for name in ("data", "holdout")}
+            self.remark_bytes("table", encode({**tables, "graph": graphs.as_graph(parts.get("graph"), parts.get("data"))}))
         except Exception as error:
             self.host.remarks["no_table"] = str(error)
 
