@@ -10,10 +10,10 @@ grid:
   example: [1, 2, 3]
   error: [normal, t3, cauchy, lognormal, chi-square, gamma]
 methods:
-  stqr: &stqr { model: composite-quantile, levels: 1, intervals: posterior }
+  stqr: &stqr { model: composite-quantile, priors: paper, levels: 1, intervals: posterior }
   stqr-neelon: { <<: *stqr, varying_slopes: false, shrinkage: normal }
-  stmr: { model: spatiotemporal-mean }
-  st-wcqr: { model: composite-quantile, intervals: posterior, grid: { levels: [3, 5, 9] } }
+  stmr: { model: spatiotemporal-mean, priors: paper }
+  st-wcqr: { model: composite-quantile, priors: paper, intervals: posterior, grid: { levels: [3, 5, 9] } }
 profiles:
   quick:
     replications: 2

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Models;
 using SimGrid.Models.CompositeQuantile;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Models.NetworkRegression.Generators;
@@ -16,12 +17,12 @@ internal static class MixingBenchmark
         foreach (var levels in new[] { 9, 1 })
         {
             var settings = new CompositeQuantileParameters { Levels = levels };
-            var paper = settings with { Sampler = SpatiotemporalAlgorithm.Paper };
+            var paper = settings with { Priors = Priors.Paper, Sampler = SpatiotemporalAlgorithm.Paper };
             Compare(output, $"levels: {levels}", new CompositeQuantileModel(), samples, settings, paper);
         }
 
         var mean = new SpatiotemporalParameters();
-        var meanOfPaper = mean with { Sampler = SpatiotemporalAlgorithm.Paper };
+        var meanOfPaper = mean with { Priors = Priors.Paper, Sampler = SpatiotemporalAlgorithm.Paper };
         Compare(output, "the mean", new SpatiotemporalMeanModel(), samples, mean, meanOfPaper);
     }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using SimGrid.Models;
 using SimGrid.Models.CompositeQuantile;
 
 namespace SimGrid.Benchmarks;
@@ -13,7 +14,7 @@ internal static class QuantileBenchmark
         foreach (var design in designs)
         {
             var data = new SpatiotemporalGenerator().Generate(design with { TestPerCell = 0 }, Fits.Stream(1)).Data;
-            var paper = new CompositeQuantileParameters { Sampler = SpatiotemporalAlgorithm.Paper };
+            var paper = new CompositeQuantileParameters { Priors = Priors.Paper, Sampler = SpatiotemporalAlgorithm.Paper };
             var sampler = new SpatiotemporalSampler(new CellLayout(data), paper, basis: null, Fits.Stream(2));
             Milliseconds(sampler);
 

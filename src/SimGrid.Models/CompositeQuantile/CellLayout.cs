@@ -10,8 +10,14 @@ internal sealed class CellLayout
     private readonly int[] _starts;
 
     public CellLayout(DataSet data)
+        : this(data, Units.AsGiven(data.Rows))
+    {
+    }
+
+    private CellLayout(DataSet data, Units units)
     {
         Data = data;
+        Units = units;
         Times = TimesOf(data);
         Slopes = data.Rows.Covariates.Count;
         Regions = data.Regions.Count;
@@ -20,6 +26,7 @@ internal sealed class CellLayout
         var rows = data.Rows;
         int[] order = [.. Enumerable.Range(0, rows.Count).OrderBy(row => CellOf(rows, row))];
         Response = [.. order.Select(row => rows.Response[row])];
+        Observed = [.. Response];
         Design = new Matrix(Slopes + 1, rows.Count + NarrowGramKernel.Padding);
         _starts = new int[Cells + 1];
         foreach (var (place, row) in order.Index())
@@ -48,7 +55,10 @@ internal sealed class CellLayout
         EmptyRegions = [.. Enumerable.Range(0, Regions).Except(rows.Region)];
     }
 
+    /// <summary>In the sampler's units.</summary>
     public DataSet Data { get; }
+
+    public Units Units { get; }
 
     /// <summary>The distinct times, held-out ones included; one period if the data have no time.</summary>
     public double[] Times { get; }
@@ -75,15 +85,33 @@ internal sealed class CellLayout
 
     public int[] EmptyRegions { get; }
 
+    /// <summary>What the sampler fits. <see cref="NoiseShape"/> brings in those that lie far out.</summary>
     public double[] Response { get; }
+
+    /// <summary>The responses as they were.</summary>
+    public double[] Observed { get; }
 
     /// <summary>A line for each covariate and a last one of ones, with the rows along it.</summary>
     public Matrix Design { get; }
+
+    public static CellLayout For(DataSet data, SpatiotemporalParameters parameters)
+    {
+        if (parameters.Priors == Priors.Paper)
+        {
+            return new CellLayout(data);
+        }
+
+        var units = Units.Standard(data.Rows, parameters);
+        var holdout = data.Holdout is { } held ? units.Standardise(held) : null;
+        return new CellLayout(data with { Rows = InOrderOfValue(units.Standardise(data.Rows)), Holdout = holdout }, units);
+    }
 
     public static double[] TimesOf(DataSet data) =>
         [.. data.Rows.Time.Concat(data.Holdout?.Time ?? []).DefaultIfEmpty().Distinct().Order()];
 
     public (int First, int End) RowsOf(int cell) => (_starts[cell], _starts[cell + 1]);
+
+    public int CountOf(int cell) => _starts[cell + 1] - _starts[cell];
 
     public bool IsEmpty(int cell) => _starts[cell] == _starts[cell + 1];
 
@@ -93,5 +121,17 @@ internal sealed class CellLayout
     {
         var period = rows.Time.IsEmpty ? 0 : Array.BinarySearch(Times, rows.Time[row]);
         return (rows.Region[row] * Periods) + period;
+    }
+
+    // So that the order in which the rows came changes no draw.
+    private static Observations InOrderOfValue(Observations rows)
+    {
+        var order = Enumerable.Range(0, rows.Count).OrderBy(row => rows.Response[row]);
+        foreach (var covariate in rows.Covariates)
+        {
+            order = order.ThenBy(row => covariate.Values[row]);
+        }
+
+        return rows.Take([.. order]);
     }
 }

@@ -45,7 +45,7 @@ internal sealed class CheckLossHamiltonian
         _noise = noise;
         _curvature = new KinkCurvature(layout, parameters.VaryingSlopes, noise.Scales.Length);
         _density = new CheckLossDensity(layout, parameters, basis, working, noise.Scales);
-        _density.Precisions.AsSpan(basis.Count).Fill(1 / parameters.InterceptVariance);
+        _density.Precisions.AsSpan(basis.Count).Fill(1 / variances.Hyperpriors.InterceptVariance);
 
         var size = _density.Precisions.Length;
         _step = new HamiltonianStep(size, _density.Evaluate);

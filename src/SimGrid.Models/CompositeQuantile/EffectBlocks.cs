@@ -14,8 +14,7 @@ namespace SimGrid.Models.CompositeQuantile;
 /// </param>
 internal sealed class EffectBlocks(CellLayout layout, WorkingModel working, double interceptVariance, bool withLevels = false)
 {
-    public const string Undetermined =
-        "the slopes are not determined: covariates are collinear or of extreme size, so scale them";
+    public const string Undetermined = "the slopes are not determined: covariates are collinear, so leave one out";
 
     private readonly Cholesky _fixed = Cholesky.OfSize(layout.Slopes + 1);
     private readonly double[] _step = new double[layout.Slopes + 1];

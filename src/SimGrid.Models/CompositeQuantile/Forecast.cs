@@ -23,21 +23,14 @@ internal sealed class Forecast
     private readonly double[] _centresAndNoise;
     private readonly TailSummary _tails;
 
-    public Forecast(CellLayout layout, PosteriorMean fit, IReadOnlyList<double[]> draws, double level)
+    public Forecast(CellLayout layout, SpatiotemporalParameters parameters, PosteriorMean fit, IReadOnlyList<double[]> draws)
     {
         _layout = layout;
         _fit = fit;
         var pairs = Math.Clamp(draws.Count, LeastPairs, MostPairs);
         _draws = [.. Enumerable.Range(0, pairs).Select(pair => draws[(int)((long)pair * draws.Count / pairs)])];
-        _tails = new TailSummary(pairs, level);
-
-        var centre = fit.CentreOf(fit.Values);
-        _centresAndNoise = new double[pairs];
-        foreach (var (pair, draw) in _draws.Index())
-        {
-            var noise = Quantiles.OfSorted(fit.SortedResiduals, (pair + 0.5) * GoldenShare % 1) - centre;
-            _centresAndNoise[pair] = fit.CentreOf(draw) + noise;
-        }
+        _tails = new TailSummary(pairs, parameters.Level);
+        _centresAndNoise = parameters.Priors == Priors.Paper ? ResidualsOfMean() : ResidualsOfDraws();
     }
 
     public static Target Points(CellLayout layout, PosteriorMean fit, Observations rows)
@@ -47,7 +40,7 @@ internal sealed class Forecast
         for (var row = 0; row < rows.Count; row++)
         {
             var regression = rows.Covariates.Select((x, h) => x.Values[row] * fit.Effects.Slope(h, rows.Region[row])).Sum();
-            points[row] = fit.Effects.OfCell(layout.CellOf(rows, row)) + regression + centre;
+            points[row] = layout.Units.Response.ToData(fit.Effects.OfCell(layout.CellOf(rows, row)) + regression + centre);
         }
 
         return Target.Vector(Target.Prediction, rows.Labels, points);
@@ -69,28 +62,63 @@ internal sealed class Forecast
                     Vectors.AddScaled(responses, rows.Covariates[h].Values[row], terms.Row(h));
                 }
 
-                (_, _, lower[row], upper[row]) = _tails.Of(responses);
+                var summary = _tails.Of(responses);
+                lower[row] = _layout.Units.Response.ToData(summary.Lower);
+                upper[row] = _layout.Units.Response.ToData(summary.Upper);
             }
         }
 
         return Points(_layout, _fit, rows) with { Lower = lower, Upper = upper };
     }
 
-    // A row of draws for each slope, and a last one for the rest of a response.
-    private Matrix TermsOf(int cell)
+    private static double ShareOf(int pair) => (pair + 0.5) * GoldenShare % 1;
+
+    private double[] ResidualsOfMean()
+    {
+        var centre = _fit.CentreOf(_fit.Values);
+        return [.. _draws.Select((draw, pair) => _fit.CentreOf(draw) + (Residual(pair) - centre))];
+
+        double Residual(int pair) => Quantiles.OfSorted(_fit.SortedResiduals, ShareOf(pair));
+    }
+
+    // The residuals of the mean are smaller than the noise where cells have few rows. Those of a draw are as large as the noise.
+    private double[] ResidualsOfDraws()
+    {
+        int[] rowsByResidual = [.. Enumerable.Range(0, _fit.Residuals.Length).OrderBy(row => _fit.Residuals[row])];
+        int[] cells = [.. Enumerable.Range(0, _layout.Cells).SelectMany(cell => Enumerable.Repeat(cell, _layout.CountOf(cell)))];
+        var residuals = new double[_draws.Length];
+        foreach (var (pair, draw) in _draws.Index())
+        {
+            var row = rowsByResidual[(int)(ShareOf(pair) * rowsByResidual.Length)];
+            residuals[pair] = _layout.Observed[row] - EffectOfCell(draw, cells[row]);
+            for (var h = 0; h < _layout.Slopes; h++)
+            {
+                residuals[pair] -= _layout.Design[h, row] * _fit.Effects.SlopeIn(draw, h, cells[row] / _layout.Periods);
+            }
+        }
+
+        return residuals;
+    }
+
+    private double EffectOfCell(double[] draw, int cell)
     {
         var effects = _fit.Effects;
         var (region, period) = Math.DivRem(cell, _layout.Periods);
+        return draw[effects.SpatialStart + region] + draw[effects.TemporalStart + period] + draw[effects.InteractionStart + cell];
+    }
+
+    // A row of draws for each slope, and a last one for the rest of a response.
+    private Matrix TermsOf(int cell)
+    {
         var terms = new Matrix(_layout.Slopes + 1, _draws.Length);
         foreach (var (pair, draw) in _draws.Index())
         {
             for (var h = 0; h < _layout.Slopes; h++)
             {
-                terms[h, pair] = effects.SlopeIn(draw, h, region);
+                terms[h, pair] = _fit.Effects.SlopeIn(draw, h, cell / _layout.Periods);
             }
 
-            var mainEffects = draw[effects.SpatialStart + region] + draw[effects.TemporalStart + period];
-            terms[_layout.Slopes, pair] = mainEffects + draw[effects.InteractionStart + cell] + _centresAndNoise[pair];
+            terms[_layout.Slopes, pair] = EffectOfCell(draw, cell) + _centresAndNoise[pair];
         }
 
         return terms;

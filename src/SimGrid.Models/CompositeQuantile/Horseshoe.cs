@@ -57,7 +57,8 @@ internal sealed class Horseshoe(int groups)
         }
     }
 
-    private static double Draw(double current, int freedom, double squares, RandomStream random)
+    /// <summary>A variance whose root is half-Cauchy, given a sum of squares.</summary>
+    public static double Draw(double current, int freedom, double squares, RandomStream random)
     {
         var inverseAuxiliary = random.Exponential() / (1 + (1 / current));
         return (inverseAuxiliary + (squares / 2)) / random.Gamma((freedom + 1) / 2.0);

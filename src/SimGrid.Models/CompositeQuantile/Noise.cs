@@ -20,6 +20,9 @@ internal abstract class Noise(int levels)
     /// <summary>At the present intercepts and scales, and up to a term in the scales alone.</summary>
     public abstract double LogLikelihood(ReadOnlySpan<double> residuals);
 
+    /// <summary>The intercepts and then the scales of a draw that is kept.</summary>
+    public virtual double[] Kept(Effects effects, RandomStream random) => [.. Intercepts, .. Scales];
+
     /// <summary>Starts at quantiles of the response, and with its spread as the scale.</summary>
     protected void StartAt(double[] response, double[] probabilities)
     {

@@ -7,13 +7,13 @@ namespace SimGrid.Models.CompositeQuantile;
 /// <summary>The mean model's noise. Its intercept is drawn with the fixed slopes.</summary>
 internal sealed class NormalNoise : Noise
 {
-    private readonly SpatiotemporalParameters _parameters;
+    private readonly Hyperpriors _priors;
     private readonly double[] _errors;
 
-    public NormalNoise(double[] response, SpatiotemporalParameters parameters)
+    public NormalNoise(double[] response, Hyperpriors priors)
         : base(1)
     {
-        _parameters = parameters;
+        _priors = priors;
         _errors = new double[response.Length];
         StartAt(response, [0.5]);
     }
@@ -21,8 +21,9 @@ internal sealed class NormalNoise : Noise
     public override void Update(ReadOnlySpan<double> residuals, Span<double> weights, Span<double> scores, RandomStream random)
     {
         var intercept = Intercepts[0];
-        var rate = _parameters.PriorScale + (Squares(residuals) / 2);
-        var shape = _parameters.PriorShape + (residuals.Length / 2.0);
+        var prior = _priors.Noise(Scales[0], random);
+        var rate = prior.Scale + (Squares(residuals) / 2);
+        var shape = prior.Shape + (residuals.Length / 2.0);
         Scales[0] = rate / random.Gamma(shape);
 
         var weight = 1 / Scales[0];

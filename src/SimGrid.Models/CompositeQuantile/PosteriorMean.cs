@@ -14,7 +14,7 @@ internal sealed class PosteriorMean
         Intercepts = new double[Probabilities.Length];
         Scales = new double[Probabilities.Length];
         Residuals = new double[layout.Response.Length];
-        var ridges = new RidgeMoves(layout, new IcarField(layout.Space), parameters.InterceptVariance);
+        var ridges = new RidgeMoves(layout, new IcarField(layout.Space), Variances.Hyperpriors.InterceptVariance);
         Values = new double[draws[0].Length];
         foreach (var draw in draws)
         {
@@ -26,6 +26,15 @@ internal sealed class PosteriorMean
 
         Take(Values);
         Effects.Residuals(Residuals);
+        for (var row = 0; row < Residuals.Length; row++)
+        {
+            Residuals[row] += layout.Observed[row] - layout.Response[row];
+        }
+
+        if (parameters.Priors == Priors.Scaled)
+        {
+            TakeTypicalVariances(draws);
+        }
     }
 
     /// <summary>In the order of a draw.</summary>
@@ -46,8 +55,6 @@ internal sealed class PosteriorMean
 
     public double[] SortedResiduals => field ??= [.. Residuals.Order()];
 
-    public double MiddleResidual => SortedResiduals[Residuals.Length / 2];
-
     /// <summary>The intercept of the level nearest the median; of two equally near, their average.</summary>
     public double CentreOf(double[] draw)
     {
@@ -55,6 +62,16 @@ internal sealed class PosteriorMean
         var central = Enumerable.Range(0, Probabilities.Length)
             .Where(level => Math.Abs(Probabilities[level] - 0.5) < least + 1e-12);
         return central.Average(level => draw[Effects.Values.Length + level]);
+    }
+
+    // The mean of a variance is set by its few largest draws, so it differs from run to run. The geometric mean does not.
+    private void TakeTypicalVariances(IReadOnlyList<double[]> draws)
+    {
+        var first = Values.Length - Variances.Values.Length;
+        for (var group = 0; group < Variances.Values.Length; group++)
+        {
+            Variances.Values[group] = Math.Exp(draws.Average(draw => Math.Log(draw[first + group])));
+        }
     }
 
     private void Take(double[] draw)

@@ -25,6 +25,7 @@ internal sealed class PriorVariances
     {
         _layout = layout;
         _parameters = parameters;
+        Hyperpriors = new Hyperpriors(layout.Units, parameters);
         _squares = new double[layout.Slopes];
         _projected = new double[layout.Regions];
         Values = [.. Enumerable.Repeat(1.0, (2 * layout.Slopes) + 3)];
@@ -35,9 +36,14 @@ internal sealed class PriorVariances
         }
         else
         {
-            Beta.Fill(parameters.SlopeVariance);
+            for (var h = 0; h < layout.Slopes; h++)
+            {
+                Beta[h] = Hyperpriors.SlopeVariance(h);
+            }
         }
     }
+
+    public Hyperpriors Hyperpriors { get; }
 
     public double[] Values { get; }
 
@@ -74,6 +80,13 @@ internal sealed class PriorVariances
         _ => null,
     };
 
+    /// <summary>The log prior density of the logarithm of a variance that has no horseshoe.</summary>
+    public double LogPrior(int group, double variance)
+    {
+        var prior = KindOf(group) == GroupKind.Theta ? Hyperpriors.Theta(group - _layout.Slopes) : Hyperpriors.Fields;
+        return prior?.LogDensity(variance) ?? Horseshoe.LogPrior(variance);
+    }
+
     /// <summary>Whether a group's variance is unknown, and is the variance of something.</summary>
     public bool IsDrawn(int group, int spaceRank) => KindOf(group) switch
     {
@@ -108,7 +121,7 @@ internal sealed class PriorVariances
             _squares[h] = space.Roughness(effects.Theta(h));
             if (OfTheta is null)
             {
-                Theta[h] = Conjugate(space.Rank, _squares[h], random);
+                Theta[h] = Draw(Hyperpriors.Theta(h), Theta[h], space.Rank, _squares[h], random);
             }
         }
 
@@ -127,12 +140,12 @@ internal sealed class PriorVariances
             roughness += _layout.ModeRoughness[mode] * space.Roughness(_projected);
         }
 
-        Spatial = Conjugate(space.Rank, space.Roughness(effects.Spatial), random);
-        Temporal = Conjugate(time.Rank, time.Roughness(effects.Temporal), random);
-        Interaction = Conjugate(space.Rank * time.Rank, roughness, random);
+        Spatial = Draw(Hyperpriors.Fields, Spatial, space.Rank, space.Roughness(effects.Spatial), random);
+        Temporal = Draw(Hyperpriors.Fields, Temporal, time.Rank, time.Roughness(effects.Temporal), random);
+        Interaction = Draw(Hyperpriors.Fields, Interaction, space.Rank * time.Rank, roughness, random);
     }
 
-    private double Conjugate(int rank, double roughness, RandomStream random)
+    private static double Draw(InverseGamma? prior, double current, int rank, double roughness, RandomStream random)
     {
         // A field of rank 0 is all zeros. Its variance plays no part, and a draw from the vague prior would overflow.
         if (rank == 0)
@@ -140,7 +153,8 @@ internal sealed class PriorVariances
             return 1;
         }
 
-        var rate = _parameters.PriorScale + (roughness / 2);
-        return rate / random.Gamma(_parameters.PriorShape + (rank / 2.0));
+        return prior is var (shape, scale)
+            ? (scale + (roughness / 2)) / random.Gamma(shape + (rank / 2.0))
+            : Math.Max(Horseshoe.LeastVariance, Horseshoe.Draw(current, rank, roughness, random));
     }
 }

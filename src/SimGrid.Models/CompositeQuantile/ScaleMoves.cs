@@ -18,7 +18,6 @@ internal sealed class ScaleMoves
     private const double LeastUsefulStep = 0.15;
 
     private readonly CellLayout _layout;
-    private readonly SpatiotemporalParameters _parameters;
     private readonly Effects _effects;
     private readonly PriorVariances _variances;
     private readonly int[] _groups;
@@ -28,10 +27,9 @@ internal sealed class ScaleMoves
     private double[] _residuals = [];
     private double _logLikelihood;
 
-    public ScaleMoves(CellLayout layout, SpatiotemporalParameters parameters, Effects effects, PriorVariances variances, int rank)
+    public ScaleMoves(CellLayout layout, Effects effects, PriorVariances variances, int rank)
     {
         _layout = layout;
-        _parameters = parameters;
         _effects = effects;
         _variances = variances;
         _trial = new double[layout.Response.Length];
@@ -91,7 +89,7 @@ internal sealed class ScaleMoves
         var horseshoe = _variances.HorseshoeOf(group);
         var own = horseshoe?.Scales[group % _layout.Slopes] ?? _variances.Values[group];
         var priorGain = horseshoe is null
-            ? LogInverseGamma(own * square) - LogInverseGamma(own)
+            ? _variances.LogPrior(group, own * square) - _variances.LogPrior(group, own)
             : Horseshoe.LogPrior(own * square) - Horseshoe.LogPrior(own);
         _residuals.CopyTo(_trial, 0);
         TryStretch(group, stretch);
@@ -145,10 +143,6 @@ internal sealed class ScaleMoves
 
         return true;
     }
-
-    // The log density of a variance's logarithm.
-    private double LogInverseGamma(double variance) =>
-        (-_parameters.PriorShape * Math.Log(variance)) - (_parameters.PriorScale / variance);
 
     // The effects' own prior density and the Jacobian of the stretch cancel.
     private bool Accepts(double priorGain, Noise noise, RandomStream random)

@@ -13,7 +13,7 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
     private const int MostSlopes = 500;
     private const int MostEffects = 2_000_000;
 
-    public override int Version => 2;
+    public override int Version => 3;
 
     public override IReadOnlyList<TargetDescription> Targets { get; } =
     [
@@ -36,11 +36,11 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
 
     public override IEnumerable<ParameterProblem> Check(TParameters parameters)
     {
-        var (sweeps, discarded) = parameters.Length(hasBasis: false);
-        return ChainLength.Check(sweeps, discarded, parameters.Thin ?? 1, leastDraws: 2);
+        var length = RunLength.Of(parameters, hasBasis: false);
+        return ChainLength.Check(length.BurnIn + length.Looks.First, length.BurnIn, parameters.Thin ?? 1, leastDraws: 2);
     }
 
-    public override DataRoles Needs(TParameters parameters) => DataRoles.Region | DataRoles.Graph;
+    public override DataRoles Needs(TParameters parameters) => DataRoles.None;
 
     public override IEnumerable<string> CheckData(DataSet data, TParameters parameters)
     {
@@ -56,6 +56,12 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
             yield return $"the limits are {MostSlopes} covariates and {MostEffects} effects in all";
         }
 
+        if (data.Network is null && data.Regions.Count > OptionalRoles.MostRegionsWithoutGraph)
+        {
+            yield return $"there are {data.Regions.Count} regions, and more than {OptionalRoles.MostRegionsWithoutGraph} "
+                + "need a graph";
+        }
+
         if (data.Rows.Response.Distinct().Take(2).Count() < 2)
         {
             yield return "the response is constant";
@@ -68,5 +74,5 @@ internal abstract class SpatiotemporalModel<TParameters> : Model<TParameters>
     }
 
     public override IChain Start(DataSet data, TParameters parameters, FitContext context) =>
-        new SpatiotemporalChain(data, parameters, context);
+        new SpatiotemporalChain(OptionalRoles.Filled(data), parameters, context);
 }

@@ -23,56 +23,43 @@ internal enum SpatiotemporalAlgorithm
 /// <summary>The parameters of the mean model, which the quantile model has too.</summary>
 internal record SpatiotemporalParameters
 {
-    private const int GibbsSweeps = 4000;
-    private const int JointSweeps = 1300;
-    private const int JointBurnIn = 300;
+    [Parameter("Priors on standardised data with each row counted once, or the paper's priors, likelihood and chain lengths.")]
+    public Priors Priors { get; init; } = Priors.Scaled;
 
     [Parameter("Whether each region has its own departure from each slope.")]
     public bool VaryingSlopes { get; init; } = true;
 
-    [Parameter("Prior variance of each intercept.", Above = 0)]
-    public double InterceptVariance { get; init; } = 1000;
+    [Parameter("Prior variance of each intercept, in the data's units. Default: vague, or the paper's 1,000.", Above = 0)]
+    public double? InterceptVariance { get; init; }
 
-    [Parameter("Prior variance of each fixed slope, under normal priors.", Above = 0)]
-    public double SlopeVariance { get; init; } = 1000;
+    [Parameter("Likewise of each fixed slope, under normal priors.", Above = 0)]
+    public double? SlopeVariance { get; init; }
 
-    [Parameter("Shape of the inverse-gamma priors on the variances of the effects and the scale of the noise.", Above = 0)]
-    public double PriorShape { get; init; } = 0.001;
+    [Parameter(
+        "Shape of inverse-gamma priors on the effects' variances and the noise's scale. Default: none, or the paper's 0.001.",
+        Above = 0)]
+    public double? PriorShape { get; init; }
 
-    [Parameter("Scale of those priors.", Above = 0)]
-    public double PriorScale { get; init; } = 0.001;
+    [Parameter("Scale of those priors, in the data's units. Default: none, or the paper's 0.001.", Above = 0)]
+    public double? PriorScale { get; init; }
 
     [Parameter("Move all effects at once, or block by block as the paper does. The posterior is the same.")]
     public SpatiotemporalAlgorithm Sampler { get; init; } = SpatiotemporalAlgorithm.Joint;
 
-    [Parameter(
-        "Sweeps of each chain, including burn_in. Default: 1,300, or 4,000 block by block or if burn_in or thin is given.",
-        AtLeast = 1)]
+    [Parameter("Sweeps of each chain, including burn_in. Default: until converged, up to 4,000 after burn_in.", AtLeast = 1)]
     public int? Iterations { get; init; }
 
-    [Parameter("Sweeps discarded at the start. Default: half of iterations, or 300 of the 1,300.", AtLeast = 0)]
+    [Parameter("Sweeps discarded at the start. Default: half of iterations, or else 300, or 1,000 block by block.", AtLeast = 0)]
     public int? BurnIn { get; init; }
 
     [Parameter("Keep one sweep in this many. Default: all, or as many as fit in 128 MiB.", AtLeast = 1)]
     public int? Thin { get; init; }
 
-    [Parameter("Number of chains.", AtLeast = 1, AtMost = 100)]
-    public int Chains { get; init; } = 1;
+    [Parameter("Number of chains. Default: 4 when they run until converged, or else 1.", AtLeast = 1, AtMost = 100)]
+    public int? Chains { get; init; }
 
     [Parameter("Level of the intervals, which also decide what is selected.", Above = 0, Below = 1)]
     public double Level { get; init; } = 0.95;
-
-    /// <param name="hasBasis">Whether the effects move all at once, which needs fewer sweeps.</param>
-    internal (int Sweeps, int Discarded) Length(bool hasBasis)
-    {
-        if (hasBasis && this is { Iterations: null, BurnIn: null, Thin: null })
-        {
-            return (JointSweeps, JointBurnIn);
-        }
-
-        var sweeps = Iterations ?? GibbsSweeps;
-        return (sweeps, BurnIn ?? (sweeps / 2));
-    }
 }
 
 internal sealed record CompositeQuantileParameters : SpatiotemporalParameters
@@ -88,10 +75,10 @@ internal sealed record CompositeQuantileParameters : SpatiotemporalParameters
     [Parameter("The priors of the fixed and the varying slopes.")]
     public Shrinkage Shrinkage { get; init; } = Shrinkage.Horseshoe;
 
-    [Parameter("With a sandwich correction, or the composite posterior's own, which are too narrow.")]
+    [Parameter("With a sandwich correction, or the composite posterior's own.")]
     public IntervalKind Intervals { get; init; } = IntervalKind.Adjusted;
 
-    [Parameter("Random sign flips from which the sandwich is estimated.", AtLeast = 20, AtMost = 100_000)]
+    [Parameter("Random sign flips that estimate the sandwich, where it is not computed exactly.", AtLeast = 20, AtMost = 100_000)]
     public int SandwichDraws { get; init; } = 300;
 
     internal double[] Probabilities =>

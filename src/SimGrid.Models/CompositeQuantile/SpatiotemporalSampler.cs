@@ -25,27 +25,33 @@ internal sealed class SpatiotemporalSampler
     private readonly int _ridgeRounds;
 
     /// <param name="basis">Null to draw the effects block by block.</param>
-    public SpatiotemporalSampler(CellLayout layout, SpatiotemporalParameters parameters, EffectBasis? basis, RandomStream random)
+    /// <param name="shape">Null for the mean, and for the paper's likelihood.</param>
+    public SpatiotemporalSampler(
+        CellLayout layout, SpatiotemporalParameters parameters, EffectBasis? basis, RandomStream random, NoiseShape? shape = null)
     {
+        var priors = new Hyperpriors(layout.Units, parameters);
         var isJoint = parameters.Sampler == SpatiotemporalAlgorithm.Joint;
         _random = random;
         _lanes = new VectorStream(random);
         _working = new WorkingModel(layout);
         var withLevels = isJoint && layout.EmptyRegions.Length > 0;
-        _blocks = new EffectBlocks(layout, _working, parameters.InterceptVariance, withLevels);
+        _blocks = new EffectBlocks(layout, _working, priors.InterceptVariance, withLevels);
         var rows = layout.Response.Length;
         _residuals = new double[rows];
         _weights = new double[rows];
         _scores = new double[rows];
         Effects = new Effects(layout, parameters.VaryingSlopes);
         Variances = new PriorVariances(layout, parameters);
-        Noise = parameters is CompositeQuantileParameters levels
-            ? new LaplaceLevels(layout.Response, levels, _lanes)
-            : new NormalNoise(layout.Response, parameters);
+        Noise = parameters switch
+        {
+            CompositeQuantileParameters levels when shape is not null => new WeightedLevels(layout, levels, shape.Ratios, _lanes),
+            CompositeQuantileParameters levels => new LaplaceLevels(layout, levels, _lanes),
+            _ => new NormalNoise(layout.Response, priors),
+        };
         if (isJoint)
         {
-            _ridges = new RidgeMoves(layout, _blocks.Space, parameters.InterceptVariance);
-            _scaleMoves = new ScaleMoves(layout, parameters, Effects, Variances, _blocks.Space.Rank);
+            _ridges = new RidgeMoves(layout, _blocks.Space, priors.InterceptVariance);
+            _scaleMoves = new ScaleMoves(layout, Effects, Variances, _blocks.Space.Rank);
             var empties = layout.EmptyPeriods.Length + layout.EmptyRegions.Length;
             _ridgeRounds = empties == 0 ? 0 : Math.Min(MostRidgeRounds, RidgeWork / empties / Effects.Values.Length);
         }
@@ -58,7 +64,7 @@ internal sealed class SpatiotemporalSampler
         {
             Array.Fill(_weights, 1);
             _working.Collapse(_weights, []);
-            _joint = new JointBlock(basis, _working, new Effects(layout, parameters.VaryingSlopes), parameters.InterceptVariance);
+            _joint = new JointBlock(basis, _working, new Effects(layout, parameters.VaryingSlopes), priors.InterceptVariance);
         }
     }
 
@@ -75,7 +81,7 @@ internal sealed class SpatiotemporalSampler
     ];
 
     /// <summary>What is kept of a sweep, in the order of <see cref="Quantities"/>.</summary>
-    public double[] Draw() => [.. Effects.Values, .. Noise.Intercepts, .. Noise.Scales, .. Variances.Values];
+    public double[] Draw() => [.. Effects.Values, .. Noise.Kept(Effects, _random), .. Variances.Values];
 
     public void Sweep(WarmUp warmUp = default)
     {

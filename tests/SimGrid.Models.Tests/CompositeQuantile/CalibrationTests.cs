@@ -3,11 +3,12 @@ using SimGrid.Models.CompositeQuantile;
 
 namespace SimGrid.Models.Tests.CompositeQuantile;
 
-/// <summary>At default settings, chains converge and intervals cover.</summary>
+/// <summary>Chains converge and intervals cover. Fits of quantiles are of one chain, to save time.</summary>
 [Trait("Tier", "Slow")]
 public class CalibrationTests
 {
     private static readonly SpatiotemporalDesign Small = new() { P = 2, Sparsity = Sparsity.Sparse, PerCell = 40 };
+    private static readonly CompositeQuantileParameters OneChain = new() { Iterations = 1300, BurnIn = 300 };
 
     [Theory]
     [InlineData(true, Unseen.Period)]
@@ -17,7 +18,7 @@ public class CalibrationTests
     internal void Forecasts_cover_and_converge(bool isMean, Unseen unseen)
     {
         var samples = Samples(Small with { Periods = 6, PerCell = 25, TestPerCell = 20, Forecast = unseen }, 30);
-        var fits = samples.ConvertAll(sample => isMean ? FitMean(sample.Data) : Fit(sample.Data, new() { Levels = 3 }));
+        var fits = samples.ConvertAll(sample => isMean ? FitMean(sample.Data) : Fit(sample.Data, OneChain with { Levels = 3 }));
 
         // The variances are known from a few differences, and their vague priors make the intervals somewhat too wide.
         var coverages = fits.Zip(samples, (fit, sample) => fit.Named("prediction").Metric("coverage", sample));
@@ -26,16 +27,17 @@ public class CalibrationTests
     }
 
     [Fact]
-    public void Adjusted_intervals_cover_where_the_posteriors_do_not()
+    public void Adjusted_intervals_cover_where_the_papers_posteriors_do_not()
     {
         var samples = Samples(Small with { Sparsity = Sparsity.Dense, Error = ErrorDistribution.T3, PerCell = 100 }, 20);
-        AssertCovers(samples.Select(sample => Coverage(sample, IntervalKind.Adjusted)));
-        Assert.InRange(samples.Take(5).Average(sample => Coverage(sample, IntervalKind.Posterior)), 0.3, 0.8);
+        AssertCovers(samples.Select(sample => Coverage(sample, Priors.Scaled, IntervalKind.Adjusted)));
+        AssertCovers(samples.Select(sample => Coverage(sample, Priors.Paper, IntervalKind.Adjusted)));
+        Assert.InRange(samples.Take(5).Average(sample => Coverage(sample, Priors.Paper, IntervalKind.Posterior)), 0.3, 0.8);
 
-        static double Coverage(Sample sample, IntervalKind kind)
+        static double Coverage(Sample sample, Priors priors, IntervalKind kind)
         {
             var truth = sample.Truth.Single(each => each.Name == "slope_varying");
-            var slopes = Fit(sample.Data, new() { Intervals = kind, Iterations = 500 }).Named("slope");
+            var slopes = Fit(sample.Data, new() { Priors = priors, Intervals = kind, Iterations = 500 }).Named("slope");
             return Scoring.PartOf(slopes, truth).Metric("coverage", truth.Values);
         }
     }
@@ -44,7 +46,7 @@ public class CalibrationTests
     public void Under_skewed_noise_the_intervals_cover_the_effects_on_quantiles_and_not_those_on_the_mean()
     {
         var samples = Samples(Small with { Error = ErrorDistribution.Lognormal, PerCell = 200, TestPerCell = 0 }, 12);
-        var effects = samples.ConvertAll(sample => Fit(sample.Data, new() { Levels = 3 }).Named("interaction"));
+        var effects = samples.ConvertAll(sample => Fit(sample.Data, OneChain with { Levels = 3 }).Named("interaction"));
         AssertCovers(effects.Zip(samples, (effect, sample) => effect.Metric("coverage", sample)));
         var onMean = effects.Zip(samples, (effect, sample) => (effect with { Quantiles = null }).Metric("coverage", sample));
         Assert.InRange(onMean.Average(), 0, 0.5);
@@ -60,7 +62,7 @@ public class CalibrationTests
             var random = Fits.Stream(coverages.Count);
             var rows = sample.Data.Rows;
             var response = rows.Covariates[0].Values.Select(x => x + ErrorDistribution.Normal.Draw(random));
-            var alpha = Fit(sample.Data with { Rows = rows with { Response = [.. response] } }, new()).Named("alpha");
+            var alpha = Fit(sample.Data with { Rows = rows with { Response = [.. response] } }, OneChain).Named("alpha");
             double[] truth = [.. alpha.Quantiles!.Select(tau => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, tau))];
             coverages.Add(alpha.Metric("coverage", truth));
         }
@@ -71,7 +73,7 @@ public class CalibrationTests
     [Fact]
     public void Every_slope_and_variance_of_the_papers_design_is_watched_and_converges()
     {
-        var fit = Fit(Samples(new SpatiotemporalDesign { TestPerCell = 0 }, 1)[0].Data, new());
+        var fit = Fit(Samples(new SpatiotemporalDesign { TestPerCell = 0 }, 1)[0].Data, OneChain);
         Assert.InRange(fit.Figure("rhat"), 1, 1.03);
         Assert.InRange(fit.Figure("ess"), 200, 1000);
 

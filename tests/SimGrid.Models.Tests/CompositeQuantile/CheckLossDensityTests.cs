@@ -51,7 +51,13 @@ public class CheckLossDensityTests
         var data = Draw(30, Unseen.None);
         var response = data.Rows.Response.Zip(data.Rows.Covariates[0].Values, (y, x) => x + (1e-8 * y));
         data = data with { Rows = data.Rows with { Response = [.. response] } };
-        var settings = new CompositeQuantileParameters { Levels = 3, Intervals = IntervalKind.Posterior, PriorScale = 1e-19 };
+        var settings = new CompositeQuantileParameters
+        {
+            Priors = Priors.Paper,
+            Levels = 3,
+            Intervals = IntervalKind.Posterior,
+            PriorScale = 1e-19,
+        };
         var fit = new CompositeQuantileModel().Start(data, settings, new(Fits.Stream(1))).Complete();
         Assert.InRange(fit.Figure("rhat"), 1, 1.05);
         Assert.InRange(fit.Figure("ess"), 100, 1000);

@@ -16,11 +16,18 @@ public class GewekeTests
     private const int Runs = 4000, Sweeps = 12, BurnIn = 300;
     private const double Tau = 0.25, Shape = 4, Scale = 3, Threshold = 4;
 
-    private static readonly CompositeQuantileParameters Quantile =
-        new() { Quantiles = [Tau], PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 };
+    private static readonly CompositeQuantileParameters Quantile = new()
+    {
+        Priors = Priors.Paper,
+        Quantiles = [Tau],
+        PriorShape = Shape,
+        PriorScale = Scale,
+        InterceptVariance = 2,
+        SlopeVariance = 1.5,
+    };
 
     private static readonly SpatiotemporalParameters Mean =
-        new() { PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 };
+        new() { Priors = Priors.Paper, PriorShape = Shape, PriorScale = Scale, InterceptVariance = 2, SlopeVariance = 1.5 };
 
     internal enum Moves
     {
@@ -52,22 +59,34 @@ public class GewekeTests
     internal void The_mean_sampler_keeps_the_joint_law(Moves moves, Panel panel) =>
         Assert.InRange(LargestZ(Mean, moves, panel), 0, Threshold);
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_default_priors_of_the_variances_and_the_noise_keep_the_joint_law(bool isMean)
+    {
+        var parameters = isMean ? Mean : Quantile with { Shrinkage = Shrinkage.Normal };
+        var scaled = parameters with { Priors = Priors.Scaled, PriorShape = null, PriorScale = null };
+        Assert.InRange(LargestZ(scaled, Moves.Blocks, Panel.InParts, runs: 3 * Runs), 0, Threshold);
+    }
+
     [Fact]
     public void The_printed_update_of_sigma_does_not() =>
         Assert.True(LargestZ(Quantile, Moves.Paper, Panel.InParts, printed: true) > 3 * Threshold);
 
-    private static double LargestZ(SpatiotemporalParameters parameters, Moves moves, Panel panel, bool printed = false)
+    private static double LargestZ(
+        SpatiotemporalParameters parameters, Moves moves, Panel panel, bool printed = false, int runs = Runs)
     {
         var layout = new CellLayout(panel == Panel.InParts ? Data() : DataWithGaps());
         var random = Fits.Stream(53);
         var basis = moves == Moves.AllAtOnce ? new EffectBasis(layout, varying: true) : null;
         var settings = moves == Moves.Paper ? parameters with { Sampler = SpatiotemporalAlgorithm.Paper } : parameters;
+        var shape = parameters is CompositeQuantileParameters { Priors: Priors.Scaled } ? new NoiseShape(layout, [Tau]) : null;
         var sampler = printed
             ? new SpatiotemporalSampler(layout, settings, basis, random.Split())
             {
-                Noise = new PrintedLevels(layout.Response, new(random)),
+                Noise = new PrintedLevels(layout, new(random)),
             }
-            : new SpatiotemporalSampler(layout, settings, basis, random.Split());
+            : new SpatiotemporalSampler(layout, settings, basis, random.Split(), shape);
 
         // What burn-in learns from the first data is then fixed, and must do no harm on any others.
         for (var sweep = 1; moves != Moves.Paper && sweep <= BurnIn; sweep++)
@@ -76,7 +95,7 @@ public class GewekeTests
         }
 
         Matrix<double> space = Root(layout.Space), time = Root(layout.Time);
-        var differences = Enumerable.Range(0, Runs).Select(_ =>
+        var differences = Enumerable.Range(0, runs).Select(_ =>
         {
             FromPrior(sampler, parameters, space, time, random);
             var before = Statistics(sampler, Simulate(layout, sampler, random), layout);
@@ -148,19 +167,21 @@ public class GewekeTests
 
         for (var h = 0; h < 2; h++)
         {
-            variances.Beta[h] = variances.OfBeta?.Scales[h] * variances.OfBeta?.Scales[^1] ?? parameters.SlopeVariance;
-            variances.Theta[h] = variances.OfTheta?.Scales[h] * variances.OfTheta?.Scales[^1] ?? InverseGamma();
+            variances.Beta[h] = variances.OfBeta?.Scales[h] * variances.OfBeta?.Scales[^1] ?? variances.Hyperpriors.SlopeVariance(h);
+            variances.Theta[h] = variances.OfTheta?.Scales[h] * variances.OfTheta?.Scales[^1] ?? Variance();
             effects.Beta[h] = Math.Sqrt(variances.Beta[h]) * random.Normal();
             Draw(space, variances.Theta[h]).CopyTo(effects.Theta(h));
         }
 
-        Draw(space, variances.Spatial = InverseGamma()).CopyTo(effects.Spatial);
-        Draw(time, variances.Temporal = InverseGamma()).CopyTo(effects.Temporal);
-        Draw(space.KroneckerProduct(time), variances.Interaction = InverseGamma()).CopyTo(effects.Interaction);
-        sampler.Noise.Intercepts[0] = Math.Sqrt(parameters.InterceptVariance) * random.Normal();
-        sampler.Noise.Scales[0] = InverseGamma();
+        Draw(space, variances.Spatial = Variance()).CopyTo(effects.Spatial);
+        Draw(time, variances.Temporal = Variance()).CopyTo(effects.Temporal);
+        Draw(space.KroneckerProduct(time), variances.Interaction = Variance()).CopyTo(effects.Interaction);
+        sampler.Noise.Intercepts[0] = Math.Sqrt(variances.Hyperpriors.InterceptVariance) * random.Normal();
+        var isWeighted = sampler.Noise is WeightedLevels;
+        sampler.Noise.Scales[0] = isWeighted ? random.Exponential() / random.Exponential() : Variance();
 
-        double InverseGamma() => Scale / random.Gamma(Shape);
+        double Variance() =>
+            parameters.PriorShape is null ? Math.Pow(random.Normal() / random.Normal(), 2) : Scale / random.Gamma(Shape);
 
         double[] Draw(Matrix<double> root, double variance) =>
             [.. root * Vector<double>.Build.Dense(root.ColumnCount, _ => Math.Sqrt(variance) * random.Normal())];
@@ -189,12 +210,12 @@ public class GewekeTests
     // Bounded, since the horseshoe has no moments: each parameter, its square, and each row's error in units of the noise.
     private static double[] Statistics(SpatiotemporalSampler sampler, double[] response, CellLayout layout) =>
     [
-        .. sampler.Draw()
+        .. sampler.Effects.Values.Concat(sampler.Noise.Intercepts).Concat(sampler.Noise.Scales).Concat(sampler.Variances.Values)
             .Concat(response.Zip(Signals(layout, sampler), (y, signal) => (y - signal) / sampler.Noise.Scales[0] / 3))
             .SelectMany(value => new[] { Math.Atan(value), Math.Atan(value * value) }),
     ];
 
-    private sealed class PrintedLevels(double[] response, VectorStream lanes) : LaplaceLevels(response, Quantile, lanes)
+    private sealed class PrintedLevels(CellLayout layout, VectorStream lanes) : LaplaceLevels(layout, Quantile, lanes)
     {
         protected override double ScaleRate(LatentSums sums, double skew, double spread) =>
             (sums.WeightedSquares / (2 * spread)) + sums.Latents;

@@ -39,7 +39,7 @@ public class SpatiotemporalModelTests
         };
 
         // Four chains as long as the reference's. Their spread gives the Monte Carlo error of one, pooled over the slopes.
-        var joint = new CompositeQuantileParameters { Intervals = IntervalKind.Posterior };
+        var joint = new CompositeQuantileParameters { Priors = Priors.Paper, Intervals = IntervalKind.Posterior };
         var paper = joint with { Sampler = SpatiotemporalAlgorithm.Paper, Iterations = 2 * draws };
         var fits = Enumerable.Range(1, 4).Select(seed => Fit(data, paper, seed).Named("beta")).ToList();
         AssertAgrees((fit, h) => fit.Values[h] / theirs[h][2], h => theirs[h][1] / theirs[h][2]);
@@ -120,7 +120,9 @@ public class SpatiotemporalModelTests
     {
         var whole = Draw(Small with { Periods = 4 }, 3).Data;
         var data = Sample.HoldingOut(whole, row => whole.Rows.Region[row] == 0 || whole.Rows.Time[row] == 4 || row % 9 == 0).Data;
-        var fit = isMean ? new SpatiotemporalMeanModel().Start(data, new(), new(Fits.Stream(1))).Complete() : Fit(data, new());
+        var fit = isMean
+            ? new SpatiotemporalMeanModel().Start(data, new(), new(Fits.Stream(1))).Complete()
+            : Fit(data, new() { Iterations = 1300, BurnIn = 300 });
         var held = data.Holdout!;
         var widths = fit.Named("prediction").Upper!.Zip(fit.Named("prediction").Lower!, (upper, lower) => upper - lower).Index();
         var ofSeen = widths.Where(row => held.Region[row.Index] > 0 && held.Time[row.Index] < 4).Max(row => row.Item);
@@ -155,12 +157,15 @@ public class SpatiotemporalModelTests
         Assert.InRange(fit.Named("beta").Metric("rmse", sample), 0, 0.05);
     }
 
-    [Fact]
-    public void Restarts_change_no_bit_and_a_fold_predicts_the_same()
+    [Theory]
+    [InlineData(Priors.Scaled)]
+    [InlineData(Priors.Paper)]
+    internal void Restarts_change_no_bit_and_a_fold_predicts_the_same(Priors priors)
     {
         var data = Draw(Small with { PerCell = 500, Periods = 4, Forecast = Unseen.Period }, 5).Data;
         var settings = Short with
         {
+            Priors = priors,
             Iterations = 130,
             BurnIn = 110,
             Chains = 2,
@@ -179,7 +184,8 @@ public class SpatiotemporalModelTests
     public void A_sweep_allocates_nothing()
     {
         var layout = new CellLayout(Draw(Small with { Forecast = Unseen.Region }, 6).Data);
-        var sampler = new SpatiotemporalSampler(layout, Short, new EffectBasis(layout, varying: true), Fits.Stream(1));
+        var shape = new NoiseShape(layout, Short.Probabilities);
+        var sampler = new SpatiotemporalSampler(layout, Short, new EffectBasis(layout, varying: true), Fits.Stream(1), shape);
         for (var sweep = 1; sweep <= 101; sweep++)
         {
             sampler.Sweep(new WarmUp(sweep, 100));
@@ -188,32 +194,6 @@ public class SpatiotemporalModelTests
         var before = GC.GetAllocatedBytesForCurrentThread();
         sampler.Sweep();
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-    }
-
-    [Theory]
-    [InlineData(1e5, 3e5, "lies far out in its prior")]
-    [InlineData(1e5, 0, "lies far out in its prior")]
-    [InlineData(1, 3e5, "lies far out in its prior")]
-    [InlineData(1e-8, 0, "prior_scale inflates it")]
-    public void A_response_in_units_that_the_priors_do_not_suit_gives_a_warning(double unit, double centre, string warning)
-    {
-        var data = Draw(Small with { PerCell = 20 }, 9).Data;
-        data = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => centre + (unit * y))] } };
-        var mean = new SpatiotemporalMeanModel().Start(data, new(), new(Fits.Stream(1))).Complete();
-        var neelon = Fit(data, new() { Levels = 1, VaryingSlopes = false, Shrinkage = Shrinkage.Normal });
-        Assert.All([mean, neelon], fit => Assert.Contains(warning, Assert.Single(fit.Warnings), StringComparison.Ordinal));
-    }
-
-    [Theory]
-    [InlineData(1, 1e5, true)]
-    [InlineData(9, -1e5, true)]
-    [InlineData(1, 100, false)]
-    public void One_response_that_inflates_the_scale_gives_a_warning(int levels, double response, bool warns)
-    {
-        var data = Draw(Small with { PerCell = 20 }, 9).Data;
-        data = data with { Rows = data.Rows with { Response = data.Rows.Response.SetItem(5, response) } };
-        var warnings = Fit(data, Short with { Levels = levels }).Warnings;
-        Assert.Equal(warns, warnings.Any(warning => warning.Contains("inflate the scale", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -226,7 +206,7 @@ public class SpatiotemporalModelTests
         Assert.Contains("'k' is constant", Fault(data.Rows with { Covariates = [new("k", ones)] }), StringComparison.Ordinal);
         Assert.Contains("each distinct time", Fault(data.Rows with { Time = data.Rows.Response }), StringComparison.Ordinal);
         CompositeQuantileParameters[] bad =
-            [new() { BurnIn = 4000 }, new() { Levels = 3, Quantiles = [0.5] }, new() { Quantiles = [0.5, 0.5] }];
+            [new() { Iterations = 9, BurnIn = 9 }, new() { Levels = 3, Quantiles = [0.5] }, new() { Quantiles = [0.5, 0.5] }];
         Assert.All(bad, settings => Assert.Single(model.Check(settings)));
 
         string Fault(Observations rows) => Assert.Single(model.CheckData(data with { Rows = rows }, Short));
