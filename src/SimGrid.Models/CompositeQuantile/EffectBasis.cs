@@ -54,6 +54,18 @@ internal sealed class EffectBasis
     public (int First, double[] Roughness) SlopeGroup(int group) =>
         group < _layout.Slopes ? (group, [1]) : (Field(group - _layout.Slopes).Start.Value, _spaceRoughness);
 
+    /// <summary>Likewise for φ, ψ or γ.</summary>
+    public (int First, double[] Roughness) FieldGroup(GroupKind kind)
+    {
+        var ofTime = _layout.ModeRoughness[1..];
+        return kind switch
+        {
+            GroupKind.Spatial => (Field(Varying).Start.Value, _spaceRoughness),
+            GroupKind.Temporal => (TimeStart, ofTime),
+            _ => (Field(Varying + 1).Start.Value, [.. ofTime.SelectMany(time => _spaceRoughness.Select(space => time * space))]),
+        };
+    }
+
     /// <summary>The coordinates of effects, or of their scores.</summary>
     public void Project(Effects effects, Span<double> coordinates)
     {

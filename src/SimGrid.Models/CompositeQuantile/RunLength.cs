@@ -7,6 +7,7 @@ internal readonly record struct RunLength(int Chains, int BurnIn, Looks Looks)
     private const int PaperSweeps = 4000;
     private const int JointSweeps = 1000;
     private const int JointBurnIn = 300;
+    private const int ExactBurnIn = 100;
     private const int BlockBurnIn = 1000;
     private const int SeveralChains = 4;
 
@@ -17,7 +18,9 @@ internal readonly record struct RunLength(int Chains, int BurnIn, Looks Looks)
     {
         if (parameters is { Priors: Priors.Scaled, Iterations: null })
         {
-            var burnIn = parameters.BurnIn ?? (hasBasis ? JointBurnIn : BlockBurnIn);
+            // The mean model draws its effects exactly, and has no metric to learn.
+            var allAtOnce = parameters is CompositeQuantileParameters ? JointBurnIn : ExactBurnIn;
+            var burnIn = parameters.BurnIn ?? (hasBasis ? allAtOnce : BlockBurnIn);
             return new(parameters.Chains ?? SeveralChains, burnIn, UntilConverged);
         }
 

@@ -3,7 +3,7 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Models.CompositeQuantile;
 
 /// <summary>
-/// Moves a batch of the horseshoes' groups under the quadratic likelihood, and then accepts or rejects the batch by how far the
+/// Moves a batch of groups of effects under the quadratic likelihood, and then accepts or rejects the batch by how far the
 /// true likelihood disagrees (Liu 2001, section 9.4). The posterior stays exact, for one pass over the rows a batch.
 /// </summary>
 internal sealed class ShrinkageMove
@@ -24,9 +24,7 @@ internal sealed class ShrinkageMove
         _density = density;
         _variances = variances;
         _slopes = variances.Beta.Length;
-        var groups = Enumerable.Range(0, 2 * _slopes)
-            .Where(group => variances.HorseshoeOf(group) is not null && variances.IsDrawn(group, basis.SpaceRank));
-        _groups = [.. groups.Select(group => new ShrunkGroup(group, basis, likelihood))];
+        _groups = ShrunkGroup.All(basis, likelihood, variances);
         _formerPosition = new double[likelihood.Information.Rows];
         _formerVariances = new double[variances.Values.Length];
 
@@ -60,7 +58,9 @@ internal sealed class ShrinkageMove
                 expectedGain += _groups[isForward ? first + k : first + count - 1 - k].Move(position, _variances, random);
             }
 
-            var proposed = _density.LogLikelihoodOfNewSlopes(position);
+            // The slopes come first, so the short cut never follows a move of the fields.
+            var isOfSlopes = _groups[first + count - 1].Group < 2 * _slopes;
+            var proposed = isOfSlopes ? _density.LogLikelihoodOfNewSlopes(position) : _density.LogLikelihood(position);
             if (-random.Exponential() < proposed - logLikelihood - expectedGain)
             {
                 logLikelihood = proposed;
@@ -76,10 +76,12 @@ internal sealed class ShrinkageMove
 
     private void SetLocalScales(int first, int count)
     {
-        for (var group = first; group < first + count; group++)
+        foreach (var each in _groups.AsSpan(first, count))
         {
-            var scales = _variances.HorseshoeOf(group)!.Scales;
-            scales[group % _slopes] = _variances.Values[group] / scales[^1];
+            if (_variances.HorseshoeOf(each.Group) is { Scales: var scales })
+            {
+                scales[each.Group % _slopes] = _variances.Values[each.Group] / scales[^1];
+            }
         }
     }
 }

@@ -4,32 +4,34 @@ using SimGrid.Numerics.Random;
 namespace SimGrid.Models.CompositeQuantile;
 
 /// <summary>
-/// One β or θ under a horseshoe and the quadratic likelihood, along axes where it is independent normal means. There its λ can
-/// be drawn with the effects integrated out, and so pass freely between shrinking them away and leaving them alone.
+/// One group of effects under a quadratic likelihood, along axes where it is independent normal means. There its variance can be
+/// drawn with the effects integrated out, and so pass freely between shrinking them away and leaving them alone.
 /// </summary>
 internal sealed class ShrunkGroup
 {
     private const int Attempts = 6;
     private const double Step = 3;
 
-    private readonly int _group;
+    // The axes of a larger group take too long to find.
+    private const int MostCoordinates = 200;
+
     private readonly int _first;
     private readonly QuadraticLikelihood _likelihood;
 
     // For each axis, a row that turns coordinates into its value and one that turns its value into coordinates.
     private readonly Matrix _toAxes;
     private readonly Matrix _fromAxes;
+    private readonly double[] _unweighted;
     private readonly double[] _information;
     private readonly double[] _values;
     private readonly double[] _scores;
     private readonly double[] _gradient;
 
-    /// <param name="group">Its place in the prior variances.</param>
-    public ShrunkGroup(int group, EffectBasis basis, QuadraticLikelihood likelihood)
+    private ShrunkGroup(int group, (int First, double[] Roughness) coordinates, QuadraticLikelihood likelihood)
     {
-        _group = group;
+        Group = group;
         _likelihood = likelihood;
-        (_first, var roughness) = basis.SlopeGroup(group);
+        (_first, var roughness) = coordinates;
         var size = roughness.Length;
         var roots = Array.ConvertAll(roughness, Math.Sqrt);
         var scaled = new Matrix(size, size);
@@ -42,7 +44,8 @@ internal sealed class ShrunkGroup
         }
 
         var eigen = SymmetricEigen.Of(scaled);
-        _information = Array.ConvertAll(eigen.Values, value => Math.Max(0, value));
+        _unweighted = Array.ConvertAll(eigen.Values, value => Math.Max(0, value));
+        _information = new double[size];
         _toAxes = eigen.Vectors.Transposed();
         _fromAxes = _toAxes.Copy();
         for (var axis = 0; axis < size; axis++)
@@ -59,28 +62,57 @@ internal sealed class ShrunkGroup
         _gradient = new double[size];
     }
 
+    /// <summary>Its place in the prior variances.</summary>
+    public int Group { get; }
+
     public int Size => _values.Length;
 
-    /// <summary>Redraws λ²τ², and keeps the effects' place in their conditional. Returns the quadratic's gain.</summary>
-    public double Move(double[] position, PriorVariances variances, RandomStream random)
+    /// <summary>Those under a horseshoe, and with the default priors the other groups that are small enough.</summary>
+    public static ShrunkGroup[] All(EffectBasis basis, QuadraticLikelihood likelihood, PriorVariances variances)
+    {
+        var groups = new List<ShrunkGroup>();
+        for (var group = 0; group < variances.Values.Length; group++)
+        {
+            if (!variances.IsDrawn(group, basis.SpaceRank))
+            {
+                continue;
+            }
+
+            var kind = variances.KindOf(group);
+            var coordinates = kind is GroupKind.Beta or GroupKind.Theta ? basis.SlopeGroup(group) : basis.FieldGroup(kind);
+            var isHalfCauchy = variances.Hyperpriors.Fields is null;
+            if (variances.HorseshoeOf(group) is not null || (isHalfCauchy && coordinates.Roughness.Length <= MostCoordinates))
+            {
+                groups.Add(new ShrunkGroup(group, coordinates, likelihood));
+            }
+        }
+
+        return [.. groups];
+    }
+
+    /// <summary>Redraws the variance, and keeps the effects' place in their conditional. Returns the quadratic's gain.</summary>
+    /// <param name="weight">Multiplies the log likelihood.</param>
+    public double Move(double[] position, PriorVariances variances, RandomStream random, double weight = 1)
     {
         var coordinates = position.AsSpan(_first, Size);
         Products.Times(_toAxes, coordinates, _values);
         for (var i = 0; i < Size; i++)
         {
-            _gradient[i] = _likelihood.Score(_first + i, position);
+            _gradient[i] = weight * _likelihood.Score(_first + i, position);
         }
 
         // These are the scores with the group at 0.
         Products.Times(_fromAxes, _gradient, _scores);
         for (var axis = 0; axis < Size; axis++)
         {
+            _information[axis] = weight * _unweighted[axis];
             _scores[axis] += _information[axis] * _values[axis];
         }
 
-        var before = variances.Values[_group];
-        var after = DrawVariance(before, variances.HorseshoeOf(_group)!.Scales[^1], random);
-        variances.Values[_group] = after;
+        // A half-Cauchy SD is a horseshoe's λ with τ = 1.
+        var before = variances.Values[Group];
+        var after = DrawVariance(before, variances.HorseshoeOf(Group)?.Scales[^1] ?? 1, random);
+        variances.Values[Group] = after;
 
         var gain = 0.0;
         for (var axis = 0; axis < Size; axis++)

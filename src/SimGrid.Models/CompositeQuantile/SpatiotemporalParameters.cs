@@ -49,7 +49,7 @@ internal record SpatiotemporalParameters
     [Parameter("Sweeps of each chain, including burn_in. Default: until converged, up to 4,000 after burn_in.", AtLeast = 1)]
     public int? Iterations { get; init; }
 
-    [Parameter("Sweeps discarded at the start. Default: half of iterations, or else 300, or 1,000 block by block.", AtLeast = 0)]
+    [Parameter("Sweeps discarded at the start. Default: half of iterations, or else 100 to 1,000 by the sampler.", AtLeast = 0)]
     public int? BurnIn { get; init; }
 
     [Parameter("Keep one sweep in this many. Default: all, or as many as fit in 128 MiB.", AtLeast = 1)]

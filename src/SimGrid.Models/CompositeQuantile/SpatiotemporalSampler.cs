@@ -17,9 +17,10 @@ internal sealed class SpatiotemporalSampler
     private readonly double[] _weights;
     private readonly double[] _scores;
 
-    // The paper's sampler has none of these, and a panel with no basis lacks the first two.
+    // The paper's sampler has none of these, and a panel with no basis lacks the first three.
     private readonly CheckLossHamiltonian? _hamiltonian;
     private readonly JointBlock? _joint;
+    private readonly CollapsedVariances? _collapsed;
     private readonly RidgeMoves? _ridges;
     private readonly ScaleMoves? _scaleMoves;
     private readonly int _ridgeRounds;
@@ -65,6 +66,10 @@ internal sealed class SpatiotemporalSampler
             Array.Fill(_weights, 1);
             _working.Collapse(_weights, []);
             _joint = new JointBlock(basis, _working, new Effects(layout, parameters.VaryingSlopes), priors.InterceptVariance);
+            if (priors.Fields is null)
+            {
+                _collapsed = new CollapsedVariances(basis, _working, new Effects(layout, parameters.VaryingSlopes), Variances);
+            }
         }
     }
 
@@ -105,7 +110,7 @@ internal sealed class SpatiotemporalSampler
             Variances.Update(Effects, _blocks, _random);
         }
 
-        if (_scaleMoves is null)
+        if (_scaleMoves is null || _collapsed is { MovesAll: true })
         {
             return;
         }
@@ -149,6 +154,7 @@ internal sealed class SpatiotemporalSampler
         }
 
         _working.Collapse([], _scores);
+        _collapsed?.Apply(Effects, Noise.Scales[0], Variances, _random);
         _joint.Factor(Variances, scale: 1 / Noise.Scales[0]);
         _joint.Update(Effects, ref Noise.Intercepts[0], _random);
     }

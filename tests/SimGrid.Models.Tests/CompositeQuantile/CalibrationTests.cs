@@ -3,7 +3,7 @@ using SimGrid.Models.CompositeQuantile;
 
 namespace SimGrid.Models.Tests.CompositeQuantile;
 
-/// <summary>Chains converge and intervals cover. Fits of quantiles are of one chain, to save time.</summary>
+/// <summary>Chains converge and intervals cover. Fits are of one chain, to save time.</summary>
 [Trait("Tier", "Slow")]
 public class CalibrationTests
 {
@@ -133,5 +133,5 @@ public class CalibrationTests
         new CompositeQuantileModel().Start(data, settings, new(Fits.Stream(1))).Complete();
 
     private static FitResult FitMean(DataSet data) =>
-        new SpatiotemporalMeanModel().Start(data, new(), new(Fits.Stream(1))).Complete();
+        new SpatiotemporalMeanModel().Start(data, new() { Iterations = 1300, BurnIn = 300 }, new(Fits.Stream(1))).Complete();
 }

@@ -60,13 +60,14 @@ public class GewekeTests
         Assert.InRange(LargestZ(Mean, moves, panel), 0, Threshold);
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void The_default_priors_of_the_variances_and_the_noise_keep_the_joint_law(bool isMean)
+    [InlineData(true, Moves.AllAtOnce, Panel.WithGaps)]
+    [InlineData(false, Moves.AllAtOnce, Panel.InParts)]
+    [InlineData(false, Moves.Blocks, Panel.InParts)]
+    internal void The_default_priors_of_the_variances_and_the_noise_keep_the_joint_law(bool isMean, Moves moves, Panel panel)
     {
         var parameters = isMean ? Mean : Quantile with { Shrinkage = Shrinkage.Normal };
         var scaled = parameters with { Priors = Priors.Scaled, PriorShape = null, PriorScale = null };
-        Assert.InRange(LargestZ(scaled, Moves.Blocks, Panel.InParts, runs: 3 * Runs), 0, Threshold);
+        Assert.InRange(LargestZ(scaled, moves, panel, runs: moves == Moves.Blocks ? 3 * Runs : Runs), 0, Threshold);
     }
 
     [Fact]
