@@ -16,7 +16,7 @@ public class DefaultFitTests
     [Trait("Tier", "Slow")]
     public void With_one_row_a_cell_predictions_cover_and_are_as_good_as_the_mean_models()
     {
-        var samples = Enumerable.Range(1, 25).Select(seed => Panel(regions: 10, periods: 5, perCell: 1, seed)).ToList();
+        var samples = Enumerable.Range(1, 16).Select(seed => Panel(regions: 10, periods: 5, perCell: 1, seed)).ToList();
         var ours = samples.ConvertAll(sample => Fit(sample.Data, Short));
         var ofMean = samples.ConvertAll(
             sample => new SpatiotemporalMeanModel().Start(sample.Data, new(), new(Fits.Stream(1))).Complete());

@@ -168,7 +168,8 @@ public class GewekeTests
 
         for (var h = 0; h < 2; h++)
         {
-            variances.Beta[h] = variances.OfBeta?.Scales[h] * variances.OfBeta?.Scales[^1] ?? variances.Hyperpriors.SlopeVariance(h);
+            variances.Beta[h] = variances.OfBeta?.Scales[h] * variances.OfBeta?.Scales[^1]
+                ?? variances.Hyperpriors.SlopeVariance(h);
             variances.Theta[h] = variances.OfTheta?.Scales[h] * variances.OfTheta?.Scales[^1] ?? Variance();
             effects.Beta[h] = Math.Sqrt(variances.Beta[h]) * random.Normal();
             Draw(space, variances.Theta[h]).CopyTo(effects.Theta(h));
