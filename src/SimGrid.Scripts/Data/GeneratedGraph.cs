@@ -1,6 +1,5 @@
 using System.Globalization;
 using SimGrid.Core;
-using SimGrid.Inputs.Data;
 using SimGrid.Inputs.Graphs;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts.Values;
