@@ -25,7 +25,7 @@ public class FormatTests(SharedPostgres postgres) : FrozenWorkspace
         CopyToOut("format-1");
         await ExportUnchanged(Out, "0ac335f39dff2cca", "8dc387e3ed976edf", "593350ece7de28cf", "a0405854fba968b1");
         (await SimGrid("report", Out)).Expect(0);
-        (await Plan(UnpackStudy(Out))).Expect(0, "2 outdated: chain: model version changed from 1 to 2");
+        (await Plan(UnpackStudy(Out))).Expect(0, "2 outdated: chain: model version changed from 1 to 3");
         (await SimGrid("resume", Out)).Expect(1, "2 done, 0 failed, 0 new, 4 outdated");
     }
 
