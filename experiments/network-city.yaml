@@ -9,6 +9,7 @@ data:
 methods:
   em: &em
     model: network-regression
+    priors: paper
     max_rank: 200
     lambda: { tune: grid, values: [0.1, 1], score: loop }
     lambda_zone: { tune: grid, values: [0.01, 0.1], score: loop }

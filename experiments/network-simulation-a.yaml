@@ -9,16 +9,18 @@ data:
 methods:
   mod1: &plain          # the intercept alone
     model: network-regression
+    priors: paper
     hot_zones: false
     max_rank: 60
     slope_rank: 0
     intercept_rank: &by-loop { tune: grid, values: [1, 2, 5, 10, 20, 40, 60], score: loop }
   mod2: { <<: *plain, kernel: diffusion }
-  mod3: { model: network-regression, hot_zones: false, max_rank: 60, rank: 1, lambda: 0 }
+  mod3: { model: network-regression, priors: paper, hot_zones: false, max_rank: 60, rank: 1, lambda: 0 }
   mod4: { <<: *plain, slope_rank: 1 }
-  mod5: { model: network-regression, hot_zones: false, max_rank: 60, rank: *by-loop }
+  mod5: { model: network-regression, priors: paper, hot_zones: false, max_rank: 60, rank: *by-loop }
   mod7: &zones          # the whole model
     model: network-regression
+    priors: paper
     max_rank: 60
     lambda: { tune: grid, values: [0.1, 1], score: loop }
     lambda_zone: { tune: grid, values: [0.01, 0.1], score: loop }

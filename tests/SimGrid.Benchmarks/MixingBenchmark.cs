@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Models;
 using SimGrid.Models.CompositeQuantile;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Models.NetworkRegression.Generators;
@@ -32,6 +33,7 @@ internal static class MixingBenchmark
         {
             var settings = new NetworkRegressionParameters
             {
+                Priors = Priors.Paper,
                 Inference = NetworkInference.Gibbs,
                 MaxRank = 100,
                 ZoneRanks = [100, 1, 1, 1],

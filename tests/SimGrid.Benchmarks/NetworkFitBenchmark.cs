@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Models;
 using SimGrid.Models.NetworkRegression;
 using SimGrid.Models.NetworkRegression.Generators;
 
@@ -9,8 +10,10 @@ internal static class NetworkFitBenchmark
 {
     private const int Boston = 12_763, Allston = 1278;
 
+    private static readonly NetworkRegressionParameters _paper = new() { Priors = Priors.Paper };
+
     private static readonly NetworkRegressionParameters _gibbs =
-        new() { Inference = NetworkInference.Gibbs, Sampler = NetworkAlgorithm.Paper, Chains = 1, Thin = 1 };
+        _paper with { Inference = NetworkInference.Gibbs, Sampler = NetworkAlgorithm.Paper, Chains = 1, Thin = 1 };
 
     public static void Run(TextWriter output)
     {
@@ -29,7 +32,7 @@ internal static class NetworkFitBenchmark
         };
         foreach (var (name, data) in new[] { ("simulation B", city), ("large zones, effects of rank 60", Town(rich)) })
         {
-            (var fit, seconds) = Timed(() => Start(data, new()).Complete());
+            (var fit, seconds) = Timed(() => Start(data, _paper).Complete());
             output.WriteLine($"  {name}: rank selection and EM {seconds:F1} s, {Ranks(fit)}; "
                 + $"a sweep {SweepMilliseconds(data, AtRanksOf(fit), 100):F1} ms");
         }
@@ -43,7 +46,7 @@ internal static class NetworkFitBenchmark
     /// <summary>Run by itself, as the peak memory is the process's.</summary>
     public static void Scale(TextWriter output)
     {
-        var settings = new NetworkRegressionParameters { MaxRank = 40 };
+        var settings = _paper with { MaxRank = 40 };
         Start(Town(Allston), settings).Complete();
         output.WriteLine(
             $"max_rank {settings.MaxRank}; memory is the peak above the {PeakMegabytes():F0} MB that a small fit takes");

@@ -14,7 +14,27 @@ internal sealed class ExpandedTerms(
 
     /// <summary>The precision of a coefficient whose column has this mean square, under the weak prior of a mixture.</summary>
     public static double WeakPrecision(double meanSquare, NetworkRegressionParameters parameters) =>
-        parameters.HotZones ? meanSquare / (parameters.MeanSd * parameters.MeanSd) : 0;
+        parameters.HotZones ? meanSquare / (parameters.PaperConstantSd * parameters.PaperConstantSd) : 0;
+
+    public static double DiffusionPrecision(double lambda, double eigenvalue) =>
+        Math.Exp(Math.Min(lambda * eigenvalue, LargestExponent));
+
+    /// <summary>Twice D'LD, as its sum with its transpose, which is symmetric to the last bit.</summary>
+    /// <param name="firstRough">1 if the design starts with a constant, to which rounding would give some roughness.</param>
+    public static Matrix Roughness(Network network, Matrix design, int firstRough)
+    {
+        var product = Products.TransposeTimes(design, network.Times(design));
+        var roughness = new Matrix(design.Columns, design.Columns);
+        for (var i = firstRough; i < design.Columns; i++)
+        {
+            for (var k = firstRough; k < design.Columns; k++)
+            {
+                roughness[i, k] = product[i, k] + product[k, i];
+            }
+        }
+
+        return roughness;
+    }
 
     public Matrix Design(int[] ranks)
     {
@@ -38,17 +58,7 @@ internal sealed class ExpandedTerms(
         var precision = new Matrix(design.Columns, design.Columns);
         if (parameters.Kernel == NetworkKernel.Laplacian && lambda > 0)
         {
-            var roughness = Products.TransposeTimes(design, network.Times(design));
-
-            // The intercept's constant has no roughness; rounding would give it some.
-            var firstRough = ranks[0] > 0 ? 1 : 0;
-            for (var i = firstRough; i < design.Columns; i++)
-            {
-                for (var k = firstRough; k < design.Columns; k++)
-                {
-                    precision[i, k] = lambda * (roughness[i, k] + roughness[k, i]) / 2;
-                }
-            }
+            Vectors.AddScaled(precision.Values, lambda / 2, Roughness(network, design, ranks[0] > 0 ? 1 : 0).Values);
         }
 
         var column = 0;
@@ -75,7 +85,7 @@ internal sealed class ExpandedTerms(
 
         if (parameters.Kernel == NetworkKernel.Diffusion)
         {
-            return Math.Exp(Math.Min(lambda * basis.Values[vector], LargestExponent));
+            return DiffusionPrecision(lambda, basis.Values[vector]);
         }
 
         return term > 0 ? Ridge * meanSquare * Math.Max(1, lambda) : 0;

@@ -42,6 +42,10 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
         }
     }
 
+    /// <summary>How far the hot rate lies above the background's, summed over the regions by their chance of being hot.</summary>
+    public static double HotExcess(MixtureState state, double[] hot) =>
+        hot.Select((share, region) => share * (state.Points[Hot].Mean[region] - state.Points[Background].Mean[region])).Sum();
+
     public double DrawDispersion(GlmPoint[] points, double[] hot, RandomStream random) =>
         PenalisedSquares(points, hot) / random.ChiSquare(DispersionFreedom);
 
@@ -111,6 +115,25 @@ internal sealed class Mixture(RegionRows rows, PenalisedGlm[] blocks)
         }
 
         return _weighted[block];
+    }
+
+    /// <summary>
+    /// Each row's curvature in one block's predictor, which is that of the mixture's likelihood. EM's own weights count the
+    /// unknown zones as data, and would understate how far a row pulls its fit.
+    /// </summary>
+    public double[] ObservedWeights(MixtureState state, double[] hot, int block)
+    {
+        var point = state.Points[block];
+        var sizes = RowsOf(block, hot).Size;
+        var weights = new double[hot.Length];
+        for (var region = 0; region < hot.Length; region++)
+        {
+            var score = block == Zone ? sizes[region] : rows.Fitted.Score(point, region);
+            var missing = hot[region] * (1 - hot[region]) * score * score / state.DispersionOf(block);
+            weights[region] = Math.Max(0, (sizes[region] * point.Variance[region]) - missing);
+        }
+
+        return weights;
     }
 
     /// <summary>The residual sum of squares of a Gaussian response, plus the penalties that scale with its variance.</summary>

@@ -32,6 +32,9 @@ internal sealed class MixtureEm
 
     public int Iterations { get; private set; }
 
+    /// <summary>Leaves a negative binomial's d as it is.</summary>
+    public bool HoldsOverdispersion { get; init; }
+
     /// <summary>Does one iteration, and returns its gain.</summary>
     public double Iterate()
     {
@@ -47,7 +50,7 @@ internal sealed class MixtureEm
         State = Update(once);
         Objective = _mixture.LogPosterior(State, _hot);
         Leap(start, once, State);
-        if (_mixture.Rows.Counts is not null)
+        if (_mixture.Rows.Counts is not null && !HoldsOverdispersion)
         {
             Objective = new OverdispersionStep(_mixture).Apply(State);
         }

@@ -1,4 +1,5 @@
 using SimGrid.Core;
+using SimGrid.Models.NetworkRegression.Scaled;
 using SimGrid.Numerics.Glm;
 
 namespace SimGrid.Models.NetworkRegression;
@@ -26,6 +27,8 @@ internal static class ModeFigures
             loop = influences[0].Loop(rows.Fitted, mode.Points[0]);
         }
 
+        // Scaled priors choose zones and overdispersion themselves, so tuning needs one kind of figure for all their models.
+        loop = rows.IsStandardised ? -2 * LeaveOneOut.LogDensities(mixture, mode).Sum() : loop;
         var hasLoop = double.IsFinite(loop) && !influences.Any(influence => influence.IsSaturated);
         return
         [
@@ -35,22 +38,13 @@ internal static class ModeFigures
         ];
     }
 
-    // Each row's predictor in one block, had the row been left out. The curvature is that of the mixture's likelihood: EM's
-    // own weights count the unknown zones as data, and would understate how far a row pulls its fit.
+    // Each row's predictor in one block, had the row been left out.
     private static (Influence Influence, GlmPoint Point) LeaveOut(Mixture mixture, MixtureState mode, double[] hot, int block)
     {
         var glm = mixture.Blocks[block];
         var point = mode.Points[block];
+        var influence = new Influence(glm, mixture.ObservedWeights(mode, hot, block));
         var rows = mixture.RowsOf(block, hot);
-        var weights = new double[hot.Length];
-        for (var region = 0; region < hot.Length; region++)
-        {
-            var score = block == Mixture.Zone ? rows.Size[region] : mixture.Rows.Fitted.Score(point, region);
-            var missing = hot[region] * (1 - hot[region]) * score * score / mode.DispersionOf(block);
-            weights[region] = Math.Max(0, (rows.Size[region] * point.Variance[region]) - missing);
-        }
-
-        var influence = new Influence(glm, weights);
         var without = new GlmPoint([], hot.Length);
         for (var region = 0; region < hot.Length; region++)
         {

@@ -8,7 +8,7 @@ namespace SimGrid.Models.NetworkRegression;
 /// Finds the ranks and the posterior mode: it fits the model, chooses each free rank in turn, and repeats until the ranks recur.
 /// A stage changes the state only as it ends, so a checkpoint holds that state and the number of steps to take again.
 /// </summary>
-internal sealed class ModeSearch(NetworkProblem problem)
+internal sealed class ModeSearch(NetworkProblem problem) : IModeSearch
 {
     private const double IrlsTolerance = 1e-12;
     private const double StartTolerance = 1e-6;
@@ -76,6 +76,14 @@ internal sealed class ModeSearch(NetworkProblem problem)
         }
     }
 
+    public NetworkMode Mode() =>
+        new(problem.MixtureAt(Estimate, _parameters.HotZones), Estimate, problem.Basis, problem.BackgroundTerms)
+        {
+            HotRankProbabilities = HotRankProbabilities,
+            ZoneRankProbabilities = ZoneRankProbabilities,
+            Warnings = [.. Warnings()],
+        };
+
     public void Save(BinaryWriter writer)
     {
         Estimate.Write(writer);
@@ -107,6 +115,21 @@ internal sealed class ModeSearch(NetworkProblem problem)
         for (var step = 0; step < stepsTaken; step++)
         {
             Step();
+        }
+    }
+
+    private IEnumerable<string> Warnings()
+    {
+        if (!RanksSettled)
+        {
+            yield return "the ranks were still changing after max_cycles; the last ones were used";
+        }
+
+        if (!Converged)
+        {
+            yield return _parameters.HotZones
+                ? NetworkChecks.EmNotConverged
+                : "the fit had not converged; raise lambda or lower the ranks";
         }
     }
 

@@ -15,6 +15,8 @@ internal static class NetworkChecks
     public const string Singular =
         "the coefficients are not determined, because of collinear effects or separation; raise lambda or lower the ranks";
 
+    public const string EmNotConverged = "EM had not converged after max_em_iterations";
+
     private const int MostStoredValues = 100_000_000;
 
     public static IEnumerable<ParameterProblem> Problems(NetworkRegressionParameters settings)
@@ -30,6 +32,11 @@ internal static class NetworkChecks
             {
                 yield return new(key, $"{key} starts with the intercept's rank, which must be at least 1");
             }
+        }
+
+        foreach (var problem in settings.Priors == Priors.Scaled ? OfScaledPriors(settings) : [])
+        {
+            yield return problem;
         }
 
         var most = Mean(settings.MaxRank);
@@ -77,12 +84,47 @@ internal static class NetworkChecks
         return [];
     }
 
+    public static bool DrawsFit(long values) => values <= MostStoredValues;
+
     public static void EnsureDrawsFit(long values)
     {
-        if (values > MostStoredValues)
+        if (!DrawsFit(values))
         {
             throw new FitException(
                 Invariant($"the kept draws would hold {values:N0} numbers, more than {MostStoredValues:N0}; raise thin"));
+        }
+    }
+
+    private static IEnumerable<ParameterProblem> OfScaledPriors(NetworkRegressionParameters settings)
+    {
+        var defaults = new NetworkRegressionParameters();
+        (string Key, bool IsSet)[] ofPapersRanks =
+        [
+            ("inclusion", settings.Inclusion != defaults.Inclusion),
+            ("expansion", settings.Expansion != defaults.Expansion),
+            ("mean_rank", settings.MeanRank is not null),
+            ("variance_share", settings.VarianceShare != defaults.VarianceShare),
+            ("kappa", settings.Kappa != defaults.Kappa),
+            ("rank_rows", settings.RankRows != defaults.RankRows),
+            ("rank_evidence", settings.RankEvidence != defaults.RankEvidence),
+            ("max_cycles", settings.MaxCycles != defaults.MaxCycles),
+        ];
+        foreach (var (key, _) in ofPapersRanks.Where(setting => setting.IsSet))
+        {
+            yield return new(key, $"{key} belongs to the paper's choice of ranks; leave it out, or set 'priors: paper'");
+        }
+
+        var lacksPenalty = settings.Lambda is null || (settings.HotZones && settings.LambdaZone is null);
+        if (settings.Kernel == NetworkKernel.Diffusion && lacksPenalty)
+        {
+            yield return new("kernel", "give the diffusion kernel its lambda, and lambda_zone for zones, or set 'priors: paper'");
+        }
+
+        if (settings is { Inference: NetworkInference.Gibbs, UsesPaperSampler: true }
+            and { Family: NetworkFamily.Poisson, Overdispersion: true })
+        {
+            yield return new(
+                "sampler", "the paper's sampler has no overdispersion; set 'overdispersion: false' or 'priors: paper'");
         }
     }
 

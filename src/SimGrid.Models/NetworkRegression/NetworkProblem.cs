@@ -5,14 +5,13 @@ using SimGrid.Numerics.Graphs;
 
 namespace SimGrid.Models.NetworkRegression;
 
-/// <summary>The data and settings of a fit, from which its regressions are made at any ranks.</summary>
+/// <summary>The data and settings of a fit with the paper's priors, from which its regressions are made at any ranks.</summary>
 internal sealed class NetworkProblem
 {
     public NetworkProblem(DataSet data, NetworkRegressionParameters parameters)
     {
-        Data = data;
         Parameters = parameters;
-        Rows = new RegionRows(data, parameters);
+        Rows = new RegionRows(data, parameters, parameters.Family == NetworkFamily.NegativeBinomial);
         MaxRank = Math.Min(parameters.MaxRank, Rows.Count);
         var terms = Enumerable.Range(0, Rows.Terms.Length).ToArray();
         int?[] hotRanks = [.. terms.Select(parameters.FixedRank)];
@@ -21,14 +20,13 @@ internal sealed class NetworkProblem
         // Candidates of a tuned rank ask for the same basis, and so share it.
         var largest = hotRanks.Concat(zoneRanks).Max(rank => rank ?? MaxRank);
         Basis = SharedWork.Eigenbasis(data.Network!, largest == 1 ? 1 : Math.Max(largest, MaxRank));
-        Hot = new ModelLevel(Expanded(parameters.Lambda), Rows.Link, Rows.Offset, hotRanks);
-        Zone = new ModelLevel(Expanded(parameters.LambdaZone), CanonicalLink.Logit, Rows.Constant(0), zoneRanks);
-        Background = BackgroundRegression(Rows, parameters);
+        Hot = new ModelLevel(Expanded(parameters.PaperLambda), Rows.Link, Rows.Offset, hotRanks);
+        Zone = new ModelLevel(Expanded(parameters.PaperLambdaZone), CanonicalLink.Logit, Rows.Constant(0), zoneRanks);
+        BackgroundTerms = [0, .. (parameters.Background ?? []).Select(name => Array.IndexOf(Rows.Names, name, 1))];
+        Background = BackgroundRegression(Rows, BackgroundTerms, parameters);
 
         ExpandedTerms Expanded(double lambda) => new(Rows, data.Network!, Basis, parameters, lambda);
     }
-
-    public DataSet Data { get; }
 
     public NetworkRegressionParameters Parameters { get; }
 
@@ -47,9 +45,7 @@ internal sealed class NetworkProblem
     /// <summary>The rate outside hot zones (ζ).</summary>
     public PenalisedGlm Background { get; }
 
-    public string[] BackgroundTerms => [RegionRows.Intercept, .. Parameters.Background ?? []];
-
-    public bool HasDispersion => Parameters.Family is NetworkFamily.Gaussian or NetworkFamily.NegativeBinomial;
+    public int[] BackgroundTerms { get; }
 
     /// <summary>Also sets the rows to the estimate's overdispersion.</summary>
     public Mixture MixtureAt(Estimate estimate, bool isMixed)
@@ -59,22 +55,15 @@ internal sealed class NetworkProblem
         return new Mixture(Rows, isMixed ? [hot, Background, Zone.At(estimate.ZoneRanks)] : [hot]);
     }
 
-    private static PenalisedGlm BackgroundRegression(RegionRows rows, NetworkRegressionParameters parameters)
+    private static PenalisedGlm BackgroundRegression(RegionRows rows, int[] terms, NetworkRegressionParameters parameters)
     {
-        var names = parameters.Background ?? [];
-        int[] terms = [0, .. names.Select(name => Array.IndexOf(rows.Names, name, 1))];
-        var design = new Matrix(rows.Count, terms.Length);
         var precision = new Matrix(terms.Length, terms.Length);
         foreach (var (column, term) in terms.Index())
         {
             var values = rows.Terms[term];
             precision[column, column] = ExpandedTerms.WeakPrecision(Vectors.Dot(values, values) / rows.Count, parameters);
-            for (var region = 0; region < rows.Count; region++)
-            {
-                design[region, column] = values[region];
-            }
         }
 
-        return new PenalisedGlm(rows.Link, design, precision, rows.Offset);
+        return new PenalisedGlm(rows.Link, rows.ConstantDesign(terms), precision, rows.Offset);
     }
 }

@@ -7,7 +7,7 @@ internal sealed class NetworkRegressionModel : Model<NetworkRegressionParameters
 {
     public override string Name => "network-regression";
 
-    public override int Version => 2;
+    public override int Version => 3;
 
     public override string Summary => "A generalised linear model whose effects vary smoothly over a network, with hot zones.";
 
@@ -17,9 +17,9 @@ internal sealed class NetworkRegressionModel : Model<NetworkRegressionParameters
         new("effect/intercept", "Each region's intercept in the regression."),
         new("effect/<covariate>", "Each region's slope in the regression."),
         new("rank", "The number of eigenvectors in each effect."),
-        new("rank_probability/<term>", "Each rank's posterior probability, where it is chosen; also zone_rank_probability."),
+        new("rank_probability/<term>", "With the paper's priors, each rank's posterior; also zone_rank_probability."),
         new("background", "The coefficients of the rate outside the hot zones."),
-        new("dispersion", "A Gaussian response's variance, or d in a negative binomial's variance, mean + d x mean squared."),
+        new("dispersion", "A Gaussian variance, or the overdispersion d of counts, as in a variance of mean + d x mean squared."),
         new("residual", "Each fitted region's Pearson residual."),
         new("ppl", "Each fitted region's term of the posterior predictive loss."),
         new("hot_probability", "Each region's probability of being hot, given its response."),
@@ -31,11 +31,13 @@ internal sealed class NetworkRegressionModel : Model<NetworkRegressionParameters
 
     public override IReadOnlyList<FigureDescription> Figures { get; } =
     [
-        new("loop", "The leave-one-out proxy: squared Pearson residuals; for hot zones or a negative binomial, a deviance."),
+        new("loop", "A leave-one-out proxy for minus twice the log likelihood; for paper priors, a deviance or Pearson's sum."),
         new("deviance", "The deviance at the posterior mode."),
         new("effective_df", "The sum of the leverages at the posterior mode."),
         new("ppl", "The posterior predictive loss, in sample."),
+        new("zone_gain", "The leave-one-out log density that hot zones gain, where they were found.", HigherIsBetter: true),
         .. Convergence.Figures,
+        new("iterations", "The sweeps of each chain, including burn_in, if they ran until converged."),
         new("acceptance", "The lowest acceptance rate of the sampler's blocks.", HigherIsBetter: true),
     ];
 

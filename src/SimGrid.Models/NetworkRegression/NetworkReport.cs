@@ -6,52 +6,72 @@ using static System.FormattableString;
 namespace SimGrid.Models.NetworkRegression;
 
 /// <summary>The targets, figures and warnings of a finished fit.</summary>
-internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, KeptDraws draws, RegionSummaries summaries)
+internal sealed class NetworkReport(
+    DataSet data, NetworkRegressionParameters parameters, NetworkMode mode, RegionSummaries summaries)
 {
-    private readonly RegionRows _rows = problem.Rows;
-    private readonly IReadOnlyList<string> _regions = problem.Data.Regions;
+    private readonly RegionRows _rows = mode.Rows;
+    private readonly IReadOnlyList<string> _regions = data.Regions;
 
-    public IEnumerable<Target> Prediction() => problem.Data.Holdout is { } held
+    public IEnumerable<Target> Prediction() => data.Holdout is { } held
         ? [Vector(Target.Prediction, held.Labels, [.. held.Region.Select(region => summaries.Predictions[region])])]
         : [];
 
-    public FitResult Result(Mixture mixture)
+    public FitResult Result()
     {
-        var estimate = search.Estimate;
-        var mode = estimate.In(mixture);
+        var state = mode.Estimate.In(mode.Mixture);
         int[] fitted = [.. Enumerable.Range(0, _rows.Count).Where(region => _rows.IsFitted[region])];
         var labels = fitted.Length == _rows.Count ? _regions : [.. fitted.Select(region => _regions[region])];
         var losses = Target.Vector("ppl", labels, [.. fitted.Select(region => summaries.Losses[region])]);
-        List<Target> targets =
-        [
-            Vector("mean", _regions, summaries.Means),
-            .. Level("", summaries.Effects, estimate.HotRanks, search.HotRankProbabilities),
-            losses,
-        ];
-        if (mixture.IsMixed)
-        {
-            var probabilities = summaries.HotProbabilities;
-            targets.Add(Target.Vector("hot_probability", _regions, probabilities));
-            targets.Add(Target.Selection("hot_zone", _regions, probabilities.Select(probability => probability > 0.5)));
-            targets.AddRange(Level("zone_", summaries.ZoneEffects, estimate.ZoneRanks, search.ZoneRankProbabilities));
-            targets.Add(Background());
-        }
-
-        if (problem.HasDispersion)
-        {
-            targets.Add(Dispersion());
-        }
-
-        targets.Add(Target.Vector("residual", labels, Array.ConvertAll(fitted, region => summaries.Residuals[region])) with
+        var residuals = Target.Vector("residual", labels, Array.ConvertAll(fitted, region => summaries.Residuals[region])) with
         {
             Fitted = Array.ConvertAll(fitted, region => summaries.Expected[region]),
-        });
-
-        return new FitResult([.. targets, .. Prediction()])
-        {
-            Figures = [.. ModeFigures.Of(mixture, mode), new("ppl", losses.Values.Sum())],
-            Warnings = [.. Warnings(mode)],
         };
+        Target[] targets =
+        [
+            Vector("mean", _regions, summaries.Means),
+            .. Level("", summaries.Effects, mode.Estimate.HotRanks, mode.HotRankProbabilities),
+            .. IfComputed(losses),
+            .. Zones(),
+            .. Dispersion(),
+            .. IfComputed(residuals),
+            .. Prediction(),
+        ];
+        Metric[] figures = [.. ModeFigures.Of(mode.Mixture, state), new("ppl", losses.Values.Sum()), .. mode.Figures];
+        return new FitResult(targets)
+        {
+            Figures = [.. figures.Select(figure => double.IsFinite(figure.Value ?? 0) ? figure : figure with { Value = null })],
+            Warnings = [.. mode.Warnings, .. Warnings(state)],
+        };
+    }
+
+    // A diagnostic can overflow in a component that holds no region, which is no reason to lose the estimates.
+    private static Target[] IfComputed(Target diagnostic) =>
+        diagnostic.Values.Concat(diagnostic.Fitted ?? []).All(double.IsFinite) ? [diagnostic] : [];
+
+    private Target[] Zones()
+    {
+        if (!parameters.HotZones)
+        {
+            return [];
+        }
+
+        var probabilities = mode.Mixture.IsMixed ? summaries.HotProbabilities : _rows.Constant(0);
+        Target[] zones =
+        [
+            Target.Vector("hot_probability", _regions, probabilities),
+            Target.Selection("hot_zone", _regions, probabilities.Select(probability => probability > 0.5)),
+        ];
+        if (!mode.Mixture.IsMixed)
+        {
+            return zones;
+        }
+
+        return
+        [
+            .. zones,
+            .. Level("zone_", summaries.ZoneEffects, mode.Estimate.ZoneRanks, mode.ZoneRankProbabilities),
+            Vector("background", [.. mode.BackgroundTerms.Select(term => _rows.Names[term])], summaries.Background),
+        ];
     }
 
     private IEnumerable<Target> Level(string prefix, DrawSummary[][] effects, int[] ranks, double[][] probabilities) =>
@@ -65,57 +85,36 @@ internal sealed class NetworkReport(NetworkProblem problem, ModeSearch search, K
     private static Target RankPosterior(string name, double[] probabilities) =>
         Target.Vector(name, [.. probabilities.Select((_, rank) => Invariant($"{rank}"))], probabilities);
 
-    private Target Background()
+    private Target[] Dispersion()
     {
-        var terms = problem.BackgroundTerms;
-        var centre = _rows.Centre + _rows.Shift;
-        var coefficients = terms.Select((_, term) => Summary(draws.Background.Row(term), term == 0 ? centre : 0));
-        return Vector("background", terms, [.. coefficients]);
-    }
+        if (!mode.Mixture.HasDispersion && !_rows.IsOverdispersed)
+        {
+            return parameters.LooksForOverdispersion ? [Target.Scalar("dispersion", 0)] : [];
+        }
 
-    private Target Dispersion()
-    {
-        var summary = Summary(draws.Dispersion.Row(0), shift: 0);
+        var summary = DrawSummary.Of(summaries.Draws.Dispersion.Row(0).ToArray(), parameters.Level);
         var point = Target.Scalar("dispersion", summary.Mean);
-        return draws.Count > 1 ? point with { Se = [summary.Sd], Lower = [summary.Lower], Upper = [summary.Upper] } : point;
+        var isSampled = summaries.Draws.Count > 1 && _rows.MeanLink != CanonicalLink.Logit;
+        return [isSampled ? point with { Se = [summary.Sd], Lower = [summary.Lower], Upper = [summary.Upper] } : point];
     }
-
-    private DrawSummary Summary(ReadOnlySpan<double> values, double shift) =>
-        DrawSummary.Of(Array.ConvertAll(values.ToArray(), value => value + shift), problem.Parameters.Level);
 
     private Target Vector(string name, IReadOnlyList<string> elements, DrawSummary[] values) =>
-        problem.Parameters.Inference == NetworkInference.Gibbs
-            ? DrawTargets.Vector(name, elements, values)
-            : Target.Vector(name, elements, [.. values.Select(value => value.Mean)]);
+        parameters is { Inference: NetworkInference.Em, Priors: Priors.Paper }
+            ? Target.Vector(name, elements, [.. values.Select(value => value.Mean)])
+            : DrawTargets.Vector(name, elements, values);
 
-    // How far the hot rate lies above the background's, summed over the regions by their probability of being hot.
-    private double HotExcess(GlmPoint hot, GlmPoint background) =>
-        summaries.HotProbabilities.Select((share, region) => share * (hot.Mean[region] - background.Mean[region])).Sum();
-
-    private IEnumerable<string> Warnings(MixtureState mode)
+    private IEnumerable<string> Warnings(MixtureState state)
     {
-        if (!search.RanksSettled)
-        {
-            yield return "the ranks were still changing after max_cycles; the last ones were used";
-        }
-
-        if (!search.Converged)
-        {
-            yield return problem.Parameters.HotZones
-                ? "EM had not converged after max_em_iterations"
-                : "the fit had not converged; raise lambda or lower the ranks";
-        }
-
-        if (mode.Points is [var hot, var background, _] && HotExcess(hot, background) < 0)
+        if (mode.Mixture.IsMixed && Mixture.HotExcess(state, summaries.HotProbabilities) < 0)
         {
             yield return "the hot zones have a lower rate than the background, so the data may have none";
         }
 
         foreach (var (term, name) in _rows.Names.Index())
         {
-            var rank = Math.Max(search.Estimate.Hot[term].Length, search.Estimate.Zone[term].Length);
+            var rank = Math.Max(mode.Estimate.Hot[term].Length, mode.Estimate.Zone[term].Length);
             var present = _rows.Support(term);
-            if (rank > Math.Max(present, 1))
+            if (!_rows.IsStandardised && rank > Math.Max(present, 1))
             {
                 yield return Invariant(
                     $"'{name}' is 0 in all but {present} regions, too few for its rank; its effect elsewhere means little");

@@ -1,5 +1,7 @@
 using SimGrid.Core;
+using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Glm;
+using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.NetworkRegression;
 
@@ -8,11 +10,15 @@ internal sealed class RegionRows
 {
     public const string Intercept = "intercept";
 
-    public RegionRows(DataSet data, NetworkRegressionParameters parameters)
+    /// <param name="isOverdispersed">Poisson counts are then negative binomial, and binomial ones beta-binomial.</param>
+    public RegionRows(DataSet data, NetworkRegressionParameters parameters, bool isOverdispersed)
     {
         var family = parameters.Response;
+        Family = family;
+        IsOverdispersed = isOverdispersed;
+        IsStandardised = parameters.Priors == Priors.Scaled;
         Count = data.Regions.Count;
-        Counts = parameters.Family == NetworkFamily.NegativeBinomial ? new NegativeBinomialCounts(data.Rows.Response) : null;
+        Counts = isOverdispersed && family == ResponseFamily.Poisson ? new NegativeBinomialCounts(data.Rows.Response) : null;
         MeanLink = family switch
         {
             ResponseFamily.Poisson => CanonicalLink.Log,
@@ -20,7 +26,10 @@ internal sealed class RegionRows
             _ => CanonicalLink.Identity,
         };
         Names = [Intercept, .. data.Rows.Covariates.Select(covariate => covariate.Name)];
-        Terms = [Constant(1), .. data.Rows.Covariates.Select((_, index) => ByRegion(rows => rows.Covariates[index].Values))];
+        Columns = [Constant(1), .. data.Rows.Covariates.Select((_, index) => ByRegion(rows => rows.Covariates[index].Values))];
+        Origins = [0, .. data.Rows.Covariates.Select(covariate => IsStandardised ? covariate.Values.Average() : 0)];
+        Scales = [1, .. data.Rows.Covariates.Select(covariate => IsStandardised ? Spread(covariate.Values) : 1)];
+        Terms = [.. Columns.Select((values, term) => Array.ConvertAll(values, value => (value - Origins[term]) / Scales[term]))];
         Sizes = ByRegion(rows => family.Sizes(rows));
 
         var mean = data.Rows.Response.Sum() / family.Sizes(data.Rows).Sum();
@@ -41,6 +50,7 @@ internal sealed class RegionRows
             IsFitted[region] = true;
         }
 
+        Responses = [.. Fitted.Response];
         Offset = Constant(Centre);
         Saturated = [.. Fitted.Response.Zip(Fitted.Size, (response, size) => Link.Saturated(response, size))];
 
@@ -59,6 +69,8 @@ internal sealed class RegionRows
         }
     }
 
+    public ResponseFamily Family { get; }
+
     public int Count { get; }
 
     public int FittedCount { get; }
@@ -69,10 +81,12 @@ internal sealed class RegionRows
     /// <summary>That of the regressions. A negative binomial is fitted as a logistic one.</summary>
     public CanonicalLink Link => Counts is null ? MeanLink : CanonicalLink.Logit;
 
+    public bool IsOverdispersed { get; }
+
     /// <summary>Null unless the response is negative binomial.</summary>
     public NegativeBinomialCounts? Counts { get; }
 
-    /// <summary>The negative binomial's log d, on which the trials, the offset and the saturated fit depend.</summary>
+    /// <summary>The log d of overdispersed counts, on which the trials, the offset and the saturated fit depend.</summary>
     public double LogOverdispersion { get; private set; }
 
     /// <summary>The offset of the hot and the background regression.</summary>
@@ -83,8 +97,20 @@ internal sealed class RegionRows
 
     public string[] Names { get; }
 
-    /// <summary>A column of ones, then the covariates.</summary>
+    /// <summary>A column of ones, then the covariates as the data hold them.</summary>
+    public double[][] Columns { get; }
+
+    /// <summary>Those columns as they are fitted: less their origins, and over their scales.</summary>
     public double[][] Terms { get; }
+
+    public bool IsStandardised { get; }
+
+    public double[] Origins { get; }
+
+    public double[] Scales { get; }
+
+    /// <summary>Less <see cref="Shift"/>, and without the weights that <see cref="Fitted"/> may have.</summary>
+    public double[] Responses { get; }
 
     /// <summary>Trials or exposure, of held-out rows too.</summary>
     public double[] Sizes { get; }
@@ -104,12 +130,18 @@ internal sealed class RegionRows
     /// <summary>Does nothing for the other families. Points of the regressions must then be evaluated again.</summary>
     public void SetOverdispersion(double logDispersion)
     {
-        if (Counts is null)
+        if (!IsOverdispersed)
         {
             return;
         }
 
         LogOverdispersion = logDispersion;
+        if (Counts is null)
+        {
+            WeighTrials(Math.Exp(logDispersion));
+            return;
+        }
+
         var shape = Math.Exp(-logDispersion);
         for (var region = 0; region < Count; region++)
         {
@@ -121,10 +153,79 @@ internal sealed class RegionRows
         DevianceOffset = -2 * (Saturated.Sum() + Counts.LogCoefficients(logDispersion));
     }
 
+    /// <summary>By what factor d raises a count's variance, at a mean for each trial or unit of exposure.</summary>
+    public double Inflation(int region, double mean, double overdispersion) => Family == ResponseFamily.Poisson
+        ? 1 + (overdispersion * Sizes[region] * mean)
+        : 1 + ((Sizes[region] - 1) * overdispersion / (1 + overdispersion));
+
+    /// <summary>The variance of a response without any dispersion, at a mean for each trial or unit of exposure.</summary>
+    public double PlainVariance(int region, double mean) => Sizes[region] * Family switch
+    {
+        ResponseFamily.Binomial => mean * (1 - mean),
+        ResponseFamily.Poisson => mean,
+        _ => 1,
+    };
+
+    /// <summary>A new response, less <see cref="Shift"/>. An overdispersed count has a gamma exposure or a beta chance.</summary>
+    public double DrawResponse(int region, double predictor, double dispersion, RandomStream random)
+    {
+        var size = Sizes[region];
+        if (Counts is not null)
+        {
+            size = size * dispersion * random.Gamma(1 / dispersion);
+        }
+        else if (IsOverdispersed)
+        {
+            var success = random.Gamma(Family.Mean(predictor) / dispersion);
+            var failure = random.Gamma(Family.Mean(-predictor) / dispersion);
+            predictor = success + failure > 0 ? Math.Log(success / failure) : predictor;
+        }
+
+        return Family.Draw(predictor, size, Math.Sqrt(dispersion), random);
+    }
+
+    /// <summary>The value of a term where its column is 0, and 1 for the intercept.</summary>
+    public double AtZero(int term) => term == 0 ? 1 : -Origins[term] / Scales[term];
+
+    /// <summary>The design of these terms with constant effects.</summary>
+    public Matrix ConstantDesign(int[] terms)
+    {
+        var design = new Matrix(Count, terms.Length);
+        for (var region = 0; region < Count; region++)
+        {
+            foreach (var (column, term) in terms.Index())
+            {
+                design[region, column] = Terms[term][region];
+            }
+        }
+
+        return design;
+    }
+
     public double[] Constant(double value) => [.. Enumerable.Repeat(value, Count)];
 
     /// <summary>The regions in which a term is not 0. It has no more independent columns than that.</summary>
     public int Support(int term) => Terms[term].Count(value => value != 0);
 
     public double Deviance(GlmPoint point, int region) => 2 * (Saturated[region] - Fitted.LogLikelihood(point, region));
+
+    // The SD, or 1 for a constant covariate, which can only have rank 0.
+    private static double Spread(IReadOnlyList<double> values)
+    {
+        var mean = values.Average();
+        var variance = values.Average(value => (value - mean) * (value - mean));
+        return variance > 0 ? Math.Sqrt(variance) : 1;
+    }
+
+    // Beta-binomial counts are fitted as binomial ones with the weights of Williams (1982).
+    private void WeighTrials(double overdispersion)
+    {
+        foreach (var region in Enumerable.Range(0, Count).Where(region => IsFitted[region] && Sizes[region] > 0))
+        {
+            var inflation = Inflation(region, mean: 0, overdispersion);
+            Fitted.Response[region] = Responses[region] / inflation;
+            Fitted.Size[region] = Sizes[region] / inflation;
+            Saturated[region] = Link.Saturated(Fitted.Response[region], Fitted.Size[region]);
+        }
+    }
 }

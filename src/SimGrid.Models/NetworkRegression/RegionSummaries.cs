@@ -1,20 +1,22 @@
 using System.Runtime.InteropServices;
 using SimGrid.Core;
+using SimGrid.Models.NetworkRegression.Scaled;
 using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Dense;
 using SimGrid.Numerics.Glm;
-using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.NetworkRegression;
 
 /// <summary>Turns draws of the coefficients into summaries for each region, a batch of regions at a time.</summary>
-internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, FitContext context)
+/// <param name="draws">In the data's units.</param>
+internal sealed class RegionSummaries(
+    NetworkMode mode, KeptDraws draws, NetworkRegressionParameters parameters, FitContext context)
 {
     private const int BatchValues = 100_000;
     private const int LargestBatch = 2048;
 
-    private readonly RegionRows _rows = problem.Rows;
-    private readonly TailSummary? _tails = draws.Count > 1 ? new(draws.Count, problem.Parameters.Level) : null;
+    private readonly RegionRows _rows = mode.Rows;
+    private readonly TailSummary? _tails = draws.Count > 1 ? new(draws.Count, parameters.Level) : null;
     private readonly GlmPoint _hot = new([], draws.Count);
     private readonly GlmPoint _background = new([], draws.Count);
     private readonly double[] _scratch = new double[draws.Count];
@@ -24,25 +26,30 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
 
     public int Done { get; private set; }
 
-    public DrawSummary[][] Effects { get; } = [.. draws.Hot.Select(_ => new DrawSummary[problem.Rows.Count])];
+    public KeptDraws Draws => draws;
 
-    public DrawSummary[][] ZoneEffects { get; } = [.. draws.Zone.Select(_ => new DrawSummary[problem.Rows.Count])];
+    public DrawSummary[] Background { get; } =
+        [.. mode.BackgroundTerms.Select((_, row) => Constant(mode, draws, row, parameters))];
 
-    public DrawSummary[] Means { get; } = new DrawSummary[problem.Rows.Count];
+    public DrawSummary[][] Effects { get; } = [.. draws.Hot.Select(_ => new DrawSummary[mode.Rows.Count])];
+
+    public DrawSummary[][] ZoneEffects { get; } = [.. draws.Zone.Select(_ => new DrawSummary[mode.Rows.Count])];
+
+    public DrawSummary[] Means { get; } = new DrawSummary[mode.Rows.Count];
 
     /// <summary>Of a new response, for held-out regions only.</summary>
-    public DrawSummary[] Predictions { get; } = new DrawSummary[problem.Rows.Count];
+    public DrawSummary[] Predictions { get; } = new DrawSummary[mode.Rows.Count];
 
-    public double[] HotProbabilities { get; } = new double[problem.Rows.Count];
+    public double[] HotProbabilities { get; } = new double[mode.Rows.Count];
 
     /// <summary>Each fitted region's term of the posterior predictive loss.</summary>
-    public double[] Losses { get; } = new double[problem.Rows.Count];
+    public double[] Losses { get; } = new double[mode.Rows.Count];
 
     /// <summary>Each region's mean response, with its zone judged without that response.</summary>
-    public double[] Expected { get; } = new double[problem.Rows.Count];
+    public double[] Expected { get; } = new double[mode.Rows.Count];
 
     /// <summary>Pearson's, about <see cref="Expected"/>. A mean that follows the response would give a false trend.</summary>
-    public double[] Residuals { get; } = new double[problem.Rows.Count];
+    public double[] Residuals { get; } = new double[mode.Rows.Count];
 
     private double[][] Numbers => [HotProbabilities, Losses, Expected, Residuals];
 
@@ -51,13 +58,18 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     public void Step()
     {
         var count = Math.Min(_rows.Count - Done, Math.Clamp(BatchValues / draws.Count, 1, LargestBatch));
-        var hot = Predictors(draws.Hot, count, Effects, _rows.Centre, _rows.Shift);
-        var zone = Predictors(draws.Zone, count, ZoneEffects, centre: 0, shift: 0);
+        var hot = Predictors(draws.Hot, count, Effects, _rows.Centre, _rows.Shift, out var intercepts);
+        var zone = Predictors(draws.Zone, count, ZoneEffects, centre: 0, shift: 0, out _);
         for (var i = 0; i < count; i++)
         {
             if (!context.PredictionOnly || !_rows.IsFitted[Done + i])
             {
                 Summarise(Done + i, hot.Row(i), zone.Row(i));
+            }
+
+            if (!context.PredictionOnly && mode.Remainder is { } remainder)
+            {
+                AddRemainder(remainder, Done + i, hot.Row(i), intercepts!.Row(i));
             }
         }
 
@@ -84,9 +96,31 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         }
     }
 
-    // A level's predictor in each region of the batch and each draw. Its effects are summarised on the way.
-    private Matrix Predictors(Matrix[] terms, int count, DrawSummary[][] summaries, double centre, double shift)
+    private static DrawSummary Constant(NetworkMode mode, KeptDraws draws, int row, NetworkRegressionParameters parameters)
     {
+        var shift = row == 0 ? mode.Rows.Centre + mode.Rows.Shift : 0;
+        return DrawSummary.Of(Array.ConvertAll(draws.Background.Row(row).ToArray(), value => value + shift), parameters.Level);
+    }
+
+    // The remainder enters a region's intercept and mean. To predictions, residuals and losses it is noise.
+    private void AddRemainder(Remainder remainder, int region, ReadOnlySpan<double> predictors, Span<double> intercepts)
+    {
+        for (var draw = 0; draw < draws.Count; draw++)
+        {
+            var rough = draws.Count > 1 ? remainder.Draw(region, predictors[draw], context.Random) : remainder.Modes[region];
+            intercepts[draw] += rough;
+            _scratch[draw] = _rows.Sizes[region] * parameters.Response.Mean(predictors[draw] + rough);
+        }
+
+        Effects[0][region] = Summary(intercepts, _rows.Centre + _rows.Shift);
+        Means[region] = Summary(_scratch, _rows.Shift);
+    }
+
+    // A level's predictor in each region of the batch and each draw. Its effects are summarised on the way.
+    private Matrix Predictors(
+        Matrix[] terms, int count, DrawSummary[][] summaries, double centre, double shift, out Matrix? intercepts)
+    {
+        intercepts = null;
         var predictors = new Matrix(count, draws.Count);
         Array.Fill(predictors.Values, centre);
         foreach (var (term, coefficients) in terms.Index().Where(each => each.Item.Rows > 0))
@@ -94,13 +128,14 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             var basis = new Matrix(count, coefficients.Rows);
             for (var i = 0; i < count; i++)
             {
-                problem.Basis.Vectors.Row(Done + i)[..basis.Columns].CopyTo(basis.Row(i));
+                mode.Basis.Vectors.Row(Done + i)[..basis.Columns].CopyTo(basis.Row(i));
             }
 
             var effects = Products.Times(basis, coefficients);
+            intercepts ??= effects;
             for (var i = 0; i < count; i++)
             {
-                Vectors.AddScaled(predictors.Row(i), _rows.Terms[term][Done + i], effects.Row(i));
+                Vectors.AddScaled(predictors.Row(i), _rows.Columns[term][Done + i], effects.Row(i));
                 if (!context.PredictionOnly)
                 {
                     var region = Done + i;
@@ -117,7 +152,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     // Most effects have rank 1, and are then the same all over a connected network.
     private bool RepeatsPrevious(int region, int rank)
     {
-        var basis = problem.Basis.Vectors;
+        var basis = mode.Basis.Vectors;
         return region > 0 && basis.Row(region)[..rank].SequenceEqual(basis.Row(region - 1)[..rank]);
     }
 
@@ -125,7 +160,10 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     private void EvaluateComponents(int region, ReadOnlySpan<double> hotPredictors)
     {
         hotPredictors.CopyTo(_hot.Predictor);
-        Products.TransposeTimes(draws.Background, problem.Background.Design.Row(region), _background.Predictor);
+        var rank = 1 + draws.Background.Rows - mode.BackgroundTerms.Length;
+        double[] covariates =
+            [.. mode.BackgroundTerms.Select(term => _rows.Columns[term][region]), .. mode.Basis.Vectors.Row(region)[1..rank]];
+        Products.TransposeTimes(draws.Background, covariates, _background.Predictor);
         for (var draw = 0; draw < draws.Count; draw++)
         {
             _background.Predictor[draw] += _rows.Centre;
@@ -139,7 +177,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
     {
         var size = _rows.Sizes[region];
         var random = context.Random;
-        var response = _rows.Fitted.Response[region];
+        var response = _rows.Responses[region];
         var isHeldOut = !_rows.IsFitted[region];
         EvaluateComponents(region, hotPredictors);
         WeighZones(region, logOdds, isGivenResponse: !isHeldOut);
@@ -157,14 +195,14 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
             probability += hot;
             mean += Blend(hot, ifHot, ifNot);
             squaredError += Blend(hot, (response - ifHot) * (response - ifHot), (response - ifNot) * (response - ifNot));
-            noise += Blend(hot, Variance(_hot, size, draw, dispersion), Variance(_background, size, draw, dispersion));
+            noise += Blend(hot, Variance(_hot, region, draw, dispersion), Variance(_background, region, draw, dispersion));
             if (_tails is not null)
             {
                 var component = random.Uniform() < hot ? _hot : _background;
                 _scratch[draw] = size * component.Mean[draw];
                 if (isHeldOut)
                 {
-                    _responses[draw] = DrawResponse(component.Predictor[draw], size, dispersion);
+                    _responses[draw] = _rows.DrawResponse(region, component.Predictor[draw], dispersion, random);
                 }
             }
         }
@@ -198,19 +236,19 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
 
         var variance = square - (mean * mean);
         Expected[region] = mean + _rows.Shift;
-        Residuals[region] = variance > 0 ? (_rows.Fitted.Response[region] - mean) / Math.Sqrt(variance) : 0;
+        Residuals[region] = variance > 0 ? (_rows.Responses[region] - mean) / Math.Sqrt(variance) : 0;
 
         double MeanSquare(GlmPoint component, int draw)
         {
             var own = size * component.Mean[draw];
-            return (own * own) + Variance(component, size, draw, draws.Dispersion[0, draw]);
+            return (own * own) + Variance(component, region, draw, draws.Dispersion[0, draw]);
         }
     }
 
     // A region's probability of being hot, in every draw. Without hot zones it stays 1.
     private void WeighZones(int region, ReadOnlySpan<double> priorOdds, bool isGivenResponse)
     {
-        if (!problem.Parameters.HotZones)
+        if (!mode.Mixture.IsMixed)
         {
             return;
         }
@@ -218,7 +256,7 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         priorOdds.CopyTo(_logOdds);
         if (isGivenResponse)
         {
-            var size = _rows.Sizes[region];
+            var size = _rows.Counts is null ? _rows.Fitted.Size[region] : _rows.Sizes[region];
             var response = _rows.Fitted.Response[region];
             for (var draw = 0; draw < _logOdds.Length; draw++)
             {
@@ -235,7 +273,8 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         var ofResponse = response * (_hot.Predictor[draw] - _background.Predictor[draw]);
         if (_rows.Counts is null)
         {
-            return (ofResponse - (size * (_hot.Cumulant[draw] - _background.Cumulant[draw]))) / dispersion;
+            var evidence = ofResponse - (size * (_hot.Cumulant[draw] - _background.Cumulant[draw]));
+            return mode.Mixture.HasDispersion ? evidence / dispersion : evidence;
         }
 
         var shape = 1 / dispersion;
@@ -243,20 +282,20 @@ internal sealed class RegionSummaries(NetworkProblem problem, KeptDraws draws, F
         return ofResponse - ((response + shape) * Math.Log(ratio));
     }
 
-    private double Variance(GlmPoint component, double size, int draw, double dispersion)
+    private double Variance(GlmPoint component, int region, int draw, double dispersion)
     {
-        var plain = size * component.Variance[draw];
-        return _rows.Counts is null ? dispersion * plain : plain + (dispersion * plain * plain);
+        var plain = _rows.Sizes[region] * component.Variance[draw];
+        if (_rows.Counts is not null)
+        {
+            return plain + (dispersion * plain * plain);
+        }
+
+        return plain * (_rows.IsOverdispersed ? _rows.Inflation(region, component.Mean[draw], dispersion) : dispersion);
     }
 
-    // A negative binomial count is Poisson with a gamma exposure.
-    private double DrawResponse(double predictor, double size, double dispersion)
-    {
-        var exposure = _rows.Counts is null ? size : size * dispersion * context.Random.Gamma(1 / dispersion);
-        return problem.Parameters.Response.Draw(predictor, exposure, Math.Sqrt(dispersion), context.Random);
-    }
-
-    private static double Blend(double hot, double ifHot, double ifNot) => (hot > 0 ? hot * ifHot : 0) + ((1 - hot) * ifNot);
+    // A component that a region is surely not in may have overflowed.
+    private static double Blend(double hot, double ifHot, double ifNot) =>
+        (hot > 0 ? hot * ifHot : 0) + (hot < 1 ? (1 - hot) * ifNot : 0);
 
     private DrawSummary Summary(ReadOnlySpan<double> values, double shift)
     {

@@ -18,7 +18,7 @@ public class ModeTests
     internal void Loop_is_near_the_error_of_true_refits(ResponseFamily family, double tolerance)
     {
         var data = Lattice(family, zones: false);
-        var settings = new NetworkRegressionParameters { Family = OnNetwork(family), HotZones = false, Ranks = [8, 3] };
+        var settings = Paper with { Family = OnNetwork(family), HotZones = false, Ranks = [8, 3] };
         var truth = data.Rows.Response.Select((y, row) =>
         {
             var mean = Fit(Sample.HoldingOut(data, other => other == row).Data, settings).Named(Target.Prediction).Values[0];
@@ -41,7 +41,7 @@ public class ModeTests
     {
         var data = Lattice(ResponseFamily.Poisson, zones: true);
         var settings =
-            new NetworkRegressionParameters { Ranks = [5, 1], ZoneRanks = [8, 0], Lambda = lambda, LambdaZone = lambdaZone };
+            Paper with { Ranks = [5, 1], ZoneRanks = [8, 0], Lambda = lambda, LambdaZone = lambdaZone };
         var truth = data.Rows.Response.Select((y, row) =>
         {
             var problem = new NetworkProblem(Sample.HoldingOut(data, other => other == row).Data, settings);
@@ -64,7 +64,7 @@ public class ModeTests
     [MemberData(nameof(Families))]
     internal void Em_never_falls_and_ends_at_a_mode(ResponseFamily family)
     {
-        var settings = new NetworkRegressionParameters { Family = OnNetwork(family), Ranks = [9, 4], Background = ["x"] };
+        var settings = Paper with { Family = OnNetwork(family), Ranks = [9, 4], Background = ["x"] };
         var problem = new NetworkProblem(Lattice(family, zones: true), settings);
         var start = new Estimate(problem.Hot.Zeros(), [-0.5, 0], problem.Zone.Zeros(), 1);
         var mixture = problem.MixtureAt(start, isMixed: true);
@@ -97,7 +97,7 @@ public class ModeTests
     [MemberData(nameof(Families))]
     internal void Nested_fits_equal_a_sum_of_separate_ones(ResponseFamily family)
     {
-        var problem = new NetworkProblem(Lattice(family, zones: false), new() { Family = OnNetwork(family), MaxRank = 6 });
+        var problem = new NetworkProblem(Lattice(family, zones: false), Paper with { Family = OnNetwork(family), MaxRank = 6 });
         var glm = problem.Hot.Alone(1, 6);
         var rows = problem.Rows.Fitted;
         double[] coefficients = [2, -1, 0.5, 3, -2, 1], weights = [0.1, 0.2, 0, 0.3, 0.25, 0.15];
@@ -156,7 +156,7 @@ public class ModeTests
         var data = Lattice(family, zones: false);
         var noise = Lattice(family, zones: false, seed: 2).Rows.Covariates[0] with { Name = "noise" };
         data = data with { Rows = data.Rows with { Covariates = [.. data.Rows.Covariates, noise] } };
-        var fit = Fit(data, new()
+        var fit = Fit(data, Paper with
         {
             Family = OnNetwork(family),
             HotZones = false,
@@ -178,7 +178,7 @@ public class ModeTests
         double[] slopes = [.. Enumerable.Range(0, 154).Select(v => 0.7 * Math.Cos(Math.PI * ((v / 14) + 0.5) / 11))];
         var counts = data.Rows.Covariates[0].Values.Zip(slopes, (x, slope) => random.Poisson(20 * Math.Exp(x * slope)));
         data = data with { Rows = data.Rows with { Response = [.. counts], Exposure = [] } };
-        var fit = Fit(data, new() { HotZones = false, Lambda = 0.001, MaxRank = 30 });
+        var fit = Fit(data, Paper with { HotZones = false, Lambda = 0.001, MaxRank = 30 });
         Assert.Equal([1, 3], fit.Named("rank").Values);
         Near.Equal(slopes, fit.Named("effect/x").Values, 0.15);
     }
@@ -188,7 +188,8 @@ public class ModeTests
     {
         // The columns are orthonormal, so coefficient k is seen once, with variance 1 without it and 1 + 1 / (λξ) with it.
         var problem = new NetworkProblem(
-            Lattice(ResponseFamily.Gaussian, zones: false), new() { Family = NetworkFamily.Gaussian, MaxRank = 6, Lambda = 5 });
+            Lattice(ResponseFamily.Gaussian, zones: false),
+            Paper with { Family = NetworkFamily.Gaussian, MaxRank = 6, Lambda = 5 });
         var glm = problem.Hot.Alone(0, 6);
         var seen = new double[6];
         Products.TransposeTimes(glm.Design, problem.Rows.Fitted.Response, seen);

@@ -9,7 +9,7 @@ namespace SimGrid.Models.Tests.NetworkRegression;
 
 public class NetworkModelTests
 {
-    private static readonly NetworkRegressionParameters _plain = new() { HotZones = false, Rank = 1, Lambda = 0 };
+    private static readonly NetworkRegressionParameters _plain = Paper with { HotZones = false, Rank = 1, Lambda = 0 };
     private static readonly Graph _path = Graph.Lattice(1, 6);
     private static readonly Covariate _group = new("group", [0, 0, 0, 1, 1, 1]);
 
@@ -23,9 +23,9 @@ public class NetworkModelTests
     internal void A_restored_fit_gives_the_same_bits(
         NetworkFamily family, NetworkInference inference, RankRows rows, LangevinMetric? metric)
     {
-        var response = new NetworkRegressionParameters { Family = family }.Response;
+        var response = (Paper with { Family = family }).Response;
         var data = Sample.HoldingOut(Lattice(response, zones: true), row => row % 10 == 0).Data;
-        var settings = new NetworkRegressionParameters
+        var settings = Paper with
         {
             Family = family,
             Inference = inference,
@@ -47,7 +47,7 @@ public class NetworkModelTests
     internal void Hot_zones_are_found_better_than_by_the_responses_alone(ResponseFamily family)
     {
         var data = Lattice(family, zones: true);
-        var fit = Fit(data, new() { Family = OnNetwork(family), MaxRank = 30 });
+        var fit = Fit(data, Paper with { Family = OnNetwork(family), MaxRank = 30 });
         var rate = data.Rows.Response.Sum() / data.Rows.Trials.Sum();
         var above =
             Target.Selection("above", data.Regions, data.Rows.Response.Zip(data.Rows.Trials, (y, size) => y > rate * size));
@@ -61,7 +61,7 @@ public class NetworkModelTests
     public void A_constant_mean_mostly_gives_rank_1()
     {
         var fits = Enumerable.Range(1, 5).Select(seed => Fit(
-            new StreetNetworkGenerator().Generate(new() { Design = StreetDesign.Constant }, Fits.Stream(seed)).Data, new()));
+            new StreetNetworkGenerator().Generate(new() { Design = StreetDesign.Constant }, Fits.Stream(seed)).Data, Paper));
         Assert.InRange(
             fits.Count(fit => fit.Named("rank").Values.Concat(fit.Named("zone_rank").Values).All(rank => rank == 1)), 3, 5);
     }
@@ -89,7 +89,8 @@ public class NetworkModelTests
         var random = Fits.Stream(4);
         double[] x = [.. Enumerable.Range(0, count).Select(_ => random.Uniform())];
         var counts = Array.ConvertAll(x, value => random.Poisson(random.Uniform() < 0.3 ? Math.Exp(1 + value) : 0.2));
-        var residual = Fit(Of(Graph.Lattice(1, count), counts, new Covariate("x", [.. x])), new() { Rank = 1 }).Named("residual");
+        var data = Of(Graph.Lattice(1, count), counts, new Covariate("x", [.. x]));
+        var residual = Fit(data, Paper with { Rank = 1 }).Named("residual");
         var halves = residual.Fitted!.Zip(residual.Values).OrderBy(pair => pair.First).Chunk(count / 2);
         Assert.All(halves, half => Assert.Equal(0, half.Average(pair => pair.Second), 3 / Math.Sqrt(count / 2)));
         Assert.Equal(1, residual.Values.Average(value => value * value), 0.1);
@@ -99,7 +100,7 @@ public class NetworkModelTests
     public void The_background_and_the_ranks_posterior_are_reported()
     {
         var data = Lattice(ResponseFamily.Gaussian, zones: true);
-        var fit = Fit(data, new() { Family = NetworkFamily.Gaussian, Background = ["x"], MaxRank = 30 });
+        var fit = Fit(data, Paper with { Family = NetworkFamily.Gaussian, Background = ["x"], MaxRank = 30 });
         Assert.Equal(["intercept", "x"], fit.Named("background").Elements);
         Near.Equal([-2, 0], fit.Named("background").Values, 3 * 0.5 / Math.Sqrt(84));
         foreach (var level in new[] { "", "zone_" })
@@ -114,7 +115,7 @@ public class NetworkModelTests
     [Fact]
     public void Settings_of_the_papers_sampler_choose_it_and_contradictions_are_named()
     {
-        var sampling = new NetworkRegressionParameters { Inference = NetworkInference.Gibbs };
+        var sampling = Paper with { Inference = NetworkInference.Gibbs };
         Assert.False(sampling.UsesPaperSampler);
         Assert.True((sampling with { StepSize = 0.1 }).UsesPaperSampler);
         Assert.Empty(NetworkChecks.Problems(sampling with { BurnIn = 5000 }));
@@ -133,7 +134,8 @@ public class NetworkModelTests
     [Fact]
     public void Scalar_ranks_hold_at_both_levels()
     {
-        var fit = Fit(Lattice(ResponseFamily.Poisson, zones: true), new() { Ranks = [2, 2], InterceptRank = 7, SlopeRank = 0 });
+        var settings = Paper with { Ranks = [2, 2], InterceptRank = 7, SlopeRank = 0 };
+        var fit = Fit(Lattice(ResponseFamily.Poisson, zones: true), settings);
         Assert.Equal([7, 0, 7, 0], [.. fit.Named("rank").Values, .. fit.Named("zone_rank").Values]);
         Assert.All(fit.Named("effect/x").Values, value => Assert.Equal(0, value));
     }
@@ -142,7 +144,7 @@ public class NetworkModelTests
     public void A_gaussian_fit_does_not_depend_on_the_units_of_the_response()
     {
         var data = Lattice(ResponseFamily.Gaussian, zones: true);
-        var settings = new NetworkRegressionParameters { Family = NetworkFamily.Gaussian, MaxRank = 20 };
+        var settings = Paper with { Family = NetworkFamily.Gaussian, MaxRank = 20 };
         var scaled = data with { Rows = data.Rows with { Response = [.. data.Rows.Response.Select(y => 1e7 + (1000 * y))] } };
         Near.Equal(Fit(data, settings).Named("mean").Values,
             Fit(scaled, settings).Named("mean").Values.Select(y => (y - 1e7) / 1000), 1e-3);
@@ -174,17 +176,17 @@ public class NetworkModelTests
         double[] counts = [1, 0, 2, 0, 3, 1];
         var data = Of(_path, counts, _group);
         Refused("disconnected: it has 2 parts, and '5'", Of(new Graph(6, [new(0, 1), new(1, 2), new(2, 3), new(4, 5)]), counts),
-            new());
-        Refused("'c' is constant", Of(_path, counts, new Covariate("c", [2, 2, 2, 2, 2, 2])), new());
-        Refused("'d' is a linear combination", Of(_path, counts, _group, new Covariate("d", [3, 3, 3, 1, 1, 1])), new());
-        Refused("every count is 0", Of(_path, new double[6]), new());
-        Refused("every trial is a success", Of(_path, [1, 1, 1, 1, 1, 1]), new() { Family = NetworkFamily.Binomial });
-        Refused("must be a count", Of(_path, [1, 0.5, 1, 1, 1, 1]), new());
-        Refused("'1' has 2", data with { Rows = data.Rows with { Region = [0, 0, 2, 3, 4, 5] } }, new());
-        Refused("ranks lists 1, but needs 2", data, new() { Ranks = [3] });
-        Refused("more than the network's 6 regions", data, new() { Rank = 7 });
-        Refused("cannot be chosen when lambda is 0", data, new() { Lambda = 0 });
-        Refused("background names 'z'", data, new() { Background = ["z"] });
+            Paper);
+        Refused("'c' is constant", Of(_path, counts, new Covariate("c", [2, 2, 2, 2, 2, 2])), Paper);
+        Refused("'d' is a linear combination", Of(_path, counts, _group, new Covariate("d", [3, 3, 3, 1, 1, 1])), Paper);
+        Refused("every count is 0", Of(_path, new double[6]), Paper);
+        Refused("every trial is a success", Of(_path, [1, 1, 1, 1, 1, 1]), Paper with { Family = NetworkFamily.Binomial });
+        Refused("must be a count", Of(_path, [1, 0.5, 1, 1, 1, 1]), Paper);
+        Refused("'1' has 2", data with { Rows = data.Rows with { Region = [0, 0, 2, 3, 4, 5] } }, Paper);
+        Refused("ranks lists 1, but needs 2", data, Paper with { Ranks = [3] });
+        Refused("more than the network's 6 regions", data, Paper with { Rank = 7 });
+        Refused("cannot be chosen when lambda is 0", data, Paper with { Lambda = 0 });
+        Refused("background names 'z'", data, Paper with { Background = ["z"] });
     }
 
     private static void Refused(string cause, DataSet data, NetworkRegressionParameters settings) =>

@@ -17,7 +17,7 @@ public class NetworkSamplerTests
     private static readonly double[] _wave = [.. _counts.Select((_, v) => Math.Cos(Math.PI * (v + 0.5) / Size) / 2)];
     private static readonly double _wavePrecision = Lambda * (2 - (2 * Math.Cos(Math.PI / Size)));
 
-    private static readonly NetworkRegressionParameters _settings = new()
+    private static readonly NetworkRegressionParameters _settings = SmallNetworks.Paper with
     {
         Ranks = [2],
         ZoneRanks = [1],
@@ -77,7 +77,7 @@ public class NetworkSamplerTests
     [InlineData(NetworkFamily.NegativeBinomial)]
     internal void The_marginal_density_is_the_objective_of_EM_and_has_its_gradient(NetworkFamily family)
     {
-        var settings = new NetworkRegressionParameters { Family = family, Ranks = [4, 2], Background = ["x"] };
+        var settings = SmallNetworks.Paper with { Family = family, Ranks = [4, 2], Background = ["x"] };
         var data = Sample.HoldingOut(SmallNetworks.Lattice(settings.Response, zones: true), row => row % 9 == 0).Data;
         var problem = new NetworkProblem(data, settings);
         var shape = new Estimate(problem.Hot.Zeros(), [0, 0], problem.Zone.Zeros(), family == NetworkFamily.Gaussian ? 0.7 : 1);
@@ -111,7 +111,8 @@ public class NetworkSamplerTests
     public void The_chains_converge_at_a_high_zone_rank()
     {
         var data = new StreetNetworkGenerator().Generate(new() { Segments = 500 }, Fits.Stream(21)).Data;
-        var fit = SmallNetworks.Fit(data, new() { Inference = NetworkInference.Gibbs, MaxRank = 60, ZoneRanks = [60, 1, 1, 1] });
+        var settings = SmallNetworks.Paper with { Inference = NetworkInference.Gibbs, MaxRank = 60, ZoneRanks = [60, 1, 1, 1] };
+        var fit = SmallNetworks.Fit(data, settings);
         Assert.InRange(fit.Figure("rhat"), 1, 1.02);
         Assert.InRange(fit.Figure("ess"), 400, double.MaxValue);
     }
@@ -125,7 +126,8 @@ public class NetworkSamplerTests
         var counts = Array.ConvertAll(exposures, exposure => random.Poisson(exposure * 4 * random.Gamma(2) / 2));
         var data = SmallNetworks.Of(Graph.Lattice(1, count), counts);
         data = data with { Rows = data.Rows with { Exposure = [.. exposures] } };
-        var fit = SmallNetworks.Fit(data, new() { Family = NetworkFamily.NegativeBinomial, HotZones = false, Rank = 1 });
+        var settings = SmallNetworks.Paper with { Family = NetworkFamily.NegativeBinomial, HotZones = false, Rank = 1 };
+        var fit = SmallNetworks.Fit(data, settings);
         var rate = Math.Exp(fit.Named("effect/intercept").Values[0]);
         var dispersion = fit.Named("dispersion").Values[0];
         Assert.Equal(0.5, dispersion, 0.07);
@@ -175,13 +177,13 @@ public class NetworkSamplerTests
         var total = 0.0;
         foreach (var (a, b, c) in from a in grid from b in grid from c in grid select (a, b, c))
         {
-            var hot = rate * Math.Exp(_settings.MeanSd * a);
-            var background = rate * Math.Exp(_settings.MeanSd * b);
+            var hot = rate * Math.Exp(_settings.PaperConstantSd * a);
+            var background = rate * Math.Exp(_settings.PaperConstantSd * b);
             double[] ifHot = [.. _counts.Zip(_exposures, (y, size) => Mass(y, size * hot, Math.Exp(2 * c)) + 1e-300)];
             double[] ifNot = [.. _counts.Zip(_exposures, (y, size) => Mass(y, size * background, Math.Exp(2 * c)) + 1e-300)];
             foreach (var d in grid)
             {
-                var prior = 1 / (1 + Math.Exp(-_settings.MeanSd * d));
+                var prior = 1 / (1 + Math.Exp(-_settings.PaperConstantSd * d));
                 double[] masses = [.. ifHot.Zip(ifNot, (first, second) => (prior * first) + ((1 - prior) * second))];
                 var weight = masses.Aggregate(Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2), (x, y) => x * y);
                 var share = prior * ifHot[0] / masses[0];
@@ -218,13 +220,14 @@ public class NetworkSamplerTests
         var total = 0.0;
         foreach (var (a, b, c) in from a in grid from b in grid from c in grid select (a, b, c))
         {
-            double[] hot = [.. _wave.Select(x => centre + (_settings.MeanSd * a) + (x * b / Math.Sqrt(_wavePrecision)))];
-            var background = centre + (_settings.MeanSd * c);
+            double[] hot =
+                [.. _wave.Select(x => centre + (_settings.PaperConstantSd * a) + (x * b / Math.Sqrt(_wavePrecision)))];
+            var background = centre + (_settings.PaperConstantSd * c);
             var ifHot = _counts.Zip(hot, Likelihood).ToArray();
             var ifNot = _counts.Select(y => Likelihood(y, background)).ToArray();
             foreach (var d in grid)
             {
-                var prior = 1 / (1 + Math.Exp(-_settings.MeanSd * d));
+                var prior = 1 / (1 + Math.Exp(-_settings.PaperConstantSd * d));
                 var weight = Math.Exp(-((a * a) + (b * b) + (c * c) + (d * d)) / 2);
                 for (var v = 0; v < Size; v++)
                 {
@@ -233,7 +236,7 @@ public class NetworkSamplerTests
 
                 ReadOnlySpan<double> values =
                 [
-                    hot[0], hot[0] * hot[0], _settings.MeanSd * d, Hot(2),
+                    hot[0], hot[0] * hot[0], _settings.PaperConstantSd * d, Hot(2),
                     size * ((Hot(3) * family.Mean(hot[3])) + ((1 - Hot(3)) * family.Mean(background))),
                     (Hot(3) * Loss(hot[3])) + ((1 - Hot(3)) * Loss(background)),
                 ];

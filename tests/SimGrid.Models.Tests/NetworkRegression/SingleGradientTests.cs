@@ -40,7 +40,7 @@ public class SingleGradientTests
         var random = Fits.Stream(3);
         double[] x = [.. Enumerable.Range(0, 100).Select(_ => random.Normal())];
         var response = Array.ConvertAll(x, at => family == NetworkFamily.Gaussian ? AlmostExact(at) : HugeCount(at));
-        var settings = new NetworkRegressionParameters
+        var settings = SmallNetworks.Paper with
         {
             Family = family,
             HotZones = false,
@@ -59,7 +59,7 @@ public class SingleGradientTests
 
     private static (Mixture Mixture, MarginalDensity Density) Posterior(NetworkFamily family, bool isMixed)
     {
-        var settings = new NetworkRegressionParameters { Family = family, Ranks = [9, 2], Background = ["x"] };
+        var settings = SmallNetworks.Paper with { Family = family, Ranks = [9, 2], Background = ["x"] };
         var data = Sample.HoldingOut(SmallNetworks.Lattice(settings.Response, zones: true), row => row % 9 == 0).Data;
         var problem = new NetworkProblem(data, settings);
         var shape = new Estimate(problem.Hot.Zeros(), [0, 0], problem.Zone.Zeros(), family == NetworkFamily.Gaussian ? 0.7 : 1);

@@ -7,6 +7,8 @@ namespace SimGrid.Models.Tests.NetworkRegression;
 
 internal static class SmallNetworks
 {
+    public static NetworkRegressionParameters Paper { get; } = new() { Priors = Priors.Paper };
+
     public static DataSet Of(Graph graph, double[] response, params Covariate[] covariates) => new()
     {
         Rows = new Observations
