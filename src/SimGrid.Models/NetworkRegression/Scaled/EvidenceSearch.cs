@@ -163,12 +163,21 @@ internal sealed class EvidenceSearch : IModeSearch
         {
             _unmixed = judged;
         }
-        else if (ZoneTest.Merit(judged) + (_attempt == Attempt.VaryingZones ? MeritOfVarying : 0) > ZoneTest.Merit(_zoned)
-            && ZoneTest.Passes(fit, judged, _unmixed, mayBeScattered: !IsLeftToData(judged, Mixture.Zone)))
+        else if (_attempt == Attempt.VaryingZones ? RefinesZones(fit, judged) : HasBetterZones(fit, judged))
         {
             _zoned = judged;
         }
     }
+
+    private bool HasBetterZones(CandidateFit fit, Candidate judged) =>
+        ZoneTest.Merit(judged) > ZoneTest.Merit(_zoned)
+        && ZoneTest.Passes(fit, judged, _unmixed, mayBeScattered: !IsLeftToData(judged, Mixture.Zone));
+
+    // Zones that stay where they were need not pass the test again.
+    private bool RefinesZones(CandidateFit fit, Candidate judged) =>
+        HasBetterZones(fit, judged)
+        || (ZoneTest.Merit(judged) + MeritOfVarying > ZoneTest.Merit(_zoned)
+            && ZoneTest.Agree(fit.Hot, new CandidateFit(_problem, _zoned).Hot));
 
     // Whether a block's intercept varies with a rank and a penalty that the user did not give.
     private bool IsLeftToData(Candidate candidate, int block) =>

@@ -11,6 +11,7 @@ internal static class ZoneTest
     private const double LargestLoss = 10;
 
     private const double LeastCoherence = 0.2;
+    private const double LeastOverlap = 0.6;
     private const double StarkRatio = 8;
     private const double LargestStarkShare = 0.2;
 
@@ -37,6 +38,10 @@ internal static class ZoneTest
     public static bool CallsPatternNoise(Candidate mixed, Candidate unmixed) =>
         mixed.IsOverdispersed && !unmixed.IsOverdispersed
         && mixed.Shapes[Mixture.Hot][0].Rank < unmixed.Shapes[Mixture.Hot][0].Rank;
+
+    /// <summary>Whether two fits' probabilities of being hot overlap, by the coefficient of Dice.</summary>
+    public static bool Agree(double[] first, double[] second) =>
+        2 * first.Zip(second, Math.Min).Sum() > LeastOverlap * (first.Sum() + second.Sum());
 
     // 0 if the odds do not know which regions are hot, as when a mixture fits only skewed noise, and 1 if they know for sure.
     private static double Coherence(CandidateFit fit)
