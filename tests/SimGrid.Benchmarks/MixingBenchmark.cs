@@ -33,6 +33,7 @@ internal static class MixingBenchmark
         {
             var settings = new NetworkRegressionParameters
             {
+                Priors = Priors.Paper,
                 Inference = NetworkInference.Gibbs,
                 MaxRank = 100,
                 ZoneRanks = [100, 1, 1, 1],
