@@ -96,11 +96,12 @@ class Fit:
             self.estimates.loc[self.estimates["target"] == "prediction", "element"] = data.frame.index[~is_known].astype(str)
 
     def __repr__(self) -> str:
-        is_short = self.estimates.groupby("target")["target"].transform("size") <= MOST_PRINTED_ELEMENTS
-        spread = self.estimates[~is_short].groupby("target", sort=False)["estimate"].agg(["size", "min", "median", "max"])
+        shown = pandas.concat(_collapsed(rows) for _, rows in self.estimates.groupby("target", sort=False))
+        is_short = shown.groupby("target")["target"].transform("size") <= MOST_PRINTED_ELEMENTS
+        spread = shown[~is_short].groupby("target", sort=False)["estimate"].agg(["size", "min", "median", "max"])
         return "\n\n".join(filter(None, [
             f"A fit of {self.model} to {self._data.frame[self._data.roles['response']].count()} rows",
-            is_short.any() and self.estimates[is_short].to_string(index=False),
+            is_short.any() and shown[is_short].to_string(index=False),
             len(spread) and f"The estimates of longer targets:\n{spread.to_string()}",
             ", ".join(f"{name} {value:.4g}" for name, value in self.figures.items()),
             "\n".join(f"Warning: {warning}" for warning in self.warnings),
@@ -121,8 +122,15 @@ class Fit:
     def predict(self, newdata: pandas.DataFrame | None = None) -> pandas.DataFrame:
         """An estimate and an interval for each row, by default of the data. It fits the model again.
 
-        Without `region`, `newdata` must have the rows of the data, in their order.
+        Without `region`, `newdata` must have the rows of the data, in their order. For `network-regression` it gives the
+        regions' fitted means, and takes no `newdata`.
         """
+        if self.model == "network-regression":
+            if newdata is not None:
+                raise StudyError("this model has one row for each region; to predict a region, fit it with a missing response")
+            ids = self._data.rows(self._data.frame, "data")["region"].astype(str)
+            return self._target("mean").set_index("element").loc[ids, INTERVAL].set_axis(self._data.frame.index)
+
         frame = self._data.frame if newdata is None else newdata
         if self._data.is_by_row and len(frame) != len(self._data.frame):
             raise StudyError(
@@ -142,3 +150,10 @@ class Fit:
         if found.empty:
             raise StudyError(f"the fit has no target {target!r}; it has {', '.join(self.estimates['target'].unique())}")
         return found
+
+
+def _collapsed(rows: pandas.DataFrame) -> pandas.DataFrame:
+    """One row for a long target whose elements are all the same, such as a constant slope."""
+    numbers = rows[INTERVAL].to_numpy(dtype=float)
+    is_constant = len(rows) > MOST_PRINTED_ELEMENTS and numpy.allclose(numbers, numbers[0], rtol=1e-10, atol=0, equal_nan=True)
+    return rows.iloc[:1].assign(element="all") if is_constant else rows

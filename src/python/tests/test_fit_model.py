@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy
 import pandas
 import pytest
@@ -5,7 +7,7 @@ import pytest
 import simgrid
 
 
-def squares():
+def squares() -> tuple[Any, Any]:
     geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely.geometry")
     rng = numpy.random.default_rng(1)
     cells = [(row, column) for row in range(5) for column in range(6)]
@@ -15,12 +17,12 @@ def squares():
     return frame, numpy.abs(numpy.array(cells)[:, None] - numpy.array(cells)).max(axis=2) == 1
 
 
-def network(data, **arguments):
+def network(data: Any, **arguments: Any) -> Any:
     return simgrid.fit_model(
         "network-regression", data, "y", "x", family="gaussian", hot_zones=False, progress=False, **arguments)
 
 
-def test_every_form_of_a_graph_gives_the_same_fit():
+def test_every_form_of_a_graph_gives_the_same_fit() -> None:
     frame, touch = squares()
     table, names = pandas.DataFrame(frame.drop(columns="geometry")), frame["name"].to_numpy()
     sparse = pytest.importorskip("scipy.sparse").coo_matrix(touch)
@@ -35,11 +37,12 @@ def test_every_form_of_a_graph_gives_the_same_fit():
         assert network(table, graph=graph, region="name").coef("mean")[names].to_numpy() == pytest.approx(expected)
     assert list(fit.coef().columns) == ["intercept", "x"]
     assert "A fit of network-regression to 30 rows" in repr(fit)
+    assert fit.predict()["estimate"].tolist() == expected.tolist()
     pytest.importorskip("matplotlib").use("agg")
     assert fit.plot().collections[0].get_array().tolist() == pytest.approx(expected)
 
 
-def test_missing_responses_and_new_rows_are_predicted_as_by_least_squares():
+def test_missing_responses_and_new_rows_are_predicted_as_by_least_squares() -> None:
     rng = numpy.random.default_rng(2)
     data = pandas.DataFrame({"x": rng.uniform(10, 20, 80)}, index=[f"row {i}" for i in range(80)])
     data["y"] = 3 * data["x"] + rng.normal(size=80)

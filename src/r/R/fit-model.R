@@ -1,3 +1,5 @@
+interval_columns <- c("estimate", "se", "lower", "upper")
+
 #' Fit a built-in model to one data set
 #'
 #' Runs a study of one fit, so parameters can be tuned, and a fit that was interrupted continues if it has an `out`. Rows whose
@@ -12,6 +14,7 @@
 #' @param seed,out,workers,progress,slurm,sbatch As in [run_study()].
 #' @return A fit, which holds its `estimates`, its `figures`, its `warnings` and its `study`. `coef()` gives a target's estimates
 #'   by name. `predict()` gives a data frame with an estimate and an interval for each row, for which it fits the model again.
+#'   For `network-regression` it gives the regions' fitted means, and takes no `newdata`.
 #' @examplesIf simgrid:::has_program()
 #' fit <- fit_model("monotone", cars, response = "dist", covariates = "speed", progress = FALSE)
 #' plot(fit)
@@ -80,7 +83,7 @@ run_model <- function(fit, holdout, out) {
 
   outcome <- fits(study)
   if (outcome$status != "ok") refuse("The fit failed: ", outcome$message)
-  found <- estimates(study)[c("target", "element", "estimate", "se", "lower", "upper")]
+  found <- estimates(study)[c("target", "element", interval_columns)]
   if (nrow(holdout) > 0L) found$element[found$target == "prediction"] <- row.names(holdout)
   figures <- metrics(study)
   figures <- figures[figures$target == "fit", ]

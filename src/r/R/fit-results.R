@@ -20,6 +20,7 @@ coef.simgrid_fit <- function(object, target = NULL, ...) {
   found <- object$estimates[grepl("^(beta|intercept|slope|(effect|slope)/.*)$", object$estimates$target), ]
   if (nrow(found) == 0L) refuse("This model has no coefficients; give a target, such as ", quoted(object$estimates$target[1L]))
   if (found$target[1L] == "beta") return(coef(object, "beta"))
+  if (anyNA(found$element)) return(stats::setNames(found$estimate, found$target))
 
   terms <- sub("^(effect|slope)/", "", found$target)
   tapply(found$estimate, list(factor(found$element, unique(found$element)), factor(terms, unique(terms))), identity)
@@ -29,18 +30,28 @@ coef.simgrid_fit <- function(object, target = NULL, ...) {
 #' @param newdata Rows to predict; by default the data. Without `region`, it must have the rows of the data, in their order.
 #' @export
 predict.simgrid_fit <- function(object, newdata = object$data, ...) {
+  if (object$model == "network-regression") {
+    if (!missing(newdata)) refuse("This model has one row for each region; to predict a region, fit it with a missing response")
+    means <- target_of(object, "mean")
+    ids <- id_texts(model_rows(object, newdata, "data")$region)
+    return(data.frame(means[match(ids, means$element), interval_columns], row.names = row.names(newdata)))
+  }
   if (is.null(object$roles$region) && !is.null(object$graph) && nrow(newdata) != nrow(object$data)) {
     refuse("newdata must have a row for each region, as the data do; to predict other rows, give fit_model a region")
   }
   newdata[[object$roles$response]] <- NA_real_
   predicted <- target_of(run_model(object, model_rows(object, newdata, "newdata"), tempfile("fit-")), "prediction")
-  data.frame(predicted[c("estimate", "se", "lower", "upper")], row.names = row.names(newdata))
+  data.frame(predicted[interval_columns], row.names = row.names(newdata))
 }
 
 #' @export
 print.simgrid_fit <- function(x, ...) {
   cat("A fit of ", x$model, " to ", sum(!is.na(x$data[[x$roles$response]])), " rows\n\n", sep = "")
   by_target <- split(x$estimates, factor(x$estimates$target, unique(x$estimates$target)))
+  by_target <- lapply(by_target, function(rows) {
+    is_constant <- nrow(rows) > most_printed_elements && nrow(unique(signif(rows[interval_columns], 10L))) == 1L
+    if (is_constant) replace(rows[1L, ], "element", "all") else rows
+  })
   is_short <- vapply(by_target, nrow, 0L) <= most_printed_elements
   if (any(is_short)) print(do.call(rbind, by_target[is_short]), digits = 3L, row.names = FALSE)
   if (!all(is_short)) {

@@ -55,6 +55,7 @@ is a region. A response with \code{exposure} is a Poisson count and one with \co
 \value{
 A fit, which holds its \code{estimates}, its \code{figures}, its \code{warnings} and its \code{study}. \code{coef()} gives a target's estimates
 by name. \code{predict()} gives a data frame with an estimate and an interval for each row, for which it fits the model again.
+For \code{network-regression} it gives the regions' fitted means, and takes no \code{newdata}.
 }
 \description{
 Runs a study of one fit, so parameters can be tuned, and a fit that was interrupted continues if it has an \code{out}. Rows whose

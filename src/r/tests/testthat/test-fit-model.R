@@ -28,7 +28,9 @@ test_that("every form of a graph gives the same fit", {
   slope <- coef(glm(SID74 ~ nonwhite, poisson, table, offset = log(BIR74)))[["nonwhite"]]
   expect_equal(sum(expected), sum(nc$SID74), tolerance = 0.02)
   expect_identical(sign(mean(coef(fit)[, "nonwhite"])), sign(slope))
-  expect_output(print(fit), "A fit of network-regression to 100 rows")
+  expect_output(print(fit), "A fit of network-regression to 100 rows.*effect/nonwhite +all")
+  expect_identical(predict(fit)$estimate, expected)
+  expect_error(predict(fit, nc), "fit it with a missing response")
 
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())

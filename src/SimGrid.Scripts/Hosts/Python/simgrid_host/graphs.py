@@ -16,8 +16,8 @@ def as_graph(graph: Any, data: Any) -> Any:
         return {"numbered": {**of_polygons(data), "are_rows": True}}
     if has_polygons(graph):
         return {"numbered": of_polygons(graph)}
-    if isinstance(graph, Mapping) and "from" not in graph:
-        return {"numbered": of_neighbours(graph)}
+    if isinstance(graph, Mapping):
+        return as_table(graph) if "from" in graph else {"numbered": of_neighbours(graph)}
     if is_frame(graph) and set(graph.index) == set(graph.columns):
         return {"numbered": of_matrix(graph[graph.index].to_numpy(dtype=float), graph.index)}
     if not is_frame(graph) and len(getattr(graph, "shape", ())) == 2 and graph.shape[0] == graph.shape[1]:
