@@ -10,8 +10,8 @@ public class MontrealTests : Workspace
     {
         var expected =
             JsonNode.Parse(File.ReadAllText(ReferenceData.Require("reference/expected/network.json")))!["fits"]!.AsArray();
-        (await SimGrid(
-            "run", ReferenceData.Require("studies/montreal.yaml"), "--out", Out, "--only", "method=fixed-ranks")).Expect(0);
+        string[] choice = ["--only", "method=fixed-ranks", "--set", "methods.fixed-ranks.priors=paper"];
+        (await SimGrid(["run", ReferenceData.Require("studies/montreal.yaml"), "--out", Out, .. choice])).Expect(0);
         var metrics = (await Export("metrics")).Rows();
         var estimates = (await Export("estimates")).Rows();
         foreach (var (lambda, fit) in new[] { "0.01", "0.1", "1" }.Zip(expected))

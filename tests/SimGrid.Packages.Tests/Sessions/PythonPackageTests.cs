@@ -10,11 +10,11 @@ public class PythonPackageTests : ProcessWorkspace
     public Task The_tests_of_what_travels_pass() => PassAndNoneIsSkipped(OfTravel);
 
     [Fact]
-    public Task The_other_tests_pass() => PassAndNoneIsSkipped($"not ({OfTravel})");
+    public Task The_other_tests_pass() => PassAndNoneIsSkipped($"not ({OfTravel})", "geopandas", "matplotlib");
 
-    private async Task PassAndNoneIsSkipped(string choice)
+    private async Task PassAndNoneIsSkipped(string choice, params string[] further)
     {
-        const string needed = "import pytest, pandas, cloudpickle, numba, sklearn, statsmodels, geopandas, matplotlib";
+        var needed = string.Join(", ", ["import pytest, pandas, cloudpickle, numba, sklearn, statsmodels", .. further]);
         await Tools.Require("Python with pytest and the packages that the tests use", Tools.Python, "-c", needed);
         string[] pytest = [Tools.Python, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "--basetemp", At("tests")];
         var tests = Path.Combine(Repository.Root, "src/python/tests");

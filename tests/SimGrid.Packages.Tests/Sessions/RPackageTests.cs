@@ -10,12 +10,16 @@ public class RPackageTests : ProcessWorkspace
     public Task The_tests_of_what_travels_pass() => PassAndNoneIsSkipped(OfTravel);
 
     [Fact]
-    public Task The_other_tests_pass() => PassAndNoneIsSkipped($"{OfTravel}, invert = TRUE");
+    public Task The_other_tests_pass() => PassAndNoneIsSkipped($"{OfTravel}, invert = TRUE", "spdep");
 
-    private async Task PassAndNoneIsSkipped(string choice)
+    private async Task PassAndNoneIsSkipped(string choice, params string[] further)
     {
-        const string needed = "find.package(c('processx', 'jsonlite', 'testthat', 'MASS', 'Matrix', 'survival', 'data.table', "
-            + "'bit64', 'glmnet', 'glue', 'lavaan', 'memoise', 'pkgload', 'R6', 'readr', 'spdep'))";
+        string[] packages =
+        [
+            "processx", "jsonlite", "testthat", "MASS", "Matrix", "survival", "data.table", "bit64", "glmnet", "glue", "lavaan",
+            "memoise", "pkgload", "R6", "readr", .. further,
+        ];
+        var needed = string.Join("; ", packages.Select(name => $"find.package('{name}')"));
         await Tools.Require("R with testthat and the packages that the tests use", Tools.Require("Rscript"), "-e", needed);
         await RPackage.Install(At("sources"), At("library"));
 
