@@ -1,3 +1,4 @@
+using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Random;
 
 namespace SimGrid.Models.CompositeQuantile;

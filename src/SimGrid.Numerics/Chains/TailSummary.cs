@@ -90,14 +90,14 @@ public sealed class TailSummary(int count, double level)
         while (true)
         {
             var pivot = values[rank];
-            var less = MoveToFront(values, pivot);
+            var less = OrderStatistics.MoveToFront(values, pivot);
             if (rank < less)
             {
                 values = values[..less];
                 continue;
             }
 
-            var through = less + MoveToFront(values[less..], Math.BitIncrement(pivot));
+            var through = less + OrderStatistics.MoveToFront(values[less..], Math.BitIncrement(pivot));
             if (rank < through || !double.IsFinite(pivot))
             {
                 return pivot;
@@ -106,19 +106,5 @@ public sealed class TailSummary(int count, double level)
             values = values[through..];
             rank -= through;
         }
-    }
-
-    private static int MoveToFront(Span<double> values, double limit)
-    {
-        var front = 0;
-        for (var i = 0; i < values.Length; i++)
-        {
-            var value = values[i];
-            values[i] = values[front];
-            values[front] = value;
-            front += value < limit ? 1 : 0;
-        }
-
-        return front;
     }
 }

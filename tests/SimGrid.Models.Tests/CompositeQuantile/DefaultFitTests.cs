@@ -1,5 +1,6 @@
 using SimGrid.Core;
 using SimGrid.Models.CompositeQuantile;
+using SimGrid.Numerics.Chains;
 using SimGrid.Numerics.Graphs;
 using SimGrid.Numerics.Random;
 

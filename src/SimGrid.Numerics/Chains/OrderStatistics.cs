@@ -1,7 +1,7 @@
-namespace SimGrid.Models.CompositeQuantile;
+namespace SimGrid.Numerics.Chains;
 
 /// <summary>Quickselect for several ranks at once. Sorting the residuals of every draw would take a third of a sweep.</summary>
-internal static class OrderStatistics
+public static class OrderStatistics
 {
     /// <summary>Puts at each of the ranks, which are in increasing order, the value that a sort would put there.</summary>
     public static void Place(Span<double> values, ReadOnlySpan<int> ranks) => Place(values, ranks, first: 0);
@@ -33,7 +33,7 @@ internal static class OrderStatistics
     }
 
     // Without a branch, which would be guessed wrongly half the time.
-    private static int MoveToFront(Span<double> values, double limit)
+    internal static int MoveToFront(Span<double> values, double limit)
     {
         var front = 0;
         for (var i = 0; i < values.Length; i++)
