@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using SimGrid.Core;
 using SimGrid.Inputs.Messages;
 using SimGrid.Scripts.Values;
@@ -58,13 +57,7 @@ public sealed record FoldRows(IReadOnlyList<string> Labels, IReadOnlyList<Column
     }
 
     private static Column? ColumnOf(string name, ScriptValue? value, int count) =>
-        value is { Kind: <= ValueKind.Factor } && value.Count == count
-            ? new Column(name, ImmutableCollectionsMarshal.AsImmutableArray(value.Numbers), (ColumnKind)value.Kind)
-            {
-                Levels = value.Levels,
-                Class = value.Class,
-            }
-            : null;
+        value is { Kind: <= ValueKind.Factor } && value.Count == count ? GeneratedTable.ColumnOf(name, value) : null;
 
     // A factor's by its levels, and others as they first appear.
     private static int[] Numbered(Column regions)

@@ -109,7 +109,7 @@ internal sealed class GeneratedTable(ScriptParameters parameters)
         }
     }
 
-    private static Column ColumnOf(string name, ScriptValue value) =>
+    public static Column ColumnOf(string name, ScriptValue value) =>
         new(name, ImmutableCollectionsMarshal.AsImmutableArray(value.Numbers), (ColumnKind)value.Kind)
         {
             Levels = value.Levels,
